@@ -1,0 +1,71 @@
+-- cast(x): SQL's own conversion.
+cast({x} as {type})
+
+-- try_cast(x): null where the conversion fails.
+try_cast({x} as {type})
+
+-- is_null(x): missing.
+{x} is null
+
+-- is_not_null(x): present.
+{x} is not null
+
+-- is_true(x): a comparison with a missing value is false in pandas.
+coalesce({x}, false)
+
+-- not(x): negation.
+not {x}
+
+-- and(a, b): both.
+{a} and {b}
+
+-- or(a, b): either.
+{a} or {b}
+
+-- eq(a, b): equal.
+{a} = {b}
+
+-- ne(a, b): not equal.
+{a} <> {b}
+
+-- lt(a, b): less.
+{a} < {b}
+
+-- le(a, b): at most.
+{a} <= {b}
+
+-- gt(a, b): greater.
+{a} > {b}
+
+-- ge(a, b): at least.
+{a} >= {b}
+
+-- not_distinct(a, b): a missing key matches a missing key in pandas.
+{a} is not distinct from {b}
+
+-- in(x, ...values): membership in a short list.
+{x} in ({...values})
+
+-- coalesce(...values): the first present value.
+coalesce({...values})
+
+-- greatest(...values): the largest, skipping nulls.
+greatest({...values})
+
+-- least(...values): the smallest, skipping nulls.
+least({...values})
+
+-- nan_to_null(x): there is one missing value.
+nullif({x}, cast('nan' as {type}))
+
+-- concat(a, b): null if either is.
+{a} || {b}
+
+-- row_number(): from 1.
+row_number()
+
+-- lag(x, n): the value n rows earlier.
+lag({x}, {n})
+
+-- lead(x, n): the value n rows later.
+lead({x}, {n})

@@ -1,0 +1,37 @@
+import { type ErrorCode, PintailError } from "../../errors.js";
+import { raisedError } from "../raised.js";
+
+const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
+  [
+    /No space left on device|max_temp_directory_size/,
+    "OUT_OF_DISK",
+    "The disk ran out of space. Free some, or connect with another tempDirectory.",
+  ],
+  [/^Out of Memory Error/, "OUT_OF_MEMORY", "The query ran out of memory. Connect with a larger memoryLimit or fewer threads."],
+  [/No files found that match|No such file or directory/, "FILE_NOT_FOUND", "A file is missing."],
+  [/^Permission Error|Permission denied/, "ACCESS_DENIED", "Access to a file was refused."],
+  [
+    /Overflow in|out of range/i,
+    "OUT_OF_RANGE",
+    "A value is out of range for its dtype. Cast to a wider one, such as float64, first.",
+  ],
+  [/^Conversion Error/, "INVALID_VALUE", "A value cannot be converted."],
+  [/^IO Error/, "IO_ERROR", "A file could not be read or written."],
+];
+
+/** DuckDB's error in the user's terms. */
+export function translateError(cause: unknown): PintailError {
+  if (cause instanceof PintailError) return cause;
+  const full = cause instanceof Error ? cause.message : String(cause);
+  // What follows "LINE" quotes the generated SQL.
+  const message = full.split(/\n+LINE \d+:/)[0];
+  const raised = raisedError(message, cause);
+  if (raised) return raised;
+  const [, code, summary] = KINDS.find(([pattern]) => pattern.test(message)) ?? [
+    null,
+    "ENGINE_ERROR",
+    "DuckDB could not run the query.",
+  ];
+  const detail = message.replace(/^[\w ]+ Error: /, "").replace(/ when casting from source column .*/, "");
+  return new PintailError(code, `${summary} ${detail}`, { cause });
+}

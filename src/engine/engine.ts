@@ -1,0 +1,58 @@
+import type { DType } from "../plan/dtype.js";
+import type { TableSource } from "../plan/source.js";
+import type { Batch } from "../plan/vector.js";
+import type { Dialect } from "../sql/dialect.js";
+import type { Sql } from "../sql/printer.js";
+
+export interface Progress {
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
+
+/** What every call that runs a query accepts. */
+export interface RunOptions {
+  /** Aborting interrupts the engine, and the call rejects with the code `ABORTED`. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ColumnSpec {
+  readonly name: string;
+  readonly dtype: DType;
+}
+
+/** A column of a statement's result, as the engine would give it. */
+export interface Described extends ColumnSpec {
+  /** How to bring the engine's own type to the way that `dtype` is held: a template's name, if one is needed. */
+  readonly via?: string;
+}
+
+/** A table that the engine keeps for pintail, numbered 0…n-1 in the order that its rows came. */
+export interface StoredTable {
+  readonly source: TableSource;
+  drop(): Promise<void>;
+}
+
+/** Runs statements. Everything above it is the same for every engine. */
+export interface Engine {
+  readonly dialect: Dialect;
+  /** The whole result, whose columns are held as `dtypes`. */
+  fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch>;
+  /** The result in pieces of any size, read only as fast as they are taken. It ends early only by throwing. */
+  stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncIterable<Batch>;
+  /** Runs a statement for its effect. */
+  execute(sql: Sql, options: RunOptions): Promise<void>;
+  /** The columns of a SELECT, without running it. */
+  describe(sql: Sql, options: RunOptions): Promise<Described[]>;
+  /** The engine's own plan, with timings if `analyze`. */
+  explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string>;
+  /** Keeps rows from JavaScript. If `batches` throws, nothing is kept. */
+  store(
+    columns: readonly ColumnSpec[],
+    batches: Iterable<Batch> | AsyncIterable<Batch>,
+    options: RunOptions,
+  ): Promise<StoredTable>;
+  /** Runs a SELECT and keeps its rows, in its order. */
+  storeQuery(sql: Sql, options: RunOptions): Promise<StoredTable>;
+  close(): Promise<void>;
+}

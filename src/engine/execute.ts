@@ -1,0 +1,116 @@
+import { describeStatement } from "../optimize/describe.js";
+import type { Statement } from "../optimize/select.js";
+import type { DType } from "../plan/dtype.js";
+import type { Query } from "../plan/relation.js";
+import type { Batch } from "../plan/vector.js";
+import { plan } from "../sql/compile.js";
+import type { Dialect } from "../sql/dialect.js";
+import { lower } from "../sql/lower.js";
+import type { SelectNode } from "../sql/nodes.js";
+import { print, type Sql } from "../sql/printer.js";
+import type { Engine, RunOptions } from "./engine.js";
+import { throwIfAborted } from "./raised.js";
+import type { Runtime } from "./runtime.js";
+import { placeSources, runtimeOf, stageOf } from "./staging.js";
+
+export interface ExecuteOptions extends RunOptions {
+  /** Default: the one that the query's sources decide. */
+  readonly runtime?: Runtime;
+  /** False runs the plan as written, as a baseline for tests. */
+  readonly optimize?: boolean;
+}
+
+/** A query whose sources are all in place. */
+export interface Prepared {
+  readonly runtime: Runtime;
+  readonly engine: Engine;
+  readonly statement: Statement;
+  readonly node: SelectNode;
+  readonly sql: Sql;
+  readonly dtypes: readonly DType[];
+  release(): Promise<void>;
+}
+
+/** The caller must `release` the result. */
+export async function prepare(query: Query, options: ExecuteOptions = {}): Promise<Prepared> {
+  throwIfAborted(options.signal);
+  const runtime = options.runtime ?? runtimeOf(query);
+  const engine = await runtime.engine();
+  const statement = plan(query, engine.dialect, options.optimize);
+  const { placements, release } = await placeSources(statement, runtime, options);
+  try {
+    const node = lower(statement, engine.dialect, placements);
+    return {
+      runtime,
+      engine,
+      statement,
+      node,
+      sql: print(node, engine.dialect),
+      dtypes: query.outputs.map(({ expr }) => expr.dtype),
+      release,
+    };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+export async function withPrepared<T>(
+  query: Query,
+  options: ExecuteOptions,
+  run: (prepared: Prepared) => Promise<T>,
+): Promise<T> {
+  const prepared = await prepare(query, options);
+  try {
+    return await run(prepared);
+  } finally {
+    await prepared.release();
+  }
+}
+
+/** The whole result of a query. */
+export function fetchBatch(query: Query, options: ExecuteOptions = {}): Promise<Batch> {
+  return withPrepared(query, options, ({ engine, sql, dtypes }) => engine.fetch(sql, dtypes, options));
+}
+
+/** The result in pieces, in bounded memory. */
+export async function* streamBatches(query: Query, options: ExecuteOptions = {}): AsyncGenerator<Batch> {
+  const { engine, sql, dtypes, release } = await prepare(query, options);
+  try {
+    yield* engine.stream(sql, dtypes, options);
+  } finally {
+    await release();
+  }
+}
+
+/** The text of a query. Nothing runs. */
+export function queryText(query: Query, dialect: Dialect = runtimeOf(query).dialect): string {
+  return print(lower(plan(query, dialect), dialect), dialect).text;
+}
+
+function earlierStages(statement: Statement, dialect: Dialect): string[] {
+  const deferred = new Set(statement.scans.flatMap(({ scan }) => (scan.source.kind === "deferred" ? [scan.source] : [])));
+  return [...deferred].flatMap((source) =>
+    stageOf(source).inputs.flatMap((input) => [
+      ...earlierStages(plan(input, dialect), dialect),
+      `== Stage: ${source.description} ==\n${queryText(input, dialect)}`,
+    ]),
+  );
+}
+
+/** The optimised plan, the SQL and the engine's plan. Stages that call JavaScript run only under `analyze`. */
+export async function explainQuery(query: Query, analyze: boolean, options: ExecuteOptions = {}): Promise<string> {
+  const { dialect } = options.runtime ?? runtimeOf(query);
+  const statement = plan(query, dialect);
+  const stages = earlierStages(statement, dialect);
+  const enginePlan =
+    stages.length && !analyze
+      ? "Known once the stages above have run: pass { analyze: true }."
+      : await withPrepared(query, options, ({ engine, sql }) => engine.explain(sql, analyze, options));
+  const sections = [
+    `== Optimised plan ==\n${describeStatement(statement)}`,
+    ...stages,
+    `== SQL ==\n${queryText(query, dialect)}`,
+  ];
+  return [...sections, `== ${dialect.title} plan ==\n${enginePlan}`].join("\n\n");
+}

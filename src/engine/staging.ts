@@ -1,0 +1,97 @@
+import { PintailError } from "../errors.js";
+import type { ScanUse, Statement } from "../optimize/select.js";
+import { queryNodes } from "../plan/graph.js";
+import type { Query } from "../plan/relation.js";
+import type { DeferredSource, Source } from "../plan/source.js";
+import type { Readable } from "../sql/dialect.js";
+import type { Placements } from "../sql/lower.js";
+import { isInline } from "../sql/values.js";
+import type { RunOptions } from "./engine.js";
+import { currentRuntime, type Runtime } from "./runtime.js";
+
+export interface StageRequest {
+  readonly runtime: Runtime;
+  readonly options: RunOptions;
+  /** Whether the query reads the rows' positions, and how many times it scans them. */
+  readonly readsPosition: boolean;
+  readonly scans: number;
+}
+
+export interface Placement {
+  /** Has the scan's columns under their names, and numbers its rows 0…n-1. */
+  readonly source: Readable;
+  /** Called when the query ends, however it ends. */
+  release?(): Promise<void>;
+}
+
+/** The work behind a deferred source. */
+export interface Stage {
+  /** The queries that it runs itself. They decide its session, and `explain` shows them. */
+  readonly inputs: readonly Query[];
+  /** Null: read the source's `inline` SQL. */
+  place(request: StageRequest): Promise<Placement | null>;
+}
+
+export const stageOf = (source: DeferredSource): Stage => source.stage as Stage;
+
+function sourcesOf(query: Query): Set<Source> {
+  const sources = new Set<Source>();
+  const queries = new Set([query]);
+  for (const next of queries) {
+    for (const node of queryNodes(next)) {
+      if (node.kind !== "scan") continue;
+      sources.add(node.source);
+      if (node.source.kind === "deferred") for (const input of stageOf(node.source).inputs) queries.add(input);
+    }
+  }
+  return sources;
+}
+
+/** Files and tables tie a query to their session. Local values only prefer the one that they were made in. */
+export function runtimeOf(query: Query): Runtime {
+  const owned = [...sourcesOf(query)].filter((source) => source.owner);
+  const tied = owned.filter((source) => source.kind !== "local" && source.kind !== "range");
+  if (tied.some((source) => source.owner !== tied[0].owner)) {
+    const advice =
+      "Move one with `const local = await df.collect()` and `session.use(() => pt.fromLocal(local))`, or through a file.";
+    throw new PintailError("DIFFERENT_SESSIONS", `These frames belong to different sessions. ${advice}`);
+  }
+  return (
+    ((tied[0] ?? owned.find((source) => !(source.owner as Runtime).closed) ?? owned[0])?.owner as Runtime | undefined) ??
+    currentRuntime()
+  );
+}
+
+export interface Placed {
+  readonly placements: Placements;
+  release(): Promise<void>;
+}
+
+/** Uploads the local values and runs the stages that a statement reads. */
+export async function placeSources(statement: Statement, runtime: Runtime, options: RunOptions): Promise<Placed> {
+  const uses = new Map<Source, ScanUse[]>();
+  for (const use of statement.scans) uses.set(use.scan.source, [...(uses.get(use.scan.source) ?? []), use]);
+  const placements = new Map<Source, Readable>();
+  const placed: Placement[] = [];
+  // Holding `placements` keeps the sources, and so their uploads, alive until the query ends.
+  const release = async (): Promise<void> => {
+    await Promise.allSettled(placed.splice(0).map((placement) => placement.release?.()));
+    placements.clear();
+  };
+  try {
+    for (const [source, scans] of uses) {
+      if (source.kind === "local" && !isInline(source))
+        placements.set(source, (await runtime.upload(source, scans[0].scan)).source);
+      else if (source.kind === "deferred") {
+        const readsPosition = scans.some(({ scan, columns }) => columns.includes(scan.position));
+        const placement = await stageOf(source).place({ runtime, options, readsPosition, scans: scans.length });
+        if (placement) placed.push(placement);
+        if (placement) placements.set(source, placement.source);
+      } else if (source.kind === "file" || source.kind === "table") placements.set(source, source);
+    }
+  } catch (error) {
+    await release();
+    throw error;
+  }
+  return { placements, release };
+}

@@ -1,0 +1,82 @@
+/** The stable identifier of a kind of failure. */
+export type ErrorCode =
+  | "UNKNOWN_COLUMN"
+  | "UNKNOWN_OPTION"
+  | "UNKNOWN_LABEL"
+  | "DUPLICATE_LABEL"
+  | "INVALID_ARGUMENT"
+  | "INVALID_VALUE"
+  | "WRONG_DTYPE"
+  | "OUT_OF_RANGE"
+  | "DIFFERENT_FRAMES"
+  | "DIFFERENT_SESSIONS"
+  | "LIMIT_EXCEEDED"
+  | "NEEDS_FALLBACK"
+  | "UNSUPPORTED"
+  | "FILE_NOT_FOUND"
+  | "FILE_EXISTS"
+  | "BAD_FILE"
+  | "IO_ERROR"
+  | "ACCESS_DENIED"
+  | "MISSING_PACKAGE"
+  | "CALLBACK_FAILED"
+  | "VALIDATION_FAILED"
+  | "ASSERTION_FAILED"
+  | "ABORTED"
+  | "OUT_OF_MEMORY"
+  | "OUT_OF_DISK"
+  | "SESSION_CLOSED"
+  | "CONNECTION_FAILED"
+  | "ENGINE_ERROR";
+
+/** Every error that pintail raises. `code` is stable; `cause` holds the engine's own error, if any. */
+export class PintailError extends Error {
+  override name = "PintailError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function invalidArgument(message: string): PintailError {
+  return new PintailError("INVALID_ARGUMENT", message);
+}
+
+/** A user's value as it appears in a message. */
+export function quote(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
+  if (Array.isArray(value)) return `[${value.slice(0, 8).map(quote).join(", ")}${value.length > 8 ? ", ..." : ""}]`;
+  if (typeof value === "function") return "a function";
+  if (typeof value === "object" && value !== null) {
+    const name = Object.getPrototypeOf(value)?.constructor?.name ?? "Object";
+    return name === "Object" ? "an object" : `a ${name}`;
+  }
+  return String(value);
+}
+
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const current = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const substitution = previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
+      current[j] = Math.min(substitution, previous[j] + 1, current[j - 1] + 1);
+    }
+    previous = current;
+  }
+  return previous[b.length];
+}
+
+/** The candidates most like `name`, quoted and joined, for a "did you mean" message. */
+export function nearest(name: string, candidates: readonly string[], count = 3): string {
+  const folded = (text: string): string => text.slice(0, 100).toLowerCase();
+  return candidates
+    .map((candidate) => ({ candidate, distance: editDistance(folded(name), folded(candidate)) }))
+    .sort((a, b) => a.distance - b.distance)
+    .slice(0, count)
+    .map(({ candidate }) => quote(candidate))
+    .join(", ");
+}

@@ -1,0 +1,7 @@
+import "./collect.js";
+import "./columns.js";
+import "./inspect.js";
+import "./size.js";
+
+export type { RecordOptions, SplitDict, TightDict } from "./collect.js";
+export type { ExplainOptions, SqlOptions } from "./inspect.js";

@@ -1,0 +1,109 @@
+import { currentRuntime, Runtime } from "../engine/runtime.js";
+import { invalidArgument, quote } from "../errors.js";
+import { checkOptions, flag, integer, string } from "../options/arguments.js";
+import { withOwner } from "../options/owner.js";
+import { duckdb } from "../sql/duckdb/dialect.js";
+import { rangeTable } from "../verbs/construct.js";
+import { type DataFrame, frameOf } from "./dataframe.js";
+import { create, stateOf } from "./state.js";
+
+export interface ConnectOptions {
+  /** Threads that one query may use. Default: one for each core. */
+  readonly threads?: number;
+  /** Bytes, or text such as `"2GB"`. Work beyond it spills to disk. */
+  readonly memoryLimit?: string | number;
+  /** Where spills go. Default: the system's temporary folder. */
+  readonly tempDirectory?: string;
+  readonly readOnly?: boolean;
+}
+
+/** An engine and the data that it holds. `connect` makes one. */
+export class Session {
+  private constructor() {}
+
+  /**
+   * Makes this session the default for all that `fn` does, and returns what `fn` returns.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await session.use(() => pt.range(3).len());
+   * await session.close();
+   */
+  use<T>(fn: () => T): T {
+    return withOwner(stateOf(this), fn);
+  }
+
+  /**
+   * `pt.range` in this session.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await session.range(3).len();
+   * await session.close();
+   */
+  range(startOrEnd: number, end?: number, step?: number): DataFrame<{ id: number }> {
+    return this.use(() => range(startOrEnd, end, step));
+  }
+
+  /**
+   * Stops what is running and frees everything. The session's frames can no longer run.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await session.close();
+   */
+  close(): Promise<void> {
+    return stateOf<Runtime>(this).close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+/** The runtime of a session, or the default one. */
+export function runtimeFor(session?: unknown): Runtime {
+  if (session === undefined) return currentRuntime();
+  if (session instanceof Session) return stateOf(session);
+  throw invalidArgument(`Expected a session from connect, not ${quote(session)}.`);
+}
+
+/**
+ * Opens a session: in memory, on a DuckDB database file, or on a `DuckDBInstance` that you go on owning.
+ *
+ * @example
+ * const session = await pt.connect(":memory:", { threads: 2, memoryLimit: "1GB" });
+ * await session.close();
+ */
+export function connect(options?: ConnectOptions): Promise<Session>;
+export function connect(target: string | { connect(): unknown } | undefined, options?: ConnectOptions): Promise<Session>;
+export async function connect(first?: string | object, second?: ConnectOptions): Promise<Session> {
+  const optionsFirst = typeof first === "object" && first !== null && !("connect" in first) && second === undefined;
+  const target = optionsFirst ? undefined : (first ?? undefined);
+  const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, [
+    "threads",
+    "memoryLimit",
+    "tempDirectory",
+    "readOnly",
+  ]);
+  if (settings.threads !== undefined) integer("threads", settings.threads, 1);
+  if (settings.tempDirectory !== undefined) string("tempDirectory", settings.tempDirectory);
+  if (settings.readOnly !== undefined) flag("readOnly", settings.readOnly);
+  if (typeof target === "object" && Object.keys(settings).length)
+    throw invalidArgument("The owner of a DuckDBInstance sets its options when creating it.");
+  const engine = await (await import("../engine/duckdb/open.js")).openDuckDB(target, settings);
+  const runtime = new Runtime(duckdb, async () => engine);
+  await runtime.engine();
+  return create(Session, runtime);
+}
+
+/**
+ * A frame of one column, `id`, from 0 or `start` up to but not including `end`.
+ *
+ * @example
+ * await pt.range(2, 8, 3).col("id").toList(); // => [2, 5]
+ */
+export function range(startOrEnd: number, end?: number, step = 1): DataFrame<{ id: number }> {
+  const [first, last] = end === undefined ? [0, startOrEnd] : [startOrEnd, end];
+  return frameOf(rangeTable(integer("start", first), integer("end", last), integer("step", step)));
+}

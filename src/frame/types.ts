@@ -1,0 +1,128 @@
+import type { Timedelta } from "../plan/time.js";
+
+// The types that carry column names through a program. `S` is a row's type, and `I` maps index level names to their types.
+
+/** The row type of a frame whose columns the compiler does not know: any name compiles. */
+export type Row = Record<string, unknown>;
+
+/** The levels of an index that has no known names. */
+export type NoLevels = Record<never, never>;
+
+/** The names in `S`. Spelt out, so that a compiler message lists them. */
+export type Label<S> = Extract<keyof S, string>;
+
+/** An intersection as one object type, for readable hovers and messages. */
+export type Flat<T> = { [K in keyof T]: T[K] } & {};
+
+/** `S` without the columns `K`. */
+export type Without<S, K> = Flat<{ [P in keyof S as P extends K ? (string extends P ? P : never) : P]: S[P] }>;
+
+/** The columns `K` of `S`. */
+export type Only<S, K extends PropertyKey> = Flat<{ [P in K]: P extends keyof S ? S[P] : unknown }>;
+
+/** `S` with the columns of `T` added or replaced. */
+export type With<S, T> = Flat<Without<S, keyof T> & T>;
+
+/** Every column may be missing. */
+export type Nullable<S> = { [K in keyof S]: S[K] | null };
+
+/** `null` if `T` can be missing. */
+export type NullOf<T> = null extends T ? null : never;
+
+/** A literal type as the type of a column that holds it. */
+export type Widen<T> = T extends string
+  ? string
+  : T extends number | bigint
+    ? number
+    : T extends boolean
+      ? boolean
+      : T extends Timedelta
+        ? number
+        : T extends undefined
+          ? null
+          : T;
+
+/** One value that a column can hold or be compared with. */
+export type Value = string | number | bigint | boolean | Date | Uint8Array | Timedelta | null | undefined;
+
+/** Lazy values of type `T`: a Series, a Scalar or an Index. */
+export interface Holds<T> {
+  /** Only a type: there is no such property at run time. */
+  readonly "~value": T;
+}
+
+/** Any frame with rows of type `S`. Parameters use it to infer `S` cheaply. */
+export interface HasRows<S, I = NoLevels> {
+  /** Only a type: there is no such property at run time. */
+  readonly "~row": S;
+  /** Only a type: there is no such property at run time. */
+  readonly "~levels": I;
+}
+
+/** One value, lazy values, or an array that is matched to rows by position. */
+export type ColumnInput = Value | Holds<unknown> | readonly unknown[] | ArrayBufferView;
+
+/** The type of the column that an input makes. */
+export type ValueOf<V> =
+  V extends Holds<infer T>
+    ? T
+    : V extends Uint8Array
+      ? number
+      : V extends string
+        ? string
+        : V extends ArrayLike<infer T>
+          ? Widen<T>
+          : Widen<V>;
+
+type Numeric =
+  | `${"" | "u" | "U"}${"int" | "Int"}${"" | 8 | 16 | 32 | 64}`
+  | `${"float" | "Float"}${"" | 32 | 64}`
+  | "double"
+  | `decimal(${string})`
+  | `timedelta${string}`;
+
+/** The name of a dtype. */
+export type DTypeName =
+  | "int8"
+  | "int16"
+  | "int32"
+  | "int64"
+  | "uint8"
+  | "uint16"
+  | "uint32"
+  | "uint64"
+  | "float32"
+  | "float64"
+  | "bool"
+  | "str"
+  | "binary"
+  | "date"
+  | "datetime64"
+  | "timedelta64"
+  | "category"
+  | "object"
+  | (string & {});
+
+/** The JavaScript type of a dtype's values. */
+export type TypeOfDType<D> = D extends Numeric
+  ? number
+  : D extends "str" | "string"
+    ? string
+    : D extends "bool" | "boolean"
+      ? boolean
+      : D extends "date" | `datetime${string}`
+        ? Date
+        : D extends "binary" | "bytes"
+          ? Uint8Array
+          : D extends `list<${infer Item}>`
+            ? TypeOfDType<Item>[]
+            : unknown;
+
+/** `Yes` when `T` may hold values of type `Wanted`; otherwise a type whose name says what is wrong. */
+export type IfHolds<T, Wanted, Yes, No> = unknown extends T
+  ? Yes
+  : [NonNullable<T>] extends [never]
+    ? Yes
+    : [Extract<T, Wanted>] extends [never]
+      ? No
+      : Yes;

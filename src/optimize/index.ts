@@ -1,0 +1,33 @@
+import type { Query } from "../plan/relation.js";
+import type { Repeats } from "./layers.js";
+import { mergeScalars } from "./merge-scalars.js";
+import { prune } from "./prune.js";
+import { useScanOrder } from "./scan-order.js";
+import type { Statement } from "./select.js";
+import { share } from "./share.js";
+import { stage } from "./stage.js";
+
+export type Pass = (query: Query) => Query;
+
+/** What the optimiser must know about the engine. */
+export interface Target {
+  readonly repeats: Repeats;
+  /** Rows leave a scan in order and stay so through filters and projections. */
+  readonly keepsScanOrder: boolean;
+  /** Whether `head` may give any rows when nothing sorted the frame and `compute.ordered_head` is off. */
+  readonly headTakesAnyRows: boolean;
+  /** Rewrites that the engine cannot do without. They run last, also when the optimiser is off. */
+  readonly requiredPasses: readonly Pass[];
+}
+
+const PASSES: readonly Pass[] = [prune, share, mergeScalars];
+
+/** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
+export function optimize(query: Query, target: Target, enabled = true): Statement {
+  const rewritten = [...(enabled ? PASSES : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
+  return stage(rewritten, {
+    repeats: target.repeats,
+    refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,
+    skipsOptionalSorts: enabled && target.headTakesAnyRows,
+  });
+}

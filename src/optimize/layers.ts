@@ -1,0 +1,92 @@
+import { type Expr, operands } from "../plan/expr.js";
+import { subexpressions } from "../plan/graph.js";
+import type { Plan } from "../plan/relation.js";
+
+/** How many times a template repeats the argument at a position. */
+export type Repeats = (fn: string, position: number) => number;
+
+/** One SELECT's share of the work. */
+export interface Layer {
+  /** Operands first. */
+  readonly computes: readonly Expr[];
+  /** What later layers still need. */
+  readonly keeps: readonly Expr[];
+}
+
+export interface Layering {
+  /** What must come from below: columns, and windows over the rows before a filter. */
+  readonly leaves: readonly Expr[];
+  readonly layers: readonly Layer[];
+}
+
+interface Shape {
+  layer: number;
+  /** Operators in the SQL text of this node within its layer. */
+  size: number;
+  depth: number;
+  windowed: boolean;
+  uses: number;
+  lastUse: number;
+}
+
+// Engines stop at a depth of 1000, and one template can nest a dozen deep.
+const MAX_DEPTH = 50;
+
+/** How large an expression may be and still be written twice. Long chains take more, to need fewer layers. */
+function repeatableSize(layer: number): number {
+  return Math.min(5 + 4 * layer, 48);
+}
+
+/**
+ * Cuts a graph of expressions into as few nested SELECTs as keep the SQL small and valid:
+ * a window cannot hold a window, nothing large is written twice, and nothing is deep.
+ */
+export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: Repeats): Layering {
+  const isLeaf = (expr: Expr): boolean => expr.kind === "column" || (expr.kind === "window" && expr.rows !== rows);
+  const nodes = subexpressions(exprs, isLeaf);
+  const shapes = new Map(
+    nodes.map((node): [Expr, Shape] => [node, { layer: 0, size: 0, depth: 0, windowed: false, uses: 0, lastUse: -1 }]),
+  );
+  const shape = (expr: Expr): Shape => shapes.get(expr) as Shape;
+  const weight = (node: Expr, position: number): number =>
+    "fn" in node && position < node.args.length ? repeats(node.fn, position) : 1;
+  const inner = nodes.filter((node) => !isLeaf(node));
+
+  for (const expr of new Set(exprs)) shape(expr).uses++;
+  for (const node of inner) {
+    for (const [i, operand] of operands(node).entries()) shape(operand).uses += weight(node, i);
+  }
+
+  let top = 0;
+  for (const node of inner) {
+    if (node.kind === "literal") continue;
+    const own = shape(node);
+    const parts = operands(node).map(shape);
+    for (const part of parts) {
+      const repeated = part.uses > 1 && (part.windowed || part.size > repeatableSize(part.layer));
+      const mustEnd = repeated || part.depth >= MAX_DEPTH || (node.kind === "window" && part.windowed);
+      own.layer = Math.max(own.layer, part.layer + Number(mustEnd));
+    }
+    own.size = node.kind === "call" && node.fn === "identity" ? 0 : 1;
+    own.depth = 1;
+    own.windowed = node.kind === "window";
+    for (const [i, part] of parts.entries()) {
+      part.lastUse = Math.max(part.lastUse, own.layer);
+      if (part.layer < own.layer) continue;
+      own.size += part.size * weight(node, i);
+      own.depth = Math.max(own.depth, part.depth + 1);
+      own.windowed ||= part.windowed;
+    }
+    top = Math.max(top, own.layer);
+  }
+  for (const expr of exprs) shape(expr).lastUse = top;
+
+  const layers = Array.from({ length: top + 1 }, () => ({ computes: [] as Expr[], keeps: [] as Expr[] }));
+  for (const node of nodes) {
+    if (node.kind === "literal") continue;
+    const { layer, lastUse } = shape(node);
+    if (!isLeaf(node)) layers[layer].computes.push(node);
+    for (let i = layer; i < lastUse; i++) layers[i].keeps.push(node);
+  }
+  return { leaves: nodes.filter(isLeaf), layers };
+}

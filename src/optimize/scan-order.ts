@@ -1,0 +1,84 @@
+import { isCall } from "../plan/build.js";
+import { type Expr, mapOperands, nextId, operands, type SortKey, type Window } from "../plan/expr.js";
+import { isExpr, mapChildren, type Node, nodeMap, reachable } from "../plan/graph.js";
+import { isScanOrder } from "../plan/order.js";
+import { baseOf, isSubset, lineage, type Plan } from "../plan/relation.js";
+import { keepName } from "../plan/rows.js";
+
+/** Expressions on a chain of filters and slices, as one consumer reads them. */
+export interface Segment {
+  readonly rows: Plan;
+  readonly exprs: readonly Expr[];
+  readonly order: readonly SortKey[];
+}
+
+// Past this many values the engine turns IN into a hash join.
+const LONGEST_PLAIN_IN = 4;
+
+function becomesJoin(expr: Expr): boolean {
+  return expr.kind === "subquery" || (isCall(expr, "in") && expr.args.length > LONGEST_PLAIN_IN + 1);
+}
+
+function segmentNodes({ rows, exprs, order }: Segment): Node[] {
+  const next = (node: Node): readonly Node[] => {
+    if (isExpr(node)) return operands(node);
+    if (node.kind === "filter") return [node.input, node.predicate];
+    if (node.kind === "slice") return [node.input, ...node.order.map((key) => key.expr)];
+    return isSubset(node) ? [node.input] : [];
+  };
+  return reachable<Node>([rows, ...exprs, ...order.map((key) => key.expr)], next);
+}
+
+/**
+ * Drops the sorts that only restate scan order, from windows, limits and the result, for an engine that keeps it.
+ * That holds from the scan up to the first step that reorders rows: a join of any kind, a partitioned or
+ * otherwise sorted window, or a top-n.
+ */
+export function useScanOrder(segment: Segment): Segment {
+  if (baseOf(segment.rows).kind !== "scan") return segment;
+  const nodes = segmentNodes(segment);
+  if (nodes.some((node) => isExpr(node) && becomesJoin(node))) return segment;
+
+  const followsScan = (order: readonly SortKey[]): boolean => isScanOrder({ rows: segment.rows, order });
+  const streams = ({ partitionBy, orderBy, frame, fn }: Window): boolean =>
+    !partitionBy.length && followsScan(orderBy) && (frame ? frame.unit === "rows" : ["row_number", "lag", "lead"].includes(fn));
+  const reordering = new Set(nodes.flatMap((node) => (node.kind === "window" && !streams(node) ? [node.rows] : [])));
+
+  // `intact` holds the rows that are still in scan order after their windows.
+  const intact = new Set<Plan>();
+  const unsortedSlices = new Set<Plan>();
+  for (const step of lineage(segment.rows).reverse()) {
+    if (step.kind === "slice") {
+      if (step.ordering === "sorted" || !followsScan(step.order)) break;
+      unsortedSlices.add(step);
+    }
+    if (reordering.has(step)) break;
+    intact.add(step);
+  }
+
+  const done = new Map<Node, Node>();
+  const map = nodeMap(done);
+  for (const node of nodes) {
+    if (node.kind === "window") {
+      const mapped = mapOperands(node, (operand) => map(operand)) as Window;
+      const orderBy = intact.has(node.rows) ? [] : mapped.orderBy;
+      done.set(node, keepName({ ...mapped, rows: map(node.rows), orderBy, id: nextId() }, node));
+    } else if (isExpr(node))
+      done.set(
+        node,
+        keepName(
+          mapOperands(node, (operand) => map(operand)),
+          node,
+        ),
+      );
+    else if (node.kind === "slice" && unsortedSlices.has(node))
+      done.set(node, { ...node, input: map(node.input), order: [], id: nextId() });
+    else if (isSubset(node)) done.set(node, mapChildren(node, map));
+  }
+  const order = intact.has(segment.rows) && followsScan(segment.order) ? [] : segment.order;
+  return {
+    rows: map(segment.rows),
+    exprs: segment.exprs.map((expr) => map(expr)),
+    order: order.map((key) => ({ ...key, expr: map(key.expr) })),
+  };
+}

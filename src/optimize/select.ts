@@ -1,0 +1,41 @@
+import type { Column, Expr, SortKey, Subquery } from "../plan/expr.js";
+import type { Binding, JoinKind, Repartition, Scan } from "../plan/relation.js";
+
+// The optimiser's output: plain SELECT blocks, which `sql/` translates one for one.
+
+export interface ScanUse {
+  readonly kind: "scan";
+  readonly scan: Scan;
+  /** The columns that are read, the position among them if it is. */
+  readonly columns: readonly Column[];
+}
+
+export type From =
+  | ScanUse
+  | { readonly kind: "unit" }
+  | { readonly kind: "select"; readonly select: Select }
+  | { readonly kind: "join"; readonly how: JoinKind; readonly left: Select; readonly right: Select; readonly on: Expr | null }
+  | { readonly kind: "union"; readonly branches: readonly Select[] };
+
+export interface Clauses {
+  readonly from: From;
+  readonly where: readonly Expr[];
+  /** Null when the block does not aggregate. */
+  readonly groupBy: readonly Expr[] | null;
+  readonly having: readonly Expr[];
+  readonly orderBy: readonly SortKey[];
+  readonly limit: { readonly offset: number; readonly count: number | null } | null;
+  readonly repartition: Pick<Repartition, "count" | "shuffle"> | null;
+}
+
+export interface Select extends Clauses {
+  readonly outputs: readonly Binding[];
+}
+
+export interface Statement {
+  readonly root: Select;
+  /** Every read of a source. */
+  readonly scans: readonly ScanUse[];
+  /** The one-column block behind a subquery expression. */
+  subquery(expr: Subquery): Select;
+}

@@ -1,0 +1,251 @@
+import { PintailError } from "../errors.js";
+import { call, column, countRows, when } from "../plan/build.js";
+import { INT64 } from "../plan/dtype.js";
+import { type Column, type Expr, mapKeys, mapOperands, type SortKey, type Subquery } from "../plan/expr.js";
+import { isExpr, type Node, queryNodes, subexpressions, substitute } from "../plan/graph.js";
+import { sameOrder } from "../plan/order.js";
+import {
+  type Base,
+  type Binding,
+  baseOf,
+  type Filter,
+  type Grouping,
+  type Plan,
+  type Projection,
+  type Query,
+  type Slice,
+} from "../plan/relation.js";
+import { nameOf } from "../plan/rows.js";
+import { layerExprs, type Repeats } from "./layers.js";
+import type { Segment } from "./scan-order.js";
+import type { Clauses, From, ScanUse, Select, Statement } from "./select.js";
+
+export interface StageOptions {
+  readonly repeats: Repeats;
+  /** Applied to each consumer's view of its rows, just before it is staged. */
+  readonly refine: (segment: Segment) => Segment;
+  /** Whether a slice that accepts any rows may skip its sort. */
+  readonly skipsOptionalSorts: boolean;
+}
+
+/** A block that can still take clauses. `values` stand for the `wanted` expressions, in terms of its FROM. */
+interface Draft extends Clauses {
+  readonly wanted: readonly Expr[];
+  readonly values: readonly Expr[];
+}
+
+const NO_CLAUSES = { where: [], groupBy: null, having: [], orderBy: [], limit: null, repartition: null };
+
+const draft = (from: From, wanted: readonly Expr[], values = wanted): Draft => ({ ...NO_CLAUSES, from, wanted, values });
+const contains = (exprs: readonly Expr[], kind: Expr["kind"]): boolean =>
+  subexpressions(exprs).some((expr) => expr.kind === kind);
+const canFail = (exprs: readonly Expr[]): boolean => subexpressions(exprs).some((expr) => expr.kind === "call" && expr.fallible);
+const pairs = (block: Draft): Map<Expr, Expr> => new Map(block.wanted.map((expr, i) => [expr, block.values[i]]));
+
+function finish({ wanted: _wanted, values, ...clauses }: Draft, columns: readonly Column[]): Select {
+  return { ...clauses, outputs: columns.map((output, i) => ({ column: output, expr: values[i] })) };
+}
+
+/** Ends the block, and starts one that reads it. */
+function close(block: Draft): Draft {
+  const outputs = new Map<Expr, Binding>();
+  const values = block.values.map((expr, i) => {
+    const wanted = block.wanted[i];
+    const target = wanted.kind === "column" ? wanted : column(nameOf(wanted), wanted.dtype, wanted);
+    if (!outputs.has(expr)) outputs.set(expr, { column: target, expr });
+    return (outputs.get(expr) as Binding).column;
+  });
+  const { wanted, values: _values, ...clauses } = block;
+  return draft({ kind: "select", select: { ...clauses, outputs: [...outputs.values()] } }, wanted, values);
+}
+
+/** Whether the rows that leave the block are the rows that its FROM and WHERE give, with nothing computed across them. */
+function isPlain(block: Draft): boolean {
+  return !block.groupBy && !block.limit && !block.repartition && !contains(block.values, "window");
+}
+
+function consumedBy(node: Node): readonly Plan[] {
+  // A total is always a block of its own, so that its text is not repeated with the expression.
+  if (isExpr(node)) return node.kind !== "subquery" ? [] : node.args.length ? [node.rows] : [node.rows, node.rows];
+  if (node.kind === "aggregate") return [node.input];
+  if (node.kind === "join") return [node.left.rows, node.right.rows];
+  if (node.kind === "union") return node.branches.map(({ rows }) => rows);
+  return node.kind === "repeat" ? [node.input.rows] : [];
+}
+
+class Stager {
+  readonly scans: ScanUse[] = [];
+  readonly #options: StageOptions;
+  readonly #consumers = new Map<Plan, number>();
+  readonly #shared = new Map<Plan, Draft>();
+
+  constructor(consumed: readonly Plan[], options: StageOptions) {
+    this.#options = options;
+    for (const base of consumed.map(baseOf)) this.#consumers.set(base, (this.#consumers.get(base) ?? 0) + 1);
+  }
+
+  /** A finished block that gives `outputs` in `order`. */
+  select({ rows, outputs }: Projection, order: readonly SortKey[] = []): Select {
+    const segment = this.#options.refine({ rows, exprs: outputs.map(({ expr }) => expr), order });
+    const sortedAlready = segment.rows.kind === "slice" && sameOrder(segment.order, segment.rows.order);
+    let block = this.#compute(segment.rows, [...segment.exprs, ...segment.order.map((key) => key.expr)]);
+    if (segment.order.length && !(sortedAlready && block.limit)) block = this.#sorted(block, segment.order);
+    return finish(
+      block,
+      outputs.map((output) => output.column),
+    );
+  }
+
+  #sorted(input: Draft, order: readonly SortKey[]): Draft {
+    const block = input.limit || input.repartition ? close(input) : input;
+    const known = pairs(block);
+    return { ...block, orderBy: mapKeys(order, (expr) => known.get(expr) as Expr).filter((key) => key.expr.kind !== "literal") };
+  }
+
+  #compute(rows: Plan, wanted: readonly Expr[]): Draft {
+    const { leaves, layers } = layerExprs(wanted, rows, this.#options.repeats);
+    let block = this.#read(rows, leaves);
+    if (!this.#canExtend(block, layers[0].computes)) block = close(block);
+    for (const [i, { computes, keeps }] of layers.entries()) {
+      const known = pairs(block);
+      const lookUp = (expr: Expr): Expr => known.get(expr) ?? expr;
+      for (const expr of computes) known.set(expr, mapOperands(expr, lookUp));
+      const last = i === layers.length - 1;
+      block = { ...block, wanted: last ? wanted : keeps, values: (last ? wanted : keeps).map(lookUp) };
+      if (!last) block = close(block);
+    }
+    return block;
+  }
+
+  #canExtend(block: Draft, computes: readonly Expr[]): boolean {
+    const reachesOut = computes.some((expr) => expr.kind === "window" || expr.kind === "subquery");
+    // A SELECT list is computed before its LIMIT, so only cheap and harmless work may join one.
+    if (block.limit) return !reachesOut && !canFail(computes) && computes.length <= 2 * block.wanted.length;
+    return !(reachesOut && (block.groupBy || block.repartition));
+  }
+
+  #read(rows: Plan, leaves: readonly Expr[]): Draft {
+    if (rows.kind === "filter") return this.#filter(rows, leaves);
+    if (rows.kind === "slice") return this.#slice(rows, leaves);
+    if (rows.kind === "repartition") {
+      const block = this.#compute(rows.input, leaves);
+      return { ...(block.repartition || block.limit ? close(block) : block), repartition: rows };
+    }
+    if (rows.kind === "unit") return draft(rows, leaves);
+    if (rows.kind === "scan") {
+      const use: ScanUse = { kind: "scan", scan: rows, columns: leaves as Column[] };
+      this.scans.push(use);
+      return draft(use, leaves);
+    }
+    let block = this.#shared.get(rows) ?? this.#base(rows);
+    if ((this.#consumers.get(rows) as number) > 1 && !this.#shared.has(rows)) {
+      block = close(block);
+      this.#shared.set(rows, block);
+    } else if (block.groupBy?.length === 0 && !leaves.length) block = close(block);
+    const known = pairs(block);
+    return { ...block, wanted: leaves, values: leaves.map((leaf) => known.get(leaf) as Expr) };
+  }
+
+  #filter({ input, predicate, scope }: Filter, leaves: readonly Expr[]): Draft {
+    if (scope) {
+      const advice = "Use row-wise expressions, filters, windows and reductions, or pass a JavaScript function to apply.";
+      throw new PintailError("UNSUPPORTED", `A group expression cannot join, regroup or reshape its group. ${advice}`);
+    }
+    const layering = layerExprs([predicate], null, this.#options.repeats);
+    const parts = layering.layers.length === 1 ? layering.leaves : [predicate];
+    let block = this.#compute(input, [...leaves, ...parts]);
+    const grouped = block.groupBy !== null && !contains([predicate], "subquery") && !contains(block.values, "window");
+    if (block.limit || block.repartition || !(isPlain(block) || grouped)) block = close(block);
+    const [condition] = substitute([predicate], pairs(block));
+    const earlier = block.groupBy ? block.having : block.where;
+    // Engines reorder conditions, and this one must not see the rows that earlier ones drop.
+    const guarded =
+      earlier.length && canFail([condition]) ? earlier.reduceRight((inner, outer) => when(outer, inner), condition) : condition;
+    const kept = { ...block, wanted: leaves, values: block.values.slice(0, leaves.length) };
+    return block.groupBy ? { ...kept, having: [...earlier, guarded] } : { ...kept, where: [...earlier, guarded] };
+  }
+
+  #slice({ input, order: keys, offset, count, ordering }: Slice, leaves: readonly Expr[]): Draft {
+    const order = ordering === "any" && this.#options.skipsOptionalSorts ? [] : keys;
+    const block = this.#sorted(this.#compute(input, [...leaves, ...order.map((key) => key.expr)]), order);
+    const limited = { ...block, wanted: leaves, values: block.values.slice(0, leaves.length), limit: { offset, count } };
+    return contains(limited.values, "window") ? close(limited) : limited;
+  }
+
+  /** A block that gives all of the base's columns. */
+  #base(rows: Exclude<Base, { kind: "unit" | "scan" }>): Draft {
+    const columnsOf = ({ outputs }: Projection): Column[] => outputs.map((output) => output.column);
+    switch (rows.kind) {
+      case "aggregate":
+        return this.#aggregate(rows);
+      case "join": {
+        const from: From = {
+          kind: "join",
+          how: rows.how,
+          left: this.select(rows.left),
+          right: this.select(rows.right),
+          on: rows.on,
+        };
+        return draft(from, [
+          ...columnsOf(rows.left),
+          ...(rows.how === "semi" || rows.how === "anti" ? [] : columnsOf(rows.right)),
+        ]);
+      }
+      case "union": {
+        const branches = rows.branches.map((branch) =>
+          this.select({
+            rows: branch.rows,
+            outputs: rows.columns.map((output, i) => ({ column: output, expr: branch.exprs[i] })),
+          }),
+        );
+        return draft({ kind: "union", branches }, rows.columns);
+      }
+      case "repeat": {
+        const carried = columnsOf(rows.input);
+        const positions = call("positions", [rows.count], INT64);
+        return close(
+          draft({ kind: "select", select: this.select(rows.input) }, [...carried, rows.position], [...carried, positions]),
+        );
+      }
+    }
+  }
+
+  #aggregate({ input, keys, measures }: Grouping): Draft {
+    const { rows, exprs } = this.#options.refine({
+      rows: input,
+      exprs: [...keys, ...measures].map(({ expr }) => expr),
+      order: [],
+    });
+    const [keyExprs, measureExprs] = [exprs.slice(0, keys.length), exprs.slice(keys.length)];
+    const args = measureExprs.flatMap((measure) => (measure.kind === "aggregate" ? measure.args : []));
+    let block = this.#compute(rows, [...keyExprs, ...args.filter((arg) => arg.kind !== "literal")]);
+    // A literal in GROUP BY would be read as a column position.
+    const keyValues = block.values.slice(0, keys.length);
+    const awkwardKey = keyValues.some((key) => !contains([key], "column")) || contains(keyValues, "subquery");
+    if (!isPlain(block) || awkwardKey) block = close(block);
+    const known = pairs(block);
+    const groupBy = keyExprs.map((key) => known.get(key) as Expr);
+    const lookUp = (arg: Expr): Expr => (arg.kind === "literal" ? arg : (known.get(arg) as Expr));
+    const values = [...groupBy, ...measureExprs.map((measure) => mapOperands(measure, lookUp))];
+    const wanted = [...keys, ...measures].map((binding) => binding.column);
+    // With neither keys nor measures, only an aggregate call makes the block give its one row.
+    if (!values.length) return { ...block, groupBy, wanted: [column("n", INT64)], values: [countRows()] };
+    return { ...block, groupBy: [...new Set(groupBy)], wanted, values };
+  }
+}
+
+/** Decides which SELECT computes what. Rows with several consumers become one shared block. */
+export function stage(query: Query, options: StageOptions): Statement {
+  const nodes = queryNodes(query);
+  const stager = new Stager([query.rows, ...nodes.flatMap(consumedBy)], options);
+  const subqueries = new Map<string, Select>();
+  const keyOf = ({ rows, value }: Subquery): string => `${rows.id} ${value.id}`;
+  for (const node of nodes) {
+    if (node.kind !== "subquery" || subqueries.has(keyOf(node))) continue;
+    const output = { column: column(nameOf(node.value), node.value.dtype), expr: node.value };
+    subqueries.set(keyOf(node), stager.select({ rows: node.rows, outputs: [output] }));
+  }
+  const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
+  const root = stager.select({ rows: query.rows, outputs }, query.order);
+  return { root, scans: stager.scans, subquery: (expr) => subqueries.get(keyOf(expr)) as Select };
+}

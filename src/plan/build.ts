@@ -1,0 +1,275 @@
+import type { ErrorCode } from "../errors.js";
+import { BOOL, type DType, FLOAT64, INT64, listOf, STR, sameType, valueType } from "./dtype.js";
+import {
+  type Aggregate,
+  type Call,
+  type Column,
+  type Expr,
+  type Literal,
+  nextId,
+  type Physical,
+  type Window,
+  type WindowSpec,
+} from "./expr.js";
+import { rewriteExprs } from "./graph.js";
+
+// Constructors for expressions. They have SQL's semantics and convert nothing: pandas' rules are in `verbs/`.
+
+export interface Facts {
+  /** Default: when any argument is. */
+  readonly nullable?: boolean;
+  readonly finite?: boolean;
+  readonly fallible?: boolean;
+}
+
+const alwaysFinite = (dtype: DType): boolean => valueType(dtype).kind !== "float";
+
+export function column(name: string, dtype: DType, { nullable = true, finite = false }: Facts = {}): Column {
+  return { kind: "column", id: nextId(), name, dtype, nullable, finite: finite || alwaysFinite(dtype) };
+}
+
+export function literal(value: Physical, dtype: DType): Literal {
+  const held = Number.isNaN(value) ? null : value;
+  const finite = typeof held !== "number" || Number.isFinite(held);
+  return { kind: "literal", id: nextId(), value: held, dtype, nullable: held === null, finite };
+}
+
+export const int = (value: number | bigint): Literal => literal(BigInt(value), INT64);
+export const float = (value: number): Literal => literal(value, FLOAT64);
+export const text = (value: string): Literal => literal(value, STR);
+export const nullOf = (dtype: DType): Literal => literal(null, dtype);
+export const TRUE: Literal = literal(true, BOOL);
+export const FALSE: Literal = literal(false, BOOL);
+export const bool = (value: boolean): Literal => (value ? TRUE : FALSE);
+
+/** Calls the template `fn`. */
+export function call(fn: string, args: readonly Expr[], dtype: DType, facts: Facts = {}): Call {
+  const { nullable = args.some((arg) => arg.nullable), finite = false, fallible = false } = facts;
+  return { kind: "call", id: nextId(), fn, args, dtype, nullable, finite: finite || alwaysFinite(dtype), fallible };
+}
+
+export function isCall<F extends string>(expr: Expr, fn: F): expr is Call & { readonly fn: F } {
+  return expr.kind === "call" && expr.fn === fn;
+}
+
+export function isLiteral(expr: Expr, value: Physical): boolean {
+  return expr.kind === "literal" && expr.value === value;
+}
+
+/** The same held values under another dtype, such as a timedelta as its microseconds. No SQL is emitted. */
+export function retype(expr: Expr, dtype: DType): Expr {
+  if (sameType(expr.dtype, dtype)) return expr;
+  if (expr.kind === "literal") return literal(expr.value, dtype);
+  if (expr.kind === "call" && expr.fn === "identity") return retype(expr.args[0], dtype);
+  return call("identity", [expr], dtype, { finite: expr.finite });
+}
+
+/** SQL's own cast. pandas' conversions are in `verbs/convert.ts`. */
+export function cast(expr: Expr, dtype: DType, facts: Facts = {}): Expr {
+  if (sameType(expr.dtype, dtype)) return expr;
+  if (isLiteral(expr, null)) return nullOf(dtype);
+  return call("cast", [expr], dtype, { finite: expr.finite && expr.dtype.kind !== "str", ...facts });
+}
+
+export function isNull(expr: Expr): Expr {
+  if (expr.kind === "literal" || !expr.nullable) return bool(expr.nullable);
+  return call("is_null", [expr], BOOL, { nullable: false });
+}
+
+export function notNull(expr: Expr): Expr {
+  if (expr.kind === "literal" || !expr.nullable) return bool(!expr.nullable);
+  return call("is_not_null", [expr], BOOL, { nullable: false });
+}
+
+/** False where `condition` is null. */
+export function isTrue(condition: Expr): Expr {
+  if (isLiteral(condition, null)) return FALSE;
+  return condition.nullable ? call("is_true", [condition], BOOL, { nullable: false }) : condition;
+}
+
+export function not(condition: Expr): Expr {
+  if (condition.kind === "literal") return condition.value === null ? condition : bool(!condition.value);
+  if (condition.kind === "call") {
+    if (condition.fn === "not") return condition.args[0];
+    if (condition.fn === "is_null") return notNull(condition.args[0]);
+    if (condition.fn === "is_not_null") return isNull(condition.args[0]);
+  }
+  return call("not", [condition], BOOL);
+}
+
+/** Combines in a balanced tree, so that thousands of terms stay shallow. Short lists go left to right. */
+export function fold(terms: readonly Expr[], combine: (a: Expr, b: Expr) => Expr): Expr {
+  if (terms.length <= 8) return terms.reduce((a, b) => combine(a, b));
+  const middle = terms.length >> 1;
+  return combine(fold(terms.slice(0, middle), combine), fold(terms.slice(middle), combine));
+}
+
+function connective(fn: "and" | "or", terms: readonly Expr[]): Expr {
+  const neutral = fn === "and";
+  if (terms.some((term) => isLiteral(term, !neutral))) return bool(!neutral);
+  const rest = terms.filter((term) => !isLiteral(term, neutral));
+  return rest.length ? fold(rest, (a, b) => call(fn, [a, b], BOOL)) : bool(neutral);
+}
+
+export const and = (...terms: Expr[]): Expr => connective("and", terms);
+export const or = (...terms: Expr[]): Expr => connective("or", terms);
+
+export type Comparison = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
+
+/** SQL's comparison: null if either side is. */
+export function compare(op: Comparison, a: Expr, b: Expr): Expr {
+  return call(op, [a, b], BOOL);
+}
+
+/** Equality under which null matches null, as pandas' keys do. Plain equality where that is enough. */
+export function matches(a: Expr, b: Expr): Expr {
+  if (isLiteral(a, null) || isLiteral(b, null)) return and(isNull(a), isNull(b));
+  return a.nullable && b.nullable ? call("not_distinct", [a, b], BOOL, { nullable: false }) : isTrue(compare("eq", a, b));
+}
+
+/** `condition` for a place where null counts as false anyway, so the engine can push it into a scan. */
+export function asPredicate(condition: Expr): Expr {
+  const transparent = (expr: Expr): boolean => expr.kind === "call" && ["and", "or", "is_true"].includes(expr.fn);
+  const strip = (expr: Expr, original: Expr): Expr => {
+    if (expr.kind !== "call" || !transparent(expr)) return expr;
+    if (expr.fn === "is_true") return expr.args[0];
+    return expr === original ? expr : call(expr.fn, expr.args, BOOL);
+  };
+  return rewriteExprs([condition], strip, (expr) => !transparent(expr))[0];
+}
+
+/**
+ * The value of the first branch whose condition holds. All values have one dtype.
+ * A branch does not shield a fallible value, which may be computed a stage earlier: guard its arguments.
+ */
+export function cases(branches: readonly (readonly [Expr, Expr])[], otherwise?: Expr): Expr {
+  const { dtype } = otherwise ?? branches[0][1];
+  const args: Expr[] = [];
+  let last = otherwise ?? nullOf(dtype);
+  for (const [condition, value] of branches) {
+    if (condition.kind !== "literal") args.push(asPredicate(condition), value);
+    else if (condition.value) {
+      last = value;
+      break;
+    }
+  }
+  if (!args.length) return last;
+  const values = [...args.filter((_, i) => i % 2), last];
+  return call("case", [...args, last], dtype, {
+    nullable: values.some((v) => v.nullable),
+    finite: values.every((v) => v.finite),
+  });
+}
+
+/** `value` where `condition` holds, else `otherwise` or null. */
+export function when(condition: Expr, value: Expr, otherwise?: Expr): Expr {
+  return cases([[condition, value]], otherwise);
+}
+
+export function coalesce(...values: Expr[]): Expr {
+  const present = values.filter((value) => !isLiteral(value, null));
+  const end = present.findIndex((value) => !value.nullable);
+  const args = end < 0 ? present : present.slice(0, end + 1);
+  if (args.length <= 1) return args[0] ?? values[0];
+  return call("coalesce", args, values[0].dtype, { nullable: end < 0, finite: args.every((arg) => arg.finite) });
+}
+
+/** Wraps a float computation that can give NaN. */
+export function nanToNull(expr: Expr): Expr {
+  return expr.dtype.kind === "float" ? call("nan_to_null", [expr], expr.dtype, { nullable: true, finite: expr.finite }) : expr;
+}
+
+/** Undoes `nanToNull`, for an operation that passes NaN on and is wrapped itself. */
+export function withNan(expr: Expr): Expr {
+  return expr.kind === "call" && expr.fn === "nan_to_null" ? expr.args[0] : expr;
+}
+
+// Bare arithmetic on counts and positions, with the dtype of the left operand.
+export const plus = (a: Expr, b: Expr): Expr => (isLiteral(b, 0n) ? a : call("add", [a, b], a.dtype));
+export const minus = (a: Expr, b: Expr): Expr => (isLiteral(b, 0n) ? a : call("subtract", [a, b], a.dtype));
+export const times = (a: Expr, b: Expr): Expr => call("multiply", [a, b], a.dtype);
+
+export function concatText(...parts: (string | Expr)[]): Expr {
+  const exprs = parts.map((part) => (typeof part === "string" ? text(part) : cast(part, STR)));
+  return fold(exprs, (a, b) => call("concat", [a, b], STR));
+}
+
+export function listFrom(items: readonly Expr[], item: DType): Expr {
+  if (items.every((expr) => expr.kind === "literal"))
+    return literal(
+      items.map((expr) => expr.value),
+      listOf(item),
+    );
+  return call("list", items, listOf(item), { nullable: false });
+}
+
+/** The item at a position from 0; null past the end. */
+export function listItem(list: Expr, position: Expr): Expr {
+  return call("list_item", [list, position], list.dtype.kind === "list" ? list.dtype.item : list.dtype, { nullable: true });
+}
+
+/** Marks the errors that `check` raises, so that an engine can give them back their code. */
+export const RAISED = { open: "pintail[", close: "]pintail" } as const;
+
+/** `value`, or a `PintailError` at run time in a row where `failed` holds. Expression parts show their value. */
+export function check(value: Expr, failed: Expr, code: ErrorCode, ...message: (string | Expr)[]): Expr {
+  if (failed.kind === "literal" && !failed.value) return value;
+  const shown = message.map((part) => (typeof part === "string" ? part : coalesce(cast(part, STR), text("null"))));
+  const parts: (string | Expr)[] = [`${RAISED.open}${code}:`];
+  for (const part of [...shown, RAISED.close]) {
+    if (typeof part === "string" && typeof parts[parts.length - 1] === "string") parts[parts.length - 1] += part;
+    else parts.push(part);
+  }
+  const facts = { nullable: value.nullable, finite: value.finite, fallible: true };
+  return call("check", [asPredicate(failed), concatText(...parts), value], value.dtype, facts);
+}
+
+/** Calls the aggregate template `fn`. It is placed later: in a grouping, a window or a scalar. */
+export function aggregate(fn: string, args: readonly Expr[], dtype: DType, facts: Facts = {}): Aggregate {
+  const { nullable = true, finite = false } = facts;
+  return { kind: "aggregate", id: nextId(), fn, args, dtype, nullable, finite: finite || alwaysFinite(dtype) };
+}
+
+export const countRows = (): Aggregate => aggregate("count_rows", [], INT64, { nullable: false });
+
+/** The number of rows in which `expr` is not null. */
+export const countOf = (expr: Expr): Aggregate =>
+  expr.nullable ? aggregate("count", [expr], INT64, { nullable: false }) : countRows();
+
+export const countWhere = (condition: Expr): Aggregate => countOf(when(condition, int(1)));
+
+/** The aggregate over only the rows where `condition` holds. */
+export function restrict(measure: Aggregate, condition: Expr): Aggregate {
+  if (isLiteral(condition, true)) return measure;
+  if (!measure.args.length) return countWhere(condition);
+  const args = [...measure.args.slice(0, -1), when(condition, measure.args[measure.args.length - 1])];
+  return { ...measure, args, id: nextId() };
+}
+
+export type WindowOptions = Pick<WindowSpec, "rows"> & Partial<WindowSpec>;
+
+/** Calls the window or aggregate template `fn` over a window. */
+export function windowCall(fn: string, args: readonly Expr[], dtype: DType, spec: WindowOptions, facts: Facts = {}): Window {
+  const { rows, partitionBy = [], orderBy = [], frame = null } = spec;
+  const { nullable = true, finite = false } = facts;
+  return {
+    kind: "window",
+    id: nextId(),
+    fn,
+    args,
+    dtype,
+    nullable,
+    finite: finite || alwaysFinite(dtype),
+    rows,
+    partitionBy: partitionBy.filter((key) => key.kind !== "literal"),
+    orderBy: orderBy.filter((key) => key.expr.kind !== "literal"),
+    frame,
+  };
+}
+
+/** Turns every aggregate in `expr` into the same function over a window. */
+export function over(expr: Expr, spec: WindowOptions): Expr {
+  return rewriteExprs([expr], (node) =>
+    node.kind === "aggregate" ? windowCall(node.fn, node.args, node.dtype, spec, node) : node,
+  )[0];
+}

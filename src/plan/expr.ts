@@ -1,0 +1,107 @@
+import type { DType } from "./dtype.js";
+import type { Plan } from "./relation.js";
+
+/**
+ * A value as the engine holds it. 64-bit integers, unscaled decimals, datetimes and timedeltas are
+ * bigints; a date is a count of days; a list or a struct is an array.
+ */
+export type Physical = null | boolean | number | bigint | string | Uint8Array | readonly Physical[];
+
+interface Typed {
+  /** Grows with every node made, so a node's id is above those of everything it refers to. */
+  readonly id: number;
+  readonly dtype: DType;
+  readonly nullable: boolean;
+  /** For floats: known never to be infinite. NaN needs no flag, since verbs turn it into null. */
+  readonly finite: boolean;
+}
+
+/** An output of a scan, aggregate, join, union or repeat. `name` is only a hint for readable SQL. */
+export interface Column extends Typed {
+  readonly kind: "column";
+  readonly name: string;
+}
+
+export interface Literal extends Typed {
+  readonly kind: "literal";
+  readonly value: Physical;
+}
+
+/** A row-wise function: `fn` names a fragment in `sql-templates/`, or is `case`. */
+export interface Call extends Typed {
+  readonly kind: "call";
+  readonly fn: string;
+  readonly args: readonly Expr[];
+  /** It can raise an error on some values, and never does when its arguments are null. */
+  readonly fallible: boolean;
+}
+
+/** One aggregate call. It ignores the rows in which its last argument is null. */
+export interface Aggregate extends Typed {
+  readonly kind: "aggregate";
+  readonly fn: string;
+  readonly args: readonly Expr[];
+}
+
+export interface SortKey {
+  readonly expr: Expr;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** Offsets from the current row, negative before it; null is unbounded. */
+export interface WindowFrame {
+  readonly unit: "rows" | "range";
+  readonly start: number | bigint | null;
+  readonly end: number | bigint | null;
+}
+
+export interface WindowSpec {
+  /** The rows that the window sees. Later filters do not change its values. */
+  readonly rows: Plan;
+  readonly partitionBy: readonly Expr[];
+  readonly orderBy: readonly SortKey[];
+  readonly frame: WindowFrame | null;
+}
+
+export interface Window extends Typed, WindowSpec {
+  readonly kind: "window";
+  readonly fn: string;
+  readonly args: readonly Expr[];
+}
+
+/** With no argument: `value` in the one row of `rows`. With one: whether it is among the values. */
+export interface Subquery extends Typed {
+  readonly kind: "subquery";
+  readonly rows: Plan;
+  readonly value: Expr;
+  readonly args: readonly Expr[];
+}
+
+export type Expr = Column | Literal | Call | Aggregate | Window | Subquery;
+
+let lastId = 0;
+
+export function nextId(): number {
+  return ++lastId;
+}
+
+/** The expressions that `expr` reads from its own rows. */
+export function operands(expr: Expr): readonly Expr[] {
+  if (expr.kind === "column" || expr.kind === "literal") return [];
+  if (expr.kind !== "window") return expr.args;
+  return [...expr.args, ...expr.partitionBy, ...expr.orderBy.map((key) => key.expr)];
+}
+
+export function mapKeys(keys: readonly SortKey[], map: (expr: Expr) => Expr): SortKey[] {
+  return keys.map((key) => ({ ...key, expr: map(key.expr) }));
+}
+
+/** `expr` with each operand mapped; the same object if none changes. */
+export function mapOperands(expr: Expr, map: (operand: Expr) => Expr): Expr {
+  if (expr.kind === "column" || expr.kind === "literal") return expr;
+  if (operands(expr).every((operand) => map(operand) === operand)) return expr;
+  const args = expr.args.map(map);
+  if (expr.kind !== "window") return { ...expr, args, id: nextId() };
+  return { ...expr, args, partitionBy: expr.partitionBy.map(map), orderBy: mapKeys(expr.orderBy, map), id: nextId() };
+}

@@ -1,0 +1,63 @@
+import type { Batch } from "./vector.js";
+
+/** The session that a source belongs to. The plan only carries it; `engine/` knows what it is. */
+export type Owner = object;
+
+interface Owned {
+  /** A short name for the source in SQL and in `explain`. */
+  readonly name: string;
+  readonly owner: Owner | null;
+}
+
+export interface RangeSource extends Owned {
+  readonly kind: "range";
+  readonly length: number;
+}
+
+/** Values held in JavaScript. Any session can run them; `owner` is only the preferred one. */
+export interface LocalSource extends Owned {
+  readonly kind: "local";
+  readonly batch: Batch;
+}
+
+export type ReaderOption = string | number | boolean | readonly string[] | ReadonlyMap<string, string>;
+
+export interface FileSource extends Owned {
+  readonly kind: "file";
+  readonly format: "parquet" | "csv" | "json" | "orc" | "delta";
+  /** Exact file names, never patterns. */
+  readonly paths: readonly string[];
+  /** Passed to the engine's reader by name. */
+  readonly options: Readonly<Record<string, ReaderOption>>;
+  /** Rows in each file, where the format knows them and can number its own rows. */
+  readonly rowCounts: readonly number[] | null;
+  /** Whatever must live as long as the source does, such as a temporary file's handle. */
+  readonly keepAlive?: object;
+}
+
+export interface TableSource extends Owned {
+  readonly kind: "table";
+  /** Catalog, schema and table, as far as they are given. */
+  readonly path: readonly string[];
+  /** A column that orders the rows. Null: the engine's own row id. */
+  readonly orderColumn: string | null;
+  /** That column or row id runs 0…n-1. */
+  readonly dense: boolean;
+  readonly keepAlive?: object;
+}
+
+/**
+ * Rows that exist only once the engine has done some work: a user's SQL or function, a cache.
+ * `engine/staging.ts` turns it into another source just before a query runs.
+ */
+export interface DeferredSource extends Owned {
+  readonly kind: "deferred";
+  /** What `explain` says about it. */
+  readonly description: string;
+  /** An `engine/` `Stage`. */
+  readonly stage: object;
+  /** A `sql/` `SqlNode` that gives the same rows in no fixed order, if there is one. */
+  readonly inline?: object;
+}
+
+export type Source = RangeSource | LocalSource | FileSource | TableSource | DeferredSource;

@@ -1,0 +1,85 @@
+import { floorDivide } from "./object.js";
+
+export const MICROS_PER_DAY = 86_400_000_000n;
+
+/** A length of time, as an operand. `toTimedelta` makes one. */
+export class Timedelta {
+  readonly microseconds: bigint;
+
+  constructor(microseconds: bigint) {
+    this.microseconds = microseconds;
+  }
+
+  /** The length in milliseconds, as timedeltas are collected. */
+  valueOf(): number {
+    return Number(this.microseconds) / 1000;
+  }
+}
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+function utcMillis(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  return date.setUTCHours(hour, minute, second);
+}
+
+/** How far the zone's clocks are ahead of UTC at an instant, in microseconds. */
+export function zoneOffset(instant: bigint, zone: string): bigint {
+  if (zone === "UTC") return 0n;
+  const numeric = "numeric";
+  const format =
+    formats.get(zone) ??
+    new Intl.DateTimeFormat("en-US", {
+      timeZone: zone,
+      hourCycle: "h23",
+      year: numeric,
+      month: numeric,
+      day: numeric,
+      hour: numeric,
+      minute: numeric,
+      second: numeric,
+    });
+  formats.set(zone, format);
+  const millis = Number(floorDivide(instant, 1_000_000n)) * 1000;
+  const [month, day, year, hour, minute, second] = (format.format(millis).match(/\d+/g) as string[]).map(Number);
+  return BigInt(utcMillis(year, month, day, hour, minute, second) - millis) * 1000n;
+}
+
+/** The instants at which the zone's clocks show `wall`: none in a gap, two in a repeated hour. */
+export function instantsOf(wall: bigint, zone: string): bigint[] {
+  const offsets = new Set([-MICROS_PER_DAY, MICROS_PER_DAY].map((shift) => zoneOffset(wall + shift, zone)));
+  return [...offsets].map((offset) => wall - offset).filter((instant) => instant + zoneOffset(instant, zone) === wall);
+}
+
+export interface IsoTime {
+  /** The clock reading, in microseconds since 1970. */
+  readonly wall: bigint;
+  /** The written offset from UTC, in microseconds. */
+  readonly offset: bigint | null;
+}
+
+const ISO =
+  /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)?)?)?)?$/;
+
+/** Reads ISO 8601 text, from a bare year down to fractions of a second. Null if it is not that. */
+export function parseIso(text: string): IsoTime | null {
+  const match = ISO.exec(text.trim());
+  if (!match) return null;
+  const [year, month, day, hour, minute, second] = [1, 2, 3, 4, 5, 6].map((i) => Number(match[i] ?? (i <= 3 ? 1 : 0)));
+  const millis = utcMillis(year, month, day, hour, minute, second);
+  if (new Date(millis).getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second > 59) return null;
+  const wall = BigInt(millis) * 1000n + BigInt((match[7] ?? "").padEnd(6, "0").slice(0, 6));
+  if (!match[8]) return { wall, offset: null };
+  const digits = match[8].slice(1).replace(":", "").padEnd(4, "0");
+  const minutes = Number(digits.slice(0, 2)) * 60 + Number(digits.slice(2));
+  return { wall, offset: BigInt(match[8][0] === "-" ? -minutes : minutes) * 60_000_000n };
+}
+
+/** `2024-03-01 10:15:00`, with a fraction only when there is one. `perSecond` is the count's unit. */
+export function formatTimestamp(count: bigint, perSecond = 1_000_000n): string {
+  const seconds = floorDivide(count, perSecond);
+  const fraction = count - seconds * perSecond;
+  const whole = new Date(Number(seconds) * 1000).toISOString().slice(0, -5).replace("T", " ").replace(/^\+0*/, "");
+  return fraction ? `${whole}.${String(fraction + perSecond).slice(1)}` : whole;
+}

@@ -1,0 +1,39 @@
+import type { Target } from "../optimize/index.js";
+import type { Clauses } from "../optimize/select.js";
+import type { DType } from "../plan/dtype.js";
+import type { Column, Physical } from "../plan/expr.js";
+import type { Scan } from "../plan/relation.js";
+import type { FileSource, RangeSource, TableSource } from "../plan/source.js";
+import type { SqlNode } from "./nodes.js";
+import type { Templates } from "./templates.js";
+
+/** A source in a FROM clause. */
+export interface Relation {
+  /** Without an alias. */
+  readonly node: SqlNode;
+  /** The name of a scan's column in it, or the SQL that computes it from the relation with that alias. */
+  column(column: Column, alias: string): string | SqlNode;
+}
+
+/** The rows of a source that an engine reads by itself. */
+export type Readable = RangeSource | FileSource | TableSource | { readonly kind: "query"; readonly node: SqlNode };
+
+/** All that differs between engines in the text of a statement. */
+export interface Dialect extends Omit<Target, "repeats"> {
+  readonly name: string;
+  /** The name in messages. */
+  readonly title: string;
+  readonly templates: Templates;
+  /** Where nulls sort in each direction when ORDER BY does not say. Null: it must always say. */
+  readonly defaultNulls: Readonly<Record<"ascending" | "descending", "first" | "last">> | null;
+  identifier(name: string): string;
+  string(value: string): string;
+  placeholder(position: number): string;
+  type(dtype: DType): SqlNode;
+  /** A value that is not null, of exactly this type. */
+  literal(value: Physical, dtype: DType): SqlNode;
+  /** `used` are the scan's columns that the statement reads. */
+  read(source: Readable, scan: Scan, used: readonly Column[]): Relation;
+  /** What follows SELECT to set the partitions, if the engine has them. */
+  partitionHint(repartition: NonNullable<Clauses["repartition"]>): SqlNode | null;
+}

@@ -1,0 +1,103 @@
+import { type DType, valueType } from "../../plan/dtype.js";
+import type { Physical } from "../../plan/expr.js";
+import { formatTimestamp, MICROS_PER_DAY } from "../../plan/time.js";
+import { formatDecimal } from "../../plan/value.js";
+import type { Dialect } from "../dialect.js";
+import { typedLiteral } from "../expression.js";
+import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { Templates } from "../templates.js";
+import { KEYWORDS } from "./keywords.js";
+import { read } from "./read.js";
+
+const INTEGERS = { 8: "tinyint", 16: "smallint", 32: "integer", 64: "bigint" };
+const SIMPLE = {
+  bool: "boolean",
+  str: "varchar",
+  object: "varchar",
+  binary: "blob",
+  date: "date",
+  timedelta: "bigint",
+  null: "double",
+};
+
+function type(dtype: DType): SqlNode {
+  switch (dtype.kind) {
+    case "int":
+      return raw(`${dtype.signed ? "" : "u"}${INTEGERS[dtype.bits]}`);
+    case "float":
+      return raw(dtype.bits === 32 ? "float" : "double");
+    case "decimal":
+      return raw(`decimal(${dtype.precision}, ${dtype.scale})`);
+    case "datetime":
+      return raw(dtype.nanos ? "timestamp_ns" : "timestamp");
+    case "category":
+      return type(valueType(dtype));
+    case "list":
+      return fragment`${type(dtype.item)}[]`;
+    case "struct":
+      return fragment`struct(${joined(dtype.fields.map((field) => fragment`${identifier(field.name)} ${type(field.dtype)}`))})`;
+    default:
+      return raw(SIMPLE[dtype.kind]);
+  }
+}
+
+function timeLiteral(count: bigint, dtype: DType): SqlNode {
+  if (dtype.kind === "datetime" && dtype.nanos) return func("make_timestamp_ns", [raw(String(count))]);
+  const text = count > -60_000_000_000_000_000n && count < 250_000_000_000_000_000n ? formatTimestamp(count) : null;
+  if (text === null) return cast(func("make_timestamp", [raw(String(count))]), type(dtype));
+  return dtype.kind === "date" ? fragment`date ${string(text.slice(0, 10))}` : fragment`timestamp ${string(text)}`;
+}
+
+function literal(value: Physical, dtype: DType): SqlNode {
+  switch (dtype.kind) {
+    case "bool":
+      return raw(String(value));
+    case "str":
+    case "object":
+      return string(value as string);
+    case "float":
+      // Plain digits would pass through a decimal, and so round twice.
+      if (/^-?[\d.]{1,15}$/.test(String(value)) && !Object.is(value, -0) && dtype.bits === 64) break;
+      return cast(string(Object.is(value, -0) ? "-0.0" : String(value)), type(dtype));
+    case "decimal":
+      return cast(string(formatDecimal(value as bigint, dtype.scale)), type(dtype));
+    case "binary":
+      return func("from_hex", [string(Buffer.from(value as Uint8Array).toString("hex"))]);
+    case "date":
+      return timeLiteral(BigInt(value as number) * MICROS_PER_DAY, dtype);
+    case "datetime":
+      return timeLiteral(value as bigint, dtype);
+    case "list": {
+      const items = (value as Physical[]).map((item) => typedLiteral({ value: item, dtype: dtype.item }, duckdb));
+      return items.length ? fragment`[${joined(items)}]` : cast(raw("[]"), type(dtype));
+    }
+    case "struct": {
+      const fields = dtype.fields.map((field, i) =>
+        typedLiteral({ value: (value as Physical[])[i], dtype: field.dtype }, duckdb),
+      );
+      return cast(func("row", fields), type(dtype));
+    }
+  }
+  return cast(raw(String(value)), type(dtype));
+}
+
+const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+export const duckdb: Dialect = {
+  name: "duckdb",
+  title: "DuckDB",
+  templates: new Templates("duckdb"),
+  keepsScanOrder: true,
+  headTakesAnyRows: false,
+  requiredPasses: [],
+  defaultNulls: { ascending: "last", descending: "last" },
+  identifier: (name) =>
+    /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,
+  // A NUL would end the statement's text.
+  string: (value) => (value.includes("\0") ? `(${value.split("\0").map(quoted).join(" || chr(0) || ")})` : quoted(value)),
+  placeholder: (position) => `$${position}`,
+  type,
+  literal,
+  read,
+  partitionHint: () => null,
+};

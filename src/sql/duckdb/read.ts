@@ -1,0 +1,82 @@
+import type { Column } from "../../plan/expr.js";
+import { Namer } from "../../plan/names.js";
+import type { Scan } from "../../plan/relation.js";
+import type { FileSource, ReaderOption, TableSource } from "../../plan/source.js";
+import type { Readable, Relation } from "../dialect.js";
+import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string } from "../nodes.js";
+
+const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
+
+function optionValue(value: ReaderOption): SqlNode {
+  if (typeof value === "string") return string(value);
+  if (typeof value !== "object") return raw(String(value));
+  if (Array.isArray(value)) return list(value.map(string));
+  return fragment`{${joined([...(value as ReadonlyMap<string, string>)].map(([key, item]) => fragment`${string(key)}: ${string(item)}`))}}`;
+}
+
+/** The table function that reads exactly these files. */
+export function readFiles({ format, paths, options }: Pick<FileSource, "format" | "paths" | "options">): SqlNode {
+  // DuckDB takes every path as a pattern.
+  const exact = paths.map((path) => string(path.replace(/[*?[]/g, "[$&]")));
+  const named = Object.entries(options).map(([name, value]) => fragment`${identifier(name)} = ${optionValue(value)}`);
+  return func(`read_${format}`, [exact.length === 1 ? exact[0] : list(exact), ...named]);
+}
+
+export function tableName(path: readonly string[]): SqlNode {
+  return joined(path.map(identifier), ".");
+}
+
+const isVirtual = (scan: Scan, column: Column): boolean => column === scan.position || column === scan.rowNumber;
+
+/** For rows with no position of their own: counts them as they stream by, and only if a position is read. */
+function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn: string | null = null): Relation {
+  if (!used.some((column) => isVirtual(scan, column))) return { node, column: ({ name }) => name };
+  const position = new Namer(scan.columns.map(({ name }) => name)).take("row_pos");
+  const kept = used.filter((column) => !isVirtual(scan, column)).map(({ name }) => reference(name));
+  const number =
+    orderColumn === null ? raw("row_number() over () - 1") : fragment`row_number() over (order by ${reference(orderColumn)}) - 1`;
+  return {
+    node: select({ selections: [...kept, alias(number, position)], from: node }),
+    column: (column) => (isVirtual(scan, column) ? position : column.name),
+  };
+}
+
+const hides = (scan: Scan, ...names: string[]): boolean => scan.columns.some(({ name }) => names.includes(name.toLowerCase()));
+
+function readFile(source: FileSource, scan: Scan, used: readonly Column[]): Relation {
+  const node = readFiles(source);
+  const { rowCounts } = source;
+  if (rowCounts === null || hides(scan, "file_row_number", "file_index")) return counted(node, scan, used);
+  let total = 0;
+  const offsets = rowCounts.map((count) => {
+    total += count;
+    return raw(String(total - count));
+  });
+  const column = (wanted: Column): string | SqlNode => {
+    if (!isVirtual(scan, wanted)) return wanted.name;
+    if (rowCounts.length === 1) return "file_row_number";
+    if (wanted === scan.position) return raw(`(cast(file_index as bigint) * ${2 ** 33} + file_row_number)`);
+    return fragment`(${list(offsets)}[cast(file_index as bigint) + 1] + file_row_number)`;
+  };
+  return { node, column };
+}
+
+function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: readonly Column[]): Relation {
+  const node = tableName(path);
+  if (orderColumn === null && hides(scan, "rowid")) return counted(node, scan, used);
+  if (!dense && used.includes(scan.rowNumber)) return counted(node, scan, used, orderColumn);
+  return { node, column: (column) => (isVirtual(scan, column) ? (orderColumn ?? "rowid") : column.name) };
+}
+
+export function read(source: Readable, scan: Scan, used: readonly Column[]): Relation {
+  switch (source.kind) {
+    case "range":
+      return { node: func("range", [raw(String(source.length))]), column: () => "range" };
+    case "file":
+      return readFile(source, scan, used);
+    case "table":
+      return readTable(source, scan, used);
+    case "query":
+      return counted(source.node, scan, used);
+  }
+}

@@ -1,0 +1,40 @@
+import type { DType } from "../../plan/dtype.js";
+import { fragment, identifier, joined, raw, type SqlNode } from "../nodes.js";
+import { print, type Sql } from "../printer.js";
+import { duckdb } from "./dialect.js";
+import { tableName } from "./read.js";
+
+// The statements other than SELECT that the DuckDB engine sends.
+
+const text = (node: SqlNode): Sql => print(node, duckdb);
+const before = (prefix: SqlNode, sql: Sql): Sql => ({ ...sql, text: `${text(prefix).text} ${sql.text}` });
+
+export function attachMemory(catalog: string): Sql {
+  return text(fragment`attach ':memory:' as ${identifier(catalog)} (read_write)`);
+}
+
+export function detach(catalog: string): Sql {
+  return text(fragment`detach database if exists ${identifier(catalog)}`);
+}
+
+export function createTable(path: readonly string[], columns: readonly { readonly name: string; readonly dtype: DType }[]): Sql {
+  return text(
+    fragment`create table ${tableName(path)} (${joined(columns.map(({ name, dtype }) => fragment`${identifier(name)} ${duckdb.type(dtype)}`))})`,
+  );
+}
+
+export function createTableAs(path: readonly string[], select: Sql): Sql {
+  return before(fragment`create table ${tableName(path)} as`, select);
+}
+
+export function dropTable(path: readonly string[]): Sql {
+  return text(fragment`drop table if exists ${tableName(path)}`);
+}
+
+export function explain(select: Sql, analyze: boolean): Sql {
+  return before(raw(analyze ? "explain analyze" : "explain"), select);
+}
+
+export function keepsInsertionOrder(): Sql {
+  return text(raw("select current_setting('preserve_insertion_order') and current_setting('default_null_order') = 'NULLS_LAST'"));
+}

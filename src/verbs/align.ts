@@ -1,0 +1,134 @@
+import { getOption } from "../options/options.js";
+import { aggregate, isLiteral, matches, or, over, TRUE, when } from "../plan/build.js";
+import { BOOL } from "../plan/dtype.js";
+import { type Expr, mapKeys, nextId } from "../plan/expr.js";
+import { rewriteExprs, sameNodes } from "../plan/graph.js";
+import { Lifter } from "../plan/lift.js";
+import { countAlong, isSortedByIndex, sameOrder, simplifyOrder, sortKey } from "../plan/order.js";
+import { commonAncestor, type Grouping, type Plan } from "../plan/relation.js";
+import { filterRows, keepName } from "../plan/rows.js";
+import { exprsOf, mapFields, mapTable, type Table } from "../plan/table.js";
+import { type AlignHow, joinOnIndex, refuseRepeats, requireJoinOption } from "./join-index.js";
+
+// The one aligner. Every operation on two labelled operands goes through `align`.
+
+export type { AlignHow };
+
+/** Two tables with the same rows, order and index, each with its own columns. */
+export type Aligned = [Table, Table];
+
+/** Two aggregations of the same groups are one aggregation with the measures of both. */
+function shareGroups(a: Table, b: Table): Aligned {
+  const [x, y] = [a.rows, b.rows];
+  if (x === y || x.kind !== "aggregate" || y.kind !== "aggregate") return [a, b];
+  const identity = ({ input, keys }: Grouping): (Plan | Expr)[] => [input, ...keys.map(({ expr }) => expr)];
+  if (!sameNodes(identity(x), identity(y))) return [a, b];
+  const rows: Grouping = { ...x, id: nextId(), measures: [...new Set([...x.measures, ...y.measures])] };
+  const keys = new Map<Expr, Expr>(y.keys.map(({ column }, i) => [column, x.keys[i].column]));
+  const move = (expr: Expr, original: Expr): Expr =>
+    keys.get(expr) ?? keepName(expr.kind === "window" ? { ...expr, rows, id: nextId() } : expr, original);
+  return [a, b].map((table) => ({ ...mapTable(table, (expr) => rewriteExprs([expr], move)[0]), rows })) as Aligned;
+}
+
+function pair(shared: Table, a: Table, b: Table): Aligned {
+  const index = shared.index.map((level, i) => (a.index[i].label === b.index[i].label ? level : { ...level, label: null }));
+  const side = ({ columns }: Table): Table => ({ ...shared, index, columns });
+  return [side(a), side(b)];
+}
+
+/** The order of a union of labels: the operands' own if their indexes are equal, else sorted. */
+function unionOrder(rows: Plan, a: Table, b: Table, masks: readonly Expr[]): { order: Table["order"]; equal: Expr } {
+  const [left, right] = [a, b].map((table, i) => when(masks[i], countAlong(rows, table.order, [masks[i]])));
+  const equal = over(aggregate("all", [matches(left, right)], BOOL, { nullable: false }), { rows });
+  return { equal, order: [sortKey(when(equal, left)), ...a.index.map(({ expr }) => sortKey(expr)), ...a.order] };
+}
+
+/** Matches rows by identity. Null when that could differ from matching them by label. */
+function alignByIdentity(a: Table, b: Table, how: AlignHow): Aligned | null {
+  const ancestor = commonAncestor(a.rows, b.rows);
+  if (!ancestor || a.index.length !== b.index.length) return null;
+  const lifter = new Lifter(ancestor);
+  const lift = (table: Table): Table => ({ ...mapTable(table, (expr) => lifter.lift(expr, table.rows)), rows: ancestor });
+  const y = lift(b);
+  if (
+    !sameNodes(
+      a.index.map(({ expr }) => lifter.lift(expr, a.rows)),
+      exprsOf(y.index),
+    )
+  )
+    return null;
+
+  const masks = [lifter.mask(a.rows), lifter.mask(b.rows)];
+  const sameRows = sameNodes([masks[0]], [masks[1]]);
+  const onlyWhere = (mask: Expr, table: Table): Table => ({
+    ...table,
+    columns: mapFields(table.columns, (expr) => when(mask, expr)),
+  });
+  if (how === "left" && (sameRows || isLiteral(masks[1], true))) return [a, { ...a, columns: y.columns }];
+  if (
+    sameRows &&
+    (how === "inner" ||
+      sameOrder(
+        mapKeys(a.order, (expr) => lifter.lift(expr, a.rows)),
+        y.order,
+      ))
+  )
+    return pair(a, a, y);
+
+  // A label that is unique within each operand could still name different rows in the two.
+  const unique = a.uniqueIndex && b.uniqueIndex;
+  if (!unique && (!sameRows || getOption("compute.ops_on_diff_frames"))) return null;
+  if (how === "left") return [a, { ...a, columns: onlyWhere(masks[1], y).columns }];
+  if (how === "inner") return pair({ ...a, rows: filterRows(a.rows, masks[1]) }, a, y);
+
+  const x = lift(a);
+  const rows = sameRows ? a.rows : filterRows(ancestor, or(...masks));
+  const sides = sameRows ? [a, y] : [onlyWhere(masks[0], x), onlyWhere(masks[1], y)];
+  let shared: Table = { ...sides[0], rows };
+  if (unique && isSortedByIndex(a) && isSortedByIndex(b)) {
+    shared = {
+      ...shared,
+      order: simplifyOrder(
+        rows,
+        shared.index.map(({ expr }) => sortKey(expr)),
+      ),
+    };
+  } else {
+    const { order, equal } = unionOrder(rows, sides[0], sides[1], sameRows ? [TRUE, TRUE] : masks);
+    shared = { ...shared, order };
+    const advice =
+      'and the operands are in different orders, so they need a join. Set the option "compute.ops_on_diff_frames" to allow it.';
+    if (!unique) shared = refuseRepeats(shared, equal, "DIFFERENT_FRAMES", advice);
+  }
+  return pair(shared, sides[0], sides[1]);
+}
+
+/** The alignment, if it takes no join. */
+export function alignWithoutJoin(a: Table, b: Table, how: AlignHow): Aligned | null {
+  const identical = a.rows === b.rows && a.index === b.index && (how === "left" || a.order === b.order);
+  return identical ? [a, { ...a, columns: b.columns }] : alignByIdentity(...shareGroups(a, b), how);
+}
+
+/**
+ * Puts two tables on the same rows. Those that descend from one source are matched by row identity.
+ * Others take a join, which needs `compute.ops_on_diff_frames` unless the user `asked` for one, as in `concat`.
+ */
+export function align(a: Table, b: Table, how: AlignHow = "outer", asked = false): Aligned {
+  const aligned = alignWithoutJoin(a, b, how);
+  if (aligned) return aligned;
+  if (!asked) requireJoinOption();
+  return joinOnIndex(a, b, how);
+}
+
+/** `align` for any number of tables, from left to right. */
+export function alignAll(tables: readonly Table[], how: AlignHow = "outer", asked = false): Table[] {
+  const wide = tables.reduce((all, next) => {
+    const [left, right] = align(all, next, how, asked);
+    return { ...left, columns: [...left.columns, ...right.columns] };
+  });
+  let end = 0;
+  return tables.map(({ columns }) => {
+    end += columns.length;
+    return { ...wide, columns: wide.columns.slice(end - columns.length, end) };
+  });
+}

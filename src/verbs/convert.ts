@@ -1,0 +1,138 @@
+import { PintailError } from "../errors.js";
+import { call, cast, concatText, literal, nullOf, retype } from "../plan/build.js";
+import {
+  commonType,
+  DATETIME,
+  type DType,
+  dtypeName,
+  FLOAT64,
+  INT64,
+  isNumber,
+  NULL,
+  OBJECT,
+  STR,
+  sameType,
+  valueType,
+} from "../plan/dtype.js";
+import type { Expr } from "../plan/expr.js";
+import { OBJECT_TAG } from "../plan/object.js";
+import { describeField, type Field } from "../plan/table.js";
+import { Timedelta } from "../plan/time.js";
+import { fitsInt, fromPhysical, inferType, isMissing, storable, toPhysical } from "../plan/value.js";
+
+// The conversions that pandas makes unasked, when values of two dtypes meet. `astype` is the one that users ask for.
+
+export function wrongType(operation: string, { label, expr }: Field, advice = "Convert it with astype first."): PintailError {
+  return new PintailError(
+    "WRONG_DTYPE",
+    `${operation} does not work on ${describeField({ label })}, whose dtype is ${dtypeName(expr.dtype)}. ${advice}`.trim(),
+  );
+}
+
+/** A category as its plain values; anything else as it is. */
+export function plain(expr: Expr): Expr {
+  return retype(expr, valueType(expr.dtype));
+}
+
+/** A datetime (in UTC, if it has a zone), a date or a timedelta as a count of microseconds. */
+export function toMicros(expr: Expr): Expr {
+  return expr.dtype.kind === "timedelta" ? retype(expr, INT64) : call("to_micros", [expr], INT64);
+}
+
+/** The inverse, for a datetime or timedelta dtype. */
+export function fromMicros(count: Expr, dtype: DType): Expr {
+  return dtype.kind === "datetime" ? call("from_micros", [count], { kind: "datetime", zone: dtype.zone }) : retype(count, dtype);
+}
+
+function toObject(expr: Expr): Expr {
+  const tagged = (tag: string, value: Expr): Expr => retype(concatText(tag, value), OBJECT);
+  const { kind } = expr.dtype;
+  switch (kind) {
+    case "int":
+    case "bool":
+    case "str":
+      return tagged(OBJECT_TAG[kind], expr);
+    case "float":
+    case "decimal":
+      return tagged(OBJECT_TAG.float, call("float_text", [cast(expr, FLOAT64)], STR));
+    case "date":
+    case "datetime":
+      return tagged(OBJECT_TAG.datetime, toMicros(expr));
+    case "timedelta":
+      return tagged(OBJECT_TAG.timedelta, toMicros(expr));
+    case "list":
+    case "struct":
+      return tagged(OBJECT_TAG.json, call("to_json", [expr], STR));
+    default:
+      throw new PintailError(
+        "WRONG_DTYPE",
+        `Values of dtype ${dtypeName(expr.dtype)} cannot share a column with values of another kind.`,
+      );
+  }
+}
+
+/** `expr` as a dtype that holds all of its values, such as `commonType` gives. Booleans also widen to numbers. */
+export function convert(expr: Expr, dtype: DType): Expr {
+  if (sameType(expr.dtype, dtype)) return expr;
+  if (expr.dtype.kind === "null" || (expr.kind === "literal" && expr.value === null)) return nullOf(dtype);
+  if (expr.dtype.kind === "category") return convert(plain(expr), dtype);
+  if (dtype.kind === "category") return retype(convert(expr, dtype.value), dtype);
+  if (expr.kind === "literal" && ["int", "float", "bool"].includes(expr.dtype.kind) && ["int", "float"].includes(dtype.kind)) {
+    return literal(toPhysical(fromPhysical(expr.value, expr.dtype), dtype), dtype);
+  }
+  if (dtype.kind === "object") return toObject(expr);
+  if (expr.dtype.kind === "datetime" && dtype.kind === "datetime" && !expr.dtype.nanos === !dtype.nanos)
+    return retype(expr, dtype);
+  return cast(expr, dtype);
+}
+
+/** The expressions, all in their common dtype. */
+export function unify(exprs: readonly Expr[]): Expr[] {
+  const dtype = storable(exprs.reduce((common, expr) => commonType(common, expr.dtype), NULL));
+  return exprs.map((expr) => convert(expr, dtype));
+}
+
+function adaptedType(value: unknown, beside: DType): DType | null {
+  const numeric = typeof value === "number" || typeof value === "bigint";
+  switch (beside.kind) {
+    case "int":
+      return numeric && fitsInt(value, beside) ? beside : null;
+    case "float":
+      return numeric ? beside : null;
+    case "decimal": {
+      const digits = numeric ? /^-?(\d{1,19})(?:\.(\d{1,18}))?$/.exec(String(value)) : null;
+      return digits && { kind: "decimal", precision: digits[1].length + (digits[2]?.length ?? 0), scale: digits[2]?.length ?? 0 };
+    }
+    case "datetime":
+      return typeof value === "string" || value instanceof Date ? beside : null;
+    case "date": {
+      if (typeof value !== "string" && !(value instanceof Date)) return null;
+      return (toPhysical(value, DATETIME) as bigint) % 86_400_000_000n === 0n ? beside : DATETIME;
+    }
+    case "timedelta":
+      return typeof value === "number" || value instanceof Timedelta ? beside : null;
+    case "category":
+      return adaptedType(value, beside.value);
+    case "object":
+      return beside;
+    default:
+      return null;
+  }
+}
+
+/**
+ * A user's value as a literal. Like a Python scalar in NumPy, it takes the dtype `beside` it when it fits:
+ * 1 beside `int8` is an `int8`, and ISO text beside a datetime is a datetime.
+ */
+export function literalFor(value: unknown, beside: DType = NULL): Expr {
+  if (isMissing(value)) return nullOf(beside);
+  const dtype = adaptedType(value, beside) ?? inferType([value]);
+  return literal(toPhysical(value, dtype), dtype);
+}
+
+/** Whether values of the two dtypes can be equal. */
+export function comparable(a: DType, b: DType): boolean {
+  const [x, y] = [valueType(a), valueType(b)];
+  const numeric = (dtype: DType): boolean => isNumber(dtype) || dtype.kind === "bool";
+  return (numeric(x) && numeric(y)) || x.kind === "object" || y.kind === "object" || commonType(x, y).kind !== "object";
+}

@@ -1,0 +1,132 @@
+import { invalidArgument, quote } from "../errors.js";
+import { entriesOf, isArrayLike } from "../options/arguments.js";
+import { type Field, type Table, toLabel, unknownColumn, withColumns } from "../plan/table.js";
+import { getOwn, isPlainObject } from "../plan/value.js";
+import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./construct.js";
+import { alignByPosition } from "./operand.js";
+
+// What the constructors accept.
+
+type Columns = Map<string, unknown>;
+
+function fromRows(rows: readonly ArrayLike<unknown>[], labels: readonly string[] | undefined): Columns {
+  const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
+  if (labels && rows.length && labels.length !== width)
+    throw invalidArgument(`columns names ${labels.length} columns, but the rows have ${width} values.`);
+  const names = labels ?? Array.from({ length: width }, (_, i) => String(i));
+  return new Map(names.map((label, i) => [label, rows.map((row) => row[i])]));
+}
+
+function fromRecords(records: readonly object[], labels: readonly string[] | undefined): Columns {
+  const names = new Set(labels);
+  if (!labels) for (const record of records) for (const key of Object.keys(record)) names.add(key);
+  return new Map([...names].map((label) => [label, records.map((record) => getOwn(record, label))]));
+}
+
+function columnsOf(data: unknown, labels: readonly string[] | undefined): Columns {
+  if (isArrayLike(data)) {
+    const items = Array.from(data);
+    if (items.every(isArrayLike)) return fromRows(items, labels);
+    const isRecord = (item: unknown): item is object =>
+      typeof item === "object" && item !== null && !isArrayLike(item) && !(item instanceof Date);
+    if (items.every(isRecord)) return fromRecords(items, labels);
+    if (items.some((item) => isPlainObject(item) || isArrayLike(item)))
+      throw invalidArgument("Every row must be of one kind: all records, all arrays or all single values.");
+    return fromRows(
+      items.map((item) => [item]),
+      labels,
+    );
+  }
+  const entries = entriesOf(data);
+  if (!entries)
+    throw invalidArgument(
+      `A DataFrame is made from an object of columns, an array of records or an array of rows, not ${quote(data)}.`,
+    );
+  const given = new Map(entries.map(([label, values]) => [toLabel(label), values]));
+  return labels ? new Map(labels.map((label) => [label, given.get(label)])) : given;
+}
+
+/** A table of local columns under the labels of `index`, an Index's table, or under a default index. */
+export function withGivenIndex(columns: readonly LocalColumn[], index: Table | undefined, length?: number): Table {
+  if (!index) return localTable(columns, [], length);
+  const levels = index.index.map(({ label, expr }) => ({ label, vector: localValues(index, expr) }));
+  if (levels.every((level): level is LocalColumn => level.vector !== null)) return localTable(columns, levels, length);
+  if (!columns.length) return { ...index, columns: [] };
+  const [table, labels] = alignByPosition(localTable(columns, [], length), { ...index, columns: index.index });
+  return { ...table, index: labels.columns, uniqueIndex: index.uniqueIndex };
+}
+
+export interface FrameSpec {
+  readonly columns?: readonly unknown[];
+  readonly index?: Table;
+  /** One dtype for all columns, or a mapping from label to dtype. */
+  readonly dtypes?: unknown;
+}
+
+/** A frame from columns, records or rows. A column that is one value is repeated in every row. */
+export function frameFromValues(data: unknown, { columns, index, dtypes }: FrameSpec): Table {
+  const labels = columns?.map(toLabel);
+  if (labels)
+    withColumns(
+      {} as Table,
+      labels.map((label) => ({ label }) as Field),
+    );
+  const values = columnsOf(data, labels);
+  const types = new Map((entriesOf(dtypes) ?? []).map(([label, dtype]) => [toLabel(label), dtype as string]));
+  const noRows = isArrayLike(data) && !data.length;
+  for (const label of types.keys()) {
+    if (!values.has(label) && noRows && !labels) values.set(label, []);
+    else if (!values.has(label)) throw unknownColumn(label, [...values.keys()]);
+  }
+  const lists = [...values.values()].filter(isArrayLike);
+  const length = (noRows ? undefined : isArrayLike(data) ? data.length : lists[0]?.length) ?? (index && knownLength(index)) ?? 0;
+  if (!lists.length && !index && [...values.values()].some((value) => value !== undefined)) {
+    throw invalidArgument("Every column is a single value, so the number of rows is unknown. Pass arrays, or an index.");
+  }
+  const local = [...values].map(([label, column]) => {
+    const list = isArrayLike(column) && !noRows ? column : new Array(length).fill(noRows ? null : column);
+    return { label, vector: toVector(list, typeof dtypes === "string" ? dtypes : types.get(label), `column ${quote(label)}`) };
+  });
+  return withGivenIndex(local, index, length);
+}
+
+/** An Index's table from one list of values for each level. */
+export function indexFromLevels(
+  levels: readonly { readonly label: string | null; readonly values: unknown; readonly dtype?: string }[],
+): Table {
+  const vectors = levels.map(({ label, values, dtype }) => {
+    if (!isArrayLike(values)) throw invalidArgument(`An index is made from an array of labels, not ${quote(values)}.`);
+    return { label, vector: toVector(values, dtype, "the index") };
+  });
+  return localTable([], vectors);
+}
+
+/** An Index's table from a list of labels; a list of tuples gives several levels. */
+export function indexFromValues(values: unknown, name: unknown, dtype?: string): Table {
+  const labelOf = (given: unknown): string | null => (given === undefined || given === null ? null : toLabel(given));
+  if (!Array.isArray(values) || !values.length || dtype || !values.every(Array.isArray))
+    return indexFromLevels([{ label: labelOf(name), values, dtype }]);
+  const levels = [...fromRows(values, undefined).values()];
+  return indexFromLevels(levels.map((level, i) => ({ label: labelOf(Array.isArray(name) ? name[i] : null), values: level })));
+}
+
+/** A Series from a list, from a Map or an object of labels to values, or from one value and an index. */
+export function seriesFromValues(data: unknown, name: unknown, index: Table | undefined, dtype?: string): Table {
+  const label = name === undefined || name === null ? null : toLabel(name);
+  const entries = entriesOf(data);
+  if (entries && index)
+    throw invalidArgument("A Series made from a mapping takes its index from the keys. Use reindex to choose other labels.");
+  const labels = entries
+    ? indexFromValues(
+        entries.map(([key]) => key),
+        null,
+      )
+    : index;
+  const values =
+    entries?.map(([, value]) => value) ??
+    (isArrayLike(data) ? data : new Array(index ? (knownLength(index) ?? 0) : 1).fill(data));
+  return withGivenIndex(
+    [{ label, vector: toVector(values, dtype, label === null ? "the Series" : `the Series ${quote(label)}`) }],
+    labels,
+  );
+}

@@ -1,0 +1,110 @@
+import { invalidArgument } from "../errors.js";
+import { check, compare, countRows, int, listItem, literal, over } from "../plan/build.js";
+import { type DType, listOf, NULL, valueType } from "../plan/dtype.js";
+import type { Expr } from "../plan/expr.js";
+import { rowNumber } from "../plan/order.js";
+import { joinRows, joinSides, scalarOf } from "../plan/rows.js";
+import { field, mapFields, mapTable, type Table } from "../plan/table.js";
+import { physicalAt } from "../plan/vector.js";
+import { type Aligned, type AlignHow, align, alignWithoutJoin } from "./align.js";
+import { knownLength, listTable, localValues } from "./construct.js";
+import { literalFor } from "./convert.js";
+
+/** What a user may pass beside a frame or a Series, with the facades taken off. */
+export type Operand =
+  | { readonly kind: "value"; readonly value: unknown }
+  | { readonly kind: "scalar"; readonly expr: Expr }
+  | { readonly kind: "series" | "frame"; readonly table: Table }
+  // An array or an Index: matched to rows by position.
+  | { readonly kind: "list"; readonly table: Table };
+
+export function listOperand(values: ArrayLike<unknown>): Operand {
+  return { kind: "list", table: listTable(values) };
+}
+
+// Up to here a list is written into the query, which needs no join.
+const LONGEST_INLINE_LIST = 256;
+
+/** Puts the columns of `other` beside those of `table`, row by row in order. The lengths must be equal. */
+export function alignByPosition(table: Table, other: Table): Aligned {
+  if (table.rows === other.rows && table.order === other.order) return [table, { ...table, columns: other.columns }];
+  const [have, given] = [knownLength(table), knownLength(other)];
+  if (have !== null && given !== null && have !== given)
+    throw invalidArgument(`The list has ${given} values, but there are ${have} rows.`);
+  const rows = have === null ? over(countRows(), { rows: table.rows }) : int(have);
+  const values = given === null ? scalarOf(other.rows, countRows()) : int(given);
+  const position =
+    have !== null && given !== null
+      ? rowNumber(table)
+      : check(
+          rowNumber(table),
+          compare("ne", rows, values),
+          "INVALID_ARGUMENT",
+          "The list has ",
+          values,
+          " values, but there are ",
+          rows,
+          " rows.",
+        );
+
+  const vectors = other.columns.map(({ expr }) =>
+    given !== null && given <= LONGEST_INLINE_LIST ? localValues(other, expr) : null,
+  );
+  if (vectors.every((vector) => vector !== null)) {
+    const lists = vectors.map((vector) =>
+      literal(
+        Array.from({ length: vector.length }, (_, row) => physicalAt(vector, row)),
+        listOf(vector.dtype),
+      ),
+    );
+    return [table, { ...table, columns: mapFields(other.columns, (_expr, _field, i) => listItem(lists[i], position)) }];
+  }
+  const [left, right] = joinSides("left", table.rows, other.rows);
+  const on = compare("eq", left.carry(position), right.carry(rowNumber(other)));
+  const [kept, columns] = [mapTable(table, left.carry), mapFields(other.columns, right.carry)];
+  const joined = { ...kept, rows: joinRows("left", left, right, on) };
+  return [joined, { ...joined, columns }];
+}
+
+/** A value or a lazy scalar as an expression, which is valid on any rows. */
+export function constantOf(operand: Operand & { kind: "value" | "scalar" }, beside: DType = NULL): Expr {
+  return operand.kind === "scalar" ? operand.expr : literalFor(operand.value, beside);
+}
+
+/**
+ * Brings operands onto the rows of `table`, which a join may replace. Each gives one expression:
+ * a Series is aligned by label and a list by position. A value takes the dtype `beside` it if it fits.
+ */
+export function attach(
+  table: Table,
+  operands: readonly Operand[],
+  how: AlignHow = "left",
+  beside: DType = NULL,
+): { table: Table; exprs: Expr[] } {
+  let wide = table;
+  const slots: number[] = [];
+  const add = (i: number, [kept, other]: Aligned): void => {
+    slots[i] = kept.columns.length;
+    wide = { ...kept, columns: [...kept.columns, other.columns[0]] };
+  };
+  // Those that need no join go first, while the rows are still the ones that they descend from.
+  for (const [i, operand] of operands.entries()) {
+    if (operand.kind === "frame")
+      throw invalidArgument("Expected a value, a list or a Series, not a DataFrame. Pick one column with col.");
+    const aligned = operand.kind === "series" && alignWithoutJoin(wide, operand.table, how);
+    if (aligned) add(i, aligned);
+  }
+  for (const [i, operand] of operands.entries()) {
+    if (slots[i] !== undefined || !("table" in operand)) continue;
+    add(i, operand.kind === "list" ? alignByPosition(wide, operand.table) : align(wide, operand.table, how));
+  }
+  const exprs = operands.map((operand, i) =>
+    "table" in operand ? wide.columns[slots[i]].expr : constantOf(operand, valueType(beside)),
+  );
+  return { table: wide === table ? table : { ...wide, columns: wide.columns.slice(0, table.columns.length) }, exprs };
+}
+
+/** An Index's table as a list operand: its first level. */
+export function levelOperand(index: Table): Operand {
+  return { kind: "list", table: { ...index, columns: [field(index.index[0].label, index.index[0].expr)] } };
+}

@@ -1,0 +1,310 @@
+import { PintailError } from "../errors.js";
+import {
+  and,
+  bool,
+  type Comparison,
+  call,
+  cast,
+  check,
+  compare,
+  FALSE,
+  float,
+  int,
+  isLiteral,
+  isTrue,
+  nanToNull,
+  not,
+  nullOf,
+  or,
+  retype,
+  text,
+  when,
+  withNan,
+} from "../plan/build.js";
+import {
+  BOOL,
+  commonType,
+  DATETIME,
+  type DType,
+  dtypeName,
+  FLOAT64,
+  INT64,
+  isNumber,
+  isNumeric,
+  STR,
+  TIMEDELTA,
+} from "../plan/dtype.js";
+import type { Expr } from "../plan/expr.js";
+import { sortable } from "../plan/order.js";
+import { comparable, convert, fromMicros, literalFor, plain, toMicros, unify } from "./convert.js";
+
+// pandas' operators on two expressions of the same rows. `subject` names the column in messages.
+
+export type Arithmetic = "add" | "sub" | "mul" | "div" | "floordiv" | "mod" | "pow";
+export type Logical = "and" | "or" | "xor";
+export type Operator = Arithmetic | Comparison | Logical;
+
+const TEMPLATES = { add: "add", sub: "subtract", mul: "multiply" } as const;
+
+function mismatch(op: Operator, a: Expr, b: Expr, subject: string, advice = "Convert one with astype first."): PintailError {
+  return new PintailError(
+    "WRONG_DTYPE",
+    `${op} does not work between ${dtypeName(a.dtype)} and ${dtypeName(b.dtype)}, in ${subject}. ${advice}`,
+  );
+}
+
+const isNonZero = (expr: Expr): boolean =>
+  expr.kind === "literal" && expr.finite && expr.value !== null && Number(expr.value) !== 0;
+const isPositive = (expr: Expr): boolean => expr.kind === "literal" && Number(expr.value) > 0;
+
+/** Booleans count as numbers of the other side's dtype. */
+function asNumbers(a: Expr, b: Expr): Expr[] {
+  const widen = (expr: Expr, other: Expr): Expr =>
+    expr.dtype.kind === "bool" ? convert(expr, isNumber(other.dtype) ? other.dtype : INT64) : expr;
+  return [widen(a, b), widen(b, a)];
+}
+
+/** NaN passes through float arithmetic, so a whole formula needs one guard, and none if it cannot make NaN. */
+function floatCall(fn: string, a: Expr, b: Expr, dtype: DType, makesNan: boolean): Expr {
+  const [x, y] = [withNan(a), withNan(b)];
+  const result = call(fn, [x, y], dtype);
+  return makesNan || x !== a || y !== b ? nanToNull(result) : result;
+}
+
+function floatArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
+  const { dtype } = a;
+  switch (op) {
+    case "add":
+    case "sub":
+      return floatCall(TEMPLATES[op], a, b, dtype, !a.finite && !b.finite);
+    case "mul":
+      return floatCall("multiply", a, b, dtype, !(a.finite && b.finite) && !isNonZero(a) && !isNonZero(b));
+    case "div":
+      return floatCall("divide", a, b, dtype, !isNonZero(b));
+    case "floordiv":
+      return floatCall("float_floor_divide", a, b, dtype, true);
+    case "mod":
+      return floatCall("float_mod", a, b, dtype, true);
+    case "pow": {
+      const power = nanToNull(call("narrow", [call("power", [a, b], FLOAT64)], dtype));
+      const bare = dtype.kind === "float" && dtype.bits === 64 ? nanToNull(call("power", [a, b], dtype)) : power;
+      // As in NumPy, 1 ** NaN and NaN ** 0 are 1.
+      const is = (expr: Expr, value: number): Expr =>
+        expr.kind === "literal" ? bool(expr.value === value) : compare("eq", expr, float(value));
+      const isOne = or(b.nullable ? is(a, 1) : FALSE, a.nullable ? is(b, 0) : FALSE);
+      return when(isOne, convert(float(1), dtype), bare);
+    }
+  }
+}
+
+function intArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr {
+  const { dtype } = a;
+  const asFloats = (): Expr => floatArithmetic(op, convert(a, FLOAT64), convert(b, FLOAT64));
+  const byZero = b.kind === "literal" && !isNonZero(b);
+  switch (op) {
+    case "div": {
+      const quotient = call("divide", [a, b], FLOAT64, { finite: isNonZero(b) });
+      return isNonZero(b) || isNonZero(a) ? quotient : nanToNull(quotient);
+    }
+    case "floordiv": {
+      if (byZero) return asFloats();
+      const quotient = call("int_floor_divide", [a, b], dtype, { nullable: a.nullable || !isNonZero(b) });
+      if (b.kind === "literal") return quotient;
+      // pandas gives floats if any divisor is zero. A lazy frame cannot know, so it always does.
+      const inexact = compare("gt", call("abs", [cast(quotient, FLOAT64)], FLOAT64), float(2 ** 53));
+      const exact = check(
+        cast(quotient, FLOAT64),
+        inexact,
+        "OUT_OF_RANGE",
+        `floordiv by a column gives float64, which cannot hold `,
+        quotient,
+        ` in ${subject}.`,
+      );
+      return when(compare("eq", b, int(0)), intArithmetic("div", a, b, subject), exact);
+    }
+    case "mod":
+      return byZero ? nullOf(FLOAT64) : call("floor_mod", [a, b], dtype, { nullable: a.nullable || !isNonZero(b) });
+    case "pow": {
+      const negative = b.kind === "literal" ? bool(Number(b.value) < 0) : compare("lt", b, int(0));
+      const exponent = check(
+        b,
+        negative,
+        "INVALID_VALUE",
+        `Integers cannot be raised to negative integer powers, in ${subject}. Use astype("float64") first.`,
+      );
+      const power = call("int_power", [a, exponent], dtype, { fallible: true });
+      const isOne = or(
+        b.nullable ? compare("eq", a, int(1)) : FALSE,
+        a.nullable && !isPositive(b) ? compare("eq", b, int(0)) : FALSE,
+      );
+      return when(isOne, convert(int(1), dtype), power);
+    }
+    default:
+      return call(TEMPLATES[op], [a, b], dtype, { fallible: true });
+  }
+}
+
+function decimalArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
+  const shape = ({ dtype }: Expr): { precision: number; scale: number } =>
+    dtype.kind === "decimal" ? dtype : { precision: 19, scale: 0 };
+  const [x, y] = [shape(a), shape(b)];
+  const scale = op === "mul" ? x.scale + y.scale : Math.max(x.scale, y.scale);
+  if ((op !== "add" && op !== "sub" && op !== "mul") || scale > 28)
+    return floatArithmetic(op, convert(a, FLOAT64), convert(b, FLOAT64));
+  const precision = op === "mul" ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale + 1;
+  return call(TEMPLATES[op], [a, b], { kind: "decimal", precision: Math.min(38, precision), scale }, { fallible: true });
+}
+
+function numberArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string): Expr {
+  if (left.dtype.kind === "bool" && right.dtype.kind === "bool") {
+    if (op === "sub") throw mismatch(op, left, right, subject, 'Use xor, or astype("int64") first.');
+    if (op === "add" || op === "mul") return (op === "add" ? or : and)(left, right);
+  }
+  const [a, b] = asNumbers(left, right);
+  const dtype = commonType(a.dtype, b.dtype);
+  if (dtype.kind === "decimal") return decimalArithmetic(op, a, b);
+  const [x, y] = [convert(a, dtype), convert(b, dtype)];
+  return dtype.kind === "int" ? intArithmetic(op, x, y, subject) : floatArithmetic(op, x, y);
+}
+
+/** A float count of microseconds, cut to a timedelta. */
+function scaledTimedelta(count: Expr): Expr {
+  return retype(
+    count.dtype.kind === "int"
+      ? convert(count, INT64)
+      : call("truncate_finite", [count], INT64, { nullable: true, fallible: true }),
+    TIMEDELTA,
+  );
+}
+
+function timeArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string): Expr | null {
+  const [a, b] = [left, right].map((expr) => (expr.dtype.kind === "date" ? convert(expr, DATETIME) : expr));
+  const micros = (): Expr => intArithmetic(op, toMicros(a), toMicros(b), subject);
+  const kinds = `${isNumber(a.dtype) ? "number" : a.dtype.kind} ${op} ${isNumber(b.dtype) ? "number" : b.dtype.kind}`;
+  switch (kinds) {
+    case "datetime sub datetime":
+      return comparable(a.dtype, b.dtype) ? retype(micros(), TIMEDELTA) : null;
+    case "datetime add timedelta":
+    case "datetime sub timedelta":
+      return fromMicros(micros(), a.dtype);
+    case "timedelta add datetime":
+      return fromMicros(micros(), b.dtype);
+    case "timedelta add timedelta":
+    case "timedelta sub timedelta":
+      return retype(micros(), TIMEDELTA);
+    case "timedelta mod timedelta":
+      return retype(convert(micros(), INT64), TIMEDELTA);
+    case "timedelta div timedelta":
+    case "timedelta floordiv timedelta":
+      return micros();
+    case "number mul timedelta":
+      return timeArithmetic(op, b, a, subject);
+    case "timedelta mul number":
+    case "timedelta div number":
+    case "timedelta floordiv number":
+      return scaledTimedelta(numberArithmetic(op, toMicros(a), b.dtype.kind === "decimal" ? convert(b, FLOAT64) : b, subject));
+    default:
+      return null;
+  }
+}
+
+function arithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr {
+  if (isNumeric(a.dtype) && isNumeric(b.dtype)) return numberArithmetic(op, a, b, subject);
+  const kinds = `${a.dtype.kind} ${op} ${b.dtype.kind}`;
+  if (kinds === "str add str") return call("concat", [a, b], STR);
+  if (kinds === "str mul int") return call("repeat_text", [a, b], STR);
+  if (kinds === "int mul str") return call("repeat_text", [b, a], STR);
+  const result = timeArithmetic(op, a, b, subject);
+  if (!result) throw mismatch(op, a, b, subject);
+  return result;
+}
+
+function categoryOrder(op: Comparison, a: Expr, b: Expr, subject: string): Expr[] {
+  const dtype = a.dtype.kind === "category" ? a.dtype : b.dtype;
+  if (dtype.kind !== "category" || !dtype.ordered)
+    throw mismatch(op, a, b, subject, "Only ordered categories have an order: use cat.asOrdered().");
+  return [a, b].map((side) => {
+    if (side.dtype.kind === "category") return sortable(retype(side, { ...dtype, ascending: false }));
+    const code = sortable(convert(side, { ...dtype, ascending: false }));
+    return check(
+      code,
+      and(call("is_null", [code], BOOL), bool(!isLiteral(side, null))),
+      "INVALID_VALUE",
+      side,
+      ` is not a category of ${subject}.`,
+    );
+  });
+}
+
+/** Both sides in one dtype, ready for SQL's comparison. */
+export function comparands(left: Expr, right: Expr): Expr[] {
+  const [a, b] = [plain(left), plain(right)];
+  if (!isNumeric(a.dtype) || !isNumeric(b.dtype) || (a.dtype.kind === "bool" && b.dtype.kind === "bool")) return unify([a, b]);
+  const numbers = asNumbers(a, b);
+  // Engines compare integers and decimals of any widths exactly.
+  return numbers.some(({ dtype }) => dtype.kind === "float") ? unify(numbers) : numbers;
+}
+
+function comparison(op: Comparison, a: Expr, b: Expr, subject: string): Expr {
+  if (op === "ne") return not(comparison("eq", a, b, subject));
+  if (isLiteral(a, null) || isLiteral(b, null)) return FALSE;
+  if (op === "eq" && !comparable(a.dtype, b.dtype)) return FALSE;
+  const kinds = [a.dtype.kind, b.dtype.kind];
+  if (!comparable(a.dtype, b.dtype) || (op !== "eq" && kinds.includes("object"))) throw mismatch(op, a, b, subject);
+  const [x, y] = op !== "eq" && kinds.includes("category") ? categoryOrder(op, a, b, subject) : comparands(a, b);
+  return isTrue(compare(op, x, y));
+}
+
+/** Python's truth of each value; null where it is missing. */
+export function truthy(expr: Expr): Expr {
+  const value = plain(expr);
+  switch (value.dtype.kind) {
+    case "bool":
+      return value;
+    case "str":
+      return compare("ne", value, text(""));
+    case "list":
+      return compare("ne", call("list_length", [value], INT64), int(0));
+    case "object":
+      return not(call("in", [retype(value, STR), ...["s", "i0", "f0.0", "f0", "bfalse"].map(text)], BOOL));
+    default:
+      return isNumber(value.dtype) || value.dtype.kind === "timedelta"
+        ? compare("ne", value, int(0))
+        : when(call("is_not_null", [value], BOOL), bool(true));
+  }
+}
+
+function logical(op: Logical, a: Expr, b: Expr, subject: string): Expr {
+  if (a.dtype.kind === "int" && b.dtype.kind === "int") {
+    const [x, y] = unify([a, b]);
+    if (x.dtype.kind === "int") return call(`bit_${op}`, [x, y], x.dtype);
+  }
+  if (![a, b].every(({ dtype }) => dtype.kind === "bool" || dtype.kind === "int"))
+    throw mismatch(op, a, b, subject, "Compare first, to get booleans.");
+  const [x, y] = [a, b].map((side) => isTrue(truthy(side)));
+  return op === "xor" ? compare("ne", x, y) : (op === "and" ? and : or)(x, y);
+}
+
+export function operate(op: Operator, a: Expr, b: Expr, subject = "the Series"): Expr {
+  switch (op) {
+    case "and":
+    case "or":
+    case "xor":
+      return logical(op, a, b, subject);
+    case "eq":
+    case "ne":
+    case "lt":
+    case "le":
+    case "gt":
+    case "ge":
+      return comparison(op, a, b, subject);
+    default:
+      return arithmetic(op, a, b, subject);
+  }
+}
+
+/** A user's value as the other operand of `op`. A number that scales a timedelta is not itself one. */
+export function operandFor(op: Operator, value: unknown, beside: DType): Expr {
+  const scales = beside.kind === "timedelta" && typeof value === "number" && ["mul", "div", "floordiv"].includes(op);
+  return literalFor(value, scales ? FLOAT64 : beside);
+}

@@ -1,0 +1,66 @@
+import { invalidArgument, PintailError } from "../errors.js";
+import { getOption } from "../options/options.js";
+import { dtypeName } from "../plan/dtype.js";
+import type { Expr } from "../plan/expr.js";
+import { isScanOrder } from "../plan/order.js";
+import { filterRows, sliceRows } from "../plan/rows.js";
+import { type Field, field, getColumn, type Table, withColumns } from "../plan/table.js";
+import { unify } from "./convert.js";
+import { attach, type Operand } from "./operand.js";
+
+// The basic steps on columns and rows that the other verbs build on.
+
+export function selectColumns(table: Table, labels: readonly unknown[]): Table {
+  return withColumns(
+    table,
+    labels.map((label) => getColumn(table, label)),
+  );
+}
+
+/** Replaces the column of that label in place, or appends it. */
+export function putColumn(table: Table, label: string, expr: Expr): Table {
+  const columns: Field[] = table.columns.slice();
+  const position = columns.findIndex((column) => column.label === label);
+  columns[position < 0 ? columns.length : position] = field(label, unify([expr])[0]);
+  return { ...table, columns };
+}
+
+/** A function is called with the table as the earlier entries left it. */
+export function assign(given: Table, entries: readonly (readonly [string, Operand | ((table: Table) => Operand)])[]): Table {
+  let table = given;
+  for (let start = 0; start < entries.length; ) {
+    // Operands that are ready together are attached together, so that one's join does not cut off the others.
+    const ready: [string, Operand][] = [];
+    do {
+      const [label, value] = entries[start++];
+      ready.push([label, typeof value === "function" ? value(table) : value]);
+    } while (start < entries.length && typeof entries[start][1] !== "function");
+    const attached = attach(
+      table,
+      ready.map(([, operand]) => operand),
+    );
+    table = ready.reduce((current, [label], i) => putColumn(current, label, attached.exprs[i]), attached.table);
+  }
+  return table;
+}
+
+/** The rows where a boolean Series, list or scalar is true. */
+export function filterByMask(given: Table, mask: Operand): Table {
+  if (mask.kind === "value" || mask.kind === "frame")
+    throw invalidArgument("A mask is a boolean Series or an array of booleans.");
+  const { table, exprs } = attach(given, [mask]);
+  const { dtype } = exprs[0];
+  if (dtype.kind !== "bool")
+    throw new PintailError("WRONG_DTYPE", `A mask must have dtype bool, not ${dtypeName(dtype)}. Compare first, as in gt(0).`);
+  return keepRows(table, exprs[0]);
+}
+
+export function keepRows(table: Table, condition: Expr): Table {
+  return { ...table, rows: filterRows(table.rows, condition) };
+}
+
+/** The first `count` rows, for a count that is not negative. */
+export function firstRows(table: Table, count: number): Table {
+  const ordering = getOption("compute.ordered_head") ? "sorted" : isScanOrder(table) ? "any" : "exact";
+  return { ...table, rows: sliceRows(table.rows, table.order, 0, count, ordering) };
+}

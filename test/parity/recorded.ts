@@ -1,0 +1,69 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { frameOf } from "../../src/frame/dataframe.js";
+import { indexOf } from "../../src/frame/index-class.js";
+import { seriesOf } from "../../src/frame/series.js";
+import { parseDType } from "../../src/plan/parse-dtype.js";
+import { toPhysical } from "../../src/plan/value.js";
+import { categoryOf, localTable, toVector } from "../../src/verbs/construct.js";
+
+// Reads what scripts/parity/record.py wrote.
+
+export interface Case {
+  pandas: string;
+  pintail: string;
+  shape: string;
+  expected: any;
+  /** Builds the inputs by name. */
+  inputs: Record<string, () => unknown>;
+}
+
+const FOLDER = new URL("../../fixtures/parity/", import.meta.url);
+
+export function decode(value) {
+  if (Array.isArray(value)) return value.map(decode);
+  if (value === null || typeof value !== "object") return value;
+  if ("date" in value) return new Date(value.date);
+  if ("bigint" in value) return BigInt(value.bigint);
+  if ("number" in value) return Number(value.number);
+  if ("bytes" in value) return Uint8Array.from(Buffer.from(value.bytes, "hex"));
+  return Object.fromEntries(Object.entries(value.object).map(([key, part]) => [key, decode(part)]));
+}
+
+function column({ label, dtype, values, categories, ordered }) {
+  const held = dtype === null ? undefined : parseDType(dtype);
+  const type = categories
+    ? categoryOf(
+        decode(categories).map((category) => toPhysical(category, held!)),
+        held!,
+        ordered,
+      )
+    : held;
+  return { label, vector: toVector(decode(values), type) };
+}
+
+function build({ kind, columns, index }) {
+  const table = localTable(columns.map(column), index.map(column));
+  return kind === "frame" ? frameOf(table) : kind === "series" ? seriesOf(table) : indexOf(table);
+}
+
+export function readCases(file: string | URL): Case[] {
+  const specs = new Map();
+  const cases: Case[] = [];
+  for (const line of readFileSync(file, "utf8").split("\n").filter(Boolean)) {
+    const record = JSON.parse(line);
+    if (record.input) specs.set(`${record.input} ${record.shape}`, record);
+    else {
+      const inputs = record.inputs.map((name) => [name, build.bind(null, specs.get(`${name} ${record.shape}`))]);
+      cases.push({ ...record, inputs: Object.fromEntries(inputs) });
+    }
+  }
+  return cases;
+}
+
+export function families(): string[] {
+  return readdirSync(FOLDER).map((file) => file.replace(".jsonl", ""));
+}
+
+export function familyCases(family: string): Case[] {
+  return readCases(new URL(`${family}.jsonl`, FOLDER));
+}
