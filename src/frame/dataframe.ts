@@ -9,12 +9,12 @@ import { assign, selectColumns } from "../verbs/project.js";
 import { type Index, indexOf, indexOption } from "./index-class.js";
 import { Series } from "./series.js";
 import { create, setState, stateOf } from "./state.js";
-import type { DTypeName, HasRows, Holds, Label, NoLevels, Row } from "./types.js";
+import type { DTypeName, HasRows, Holds, IndexInput, Label, NoLevels, Row } from "./types.js";
 
 export interface DataFrameOptions<I> {
   /** The labels and order of the columns. */
   readonly columns?: readonly (string | number)[];
-  readonly index?: Index<unknown, keyof I> | Holds<unknown> | readonly unknown[];
+  readonly index?: IndexInput<I>;
   /** One dtype for every column, or one for each label. Other columns are inferred. */
   readonly dtypes?: DTypeName | Readonly<Record<string, DTypeName>> | ReadonlyMap<string | number, DTypeName>;
 }

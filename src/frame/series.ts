@@ -4,11 +4,11 @@ import type { Table } from "../plan/table.js";
 import { seriesFromValues } from "../verbs/from-values.js";
 import { type Index, indexOf, indexOption } from "./index-class.js";
 import { create, setState, stateOf } from "./state.js";
-import type { DTypeName, Holds, NoLevels } from "./types.js";
+import type { DTypeName, Holds, IndexInput, NoLevels } from "./types.js";
 
 export interface SeriesOptions<I, N> {
   readonly name?: N | null;
-  readonly index?: Index<unknown, keyof I> | Holds<unknown> | readonly unknown[];
+  readonly index?: IndexInput<I>;
   readonly dtype?: DTypeName;
 }
 

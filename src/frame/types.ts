@@ -126,3 +126,6 @@ export type IfHolds<T, Wanted, Yes, No> = unknown extends T
     : [Extract<T, Wanted>] extends [never]
       ? No
       : Yes;
+
+/** An Index, whose level names become those of `I`, or an array of labels. */
+export type IndexInput<I> = { readonly "~names": keyof I } | Holds<unknown> | readonly unknown[];

@@ -41,6 +41,7 @@ pt.getOption("display.maxrow");
 // @ts-expect-error a value of the wrong type
 pt.setOption("compute.eager_check", 1);
 
-const named = new pt.DataFrame({ a: [1] }, { index: new pt.Index(["u"], { name: "row" }) });
+const index = new pt.Index(["u"], { name: "row" });
+const named = new pt.DataFrame({ a: [1] }, { index });
 expectTypeOf<keyof (typeof named)["~levels"]>().toEqualTypeOf<"row">();
 export const anyIndex: pt.Index = named.index;

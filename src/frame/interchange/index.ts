@@ -1,1 +1,1 @@
-export {};
+export { type ReadParquetOptions, readParquet } from "./parquet.js";
