@@ -10,6 +10,7 @@ export * from "./frame/functions/index.js";
 export { DataFrameGroupBy, SeriesGroupBy } from "./frame/groupby.js";
 export { Index, type IndexOptions, MultiIndex } from "./frame/index-class.js";
 export * from "./frame/interchange/index.js";
+export { fromLocal, LocalFrame } from "./frame/local-frame.js";
 export * from "./frame/plot/index.js";
 export type { CollectOptions } from "./frame/run.js";
 export { Scalar } from "./frame/scalar.js";

@@ -1,4 +1,3 @@
-import type { RunOptions } from "../../engine/engine.js";
 import { PintailError, quote } from "../../errors.js";
 import { checkOptions, flag, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelsOf, type Table, withColumns } from "../../plan/table.js";
@@ -7,12 +6,13 @@ import { namedLevels, tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { DataFrame } from "../dataframe.js";
 import { Index } from "../index-class.js";
 import { tableOf } from "../operands.js";
+import { zipLabels, zipRecords, zipRows } from "../records.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import type { Flat, Row } from "../types.js";
 
-export interface RecordOptions extends CollectOptions, RunOptions {
+export interface RecordOptions extends CollectOptions {
   /** Whether the index is included. */
   readonly index?: boolean;
 }
@@ -26,27 +26,6 @@ export interface SplitDict {
 export interface TightDict extends SplitDict {
   indexNames: (string | null)[];
   columnNames: null[];
-}
-
-/** Plain objects from columns of values. */
-export function zipRecords(labels: readonly string[], arrays: readonly (readonly unknown[])[], length: number): Row[] {
-  // Copying one template gives every record the same shape at once, and keeps `__proto__` an own key.
-  const template = Object.fromEntries(labels.map((label) => [label, null]));
-  const records = new Array<Row>(length);
-  for (let row = 0; row < length; row++) {
-    const record: Row = { ...template };
-    for (let i = 0; i < labels.length; i++) record[labels[i]] = arrays[i][row];
-    records[row] = record;
-  }
-  return records;
-}
-
-const zipRows = (arrays: readonly (readonly unknown[])[], length: number): unknown[][] =>
-  Array.from({ length }, (_, row) => arrays.map((values) => values[row]));
-
-/** Row labels from the values of each level: tuples if there are several. */
-export function zipLabels(levels: readonly unknown[][], length: number): unknown[] {
-  return levels.length === 1 ? levels[0] : zipRows(levels, length);
 }
 
 /** An object keyed by row labels. A date becomes ISO text and a tuple JSON, since keys are strings. */

@@ -1,0 +1,53 @@
+import type { DType } from "../plan/dtype.js";
+import type { Physical } from "../plan/expr.js";
+import type { Field, Table } from "../plan/table.js";
+import { type Batch, physicalAt } from "../plan/vector.js";
+import { categoryOf, type LocalColumn, localTable } from "./construct.js";
+import { type Fetch, scalarQuery } from "./queries.js";
+
+/** Rows in JavaScript's memory, with their labels: the state of a LocalFrame. */
+export interface LocalData {
+  readonly length: number;
+  /** Empty for a default index that was never fetched. */
+  readonly index: readonly LocalColumn[];
+  readonly columns: readonly LocalColumn[];
+}
+
+/** The dtypes of `fields` with every lazy list of categories fetched, so that they no longer refer to a plan. */
+export async function settledTypes(fields: readonly Field[], fetch: Fetch): Promise<DType[]> {
+  const dtypes = fields.map(({ expr }) => expr.dtype);
+  const lazy = dtypes.filter((dtype) => dtype.kind === "category").filter(({ categories }) => categories.kind !== "literal");
+  if (!lazy.length) return dtypes;
+  const { vectors } = await fetch(scalarQuery(lazy.map(({ categories }) => categories)));
+  const settled = new Map<DType, DType>(
+    lazy.map((dtype, i) => [dtype, categoryOf((physicalAt(vectors[i], 0) ?? []) as Physical[], dtype.value, dtype.ordered)]),
+  );
+  return dtypes.map((dtype) => settled.get(dtype) ?? dtype);
+}
+
+/** A batch of `wholeQuery(table)` under the table's labels. `dtypes` come from `settledTypes`. */
+export function labelBatch(table: Table, { length, vectors }: Batch, dtypes: readonly DType[]): LocalData {
+  const labelled = [...table.index, ...table.columns].map(({ label }, i) => ({
+    label,
+    vector: { ...vectors[i], dtype: dtypes[i] },
+  }));
+  return { length, index: labelled.slice(0, table.index.length), columns: labelled.slice(table.index.length) };
+}
+
+/** Whether the index is unnamed and runs 0…n-1. */
+export function hasDefaultIndex({ index }: LocalData): boolean {
+  if (index.length !== 1) return index.length === 0;
+  const [{ label, vector }] = index;
+  const { values, validity, dtype } = vector;
+  return (
+    label === null &&
+    dtype.kind === "int" &&
+    values instanceof BigInt64Array &&
+    !validity &&
+    values.every((value, row) => Number(value) === row)
+  );
+}
+
+export function tableFromLocal(data: LocalData): Table {
+  return localTable(data.columns, hasDefaultIndex(data) ? [] : data.index, data.length);
+}
