@@ -90,9 +90,9 @@ export class LocalFrame<S = Row, I = NoLevels> {
    * @example
    * (await pt.range(2).collect()).values; // => [[0], [1]]
    */
-  get values(): S[keyof S][][] {
+  get values(): unknown[][] {
     const state = localState(this);
-    return zipRows(arraysOf(state, state.columns), state.length) as S[keyof S][][];
+    return zipRows(arraysOf(state, state.columns), state.length);
   }
 
   /**

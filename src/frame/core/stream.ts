@@ -12,6 +12,7 @@ import { zipRecords } from "../records.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetcher, runOptions, valueOptions } from "../run.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
+import type { Row } from "../types.js";
 
 export interface BatchOptions extends CollectOptions {
   /** Rows in each batch but the last. Default: 10,000. */
@@ -76,6 +77,6 @@ declare module "../dataframe.js" {
   interface DataFrame<S, I> extends Streaming<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Streaming<Record<N, T>, I> {}
+  interface Series<T, I, N> extends Streaming<string extends N ? Row : Record<N, T>, I> {}
 }
 install(Streaming, DataFrame, Series);
