@@ -1,1 +1,3 @@
-export {};
+export { type ConcatOptions, concat } from "./concat.js";
+export { type JoinOptions, merge } from "./merge.js";
+export type { MergeOptions } from "./merge-types.js";

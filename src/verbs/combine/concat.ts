@@ -1,0 +1,74 @@
+import { invalidArgument } from "../../errors.js";
+import { type Field, field, findColumn, labelsOf, type Table, withColumns } from "../../plan/table.js";
+import { comparePhysical } from "../../plan/value.js";
+import { withDefaultIndex } from "../construct.js";
+import { literalFor } from "../convert.js";
+import { joinLabels, labelOfValue } from "../reshape/labels.js";
+import { placeSideBySide } from "./concat-columns.js";
+import { stackTables } from "./concat-rows.js";
+
+export interface ConcatPart {
+  readonly table: Table;
+  readonly isSeries: boolean;
+  /** One value for each outer level; empty when there are no keys. */
+  readonly key: readonly unknown[];
+}
+
+export interface ConcatSpec {
+  readonly join: "outer" | "inner";
+  readonly ignoreIndex: boolean;
+  readonly names: readonly (string | null)[];
+  readonly sort: boolean | undefined;
+}
+
+function relabelled(table: Table, label: string | null): Table {
+  return { ...table, columns: [{ label, expr: table.columns[0].expr }] };
+}
+
+function withKeyLevels(table: Table, key: readonly unknown[], names: ConcatSpec["names"]): Table {
+  if (!key.length) return table;
+  const levels = [...key.map((value) => ({ label: null, expr: literalFor(value) })), ...table.index];
+  if (names.length && names.length !== key.length && names.length !== levels.length)
+    throw invalidArgument(`names needs one name for each of the ${key.length} key levels, or for all ${levels.length} levels.`);
+  return { ...table, index: levels.map((level, i) => (i < names.length ? { ...level, label: names[i] } : level)) };
+}
+
+function columnLabels(tables: readonly Table[], { join, sort }: ConcatSpec): string[] {
+  const labels =
+    join === "outer"
+      ? [...new Set(tables.flatMap(labelsOf))]
+      : labelsOf(tables[0]).filter((label) => tables.every((table) => findColumn(table, label)));
+  return sort ? labels.sort(comparePhysical) : labels;
+}
+
+/** One below the other. If all parts are Series, so is the result. */
+export function concatRows(parts: readonly ConcatPart[], spec: ConcatSpec): Table {
+  const allSeries = parts.every(({ isSeries }) => isSeries);
+  const names = new Set(parts.map(({ table }) => table.columns[0]?.label));
+  const sharedName = names.size === 1 ? ([...names][0] ?? null) : null;
+  const tables = parts.map(({ table, isSeries, key }) => {
+    const labelled = isSeries ? relabelled(table, allSeries ? sharedName : (table.columns[0].label ?? "0")) : table;
+    return spec.ignoreIndex ? { ...labelled, index: [] } : withKeyLevels(labelled, key, spec.names);
+  });
+  const stacked = stackTables(tables, allSeries ? [sharedName] : columnLabels(tables, spec));
+  return spec.ignoreIndex ? withDefaultIndex(stacked) : stacked;
+}
+
+/** Side by side. */
+export function concatColumns(parts: readonly ConcatPart[], { join, ignoreIndex, sort }: ConcatSpec): Table {
+  const allSeries = parts.every(({ isSeries }) => isSeries);
+  let unnamed = 0;
+  const labels = parts.flatMap(({ table, key }) =>
+    table.columns.map(({ label }) => {
+      const outer = key.map(labelOfValue);
+      return joinLabels(allSeries && key.length ? outer : [...outer, label ?? String(unnamed++)]);
+    }),
+  );
+  const wide = placeSideBySide(
+    parts.map(({ table }) => table),
+    join,
+    sort,
+  );
+  const columns: Field[] = wide.columns.map(({ expr }, i) => field(ignoreIndex ? String(i) : labels[i], expr));
+  return withColumns(wide, columns);
+}
