@@ -3,7 +3,7 @@ import type { Physical } from "../plan/expr.js";
 import type { Field, Table } from "../plan/table.js";
 import { type Batch, physicalAt } from "../plan/vector.js";
 import { categoryOf, type LocalColumn, localTable } from "./construct.js";
-import { type Fetch, scalarQuery } from "./queries.js";
+import { type Fetch, scalarQuery, wholeQuery } from "./queries.js";
 
 /** Rows in JavaScript's memory, with their labels: the state of a LocalFrame. */
 export interface LocalData {
@@ -50,4 +50,10 @@ export function hasDefaultIndex({ index }: LocalData): boolean {
 
 export function tableFromLocal(data: LocalData): Table {
   return localTable(data.columns, hasDefaultIndex(data) ? [] : data.index, data.length);
+}
+
+/** All rows of a table, with its index. */
+export async function fetchLocal(table: Table, fetch: Fetch): Promise<LocalData> {
+  const dtypes = await settledTypes([...table.index, ...table.columns], fetch);
+  return labelBatch(table, await fetch(wholeQuery(table)), dtypes);
 }

@@ -3,7 +3,7 @@ import { rebatch } from "../../engine/rebatch.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
-import { labelBatch, settledTypes } from "../../verbs/local.js";
+import { fetchLocal, labelBatch, settledTypes } from "../../verbs/local.js";
 import { tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { DataFrame } from "../dataframe.js";
 import { type LocalFrame, localOf } from "../local-frame.js";
@@ -34,9 +34,8 @@ export class Streaming<S, I> {
    */
   async collect(options?: CollectOptions): Promise<LocalFrame<S, I>> {
     const given = checkOptions("collect", options, COLLECT_OPTIONS);
-    const [table, fetch, conversion] = [labelledTable(this), fetcher(given), valueOptions(given)];
-    const dtypes = await settledTypes([...table.index, ...table.columns], fetch);
-    return localOf(labelBatch(table, await fetch(wholeQuery(table)), dtypes), conversion);
+    const conversion = valueOptions(given);
+    return localOf(await fetchLocal(labelledTable(this), fetcher(given)), conversion);
   }
 
   /**

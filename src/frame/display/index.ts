@@ -1,1 +1,4 @@
-export {};
+import "./console.js";
+import "./render.js";
+
+export type { HtmlOptions, TableOptions } from "./render.js";

@@ -1,0 +1,100 @@
+import { dtypeName, isNumber, isNumeric, valueType } from "../plan/dtype.js";
+import type { Vector } from "../plan/vector.js";
+import type { LocalData } from "../verbs/local.js";
+import { formatColumn, formatIndex, printable } from "./cells.js";
+
+// Plain text in pandas' layout.
+
+const width = (text: string): number => [...text].length;
+export const widest = (texts: readonly string[]): number => texts.reduce((most, text) => Math.max(most, width(text)), 0);
+export const left = (text: string, size: number): string => text + " ".repeat(Math.max(0, size - width(text)));
+export const right = (text: string, size: number): string => " ".repeat(Math.max(0, size - width(text))) + text;
+
+function justified(texts: readonly string[], align: typeof left): string[] {
+  const size = widest(texts);
+  return texts.map((text) => align(text, size));
+}
+
+/** Columns of equal height, side by side. */
+function beside(columns: readonly (readonly string[])[], gap: string): string[] {
+  return (columns[0] ?? []).map((_, row) => columns.map((column) => column[row]).join(gap));
+}
+
+/** Each value keeps one place in front for a sign, times aside. */
+function cells(vector: Vector): string[] {
+  const dtype = valueType(vector.dtype);
+  const texts = formatColumn(vector).map(printable);
+  if (dtype.kind === "datetime" || dtype.kind === "timedelta") return texts;
+  return texts.map((text) => (isNumber(dtype) && (text.startsWith("-") || text === "NaN") ? text : ` ${text}`));
+}
+
+/** The index as one column of text, under a line of names if it has any. */
+function indexLines({ index }: LocalData, gap = " "): { lines: string[]; named: boolean } {
+  const named = index.some(({ label }) => label !== null);
+  const levels = formatIndex(index.map(({ vector }) => vector)).map((labels, i) => {
+    const signed = isNumber(index[i].vector.dtype) && labels.some((label) => label.startsWith("-"));
+    const shown = labels.map((label) =>
+      signed && label && !label.startsWith("-") && label !== "NaN" ? ` ${label}` : printable(label),
+    );
+    return justified([...(named ? [printable(index[i].label ?? "")] : []), ...shown], left);
+  });
+  return { lines: beside(levels, gap), named };
+}
+
+export function frameText(data: LocalData): string {
+  const labels = data.columns.map(({ label }) => printable(label as string));
+  if (!data.length || !labels.length) {
+    const levels = data.index.map(({ vector }) => formatColumn(vector).map(printable));
+    const rows = beside(levels, ", ").map((label) => (levels.length > 1 ? `(${label})` : label));
+    return `Empty DataFrame\nColumns: [${labels.join(", ")}]\nIndex: [${rows.join(", ")}]`;
+  }
+  const { lines, named } = indexLines(data);
+  const columns = data.columns.map(({ vector }, i) =>
+    justified([(isNumeric(vector.dtype) ? " " : "") + labels[i], ...(named ? [""] : []), ...cells(vector)], right),
+  );
+  return beside([justified(["", ...lines], left), ...columns], " ").join("\n");
+}
+
+export function seriesText(data: LocalData): string {
+  const [{ label, vector }] = data.columns;
+  const footer = `${label === null ? "" : `Name: ${printable(label)}, `}dtype: ${dtypeName(vector.dtype)}`;
+  if (!data.length) return `Series([], ${footer})`;
+  const { index } = data;
+  const named = index.some((level) => level.label !== null);
+  const body = justified(cells(vector), right);
+  if (index.length === 1) {
+    const labels = indexLines({ ...data, index: [{ ...index[0], label: null }] }).lines;
+    return [...(named ? [printable(index[0].label as string)] : []), ...beside([labels, body], "   "), footer].join("\n");
+  }
+  const { lines } = indexLines(data, "  ");
+  return [...lines.slice(0, Number(named)), ...beside([lines.slice(Number(named)), body], "   "), footer].join("\n");
+}
+
+export interface ColumnSummary {
+  readonly label: string;
+  readonly present: number;
+  readonly dtype: string;
+}
+
+export function infoText(
+  kind: string,
+  length: number,
+  levels: readonly (string | null)[],
+  columns: readonly ColumnSummary[],
+): string {
+  const table = [
+    [" # ", ...columns.map((_, i) => ` ${i}`)],
+    ["Column", ...columns.map(({ label }) => printable(label))],
+    ["Non-Null Count", ...columns.map(({ present }) => `${present} non-null`)],
+    ["Dtype", ...columns.map(({ dtype }) => dtype)],
+  ].map(([header, ...rest]) => justified([header, "-".repeat(header.length), ...rest], left));
+  const dtypes = columns.map(({ dtype }) => dtype).sort();
+  const counts = [...new Set(dtypes)].map((dtype) => `${dtype}(${dtypes.filter((other) => other === dtype).length})`);
+  const names = levels.some((name) => name !== null) ? ` (${levels.map((name) => printable(name ?? "unnamed")).join(", ")})` : "";
+  const heading = [
+    `<class 'pintail.${kind}'>`,
+    `Index: ${length} entries${names}`,
+    `Data columns (total ${columns.length} columns):`,
+  ];
+  return [...heading, ...beside(table, "  "), `dtypes: ${counts.join(", ")}`].join("\n");
+}

@@ -1,0 +1,151 @@
+import { htmlTable, latexTable, markdownTable } from "../../display/markup.js";
+import { frameText, infoText, seriesText } from "../../display/text.js";
+import type { RunOptions } from "../../engine/engine.js";
+import { asList, checkOptions, flag, integer, parseArguments } from "../../options/arguments.js";
+import { getOption } from "../../options/options.js";
+import { countOf, countRows } from "../../plan/build.js";
+import { dtypeName } from "../../plan/dtype.js";
+import { scalarOf, sliceRows } from "../../plan/rows.js";
+import { type Table, toLabel } from "../../plan/table.js";
+import { sliceVector } from "../../plan/vector.js";
+import { fetchLocal, type LocalData } from "../../verbs/local.js";
+import { scalarQuery } from "../../verbs/queries.js";
+import { DataFrame } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { fetchArrays, fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+
+export interface TableOptions extends RunOptions {
+  /** Whether the index is shown. Default: true. */
+  readonly index?: boolean;
+}
+
+export interface HtmlOptions<K extends string = string> extends TableOptions {
+  /** Numeric columns whose cells are shaded from their smallest value to their largest. */
+  readonly gradient?: readonly K[];
+}
+
+/** At most `limit` rows, and whether there are more. */
+export async function fetchFirst(
+  table: Table,
+  limit: number | null,
+  options: RunOptions,
+): Promise<{ data: LocalData; more: boolean }> {
+  const data = await fetchLocal(
+    { ...table, rows: sliceRows(table.rows, table.order, 0, limit === null ? null : limit + 1) },
+    fetcher(options),
+  );
+  if (limit === null || data.length <= limit) return { data, more: false };
+  const cut = (columns: LocalData["columns"]): LocalData["columns"] =>
+    columns.map(({ label, vector }) => ({ label, vector: sliceVector(vector, 0, limit) }));
+  return { data: { length: limit, index: cut(data.index), columns: cut(data.columns) }, more: true };
+}
+
+async function text(labelled: object, limit: number | null, options: RunOptions): Promise<string> {
+  const { data, more } = await fetchFirst(tableOf(labelled), limit, options);
+  return (
+    (labelled instanceof Series ? seriesText(data) : frameText(data)) + (more ? `\n\n[Showing only the first ${limit} rows]` : "")
+  );
+}
+
+async function whole(labelled: object, options: TableOptions): Promise<LocalData> {
+  const withIndex = flag("index", options.index ?? true);
+  const { length, index, columns } = await fetchLocal(tableOf(labelled), fetcher(options));
+  return {
+    length,
+    index: withIndex ? index : [],
+    columns: columns.map(({ label, vector }) => ({ label: label ?? "0", vector })),
+  };
+}
+
+export class Rendering<K extends string> {
+  /**
+   * Prints the first `n` rows, by default `display.max_rows`, in pandas' layout.
+   *
+   * @example
+   * await pt.range(100).show(3);
+   */
+  show(n?: number, options?: RunOptions): Promise<void>;
+  show(options: RunOptions): Promise<void>;
+  async show(...args: unknown[]): Promise<void> {
+    const options = parseArguments<RunOptions & { n: number }>("show", args, ["n"], RUN_OPTIONS);
+    console.log(await text(this, options.n === undefined ? getOption("display.max_rows") : integer("n", options.n, 0), options));
+  }
+
+  /**
+   * What `show` prints.
+   *
+   * @example
+   * await pt.range(2).toText(); // => "   id\n0   0\n1   1"
+   */
+  async toText(options?: RunOptions): Promise<string> {
+    return text(this, getOption("display.max_rows"), onlyRunOptions("toText", options));
+  }
+
+  /**
+   * Prints the number of rows, and each column's dtype and count of values. It returns the same text.
+   *
+   * @example
+   * await new pt.DataFrame({ a: [1, null] }).info();
+   */
+  async info(options?: RunOptions): Promise<string> {
+    const { rows, index, columns } = tableOf(this);
+    const counts = [countRows(), ...columns.map(({ expr }) => countOf(expr))].map((count) => scalarOf(rows, count));
+    const [length, ...present] = (
+      await fetchArrays(scalarQuery(counts), onlyRunOptions("info", options))
+    ).arrays.flat() as number[];
+    const summaries = columns.map(({ label, expr }, i) => ({
+      label: label ?? "",
+      present: present[i],
+      dtype: dtypeName(expr.dtype),
+    }));
+    const summary = infoText(
+      this instanceof Series ? "Series" : "DataFrame",
+      length,
+      index.map(({ label }) => label),
+      summaries,
+    );
+    console.log(summary);
+    return summary;
+  }
+
+  /**
+   * All rows as a Markdown table.
+   *
+   * @example
+   * await pt.range(1).toMarkdown({ index: false }); // => "|   id |\n|-----:|\n|    0 |"
+   */
+  async toMarkdown(options?: TableOptions): Promise<string> {
+    return markdownTable(await whole(this, checkOptions("toMarkdown", options, [...RUN_OPTIONS, "index"])));
+  }
+
+  /**
+   * All rows as an HTML table, with every value escaped.
+   *
+   * @example
+   * await new pt.DataFrame({ rating: [3.5, 4.9] }).toHtml({ gradient: ["rating"] });
+   */
+  async toHtml(options?: HtmlOptions<K>): Promise<string> {
+    const given = checkOptions("toHtml", options, [...RUN_OPTIONS, "index", "gradient"]);
+    return htmlTable(await whole(this, given), asList(given.gradient ?? []).map(toLabel));
+  }
+
+  /**
+   * All rows as a LaTeX `tabular` for the booktabs package, with every value escaped.
+   *
+   * @example
+   * await new pt.DataFrame({ share: ["50%"] }).toLatex();
+   */
+  async toLatex(options?: TableOptions): Promise<string> {
+    return latexTable(await whole(this, checkOptions("toLatex", options, [...RUN_OPTIONS, "index"])));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Rendering<Extract<keyof S, string>> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends Rendering<N> {}
+}
+install(Rendering, DataFrame, Series);
