@@ -3,7 +3,7 @@ import type { Statement } from "../optimize/select.js";
 import type { DType } from "../plan/dtype.js";
 import type { Query } from "../plan/relation.js";
 import type { Batch } from "../plan/vector.js";
-import { plan } from "../sql/compile.js";
+import { plan, toSql } from "../sql/compile.js";
 import type { Dialect } from "../sql/dialect.js";
 import { lower } from "../sql/lower.js";
 import type { SelectNode } from "../sql/nodes.js";
@@ -85,17 +85,20 @@ export async function* streamBatches(query: Query, options: ExecuteOptions = {})
 
 /** The text of a query. Nothing runs. */
 export function queryText(query: Query, dialect: Dialect = runtimeOf(query).dialect): string {
-  return print(lower(plan(query, dialect), dialect), dialect).text;
+  return toSql(plan(query, dialect), dialect).text;
 }
 
 function earlierStages(statement: Statement, dialect: Dialect): string[] {
   const deferred = new Set(statement.scans.flatMap(({ scan }) => (scan.source.kind === "deferred" ? [scan.source] : [])));
-  return [...deferred].flatMap((source) =>
-    stageOf(source).inputs.flatMap((input) => [
+  return [...deferred].flatMap((source) => {
+    const heading = `== Stage: ${source.description} ==`;
+    const step = statement.externals.get(source);
+    if (step) return [`${heading}\n${toSql({ ...statement, root: step.input }, dialect).text}`];
+    return stageOf(source).inputs.flatMap((input) => [
       ...earlierStages(plan(input, dialect), dialect),
-      `== Stage: ${source.description} ==\n${queryText(input, dialect)}`,
-    ]),
-  );
+      `${heading}\n${queryText(input, dialect)}`,
+    ]);
+  });
 }
 
 /** The optimised plan, the SQL and the engine's plan. Stages that call JavaScript run only under `analyze`. */

@@ -7,6 +7,7 @@ import type { Readable } from "../sql/dialect.js";
 import type { Placements } from "../sql/lower.js";
 import { isInline } from "../sql/values.js";
 import type { RunOptions } from "./engine.js";
+import { type Results, runExternal } from "./external.js";
 import { currentRuntime, type Runtime } from "./runtime.js";
 
 export interface StageRequest {
@@ -79,10 +80,16 @@ export async function placeSources(statement: Statement, runtime: Runtime, optio
     placements.clear();
   };
   try {
+    const results: Results = new Map();
     for (const [source, scans] of uses) {
+      const step = statement.externals.get(source);
       if (source.kind === "local" && !isInline(source))
         placements.set(source, (await runtime.upload(source, scans[0].scan)).source);
-      else if (source.kind === "deferred") {
+      else if (step) {
+        const stored = await runExternal(step, { statement, placements, engine: await runtime.engine(), options, results });
+        placed.push({ source: stored.source, release: stored.drop });
+        placements.set(source, stored.source);
+      } else if (source.kind === "deferred") {
         const readsPosition = scans.some(({ scan, columns }) => columns.includes(scan.position));
         const placement = await stageOf(source).place({ runtime, options, readsPosition, scans: scans.length });
         if (placement) placed.push(placement);

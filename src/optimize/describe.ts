@@ -21,7 +21,7 @@ function steps(select: Select): string[] {
   ].filter((step) => typeof step === "string");
 }
 
-function origin(from: From): [string | null, readonly Select[]] {
+function origin(from: From, { externals }: Statement): [string | null, readonly Select[]] {
   switch (from.kind) {
     case "unit":
       return ["One row", []];
@@ -31,7 +31,8 @@ function origin(from: From): [string | null, readonly Select[]] {
         source.kind === "deferred"
           ? `Stage: ${source.description}`
           : `Scan ${source.kind === "file" ? source.format : source.kind} ${source.name}`;
-      return [`${what} [${names(from.columns)}]`, []];
+      const step = externals.get(source);
+      return [`${what} [${names(from.columns)}]`, step ? [step.input] : []];
     }
     case "select":
       return [null, [from.select]];
@@ -54,7 +55,7 @@ export function describeStatement(statement: Statement): string {
       continue;
     }
     seen.add(select);
-    const [label, inputs] = origin(select.from);
+    const [label, inputs] = origin(select.from, statement);
     for (const step of [...steps(select), ...(label ? [label] : [])]) lines.push(indent + step);
     const scalars = subexpressions([...select.outputs.map(({ expr }) => expr), ...select.where]).filter(
       (expr) => expr.kind === "subquery",

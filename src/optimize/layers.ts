@@ -1,3 +1,4 @@
+import { isExternal } from "../plan/build.js";
 import { type Expr, operands } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import type { Plan } from "../plan/relation.js";
@@ -61,10 +62,15 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: R
   for (const node of inner) {
     if (node.kind === "literal") continue;
     const own = shape(node);
-    const parts = operands(node).map(shape);
-    for (const part of parts) {
+    const inputs = operands(node);
+    const parts = inputs.map(shape);
+    for (const [i, part] of parts.entries()) {
       const repeated = part.uses > 1 && (part.windowed || part.size > repeatableSize(part.layer));
-      const mustEnd = repeated || part.depth >= MAX_DEPTH || (node.kind === "window" && part.windowed);
+      const mustEnd =
+        repeated ||
+        (part.windowed && isExternal(inputs[i])) ||
+        part.depth >= MAX_DEPTH ||
+        (node.kind === "window" && part.windowed);
       own.layer = Math.max(own.layer, part.layer + Number(mustEnd));
     }
     own.size = node.kind === "call" && node.fn === "identity" ? 0 : 1;

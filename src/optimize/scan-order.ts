@@ -15,6 +15,13 @@ export interface Segment {
 // Past this many values the engine turns IN into a hash join.
 const LONGEST_PLAIN_IN = 4;
 
+const originals = new WeakMap<Expr, Expr>();
+
+/** The window that this pass made `expr` from. Each segment gets its own copy. */
+export function originalOf(expr: Expr): Expr {
+  return originals.get(expr) ?? expr;
+}
+
 function becomesJoin(expr: Expr): boolean {
   return expr.kind === "subquery" || (isCall(expr, "in") && expr.args.length > LONGEST_PLAIN_IN + 1);
 }
@@ -40,8 +47,10 @@ export function useScanOrder(segment: Segment): Segment {
   if (nodes.some((node) => isExpr(node) && becomesJoin(node))) return segment;
 
   const followsScan = (order: readonly SortKey[]): boolean => isScanOrder({ rows: segment.rows, order });
-  const streams = ({ partitionBy, orderBy, frame, fn }: Window): boolean =>
-    !partitionBy.length && followsScan(orderBy) && (frame ? frame.unit === "rows" : ["row_number", "lag", "lead"].includes(fn));
+  const streams = ({ partitionBy, orderBy, frame, fn, external }: Window): boolean =>
+    !partitionBy.length &&
+    followsScan(orderBy) &&
+    (frame ? frame.unit === "rows" : !!external || ["row_number", "lag", "lead"].includes(fn));
   const reordering = new Set(nodes.flatMap((node) => (node.kind === "window" && !streams(node) ? [node.rows] : [])));
 
   // `intact` holds the rows that are still in scan order after their windows.
@@ -62,7 +71,9 @@ export function useScanOrder(segment: Segment): Segment {
     if (node.kind === "window") {
       const mapped = mapOperands(node, (operand) => map(operand)) as Window;
       const orderBy = intact.has(node.rows) ? [] : mapped.orderBy;
-      done.set(node, keepName({ ...mapped, rows: map(node.rows), orderBy, id: nextId() }, node));
+      const rewritten = keepName({ ...mapped, rows: map(node.rows), orderBy, id: nextId() }, node);
+      originals.set(rewritten, node);
+      done.set(node, rewritten);
     } else if (isExpr(node))
       done.set(
         node,

@@ -1,5 +1,6 @@
-import type { Column, Expr, SortKey, Subquery } from "../plan/expr.js";
+import type { Column, Expr, SortKey, Subquery, Window } from "../plan/expr.js";
 import type { Binding, JoinKind, Repartition, Scan } from "../plan/relation.js";
+import type { Source } from "../plan/source.js";
 
 // The optimiser's output: plain SELECT blocks, which `sql/` translates one for one.
 
@@ -32,10 +33,23 @@ export interface Select extends Clauses {
   readonly outputs: readonly Binding[];
 }
 
+/** A stage in JavaScript: `input` is streamed through a function, and `scan` reads what was stored. */
+export interface ExternalStep {
+  readonly call: Window;
+  /** Equal for the steps that make the same call on the same rows. */
+  readonly identity: number;
+  /** The call's arguments, its partition keys, and then the columns that are stored beside its result. */
+  readonly input: Select;
+  /** Its last column is the result. */
+  readonly scan: Scan;
+}
+
 export interface Statement {
   readonly root: Select;
   /** Every read of a source. */
   readonly scans: readonly ScanUse[];
+  /** By the source of their scans. */
+  readonly externals: ReadonlyMap<Source, ExternalStep>;
   /** The one-column block behind a subquery expression. */
   subquery(expr: Subquery): Select;
 }

@@ -1,8 +1,18 @@
 import { PintailError } from "../errors.js";
-import { call, column, countRows, when } from "../plan/build.js";
+import { call, column, countRows, isExternal, when } from "../plan/build.js";
 import { INT64 } from "../plan/dtype.js";
-import { type Column, type Expr, mapKeys, mapOperands, type SortKey, type Subquery } from "../plan/expr.js";
+import {
+  type Column,
+  type Expr,
+  mapKeys,
+  mapOperands,
+  operands,
+  type SortKey,
+  type Subquery,
+  type Window,
+} from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, subexpressions, substitute } from "../plan/graph.js";
+import { storageNames } from "../plan/names.js";
 import { sameOrder } from "../plan/order.js";
 import {
   type Base,
@@ -15,10 +25,11 @@ import {
   type Query,
   type Slice,
 } from "../plan/relation.js";
-import { nameOf } from "../plan/rows.js";
+import { nameOf, scanRows } from "../plan/rows.js";
+import type { Source } from "../plan/source.js";
 import { layerExprs, type Repeats } from "./layers.js";
-import type { Segment } from "./scan-order.js";
-import type { Clauses, From, ScanUse, Select, Statement } from "./select.js";
+import { originalOf, type Segment } from "./scan-order.js";
+import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
 export interface StageOptions {
   readonly repeats: Repeats;
@@ -75,6 +86,7 @@ function consumedBy(node: Node): readonly Plan[] {
 
 class Stager {
   readonly scans: ScanUse[] = [];
+  readonly externals = new Map<Source, ExternalStep>();
   readonly #options: StageOptions;
   readonly #consumers = new Map<Plan, number>();
   readonly #shared = new Map<Plan, Draft>();
@@ -109,12 +121,51 @@ class Stager {
     for (const [i, { computes, keeps }] of layers.entries()) {
       const known = pairs(block);
       const lookUp = (expr: Expr): Expr => known.get(expr) ?? expr;
-      for (const expr of computes) known.set(expr, mapOperands(expr, lookUp));
+      const calls = computes.filter(isExternal);
+      for (const expr of computes) if (!isExternal(expr)) known.set(expr, mapOperands(expr, lookUp));
       const last = i === layers.length - 1;
-      block = { ...block, wanted: last ? wanted : keeps, values: (last ? wanted : keeps).map(lookUp) };
-      if (!last) block = close(block);
+      const kept = last ? wanted : keeps;
+      const direct = calls.length ? [...kept.filter((expr) => !calls.includes(expr as never)), ...calls.flatMap(operands)] : kept;
+      block = { ...block, wanted: direct, values: direct.map(lookUp) };
+      for (const [n, call] of calls.entries())
+        block = this.#external(block, call, [...kept, ...calls.slice(n + 1).flatMap(operands)]);
+      if (calls.length) block = { ...block, wanted: kept, values: kept.map((expr) => pairs(block).get(expr) ?? expr) };
+      if (!last && !calls.length) block = close(block);
     }
     return block;
+  }
+
+  /** Ends the block as the input of a function in JavaScript, and starts one that reads its result and what is `needed` later. */
+  #external(block: Draft, call: Window, needed: readonly Expr[]): Draft {
+    const known = pairs(block);
+    const carried = [...new Set(needed)].filter((expr) => known.has(expr) && expr.kind !== "literal");
+    const sent = [...call.args, ...call.partitionBy, ...carried];
+    const sorted = this.#sorted(block, [
+      ...call.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false })),
+      ...call.orderBy,
+    ]);
+    const values = pairs(sorted);
+    const input = finish(
+      { ...sorted, values: sent.map((expr) => values.get(expr) ?? expr) },
+      sent.map((expr) => column(nameOf(expr), expr.dtype)),
+    );
+    const stored = [...carried, call];
+    const names = storageNames(stored.map(nameOf));
+    const source = {
+      kind: "deferred",
+      name: "computed",
+      owner: null,
+      description: call.external?.description ?? "",
+      stage: {},
+    } as const;
+    const scan = scanRows(
+      source,
+      stored.map((expr, i) => column(names[i], expr.dtype, expr)),
+    );
+    const use: ScanUse = { kind: "scan", scan, columns: scan.columns };
+    this.externals.set(source, { call, identity: originalOf(call).id, input, scan });
+    this.scans.push(use);
+    return draft(use, stored, scan.columns);
   }
 
   #canExtend(block: Draft, computes: readonly Expr[]): boolean {
@@ -247,5 +298,5 @@ export function stage(query: Query, options: StageOptions): Statement {
   }
   const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
   const root = stager.select({ rows: query.rows, outputs }, query.order);
-  return { root, scans: stager.scans, subquery: (expr) => subqueries.get(keyOf(expr)) as Select };
+  return { root, scans: stager.scans, externals: stager.externals, subquery: (expr) => subqueries.get(keyOf(expr)) as Select };
 }

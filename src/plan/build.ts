@@ -267,6 +267,21 @@ export function windowCall(fn: string, args: readonly Expr[], dtype: DType, spec
   };
 }
 
+/** One value for each row, computed in JavaScript. It is an expression like any other, so it aligns with no join. */
+export function externalCall(
+  external: NonNullable<Window["external"]>,
+  args: readonly Expr[],
+  dtype: DType,
+  spec: WindowOptions,
+): Window {
+  const made = windowCall("external", [TRUE, ...args], dtype, spec);
+  return { ...made, fn: `external_${made.id}`, external };
+}
+
+export function isExternal(expr: Expr): expr is Window & Required<Pick<Window, "external">> {
+  return expr.kind === "window" && expr.external !== undefined;
+}
+
 /** Turns every aggregate in `expr` into the same function over a window. */
 export function over(expr: Expr, spec: WindowOptions): Expr {
   return rewriteExprs([expr], (node) =>

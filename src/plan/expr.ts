@@ -68,6 +68,11 @@ export interface Window extends Typed, WindowSpec {
   readonly kind: "window";
   readonly fn: string;
   readonly args: readonly Expr[];
+  /**
+   * Set when JavaScript computes the values: an `engine/` `RowFunction`. It sees the rows in the window's order,
+   * partition by partition. `args[0]` then says which rows it sees at all; the others get null.
+   */
+  readonly external?: { readonly description: string };
 }
 
 /** With no argument: `value` in the one row of `rows`. With one: whether it is among the values. */

@@ -100,13 +100,15 @@ export class Lifter {
     let lifted = this.#windows.get(window);
     if (!lifted) {
       const lift = (expr: Expr): Expr => this.lift(expr, window.rows);
+      const [mask, args] = [this.mask(window.rows), window.args.map(lift)];
       const spec = {
         rows: this.#ancestor,
-        partitionBy: [...(this.#groupKeys ?? []), this.mask(window.rows), ...window.partitionBy.map(lift)],
+        partitionBy: [...(this.#groupKeys ?? []), window.external ? TRUE : mask, ...window.partitionBy.map(lift)],
         orderBy: mapKeys(window.orderBy, lift),
         frame: window.frame,
       };
-      lifted = keepName(windowCall(window.fn, window.args.map(lift), window.dtype, spec, window), window);
+      if (window.external) args[0] = and(mask, args[0]);
+      lifted = keepName({ ...windowCall(window.fn, args, window.dtype, spec, window), external: window.external }, window);
       this.#windows.set(window, lifted);
     }
     return lifted;

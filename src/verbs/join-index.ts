@@ -33,7 +33,8 @@ function commonLabels(a: Table, b: Table): [Expr[], Expr[]] {
   return [pairs.map(([left]) => left), pairs.map(([, right]) => right)];
 }
 
-function carriedMatch(left: Carrier, right: Carrier, leftKeys: readonly Expr[], rightKeys: readonly Expr[]): Expr {
+/** Equality of keys across a join. */
+export function carriedMatch(left: Carrier, right: Carrier, leftKeys: readonly Expr[], rightKeys: readonly Expr[]): Expr {
   // Only real nulls match, so the test follows the keys' own nullability and not the join's.
   const test = (key: Expr, i: number): Expr => {
     const [x, y] = [left.carry(key), right.carry(rightKeys[i])];
