@@ -1,0 +1,93 @@
+import { invalidArgument } from "../../errors.js";
+import { type Axis, asList, integer, isArrayLike, parseArguments, string } from "../../options/arguments.js";
+import { type Table, withColumns } from "../../plan/table.js";
+import { alignAll } from "../../verbs/align.js";
+import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
+import { frameOf } from "../dataframe.js";
+import { toOperand } from "../operands.js";
+import { install } from "../state.js";
+import type { Holds, Value } from "../types.js";
+import { isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
+
+export interface ShiftOptions {
+  /** What fills the rows that nothing moves into. Default: a missing value. */
+  readonly fillValue?: Value | Holds<unknown>;
+  /** With a list of periods: text to put between each label and its period. */
+  readonly suffix?: string;
+}
+
+interface Periods<P = number> {
+  readonly periods?: P;
+}
+
+type PeriodList = readonly number[] | Int32Array;
+
+export class Shifting<R extends Results> {
+  /**
+   * Moves the values down by `periods` rows, or up if it is negative. The default is 1.
+   * A list of periods gives a frame with columns such as `x_1` and `x_2`.
+   *
+   * @example
+   * await new pt.Series([1, 2, 3]).shift(1, { fillValue: 0 }).toList(); // => [0, 1, 2]
+   */
+  shift(periods: PeriodList, options?: ShiftOptions): R["wide"];
+  shift(options: ShiftOptions & Required<Periods<PeriodList>>): R["wide"];
+  shift(options: ShiftOptions & Periods & R["axis"]): R["gapped"];
+  shift(periods?: number, options?: ShiftOptions & R["axis"]): R["gapped"];
+  shift(...args: unknown[]): unknown {
+    const receiver = receiverOf(this);
+    const { partitions } = receiver;
+    const known = withAxis(receiver, ["fillValue", "suffix"]);
+    const given = parseArguments<ShiftOptions & Periods<unknown> & { axis: Axis }>("shift", args, ["periods"], known);
+    const { periods = 1, fillValue, suffix } = given;
+    const across = isAcross(receiver, given.axis);
+    const fill = fillValue === undefined ? undefined : toOperand(fillValue);
+    const shifted = (by: number): Table => (across ? shiftColumns(partitions.table, by, fill) : shiftRows(partitions, by, fill));
+    if (!isArrayLike(periods)) {
+      if (suffix) throw invalidArgument("shift takes a suffix only with a list of periods.");
+      return resultOf(receiver, shifted(integer("periods", periods)));
+    }
+    if (across || !periods.length) throw invalidArgument("A list of periods must not be empty, and works only with axis 0.");
+    const infix = string("suffix", suffix ?? "");
+    const each = asList<unknown>(periods).map((by) => labelShift(shifted(integer("periods", by)), by as number, infix));
+    const aligned = alignAll(each, "outer", true);
+    return frameOf(
+      withColumns(
+        aligned[0],
+        aligned.flatMap(({ columns }) => columns),
+      ),
+    );
+  }
+
+  /**
+   * Each value minus the one `periods` rows before it. The default is 1. Booleans give whether they differ.
+   *
+   * @example
+   * await new pt.Series([1, 4, 9]).diff().toList(); // => [null, 3, 5]
+   */
+  diff(options: Periods & R["axis"]): R["differences"];
+  diff(periods?: number, options?: R["axis"]): R["differences"];
+  diff(...args: unknown[]): unknown {
+    const receiver = receiverOf(this);
+    const { partitions } = receiver;
+    const { periods = 1, axis } = parseArguments<Periods & { axis: Axis }>("diff", args, ["periods"], withAxis(receiver, []));
+    const by = integer("periods", periods);
+    return resultOf(
+      receiver,
+      isAcross(receiver, axis) ? changeAcross(partitions.table, "diff", by) : changeDown(partitions, "diff", by),
+    );
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Shifting<FrameResults<S, I>> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends Shifting<SeriesResults<T, I, N>> {}
+}
+declare module "../groupby.js" {
+  interface DataFrameGroupBy<S, K, I, AsIndex> extends Shifting<FrameGroupResults<S, K, I>> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex> extends Shifting<SeriesGroupResults<T, K, I, N>> {}
+}
+install(Shifting, ...RECEIVERS);

@@ -1,0 +1,99 @@
+import { PintailError } from "../../errors.js";
+import { aggregate, and, call, cast, check, compare, isNull, literal, over, plus, times, when } from "../../plan/build.js";
+import { BOOL, type DType, dtypeName, INT64 } from "../../plan/dtype.js";
+import type { Expr, WindowSpec } from "../../plan/expr.js";
+import { sameNodes } from "../../plan/graph.js";
+import { sortKey } from "../../plan/order.js";
+import { describeField, type Field } from "../../plan/table.js";
+import { toMicros } from "../convert.js";
+import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partitions.js";
+import { lagged } from "./shift.js";
+
+export const CLOSED_SIDES = ["right", "left", "both", "neither"] as const;
+
+export interface Placement {
+  readonly center: boolean;
+  readonly closed: (typeof CLOSED_SIDES)[number];
+}
+
+/** The rows that a moving window holds, for each row. */
+export interface Extent {
+  readonly spec: WindowSpec;
+  /** The window holds no row at all. Its frame is then only a stand-in. */
+  readonly empty: boolean;
+  /** For a bounded window: an integer that never falls in row order, and the offsets of the window's ends along it. */
+  readonly reach: { readonly position: Expr; readonly start: bigint; readonly end: bigint } | null;
+}
+
+const hasStart = ({ closed }: Placement): boolean => closed === "left" || closed === "both";
+const hasEnd = ({ closed }: Placement): boolean => closed === "right" || closed === "both";
+
+export function expandingExtent(partitions: Partitions): Extent {
+  return { spec: along(partitions, SO_FAR), empty: false, reach: null };
+}
+
+export function rowsExtent(partitions: Partitions, size: number, placement: Placement): Extent {
+  const ahead = placement.center || size === 0 ? Math.floor((size - 1) / 2) : 0;
+  const start = ahead - size + Number(!hasStart(placement));
+  const end = ahead - Number(!hasEnd(placement));
+  const empty = start > end;
+  return {
+    spec: along(partitions, { unit: "rows", start: empty ? end : start, end }),
+    empty,
+    reach: { position: positionIn(partitions), start: BigInt(empty ? end : start), end: BigInt(end) },
+  };
+}
+
+/** The times as microseconds that rise in row order: negated where they fall, and an error where they do neither. */
+function risingTimes(partitions: Partitions, axis: Field, subject: string): Expr {
+  const { table, keys, member } = partitions;
+  const missing = and(member, isNull(axis.expr));
+  const advice = `A window of time needs ${subject} to have no missing values. Drop those rows first.`;
+  const time = check(toMicros(axis.expr), missing, "INVALID_VALUE", advice);
+  const negated = call("negate", [time], INT64);
+  const leading = table.order.find(({ expr }) => !keys.some((key) => sameNodes([key], [expr])));
+  if (leading && sameNodes([leading.expr], [axis.expr])) return leading.descending ? negated : time;
+
+  const previous = lagged(partitions, time, 1);
+  const ever = (op: "lt" | "gt"): Expr => over(aggregate("any", [compare(op, time, previous)], BOOL), throughout(partitions));
+  const falls = ever("lt");
+  const unsorted = `A window of time needs ${subject} to be sorted${keys.length ? " within each group" : ""}. Sort by it first.`;
+  return check(when(falls, negated, time), and(member, falls, ever("gt")), "INVALID_VALUE", unsorted);
+}
+
+// A time and a row's position make one key, time * TICK + position. Positions stay below half a TICK.
+const TICK = 10n ** 13n;
+const WIDE: DType = { kind: "decimal", precision: 38, scale: 0 };
+
+/** A window of `micros` microseconds along the column `on`, or else the index. */
+export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: Placement): Extent {
+  const { table } = partitions;
+  const axis = on ?? table.index[0];
+  const subject = on?.label == null ? "the index" : describeField(on);
+  const several = !on && table.index.length > 1;
+  if (several || !["datetime", "date", "timedelta"].includes(axis.expr.dtype.kind)) {
+    const found = several ? "has several levels" : `has dtype ${dtypeName(axis.expr.dtype)}`;
+    const advice = "Name a column of times with { on }, or give the window as a number of rows.";
+    throw new PintailError("WRONG_DTYPE", `A window of time needs times, but ${subject} ${found}. ${advice}`);
+  }
+  const position = risingTimes(partitions, axis, subject);
+  const ahead = placement.center ? micros / 2n : 0n;
+  // Half of an odd length ends between two microseconds, so no row is on the edge.
+  const edgeless = placement.center && micros % 2n === 1n;
+  const start = (placement.center ? -ahead : -micros) + (edgeless || hasStart(placement) ? 0n : 1n);
+  const end = ahead - (edgeless || hasEnd(placement) ? 0n : 1n);
+  const ranged = (key: Expr, from: bigint, to: bigint): WindowSpec => ({
+    ...throughout(partitions),
+    orderBy: [sortKey(key)],
+    frame: { unit: "range", start: from, end: to },
+  });
+  const trailing = !placement.center && hasEnd(placement);
+  // pandas never starts a window after its own row.
+  if (trailing && start > end) return rowsExtent(partitions, 1, placement);
+  if (start > end) return rowsExtent(partitions, 0, { center: false, closed: "right" });
+  const reach = { position, start, end };
+  if (!trailing || (!on && table.uniqueIndex)) return { spec: ranged(position, start, end), empty: false, reach };
+  // The window ends at the row itself, not after the later rows of the same time.
+  const key = plus(times(cast(position, WIDE), literal(TICK, WIDE)), positionIn(partitions));
+  return { spec: ranged(key, start * TICK - TICK / 2n, 0n), empty: false, reach };
+}

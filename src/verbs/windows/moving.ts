@@ -1,0 +1,74 @@
+import { aggregate, over } from "../../plan/build.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
+import { keepRows } from "../project.js";
+import { type Partitions, throughout, withValues } from "./partitions.js";
+
+/** What `rolling`, `expanding` and `ewm` share: the columns to work on, and how a result is laid out. */
+export interface Moving {
+  readonly partitions: Partitions;
+  /** One column, whose result is a Series. */
+  readonly series: boolean;
+  /** The column that the window moves along. A frame's result has it unchanged. */
+  readonly on: Field | null;
+  /** The group keys become index levels, not columns. */
+  readonly asIndex: boolean;
+}
+
+export function movingOver(given: Partitions, series: boolean, on: Field | null = null, asIndex = true): Moving {
+  const keys = series ? [] : (given.groups?.keys ?? []);
+  const values = given.table.columns.filter(({ label }) => !keys.some((key) => key.label === label));
+  return { partitions: withValues(given, values), series, on, asIndex };
+}
+
+/** The same window on some of its columns. */
+export function selectMoving<M extends Moving>(moving: M, labels: readonly unknown[], series: boolean): M {
+  const { partitions, on } = moving;
+  const chosen = labels.map((label) => getColumn(partitions.table, label));
+  const table = withColumns(partitions.table, chosen);
+  if (!on || !partitions.groups) return { ...moving, series, partitions: { ...partitions, table } };
+  // After a selection, pandas labels the rows of groups by `on`.
+  return { ...moving, series, on: null, partitions: { ...partitions, table: { ...table, index: [on], uniqueIndex: false } } };
+}
+
+/** The rows of each group together, in the order of the groups. Rows that are in no group are dropped. */
+export function inGroupOrder(partitions: Partitions, table: Table): Table {
+  const { groups, keys, member } = partitions;
+  if (!groups) return table;
+  const position = rowPosition(partitions.table);
+  const appearance = (key: Expr): Expr =>
+    over(aggregate("min", [position], position.dtype, { nullable: false }), { ...throughout(partitions), partitionBy: [key] });
+  const sorted = sortBy(
+    table,
+    keys.map((key) => sortKey(groups.sort ? key : appearance(key))),
+  );
+  return keepRows(sorted, member);
+}
+
+/** A result on the window's own rows as pandas lays it out: group by group, with the keys before the index. */
+export function layOut({ partitions, asIndex }: Moving, result: Table): Table {
+  const { groups } = partitions;
+  if (!groups) return result;
+  const table = inGroupOrder(partitions, result);
+  if (asIndex) return { ...table, index: [...groups.keys, ...table.index] };
+  const keys = groups.keys.map(({ label, expr }, i) => field(label ?? `level_${i}`, expr));
+  return withColumns(table, [...keys, ...table.columns.map(({ label, expr }) => field(label ?? "0", expr))]);
+}
+
+/** The columns that statistics are taken of. */
+export function valueColumns({ partitions, series, on }: Moving): readonly Field[] {
+  return partitions.table.columns.filter((column) => series || column !== on);
+}
+
+/** The result in which `compute` replaces each column, or drops it by giving null. */
+export function mapMoving(moving: Moving, compute: (column: Field) => Expr | null): Table {
+  const { partitions, series, on } = moving;
+  const columns = partitions.table.columns.flatMap((column) => {
+    const expr = !series && column === on ? on.expr : compute(column);
+    return expr ? [field(column.label, expr)] : [];
+  });
+  const lacksOn =
+    on && !series && on.label !== null && ![...columns, ...partitions.table.index].some(({ label }) => label === on.label);
+  return layOut(moving, { ...partitions.table, columns: lacksOn ? [...columns, on] : columns });
+}
