@@ -1,10 +1,11 @@
 import { PintailError } from "../errors.js";
-import { call, cast, concatText, literal, nullOf, retype } from "../plan/build.js";
+import { call, cast, coalesce, compare, concatText, literal, nullOf, retype, text, when } from "../plan/build.js";
 import {
   commonType,
   DATETIME,
   type DType,
   dtypeName,
+  FLOAT32,
   FLOAT64,
   INT64,
   isNumber,
@@ -12,6 +13,7 @@ import {
   OBJECT,
   STR,
   sameType,
+  TIMEDELTA,
   valueType,
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
@@ -69,6 +71,38 @@ function toObject(expr: Expr): Expr {
         `Values of dtype ${dtypeName(expr.dtype)} cannot share a column with values of another kind.`,
       );
   }
+}
+
+/** One kind of value in an `object` column: the rows that hold it, and what they hold. */
+export interface ObjectPart {
+  readonly holds: Expr;
+  readonly value: Expr;
+}
+
+/** The inverse of `toObject`. Lists and structs come out as their JSON text. */
+export function objectParts(expr: Expr): ObjectPart[] {
+  const [tag, body] = ["object_tag", "object_body"].map((fn) => call(fn, [retype(expr, STR)], STR));
+  const part = (kind: keyof typeof OBJECT_TAG, read: (dtype: (as: DType) => Expr, own: Expr) => Expr): ObjectPart => {
+    const holds = compare("eq", tag, text(OBJECT_TAG[kind]));
+    const own = when(holds, body);
+    return { holds, value: read((dtype) => call("try_cast", [own], dtype), own) };
+  };
+  return [
+    part("int", (as) => as({ kind: "decimal", precision: 38, scale: 0 })),
+    part("float", (as) => as(FLOAT64)),
+    part("bool", (_, own) => compare("eq", own, text("true"))),
+    part("str", (_, own) => own),
+    part("datetime", (as) => fromMicros(as(INT64), DATETIME)),
+    part("timedelta", (as) => fromMicros(as(INT64), TIMEDELTA)),
+    part("json", (_, own) => own),
+  ];
+}
+
+/** A `float64` as a `float32`. One that is too large becomes infinite, where the engine would throw. */
+export function narrowFloat(expr: Expr): Expr {
+  if (expr.kind === "literal") return convert(expr, FLOAT32);
+  const infinity = call("multiply", [call("math_sign", [expr], FLOAT32), literal(Infinity, FLOAT32)], FLOAT32);
+  return coalesce(call("try_cast", [expr], FLOAT32, { nullable: true }), infinity);
 }
 
 /** `expr` as a dtype that holds all of its values, such as `commonType` gives. Booleans also widen to numbers. */

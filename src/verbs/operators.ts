@@ -4,6 +4,7 @@ import {
   bool,
   type Comparison,
   call,
+  cases,
   cast,
   check,
   compare,
@@ -36,7 +37,7 @@ import {
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { sortable } from "../plan/order.js";
-import { comparable, convert, fromMicros, literalFor, plain, toMicros, unify } from "./convert.js";
+import { comparable, convert, fromMicros, literalFor, narrowFloat, objectParts, plain, toMicros, unify } from "./convert.js";
 
 // pandas' operators on two expressions of the same rows. `subject` names the column in messages.
 
@@ -45,6 +46,10 @@ export type Logical = "and" | "or" | "xor";
 export type Operator = Arithmetic | Comparison | Logical;
 
 const TEMPLATES = { add: "add", sub: "subtract", mul: "multiply" } as const;
+
+export function isArithmetic(op: Operator): op is Arithmetic {
+  return ["add", "sub", "mul", "div", "floordiv", "mod", "pow"].includes(op);
+}
 
 function mismatch(op: Operator, a: Expr, b: Expr, subject: string, advice = "Convert one with astype first."): PintailError {
   return new PintailError(
@@ -86,8 +91,8 @@ function floatArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
     case "mod":
       return floatCall("float_mod", a, b, dtype, true);
     case "pow": {
-      const power = nanToNull(call("narrow", [call("power", [a, b], FLOAT64)], dtype));
-      const bare = dtype.kind === "float" && dtype.bits === 64 ? nanToNull(call("power", [a, b], dtype)) : power;
+      const power = nanToNull(call("power", [convert(a, FLOAT64), convert(b, FLOAT64)], FLOAT64));
+      const bare = dtype.kind === "float" && dtype.bits === 32 ? narrowFloat(power) : power;
       // As in NumPy, 1 ** NaN and NaN ** 0 are 1.
       const is = (expr: Expr, value: number): Expr =>
         expr.kind === "literal" ? bool(expr.value === value) : compare("eq", expr, float(value));
@@ -236,10 +241,28 @@ function categoryOrder(op: Comparison, a: Expr, b: Expr, subject: string): Expr[
   });
 }
 
+/** Equal for equal values. Only an `object` needs work: there 1, 1.0 and true are written differently. */
+export function equalityKey(expr: Expr): Expr {
+  if (expr.dtype.kind !== "object" || (expr.kind === "literal" && !/^[fb]/.test(String(expr.value)))) return expr;
+  const [, real, truth] = objectParts(expr);
+  const whole = call("try_cast", [real.value], INT64, { nullable: true });
+  const isWhole = compare("eq", cast(whole, FLOAT64), real.value);
+  const keys = [whole, real.value, convert(truth.value, INT64)].map((value) => convert(value, expr.dtype));
+  return cases(
+    [
+      [isWhole, keys[0]],
+      [real.holds, keys[1]],
+      [truth.holds, keys[2]],
+    ],
+    expr,
+  );
+}
+
 /** Both sides in one dtype, ready for SQL's comparison. */
 export function comparands(left: Expr, right: Expr): Expr[] {
   const [a, b] = [plain(left), plain(right)];
-  if (!isNumeric(a.dtype) || !isNumeric(b.dtype) || (a.dtype.kind === "bool" && b.dtype.kind === "bool")) return unify([a, b]);
+  if (!isNumeric(a.dtype) || !isNumeric(b.dtype) || (a.dtype.kind === "bool" && b.dtype.kind === "bool"))
+    return unify([a, b]).map(equalityKey);
   const numbers = asNumbers(a, b);
   // Engines compare integers and decimals of any widths exactly.
   return numbers.some(({ dtype }) => dtype.kind === "float") ? unify(numbers) : numbers;

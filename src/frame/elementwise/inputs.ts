@@ -1,0 +1,50 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { axisNumber, entriesOf, oneOf } from "../../options/arguments.js";
+import type { Expr } from "../../plan/expr.js";
+import { type Field, mapColumns } from "../../plan/table.js";
+import type { Cell, Input } from "../../verbs/elementwise/broadcast.js";
+import { DataFrame } from "../dataframe.js";
+import { like, tableOf, toOperand } from "../operands.js";
+import { Scalar, scalarFrom } from "../scalar.js";
+import { stateOf } from "../state.js";
+
+// Arguments and results of the methods that frames, Series and Scalars share.
+
+/** An operand, or an object or a Map of them. */
+export function toInput(value: unknown): Input {
+  const entries = entriesOf(value);
+  if (!entries) return toOperand(value);
+  return { kind: "mapping", entries: entries.map(([key, entry]) => [key, toOperand(entry)]), textKeys: !(value instanceof Map) };
+}
+
+/** The same, after calling a callback once with the lazy `self`. */
+export function resolveInput(value: unknown, self: object): Input {
+  return toInput(typeof value === "function" ? value(self) : value);
+}
+
+export function toCell(name: string, value: unknown): Cell {
+  const input = toInput(value);
+  if (input.kind === "value" || input.kind === "scalar") return input;
+  throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);
+}
+
+export function required<T>(method: string, name: string, value: T | undefined): T {
+  if (value === undefined) throw invalidArgument(`${method} needs its argument ${name}. For a missing value, pass null.`);
+  return value;
+}
+
+/** A frame's axis, undefined if none is given. A Series has only its rows, which verbs know as null. */
+export function axisOf(self: object, axis: unknown): 0 | 1 | null | undefined {
+  if (self instanceof DataFrame) return axis === undefined ? undefined : axisNumber(axis);
+  oneOf("The axis of a Series", axis ?? 0, [0, "index", "rows"]);
+  return null;
+}
+
+/** `self` with each column, or its one value, mapped. The caller states the type. */
+export function mapValues(self: object, map: (column: Field) => Expr): never {
+  if (self instanceof Scalar) return scalarFrom(map({ label: null, expr: stateOf(self) })) as never;
+  return like(
+    self,
+    mapColumns(tableOf(self), (_, column) => map(column)),
+  ) as never;
+}

@@ -1,0 +1,213 @@
+import { invalidArgument } from "../../errors.js";
+import { checkOptions, entriesOf, integer } from "../../options/arguments.js";
+import { toLabel } from "../../plan/table.js";
+import { isPlainObject } from "../../plan/value.js";
+import { localArray } from "../../verbs/construct.js";
+import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
+import { knownLabels } from "../../verbs/labelled.js";
+import { DataFrame } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { Scalar } from "../scalar.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import type { Holds } from "../types.js";
+import { mapValues } from "./inputs.js";
+import type { Mapped, MappingOf } from "./types.js";
+
+const each = (self: object, name: UnaryName): never => mapValues(self, (column) => unary(name, column));
+
+/** The places for each column, from a mapping or from a Series that is in memory. */
+function placesByColumn(decimals: unknown): [unknown, unknown][] | null {
+  if (!(decimals instanceof Series)) return entriesOf(decimals);
+  const table = tableOf(decimals);
+  const [labels, places] = [knownLabels(table), localArray(table, table.columns[0].expr)];
+  if (!labels || !places) throw invalidArgument("round needs its decimals at the call. Pass await decimals.toDict() instead.");
+  return labels.map((label, i) => [label, places[i]]);
+}
+
+export class Maths {
+  /**
+   * pandas' `-s`. Booleans are inverted.
+   *
+   * @example
+   * await new pt.Series([1, -2]).neg().toList(); // => [-1, 2]
+   */
+  neg(): this {
+    return each(this, "neg");
+  }
+
+  /**
+   * pandas' `~s`: logical on booleans, bitwise on integers.
+   *
+   * @example
+   * await new pt.Series([true, false]).not().toList(); // => [false, true]
+   */
+  not(): this {
+    return each(this, "not");
+  }
+
+  /**
+   * The magnitude of numbers and timedeltas.
+   *
+   * @example
+   * await new pt.Series([1, -2]).abs().toList(); // => [1, 2]
+   */
+  abs(): this {
+    return each(this, "abs");
+  }
+
+  /**
+   * -1, 0 or 1.
+   *
+   * @example
+   * await new pt.Series([-3, 0, 2]).sign().toList(); // => [-1, 0, 1]
+   */
+  sign(): this {
+    return each(this, "sign");
+  }
+
+  /**
+   * Rounds down. A float stays a float.
+   *
+   * @example
+   * await new pt.Series([1.5, -1.5]).floor().toList(); // => [1, -2]
+   */
+  floor(): this {
+    return each(this, "floor");
+  }
+
+  /**
+   * Rounds up. A float stays a float.
+   *
+   * @example
+   * await new pt.Series([1.5, -1.5]).ceil().toList(); // => [2, -1]
+   */
+  ceil(): this {
+    return each(this, "ceil");
+  }
+
+  /**
+   * The square root; missing for a negative number.
+   *
+   * @example
+   * await new pt.Series([9, -1]).sqrt().toList(); // => [3, null]
+   */
+  sqrt(): Mapped<this, "number"> {
+    return each(this, "sqrt");
+  }
+
+  /**
+   * e to the power of each value.
+   *
+   * @example
+   * await new pt.Series([0]).exp().toList(); // => [1]
+   */
+  exp(): Mapped<this, "number"> {
+    return each(this, "exp");
+  }
+
+  /**
+   * The natural logarithm: `-Infinity` for zero, and missing for a negative number.
+   *
+   * @example
+   * await new pt.Series([1, -1]).log().toList(); // => [0, null]
+   */
+  log(): Mapped<this, "number"> {
+    return each(this, "log");
+  }
+
+  /**
+   * The natural logarithm of one plus each value, accurate also near zero.
+   *
+   * @example
+   * await new pt.Series([0, 1e-20]).log1p().toList(); // => [0, 1e-20]
+   */
+  log1p(): Mapped<this, "number"> {
+    return each(this, "log1p");
+  }
+
+  /**
+   * The logarithm to base 2.
+   *
+   * @example
+   * await new pt.Series([8]).log2().toList(); // => [3]
+   */
+  log2(): Mapped<this, "number"> {
+    return each(this, "log2");
+  }
+
+  /**
+   * The logarithm to base 10.
+   *
+   * @example
+   * await new pt.Series([100]).log10().toList(); // => [2]
+   */
+  log10(): Mapped<this, "number"> {
+    return each(this, "log10");
+  }
+
+  /**
+   * The sine of angles in radians.
+   *
+   * @example
+   * await new pt.Series([0]).sin().toList(); // => [0]
+   */
+  sin(): Mapped<this, "number"> {
+    return each(this, "sin");
+  }
+
+  /**
+   * The cosine of angles in radians.
+   *
+   * @example
+   * await new pt.Series([0]).cos().toList(); // => [1]
+   */
+  cos(): Mapped<this, "number"> {
+    return each(this, "cos");
+  }
+
+  /**
+   * The tangent of angles in radians.
+   *
+   * @example
+   * await new pt.Series([0]).tan().toList(); // => [0]
+   */
+  tan(): Mapped<this, "number"> {
+    return each(this, "tan");
+  }
+
+  /**
+   * Rounds to `decimals` places (default 0), halves to the even digit. A frame also takes the places for each column.
+   * Columns that are not numbers stay as they are.
+   *
+   * @example
+   * await new pt.Series([0.5, 1.5, 2.5]).round().toList(); // => [0, 2, 2]
+   */
+  round(decimals: number | MappingOf<number> | Holds<number> = 0, options?: Record<string, never>): this {
+    checkOptions("round", options, []);
+    const isOptions =
+      isPlainObject(decimals) && !(this instanceof DataFrame && tableOf(this).columns.some(({ label }) => label === "decimals"));
+    const named = isOptions && (!(this instanceof DataFrame) || Object.keys(decimals).join() === "decimals");
+    const given = named
+      ? (checkOptions<{ decimals?: unknown }>("round", decimals as object, ["decimals"]).decimals ?? 0)
+      : decimals;
+    const entries = this instanceof DataFrame ? placesByColumn(given) : null;
+    const places = new Map<string | null, number>(entries?.map(([label, count]) => [toLabel(label), integer("decimals", count)]));
+    const everywhere = entries ? undefined : integer("decimals", given);
+    return mapValues(this, ({ label, expr }) => {
+      const count = everywhere ?? places.get(label);
+      return count === undefined ? expr : round(expr, count);
+    });
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Maths {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends Maths {}
+}
+declare module "../scalar.js" {
+  interface Scalar<T> extends Maths {}
+}
+install(Maths, DataFrame, Series, Scalar);

@@ -1,0 +1,253 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import {
+  and,
+  call,
+  cases,
+  cast,
+  check,
+  coalesce,
+  compare,
+  FALSE,
+  int,
+  isLiteral,
+  isNull,
+  not,
+  notNull,
+  nullOf,
+  or,
+  TRUE,
+  text,
+  when,
+} from "../../plan/build.js";
+import {
+  BOOL,
+  DATETIME,
+  type DType,
+  dtypeName,
+  FLOAT64,
+  INT64,
+  type IntType,
+  intRange,
+  isNumber,
+  isNumeric,
+  STR,
+  sameType,
+} from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { parseDType } from "../../plan/parse-dtype.js";
+import type { Plan } from "../../plan/relation.js";
+import { describeField, type Field, getColumn, mapColumns, type Table } from "../../plan/table.js";
+import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros } from "../convert.js";
+import { truthy } from "../operators.js";
+import { asText } from "./as-text.js";
+
+// The conversions that users ask for. Each is first an attempt, which gives null where it fails.
+
+interface Target {
+  readonly dtype: DType;
+  /** Spelt as one of pandas' nullable dtypes, such as "Int64" or "boolean", which keep gaps. */
+  readonly keepsGaps: boolean;
+  /** The nanoseconds in the unit that a time dtype names, as in "datetime64[s]". */
+  readonly unit: bigint | null;
+}
+
+const UNITS = new Map([
+  ["s", 1_000_000_000n],
+  ["ms", 1_000_000n],
+  ["us", 1000n],
+  ["ns", 1n],
+]);
+
+function parseTarget(name: string | DType): Target {
+  if (typeof name === "object" && name?.kind) return { dtype: name, keepsGaps: true, unit: null };
+  const dtype = parseDType(name);
+  const spelt = (name as string).trim();
+  return { dtype, keepsGaps: /^(U?Int|boolean)/.test(spelt), unit: UNITS.get(/\[(\w+)[,\]]/.exec(spelt)?.[1] ?? "") ?? null };
+}
+
+const tryCast = (x: Expr, dtype: DType): Expr => call("try_cast", [x], dtype, { nullable: true });
+const trimmed = (x: Expr): Expr => call("cast_trim", [x], STR);
+
+/** Whether the whole text, without the space around it, fits the pattern. */
+export const isWritten = (x: Expr, pattern: string): Expr => call("cast_matches", [trimmed(x), text(pattern)], BOOL);
+
+// What Python's int() and float() read. The engine alone would also take "1.5" and "0x1F" as integers.
+const DIGITS = "[0-9]+(_[0-9]+)*";
+const INTEGER = `[+-]?${DIGITS}`;
+const FLOAT = `(?i)[+-]?((${DIGITS}[.]?(${DIGITS})?|[.]${DIGITS})(e[+-]?${DIGITS})?|inf|infinity)`;
+
+function toInteger(x: Expr, dtype: IntType): Expr | null {
+  const from = x.dtype;
+  if (from.kind === "bool") return cast(x, dtype);
+  if (from.kind === "int") {
+    const [[low, high], [least, most]] = [intRange(from), intRange(dtype)];
+    return low >= least && high <= most ? cast(x, dtype) : tryCast(x, dtype);
+  }
+  if (isNumber(from)) return tryCast(call("cast_trunc", [x], from.kind === "decimal" ? { ...from, scale: 0 } : from), dtype);
+  if (from.kind === "str") return when(isWritten(x, INTEGER), tryCast(trimmed(x), dtype));
+  if (from.kind === "datetime" && from.nanos) return toInteger(call("cast_to_nanos", [x], INT64), dtype);
+  return from.kind === "datetime" || from.kind === "timedelta" ? toInteger(toMicros(x), dtype) : null;
+}
+
+function toFloat(x: Expr, dtype: DType): Expr | null {
+  if (x.dtype.kind !== "str" && !isNumeric(x.dtype)) return null;
+  const wide = x.dtype.kind === "str" ? when(isWritten(x, FLOAT), tryCast(trimmed(x), FLOAT64)) : convert(x, FLOAT64);
+  return sameType(dtype, FLOAT64) ? wide : narrowFloat(wide);
+}
+
+/** Cuts a count of microseconds down to a coarser unit. */
+function floorTo(micros: Expr, unit: bigint | null): Expr {
+  return unit && unit > 1000n ? call("subtract", [micros, call("floor_mod", [micros, int(unit / 1000n)], INT64)], INT64) : micros;
+}
+
+function toTime(x: Expr, { dtype, unit }: Target): Expr | null {
+  const from = x.dtype;
+  const inUnit = (time: Expr): Expr => (unit && unit > 1000n ? fromMicros(floorTo(toMicros(time), unit), dtype) : time);
+  if (from.kind === "str") return inUnit(parseTime(x, dtype));
+  if (from.kind === "int" || from.kind === "float") {
+    if (!unit) throw invalidArgument(`To read numbers as times, name their unit, as in "${dtype.kind}64[ms]".`);
+    const count = toInteger(x, INT64 as IntType) as Expr;
+    if (unit === 1n) return fromMicros(call("int_floor_divide", [count, int(1000)], INT64), dtype);
+    const most = 9_000_000_000_000_000_000n / (unit / 1000n);
+    const inRange = when(and(compare("ge", count, int(-most)), compare("le", count, int(most))), count);
+    return fromMicros(call("multiply", [inRange, int(unit / 1000n)], INT64), dtype);
+  }
+  if (dtype.kind !== "datetime") return from.kind === "timedelta" ? inUnit(x) : null;
+  if (from.kind === "date") return dtype.zone === null ? convert(x, dtype) : null;
+  if (from.kind !== "datetime" || (from.zone === null) !== (dtype.zone === null)) return null;
+  return inUnit(convert(x, unit === 1n ? { ...dtype, nanos: from.nanos } : dtype));
+}
+
+function parseTime(x: Expr, dtype: DType): Expr {
+  if (dtype.kind !== "datetime" || dtype.zone !== null)
+    throw new PintailError("UNSUPPORTED", `Use toDatetime or toTimedelta to read text as ${dtypeName(dtype)}.`);
+  return tryCast(x, dtype);
+}
+
+function toDate(x: Expr, dtype: DType): Expr | null {
+  const from = x.dtype;
+  if (from.kind === "str") return cast(parseTime(x, DATETIME), dtype);
+  if (from.kind !== "datetime") return null;
+  return cast(from.zone === null ? x : call("wall_clock", [x, text(from.zone)], DATETIME), dtype);
+}
+
+/** Each kind of value in an `object` column is converted as a column of that kind would be. */
+function fromObject(x: Expr, target: Target): Expr {
+  const { dtype, unit } = target;
+  const needsUnit = (dtype.kind === "datetime" || dtype.kind === "timedelta") && !unit;
+  const branches = objectParts(x).flatMap(({ holds, value }): [Expr, Expr][] => {
+    const converted = needsUnit && isNumber(value.dtype) ? null : attempt(value, target);
+    return converted ? [[holds, converted]] : [];
+  });
+  return cases(branches, nullOf(dtype));
+}
+
+/** Null if the two dtypes have no conversion at all. */
+function attempt(x: Expr, target: Target, rows?: Plan): Expr | null {
+  const { dtype } = target;
+  if (isLiteral(x, null)) return nullOf(dtype);
+  if (sameType(x.dtype, dtype) && !target.unit) return x;
+  if (x.dtype.kind === "object") return fromObject(x, target);
+  switch (dtype.kind) {
+    case "int":
+      return toInteger(x, dtype);
+    case "float":
+      return toFloat(x, dtype);
+    case "decimal":
+      if (x.dtype.kind === "str") return when(isWritten(x, FLOAT), tryCast(trimmed(x), dtype));
+      return isNumeric(x.dtype) ? tryCast(x, dtype) : null;
+    case "bool":
+      return truthy(x);
+    case "str":
+      return asText(x, rows);
+    case "binary":
+      return x.dtype.kind === "str" ? call("cast_encode", [x], dtype) : null;
+    case "date":
+      return toDate(x, dtype);
+    case "datetime":
+    case "timedelta":
+      return toTime(x, target);
+    case "object":
+      return convert(x, dtype);
+    default:
+      return x.dtype.kind === dtype.kind ? tryCast(x, dtype) : null;
+  }
+}
+
+function attemptOn(column: Field, target: Target, rows?: Plan): Expr {
+  const result = attempt(plain(column.expr), target, rows);
+  if (result) return result;
+  const zones = column.expr.dtype.kind === "datetime" && target.dtype.kind === "datetime";
+  const names = `${describeField(column)} from ${dtypeName(column.expr.dtype)} to ${dtypeName(target.dtype)}`;
+  throw new PintailError(
+    "WRONG_DTYPE",
+    `astype cannot convert ${names}.${zones ? " Use dt.tzLocalize to add or remove a time zone." : ""}`,
+  );
+}
+
+/** The column as another dtype, with null wherever a value cannot be converted. Gaps stay gaps. */
+export function tryAstype(column: Field, dtype: string | DType, rows?: Plan): Expr {
+  return attemptOn(column, parseTarget(dtype), rows);
+}
+
+/** Whether a value is text that stands for a missing one of `dtype`. */
+function spellsMissing(x: Expr, dtype: DType): Expr {
+  const pattern =
+    dtype.kind === "float" ? "(?i)[+-]?nan" : ["datetime", "timedelta", "date"].includes(dtype.kind) ? "(?i)nat|nan|" : null;
+  if (!pattern) return FALSE;
+  if (x.dtype.kind === "object") return or(...objectParts(x).map(({ holds, value }) => and(holds, spellsMissing(value, dtype))));
+  return x.dtype.kind === "str" ? isWritten(x, pattern) : FALSE;
+}
+
+/**
+ * The column as another dtype, with pandas' results. A value that cannot be converted is an error when the query runs.
+ * `rows` is needed where the whole column decides: for categories, and for how times are written as text.
+ */
+export function astype(column: Field, dtype: string | DType, rows?: Plan): Expr {
+  const target = parseTarget(dtype);
+  const x = plain(column.expr);
+  const result = attemptOn(column, target, rows);
+  const [from, to] = [x.dtype.kind, target.dtype.kind];
+  // NaN is true, while the gap in a boolean column is pandas' None.
+  if (to === "bool") return target.keepsGaps ? result : coalesce(result, from === "bool" ? FALSE : TRUE);
+  const place = ` in ${describeField(column)} to ${dtypeName(target.dtype)}`;
+  const canFail =
+    result !== x &&
+    result.nullable &&
+    to !== "object" &&
+    (to !== "str" || from === "binary") &&
+    !(to === "float" && isNumeric(x.dtype));
+  let checked = result;
+  if (canFail) {
+    const failed = and(isNull(result), notNull(x), not(spellsMissing(x, target.dtype)));
+    const shown = from === "binary" ? x : (attempt(x, parseTarget(STR)) as Expr);
+    checked = isNumber(x.dtype)
+      ? check(result, failed, "OUT_OF_RANGE", "Cannot convert ", shown, `${place}: it is out of range.`)
+      : check(result, failed, "INVALID_VALUE", 'Cannot convert "', shown, `"${place}.`);
+  }
+  if (to !== "int" || from === "int" || typeof dtype !== "string" || !getOption("compute.eager_check")) return checked;
+  if (!target.keepsGaps) {
+    const advice = `. Fill or drop it first, or keep gaps with ${quote(dtypeName(target.dtype).replace(/^u?i/, (start) => start.toUpperCase()))}.`;
+    return check(
+      checked,
+      from === "bool" ? FALSE : isNull(x),
+      "INVALID_VALUE",
+      `Cannot convert a missing value${place}${advice}`,
+    );
+  }
+  const hasFraction = from === "float" ? compare("ne", x, call("cast_trunc", [x], x.dtype)) : FALSE;
+  return check(checked, hasFraction, "INVALID_VALUE", "Cannot convert ", x, `${place} without loss. Round it first.`);
+}
+
+/** Every column as one dtype, or some columns each as its own. */
+export function astypeColumns(table: Table, dtypes: string | readonly (readonly [unknown, unknown])[]): Table {
+  if (typeof dtypes === "string") return mapColumns(table, (_, column) => astype(column, dtypes, table.rows));
+  const wanted = new Map(dtypes.map(([label, dtype]) => [getColumn(table, label).label, dtype]));
+  return mapColumns(table, (expr, column) => {
+    if (!wanted.has(column.label)) return expr;
+    const dtype = wanted.get(column.label);
+    if (typeof dtype !== "string") throw invalidArgument(`A dtype is a name such as "int64", not ${quote(dtype)}.`);
+    return astype(column, dtype, table.rows);
+  });
+}

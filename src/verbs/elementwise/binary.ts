@@ -1,0 +1,83 @@
+import { invalidArgument } from "../../errors.js";
+import { coalesce, notNull, nullOf, when } from "../../plan/build.js";
+import { FLOAT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
+import { comparePhysical, isMissing } from "../../plan/value.js";
+import { unify } from "../convert.js";
+import { isArithmetic, type Operator, operandFor, operate } from "../operators.js";
+import { broadcast, type Cell, cellOf, type Input } from "./broadcast.js";
+
+// Operators between a Series or a frame and whatever the user passes.
+
+export interface Operation {
+  readonly op: Operator;
+  /** The argument is the left operand, as in `rsub`. */
+  readonly reflected?: boolean;
+  /** Stands in for a missing value when the other side is present. */
+  readonly fillValue?: Cell;
+}
+
+/** One column, or one scalar, with what it meets. */
+export function operateOn(own: Expr, cell: Cell, { op, reflected, fillValue }: Operation, subject: string): Expr {
+  const exprOf = (given: Cell, beside: Expr): Expr =>
+    given.kind === "scalar" ? given.expr : operandFor(op, given.value, beside.dtype);
+  const other = exprOf(cell, own);
+  const filled = (side: Expr, opposite: Expr): Expr => {
+    if (!fillValue || !side.nullable || (fillValue.kind === "value" && isMissing(fillValue.value))) return side;
+    const [value, fill] = unify([side, exprOf(fillValue, side)]);
+    return coalesce(value, when(notNull(opposite), fill));
+  };
+  const [a, b] = [filled(own, other), filled(other, own)];
+  return reflected ? operate(op, b, a, subject) : operate(op, a, b, subject);
+}
+
+/** A result keeps the name only if a named operand agrees with it. */
+function resultName(series: Table, input: Input): string | null {
+  const { label } = series.columns[0];
+  if (input.kind !== "series" && input.kind !== "list") return label;
+  const { columns, index } = input.table;
+  const isArray = input.kind === "list" && columns[0].expr !== index[0].expr;
+  return isArray || columns[0].label === label ? label : null;
+}
+
+export function operateOnSeries(series: Table, input: Input, operation: Operation): Table {
+  const { table, spreads } = broadcast(series, [{ input, axis: null }], "outer");
+  const [own] = table.columns;
+  const expr = operateOn(own.expr, spreads[0].at(own.label, 0) as Cell, operation, describeField(own));
+  return { ...table, columns: [field(resultName(series, input), expr)] };
+}
+
+/** Equal lists keep their order; otherwise the union is sorted, as with row labels. */
+export function unionOfLabels(a: readonly string[], b: readonly string[]): readonly string[] {
+  if (!b.length || (a.length === b.length && a.every((label, i) => label === b[i]))) return a;
+  if (!a.length) return b;
+  const union = [...new Set([...a, ...b])];
+  // Labels that were numbers sort as numbers.
+  return union.every((label) => /^(0|-?[1-9]\d*)$/.test(label))
+    ? union.sort((x, y) => Number(x) - Number(y))
+    : union.sort(comparePhysical);
+}
+
+export function operateOnFrame(frame: Table, input: Input, operation: Operation, axis: 0 | 1): Table {
+  const { table, spreads } = broadcast(frame, [{ input, axis }], "outer");
+  const [spread] = spreads;
+  const labels = unionOfLabels(labelsOf(table), spread.labels ?? []);
+  const columns = labels.map((label, position) => {
+    const [own, cell] = [findColumn(table, label)?.expr, spread.at(label, position)];
+    // Between frames, pandas computes only the columns that both have.
+    if ((!own || !cell) && input.kind === "frame" && isArithmetic(operation.op) && !operation.fillValue)
+      return field(label, nullOf(FLOAT64));
+    const absent = (beside: Expr | undefined): Expr => nullOf(!beside || beside.dtype.kind === "int" ? FLOAT64 : beside.dtype);
+    const left = own ?? absent(cell?.kind === "scalar" ? cell.expr : undefined);
+    return field(label, operateOn(left, cell ?? cellOf(absent(own)), operation, describeField({ label })));
+  });
+  return { ...table, columns };
+}
+
+/** A lazy scalar with one value or another scalar. */
+export function operateOnScalar(own: Expr, input: Input, operation: Operation): Expr {
+  if (input.kind !== "value" && input.kind !== "scalar")
+    throw invalidArgument("A Scalar combines with a value, a Scalar, a Series or a DataFrame.");
+  return operateOn(own, input, operation, "the Scalar");
+}

@@ -1,0 +1,178 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import {
+  aggregate,
+  call,
+  cast,
+  check,
+  compare,
+  countRows,
+  countWhere,
+  FALSE,
+  int,
+  isTrue,
+  listItem,
+  literal,
+  not,
+  text,
+  when,
+} from "../../plan/build.js";
+import { BOOL, INT64, STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowNumber } from "../../plan/order.js";
+import { scalarOf } from "../../plan/rows.js";
+import { type Field, labelsOf, type Table, toLabel } from "../../plan/table.js";
+import { physicalAt } from "../../plan/vector.js";
+import { type AlignHow, align } from "../align.js";
+import { knownLength, localValues } from "../construct.js";
+import { plain } from "../convert.js";
+import { knownLabels } from "../labelled.js";
+import { attach, type Operand } from "../operand.js";
+
+// How an argument of an element-wise method is spread over the cells of a frame or a Series.
+
+/** An object or a Map. An object's keys are always text, whatever the user meant by them. */
+export interface Mapping {
+  readonly kind: "mapping";
+  readonly entries: readonly (readonly [unknown, Operand])[];
+  readonly textKeys: boolean;
+}
+
+export type Input = Operand | Mapping;
+
+/** What one column meets: a user's value, or an expression on the same rows. */
+export type Cell = Operand & { readonly kind: "value" | "scalar" };
+
+export interface Spread {
+  /** The column labels that the input brings; null if it has none of its own, or they are not known. */
+  readonly labels: readonly string[] | null;
+  /** Undefined for a column that the input lacks. */
+  at(label: string | null, position: number): Cell | undefined;
+}
+
+export const cellOf = (expr: Expr): Cell => ({ kind: "scalar", expr });
+
+const everywhere = (cell: Cell): Spread => ({ labels: null, at: () => cell });
+
+function byLabel(entries: readonly (readonly [string, Cell])[]): Spread {
+  const cells = new Map<string | null, Cell>();
+  for (const [label, cell] of entries) {
+    if (cells.has(label))
+      throw new PintailError("DUPLICATE_LABEL", `The label ${quote(label)} repeats, so it cannot be matched to one column.`);
+    cells.set(label, cell);
+  }
+  return { labels: entries.map(([label]) => label), at: (label) => cells.get(label) };
+}
+
+/** The value of a Series in the one row where `condition` holds. */
+function valueWhere({ columns: [{ expr }] }: Table, condition: Expr): Expr {
+  return aggregate("max", [when(condition, expr)], expr.dtype, { finite: expr.finite });
+}
+
+/** The value of a Series at a position: a literal if it is in memory. */
+function valueAt(series: Table, position: number): Expr {
+  const local = localValues(series, series.columns[0].expr);
+  if (local) return literal(physicalAt(local, position), local.dtype);
+  return scalarOf(series.rows, valueWhere(series, compare("eq", rowNumber(series), int(position))));
+}
+
+/** Looks each column's value up when the query runs. `strict`: a label that names no column is an error. */
+function byUnknownLabels(table: Table, series: Table, strict: boolean): Spread {
+  if (series.index.length > 1)
+    throw invalidArgument("A Series with several index levels cannot be matched to columns. Pass { axis: 0 } to match rows.");
+  const key = cast(plain(series.index[0].expr), STR);
+  const isColumn = table.columns.length ? isTrue(call("in", [key, ...labelsOf(table).map(text)], BOOL)) : FALSE;
+  const stray = strict ? compare("gt", countWhere(not(isColumn)), int(0)) : FALSE;
+  const strayLabel = aggregate("min", [when(not(isColumn), key)], STR);
+  const advice = ", which is not a column. Pass { axis: 0 } to match rows, or keep only the labels that are columns.";
+  const lookUp = (label: string | null): Cell => {
+    const here = compare("eq", key, text(label as string));
+    const repeats = compare("gt", countWhere(here), int(1));
+    const once = check(valueWhere(series, here), repeats, "DUPLICATE_LABEL", `The label ${quote(label)} repeats in the Series.`);
+    return cellOf(scalarOf(series.rows, check(once, stray, "UNKNOWN_LABEL", "The Series has the label ", strayLabel, advice)));
+  };
+  return { labels: null, at: lookUp };
+}
+
+function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
+  if (input.kind === "value" || input.kind === "scalar") return everywhere(input);
+  if (input.kind === "mapping") {
+    return byLabel(
+      input.entries.map(([label, cell]) => {
+        if ("table" in cell) throw invalidArgument(`The entry ${quote(label)} must be one value.`);
+        return [toLabel(label), cell];
+      }),
+    );
+  }
+  const given = input.table;
+  if (input.kind === "series") {
+    const labels = knownLabels(given);
+    if (!labels) return byUnknownLabels(table, given, strict);
+    return byLabel(labels.map((label, i) => [toLabel(label), cellOf(valueAt(given, i))]));
+  }
+  const [length, width] = [knownLength(given), table.columns.length];
+  const advice = ` values, but there are ${width} columns. Pass { axis: 0 } to match rows.`;
+  if (length !== null && length !== width) throw invalidArgument(`The list has ${length}${advice}`);
+  const count = length === null ? scalarOf(given.rows, countRows()) : int(length);
+  const uneven = length === null ? compare("ne", count, int(width)) : FALSE;
+  return {
+    labels: null,
+    at: (_, i) => cellOf(check(valueAt(given, i), uneven, "INVALID_ARGUMENT", "The list has ", count, advice)),
+  };
+}
+
+/** An array of rows: each column takes its own item. */
+function byItem(row: Expr, width: number): Spread {
+  const length = call("list_length", [row], INT64);
+  const checked = check(
+    row,
+    compare("ne", length, int(width)),
+    "INVALID_ARGUMENT",
+    `Each row of the array needs ${width} values.`,
+  );
+  return { labels: null, at: (_, i) => cellOf(listItem(checked, int(i))) };
+}
+
+export interface Along {
+  readonly input: Input;
+  /** What a Series or a flat list is matched to: 0 the rows, 1 the columns, and null the rows of a Series. */
+  readonly axis: 0 | 1 | null;
+}
+
+/** Brings the inputs onto the rows of `given`, which a join may replace. */
+export function broadcast(given: Table, inputs: readonly Along[], how: AlignHow): { table: Table; spreads: Spread[] } {
+  const width = given.columns.length;
+  const isGrid = ({ input, axis }: Along): boolean =>
+    axis !== null && input.kind === "list" && input.table.columns[0].expr.dtype.kind === "list";
+  const onRows = inputs.filter(
+    (one) => (one.input.kind === "series" || one.input.kind === "list") && (one.axis !== 1 || isGrid(one)),
+  );
+  const attached = attach(
+    given,
+    onRows.map(({ input }) => input as Operand),
+    how,
+  );
+  const starts = new Map<Along, number>(onRows.map((one, i) => [one, width + i]));
+  let wide: Table = {
+    ...attached.table,
+    columns: [...attached.table.columns, ...attached.exprs.map((expr): Field => ({ label: null, expr }))],
+  };
+  for (const one of inputs) {
+    if (one.axis === null && (one.input.kind === "frame" || one.input.kind === "mapping"))
+      throw invalidArgument(
+        `Expected a value, a list or a Series, not a ${one.input.kind === "frame" ? "DataFrame" : "mapping"}.`,
+      );
+    if (one.input.kind !== "frame") continue;
+    const [left, right] = align(wide, one.input.table, how);
+    starts.set(one, left.columns.length);
+    wide = { ...left, columns: [...left.columns, ...right.columns] };
+  }
+  const table = { ...wide, columns: wide.columns.slice(0, width) };
+  const spreads = inputs.map((one): Spread => {
+    const start = starts.get(one);
+    if (start === undefined) return acrossColumns(table, one.input, how === "outer");
+    if (one.input.kind === "frame")
+      return byLabel(labelsOf(one.input.table).map((label, i) => [label, cellOf(wide.columns[start + i].expr)]));
+    return isGrid(one) ? byItem(wide.columns[start].expr, width) : everywhere(cellOf(wide.columns[start].expr));
+  });
+  return { table, spreads };
+}

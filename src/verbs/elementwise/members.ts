@@ -1,0 +1,79 @@
+import { PintailError } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import { aggregate, and, call, coalesce, FALSE, isNull, isTrue, literal, or } from "../../plan/build.js";
+import { BOOL, type DType, isNumeric, valueType } from "../../plan/dtype.js";
+import type { Expr, Physical } from "../../plan/expr.js";
+import { memberOf, scalarOf } from "../../plan/rows.js";
+import { mapColumns, type Table, toLabel } from "../../plan/table.js";
+import { Timedelta } from "../../plan/time.js";
+import { isMissing, toPhysical } from "../../plan/value.js";
+import { buildVector } from "../../plan/vector.js";
+import { localTable } from "../construct.js";
+import { comparable, plain } from "../convert.js";
+import { constantOf } from "../operand.js";
+import { comparands, equalityKey, operate } from "../operators.js";
+import { broadcast } from "./broadcast.js";
+
+// Membership: `isin`, and the matching of values that `map` and `replace` share with it.
+
+function isOfKind(value: unknown, dtype: DType): boolean {
+  if (isNumeric(dtype)) return typeof value === "number" || typeof value === "bigint" || typeof value === "boolean";
+  if (dtype.kind === "timedelta") return typeof value === "number" || value instanceof Timedelta;
+  return dtype.kind !== "str" || typeof value === "string";
+}
+
+/** A present value as `dtype` holds it; undefined if no value of that dtype equals it. */
+export function heldAs(value: unknown, dtype: DType): Physical | undefined {
+  if (!isOfKind(value, dtype)) return undefined;
+  try {
+    const held = toPhysical(value, dtype);
+    if (dtype.kind === "decimal") return Number(`${held}e-${dtype.scale}`) === Number(value) ? held : undefined;
+    if (dtype.kind === "date")
+      return toPhysical(value, { kind: "datetime", zone: null }) === BigInt(held as number) * 86_400_000_000n ? held : undefined;
+    return held === 0 ? 0 : held;
+  } catch (error) {
+    if (error instanceof PintailError) return undefined;
+    throw error;
+  }
+}
+
+/** Values to look for: a user's own, or the one column of a lazy table. */
+export type Members = readonly unknown[] | Table;
+
+function amongRows(x: Expr, { rows, columns: [{ expr }] }: Table): Expr {
+  const hasGap = expr.nullable && x.nullable ? scalarOf(rows, coalesce(aggregate("any", [isNull(expr)], BOOL), FALSE)) : FALSE;
+  const gapFound = and(isNull(x), hasGap);
+  if (!comparable(x.dtype, expr.dtype)) return gapFound;
+  const [probe, member] = comparands(x, expr);
+  return or(isTrue(memberOf(probe, rows, member)), gapFound);
+}
+
+/** Whether each value is among `members`. A missing value matches a missing value. */
+export function isin(x: Expr, members: Members): Expr {
+  if (!Array.isArray(members)) return amongRows(x, members as Table);
+  const dtype = valueType(x.dtype);
+  const held = [...new Set(members.filter((value) => !isMissing(value)).map((value) => heldAs(value, dtype)))].filter(
+    (value) => value !== undefined,
+  );
+  const gapFound = members.some(isMissing) ? isNull(x) : FALSE;
+  if (!held.length) return gapFound;
+  if (held.length > getOption("compute.isin_limit"))
+    return or(amongRows(x, localTable([{ label: "member", vector: buildVector(dtype, held.length, (i) => held[i]) }])), gapFound);
+  const terms = [plain(x), ...held.map((value) => literal(value, dtype))].map(equalityKey);
+  return or(isTrue(call("in", terms, BOOL)), gapFound);
+}
+
+/** Each column against its own members; a column that has none is false. */
+export function isinByColumn(table: Table, members: readonly (readonly [unknown, Members])[]): Table {
+  const byLabel = new Map<string | null, Members>(members.map(([label, values]) => [toLabel(label), values]));
+  return mapColumns(table, (expr, { label }) => isin(expr, byLabel.get(label) ?? []));
+}
+
+/** A frame against a Series or a frame: the labels must match as well as the values. */
+export function isinAligned(frame: Table, other: { readonly kind: "series" | "frame"; readonly table: Table }): Table {
+  const { table, spreads } = broadcast(frame, [{ input: other, axis: 0 }], "left");
+  return mapColumns(table, (expr, { label }, i) => {
+    const cell = spreads[0].at(label, i);
+    return cell ? operate("eq", expr, constantOf(cell)) : FALSE;
+  });
+}
