@@ -38,6 +38,7 @@ import type { Expr } from "../../plan/expr.js";
 import { parseDType } from "../../plan/parse-dtype.js";
 import type { Plan } from "../../plan/relation.js";
 import { describeField, type Field, getColumn, mapColumns, type Table } from "../../plan/table.js";
+import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros } from "../convert.js";
 import { truthy } from "../operators.js";
 import { asText } from "./as-text.js";
@@ -186,9 +187,14 @@ function attemptOn(column: Field, target: Target, rows?: Plan): Expr {
   );
 }
 
+function asCategory(column: Field, table: Table | undefined): Expr {
+  if (!table) throw new PintailError("WRONG_DTYPE", 'Only a Series or a column of a frame can become a "category".');
+  return toCategory(table, column.expr);
+}
+
 /** The column as another dtype, with null wherever a value cannot be converted. Gaps stay gaps. */
-export function tryAstype(column: Field, dtype: string | DType, rows?: Plan): Expr {
-  return attemptOn(column, parseTarget(dtype), rows);
+export function tryAstype(column: Field, dtype: string | DType, table?: Table): Expr {
+  return dtype === "category" ? asCategory(column, table) : attemptOn(column, parseTarget(dtype), table?.rows);
 }
 
 /** Whether a value is text that stands for a missing one of `dtype`. */
@@ -202,12 +208,13 @@ function spellsMissing(x: Expr, dtype: DType): Expr {
 
 /**
  * The column as another dtype, with pandas' results. A value that cannot be converted is an error when the query runs.
- * `rows` is needed where the whole column decides: for categories, and for how times are written as text.
+ * `table` is needed where the whole column decides: for categories, and for how times are written as text.
  */
-export function astype(column: Field, dtype: string | DType, rows?: Plan): Expr {
+export function astype(column: Field, dtype: string | DType, table?: Table): Expr {
+  if (dtype === "category") return asCategory(column, table);
   const target = parseTarget(dtype);
   const x = plain(column.expr);
-  const result = attemptOn(column, target, rows);
+  const result = attemptOn(column, target, table?.rows);
   const [from, to] = [x.dtype.kind, target.dtype.kind];
   // NaN is true, while the gap in a boolean column is pandas' None.
   if (to === "bool") return target.keepsGaps ? result : coalesce(result, from === "bool" ? FALSE : TRUE);
@@ -242,12 +249,12 @@ export function astype(column: Field, dtype: string | DType, rows?: Plan): Expr 
 
 /** Every column as one dtype, or some columns each as its own. */
 export function astypeColumns(table: Table, dtypes: string | readonly (readonly [unknown, unknown])[]): Table {
-  if (typeof dtypes === "string") return mapColumns(table, (_, column) => astype(column, dtypes, table.rows));
+  if (typeof dtypes === "string") return mapColumns(table, (_, column) => astype(column, dtypes, table));
   const wanted = new Map(dtypes.map(([label, dtype]) => [getColumn(table, label).label, dtype]));
   return mapColumns(table, (expr, column) => {
     if (!wanted.has(column.label)) return expr;
     const dtype = wanted.get(column.label);
     if (typeof dtype !== "string") throw invalidArgument(`A dtype is a name such as "int64", not ${quote(dtype)}.`);
-    return astype(column, dtype, table.rows);
+    return astype(column, dtype, table);
   });
 }
