@@ -1,0 +1,73 @@
+import { invalidArgument } from "../../errors.js";
+import { type Axis, parseArguments } from "../../options/arguments.js";
+import type { Table } from "../../plan/table.js";
+import { dropColumns, dropRows } from "../../verbs/selection/drop.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { Label, Without } from "../types.js";
+import { byAxis, raises } from "./axes.js";
+import type { LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
+import { toLabels } from "./keys.js";
+
+export interface DropOptions {
+  /** The row labels to drop. */
+  readonly index?: OneLabel | LabelList;
+  /** The level in which to look for row labels. */
+  readonly level?: Level;
+  /** Whether a label that does not exist is an error. Default: `"raise"`. */
+  readonly errors?: "raise" | "ignore";
+}
+
+type Arguments = DropOptions & { labels: unknown; axis: unknown; columns: unknown };
+
+function drop(table: Table, options: Partial<Arguments>): Table {
+  const { index, columns } = byAxis("drop", options.labels, options);
+  if (index === undefined && columns === undefined) throw invalidArgument("drop needs the labels to drop, as in drop({ columns: [\"a\"] }).");
+  const strict = raises(options.errors ?? "raise");
+  const narrow = columns === undefined ? table : dropColumns(table, toLabels(columns), strict);
+  return index === undefined ? narrow : dropRows(narrow, toLabels(index), options.level, strict);
+}
+
+/** `S` without `K`, unless `K` is any string. */
+type Dropped<S, K> = string extends K ? S : Without<S, K>;
+
+export class FrameDropping<S, I> {
+  /**
+   * Removes columns, or the rows with some labels.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], b: [2] }).drop({ columns: "a" }).columns; // => ["b"]
+   */
+  drop(labels: OneLabel | LabelList, options?: DropOptions & { readonly axis?: Exclude<Axis, 1 | "columns"> }): DataFrame<S, I>;
+  drop<K extends string>(labels: OneOrMany<K>, options: { readonly axis: 1 | "columns"; readonly errors: "ignore" }): DataFrame<Dropped<S, K>, I>;
+  drop<K extends Label<S>>(labels: OneOrMany<K>, options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] }): DataFrame<Dropped<S, K>, I>;
+  drop<K extends string>(options: DropOptions & { readonly columns: OneOrMany<K>; readonly errors: "ignore" }): DataFrame<Dropped<S, K>, I>;
+  drop<K extends Label<S> = never>(options: DropOptions & { readonly columns?: OneOrMany<K> }): DataFrame<Dropped<S, K>, I>;
+  drop(...args: unknown[]): unknown {
+    return frameOf(drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["axis", "index", "columns", "level", "errors"])));
+  }
+}
+
+export class SeriesDropping<T, I, N extends string> {
+  /**
+   * Removes the values with some labels.
+   *
+   * @example
+   * await new pt.Series([1, 2], { index: ["x", "y"] }).drop("x").toList(); // => [2]
+   */
+  drop(labels: OneLabel | LabelList | DropOptions, options?: DropOptions): Series<T, I, N>;
+  drop(...args: unknown[]): unknown {
+    return seriesOf(drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["index", "level", "errors"])));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameDropping<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesDropping<T, I, N> {}
+}
+install(FrameDropping, DataFrame);
+install(SeriesDropping, Series);

@@ -1,0 +1,102 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { type Axis, axisNumber, checkOptions, string } from "../../options/arguments.js";
+import { findColumn, type Table, toLabel } from "../../plan/table.js";
+import { isPlainObject } from "../../plan/value.js";
+import { filterByMask, selectColumns } from "../../verbs/project.js";
+import { knownValues } from "../../verbs/selection/column-keys.js";
+import { isLocal } from "../../verbs/selection/keys.js";
+import { rowsWithLabels } from "../../verbs/selection/labels.js";
+import { DataFrame } from "../dataframe.js";
+import { like, resolveOperand, tableOf } from "../operands.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import type { Only } from "../types.js";
+import type { LabelList, Mask } from "./key-types.js";
+import { isList, toLabels } from "./keys.js";
+
+/** Exactly one of `items`, `like` and `regex`. */
+export interface FilterOptions {
+  /** Keeps these labels, in this order, if they exist. */
+  readonly items?: LabelList;
+  /** Keeps the labels that contain this text. */
+  readonly like?: string;
+  /** Keeps the labels in which this pattern is found. */
+  readonly regex?: string | RegExp;
+  /** Default: a frame's columns, a Series' rows. */
+  readonly axis?: Axis;
+}
+
+function toRegExp(pattern: unknown): RegExp {
+  if (pattern instanceof RegExp) return pattern;
+  const source = string("regex", pattern);
+  const [, flags = "", body] = /^(?:\(\?([ims]+)\))?(.*)$/s.exec(source) as RegExpExecArray;
+  try {
+    return new RegExp(body.replaceAll("(?P<", "(?<"), flags);
+  } catch {
+    throw invalidArgument(`regex ${quote(source)} is not a valid pattern.`);
+  }
+}
+
+function filterColumns(table: Table, { items, like: part, regex }: FilterOptions): Table {
+  if (items !== undefined) return selectColumns(table, [...new Set(knownValues(toLabels(items)).map(toLabel))].filter((label) => findColumn(table, label)));
+  const pattern = regex === undefined ? null : toRegExp(regex);
+  const keeps = (label: string): boolean => (pattern ? label.search(pattern) >= 0 : label.includes(part as string));
+  return { ...table, columns: table.columns.filter(({ label }) => keeps(label as string)) };
+}
+
+function filterLabels(table: Table, { items }: FilterOptions): Table {
+  const labels = toLabels(items);
+  return rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : labels, true);
+}
+
+function filter<F extends object>(self: F, args: readonly unknown[]): F {
+  const [given] = args;
+  if (args.length !== 1) throw invalidArgument("filter takes one argument: a mask, or { items, like, regex, axis }.");
+  if (!isPlainObject(given)) return like(self, filterByMask(tableOf(self), resolveOperand(given, self)));
+  const options = checkOptions<FilterOptions>("filter", given, ["items", "like", "regex", "axis"]);
+  if ([options.items, options.like, options.regex].filter((option) => option !== undefined).length !== 1)
+    throw invalidArgument("filter takes exactly one of items, like and regex.");
+  if (options.items !== undefined && !isList(options.items)) throw invalidArgument(`items must be a list of labels, not ${quote(options.items)}.`);
+  if (options.like !== undefined) string("like", options.like);
+  const axis = axisNumber(options.axis, self instanceof DataFrame ? 1 : 0);
+  if (axis === 1 && self instanceof Series) throw invalidArgument("A Series has no columns, so axis must be 0.");
+  return like(self, (axis === 1 ? filterColumns : filterLabels)(tableOf(self), options));
+}
+
+export class FrameFiltering<S, I> {
+  /**
+   * The rows where a mask is true: pandas' `df[mask]`. A callback gets the frame and gives the mask.
+   * With `{ items }`, `{ like }` or `{ regex }` it picks columns, or rows, by their labels.
+   *
+   * @example
+   * await pt.range(5).filter((d) => d.col("id").gt(2)).col("id").toList(); // => [3, 4]
+   */
+  filter<const K extends string>(options: { readonly items: readonly K[]; readonly axis?: 1 | "columns" }): DataFrame<Only<S, K & keyof S>, I>;
+  filter(mask: Mask | ((frame: DataFrame<S, I>) => Mask) | FilterOptions): DataFrame<S, I>;
+  filter(...args: unknown[]): unknown {
+    return filter(this, args);
+  }
+}
+
+export class SeriesFiltering<T, I, N extends string> {
+  /**
+   * The values where a mask is true: pandas' `s[mask]`. A callback gets the Series and gives the mask.
+   * With `{ items }`, `{ like }` or `{ regex }` it picks values by their labels.
+   *
+   * @example
+   * await new pt.Series([1, 2, 3]).filter([true, false, true]).toList(); // => [1, 3]
+   */
+  filter(mask: Mask | ((series: Series<T, I, N>) => Mask) | FilterOptions): Series<T, I, N>;
+  filter(...args: unknown[]): unknown {
+    return filter(this, args);
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameFiltering<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesFiltering<T, I, N> {}
+}
+install(FrameFiltering, DataFrame);
+install(SeriesFiltering, Series);

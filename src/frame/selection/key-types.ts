@@ -1,0 +1,72 @@
+import type { Slice, Tuple } from "../../verbs/selection/keys.js";
+import type { Holds, Value, Widen } from "../types.js";
+
+// The types of keys, and of what they select.
+
+/** An index level, by name or by position. */
+export type Level = string | number;
+
+/** A Series or an Index, but not a Scalar. */
+export type LazyList<T = unknown> = Holds<T> & { readonly name: string | null };
+
+/** One label: a value, a Scalar, or a value for each level. */
+export type OneLabel = Value | (Holds<unknown> & PromiseLike<unknown>) | Tuple;
+
+export type LabelList = readonly unknown[] | ArrayBufferView | ReadonlySet<unknown> | LazyList;
+
+/** A Series of booleans, matched by label, or an array of them, matched by position. */
+export type Mask = Holds<unknown> | readonly (boolean | null)[];
+
+export type RowKey = OneLabel | LabelList | Slice;
+
+export type OnePosition = number | bigint | (Holds<unknown> & PromiseLike<unknown>);
+
+export type Positions = readonly (number | bigint)[] | ArrayBufferView | LazyList;
+
+export type ManyPositions = Positions | readonly boolean[] | Slice<number>;
+
+type Count<U, Seen extends unknown[] = [], All = U> = [U] extends [never]
+  ? Seen["length"]
+  : Seen["length"] extends 4
+    ? number
+    : U extends unknown
+      ? Count<Exclude<All, U>, [...Seen, 0]>
+      : never;
+
+/** The number of levels; one if their names are unknown. */
+type Depth<I> = [keyof I] extends [never] ? 1 : string extends keyof I ? 1 : Count<keyof I>;
+
+type IsWholeKey<P extends readonly unknown[], I> = P[number] extends OneLabel
+  ? Depth<I> extends 1
+    ? true
+    : P["length"] extends Depth<I>
+      ? true
+      : false
+  : false;
+
+type IsPeriod<R, I> = R extends `${string}:${string}` ? false : R extends string ? (Date extends I[keyof I] ? (unknown extends I[keyof I] ? false : true) : false) : false;
+
+type NamesOneRow<R, I> =
+  R extends Tuple<infer P>
+    ? IsWholeKey<P, I>
+    : R extends OneLabel
+      ? Depth<I> extends 1
+        ? IsPeriod<R, I> extends true
+          ? false
+          : true
+        : false
+      : R extends readonly [infer A, infer B, ...unknown[]]
+        ? Depth<I> extends 1
+          ? false
+          : Widen<A> extends Widen<B>
+            ? false
+            : IsWholeKey<R, I>
+        : false;
+
+/** `One` if the key `R` names one row of an index with the levels `I`, else `Many`. */
+export type ByKey<R, I, One, Many> = NamesOneRow<R, I> extends true ? One : Many;
+
+/** Old labels to new ones. */
+export type Mapper = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | ((label: never) => unknown);
+
+export type OneOrMany<T> = T | readonly T[];

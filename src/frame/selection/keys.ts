@@ -1,0 +1,81 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { integer, isArrayLike } from "../../options/arguments.js";
+import type { Expr } from "../../plan/expr.js";
+import type { Table } from "../../plan/table.js";
+import { isMissing, isPlainObject } from "../../plan/value.js";
+import { listOperand } from "../../verbs/operand.js";
+import { type Key, type Labels, LazyValue, partsOf, Slice, Tuple } from "../../verbs/selection/keys.js";
+import type { Located } from "../../verbs/selection/locate.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { Index } from "../index-class.js";
+import { tableOf, toOperand } from "../operands.js";
+import { Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import { stateOf } from "../state.js";
+
+/**
+ * Python's `start:stop:step`, for `loc` and `iloc`; `null` leaves an end open. As in pandas, a slice of labels
+ * includes both ends, and a slice of positions leaves out `stop`. One argument is the start: `slice(2)` is `2:`.
+ *
+ * @example
+ * await pt.range(6).iloc(pt.slice(1, null, 2)).col("id").toList(); // => [1, 3, 5]
+ */
+export function slice<A = never, B = never>(start?: A | null, stop?: B | null, step?: number | null): Slice<A | B> {
+  if (integer("The step of a slice", step ?? 1) === 0) throw invalidArgument("The step of a slice must not be 0.");
+  return new Slice<A | B>(isMissing(start) ? null : (start as A), isMissing(stop) ? null : (stop as B), step ?? 1);
+}
+
+/**
+ * One key for an index of several levels: a label, a list, a slice or a mask for each. A plain array is read
+ * as such a key only when it cannot be a list of outer labels.
+ *
+ * @example
+ * const s = new pt.Series([1, 2], { index: [["a", "x"], ["a", "y"]] });
+ * await s.at(pt.tuple("a", "y")); // => 2
+ */
+export function tuple<const P extends readonly unknown[]>(...parts: P): Tuple<P> {
+  return new Tuple(parts);
+}
+
+/** One label or position. A tuple becomes an array. */
+export function toValue(value: unknown): unknown {
+  if (value instanceof Scalar) return new LazyValue(stateOf<Expr>(value));
+  if (value instanceof Tuple || Array.isArray(value)) return partsOf(value).map(toValue);
+  if (value instanceof Promise) throw invalidArgument("A key is a Promise. Await it first.");
+  const isLazy = value instanceof DataFrame || value instanceof Series || value instanceof Index;
+  if (isLazy || value === undefined || value instanceof Slice || isPlainObject(value) || typeof value === "function")
+    throw invalidArgument(`Expected a label or a position, not ${quote(value)}.`);
+  return value;
+}
+
+/** A Series' values as an Index's table. */
+export function valuesAsIndex(table: Table): Table {
+  return { ...table, index: table.columns, uniqueIndex: false, columns: [] };
+}
+
+export const isList = (value: unknown): boolean => value instanceof Index || value instanceof Series || value instanceof Set || isArrayLike(value);
+
+/** One label or many, as many. */
+export function toLabels(value: unknown): Labels {
+  if (value instanceof Index) return tableOf(value);
+  if (value instanceof Series) return valuesAsIndex(tableOf(value));
+  return isList(value) ? Array.from(value as ArrayLike<unknown>, (item) => toValue(item ?? null)) : [toValue(value)];
+}
+
+/** What a user passed to `loc` or `iloc`. A callback is called once, with `self`. */
+export function toKey(given: unknown, self?: object): Key {
+  const value = self && typeof given === "function" ? given(self) : given;
+  if (value instanceof Slice) return { kind: "slice", slice: new Slice(toValue(value.start), toValue(value.stop), value.step) };
+  if ((value instanceof Series || value instanceof Index) && value.dtype === "bool") return { kind: "mask", mask: toOperand(value) };
+  const items: readonly unknown[] = Array.isArray(value) ? value : [];
+  if (items.some((item) => typeof item === "boolean") && items.every((item) => typeof item === "boolean" || isMissing(item)))
+    return { kind: "mask", mask: listOperand(items) };
+  const isLabel = (item: unknown): boolean => item instanceof Tuple || Array.isArray(item);
+  const perLevel = items.some((item) => item instanceof Slice || item instanceof Series || item instanceof Index) || (items.some(isLabel) && !items.every(isLabel));
+  if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
+  return isList(value) ? { kind: "many", labels: toLabels(value) } : { kind: "one", value: toValue(value) };
+}
+
+export function facadeOf(located: Located): unknown {
+  return located.kind === "scalar" ? scalarFrom(located.expr) : located.kind === "series" ? seriesOf(located.table) : frameOf(located.table);
+}

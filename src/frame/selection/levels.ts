@@ -1,0 +1,220 @@
+import { invalidArgument } from "../../errors.js";
+import { type Axis, axisNumber, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
+import { field, type Table, toLabel } from "../../plan/table.js";
+import { listTable } from "../../verbs/construct.js";
+import { dropLevels, type IndexKey, nameLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { Index } from "../index-class.js";
+import { like, tableOf } from "../operands.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { Flat, Label, NoLevels, Only, Row, With, Without } from "../types.js";
+import type { LazyList, Level, Mapper, OneOrMany } from "./key-types.js";
+
+export interface SetIndexOptions {
+  /** Whether the columns leave the frame. Default: true. */
+  readonly drop?: boolean;
+  /** Whether the present levels stay, in front. */
+  readonly append?: boolean;
+}
+
+export interface ResetIndexOptions {
+  /** The levels to remove. Default: all. */
+  readonly level?: OneOrMany<Level>;
+  /** Whether they are thrown away instead of becoming columns. */
+  readonly drop?: boolean;
+}
+
+type Items<K> = K extends readonly (infer Item)[] ? Item : K;
+
+/** The columns that levels become. An index without names is taken to have one level. */
+type LevelColumns<S, I> = [keyof I] extends [never] ? ("index" extends keyof S ? { level_0: unknown } : { index: unknown }) : I;
+
+/** The levels that `level` names; all of them if it gives positions. */
+type Chosen<I, L> = Items<L> extends keyof I ? Only<I, Items<L>> : I;
+
+/** The levels that are left, or that may be. */
+type Remaining<I, L> = Items<L> extends string ? Without<I, Items<L>> : I;
+
+/** The levels after `renameAxis`. */
+export type Named<I, M> = M extends null
+  ? NoLevels
+  : M extends string
+    ? { [K in M]: [keyof I] extends [never] ? unknown : I[keyof I] }
+    : M extends readonly (infer K)[]
+      ? { [P in Extract<K, string>]: unknown }
+      : M extends Readonly<Record<string, string | null>>
+        ? { [K in keyof I as K extends keyof M ? Extract<M[K], string> : K]: I[K] }
+        : Row;
+
+export type AxisNames = string | number | null | readonly (string | number | null)[] | Mapper;
+
+function toIndexKey(key: unknown): IndexKey {
+  if (key instanceof Series) return tableOf(key);
+  if (key instanceof Index) return { ...tableOf(key), columns: tableOf(key).index };
+  return isArrayLike(key) ? listTable(key) : { label: key };
+}
+
+function renameAxis(table: Table, args: readonly unknown[], known: readonly ("index" | "columns" | "axis")[]): Table {
+  type Arguments = { mapper: unknown; index: unknown; columns: unknown; axis: unknown };
+  const { mapper, index, columns, axis } = parseArguments<Arguments>("renameAxis", args, ["mapper"], known, ["mapper"]);
+  if (mapper !== undefined && (index !== undefined || columns !== undefined)) throw invalidArgument("renameAxis takes a name, or index and columns, but not both.");
+  const [rows, across] = mapper === undefined ? [index, columns] : axisNumber(axis) === 0 ? [mapper, undefined] : [undefined, mapper];
+  // The columns are a plain array, so a name for them is checked and has nowhere to show.
+  if (across !== undefined) nameLevels({ ...table, index: [{ ...table.index[0], label: null }] }, across);
+  return rows === undefined ? table : nameLevels(table, rows);
+}
+
+const levelArgument = (args: readonly unknown[]): unknown => parseArguments<{ level: unknown }>("droplevel", args, ["level"], []).level;
+
+export class FrameLevels<S, I> {
+  /**
+   * Makes columns the index. A Series, an Index or an inner array gives a level by position.
+   *
+   * @example
+   * await new pt.DataFrame({ k: ["x", "y"], v: [1, 2] }).setIndex("k").at("y", "v"); // => 2
+   */
+  setIndex<K extends Label<S> = never, const O extends SetIndexOptions = NoLevels>(
+    keys: K | readonly K[],
+    options?: O & SetIndexOptions,
+  ): DataFrame<O extends { drop: false } ? S : Without<S, K>, O extends { append: true } ? With<I, Only<S, K>> : Only<S, K>>;
+  setIndex<K extends Label<S> = never>(
+    keys: LazyList | ArrayBufferView | readonly (K | LazyList | ArrayBufferView | readonly unknown[])[],
+    options?: SetIndexOptions,
+  ): DataFrame<S, Row>;
+  setIndex(...args: unknown[]): unknown {
+    const { keys, drop = true, append = false } = parseArguments<SetIndexOptions & { keys: unknown }>("setIndex", args, ["keys"], ["drop", "append"]);
+    const list = Array.isArray(keys) ? keys : keys === undefined ? [] : [keys];
+    return frameOf(setIndex(tableOf(this), list.map(toIndexKey), flag("drop", drop), flag("append", append)));
+  }
+
+  /**
+   * Turns index levels into the first columns. With none left, the rows are labelled 0…n-1.
+   *
+   * @example
+   * new pt.DataFrame({ k: ["x"], v: [1] }).setIndex("k").resetIndex({ names: "key" }).columns; // => ["key", "v"]
+   */
+  resetIndex(options?: { readonly drop?: false; readonly level?: undefined; readonly names?: undefined }): DataFrame<Flat<LevelColumns<S, I> & S>>;
+  resetIndex(options: { readonly drop: true; readonly level?: undefined }): DataFrame<S>;
+  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop: true; readonly level: L }): DataFrame<S, Remaining<I, L>>;
+  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop?: false; readonly level: L; readonly names?: undefined }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, Remaining<I, L>>;
+  resetIndex<K extends string>(options: { readonly drop?: false; readonly level?: undefined; readonly names: OneOrMany<K> }): DataFrame<Flat<{ [P in K]: [keyof I] extends [never] ? unknown : I[keyof I] } & S>>;
+  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): DataFrame<With<S, Row>, Row>;
+  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): unknown {
+    const { level, drop = false, names } = checkOptions("resetIndex", options, ["level", "drop", "names"]);
+    return frameOf(resetIndex(tableOf(this), level, flag("drop", drop), names));
+  }
+
+  /**
+   * Names the index, or its levels. The columns are a plain array, which keeps no name.
+   *
+   * @example
+   * pt.range(2).renameAxis("row").index.names; // => ["row"]
+   */
+  renameAxis<const M extends AxisNames>(options: { readonly index: M; readonly columns?: AxisNames }): DataFrame<S, Named<I, M>>;
+  renameAxis(options: { readonly columns: AxisNames }): DataFrame<S, I>;
+  renameAxis(mapper: AxisNames, options: { readonly axis: 1 | "columns" }): DataFrame<S, I>;
+  renameAxis<const M extends AxisNames>(mapper: M, options?: { readonly axis?: Axis }): DataFrame<S, Named<I, M>>;
+  renameAxis(...args: unknown[]): unknown {
+    return frameOf(renameAxis(tableOf(this), args, ["index", "columns", "axis"]));
+  }
+
+  /**
+   * Throws away some levels of the index.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], b: [2], v: [3] }).setIndex(["a", "b"]).droplevel("a").index.names; // => ["b"]
+   */
+  droplevel<const L extends OneOrMany<Level>>(level: L): DataFrame<S, Remaining<I, L>>;
+  droplevel(...args: unknown[]): unknown {
+    return frameOf(dropLevels(tableOf(this), levelArgument(args)));
+  }
+}
+
+const asFrame = (table: Table, name: unknown): Table => {
+  const [{ label, expr }] = table.columns;
+  return { ...table, columns: [field(toLabel(name ?? label ?? 0), expr)] };
+};
+
+/** A Series as the one column of a frame. Without a known name, any name compiles. */
+type Column<T, N extends string> = { [K in N]: T };
+
+export class SeriesLevels<T, I, N extends string> {
+  /**
+   * A frame with this Series as its one column, called `"0"` if it has no name.
+   *
+   * @example
+   * new pt.Series([1], { name: "a" }).toFrame().columns; // => ["a"]
+   */
+  toFrame(): DataFrame<Column<T, N>, I>;
+  toFrame<K extends string | number>(name: K | { readonly name: K }): DataFrame<Column<T, `${K}`>, I>;
+  toFrame(...args: unknown[]): unknown {
+    return frameOf(asFrame(tableOf(this), parseArguments<{ name: unknown }>("toFrame", args, ["name"], []).name));
+  }
+
+  /**
+   * A frame of the index levels and the values, whose column `name` labels. With `{ drop: true }`, a Series.
+   *
+   * @example
+   * await new pt.Series([5], { index: ["x"] }).resetIndex({ name: "v" }).toRecords(); // => [{ index: "x", v: 5 }]
+   */
+  resetIndex(options: { readonly drop: true; readonly level?: undefined; readonly name?: string }): Series<T, NoLevels, N>;
+  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop: true; readonly level: L }): Series<T, Remaining<I, L>, N>;
+  resetIndex<K extends string = N>(options?: { readonly drop?: false; readonly level?: undefined; readonly name?: K }): DataFrame<string extends K ? Row : Flat<LevelColumns<Column<T, K>, I> & Column<T, K>>>;
+  resetIndex<const L extends OneOrMany<Level>, K extends string = N>(options: { readonly drop?: false; readonly level: L; readonly name?: K }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, Remaining<I, L>>;
+  resetIndex(options?: ResetIndexOptions & { readonly name?: string }): unknown {
+    const { level, drop = false, name } = checkOptions("resetIndex", options, ["level", "drop", "name"]);
+    const table = tableOf(this);
+    return flag("drop", drop) ? seriesOf(resetIndex(table, level, true)) : frameOf(resetIndex(asFrame(table, name), level, false));
+  }
+
+  /**
+   * Names the index, or its levels.
+   *
+   * @example
+   * new pt.Series([1]).renameAxis("row").index.name; // => "row"
+   */
+  renameAxis<const M extends AxisNames>(options: { readonly index: M }): Series<T, Named<I, M>, N>;
+  renameAxis<const M extends AxisNames>(mapper: M): Series<T, Named<I, M>, N>;
+  renameAxis(...args: unknown[]): unknown {
+    return seriesOf(renameAxis(tableOf(this), args, ["index"]));
+  }
+
+  /**
+   * Throws away some levels of the index.
+   *
+   * @example
+   * await new pt.Series([5], { index: [["a", 1]] }).droplevel(0).index.toList(); // => [1]
+   */
+  droplevel<const L extends OneOrMany<Level>>(level: L): Series<T, Remaining<I, L>, N>;
+  droplevel(...args: unknown[]): unknown {
+    return seriesOf(dropLevels(tableOf(this), levelArgument(args)));
+  }
+}
+
+export class Swapping {
+  /**
+   * Exchanges two levels of the index: by default the last two.
+   *
+   * @example
+   * await new pt.Series([5], { index: [["a", 1]] }).swaplevel().index.toList(); // => [[1, "a"]]
+   */
+  swaplevel(i?: Level, j?: Level): this;
+  swaplevel(...args: unknown[]): this {
+    const { i, j } = parseArguments<{ i: unknown; j: unknown }>("swaplevel", args, ["i", "j"], []);
+    return like(this, swapLevels(tableOf(this), i, j));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameLevels<S, I>, Swapping {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesLevels<T, I, N>, Swapping {}
+}
+declare module "../index-class.js" {
+  interface Index<T, N> extends Swapping {}
+}
+install(FrameLevels, DataFrame);
+install(SeriesLevels, Series);
+install(Swapping, DataFrame, Series, Index);

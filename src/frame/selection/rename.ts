@@ -1,0 +1,95 @@
+import { invalidArgument, PintailError } from "../../errors.js";
+import { type Axis, entriesOf, parseArguments } from "../../options/arguments.js";
+import { seriesOn } from "../../plan/table.js";
+import { toName } from "../../verbs/selection/levels.js";
+import { type LazyMap, renameColumns, renameLabels } from "../../verbs/selection/rename.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { Flat, Row } from "../types.js";
+import { byAxis, raises } from "./axes.js";
+import type { Level } from "./key-types.js";
+
+export interface RenameOptions {
+  /** The only level of the index to rename. */
+  readonly level?: Level;
+  /** Whether an old label that does not exist is an error. Default: `"ignore"`. */
+  readonly errors?: "raise" | "ignore";
+}
+
+/** The type of a label, where the levels' names tell it. */
+type LabelOf<I> = [keyof I] extends [never] ? never : I[keyof I];
+
+type RowMapper<I> = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | { map(label: [LabelOf<I>] extends [never] ? unknown : LabelOf<I>): unknown }["map"];
+type ColumnMapper = ReadonlyMap<string | number, string | number> | ((label: string) => string | number);
+type Renaming<S> = { readonly [K in keyof S]?: string | number };
+
+type Renamed<S, M> = string extends keyof M
+  ? Row
+  : string extends keyof S
+    ? Flat<S & { -readonly [K in keyof M as `${Extract<M[K], string | number>}`]: K extends keyof S ? S[K] : unknown }>
+    : { [K in keyof S as K extends keyof M ? `${Extract<M[K], string | number>}` : K]: S[K] };
+
+/** Refuses a key that is no column. */
+type Known<S, M> = string extends keyof M | keyof S ? unknown : { readonly [K in Exclude<keyof M, keyof S>]: never };
+
+const mapLazily: LazyMap = () => {
+  throw new PintailError("UNSUPPORTED", "Row labels that are not in memory are renamed with an object or a Map.");
+};
+
+type Arguments = RenameOptions & { mapper: unknown; index: unknown; columns: unknown; axis: unknown };
+
+export class FrameRenaming<S, I> {
+  /**
+   * Changes column or row labels, through an object, a Map or a function. Others stay as they are.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], b: [2] }).rename({ columns: { a: "x" } }).columns; // => ["x", "b"]
+   */
+  rename(options: RenameOptions & { readonly columns: ColumnMapper; readonly index?: RowMapper<I> }): DataFrame<Row, I>;
+  rename(options: RenameOptions & { readonly mapper: ColumnMapper; readonly axis: 1 | "columns" }): DataFrame<Row, I>;
+  rename<const M extends Renaming<S>>(options: RenameOptions & { readonly mapper: M & Known<S, M>; readonly axis: 1 | "columns" }): DataFrame<Renamed<S, M>, I>;
+  rename(options: RenameOptions & { readonly mapper: RowMapper<I>; readonly axis?: Exclude<Axis, 1 | "columns"> }): DataFrame<S, I>;
+  rename(options: RenameOptions & { readonly index: RowMapper<I>; readonly columns?: undefined }): DataFrame<S, I>;
+  rename<const M extends Readonly<Record<string, string | number>>>(options: RenameOptions & { readonly columns: M; readonly index?: RowMapper<I>; readonly errors: "ignore" }): DataFrame<Renamed<S, M>, I>;
+  rename<const M extends Renaming<S>>(options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> }): DataFrame<Renamed<S, M>, I>;
+  rename(...args: unknown[]): unknown {
+    const known = ["mapper", "index", "columns", "axis", "level", "errors"] as const;
+    // A lone object is always the options: `rename({ a: "b" })` would rename rows, which is rarely what is meant.
+    const options = parseArguments<Arguments>("rename", args, ["mapper"], known);
+    const { index, columns } = byAxis("rename", options.mapper, options);
+    if (index === undefined && columns === undefined) throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
+    const strict = raises(options.errors ?? "ignore");
+    const table = columns === undefined ? tableOf(this) : renameColumns(tableOf(this), columns, strict);
+    return frameOf(index === undefined ? table : renameLabels(table, index, options.level, strict, mapLazily));
+  }
+}
+
+export class SeriesRenaming<T, I, N extends string> {
+  /**
+   * Gives the Series a name, or none. An object, a Map or a function changes its labels instead.
+   *
+   * @example
+   * new pt.Series([1]).rename("total").name; // => "total"
+   */
+  rename<K extends string | number>(name: K): Series<T, I, `${K}`>;
+  rename(name?: null): Series<T, I>;
+  rename(index: RowMapper<I>, options?: RenameOptions): Series<T, I, N>;
+  rename(...args: unknown[]): unknown {
+    const { index, level, errors = "ignore" } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors"], ["index"]);
+    const table = tableOf(this);
+    const strict = raises(errors);
+    if (typeof index === "function" || entriesOf(index)) return seriesOf(renameLabels(table, index, level, strict, mapLazily));
+    return seriesOf(seriesOn(table, toName(index), table.columns[0].expr));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameRenaming<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesRenaming<T, I, N> {}
+}
+install(FrameRenaming, DataFrame);
+install(SeriesRenaming, Series);

@@ -1,0 +1,163 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import { aggregate, and, call, cases, cast, check, coalesce, compare, concatText, countRows, FALSE, int, isLiteral, isNull, isTrue, matches, not, or, text, TRUE } from "../../plan/build.js";
+import { BOOL, type DType, literalKey, STR, valueType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { sortBy, sortKey } from "../../plan/order.js";
+import { baseOf } from "../../plan/relation.js";
+import { exprsOf, type Field, type Table } from "../../plan/table.js";
+import { isMissing } from "../../plan/value.js";
+import type { Vector } from "../../plan/vector.js";
+import { localTable, localValues, toVector } from "../construct.js";
+import { comparable, literalFor } from "../convert.js";
+import { comparands } from "../operators.js";
+import { keepRows } from "../project.js";
+import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
+import { checkDepth, isLocal, type Labels, LazyValue, partsOf } from "./keys.js";
+import { lookUp, rowsByKey } from "./look-up.js";
+import { isoSpelling } from "./periods.js";
+
+// Rows by label.
+
+const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
+const respelt = (value: unknown, dtype: DType): unknown => (typeof value === "string" && holdsTimes(dtype) ? isoSpelling(value) : value);
+
+/** A label as an expression to compare with a level of this dtype; null if no such level can hold it. */
+export function labelExpr(value: unknown, level: DType): Expr | null {
+  try {
+    const expr = value instanceof LazyValue ? value.expr : literalFor(respelt(value, level), valueType(level));
+    const [own, held] = [valueType(expr.dtype).kind, valueType(level).kind];
+    return comparable(expr.dtype, level) && (held === "object" || (own === "bool") === (held === "bool")) ? expr : null;
+  } catch (error) {
+    if (error instanceof PintailError && typeof value === "string") return null;
+    throw error;
+  }
+}
+
+/** Whether a row's levels hold these parts of a label. Never null. */
+export function hasLabel(levels: readonly Field[], parts: readonly unknown[]): Expr {
+  const test = (part: unknown, i: number): Expr => {
+    const label = labelExpr(part, levels[i].expr.dtype);
+    if (!label) return FALSE;
+    const [x, y] = comparands(levels[i].expr, label);
+    return matches(x, y);
+  };
+  return and(...parts.map(test));
+}
+
+/** A label in a message. */
+export function showLabel(parts: readonly unknown[]): (string | Expr)[] {
+  const shown = parts.flatMap((part, i) => [i ? ", " : "", part instanceof LazyValue ? part.expr : quote(part)]);
+  return parts.length > 1 ? ["(", ...shown, ")"] : shown;
+}
+
+/** A row's label as text for a message. */
+export function labelText(levels: readonly Field[]): Expr {
+  const part = ({ expr }: Field): Expr =>
+    coalesce(valueType(expr.dtype).kind === "str" ? concatText('"', expr, '"') : cast(expr, STR), text("null"));
+  return levels.length > 1 ? concatText(...levels.flatMap((level, i) => [i ? ", " : "(", part(level)]), ")") : part(levels[0]);
+}
+
+/** Every value that a level can have, if its source is in memory: those of rows that were filtered out too. */
+export function sourceLabels(table: Table, level: Expr): Vector | null {
+  const rows = baseOf(table.rows);
+  return rows.kind === "scan" ? localValues({ ...table, rows, order: [sortKey(rows.position)] }, level) : null;
+}
+
+function tuplesOf(values: readonly unknown[], levels: readonly Field[]): (readonly unknown[])[] {
+  const tuples = values.map((value) => (valueType(levels[0].expr.dtype).kind === "list" ? [value] : partsOf(value)));
+  for (const tuple of tuples) checkDepth({ index: levels }, tuple);
+  return tuples;
+}
+
+function levelVector(values: readonly unknown[], level: DType): Vector {
+  const dtype = valueType(level);
+  const fits = (value: unknown): boolean => isMissing(value) || labelExpr(value, dtype)?.dtype === dtype;
+  const adapts = holdsTimes(dtype) || dtype.kind === "timedelta" || dtype.kind === "float" ? values.every(fits) : values.every(isMissing);
+  return adapts ? toVector(values.map((value) => respelt(value, dtype)), dtype, "the labels") : toVector(values, undefined, "the labels");
+}
+
+/** The labels as an Index's table. Those in JavaScript take the names of `levels`, and their dtypes where they fit. */
+export function labelTable(labels: Labels, levels: readonly Field[]): Table {
+  if (!isLocal(labels)) {
+    checkDepth({ index: levels }, labels.index.map(({ label }) => label));
+    return labels;
+  }
+  const tuples = tuplesOf(labels, levels);
+  const depth = tuples[0]?.length ?? levels.length;
+  if (tuples.some((tuple) => tuple.length !== depth)) throw invalidArgument("Every label in the list must have the same number of parts.");
+  return localTable(
+    [],
+    levels.slice(0, depth).map(({ label, expr }, i) => ({ label, vector: levelVector(tuples.map((tuple) => tuple[i]), expr.dtype) })),
+  );
+}
+
+/** Whether the list is short enough to be written into the query. */
+export const isShort = (labels: Labels): labels is readonly unknown[] => isLocal(labels) && labels.length <= getOption("compute.isin_limit");
+
+/** Whether a row has one of a short list of labels. Never null. */
+export function hasAnyLabel(levels: readonly Field[], values: readonly unknown[]): Expr {
+  const tuples = tuplesOf(values, levels);
+  if (tuples.length < 2 || tuples.some((tuple) => tuple.length > 1)) return or(...tuples.map((tuple) => hasLabel(levels, tuple)));
+  const level = levels[0].expr;
+  const present = tuples.flatMap(([value]) => (isMissing(value) ? [] : (labelExpr(value, level.dtype) ?? [])));
+  const listed = present.length ? isTrue(call("in", [level, ...present], BOOL)) : FALSE;
+  return or(listed, tuples.some(([value]) => isMissing(value)) ? isNull(level) : FALSE);
+}
+
+/** The position of a row's label in a short list. */
+export function rankAmong(levels: readonly Field[], values: readonly unknown[]): Expr {
+  if (values.length < 2) return int(0);
+  return cases(tuplesOf(values, levels).map((tuple, i) => [hasLabel(levels, tuple), int(i)]));
+}
+
+/** Stops the query if some of the labels are not in `levels` of the table. */
+export function absenceAlarm(table: Table, levels: readonly Field[], labels: Labels, advice = ""): Expr {
+  return eagerly(() => {
+    if (isLocal(labels) && !labels.length) return FALSE;
+    if (isLocal(labels) && labels.length === 1) {
+      const [parts] = tuplesOf(labels, levels);
+      const { rows } = keepRows(table, hasLabel(levels, parts));
+      return alarm(rows, compare("eq", countRows(), int(0)), "UNKNOWN_LABEL", "The index has no label ", ...showLabel(parts), `.${advice}`);
+    }
+    const asking = labelTable(labels, levels);
+    const absent = rowsByKey("anti", asking, exprsOf(asking.index), table.rows, exprsOf(levels));
+    const example = aggregate("min", [labelText(absent.index)], STR);
+    return alarm(absent.rows, compare("gt", countRows(), int(0)), "UNKNOWN_LABEL", "The index has no label ", example, `.${advice}`);
+  });
+}
+
+function allDifferent(levels: readonly Field[], values: readonly unknown[]): boolean {
+  const keyOf = (part: unknown, i: number): string => {
+    const label = labelExpr(part, levels[i].expr.dtype);
+    return label?.kind === "literal" ? literalKey(label.value) : "";
+  };
+  return new Set(tuplesOf(values, levels).map((tuple) => String(tuple.map(keyOf)))).size === values.length;
+}
+
+/** For each label in turn, the rows that have it. A label that none has is an error, unless `lenient`. */
+export function rowsWithLabels(table: Table, labels: Labels, lenient = false): Table {
+  const levels = table.index;
+  const advice = levels.length > 1 ? " For one key of several levels, use pt.tuple." : " To allow that, use reindex.";
+  if (isShort(labels) && allDifferent(levels, labels)) {
+    const raised = lenient ? FALSE : absenceAlarm(table, levels, labels, advice);
+    return sortBy(keepWithAlarm(table, hasAnyLabel(levels, labels), raised), [sortKey(rankAmong(levels, labels))]);
+  }
+  const asking = labelTable(labels, levels);
+  const atMostOne = table.uniqueIndex && asking.index.length === levels.length;
+  const { asked, found, present } = lookUp(asking, exprsOf(asking.index), table, exprsOf(levels), atMostOne);
+  const failed = lenient ? FALSE : eagerly(() => not(present));
+  const kept = isLiteral(failed, false) ? present : check(TRUE, failed, "UNKNOWN_LABEL", "The index has no label ", labelText(asked.index), `.${advice}`);
+  return keepRows({ ...found, uniqueIndex: atMostOne && asking.uniqueIndex && kept !== present }, kept);
+}
+
+/** The rows that have (or, without `wanted`, do not have) one of the labels in `levels`, in their own order. */
+export function filterByLabels(table: Table, levels: readonly Field[], labels: Labels, wanted: boolean, raised: Expr): Table {
+  if (isShort(labels)) {
+    const test = hasAnyLabel(levels, labels);
+    return keepWithAlarm(table, wanted ? test : not(test), raised);
+  }
+  const asking = labelTable(labels, levels);
+  const keys = exprsOf(levels.slice(0, asking.index.length));
+  return rowsByKey(wanted ? "semi" : "anti", keepWithAlarm(table, TRUE, raised), keys, asking.rows, exprsOf(asking.index));
+}

@@ -1,0 +1,89 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { asList, entriesOf } from "../../options/arguments.js";
+import { baseOf } from "../../plan/relation.js";
+import { type Field, field, findColumn, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { withDefaultIndex } from "../construct.js";
+import { alignByPosition } from "../operand.js";
+
+// Moving columns into the index and back, and arranging its levels.
+
+export const toName = (name: unknown): string | null => (name === null || name === undefined ? null : toLabel(name));
+
+/** The positions of the levels that a `level` option names; all of them without one. */
+export function levelPositions(table: Table, level: unknown): number[] {
+  if (level === undefined || level === null) return table.index.map((_, i) => i);
+  return asList(level).map((one) => levelPosition(table, one));
+}
+
+/** Whether no two rows can share these values, because they include all the keys that made the rows. */
+function identifiesRows(table: Table, levels: readonly Field[]): boolean {
+  const has = (expr: Field["expr"]): boolean => levels.some((level) => level.expr === expr);
+  if (table.uniqueIndex && table.index.every(({ expr }) => has(expr))) return true;
+  const base = baseOf(table.rows);
+  if (base.kind === "aggregate") return base.keys.every(({ column }) => has(column));
+  return base.kind === "scan" && (has(base.rowNumber) || has(base.position));
+}
+
+export function withLevels(table: Table, index: readonly Field[]): Table {
+  return { ...table, index, uniqueIndex: identifiesRows(table, index) };
+}
+
+/** A column's label, or a table whose columns become levels, row by row in order. */
+export type IndexKey = { readonly label: unknown } | Table;
+
+export function setIndex(given: Table, keys: readonly IndexKey[], drop: boolean, append: boolean): Table {
+  if (!keys.length) throw invalidArgument("setIndex needs at least one column.");
+  const width = given.columns.length;
+  // The new levels travel as extra columns, since values from elsewhere may take a join.
+  const wide = keys.reduce((table: Table, key) => {
+    if ("label" in key) return { ...table, columns: [...table.columns, table.columns[given.columns.indexOf(getColumn(given, key.label))]] };
+    const [kept, other] = alignByPosition(table, key);
+    return { ...kept, columns: [...kept.columns, ...other.columns] };
+  }, given);
+  const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [toLabel(key.label)] : [])) : []);
+  const index = [...(append ? wide.index : []), ...wide.columns.slice(width)];
+  return { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
+}
+
+export function resetIndex(table: Table, level: unknown, drop: boolean, names?: unknown): Table {
+  const positions = levelPositions(table, level);
+  const kept = table.index.filter((_, i) => !positions.includes(i));
+  const reset = kept.length ? (positions.length ? withLevels(table, kept) : table) : withDefaultIndex(table);
+  if (drop) return reset;
+  const given = names === undefined || names === null ? null : asList(names).map(toLabel);
+  if (given && given.length < table.index.length)
+    throw invalidArgument(`names has ${given.length} names, but the index has ${table.index.length} levels.`);
+  const unnamed = (i: number): string => (table.index.length === 1 && !findColumn(table, "index") ? "index" : `level_${i}`);
+  const moved = table.index.flatMap(({ label, expr }, i) => (positions.includes(i) ? [field(given?.[i] ?? label ?? unnamed(i), expr)] : []));
+  const taken = moved.find(({ label }) => findColumn(table, label as string));
+  if (taken) throw new PintailError("DUPLICATE_LABEL", `There is already a column ${quote(taken.label)}. Pass { drop: true }, or rename one of them.`);
+  return withColumns(reset, [...moved, ...table.columns]);
+}
+
+export function dropLevels(table: Table, level: unknown): Table {
+  const positions = asList(level).map((one) => levelPosition(table, one));
+  const kept = table.index.filter((_, i) => !positions.includes(i));
+  if (!kept.length) throw invalidArgument("droplevel must leave at least one level. To drop them all, use resetIndex({ drop: true }).");
+  return withLevels(table, kept);
+}
+
+export function swapLevels(table: Table, i: unknown = -2, j: unknown = -1): Table {
+  if (table.index.length < 2) throw invalidArgument("swaplevel needs an index of several levels.");
+  const [a, b] = [levelPosition(table, i), levelPosition(table, j)];
+  return { ...table, index: table.index.with(a, table.index[b]).with(b, table.index[a]) };
+}
+
+/** Names the levels: from a name, a list of names, a mapping of old names to new, or a function of the old name. */
+export function nameLevels(table: Table, names: unknown, level?: unknown): Table {
+  const entries = entriesOf(names);
+  if (entries || typeof names === "function") {
+    if (level !== undefined) throw invalidArgument("A mapping of names cannot be combined with level.");
+    const mapping = new Map(entries?.map(([old, name]) => [toName(old), name]));
+    const rename = (old: string | null): unknown => (typeof names === "function" ? names(old) : mapping.has(old) ? mapping.get(old) : old);
+    return { ...table, index: table.index.map(({ label, expr }) => field(toName(rename(label)), expr)) };
+  }
+  const positions = levelPositions(table, level);
+  const given = names === null ? positions.map(() => null) : asList(names);
+  if (given.length !== positions.length) throw invalidArgument(`Expected ${positions.length} names, one for each level, not ${given.length}.`);
+  return { ...table, index: table.index.map((old, i) => (positions.includes(i) ? field(toName(given[positions.indexOf(i)]), old.expr) : old)) };
+}

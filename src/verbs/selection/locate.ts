@@ -1,0 +1,159 @@
+import { invalidArgument } from "../../errors.js";
+import { and, compare, countRows, FALSE, int, not, or, TRUE, when } from "../../plan/build.js";
+import { valueType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { sortBy, sortKey } from "../../plan/order.js";
+import { exprsOf, type Field, findColumn, type Table } from "../../plan/table.js";
+import { MICROS_PER_DAY, zoneOffset } from "../../plan/time.js";
+import { comparePhysical } from "../../plan/value.js";
+import { physicalAt } from "../../plan/vector.js";
+import { attach } from "../operand.js";
+import { filterByMask, keepRows } from "../project.js";
+import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
+import { pickColumns } from "./column-keys.js";
+import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
+import { sliceLabels, withinSlice } from "./label-slice.js";
+import { absenceAlarm, filterByLabels, hasAnyLabel, hasLabel, labelExpr, rankAmong, rowsWithLabels, showLabel, sourceLabels } from "./labels.js";
+import { isMonotonic } from "./monotonic.js";
+import { cellOf, type OneRow, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
+import { periodOf } from "./periods.js";
+import { slicePositions, takeRows } from "./positions.js";
+
+// `loc`, `iloc` and `xs`: which kind of key it is, and which kind of result it gives.
+
+export type Located = { readonly kind: "frame" | "series"; readonly table: Table } | { readonly kind: "scalar"; readonly expr: Expr };
+
+type Picked = Table | OneRow;
+
+/** Whether a partial date names a period and not one label. In pandas it does when some label is finer than the text. */
+function namesPeriod(table: Table, { expr }: Field, value: unknown): boolean {
+  const period = periodOf(value, expr.dtype);
+  if (!period) return false;
+  const dtype = valueType(expr.dtype);
+  if (period.length > MICROS_PER_DAY || dtype.kind !== "datetime") return period.length > MICROS_PER_DAY;
+  const known = sourceLabels(table, expr);
+  if (!known) return period.length > 1_000_000n;
+  for (let row = 0; row < known.length; row++) {
+    const held = physicalAt(known, row) as bigint | null;
+    const micros = held !== null && dtype.nanos ? held / 1000n : held;
+    if (micros !== null && (micros + zoneOffset(micros, dtype.zone ?? "UTC")) % period.length) return true;
+  }
+  return false;
+}
+
+/** The rows with these values in these levels. Levels that were matched exactly are dropped if others remain. */
+export function crossSection(table: Table, levels: readonly Field[], parts: readonly unknown[], dropLevel: boolean): Table {
+  const periods = levels.map((level, i) => namesPeriod(table, level, parts[i]));
+  const test = and(...levels.map((level, i) => (periods[i] ? withinSlice(level, new Slice(parts[i], parts[i], 1)) : hasLabel([level], [parts[i]]))));
+  const none = compare("eq", countRows(), int(0));
+  const raised = periods.every(Boolean)
+    ? FALSE
+    : eagerly(() => alarm(keepRows(table, test).rows, none, "UNKNOWN_LABEL", "The index has no label ", ...showLabel(parts), "."));
+  const kept = keepWithAlarm(table, test, raised);
+  const index = table.index.filter((level) => !levels.includes(level) || periods[levels.indexOf(level)]);
+  return dropLevel && index.length && index.length < table.index.length ? { ...kept, index, uniqueIndex: false } : kept;
+}
+
+export function byLabel(table: Table, parts: readonly unknown[]): Picked {
+  checkDepth(table, parts);
+  const levels = table.index.slice(0, parts.length);
+  const exact = parts.length === table.index.length && !levels.some((level, i) => namesPeriod(table, level, parts[i]));
+  return exact ? rowWithLabel(table, parts) : crossSection(table, levels, parts, true);
+}
+
+function ascends(level: Field, values: readonly unknown[]): boolean {
+  const held = values.map((value) => labelExpr(value, level.expr.dtype)).map((expr) => (expr?.kind === "literal" ? expr.value : null));
+  return held.every((value, i) => value !== null && (i === 0 || comparePhysical(held[i - 1], value) <= 0));
+}
+
+/** A key with a label, a list, a slice or a mask for each level. */
+function byLevels(given: Table, parts: readonly Key[]): Table {
+  const attached = attach(given, parts.flatMap((part) => (part.kind === "mask" ? [part.mask] : [])));
+  const { table } = attached;
+  const [tests, alarms, ranks]: Expr[][] = [[...attached.exprs], [], []];
+  let [ordering, shuffled] = [true, false];
+  for (const [i, part] of parts.entries()) {
+    const level = table.index[i];
+    if (part.kind === "tuple") throw invalidArgument("A key of several levels cannot hold another one.");
+    if (part.kind === "slice") tests.push(withinSlice(level, part.slice));
+    if (part.kind === "slice" || part.kind === "mask") ordering &&= selectsAll(part);
+    else if (part.kind === "one" && namesPeriod(table, level, part.value)) tests.push(withinSlice(level, new Slice(part.value, part.value, 1)));
+    else {
+      const labels = part.kind === "one" ? [part.value] : part.labels;
+      alarms.push(absenceAlarm(table, [level], labels));
+      if (!isLocal(labels)) continue;
+      tests.push(hasAnyLabel([level], labels));
+      if (ordering && labels.length > 1) ranks.push(rankAmong([level], labels));
+      shuffled ||= !ascends(level, labels);
+    }
+  }
+  // Lists put the rows in their order, except that pandas leaves a sorted index alone when the lists ascend.
+  const reorder = shuffled || !ranks.length ? TRUE : not(isMonotonic(table, exprsOf(table.index)));
+  const sorted = sortBy(keepWithAlarm(table, and(...tests), or(...alarms)), ranks.map((rank) => sortKey(when(reorder, rank))));
+  return parts.reduce(
+    (rest, part, i) => (part.kind === "many" && !isLocal(part.labels) ? filterByLabels(rest, [rest.index[i]], part.labels, true, FALSE) : rest),
+    sorted,
+  );
+}
+
+/** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */
+function readsAsTuple({ index }: Table, values: readonly unknown[]): boolean {
+  if (values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value))) return false;
+  const fits = (value: unknown, i: number): boolean => labelExpr(value, index[i].expr.dtype) !== null;
+  return values.every(fits) && !values.every((value) => fits(value, 0));
+}
+
+function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {
+  switch (key.kind) {
+    case "one":
+      return byLabel(table, [key.value]);
+    case "mask":
+      return filterByMask(table, key.mask);
+    case "slice":
+      return sliceLabels(table, key.slice);
+    case "many":
+      return isLocal(key.labels) && readsAsTuple(table, key.labels) ? byLabel(table, key.labels) : rowsWithLabels(table, key.labels);
+    case "tuple": {
+      const { parts } = key;
+      checkDepth(table, parts.map((part) => (part.kind === "one" ? part.value : part)));
+      const values = parts.flatMap((part) => (part.kind === "one" ? [part.value] : []));
+      if (values.length === parts.length) return byLabel(table, values);
+      if (!isSeries || !values.length || !parts.every((part) => part.kind === "one" || selectsAll(part))) return byLevels(table, parts);
+      return crossSection(table, table.index.filter((_, i) => parts[i]?.kind === "one"), values, true);
+    }
+  }
+}
+
+function rowsByPosition(table: Table, key: Key): Picked {
+  switch (key.kind) {
+    case "one":
+      return rowAtPosition(table, key.value);
+    case "mask":
+      return filterByMask(table, key.mask);
+    case "slice":
+      return slicePositions(table, key.slice);
+    case "many":
+      return takeRows(table, key.labels);
+    case "tuple":
+      throw invalidArgument("iloc takes a position, a list of positions, a slice or a mask. For labels, use loc.");
+  }
+}
+
+export function resultOf(picked: Picked, oneColumn: boolean): Located {
+  if ("rows" in picked) return { kind: oneColumn ? "series" : "frame", table: picked };
+  return oneColumn ? { kind: "scalar", expr: cellOf(picked) } : { kind: "series", table: rowAsSeries(picked) };
+}
+
+export function locateInSeries(table: Table, key: Key, by: "label" | "position"): Located {
+  return resultOf(by === "label" ? rowsByLabel(table, key, true) : rowsByPosition(table, key), true);
+}
+
+export function locateInFrame(table: Table, rows: Key, columns: Key | undefined, by: "label" | "position"): Located {
+  // As in pandas, two labels are one row key when the second is no column.
+  if (by === "label" && table.index.length > 1 && rows.kind === "one" && columns?.kind === "one") {
+    const inner = labelExpr(columns.value, table.index[1].expr.dtype);
+    if (inner && !findColumn(table, String(columns.value))) return resultOf(byLabel(table, [rows.value, columns.value]), false);
+  }
+  const narrow = columns ? pickColumns(table, columns, by) : table;
+  return resultOf(by === "label" ? rowsByLabel(narrow, rows, false) : rowsByPosition(narrow, rows), columns?.kind === "one");
+}

@@ -1,0 +1,82 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { entriesOf } from "../../options/arguments.js";
+import { cases, TRUE, when } from "../../plan/build.js";
+import { isNumber, valueType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { type Field, field, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { vectorToArray } from "../../plan/vector.js";
+import { toVector } from "../construct.js";
+import { literalFor, unify } from "../convert.js";
+import { withGivenIndex } from "../from-values.js";
+import { keepWithAlarm } from "./alarms.js";
+import { absenceAlarm, hasLabel, isShort, labelExpr, labelTable, sourceLabels } from "./labels.js";
+import { lookUp } from "./look-up.js";
+
+const notAMapper = (mapper: unknown): Error =>
+  invalidArgument(`rename takes an object, a Map or a function from old labels to new ones, not ${quote(mapper)}.`);
+
+export function renameColumns(table: Table, mapper: unknown, strict: boolean): Table {
+  const entries = entriesOf(mapper);
+  if (!entries && typeof mapper !== "function") throw notAMapper(mapper);
+  if (strict) for (const [old] of entries ?? []) getColumn(table, old);
+  const mapping = new Map(entries?.map(([old, label]) => [toLabel(old), label]));
+  const rename = (old: string): unknown => (typeof mapper === "function" ? mapper(old) : mapping.has(old) ? mapping.get(old) : old);
+  return withColumns(table, table.columns.map(({ label, expr }) => field(toLabel(rename(label as string)), expr)));
+}
+
+/** An object's keys are always text, so they are read as labels of the level's kind. */
+function keyFor(key: unknown, { expr }: Field): unknown {
+  const dtype = valueType(expr.dtype);
+  if (dtype.kind === "bool" && (key === "true" || key === "false")) return key === "true";
+  if (dtype.kind === "int" && /^-?\d+$/.test(key as string)) return BigInt(key as string);
+  return isNumber(dtype) && String(Number(key)) === key ? Number(key) : key;
+}
+
+/** `complete`: every label is among the keys, so the old dtype need not survive. */
+function mapLevel(table: Table, position: number, entries: readonly [unknown, unknown][], complete: boolean): Table {
+  if (!entries.length) return table;
+  const level = table.index[position];
+  const put = (on: Table, expr: Expr): Table => ({ ...on, index: on.index.with(position, field(level.label, expr)), uniqueIndex: false });
+  const keys = entries.map(([key]) => key);
+  if (isShort(keys)) {
+    const values = unify([...entries.map(([, value]) => literalFor(value, complete ? undefined : valueType(level.expr.dtype))), ...(complete ? [] : [level.expr])]);
+    return put(table, cases(entries.map(([key], i) => [hasLabel([level], [key]), values[i]]), values[entries.length]));
+  }
+  const mapping = withGivenIndex([{ label: level.label, vector: toVector(entries.map(([, value]) => value)) }], labelTable(keys, [level]));
+  const { asked, found, present } = lookUp(table, [level.expr], mapping, [mapping.index[0].expr], true);
+  if (complete) return put(asked, found.columns[0].expr);
+  const [renamed, old] = unify([found.columns[0].expr, asked.index[position].expr]);
+  return put(asked, when(present, renamed, old));
+}
+
+/** Calls a user's function on each label of a level when the query runs. */
+export type LazyMap = (table: Table, position: number, mapper: (label: unknown) => unknown) => Table;
+
+// Labels in memory are renamed at the call, where the new dtype can be seen, if there are no more than this.
+const MOST_LABELS_READ = 100_000;
+
+function distinctLabels(table: Table, level: Field): unknown[] | null {
+  const vector = sourceLabels(table, level.expr);
+  if (!vector || vector.length > MOST_LABELS_READ) return null;
+  return [...new Map(vectorToArray(vector).map((label) => [label instanceof Date ? label.getTime() : label, label])).values()];
+}
+
+export function renameLabels(given: Table, mapper: unknown, level: unknown, strict: boolean, lazyMap: LazyMap): Table {
+  const pairs = entriesOf(mapper);
+  if (!pairs && typeof mapper !== "function") throw notAMapper(mapper);
+  const positions = level === undefined || level === null ? given.index.map((_, i) => i) : [levelPosition(given, level)];
+  const entriesFor = (target: Field): [unknown, unknown][] => (pairs ?? []).map(([key, value]) => [mapper instanceof Map ? key : keyFor(key, target), value]);
+  const first = given.index[positions[0]];
+  const checked = strict && pairs ? keepWithAlarm(given, TRUE, absenceAlarm(given, [first], entriesFor(first).map(([key]) => key))) : given;
+  return positions.reduce((table, position) => {
+    const target = table.index[position];
+    const known = distinctLabels(given, given.index[position]);
+    if (typeof mapper === "function") {
+      const call = mapper as (label: unknown) => unknown;
+      return known ? mapLevel(table, position, known.map((label) => [label, call(label)]), true) : lazyMap(table, position, call);
+    }
+    const entries = entriesFor(target).filter(([key]) => labelExpr(key, target.expr.dtype));
+    const keys = new Set(entries.map(([key]) => (typeof key === "bigint" ? Number(key) : key)));
+    return mapLevel(table, position, entries, known?.every((label) => keys.has(label)) ?? false);
+  }, checked);
+}
