@@ -2,12 +2,17 @@ import { invalidArgument } from "../../errors.js";
 import { axisNumber, oneOf } from "../../options/arguments.js";
 
 /** What goes to each axis in a call that takes either one argument and `axis`, or `index` and `columns`. */
-export function byAxis(method: string, given: unknown, { axis, index, columns }: { axis?: unknown; index?: unknown; columns?: unknown }): { index: unknown; columns: unknown } {
+export function byAxis(
+  method: string,
+  given: unknown,
+  { axis, index, columns }: { axis?: unknown; index?: unknown; columns?: unknown },
+): { index: unknown; columns: unknown } {
   if (given === undefined) {
     axisNumber(axis);
     return { index, columns };
   }
-  if (index !== undefined || columns !== undefined) throw invalidArgument(`${method} takes one argument with axis, or index and columns, but not both.`);
+  if (index !== undefined || columns !== undefined)
+    throw invalidArgument(`${method} takes one argument with axis, or index and columns, but not both.`);
   return axisNumber(axis) === 0 ? { index: given, columns: undefined } : { index: undefined, columns: given };
 }
 

@@ -24,7 +24,8 @@ type Arguments = DropOptions & { labels: unknown; axis: unknown; columns: unknow
 
 function drop(table: Table, options: Partial<Arguments>): Table {
   const { index, columns } = byAxis("drop", options.labels, options);
-  if (index === undefined && columns === undefined) throw invalidArgument("drop needs the labels to drop, as in drop({ columns: [\"a\"] }).");
+  if (index === undefined && columns === undefined)
+    throw invalidArgument('drop needs the labels to drop, as in drop({ columns: ["a"] }).');
   const strict = raises(options.errors ?? "raise");
   const narrow = columns === undefined ? table : dropColumns(table, toLabels(columns), strict);
   return index === undefined ? narrow : dropRows(narrow, toLabels(index), options.level, strict);
@@ -41,12 +42,22 @@ export class FrameDropping<S, I> {
    * new pt.DataFrame({ a: [1], b: [2] }).drop({ columns: "a" }).columns; // => ["b"]
    */
   drop(labels: OneLabel | LabelList, options?: DropOptions & { readonly axis?: Exclude<Axis, 1 | "columns"> }): DataFrame<S, I>;
-  drop<K extends string>(labels: OneOrMany<K>, options: { readonly axis: 1 | "columns"; readonly errors: "ignore" }): DataFrame<Dropped<S, K>, I>;
-  drop<K extends Label<S>>(labels: OneOrMany<K>, options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] }): DataFrame<Dropped<S, K>, I>;
-  drop<K extends string>(options: DropOptions & { readonly columns: OneOrMany<K>; readonly errors: "ignore" }): DataFrame<Dropped<S, K>, I>;
+  drop<K extends string>(
+    labels: OneOrMany<K>,
+    options: { readonly axis: 1 | "columns"; readonly errors: "ignore" },
+  ): DataFrame<Dropped<S, K>, I>;
+  drop<K extends Label<S>>(
+    labels: OneOrMany<K>,
+    options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] },
+  ): DataFrame<Dropped<S, K>, I>;
+  drop<K extends string>(
+    options: DropOptions & { readonly columns: OneOrMany<K>; readonly errors: "ignore" },
+  ): DataFrame<Dropped<S, K>, I>;
   drop<K extends Label<S> = never>(options: DropOptions & { readonly columns?: OneOrMany<K> }): DataFrame<Dropped<S, K>, I>;
   drop(...args: unknown[]): unknown {
-    return frameOf(drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["axis", "index", "columns", "level", "errors"])));
+    return frameOf(
+      drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["axis", "index", "columns", "level", "errors"])),
+    );
   }
 }
 

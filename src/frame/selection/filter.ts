@@ -38,7 +38,11 @@ function toRegExp(pattern: unknown): RegExp {
 }
 
 function filterColumns(table: Table, { items, like: part, regex }: FilterOptions): Table {
-  if (items !== undefined) return selectColumns(table, [...new Set(knownValues(toLabels(items)).map(toLabel))].filter((label) => findColumn(table, label)));
+  if (items !== undefined)
+    return selectColumns(
+      table,
+      [...new Set(knownValues(toLabels(items)).map(toLabel))].filter((label) => findColumn(table, label)),
+    );
   const pattern = regex === undefined ? null : toRegExp(regex);
   const keeps = (label: string): boolean => (pattern ? label.search(pattern) >= 0 : label.includes(part as string));
   return { ...table, columns: table.columns.filter(({ label }) => keeps(label as string)) };
@@ -56,7 +60,8 @@ function filter<F extends object>(self: F, args: readonly unknown[]): F {
   const options = checkOptions<FilterOptions>("filter", given, ["items", "like", "regex", "axis"]);
   if ([options.items, options.like, options.regex].filter((option) => option !== undefined).length !== 1)
     throw invalidArgument("filter takes exactly one of items, like and regex.");
-  if (options.items !== undefined && !isList(options.items)) throw invalidArgument(`items must be a list of labels, not ${quote(options.items)}.`);
+  if (options.items !== undefined && !isList(options.items))
+    throw invalidArgument(`items must be a list of labels, not ${quote(options.items)}.`);
   if (options.like !== undefined) string("like", options.like);
   const axis = axisNumber(options.axis, self instanceof DataFrame ? 1 : 0);
   if (axis === 1 && self instanceof Series) throw invalidArgument("A Series has no columns, so axis must be 0.");
@@ -71,7 +76,10 @@ export class FrameFiltering<S, I> {
    * @example
    * await pt.range(5).filter((d) => d.col("id").gt(2)).col("id").toList(); // => [3, 4]
    */
-  filter<const K extends string>(options: { readonly items: readonly K[]; readonly axis?: 1 | "columns" }): DataFrame<Only<S, K & keyof S>, I>;
+  filter<const K extends string>(options: {
+    readonly items: readonly K[];
+    readonly axis?: 1 | "columns";
+  }): DataFrame<Only<S, K & keyof S>, I>;
   filter(mask: Mask | ((frame: DataFrame<S, I>) => Mask) | FilterOptions): DataFrame<S, I>;
   filter(...args: unknown[]): unknown {
     return filter(this, args);

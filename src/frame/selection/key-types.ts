@@ -44,7 +44,15 @@ type IsWholeKey<P extends readonly unknown[], I> = P[number] extends OneLabel
       : false
   : false;
 
-type IsPeriod<R, I> = R extends `${string}:${string}` ? false : R extends string ? (Date extends I[keyof I] ? (unknown extends I[keyof I] ? false : true) : false) : false;
+type IsPeriod<R, I> = R extends `${string}:${string}`
+  ? false
+  : R extends string
+    ? Date extends I[keyof I]
+      ? unknown extends I[keyof I]
+        ? false
+        : true
+      : false
+    : false;
 
 type NamesOneRow<R, I> =
   R extends Tuple<infer P>

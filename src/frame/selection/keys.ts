@@ -53,7 +53,8 @@ export function valuesAsIndex(table: Table): Table {
   return { ...table, index: table.columns, uniqueIndex: false, columns: [] };
 }
 
-export const isList = (value: unknown): boolean => value instanceof Index || value instanceof Series || value instanceof Set || isArrayLike(value);
+export const isList = (value: unknown): boolean =>
+  value instanceof Index || value instanceof Series || value instanceof Set || isArrayLike(value);
 
 /** One label or many, as many. */
 export function toLabels(value: unknown): Labels {
@@ -66,16 +67,23 @@ export function toLabels(value: unknown): Labels {
 export function toKey(given: unknown, self?: object): Key {
   const value = self && typeof given === "function" ? given(self) : given;
   if (value instanceof Slice) return { kind: "slice", slice: new Slice(toValue(value.start), toValue(value.stop), value.step) };
-  if ((value instanceof Series || value instanceof Index) && value.dtype === "bool") return { kind: "mask", mask: toOperand(value) };
+  if ((value instanceof Series || value instanceof Index) && value.dtype === "bool")
+    return { kind: "mask", mask: toOperand(value) };
   const items: readonly unknown[] = Array.isArray(value) ? value : [];
   if (items.some((item) => typeof item === "boolean") && items.every((item) => typeof item === "boolean" || isMissing(item)))
     return { kind: "mask", mask: listOperand(items) };
   const isLabel = (item: unknown): boolean => item instanceof Tuple || Array.isArray(item);
-  const perLevel = items.some((item) => item instanceof Slice || item instanceof Series || item instanceof Index) || (items.some(isLabel) && !items.every(isLabel));
+  const perLevel =
+    items.some((item) => item instanceof Slice || item instanceof Series || item instanceof Index) ||
+    (items.some(isLabel) && !items.every(isLabel));
   if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
   return isList(value) ? { kind: "many", labels: toLabels(value) } : { kind: "one", value: toValue(value) };
 }
 
 export function facadeOf(located: Located): unknown {
-  return located.kind === "scalar" ? scalarFrom(located.expr) : located.kind === "series" ? seriesOf(located.table) : frameOf(located.table);
+  return located.kind === "scalar"
+    ? scalarFrom(located.expr)
+    : located.kind === "series"
+      ? seriesOf(located.table)
+      : frameOf(located.table);
 }

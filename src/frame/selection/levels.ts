@@ -58,14 +58,17 @@ function toIndexKey(key: unknown): IndexKey {
 function renameAxis(table: Table, args: readonly unknown[], known: readonly ("index" | "columns" | "axis")[]): Table {
   type Arguments = { mapper: unknown; index: unknown; columns: unknown; axis: unknown };
   const { mapper, index, columns, axis } = parseArguments<Arguments>("renameAxis", args, ["mapper"], known, ["mapper"]);
-  if (mapper !== undefined && (index !== undefined || columns !== undefined)) throw invalidArgument("renameAxis takes a name, or index and columns, but not both.");
-  const [rows, across] = mapper === undefined ? [index, columns] : axisNumber(axis) === 0 ? [mapper, undefined] : [undefined, mapper];
+  if (mapper !== undefined && (index !== undefined || columns !== undefined))
+    throw invalidArgument("renameAxis takes a name, or index and columns, but not both.");
+  const [rows, across] =
+    mapper === undefined ? [index, columns] : axisNumber(axis) === 0 ? [mapper, undefined] : [undefined, mapper];
   // The columns are a plain array, so a name for them is checked and has nowhere to show.
   if (across !== undefined) nameLevels({ ...table, index: [{ ...table.index[0], label: null }] }, across);
   return rows === undefined ? table : nameLevels(table, rows);
 }
 
-const levelArgument = (args: readonly unknown[]): unknown => parseArguments<{ level: unknown }>("droplevel", args, ["level"], []).level;
+const levelArgument = (args: readonly unknown[]): unknown =>
+  parseArguments<{ level: unknown }>("droplevel", args, ["level"], []).level;
 
 export class FrameLevels<S, I> {
   /**
@@ -83,7 +86,11 @@ export class FrameLevels<S, I> {
     options?: SetIndexOptions,
   ): DataFrame<S, Row>;
   setIndex(...args: unknown[]): unknown {
-    const { keys, drop = true, append = false } = parseArguments<SetIndexOptions & { keys: unknown }>("setIndex", args, ["keys"], ["drop", "append"]);
+    const {
+      keys,
+      drop = true,
+      append = false,
+    } = parseArguments<SetIndexOptions & { keys: unknown }>("setIndex", args, ["keys"], ["drop", "append"]);
     const list = Array.isArray(keys) ? keys : keys === undefined ? [] : [keys];
     return frameOf(setIndex(tableOf(this), list.map(toIndexKey), flag("drop", drop), flag("append", append)));
   }
@@ -94,11 +101,26 @@ export class FrameLevels<S, I> {
    * @example
    * new pt.DataFrame({ k: ["x"], v: [1] }).setIndex("k").resetIndex({ names: "key" }).columns; // => ["key", "v"]
    */
-  resetIndex(options?: { readonly drop?: false; readonly level?: undefined; readonly names?: undefined }): DataFrame<Flat<LevelColumns<S, I> & S>>;
+  resetIndex(options?: {
+    readonly drop?: false;
+    readonly level?: undefined;
+    readonly names?: undefined;
+  }): DataFrame<Flat<LevelColumns<S, I> & S>>;
   resetIndex(options: { readonly drop: true; readonly level?: undefined }): DataFrame<S>;
-  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop: true; readonly level: L }): DataFrame<S, Remaining<I, L>>;
-  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop?: false; readonly level: L; readonly names?: undefined }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, Remaining<I, L>>;
-  resetIndex<K extends string>(options: { readonly drop?: false; readonly level?: undefined; readonly names: OneOrMany<K> }): DataFrame<Flat<{ [P in K]: [keyof I] extends [never] ? unknown : I[keyof I] } & S>>;
+  resetIndex<const L extends OneOrMany<Level>>(options: {
+    readonly drop: true;
+    readonly level: L;
+  }): DataFrame<S, Remaining<I, L>>;
+  resetIndex<const L extends OneOrMany<Level>>(options: {
+    readonly drop?: false;
+    readonly level: L;
+    readonly names?: undefined;
+  }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, Remaining<I, L>>;
+  resetIndex<K extends string>(options: {
+    readonly drop?: false;
+    readonly level?: undefined;
+    readonly names: OneOrMany<K>;
+  }): DataFrame<Flat<{ [P in K]: [keyof I] extends [never] ? unknown : I[keyof I] } & S>>;
   resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): DataFrame<With<S, Row>, Row>;
   resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): unknown {
     const { level, drop = false, names } = checkOptions("resetIndex", options, ["level", "drop", "names"]);
@@ -159,13 +181,26 @@ export class SeriesLevels<T, I, N extends string> {
    * await new pt.Series([5], { index: ["x"] }).resetIndex({ name: "v" }).toRecords(); // => [{ index: "x", v: 5 }]
    */
   resetIndex(options: { readonly drop: true; readonly level?: undefined; readonly name?: string }): Series<T, NoLevels, N>;
-  resetIndex<const L extends OneOrMany<Level>>(options: { readonly drop: true; readonly level: L }): Series<T, Remaining<I, L>, N>;
-  resetIndex<K extends string = N>(options?: { readonly drop?: false; readonly level?: undefined; readonly name?: K }): DataFrame<string extends K ? Row : Flat<LevelColumns<Column<T, K>, I> & Column<T, K>>>;
-  resetIndex<const L extends OneOrMany<Level>, K extends string = N>(options: { readonly drop?: false; readonly level: L; readonly name?: K }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, Remaining<I, L>>;
+  resetIndex<const L extends OneOrMany<Level>>(options: {
+    readonly drop: true;
+    readonly level: L;
+  }): Series<T, Remaining<I, L>, N>;
+  resetIndex<K extends string = N>(options?: {
+    readonly drop?: false;
+    readonly level?: undefined;
+    readonly name?: K;
+  }): DataFrame<string extends K ? Row : Flat<LevelColumns<Column<T, K>, I> & Column<T, K>>>;
+  resetIndex<const L extends OneOrMany<Level>, K extends string = N>(options: {
+    readonly drop?: false;
+    readonly level: L;
+    readonly name?: K;
+  }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, Remaining<I, L>>;
   resetIndex(options?: ResetIndexOptions & { readonly name?: string }): unknown {
     const { level, drop = false, name } = checkOptions("resetIndex", options, ["level", "drop", "name"]);
     const table = tableOf(this);
-    return flag("drop", drop) ? seriesOf(resetIndex(table, level, true)) : frameOf(resetIndex(asFrame(table, name), level, false));
+    return flag("drop", drop)
+      ? seriesOf(resetIndex(table, level, true))
+      : frameOf(resetIndex(asFrame(table, name), level, false));
   }
 
   /**

@@ -1,4 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
+import type { Table } from "../../plan/table.js";
 import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { checkDepth, partsOf, type Slice, Tuple } from "../../verbs/selection/keys.js";
 import { locateInFrame, locateInSeries } from "../../verbs/selection/locate.js";
@@ -9,7 +10,6 @@ import { type Scalar, scalarFrom } from "../scalar.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import type { Label, Only } from "../types.js";
-import type { Table } from "../../plan/table.js";
 import type { ByKey, LazyList, ManyPositions, OneLabel, OnePosition, RowKey } from "./key-types.js";
 import { facadeOf, toKey, toValue } from "./keys.js";
 
@@ -26,7 +26,10 @@ function locate(self: object, method: "loc" | "iloc", args: readonly unknown[]):
 function cellAt<T>(table: Table, label: unknown): Scalar<T> {
   const parts = partsOf(toValue(label));
   checkDepth(table, parts);
-  if (parts.length < table.index.length) throw invalidArgument(`at needs a label for each of the ${table.index.length} levels, not ${quote(label)}. Use loc for part of a key.`);
+  if (parts.length < table.index.length)
+    throw invalidArgument(
+      `at needs a label for each of the ${table.index.length} levels, not ${quote(label)}. Use loc for part of a key.`,
+    );
   return scalarFrom(cellOf(rowWithLabel(table, parts)));
 }
 
@@ -64,7 +67,10 @@ export class FrameLocating<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2, 3], b: [4, 5, 6] }).iloc([-1, 0], 1).toList(); // => [6, 4]
    */
-  iloc(rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions), columns?: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions)): DataFrame<S, I>;
+  iloc(
+    rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions),
+    columns?: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions),
+  ): DataFrame<S, I>;
   iloc(rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions), column: number): Series<S[keyof S], I>;
   iloc(row: OnePosition | ((frame: DataFrame<S, I>) => OnePosition), columns?: ManyPositions): Series<S[keyof S]>;
   iloc(row: OnePosition, column: number): Scalar<S[keyof S]>;
@@ -93,7 +99,9 @@ export class FrameLocating<S, I> {
   iat(row: OnePosition, column: number): Scalar<S[keyof S]>;
   iat(...args: unknown[]): unknown {
     checkCount("iat", args, 2, 2, "a row position and a column position");
-    return scalarFrom(cellOf(rowAtPosition(pickColumns(tableOf(this), { kind: "one", value: args[1] }, "position"), toValue(args[0]))));
+    return scalarFrom(
+      cellOf(rowAtPosition(pickColumns(tableOf(this), { kind: "one", value: args[1] }, "position"), toValue(args[0]))),
+    );
   }
 }
 

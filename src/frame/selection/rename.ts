@@ -21,7 +21,10 @@ export interface RenameOptions {
 /** The type of a label, where the levels' names tell it. */
 type LabelOf<I> = [keyof I] extends [never] ? never : I[keyof I];
 
-type RowMapper<I> = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | { map(label: [LabelOf<I>] extends [never] ? unknown : LabelOf<I>): unknown }["map"];
+type RowMapper<I> =
+  | Readonly<Record<string, unknown>>
+  | ReadonlyMap<unknown, unknown>
+  | { map(label: [LabelOf<I>] extends [never] ? unknown : LabelOf<I>): unknown }["map"];
 type ColumnMapper = ReadonlyMap<string | number, string | number> | ((label: string) => string | number);
 type Renaming<S> = { readonly [K in keyof S]?: string | number };
 
@@ -49,17 +52,26 @@ export class FrameRenaming<S, I> {
    */
   rename(options: RenameOptions & { readonly columns: ColumnMapper; readonly index?: RowMapper<I> }): DataFrame<Row, I>;
   rename(options: RenameOptions & { readonly mapper: ColumnMapper; readonly axis: 1 | "columns" }): DataFrame<Row, I>;
-  rename<const M extends Renaming<S>>(options: RenameOptions & { readonly mapper: M & Known<S, M>; readonly axis: 1 | "columns" }): DataFrame<Renamed<S, M>, I>;
-  rename(options: RenameOptions & { readonly mapper: RowMapper<I>; readonly axis?: Exclude<Axis, 1 | "columns"> }): DataFrame<S, I>;
+  rename<const M extends Renaming<S>>(
+    options: RenameOptions & { readonly mapper: M & Known<S, M>; readonly axis: 1 | "columns" },
+  ): DataFrame<Renamed<S, M>, I>;
+  rename(
+    options: RenameOptions & { readonly mapper: RowMapper<I>; readonly axis?: Exclude<Axis, 1 | "columns"> },
+  ): DataFrame<S, I>;
   rename(options: RenameOptions & { readonly index: RowMapper<I>; readonly columns?: undefined }): DataFrame<S, I>;
-  rename<const M extends Readonly<Record<string, string | number>>>(options: RenameOptions & { readonly columns: M; readonly index?: RowMapper<I>; readonly errors: "ignore" }): DataFrame<Renamed<S, M>, I>;
-  rename<const M extends Renaming<S>>(options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> }): DataFrame<Renamed<S, M>, I>;
+  rename<const M extends Readonly<Record<string, string | number>>>(
+    options: RenameOptions & { readonly columns: M; readonly index?: RowMapper<I>; readonly errors: "ignore" },
+  ): DataFrame<Renamed<S, M>, I>;
+  rename<const M extends Renaming<S>>(
+    options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> },
+  ): DataFrame<Renamed<S, M>, I>;
   rename(...args: unknown[]): unknown {
     const known = ["mapper", "index", "columns", "axis", "level", "errors"] as const;
     // A lone object is always the options: `rename({ a: "b" })` would rename rows, which is rarely what is meant.
     const options = parseArguments<Arguments>("rename", args, ["mapper"], known);
     const { index, columns } = byAxis("rename", options.mapper, options);
-    if (index === undefined && columns === undefined) throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
+    if (index === undefined && columns === undefined)
+      throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
     const strict = raises(options.errors ?? "ignore");
     const table = columns === undefined ? tableOf(this) : renameColumns(tableOf(this), columns, strict);
     return frameOf(index === undefined ? table : renameLabels(table, index, options.level, strict, mapLazily));
@@ -77,7 +89,11 @@ export class SeriesRenaming<T, I, N extends string> {
   rename(name?: null): Series<T, I>;
   rename(index: RowMapper<I>, options?: RenameOptions): Series<T, I, N>;
   rename(...args: unknown[]): unknown {
-    const { index, level, errors = "ignore" } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors"], ["index"]);
+    const {
+      index,
+      level,
+      errors = "ignore",
+    } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors"], ["index"]);
     const table = tableOf(this);
     const strict = raises(errors);
     if (typeof index === "function" || entriesOf(index)) return seriesOf(renameLabels(table, index, level, strict, mapLazily));

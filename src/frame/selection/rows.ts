@@ -5,7 +5,8 @@ import { like, tableOf } from "../operands.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 
-const count = (method: string, args: unknown[]): number => integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
+const count = (method: string, args: unknown[]): number =>
+  integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
 
 export class Rows {
   /**

@@ -1,6 +1,13 @@
 import { type Axis, axisNumber, checkOptions, oneOf, parseArguments } from "../../options/arguments.js";
 import { exprsOf } from "../../plan/table.js";
-import { SORT_OPTIONS, type SortOptions, sortByColumns, sortByIndex, sortColumnLabels, sortRows } from "../../verbs/selection/sort.js";
+import {
+  SORT_OPTIONS,
+  type SortOptions,
+  sortByColumns,
+  sortByIndex,
+  sortColumnLabels,
+  sortRows,
+} from "../../verbs/selection/sort.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import { Series, seriesOf } from "../series.js";

@@ -22,10 +22,12 @@ export function knownValues(labels: Labels): readonly unknown[] {
 function byMask({ columns }: Table, mask: Operand): Field[] {
   const flags = "table" in mask ? localArray(mask.table, mask.table.columns[0].expr) : null;
   if (!flags || !("table" in mask)) throw invalidArgument(NEEDS_DATA);
-  if (flags.length !== columns.length) throw invalidArgument(`The mask has ${flags.length} values, but there are ${columns.length} columns.`);
+  if (flags.length !== columns.length)
+    throw invalidArgument(`The mask has ${flags.length} values, but there are ${columns.length} columns.`);
   if (mask.kind === "list") return columns.filter((_, i) => flags[i]);
   const labels = knownValues(mask.table).map(String);
-  if (columns.some(({ label }) => !labels.includes(label as string))) throw invalidArgument("A Series that masks columns must be labelled by them.");
+  if (columns.some(({ label }) => !labels.includes(label as string)))
+    throw invalidArgument("A Series that masks columns must be labelled by them.");
   return columns.filter(({ label }) => flags[labels.indexOf(label as string)]);
 }
 
@@ -55,5 +57,8 @@ export function pickColumns(table: Table, key: Key, by: "label" | "position"): T
     return { ...table, columns: by === "label" ? byLabelSlice(table, key.slice) : sliceItems(table.columns, key.slice) };
   const values = key.kind === "one" ? [key.value] : knownValues(key.labels);
   if (by === "label") return selectColumns(table, values);
-  return withColumns(table, values.map((value) => table.columns[resolvePosition(value, table.columns.length, "columns")]));
+  return withColumns(
+    table,
+    values.map((value) => table.columns[resolvePosition(value, table.columns.length, "columns")]),
+  );
 }

@@ -1,5 +1,22 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { aggregate, and, type Comparison, cases, check, compare, countWhere, FALSE, int, isTrue, minus, not, or, plus, restrict, TRUE } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  type Comparison,
+  cases,
+  check,
+  compare,
+  countWhere,
+  FALSE,
+  int,
+  isTrue,
+  minus,
+  not,
+  or,
+  plus,
+  restrict,
+  TRUE,
+} from "../../plan/build.js";
 import { dtypeName, INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
@@ -22,7 +39,10 @@ export function compareLabel(op: Comparison, level: Expr, value: unknown): Expr 
   const label = labelExpr(value, level.dtype);
   if (!label || level.dtype.kind === "object") {
     const shown = value instanceof LazyValue ? `A value of dtype ${dtypeName(value.expr.dtype)}` : quote(value);
-    throw new PintailError("WRONG_DTYPE", `${shown} has no place in the order of labels of dtype ${dtypeName(level.dtype)}. For positions, use iloc.`);
+    throw new PintailError(
+      "WRONG_DTYPE",
+      `${shown} has no place in the order of labels of dtype ${dtypeName(level.dtype)}. For positions, use iloc.`,
+    );
   }
   if (sortable(level) !== level) return compare(op, sortable(level), sortable(convert(label, level.dtype)));
   const [x, y] = comparands(level, label);
@@ -49,13 +69,30 @@ export function labelsArePositions(table: Table): boolean {
 }
 
 /** On an unsorted index: the position where the rows with this label begin or end. They must exist, side by side. */
-function edgeOf(table: Table, position: Expr, parts: readonly unknown[], fn: "min" | "max", sorted: Expr, byValue: boolean): Expr {
+function edgeOf(
+  table: Table,
+  position: Expr,
+  parts: readonly unknown[],
+  fn: "min" | "max",
+  sorted: Expr,
+  byValue: boolean,
+): Expr {
   const hit = isTrue(and(withinBound("ge", table.index, parts), withinBound("le", table.index, parts)));
   const [first, last] = (["min", "max"] as const).map((name) => restrict(aggregate(name, [position], INT64), hit));
   const count = countWhere(hit);
   const refuse = (value: Expr, failed: Expr, code: "UNKNOWN_LABEL" | "DUPLICATE_LABEL", problem: string): Expr =>
-    check(value, and(not(sorted), failed), code, "A slice of an unsorted index cannot end at ", ...showLabel(parts), `, ${problem}. Call sortIndex first.`);
-  const scattered = byValue || (table.uniqueIndex && parts.length === table.index.length) ? FALSE : compare("ne", plus(minus(last, first), int(1)), count);
+    check(
+      value,
+      and(not(sorted), failed),
+      code,
+      "A slice of an unsorted index cannot end at ",
+      ...showLabel(parts),
+      `, ${problem}. Call sortIndex first.`,
+    );
+  const scattered =
+    byValue || (table.uniqueIndex && parts.length === table.index.length)
+      ? FALSE
+      : compare("ne", plus(minus(last, first), int(1)), count);
   const edge = refuse(fn === "min" ? first : last, scattered, "DUPLICATE_LABEL", "which repeats");
   return scalarOf(table.rows, refuse(edge, compare("eq", count, int(0)), "UNKNOWN_LABEL", "which it lacks"));
 }
@@ -63,7 +100,8 @@ function edgeOf(table: Table, position: Expr, parts: readonly unknown[], fn: "mi
 function between(table: Table, start: readonly unknown[], stop: readonly unknown[]): Table {
   const depth = Math.max(start.length, stop.length);
   if (!depth) return table;
-  const counts = (parts: readonly unknown[]): boolean => parts.every((part) => Number.isSafeInteger(part) && (part as number) >= 0);
+  const counts = (parts: readonly unknown[]): boolean =>
+    parts.every((part) => Number.isSafeInteger(part) && (part as number) >= 0);
   if (counts(start) && counts(stop) && labelsArePositions(table))
     return rowRange(table, (start[0] as number) ?? 0, stop.length ? (stop[0] as number) + 1 : null);
 
@@ -75,7 +113,10 @@ function between(table: Table, start: readonly unknown[], stop: readonly unknown
   const falling = and(withinBound("le", table.index, start), withinBound("ge", table.index, stop));
   const [up, down] = [false, true].map((descending) => monotonicity(table, keys, descending));
   // pandas reads dates given as text by value wherever the index does not ascend.
-  const byValue = ["datetime", "date"].includes(valueType(keys[0].dtype).kind) && depth === 1 && [...start, ...stop].every((part) => typeof part === "string");
+  const byValue =
+    ["datetime", "date"].includes(valueType(keys[0].dtype).kind) &&
+    depth === 1 &&
+    [...start, ...stop].every((part) => typeof part === "string");
   const position = rowNumber(table);
   const reach = (parts: readonly unknown[], fn: "min" | "max"): Expr => {
     if (!parts.length) return TRUE;
@@ -84,7 +125,10 @@ function between(table: Table, start: readonly unknown[], stop: readonly unknown
   };
   const unsorted = and(reach(start, "min"), reach(stop, "max"));
   const ascends: [Expr, Expr] = [isMonotonic(table, keys), rising];
-  return keepRows(table, byValue ? cases([ascends], and(unsorted, rising)) : cases([ascends, [isMonotonic(table, keys, true), falling]], unsorted));
+  return keepRows(
+    table,
+    byValue ? cases([ascends], and(unsorted, rising)) : cases([ascends, [isMonotonic(table, keys, true), falling]], unsorted),
+  );
 }
 
 export function sliceLabels(table: Table, { start, stop, step }: Slice): Table {

@@ -1,6 +1,27 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { getOption } from "../../options/options.js";
-import { aggregate, and, call, cases, cast, check, coalesce, compare, concatText, countRows, FALSE, int, isLiteral, isNull, isTrue, matches, not, or, text, TRUE } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  call,
+  cases,
+  cast,
+  check,
+  coalesce,
+  compare,
+  concatText,
+  countRows,
+  FALSE,
+  int,
+  isLiteral,
+  isNull,
+  isTrue,
+  matches,
+  not,
+  or,
+  TRUE,
+  text,
+} from "../../plan/build.js";
 import { BOOL, type DType, literalKey, STR, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
@@ -20,7 +41,8 @@ import { isoSpelling } from "./periods.js";
 // Rows by label.
 
 const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
-const respelt = (value: unknown, dtype: DType): unknown => (typeof value === "string" && holdsTimes(dtype) ? isoSpelling(value) : value);
+const respelt = (value: unknown, dtype: DType): unknown =>
+  typeof value === "string" && holdsTimes(dtype) ? isoSpelling(value) : value;
 
 /** A label as an expression to compare with a level of this dtype; null if no such level can hold it. */
 export function labelExpr(value: unknown, level: DType): Expr | null {
@@ -73,27 +95,45 @@ function tuplesOf(values: readonly unknown[], levels: readonly Field[]): (readon
 function levelVector(values: readonly unknown[], level: DType): Vector {
   const dtype = valueType(level);
   const fits = (value: unknown): boolean => isMissing(value) || labelExpr(value, dtype)?.dtype === dtype;
-  const adapts = holdsTimes(dtype) || dtype.kind === "timedelta" || dtype.kind === "float" ? values.every(fits) : values.every(isMissing);
-  return adapts ? toVector(values.map((value) => respelt(value, dtype)), dtype, "the labels") : toVector(values, undefined, "the labels");
+  const adapts =
+    holdsTimes(dtype) || dtype.kind === "timedelta" || dtype.kind === "float" ? values.every(fits) : values.every(isMissing);
+  return adapts
+    ? toVector(
+        values.map((value) => respelt(value, dtype)),
+        dtype,
+        "the labels",
+      )
+    : toVector(values, undefined, "the labels");
 }
 
 /** The labels as an Index's table. Those in JavaScript take the names of `levels`, and their dtypes where they fit. */
 export function labelTable(labels: Labels, levels: readonly Field[]): Table {
   if (!isLocal(labels)) {
-    checkDepth({ index: levels }, labels.index.map(({ label }) => label));
+    checkDepth(
+      { index: levels },
+      labels.index.map(({ label }) => label),
+    );
     return labels;
   }
   const tuples = tuplesOf(labels, levels);
   const depth = tuples[0]?.length ?? levels.length;
-  if (tuples.some((tuple) => tuple.length !== depth)) throw invalidArgument("Every label in the list must have the same number of parts.");
+  if (tuples.some((tuple) => tuple.length !== depth))
+    throw invalidArgument("Every label in the list must have the same number of parts.");
   return localTable(
     [],
-    levels.slice(0, depth).map(({ label, expr }, i) => ({ label, vector: levelVector(tuples.map((tuple) => tuple[i]), expr.dtype) })),
+    levels.slice(0, depth).map(({ label, expr }, i) => ({
+      label,
+      vector: levelVector(
+        tuples.map((tuple) => tuple[i]),
+        expr.dtype,
+      ),
+    })),
   );
 }
 
 /** Whether the list is short enough to be written into the query. */
-export const isShort = (labels: Labels): labels is readonly unknown[] => isLocal(labels) && labels.length <= getOption("compute.isin_limit");
+export const isShort = (labels: Labels): labels is readonly unknown[] =>
+  isLocal(labels) && labels.length <= getOption("compute.isin_limit");
 
 /** Whether a row has one of a short list of labels. Never null. */
 export function hasAnyLabel(levels: readonly Field[], values: readonly unknown[]): Expr {
@@ -118,12 +158,26 @@ export function absenceAlarm(table: Table, levels: readonly Field[], labels: Lab
     if (isLocal(labels) && labels.length === 1) {
       const [parts] = tuplesOf(labels, levels);
       const { rows } = keepRows(table, hasLabel(levels, parts));
-      return alarm(rows, compare("eq", countRows(), int(0)), "UNKNOWN_LABEL", "The index has no label ", ...showLabel(parts), `.${advice}`);
+      return alarm(
+        rows,
+        compare("eq", countRows(), int(0)),
+        "UNKNOWN_LABEL",
+        "The index has no label ",
+        ...showLabel(parts),
+        `.${advice}`,
+      );
     }
     const asking = labelTable(labels, levels);
     const absent = rowsByKey("anti", asking, exprsOf(asking.index), table.rows, exprsOf(levels));
     const example = aggregate("min", [labelText(absent.index)], STR);
-    return alarm(absent.rows, compare("gt", countRows(), int(0)), "UNKNOWN_LABEL", "The index has no label ", example, `.${advice}`);
+    return alarm(
+      absent.rows,
+      compare("gt", countRows(), int(0)),
+      "UNKNOWN_LABEL",
+      "The index has no label ",
+      example,
+      `.${advice}`,
+    );
   });
 }
 
@@ -147,7 +201,9 @@ export function rowsWithLabels(table: Table, labels: Labels, lenient = false): T
   const atMostOne = table.uniqueIndex && asking.index.length === levels.length;
   const { asked, found, present } = lookUp(asking, exprsOf(asking.index), table, exprsOf(levels), atMostOne);
   const failed = lenient ? FALSE : eagerly(() => not(present));
-  const kept = isLiteral(failed, false) ? present : check(TRUE, failed, "UNKNOWN_LABEL", "The index has no label ", labelText(asked.index), `.${advice}`);
+  const kept = isLiteral(failed, false)
+    ? present
+    : check(TRUE, failed, "UNKNOWN_LABEL", "The index has no label ", labelText(asked.index), `.${advice}`);
   return keepRows({ ...found, uniqueIndex: atMostOne && asking.uniqueIndex && kept !== present }, kept);
 }
 

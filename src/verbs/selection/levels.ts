@@ -35,11 +35,12 @@ export function setIndex(given: Table, keys: readonly IndexKey[], drop: boolean,
   if (!keys.length) throw invalidArgument("setIndex needs at least one column.");
   const width = given.columns.length;
   // The new levels travel as extra columns, since values from elsewhere may take a join.
-  const wide = keys.reduce((table: Table, key) => {
-    if ("label" in key) return { ...table, columns: [...table.columns, table.columns[given.columns.indexOf(getColumn(given, key.label))]] };
-    const [kept, other] = alignByPosition(table, key);
-    return { ...kept, columns: [...kept.columns, ...other.columns] };
-  }, given);
+  let wide = given;
+  for (const key of keys) {
+    const own = "label" in key && wide.columns[given.columns.indexOf(getColumn(given, key.label))];
+    const [kept, { columns }] = own ? [wide, { columns: [own] }] : alignByPosition(wide, key as Table);
+    wide = { ...kept, columns: [...kept.columns, ...columns] };
+  }
   const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [toLabel(key.label)] : [])) : []);
   const index = [...(append ? wide.index : []), ...wide.columns.slice(width)];
   return { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
@@ -54,16 +55,23 @@ export function resetIndex(table: Table, level: unknown, drop: boolean, names?: 
   if (given && given.length < table.index.length)
     throw invalidArgument(`names has ${given.length} names, but the index has ${table.index.length} levels.`);
   const unnamed = (i: number): string => (table.index.length === 1 && !findColumn(table, "index") ? "index" : `level_${i}`);
-  const moved = table.index.flatMap(({ label, expr }, i) => (positions.includes(i) ? [field(given?.[i] ?? label ?? unnamed(i), expr)] : []));
+  const moved = table.index.flatMap(({ label, expr }, i) =>
+    positions.includes(i) ? [field(given?.[i] ?? label ?? unnamed(i), expr)] : [],
+  );
   const taken = moved.find(({ label }) => findColumn(table, label as string));
-  if (taken) throw new PintailError("DUPLICATE_LABEL", `There is already a column ${quote(taken.label)}. Pass { drop: true }, or rename one of them.`);
+  if (taken)
+    throw new PintailError(
+      "DUPLICATE_LABEL",
+      `There is already a column ${quote(taken.label)}. Pass { drop: true }, or rename one of them.`,
+    );
   return withColumns(reset, [...moved, ...table.columns]);
 }
 
 export function dropLevels(table: Table, level: unknown): Table {
   const positions = asList(level).map((one) => levelPosition(table, one));
   const kept = table.index.filter((_, i) => !positions.includes(i));
-  if (!kept.length) throw invalidArgument("droplevel must leave at least one level. To drop them all, use resetIndex({ drop: true }).");
+  if (!kept.length)
+    throw invalidArgument("droplevel must leave at least one level. To drop them all, use resetIndex({ drop: true }).");
   return withLevels(table, kept);
 }
 
@@ -79,11 +87,16 @@ export function nameLevels(table: Table, names: unknown, level?: unknown): Table
   if (entries || typeof names === "function") {
     if (level !== undefined) throw invalidArgument("A mapping of names cannot be combined with level.");
     const mapping = new Map(entries?.map(([old, name]) => [toName(old), name]));
-    const rename = (old: string | null): unknown => (typeof names === "function" ? names(old) : mapping.has(old) ? mapping.get(old) : old);
+    const rename = (old: string | null): unknown =>
+      typeof names === "function" ? names(old) : mapping.has(old) ? mapping.get(old) : old;
     return { ...table, index: table.index.map(({ label, expr }) => field(toName(rename(label)), expr)) };
   }
   const positions = levelPositions(table, level);
   const given = names === null ? positions.map(() => null) : asList(names);
-  if (given.length !== positions.length) throw invalidArgument(`Expected ${positions.length} names, one for each level, not ${given.length}.`);
-  return { ...table, index: table.index.map((old, i) => (positions.includes(i) ? field(toName(given[positions.indexOf(i)]), old.expr) : old)) };
+  if (given.length !== positions.length)
+    throw invalidArgument(`Expected ${positions.length} names, one for each level, not ${given.length}.`);
+  return {
+    ...table,
+    index: table.index.map((old, i) => (positions.includes(i) ? field(toName(given[positions.indexOf(i)]), old.expr) : old)),
+  };
 }

@@ -13,7 +13,17 @@ import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
 import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
 import { sliceLabels, withinSlice } from "./label-slice.js";
-import { absenceAlarm, filterByLabels, hasAnyLabel, hasLabel, labelExpr, rankAmong, rowsWithLabels, showLabel, sourceLabels } from "./labels.js";
+import {
+  absenceAlarm,
+  filterByLabels,
+  hasAnyLabel,
+  hasLabel,
+  labelExpr,
+  rankAmong,
+  rowsWithLabels,
+  showLabel,
+  sourceLabels,
+} from "./labels.js";
 import { isMonotonic } from "./monotonic.js";
 import { cellOf, type OneRow, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
 import { periodOf } from "./periods.js";
@@ -21,7 +31,8 @@ import { slicePositions, takeRows } from "./positions.js";
 
 // `loc`, `iloc` and `xs`: which kind of key it is, and which kind of result it gives.
 
-export type Located = { readonly kind: "frame" | "series"; readonly table: Table } | { readonly kind: "scalar"; readonly expr: Expr };
+export type Located =
+  { readonly kind: "frame" | "series"; readonly table: Table } | { readonly kind: "scalar"; readonly expr: Expr };
 
 type Picked = Table | OneRow;
 
@@ -44,11 +55,17 @@ function namesPeriod(table: Table, { expr }: Field, value: unknown): boolean {
 /** The rows with these values in these levels. Levels that were matched exactly are dropped if others remain. */
 export function crossSection(table: Table, levels: readonly Field[], parts: readonly unknown[], dropLevel: boolean): Table {
   const periods = levels.map((level, i) => namesPeriod(table, level, parts[i]));
-  const test = and(...levels.map((level, i) => (periods[i] ? withinSlice(level, new Slice(parts[i], parts[i], 1)) : hasLabel([level], [parts[i]]))));
+  const test = and(
+    ...levels.map((level, i) =>
+      periods[i] ? withinSlice(level, new Slice(parts[i], parts[i], 1)) : hasLabel([level], [parts[i]]),
+    ),
+  );
   const none = compare("eq", countRows(), int(0));
   const raised = periods.every(Boolean)
     ? FALSE
-    : eagerly(() => alarm(keepRows(table, test).rows, none, "UNKNOWN_LABEL", "The index has no label ", ...showLabel(parts), "."));
+    : eagerly(() =>
+        alarm(keepRows(table, test).rows, none, "UNKNOWN_LABEL", "The index has no label ", ...showLabel(parts), "."),
+      );
   const kept = keepWithAlarm(table, test, raised);
   const index = table.index.filter((level) => !levels.includes(level) || periods[levels.indexOf(level)]);
   return dropLevel && index.length && index.length < table.index.length ? { ...kept, index, uniqueIndex: false } : kept;
@@ -62,13 +79,18 @@ export function byLabel(table: Table, parts: readonly unknown[]): Picked {
 }
 
 function ascends(level: Field, values: readonly unknown[]): boolean {
-  const held = values.map((value) => labelExpr(value, level.expr.dtype)).map((expr) => (expr?.kind === "literal" ? expr.value : null));
+  const held = values
+    .map((value) => labelExpr(value, level.expr.dtype))
+    .map((expr) => (expr?.kind === "literal" ? expr.value : null));
   return held.every((value, i) => value !== null && (i === 0 || comparePhysical(held[i - 1], value) <= 0));
 }
 
 /** A key with a label, a list, a slice or a mask for each level. */
 function byLevels(given: Table, parts: readonly Key[]): Table {
-  const attached = attach(given, parts.flatMap((part) => (part.kind === "mask" ? [part.mask] : [])));
+  const attached = attach(
+    given,
+    parts.flatMap((part) => (part.kind === "mask" ? [part.mask] : [])),
+  );
   const { table } = attached;
   const [tests, alarms, ranks]: Expr[][] = [[...attached.exprs], [], []];
   let [ordering, shuffled] = [true, false];
@@ -77,7 +99,8 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
     if (part.kind === "tuple") throw invalidArgument("A key of several levels cannot hold another one.");
     if (part.kind === "slice") tests.push(withinSlice(level, part.slice));
     if (part.kind === "slice" || part.kind === "mask") ordering &&= selectsAll(part);
-    else if (part.kind === "one" && namesPeriod(table, level, part.value)) tests.push(withinSlice(level, new Slice(part.value, part.value, 1)));
+    else if (part.kind === "one" && namesPeriod(table, level, part.value))
+      tests.push(withinSlice(level, new Slice(part.value, part.value, 1)));
     else {
       const labels = part.kind === "one" ? [part.value] : part.labels;
       alarms.push(absenceAlarm(table, [level], labels));
@@ -89,9 +112,13 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
   }
   // Lists put the rows in their order, except that pandas leaves a sorted index alone when the lists ascend.
   const reorder = shuffled || !ranks.length ? TRUE : not(isMonotonic(table, exprsOf(table.index)));
-  const sorted = sortBy(keepWithAlarm(table, and(...tests), or(...alarms)), ranks.map((rank) => sortKey(when(reorder, rank))));
+  const sorted = sortBy(
+    keepWithAlarm(table, and(...tests), or(...alarms)),
+    ranks.map((rank) => sortKey(when(reorder, rank))),
+  );
   return parts.reduce(
-    (rest, part, i) => (part.kind === "many" && !isLocal(part.labels) ? filterByLabels(rest, [rest.index[i]], part.labels, true, FALSE) : rest),
+    (rest, part, i) =>
+      part.kind === "many" && !isLocal(part.labels) ? filterByLabels(rest, [rest.index[i]], part.labels, true, FALSE) : rest,
     sorted,
   );
 }
@@ -112,14 +139,25 @@ function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {
     case "slice":
       return sliceLabels(table, key.slice);
     case "many":
-      return isLocal(key.labels) && readsAsTuple(table, key.labels) ? byLabel(table, key.labels) : rowsWithLabels(table, key.labels);
+      return isLocal(key.labels) && readsAsTuple(table, key.labels)
+        ? byLabel(table, key.labels)
+        : rowsWithLabels(table, key.labels);
     case "tuple": {
       const { parts } = key;
-      checkDepth(table, parts.map((part) => (part.kind === "one" ? part.value : part)));
+      checkDepth(
+        table,
+        parts.map((part) => (part.kind === "one" ? part.value : part)),
+      );
       const values = parts.flatMap((part) => (part.kind === "one" ? [part.value] : []));
       if (values.length === parts.length) return byLabel(table, values);
-      if (!isSeries || !values.length || !parts.every((part) => part.kind === "one" || selectsAll(part))) return byLevels(table, parts);
-      return crossSection(table, table.index.filter((_, i) => parts[i]?.kind === "one"), values, true);
+      if (!isSeries || !values.length || !parts.every((part) => part.kind === "one" || selectsAll(part)))
+        return byLevels(table, parts);
+      return crossSection(
+        table,
+        table.index.filter((_, i) => parts[i]?.kind === "one"),
+        values,
+        true,
+      );
     }
   }
 }

@@ -25,7 +25,13 @@ export interface LookedUp {
 }
 
 /** For each row of `asking` in turn, the rows of `table` with its key. */
-export function lookUp(asking: Table, askedKeys: readonly Expr[], table: Table, keys: readonly Expr[], atMostOne: boolean): LookedUp {
+export function lookUp(
+  asking: Table,
+  askedKeys: readonly Expr[],
+  table: Table,
+  keys: readonly Expr[],
+  atMostOne: boolean,
+): LookedUp {
   const [left, right] = joinSides("left", asking.rows, table.rows);
   const on = keysMatch(left, askedKeys, right, keys);
   const [asked, found] = [mapTable(asking, left.carry), mapTable(table, right.carry)];
@@ -39,7 +45,13 @@ export function lookUp(asking: Table, askedKeys: readonly Expr[], table: Table, 
 }
 
 /** The rows of `table` whose key is (`semi`) or is not (`anti`) among those of `others`. */
-export function rowsByKey(how: "semi" | "anti", table: Table, keys: readonly Expr[], others: Plan, otherKeys: readonly Expr[]): Table {
+export function rowsByKey(
+  how: "semi" | "anti",
+  table: Table,
+  keys: readonly Expr[],
+  others: Plan,
+  otherKeys: readonly Expr[],
+): Table {
   const [left, right] = joinSides(how, table.rows, others);
   const on = keysMatch(left, keys, right, otherKeys);
   const kept = mapTable(table, left.carry);

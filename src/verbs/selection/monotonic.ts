@@ -7,7 +7,10 @@ import type { Table } from "../../plan/table.js";
 
 /** Whether the plan shows that the rows ascend (or descend) by `keys`, leaving aside missing values. */
 export function isOrderedBy(table: Table, keys: readonly Expr[], descending = false): boolean {
-  const wanted = simplifyOrder(table.rows, keys.map((key) => sortKey(key, descending)));
+  const wanted = simplifyOrder(
+    table.rows,
+    keys.map((key) => sortKey(key, descending)),
+  );
   return sameOrder(wanted, table.order.slice(0, wanted.length));
 }
 

@@ -36,7 +36,8 @@ export function rowWithLabel(table: Table, parts: readonly unknown[], mayBeAbsen
   const label = showLabel(parts);
   const spelt = parts.map((part, i) => {
     const expr = typeof part === "string" ? labelExpr(part, table.index[i].expr.dtype) : null;
-    const isWallClock = expr?.kind === "literal" && expr.dtype.kind === "datetime" && expr.dtype.zone === null && !expr.dtype.nanos;
+    const isWallClock =
+      expr?.kind === "literal" && expr.dtype.kind === "datetime" && expr.dtype.zone === null && !expr.dtype.nanos;
     return isWallClock ? formatTimestamp(expr.value as bigint) : part;
   });
   return {

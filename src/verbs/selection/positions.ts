@@ -1,6 +1,21 @@
 import { PintailError } from "../../errors.js";
 import { integer } from "../../options/arguments.js";
-import { and, call, cases, check, compare, countRows, FALSE, int, listFrom, minus, not, plus, TRUE, when } from "../../plan/build.js";
+import {
+  and,
+  call,
+  cases,
+  check,
+  compare,
+  countRows,
+  FALSE,
+  int,
+  listFrom,
+  minus,
+  not,
+  plus,
+  TRUE,
+  when,
+} from "../../plan/build.js";
 import { BOOL, dtypeName, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { reversed, rowNumber, sortBy, sortKey } from "../../plan/order.js";

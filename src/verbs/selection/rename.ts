@@ -20,8 +20,12 @@ export function renameColumns(table: Table, mapper: unknown, strict: boolean): T
   if (!entries && typeof mapper !== "function") throw notAMapper(mapper);
   if (strict) for (const [old] of entries ?? []) getColumn(table, old);
   const mapping = new Map(entries?.map(([old, label]) => [toLabel(old), label]));
-  const rename = (old: string): unknown => (typeof mapper === "function" ? mapper(old) : mapping.has(old) ? mapping.get(old) : old);
-  return withColumns(table, table.columns.map(({ label, expr }) => field(toLabel(rename(label as string)), expr)));
+  const rename = (old: string): unknown =>
+    typeof mapper === "function" ? mapper(old) : mapping.has(old) ? mapping.get(old) : old;
+  return withColumns(
+    table,
+    table.columns.map(({ label, expr }) => field(toLabel(rename(label as string)), expr)),
+  );
 }
 
 /** An object's keys are always text, so they are read as labels of the level's kind. */
@@ -36,13 +40,29 @@ function keyFor(key: unknown, { expr }: Field): unknown {
 function mapLevel(table: Table, position: number, entries: readonly [unknown, unknown][], complete: boolean): Table {
   if (!entries.length) return table;
   const level = table.index[position];
-  const put = (on: Table, expr: Expr): Table => ({ ...on, index: on.index.with(position, field(level.label, expr)), uniqueIndex: false });
+  const put = (on: Table, expr: Expr): Table => ({
+    ...on,
+    index: on.index.with(position, field(level.label, expr)),
+    uniqueIndex: false,
+  });
   const keys = entries.map(([key]) => key);
   if (isShort(keys)) {
-    const values = unify([...entries.map(([, value]) => literalFor(value, complete ? undefined : valueType(level.expr.dtype))), ...(complete ? [] : [level.expr])]);
-    return put(table, cases(entries.map(([key], i) => [hasLabel([level], [key]), values[i]]), values[entries.length]));
+    const values = unify([
+      ...entries.map(([, value]) => literalFor(value, complete ? undefined : valueType(level.expr.dtype))),
+      ...(complete ? [] : [level.expr]),
+    ]);
+    return put(
+      table,
+      cases(
+        entries.map(([key], i) => [hasLabel([level], [key]), values[i]]),
+        values[entries.length],
+      ),
+    );
   }
-  const mapping = withGivenIndex([{ label: level.label, vector: toVector(entries.map(([, value]) => value)) }], labelTable(keys, [level]));
+  const mapping = withGivenIndex(
+    [{ label: level.label, vector: toVector(entries.map(([, value]) => value)) }],
+    labelTable(keys, [level]),
+  );
   const { asked, found, present } = lookUp(table, [level.expr], mapping, [mapping.index[0].expr], true);
   if (complete) return put(asked, found.columns[0].expr);
   const [renamed, old] = unify([found.columns[0].expr, asked.index[position].expr]);
@@ -65,15 +85,34 @@ export function renameLabels(given: Table, mapper: unknown, level: unknown, stri
   const pairs = entriesOf(mapper);
   if (!pairs && typeof mapper !== "function") throw notAMapper(mapper);
   const positions = level === undefined || level === null ? given.index.map((_, i) => i) : [levelPosition(given, level)];
-  const entriesFor = (target: Field): [unknown, unknown][] => (pairs ?? []).map(([key, value]) => [mapper instanceof Map ? key : keyFor(key, target), value]);
+  const entriesFor = (target: Field): [unknown, unknown][] =>
+    (pairs ?? []).map(([key, value]) => [mapper instanceof Map ? key : keyFor(key, target), value]);
   const first = given.index[positions[0]];
-  const checked = strict && pairs ? keepWithAlarm(given, TRUE, absenceAlarm(given, [first], entriesFor(first).map(([key]) => key))) : given;
+  const checked =
+    strict && pairs
+      ? keepWithAlarm(
+          given,
+          TRUE,
+          absenceAlarm(
+            given,
+            [first],
+            entriesFor(first).map(([key]) => key),
+          ),
+        )
+      : given;
   return positions.reduce((table, position) => {
     const target = table.index[position];
     const known = distinctLabels(given, given.index[position]);
     if (typeof mapper === "function") {
       const call = mapper as (label: unknown) => unknown;
-      return known ? mapLevel(table, position, known.map((label) => [label, call(label)]), true) : lazyMap(table, position, call);
+      return known
+        ? mapLevel(
+            table,
+            position,
+            known.map((label) => [label, call(label)]),
+            true,
+          )
+        : lazyMap(table, position, call);
     }
     const entries = entriesFor(target).filter(([key]) => labelExpr(key, target.expr.dtype));
     const keys = new Set(entries.map(([key]) => (typeof key === "bigint" ? Number(key) : key)));

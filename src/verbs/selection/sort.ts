@@ -37,10 +37,20 @@ export function keysFor(expr: Expr, descending = false, nullsFirst = false): Sor
 }
 
 /** A stable sort by some expressions. */
-export function sortRows(table: Table, keys: readonly Expr[], { ascending, naPosition = "last", ignoreIndex }: SortOptions): Table {
+export function sortRows(
+  table: Table,
+  keys: readonly Expr[],
+  { ascending, naPosition = "last", ignoreIndex }: SortOptions,
+): Table {
   const up = directions(ascending, keys.length);
   const nullsFirst = oneOf("naPosition", naPosition, ["first", "last"]) === "first";
-  return ignoringIndex(sortBy(table, keys.flatMap((key, i) => keysFor(key, !up[i], nullsFirst))), ignoreIndex);
+  return ignoringIndex(
+    sortBy(
+      table,
+      keys.flatMap((key, i) => keysFor(key, !up[i], nullsFirst)),
+    ),
+    ignoreIndex,
+  );
 }
 
 export function sortByColumns(table: Table, by: unknown, options: SortOptions): Table {
@@ -56,7 +66,8 @@ export function sortByColumns(table: Table, by: unknown, options: SortOptions): 
 
 /** The levels that were asked for go first, and the others break ties. */
 export function sortByIndex(table: Table, level: unknown, options: SortOptions): Table {
-  const asked = level === undefined || level === null ? table.index : asList(level).map((one) => table.index[levelPosition(table, one)]);
+  const asked =
+    level === undefined || level === null ? table.index : asList(level).map((one) => table.index[levelPosition(table, one)]);
   const rest = isArrayLike(options.ascending) ? [] : table.index.filter((other) => !asked.includes(other));
   return sortRows(table, exprsOf([...asked, ...rest]), options);
 }
@@ -65,5 +76,8 @@ export function sortColumnLabels(table: Table, { ascending, naPosition = "last",
   oneOf("naPosition", naPosition, ["first", "last"]);
   const sign = directions(ascending, 1)[0] ? 1 : -1;
   const columns = table.columns.toSorted((a, b) => sign * comparePhysical(a.label, b.label));
-  return { ...table, columns: flag("ignoreIndex", ignoreIndex) ? columns.map(({ expr }, i) => ({ label: String(i), expr })) : columns };
+  return {
+    ...table,
+    columns: flag("ignoreIndex", ignoreIndex) ? columns.map(({ expr }, i) => ({ label: String(i), expr })) : columns,
+  };
 }
