@@ -45,3 +45,18 @@ var_pop({x})
 
 -- square_root(x): for a value that is never negative.
 sqrt({x})
+
+-- float_var_samp(x): the same for floats; NaN if one is infinite.
+var_samp({x})
+
+-- float_var_pop(x): likewise.
+var_pop({x})
+
+-- covar_pop(x, y): the covariance over n, of the rows that have both.
+covar_pop({x}, {y})
+
+-- dense_number(): from 1, the same for rows that tie, with no gaps.
+dense_rank()
+
+-- bit_width(n): the number of binary digits.
+length(bin({n}))

@@ -15,3 +15,33 @@ isfinite({x})
 
 -- join_list(texts): the texts end to end; empty if there are none.
 coalesce(array_to_string({texts}, ''), '')
+
+-- float_var_samp(x): var_samp throws on an infinity and on overflow. This is as stable, and does not.
+covar_samp({x}, {x})
+
+-- float_var_pop(x): likewise.
+covar_pop({x}, {x})
+
+-- float_product(x): a float; null if there is no value.
+product({x})
+
+-- sorted_values(x): the present values as an ascending list; null if there are none.
+list({x} order by {x}) filter (where {x} is not null)
+
+-- linear_quantiles(levels, x): a list with the interpolated quantile for each of a constant list of levels.
+quantile_cont({x}, {levels})
+
+-- linear_quantile(level, x): the interpolated quantile at a constant level.
+quantile_cont({x}, {level})
+
+-- exact_product(integers): the product of a list's items; overflow is an error.
+list_reduce({integers}, lambda pt_x, pt_y: pt_x * pt_y)
+
+-- sorted_items(list): the present items, ascending.
+list_sort(list_filter({list}, lambda pt_x: pt_x is not null))
+
+-- count_distinct_items(list): the number of different present items.
+cast(list_unique({list}) as bigint)
+
+-- shifted_right(n, bits): n without its lowest binary digits.
+(({n}) >> ({bits}))

@@ -5,8 +5,11 @@ import type { NoLevels, Row } from "./types.js";
 /**
  * The groups of a frame. `S` has the columns to work on, `K` the keys, `I` the frame's own index levels,
  * and `AsIndex` says whether aggregations put the keys in the index or in columns.
+ * `R` is a whole row, as `head` gives it: the keys too, unless columns were selected.
  */
-export class DataFrameGroupBy<S = Row, K = NoLevels, I = NoLevels, AsIndex extends boolean = true> {
+export class DataFrameGroupBy<S = Row, K = NoLevels, I = NoLevels, AsIndex extends boolean = true, R = S> {
+  /** Only a type: there is no such property at run time. */
+  declare readonly "~row": R;
   /** Only a type: there is no such property at run time. */
   declare readonly "~groups": [S, K, I, AsIndex];
 

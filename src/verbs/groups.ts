@@ -1,12 +1,17 @@
-import { invalidArgument } from "../errors.js";
-import { aggregate, and, notNull, when } from "../plan/build.js";
+import { invalidArgument, quote } from "../errors.js";
+import { aggregate, and, call, listFrom, listItem, notNull, type WindowOptions, when } from "../plan/build.js";
+import { INT64, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
 import { rowPosition, sortKey } from "../plan/order.js";
 import { filterRows, groupRows, named } from "../plan/rows.js";
 import { exprsOf, type Field, field, getColumnOrLevel, levelPosition, type Table, withColumns } from "../plan/table.js";
 import { withDefaultIndex } from "./construct.js";
+import { literalFor, plain, unify } from "./convert.js";
 import { attach, type Operand } from "./operand.js";
+import { selectColumns } from "./project.js";
+import { namedLevels } from "./queries.js";
+import { type GridKey, groupOnto, keyGrid } from "./statistics/unobserved.js";
 
 /** The state of a groupby. */
 export interface Groups {
@@ -25,21 +30,68 @@ export interface Groups {
 
 export type GroupSettings = Pick<Groups, "asIndex" | "sort" | "observed" | "dropna">;
 
-/** `by` holds labels, as values, and Series or lists. `levels` name index levels. */
-export function makeGroups(given: Table, by: readonly Operand[], levels: readonly unknown[], settings: GroupSettings): Groups {
+function keyNamed(table: Table, label: unknown): Field {
+  const key = getColumnOrLevel(table, label);
+  if (table.columns.includes(key) && table.index.some((level) => level.label === key.label))
+    throw invalidArgument(
+      `${quote(key.label)} is both a column and an index level. Pass the column as a Series, or use { level }.`,
+    );
+  return key;
+}
+
+/** The group of each row, from a Map of index labels to groups. */
+function keyMapped({ index }: Table, mapping: ReadonlyMap<unknown, unknown>): Field {
+  if (index.length > 1) throw invalidArgument("A Map can be a key only when the index has one level.");
+  const { label, expr } = index[0];
+  const [probe, ...labels] = unify([plain(expr), ...[...mapping.keys()].map((key) => literalFor(key, valueType(expr.dtype)))]);
+  const groups = unify(mapping.size ? [...mapping.values()].map((group) => literalFor(group)) : [literalFor(null)]);
+  const position = call("list_position", [listFrom(labels, probe.dtype), probe], INT64, { nullable: true });
+  return field(label, listItem(listFrom(groups, groups[0].dtype), position));
+}
+
+/** `by` holds labels and Maps, as values, and Series or lists. `levels` name index levels. */
+export function makeGroups(
+  given: Table,
+  by: readonly Operand[],
+  levels: readonly unknown[],
+  settings: GroupSettings,
+  series = false,
+): Groups {
   if (!by.length && !levels.length)
     throw invalidArgument("groupby needs at least one key: pass a column, a Series or { level }.");
-  const { table, exprs } = attach(given, by);
-  const keys = [
-    ...by.map((key, i) =>
-      key.kind === "value"
-        ? getColumnOrLevel(table, key.value)
-        : field("table" in key ? key.table.columns[0].label : null, exprs[i]),
-    ),
-    ...levels.map((level) => table.index[levelPosition(table, level)]),
-  ];
-  const values = table.columns.filter((column) => !keys.some((key) => key.label === column.label && key.expr === column.expr));
-  return { table, keys, values, selected: false, ...settings };
+  if (by.some((key) => key.kind === "scalar")) throw invalidArgument("A key has a value for each row, so it cannot be a Scalar.");
+  const columnar = by.filter((key) => key.kind !== "value");
+  const { table, exprs } = attach(given, columnar);
+  const keyFor = (key: Operand): Field => {
+    if (key.kind !== "value") return field("table" in key ? key.table.columns[0].label : null, exprs[columnar.indexOf(key)]);
+    if (key.value instanceof Map) return keyMapped(table, key.value);
+    return series ? table.index[levelPosition(table, String(key.value))] : keyNamed(table, key.value);
+  };
+  const keys = [...by.map(keyFor), ...levels.map((level) => table.index[levelPosition(table, level)])];
+  const isKey = (column: Field): boolean =>
+    keys.slice(0, by.length).some((key) => key.label === column.label && key.expr === column.expr);
+  return {
+    table,
+    keys,
+    values: series ? table.columns : table.columns.filter((column) => !isKey(column)),
+    selected: series,
+    ...settings,
+  };
+}
+
+/** The groups with only these columns to work on. */
+export function selectInGroups(groups: Groups, labels: readonly unknown[]): Groups {
+  return { ...groups, values: selectColumns(selection(groups), labels).columns, selected: true };
+}
+
+/** The rows with the selected columns, or else with all of them, keys included. */
+export function selection({ table, values, selected }: Groups): Table {
+  return selected ? { ...table, columns: values } : table;
+}
+
+/** The window of each row's own group. */
+export function groupWindow({ table, keys }: Groups): WindowOptions {
+  return { rows: table.rows, partitionBy: exprsOf(keys) };
 }
 
 /** True for the rows that are in some group. */
@@ -47,30 +99,52 @@ export function inGroup({ keys, dropna }: Groups): Expr {
   return and(...(dropna ? keys.map(({ expr }) => notNull(expr)) : []));
 }
 
-/** One row for each group, indexed by the keys. Each column's expression is over aggregates. */
-export function aggregateGroups(groups: Groups, columns: readonly Field[]): Table {
-  const { table, keys, sort } = groups;
+/** A key with settings of its own. */
+export interface GroupKey extends GridKey {
+  readonly label: string | null;
+  readonly sort: boolean;
+}
+
+export function groupKeys(keys: readonly Field[], { sort, dropna, observed }: Omit<GroupSettings, "asIndex">): GroupKey[] {
+  return keys.map(({ label, expr }) => ({ label, expr, sort, dropna, complete: !observed && expr.dtype.kind === "category" }));
+}
+
+/** One row for each combination of keys, in pandas' order: by the keys that sort, then as they first appear. */
+export function aggregateByKeys(table: Table, keys: readonly GroupKey[], columns: readonly Field[]): Table {
   const position = rowPosition(table);
-  const appearance = named(aggregate("min", [position], position.dtype, { nullable: false }), "first_row");
-  const grouped = groupRows(filterRows(table.rows, inGroup(groups)), exprsOf(keys), [appearance, ...exprsOf(columns)]);
-  const order = (sort ? grouped.keys : [grouped.values[0]]).map((key) => sortKey(key));
-  const index = keys.map(({ label }, i) => field(label, grouped.keys[i]));
+  const gridded = keys.some((key) => key.complete);
+  const appearance = named(aggregate("min", [position], position.dtype, { nullable: gridded }), "first_row");
+  const input = filterRows(table.rows, and(...keys.filter((key) => key.dropna).map(({ expr }) => notNull(expr))));
+  const [exprs, values] = [exprsOf(keys), [appearance, ...exprsOf(columns)]];
+  const grouped = gridded
+    ? groupOnto(keyGrid(table.rows, keys, position), input, exprs, values)
+    : groupRows(input, exprs, values);
+  const start = grouped.values.length - columns.length;
+  const [gridOrder, firstRow] = [grouped.values.slice(0, start - 1), grouped.values[start - 1]];
+  const sorted = grouped.keys.filter((_, i) => keys[i].sort);
+  const byGridAlone = gridded && (sorted.length > 0 || keys.every((key) => key.complete));
+  const ties = sorted.length === keys.length ? [] : byGridAlone ? gridOrder : [firstRow, ...gridOrder];
   return {
     rows: grouped.rows,
-    order,
-    index,
+    order: [...sorted, ...ties].map((key) => sortKey(key)),
+    index: keys.map(({ label }, i) => field(label, grouped.keys[i])),
     uniqueIndex: true,
-    columns: columns.map(({ label }, i) => field(label, grouped.values[i + 1])),
+    columns: columns.map(({ label }, i) => field(label, grouped.values[start + i])),
   };
+}
+
+/** One row for each group, indexed by the keys. Each column's expression is over aggregates. */
+export function aggregateGroups(groups: Groups, columns: readonly Field[]): Table {
+  return aggregateByKeys(groups.table, groupKeys(groups.keys, groups), columns);
 }
 
 /** An aggregation's result as `asIndex` asks: with the keys as its index, or as its first columns. */
 export function placeKeys({ asIndex }: Groups, result: Table): Table {
   if (asIndex) return result;
-  const keys = result.index.map(({ label, expr }, i) =>
-    field(label ?? (result.index.length === 1 ? "index" : `level_${i}`), expr),
-  );
-  const fresh = keys.filter(({ label }) => !result.columns.some((column) => column.label === label));
+  const keys = namedLevels(result);
+  const taken = (label: string | null, after: number): boolean =>
+    [...keys.slice(after), ...result.columns].some((other) => other.label === label);
+  const fresh = keys.filter(({ label }, i) => !taken(label, i + 1));
   return withDefaultIndex(withColumns(result, [...fresh, ...result.columns]));
 }
 

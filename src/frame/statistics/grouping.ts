@@ -1,0 +1,175 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { asList, parseArguments } from "../../options/arguments.js";
+import { findColumn, type Table } from "../../plan/table.js";
+import { knownLength } from "../../verbs/construct.js";
+import { type Groups, makeGroups, selectInGroups } from "../../verbs/groups.js";
+import { DataFrame } from "../dataframe.js";
+import { DataFrameGroupBy, frameGroupBy, groupsOf, type SeriesGroupBy, seriesGroupBy } from "../groupby.js";
+import { resolveOperand, tableOf } from "../operands.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import type { Flat, Holds, Label, Only, Row, Without } from "../types.js";
+import { checkValues } from "./options.js";
+
+export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
+  /** Index levels to group by, by name or position, instead of `by`. */
+  readonly level?: L | readonly L[];
+  /** Whether aggregations put the keys in the index, or else in columns. Default: true. */
+  readonly asIndex?: AsIndex;
+  /** Whether groups are sorted by key, or else come as they first appear. Default: true. */
+  readonly sort?: boolean;
+  /** When false, every category of a categorical key is a group, even if it has no rows. Default: true. */
+  readonly observed?: boolean;
+  /** Whether rows with a missing key are left out. Default: true. */
+  readonly dropna?: boolean;
+}
+
+/** Values to group by: lazy ones, an array with one for each row, or a Map from index labels. */
+type KeyValues =
+  Holds<unknown> | ArrayBufferView | ReadonlyMap<unknown, unknown> | readonly (number | bigint | boolean | Date | null)[];
+
+/** One key: a column, an index level, values, or a callback that makes values of the lazy frame. */
+export type GroupKey<Names, Self> = Names | KeyValues | ((self: Self) => Holds<unknown> | readonly unknown[]);
+
+type Keys<Names, Self> = GroupKey<Names, Self> | readonly (GroupKey<Names, Self> | readonly unknown[])[];
+type Each<B> = B extends readonly (infer K)[] ? K : B;
+type Made<K> = K extends (self: never) => infer V ? V : K;
+type KeyName<K> = K extends string
+  ? K
+  : K extends { readonly "~name": infer N extends string }
+    ? string extends N
+      ? never
+      : N
+    : K extends { readonly "~names": infer N extends string }
+      ? N
+      : never;
+
+/** The index levels that the keys `B` make. `S` has the columns and levels that they may name. */
+export type KeyLevels<S, B> = Flat<{
+  [K in Made<Each<B>> as KeyName<K>]: K extends keyof S ? S[K] : K extends Holds<infer T> ? T : unknown;
+}>;
+
+/** Levels that are chosen by position could be any of them. */
+type ChosenLevels<I, L> = [L] extends [string] ? Only<I, L> : I;
+
+/** The columns that are left to aggregate. When the compiler cannot tell which are keys, all of them. */
+type NonKeys<S, B> = Without<S, string extends Each<B> ? never : Extract<Each<B>, string>>;
+
+/** pandas reads a flat list as values, one for each row, when it is as long as the frame and is not all labels. */
+function isListOfKeys(by: readonly unknown[], table: Table, series: boolean): boolean {
+  const isLabel = (key: unknown): boolean =>
+    typeof key === "string"
+      ? table.index.some(({ label }) => label === key) || (!series && !!findColumn(table, key))
+      : typeof key === "number" && !series && !!findColumn(table, String(key));
+  const isColumnar = (key: unknown): boolean =>
+    typeof key === "function" || (typeof key === "object" && key !== null && !(key instanceof Date));
+  if (by.every(isLabel) || by.some(isColumnar)) return true;
+  if (!by.every((key) => typeof key === "string")) return false;
+  const length = knownLength(table);
+  // With no length to go by, a few different strings are more likely labels, one of them misspelt.
+  return length === null ? !series && by.length <= table.columns.length && new Set(by).size === by.length : by.length !== length;
+}
+
+function groupsFor(self: object, args: readonly unknown[]): Groups {
+  const parsed = parseArguments<GroupByOptions & { by: unknown }>(
+    "groupby",
+    args,
+    ["by"],
+    ["level", "asIndex", "sort", "observed", "dropna"],
+  );
+  const { by, level, asIndex = true, sort = true, observed = true, dropna = true } = checkValues(parsed);
+  const [table, series] = [tableOf(self), self instanceof Series];
+  if (series && !asIndex) throw invalidArgument("asIndex: false works only on a DataFrame. Use resetIndex on the result.");
+  const keys = by === undefined || by === null ? [] : Array.isArray(by) && isListOfKeys(by, table, series) ? by : [by];
+  const levels = level === undefined || level === null ? [] : asList(level);
+  if (keys.length && levels.length)
+    throw invalidArgument("groupby takes keys or { level }, not both. A level's name can be one of the keys.");
+  return makeGroups(
+    table,
+    keys.map((key) => resolveOperand(key, self)),
+    levels,
+    { asIndex, sort, observed, dropna },
+    series,
+  );
+}
+
+export class FrameGrouping<S, I> {
+  /**
+   * Groups the rows by one key or a list of them. A key is a column, an index level, a Series, an Index, an array
+   * with a value for each row, a Map from index labels, or a callback that gets the lazy frame.
+   *
+   * @example
+   * const df = new pt.DataFrame({ k: ["b", "a", "b"], x: [1, 2, 3] });
+   * await df.groupby("k").sum().toRecords({ index: true }); // => [{ k: "a", x: 2 }, { k: "b", x: 4 }]
+   */
+  groupby<const B extends Keys<Label<S> | Label<I>, DataFrame<S, I>>, AsIndex extends boolean = true>(
+    by: B,
+    options?: Omit<GroupByOptions<AsIndex>, "level">,
+  ): DataFrameGroupBy<NonKeys<S, B>, KeyLevels<S & I, B>, I, AsIndex, S>;
+  groupby<const L extends string | number, AsIndex extends boolean = true>(
+    options: GroupByOptions<AsIndex, L> & { readonly level: unknown },
+  ): DataFrameGroupBy<S, ChosenLevels<I, L>, I, AsIndex, S>;
+  groupby<V extends string, AsIndex extends boolean = true>(
+    by: readonly (V | null)[] & (string extends V ? unknown : Label<S>[]),
+    options?: Omit<GroupByOptions<AsIndex>, "level">,
+  ): DataFrameGroupBy<S, Row, I, AsIndex, S>;
+  groupby(...args: unknown[]): unknown {
+    return frameGroupBy(groupsFor(this, args));
+  }
+}
+
+export class SeriesGrouping<T, I, N extends string> {
+  /**
+   * Groups the values by an index level, another Series, an array, a Map from index labels, or a list of those.
+   *
+   * @example
+   * await new pt.Series([1, 2, 3]).groupby(["a", "b", "a"]).sum().toList(); // => [4, 2]
+   */
+  groupby<const B extends Keys<string | null, Series<T, I, N>>>(
+    by: B,
+    options?: Omit<GroupByOptions<true>, "level">,
+  ): SeriesGroupBy<T, KeyLevels<I, B>, I, N>;
+  groupby<const L extends string | number>(
+    options: GroupByOptions<true, L> & { readonly level: unknown },
+  ): SeriesGroupBy<T, ChosenLevels<I, L>, I, N>;
+  groupby(...args: unknown[]): unknown {
+    return seriesGroupBy(groupsFor(this, args));
+  }
+}
+
+export class GroupSelection<K, I, AsIndex extends boolean, R> {
+  /**
+   * The groups of one column: pandas' `groupby(k)["x"]`.
+   *
+   * @example
+   * await new pt.DataFrame({ k: ["a", "a"], x: [1, 2] }).groupby("k").col("x").max().toList(); // => [2]
+   */
+  col<C extends Label<R>>(label: C): SeriesGroupBy<R[C], K, I, C, AsIndex> {
+    return seriesGroupBy(selectInGroups(groupsOf(this), [label]));
+  }
+
+  /**
+   * The groups of some columns: pandas' `groupby(k)[["x", "y"]]`.
+   *
+   * @example
+   * new pt.DataFrame({ k: ["a"], x: [1], y: [2] }).groupby("k").select(["y"]).sum().columns; // => ["y"]
+   */
+  select<C extends Label<R>>(labels: readonly C[]): DataFrameGroupBy<Only<R, C>, K, I, AsIndex> {
+    if (!Array.isArray(labels))
+      throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
+    return frameGroupBy(selectInGroups(groupsOf(this), labels));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameGrouping<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesGrouping<T, I, N> {}
+}
+declare module "../groupby.js" {
+  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupSelection<K, I, AsIndex, R> {}
+}
+install(FrameGrouping, DataFrame);
+install(SeriesGrouping, Series);
+install(GroupSelection, DataFrameGroupBy);

@@ -1,0 +1,134 @@
+import {
+  aggregate,
+  and,
+  call,
+  cases,
+  cast,
+  compare,
+  countOf,
+  float,
+  int,
+  isLiteral,
+  minus,
+  nanToNull,
+  notNull,
+  TRUE,
+  when,
+} from "../../plan/build.js";
+import { BOOL, FLOAT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+
+// Moments of numbers, as float64 expressions over aggregates. NaN is turned into null only at the end of each.
+
+const arithmetic =
+  (fn: string) =>
+  (...terms: Expr[]): Expr =>
+    terms.reduce((a, b) => call(fn, [a, b], FLOAT64));
+
+/** Bare float arithmetic, which may give NaN. */
+export const floats = {
+  add: arithmetic("add"),
+  sub: arithmetic("subtract"),
+  mul: arithmetic("multiply"),
+  div: arithmetic("divide"),
+  sqrt: (x: Expr): Expr => call("square_root", [x], FLOAT64),
+};
+const { add, sub, mul, div, sqrt } = floats;
+
+export const isFiniteNumber = (x: Expr): Expr => (x.finite ? TRUE : call("is_finite", [x], BOOL));
+
+/** A moment over n as one over n - ddof; null when that is not positive. */
+function corrected(overAll: Expr, count: Expr, ddof: Expr): Expr {
+  return when(compare("gt", count, ddof), div(mul(overAll, count), minus(count, ddof)));
+}
+
+export function variance(x: Expr, ddof = 1): Expr {
+  const prefix = x.dtype.kind === "float" ? "float_" : "";
+  const plain = aggregate(`${prefix}var_${ddof === 1 ? "samp" : "pop"}`, [x], FLOAT64, { finite: !prefix });
+  const result = ddof === 0 || ddof === 1 ? plain : corrected(plain, countOf(x), int(ddof));
+  return prefix ? nanToNull(result) : result;
+}
+
+export const deviation = (x: Expr, ddof?: number): Expr => sqrt(variance(x, ddof));
+
+export const standardError = (x: Expr, ddof?: number): Expr => sqrt(div(variance(x, ddof), countOf(x)));
+
+/** Whether the values differ. A sum of squares cannot tell: rounding leaves a residue for a constant. */
+function varies(x: Expr): Expr {
+  return compare("lt", aggregate("min", [x], x.dtype), aggregate("max", [x], x.dtype));
+}
+
+interface Moments {
+  readonly n: Expr;
+  readonly second: Expr;
+  readonly third: Expr;
+  readonly fourth: Expr;
+}
+
+/** Powers are taken of the distances from a nearby `center`, so that a large offset cannot cancel the digits. */
+function centralMoments(x: Expr, center: Expr): Moments {
+  const distance = sub(x, center);
+  const square = mul(distance, distance);
+  const [a, b, c, d] = [distance, square, mul(square, distance), mul(square, square)].map((power) =>
+    aggregate("mean", [power], FLOAT64),
+  );
+  const aa = mul(a, a);
+  const second = sub(b, aa);
+  const third = sub(c, mul(a, add(mul(float(3), second), aa)));
+  const fourth = sub(d, mul(a, add(mul(float(4), third), mul(a, add(mul(float(6), second), aa)))));
+  return { n: cast(countOf(x), FLOAT64), second, third, fourth };
+}
+
+function shape(numbers: Expr, least: number, center: Expr | undefined, formula: (moments: Moments) => Expr): Expr {
+  const x = cast(numbers, FLOAT64);
+  const moments = centralMoments(x, center ?? aggregate("mean", [x], FLOAT64));
+  const usable = and(compare("ge", countOf(x), int(least)), isFiniteNumber(moments.second));
+  return nanToNull(when(usable, cases([[and(varies(x), compare("gt", moments.second, float(0))), formula(moments)]], float(0))));
+}
+
+/** The unbiased skewness. */
+export function skewness(x: Expr, center?: Expr): Expr {
+  return shape(x, 3, center, ({ n, second, third }) =>
+    div(mul(sqrt(mul(n, sub(n, float(1)))), third), mul(sub(n, float(2)), second, sqrt(call("abs", [second], FLOAT64)))),
+  );
+}
+
+/** The unbiased excess kurtosis. */
+export function kurtosis(x: Expr, center?: Expr): Expr {
+  return shape(x, 4, center, ({ n, second, fourth }) => {
+    const less = (amount: number): Expr => sub(n, float(amount));
+    const excess = sub(mul(add(n, float(1)), div(fourth, mul(second, second))), mul(float(3), less(1)));
+    return div(mul(less(1), excess), mul(less(2), less(3)));
+  });
+}
+
+/** Each of the two, null where the other is. */
+export function completePairs(x: Expr, y: Expr): [Expr, Expr] {
+  return x === y ? [x, y] : [when(notNull(y), x), when(notNull(x), y)];
+}
+
+export function atLeast(count: Expr, least: number): Expr {
+  return least > 0 ? compare("ge", count, int(least)) : TRUE;
+}
+
+/** The covariance of the rows that have both numbers. `ddof` may be an expression over aggregates. */
+export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0): Expr {
+  const count = countOf(completePairs(x, y)[0]);
+  const overAll = aggregate("covar_pop", [x, y], FLOAT64);
+  return nanToNull(when(atLeast(count, minPeriods), isLiteral(ddof, 0n) ? overAll : corrected(overAll, count, ddof)));
+}
+
+/** Pearson's correlation of the rows that have both numbers; null if either is constant. */
+export function pearson(left: Expr, right: Expr, minPeriods = 0): Expr {
+  const [x, y] = completePairs(left, right);
+  const spread = (values: Expr): Expr => sqrt(aggregate("float_var_pop", [values], FLOAT64));
+  const ratio = nanToNull(div(aggregate("covar_pop", [x, y], FLOAT64), mul(spread(x), spread(y))));
+  const clipped = cases(
+    [
+      [compare("gt", ratio, float(1)), float(1)],
+      [compare("lt", ratio, float(-1)), float(-1)],
+    ],
+    ratio,
+  );
+  return when(and(varies(x), varies(y), atLeast(countOf(x), minPeriods > 2 ? minPeriods : 0)), clipped);
+}

@@ -1,0 +1,82 @@
+import { int, listFrom, listItem, nullOf, plus, times } from "../../plan/build.js";
+import { FLOAT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowNumber } from "../../plan/order.js";
+import { Carrier, groupRows, named, repeatRows, scalarOf } from "../../plan/rows.js";
+import { type Field, field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
+import { type LabelledColumn, labelledRows } from "../labelled.js";
+import { contextOf, type ReductionName, type ReductionOptions, reduce, reduceQuantiles } from "../reductions.js";
+import { pooled, reduceAcross } from "./across.js";
+import type { Interpolation } from "./quantiles.js";
+
+// Reductions of a whole Series or frame.
+
+/** A Series reduced to a scalar. */
+export function reduceSeries(table: Table, name: ReductionName, options: ReductionOptions = {}): Expr {
+  return scalarOf(table.rows, reduce(name, table.columns[0], contextOf(table, options)));
+}
+
+/** The position, from 0, of the first smallest or largest value. */
+export function positionOfExtreme(table: Table, name: "idxmin" | "idxmax", options: ReductionOptions = {}): Expr {
+  const position = rowNumber(table);
+  return scalarOf(table.rows, reduce(name, table.columns[0], { ...options, position: () => position }));
+}
+
+/** A table with a row for each label, whose cells are expressions over aggregates of all of `table`. */
+export function summary(
+  table: Table,
+  labels: readonly unknown[],
+  columns: readonly LabelledColumn[],
+  emptyType = FLOAT64,
+): Table {
+  const { rows, values } = groupRows(
+    table.rows,
+    [],
+    columns.flatMap((column) => column.values),
+  );
+  const filled = columns.map(({ label }, i) => ({ label, values: values.slice(i * labels.length, (i + 1) * labels.length) }));
+  return labelledRows(rows, labels, filled, emptyType);
+}
+
+/** One value for each column, as a Series labelled by the columns. */
+export function reduceColumns(
+  table: Table,
+  name: ReductionName,
+  options: ReductionOptions = {},
+  label: string | null = null,
+): Table {
+  const context = contextOf(table, options);
+  const values = table.columns.map((column) => named(reduce(name, column, context), column.label));
+  const { dtype } = reduce(name, field(null, nullOf(FLOAT64)), context);
+  return summary(table, labelsOf(table), [{ label, values }], dtype);
+}
+
+/** One value for each row. */
+export function reduceRows(
+  table: Table,
+  name: ReductionName,
+  options: ReductionOptions = {},
+  label: string | null = null,
+): Table {
+  return seriesOn(table, label, reduceAcross(name, table.columns, options));
+}
+
+/** One value from every cell of a frame. */
+export function reduceCells(table: Table, name: ReductionName, options: ReductionOptions = {}): Expr {
+  if (!table.columns.length) return reduceAcross(name, [], options);
+  const values = pooled(name, table.columns, options);
+  const carrier = new Carrier(table.rows);
+  const [list, row] = [listFrom(values, values[0].dtype), rowNumber(table)].map(carrier.carry);
+  const cells = repeatRows(carrier, int(values.length));
+  const position = (): Expr => plus(times(row, int(values.length)), cells.position);
+  return scalarOf(cells, reduce(name, field(null, listItem(list, cells.position)), { ...options, position }));
+}
+
+/** A row for each level, and a column for each column. */
+export function quantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
+  const quantiles = (column: Field): LabelledColumn => ({
+    label: column.label,
+    values: reduceQuantiles(column, levels, interpolation),
+  });
+  return summary(table, levels, table.columns.map(quantiles));
+}
