@@ -1,0 +1,89 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { checkOptions, entriesOf, isArrayLike } from "../../options/arguments.js";
+import type { Expr } from "../../plan/expr.js";
+import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
+import { Timedelta } from "../../plan/time.js";
+import { fromPhysical, isMissing } from "../../plan/value.js";
+import { literalFor } from "../../verbs/convert.js";
+import { frameFromValues, indexFromLevels } from "../../verbs/from-values.js";
+import { constantValue } from "../../verbs/time/constant.js";
+import { assembleDatetimes, type ToDatetimeOptions, type ToTimedeltaOptions, toDatetimes, toTimedeltas } from "../../verbs/time/to-time.js";
+import { DataFrame } from "../dataframe.js";
+import { Index, indexOf } from "../index-class.js";
+import { tableOf } from "../operands.js";
+import { Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import { stateOf } from "../state.js";
+import type { HasRows } from "../types.js";
+
+/** `T`, and null too if the input `V` can be missing or the options `O` may coerce. */
+type Converted<T, V, O> = T | (null extends V ? null : never) | (O extends { readonly errors: infer E } ? ("coerce" extends E ? null : never) : never);
+
+type Missing = null | undefined;
+
+/** Converts a Series, an Index, an array, a Scalar or one value, and gives back the same kind of thing. */
+function convertAny(method: string, arg: unknown, convert: (column: Field, table?: Table) => Expr, one: (expr: Expr) => unknown): unknown {
+  if (arg instanceof Series) {
+    const table = tableOf(arg);
+    return seriesOf(seriesOn(table, table.columns[0].label, convert(table.columns[0], table)));
+  }
+  if (arg instanceof Index || isArrayLike(arg)) {
+    const table = arg instanceof Index ? tableOf(arg) : indexFromLevels([{ label: null, values: arg }]);
+    if (table.index.length > 1) throw invalidArgument(`${method} takes an index of one level. Pick one with getLevelValues.`);
+    return indexOf({ ...table, index: [field(table.index[0].label, convert(table.index[0], table))], uniqueIndex: false });
+  }
+  if (arg instanceof Scalar) return scalarFrom(convert(field(null, stateOf(arg))));
+  if (isMissing(arg)) return null;
+  if (typeof arg === "boolean" || (typeof arg === "object" && !(arg instanceof Date || arg instanceof Timedelta)))
+    throw invalidArgument(`${method} takes a Series, an Index, an array, text or a number, not ${quote(arg)}.`);
+  return one(convert(field(null, literalFor(arg))));
+}
+
+/**
+ * Converts to datetimes: text, numbers of a `unit`, or the columns `year`, `month` and `day` of a frame.
+ * A Series or a frame gives a Series, an Index or an array gives an Index, and one value gives a Date.
+ *
+ * Without a `format`, ISO 8601 and spellings such as "03/04/2024" and "4 March 2024" are read. As in pandas,
+ * the first value sets the spelling and the day order, and a value that does not fit them is an error.
+ *
+ * @example
+ * const days = pt.toDatetime(new pt.Series(["13/04/2024", "03/05/2024"]));
+ * await days.dt.month.toList(); // => [4, 5]
+ */
+export function toDatetime<T, I, N extends string, const O extends ToDatetimeOptions = object>(arg: Series<T, I, N>, options?: O & ToDatetimeOptions): Series<Converted<Date, T, O>, I, N>;
+export function toDatetime<T, N extends PropertyKey, const O extends ToDatetimeOptions = object>(arg: Index<T, N>, options?: O & ToDatetimeOptions): Index<Converted<Date, T, O>, N>;
+export function toDatetime<S, I, const O extends ToDatetimeOptions = object>(arg: HasRows<S, I>, options?: O & ToDatetimeOptions): Series<Converted<Date, S[keyof S], O>, I>;
+export function toDatetime<T, const O extends ToDatetimeOptions = object>(arg: Scalar<T>, options?: O & ToDatetimeOptions): Scalar<Converted<Date, T, O>>;
+export function toDatetime<T extends string | number | bigint | Date | Missing, const O extends ToDatetimeOptions = object>(arg: T, options?: O & ToDatetimeOptions): Converted<Date, T, O>;
+export function toDatetime<T, const O extends ToDatetimeOptions = object>(arg: ArrayLike<T>, options?: O & ToDatetimeOptions): Index<Converted<Date, T, O>>;
+export function toDatetime(arg: Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>, options?: ToDatetimeOptions): Series<Date | null>;
+export function toDatetime(arg: unknown, given?: ToDatetimeOptions): unknown {
+  const options = checkOptions("toDatetime", given, ["errors", "dayfirst", "utc", "format", "unit", "origin"]);
+  if (arg instanceof DataFrame || entriesOf(arg)) {
+    const table = tableOf(arg instanceof DataFrame ? arg : new DataFrame(arg as Record<string, unknown[]>));
+    return seriesOf(seriesOn(table, null, assembleDatetimes(table, options)));
+  }
+  return convertAny("toDatetime", arg, (column, table) => toDatetimes(column, options, table), (time) => fromPhysical(constantValue(time), time.dtype));
+}
+
+/**
+ * Converts to timedeltas: text such as "36h", "1 days 02:30:00" and "PT90M", or numbers of a `unit`.
+ * A Series gives a Series, an Index or an array gives an Index, and one value gives a `Timedelta` operand.
+ *
+ * @example
+ * const times = pt.toDatetime(new pt.Series(["2024-01-01"]));
+ * await times.add(pt.toTimedelta("36h")).dt.hour.toList(); // => [12]
+ */
+export function toTimedelta<T, I, N extends string, const O extends ToTimedeltaOptions = object>(arg: Series<T, I, N>, options?: O & ToTimedeltaOptions): Series<Converted<number, T, O>, I, N>;
+export function toTimedelta<T, N extends PropertyKey, const O extends ToTimedeltaOptions = object>(arg: Index<T, N>, options?: O & ToTimedeltaOptions): Index<Converted<number, T, O>, N>;
+export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(arg: Scalar<T>, options?: O & ToTimedeltaOptions): Scalar<Converted<number, T, O>>;
+export function toTimedelta<T extends string | number | bigint | Timedelta | Missing, const O extends ToTimedeltaOptions = object>(arg: T, options?: O & ToTimedeltaOptions): Converted<Timedelta, T, O>;
+export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(arg: ArrayLike<T>, options?: O & ToTimedeltaOptions): Index<Converted<number, T, O>>;
+export function toTimedelta(arg: unknown, given?: ToTimedeltaOptions): unknown {
+  const options = checkOptions("toTimedelta", given, ["unit", "errors"]);
+  const one = (length: Expr): Timedelta | null => {
+    const micros = constantValue(length) as bigint | null;
+    return micros === null ? null : new Timedelta(micros);
+  };
+  return convertAny("toTimedelta", arg, (column, table) => toTimedeltas(column, options, table && describeField(column)), one);
+}

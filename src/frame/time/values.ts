@@ -1,0 +1,50 @@
+import { PintailError } from "../../errors.js";
+import { dtypeName, valueType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
+import { readingOf } from "../../verbs/time/fields.js";
+import { asDatetime } from "../../verbs/time/ticks.js";
+import { Index, indexOf } from "../index-class.js";
+import { tableOf } from "../operands.js";
+import { type Series, seriesOf } from "../series.js";
+
+// The members of `Series.dt` are also members of Index. Here is all that differs between the two.
+
+/** Stands for a Series with index levels `I` and the name `N`. */
+export type OfSeries<I, N> = { readonly levels: I; readonly name: N };
+
+/** Stands for an Index whose level is named `N`. */
+export type OfIndex<N> = { readonly level: N };
+
+/** The Series or Index that `Of` stands for, with values of type `V`. */
+export type Mapped<Of, V> =
+  Of extends OfSeries<infer I, infer N extends string> ? Series<V, I, N> : Of extends OfIndex<infer N extends PropertyKey> ? Index<V, N> : never;
+
+export type TimeKind = "datetime" | "timedelta";
+
+/** The times behind an accessor or an Index, after checking that they are of one of these kinds. */
+export function timesOf(self: object, member: string, kinds: readonly TimeKind[]): Field {
+  const table = tableOf(self);
+  const isIndex = self instanceof Index;
+  const { label, expr } = isIndex ? table.index[0] : table.columns[0];
+  const { kind } = valueType(expr.dtype);
+  const several = isIndex && table.index.length > 1;
+  if (!several && kinds.includes((kind === "date" ? "datetime" : kind) as TimeKind)) return { label, expr: asDatetime(expr) };
+  const found = several
+    ? "the index has several levels. Pick one with getLevelValues."
+    : `${isIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kinds[0] === "datetime" ? "toDatetime" : "toTimedelta"} first.`;
+  throw new PintailError("WRONG_DTYPE", `${isIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`);
+}
+
+/** A Series or an Index like `self`, with each time mapped. */
+export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKind[], map: (time: Expr) => Expr): R {
+  const table: Table = tableOf(self);
+  const { label, expr } = timesOf(self, member, kinds);
+  const mapped = map(expr);
+  return (self instanceof Index ? indexOf({ ...table, index: [field(label, mapped)], uniqueIndex: false }) : seriesOf(seriesOn(table, label, mapped))) as R;
+}
+
+/** The same, for a function of the local clock reading. */
+export function datetimeField<R>(self: object, member: string, read: (wall: Expr) => Expr): R {
+  return mapTimes(self, member, ["datetime"], (time) => read(readingOf(time)));
+}
