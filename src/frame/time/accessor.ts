@@ -11,7 +11,10 @@ import { type OfIndex, type OfSeries, timesOf } from "./values.js";
 export interface TimedeltaAccessor<T, I, N> extends TimedeltaFields<T, OfSeries<I, N>>, TimeRounding<T, OfSeries<I, N>> {}
 
 /** `Series.dt` for datetimes and dates. */
-export interface DatetimeAccessor<T, I, N> extends DatetimeFields<T, OfSeries<I, N>>, DatetimeMethods<T, OfSeries<I, N>>, TimedeltaAccessor<T, I, N> {}
+export interface DatetimeAccessor<T, I, N>
+  extends DatetimeFields<T, OfSeries<I, N>>,
+    DatetimeMethods<T, OfSeries<I, N>>,
+    TimedeltaAccessor<T, I, N> {}
 
 /** What `dt` is on other values. The name is what the compiler's message shows. */
 export type DtNeedsDatetimes = { readonly "~error"?: "dt needs datetimes or timedeltas: use toDatetime" };
@@ -35,7 +38,11 @@ declare module "../series.js" {
   interface Series<T, I, N> extends SeriesTimes<T, I, N> {}
 }
 declare module "../index-class.js" {
-  interface Index<T, N> extends DatetimeFields<T, OfIndex<N>>, DatetimeMethods<T, OfIndex<N>>, TimedeltaFields<T, OfIndex<N>>, TimeRounding<T, OfIndex<N>> {}
+  interface Index<T, N>
+    extends DatetimeFields<T, OfIndex<N>>,
+      DatetimeMethods<T, OfIndex<N>>,
+      TimedeltaFields<T, OfIndex<N>>,
+      TimeRounding<T, OfIndex<N>> {}
 }
 install(SeriesTimes, Series);
 for (const topic of [DatetimeFields, DatetimeMethods, TimedeltaFields, TimeRounding]) install(topic, TimeAccessor, Index);

@@ -5,9 +5,15 @@ import { describeField, type Field, field, seriesOn, type Table } from "../../pl
 import { Timedelta } from "../../plan/time.js";
 import { fromPhysical, isMissing } from "../../plan/value.js";
 import { literalFor } from "../../verbs/convert.js";
-import { frameFromValues, indexFromLevels } from "../../verbs/from-values.js";
+import { indexFromLevels } from "../../verbs/from-values.js";
 import { constantValue } from "../../verbs/time/constant.js";
-import { assembleDatetimes, type ToDatetimeOptions, type ToTimedeltaOptions, toDatetimes, toTimedeltas } from "../../verbs/time/to-time.js";
+import {
+  assembleDatetimes,
+  type ToDatetimeOptions,
+  type ToTimedeltaOptions,
+  toDatetimes,
+  toTimedeltas,
+} from "../../verbs/time/to-time.js";
 import { DataFrame } from "../dataframe.js";
 import { Index, indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
@@ -17,12 +23,18 @@ import { stateOf } from "../state.js";
 import type { HasRows } from "../types.js";
 
 /** `T`, and null too if the input `V` can be missing or the options `O` may coerce. */
-type Converted<T, V, O> = T | (null extends V ? null : never) | (O extends { readonly errors: infer E } ? ("coerce" extends E ? null : never) : never);
+type Converted<T, V, O> =
+  T | (null extends V ? null : never) | (O extends { readonly errors: infer E } ? ("coerce" extends E ? null : never) : never);
 
 type Missing = null | undefined;
 
 /** Converts a Series, an Index, an array, a Scalar or one value, and gives back the same kind of thing. */
-function convertAny(method: string, arg: unknown, convert: (column: Field, table?: Table) => Expr, one: (expr: Expr) => unknown): unknown {
+function convertAny(
+  method: string,
+  arg: unknown,
+  convert: (column: Field, table?: Table) => Expr,
+  one: (expr: Expr) => unknown,
+): unknown {
   if (arg instanceof Series) {
     const table = tableOf(arg);
     return seriesOf(seriesOn(table, table.columns[0].label, convert(table.columns[0], table)));
@@ -50,20 +62,46 @@ function convertAny(method: string, arg: unknown, convert: (column: Field, table
  * const days = pt.toDatetime(new pt.Series(["13/04/2024", "03/05/2024"]));
  * await days.dt.month.toList(); // => [4, 5]
  */
-export function toDatetime<T, I, N extends string, const O extends ToDatetimeOptions = object>(arg: Series<T, I, N>, options?: O & ToDatetimeOptions): Series<Converted<Date, T, O>, I, N>;
-export function toDatetime<T, N extends PropertyKey, const O extends ToDatetimeOptions = object>(arg: Index<T, N>, options?: O & ToDatetimeOptions): Index<Converted<Date, T, O>, N>;
-export function toDatetime<S, I, const O extends ToDatetimeOptions = object>(arg: HasRows<S, I>, options?: O & ToDatetimeOptions): Series<Converted<Date, S[keyof S], O>, I>;
-export function toDatetime<T, const O extends ToDatetimeOptions = object>(arg: Scalar<T>, options?: O & ToDatetimeOptions): Scalar<Converted<Date, T, O>>;
-export function toDatetime<T extends string | number | bigint | Date | Missing, const O extends ToDatetimeOptions = object>(arg: T, options?: O & ToDatetimeOptions): Converted<Date, T, O>;
-export function toDatetime<T, const O extends ToDatetimeOptions = object>(arg: ArrayLike<T>, options?: O & ToDatetimeOptions): Index<Converted<Date, T, O>>;
-export function toDatetime(arg: Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>, options?: ToDatetimeOptions): Series<Date | null>;
+export function toDatetime<T, I, N extends string, const O extends ToDatetimeOptions = object>(
+  arg: Series<T, I, N>,
+  options?: O & ToDatetimeOptions,
+): Series<Converted<Date, T, O>, I, N>;
+export function toDatetime<T, N extends PropertyKey, const O extends ToDatetimeOptions = object>(
+  arg: Index<T, N>,
+  options?: O & ToDatetimeOptions,
+): Index<Converted<Date, T, O>, N>;
+export function toDatetime<S, I, const O extends ToDatetimeOptions = object>(
+  arg: HasRows<S, I>,
+  options?: O & ToDatetimeOptions,
+): Series<Converted<Date, S[keyof S], O>, I>;
+export function toDatetime<T, const O extends ToDatetimeOptions = object>(
+  arg: Scalar<T>,
+  options?: O & ToDatetimeOptions,
+): Scalar<Converted<Date, T, O>>;
+export function toDatetime<T extends string | number | bigint | Date | Missing, const O extends ToDatetimeOptions = object>(
+  arg: T,
+  options?: O & ToDatetimeOptions,
+): Converted<Date, T, O>;
+export function toDatetime<T, const O extends ToDatetimeOptions = object>(
+  arg: ArrayLike<T>,
+  options?: O & ToDatetimeOptions,
+): Index<Converted<Date, T, O>>;
+export function toDatetime(
+  arg: Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>,
+  options?: ToDatetimeOptions,
+): Series<Date | null>;
 export function toDatetime(arg: unknown, given?: ToDatetimeOptions): unknown {
   const options = checkOptions("toDatetime", given, ["errors", "dayfirst", "utc", "format", "unit", "origin"]);
   if (arg instanceof DataFrame || entriesOf(arg)) {
     const table = tableOf(arg instanceof DataFrame ? arg : new DataFrame(arg as Record<string, unknown[]>));
     return seriesOf(seriesOn(table, null, assembleDatetimes(table, options)));
   }
-  return convertAny("toDatetime", arg, (column, table) => toDatetimes(column, options, table), (time) => fromPhysical(constantValue(time), time.dtype));
+  return convertAny(
+    "toDatetime",
+    arg,
+    (column, table) => toDatetimes(column, options, table),
+    (time) => fromPhysical(constantValue(time), time.dtype),
+  );
 }
 
 /**
@@ -74,11 +112,26 @@ export function toDatetime(arg: unknown, given?: ToDatetimeOptions): unknown {
  * const times = pt.toDatetime(new pt.Series(["2024-01-01"]));
  * await times.add(pt.toTimedelta("36h")).dt.hour.toList(); // => [12]
  */
-export function toTimedelta<T, I, N extends string, const O extends ToTimedeltaOptions = object>(arg: Series<T, I, N>, options?: O & ToTimedeltaOptions): Series<Converted<number, T, O>, I, N>;
-export function toTimedelta<T, N extends PropertyKey, const O extends ToTimedeltaOptions = object>(arg: Index<T, N>, options?: O & ToTimedeltaOptions): Index<Converted<number, T, O>, N>;
-export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(arg: Scalar<T>, options?: O & ToTimedeltaOptions): Scalar<Converted<number, T, O>>;
-export function toTimedelta<T extends string | number | bigint | Timedelta | Missing, const O extends ToTimedeltaOptions = object>(arg: T, options?: O & ToTimedeltaOptions): Converted<Timedelta, T, O>;
-export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(arg: ArrayLike<T>, options?: O & ToTimedeltaOptions): Index<Converted<number, T, O>>;
+export function toTimedelta<T, I, N extends string, const O extends ToTimedeltaOptions = object>(
+  arg: Series<T, I, N>,
+  options?: O & ToTimedeltaOptions,
+): Series<Converted<number, T, O>, I, N>;
+export function toTimedelta<T, N extends PropertyKey, const O extends ToTimedeltaOptions = object>(
+  arg: Index<T, N>,
+  options?: O & ToTimedeltaOptions,
+): Index<Converted<number, T, O>, N>;
+export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(
+  arg: Scalar<T>,
+  options?: O & ToTimedeltaOptions,
+): Scalar<Converted<number, T, O>>;
+export function toTimedelta<
+  T extends string | number | bigint | Timedelta | Missing,
+  const O extends ToTimedeltaOptions = object,
+>(arg: T, options?: O & ToTimedeltaOptions): Converted<Timedelta, T, O>;
+export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(
+  arg: ArrayLike<T>,
+  options?: O & ToTimedeltaOptions,
+): Index<Converted<number, T, O>>;
 export function toTimedelta(arg: unknown, given?: ToTimedeltaOptions): unknown {
   const options = checkOptions("toTimedelta", given, ["unit", "errors"]);
   const one = (length: Expr): Timedelta | null => {

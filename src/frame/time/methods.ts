@@ -73,7 +73,9 @@ export class DatetimeMethods<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-12-30"])).dt.isocalendar().toRecords(); // => [{ year: 2025, week: 1, day: 1 }]
    */
-  isocalendar(options?: Record<string, never>): DataFrame<Record<"year" | "week" | "day", number | NullOf<T>>, Of extends OfSeries<infer I, unknown> ? I : NoLevels> {
+  isocalendar(
+    options?: Record<string, never>,
+  ): DataFrame<Record<"year" | "week" | "day", number | NullOf<T>>, Of extends OfSeries<infer I, unknown> ? I : NoLevels> {
     checkOptions("isocalendar", options, []);
     return frameOf({ ...tableOf(this), columns: isoCalendar(readingOf(timesOf(this, "isocalendar", ["datetime"]).expr)) });
   }
@@ -107,7 +109,10 @@ export class DatetimeMethods<T, Of> {
     checkOptions("tzConvert", options, []);
     return mapTimes(this, "tzConvert", ["datetime"], (time) => {
       if (zoneOf(time.dtype) === null)
-        throw new PintailError("WRONG_DTYPE", "tzConvert needs times with a zone, but these have none. Give them one with tzLocalize.");
+        throw new PintailError(
+          "WRONG_DTYPE",
+          "tzConvert needs times with a zone, but these have none. Give them one with tzLocalize.",
+        );
       return withZone(time, tz === null ? null : parseZone(tz));
     });
   }

@@ -18,7 +18,11 @@ export type OfIndex<N> = { readonly level: N };
 
 /** The Series or Index that `Of` stands for, with values of type `V`. */
 export type Mapped<Of, V> =
-  Of extends OfSeries<infer I, infer N extends string> ? Series<V, I, N> : Of extends OfIndex<infer N extends PropertyKey> ? Index<V, N> : never;
+  Of extends OfSeries<infer I, infer N extends string>
+    ? Series<V, I, N>
+    : Of extends OfIndex<infer N extends PropertyKey>
+      ? Index<V, N>
+      : never;
 
 export type TimeKind = "datetime" | "timedelta";
 
@@ -33,7 +37,10 @@ export function timesOf(self: object, member: string, kinds: readonly TimeKind[]
   const found = several
     ? "the index has several levels. Pick one with getLevelValues."
     : `${isIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kinds[0] === "datetime" ? "toDatetime" : "toTimedelta"} first.`;
-  throw new PintailError("WRONG_DTYPE", `${isIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`);
+  throw new PintailError(
+    "WRONG_DTYPE",
+    `${isIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`,
+  );
 }
 
 /** A Series or an Index like `self`, with each time mapped. */
@@ -41,7 +48,11 @@ export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKi
   const table: Table = tableOf(self);
   const { label, expr } = timesOf(self, member, kinds);
   const mapped = map(expr);
-  return (self instanceof Index ? indexOf({ ...table, index: [field(label, mapped)], uniqueIndex: false }) : seriesOf(seriesOn(table, label, mapped))) as R;
+  return (
+    self instanceof Index
+      ? indexOf({ ...table, index: [field(label, mapped)], uniqueIndex: false })
+      : seriesOf(seriesOn(table, label, mapped))
+  ) as R;
 }
 
 /** The same, for a function of the local clock reading. */

@@ -1,12 +1,23 @@
+import { invalidArgument, quote } from "../../errors.js";
 import { and, call, cast, compare, int, isTrue, minus, or, plus, text, when } from "../../plan/build.js";
 import { DATE, DATETIME, type DType, FLOAT64, INT32 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field } from "../../plan/table.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../plan/time.js";
-import { invalidArgument, quote } from "../../errors.js";
 import { weekdayOfDay } from "./calendars.js";
 import { type Frequency, fixedLength } from "./frequency.js";
-import { dayNumber, floorDiv, floorMod, fromTicks, midnightOf, partOf, shifted, ticksPerMicro, toTicks, wholeMicros } from "./ticks.js";
+import {
+  dayNumber,
+  floorDiv,
+  floorMod,
+  fromTicks,
+  midnightOf,
+  partOf,
+  shifted,
+  ticksPerMicro,
+  toTicks,
+  wholeMicros,
+} from "./ticks.js";
 import { type ClockChangeOptions, localize, relocalize, wallClock, zoneOf } from "./zones.js";
 
 const is = (value: Expr, wanted: number): Expr => compare("eq", value, int(wanted));
@@ -82,7 +93,10 @@ export function toMultiple(mode: Rounding, value: Expr, micros: bigint): Expr {
   const rest = floorMod(ticks, step);
   const down = minus(ticks, rest);
   if (mode === "floor") return fromTicks(down, value.dtype);
-  const up = mode === "ceil" ? compare("gt", rest, int(0)) : compare("gt", plus(plus(rest, rest), floorMod(floorDiv(ticks, step), 2)), int(step));
+  const up =
+    mode === "ceil"
+      ? compare("gt", rest, int(0))
+      : compare("gt", plus(plus(rest, rest), floorMod(floorDiv(ticks, step), 2)), int(step));
   return fromTicks(when(up, shifted(down, step), down), value.dtype);
 }
 

@@ -4,7 +4,17 @@ import { DATETIME } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, Timedelta } from "../../plan/time.js";
 import { fromMicros } from "../convert.js";
-import { BUSINESS_DAYS, type Calendar, ceilOrdinal, dayBefore, EVERY_DAY, halfMonths, monthStarts, offWeekends, weekly } from "./calendars.js";
+import {
+  BUSINESS_DAYS,
+  type Calendar,
+  ceilOrdinal,
+  dayBefore,
+  EVERY_DAY,
+  halfMonths,
+  monthStarts,
+  offWeekends,
+  weekly,
+} from "./calendars.js";
 import { addMicros, asDatetime, keepingNanos, shifted, timeOfDay, toTicks } from "./ticks.js";
 import { relocalize, wallClock, zoneOf } from "./zones.js";
 
@@ -13,7 +23,13 @@ export type Frequency =
   // Elapsed time: hours and anything shorter.
   | { readonly kind: "fixed"; readonly name: string; readonly micros: bigint }
   // `count` days of a calendar, on the local clock. With `ends`, a period is named after its last day.
-  | { readonly kind: "calendar"; readonly name: string; readonly count: number; readonly calendar: Calendar; readonly ends: boolean };
+  | {
+      readonly kind: "calendar";
+      readonly name: string;
+      readonly count: number;
+      readonly calendar: Calendar;
+      readonly ends: boolean;
+    };
 
 const NANOS = new Map([
   ["D", MICROS_PER_DAY * 1000n],
@@ -29,8 +45,24 @@ const NANOS = new Map([
 
 const RENAMED = new Map(
   Object.entries({
-    M: "ME", m: "min", Q: "QE", Y: "YE", A: "YE", AS: "YS", BM: "BME", BQ: "BQE", BY: "BYE", BA: "BYE", BAS: "BYS", SM: "SME",
-    H: "h", T: "min", S: "s", L: "ms", U: "us", N: "ns",
+    M: "ME",
+    m: "min",
+    Q: "QE",
+    Y: "YE",
+    A: "YE",
+    AS: "YS",
+    BM: "BME",
+    BQ: "BQE",
+    BY: "BYE",
+    BA: "BYE",
+    BAS: "BYS",
+    SM: "SME",
+    H: "h",
+    T: "min",
+    S: "s",
+    L: "ms",
+    U: "us",
+    N: "ns",
   }),
 );
 
@@ -69,7 +101,8 @@ function unknownFrequency(option: string, name: string): PintailError {
 /** Reads one of pandas' frequency aliases, such as "15min", "1h30min", "2W-MON" or "QE", or takes a `Timedelta`. */
 export function parseFrequency(given: unknown, option = "freq"): Frequency {
   if (given instanceof Timedelta) return { kind: "fixed", name: given.toString(), micros: given.microseconds };
-  if (typeof given !== "string") throw invalidArgument(`${option} must be a frequency such as "D" or "15min", not ${quote(given)}.`);
+  if (typeof given !== "string")
+    throw invalidArgument(`${option} must be a frequency such as "D" or "15min", not ${quote(given)}.`);
   const [, sign, body] = /^([+-]?)\s*(.*)$/s.exec(given.trim()) as RegExpExecArray;
   const single = /^(\d{0,9})\s*([A-Za-z]+)(?:-([A-Za-z]+))?$/.exec(body);
   const days = single && calendarNamed(single[2], single[3]?.toUpperCase());

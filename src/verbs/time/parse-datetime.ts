@@ -1,5 +1,25 @@
-import { aggregate, and, call, check, coalesce, compare, FALSE, int, isNull, isTrue, matches, minus, not, notNull, nullOf, or, text, TRUE, when } from "../../plan/build.js";
 import { quote } from "../../errors.js";
+import {
+  aggregate,
+  and,
+  call,
+  check,
+  coalesce,
+  compare,
+  FALSE,
+  int,
+  isNull,
+  isTrue,
+  matches,
+  minus,
+  not,
+  notNull,
+  nullOf,
+  or,
+  TRUE,
+  text,
+  when,
+} from "../../plan/build.js";
 import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
@@ -68,7 +88,8 @@ function readByFirst(value: Expr, first: Expr, dayfirst: boolean): Reading {
 
 function readByPattern(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: Expr | null): Reading {
   if (format === "ISO8601") return readParts(new Captures(tidy(value), ISO_SPELLINGS));
-  if (format !== undefined && format !== "mixed") return readParts(new Captures(lowerTrimmed(value), formatPattern(format.trim())));
+  if (format !== undefined && format !== "mixed")
+    return readParts(new Captures(lowerTrimmed(value), formatPattern(format.trim())));
   if (format === undefined && first) return readByFirst(value, first, dayfirst);
   return readParts(new Captures(tidy(value), COMMON_SPELLINGS), ownDayOrder(dayfirst));
 }
@@ -82,21 +103,28 @@ function read(value: Expr, options: DatetimeParsing, first: Expr | null): Readin
   if (value.kind === "literal") return readByPattern(value, options, first);
   if (format !== undefined && format !== "ISO8601" && format !== "mixed") {
     if (!isSimpleFormat(format)) return readByPattern(value, options, first);
-    const pattern = formatPattern(format).replace(/\(\?<\w+>/g, "(?:").replaceAll("t", "T");
+    const pattern = formatPattern(format)
+      .replace(/\(\?<\w+>/g, "(?:")
+      .replaceAll("t", "T");
     const parsed = call("time_parse", [value, text(format)], DATETIME, { nullable: true });
     return { wall: when(matchesPattern(value, `^ *${pattern} *$`), parsed), offset: nullOf(INT64) };
   }
   // Plain ISO text takes the engine's fast cast, and reaches the patterns only as null.
-  const likeFirst = format === undefined && first ? and(matchesPattern(first, PLAIN_ISO), compare("eq", textLength(value), textLength(first))) : TRUE;
-  const quick = named(when(and(likeFirst, matchesPattern(value, PLAIN_ISO)), call("try_cast", [value], DATETIME, { nullable: true })), "iso_time");
+  const likeFirst =
+    format === undefined && first
+      ? and(matchesPattern(first, PLAIN_ISO), compare("eq", textLength(value), textLength(first)))
+      : TRUE;
+  const quick = named(
+    when(and(likeFirst, matchesPattern(value, PLAIN_ISO)), call("try_cast", [value], DATETIME, { nullable: true })),
+    "iso_time",
+  );
   const { wall, offset } = readByPattern(when(isNull(quick), value), options, first);
   return { wall: coalesce(quick, wall), offset };
 }
 
 function unreadable({ format }: DatetimeParsing, first: Expr | null): (string | Expr)[] {
   const coerce = 'errors: "coerce" to make it null.';
-  if (format === "mixed" || (format === undefined && !first))
-    return [`as a datetime. Give toDatetime its format, or ${coerce}`];
+  if (format === "mixed" || (format === undefined && !first)) return [`as a datetime. Give toDatetime its format, or ${coerce}`];
   if (format !== undefined) return [`with the format ${quote(format)}. Give another format, or ${coerce}`];
   return ['as a datetime spelt like the first one, "', first as Expr, `". Give a format, dayfirst, format: "mixed" or ${coerce}`];
 }
@@ -114,7 +142,9 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   const problem = unreadable(options, first === value ? null : first);
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
   const instant = (zone: string): Expr =>
-    offset.kind === "literal" ? withZone(checked, zone) : fromMicros(minus(toTicks(checked), coalesce(offset, int(0))), { kind: "datetime", zone });
+    offset.kind === "literal"
+      ? withZone(checked, zone)
+      : fromMicros(minus(toTicks(checked), coalesce(offset, int(0))), { kind: "datetime", zone });
   if (utc) return instant("UTC");
   if (offset.kind === "literal") return checked;
 
@@ -124,5 +154,12 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   const differs = expected !== null ? not(matches(offset, int(expected))) : isTrue(compare("ne", offset, int(0)));
   const why = known ? "is not in the time zone of the first value" : "has an offset from UTC";
   const advice = "Pass utc: true to toDatetime, and then use tzConvert for local times.";
-  return check(zone ? instant(zone) : checked, and(notNull(wall), differs), "INVALID_VALUE", '"', value, `"${place} ${why}. ${advice}`);
+  return check(
+    zone ? instant(zone) : checked,
+    and(notNull(wall), differs),
+    "INVALID_VALUE",
+    '"',
+    value,
+    `"${place} ${why}. ${advice}`,
+  );
 }

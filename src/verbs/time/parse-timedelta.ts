@@ -1,5 +1,23 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { and, call, cast, check, coalesce, compare, FALSE, float, int, isNull, minus, not, notNull, plus, retype, times, when } from "../../plan/build.js";
+import {
+  and,
+  call,
+  cast,
+  check,
+  coalesce,
+  compare,
+  FALSE,
+  float,
+  int,
+  isNull,
+  minus,
+  not,
+  notNull,
+  plus,
+  retype,
+  times,
+  when,
+} from "../../plan/build.js";
 import { type DType, FLOAT64, INT64, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
@@ -41,7 +59,8 @@ export function countMicros(count: Expr, nanos: bigint, most = MOST_MICROS): Exp
   const approximate = cast(count, FLOAT64);
   const fits = compare("lt", call("abs", [approximate], FLOAT64), float(Math.min((most * 1000) / Number(nanos), 2 ** 63)));
   // The whole part is scaled as an integer, since a float cannot hold every microsecond.
-  const whole = count.dtype.kind === "int" ? cast(when(fits, count), INT64) : call("truncate_finite", [when(fits, approximate)], INT64);
+  const whole =
+    count.dtype.kind === "int" ? cast(when(fits, count), INT64) : call("truncate_finite", [when(fits, approximate)], INT64);
   if (nanos < 1000n) return floorDiv(whole, 1000);
   if (count.dtype.kind === "int") return scaled(whole, nanos / 1000n);
   const fraction = times(minus(approximate, cast(whole, FLOAT64)), float(Number(nanos / 1000n)));

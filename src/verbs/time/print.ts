@@ -1,16 +1,49 @@
 import { PintailError, quote } from "../../errors.js";
-import { aggregate, call, cases, cast, check, compare, concatText, int, isNull, and, minus, notNull, text, when } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  call,
+  cases,
+  cast,
+  check,
+  compare,
+  concatText,
+  int,
+  isNull,
+  minus,
+  notNull,
+  text,
+  when,
+} from "../../plan/build.js";
 import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { named, scalarOf } from "../../plan/rows.js";
-import { fixedOffset, MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, zoneOffset } from "../../plan/time.js";
+import {
+  fixedOffset,
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  zoneOffset,
+} from "../../plan/time.js";
 import { fromMicros, plain } from "../convert.js";
 import { weekdayOfDay } from "./calendars.js";
 import { isoCalendar, readingOf } from "./fields.js";
 import { leading, lowerTrimmed, padded } from "./patterns.js";
 import { expandFormat } from "./spellings.js";
-import { asDatetime, dayNumber, floorDiv, floorMod, partOf, shifted, ticksPerMicro, timeOfDay, toTicks, wholeMicros } from "./ticks.js";
+import {
+  asDatetime,
+  dayNumber,
+  floorDiv,
+  floorMod,
+  partOf,
+  shifted,
+  ticksPerMicro,
+  timeOfDay,
+  toTicks,
+  wholeMicros,
+} from "./ticks.js";
 import { utcOffset, zoneOf } from "./zones.js";
 
 const formatted = (wall: Expr, format: string): Expr => call("time_format", [wall, text(format)], STR);
@@ -42,14 +75,23 @@ function zoneName(time: Expr, zone: string): Expr {
   const names = [0, 6].map((month): [bigint, string] => {
     const millis = Date.UTC(new Date().getUTCFullYear(), month);
     const spelt = (locale: string): string =>
-      new Intl.DateTimeFormat(locale, { timeZone: zone, timeZoneName: "short" }).formatToParts(millis).find(({ type }) => type === "timeZoneName")?.value ?? "";
+      new Intl.DateTimeFormat(locale, { timeZone: zone, timeZoneName: "short" })
+        .formatToParts(millis)
+        .find(({ type }) => type === "timeZoneName")?.value ?? "";
     const name = LOCALES.map(spelt).find((candidate) => ABBREVIATION.test(candidate));
     if (!name) throw new PintailError("UNSUPPORTED", `strftime knows no abbreviation (%Z) for ${quote(zone)}. ${advice}`);
     return [zoneOffset(BigInt(millis) * 1000n, zone), name];
   });
   const offset = utcOffset(time);
   const name = cases([...new Map(names)].map(([micros, spelt]) => [compare("eq", offset, int(micros)), text(spelt)]));
-  return check(name, and(notNull(time), isNull(name)), "UNSUPPORTED", `strftime knows no abbreviation (%Z) for ${zone} at `, readingOf(time), `. ${advice}`);
+  return check(
+    name,
+    and(notNull(time), isNull(name)),
+    "UNSUPPORTED",
+    `strftime knows no abbreviation (%Z) for ${zone} at `,
+    readingOf(time),
+    `. ${advice}`,
+  );
 }
 
 /** A numeric directive's value, width and fill. */
@@ -107,12 +149,17 @@ export function formatDatetimes(given: Expr, format: string): Expr {
     const native = letter === undefined || (!flag && /[YymdHIMSfpjaAbB%]/.test(letter));
     const piece = native ? token : directiveText(flag, letter, time, wall);
     if (piece === null)
-      throw new PintailError("INVALID_ARGUMENT", `The format ${quote(format)} has ${quote(token)}, which is not a directive. Write %% for a percent sign.`);
+      throw new PintailError(
+        "INVALID_ARGUMENT",
+        `The format ${quote(format)} has ${quote(token)}, which is not a directive. Write %% for a percent sign.`,
+      );
     if (typeof piece === "string" && typeof pieces.at(-1) === "string") pieces[pieces.length - 1] += piece;
     else pieces.push(piece);
   }
   const texts = pieces.map((piece) => (typeof piece === "string" ? formatted(wall, piece) : piece));
-  return typeof pieces[0] === "string" ? concatText(...texts) : when(notNull(time), texts.length ? concatText(...texts) : text(""));
+  return typeof pieces[0] === "string"
+    ? concatText(...texts)
+    : when(notNull(time), texts.length ? concatText(...texts) : text(""));
 }
 
 function datetimeText(time: Expr, rows: Plan): Expr {
@@ -125,8 +172,17 @@ function datetimeText(time: Expr, rows: Plan): Expr {
   const cut = (count: number): Expr => concatText(seconds, ".", count === width ? digits : leading(digits, count));
   const counts = [9, 6, 3].filter((count) => count <= width);
   if (zoneOf(time.dtype) !== null)
-    return concatText(cases(counts.map((count) => [needs(count), cut(Math.max(count, 6))]), seconds), offsetText(time, ":"));
-  const own = cases([...counts.map((count): [Expr, Expr] => [needs(count), int(count)]), [nonZero(timeOfDay(time)), int(0)]], int(-1));
+    return concatText(
+      cases(
+        counts.map((count) => [needs(count), cut(Math.max(count, 6))]),
+        seconds,
+      ),
+      offsetText(time, ":"),
+    );
+  const own = cases(
+    [...counts.map((count): [Expr, Expr] => [needs(count), int(count)]), [nonZero(timeOfDay(time)), int(0)]],
+    int(-1),
+  );
   const finest = named(scalarOf(rows, aggregate("max", [own], INT64)), "digits");
   const at = (count: number): Expr => compare("eq", finest, int(count));
   return cases([...counts.map((count): [Expr, Expr] => [at(count), cut(count)]), [at(0), seconds]], formatted(wall, "%Y-%m-%d"));

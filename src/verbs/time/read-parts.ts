@@ -1,4 +1,21 @@
-import { and, call, cases, coalesce, compare, FALSE, int, listFrom, minus, not, nullOf, or, plus, text, times, when } from "../../plan/build.js";
+import {
+  and,
+  call,
+  cases,
+  coalesce,
+  compare,
+  FALSE,
+  int,
+  listFrom,
+  minus,
+  not,
+  nullOf,
+  or,
+  plus,
+  text,
+  times,
+  when,
+} from "../../plan/build.js";
 import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
@@ -17,7 +34,8 @@ export interface Reading {
   readonly offset: Expr;
 }
 
-const within = (value: Expr, low: number, high: number): Expr => and(compare("ge", value, int(low)), compare("le", value, int(high)));
+const within = (value: Expr, low: number, high: number): Expr =>
+  and(compare("ge", value, int(low)), compare("le", value, int(high)));
 
 /** Midnight on a date, in microseconds; null if there is no such date. */
 export function midnightOn(year: Expr, month: Expr, day: Expr): Expr {
@@ -27,7 +45,10 @@ export function midnightOn(year: Expr, month: Expr, day: Expr): Expr {
 }
 
 function positionOf(name: Expr, names: readonly string[]): Expr {
-  const known = listFrom(names.map((whole) => text(whole.slice(0, 3))), STR);
+  const known = listFrom(
+    names.map((whole) => text(whole.slice(0, 3))),
+    STR,
+  );
   return call("list_position", [known, leading(name, 3)], INT64, { nullable: true });
 }
 
@@ -38,7 +59,10 @@ function yearOf(parts: Captures): Expr {
   if (parts.has("shortYear")) return inCentury(parts.number("shortYear"), 1969);
   const year = parts.number("year", 1900);
   if (!parts.has("former")) return year;
-  return named(when(compare("eq", textLength(parts.text("year")), int(2)), inCentury(year, new Date().getUTCFullYear() - 50), year), "year");
+  return named(
+    when(compare("eq", textLength(parts.text("year")), int(2)), inCentury(year, new Date().getUTCFullYear() - 50), year),
+    "year",
+  );
 }
 
 /** The day that a format gives by its number in the year, or by a week and a weekday. Null if it gives neither. */
@@ -78,7 +102,16 @@ function hourOf(parts: Captures): Expr {
   if (!parts.has("former")) return hour;
   const onDial = and(parts.caught("half"), compare("le", hour, int(12)));
   const contradicts = compare("eq", parts.text("half"), text("am"));
-  return named(cases([[onDial, plus(floorMod(hour, 12), afternoon)], [contradicts, nullOf(INT64)]], hour), "hour");
+  return named(
+    cases(
+      [
+        [onDial, plus(floorMod(hour, 12), afternoon)],
+        [contradicts, nullOf(INT64)],
+      ],
+      hour,
+    ),
+    "hour",
+  );
 }
 
 function offsetOf(parts: Captures): Expr {
@@ -99,6 +132,10 @@ export function readParts(parts: Captures, dayFirst: (former: Expr, latter: Expr
   const excess = [...written, [parts.number("zoneHour", 0), 0n, 23] as const].flatMap(([value, , most]) =>
     value.kind === "literal" ? [] : [compare("gt", value, int(most))],
   );
-  const micros = sumOf([dateOf(parts, dayFirst), ...written.map(([value, unit]) => scaled(value, unit)), parts.millionths("fraction")]);
+  const micros = sumOf([
+    dateOf(parts, dayFirst),
+    ...written.map(([value, unit]) => scaled(value, unit)),
+    parts.millionths("fraction"),
+  ]);
   return { wall: fromMicros(when(and(parts.caught(), not(or(...excess))), micros), DATETIME), offset: offsetOf(parts) };
 }

@@ -104,6 +104,7 @@ export function formatPattern(format: string): string {
   const hasWeekday = seen.has("weekday") || seen.has("dayName");
   if ((seen.has("isoYear") || seen.has("isoWeek")) && !(seen.has("isoYear") && seen.has("isoWeek") && hasWeekday))
     refuse("needs all of %G, %V and a weekday such as %u, or none of the first two");
-  if ((seen.has("sundayWeek") || seen.has("mondayWeek")) && !hasWeekday) refuse("needs a weekday such as %w beside its week number");
+  if ((seen.has("sundayWeek") || seen.has("mondayWeek")) && !hasWeekday)
+    refuse("needs a weekday such as %w beside its week number");
   return pattern;
 }

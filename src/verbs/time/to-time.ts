@@ -1,12 +1,11 @@
-import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { invalidArgument, quote } from "../../errors.js";
 import { flag, oneOf, string } from "../../options/arguments.js";
-import { call, cases, cast, check, coalesce, compare, concatText, float, literal, minus, nullOf, retype, text, times, when, and, isNull, notNull, FALSE } from "../../plan/build.js";
-import { DATETIME, type DType, dtypeName, FLOAT64, INT64, isNumber, STR, TIMEDELTA } from "../../plan/dtype.js";
+import { and, call, cast, check, coalesce, compare, FALSE, isNull, notNull, retype, text, when } from "../../plan/build.js";
+import { DATETIME, FLOAT64, INT64, isNumber, STR, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { OBJECT_TAG } from "../../plan/object.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
 import { MICROS_PER_DAY } from "../../plan/time.js";
-import { isMissing } from "../../plan/value.js";
 import { fromMicros, literalFor, plain, wrongType } from "../convert.js";
 import { constantValue } from "./constant.js";
 import { type DatetimeParsing, parseDatetimes } from "./parse-datetime.js";
@@ -46,9 +45,15 @@ const errorsOption = (errors: unknown = "raise"): "raise" | "coerce" => oneOf("e
 
 /** One time that a user passed as an option: a Date, or text in any spelling that `toDatetime` reads. */
 export function timeArgument(name: string, value: unknown): { micros: bigint; zone: string | null } {
-  const time = typeof value === "string" ? parseDatetimes(text(value), { errors: "coerce" }) : value instanceof Date ? literalFor(value) : null;
+  const time =
+    typeof value === "string"
+      ? parseDatetimes(text(value), { errors: "coerce" })
+      : value instanceof Date
+        ? literalFor(value)
+        : null;
   const micros = time && (constantValue(time) as bigint | null);
-  if (!time || micros === null) throw invalidArgument(`${name} must be a Date or text such as "2024-03-04 10:15", not ${quote(value)}.`);
+  if (!time || micros === null)
+    throw invalidArgument(`${name} must be a Date or text such as "2024-03-04 10:15", not ${quote(value)}.`);
   return { micros, zone: zoneOf(time.dtype) };
 }
 
@@ -64,7 +69,12 @@ function originMicros(origin: unknown, nanos: bigint): bigint {
   return micros;
 }
 
-function fromCounts(count: Expr, shown: Expr, { unit = "ns", origin = "unix" }: ToDatetimeOptions, parsing: TimedeltaParsing): Expr {
+function fromCounts(
+  count: Expr,
+  shown: Expr,
+  { unit = "ns", origin = "unix" }: ToDatetimeOptions,
+  parsing: TimedeltaParsing,
+): Expr {
   const nanos = unitLength(unit);
   const start = originMicros(origin, nanos);
   const exact = nanos === 1n && !start && count.dtype.kind === "int" && count.dtype.signed;
@@ -80,7 +90,12 @@ function tagged(value: Expr): (kind: keyof typeof OBJECT_TAG) => Expr {
 }
 
 /** An `object` column through `convert`, one kind of value at a time. */
-function fromObjects(value: Expr, own: "datetime" | "timedelta", convert: (values: Expr) => Expr, parsing: TimedeltaParsing): Expr {
+function fromObjects(
+  value: Expr,
+  own: "datetime" | "timedelta",
+  convert: (values: Expr) => Expr,
+  parsing: TimedeltaParsing,
+): Expr {
   const only = tagged(value);
   const [texts, ...others] = [
     only("str"),
@@ -104,7 +119,8 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     errors: errorsOption(options.errors),
     subject: table && describeField(column),
   };
-  if (format !== undefined && unit !== undefined) throw invalidArgument("toDatetime takes a format for text or a unit for numbers, not both.");
+  if (format !== undefined && unit !== undefined)
+    throw invalidArgument("toDatetime takes a format for text or a unit for numbers, not both.");
   const inZone = (time: Expr): Expr => (parsing.utc ? withZone(time, "UTC") : time);
   const convert = (value: Expr): Expr => {
     const { dtype } = value;
@@ -115,7 +131,10 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     if (dtype.kind === "str" && unit !== undefined) return inZone(fromCounts(numberIn(value, FLOAT64), value, options, parsing));
     if (dtype.kind === "str") return parseDatetimes(value, { ...parsing, table });
     if (!isNumber(dtype)) throw wrongType("toDatetime", column, "It reads text, numbers and dates.");
-    return parseDatetimes(cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR), { ...parsing, table });
+    return parseDatetimes(cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR), {
+      ...parsing,
+      table,
+    });
   };
   return convert(plain(column.expr));
 }
@@ -130,10 +149,16 @@ export function toTimedeltas(column: Field, { unit, errors }: ToTimedeltaOptions
     if (dtype.kind === "object") return fromObjects(value, "timedelta", convert, parsing);
     if (dtype.kind === "str") return parseTimedeltas(value, parsing);
     if (!isNumber(dtype)) throw wrongType("toTimedelta", column, "It reads text and numbers.");
-    return requireRead(retype(countMicros(value, nanos), TIMEDELTA), value, `as a timedelta counted in the unit ${quote(unit ?? "ns")}.`, parsing);
+    return requireRead(
+      retype(countMicros(value, nanos), TIMEDELTA),
+      value,
+      `as a timedelta counted in the unit ${quote(unit ?? "ns")}.`,
+      parsing,
+    );
   };
   const value = plain(column.expr);
-  if (value.dtype.kind === "str" && unit !== undefined) throw invalidArgument('unit is for numbers. Text names its own, as in "36h".');
+  if (value.dtype.kind === "str" && unit !== undefined)
+    throw invalidArgument('unit is for numbers. Text names its own, as in "36h".');
   return convert(value);
 }
 
@@ -146,8 +171,11 @@ export function assembleDatetimes({ columns }: Table, options: ToDatetimeOptions
   const parts = new Map<string, Expr>();
   const needed = "toDatetime needs the columns year, month and day, and may have hour, minute, second, ms, us and ns";
   for (const column of columns) {
-    const match = /^(?:(year|month|day|hour|minute|second|(?:milli|micro|nano)second)s?|(h|m|s|ms|us|ns))$/.exec(String(column.label).toLowerCase());
-    if (!match || parts.has(match[1] ?? match[2])) throw invalidArgument(`${needed}, but not ${quote(column.label)}. Select them first.`);
+    const match = /^(?:(year|month|day|hour|minute|second|(?:milli|micro|nano)second)s?|(h|m|s|ms|us|ns))$/.exec(
+      String(column.label).toLowerCase(),
+    );
+    if (!match || parts.has(match[1] ?? match[2]))
+      throw invalidArgument(`${needed}, but not ${quote(column.label)}. Select them first.`);
     const value = plain(column.expr);
     if (value.dtype.kind !== "str" && !isNumber(value.dtype)) throw wrongType("toDatetime", column);
     parts.set(match[1] ?? match[2], value);
@@ -157,8 +185,13 @@ export function assembleDatetimes({ columns }: Table, options: ToDatetimeOptions
   const numeric = (value: Expr): Expr => (value.dtype.kind === "str" ? numberIn(value, FLOAT64) : value);
   const date = DATE_PARTS.map((name) => parts.get(name) as Expr);
   const [year, month, day] = date.map((value) => countMicros(numeric(value), 1000n));
-  const clock = [...parts].flatMap(([name, value]) => (DATE_PARTS.includes(name) ? [] : [countMicros(numeric(value), unitLength(name), MOST_EPOCH_MICROS / 8)]));
-  const time = fromMicros(sumOf([midnightOn(year, month, day), ...clock]), { kind: "datetime", zone: flag("utc", options.utc ?? false) ? "UTC" : null });
+  const clock = [...parts].flatMap(([name, value]) =>
+    DATE_PARTS.includes(name) ? [] : [countMicros(numeric(value), unitLength(name), MOST_EPOCH_MICROS / 8)],
+  );
+  const time = fromMicros(sumOf([midnightOn(year, month, day), ...clock]), {
+    kind: "datetime",
+    zone: flag("utc", options.utc ?? false) ? "UTC" : null,
+  });
   const failed = errorsOption(options.errors) === "raise" ? and(isNull(time), ...[...parts.values()].map(notNull)) : FALSE;
   const shown = [...parts].flatMap(([name, value], i) => [`${i ? ", " : ""}${name} `, value]);
   return check(time, failed, "INVALID_VALUE", "There is no time with ", ...shown, '. Pass errors: "coerce" to make it null.');

@@ -1,10 +1,10 @@
+import { oneOf, string } from "../../options/arguments.js";
 import { and, call, cases, check, compare, isTrue, minus, not, nullOf, text, when } from "../../plan/build.js";
 import { DATETIME, type DType, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { checkZone } from "../../plan/parse-dtype.js";
 import { named } from "../../plan/rows.js";
 import { fixedOffset, MICROS_PER_DAY, MICROS_PER_HOUR } from "../../plan/time.js";
-import { oneOf, string } from "../../options/arguments.js";
 import { fromMicros } from "../convert.js";
 import { addMicros, asDatetime, floorMod, keepingNanos, shifted, toTicks, wholeMicros, withZone } from "./ticks.js";
 
