@@ -15,6 +15,8 @@ import {
   TIMEDELTA,
 } from "./dtype.js";
 
+import { fixedOffset } from "./time.js";
+
 const NAMED = new Map<string, DType>([
   ["int", INT64],
   ["float", FLOAT64],
@@ -50,6 +52,7 @@ export function splitTopLevel(text: string): string[] {
 
 /** The zone's name if the time zone database has it. */
 export function checkZone(zone: string): string {
+  if (fixedOffset(zone) !== null) return zone;
   if (zone.toUpperCase() === "UTC") return "UTC";
   try {
     new Intl.DateTimeFormat("en", { timeZone: zone });

@@ -55,7 +55,7 @@ export async function observe(result) {
   };
 }
 
-function differ(got, expected): string | undefined {
+export function differ(got, expected): string | undefined {
   if (expected.kind === "parts" && got.kind === "parts")
     return expected.parts.map((part, i) => differ(got.parts[i], part)).find(Boolean);
   // Where pandas answers with a bare array, only the values count.
