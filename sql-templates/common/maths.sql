@@ -21,3 +21,33 @@ tan({x})
 
 -- math_sign(x): -1, 0 or 1.
 cast(sign({x}) as {type})
+
+-- math_asin(x): for x from -1 to 1.
+asin({x})
+
+-- math_acos(x): for x from -1 to 1.
+acos({x})
+
+-- math_atan(x): the inverse tangent.
+atan({x})
+
+-- math_atan2(y, x): the angle of a point.
+atan2({y}, {x})
+
+-- math_sinh(x): the hyperbolic sine.
+sinh({x})
+
+-- math_cosh(x): the hyperbolic cosine.
+cosh({x})
+
+-- math_tanh(x): the hyperbolic tangent.
+tanh({x})
+
+-- math_asinh(x): the inverse hyperbolic sine.
+asinh({x})
+
+-- math_acosh(x): for x from 1.
+acosh({x})
+
+-- math_atanh(x): for x from -1 to 1.
+atanh({x})

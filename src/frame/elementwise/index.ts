@@ -4,7 +4,12 @@ import "./comparison.js";
 import "./conditional.js";
 import "./maths.js";
 import "./missing.js";
+import "./combine.js";
+import "./query.js";
 
+export type { CompareOptions } from "./combine.js";
 export type { ClipOptions } from "./conditional.js";
+export { isna, notna, type ToNumericOptions, toNumeric } from "./functions.js";
 export type { DropnaOptions, FillnaOptions } from "./missing.js";
+export type { ExpressionOptions } from "./query.js";
 export type { OperatorOptions } from "./types.js";

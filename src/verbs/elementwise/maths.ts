@@ -34,6 +34,15 @@ function log1p(x: Expr): Expr {
 const periodic = (fn: string): Unary =>
   real((x) => call(fn, [x.finite ? x : when(call("is_finite", [x], BOOL), x)], FLOAT64, { finite: true }));
 
+const total = (fn: string): Unary => real((x) => call(fn, [x], FLOAT64));
+const isWithinOne = (x: Expr): Expr => compare("le", call("abs", [x], FLOAT64), float(1));
+const withinOne = (fn: string): Unary => real((x) => call(fn, [when(isWithinOne(x), x)], FLOAT64));
+
+/** Near zero, `exp(x) - 1` would cancel; `tanh(x / 2) * (exp(x) + 1)` is the same without a subtraction. */
+function expm1(x: Expr): Expr {
+  return times(call("math_tanh", [times(x, float(0.5))], FLOAT64), plus(call("math_exp", [x], FLOAT64), float(1)));
+}
+
 function whole(fn: string): Unary {
   return (x) => {
     if (x.dtype.kind === "float") return call(fn, [x], x.dtype, { finite: x.finite });
@@ -72,6 +81,17 @@ export const UNARY = {
   sin: periodic("math_sin"),
   cos: periodic("math_cos"),
   tan: periodic("math_tan"),
+  // Only `query` and `eval` offer the rest.
+  expm1: real(expm1),
+  arcsin: withinOne("math_asin"),
+  arccos: withinOne("math_acos"),
+  arctan: total("math_atan"),
+  sinh: total("math_sinh"),
+  cosh: total("math_cosh"),
+  tanh: total("math_tanh"),
+  arcsinh: total("math_asinh"),
+  arccosh: real((x) => call("math_acosh", [when(compare("ge", x, float(1)), x)], FLOAT64)),
+  arctanh: withinOne("math_atanh"),
 } satisfies Record<string, Unary>;
 
 export type UnaryName = keyof typeof UNARY;
@@ -80,6 +100,14 @@ export function unary(name: UnaryName, column: Field): Expr {
   const result = UNARY[name](column.expr);
   if (!result) throw wrongType(name, column);
   return result;
+}
+
+export function arctan2(y: Field, x: Field): Expr {
+  const sides = [y, x].map((side) => {
+    if (!isNumeric(side.expr.dtype)) throw wrongType("arctan2", side);
+    return convert(side.expr, FLOAT64);
+  });
+  return call("math_atan2", sides, FLOAT64, { finite: true });
 }
 
 /** As NumPy does it: scale, round to the nearest even integer, and scale back. */

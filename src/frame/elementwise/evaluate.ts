@@ -1,0 +1,220 @@
+import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
+import { isArrayLike } from "../../options/arguments.js";
+import { float } from "../../plan/build.js";
+import { DATETIME, isNumeric } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { type Field, findColumn, labelsOf, seriesOn, type Table, unknownColumn } from "../../plan/table.js";
+import { fromPhysical, getOwn, isPlainObject, setOwn, toPhysical } from "../../plan/value.js";
+import { literalFor } from "../../verbs/convert.js";
+import { arctan2, UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
+import { isin } from "../../verbs/elementwise/members.js";
+import { camelCase, isAccessor, memberNamed, type Owner } from "../../verbs/expression/members.js";
+import type { Arguments, Relation, Suffix, Syntax } from "../../verbs/expression/syntax.js";
+import { attach } from "../../verbs/operand.js";
+import type { Operator } from "../../verbs/operators.js";
+import { DataFrame } from "../dataframe.js";
+import { Index } from "../index-class.js";
+import { toOperand } from "../operands.js";
+import { Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import { binary } from "./binary.js";
+import { toMembers } from "./conditional.js";
+import { mapValues } from "./inputs.js";
+
+// Gives a parsed expression its value, through the same public methods that a user would call.
+
+export interface Scope {
+  readonly table: Table;
+  readonly locals: ReadonlyMap<unknown, unknown>;
+}
+
+const INFIX = {
+  or: "or",
+  and: "and",
+  "+": "add",
+  "-": "sub",
+  "*": "mul",
+  "/": "div",
+  "//": "floordiv",
+  "%": "mod",
+  "**": "pow",
+} as const;
+const ORDERINGS = { "==": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge" } as const;
+const FUNCTIONS = [...Object.keys(UNARY).filter((name) => name !== "neg" && name !== "not"), "arctan2", "Timestamp"];
+
+const isLazy = (value: unknown): value is object => value instanceof Series || value instanceof Scalar;
+const isList = (value: unknown): boolean => Array.isArray(value) || value instanceof Set;
+
+function lazy(value: unknown): object {
+  if (isLazy(value)) return value;
+  if (toOperand(value).kind !== "value" || isList(value) || isPlainObject(value))
+    throw invalidArgument(`In an expression, ${quote(value)} cannot stand where a column or one value is needed.`);
+  return scalarFrom(literalFor(value));
+}
+
+function combine(op: Operator, left: unknown, right: unknown): unknown {
+  if (left instanceof DataFrame || right instanceof DataFrame)
+    throw invalidArgument("An expression works on columns, not on a whole DataFrame.");
+  if (isLazy(left)) return binary(left, op, { op }, right);
+  if (isLazy(right)) return binary(right, op, { op, reflected: true }, left);
+  // Between plain numbers, Python's 2 ** -1 is a float.
+  const exponent = op === "pow" && typeof right === "number" && right < 0 ? scalarFrom(float(right)) : right;
+  return binary(lazy(left), op, { op }, exponent);
+}
+
+const applied = (name: UnaryName, value: unknown): unknown => mapValues(lazy(value), (column) => unary(name, column));
+
+function contained(left: unknown, right: unknown): unknown {
+  // pandas also reads `"a" in column` and `[1, 2] in column`, as a test of each of the column's values.
+  const [probe, among] = right instanceof Series && !(left instanceof Series) ? [right, left] : [left, right];
+  const isCollection = isList(among) || isArrayLike(among) || among instanceof Series || among instanceof Index;
+  if (!isCollection && among instanceof Scalar) return combine("eq", probe, among);
+  const members = toMembers(isCollection ? among : [among]);
+  if (!Array.isArray(members) || !members.some(isLazy)) return mapValues(lazy(probe), ({ expr }) => isin(expr, members));
+  const plain = contained(
+    probe,
+    members.filter((member) => !isLazy(member)),
+  );
+  return members.filter(isLazy).reduce((found: unknown, member) => combine("or", found, combine("eq", probe, member)), plain);
+}
+
+function related(relation: Relation, left: unknown, right: unknown): unknown {
+  const byList = (relation === "==" || relation === "!=") && (isList(left) || isList(right));
+  if (relation !== "in" && relation !== "not in" && !byList) return combine(ORDERINGS[relation], left, right);
+  const found = byList && isList(left) ? contained(right, left) : contained(left, right);
+  return relation === "in" || relation === "==" ? found : applied("not", found);
+}
+
+function named({ table }: Scope, name: string): unknown {
+  const level = /^ilevel_(\d+)$/.exec(name);
+  const found: Field | undefined =
+    findColumn(table, name) ??
+    table.index.find(({ label }) => label === name) ??
+    (level ? table.index[Number(level[1])] : name === "index" && table.index.length === 1 ? table.index[0] : undefined);
+  if (found) return seriesOf(seriesOn(table, found.label, found.expr));
+  if (name === "inf" || name === "Inf") return Infinity;
+  if (name === "true" || name === "false") return name === "true";
+  throw unknownColumn(name, [...labelsOf(table), ...table.index.flatMap(({ label }) => label ?? [])]);
+}
+
+function local({ locals }: Scope, name: string): unknown {
+  if (locals.has(name)) return locals.get(name) ?? null;
+  throw invalidArgument(`The expression uses @${name}. Pass its value, as in { localDict: { ${name} } }.`);
+}
+
+function callFunction(scope: Scope, name: string, { positional, named: keywords }: Arguments): unknown {
+  if (!FUNCTIONS.includes(name))
+    throw new PintailError("UNSUPPORTED", `An expression cannot call ${quote(name)}. Did you mean ${nearest(name, FUNCTIONS)}?`);
+  const count = name === "arctan2" ? 2 : 1;
+  if (positional.length !== count || keywords.length)
+    throw invalidArgument(`${name} takes ${count === 1 ? "one argument" : "two arguments"}.`);
+  const values = positional.map((argument) => evaluate(scope, argument));
+  if (name === "Timestamp") return fromPhysical(toPhysical(values[0], DATETIME), DATETIME);
+  if (name !== "arctan2") return applied(name as UnaryName, values[0]);
+  const { table, exprs } = attach(scope.table, values.map(toOperand));
+  return seriesOf(seriesOn(table, null, arctan2(...(exprs.map((expr) => ({ label: null, expr })) as [Field, Field]))));
+}
+
+/** Python's arguments in pintail's form: the method's positionals, then the rest as options. */
+function argumentList(scope: Scope, parameters: readonly string[], { positional, named: keywords }: Arguments): unknown[] {
+  const values = positional.map((argument) => evaluate(scope, argument));
+  const options = {};
+  for (const [name, argument] of keywords) {
+    const position = parameters.indexOf(name);
+    if (position < 0) setOwn(options, camelCase(name), evaluate(scope, argument));
+    else if (values[position] === undefined) values[position] = evaluate(scope, argument);
+    else throw invalidArgument(`The argument ${name} is given twice.`);
+  }
+  return Object.keys(options).length ? [...values, options] : values;
+}
+
+/** Part of a value from `localDict`: a frame's column, an array's item, or an object's own property. */
+function partOf(whole: unknown, key: unknown): unknown {
+  if (whole instanceof DataFrame) return whole.col(key as string);
+  let part: unknown;
+  if (whole instanceof Map) part = whole.get(key);
+  else if (isArrayLike(whole) && typeof key === "number") part = whole[key < 0 ? key + whole.length : key];
+  else if (isPlainObject(whole) && (typeof key === "string" || typeof key === "number")) part = getOwn(whole, String(key));
+  if (part === undefined) throw invalidArgument(`In the expression, ${quote(whole)} has no part ${quote(key)}.`);
+  return part;
+}
+
+function followSuffixes(scope: Scope, first: Syntax, suffixes: readonly Suffix[]): unknown {
+  const opening = suffixes[0];
+  const callsFunction = first.kind === "name" && opening.kind === "call";
+  let value = callsFunction ? callFunction(scope, first.name, opening) : evaluate(scope, first);
+  let owner: Owner = "values";
+  for (let i = Number(callsFunction); i < suffixes.length; i++) {
+    const suffix = suffixes[i];
+    if (suffix.kind === "call") throw invalidArgument("An expression can call only its own functions and methods.");
+    if (owner === "values" && !isLazy(value)) {
+      value = partOf(value, suffix.kind === "attribute" ? suffix.name : evaluate(scope, suffix.key));
+      continue;
+    }
+    if (suffix.kind === "subscript" && owner !== "str")
+      throw invalidArgument("In an expression, only .str and values from localDict take [ ].");
+    const { key, parameters } = memberNamed(owner, suffix.kind === "attribute" ? suffix.name : "get");
+    const member: unknown = (value as Record<string, unknown>)[key];
+    if (member === undefined) throw invalidArgument(`In the expression, a single value has no ${quote(key)}.`);
+    const call =
+      suffix.kind === "subscript"
+        ? ({ kind: "call", positional: [suffix.key], named: [] } as const)
+        : parameters
+          ? suffixes[++i]
+          : null;
+    if (!parameters) value = member;
+    else if (call?.kind === "call") value = Reflect.apply(member as () => unknown, value, argumentList(scope, parameters, call));
+    else throw invalidArgument(`${key} is a method: write ${key}().`);
+    owner = isAccessor(key) && !parameters ? key : "values";
+  }
+  if (owner !== "values") throw invalidArgument(`In the expression, .${owner} must be followed by one of its members.`);
+  return value;
+}
+
+/** A whole float such as 2.0 must not be taken for an integer in arithmetic. */
+export function evaluateOperand(scope: Scope, node: Syntax): unknown {
+  const isWholeFloat = node.kind === "constant" && node.isFloat && Number.isSafeInteger(node.value);
+  return isWholeFloat ? scalarFrom(float(node.value as number)) : evaluate(scope, node);
+}
+
+function positive(column: Field): Expr {
+  if (isNumeric(column.expr.dtype) || column.expr.dtype.kind === "timedelta") return column.expr;
+  throw invalidArgument("In an expression, a leading + needs a number.");
+}
+
+/** A Series, a Scalar, or a plain value. */
+export function evaluate(scope: Scope, node: Syntax): unknown {
+  switch (node.kind) {
+    case "constant":
+      return node.value;
+    case "name":
+      return named(scope, node.name);
+    case "local":
+      return local(scope, node.name);
+    case "list":
+      return node.items.map((item) => evaluate(scope, item));
+    case "prefix": {
+      const value = evaluate(scope, node.operand);
+      if (node.operator === "+") return mapValues(lazy(value), positive);
+      return node.operator === "-" && typeof value === "number" ? -value : applied(node.operator === "-" ? "neg" : "not", value);
+    }
+    case "infix":
+      return node.links.reduce(
+        (left, { operator, operand }) => combine(INFIX[operator], left, evaluateOperand(scope, operand)),
+        evaluateOperand(scope, node.first),
+      );
+    case "comparison": {
+      const values = [node.first, ...node.links.map(({ operand }) => operand)].map((side) => evaluate(scope, side));
+      return node.links
+        .map(({ operator }, i) => related(operator, values[i], values[i + 1]))
+        .reduce((all, next) => combine("and", all, next));
+    }
+    case "suffixed":
+      return followSuffixes(scope, node.first, node.suffixes);
+  }
+}
+
+/** The value as something that can be awaited or collected. */
+export function evaluateLazily(scope: Scope, node: Syntax): object {
+  return lazy(evaluateOperand(scope, node));
+}

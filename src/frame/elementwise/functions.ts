@@ -1,0 +1,102 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { checkOptions, isArrayLike, oneOf } from "../../options/arguments.js";
+import { isNull, notNull } from "../../plan/build.js";
+import { mapFields, seriesOn } from "../../plan/table.js";
+import { isMissing, isPlainObject } from "../../plan/value.js";
+import { literalFor } from "../../verbs/convert.js";
+import { toNumbers } from "../../verbs/elementwise/to-numeric.js";
+import { DataFrame } from "../dataframe.js";
+import { Index, indexOf } from "../index-class.js";
+import { tableOf } from "../operands.js";
+import { Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import type { Holds } from "../types.js";
+import { mapValues } from "./inputs.js";
+import type { AnyFrame, Mapped, SeriesShape } from "./types.js";
+
+/** What `isna` and `notna` give for `V`. */
+type Presence<V> = V extends { readonly "~names": PropertyKey }
+  ? Series<boolean>
+  : V extends AnyFrame | Holds<unknown>
+    ? Mapped<V, "boolean">
+    : V extends readonly (infer Item)[]
+      ? Presence<Item>[]
+      : V extends Float32Array | Float64Array
+        ? boolean[]
+        : boolean;
+
+function presence(value: unknown, missing: boolean): unknown {
+  const test = missing ? isNull : notNull;
+  if (value instanceof DataFrame || value instanceof Series || value instanceof Scalar)
+    return mapValues(value, ({ expr }) => test(expr));
+  if (value instanceof Index) {
+    const table = tableOf(value);
+    if (table.index.length > 1)
+      throw invalidArgument("An index of several levels has no missing labels of its own. Test one level.");
+    return seriesOf(seriesOn(table, null, test(table.index[0].expr)));
+  }
+  return isArrayLike(value) ? Array.from(value, (item) => presence(item, missing)) : isMissing(value) === missing;
+}
+
+/**
+ * Whether a value is missing: `null`, `undefined`, `NaN` or an invalid `Date`.
+ * An array gives an array, and a frame, a Series, an Index or a Scalar is tested lazily.
+ *
+ * @example
+ * pt.isna([1, null, Number.NaN]); // => [false, true, true]
+ */
+export function isna<V>(obj: V): Presence<V> {
+  return presence(obj, true) as never;
+}
+
+/**
+ * The opposite of `isna`.
+ *
+ * @example
+ * pt.notna(""); // => true
+ */
+export function notna<V>(obj: V): Presence<V> {
+  return presence(obj, false) as never;
+}
+
+export interface ToNumericOptions {
+  /** What a value that is no number gives: an error (`"raise"`, the default) or a missing value (`"coerce"`). */
+  readonly errors?: "raise" | "coerce";
+}
+
+type Numbers<V> =
+  V extends SeriesShape<unknown, infer I, infer N extends string>
+    ? Series<number | null, I, N>
+    : V extends { readonly "~names": infer N extends PropertyKey }
+      ? Index<number | null, N>
+      : V extends readonly unknown[] | ArrayBufferView
+        ? Series<number | null>
+        : Scalar<number | null>;
+
+/**
+ * Reads text as numbers. An array gives a Series, and one value a Scalar. Text gives `int64` if it is in memory and all
+ * whole numbers, and otherwise `float64`, since the dtype is fixed before the query runs.
+ *
+ * @example
+ * await pt.toNumeric(new pt.Series(["1", " 2.5", "x"]), { errors: "coerce" }).toList(); // => [1, 2.5, null]
+ */
+export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
+  const { errors = "raise" } = checkOptions("toNumeric", options, ["errors"]);
+  const coerce = oneOf("errors", errors, ["raise", "coerce"]) === "coerce";
+  if (arg instanceof DataFrame || arg instanceof Map || arg instanceof Promise || isPlainObject(arg))
+    throw invalidArgument(`toNumeric takes a Series, an Index, an array or one value, not ${quote(arg)}.`);
+  if (arg instanceof Index) {
+    const table = tableOf(arg);
+    return indexOf({
+      ...table,
+      uniqueIndex: false,
+      index: mapFields(table.index, (_, level) => toNumbers(level, coerce, table)),
+    }) as never;
+  }
+  const values = isArrayLike(arg)
+    ? new Series(arg)
+    : arg instanceof Series || arg instanceof Scalar
+      ? arg
+      : scalarFrom(literalFor(arg));
+  return mapValues(values, (column) => toNumbers(column, coerce, values instanceof Series ? tableOf(values) : undefined));
+}

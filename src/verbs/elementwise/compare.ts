@@ -1,0 +1,130 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import {
+  aggregate,
+  and,
+  bool,
+  call,
+  check,
+  coalesce,
+  countWhere,
+  FALSE,
+  isNull,
+  matches,
+  not,
+  or,
+  TRUE,
+  when,
+} from "../../plan/build.js";
+import { BOOL, type DType, dtypeName, sameType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { sameNodes } from "../../plan/graph.js";
+import { sameOrder } from "../../plan/order.js";
+import { groupRows, scalarOf } from "../../plan/rows.js";
+import { exprsOf, type Field, field, labelsOf, mapFields, type Table, withColumns } from "../../plan/table.js";
+import { vectorToArray } from "../../plan/vector.js";
+import { align } from "../align.js";
+import { comparable, plain } from "../convert.js";
+import { indexesEqual } from "../join-index.js";
+import { comparands, equalityKey } from "../operators.js";
+import { keepRows } from "../project.js";
+import type { Fetch } from "../queries.js";
+
+// Whether and where two frames or Series differ. Here a missing value equals a missing value.
+
+function agree(a: Expr, b: Expr): Expr {
+  if (!comparable(a.dtype, b.dtype)) return and(isNull(a), isNull(b));
+  const [x, y] = comparands(a, b);
+  return x === y ? TRUE : matches(x, y);
+}
+
+/** Unordered categories may be listed in any order. */
+function sameDType(a: DType, b: DType): Expr {
+  if (a.kind !== "category" || b.kind !== "category" || sameType(a, b)) return bool(dtypeName(a) === dtypeName(b));
+  if (a.ordered !== b.ordered || !sameType(a.value, b.value)) return FALSE;
+  const [x, y] = [a, b].map(({ categories, ordered, ascending }) =>
+    ordered || ascending ? categories : call("compare_sorted", [categories], categories.dtype),
+  );
+  return matches(x, y);
+}
+
+const sameRows = (a: Table, b: Table): boolean => a.rows === b.rows && sameOrder(a.order, b.order);
+const sameLabels = (a: Table, b: Table): boolean =>
+  a.columns.length === b.columns.length && a.columns.every(({ label }, i) => label === b.columns[i].label);
+
+/** A scalar. `byLabel`: the column labels count, as a frame's do. */
+export function equals(a: Table, b: Table, byLabel: boolean): Expr {
+  if (a.index.length !== b.index.length || (byLabel && !sameLabels(a, b))) return FALSE;
+  const dtypes = and(...a.columns.map(({ expr }, i) => sameDType(expr.dtype, b.columns[i].expr.dtype)));
+  if (dtypes === FALSE) return FALSE;
+  const [x, y] = [a, b].map((table) => mapFields([...table.index, ...table.columns], (expr) => equalityKey(plain(expr))));
+  if (!sameRows(a, b)) return and(dtypes, indexesEqual({ ...a, index: x }, { ...b, index: y }));
+  const same = and(...x.map(({ expr }, i) => agree(expr, y[i].expr)));
+  return and(dtypes, same === TRUE ? TRUE : scalarOf(a.rows, coalesce(aggregate("all", [same], BOOL), TRUE)));
+}
+
+export interface CompareRule {
+  readonly keepShape: boolean;
+  readonly keepEqual: boolean;
+}
+
+interface Pair {
+  readonly differs: Expr;
+  readonly sides: readonly Field[];
+}
+
+function sideBySide(a: Table, b: Table, { keepEqual }: CompareRule): { table: Table; pairs: Pair[] } {
+  if (a.index.length !== b.index.length)
+    throw invalidArgument("compare needs the same row labels on both sides, but their levels differ.");
+  const [left, right] = align(a, b, "outer");
+  const pairs = left.columns.map(({ expr }, i): Pair => {
+    const other = right.columns[i].expr;
+    const differs = not(agree(expr, other));
+    return {
+      differs,
+      sides: [expr, other].map((side, j) => field(j ? "other" : "self", keepEqual ? side : when(differs, side))),
+    };
+  });
+  const known = sameRows(a, b) && sameNodes(exprsOf(a.index), exprsOf(b.index));
+  if (known || !getOption("compute.eager_check")) return { table: left, pairs };
+  const advice = "compare needs the same row labels on both sides, in the same order. Use align or sortIndex first.";
+  return { table: keepRows(left, check(TRUE, not(indexesEqual(a, b)), "INVALID_ARGUMENT", advice)), pairs };
+}
+
+function differingRows(table: Table, pairs: readonly Pair[], { keepShape }: CompareRule): Table {
+  return keepShape ? table : keepRows(table, or(...pairs.map(({ differs }) => differs)));
+}
+
+export function compareSeries(a: Table, b: Table, rule: CompareRule): Table {
+  const { table, pairs } = sideBySide(a, b, rule);
+  return { ...differingRows(table, pairs, rule), columns: pairs[0].sides };
+}
+
+export async function compareFrames(a: Table, b: Table, rule: CompareRule, fetch: Fetch): Promise<Table> {
+  if (!sameLabels(a, b))
+    throw invalidArgument(
+      `compare needs the same columns in the same order, not ${quote(labelsOf(a))} and ${quote(labelsOf(b))}.`,
+    );
+  const { table, pairs } = sideBySide(a, b, rule);
+  let shown = pairs.map(() => true);
+  if (!rule.keepShape && pairs.length) {
+    const { rows, values } = groupRows(
+      table.rows,
+      [],
+      pairs.map(({ differs }) => countWhere(differs)),
+    );
+    const { vectors } = await fetch({ rows, order: [], outputs: values.map((expr) => ({ name: "count", expr })) });
+    shown = vectors.map((vector) => vectorToArray(vector)[0] !== 0);
+  }
+  const columns = pairs.flatMap(({ sides }, i) =>
+    shown[i] ? sides.map(({ label, expr }) => field(`${a.columns[i].label}_${label}`, expr)) : [],
+  );
+  return withColumns(
+    differingRows(
+      table,
+      pairs.filter((_, i) => shown[i]),
+      rule,
+    ),
+    columns,
+  );
+}
