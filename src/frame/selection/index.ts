@@ -1,10 +1,12 @@
 import "./drop.js";
+import "./duplicates.js";
 import "./filter.js";
 import "./levels.js";
 import "./locate.js";
 import "./rename.js";
 import "./rows.js";
 import "./sort.js";
+import "./top.js";
 
 export type { Slice, Tuple } from "../../verbs/selection/keys.js";
 export type { SortOptions } from "../../verbs/selection/sort.js";

@@ -1,7 +1,17 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { asList, entriesOf } from "../../options/arguments.js";
-import { baseOf } from "../../plan/relation.js";
-import { type Field, field, findColumn, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
+import {
+  exprsOf,
+  type Field,
+  field,
+  findColumn,
+  getColumn,
+  levelPosition,
+  type Table,
+  toLabel,
+  withColumns,
+} from "../../plan/table.js";
+import { isUniqueOn } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
 import { alignByPosition } from "../operand.js";
 
@@ -15,17 +25,8 @@ export function levelPositions(table: Table, level: unknown): number[] {
   return asList(level).map((one) => levelPosition(table, one));
 }
 
-/** Whether no two rows can share these values, because they include all the keys that made the rows. */
-function identifiesRows(table: Table, levels: readonly Field[]): boolean {
-  const has = (expr: Field["expr"]): boolean => levels.some((level) => level.expr === expr);
-  if (table.uniqueIndex && table.index.every(({ expr }) => has(expr))) return true;
-  const base = baseOf(table.rows);
-  if (base.kind === "aggregate") return base.keys.every(({ column }) => has(column));
-  return base.kind === "scan" && (has(base.rowNumber) || has(base.position));
-}
-
 export function withLevels(table: Table, index: readonly Field[]): Table {
-  return { ...table, index, uniqueIndex: identifiesRows(table, index) };
+  return { ...table, index, uniqueIndex: isUniqueOn(table, exprsOf(index)) };
 }
 
 /** A column's label, or a table whose columns become levels, row by row in order. */

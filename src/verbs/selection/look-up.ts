@@ -1,19 +1,21 @@
-import { and, compare, matches, notNull, TRUE } from "../../plan/build.js";
+import { notNull, TRUE } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, joinRows, joinSides } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
+import { keysMatch } from "../combine/pair-rows.js";
 import { comparands } from "../operators.js";
 
 // Joins that find rows by key. A missing key matches a missing key, as labels do in pandas.
 
-function keysMatch(left: Carrier, leftKeys: readonly Expr[], right: Carrier, rightKeys: readonly Expr[]): Expr {
-  const test = (key: Expr, i: number): Expr => {
-    const [a, b] = comparands(key, rightKeys[i]);
-    const [x, y] = [left.carry(a), right.carry(b)];
-    return a.nullable && b.nullable ? matches(x, y) : compare("eq", x, y);
-  };
-  return and(...leftKeys.map(test));
+function onKeys(left: Carrier, leftKeys: readonly Expr[], right: Carrier, rightKeys: readonly Expr[]): Expr {
+  const pairs = leftKeys.map((key, i) => comparands(key, rightKeys[i]));
+  return keysMatch(
+    left,
+    right,
+    pairs.map(([a]) => a),
+    pairs.map(([, b]) => b),
+  );
 }
 
 export interface LookedUp {
@@ -33,7 +35,7 @@ export function lookUp(
   atMostOne: boolean,
 ): LookedUp {
   const [left, right] = joinSides("left", asking.rows, table.rows);
-  const on = keysMatch(left, askedKeys, right, keys);
+  const on = onKeys(left, askedKeys, right, keys);
   const [asked, found] = [mapTable(asking, left.carry), mapTable(table, right.carry)];
   const present = notNull(right.carry(TRUE));
   const shared = { rows: joinRows("left", left, right, on), order: atMostOne ? asked.order : [...asked.order, ...found.order] };
@@ -53,7 +55,7 @@ export function rowsByKey(
   otherKeys: readonly Expr[],
 ): Table {
   const [left, right] = joinSides(how, table.rows, others);
-  const on = keysMatch(left, keys, right, otherKeys);
+  const on = onKeys(left, keys, right, otherKeys);
   const kept = mapTable(table, left.carry);
   return { ...kept, rows: joinRows(how, left, right, on) };
 }

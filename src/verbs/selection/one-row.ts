@@ -9,6 +9,7 @@ import { isMissing } from "../../plan/value.js";
 import { knownLength } from "../construct.js";
 import { knownLabels, labelledRows } from "../labelled.js";
 import { keepRows } from "../project.js";
+import { joinLabels, labelOfValue } from "../reshape/labels.js";
 import { eagerly } from "./alarms.js";
 import { LazyValue } from "./keys.js";
 import { labelsArePositions } from "./label-slice.js";
@@ -27,7 +28,7 @@ export interface OneRow {
 /** A label as the name of a Series or a column. */
 export function nameOfLabel(parts: readonly unknown[]): string | null {
   if (parts.some((part) => part instanceof LazyValue) || parts.every(isMissing)) return null;
-  return parts.map((part) => (part instanceof Date ? formatTimestamp(BigInt(part.getTime()), 1000n) : String(part))).join("_");
+  return joinLabels(parts.map(labelOfValue));
 }
 
 export function rowWithLabel(table: Table, parts: readonly unknown[], mayBeAbsent = false): OneRow {

@@ -1,12 +1,13 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf } from "../../options/arguments.js";
 import { cases, TRUE, when } from "../../plan/build.js";
-import { isNumber, valueType } from "../../plan/dtype.js";
+import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { toVector } from "../construct.js";
 import { literalFor, unify } from "../convert.js";
+import { keyFor } from "../elementwise/keys.js";
 import { withGivenIndex } from "../from-values.js";
 import { keepWithAlarm } from "./alarms.js";
 import { absenceAlarm, hasLabel, isShort, labelExpr, labelTable, sourceLabels } from "./labels.js";
@@ -26,14 +27,6 @@ export function renameColumns(table: Table, mapper: unknown, strict: boolean): T
     table,
     table.columns.map(({ label, expr }) => field(toLabel(rename(label as string)), expr)),
   );
-}
-
-/** An object's keys are always text, so they are read as labels of the level's kind. */
-function keyFor(key: unknown, { expr }: Field): unknown {
-  const dtype = valueType(expr.dtype);
-  if (dtype.kind === "bool" && (key === "true" || key === "false")) return key === "true";
-  if (dtype.kind === "int" && /^-?\d+$/.test(key as string)) return BigInt(key as string);
-  return isNumber(dtype) && String(Number(key)) === key ? Number(key) : key;
 }
 
 /** `complete`: every label is among the keys, so the old dtype need not survive. */
@@ -86,7 +79,7 @@ export function renameLabels(given: Table, mapper: unknown, level: unknown, stri
   if (!pairs && typeof mapper !== "function") throw notAMapper(mapper);
   const positions = level === undefined || level === null ? given.index.map((_, i) => i) : [levelPosition(given, level)];
   const entriesFor = (target: Field): [unknown, unknown][] =>
-    (pairs ?? []).map(([key, value]) => [mapper instanceof Map ? key : keyFor(key, target), value]);
+    (pairs ?? []).map(([key, value]) => [keyFor(key, target.expr.dtype, !(mapper instanceof Map)), value]);
   const first = given.index[positions[0]];
   const checked =
     strict && pairs

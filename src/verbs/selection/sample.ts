@@ -1,0 +1,80 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { flag, integer } from "../../options/arguments.js";
+import { call, cast, check, compare, countRows, FALSE, float, int, not, TRUE } from "../../plan/build.js";
+import { FLOAT64, INT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowNumber, rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { Carrier, named, repeatRows, UNIT } from "../../plan/rows.js";
+import type { Table } from "../../plan/table.js";
+import { convert } from "../convert.js";
+import { round } from "../elementwise/maths.js";
+import { operate } from "../operators.js";
+import { firstRows, keepRows } from "../project.js";
+import { alarm, keepWithAlarm } from "./alarms.js";
+import { lookUp } from "./look-up.js";
+import { rowCount } from "./positions.js";
+import { ignoringIndex } from "./sort.js";
+
+export interface SampleOptions {
+  /** The number of rows. Default: 1. */
+  readonly n?: number;
+  /** The number of rows as a share of all, instead of `n`. */
+  readonly frac?: number;
+  /** Whether a row can be drawn more than once. */
+  readonly replace?: boolean;
+  /** The seed. Without one, a random seed is fixed at the call. */
+  readonly randomState?: number;
+  /** Whether the result is labelled 0…n-1. */
+  readonly ignoreIndex?: boolean;
+}
+
+/** A random integer that is the same for the same `identity` and seed in every query. */
+export function draw(identity: Expr, seed: number): Expr {
+  return named(call("selection_hash", [convert(identity, INT64), int(seed)], INT64), "draw");
+}
+
+export function toSeed(randomState: unknown): number {
+  return randomState === undefined || randomState === null
+    ? Math.floor(Math.random() * 2 ** 48)
+    : integer("randomState", randomState, 0);
+}
+
+function withReplacement(table: Table, size: Expr, seed: number): Table {
+  const rows = repeatRows(new Carrier(UNIT), size);
+  const draws: Table = { rows, order: [sortKey(rows.position)], index: [], uniqueIndex: false, columns: [] };
+  const position = call(
+    "selection_remainder",
+    [draw(rows.position, seed), call("greatest", [rowCount(table), int(1)], INT64)],
+    INT64,
+  );
+  const { found, present } = lookUp(draws, [position], table, [rowNumber(table)], true);
+  return keepRows(found, check(TRUE, not(present), "INVALID_ARGUMENT", "sample cannot draw from no rows."));
+}
+
+export function sample(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: SampleOptions): Table {
+  if (n !== undefined && frac !== undefined) throw invalidArgument("sample takes n or frac, but not both.");
+  if (frac !== undefined && !(Number.isFinite(frac) && frac >= 0))
+    throw invalidArgument(`frac must be a number, 0 or more, not ${quote(frac)}.`);
+  if (!flag("replace", replace) && (frac ?? 0) > 1) throw invalidArgument("A frac above 1 needs { replace: true }.");
+  const [count, seed] = [integer("n", n ?? 1, 0), toSeed(randomState)];
+  const size =
+    frac === undefined ? int(count) : cast(round(operate("mul", convert(rowCount(table), FLOAT64), float(frac)), 0), INT64);
+  if (replace) return ignoringIndex(withReplacement(table, size, seed), ignoreIndex);
+
+  const shuffled = sortBy(table, [sortKey(draw(rowPosition(table), seed))]);
+  if (frac !== undefined)
+    return ignoringIndex(frac === 1 ? shuffled : keepRows(shuffled, compare("lt", rowNumber(shuffled), size)), ignoreIndex);
+  const length = rowCount(table);
+  const raised =
+    length.kind === "literal" && Number(length.value) >= count
+      ? FALSE
+      : alarm(
+          table.rows,
+          compare("lt", countRows(), size),
+          "INVALID_ARGUMENT",
+          `sample cannot draw ${count} of `,
+          countRows(),
+          " rows. Pass { replace: true }, or a smaller n.",
+        );
+  return ignoringIndex(firstRows(keepWithAlarm(shuffled, TRUE, raised), count), ignoreIndex);
+}
