@@ -1,1 +1,14 @@
-export {};
+import "./ends.js";
+import "./letters.js";
+import "./search.js";
+import "./sequences.js";
+import "./split.js";
+import "./str.js";
+
+export type { Match } from "../../verbs/text/pattern/run.js";
+export type { StringMethods } from "./accessor.js";
+export type { PadOptions } from "./ends.js";
+export type { ContainsOptions, ExtractOptions, FindOptions, MatchOptions, TextReplaceOptions } from "./search.js";
+export type { TextCatOptions } from "./sequences.js";
+export type { RsplitOptions, SplitOptions, TextDummiesOptions } from "./split.js";
+export type { IndexStringMethods } from "./str.js";

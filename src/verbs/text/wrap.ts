@@ -1,0 +1,59 @@
+import type { Expr } from "../../plan/expr.js";
+import { compilePattern } from "./pattern/compile.js";
+import { MARK } from "./pattern/print.js";
+import { parseReplacement } from "./pattern/replacement.js";
+import { type Computed, markable } from "./primitives.js";
+import { substitute } from "./substitute.js";
+
+// Python's `textwrap`, as replacements: first mark every place where a line may end, then take the longest line that fits.
+
+const { separator: BREAK, open: LONG, close: LONG_END, middle: KEEP, group: TAB } = MARK;
+const LETTER = "[\\p{L}\\p{Nl}\\p{No}_]";
+
+function steps(width: number): [pattern: string, replacement: string][] {
+  const marks = `${BREAK}${LONG}`;
+  const character = `(?:[${marks}]*[^${marks}])`;
+  const syllable = `${LETTER}(?:-${BREAK}?)?${LETTER}`;
+  const hyphen: [string, string] = [`(${syllable}-)(${syllable})`, `\\1${BREAK}\\2`];
+  const dash: [string, string] = [`([\\w!"'&.,?])(--+)(\\w)`, `\\1${BREAK}\\2${BREAK}\\3`];
+  return [
+    // A tab reaches to the next multiple of 8.
+    ["\t", `        ${TAB}`],
+    [`((?:[^${TAB}\n\r]{8})*) {0,7}${TAB}`, "\\1"],
+    ["[\n-\r]", " "],
+    [`^(?: {${width}})+ `, " "],
+    // Breaks: around spaces and dashes, and after a hyphen between letters. Neighbouring matches overlap, hence the repeats.
+    [" +|\\Z", `${BREAK}\\g<0>${BREAK}`],
+    hyphen,
+    hyphen,
+    hyphen,
+    hyphen,
+    dash,
+    dash,
+    // A word that is longer than a line may break anywhere before its first hyphen, and after each hyphen.
+    [`[^${BREAK}]{${width + 1},}`, `${LONG}\\g<0>${LONG_END}`],
+    [`((?:^|${LONG_END})[^${LONG}]*${LONG}?|-+)`, `\\1${BREAK}`],
+    [`${LONG}${BREAK}(?:-+${BREAK})?[^-${LONG_END}]*`, `\\g<0>${KEEP}`],
+    [`[${LONG_END}]`, ""],
+    [`((?:^|${KEEP})[^${LONG}]*${LONG}?|[^${KEEP}])`, `\\1${BREAK}`],
+    [KEEP, ""],
+    // Python keeps the spaces at the end of a full line when a long word comes next.
+    [
+      `(?:(${character}{${width}}${BREAK}*${LONG})|(${character}{1,${width}}${BREAK}|${character}{${width}}))(?:[${marks}]* )*`,
+      "\\1\\2\n",
+    ],
+    [`(?:[ ${marks}]* )?${BREAK}*\n`, "\n"],
+    [`[${marks}]`, ""],
+    ["^[ \n]*\n|\n+\\Z", ""],
+  ];
+}
+
+/** The text as lines of at most `width` characters, joined by newlines. */
+export function wrap(x: Expr, width: number): Computed {
+  const substitutions = steps(Math.min(width, 2 ** 30)).map(([source, replacement]) => {
+    const pattern = { ...compilePattern(source), source: `wrap(${width})` };
+    return { pattern, by: parseReplacement(replacement, pattern) };
+  });
+  const wrapped = substitute(markable(x), substitutions);
+  return wrapped.kind === "javascript" ? { ...wrapped, reason: `Wrapping at a width of ${width}` } : wrapped;
+}
