@@ -30,6 +30,11 @@ interface Shape {
   lastUse: number;
 }
 
+/** Windows and look-ups. Engines take neither inside the other, nor inside an aggregate. */
+export function readsOtherRows(expr: Expr): boolean {
+  return expr.kind === "window" || (expr.kind === "subquery" && expr.key !== undefined);
+}
+
 // Engines stop at a depth of 1000, and one template can nest a dozen deep.
 const MAX_DEPTH = 50;
 
@@ -70,12 +75,12 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: R
         repeated ||
         (part.windowed && isExternal(inputs[i])) ||
         part.depth >= MAX_DEPTH ||
-        (node.kind === "window" && part.windowed);
+        (readsOtherRows(node) && part.windowed);
       own.layer = Math.max(own.layer, part.layer + Number(mustEnd));
     }
     own.size = node.kind === "call" && node.fn === "identity" ? 0 : 1;
     own.depth = 1;
-    own.windowed = node.kind === "window";
+    own.windowed = readsOtherRows(node);
     for (const [i, part] of parts.entries()) {
       part.lastUse = Math.max(part.lastUse, own.layer);
       if (part.layer < own.layer) continue;

@@ -27,7 +27,7 @@ import {
 } from "../plan/relation.js";
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
-import { layerExprs, type Repeats } from "./layers.js";
+import { layerExprs, type Repeats, readsOtherRows } from "./layers.js";
 import { originalOf, type Segment } from "./scan-order.js";
 import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
@@ -72,7 +72,7 @@ function close(block: Draft): Draft {
 
 /** Whether the rows that leave the block are the rows that its FROM and WHERE give, with nothing computed across them. */
 function isPlain(block: Draft): boolean {
-  return !block.groupBy && !block.limit && !block.repartition && !contains(block.values, "window");
+  return !block.groupBy && !block.limit && !block.repartition && !subexpressions(block.values).some(readsOtherRows);
 }
 
 function consumedBy(node: Node): readonly Plan[] {
@@ -290,11 +290,15 @@ export function stage(query: Query, options: StageOptions): Statement {
   const nodes = queryNodes(query);
   const stager = new Stager([query.rows, ...nodes.flatMap(consumedBy)], options);
   const subqueries = new Map<string, Select>();
-  const keyOf = ({ rows, value }: Subquery): string => `${rows.id} ${value.id}`;
+  const keyOf = ({ rows, value, key }: Subquery): string => `${rows.id} ${value.id} ${key?.id}`;
   for (const node of nodes) {
     if (node.kind !== "subquery" || subqueries.has(keyOf(node))) continue;
-    const output = { column: column(nameOf(node.value), node.value.dtype), expr: node.value };
-    subqueries.set(keyOf(node), stager.select({ rows: node.rows, outputs: [output] }));
+    const bound = (name: string, expr: Expr): Binding => ({ column: column(name, expr.dtype), expr });
+    // A look-up's own names must not capture those in its probe.
+    const outputs = node.key
+      ? [bound("pt_value", node.value), bound("pt_key", node.key)]
+      : [bound(nameOf(node.value), node.value)];
+    subqueries.set(keyOf(node), stager.select({ rows: node.rows, outputs }));
   }
   const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
   const root = stager.select({ rows: query.rows, outputs }, query.order);

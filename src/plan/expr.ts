@@ -75,11 +75,12 @@ export interface Window extends Typed, WindowSpec {
   readonly external?: { readonly description: string };
 }
 
-/** With no argument: `value` in the one row of `rows`. With one: whether it is among the values. */
+/** With no argument: `value` in the one row of `rows`. With one: whether it is among the values, or its look-up by `key`. */
 export interface Subquery extends Typed {
   readonly kind: "subquery";
   readonly rows: Plan;
   readonly value: Expr;
+  readonly key?: Expr;
   readonly args: readonly Expr[];
 }
 

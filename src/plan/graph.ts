@@ -48,7 +48,7 @@ const exprsOf = (bindings: readonly Binding[]): Expr[] => bindings.map((binding)
 export function children(node: Node): readonly Node[] {
   if (isExpr(node)) {
     if (node.kind === "window") return [node.rows, ...operands(node)];
-    return node.kind === "subquery" ? [node.rows, node.value, ...node.args] : operands(node);
+    return node.kind === "subquery" ? [node.rows, node.value, ...node.args, ...(node.key ? [node.key] : [])] : operands(node);
   }
   switch (node.kind) {
     case "unit":
@@ -86,7 +86,9 @@ export function mapChildren(node: Node, map: NodeMap): Node {
   if (isExpr(node)) {
     const expr = mapOperands(node, (operand) => map(operand));
     if (expr.kind === "window") return { ...expr, rows: map(expr.rows), id: nextId() };
-    return expr.kind === "subquery" ? { ...expr, rows: map(expr.rows), value: map(expr.value), id: nextId() } : expr;
+    return expr.kind === "subquery"
+      ? { ...expr, rows: map(expr.rows), value: map(expr.value), key: expr.key && map(expr.key), id: nextId() }
+      : expr;
   }
   const bind = ({ column, expr }: Binding): Binding => ({ column, expr: map(expr) });
   const project = ({ rows, outputs }: Projection): Projection => ({ rows: map(rows), outputs: outputs.map(bind) });

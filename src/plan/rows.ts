@@ -168,3 +168,18 @@ export function scalarOf(input: Plan, value: Expr): Expr {
 export function memberOf(probe: Expr, rows: Plan, value: Expr): Expr {
   return subquery(rows, value, [probe], BOOL, probe.nullable || value.nullable);
 }
+
+/** `value` in the row of `rows` whose `key` equals `probe`; null if there is none. The keys must be unique. */
+export function lookUp(probe: Expr, rows: Plan, key: Expr, value: Expr): Expr {
+  return {
+    kind: "subquery",
+    id: nextId(),
+    rows,
+    value,
+    key,
+    args: [probe],
+    dtype: value.dtype,
+    nullable: true,
+    finite: value.finite,
+  };
+}

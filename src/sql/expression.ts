@@ -2,7 +2,7 @@ import { PintailError } from "../errors.js";
 import { type DType, sameType, valueType } from "../plan/dtype.js";
 import type { Aggregate, Call, Column, Expr, Literal, SortKey, Subquery, Window, WindowFrame } from "../plan/expr.js";
 import type { Dialect } from "./dialect.js";
-import { caseWhen, cast, fragment, joined, orderItem, parens, raw, type SqlNode, string } from "./nodes.js";
+import { caseWhen, cast, fragment, joined, orderItem, parens, raw, type SqlNode, select, string, table } from "./nodes.js";
 import { AND, LOOSEST, TIGHTEST } from "./templates.js";
 
 /** How the expressions of one SELECT see their surroundings. */
@@ -10,6 +10,8 @@ export interface Scope {
   readonly dialect: Dialect;
   column(column: Column): SqlNode;
   subquery(expr: Subquery): SqlNode;
+  /** The name of the table that a look-up reads. */
+  lookUpTable(expr: Subquery): string;
 }
 
 type Term = readonly [node: SqlNode, precedence: number];
@@ -111,6 +113,10 @@ function lowerTerm(written: Expr, scope: Scope): Term {
     case "window":
       return [lowerWindow(expr, scope), TIGHTEST];
     case "subquery":
+      if (expr.key) {
+        const where = fragment`pt_key = ${within(lowerTerm(expr.args[0], scope), TIGHTEST)}`;
+        return [select({ selections: [raw("pt_value")], from: table(scope.lookUpTable(expr)), where }), TIGHTEST];
+      }
       if (!expr.args.length) return [scope.subquery(expr), TIGHTEST];
       return [fragment`${within(lowerTerm(expr.args[0], scope), TIGHTEST)} in ${scope.subquery(expr)}`, AND + 1];
     default:

@@ -107,6 +107,7 @@ class Lowering {
     return {
       dialect: this.#dialect,
       subquery: (expr) => this.block(this.#statement.subquery(expr)).node,
+      lookUpTable: (expr) => this.#table(this.#statement.subquery(expr)).table,
       column(column) {
         const location = locate(column);
         return "computed" in location
