@@ -7,7 +7,7 @@ import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode
 
 const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
 
-function optionValue(value: ReaderOption): SqlNode {
+export function optionValue(value: ReaderOption): SqlNode {
   if (typeof value === "string") return string(value);
   if (typeof value !== "object") return raw(String(value));
   if (Array.isArray(value)) return list(value.map(string));

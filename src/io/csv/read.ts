@@ -1,0 +1,123 @@
+import type { Table } from "../../plan/table.js";
+import { badFile, blamesContent, showPath } from "../file-errors.js";
+import type { Origin } from "../file-table.js";
+import { dataRows, FEWEST_CLEARED_ROWS } from "../grid.js";
+import { checkColumnCount } from "../limits.js";
+import { type Selection, selectLabels, withoutEmptyMargin } from "../selection.js";
+import { KIND } from "../text/kinds.js";
+import { engineCanRead, openText, textTail } from "../text/text-file.js";
+import { type CleanCopy, cleanCopy, copiedFiles } from "./clean-copy.js";
+import { type CsvLayout, csvLayout } from "./layout.js";
+import type { CsvSettings } from "./options.js";
+import { escapePattern, readRecords } from "./records.js";
+import { type Delimited, type Survey, survey } from "./survey.js";
+import { typedTable } from "./typing.js";
+
+type Common = Omit<Delimited, "files" | "sample" | "keepAlive">;
+
+const rowsOf = (layout: CsvLayout, settings: CsvSettings): ReturnType<typeof dataRows> =>
+  dataRows(layout.file.path, readRecords(layout.file, layout.dialect), layout, settings);
+
+/** The files as they are, if their beginnings allow one strict scan of them all. */
+function inPlace(layouts: readonly CsvLayout[], common: Common): Delimited | null {
+  const shape = ({ dialect, start, labels }: CsvLayout): string => JSON.stringify([dialect.sep, start, labels]);
+  const [{ dialect, start, file, sample }] = layouts;
+  if (!layouts.every((layout) => layout.regular && shape(layout) === shape(layouts[0]))) return null;
+  if (!engineCanRead(layouts.map((layout) => layout.file))) return null;
+  const [sep, quote] = [dialect.sep as string, dialect.quote as string];
+  return {
+    ...common,
+    sample: sample.map(({ fields }) => fields),
+    keepAlive: {},
+    files: { paths: common.origin.paths, gzip: file.packing === "gzip", sep, quote, skip: start, longest: 0 },
+  };
+}
+
+async function endsInClearedRows({ file, dialect }: CsvLayout): Promise<boolean> {
+  const lines = (await textTail(file, 1 << 16))
+    .split(/[\r\n]+/)
+    .filter(Boolean)
+    .slice(-FEWEST_CLEARED_ROWS);
+  const bare = new RegExp(`^${escapePattern(dialect.sep as string)}+$`);
+  return lines.length === FEWEST_CLEARED_ROWS && lines.every((line) => bare.test(line));
+}
+
+/** Null if the engine refuses some row, or would not give the rows that pandas does. */
+async function surveyInPlace(
+  source: Delimited,
+  layouts: readonly CsvLayout[],
+  selection: Selection,
+  settings: CsvSettings,
+): Promise<Survey | null> {
+  // Reading to the end also shows whether a gzip file was cut short, which the engine does not notice.
+  const tails = async (): Promise<boolean> => {
+    for (const layout of layouts) if (await endsInClearedRows(layout)) return true;
+    return false;
+  };
+  const [found, cleared] = await Promise.all([
+    survey(source, selection, settings).catch((error) => (blamesContent(error) ? null : Promise.reject(error))),
+    tails(),
+  ]);
+  // With one column, the engine takes a blank line for a missing value.
+  const blankLines = source.labels.length === 1 && (found?.kinds.get(source.labels[0]) ?? 0) & (KIND.empty | KIND.blank);
+  return cleared || blankLines ? null : found;
+}
+
+async function copied(layouts: readonly CsvLayout[], common: Common, settings: CsvSettings): Promise<Delimited> {
+  const copies: CleanCopy[] = [];
+  let { nrows } = settings;
+  for (const layout of layouts) {
+    const copy = await cleanCopy(rowsOf(layout, { ...settings, nrows }), positionsIn(layout, common.labels));
+    copies.push(copy);
+    if (nrows !== undefined) nrows -= copy.rows;
+  }
+  return { ...common, ...copiedFiles(copies) };
+}
+
+function positionsIn(layout: CsvLayout, labels: readonly string[]): number[] {
+  const positions = new Map(layout.labels.map((label, i) => [label, i]));
+  return labels.map((label) => positions.get(label) ?? -1);
+}
+
+/** A frame over CSV files, read by DuckDB. Files with different headers are matched by name. */
+export async function csvTable(origin: Origin, settings: CsvSettings): Promise<Table> {
+  const layouts: CsvLayout[] = [];
+  for (const path of origin.paths)
+    layouts.push(await csvLayout(await openText(path, settings.encoding, settings.run.signal), settings));
+  const labels = [...new Set(layouts.flatMap((layout) => layout.labels))];
+  checkColumnCount(origin.paths[0], labels.length);
+  const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
+  const [first] = layouts;
+  const europeanToo = [";", "\t"].includes(first.dialect.sep as string) && !settings.decimal && !settings.thousands;
+  const common = { origin, labels, europeanToo };
+
+  let source = inPlace(layouts, common);
+  let found = source && (await surveyInPlace(source, layouts, selection, settings));
+  if (!source || !found) {
+    source = await copied(layouts, common, settings);
+    found = await survey(source, selection, settings).catch((error) => {
+      throw blamesContent(error) ? badFile(origin.paths[0], "cannot be read as CSV.", error) : error;
+    });
+  }
+
+  const locate = async (label: string, value: string): Promise<string> => {
+    for (const layout of layouts) {
+      const position = layout.labels.indexOf(label);
+      for await (const rows of rowsOf(layout, { ...settings, onBadLines: "skip" })) {
+        const row = rows.find(({ fields }) => fields[position] === value);
+        if (row) return `${showPath(layout.file.path)}, line ${row.line}`;
+      }
+    }
+    return showPath(origin.paths[0]);
+  };
+  const unnamed = new Set(layouts.flatMap((layout) => [...layout.unnamed]));
+  const isEmpty = (label: string): boolean => unnamed.has(label) && ((found.kinds.get(label) ?? 0) & ~KIND.empty) === 0;
+  const typing = {
+    selection: withoutEmptyMargin(selection, labels, isEmpty),
+    settings,
+    unnamed,
+    locate,
+    strictNumbers: first.dialect.sep === ";",
+  };
+  return typedTable(source, found, typing);
+}

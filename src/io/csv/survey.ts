@@ -1,0 +1,84 @@
+import { column, countRows } from "../../plan/build.js";
+import { type DType, STR } from "../../plan/dtype.js";
+import { Namer } from "../../plan/names.js";
+import type { Scan } from "../../plan/relation.js";
+import { type CsvScan, csvFiles, FILE_POSITION } from "../../sql/duckdb/text-files.js";
+import { type Origin, scanFiles } from "../file-table.js";
+import type { GridSettings } from "../read-options.js";
+import type { Selection } from "../selection.js";
+import { measure } from "../text/expressions.js";
+import { KIND, kindsOf, likelyRules, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
+
+/** Files that a strict CSV reader can scan: the user's own, or clean copies. */
+export interface Delimited {
+  readonly origin: Origin;
+  readonly files: Omit<CsvScan, "columns" | "markers">;
+  /** One for each field of a row. */
+  readonly labels: readonly string[];
+  /** The first rows. They only decide what is looked for first. */
+  readonly sample: readonly (readonly string[])[];
+  /** Numbers may have decimal commas although the options do not say so. */
+  readonly europeanToo: boolean;
+  readonly keepAlive: object;
+}
+
+export interface Survey {
+  readonly rows: number;
+  /** The kinds of cell in each column that was looked at. */
+  readonly kinds: ReadonlyMap<string, number>;
+}
+
+export interface ScanColumn {
+  readonly dtype: DType;
+  readonly nullable: boolean;
+}
+
+/** Columns that `typed` leaves out are read as text. */
+export function scanDelimited(
+  { origin, files, labels, keepAlive }: Delimited,
+  typed: ReadonlyMap<string, ScanColumn> = new Map(),
+  markers: readonly string[] = [],
+): Scan {
+  const namer = new Namer([FILE_POSITION]);
+  const columns = labels.map((label) => column(namer.take(label), typed.get(label)?.dtype ?? STR, typed.get(label)));
+  return scanFiles(
+    origin,
+    csvFiles({ ...files, markers, columns: columns.map(({ name, dtype }) => [name, dtype]) }),
+    columns,
+    keepAlive,
+  );
+}
+
+/** What means a missing value in each column. */
+export function missingIn(selection: Selection, { naValues, keepDefaultNa }: GridSettings): (label: string) => Missing {
+  const declared = selection.setting(naValues);
+  return (label) => ({ defaults: keepDefaultNa, declared: declared(label) ?? [] });
+}
+
+/**
+ * Reads every row once, in parallel, testing each cell only against the kinds that its column starts with.
+ * A second pass classifies the columns in which something else turned up.
+ */
+export async function survey(source: Delimited, selection: Selection, settings: GridSettings): Promise<Survey> {
+  const scan = scanDelimited(source);
+  const rules = spellingRules(settings, source.europeanToo);
+  const [kindsAmong, missingFor, kept] = [sampler(rules), missingIn(selection, settings), new Set(selection.kept)];
+  const columns = source.labels.flatMap((label, i) => {
+    // One column is always read, since a bare count does not check the rows.
+    if (!kept.has(label) && i < source.labels.length - 1) return [];
+    const missing = missingFor(label);
+    const absent = new Set(["", ...missing.declared, ...(missing.defaults ? MARKERS : [])]);
+    const sampled = kindsAmong(source.sample.map((row) => row[i] ?? "").filter((cell) => !absent.has(cell)));
+    return [{ label, x: scan.columns[i], missing, sampled }];
+  });
+  const blank = source.labels.length === 1 ? rules.filter(([kind]) => kind === KIND.blank) : [];
+  const quick = columns.map(({ x, missing, sampled }) =>
+    kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : KIND.unseen),
+  );
+  const [rows, ...found] = (await measure(scan, [countRows(), ...quick], settings.run)).map(Number);
+  const kinds = new Map(columns.map(({ label }, i) => [label, found[i]]));
+  const surprising = columns.filter((_, i) => found[i] & KIND.unseen);
+  const full = surprising.map(({ x, missing }) => kindsOf(x, rules, missing, KIND.text));
+  for (const [i, all] of (await measure(scan, full, settings.run)).entries()) kinds.set(surprising[i].label, Number(all));
+  return { rows, kinds };
+}

@@ -1,0 +1,58 @@
+import type { Runtime } from "../engine/runtime.js";
+import { cast, column } from "../plan/build.js";
+import { INT64, UINT64 } from "../plan/dtype.js";
+import type { Column, Expr } from "../plan/expr.js";
+import type { Scan } from "../plan/relation.js";
+import { scanRows } from "../plan/rows.js";
+import type { FileSource } from "../plan/source.js";
+import { field, type Table } from "../plan/table.js";
+import { FILE_POSITION } from "../sql/duckdb/text-files.js";
+import { toCategory } from "../verbs/category/encode.js";
+import { scanTable } from "../verbs/construct.js";
+import { partitionColumn } from "./partitions.js";
+import type { ColumnSettings } from "./read-options.js";
+import type { Selection } from "./selection.js";
+
+/** Where some files came from. */
+export interface Origin {
+  readonly runtime: Runtime;
+  /** The source's name in SQL. */
+  readonly name: string;
+  readonly paths: readonly string[];
+  /** For each partition column, its value in each file. */
+  readonly partitions: ReadonlyMap<string, readonly (string | null)[]>;
+}
+
+/** The scan's last column is the position of a row's file. */
+export function scanFiles(
+  { runtime, name }: Origin,
+  files: Pick<FileSource, "format" | "paths" | "options">,
+  columns: readonly Column[],
+  keepAlive: object,
+): Scan {
+  const source: FileSource = { kind: "file", name, owner: runtime, ...files, rowCounts: null, keepAlive };
+  return scanRows(source, [...columns, column(FILE_POSITION, UINT64, { nullable: false })]);
+}
+
+export function partitionExpr({ partitions }: Origin, label: string, scan: Scan, asText: boolean): Expr {
+  return partitionColumn(partitions.get(label) ?? [], cast(scan.columns[scan.columns.length - 1], INT64), asText);
+}
+
+/** The reader's result, from an expression for each label that it keeps. Levels with a label in `unnamed` have no name. */
+export function finishTable(
+  scan: Scan,
+  exprs: ReadonlyMap<string, Expr>,
+  selection: Selection,
+  { dtype }: ColumnSettings,
+  unnamed: ReadonlySet<string>,
+): Table {
+  const table = scanTable(scan, []);
+  const wanted = selection.setting(dtype);
+  const exprFor = (label: string): Expr => {
+    const expr = exprs.get(label) as Expr;
+    return wanted(label) === "category" ? toCategory(table, expr) : expr;
+  };
+  const columns = selection.kept.filter((label) => !selection.index.includes(label)).map((label) => field(label, exprFor(label)));
+  const index = selection.index.map((label) => field(unnamed.has(label) ? null : label, exprFor(label)));
+  return index.length ? { ...table, columns, index, uniqueIndex: false } : { ...table, columns };
+}

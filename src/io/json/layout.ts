@@ -1,0 +1,117 @@
+import { badFile, badLine } from "../file-errors.js";
+import { reportBadLine } from "../grid.js";
+import { checkColumnCount, LIMITS } from "../limits.js";
+import { type TemporaryFile, temporaryFile } from "../temporary.js";
+import { type TextFile, textHead } from "../text/text-file.js";
+import { type JsonSettings, LINES_EXTENSION } from "./options.js";
+import { type Members, rowOf, type Tabulated, tabulate } from "./orients.js";
+import { type Cut, type JsonValue, jsonValues, syntaxFault } from "./values.js";
+
+/** How a file holds its rows: as a stream of values, or in a document that is read whole. */
+export type JsonLayout = { readonly file: TextFile } & (
+  | { readonly cut: Cut; readonly ofObjects: boolean }
+  | { readonly cut: "document"; readonly table: Tabulated }
+);
+
+function faultIn({ path }: TextFile, { text, line }: JsonValue): ReturnType<typeof badLine> | null {
+  const fault = syntaxFault(text);
+  return fault && badLine(path, line + fault.lines, fault.problem);
+}
+
+async function firstValues(file: TextFile, count: number): Promise<JsonValue[]> {
+  const first: JsonValue[] = [];
+  for await (const values of jsonValues(file, "values", LIMITS.document))
+    if (first.push(...values.slice(0, count)) >= count) break;
+  return first;
+}
+
+export async function jsonLayout(file: TextFile, settings: JsonSettings): Promise<JsonLayout> {
+  const { lines, orient, recordPath } = settings;
+  const head = (await textHead(file, 1 << 16)).trimStart();
+  const mayBeRecords = (orient ?? "records") === "records" && !recordPath.length;
+  if (lines ?? (mayBeRecords && LINES_EXTENSION.test(file.path) && !/^\[\s*\{|^\{\s*[\r\n]/.test(head)))
+    return { file, cut: "lines", ofObjects: head[0] !== "[" };
+  if (!head) throw badFile(file.path, "is empty. For JSON Lines with no rows, pass { lines: true }.");
+  if (head[0] === "[" && !recordPath.length && (mayBeRecords || orient === "values"))
+    return { file, cut: "items", ofObjects: /^\[\s*\{/.test(head) };
+  // A second line that starts a record settles it, even if the first line is broken.
+  if (lines === undefined && mayBeRecords && /^\{[^\r\n]*[^\s,:[][ \t]*[\r\n]\s*\{/.test(head))
+    return { file, cut: "lines", ofObjects: true };
+  const [document, next] = await firstValues(file, 2);
+  const fault = faultIn(file, document);
+  if (fault) throw fault;
+  if (!next) return { file, cut: "document", table: tabulate(file.path, document.text, settings) };
+  if (lines === undefined && mayBeRecords) return { file, cut: "values", ofObjects: head[0] === "{" };
+  throw badLine(file.path, next.line, "there is more after the end of the document. For JSON Lines, pass { lines: true }.");
+}
+
+export interface JsonRow {
+  readonly members: Members;
+  readonly line?: number;
+}
+
+/** A file's rows, checked, some at a time. */
+export async function* jsonRows(layout: JsonLayout, { onBadLines, nrows = Infinity }: JsonSettings): AsyncGenerator<JsonRow[]> {
+  let rows: JsonRow[] = [];
+  let count = 0;
+  if (layout.cut === "document") {
+    for (const members of layout.table.rows) {
+      if (count++ === nrows) break;
+      if (rows.push({ members }) === 4096) yield rows.splice(0);
+    }
+    return yield rows;
+  }
+  for await (const values of jsonValues(layout.file, layout.cut)) {
+    for (const value of values) {
+      if (count === nrows) return yield rows;
+      const { text, line } = value;
+      const misfit = layout.ofObjects && text[0] !== "{" && text !== "null";
+      const fault =
+        faultIn(layout.file, value) ??
+        (misfit ? badLine(layout.file.path, line, "this value is not an object, as the other records are.") : null);
+      if (fault) reportBadLine(fault, onBadLines);
+      else count += Math.sign(rows.push({ members: text === "null" ? new Map() : rowOf(text), line }));
+    }
+    yield rows;
+    rows = [];
+  }
+}
+
+/** JSON Lines files whose keys are `c0`, `c1` and so on, for the engine to read in place of irregular ones. */
+export interface JsonCopies {
+  readonly files: readonly TemporaryFile[];
+  /** The key in the copies for each label, in the order in which labels first appear. */
+  readonly keys: ReadonlyMap<string, string>;
+  readonly longest: number;
+}
+
+export async function copyAsLines(layouts: readonly JsonLayout[], settings: JsonSettings): Promise<JsonCopies> {
+  const keys = new Map<string, string>();
+  let [{ nrows }, longest] = [settings, 0];
+  async function* lines(layout: JsonLayout): AsyncGenerator<string> {
+    const keyFor = (label: string): string => {
+      if (!keys.has(label)) checkColumnCount(layout.file.path, keys.set(label, `c${keys.size}`).size);
+      return keys.get(label) as string;
+    };
+    if (layout.cut === "document") for (const label of layout.table.labels) keyFor(label);
+    for await (const rows of jsonRows(layout, { ...settings, nrows })) {
+      let text = "";
+      for (const { members } of rows) {
+        // Valid JSON has line ends only as spacing.
+        const line = `{${Array.from(members, ([label, value]) => `"${keyFor(label)}":${value}`).join()}}`.replace(/[\r\n]/g, "");
+        if (line.length > 1_000_000) longest = Math.max(longest, Buffer.byteLength(line));
+        text += `${line.includes("\\ud") || line.includes("\\uD") ? withoutLoneSurrogates(line) : line}\n`;
+      }
+      if (nrows !== undefined) nrows -= rows.length;
+      yield text;
+    }
+  }
+  const files: TemporaryFile[] = [];
+  for (const layout of layouts) files.push(await temporaryFile("jsonl", lines(layout)));
+  return { files, keys, longest };
+}
+
+/** Text that was cut in the middle of an emoji has half of it left, which UTF-8 cannot hold. */
+function withoutLoneSurrogates(json: string): string {
+  return json.replace(/\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)|\\./gi, (whole, lone) => (lone ? "\\ufffd" : whole));
+}

@@ -1,0 +1,25 @@
+import { PintailError } from "../errors.js";
+import { showPath } from "./file-errors.js";
+
+const MIB = 2 ** 20;
+
+/** What the text and spreadsheet readers accept. docs/files.md lists the same figures. */
+export const LIMITS = {
+  /** Characters in one CSV row or JSON record. */
+  line: 64 * MIB,
+  /** Characters in a JSON document that is not a list of records, and so is parsed whole. */
+  document: 256 * MIB,
+  nesting: 100,
+  columns: 20_000,
+  unpackedWorkbook: 2048 * MIB,
+} as const;
+
+export const mebibytes = (size: number): string => `${size / MIB} MiB`;
+
+export function limitExceeded(path: string, problem: string): PintailError {
+  return new PintailError("LIMIT_EXCEEDED", `${showPath(path)} ${problem}`);
+}
+
+export function checkColumnCount(path: string, count: number): void {
+  if (count > LIMITS.columns) throw limitExceeded(path, `has ${count} columns, and the limit is ${LIMITS.columns}.`);
+}

@@ -1,0 +1,90 @@
+import { call, cast, coalesce, compare, float, int, plus, text, times, when } from "../../plan/build.js";
+import { DATETIME, type DType, FLOAT64, INT64, STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { fromMicros } from "../../verbs/convert.js";
+import { escapePattern } from "../csv/records.js";
+import { fits, replaced, textList, trimmed, tryCast } from "./expressions.js";
+
+// Readings of a column of text as times. Each gives null for a value that it does not fit.
+
+export const UTC: DType = { kind: "datetime", zone: "UTC" };
+
+const CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?";
+const ISO_DAY = "\\d{4}[-/]\\d\\d?[-/]\\d\\d?";
+const OFFSET = " ?(?:Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)";
+const CLOCKS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", ", %H:%M", ", %H:%M:%S"];
+
+/** By a strptime format of the user's. With `%z` the result is in UTC. */
+export function byFormat(x: Expr, format: string): Expr {
+  if (!format.includes("%z")) return call("file_parse_time", [trimmed(x), textList([format])], DATETIME, { nullable: true });
+  const zoned = call("file_parse_time", [replaced(trimmed(x), "Z$", "+00:00"), textList([format])], UTC, { nullable: true });
+  return call("from_zoned", [zoned], UTC);
+}
+
+function byShape(x: Expr, shape: string, days: readonly string[]): Expr {
+  const formats = days.flatMap((day) => CLOCKS.map((clock) => day + clock));
+  const parsed = call("file_parse_time", [x, textList(formats)], DATETIME, { nullable: true });
+  return when(fits(x, `${shape}(?:,? .*)?`), parsed);
+}
+
+export function isoTimes(x: Expr): Expr {
+  return when(fits(x, `${ISO_DAY}(?:[T ]${CLOCK})?`), tryCast(x, DATETIME));
+}
+
+function isoInstants(x: Expr): Expr {
+  const whole = replaced(replaced(x, " ?(?:Z|UTC)$", "+00"), " ([-+])", "\\1");
+  const withSeconds = replaced(whole, "([T ]\\d\\d?:\\d\\d)([-+])", "\\1:00\\2");
+  const instant = call("from_zoned", [call("file_parse_instant", [withSeconds], UTC, { nullable: true })], UTC);
+  return when(fits(x, `${ISO_DAY}[T ]${CLOCK}${OFFSET}`), instant);
+}
+
+/** The readings that a column may have, judged by one of its values. Two are the day first and then the month first. */
+export function readingsLike(example: string, cells: Expr): Expr[] {
+  const x = trimmed(cells);
+  const is = (pattern: string): boolean => new RegExp(`^${pattern}$`).test(example.trim());
+  if (is(`${ISO_DAY}[T ]${CLOCK}${OFFSET}`)) return [isoInstants(x)];
+  if (is(`${ISO_DAY}(?:[T ]${CLOCK})?`)) return [isoTimes(x)];
+  const [, mark, year] = /^\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?:,? |$)/.exec(example.trim()) ?? [];
+  if (mark) {
+    const shape = ["\\d\\d?", "\\d\\d?", `\\d{${year.length}}`].join(escapePattern(mark));
+    const orders = [
+      ["%d", "%m"],
+      ["%m", "%d"],
+    ];
+    return orders.map((order) => byShape(x, shape, [[...order, year.length === 4 ? "%Y" : "%y"].join(mark)]));
+  }
+  const named = (...formats: string[]): string[] => formats.flatMap((format) => [format, format.replace("%b", "%B")]);
+  const shapes: readonly (readonly [string, readonly string[]])[] = [
+    ["\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?", ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d"]],
+    ["\\d{8}", ["%Y%m%d"]],
+    ["\\d{4}[-/]\\d\\d", ["%Y-%m", "%Y/%m"]],
+    ["\\d{4}", ["%Y"]],
+    ["\\d\\d?[- ][A-Za-z]+[- ]\\d{4}", named("%d %b %Y", "%d-%b-%Y")],
+    ["\\d\\d?[- ][A-Za-z]+[- ]\\d\\d", named("%d %b %y", "%d-%b-%y")],
+    ["[A-Za-z]+ \\d\\d?,? \\d{4}", named("%b %d %Y", "%b %d, %Y")],
+    ["[A-Za-z]+[- ]\\d{4}", named("%b %Y", "%b-%Y")],
+  ];
+  const known = shapes.find(([shape]) => is(`${shape}(?:,? .*)?`));
+  return known ? [byShape(x, ...known)] : [];
+}
+
+/** Counts since 1970, in the unit of which `perSecond` make a second. */
+export function epochTimes(x: Expr, perSecond: number): Expr {
+  const count = when(fits(x, `-?\\d{1,${Math.log10(perSecond) + 12}}`), tryCast(x, INT64));
+  return fromMicros(
+    perSecond > 1e6 ? call("int_floor_divide", [count, int(1000)], INT64) : times(count, int(1e6 / perSecond)),
+    DATETIME,
+  );
+}
+
+const DURATION = "^(?:(-?\\d{1,8}) days?,? ?)?(?:([-+]?)(\\d{1,9}):(\\d\\d):(\\d\\d(?:\\.\\d+)?))?$";
+
+/** Lengths of time as pandas writes them, such as `-1 days +23:00:00`, in microseconds. */
+export function durations(x: Expr): Expr {
+  const group = (position: number): Expr => call("file_group", [x, text(DURATION), int(position)], STR);
+  const part = (position: number, micros: number): Expr => times(coalesce(tryCast(group(position), INT64), int(0)), int(micros));
+  const seconds = cast(times(coalesce(tryCast(group(5), FLOAT64), float(0)), float(1e6)), INT64);
+  const clock = plus(plus(part(3, 3_600_000_000), part(4, 60_000_000)), seconds);
+  const signed = when(compare("eq", group(2), text("-")), times(clock, int(-1)), clock);
+  return when(fits(x, DURATION), plus(part(1, 86_400_000_000), signed));
+}

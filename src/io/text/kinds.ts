@@ -1,0 +1,105 @@
+import { aggregate, call, cases, coalesce, int, isNull } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { escapePattern } from "../csv/records.js";
+import type { Spelling } from "../read-options.js";
+import { among, fits, textList } from "./expressions.js";
+
+// What a column of text holds, as a set of bits: one for each kind of cell that occurs anywhere in it.
+
+/** pandas' default `na_values`, the empty string aside. Bits 1 to 18 say which occur. */
+export const MARKERS = [
+  ...["#N/A", "#N/A N/A", "#NA", "-1.#IND", "-1.#QNAN", "-NaN", "-nan", "1.#IND", "1.#QNAN"],
+  ...["<NA>", "N/A", "NA", "NULL", "NaN", "None", "n/a", "nan", "null"],
+];
+
+export const KIND = {
+  empty: 1,
+  markers: (1 << 19) - 2,
+  /** One of the user's `naValues`. */
+  declared: 1 << 19,
+  integer: 1 << 20,
+  /** An integer that may not fit 64 bits. */
+  long: 1 << 21,
+  /** `1.234`: a fraction, or thousands where the comma is the decimal mark. */
+  pointAndThree: 1 << 22,
+  float: 1 << 23,
+  bool: 1 << 24,
+  /** `1,234` */
+  commaAndThree: 1 << 25,
+  /** `12,5` or `1 234,5` */
+  decimalComma: 1 << 26,
+  /** `1.234,5` */
+  pointsAndComma: 1 << 27,
+  /** Only white space. */
+  blank: 1 << 28,
+  text: 1 << 29,
+  /** Of a kind that the quick pass did not look for. */
+  unseen: 1 << 30,
+} as const;
+
+export const MISSING = KIND.empty | KIND.markers | KIND.declared;
+
+export const markersIn = (kinds: number): string[] => MARKERS.filter((_, i) => kinds & (2 << i));
+
+/** A kind and its pattern, which means the same to JavaScript and to the engine. The first that fits decides. */
+export type Rule = readonly [kind: number, pattern: string];
+
+const anyCase = (word: string): string => word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
+const padded = (pattern: string): string => `[ \\t]*(?:${pattern})[ \\t]*`;
+const EXPONENT = "(?:[eE][-+]?\\d+)?";
+
+export const TRUE_WORD = anyCase("true");
+export const GROUPING_SPACES = "[ \u00a0\u202f]";
+
+/** `europeanToo` also looks for decimal commas. An integer with a leading zero is text. */
+export function spellingRules({ decimal = ".", thousands, trueValues, falseValues }: Spelling, europeanToo: boolean): Rule[] {
+  const point = escapePattern(decimal);
+  const mark = thousands === undefined ? undefined : thousands === " " ? GROUPING_SPACES : escapePattern(thousands);
+  // Two digits in a group are for Indian lakhs. Other groupings are more likely dates or addresses.
+  const grouped = (most: string): string => (mark ? `|[1-9]\\d{0,2}(?:${mark}\\d{2,3}){0,${most}}${mark}\\d{3}` : "");
+  const whole = `(?:0|[1-9]\\d*${grouped("9")})`;
+  const words = [TRUE_WORD, anyCase("false"), ...[...trueValues, ...falseValues].map(escapePattern)];
+  const european = (rules: Rule[]): Rule[] => (europeanToo ? rules : []);
+  const numbers: Rule[] = [
+    [KIND.integer, `[-+]?(?:0|[1-9]\\d{0,17}${grouped("4")})`],
+    [KIND.long, `[-+]?${whole}`],
+    ...european([[KIND.pointAndThree, "[-+]?[1-9]\\d{0,2}\\.\\d{3}"]]),
+    [KIND.float, `[-+]?(?:(?:${whole}(?:${point}\\d*)?|${point}\\d+)${EXPONENT}|${anyCase("inf")}(?:${anyCase("inity")})?)`],
+    ...european([
+      [KIND.commaAndThree, "[-+]?[1-9]\\d{0,2},\\d{3}"],
+      [KIND.decimalComma, `[-+]?(?:0|[1-9]\\d*|[1-9]\\d{0,2}(?:${GROUPING_SPACES}\\d{3})+),\\d+${EXPONENT}`],
+      [KIND.pointsAndComma, "[-+]?[1-9]\\d{0,2}(?:\\.\\d{3})+,\\d+"],
+    ]),
+  ];
+  return [...numbers.map(([kind, pattern]): Rule => [kind, padded(pattern)]), [KIND.bool, words.join("|")], [KIND.blank, "\\s+"]];
+}
+
+/** Gives the kinds among a few cells that are not missing. */
+export function sampler(rules: readonly Rule[]): (cells: readonly string[]) => number {
+  const patterns = rules.map(([kind, pattern]) => [kind, new RegExp(`^(?:${pattern})$`)] as const);
+  return (cells) =>
+    cells.reduce((kinds, cell) => kinds | (patterns.find(([, pattern]) => pattern.test(cell))?.[0] ?? KIND.text), 0);
+}
+
+/** The only rules that are worth testing on a column whose first cells are of these kinds. */
+export function likelyRules(rules: readonly Rule[], sampled: number): Rule[] {
+  if (sampled & KIND.text) return [];
+  // The pattern of a float takes in integers, and one float decides the column.
+  const wanted = sampled & KIND.float ? sampled & ~(KIND.integer | KIND.long | KIND.pointAndThree) : sampled;
+  return rules.filter(([kind]) => kind & wanted);
+}
+
+export interface Missing {
+  readonly defaults: boolean;
+  readonly declared: readonly string[];
+}
+
+/** An aggregate: the kinds of all the cells of `x`. A cell that no rule fits is of the kind `otherwise`. */
+export function kindsOf(x: Expr, rules: readonly Rule[], { defaults, declared }: Missing, otherwise: number): Expr {
+  const branches: [Expr, Expr][] = [[isNull(x), int(KIND.empty)]];
+  if (declared.length) branches.push([among(x, declared), int(KIND.declared)]);
+  for (const [kind, pattern] of rules) branches.push([fits(x, pattern), int(kind)]);
+  const marker = call("file_marker_bit", [x, textList(MARKERS)], INT64, { nullable: true });
+  return aggregate("file_bit_or", [cases(branches, defaults ? coalesce(marker, int(otherwise)) : int(otherwise))], INT64);
+}

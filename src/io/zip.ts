@@ -1,0 +1,45 @@
+import type { Readable } from "node:stream";
+import type { Entry, ZipFile } from "yauzl";
+import { PintailError } from "../errors.js";
+import { badFile, fileError } from "./file-errors.js";
+
+export interface Archive {
+  /** The unpacked size of each file. Reading fails as soon as a file outgrows it. */
+  readonly sizes: ReadonlyMap<string, number>;
+  read(name: string): AsyncGenerator<Buffer>;
+  close(): void;
+}
+
+/** Opens a zip file without unpacking anything. The caller must close it. */
+export async function openArchive(path: string): Promise<Archive> {
+  const { default: yauzl } = await import("yauzl");
+  const damaged = (cause: unknown): unknown => {
+    const known = fileError(cause, path, "read");
+    return known instanceof PintailError ? known : badFile(path, `is damaged or cut short: ${(cause as Error).message}`, cause);
+  };
+  const entries = new Map<string, Entry>();
+  const zip = await new Promise<ZipFile>((resolve, reject) => {
+    yauzl.open(path, { autoClose: false }, (error, opened) => {
+      if (error) return reject(damaged(error));
+      opened.on("entry", (entry: Entry) => entry.fileName.endsWith("/") || entries.set(entry.fileName, entry));
+      opened.on("end", () => resolve(opened));
+      opened.on("error", (cause) => {
+        opened.close();
+        reject(damaged(cause));
+      });
+    });
+  });
+  return {
+    sizes: new Map([...entries].map(([name, entry]) => [name, entry.uncompressedSize])),
+    async *read(name) {
+      try {
+        yield* await new Promise<Readable>((resolve, reject) => {
+          zip.openReadStream(entries.get(name) as Entry, (error, stream) => (error ? reject(error) : resolve(stream)));
+        });
+      } catch (cause) {
+        throw damaged(cause);
+      }
+    },
+    close: () => zip.close(),
+  };
+}

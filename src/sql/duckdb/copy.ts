@@ -1,0 +1,26 @@
+import type { ReaderOption } from "../../plan/source.js";
+import { fragment, joined, raw, string } from "../nodes.js";
+import { print, type Sql } from "../printer.js";
+import { duckdb } from "./dialect.js";
+import { optionValue } from "./read.js";
+
+/** COPY's options by name, `format` among them. */
+export type CopyOptions = Readonly<Record<string, ReaderOption>>;
+
+/** Streams a SELECT into one file, in its order. The caller makes the replacement atomic. */
+export function copyTo(select: Sql, path: string, options: CopyOptions): Sql {
+  const named = Object.entries({ ...options, use_tmp_file: false }).map(
+    ([name, value]) => fragment`${raw(name)} ${optionValue(value)}`,
+  );
+  const target = print(fragment`to ${string(path)} (${joined(named)})`, duckdb);
+  return { ...select, text: `copy (\n${select.text}\n) ${target.text}` };
+}
+
+/** Fields that are quoted where they need it, with no header. */
+export function csvCopy(sep: string, quote: string, missing: string, lineEnd: string): CopyOptions {
+  const new_line = lineEnd.replace("\r", "\\r").replace("\n", "\\n");
+  return { format: "csv", header: false, delimiter: sep, quote, escape: quote, nullstr: missing, new_line };
+}
+
+/** One text column, a value on each line, exactly as it is. */
+export const LINES_COPY: CopyOptions = { format: "csv", header: false, quote: "", escape: "" };
