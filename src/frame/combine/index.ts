@@ -1,3 +1,8 @@
+import "./widen.js";
+
 export { type ConcatOptions, concat } from "./concat.js";
+export { type ExplodeOptions, type MeltOptions, melt } from "./lengthen.js";
 export { type JoinOptions, merge } from "./merge.js";
+export { type MergeAsofOptions, mergeAsof } from "./merge-asof.js";
 export type { MergeOptions } from "./merge-types.js";
+export type { PivotOptions, UnstackOptions } from "./widen.js";

@@ -17,9 +17,9 @@ import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align.js";
 import { knownLength } from "../construct.js";
 import { convert } from "../convert.js";
+import { carriedMatch } from "../join-index.js";
 import { agreedLabel } from "./concat-rows.js";
 import { unifyKeeping } from "./keys.js";
-import { keysMatch } from "./pair-rows.js";
 
 // Tables side by side. Unlike arithmetic's alignment, the labels stay in order of first appearance.
 
@@ -44,7 +44,7 @@ function joinBlocks(blocks: readonly Block[], how: "full" | "inner"): Block {
   const keys = a.index.map(({ expr }, i) => unifyKeeping([expr, b.index[i].expr]));
   const occurrences = [a.occurrence, b.occurrence];
   const matched = occurrences.every(({ kind }) => kind === "literal") ? keys : [...keys, occurrences];
-  const on = keysMatch(
+  const on = carriedMatch(
     left,
     right,
     matched.map(([x]) => x),

@@ -1,9 +1,10 @@
 import { invalidArgument } from "../../errors.js";
 import { type Field, field, findColumn, labelsOf, type Table, withColumns } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
-import { withDefaultIndex } from "../construct.js";
+import { knownLength, withDefaultIndex } from "../construct.js";
 import { literalFor } from "../convert.js";
 import { joinLabels, labelOfValue } from "../reshape/labels.js";
+import { markUnsorted } from "../reshape/level-order.js";
 import { placeSideBySide } from "./concat-columns.js";
 import { stackTables } from "./concat-rows.js";
 
@@ -19,6 +20,12 @@ export interface ConcatSpec {
   readonly ignoreIndex: boolean;
   readonly names: readonly (string | null)[];
   readonly sort: boolean | undefined;
+}
+
+/** A frame with neither rows nor columns, such as a loop starts from, has no say in the index. */
+function withoutBlanks(parts: readonly ConcatPart[], join: ConcatSpec["join"]): readonly ConcatPart[] {
+  const filled = parts.filter(({ table, key }) => key.length || table.columns.length || knownLength(table) !== 0);
+  return join === "outer" && filled.length ? filled : parts;
 }
 
 function relabelled(table: Table, label: string | null): Table {
@@ -42,8 +49,9 @@ function columnLabels(tables: readonly Table[], { join, sort }: ConcatSpec): str
 }
 
 /** One below the other. If all parts are Series, so is the result. */
-export function concatRows(parts: readonly ConcatPart[], spec: ConcatSpec): Table {
-  const allSeries = parts.every(({ isSeries }) => isSeries);
+export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Table {
+  const parts = withoutBlanks(given, spec.join);
+  const allSeries = given.every(({ isSeries }) => isSeries);
   const names = new Set(parts.map(({ table }) => table.columns[0]?.label));
   const sharedName = names.size === 1 ? ([...names][0] ?? null) : null;
   const tables = parts.map(({ table, isSeries, key }) => {
@@ -51,12 +59,15 @@ export function concatRows(parts: readonly ConcatPart[], spec: ConcatSpec): Tabl
     return spec.ignoreIndex ? { ...labelled, index: [] } : withKeyLevels(labelled, key, spec.names);
   });
   const stacked = stackTables(tables, allSeries ? [sharedName] : columnLabels(tables, spec));
-  return spec.ignoreIndex ? withDefaultIndex(stacked) : stacked;
+  if (spec.ignoreIndex) return withDefaultIndex(stacked);
+  for (const { expr } of stacked.index.slice(0, parts[0].key.length)) markUnsorted(expr);
+  return stacked;
 }
 
 /** Side by side. */
-export function concatColumns(parts: readonly ConcatPart[], { join, ignoreIndex, sort }: ConcatSpec): Table {
-  const allSeries = parts.every(({ isSeries }) => isSeries);
+export function concatColumns(given: readonly ConcatPart[], { join, ignoreIndex, sort }: ConcatSpec): Table {
+  const parts = withoutBlanks(given, join);
+  const allSeries = given.every(({ isSeries }) => isSeries);
   let unnamed = 0;
   const labels = parts.flatMap(({ table, key }) =>
     table.columns.map(({ label }) => {

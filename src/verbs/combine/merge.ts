@@ -3,7 +3,7 @@ import { cases, coalesce, isLiteral, literal, not } from "../../plan/build.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows } from "../../plan/rows.js";
-import { type Field, field, findColumn, type Table, withColumns } from "../../plan/table.js";
+import { type Field, field, findColumn, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align.js";
 import { categoryOf } from "../construct.js";
 import { plain } from "../convert.js";
@@ -11,6 +11,8 @@ import { equivalent, indexSide, type KeySpec, requireMergeable, resolveSides, ty
 import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
 
 export type Suffixes = readonly [string | null, string | null];
+
+type Labels = Pick<Table, "index" | "uniqueIndex">;
 
 export interface MergeSpec extends KeySpec, PairingSpec {
   readonly suffixes: Suffixes;
@@ -55,7 +57,7 @@ function withIndicator(table: Table, { left, right }: Paired, label: string | nu
   return withColumns(table, [...table.columns, field(label, origin)]);
 }
 
-function labelsFrom(paired: Paired, sides: readonly [Side, Side], spec: KeySpec): Pick<Table, "index" | "uniqueIndex"> {
+function labelsFrom(paired: Paired, sides: readonly [Side, Side], spec: KeySpec): Labels {
   if (!spec.leftIndex && !spec.rightIndex) return { index: [{ label: null, expr: paired.position }], uniqueIndex: true };
   // The index that is not a key survives, and of two the left one.
   const [kept, { table }] = spec.rightIndex ? [paired.left, sides[0]] : [paired.right, sides[1]];
@@ -63,12 +65,11 @@ function labelsFrom(paired: Paired, sides: readonly [Side, Side], spec: KeySpec)
 }
 
 /** The result of a merge in which some keys are columns: each key once, unless the two sides call it differently. */
-export function assemble(paired: Paired, [left, right]: readonly [Side, Side], spec: KeySpec, suffixes: Suffixes): Table {
+export function assemble(paired: Paired, [left, right]: readonly [Side, Side], labels: Labels, suffixes: Suffixes): Table {
   const shared = new Set(left.keys.flatMap(({ label }, i) => (label !== null && label === right.keys[i].label ? [label] : [])));
   const rightColumns = paired.right.columns.filter(({ label }) => !shared.has(label as string));
   const columns = suffixed(paired.left.columns, rightColumns, suffixes);
-  let { index, uniqueIndex } = labelsFrom(paired, [left, right], spec);
-  const restored: Field[] = [];
+  let { index } = labels;
   for (const [i, a] of left.keys.entries()) {
     const b = right.keys[i];
     if (a.label !== null && b.label !== null && a.label !== b.label) continue;
@@ -77,16 +78,18 @@ export function assemble(paired: Paired, [left, right]: readonly [Side, Side], s
     const position = columns.findIndex((column) => column.label === label);
     if (position >= 0 && (a.label ?? b.label) !== null) columns[position] = key;
     else if (index.some((level) => level.label === label)) index = index.map((level) => (level.label === label ? key : level));
-    else {
-      columns.splice(i, 0, key);
-      if (a.isLevel && b.isLevel && a.label === b.label) restored.push(key);
-    }
+    else columns.splice(i, 0, key);
   }
-  const table = { rows: paired.rows, order: paired.order, index, uniqueIndex, columns };
-  return withColumns(
-    restored.length ? { ...table, index: restored, uniqueIndex: false } : table,
-    columns.filter((column) => !restored.includes(column)),
-  );
+  return withColumns({ rows: paired.rows, order: paired.order, index, uniqueIndex: labels.uniqueIndex, columns }, columns);
+}
+
+/** Keys that are index levels on both sides become the index again. */
+function restoreLevels(table: Table, [left, right]: readonly [Side, Side]): Table {
+  const index = left.keys
+    .filter(({ label, isLevel }, i) => label !== null && isLevel && right.keys[i].isLevel && right.keys[i].label === label)
+    .map(({ label }) => getColumn(table, label));
+  if (!index.length) return table;
+  return { ...table, index, uniqueIndex: false, columns: table.columns.filter((column) => !index.includes(column)) };
 }
 
 /** The positions of the levels that are joined, on each side: all of them, or those with a name in common. */
@@ -125,7 +128,8 @@ function mergeIndexes(left: Table, right: Table, spec: MergeSpec): Table {
   });
   const { how, matchedOnly } = whole ? { how: spec.how, matchedOnly: false } : howByLevel(left, right, spec.how);
   const paired = pairRows(a, b, { ...spec, how, sort: spec.sort && whole });
-  const rightLeads = how.startsWith("right") || (!whole && left.index.length === 1);
+  const rightLeads =
+    whole || Math.min(left.index.length, right.index.length) > 1 ? how.startsWith("right") : left.index.length === 1;
   const [lead, rest] = rightLeads ? [1, 0] : [0, 1];
   const indexes = [paired.left.index, paired.right.index];
   const index = [
@@ -166,5 +170,6 @@ export function merge(left: Table, right: Table, spec: MergeSpec): Table {
   if (spec.leftIndex && spec.rightIndex) return mergeIndexes(left, right, spec);
   requireMergeable(...sides);
   const paired = pairRows(...sides, spec);
-  return withIndicator(assemble(paired, sides, spec, spec.suffixes), paired, indicator);
+  const table = assemble(paired, sides, labelsFrom(paired, sides, spec), spec.suffixes);
+  return withIndicator(restoreLevels(table, sides), paired, indicator);
 }

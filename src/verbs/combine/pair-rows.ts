@@ -11,11 +11,11 @@ import {
   FALSE,
   int,
   isNull,
-  matches,
   minus,
   notNull,
   nullOf,
   over,
+  retype,
   TRUE,
   text,
 } from "../../plan/build.js";
@@ -25,7 +25,8 @@ import { rowNumber, simplifyOrder, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, filterRows, groupRows, joinRows, joinSides, named, scalarOf } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
-import { isUniqueOn, matchable, type Side, unifyKeeping } from "./keys.js";
+import { carriedMatch } from "../join-index.js";
+import { equivalent, isUniqueOn, matchable, type Side, unifyKeeping } from "./keys.js";
 
 // Which rows a merge gives, and in which order. `merge.ts` decides on their columns and labels.
 
@@ -55,11 +56,6 @@ export interface PairingSpec {
   readonly mustBeUnique: readonly [boolean, boolean];
 }
 
-export function keysMatch(left: Carrier, right: Carrier, a: readonly Expr[], b: readonly Expr[]): Expr {
-  const equal = (x: Expr, y: Expr): Expr => compare("eq", x, y);
-  return and(...a.map((key, i) => (key.nullable && b[i].nullable ? matches : equal)(left.carry(key), right.carry(b[i]))));
-}
-
 /** True, or an error at run time if some keys repeat. It is a scalar, so it covers the rows that find no match too. */
 export function noRepeats(rows: Plan, keys: readonly Expr[], before: string, after: string): Expr {
   const groups = groupRows(rows, keys, [countRows()]);
@@ -75,16 +71,22 @@ function carrySide({ table, keys }: Side, carrier: Carrier, compared: readonly E
   return { ...mapTable(table, carrier.carry), keys: keys.map(({ expr }) => carrier.carry(expr)), present, once };
 }
 
-/** pandas sorts a missing time first, as the smallest integer, and any other missing key last. */
+/** pandas sorts a missing time or category first, as the smallest integer or code, and any other missing key last. */
 function byKey(expr: Expr): SortKey {
-  return sortKey(expr, false, expr.dtype.kind === "datetime" || expr.dtype.kind === "timedelta");
+  return sortKey(expr, false, ["datetime", "timedelta", "category"].includes(expr.dtype.kind));
+}
+
+/** The right keys under the left's categories, whose order a sorted merge follows. */
+function withLeftCategories(left: Side, right: Side): Side {
+  const adopt = ({ dtype }: Expr, expr: Expr): Expr => (equivalent(dtype, expr.dtype) ? retype(expr, dtype) : expr);
+  return { ...right, keys: right.keys.map((key, i) => ({ ...key, expr: adopt(left.keys[i].expr, key.expr) })) };
 }
 
 /** The rows of `left` lead: they give the order, and in an outer join they come first among equal keys. */
 function joined(left: Side, right: Side, how: "inner" | "left" | "full" | "cross", sort: boolean, unique: boolean[]): Paired {
   const [a, b] = matchable(left, right);
   const [x, y] = joinSides(how, left.table.rows, right.table.rows);
-  const on = how === "cross" ? null : keysMatch(x, y, a, b);
+  const on = how === "cross" ? null : carriedMatch(x, y, a, b);
   const [first, second] = [carrySide(left, x, a, unique[1]), carrySide(right, y, b, unique[0])];
   const keyAt = (key: Expr, i: number): Expr => {
     const [own, other] = unifyKeeping([key, second.keys[i]]);
@@ -109,7 +111,7 @@ function unmatched(left: Side, right: Side, sort: boolean): Paired {
   const [a, b] = matchable(left, right);
   const counts = groupRows(right.table.rows, b, [named(countRows(), "matches")]);
   const [x, y] = joinSides("left", left.table.rows, counts.rows);
-  const on = keysMatch(x, y, a, counts.keys);
+  const on = carriedMatch(x, y, a, counts.keys);
   const [kept, matchCount] = [carrySide(left, x, a, true), y.carry(counts.values[0])];
   const all = joinRows("left", x, y, on);
   const byKeys = sort ? kept.keys.map((key, i) => byKey(unifyKeeping([key, right.keys[i].expr])[0])) : [];
@@ -131,7 +133,7 @@ export function pairRows(left: Side, right: Side, { how, sort, mustBeUnique }: P
   const proven = [left, right].map(({ table }, i) => isUniqueOn(table, compared[i]));
   const unique = proven.map((known, i) => known || (mustBeUnique[i] && how !== "cross"));
   const flipped = how === "right" || how === "right_anti";
-  const [first, second] = flipped ? [right, left] : [left, right];
+  const [first, second] = flipped ? [withLeftCategories(left, right), left] : [left, right];
   const paired =
     how === "left_anti" || how === "right_anti"
       ? unmatched(first, second, sort)

@@ -1,0 +1,152 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { asList, checkOptions, flag } from "../../options/arguments.js";
+import { getColumn, toLabel } from "../../plan/table.js";
+import { explode } from "../../verbs/reshape/explode.js";
+import { melt as meltTable, stack } from "../../verbs/reshape/lengthen.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { Flat, HasRows, Label, NoLevels, Only } from "../types.js";
+
+export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
+  /** The columns that are repeated in each row. */
+  readonly idVars?: Id | readonly Id[];
+  /** The columns that become rows. Default: all others. */
+  readonly valueVars?: Var | readonly Var[];
+  /** The label of the column of old labels. Default: `"variable"`. */
+  readonly varName?: VarName;
+  /** The label of the column of values. Default: `"value"`. */
+  readonly valueName?: ValueName;
+  /** Number the rows from 0, or else repeat the index. Default: true. */
+  readonly ignoreIndex?: Ignore;
+}
+
+export interface ExplodeOptions {
+  /** Number the rows from 0, or else repeat the index. Default: false. */
+  readonly ignoreIndex?: boolean;
+}
+
+type ValuesIn<S, K> = string extends keyof S ? unknown : S[K & keyof S];
+
+type Melted<S, I, Id extends string, Var, VarName extends string, ValueName extends string, Ignore> = DataFrame<
+  Flat<
+    Only<S, Id> & Record<VarName, string> & Record<ValueName, ValuesIn<S, Exclude<[Var] extends [never] ? keyof S : Var, Id>>>
+  >,
+  [Ignore] extends [true] ? NoLevels : I
+>;
+
+type ItemOf<T> = T extends readonly (infer Item)[] ? Item | null : T;
+
+function melted(frame: object, options: MeltOptions | undefined): DataFrame {
+  const known = ["idVars", "valueVars", "varName", "valueName", "ignoreIndex"] as const;
+  const { idVars, valueVars, varName, valueName, ignoreIndex = true } = checkOptions("melt", options, known);
+  const spec = {
+    idVars: asList(idVars ?? []),
+    valueVars: valueVars === undefined || valueVars === null ? undefined : asList(valueVars),
+    varName: toLabel(varName ?? "variable"),
+    valueName: toLabel(valueName ?? "value"),
+    ignoreIndex: flag("ignoreIndex", ignoreIndex),
+  };
+  return frameOf(meltTable(tableOf(frame), spec));
+}
+
+function ignoresIndex(options: ExplodeOptions | undefined): boolean {
+  return flag("ignoreIndex", checkOptions("explode", options, ["ignoreIndex"]).ignoreIndex ?? false);
+}
+
+/**
+ * Turns columns into rows of a label and a value, as `frame.melt()` does.
+ *
+ * @example
+ * const wide = new pt.DataFrame({ city: ["Oslo"], jan: [49], feb: [36] });
+ * await pt.melt(wide, { idVars: "city" }).col("variable").toList(); // => ["jan", "feb"]
+ */
+export function melt<
+  S,
+  I,
+  Id extends Label<S> = never,
+  Var extends Label<S> = never,
+  VarName extends string = "variable",
+  ValueName extends string = "value",
+  Ignore extends boolean = true,
+>(
+  frame: HasRows<S, I>,
+  options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>,
+): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
+export function melt(frame: unknown, options?: MeltOptions): unknown {
+  if (!(frame instanceof DataFrame)) throw invalidArgument(`melt takes a DataFrame, not ${quote(frame)}.`);
+  return melted(frame, options);
+}
+
+export class FrameLengthening<S, I> {
+  /**
+   * Turns columns into rows of a label and a value, one column after the other.
+   *
+   * @example
+   * const wide = new pt.DataFrame({ city: ["Oslo", "Lima"], jan: [49, 1], feb: [36, 0] });
+   * await wide.melt({ idVars: "city", valueName: "rain" }).col("rain").toList(); // => [49, 1, 36, 0]
+   */
+  melt<
+    Id extends Label<S> = never,
+    Var extends Label<S> = never,
+    VarName extends string = "variable",
+    ValueName extends string = "value",
+    Ignore extends boolean = true,
+  >(options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
+  melt(options?: MeltOptions): unknown {
+    return melted(this, options);
+  }
+
+  /**
+   * A Series of all cells, row by row, with the column labels as a new innermost index level. Missing values stay.
+   *
+   * @example
+   * await new pt.DataFrame({ a: [1, 2], b: [3, 4] }).stack().toList(); // => [1, 3, 2, 4]
+   */
+  stack(): Series<S[keyof S], I>;
+  stack(options?: object): unknown {
+    checkOptions("stack", options, []);
+    return seriesOf(stack(tableOf(this)));
+  }
+
+  /**
+   * A row for each item of the lists in a column, or in several whose lists have equal lengths.
+   * An empty list gives one missing value.
+   *
+   * @example
+   * const posts = new pt.DataFrame({ id: [1, 2], tags: [["a", "b"], []] });
+   * await posts.explode("tags").col("tags").toList(); // => ["a", "b", null]
+   */
+  explode<K extends Label<S>>(
+    column: K | readonly K[],
+    options?: ExplodeOptions,
+  ): DataFrame<{ [P in keyof S]: P extends K ? ItemOf<S[P]> : S[P] }, I>;
+  explode(column: unknown, options?: ExplodeOptions): unknown {
+    const table = tableOf(this);
+    const columns = asList(column).map((label) => getColumn(table, label));
+    return frameOf(explode(table, columns, ignoresIndex(options)));
+  }
+}
+
+export class SeriesLengthening<T, I, N extends string> {
+  /**
+   * A row for each item of the lists. An empty list gives one missing value.
+   *
+   * @example
+   * await new pt.Series([[1, 2], [], [3]]).explode().toList(); // => [1, 2, null, 3]
+   */
+  explode(options?: ExplodeOptions): Series<ItemOf<T>, I, N> {
+    const table = tableOf(this);
+    return seriesOf(explode(table, table.columns, ignoresIndex(options)));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameLengthening<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesLengthening<T, I, N> {}
+}
+install(FrameLengthening, DataFrame);
+install(SeriesLengthening, Series);

@@ -1,0 +1,117 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { invalidArgument } from "../../errors.js";
+import { asList, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
+import { pivot, transpose, unstack } from "../../verbs/reshape/unstack.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { tableOf } from "../operands.js";
+import { fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { Label, Only, Row, Value } from "../types.js";
+
+/** Index levels, by name or position. */
+type Levels = string | number | readonly (string | number)[];
+
+export interface UnstackOptions extends RunOptions {
+  /** For the cells that no row fills. A missing value that a row holds stays missing. */
+  readonly fillValue?: Value;
+  /** Sort the rows and the new columns, or else keep them in order of first appearance. Default: true. */
+  readonly sort?: boolean;
+}
+
+export interface PivotOptions<K = string, Down = K> extends RunOptions {
+  /** The columns whose values become the new column labels. */
+  readonly columns: K | readonly K[];
+  /** The columns whose values become the index. Default: the present index. */
+  readonly index?: Down | readonly Down[];
+  /** The columns that fill the cells. Default: all others. */
+  readonly values?: K | readonly K[];
+}
+
+async function unstacked(self: object, args: readonly unknown[]): Promise<unknown> {
+  const options = parseArguments<UnstackOptions & { level: Levels }>(
+    "unstack",
+    args,
+    ["level"],
+    ["fillValue", "sort", ...RUN_OPTIONS],
+  );
+  const { level = -1, fillValue, sort = true } = options;
+  const spec = { levels: asList(level), fillValue, sort: flag("sort", sort), isSeries: self instanceof Series };
+  const { table, isSeries } = await unstack(tableOf(self), spec, fetcher(options));
+  return isSeries ? seriesOf(table) : frameOf(table);
+}
+
+export class FrameWidening<S, I> {
+  /**
+   * Turns the labels of index levels, by default the innermost, into columns called `column_label`.
+   * With no level left the result is a Series, which `unstack<pt.Series>()` tells the compiler.
+   *
+   * @example
+   * const long = new pt.DataFrame({ n: [1, 2, 3] }, { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
+   * (await long.unstack()).columns; // => ["n_x", "n_y"]
+   */
+  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(level?: Levels, options?: UnstackOptions): Promise<NoInfer<R>>;
+  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(
+    options: UnstackOptions & { readonly level?: Levels },
+  ): Promise<NoInfer<R>>;
+  unstack(...args: unknown[]): Promise<unknown> {
+    return unstacked(this, args);
+  }
+
+  /**
+   * Spreads rows into a grid, with a column for each value of `columns`. Two rows for one cell are an error:
+   * `pivotTable` aggregates them.
+   *
+   * @example
+   * const long = new pt.DataFrame({ city: ["Oslo", "Oslo", "Lima"], month: ["jan", "feb", "jan"], rain: [49, 36, 1] });
+   * const wide = await long.pivot({ index: "city", columns: "month", values: "rain" });
+   * await wide.toRecords(); // => [{ feb: null, jan: 1 }, { feb: 36, jan: 49 }]
+   */
+  pivot<Down extends Label<S> | Label<I> = never>(
+    options: PivotOptions<Label<S> | Label<I>, Down>,
+  ): Promise<NoInfer<DataFrame<Row, [Down] extends [never] ? I : Only<S & I, Down>>>>;
+  async pivot(given: PivotOptions): Promise<unknown> {
+    const options = checkOptions("pivot", given, ["columns", "index", "values", ...RUN_OPTIONS]);
+    const [columns, index, values] = [options.columns, options.index, options.values].map((labels) =>
+      labels === undefined || labels === null ? undefined : asList(labels),
+    );
+    if (!columns) throw invalidArgument("pivot needs the option columns: the column whose values become the new labels.");
+    const oneValue = values !== undefined && !isArrayLike(options.values);
+    return frameOf(await pivot(tableOf(this), { columns, index, values, oneValue }, fetcher(options)));
+  }
+
+  /**
+   * Swaps rows and columns. The index labels become text, and the values take one common dtype.
+   *
+   * @example
+   * const swapped = await new pt.DataFrame({ a: [1, 2], b: [3, 4] }, { index: ["x", "y"] }).transpose();
+   * await swapped.toRecords(); // => [{ x: 1, y: 2 }, { x: 3, y: 4 }]
+   */
+  async transpose(options?: RunOptions): Promise<DataFrame> {
+    return frameOf(await transpose(tableOf(this), fetcher(onlyRunOptions("transpose", options))));
+  }
+}
+
+export class SeriesWidening<T, I> {
+  /**
+   * A frame with a column for each label of some index levels, by default the innermost.
+   *
+   * @example
+   * const long = new pt.Series([1, 2, 3], { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
+   * await (await long.unstack({ fillValue: 0 })).toRecords(); // => [{ x: 1, y: 2 }, { x: 3, y: 0 }]
+   */
+  unstack(level?: Levels, options?: UnstackOptions): Promise<DataFrame<Record<string, T | null>, I>>;
+  unstack(options: UnstackOptions & { readonly level?: Levels }): Promise<DataFrame<Record<string, T | null>, I>>;
+  unstack(...args: unknown[]): Promise<unknown> {
+    return unstacked(this, args);
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameWidening<S, I> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesWidening<T, I> {}
+}
+install(FrameWidening, DataFrame);
+install(SeriesWidening, Series);

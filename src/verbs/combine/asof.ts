@@ -1,0 +1,185 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import {
+  aggregate,
+  and,
+  check,
+  compare,
+  FALSE,
+  float,
+  int,
+  isNull,
+  minus,
+  notNull,
+  nullOf,
+  or,
+  over,
+  TRUE,
+  when,
+  windowCall,
+} from "../../plan/build.js";
+import { BOOL, type DType, dtypeName, INT64, isNumber } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowNumber, rowPosition, sortKey } from "../../plan/order.js";
+import { filterRows, joinRows, joinSides, named, scalarOf, unionRows } from "../../plan/rows.js";
+import { exprsOf, mapColumns, mapTable, type Table } from "../../plan/table.js";
+import { Timedelta } from "../../plan/time.js";
+import { convert, plain, toMicros, unify } from "../convert.js";
+import type { Operand } from "../operand.js";
+import { equivalent, type Key, type KeySpec, keyedSide, resolveSides, type Side } from "./keys.js";
+import { assemble, type Suffixes } from "./merge.js";
+import type { Paired } from "./pair-rows.js";
+
+// A merge on the nearest key. Both sides go into one list, sorted by key, where a running extreme of the
+// right side's positions gives each left row its match: n log n, with no join on an inequality.
+
+export interface AsofSpec extends KeySpec {
+  readonly leftBy: readonly Operand[];
+  readonly rightBy: readonly Operand[];
+  readonly suffixes: Suffixes;
+  readonly tolerance: unknown;
+  readonly allowExactMatches: boolean;
+  readonly direction: "backward" | "forward" | "nearest";
+}
+
+const isTime = ({ kind }: DType): boolean => kind === "datetime" || kind === "date" || kind === "timedelta";
+
+function requireSameType(a: Key, b: Key): void {
+  const [x, y] = [a.expr.dtype, b.expr.dtype];
+  // Categories that the data decides cannot be compared here, so their values are.
+  const listed =
+    x.kind === "category" && y.kind === "category" && [x, y].every(({ categories }) => categories.kind === "literal");
+  if (
+    listed ? equivalent(x, y) : dtypeName(x) === dtypeName(y) && dtypeName(plain(a.expr).dtype) === dtypeName(plain(b.expr).dtype)
+  )
+    return;
+  const name = a.label ?? b.label;
+  throw new PintailError(
+    "WRONG_DTYPE",
+    `mergeAsof needs keys of one dtype, but ${name === null ? "the key" : quote(name)} is ${dtypeName(x)} on the left and ${listed ? "another " : ""}${dtypeName(y)} on the right. Convert one with astype first.`,
+  );
+}
+
+/** A key as a number whose differences do not overflow a narrow type. */
+function magnitude(key: Expr): Expr {
+  if (isTime(key.dtype)) return toMicros(key);
+  return key.dtype.kind === "int" && key.dtype.bits < 64 ? convert(key, INT64) : key;
+}
+
+function toleranceFor(tolerance: unknown, dtype: DType): Expr {
+  let limit: number | bigint | undefined;
+  if (tolerance instanceof Timedelta) limit = isTime(dtype) ? tolerance.microseconds : undefined;
+  else if (isTime(dtype)) limit = Number.isFinite(tolerance) ? BigInt(Math.round((tolerance as number) * 1000)) : undefined;
+  else if (typeof tolerance === "bigint" || Number.isSafeInteger(tolerance)) limit = BigInt(tolerance as number);
+  else if (typeof tolerance === "number" && dtype.kind !== "int") limit = tolerance;
+  if (limit !== undefined && limit >= 0) return typeof limit === "bigint" ? int(limit) : float(limit);
+  const wanted = isTime(dtype)
+    ? 'a timedelta, such as pt.toTimedelta("2s"),'
+    : dtype.kind === "int"
+      ? "a whole number"
+      : "a number";
+  throw invalidArgument(
+    `For keys of dtype ${dtypeName(dtype)}, tolerance must be ${wanted} and not negative, not ${quote(tolerance)}.`,
+  );
+}
+
+/** True, or an error at run time if the keys do not ascend. */
+function requireSorted({ rows, order }: Table, key: Expr, side: string): Expr {
+  const previous = windowCall("lag", [key, int(1)], key.dtype, { rows, orderBy: order });
+  const inAnyRow = (condition: Expr): Expr => scalarOf(rows, aggregate("any", [condition], BOOL));
+  const unsorted = inAnyRow(or(isNull(key), compare("lt", key, previous)));
+  const message = `mergeAsof needs the ${side} keys in ascending order, with none missing. Use dropna and sortValues first.`;
+  return check(TRUE, unsorted, "INVALID_VALUE", message);
+}
+
+/** Each side has the keys that must be equal, then the one that must be near. */
+function pairNearest(left: Side, right: Side, { direction, allowExactMatches, tolerance }: AsofSpec): Paired {
+  const keys = left.keys.map(({ expr }, i) => unify([plain(expr), plain(right.keys[i].expr)]));
+  const [leftKey, rightKey] = keys[keys.length - 1];
+  const rightPosition = rowPosition(right.table);
+  const { index, columns, order } = left.table;
+  const riders = [
+    ...new Set([...exprsOf(index), ...exprsOf(columns), ...order.map(({ expr }) => expr), ...left.keys.map(({ expr }) => expr)]),
+  ];
+  const both = unionRows([
+    { rows: left.table.rows, exprs: [TRUE, nullOf(rightPosition.dtype), ...keys.map(([key]) => key), ...riders] },
+    {
+      rows: right.table.rows,
+      exprs: [FALSE, rightPosition, ...keys.map(([, key]) => key), ...riders.map(({ dtype }) => nullOf(dtype))],
+    },
+  ]);
+  const [isLeft, position, ...rest] = both.columns;
+  const [partitionBy, key] = [rest.slice(0, keys.length - 1), rest[keys.length - 1]];
+  const own = magnitude(key);
+  const candidate = when(notNull(position), own);
+
+  const search = (forward: boolean): { match: Expr; distance: Expr } => {
+    const orderBy = [sortKey(key, forward), sortKey(isLeft, !allowExactMatches)];
+    const window = { rows: both, partitionBy, orderBy, frame: { unit: "rows", start: null, end: 0 } } as const;
+    const latest = (value: Expr): Expr => over(aggregate(forward ? "min" : "max", [value], value.dtype), window);
+    return {
+      match: named(latest(position), "match"),
+      distance: forward ? minus(latest(candidate), own) : minus(own, latest(candidate)),
+    };
+  };
+  let { match, distance } = search(direction === "forward");
+  if (direction === "nearest") {
+    const ahead = search(true);
+    const closer = or(isNull(match), compare("lt", ahead.distance, distance));
+    [match, distance] = [when(closer, ahead.match, match), when(closer, ahead.distance, distance)];
+  }
+  if (tolerance !== undefined) match = when(compare("le", distance, toleranceFor(tolerance, key.dtype)), match);
+
+  const [x, y] = joinSides("left", filterRows(both, isLeft), right.table.rows);
+  const ridden = new Map(riders.map((expr, i) => [expr, x.carry(rest[keys.length + i])]));
+  const carryLeft = (expr: Expr): Expr => ridden.get(expr) as Expr;
+  const [a, b] = [mapTable(left.table, carryLeft), mapTable(right.table, y.carry)];
+  const found = y.carry(rightPosition);
+  const on = compare("eq", x.carry(match), found);
+  const paired = {
+    left: { ...a, keys: left.keys.map(({ expr }) => carryLeft(expr)), present: TRUE, once: true },
+    right: { ...b, keys: right.keys.map(({ expr }) => y.carry(expr)), present: notNull(found), once: false },
+  };
+  const joined = joinRows("left", x, y, on);
+  const rows = filterRows(joined, and(requireSorted(left.table, leftKey, "left"), requireSorted(right.table, rightKey, "right")));
+  return { ...paired, rows, order: a.order, position: rowNumber({ rows: joined, order: a.order }) };
+}
+
+export function mergeAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): Table {
+  const { leftBy, rightBy, leftIndex, rightIndex } = spec;
+  if (leftBy.length !== rightBy.length) throw invalidArgument("leftBy and rightBy must name the same number of columns.");
+  if (![...leftBy, ...rightBy].every(({ kind }) => kind === "value"))
+    throw invalidArgument("by, leftBy and rightBy take column labels.");
+  const near = resolveSides(leftTable, rightTable, spec);
+  if (near.some(({ keys }) => keys.length !== 1))
+    throw invalidArgument(
+      "mergeAsof takes one key on each side: a column, or an index of one level. Name it with on, and the keys that must be equal with by.",
+    );
+  const [left, right] = near.map(({ table, keys }, i) => ({
+    table,
+    keys: [...keyedSide(table, i ? rightBy : leftBy).keys, ...keys],
+  }));
+  for (const [i, key] of left.keys.entries()) requireSameType(key, right.keys[i]);
+  const { dtype } = near[0].keys[0].expr;
+  if (!isNumber(dtype) && !isTime(dtype))
+    throw new PintailError(
+      "WRONG_DTYPE",
+      `mergeAsof needs a key of numbers or times, not ${dtypeName(dtype)}. Convert it first.`,
+    );
+
+  const paired = pairNearest(left, right, spec);
+  const labels =
+    leftIndex || rightIndex
+      ? { index: paired.left.index, uniqueIndex: left.table.uniqueIndex }
+      : { index: [{ label: null, expr: paired.position }], uniqueIndex: true };
+  // The left index is a key that the result already shows.
+  const shown = (side: Side): Side => (leftIndex ? { ...side, keys: side.keys.slice(0, -1) } : side);
+  const table = assemble(paired, [shown(left), shown(right)], labels, spec.suffixes);
+  if (!leftIndex || rightIndex || leftBy.length) return table;
+
+  // Once any row lacks a match, pandas shows the left keys in the right's key column.
+  const allMatched = over(aggregate("all", [paired.right.present], BOOL), { rows: paired.rows });
+  const [own, matched] = unify([paired.left.keys[0], paired.right.keys[0]]);
+  return mapColumns(table, (expr, { label }) =>
+    label === right.keys[0].label && expr === paired.right.keys[0] ? when(allMatched, matched, own) : expr,
+  );
+}
