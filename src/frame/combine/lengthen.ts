@@ -7,7 +7,7 @@ import { DataFrame, frameOf } from "../dataframe.js";
 import { tableOf } from "../operands.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
-import type { Flat, HasRows, Label, NoLevels, Only } from "../types.js";
+import type { Flat, HasRows, Holds, Label, NoLevels, Only } from "../types.js";
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
   /** The columns that are repeated in each row. */
@@ -79,7 +79,7 @@ export function melt(frame: unknown, options?: MeltOptions): unknown {
   return melted(frame, options);
 }
 
-export class FrameLengthening<S, I> {
+export class FrameLengthening {
   /**
    * Turns columns into rows of a label and a value, one column after the other.
    *
@@ -88,12 +88,17 @@ export class FrameLengthening<S, I> {
    * await wide.melt({ idVars: "city", valueName: "rain" }).col("rain").toList(); // => [49, 1, 36, 0]
    */
   melt<
+    S,
+    I,
     Id extends Label<S> = never,
     Var extends Label<S> = never,
     VarName extends string = "variable",
     ValueName extends string = "value",
     Ignore extends boolean = true,
-  >(options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
+  >(
+    this: HasRows<S, I>,
+    options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>,
+  ): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
   melt(options?: MeltOptions): unknown {
     return melted(this, options);
   }
@@ -104,7 +109,7 @@ export class FrameLengthening<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: [3, 4] }).stack().toList(); // => [1, 3, 2, 4]
    */
-  stack(): Series<S[keyof S], I>;
+  stack<S, I>(this: HasRows<S, I>): Series<S[keyof S], I>;
   stack(options?: object): unknown {
     checkOptions("stack", options, []);
     return seriesOf(stack(tableOf(this)));
@@ -118,7 +123,8 @@ export class FrameLengthening<S, I> {
    * const posts = new pt.DataFrame({ id: [1, 2], tags: [["a", "b"], []] });
    * await posts.explode("tags").col("tags").toList(); // => ["a", "b", null]
    */
-  explode<K extends Label<S>>(
+  explode<S, I, K extends Label<S>>(
+    this: HasRows<S, I>,
     column: K | readonly K[],
     options?: ExplodeOptions,
   ): DataFrame<{ [P in keyof S]: P extends K ? ItemOf<S[P]> : S[P] }, I>;
@@ -129,24 +135,27 @@ export class FrameLengthening<S, I> {
   }
 }
 
-export class SeriesLengthening<T, I, N extends string> {
+export class SeriesLengthening {
   /**
    * A row for each item of the lists. An empty list gives one missing value.
    *
    * @example
    * await new pt.Series([[1, 2], [], [3]]).explode().toList(); // => [1, 2, null, 3]
    */
-  explode(options?: ExplodeOptions): Series<ItemOf<T>, I, N> {
+  explode<T, I, N extends string>(
+    this: Holds<T> & { readonly "~levels": I; readonly "~name": N },
+    options?: ExplodeOptions,
+  ): Series<ItemOf<T>, I, N> {
     const table = tableOf(this);
     return seriesOf(explode(table, table.columns, ignoresIndex(options)));
   }
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameLengthening<S, I> {}
+  interface DataFrame<S, I> extends FrameLengthening {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesLengthening<T, I, N> {}
+  interface Series<T, I, N> extends SeriesLengthening {}
 }
 install(FrameLengthening, DataFrame);
 install(SeriesLengthening, Series);

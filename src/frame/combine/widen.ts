@@ -7,7 +7,7 @@ import { tableOf } from "../operands.js";
 import { fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
-import type { Label, Only, Row, Value } from "../types.js";
+import type { HasRows, Label, Only, Row, Value } from "../types.js";
 
 /** Index levels, by name or position. */
 type Levels = string | number | readonly (string | number)[];
@@ -41,7 +41,7 @@ async function unstacked(self: object, args: readonly unknown[]): Promise<unknow
   return isSeries ? seriesOf(table) : frameOf(table);
 }
 
-export class FrameWidening<S, I> {
+export class FrameWidening<I> {
   /**
    * Turns the labels of index levels, by default the innermost, into columns called `column_label`.
    * With no level left the result is a Series, which `unstack<pt.Series>()` tells the compiler.
@@ -67,8 +67,9 @@ export class FrameWidening<S, I> {
    * const wide = await long.pivot({ index: "city", columns: "month", values: "rain" });
    * await wide.toRecords(); // => [{ feb: null, jan: 1 }, { feb: 36, jan: 49 }]
    */
-  pivot<Down extends Label<S> | Label<I> = never>(
-    options: PivotOptions<Label<S> | Label<I>, Down>,
+  pivot<S, Down extends Label<S> | Label<I> = never>(
+    this: HasRows<S, unknown>,
+    options: PivotOptions<NoInfer<Label<S> | Label<I>>, Down>,
   ): Promise<NoInfer<DataFrame<Row, [Down] extends [never] ? I : Only<S & I, Down>>>>;
   async pivot(given: PivotOptions): Promise<unknown> {
     const options = checkOptions("pivot", given, ["columns", "index", "values", ...RUN_OPTIONS]);
@@ -92,7 +93,7 @@ export class FrameWidening<S, I> {
   }
 }
 
-export class SeriesWidening<T, I> {
+export class SeriesWidening<I> {
   /**
    * A frame with a column for each label of some index levels, by default the innermost.
    *
@@ -100,18 +101,18 @@ export class SeriesWidening<T, I> {
    * const long = new pt.Series([1, 2, 3], { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
    * await (await long.unstack({ fillValue: 0 })).toRecords(); // => [{ x: 1, y: 2 }, { x: 3, y: 0 }]
    */
-  unstack(level?: Levels, options?: UnstackOptions): Promise<DataFrame<Record<string, T | null>, I>>;
-  unstack(options: UnstackOptions & { readonly level?: Levels }): Promise<DataFrame<Record<string, T | null>, I>>;
+  unstack(level?: Levels, options?: UnstackOptions): Promise<DataFrame<Row, I>>;
+  unstack(options: UnstackOptions & { readonly level?: Levels }): Promise<DataFrame<Row, I>>;
   unstack(...args: unknown[]): Promise<unknown> {
     return unstacked(this, args);
   }
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameWidening<S, I> {}
+  interface DataFrame<S, I> extends FrameWidening<I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesWidening<T, I> {}
+  interface Series<T, I, N> extends SeriesWidening<I> {}
 }
 install(FrameWidening, DataFrame);
 install(SeriesWidening, Series);

@@ -158,3 +158,5 @@ export function pairRows(left: Side, right: Side, { how, sort, mustBeUnique }: P
   const rows = filterRows(paired.rows, and(...checks));
   return flipped ? { ...paired, rows, left: paired.right, right: paired.left } : { ...paired, rows };
 }
+
+export { carriedMatch as keysMatch };

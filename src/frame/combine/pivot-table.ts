@@ -1,0 +1,160 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { asList, checkOptions, flag, isArrayLike, oneOf, string } from "../../options/arguments.js";
+import { toLabel } from "../../plan/table.js";
+import { crosstab as crossTabulate, type Factor } from "../../verbs/reshape/crosstab.js";
+import { pivotTable } from "../../verbs/reshape/pivot-table.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { Index } from "../index-class.js";
+import { tableOf, toOperand } from "../operands.js";
+import { fetcher, RUN_OPTIONS } from "../run.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import { invokeCallback } from "../statistics/group-agg.js";
+import type { AggFunc } from "../statistics/results.js";
+import type { HasRows, Label, Only, Row, Value } from "../types.js";
+import { keyList } from "./merge-arguments.js";
+import type { Keys, KeyValues } from "./merge-types.js";
+
+type AggFuncs = AggFunc | readonly AggFunc[];
+
+interface MarginOptions extends RunOptions {
+  /** Add a last row and column that aggregate across the others. */
+  readonly margins?: boolean;
+  /** Their label. Default: `"All"`. */
+  readonly marginsName?: string;
+  /** Leave out missing keys, and rows and columns with no value. If false, every combination of labels appears. Default: true. */
+  readonly dropna?: boolean;
+}
+
+export interface PivotTableOptions<K extends string = string, Down = K> extends MarginOptions {
+  /** The columns to aggregate. Default: all that are not keys. */
+  readonly values?: K | readonly K[];
+  /** The keys of the rows. */
+  readonly index?: Keys<Down>;
+  /** The keys of the columns. */
+  readonly columns?: Keys<K>;
+  /** A name or an expression callback, a list of those, or some for each column. Default: `"mean"`. */
+  readonly aggfunc?: AggFuncs | { readonly [P in K]?: AggFuncs } | ReadonlyMap<K | number, AggFuncs>;
+  /** Stands in for missing cells. */
+  readonly fillValue?: Value;
+  /** Show only the categories that occur. Default: true. */
+  readonly observed?: boolean;
+  /** Sort the rows and columns, or else keep them in order of first appearance. Default: true. */
+  readonly sort?: boolean;
+}
+
+export interface CrosstabOptions extends MarginOptions {
+  /** Values to aggregate with `aggfunc`, in place of counting rows. */
+  readonly values?: KeyValues;
+  readonly aggfunc?: AggFuncs;
+  /** The names of the index levels. */
+  readonly rownames?: readonly string[];
+  /** One name for each column factor. Column labels have no level names, so only their number is checked. */
+  readonly colnames?: readonly string[];
+  /** Divide by the sum of each row (`"index"`), of each column (`"columns"`), or of all cells (`"all"`, true). */
+  readonly normalize?: boolean | "all" | "index" | "columns" | 0 | 1;
+}
+
+const MARGIN_OPTIONS = ["margins", "marginsName", "dropna", ...RUN_OPTIONS] as const;
+
+function marginSpec({ margins = false, marginsName = "All", dropna = true }: MarginOptions): {
+  margins: string | null;
+  dropna: boolean;
+} {
+  const name = string("marginsName", marginsName);
+  return { margins: flag("margins", margins) ? name : null, dropna: flag("dropna", dropna) };
+}
+
+function factorOf(name: string, value: unknown): Factor {
+  const operand = toOperand(value);
+  if (operand.kind === "series" || operand.kind === "list") return operand;
+  throw invalidArgument(`In crosstab, ${name} takes a Series or an array of values, not ${quote(value)}.`);
+}
+
+function factorsOf(name: string, given: unknown): Factor[] {
+  const nested =
+    Array.isArray(given) &&
+    given.length > 0 &&
+    given.every((item) => isArrayLike(item) || item instanceof Series || item instanceof Index);
+  return (nested ? given : [given]).map((value) => factorOf(name, value));
+}
+
+function levelNames(option: string, names: unknown, factors: readonly Factor[]): string[] | undefined {
+  if (names === undefined) return undefined;
+  const labels = asList(names).map(toLabel);
+  if (labels.length === factors.length) return labels;
+  throw invalidArgument(`${option} needs ${factors.length} names, one for each factor, not ${labels.length}.`);
+}
+
+const NORMALIZATIONS = new Map<unknown, "all" | "index" | "columns" | null>([
+  [false, null],
+  [true, "all"],
+  ["all", "all"],
+  ["index", "index"],
+  ["columns", "columns"],
+  [0, "index"],
+  [1, "columns"],
+]);
+
+/**
+ * Counts the rows for each pair of labels. `index` and `columns` are each a Series or an array, or a list of those.
+ *
+ * @example
+ * const counts = await pt.crosstab(["a", "a", "b"], ["x", "y", "x"]);
+ * await counts.toRecords(); // => [{ x: 1, y: 1 }, { x: 1, y: 0 }]
+ */
+export async function crosstab(index: KeyValues, columns: KeyValues, options?: CrosstabOptions): Promise<DataFrame> {
+  const given = checkOptions("crosstab", options, ["values", "rownames", "colnames", "aggfunc", "normalize", ...MARGIN_OPTIONS]);
+  const [down, across] = [factorsOf("index", index), factorsOf("columns", columns)];
+  levelNames("colnames", given.colnames, across);
+  const spec = {
+    ...marginSpec(given),
+    index: down,
+    columns: across,
+    values: given.values === undefined ? undefined : factorOf("values", given.values),
+    rownames: levelNames("rownames", given.rownames, down),
+    aggfunc: given.aggfunc,
+    normalize: NORMALIZATIONS.get(oneOf("normalize", given.normalize ?? false, [...NORMALIZATIONS.keys()])) ?? null,
+  };
+  return frameOf(await crossTabulate(spec, invokeCallback, fetcher(given)));
+}
+
+export class PivotTables {
+  /**
+   * Aggregates values into a grid, with a row for each `index` key and a column for each `columns` key.
+   * With several values or aggfuncs, the labels are joined, as in `sum_rain_jan`.
+   *
+   * @example
+   * const sales = new pt.DataFrame({ shop: ["a", "a", "b"], item: ["tea", "tea", "jam"], n: [1, 2, 5] });
+   * const grid = await sales.pivotTable({ values: "n", index: "shop", columns: "item", aggfunc: "sum", fillValue: 0 });
+   * await grid.toRecords(); // => [{ jam: 0, tea: 3 }, { jam: 5, tea: 0 }]
+   */
+  pivotTable<S, I, Down extends Label<S> | Label<I> = never>(
+    this: HasRows<S, I>,
+    options: PivotTableOptions<NoInfer<Label<S> | Label<I>>, Down>,
+  ): Promise<NoInfer<DataFrame<Row, Only<S & I, Down>>>>;
+  async pivotTable(given: PivotTableOptions): Promise<unknown> {
+    const known = ["values", "index", "columns", "aggfunc", "fillValue", "observed", "sort", ...MARGIN_OPTIONS] as const;
+    const options = checkOptions("pivotTable", given, known);
+    const { values, aggfunc = "mean", fillValue, observed = true, sort = true } = options;
+    const listed = values === undefined || values === null ? undefined : asList(values);
+    const spec = {
+      ...marginSpec(options),
+      index: keyList(options.index) ?? [],
+      columns: keyList(options.columns) ?? [],
+      values: listed,
+      oneValue: listed !== undefined && !isArrayLike(values),
+      aggfunc,
+      fillValue,
+      observed: flag("observed", observed),
+      sort: flag("sort", sort),
+    };
+    return frameOf((await pivotTable(tableOf(this), spec, invokeCallback, fetcher(options))).table);
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends PivotTables {}
+}
+install(PivotTables, DataFrame);

@@ -1,0 +1,227 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { entriesOf } from "../../options/arguments.js";
+import {
+  aggregate,
+  and,
+  cases,
+  coalesce,
+  compare,
+  countWhere,
+  FALSE,
+  int,
+  not,
+  notNull,
+  or,
+  TRUE,
+  text,
+  when,
+} from "../../plan/build.js";
+import { valueType } from "../../plan/dtype.js";
+import type { Expr, SortKey } from "../../plan/expr.js";
+import { sortKey } from "../../plan/order.js";
+import { filterRows } from "../../plan/rows.js";
+import { exprsOf, type Field, field, findColumn, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { comparePhysical, isMissing } from "../../plan/value.js";
+import { placeSideBySide } from "../combine/concat-columns.js";
+import { plain, unify } from "../convert.js";
+import { type Groups, makeGroups } from "../groups.js";
+import type { Operand } from "../operand.js";
+import { operate } from "../operators.js";
+import type { Fetch } from "../queries.js";
+import { type Invoke, type Measure, measureColumns, parseAggSpec } from "../statistics/agg-spec.js";
+import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
+import { joinLabels } from "./labels.js";
+import { bodyCells, type Cells, withTotals } from "./pivot-cells.js";
+import { transpose, withFill } from "./unstack.js";
+
+export interface PivotTableSpec {
+  readonly index: readonly Operand[];
+  readonly columns: readonly Operand[];
+  readonly values: readonly unknown[] | undefined;
+  /** `values` was one label, and not a list. */
+  readonly oneValue: boolean;
+  readonly aggfunc: unknown;
+  readonly fillValue: unknown;
+  /** The label of the totals; null for none. */
+  readonly margins: string | null;
+  readonly dropna: boolean;
+  readonly observed: boolean;
+  readonly sort: boolean;
+}
+
+export interface PivotTable {
+  readonly table: Table;
+  /** True in the row of totals. */
+  readonly inTotalRow: Expr;
+}
+
+/** What one entry of a list of aggfuncs computes. pandas makes a table of each, and puts them side by side. */
+interface Piece {
+  readonly prefix: readonly string[];
+  readonly measures: readonly (Measure & { readonly levels: readonly string[] })[];
+}
+
+function piecesOf({ table, values }: Groups, spec: PivotTableSpec): Piece[] {
+  const several = Array.isArray(spec.aggfunc);
+  const chosen = spec.values ? [...new Set(spec.values.map((label) => getColumn(table, label)))] : values;
+  const scope = spec.values ? { ...table, columns: chosen } : table;
+  const funcs: readonly unknown[] = Array.isArray(spec.aggfunc) ? spec.aggfunc : [spec.aggfunc];
+  const names = several ? parseAggSpec(funcs, scope, table.index.slice(0, 1), true).measures.map(({ name }) => name) : [];
+  return funcs.map((func, i) => {
+    const prefix = several ? [names[i]] : [];
+    if (func === "size")
+      return {
+        prefix,
+        measures: [{ column: table.index[0], func, name: func, label: null, levels: spec.columns.length ? [] : [func] }],
+      };
+    // Here a callback under a column's label gets that column, not the frame.
+    const entries = entriesOf(func)?.map(
+      ([key, aggfunc]) =>
+        [key, typeof aggfunc === "function" && findColumn(scope, toLabel(key)) ? { column: key, aggfunc } : aggfunc] as const,
+    );
+    const { form, measures } = parseAggSpec(entries ? new Map(entries) : func, scope, chosen, false);
+    const levelled = measures.map((measure) => {
+      const levels = form === "lists" ? [measure.column?.label as string, measure.name] : [measure.label as string];
+      return { ...measure, levels };
+    });
+    if (spec.sort || spec.margins !== null) {
+      const depth = spec.sort ? 2 : spec.columns.length ? 1 : 0;
+      levelled.sort((a, b) => comparePhysical(a.levels.slice(0, depth).join("\0"), b.levels.slice(0, depth).join("\0")));
+    }
+    const unnamed = ({ levels }: { levels: string[] }): string[] =>
+      spec.oneValue && levels.length + spec.columns.length > 1 ? levels.slice(1) : levels;
+    return { prefix, measures: levelled.map((measure) => ({ ...measure, levels: unnamed(measure) })) };
+  });
+}
+
+const anyRow = (condition: Expr): Expr =>
+  condition.kind === "literal" ? condition : compare("gt", countWhere(condition), int(0));
+const earliest = (seen: Expr): SortKey => sortKey(aggregate("min", [seen], seen.dtype));
+
+/** The labels of the rows, with the margins' name in the row of totals and "" below it in deeper levels. */
+function rowLabels(levels: readonly Field[], keys: readonly Expr[], inTotalRow: Expr, name: string | null): Field[] {
+  return levels.map(({ label }, i) => {
+    if (name === null) return field(label, keys[i]);
+    const [key, total] = unify([plain(keys[i]), text(i ? "" : name)]);
+    return field(label, when(inTotalRow, total, key));
+  });
+}
+
+/** Each heading's facts are: whether a key clashes with the margins' name, and then whether each measure has a column there. */
+async function findHeadings(
+  cells: Cells,
+  depth: number,
+  wanted: readonly Expr[],
+  spec: PivotTableSpec,
+  fetch: Fetch,
+): Promise<Heading[]> {
+  const across = cells.keys.slice(depth);
+  const named = cells.keys.filter(({ dtype }) => spec.margins !== null && ["str", "object"].includes(valueType(dtype).kind));
+  const clash = anyRow(or(...named.map((key) => operate("eq", key, text(spec.margins as string)))));
+  const flags = spec.margins === null ? [] : [cells.inTotalColumn];
+  const within = spec.sort ? across.map((key) => sortKey(key)) : [earliest(cells.seen[across.length === 1 ? depth + 1 : 0])];
+  const order = [...flags.map((flag) => sortKey(flag)), ...within];
+  const source = groupInOrder(cells.rows, [...across, ...flags], order, [clash, ...wanted, countWhere(TRUE)]);
+  const headings = await fetchHeadings("pivotTable", source, fetch, across.length ? flags.length : 1);
+  if (headings.some(({ facts }) => facts[0]))
+    throw invalidArgument(
+      `The label ${quote(spec.margins)} is in the data, so it cannot name the margins. Pass another marginsName.`,
+    );
+  return headings;
+}
+
+async function spread(
+  groups: Groups,
+  depth: number,
+  pieces: readonly Piece[],
+  spec: PivotTableSpec,
+  invoke: Invoke,
+  fetch: Fetch,
+): Promise<PivotTable> {
+  const measures = pieces.flatMap(({ prefix, measures }, piece) => measures.map((measure) => ({ ...measure, prefix, piece })));
+  const measuring = (some: Groups): Field[] =>
+    measureColumns(
+      some,
+      measures.map((measure, i) => ({ ...measure, label: `${measure.label ?? measure.name}_${i}` })),
+      invoke,
+    );
+  const body = bodyCells(groups, depth, measuring);
+  const used = spec.values?.map((label) => getColumn(groups.table, label)) ?? groups.table.columns;
+  const cells = spec.margins === null ? body : withTotals(body, groups, depth, used, measuring);
+  const { inTotalRow, inTotalColumn, values } = cells;
+  const [down, across] = [cells.keys.slice(0, depth), cells.keys.slice(depth)];
+  const filled = !isMissing(spec.fillValue);
+
+  // With dropna, a piece has only the rows and columns in which one of its own values is present.
+  const hasValue = (piece: number): Expr =>
+    spec.dropna && pieces.length > 1 ? or(...values.filter((_, i) => measures[i].piece === piece).map(notNull)) : TRUE;
+  const inPiece = pieces.map((_, piece) => and(not(inTotalRow), not(inTotalColumn), hasValue(piece)));
+  const wanted = measures.map(({ piece }, i) => {
+    const shown = spec.dropna && !filled ? anyRow(notNull(values[i])) : TRUE;
+    return and(shown, anyRow(or(inPiece[piece], inTotalColumn)));
+  });
+  const headings = await findHeadings(cells, depth, wanted, spec, fetch);
+
+  const rowIn = inPiece.map((condition) => or(inTotalRow, anyRow(condition)));
+  const placed = headings.map((heading) => {
+    const isTotal = heading.values[across.length] === true;
+    const under = isTotal ? inTotalColumn : and(not(inTotalColumn), isUnder(heading, across));
+    return { ...heading, isTotal, under, labels: isTotal ? [spec.margins as string] : heading.labels.slice(0, across.length) };
+  });
+  const columns = measures.flatMap(({ prefix, levels, piece }, i) => {
+    const [value, fill] = filled ? withFill(values[i], spec.fillValue) : [values[i]];
+    return placed
+      .filter(({ facts }) => facts[i + 1])
+      .map(({ labels, under, isTotal }) => {
+        const found = cell(under, value);
+        // A total is filled in only where it has no rows at all.
+        const shown = fill && !isTotal ? when(and(inTotalRow, anyRow(under)), found, coalesce(found, fill)) : found;
+        return {
+          label: joinLabels([...prefix, ...levels, ...labels]),
+          expr: pieces.length > 1 ? when(rowIn[piece], shown) : shown,
+        };
+      });
+  });
+
+  const flags = spec.margins === null ? [] : [inTotalRow];
+  const firstPiece = cases(
+    rowIn.map((condition, piece) => [condition, int(piece)]),
+    int(pieces.length),
+  );
+  const unsorted = across.length ? cells.seen.slice(1, depth + 1) : [cells.seen[0]];
+  const order = [
+    ...(pieces.length > 1 ? [firstPiece, ...flags] : flags).map((expr) => sortKey(expr)),
+    ...(spec.sort ? down.map((key) => sortKey(key)) : unsorted.map(earliest)),
+  ];
+  const wide = groupInOrder(cells.rows, [...down, ...flags], order, [or(...rowIn), ...exprsOf(columns)]);
+  const total = wide.keys[depth] ?? FALSE;
+  const table = {
+    rows: spec.margins === null ? wide.rows : filterRows(wide.rows, wide.facts[0]),
+    order: wide.order,
+    index: rowLabels(groups.keys.slice(0, depth), wide.keys, total, spec.margins),
+    uniqueIndex: true,
+    columns: columns.map(({ label }, i) => field(label, wide.facts[i + 1])),
+  };
+  return { table: withColumns(table, table.columns), inTotalRow: total };
+}
+
+export async function pivotTable(input: Table, spec: PivotTableSpec, invoke: Invoke, fetch: Fetch): Promise<PivotTable> {
+  const { index, columns, sort, observed, dropna } = spec;
+  if (!index.length && !columns.length) throw invalidArgument("pivotTable needs at least one key, in index or in columns.");
+  const groups = makeGroups(input, [...index, ...columns], [], { asIndex: true, sort, observed, dropna });
+  if (index.length) return spread(groups, index.length, piecesOf(groups, spec), spec, invoke, fetch);
+
+  // With no index, each value has a row: the table is made the other way round, and then turned.
+  const upright = { ...spec, index: columns, columns: [], oneValue: false };
+  const turned: Table[] = [];
+  for (const piece of piecesOf(groups, upright)) {
+    const { table } = await spread(groups, columns.length, [{ ...piece, prefix: [] }], upright, invoke, fetch);
+    const { columns: cells, ...rest } = await transpose(table, fetch, "pivotTable");
+    turned.push({
+      ...rest,
+      columns: cells.map(({ label, expr }) => field(joinLabels([...piece.prefix, label as string]), expr)),
+    });
+  }
+  const table = placeSideBySide(turned, "outer", false);
+  return { table: withColumns(table, table.columns), inTotalRow: FALSE };
+}
