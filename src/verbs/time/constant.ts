@@ -37,9 +37,12 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
   in: (value: Physical, ...values: Physical[]) => values.includes(value),
   concat: (a: string, b: string) => a + b,
   list_position: (list: Physical[], item: Physical) => (list.includes(item) ? BigInt(list.indexOf(item)) : null),
-  wall_clock: (instant: bigint, zone: string) => instant + zoneOffset(instant, zone),
+  wall_clock: (instant: bigint, zone: string) => (Number.isNaN(dateAt(instant).getTime()) ? null : instant + zoneOffset(instant, zone)),
   time_part: (part: string, wall: bigint) => BigInt(PARTS[part](dateAt(wall))),
-  time_month_start: (year: bigint, month: bigint) => BigInt(utcMillis(Number(year), Number(month), 1)) * 1000n,
+  time_month_start(year: bigint, month: bigint) {
+    const millis = utcMillis(Number(year), Number(month), 1);
+    return Number.isNaN(millis) ? null : BigInt(millis) * 1000n;
+  },
   time_lower: (value: string) => value.replace(/^ +| +$/g, "").toLowerCase(),
   time_text_length: (value: string) => BigInt(value.length),
   time_pad_right: (value: string, width: bigint, fill: string) => value.padEnd(Number(width), fill).slice(0, Number(width)),

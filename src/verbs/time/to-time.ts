@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { flag, oneOf, string } from "../../options/arguments.js";
-import { and, call, cast, check, coalesce, compare, FALSE, isNull, notNull, retype, text, when } from "../../plan/build.js";
+import { literal, and, call, cast, check, coalesce, compare, FALSE, isNull, notNull, retype, text, when } from "../../plan/build.js";
 import { DATETIME, FLOAT64, INT64, isNumber, STR, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { OBJECT_TAG } from "../../plan/object.js";
@@ -13,7 +13,7 @@ import { countMicros, parseTimedeltas, requireRead, type TimedeltaParsing, unitL
 import { Captures, numberIn } from "./patterns.js";
 import { midnightOn } from "./read-parts.js";
 import { asDatetime, fromTicks, shifted, sumOf, wholeMicros, withZone } from "./ticks.js";
-import { zoneOf } from "./zones.js";
+import { localize, zoneOf } from "./zones.js";
 
 export interface ToDatetimeOptions {
   /** `"coerce"` gives null for a value that is not a time. Default `"raise"`. */
@@ -55,6 +55,14 @@ export function timeArgument(name: string, value: unknown): { micros: bigint; zo
   if (!time || micros === null)
     throw invalidArgument(`${name} must be a Date or text such as "2024-03-04 10:15", not ${quote(value)}.`);
   return { micros, zone: zoneOf(time.dtype) };
+}
+
+/** The same as an instant in `zone`. A Date is that instant, and text with no offset is a local time. */
+export function instantArgument(name: string, value: unknown, zone: string | null): bigint {
+  const given = timeArgument(name, value);
+  if (given.zone !== null && zone === null) throw invalidArgument(`${name} ${quote(value)} has a time zone, but the times have none.`);
+  if (given.zone !== null || value instanceof Date) return given.micros;
+  return constantValue(localize(literal(given.micros, DATETIME), zone, {}, `Add its UTC offset to ${name}.`)) as bigint;
 }
 
 function originMicros(origin: unknown, nanos: bigint): bigint {

@@ -1,0 +1,140 @@
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { flag, integer, oneOf } from "../../options/arguments.js";
+import { call, cast, compare, float, int, literal, plus, times, when } from "../../plan/build.js";
+import { DATETIME, FLOAT64, INT64 } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { floorDivide } from "../../plan/object.js";
+import { field, type Table, toLabel } from "../../plan/table.js";
+import { MICROS_PER_DAY, type Timedelta, zoneOffset } from "../../plan/time.js";
+import { rangeTable } from "../construct.js";
+import { fromMicros } from "../convert.js";
+import { ceilOrdinal } from "./calendars.js";
+import { constantValue } from "./constant.js";
+import { type Frequency, parseFrequency } from "./frequency.js";
+import { addMicros, scaled, shifted } from "./ticks.js";
+import { timeArgument } from "./to-time.js";
+import { parseZone, relocalize } from "./zones.js";
+
+/** Which ends of a span belong to it. */
+export type Inclusive = "both" | "neither" | "left" | "right";
+
+export function includedEnds(inclusive: unknown = "both"): readonly [boolean, boolean] {
+  const ends = oneOf("inclusive", inclusive, ["both", "neither", "left", "right"]);
+  return [ends === "both" || ends === "left", ends === "both" || ends === "right"];
+}
+
+export interface DateRangeOptions<N = string> {
+  readonly start?: string | Date | null;
+  readonly end?: string | Date | null;
+  /** How many times to make. */
+  readonly periods?: number | null;
+  /** The step. Default: `"D"`, or even spacing when `start`, `end` and `periods` are all given. */
+  readonly freq?: string | Timedelta | null;
+  /** The time zone. Text with no offset is a local time there, and a Date is an instant. */
+  readonly tz?: string | null;
+  /** Moves `start` and `end` to their midnights first. */
+  readonly normalize?: boolean;
+  readonly name?: N | null;
+  /** Whether `start` and `end` themselves are kept. Default: `"both"`. */
+  readonly inclusive?: Inclusive;
+}
+
+/** An end of the range: its local reading, and its instant, which a clock change may make an error. */
+interface End {
+  readonly wall: bigint;
+  instant(): bigint;
+}
+
+interface Span {
+  readonly start: End | null;
+  readonly end: End | null;
+  readonly periods: number | null;
+  readonly zone: string | null;
+}
+
+/** `length` times, of which `at` gives the one at a position. */
+interface Sequence {
+  readonly length: number;
+  at(position: Expr): Expr;
+}
+
+const computed = (expr: Expr): bigint => constantValue(expr) as bigint;
+const readingAt = (micros: bigint): Expr => literal(micros, DATETIME);
+const sinceMidnight = (wall: bigint): bigint => wall - floorDivide(wall, MICROS_PER_DAY) * MICROS_PER_DAY;
+
+function spanOf({ start, end, periods, tz, normalize = false }: DateRangeOptions): Span {
+  const given = Object.entries({ start, end }).map(([name, value]) =>
+    value === undefined || value === null ? null : { ...timeArgument(name, value), isDate: value instanceof Date },
+  );
+  const written = given.flatMap((time) => (time && !time.isDate ? [time.zone] : []));
+  const zone = tz === undefined || tz === null ? (written[0] ?? null) : parseZone(tz);
+  if (!tz && written.some((other) => other !== zone))
+    throw invalidArgument(`start ${quote(start)} and end ${quote(end)} are in different time zones. Choose one with { tz }.`);
+  flag("normalize", normalize);
+  const [first, last] = given.map((time): End | null => {
+    if (!time) return null;
+    const isInstant = zone !== null && (time.isDate || time.zone !== null);
+    const exact = time.micros + (isInstant ? zoneOffset(time.micros, zone) : 0n);
+    const wall = normalize ? exact - sinceMidnight(exact) : exact;
+    return { wall, instant: () => (isInstant && wall === exact ? time.micros : computed(relocalize(readingAt(wall), zone))) };
+  });
+  return { start: first, end: last, periods: periods === undefined || periods === null ? null : integer("periods", periods, 0), zone };
+}
+
+/** Whole numbers `step` apart: from `low`, or else up to `high`; `periods` of them, or else as many as fit. */
+function counting(low: bigint | null, high: bigint | null, periods: number | null, step: bigint): Sequence {
+  const first = low ?? (high as bigint) - BigInt((periods as number) - 1) * step;
+  const distance = ((high ?? first) - first) * (step < 0n ? -1n : 1n);
+  const length = periods ?? (distance < 0n ? 0 : Number(distance / (step < 0n ? -step : step)) + 1);
+  return { length, at: (position) => shifted(scaled(position, step), first) };
+}
+
+function evenlySpaced({ start, end, periods, zone }: Span): Sequence {
+  const [low, high, length] = [(start as End).instant(), (end as End).instant(), periods as number];
+  const step = float(Number(high - low) / Math.max(length - 1, 1));
+  const between = (position: Expr): Expr => call("truncate_finite", [times(cast(position, FLOAT64), step)], INT64);
+  const micros = (position: Expr): Expr => when(compare("eq", position, int(Math.max(length - 1, 1))), int(high), shifted(between(position), low));
+  return { length, at: (position) => fromMicros(micros(position), { kind: "datetime", zone }) };
+}
+
+function stepping({ start, end, periods, zone }: Span, frequency: Frequency): Sequence {
+  if (!(frequency.kind === "fixed" ? frequency.micros : frequency.count)) throw invalidArgument(`freq must not be zero, as ${quote(frequency.name)} is.`);
+  if (frequency.kind === "fixed") {
+    const { length, at } = counting(start?.instant() ?? null, end?.instant() ?? null, periods, frequency.micros);
+    return { length, at: (position) => fromMicros(at(position), { kind: "datetime", zone }) };
+  }
+  const { calendar, count } = frequency;
+  const clock = sinceMidnight(((start ?? end) as End).wall);
+  const ordinal = (wall: bigint, upwards: boolean): bigint =>
+    computed(upwards ? ceilOrdinal(calendar, readingAt(wall - clock + MICROS_PER_DAY - 1n)) : calendar.floor(readingAt(wall - clock)));
+  const { length, at } = counting(start && ordinal(start.wall, count > 0), end && ordinal(end.wall, count < 0), periods, BigInt(count));
+  return { length, at: (position) => relocalize(addMicros(calendar.start(at(position)), clock), zone) };
+}
+
+// What a JavaScript Date can hold.
+const MOST_MICROS = 8_640_000_000_000_000_000n;
+
+/** An Index's table for pandas' `date_range`. The times are computed from a row number, never listed. */
+export function dateRangeTable(options: DateRangeOptions): Table {
+  const span = spanOf(options);
+  const { start, end, periods } = span;
+  const freq = options.freq ?? (start && end && periods !== null ? null : "D");
+  if ([start, end, periods, freq].filter((part) => part !== null).length !== 3)
+    throw invalidArgument("dateRange needs exactly three of start, end, periods and freq, where freq is \"D\" if it is left out.");
+  const { length, at } = freq === null ? evenlySpaced(span) : stepping(span, parseFrequency(freq));
+  const timeAt = (position: number): bigint => computed(at(int(position)));
+  for (const position of length ? [0, length - 1] : []) {
+    const micros = Number.isSafeInteger(length) ? timeAt(position) : null;
+    if (micros === null || micros > MOST_MICROS || micros < -MOST_MICROS)
+      throw new PintailError("OUT_OF_RANGE", "dateRange would go past the times that a Date can hold. Ask for fewer periods.");
+  }
+
+  const [left, right] = includedEnds(options.inclusive);
+  const isAt = (position: number, edge: End | null): boolean => length > 0 && edge !== null && timeAt(position) === edge.instant();
+  // As in pandas, a span of no length keeps its one time unless both ends are left out.
+  const keepsAll = start?.wall === end?.wall && (left || right);
+  const [skipped, dropped] = [!keepsAll && !left && isAt(0, start), !keepsAll && !right && isAt(length - 1, end)];
+  const table = rangeTable(Number(skipped), length - Number(dropped), 1);
+  const name = options.name === undefined || options.name === null ? null : toLabel(options.name);
+  return { ...table, index: [field(name, at(table.columns[0].expr))], uniqueIndex: freq !== null, columns: [] };
+}
