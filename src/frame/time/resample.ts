@@ -51,7 +51,10 @@ export class FrameResampling<S, I> {
    * const df = new pt.DataFrame({ t: [new Date("2024-01-05"), new Date("2024-03-05")], x: [1, 2] });
    * await df.resample("MS", { on: "t" }).sum().toRecords(); // => [{ x: 1 }, { x: 0 }, { x: 2 }]
    */
-  resample<On extends Label<S> | Label<I> = never>(rule: Rule, options?: ResampleOptions<On>): Resampler<Without<S, On>, TimeLevel<S, I, On>> {
+  resample<On extends Label<S> | Label<I> = never>(
+    rule: Rule,
+    options?: ResampleOptions<On>,
+  ): Resampler<Without<S, On>, TimeLevel<S, I, On>> {
     return resample(oneGroup(tableOf(this), false), false, rule, options);
   }
 }
@@ -72,7 +75,8 @@ export class SeriesResampling<T, I, N extends string> {
 
 function groupsWithIndex(groupby: object): Groups {
   const groups = groupsOf(groupby);
-  if (!groups.asIndex) throw invalidArgument("resample gives the keys in the index. Leave out asIndex: false, and use resetIndex on the result.");
+  if (!groups.asIndex)
+    throw invalidArgument("resample gives the keys in the index. Leave out asIndex: false, and use resetIndex on the result.");
   return groups;
 }
 
@@ -84,7 +88,10 @@ export class FrameGroupResampling<S, K, I, R> {
    * const df = new pt.DataFrame({ k: ["a", "b"], t: [new Date("2024-01-05"), new Date("2024-03-05")], x: [1, 2] });
    * await df.groupby("k").resample("MS", { on: "t" }).sum().toRecords(); // => [{ x: 1 }, { x: 2 }]
    */
-  resample<On extends string = never>(rule: Rule, options?: ResampleOptions<On>): Resampler<Without<S, On>, Flat<K & TimeLevel<R, I, On>>> {
+  resample<On extends string = never>(
+    rule: Rule,
+    options?: ResampleOptions<On>,
+  ): Resampler<Without<S, On>, Flat<K & TimeLevel<R, I, On>>> {
     return resample(groupsWithIndex(this), false, rule, options);
   }
 }
@@ -97,7 +104,10 @@ export class SeriesGroupResampling<T, K, I, N extends string> {
    * const s = new pt.Series([1, 2, 3], { index: pt.dateRange("2024-01-01", { periods: 3 }) });
    * await s.groupby(["a", "b", "a"]).resample("D").sum().toList(); // => [1, 0, 3, 2]
    */
-  resample<On extends string = never>(rule: Rule, options?: ResampleOptions<On>): Resampler<T, Flat<K & TimeLevel<Record<On, Date>, I, On>>, N> {
+  resample<On extends string = never>(
+    rule: Rule,
+    options?: ResampleOptions<On>,
+  ): Resampler<T, Flat<K & TimeLevel<Record<On, Date>, I, On>>, N> {
     return resample(groupsWithIndex(this), true, rule, options);
   }
 }

@@ -9,7 +9,13 @@ import { type DataFrame, frameOf } from "../dataframe.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
 import { invokeCallback, seriesOrFrame } from "../statistics/group-agg.js";
-import { type NumericOnlyOptions, type SpreadOptions, type StatisticOptions, type SumOptions, statisticOptions } from "../statistics/options.js";
+import {
+  type NumericOnlyOptions,
+  type SpreadOptions,
+  type StatisticOptions,
+  type SumOptions,
+  statisticOptions,
+} from "../statistics/options.js";
 import type { AggEntry, AggFunc } from "../statistics/results.js";
 import type { Label, NoLevels, Only, Row, Value } from "../types.js";
 import type { Binned, BinnedEach, BinnedNamed, Filled, Ohlc } from "./resampler-types.js";
@@ -24,7 +30,12 @@ export function resamplerOf<R>(resampling: Resampling, series: boolean): R {
   return create(Resampler, { ...resampling, series });
 }
 
-function reduced<R>(resampler: object, name: ReductionName, given: StatisticOptions | undefined, known: readonly (keyof StatisticOptions)[]): R {
+function reduced<R>(
+  resampler: object,
+  name: ReductionName,
+  given: StatisticOptions | undefined,
+  known: readonly (keyof StatisticOptions)[],
+): R {
   const state = stateFor(resampler);
   const columns = reducedColumns(state.groups, name, statisticOptions(name, given, known));
   if (state.series && !columns.length) throw wrongType(`${name} with numericOnly`, state.groups.values[0]);
@@ -70,7 +81,8 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
    * df.resample("D", { on: "t" }).select(["y"]).sum().columns; // => ["y"]
    */
   select<C extends Label<V>>(labels: readonly C[]): Resampler<Only<V, C>, K> {
-    if (!Array.isArray(labels)) throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
+    if (!Array.isArray(labels))
+      throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
     const state = stateFor(this);
     return resamplerOf({ ...state, groups: selectInGroups(state.groups, labels) }, false);
   }
@@ -245,7 +257,9 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
   agg<const F extends AggFunc<N extends string ? V : unknown>>(func: F): Binned<V, K, N, F>;
   agg<const F extends AggFunc<N extends string ? V : unknown>>(func: readonly F[]): BinnedEach<V, K, N, F>;
   agg(func: ReadonlyMap<string | number, AggEntry<Row, NoLevels, string>>): DataFrame<Row, K>;
-  agg<P extends string, const A extends { readonly [Q in P]: N extends string ? AggFunc<V> : AggEntry<V, NoLevels, Q> }>(func: A & Record<P, unknown>): BinnedNamed<V, K, N, A>;
+  agg<P extends string, const A extends { readonly [Q in P]: N extends string ? AggFunc<V> : AggEntry<V, NoLevels, Q> }>(
+    func: A & Record<P, unknown>,
+  ): BinnedNamed<V, K, N, A>;
   agg(func: unknown, options?: object): unknown {
     checkOptions("agg", options, []);
     if (func === "ohlc") return this.ohlc();

@@ -1,6 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
-import { int, isLiteral, minus, plus } from "../../plan/build.js";
+import { int, minus } from "../../plan/build.js";
 import type { DType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { fixedOffset, MICROS_PER_DAY, Timedelta } from "../../plan/time.js";
@@ -54,17 +54,21 @@ function stepDown(count: Expr, origin: Expr, step: bigint): Expr {
 }
 
 // A day that begins in a clock change begins at its first instant.
-const dayStart = (midnight: Expr, dtype: DType): Expr => localize(midnight, zoneOf(dtype), { ambiguous: true, nonexistent: "shift_forward" });
+const dayStart = (midnight: Expr, dtype: DType): Expr =>
+  localize(midnight, zoneOf(dtype), { ambiguous: true, nonexistent: "shift_forward" });
 
 function calendarBins({ calendar, count, ends }: Frequency & { kind: "calendar" }, dtype: DType, sides: Sides): Bins {
   const step = BigInt(count);
   const right = sides.closed === "right";
-  const start = ({ first }: Extent): Expr => (right ? shifted(ceilOrdinal(calendar, readingOf(first)), -step) : calendar.floor(readingOf(first)));
+  const start = ({ first }: Extent): Expr =>
+    right ? shifted(ceilOrdinal(calendar, readingOf(first)), -step) : calendar.floor(readingOf(first));
   const floor = (time: Expr, extent: Extent): Expr => stepDown(calendar.floor(readingOf(time)), start(extent), step);
   const binOf = (time: Expr, extent: Extent): Expr => {
     if (!right) return floor(time, extent);
     // A period that is named after its last day holds all of that day.
-    return ends ? stepDown(shifted(ceilOrdinal(calendar, readingOf(time)), -1), start(extent), step) : floor(justBefore(time), extent);
+    return ends
+      ? stepDown(shifted(ceilOrdinal(calendar, readingOf(time)), -1), start(extent), step)
+      : floor(justBefore(time), extent);
   };
   return {
     ...sides,
@@ -92,8 +96,10 @@ function fixedBins(step: bigint, origin: (extent: Extent) => Expr, dtype: DType,
 /** The origin in ticks. */
 function originOf(origin: unknown, micros: bigint, dtype: DType): (extent: Extent) => Expr {
   const zone = zoneOf(dtype);
-  const inTicks = (time: Expr): Expr => toTicks(time.dtype.kind === "datetime" && ticksPerMicro(time.dtype) < ticksPerMicro(dtype) ? convert(time, dtype) : time);
-  const midnight = (mode: "floor" | "ceil", time: Expr): Expr => inTicks(dayStart(toMultiple(mode, wallClock(time), MICROS_PER_DAY), dtype));
+  const inTicks = (time: Expr): Expr =>
+    toTicks(time.dtype.kind === "datetime" && ticksPerMicro(time.dtype) < ticksPerMicro(dtype) ? convert(time, dtype) : time);
+  const midnight = (mode: "floor" | "ceil", time: Expr): Expr =>
+    inTicks(dayStart(toMultiple(mode, wallClock(time), MICROS_PER_DAY), dtype));
   // Where all midnights are whole steps apart, any of them will do, and the data need not be read for it.
   const anyMidnight = MICROS_PER_DAY % micros === 0n && (zone === null || fixedOffset(zone) !== null);
   if (origin === "start") return ({ first }) => toTicks(first);
@@ -114,8 +120,16 @@ function offsetMicros(offset: unknown): bigint {
 
 /** pandas counts the bins of timedeltas from the smallest, and names each after its closed edge. */
 function timedeltaBins(micros: bigint, dtype: DType, { closed, label }: Sides, options: BinOptions): Bins {
-  const refused = options.label && label !== closed ? "label" : options.offset ? "offset" : (options.origin ?? "start") !== "start" ? "origin" : null;
-  if (refused) throw new PintailError("UNSUPPORTED", `resample takes no ${refused} for timedeltas, whose bins start at the smallest.`);
+  const refused =
+    options.label && label !== closed
+      ? "label"
+      : options.offset
+        ? "offset"
+        : (options.origin ?? "start") !== "start"
+          ? "origin"
+          : null;
+  if (refused)
+    throw new PintailError("UNSUPPORTED", `resample takes no ${refused} for timedeltas, whose bins start at the smallest.`);
   const bins = fixedBins(micros, ({ first }) => toTicks(first), dtype, { closed, label: closed });
   return { ...bins, range: (extent) => [bins.binOf(extent.first, extent), bins.floor(extent.last, extent)] };
 }
@@ -142,6 +156,9 @@ export function makeBins(rule: unknown, dtype: DType, options: BinOptions): Bins
     return fixedBins(frequency.micros * scale, moved, dtype, sides);
   }
   if (offset || origin !== "start_day")
-    process.emitWarning(`As in pandas 3, ${offset ? "offset" : "origin"} does not move bins of ${quote(frequency.name)}. Use a rule in hours, such as "24h".`, "PintailWarning");
+    process.emitWarning(
+      `As in pandas 3, ${offset ? "offset" : "origin"} does not move bins of ${quote(frequency.name)}. Use a rule in hours, such as "24h".`,
+      "PintailWarning",
+    );
   return calendarBins(frequency, dtype, sides);
 }

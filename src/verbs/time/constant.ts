@@ -37,7 +37,8 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
   in: (value: Physical, ...values: Physical[]) => values.includes(value),
   concat: (a: string, b: string) => a + b,
   list_position: (list: Physical[], item: Physical) => (list.includes(item) ? BigInt(list.indexOf(item)) : null),
-  wall_clock: (instant: bigint, zone: string) => (Number.isNaN(dateAt(instant).getTime()) ? null : instant + zoneOffset(instant, zone)),
+  wall_clock: (instant: bigint, zone: string) =>
+    Number.isNaN(dateAt(instant).getTime()) ? null : instant + zoneOffset(instant, zone),
   time_part: (part: string, wall: bigint) => BigInt(PARTS[part](dateAt(wall))),
   time_month_start(year: bigint, month: bigint) {
     const millis = utcMillis(Number(year), Number(month), 1);

@@ -1,6 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { flag, integer, oneOf } from "../../options/arguments.js";
-import { call, cast, compare, float, int, literal, plus, times, when } from "../../plan/build.js";
+import { call, cast, compare, float, int, literal, times, when } from "../../plan/build.js";
 import { DATETIME, FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { floorDivide } from "../../plan/object.js";
@@ -78,7 +78,12 @@ function spanOf({ start, end, periods, tz, normalize = false }: DateRangeOptions
     const wall = normalize ? exact - sinceMidnight(exact) : exact;
     return { wall, instant: () => (isInstant && wall === exact ? time.micros : computed(relocalize(readingAt(wall), zone))) };
   });
-  return { start: first, end: last, periods: periods === undefined || periods === null ? null : integer("periods", periods, 0), zone };
+  return {
+    start: first,
+    end: last,
+    periods: periods === undefined || periods === null ? null : integer("periods", periods, 0),
+    zone,
+  };
 }
 
 /** Whole numbers `step` apart: from `low`, or else up to `high`; `periods` of them, or else as many as fit. */
@@ -93,12 +98,14 @@ function evenlySpaced({ start, end, periods, zone }: Span): Sequence {
   const [low, high, length] = [(start as End).instant(), (end as End).instant(), periods as number];
   const step = float(Number(high - low) / Math.max(length - 1, 1));
   const between = (position: Expr): Expr => call("truncate_finite", [times(cast(position, FLOAT64), step)], INT64);
-  const micros = (position: Expr): Expr => when(compare("eq", position, int(Math.max(length - 1, 1))), int(high), shifted(between(position), low));
+  const micros = (position: Expr): Expr =>
+    when(compare("eq", position, int(Math.max(length - 1, 1))), int(high), shifted(between(position), low));
   return { length, at: (position) => fromMicros(micros(position), { kind: "datetime", zone }) };
 }
 
 function stepping({ start, end, periods, zone }: Span, frequency: Frequency): Sequence {
-  if (!(frequency.kind === "fixed" ? frequency.micros : frequency.count)) throw invalidArgument(`freq must not be zero, as ${quote(frequency.name)} is.`);
+  if (!(frequency.kind === "fixed" ? frequency.micros : frequency.count))
+    throw invalidArgument(`freq must not be zero, as ${quote(frequency.name)} is.`);
   if (frequency.kind === "fixed") {
     const { length, at } = counting(start?.instant() ?? null, end?.instant() ?? null, periods, frequency.micros);
     return { length, at: (position) => fromMicros(at(position), { kind: "datetime", zone }) };
@@ -106,8 +113,15 @@ function stepping({ start, end, periods, zone }: Span, frequency: Frequency): Se
   const { calendar, count } = frequency;
   const clock = sinceMidnight(((start ?? end) as End).wall);
   const ordinal = (wall: bigint, upwards: boolean): bigint =>
-    computed(upwards ? ceilOrdinal(calendar, readingAt(wall - clock + MICROS_PER_DAY - 1n)) : calendar.floor(readingAt(wall - clock)));
-  const { length, at } = counting(start && ordinal(start.wall, count > 0), end && ordinal(end.wall, count < 0), periods, BigInt(count));
+    computed(
+      upwards ? ceilOrdinal(calendar, readingAt(wall - clock + MICROS_PER_DAY - 1n)) : calendar.floor(readingAt(wall - clock)),
+    );
+  const { length, at } = counting(
+    start && ordinal(start.wall, count > 0),
+    end && ordinal(end.wall, count < 0),
+    periods,
+    BigInt(count),
+  );
   return { length, at: (position) => relocalize(addMicros(calendar.start(at(position)), clock), zone) };
 }
 
@@ -120,7 +134,7 @@ export function dateRangeTable(options: DateRangeOptions): Table {
   const { start, end, periods } = span;
   const freq = options.freq ?? (start && end && periods !== null ? null : "D");
   if ([start, end, periods, freq].filter((part) => part !== null).length !== 3)
-    throw invalidArgument("dateRange needs exactly three of start, end, periods and freq, where freq is \"D\" if it is left out.");
+    throw invalidArgument('dateRange needs exactly three of start, end, periods and freq, where freq is "D" if it is left out.');
   const { length, at } = freq === null ? evenlySpaced(span) : stepping(span, parseFrequency(freq));
   const timeAt = (position: number): bigint => computed(at(int(position)));
   for (const position of length ? [0, length - 1] : []) {
@@ -130,7 +144,8 @@ export function dateRangeTable(options: DateRangeOptions): Table {
   }
 
   const [left, right] = includedEnds(options.inclusive);
-  const isAt = (position: number, edge: End | null): boolean => length > 0 && edge !== null && timeAt(position) === edge.instant();
+  const isAt = (position: number, edge: End | null): boolean =>
+    length > 0 && edge !== null && timeAt(position) === edge.instant();
   // As in pandas, a span of no length keeps its one time unless both ends are left out.
   const keepsAll = start?.wall === end?.wall && (left || right);
   const [skipped, dropped] = [!keepsAll && !left && isAt(0, start), !keepsAll && !right && isAt(length - 1, end)];

@@ -162,7 +162,7 @@ export function formatDatetimes(given: Expr, format: string): Expr {
     : when(notNull(time), texts.length ? concatText(...texts) : text(""));
 }
 
-function datetimeText(time: Expr, rows: Plan): Expr {
+function datetimeText(time: Expr, rows?: Plan): Expr {
   const wall = readingOf(time);
   const perSecond = MICROS_PER_SECOND * ticksPerMicro(time.dtype);
   const fraction = floorMod(toTicks(time), perSecond);
@@ -171,14 +171,12 @@ function datetimeText(time: Expr, rows: Plan): Expr {
   const needs = (count: number): Expr => nonZero(floorMod(fraction, 10 ** (width - count + 3)));
   const cut = (count: number): Expr => concatText(seconds, ".", count === width ? digits : leading(digits, count));
   const counts = [9, 6, 3].filter((count) => count <= width);
-  if (zoneOf(time.dtype) !== null)
-    return concatText(
-      cases(
-        counts.map((count) => [needs(count), cut(Math.max(count, 6))]),
-        seconds,
-      ),
-      offsetText(time, ":"),
-    );
+  const alone = cases(
+    counts.map((count) => [needs(count), cut(Math.max(count, 6))]),
+    seconds,
+  );
+  if (zoneOf(time.dtype) !== null) return concatText(alone, offsetText(time, ":"));
+  if (!rows) return alone;
   const own = cases(
     [...counts.map((count): [Expr, Expr] => [needs(count), int(count)]), [nonZero(timeOfDay(time)), int(0)]],
     int(-1),
@@ -188,7 +186,7 @@ function datetimeText(time: Expr, rows: Plan): Expr {
   return cases([...counts.map((count): [Expr, Expr] => [at(count), cut(count)]), [at(0), seconds]], formatted(wall, "%Y-%m-%d"));
 }
 
-function timedeltaText(length: Expr, rows: Plan): Expr {
+function timedeltaText(length: Expr, rows?: Plan): Expr {
   const micros = toTicks(length);
   const rest = floorMod(micros, MICROS_PER_DAY);
   const clock = fromMicros(rest, DATETIME);
@@ -198,14 +196,15 @@ function timedeltaText(length: Expr, rows: Plan): Expr {
     when(compare("lt", micros, int(0)), text(" +"), text(" ")),
     when(nonZero(floorMod(micros, MICROS_PER_SECOND)), formatted(clock, "%H:%M:%S.%f"), formatted(clock, "%H:%M:%S")),
   );
-  return when(nonZero(scalarOf(rows, aggregate("max", [rest], INT64))), long, days);
+  return rows ? when(nonZero(scalarOf(rows, aggregate("max", [rest], INT64))), long, days) : long;
 }
 
 /**
  * Datetimes, dates or timedeltas as pandas' `astype(str)` prints them. All of `rows` decide how much is shown:
  * midnights and whole days have no clock, and datetimes with no zone all get the same number of decimals.
+ * Without `rows`, each value is printed in full, as Python's `str` prints one.
  */
-export function timeText(given: Expr, rows: Plan): Expr {
+export function timeText(given: Expr, rows?: Plan): Expr {
   const time = plain(given);
   if (time.dtype.kind === "date") return formatDatetimes(time, "%Y-%m-%d");
   return time.dtype.kind === "timedelta" ? timedeltaText(time, rows) : datetimeText(time, rows);

@@ -1,5 +1,20 @@
 import { invalidArgument, PintailError } from "../../errors.js";
-import { aggregate, and, call, check, coalesce, compare, int, isLiteral, matches, minus, notNull, over, plus, TRUE, when, windowCall } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  call,
+  check,
+  coalesce,
+  compare,
+  int,
+  matches,
+  minus,
+  notNull,
+  over,
+  plus,
+  when,
+  windowCall,
+} from "../../plan/build.js";
 import { dtypeName, INT64, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
@@ -28,7 +43,10 @@ export interface Resampling {
   readonly position: Expr;
 }
 
-const extremes = (time: Expr): Expr[] => [named(aggregate("min", [time], time.dtype), "first_time"), named(aggregate("max", [time], time.dtype), "last_time")];
+const extremes = (time: Expr): Expr[] => [
+  named(aggregate("min", [time], time.dtype), "first_time"),
+  named(aggregate("max", [time], time.dtype), "last_time"),
+];
 
 /** Cuts each of `outer`'s groups into bins of `source`, a column or an index level. With no keys, all rows are one group. */
 export function makeResampling(outer: Groups, source: Field, rule: unknown, options: BinOptions): Resampling {
@@ -36,16 +54,28 @@ export function makeResampling(outer: Groups, source: Field, rule: unknown, opti
   if (!["datetime", "date", "timedelta"].includes(valueType(source.expr.dtype).kind)) {
     const advice = onColumn ? "Convert it with toDatetime first." : "Make the times the index, or name their column with { on }.";
     const what = onColumn ? describeField(source) : "the index";
-    throw new PintailError("WRONG_DTYPE", `resample needs datetimes or timedeltas, but ${what} has dtype ${dtypeName(source.expr.dtype)}. ${advice}`);
+    throw new PintailError(
+      "WRONG_DTYPE",
+      `resample needs datetimes or timedeltas, but ${what} has dtype ${dtypeName(source.expr.dtype)}. ${advice}`,
+    );
   }
   const time = asDatetime(source.expr);
   const bins = makeBins(rule, time.dtype, options);
   const table = sortBy(keepRows(outer.table, and(notNull(time), inGroup(outer))), [sortKey(time)]);
   const partitionBy = exprsOf(outer.keys);
-  const [first, last] = extremes(time).map((edge) => (partitionBy.length ? over(edge, { rows: table.rows, partitionBy }) : scalarOf(table.rows, edge)));
+  const [first, last] = extremes(time).map((edge) =>
+    partitionBy.length ? over(edge, { rows: table.rows, partitionBy }) : scalarOf(table.rows, edge),
+  );
   const keys = [...outer.keys, field("bin", bins.binOf(time, { first, last }))];
   const values = outer.selected ? outer.values : outer.values.filter((column) => column !== source);
-  return { groups: { ...outer, table, keys, values }, time: field(source.label, time), onColumn, bins, extent: { first, last }, position: rowPosition(outer.table) };
+  return {
+    groups: { ...outer, table, keys, values },
+    time: field(source.label, time),
+    onColumn,
+    bins,
+    extent: { first, last },
+    position: rowPosition(outer.table),
+  };
 }
 
 // Past this, the bins of one group would not fit in memory, and the rule is surely a slip.
@@ -53,7 +83,7 @@ const MOST_BINS = 1_000_000_000;
 
 /** A row for every bin from each group's first to its last. The one value, if any, sorts the groups as they first appear. */
 function binGrid({ groups, time, bins, position }: Resampling): Keyed {
- const appearance = groups.sort ? [] : [named(aggregate("min", [position], INT64), "first_row")];
+  const appearance = groups.sort ? [] : [named(aggregate("min", [position], INT64), "first_row")];
   const spans = groupRows(groups.table.rows, exprsOf(groups.keys.slice(0, -1)), [...extremes(time.expr), ...appearance]);
   const [first, last, ...rest] = spans.values;
   const [low, high] = bins.range({ first, last });
@@ -61,7 +91,10 @@ function binGrid({ groups, time, bins, position }: Resampling): Keyed {
   const carrier = new Carrier(spans.rows);
   const [keys, start, values] = [spans.keys.map(carrier.carry), carrier.carry(low), rest.map(carrier.carry)];
   const tooMany = compare("gt", count, int(MOST_BINS));
-  const rows = repeatRows(carrier, named(check(count, tooMany, "LIMIT_EXCEEDED", "resample would make ", count, " bins. Use a longer rule."), "bins"));
+  const rows = repeatRows(
+    carrier,
+    named(check(count, tooMany, "LIMIT_EXCEEDED", "resample would make ", count, " bins. Use a longer rule."), "bins"),
+  );
   return { rows, keys: [...keys, named(plus(start, scaled(rows.position, bins.step)), "bin")], values };
 }
 
@@ -72,7 +105,10 @@ function binTable({ groups, time, bins }: Resampling, found: Keyed, labels: read
   return {
     rows: found.rows,
     order: [...(groups.sort ? keys : [found.values[0]]), bin].map((key) => sortKey(key)),
-    index: [...keys.map((key, i) => field(groups.keys[i].label, key)), field(time.label, bins.timeAt(side === "left" ? bin : shifted(bin, bins.step)))],
+    index: [
+      ...keys.map((key, i) => field(groups.keys[i].label, key)),
+      field(time.label, bins.timeAt(side === "left" ? bin : shifted(bin, bins.step))),
+    ],
     uniqueIndex: true,
     columns: labels.map(({ label }, i) => field(label, found.values[start + i])),
   };
@@ -92,7 +128,9 @@ export function ohlcColumns(groups: Groups, series: boolean): Field[] {
   const other = groups.values.find(({ expr }) => !isNumeric(expr.dtype));
   if (other) throw wrongType("ohlc", other, "Select the numeric columns first.");
   const parts = Object.entries(OHLC).map(([name, reduction]) => ({ name, columns: reducedColumns(groups, reduction) }));
-  return groups.values.flatMap(({ label }, i) => parts.map(({ name, columns }) => field(series ? name : `${label}_${name}`, columns[i].expr)));
+  return groups.values.flatMap(({ label }, i) =>
+    parts.map(({ name, columns }) => field(series ? name : `${label}_${name}`, columns[i].expr)),
+  );
 }
 
 export interface Upsampling {
@@ -103,7 +141,10 @@ export interface Upsampling {
 }
 
 /** The edges that each row gives its values to: `count` of them, from `start` in steps of `stride`. */
-function reach({ groups, time, bins, extent }: Resampling, { method, limit }: Upsampling): { start: Expr; count: Expr; stride: bigint } {
+function reach(
+  { groups, time, bins, extent }: Resampling,
+  { method, limit }: Upsampling,
+): { start: Expr; count: Expr; stride: bigint } {
   const { step } = bins;
   const floor = named(bins.floor(time.expr, extent), "edge_before");
   const ceil = named(shifted(bins.floor(justBefore(time.expr), extent), step), "edge_after");
@@ -117,7 +158,11 @@ function reach({ groups, time, bins, extent }: Resampling, { method, limit }: Up
   const count = method === "asfreq" ? own : limit === undefined ? gap : call("least", [gap, shifted(own, limit)], INT64);
   const repeated = compare("eq", beside(time.expr), time.expr);
   const advice = " more than once. Use an aggregation such as last first.";
-  return { start, count: check(count, repeated, "DUPLICATE_LABEL", `${method} needs different times, but the index has `, time.expr, advice), stride: forward ? step : -step };
+  return {
+    start,
+    count: check(count, repeated, "DUPLICATE_LABEL", `${method} needs different times, but the index has `, time.expr, advice),
+    stride: forward ? step : -step,
+  };
 }
 
 /** The values at each bin's closed edge: those of the row at that very time, or of the nearest one before or after. */
@@ -143,5 +188,10 @@ export function upsample(resampling: Resampling, how: Upsampling): Table {
     const [value, fill] = unify([right.carry(expr), literalFor(how.fillValue, expr.dtype)]);
     return when(notNull(edge), value, fill);
   });
-  return binTable(resampling, { rows: joinRows("left", left, right, on), keys: gridKeys, values: [...gridValues, ...values] }, carried, bins.closed);
+  return binTable(
+    resampling,
+    { rows: joinRows("left", left, right, on), keys: gridKeys, values: [...gridValues, ...values] },
+    carried,
+    bins.closed,
+  );
 }

@@ -1,6 +1,20 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { flag, oneOf, string } from "../../options/arguments.js";
-import { literal, and, call, cast, check, coalesce, compare, FALSE, isNull, notNull, retype, text, when } from "../../plan/build.js";
+import {
+  and,
+  call,
+  cast,
+  check,
+  coalesce,
+  compare,
+  FALSE,
+  isNull,
+  literal,
+  notNull,
+  retype,
+  text,
+  when,
+} from "../../plan/build.js";
 import { DATETIME, FLOAT64, INT64, isNumber, STR, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { OBJECT_TAG } from "../../plan/object.js";
@@ -60,7 +74,8 @@ export function timeArgument(name: string, value: unknown): { micros: bigint; zo
 /** The same as an instant in `zone`. A Date is that instant, and text with no offset is a local time. */
 export function instantArgument(name: string, value: unknown, zone: string | null): bigint {
   const given = timeArgument(name, value);
-  if (given.zone !== null && zone === null) throw invalidArgument(`${name} ${quote(value)} has a time zone, but the times have none.`);
+  if (given.zone !== null && zone === null)
+    throw invalidArgument(`${name} ${quote(value)} has a time zone, but the times have none.`);
   if (given.zone !== null || value instanceof Date) return given.micros;
   return constantValue(localize(literal(given.micros, DATETIME), zone, {}, `Add its UTC offset to ${name}.`)) as bigint;
 }
