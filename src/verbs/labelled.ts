@@ -1,10 +1,10 @@
-import { cases, compare, fold, int, listFrom, listItem, when } from "../plan/build.js";
-import { type DType, STR } from "../plan/dtype.js";
+import { cases, compare, fold, int, listFrom, listItem, nullOf, when } from "../plan/build.js";
+import { type DType, FLOAT64, STR } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { sortKey } from "../plan/order.js";
 import type { Plan } from "../plan/relation.js";
 import { Carrier, repeatRows } from "../plan/rows.js";
-import { type Field, field, type Table } from "../plan/table.js";
+import { field, mapTable, type Table } from "../plan/table.js";
 import { localArray } from "./construct.js";
 import { literalFor, unify } from "./convert.js";
 
@@ -35,6 +35,34 @@ export interface LabelledColumn {
   readonly values: readonly Expr[];
 }
 
+type Outer = Pick<Table, "index" | "order" | "uniqueIndex">;
+
+function spread(
+  carrier: Carrier,
+  outer: Outer,
+  labels: readonly unknown[],
+  columns: readonly LabelledColumn[],
+  emptyType = FLOAT64,
+): Table {
+  const carried = columns.map(({ values }) => unify(values).map(carrier.carry));
+  const rows = repeatRows(carrier, int(labels.length));
+  const names = unify(labels.map((one) => literalFor(one)));
+  // Never a bare literal, so that the labels stay tied to these rows.
+  const label = {
+    ...listItem(listFrom(names, names[0]?.dtype ?? STR), rows.position),
+    nullable: names.some((name) => name.nullable),
+  };
+  return {
+    rows,
+    order: [...outer.order, sortKey(rows.position)],
+    index: [...outer.index, { label: null, expr: label }],
+    uniqueIndex: outer.uniqueIndex && new Set(labels).size === labels.length,
+    columns: columns.map((column, i) =>
+      field(column.label, labels.length ? choose(rows.position, carried[i]) : nullOf(emptyType)),
+    ),
+  };
+}
+
 /** Turns one row into a table with a row for each label, as `df.sum()` and `df.describe()` give. */
 export function labelledRows(
   rows: Plan,
@@ -42,26 +70,16 @@ export function labelledRows(
   columns: readonly LabelledColumn[],
   emptyType?: DType,
 ): Table {
-  const carrier = new Carrier(rows);
-  const carried = columns.map(({ values }) => unify(values).map(carrier.carry));
-  const repeated = repeatRows(carrier, int(labels.length));
-  const pick = (options: readonly Expr[], dtype?: DType): Expr =>
-    options.length ? choose(repeated.position, options) : unify([literalFor(null, dtype)])[0];
-  // Never a bare literal, so that the labels stay tied to these rows.
-  const label =
-    labels.length === 1
-      ? listItem(listFrom([literalFor(labels[0])], literalFor(labels[0]).dtype), repeated.position)
-      : pick(unify(labels.map((one) => literalFor(one))), STR);
-  const order = [sortKey(repeated.position)];
-  labelsByIndex.set(label, { rows: repeated, order, labels });
-  const fields: Field[] = columns.map((column, i) => field(column.label, pick(carried[i], emptyType)));
-  return {
-    rows: repeated,
-    order,
-    index: [{ label: null, expr: label }],
-    uniqueIndex: new Set(labels).size === labels.length,
-    columns: fields,
-  };
+  const table = spread(new Carrier(rows), { index: [], order: [], uniqueIndex: true }, labels, columns, emptyType);
+  labelsByIndex.set(table.index[0].expr, { rows: table.rows, order: table.order, labels });
+  return table;
+}
+
+/** Turns each row of `table` into a row for each label, under a new innermost index level. */
+export function withInnerLabels(table: Table, labels: readonly unknown[], columns: readonly LabelledColumn[]): Table {
+  const carrier = new Carrier(table.rows);
+  const outer = mapTable({ ...table, columns: [] }, carrier.carry);
+  return spread(carrier, outer, labels, columns);
 }
 
 /** The labels of a one-level index in row order, if they are known without running anything. */

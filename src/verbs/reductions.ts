@@ -22,10 +22,12 @@ import {
   not,
   notNull,
   or,
+  over,
   plus,
   restrict,
   retype,
   TRUE,
+  type WindowOptions,
   when,
 } from "../plan/build.js";
 import {
@@ -44,7 +46,7 @@ import {
 import type { Expr } from "../plan/expr.js";
 import { rowPosition, sortable } from "../plan/order.js";
 import { describeField, exprsOf, type Field, type Table } from "../plan/table.js";
-import { convert, fromMicros, toMicros, unify, wrongType } from "./convert.js";
+import { convert, fromMicros, plain, toMicros, unify, wrongType } from "./convert.js";
 import { truthy } from "./operators.js";
 import { atLeast, deviation, kurtosis, skewness, standardError, variance } from "./statistics/moments.js";
 import { type Interpolation, picksValue, quantilesOf } from "./statistics/quantiles.js";
@@ -68,6 +70,8 @@ export interface ReductionContext extends ReductionOptions {
   label?(): Expr;
   /** A float64 near the values, for `skew` and `kurt`. The default nests an aggregate, which a moving window cannot. */
   readonly center?: Expr;
+  /** The window of the rows that are reduced together, for `unique`. */
+  readonly window?: WindowOptions;
   /** Errors are raised only where this holds. */
   readonly wanted?: Expr;
 }
@@ -181,6 +185,17 @@ function edge(fn: "min_by" | "max_by", x: Expr, context: ReductionContext): Expr
   return when(atLeast(countRows(), context.minCount ?? 0), picked);
 }
 
+/** The different values, a missing one included, as a list in order of appearance. */
+function distinctValues(x: Expr, { window, position }: ReductionContext): Expr {
+  if (!window) throw new PintailError("UNSUPPORTED", "unique works only down a column or a group.");
+  const first = over(aggregate("min", [position()], position().dtype), {
+    ...window,
+    partitionBy: [...(window.partitionBy ?? []), x],
+  });
+  const values = plain(x);
+  return aggregate("collect", [values, when(compare("eq", position(), first), position())], listOf(values.dtype));
+}
+
 /** Python's truth of each value. A missing value that is not skipped is NaN, which is true. */
 export function truthOf(x: Expr, skipna = true): Expr {
   return skipna ? truthy(x) : or(isNull(x), truthy(x));
@@ -218,6 +233,7 @@ export const REDUCTIONS = {
   idxmax: { accepts: hasOrder, build: (x, c, subject) => placeOfExtreme("max", x, c, subject) },
   first: { accepts: anything, build: (x, c) => edge("min_by", x, c) },
   last: { accepts: anything, build: (x, c) => edge("max_by", x, c) },
+  unique: { accepts: anything, build: distinctValues },
   any: truth("any"),
   all: truth("all"),
   nunique: {
@@ -278,14 +294,19 @@ function once(make: () => Expr): () => Expr {
   };
 }
 
-/** The context for reducing the rows of `table`. A label of several levels is a list. */
-export function contextOf(table: Table, options: ReductionOptions = {}): ReductionContext {
+/** The context for reducing the rows of `table`, in groups if there are `keys`. A label of several levels is a list. */
+export function contextOf(table: Table, options: ReductionOptions = {}, keys: readonly Field[] = []): ReductionContext {
   const label = (): Expr => {
     if (table.index.length === 1) return table.index[0].expr;
     const levels = unify(exprsOf(table.index));
     return listFrom(levels, levels[0].dtype);
   };
-  return { ...options, position: once(() => rowPosition(table)), label: once(label) };
+  return {
+    ...options,
+    window: { rows: table.rows, partitionBy: exprsOf(keys) },
+    position: once(() => rowPosition(table)),
+    label: once(label),
+  };
 }
 
 /** The columns that `numericOnly` leaves. */

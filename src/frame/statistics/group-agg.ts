@@ -33,11 +33,26 @@ export function seriesOrFrame<F>(table: Table, series: boolean): F {
   return (series ? seriesOf(table) : frameOf(table)) as F;
 }
 
+/** The method of `self` that a name such as "cumsum" or "value_counts" stands for, if it is one of `methods`. */
+export function methodNamed(self: object, name: unknown, methods: readonly string[]): (() => unknown) | null {
+  const method = typeof name === "string" ? name.replace(/_(\w)/g, (_match, letter: string) => letter.toUpperCase()) : "";
+  const found: unknown = methods.includes(method) && Reflect.get(self, method);
+  return typeof found === "function" ? () => found.call(self) : null;
+}
+
+/** The methods that give a value for each row, and that `transform` and `agg` take by name. */
+export const TRANSFORMS = ["cumsum", "cumprod", "cummin", "cummax", "cumcount", "ngroup", "rank", "shift", "diff", "pctChange", "ffill", "bfill"] as const;
+
+/** The methods that `agg` takes by name, though they give more than one value. */
+export const OTHER_METHODS = [...TRANSFORMS, "describe", "valueCounts", "mode", "corr", "cov", "head", "tail", "nlargest", "nsmallest"];
+
 export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readonly unknown[] = []): F {
   if (rest.some((arg) => arg !== undefined))
     throw invalidArgument(
       `agg takes one argument, not also ${quote(rest[0])}. For options, use a callback: (s) => s.std({ ddof: 0 }).`,
     );
+  const method = methodNamed(groupby, spec, OTHER_METHODS);
+  if (method) return method() as F;
   const { table, series } = aggregateBySpec(groupsOf(groupby), spec, groupby instanceof SeriesGroupBy, invokeCallback);
   return seriesOrFrame(table, series);
 }

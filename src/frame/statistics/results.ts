@@ -19,15 +19,17 @@ export type Reduced<F, T> = F extends "count" | "size" | "nunique"
         ? number | null
         : F extends "min" | "max" | "first" | "last"
           ? T
-          : unknown extends T
-            ? unknown
-            : F extends "sum"
-              ? [NonNullable<T>] extends [string]
-                ? string
-                : number
-              : F extends "mean" | "median" | "quantile"
-                ? ([NonNullable<T>] extends [Date] ? Date : number) | NullOf<T>
-                : unknown;
+          : F extends "unique"
+            ? T[]
+            : unknown extends T
+              ? unknown
+              : F extends "sum"
+                ? [NonNullable<T>] extends [string]
+                  ? string
+                  : number
+                : F extends "mean" | "median" | "quantile"
+                  ? ([NonNullable<T>] extends [Date] ? Date : number) | NullOf<T>
+                  : unknown;
 
 /** The same for a whole Series, which may be empty. Values of unknown type are taken to add up to a number. */
 export type Total<F, T> = F extends "sum"

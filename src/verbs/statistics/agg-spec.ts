@@ -101,7 +101,7 @@ export function parseAggSpec(spec: unknown, table: Table, values: readonly Field
 
 /** Each measure as an expression over the aggregates of a group, ready for `aggregateGroups`. */
 export function measureColumns(groups: Groups, measures: readonly Measure[], invoke: Invoke): Field[] {
-  const context = contextOf(groups.table);
+  const context = contextOf(groups.table, {}, groups.keys);
   const scope = groupScope(groups);
   const columns = measures.map(({ column, func, label }) => {
     if (typeof func === "string") return field(label, reduce(func, column as Field, context));
@@ -141,7 +141,7 @@ export function reducedColumns(
   name: ReductionName,
   options: ReductionOptions & { readonly numericOnly?: boolean } = {},
 ): Field[] {
-  const context = contextOf(groups.table, options);
+  const context = contextOf(groups.table, options, groups.keys);
   return numericColumns(groups.values, options.numericOnly ?? false).map((column) =>
     field(column.label, reduce(name, column, context)),
   );

@@ -54,7 +54,7 @@ export const deviation = (x: Expr, ddof?: number): Expr => sqrt(variance(x, ddof
 export const standardError = (x: Expr, ddof?: number): Expr => sqrt(div(variance(x, ddof), countOf(x)));
 
 /** Whether the values differ. A sum of squares cannot tell: rounding leaves a residue for a constant. */
-function varies(x: Expr): Expr {
+export function varies(x: Expr): Expr {
   return compare("lt", aggregate("min", [x], x.dtype), aggregate("max", [x], x.dtype));
 }
 

@@ -3,11 +3,10 @@ import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { Carrier, groupRows, named, repeatRows, scalarOf } from "../../plan/rows.js";
-import { type Field, field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
+import { field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
 import { type LabelledColumn, labelledRows } from "../labelled.js";
-import { contextOf, type ReductionName, type ReductionOptions, reduce, reduceQuantiles } from "../reductions.js";
+import { contextOf, type ReductionName, type ReductionOptions, reduce } from "../reductions.js";
 import { pooled, reduceAcross } from "./across.js";
-import type { Interpolation } from "./quantiles.js";
 
 // Reductions of a whole Series or frame.
 
@@ -70,13 +69,4 @@ export function reduceCells(table: Table, name: ReductionName, options: Reductio
   const cells = repeatRows(carrier, int(values.length));
   const position = (): Expr => plus(times(row, int(values.length)), cells.position);
   return scalarOf(cells, reduce(name, field(null, listItem(list, cells.position)), { ...options, position }));
-}
-
-/** A row for each level, and a column for each column. */
-export function quantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
-  const quantiles = (column: Field): LabelledColumn => ({
-    label: column.label,
-    values: reduceQuantiles(column, levels, interpolation),
-  });
-  return summary(table, levels, table.columns.map(quantiles));
 }

@@ -1,0 +1,172 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { integer, oneOf, parseArguments } from "../../options/arguments.js";
+import type { Table } from "../../plan/table.js";
+import { numericColumns } from "../../verbs/reductions.js";
+import { type Association, associateGroups, associateSeries, autocorrelation, CORRELATIONS, type CorrelationMethod, correlateWith, correlationMatrix, covarianceMatrix } from "../../verbs/statistics/correlation.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { groupsOf, SeriesGroupBy } from "../groupby.js";
+import { tableOf, toOperand } from "../operands.js";
+import { type Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { HasRows, Holds } from "../types.js";
+import { groupResult } from "./group-reductions.js";
+import { type NumericOnlyOptions, statisticOptions } from "./options.js";
+import type { GroupedSeries } from "./results.js";
+
+interface PairOptions {
+  /** With fewer rows that have both values, the result is missing. */
+  readonly minPeriods?: number | null;
+}
+
+export interface CorrOptions extends PairOptions {
+  /** Default: `pearson`. `kendall` is tau-b. */
+  readonly method?: CorrelationMethod;
+}
+
+export interface CovOptions extends PairOptions {
+  /** The divisor is n - ddof. Default: 1. */
+  readonly ddof?: number;
+}
+
+export interface CorrwithOptions extends CorrOptions, NumericOnlyOptions {
+  /** Leaves out the columns that only one frame has. Default: false. */
+  readonly drop?: boolean;
+}
+
+type Matrix<S> = DataFrame<{ [P in keyof S]: number | null }>;
+
+function correlation({ method = "pearson", minPeriods }: CorrOptions): Association & { method: CorrelationMethod } {
+  return { method: oneOf("method", method, CORRELATIONS), minPeriods: minPeriods ?? 1 };
+}
+
+function association(method: "corr" | "cov", options: (CorrOptions & CovOptions) | undefined): Association {
+  const given = statisticOptions(method, options, [method === "corr" ? "method" : "ddof", "minPeriods"]);
+  return method === "corr" ? correlation(given) : { method, ddof: given.ddof ?? 1, minPeriods: given.minPeriods ?? 0 };
+}
+
+function otherSeries(method: string, other: unknown): Table {
+  if (other instanceof Series) return tableOf(other);
+  throw invalidArgument(`${method} takes another Series, not ${quote(other)}.`);
+}
+
+function numericPart(table: Table, numericOnly = false): Table {
+  return { ...table, columns: numericColumns(table.columns, numericOnly) };
+}
+
+export class SeriesCorrelation {
+  /**
+   * The correlation with another Series, over the labels at which both have a value.
+   *
+   * @example
+   * const df = new pt.DataFrame({ x: [1, 2, 3], y: [9, 4, 1] });
+   * await df.col("x").corr(df.col("y"), { method: "kendall" }); // => -1
+   */
+  corr(other: Holds<unknown>, options?: CorrOptions): Scalar<number | null> {
+    return scalarFrom(associateSeries(tableOf(this), otherSeries("corr", other), association("corr", options)));
+  }
+
+  /**
+   * The covariance with another Series, over the labels at which both have a value.
+   *
+   * @example
+   * const df = new pt.DataFrame({ x: [1, 3], y: [2, 6] });
+   * await df.col("x").cov(df.col("y")); // => 4
+   */
+  cov(other: Holds<unknown>, options?: CovOptions): Scalar<number | null> {
+    return scalarFrom(associateSeries(tableOf(this), otherSeries("cov", other), association("cov", options)));
+  }
+
+  /**
+   * Pearson's correlation of the values with those `lag` rows earlier (default: 1).
+   *
+   * @example
+   * await new pt.Series([1, 3, 1, 3, 1]).autocorr(); // => -1
+   */
+  autocorr(lag?: number): Scalar<number | null>;
+  autocorr(...args: unknown[]): unknown {
+    const { lag = 1 } = parseArguments<{ lag: number }>("autocorr", args, ["lag"], []);
+    return scalarFrom(autocorrelation(tableOf(this), integer("lag", lag)));
+  }
+}
+
+export class FrameCorrelation<S> {
+  /**
+   * The correlation of each pair of columns, over the rows in which both are finite.
+   *
+   * @example
+   * await new pt.DataFrame({ x: [1, 3], y: [4, 2] }).corr().toRecords(); // => [{ x: 1, y: -1 }, { x: -1, y: 1 }]
+   */
+  corr(options?: CorrOptions & NumericOnlyOptions): Matrix<S> {
+    const given = statisticOptions("corr", options, ["method", "minPeriods", "numericOnly"]);
+    const { method, minPeriods } = correlation(given);
+    return frameOf(correlationMatrix(numericPart(tableOf(this), given.numericOnly), method, minPeriods));
+  }
+
+  /**
+   * The covariance of each pair of columns. As in pandas, `ddof` counts only if no value is missing.
+   *
+   * @example
+   * await new pt.DataFrame({ x: [1, 3], y: [2, 6] }).cov().toRecords(); // => [{ x: 2, y: 4 }, { x: 4, y: 8 }]
+   */
+  cov(options?: CovOptions & NumericOnlyOptions): Matrix<S> {
+    const { ddof = 1, minPeriods, numericOnly } = statisticOptions("cov", options, ["minPeriods", "ddof", "numericOnly"]);
+    return frameOf(covarianceMatrix(numericPart(tableOf(this), numericOnly), ddof, minPeriods ?? 0));
+  }
+
+  /**
+   * The correlation of each column with a Series, or with another frame's column of the same label.
+   *
+   * @example
+   * const df = new pt.DataFrame({ x: [1, 3], y: [4, 2] });
+   * await df.corrwith(df.col("x")).toList(); // => [1, -1]
+   */
+  corrwith(other: Holds<unknown> | HasRows<unknown, unknown>, options?: CorrwithOptions): Series<number | null> {
+    const given = statisticOptions("corrwith", options, ["drop", "method", "numericOnly", "minPeriods"]);
+    const operand = toOperand(other);
+    if (operand.kind !== "series" && operand.kind !== "frame") throw invalidArgument(`corrwith takes a Series or a DataFrame, not ${quote(other)}.`);
+    const table = numericPart(operand.table, operand.kind === "frame" && given.numericOnly);
+    return seriesOf(correlateWith(numericPart(tableOf(this), given.numericOnly), { ...operand, table }, correlation(given), given.drop ?? false));
+  }
+}
+
+function inGroups<R>(groupby: object, method: "corr" | "cov", other: unknown, options?: CorrOptions & CovOptions): R {
+  return groupResult(groupby, associateGroups(groupsOf(groupby), { kind: "series", table: otherSeries(method, other) }, association(method, options)));
+}
+
+export class GroupCorrelation<K, N extends string, AsIndex extends boolean> {
+  /**
+   * Each group's correlation with another Series.
+   *
+   * @example
+   * const df = new pt.DataFrame({ k: ["a", "a"], x: [1, 3], y: [4, 2] });
+   * await df.groupby("k").col("x").corr(df.col("y")).toList(); // => [-1]
+   */
+  corr(other: Holds<unknown>, options?: CorrOptions): GroupedSeries<number | null, K, N, AsIndex> {
+    return inGroups(this, "corr", other, options);
+  }
+
+  /**
+   * Each group's covariance with another Series.
+   *
+   * @example
+   * const df = new pt.DataFrame({ k: ["a", "a"], x: [1, 3], y: [2, 6] });
+   * await df.groupby("k").col("x").cov(df.col("y")).toList(); // => [4]
+   */
+  cov(other: Holds<unknown>, options?: CovOptions): GroupedSeries<number | null, K, N, AsIndex> {
+    return inGroups(this, "cov", other, options);
+  }
+}
+
+declare module "../series.js" {
+  interface Series<T, I, N> extends SeriesCorrelation {}
+}
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends FrameCorrelation<S> {}
+}
+declare module "../groupby.js" {
+  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupCorrelation<K, N, AsIndex> {}
+}
+install(SeriesCorrelation, Series);
+install(FrameCorrelation, DataFrame);
+install(GroupCorrelation, SeriesGroupBy);

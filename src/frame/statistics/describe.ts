@@ -1,0 +1,82 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { checkOptions, isArrayLike } from "../../options/arguments.js";
+import type { Field, Table } from "../../plan/table.js";
+import { placeKeys } from "../../verbs/groups.js";
+import { describe, describedByDefault, describeGroups } from "../../verbs/statistics/describe.js";
+import { quantileLevel } from "../../verbs/statistics/quantiles.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
+import { like, tableOf } from "../operands.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import type { DTypeName, NoLevels, Row } from "../types.js";
+import type { GroupedFrame } from "./results.js";
+
+export interface DescribeOptions {
+  /** The quantiles to list. Default: 0.25, 0.5 and 0.75. */
+  readonly percentiles?: ArrayLike<number> | null;
+  /** The dtypes of the columns to describe, as in `selectDtypes`, or `all`. Default: numbers and times, if there are any. */
+  readonly include?: DTypeName | readonly DTypeName[] | null;
+  /** The dtypes to leave out. */
+  readonly exclude?: DTypeName | readonly DTypeName[] | null;
+}
+
+function chosenColumns(table: Table, { include = null, exclude = null }: DescribeOptions): readonly Field[] {
+  if (include === null && exclude === null) return describedByDefault(table.columns);
+  if (include === "all" && exclude !== null) throw invalidArgument('describe takes no exclude when include is "all".');
+  if (include === "all") return table.columns;
+  return tableOf((frameOf(table) as never as {selectDtypes(o: object): object}).selectDtypes({ include: include ?? undefined, exclude: exclude ?? undefined })).columns;
+}
+
+/** As in pandas, `include` and `exclude` do not apply to a Series. */
+function settingsFor(table: Table, series: boolean, options: DescribeOptions | undefined): [readonly Field[], number[]] {
+  const given = checkOptions("describe", options, ["percentiles", "include", "exclude"]);
+  const percentiles = given.percentiles ?? [0.25, 0.5, 0.75];
+  if (!isArrayLike(percentiles)) throw invalidArgument(`percentiles must be an array, not ${quote(percentiles)}.`);
+  return [series ? table.columns : chosenColumns(table, given), Array.from(percentiles, (level) => quantileLevel("Each of percentiles", level))];
+}
+
+export class Description<R> {
+  /**
+   * Summary statistics, one a row. Numbers and times get `count`, `mean`, `std`, `min`, the percentiles and `max`.
+   * Other values get `count`, `unique`, the commonest as `top`, and its count as `freq`.
+   *
+   * @example
+   * await new pt.Series([1, 3, 5]).describe().toList(); // => [3, 3, 2, 1, 2, 3, 4, 5]
+   */
+  describe(options?: DescribeOptions): R {
+    const table = tableOf(this);
+    const [columns, percentiles] = settingsFor(table, this instanceof Series, options);
+    return like<object>(this, describe({ ...table, columns }, percentiles)) as R;
+  }
+}
+
+export class GroupDescription<K, AsIndex extends boolean> {
+  /**
+   * Summary statistics of each group, as columns: `mean` for one column's groups, and `x_mean` for a frame's.
+   *
+   * @example
+   * await new pt.Series([1, 3]).groupby(["a", "a"]).describe().col("50%").toList(); // => [2]
+   */
+  describe(options?: DescribeOptions): GroupedFrame<Row, K, AsIndex> {
+    const [groups, series] = [groupsOf(this), this instanceof SeriesGroupBy];
+    const [values, percentiles] = settingsFor({ ...groups.table, columns: groups.values }, series, options);
+    return frameOf(placeKeys(groups, describeGroups({ ...groups, values }, percentiles, series))) as never;
+  }
+}
+
+/** Statistics of numbers are numbers; the others mix counts with values. */
+type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;
+
+declare module "../series.js" {
+  interface Series<T, I, N> extends Description<Series<Described<T>, NoLevels, N>> {}
+}
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>> {}
+}
+declare module "../groupby.js" {
+  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupDescription<K, AsIndex> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupDescription<K, AsIndex> {}
+}
+install(Description, DataFrame, Series);
+install(GroupDescription, DataFrameGroupBy, SeriesGroupBy);

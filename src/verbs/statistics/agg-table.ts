@@ -1,0 +1,104 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { entriesOf } from "../../options/arguments.js";
+import { getOption } from "../../options/options.js";
+import { aggregate, check, compare, countWhere, FALSE, int, nullOf, restrict } from "../../plan/build.js";
+import { NULL } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { type Field, field, type Table, withColumns } from "../../plan/table.js";
+import { literalFor } from "../convert.js";
+import { operate } from "../operators.js";
+import { contextOf, reduce, reductionNamed } from "../reductions.js";
+import { reduceAcross } from "./across.js";
+import { type Invoke, parseAggSpec } from "./agg-spec.js";
+import { summary } from "./totals.js";
+
+// `agg` of a whole Series or frame.
+
+export interface Aggregation {
+  readonly table: Table;
+  readonly series: boolean;
+}
+
+interface Cell {
+  readonly row: unknown;
+  readonly column: string | null;
+  readonly value: Expr;
+}
+
+/** Rows and columns come as they first appear. A cell that nothing fills is missing. */
+function tabulate(table: Table, cells: readonly Cell[]): Table {
+  const rows = [...new Set(cells.map(({ row }) => row))];
+  const byColumn = new Map(cells.map(({ column }) => [column, new Map<unknown, Expr>()]));
+  for (const { row, column, value } of cells) byColumn.get(column)?.set(row, value);
+  const columns = [...byColumn].map(([label, values]) => ({ label, values: rows.map((row) => values.get(row) ?? nullOf(NULL)) }));
+  return summary(table, rows, columns);
+}
+
+export function aggregateDown(table: Table, spec: unknown, series: boolean, invoke: Invoke): Aggregation {
+  const { form, measures } = parseAggSpec(spec, table, table.columns, series);
+  const context = contextOf(table);
+  const values = measures.map(({ column, func }) =>
+    typeof func === "string"
+      ? reduce(func, column as Field, context)
+      : invoke(func, column ? { ...table, columns: [column] } : table, column ? "series" : "frame"),
+  );
+  if (series)
+    return {
+      series,
+      table: summary(
+        table,
+        measures.map(({ name }) => name),
+        [{ label: table.columns[0].label, values }],
+      ),
+    };
+  // A callback of the whole frame belongs to no column, so its result can only be an item of a Series.
+  if (form === "single" || form === "columns" || measures.some(({ column }) => !column))
+    return {
+      series: true,
+      table: summary(
+        table,
+        measures.map(({ label }) => label),
+        [{ label: null, values }],
+      ),
+    };
+  return {
+    series: false,
+    table: tabulate(
+      table,
+      measures.map(({ name, column }, i) => ({ row: name, column: (column as Field).label, value: values[i] })),
+    ),
+  };
+}
+
+/** Names, for every row; or a mapping from row labels to names. */
+export function aggregateAcross(table: Table, spec: unknown): Aggregation {
+  const across = (name: unknown): Field => {
+    if (typeof name === "function")
+      throw invalidArgument("Along rows, agg takes only names. For a JavaScript function, use apply.");
+    return field(name as string, reduceAcross(reductionNamed(name), table.columns));
+  };
+  const entries = entriesOf(spec);
+  if (entries?.length === 0 || (Array.isArray(spec) && !spec.length))
+    throw invalidArgument("agg needs at least one aggregation.");
+  if (Array.isArray(spec)) return { series: false, table: withColumns(table, spec.map(across)) };
+  if (!entries) return { series: true, table: { ...table, columns: [{ ...across(spec), label: null }] } };
+  if (table.index.length > 1) throw invalidArgument("Along rows, agg takes a mapping only when the index has one level.");
+  const labels = table.index[0].expr;
+  const lists = entries.some(([, names]) => Array.isArray(names));
+  const cells = entries.flatMap(([row, names]) => {
+    const here = operate("eq", labels, literalFor(row, labels.dtype));
+    const unusable = getOption("compute.eager_check") ? compare("ne", countWhere(here), int(1)) : FALSE;
+    return [names]
+      .flat()
+      .map(across)
+      .map(({ label, expr }) => {
+        const value = restrict(aggregate("min", [expr], expr.dtype), here);
+        return {
+          row,
+          column: lists ? label : null,
+          value: check(value, unusable, "UNKNOWN_LABEL", `agg needs exactly one row with the label ${quote(row)}.`),
+        };
+      });
+  });
+  return { series: !lists, table: tabulate(table, cells) };
+}

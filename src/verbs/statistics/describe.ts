@@ -1,0 +1,95 @@
+import { invalidArgument } from "../../errors.js";
+import { aggregate, and, compare, countOf, notNull, nullOf, over, when } from "../../plan/build.js";
+import { FLOAT64, INT64, isNumber, NULL } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { sortable } from "../../plan/order.js";
+import { exprsOf, type Field, field, type Table, withColumns } from "../../plan/table.js";
+import { convert, plain } from "../convert.js";
+import { aggregateGroups, type Groups } from "../groups.js";
+import { contextOf, type ReductionName, reduce, reduceQuantiles } from "../reductions.js";
+import { summary } from "./totals.js";
+
+/** Names such as `25%`, with as few decimals as keep ascending levels apart from each other, 0 and 100. */
+function percentileNames(levels: readonly number[]): string[] {
+  const percents = levels.map((level) => 100 * level);
+  const steps = [0, ...percents, 100].flatMap((percent, i, all) => (i && percent > all[i - 1] ? [percent - all[i - 1]] : []));
+  const decimals = Math.min(20, Math.max(1, -Math.floor(Math.log10(Math.min(...steps)))));
+  return percents.map((percent) => {
+    const rounded = Math.round(percent * 10 ** decimals) / 10 ** decimals;
+    if (Math.abs(Math.trunc(rounded) - percent) <= 1e-8 + 1e-5 * percent) return `${Math.round(percent)}%`;
+    return `${Number.isInteger(rounded) ? rounded.toFixed(1) : rounded}%`;
+  });
+}
+
+/** The columns that `describe` takes unasked: numbers and times, or all if there is none. */
+export function describedByDefault(columns: readonly Field[]): readonly Field[] {
+  const measured = columns.filter(
+    ({ expr: { dtype } }) => isNumber(dtype) || dtype.kind === "timedelta" || (dtype.kind === "datetime" && dtype.zone === null),
+  );
+  return measured.length ? measured : columns;
+}
+
+/** The statistics of one column by name, as expressions over the aggregates of a group. */
+function statisticsOf(table: Table, keys: readonly Field[], column: Field, levels: readonly number[]): Map<string, Expr> {
+  const context = contextOf(table, {}, keys);
+  const { expr: x } = column;
+  const { kind } = x.dtype;
+  if (isNumber(x.dtype) || kind === "datetime" || kind === "timedelta") {
+    const named = (name: ReductionName): [string, Expr] => [name, reduce(name, column, context)];
+    const quantiles = levels.length ? reduceQuantiles(column, levels) : [];
+    const entries = [
+      ...(kind === "datetime" ? (["count", "mean", "min"] as const) : (["count", "mean", "std", "min"] as const)).map(named),
+      ...percentileNames(levels).map((name, i): [string, Expr] => [name, quantiles[i]]),
+      named("max"),
+    ];
+    return new Map(entries.map(([name, value]) => [name, isNumber(x.dtype) ? convert(value, FLOAT64) : value]));
+  }
+  const occurrences = when(notNull(x), over(countOf(x), { rows: table.rows, partitionBy: [...exprsOf(keys), x] }));
+  const freq = aggregate("max", [occurrences], INT64);
+  const isTop = and(notNull(x), compare("eq", occurrences, freq));
+  // The tie goes to the first of `valueCounts`.
+  const top = aggregate(
+    "min_by",
+    [plain(x), when(isTop, kind === "category" ? sortable(x) : context.position())],
+    plain(x).dtype,
+  );
+  return new Map([
+    ["count", countOf(x)],
+    ["unique", reduce("nunique", column, context)],
+    ["top", top],
+    ["freq", freq],
+  ]);
+}
+
+function describeColumns(
+  table: Table,
+  keys: readonly Field[],
+  columns: readonly Field[],
+  percentiles: readonly number[],
+): { names: string[]; cells: Expr[][] } {
+  if (!columns.length) throw invalidArgument("There is no column to describe.");
+  const levels = [...new Set(percentiles)].sort((a, b) => a - b);
+  if (levels.length < percentiles.length) throw invalidArgument("percentiles must all be different.");
+  const described = columns.map((column) => statisticsOf(table, keys, column, levels));
+  const names = [...new Set(described.toSorted((a, b) => a.size - b.size).flatMap((statistics) => [...statistics.keys()]))];
+  return { names, cells: described.map((statistics) => names.map((name) => statistics.get(name) ?? nullOf(NULL))) };
+}
+
+/** A row for each statistic. */
+export function describe(table: Table, percentiles: readonly number[]): Table {
+  const { names, cells } = describeColumns(table, [], table.columns, percentiles);
+  return summary(
+    table,
+    names,
+    table.columns.map(({ label }, i) => ({ label, values: cells[i] })),
+  );
+}
+
+/** A row for each group, and a column for each statistic: `mean` for a Series, and `x_mean` for a frame. */
+export function describeGroups(groups: Groups, percentiles: readonly number[], series: boolean): Table {
+  const { names, cells } = describeColumns(groups.table, groups.keys, groups.values, percentiles);
+  const columns = groups.values.flatMap(({ label }, i) =>
+    cells[i].map((cell, j) => field(series ? names[j] : `${label}_${names[j]}`, cell.dtype === NULL ? nullOf(FLOAT64) : cell)),
+  );
+  return aggregateGroups(groups, withColumns(groups.table, columns).columns);
+}

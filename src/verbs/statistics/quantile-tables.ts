@@ -1,0 +1,54 @@
+import { PintailError } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import { compare, int, when } from "../../plan/build.js";
+import { rowNumber } from "../../plan/order.js";
+import { onlyValue } from "../selection/one-row.js";
+import { reduceAcross } from "./across.js";
+import type { Expr } from "../../plan/expr.js";
+import { exprsOf, field, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { aggregateGroups, type Groups } from "../groups.js";
+import { knownLabels, withInnerLabels } from "../labelled.js";
+import { reduceQuantiles } from "../reductions.js";
+import type { Interpolation } from "./quantiles.js";
+import { summary } from "./totals.js";
+
+// Results with a row for each of several quantile levels.
+
+export function quantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
+  const columns = table.columns.map((column) => ({
+    label: column.label,
+    values: reduceQuantiles(column, levels, interpolation),
+  }));
+  return summary(table, levels, columns);
+}
+
+/** The levels are the innermost index level, under the keys. */
+export function groupQuantileTable(groups: Groups, levels: readonly number[], interpolation: Interpolation): Table {
+  const cells = groups.values.flatMap((column) =>
+    reduceQuantiles(column, levels, interpolation).map((expr) => field(column.label, expr)),
+  );
+  const wide = aggregateGroups(groups, cells);
+  const valuesOf = (i: number): Expr[] => exprsOf(wide.columns.slice(i * levels.length, (i + 1) * levels.length));
+  return withInnerLabels(
+    wide,
+    levels,
+    groups.values.map(({ label }, i) => ({ label, values: valuesOf(i) })),
+  );
+}
+
+/** The quantiles of each row, as a column. That needs the row labels at the call. */
+export function rowQuantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
+  const labels = knownLabels(table);
+  const advice = "Call it once for each level instead, with one number as q.";
+  if (!labels) throw new PintailError("UNSUPPORTED", `quantile with a list and axis 1 makes a column of each row, and these rows are not known yet. ${advice}`);
+  if (labels.length > (getOption("compute.max_rows") ?? Infinity))
+    throw new PintailError("LIMIT_EXCEEDED", `quantile would make ${labels.length} columns, more than the option "compute.max_rows" allows. ${advice}`);
+  const position = rowNumber(table);
+  const quantiles = levels.map((q) => reduceAcross("quantile", table.columns, { q, interpolation }));
+  const columns = labels.map((label, i) => {
+    const here = compare("eq", position, int(i));
+    return { label: toLabel(label), values: quantiles.map((value) => onlyValue(when(here, value))) };
+  });
+  const result = summary(table, levels, columns);
+  return withColumns(result, result.columns);
+}
