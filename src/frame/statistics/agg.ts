@@ -25,7 +25,9 @@ export class SeriesAggregation<T, I, N extends string> {
    */
   agg<F extends AggName>(func: F): Scalar<Total<F, T>>;
   agg<V>(func: (values: Series<T, I>) => Holds<V>): Scalar<V>;
-  agg<const F extends AggFunc<T, I>>(func: readonly F[] | Readonly<Record<string, F>> | ReadonlyMap<string | number, F>): Series<Applied<F, T> | null, NoLevels, N>;
+  agg<const F extends AggFunc<T, I>>(
+    func: readonly F[] | Readonly<Record<string, F>> | ReadonlyMap<string | number, F>,
+  ): Series<Applied<F, T> | null, NoLevels, N>;
   agg(func: unknown, options?: object): unknown {
     checkOptions("agg", options, []);
     const method = methodNamed(this, func, METHODS);
@@ -74,12 +76,17 @@ export class FrameAggregation<S, I> {
   agg(func: ReadonlyMap<unknown, AggName | readonly AggName[]>, options?: Along<Axis>): DataFrame<Row>;
   agg(func: Readonly<Record<string, AggName>>, options: Across): Series<unknown>;
   agg(func: Readonly<Record<string, AggName | readonly AggName[]>>, options: Across): DataFrame<Row>;
-  agg<P extends string, const A extends { readonly [Q in P]: AggEntry<S, I, Q> }>(func: A & Record<P, unknown>, options?: Down): Tabulated<A>;
+  agg<P extends string, const A extends { readonly [Q in P]: AggEntry<S, I, Q> }>(
+    func: A & Record<P, unknown>,
+    options?: Down,
+  ): Tabulated<A>;
   agg(func: unknown, options?: Along<Axis>): unknown {
     const across = axisNumber(checkOptions("agg", options, ["axis"]).axis) === 1;
     const method = !across && methodNamed(this, func, METHODS);
     if (method) return method();
-    const { table, series } = across ? aggregateAcross(tableOf(this), func) : aggregateDown(tableOf(this), func, false, invokeCallback);
+    const { table, series } = across
+      ? aggregateAcross(tableOf(this), func)
+      : aggregateDown(tableOf(this), func, false, invokeCallback);
     return seriesOrFrame(table, series);
   }
 

@@ -2,7 +2,17 @@ import { invalidArgument, quote } from "../../errors.js";
 import { integer, oneOf, parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { numericColumns } from "../../verbs/reductions.js";
-import { type Association, associateGroups, associateSeries, autocorrelation, CORRELATIONS, type CorrelationMethod, correlateWith, correlationMatrix, covarianceMatrix } from "../../verbs/statistics/correlation.js";
+import {
+  type Association,
+  associateGroups,
+  associateSeries,
+  autocorrelation,
+  CORRELATIONS,
+  type CorrelationMethod,
+  correlateWith,
+  correlationMatrix,
+  covarianceMatrix,
+} from "../../verbs/statistics/correlation.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { groupsOf, SeriesGroupBy } from "../groupby.js";
 import { tableOf, toOperand } from "../operands.js";
@@ -124,14 +134,25 @@ export class FrameCorrelation<S> {
   corrwith(other: Holds<unknown> | HasRows<unknown, unknown>, options?: CorrwithOptions): Series<number | null> {
     const given = statisticOptions("corrwith", options, ["drop", "method", "numericOnly", "minPeriods"]);
     const operand = toOperand(other);
-    if (operand.kind !== "series" && operand.kind !== "frame") throw invalidArgument(`corrwith takes a Series or a DataFrame, not ${quote(other)}.`);
+    if (operand.kind !== "series" && operand.kind !== "frame")
+      throw invalidArgument(`corrwith takes a Series or a DataFrame, not ${quote(other)}.`);
     const table = numericPart(operand.table, operand.kind === "frame" && given.numericOnly);
-    return seriesOf(correlateWith(numericPart(tableOf(this), given.numericOnly), { ...operand, table }, correlation(given), given.drop ?? false));
+    return seriesOf(
+      correlateWith(
+        numericPart(tableOf(this), given.numericOnly),
+        { ...operand, table },
+        correlation(given),
+        given.drop ?? false,
+      ),
+    );
   }
 }
 
 function inGroups<R>(groupby: object, method: "corr" | "cov", other: unknown, options?: CorrOptions & CovOptions): R {
-  return groupResult(groupby, associateGroups(groupsOf(groupby), { kind: "series", table: otherSeries(method, other) }, association(method, options)));
+  return groupResult(
+    groupby,
+    associateGroups(groupsOf(groupby), { kind: "series", table: otherSeries(method, other) }, association(method, options)),
+  );
 }
 
 export class GroupCorrelation<K, N extends string, AsIndex extends boolean> {

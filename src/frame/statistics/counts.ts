@@ -1,5 +1,6 @@
 import { asList, parseArguments } from "../../options/arguments.js";
 import { getColumnOrLevel } from "../../plan/table.js";
+import { placeKeys } from "../../verbs/groups.js";
 import { numericColumns } from "../../verbs/reductions.js";
 import { factorize, groupValueCounts, modes, rowCounts, valueCounts } from "../../verbs/statistics/counts.js";
 import { DataFrame, frameOf } from "../dataframe.js";
@@ -10,7 +11,6 @@ import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
 import type { Flat, Label, NoLevels, Nullable, Only } from "../types.js";
 import { seriesOrFrame } from "./group-agg.js";
-import { placeKeys } from "../../verbs/groups.js";
 import { checkValues, type DropnaOptions, type NumericOnlyOptions, statisticOptions } from "./options.js";
 import type { GroupedSeries } from "./results.js";
 
@@ -42,7 +42,9 @@ export class SeriesCounts<T, I, N extends string> {
    * @example
    * await new pt.Series(["a", "b", "b"]).valueCounts().toList(); // => [2, 1]
    */
-  valueCounts<Normalize extends boolean = false>(options?: ValueCountsOptions<Normalize>): Series<number, Level<N, T>, CountName<Normalize>> {
+  valueCounts<Normalize extends boolean = false>(
+    options?: ValueCountsOptions<Normalize>,
+  ): Series<number, Level<N, T>, CountName<Normalize>> {
     const table = tableOf(this);
     return seriesOf(valueCounts(table, table.columns, statisticOptions("valueCounts", options, COUNT_OPTIONS)));
   }
@@ -78,12 +80,20 @@ export class FrameCounts<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 1, 2], b: [0, 0, 0] }).valueCounts().toList(); // => [2, 1]
    */
-  valueCounts<Normalize extends boolean = false>(options?: ValueCountsOptions<Normalize>): Series<number, S, CountName<Normalize>>;
-  valueCounts<C extends Label<S> | Label<I>, Normalize extends boolean = false>(subset: C | readonly C[], options?: ValueCountsOptions<Normalize>): Series<number, Only<S & I, C>, CountName<Normalize>>;
+  valueCounts<Normalize extends boolean = false>(
+    options?: ValueCountsOptions<Normalize>,
+  ): Series<number, S, CountName<Normalize>>;
+  valueCounts<C extends Label<S> | Label<I>, Normalize extends boolean = false>(
+    subset: C | readonly C[],
+    options?: ValueCountsOptions<Normalize>,
+  ): Series<number, Only<S & I, C>, CountName<Normalize>>;
   valueCounts(...args: unknown[]): unknown {
-    const { subset, ...settings } = checkValues(parseArguments<ValueCountsOptions & { subset: unknown }>("valueCounts", args, ["subset"], COUNT_OPTIONS));
+    const { subset, ...settings } = checkValues(
+      parseArguments<ValueCountsOptions & { subset: unknown }>("valueCounts", args, ["subset"], COUNT_OPTIONS),
+    );
     const table = tableOf(this);
-    const fields = subset === undefined || subset === null ? table.columns : asList(subset).map((label) => getColumnOrLevel(table, label));
+    const fields =
+      subset === undefined || subset === null ? table.columns : asList(subset).map((label) => getColumnOrLevel(table, label));
     return seriesOf(rowCounts(table, fields, settings));
   }
 
@@ -127,7 +137,9 @@ export class SeriesGroupCounts<T, K, N extends string, AsIndex extends boolean> 
    * @example
    * await new pt.Series([1, 2, 2]).groupby(["a", "b", "b"]).valueCounts().toList(); // => [1, 2]
    */
-  valueCounts<Normalize extends boolean = false>(options?: ValueCountsOptions<Normalize>): GroupedSeries<number, Flat<K & Level<N, T>>, CountName<Normalize>, AsIndex> {
+  valueCounts<Normalize extends boolean = false>(
+    options?: ValueCountsOptions<Normalize>,
+  ): GroupedSeries<number, Flat<K & Level<N, T>>, CountName<Normalize>, AsIndex> {
     return countInGroups(this, statisticOptions("valueCounts", options, COUNT_OPTIONS));
   }
 }

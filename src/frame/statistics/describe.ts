@@ -25,7 +25,12 @@ function chosenColumns(table: Table, { include = null, exclude = null }: Describ
   if (include === null && exclude === null) return describedByDefault(table.columns);
   if (include === "all" && exclude !== null) throw invalidArgument('describe takes no exclude when include is "all".');
   if (include === "all") return table.columns;
-  return tableOf((frameOf(table) as never as {selectDtypes(o: object): object}).selectDtypes({ include: include ?? undefined, exclude: exclude ?? undefined })).columns;
+  return tableOf(
+    (frameOf(table) as never as { selectDtypes(o: object): object }).selectDtypes({
+      include: include ?? undefined,
+      exclude: exclude ?? undefined,
+    }),
+  ).columns;
 }
 
 /** As in pandas, `include` and `exclude` do not apply to a Series. */
@@ -33,7 +38,10 @@ function settingsFor(table: Table, series: boolean, options: DescribeOptions | u
   const given = checkOptions("describe", options, ["percentiles", "include", "exclude"]);
   const percentiles = given.percentiles ?? [0.25, 0.5, 0.75];
   if (!isArrayLike(percentiles)) throw invalidArgument(`percentiles must be an array, not ${quote(percentiles)}.`);
-  return [series ? table.columns : chosenColumns(table, given), Array.from(percentiles, (level) => quantileLevel("Each of percentiles", level))];
+  return [
+    series ? table.columns : chosenColumns(table, given),
+    Array.from(percentiles, (level) => quantileLevel("Each of percentiles", level)),
+  ];
 }
 
 export class Description<R> {

@@ -41,10 +41,34 @@ export function methodNamed(self: object, name: unknown, methods: readonly strin
 }
 
 /** The methods that give a value for each row, and that `transform` and `agg` take by name. */
-export const TRANSFORMS = ["cumsum", "cumprod", "cummin", "cummax", "cumcount", "ngroup", "rank", "shift", "diff", "pctChange", "ffill", "bfill"] as const;
+export const TRANSFORMS = [
+  "cumsum",
+  "cumprod",
+  "cummin",
+  "cummax",
+  "cumcount",
+  "ngroup",
+  "rank",
+  "shift",
+  "diff",
+  "pctChange",
+  "ffill",
+  "bfill",
+] as const;
 
 /** The methods that `agg` takes by name, though they give more than one value. */
-export const OTHER_METHODS = [...TRANSFORMS, "describe", "valueCounts", "mode", "corr", "cov", "head", "tail", "nlargest", "nsmallest"];
+export const OTHER_METHODS = [
+  ...TRANSFORMS,
+  "describe",
+  "valueCounts",
+  "mode",
+  "corr",
+  "cov",
+  "head",
+  "tail",
+  "nlargest",
+  "nsmallest",
+];
 
 export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readonly unknown[] = []): F {
   if (rest.some((arg) => arg !== undefined))

@@ -33,16 +33,23 @@ export type TransformResult<G, F> = G extends { readonly "~groups": [infer T, in
 
 function refuseCallback(method: string, func: unknown): void {
   if (typeof func !== "function") return;
-  throw new PintailError("UNSUPPORTED", `groupby.${method} takes a name such as "mean", not a function. An expression of each group can go in agg.`);
+  throw new PintailError(
+    "UNSUPPORTED",
+    `groupby.${method} takes a name such as "mean", not a function. An expression of each group can go in agg.`,
+  );
 }
 
 function transformByName(groupby: object, func: unknown): unknown {
   const method = methodNamed(groupby, func, TRANSFORMS);
   if (method) return method();
   const name = findReduction(func);
-  if (!name) throw invalidArgument(`transform takes the name of a reduction, such as "mean", or one of ${TRANSFORMS.join(", ")}; not ${quote(func)}.`);
+  if (!name)
+    throw invalidArgument(
+      `transform takes the name of a reduction, such as "mean", or one of ${TRANSFORMS.join(", ")}; not ${quote(func)}.`,
+    );
   const [groups, series] = [groupsOf(groupby), groupby instanceof SeriesGroupBy];
-  if (name === "size" && !series) return seriesOf(seriesOn(groups.table, null, withinGroups(groups, over(countRows(), groupWindow(groups)))));
+  if (name === "size" && !series)
+    return seriesOf(seriesOn(groups.table, null, withinGroups(groups, over(countRows(), groupWindow(groups)))));
   return seriesOrFrame(broadcastReduction(groups, name), series);
 }
 
@@ -71,7 +78,8 @@ export class GroupApplication {
   apply(func: unknown, options?: object): unknown {
     refuseCallback("apply", func);
     checkOptions("apply", options, []);
-    if (typeof func !== "string") throw invalidArgument(`apply takes a name such as "sum", not ${quote(func)}. For several, use agg.`);
+    if (typeof func !== "string")
+      throw invalidArgument(`apply takes a name such as "sum", not ${quote(func)}. For several, use agg.`);
     return aggregateGroupBy(this, func);
   }
 }

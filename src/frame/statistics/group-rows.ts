@@ -3,7 +3,16 @@ import { asList, integer, oneOf, parseArguments } from "../../options/arguments.
 import type { Table } from "../../plan/table.js";
 import { type Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { AggCallback } from "../../verbs/statistics/agg-spec.js";
-import { filterGroups, groupExtremes, groupHead, groupNumbers, groupTail, type Keep, nthRows, oneGroup } from "../../verbs/statistics/group-rows.js";
+import {
+  filterGroups,
+  groupExtremes,
+  groupHead,
+  groupNumbers,
+  groupTail,
+  type Keep,
+  nthRows,
+  oneGroup,
+} from "../../verbs/statistics/group-rows.js";
 import type { DataFrame } from "../dataframe.js";
 import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
 import { type Series, seriesOf } from "../series.js";
@@ -17,7 +26,8 @@ function rowsOf<F>(groupby: object, table: Table): F {
   return seriesOrFrame(table, groupby instanceof SeriesGroupBy);
 }
 
-const rowCount = (method: string, args: readonly unknown[]): number => integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
+const rowCount = (method: string, args: readonly unknown[]): number =>
+  integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
 
 /** `F` is the frame or Series whose rows are grouped, and `Blanked` the same with missing values. */
 export class GroupRows<F, Blanked, K, I> {
@@ -93,7 +103,10 @@ export class GroupRows<F, Blanked, K, I> {
     const { dropna = true } = statisticOptions("filter", options, ["dropna"]);
     if (typeof func !== "function") throw invalidArgument(`filter takes a callback that tests a group, not ${quote(func)}.`);
     const kind = this instanceof SeriesGroupBy ? "series" : "frame";
-    return rowsOf(this, filterGroups(groupsOf(this), (group) => invokeCallback(func as AggCallback, group, kind), dropna));
+    return rowsOf(
+      this,
+      filterGroups(groupsOf(this), (group) => invokeCallback(func as AggCallback, group, kind), dropna),
+    );
   }
 }
 
@@ -145,7 +158,9 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
 
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupRows<DataFrame<R, I>, DataFrame<Nullable<R>, I>, K, I> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupRows<Series<T, I, N>, Series<T | null, I, N>, K, I>, SeriesGroupValues<T, K, I, N, AsIndex> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex>
+    extends GroupRows<Series<T, I, N>, Series<T | null, I, N>, K, I>,
+      SeriesGroupValues<T, K, I, N, AsIndex> {}
 }
 install(GroupRows, DataFrameGroupBy, SeriesGroupBy);
 install(SeriesGroupValues, SeriesGroupBy);

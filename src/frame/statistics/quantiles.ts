@@ -19,7 +19,9 @@ import type { GroupResult, Reduced, Total } from "./results.js";
 type Levels = readonly number[] | Float64Array;
 
 function quantileArguments(args: readonly unknown[], known: readonly ("axis" | "numericOnly")[]) {
-  const given = checkValues(parseArguments<StatisticOptions & { q: unknown }>("quantile", args, ["q"], ["interpolation", ...known]));
+  const given = checkValues(
+    parseArguments<StatisticOptions & { q: unknown }>("quantile", args, ["q"], ["interpolation", ...known]),
+  );
   const { interpolation = "linear", numericOnly = false } = given;
   return { q: quantileLevels(given.q), axis: axisNumber(given.axis), interpolation, numericOnly };
 }
@@ -36,7 +38,9 @@ export class SeriesQuantiles<T, N extends string> {
   quantile(...args: unknown[]): unknown {
     const { q, interpolation } = quantileArguments(args, []);
     const table = tableOf(this);
-    return Array.isArray(q) ? seriesOf(quantileTable(table, q, interpolation)) : scalarFrom(reduceSeries(table, "quantile", { q, interpolation }));
+    return Array.isArray(q)
+      ? seriesOf(quantileTable(table, q, interpolation))
+      : scalarFrom(reduceSeries(table, "quantile", { q, interpolation }));
   }
 }
 
@@ -49,13 +53,26 @@ export class FrameQuantiles<S, I> {
    * @example
    * await new pt.DataFrame({ x: [1, 3] }).quantile([0, 0.5]).toRecords(); // => [{ x: 1 }, { x: 2 }]
    */
-  quantile<A extends Axis = 0>(q?: number | FrameQuantileOptions<A>, options?: FrameQuantileOptions<A>): FrameResult<"quantile", S, I, A>;
-  quantile<A extends Axis = 0>(q: Levels, options?: FrameQuantileOptions<A>): DataFrame<A extends 1 | "columns" ? Row : { [P in keyof S]: Reduced<"quantile", S[P]> | null }>;
+  quantile<A extends Axis = 0>(
+    q?: number | FrameQuantileOptions<A>,
+    options?: FrameQuantileOptions<A>,
+  ): FrameResult<"quantile", S, I, A>;
+  quantile<A extends Axis = 0>(
+    q: Levels,
+    options?: FrameQuantileOptions<A>,
+  ): DataFrame<A extends 1 | "columns" ? Row : { [P in keyof S]: Reduced<"quantile", S[P]> | null }>;
   quantile(...args: unknown[]): unknown {
     const { q, axis, interpolation, numericOnly } = quantileArguments(args, ["axis", "numericOnly"]);
     const table = { ...tableOf(this), columns: numericColumns(tableOf(this).columns, numericOnly) };
     if (Array.isArray(q)) return frameOf((axis ? rowQuantileTable : quantileTable)(table, q, interpolation));
-    return seriesOf((axis ? reduceRows : reduceColumns)(table, "quantile", { q, interpolation }, Number.isInteger(q) ? q.toFixed(1) : String(q)));
+    return seriesOf(
+      (axis ? reduceRows : reduceColumns)(
+        table,
+        "quantile",
+        { q, interpolation },
+        Number.isInteger(q) ? q.toFixed(1) : String(q),
+      ),
+    );
   }
 }
 
@@ -66,7 +83,10 @@ export class GroupQuantiles {
    * @example
    * await new pt.Series([1, 3]).groupby(["a", "a"]).quantile([0.25, 1]).toList(); // => [1.5, 3]
    */
-  quantile<const O extends QuantileOptions & NumericOnlyOptions = NoLevels>(q?: number | Levels, options?: O): GroupResult<this, "quantile", O>;
+  quantile<const O extends QuantileOptions & NumericOnlyOptions = NoLevels>(
+    q?: number | Levels,
+    options?: O,
+  ): GroupResult<this, "quantile", O>;
   quantile<const O extends QuantileOptions & NumericOnlyOptions>(options: O): GroupResult<this, "quantile", O>;
   quantile(...args: unknown[]): unknown {
     const { q, interpolation, numericOnly } = quantileArguments(args, ["numericOnly"]);

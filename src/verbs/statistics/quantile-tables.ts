@@ -1,14 +1,14 @@
 import { PintailError } from "../../errors.js";
 import { getOption } from "../../options/options.js";
 import { compare, int, when } from "../../plan/build.js";
-import { rowNumber } from "../../plan/order.js";
-import { onlyValue } from "../selection/one-row.js";
-import { reduceAcross } from "./across.js";
 import type { Expr } from "../../plan/expr.js";
+import { rowNumber } from "../../plan/order.js";
 import { exprsOf, field, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { knownLabels, withInnerLabels } from "../labelled.js";
 import { reduceQuantiles } from "../reductions.js";
+import { onlyValue } from "../selection/one-row.js";
+import { reduceAcross } from "./across.js";
 import type { Interpolation } from "./quantiles.js";
 import { summary } from "./totals.js";
 
@@ -40,9 +40,16 @@ export function groupQuantileTable(groups: Groups, levels: readonly number[], in
 export function rowQuantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
   const labels = knownLabels(table);
   const advice = "Call it once for each level instead, with one number as q.";
-  if (!labels) throw new PintailError("UNSUPPORTED", `quantile with a list and axis 1 makes a column of each row, and these rows are not known yet. ${advice}`);
+  if (!labels)
+    throw new PintailError(
+      "UNSUPPORTED",
+      `quantile with a list and axis 1 makes a column of each row, and these rows are not known yet. ${advice}`,
+    );
   if (labels.length > (getOption("compute.max_rows") ?? Infinity))
-    throw new PintailError("LIMIT_EXCEEDED", `quantile would make ${labels.length} columns, more than the option "compute.max_rows" allows. ${advice}`);
+    throw new PintailError(
+      "LIMIT_EXCEEDED",
+      `quantile would make ${labels.length} columns, more than the option "compute.max_rows" allows. ${advice}`,
+    );
   const position = rowNumber(table);
   const quantiles = levels.map((q) => reduceAcross("quantile", table.columns, { q, interpolation }));
   const columns = labels.map((label, i) => {
