@@ -11,6 +11,7 @@ import { literalFor, plain, unify } from "./convert.js";
 import { attach, type Operand } from "./operand.js";
 import { selectColumns } from "./project.js";
 import { namedLevels } from "./queries.js";
+import { markUnsorted } from "./reshape/level-order.js";
 import { type GridKey, groupOnto, keyGrid } from "./statistics/unobserved.js";
 
 /** The state of a groupby. */
@@ -121,6 +122,7 @@ export function aggregateByKeys(table: Table, keys: readonly GroupKey[], columns
     : groupRows(input, exprs, values);
   const start = grouped.values.length - columns.length;
   const [gridOrder, firstRow] = [grouped.values.slice(0, start - 1), grouped.values[start - 1]];
+  for (const [i, key] of keys.entries()) if (!key.sort) markUnsorted(grouped.keys[i]);
   const sorted = grouped.keys.filter((_, i) => keys[i].sort);
   const byGridAlone = gridded && (sorted.length > 0 || keys.every((key) => key.complete));
   const ties = sorted.length === keys.length ? [] : byGridAlone ? gridOrder : [firstRow, ...gridOrder];

@@ -100,5 +100,6 @@ export function aggregateAcross(table: Table, spec: unknown): Aggregation {
         };
       });
   });
-  return { series: !lists, table: tabulate(table, cells) };
+  const result = tabulate(table, cells);
+  return { series: !lists, table: lists ? { ...result, index: [{ ...result.index[0], label: table.index[0].label }] } : result };
 }

@@ -79,7 +79,7 @@ export function seriesDotColumn(series: Table, factor: Factor): Expr {
 /** A Series times each column, as a Series. */
 export function seriesDotColumns(series: Table, factor: Factor): Table {
   const { table, values } = innerProducts(series, factor);
-  return summary(table, labelsOf(factor.table), [{ label: null, values }]);
+  return summary(table, labelsOf(factor.table), [{ label: factor.byLabel ? series.columns[0].label : null, values }]);
 }
 
 /** For each column of the frame, the test for the factor's row that goes with it. */

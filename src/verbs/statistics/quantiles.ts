@@ -32,25 +32,30 @@ export function quantileLevel(name: string, value: unknown): number {
   throw invalidArgument(`${name} must be between 0 and 1, not ${quote(value)}.`);
 }
 
-/** The quantile of an ascending list that has no null. */
-export function quantileOfSorted(sorted: Expr, q: number, interpolation: Interpolation): Expr {
+/** The quantile of `count` values. `item` gives the one at a position, from 0, in ascending order. */
+export function quantileOfOrdered(count: Expr, item: (position: Expr) => Expr, q: number, interpolation: Interpolation): Expr {
   const { add, sub, mul, div } = floats;
-  const place = mul(cast(minus(call("list_length", [sorted], INT64), int(1)), FLOAT64), float(q));
+  const place = mul(cast(minus(count, int(1)), FLOAT64), float(q));
   const below = call("truncate_finite", [place], INT64);
   const fraction = sub(place, below);
   const between = compare("gt", fraction, float(0));
-  const stepUp = (condition: Expr): Expr => listItem(sorted, plus(below, cast(condition, INT64)));
-  if (interpolation === "lower") return listItem(sorted, below);
+  const stepUp = (condition: Expr): Expr => item(plus(below, cast(condition, INT64)));
+  if (interpolation === "lower") return item(below);
   if (interpolation === "higher") return stepUp(between);
   if (interpolation === "nearest") {
     // A tie goes to the even position.
     const odd = compare("eq", call("bit_and", [below, int(1)], INT64), int(1));
     return stepUp(or(compare("gt", fraction, float(0.5)), and(compare("eq", fraction, float(0.5)), odd)));
   }
-  const [low, high] = [listItem(sorted, below), stepUp(between)].map((value) => cast(value, FLOAT64));
+  const [low, high] = [item(below), stepUp(between)].map((value) => cast(value, FLOAT64));
   const mixed =
     interpolation === "midpoint" ? div(add(low, high), float(2)) : add(mul(low, sub(float(1), fraction)), mul(high, fraction));
   return nanToNull(when(compare("eq", low, high), low, mixed));
+}
+
+/** The quantile of an ascending list that has no null. */
+export function quantileOfSorted(sorted: Expr, q: number, interpolation: Interpolation): Expr {
+  return quantileOfOrdered(call("list_length", [sorted], INT64), (position) => listItem(sorted, position), q, interpolation);
 }
 
 /** One expression over aggregates for each level. Together they order the values once. */
