@@ -2,6 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, isArrayLike } from "../../options/arguments.js";
 import type { Field, Table } from "../../plan/table.js";
 import { placeKeys } from "../../verbs/groups.js";
+import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
 import { describe, describedByDefault, describeGroups } from "../../verbs/statistics/describe.js";
 import { quantileLevel } from "../../verbs/statistics/quantiles.js";
 import { DataFrame, frameOf } from "../dataframe.js";
@@ -25,12 +26,7 @@ function chosenColumns(table: Table, { include = null, exclude = null }: Describ
   if (include === null && exclude === null) return describedByDefault(table.columns);
   if (include === "all" && exclude !== null) throw invalidArgument('describe takes no exclude when include is "all".');
   if (include === "all") return table.columns;
-  return tableOf(
-    (frameOf(table) as never as { selectDtypes(o: object): object }).selectDtypes({
-      include: include ?? undefined,
-      exclude: exclude ?? undefined,
-    }),
-  ).columns;
+  return selectDtypes(table, include, exclude).columns;
 }
 
 /** As in pandas, `include` and `exclude` do not apply to a Series. */
