@@ -4,7 +4,7 @@
 -- int_floor_divide(a, b): rounds down, as Python does; SQL's division rounds towards zero. Null when b is zero.
 {a} // {b} - cast({a} % {b} <> 0 and ({a} < 0) <> ({b} < 0) as {type})
 
--- int_quotient(a, b): for operands that are never negative.
+-- int_quotient(a, b): rounds towards zero. Null when b is zero.
 {a} // {b}
 
 -- floor_mod(a, b): the remainder takes the divisor's sign, as in Python.

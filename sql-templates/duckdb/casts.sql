@@ -7,12 +7,6 @@ trim({text}, e' \t\n\r\f')
 -- cast_matches(text, pattern): the whole text fits the regular expression.
 regexp_full_match({text}, {pattern})
 
--- cast_zero_pad(digits, width): zeros in front.
-lpad({digits}, {width}, '0')
-
--- cast_to_nanos(t): a datetime as nanoseconds since 1970.
-epoch_ns({t})
-
 -- cast_encode(text): its UTF-8 bytes.
 encode({text})
 

@@ -126,6 +126,9 @@ export function unify(exprs: readonly Expr[]): Expr[] {
   return exprs.map((expr) => convert(expr, dtype));
 }
 
+/** Text with no digit is plainly not a time. Other text must read as one, so that a misspelt date is an error. */
+const looksLikeTime = (value: unknown): boolean => value instanceof Date || (typeof value === "string" && /\d/.test(value));
+
 function adaptedType(value: unknown, beside: DType): DType | null {
   const numeric = typeof value === "number" || typeof value === "bigint";
   switch (beside.kind) {
@@ -138,9 +141,9 @@ function adaptedType(value: unknown, beside: DType): DType | null {
       return digits && { kind: "decimal", precision: digits[1].length + (digits[2]?.length ?? 0), scale: digits[2]?.length ?? 0 };
     }
     case "datetime":
-      return typeof value === "string" || value instanceof Date ? beside : null;
+      return looksLikeTime(value) ? beside : null;
     case "date": {
-      if (typeof value !== "string" && !(value instanceof Date)) return null;
+      if (!looksLikeTime(value)) return null;
       return (toPhysical(value, DATETIME) as bigint) % 86_400_000_000n === 0n ? beside : DATETIME;
     }
     case "timedelta":

@@ -13,8 +13,10 @@ import {
   int,
   isLiteral,
   isTrue,
+  literal,
   nanToNull,
   not,
+  notNull,
   nullOf,
   or,
   retype,
@@ -32,12 +34,18 @@ import {
   INT64,
   isNumber,
   isNumeric,
+  NULL,
   STR,
   TIMEDELTA,
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { sortable } from "../plan/order.js";
+import { formatTimestamp, parseIso } from "../plan/time.js";
+import { isMissing } from "../plan/value.js";
 import { comparable, convert, fromMicros, literalFor, narrowFloat, objectParts, plain, toMicros, unify } from "./convert.js";
+import { constantValue } from "./time/constant.js";
+import { parseTimedeltas } from "./time/parse-timedelta.js";
+import { timeArgument } from "./time/to-time.js";
 
 // pandas' operators on two expressions of the same rows. `subject` names the column in messages.
 
@@ -91,6 +99,9 @@ function floatArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
     case "mod":
       return floatCall("float_mod", a, b, dtype, true);
     case "pow": {
+      // NumPy takes the square root here, which differs for an infinity.
+      if (isLiteral(b, 0.5))
+        return cast(call("square_root", [when(compare("ge", a, float(0)), convert(a, FLOAT64))], FLOAT64), dtype);
       const power = nanToNull(call("power", [convert(a, FLOAT64), convert(b, FLOAT64)], FLOAT64));
       const bare = dtype.kind === "float" && dtype.bits === 32 ? narrowFloat(power) : power;
       // As in NumPy, 1 ** NaN and NaN ** 0 are 1.
@@ -172,14 +183,16 @@ function numberArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: stri
   return dtype.kind === "int" ? intArithmetic(op, x, y, subject) : floatArithmetic(op, x, y);
 }
 
-/** A float count of microseconds, cut to a timedelta. */
-function scaledTimedelta(count: Expr): Expr {
-  return retype(
-    count.dtype.kind === "int"
-      ? convert(count, INT64)
-      : call("truncate_finite", [count], INT64, { nullable: true, fallible: true }),
-    TIMEDELTA,
-  );
+/** Microseconds times or over a number, cut towards zero as NumPy does. Only `floordiv` by an integer rounds down. */
+function scaledTimedelta(op: Arithmetic, micros: Expr, factor: Expr, subject: string): Expr {
+  if (factor.dtype.kind !== "int") {
+    const count = floatArithmetic(op === "mul" ? op : "div", convert(micros, FLOAT64), convert(factor, FLOAT64));
+    return retype(call("truncate_finite", [count], INT64, { nullable: true, fallible: true }), TIMEDELTA);
+  }
+  const whole = convert(factor, INT64);
+  if (op === "mul") return retype(intArithmetic(op, micros, whole, subject), TIMEDELTA);
+  const nullable = micros.nullable || !isNonZero(whole);
+  return retype(call(op === "div" ? "int_quotient" : "int_floor_divide", [micros, whole], INT64, { nullable }), TIMEDELTA);
 }
 
 function timeArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string): Expr | null {
@@ -207,7 +220,9 @@ function timeArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string
     case "timedelta mul number":
     case "timedelta div number":
     case "timedelta floordiv number":
-      return scaledTimedelta(numberArithmetic(op, toMicros(a), b.dtype.kind === "decimal" ? convert(b, FLOAT64) : b, subject));
+      return scaledTimedelta(op, toMicros(a), b, subject);
+    case "timedelta mod number":
+      return timeArithmetic("sub", a, arithmetic("mul", arithmetic("floordiv", a, b, subject), b, subject), subject);
     default:
       return null;
   }
@@ -216,9 +231,10 @@ function timeArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string
 function arithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr {
   if (isNumeric(a.dtype) && isNumeric(b.dtype)) return numberArithmetic(op, a, b, subject);
   const kinds = `${a.dtype.kind} ${op} ${b.dtype.kind}`;
+  const isText = ["str add str", "str mul int", "int mul str"].includes(kinds);
+  if (isText && (isLiteral(a, null) || isLiteral(b, null))) return nullOf(STR);
   if (kinds === "str add str") return call("concat", [a, b], STR);
-  if (kinds === "str mul int") return call("repeat_text", [a, b], STR);
-  if (kinds === "int mul str") return call("repeat_text", [b, a], STR);
+  if (isText) return call("repeat_text", a.dtype.kind === "str" ? [a, convert(b, INT64)] : [b, convert(a, INT64)], STR);
   const result = timeArithmetic(op, a, b, subject);
   if (!result) throw mismatch(op, a, b, subject);
   return result;
@@ -298,14 +314,18 @@ export function truthy(expr: Expr): Expr {
 }
 
 function logical(op: Logical, a: Expr, b: Expr, subject: string): Expr {
-  if (a.dtype.kind === "int" && b.dtype.kind === "int") {
-    const [x, y] = unify([a, b]);
-    if (x.dtype.kind === "int") return call(`bit_${op}`, [x, y], x.dtype);
-  }
-  if (![a, b].every(({ dtype }) => dtype.kind === "bool" || dtype.kind === "int"))
+  const kinds = [a, b].map(({ dtype }) => dtype.kind);
+  if (!kinds.every((kind) => kind === "bool" || kind === "int"))
     throw mismatch(op, a, b, subject, "Compare first, to get booleans.");
-  const [x, y] = [a, b].map((side) => isTrue(truthy(side)));
-  return op === "xor" ? compare("ne", x, y) : (op === "and" ? and : or)(x, y);
+  if (kinds.includes("int")) {
+    const common = commonType(a.dtype, b.dtype);
+    const dtype = common.kind === "int" ? common : INT64;
+    const bits = call(`bit_${op}`, [convert(a, dtype), convert(b, dtype)], dtype);
+    return kinds.includes("bool") ? isTrue(truthy(bits)) : bits;
+  }
+  if (op === "and") return and(isTrue(a), isTrue(b));
+  // pandas counts a gap on the right as false, while one on the left makes the result false.
+  return and(notNull(a), op === "or" ? or(isTrue(a), isTrue(b)) : compare("ne", isTrue(a), isTrue(b)));
 }
 
 export function operate(op: Operator, a: Expr, b: Expr, subject = "the Series"): Expr {
@@ -326,8 +346,18 @@ export function operate(op: Operator, a: Expr, b: Expr, subject = "the Series"):
   }
 }
 
+/** A time in any spelling that `toDatetime` or `toTimedelta` reads; null if `value` is no such text. */
+function timeOperand(value: unknown, beside: DType): Expr | null {
+  if (typeof value !== "string" || !/\d/.test(value)) return null;
+  if (beside.kind === "timedelta") return literal(constantValue(parseTimedeltas(text(value))), beside);
+  if ((beside.kind !== "datetime" && beside.kind !== "date") || parseIso(value)) return null;
+  const { micros, zone } = timeArgument("The operand", value);
+  return literalFor(`${formatTimestamp(micros)}${zone === null ? "" : "Z"}`, beside);
+}
+
 /** A user's value as the other operand of `op`. A number that scales a timedelta is not itself one. */
 export function operandFor(op: Operator, value: unknown, beside: DType): Expr {
-  const scales = beside.kind === "timedelta" && typeof value === "number" && ["mul", "div", "floordiv"].includes(op);
-  return literalFor(value, scales ? FLOAT64 : beside);
+  const scales = beside.kind === "timedelta" && ["mul", "div", "floordiv"].includes(op);
+  if (isMissing(value) && isArithmetic(op) && (scales || beside.kind === "int" || beside.kind === "bool")) return nullOf(FLOAT64);
+  return timeOperand(value, beside) ?? literalFor(value, scales ? NULL : beside);
 }

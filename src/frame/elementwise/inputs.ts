@@ -2,7 +2,9 @@ import { invalidArgument, quote } from "../../errors.js";
 import { axisNumber, entriesOf, oneOf } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns } from "../../plan/table.js";
+import { localArray } from "../../verbs/construct.js";
 import type { Cell, Input } from "../../verbs/elementwise/broadcast.js";
+import { knownLabels } from "../../verbs/labelled.js";
 import { DataFrame } from "../dataframe.js";
 import { like, tableOf, toOperand } from "../operands.js";
 import { Scalar, scalarFrom } from "../scalar.js";
@@ -26,6 +28,15 @@ export function toCell(name: string, value: unknown): Cell {
   const input = toInput(value);
   if (input.kind === "value" || input.kind === "scalar") return input;
   throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);
+}
+
+/** The labels and values of a Series that a method needs at the call, and so must be in memory. */
+export function knownEntries(method: string, series: object): [unknown, unknown][] {
+  const table = tableOf(series);
+  const [labels, values] = [knownLabels(table), localArray(table, table.columns[0].expr)];
+  if (!labels || !values)
+    throw invalidArgument(`${method} needs the values of this Series at the call. Pass await series.toDict() instead.`);
+  return labels.map((label, i) => [label, values[i]]);
 }
 
 export function required<T>(method: string, name: string, value: T | undefined): T {

@@ -1,29 +1,17 @@
-import { invalidArgument } from "../../errors.js";
 import { checkOptions, entriesOf, integer } from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
-import { localArray } from "../../verbs/construct.js";
 import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
-import { knownLabels } from "../../verbs/labelled.js";
 import { DataFrame } from "../dataframe.js";
 import { tableOf } from "../operands.js";
 import { Scalar } from "../scalar.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import type { Holds } from "../types.js";
-import { mapValues } from "./inputs.js";
+import { knownEntries, mapValues } from "./inputs.js";
 import type { Mapped, MappingOf } from "./types.js";
 
 const each = (self: object, name: UnaryName): never => mapValues(self, (column) => unary(name, column));
-
-/** The places for each column, from a mapping or from a Series that is in memory. */
-function placesByColumn(decimals: unknown): [unknown, unknown][] | null {
-  if (!(decimals instanceof Series)) return entriesOf(decimals);
-  const table = tableOf(decimals);
-  const [labels, places] = [knownLabels(table), localArray(table, table.columns[0].expr)];
-  if (!labels || !places) throw invalidArgument("round needs its decimals at the call. Pass await decimals.toDict() instead.");
-  return labels.map((label, i) => [label, places[i]]);
-}
 
 export class Maths {
   /**
@@ -191,7 +179,8 @@ export class Maths {
     const given = named
       ? (checkOptions<{ decimals?: unknown }>("round", decimals as object, ["decimals"]).decimals ?? 0)
       : decimals;
-    const entries = this instanceof DataFrame ? placesByColumn(given) : null;
+    const entries =
+      this instanceof DataFrame ? (given instanceof Series ? knownEntries("round", given) : entriesOf(given)) : null;
     const places = new Map<string | null, number>(entries?.map(([label, count]) => [toLabel(label), integer("decimals", count)]));
     const everywhere = entries ? undefined : integer("decimals", given);
     return mapValues(this, ({ label, expr }) => {

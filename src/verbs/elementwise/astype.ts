@@ -12,6 +12,7 @@ import {
   int,
   isLiteral,
   isNull,
+  minus,
   not,
   notNull,
   nullOf,
@@ -41,6 +42,10 @@ import { describeField, type Field, getColumn, mapColumns, type Table } from "..
 import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros } from "../convert.js";
 import { truthy } from "../operators.js";
+import { parseDatetimes } from "../time/parse-datetime.js";
+import { parseTimedeltas } from "../time/parse-timedelta.js";
+import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
+import { localize, wallClock } from "../time/zones.js";
 import { asText } from "./as-text.js";
 
 // The conversions that users ask for. Each is first an attempt, which gives null where it fails.
@@ -87,8 +92,7 @@ function toInteger(x: Expr, dtype: IntType): Expr | null {
   }
   if (isNumber(from)) return tryCast(call("cast_trunc", [x], from.kind === "decimal" ? { ...from, scale: 0 } : from), dtype);
   if (from.kind === "str") return when(isWritten(x, INTEGER), tryCast(trimmed(x), dtype));
-  if (from.kind === "datetime" && from.nanos) return toInteger(call("cast_to_nanos", [x], INT64), dtype);
-  return from.kind === "datetime" || from.kind === "timedelta" ? toInteger(toMicros(x), dtype) : null;
+  return from.kind === "datetime" || from.kind === "timedelta" ? toInteger(toTicks(x), dtype) : null;
 }
 
 function toFloat(x: Expr, dtype: DType): Expr | null {
@@ -97,40 +101,45 @@ function toFloat(x: Expr, dtype: DType): Expr | null {
   return sameType(dtype, FLOAT64) ? wide : narrowFloat(wide);
 }
 
-/** Cuts a count of microseconds down to a coarser unit. */
-function floorTo(micros: Expr, unit: bigint | null): Expr {
-  return unit && unit > 1000n ? call("subtract", [micros, call("floor_mod", [micros, int(unit / 1000n)], INT64)], INT64) : micros;
+/** Cuts a time down to a unit that is coarser than the microsecond. */
+function floorTo(time: Expr, unit: bigint | null): Expr {
+  if (!unit || unit <= 1000n) return time;
+  const micros = toMicros(time);
+  return fromMicros(minus(micros, floorMod(micros, unit / 1000n)), time.dtype);
 }
 
 function toTime(x: Expr, { dtype, unit }: Target): Expr | null {
   const from = x.dtype;
-  const inUnit = (time: Expr): Expr => (unit && unit > 1000n ? fromMicros(floorTo(toMicros(time), unit), dtype) : time);
-  if (from.kind === "str") return inUnit(parseTime(x, dtype));
+  if (from.kind === "str") return floorTo(parseTime(x, dtype), unit);
   if (from.kind === "int" || from.kind === "float") {
     if (!unit) throw invalidArgument(`To read numbers as times, name their unit, as in "${dtype.kind}64[ms]".`);
     const count = toInteger(x, INT64 as IntType) as Expr;
-    if (unit === 1n) return fromMicros(call("int_floor_divide", [count, int(1000)], INT64), dtype);
+    if (unit === 1n) return fromMicros(floorDiv(count, 1000), dtype);
     const most = 9_000_000_000_000_000_000n / (unit / 1000n);
     const inRange = when(and(compare("ge", count, int(-most)), compare("le", count, int(most))), count);
     return fromMicros(call("multiply", [inRange, int(unit / 1000n)], INT64), dtype);
   }
-  if (dtype.kind !== "datetime") return from.kind === "timedelta" ? inUnit(x) : null;
+  if (dtype.kind !== "datetime") return from.kind === "timedelta" ? floorTo(x, unit) : null;
   if (from.kind === "date") return dtype.zone === null ? convert(x, dtype) : null;
   if (from.kind !== "datetime" || (from.zone === null) !== (dtype.zone === null)) return null;
-  return inUnit(convert(x, unit === 1n ? { ...dtype, nanos: from.nanos } : dtype));
+  return floorTo(withZone(unit === null || unit === 1n ? x : wholeMicros(x), dtype.zone), unit);
 }
 
+/** Text with an offset is that instant. In a dtype with a zone, other text is what the zone's clocks show. */
 function parseTime(x: Expr, dtype: DType): Expr {
-  if (dtype.kind !== "datetime" || dtype.zone !== null)
-    throw new PintailError("UNSUPPORTED", `Use toDatetime or toTimedelta to read text as ${dtypeName(dtype)}.`);
-  return tryCast(x, dtype);
+  if (dtype.kind !== "datetime") return parseTimedeltas(x, { errors: "coerce" });
+  const instant = withZone(parseDatetimes(x, { errors: "coerce", utc: true }), dtype.zone);
+  if (dtype.zone === "UTC") return instant;
+  const hasOffset = isWritten(x, String.raw`.*:\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)`);
+  const wall = when(not(hasOffset), withZone(instant, null));
+  return dtype.zone === null
+    ? wall
+    : when(hasOffset, instant, localize(wall, dtype.zone, { ambiguous: "NaT", nonexistent: "NaT" }));
 }
 
 function toDate(x: Expr, dtype: DType): Expr | null {
-  const from = x.dtype;
-  if (from.kind === "str") return cast(parseTime(x, DATETIME), dtype);
-  if (from.kind !== "datetime") return null;
-  return cast(from.zone === null ? x : call("wall_clock", [x, text(from.zone)], DATETIME), dtype);
+  if (x.dtype.kind === "str") return cast(parseTime(x, DATETIME), dtype);
+  return x.dtype.kind === "datetime" ? cast(wholeMicros(wallClock(x)), dtype) : null;
 }
 
 /** Each kind of value in an `object` column is converted as a column of that kind would be. */
@@ -228,7 +237,7 @@ export function astype(column: Field, dtype: string | DType, table?: Table): Exp
   let checked = result;
   if (canFail) {
     const failed = and(isNull(result), notNull(x), not(spellsMissing(x, target.dtype)));
-    const shown = from === "binary" ? x : (attempt(x, parseTarget(STR)) as Expr);
+    const shown = from === "object" ? fromObject(x, parseTarget(STR)) : x;
     checked = isNumber(x.dtype)
       ? check(result, failed, "OUT_OF_RANGE", "Cannot convert ", shown, `${place}: it is out of range.`)
       : check(result, failed, "INVALID_VALUE", 'Cannot convert "', shown, `"${place}.`);

@@ -1,0 +1,72 @@
+import { invalidArgument } from "../../errors.js";
+import { parseArguments } from "../../options/arguments.js";
+import { isPlainObject } from "../../plan/value.js";
+import { replace } from "../../verbs/elementwise/replace.js";
+import type { ReplaceContext } from "../../verbs/elementwise/replace-patterns.js";
+import { DataFrame } from "../dataframe.js";
+import { like, tableOf } from "../operands.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import { resolve } from "../text/accessor.js";
+import type { Holds, Value } from "../types.js";
+import { knownEntries, toCell } from "./inputs.js";
+import type { Mapped, MappingOf, OneValue } from "./types.js";
+
+type Old = Value | RegExp | readonly (Value | RegExp)[] | ReadonlySet<Value>;
+type New = OneValue | readonly Value[];
+type ToReplace = Old | Holds<unknown> | MappingOf<Old | New | MappingOf<OneValue>>;
+
+export interface ReplaceOptions {
+  /** `true` reads the text in `toReplace` as patterns. Patterns may also be given here, in place of `toReplace`. */
+  readonly regex?: boolean | ToReplace;
+  readonly toReplace?: ToReplace;
+  readonly value?: New | MappingOf<New>;
+}
+
+export class Replacing {
+  /**
+   * Replaces values: one by another, a list by one value or by a list, or through a mapping. On a frame, a mapping may instead
+   * hold any of these for each column. A RegExp, or text with `{ regex: true }`, replaces the parts of text that it matches;
+   * a replacement that is not text takes the place of the whole value.
+   *
+   * @example
+   * await new pt.Series(["a", "b", "?"]).replace({ a: "A", "?": null }).toList(); // => ["A", "b", null]
+   */
+  replace<V extends OneValue>(toReplace: ToReplace, value: V, options?: ReplaceOptions): Mapped<this, "either", V>;
+  replace(toReplace: ToReplace | ReplaceOptions, value?: New | MappingOf<New> | ReplaceOptions, options?: ReplaceOptions): this;
+  replace(...args: unknown[]): unknown {
+    const positionals = ["toReplace", "value"] as const;
+    // A column may well be called "value", so that alone does not make an object the options.
+    const last = args.at(-1);
+    const byName = isPlainObject(last) && (Object.hasOwn(last, "regex") || Object.hasOwn(last, "toReplace"));
+    const given = parseArguments<ReplaceOptions>(
+      "replace",
+      args,
+      positionals,
+      byName ? ["regex", ...positionals] : ["regex"],
+      positionals,
+    );
+    const { regex = false } = given;
+    const hasPatterns = typeof regex !== "boolean";
+    if (hasPatterns && given.toReplace !== undefined && given.toReplace !== null)
+      throw invalidArgument("regex must be true or false when toReplace is given.");
+    const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map((part) =>
+      part instanceof Series ? new Map(knownEntries("replace", part)) : part,
+    );
+    const replacement = { toReplace, value, regex: regex !== false };
+    const table = tableOf(this);
+    const context: ReplaceContext = {
+      toCell: (one) => toCell("A replacement", one),
+      resolve: (x, computed) => resolve(table, x, computed),
+    };
+    return like(this, replace(table, replacement, this instanceof DataFrame, context));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Replacing {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends Replacing {}
+}
+install(Replacing, DataFrame, Series);
