@@ -1,9 +1,12 @@
-import { checkOptions } from "../options/arguments.js";
+import { invalidArgument, quote } from "../errors.js";
+import { nameLevels } from "../verbs/selection/levels.js";
+import { fromArrays, fromProduct, fromTuples, type LevelSource } from "../verbs/selection/multi-index.js";
+import { checkOptions, isArrayLike } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Table } from "../plan/table.js";
 import { indexFromValues } from "../verbs/from-values.js";
 import { create, setState, stateOf } from "./state.js";
-import type { DTypeName, Holds } from "./types.js";
+import type { DTypeName, HasRows, Holds } from "./types.js";
 
 export interface IndexOptions<N> {
   readonly name?: N | null;
@@ -68,8 +71,78 @@ export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements 
   }
 }
 
+export interface MultiIndexOptions<N> {
+  /** A name for each level. Default: those of the Series, Indexes or columns that give the levels. */
+  readonly names?: readonly (N | null)[];
+}
+
+type Levels = readonly (ArrayLike<unknown> | Holds<unknown>)[];
+
+// A Series and a DataFrame hold an Index, so this file knows them only by their state.
+function tableIn(value: unknown): Table | null {
+  const state = typeof value === "object" && value !== null ? stateOf<Partial<Table> | undefined>(value) : undefined;
+  return state?.rows && state.index ? (state as Table) : null;
+}
+
+function levelSources(method: string, levels: unknown): LevelSource[] {
+  if (!Array.isArray(levels) || !levels.length) throw invalidArgument(`${method} takes an array with the labels of each level, not ${quote(levels)}.`);
+  return levels.map((level) => {
+    const table = tableIn(level);
+    if (table) return level instanceof Index ? { ...table, columns: table.index } : table;
+    if (isArrayLike(level)) return level;
+    throw invalidArgument(`${method} takes an array, a Series or an Index for each level, not ${quote(level)}.`);
+  });
+}
+
+function multiIndex<N extends PropertyKey>(method: string, options: MultiIndexOptions<N> | undefined, build: (names: unknown) => Table): MultiIndex<unknown[], N> {
+  const { names } = checkOptions(method, options, ["names"]);
+  return indexOf(names === undefined ? build(names) : nameLevels(build(names), names));
+}
+
 /** An index of several levels. Each label is an array with one value for each level. */
-export class MultiIndex<T = unknown[], N extends PropertyKey = PropertyKey> extends Index<T, N> {}
+export class MultiIndex<T = unknown[], N extends PropertyKey = PropertyKey> extends Index<T, N> {
+  /**
+   * An index from the labels of each level, all of one length.
+   *
+   * @example
+   * await pt.MultiIndex.fromArrays([["a", "b"], [1, 2]], { names: ["k", "n"] }).toList(); // => [["a", 1], ["b", 2]]
+   */
+  static fromArrays<N extends string = string>(arrays: Levels, options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+    return multiIndex("fromArrays", options, () => fromArrays(levelSources("fromArrays", arrays)));
+  }
+
+  /**
+   * An index from its labels, each an array.
+   *
+   * @example
+   * pt.MultiIndex.fromTuples([["a", 1], ["b", 2]]).nlevels; // => 2
+   */
+  static fromTuples<N extends string = string>(tuples: readonly (readonly unknown[])[], options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+    return multiIndex("fromTuples", options, (names) => fromTuples(tuples, names));
+  }
+
+  /**
+   * An index of every combination of the levels' labels. The last level changes fastest.
+   *
+   * @example
+   * await pt.MultiIndex.fromProduct([["a", "b"], [1, 2]]).toList(); // => [["a", 1], ["a", 2], ["b", 1], ["b", 2]]
+   */
+  static fromProduct<N extends string = string>(iterables: Levels, options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+    return multiIndex("fromProduct", options, () => fromProduct(levelSources("fromProduct", iterables)));
+  }
+
+  /**
+   * An index with a level for each column of a frame.
+   *
+   * @example
+   * pt.MultiIndex.fromFrame(new pt.DataFrame({ k: ["a"], n: [1] })).names; // => ["k", "n"]
+   */
+  static fromFrame<S, N extends PropertyKey = keyof S>(df: HasRows<S, unknown>, options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+    const table = tableIn(df);
+    if (!table?.columns.length) throw invalidArgument(`fromFrame takes a DataFrame with columns, not ${quote(df)}.`);
+    return multiIndex("fromFrame", options, () => fromArrays([table]));
+  }
+}
 
 /** The index of a table. */
 export function indexOf<T = unknown, N extends PropertyKey = PropertyKey>(table: Table): Index<T, N> {

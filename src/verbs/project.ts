@@ -1,4 +1,5 @@
 import { invalidArgument, PintailError } from "../errors.js";
+import { integer } from "../options/arguments.js";
 import { getOption } from "../options/options.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
@@ -42,6 +43,14 @@ export function assign(given: Table, entries: readonly (readonly [string, Operan
     table = ready.reduce((current, [label], i) => putColumn(current, label, attached.exprs[i]), attached.table);
   }
   return table;
+}
+
+export function insertColumn(given: Table, loc: unknown, label: string, value: Operand): Table {
+  const position = integer("loc", loc);
+  const width = given.columns.length;
+  if (position < 0 || position > width) throw new PintailError("OUT_OF_RANGE", `loc must be from 0 to ${width}, not ${position}.`);
+  const { table, exprs } = attach(given, [value]);
+  return withColumns(table, table.columns.toSpliced(position, 0, field(label, unify(exprs)[0])));
 }
 
 /** The rows where a boolean Series, list or scalar is true. */

@@ -1,5 +1,12 @@
 import { invalidArgument } from "../../errors.js";
 import { axisNumber, oneOf } from "../../options/arguments.js";
+import { axisOf } from "../elementwise/inputs.js";
+
+/** The axis, or `fallback` for a frame that was given none. A Series has only 0. */
+export function axisIn(self: object, axis: unknown, fallback: 0 | 1 = 0): 0 | 1 {
+  const given = axisOf(self, axis);
+  return given === undefined ? fallback : (given ?? 0);
+}
 
 /** What goes to each axis in a call that takes either one argument and `axis`, or `index` and `columns`. */
 export function byAxis(

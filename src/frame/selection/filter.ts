@@ -1,18 +1,21 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { type Axis, axisNumber, checkOptions, string } from "../../options/arguments.js";
-import { findColumn, type Table, toLabel } from "../../plan/table.js";
+import { type Axis, checkOptions, string } from "../../options/arguments.js";
+import { findColumn, seriesOn, type Table, toLabel } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { filterByMask, selectColumns } from "../../verbs/project.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
+import { labelAsText } from "../../verbs/selection/affix.js";
+import { distinct } from "../../verbs/selection/duplicates.js";
 import { isLocal } from "../../verbs/selection/keys.js";
 import { rowsWithLabels } from "../../verbs/selection/labels.js";
 import { DataFrame } from "../dataframe.js";
-import { like, resolveOperand, tableOf } from "../operands.js";
-import { Series } from "../series.js";
+import { like, resolveOperand, tableOf, toOperand } from "../operands.js";
+import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
 import type { Only } from "../types.js";
+import { axisIn } from "./axes.js";
 import type { LabelList, Mask } from "./key-types.js";
-import { isList, toLabels } from "./keys.js";
+import { toList } from "./keys.js";
 
 /** Exactly one of `items`, `like` and `regex`. */
 export interface FilterOptions {
@@ -41,16 +44,21 @@ function filterColumns(table: Table, { items, like: part, regex }: FilterOptions
   if (items !== undefined)
     return selectColumns(
       table,
-      [...new Set(knownValues(toLabels(items)).map(toLabel))].filter((label) => findColumn(table, label)),
+      [...new Set(knownValues(toList("items", items)).map(toLabel))].filter((label) => findColumn(table, label)),
     );
   const pattern = regex === undefined ? null : toRegExp(regex);
   const keeps = (label: string): boolean => (pattern ? label.search(pattern) >= 0 : label.includes(part as string));
   return { ...table, columns: table.columns.filter(({ label }) => keeps(label as string)) };
 }
 
-function filterLabels(table: Table, { items }: FilterOptions): Table {
-  const labels = toLabels(items);
-  return rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : labels, true);
+function filterLabels(table: Table, { items, like: part, regex }: FilterOptions): Table {
+  if (items !== undefined) {
+    const labels = toList("items", items);
+    return rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinct(labels, labels.index), true);
+  }
+  const texts = seriesOf<string>(seriesOn(table, null, labelAsText(table)));
+  const found = regex === undefined ? texts.str.contains(part as string, { regex: false }) : texts.str.contains(regex);
+  return filterByMask(table, toOperand(found));
 }
 
 function filter<F extends object>(self: F, args: readonly unknown[]): F {
@@ -60,11 +68,8 @@ function filter<F extends object>(self: F, args: readonly unknown[]): F {
   const options = checkOptions<FilterOptions>("filter", given, ["items", "like", "regex", "axis"]);
   if ([options.items, options.like, options.regex].filter((option) => option !== undefined).length !== 1)
     throw invalidArgument("filter takes exactly one of items, like and regex.");
-  if (options.items !== undefined && !isList(options.items))
-    throw invalidArgument(`items must be a list of labels, not ${quote(options.items)}.`);
   if (options.like !== undefined) string("like", options.like);
-  const axis = axisNumber(options.axis, self instanceof DataFrame ? 1 : 0);
-  if (axis === 1 && self instanceof Series) throw invalidArgument("A Series has no columns, so axis must be 0.");
+  const axis = axisIn(self, options.axis, 1);
   return like(self, (axis === 1 ? filterColumns : filterLabels)(tableOf(self), options));
 }
 

@@ -6,6 +6,7 @@ import { isMissing, isPlainObject } from "../../plan/value.js";
 import { listOperand } from "../../verbs/operand.js";
 import { type Key, type Labels, LazyValue, partsOf, Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Located } from "../../verbs/selection/locate.js";
+import type { Constant } from "../../verbs/selection/reindex.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { Index } from "../index-class.js";
 import { tableOf, toOperand } from "../operands.js";
@@ -63,6 +64,12 @@ export function toLabels(value: unknown): Labels {
   return isList(value) ? Array.from(value as ArrayLike<unknown>, (item) => toValue(item ?? null)) : [toValue(value)];
 }
 
+/** An argument that must be a list. */
+export function toList(name: string, value: unknown): Labels {
+  if (!isList(value)) throw invalidArgument(`${name} must be an array, a Series or an Index, not ${quote(value)}.`);
+  return toLabels(value);
+}
+
 /** What a user passed to `loc` or `iloc`. A callback is called once, with `self`. */
 export function toKey(given: unknown, self?: object): Key {
   const value = self && typeof given === "function" ? given(self) : given;
@@ -86,4 +93,11 @@ export function facadeOf(located: Located): unknown {
     : located.kind === "series"
       ? seriesOf(located.table)
       : frameOf(located.table);
+}
+
+/** An argument that must be one value or a Scalar. */
+export function toConstant(name: string, value: unknown): Constant {
+  const operand = toOperand(value);
+  if (operand.kind === "value" || operand.kind === "scalar") return operand;
+  throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);
 }

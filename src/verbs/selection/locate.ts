@@ -1,5 +1,10 @@
 import { invalidArgument } from "../../errors.js";
-import { and, compare, countRows, FALSE, int, not, or, TRUE, when } from "../../plan/build.js";
+import { optionContext } from "../../options/options.js";
+import { scalarOf } from "../../plan/rows.js";
+import { unify } from "../convert.js";
+import { levelPositions } from "./levels.js";
+import type { Constant } from "./reindex.js";
+import { and, compare, countRows, FALSE, int, isLiteral, not, or, TRUE, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
@@ -7,11 +12,11 @@ import { exprsOf, type Field, findColumn, type Table } from "../../plan/table.js
 import { MICROS_PER_DAY, zoneOffset } from "../../plan/time.js";
 import { comparePhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
-import { attach } from "../operand.js";
+import { attach, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
-import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
+import { checkDepth, isLocal, type Key, type Labels, Slice, selectsAll } from "./keys.js";
 import { sliceLabels, withinSlice } from "./label-slice.js";
 import {
   absenceAlarm,
@@ -25,7 +30,7 @@ import {
   sourceLabels,
 } from "./labels.js";
 import { isMonotonic } from "./monotonic.js";
-import { cellOf, type OneRow, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
+import { cellOf, type OneRow, onlyValue, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
 import { periodOf } from "./periods.js";
 import { slicePositions, takeRows } from "./positions.js";
 
@@ -53,7 +58,7 @@ function namesPeriod(table: Table, { expr }: Field, value: unknown): boolean {
 }
 
 /** The rows with these values in these levels. Levels that were matched exactly are dropped if others remain. */
-export function crossSection(table: Table, levels: readonly Field[], parts: readonly unknown[], dropLevel: boolean): Table {
+function crossSection(table: Table, levels: readonly Field[], parts: readonly unknown[], dropLevel: boolean): Table {
   const periods = levels.map((level, i) => namesPeriod(table, level, parts[i]));
   const test = and(
     ...levels.map((level, i) =>
@@ -71,7 +76,7 @@ export function crossSection(table: Table, levels: readonly Field[], parts: read
   return dropLevel && index.length && index.length < table.index.length ? { ...kept, index, uniqueIndex: false } : kept;
 }
 
-export function byLabel(table: Table, parts: readonly unknown[]): Picked {
+function byLabel(table: Table, parts: readonly unknown[]): Picked {
   checkDepth(table, parts);
   const levels = table.index.slice(0, parts.length);
   const exact = parts.length === table.index.length && !levels.some((level, i) => namesPeriod(table, level, parts[i]));
@@ -124,8 +129,8 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
 }
 
 /** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */
-function readsAsTuple({ index }: Table, values: readonly unknown[]): boolean {
-  if (values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value))) return false;
+export function readsAsTuple({ index }: Table, values: Labels): boolean {
+  if (!isLocal(values) || values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value))) return false;
   const fits = (value: unknown, i: number): boolean => labelExpr(value, index[i].expr.dtype) !== null;
   return values.every(fits) && !values.every((value) => fits(value, 0));
 }
@@ -177,7 +182,7 @@ function rowsByPosition(table: Table, key: Key): Picked {
   }
 }
 
-export function resultOf(picked: Picked, oneColumn: boolean): Located {
+function resultOf(picked: Picked, oneColumn: boolean): Located {
   if ("rows" in picked) return { kind: oneColumn ? "series" : "frame", table: picked };
   return oneColumn ? { kind: "scalar", expr: cellOf(picked) } : { kind: "series", table: rowAsSeries(picked) };
 }
@@ -194,4 +199,29 @@ export function locateInFrame(table: Table, rows: Key, columns: Key | undefined,
   }
   const narrow = columns ? pickColumns(table, columns, by) : table;
   return resultOf(by === "label" ? rowsByLabel(narrow, rows, false) : rowsByPosition(narrow, rows), columns?.kind === "one");
+}
+
+/** With `level`, the parts of the key belong to those levels; without, to the outer ones. */
+export function takeSection(table: Table, parts: readonly unknown[], level: unknown, dropLevel: boolean, isSeries: boolean): Located {
+  if (level === undefined || level === null) {
+    checkDepth(table, parts);
+    if (dropLevel || (isSeries && table.index.length === 1)) return resultOf(byLabel(table, parts), isSeries);
+    return resultOf(crossSection(table, table.index.slice(0, parts.length), parts, false), isSeries);
+  }
+  const levels = levelPositions(table, level).map((position) => table.index[position]);
+  if (levels.length !== parts.length) throw invalidArgument(`xs needs one label for each of the ${levels.length} levels that level names, not ${parts.length}.`);
+  return resultOf(crossSection(table, levels, parts, dropLevel), isSeries);
+}
+
+/** A Series' value for a label, or `otherwise` if it has none. */
+export function valueOr(table: Table, parts: readonly unknown[], otherwise: Constant): Located {
+  checkDepth(table, parts);
+  if (parts.length < table.index.length || parts.some((part, i) => namesPeriod(table, table.index[i], part)))
+    return resultOf(optionContext({ "compute.eager_check": false }, () => byLabel(table, parts)), true);
+  const row = rowWithLabel(table, parts, true);
+  const value = onlyValue(table.columns[0].expr);
+  const fallback = constantOf(otherwise, valueType(value.dtype));
+  const [found, absent] = unify([value, fallback]);
+  const expr = scalarOf(row.table.rows, row.checked(isLiteral(fallback, null) ? value : when(compare("gt", countRows(), int(0)), found, absent)));
+  return { kind: "scalar", expr };
 }

@@ -18,12 +18,13 @@ import { dtypeName } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortable, sortBy } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
-import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, seriesOn, type Table, toLabel } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { withDefaultIndex } from "../construct.js";
 import { comparable, convert, unify } from "../convert.js";
 import { keepRows } from "../project.js";
 import { eagerly, keepWithAlarm } from "./alarms.js";
+import { columnDirection } from "./column-keys.js";
 import { dropDuplicates } from "./duplicates.js";
 import { interleave } from "./interleave.js";
 import { checkDepth, type Labels, LazyValue, partsOf } from "./keys.js";
@@ -82,6 +83,9 @@ export function asofMany(table: Table, where: Labels): Table {
   return { ...asked, columns: found.columns };
 }
 
+const wrongWayRound = (before: unknown, after: unknown): Error =>
+  invalidArgument(`truncate needs before to be no later than after, not ${quote(before)} and ${quote(after)}.`);
+
 /** The rows from the label `before` to the label `after` of a sorted index, either way round. */
 export function truncateRows(table: Table, before: unknown, after: unknown): Table {
   // A date is an instant here, and not a period.
@@ -97,7 +101,7 @@ export function truncateRows(table: Table, before: unknown, after: unknown): Tab
     part instanceof LazyValue && part.expr.kind === "literal" ? part.expr.value : null,
   );
   if (from !== null && to !== null && comparePhysical(from, to) > 0 && sortable(table.index[0].expr) === table.index[0].expr)
-    throw invalidArgument(`truncate needs before to be no later than after, not ${quote(before)} and ${quote(after)}.`);
+    throw wrongWayRound(before, after);
   const within = and(withinBound("ge", table.index, low), withinBound("le", table.index, high));
   const keys = exprsOf(table.index);
   return keepWithAlarm(
@@ -105,6 +109,14 @@ export function truncateRows(table: Table, before: unknown, after: unknown): Tab
     within,
     eagerly(() => unsortedAlarm("truncate", or(isMonotonic(table, keys), isMonotonic(table, keys, true)))),
   );
+}
+
+export function truncateColumns(table: Table, before: unknown, after: unknown): Table {
+  if (!columnDirection(table)) throw invalidArgument("truncate needs sorted columns. Call sortIndex({ axis: 1 }) first.");
+  const [low, high] = [before, after].map((bound) => (isMissing(bound) ? null : toLabel(bound)));
+  if (low !== null && high !== null && comparePhysical(low, high) > 0) throw wrongWayRound(before, after);
+  const keeps = ({ label }: Field): boolean => (low === null || comparePhysical(label, low) >= 0) && (high === null || comparePhysical(label, high) <= 0);
+  return { ...table, columns: table.columns.filter(keeps) };
 }
 
 /** The number of values that sort before `value` or, on the right side, not after it. Missing values sort last. */

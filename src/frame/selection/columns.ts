@@ -1,0 +1,83 @@
+import { invalidArgument } from "../../errors.js";
+import { checkOptions, parseArguments } from "../../options/arguments.js";
+import { findColumn, labelsOf, toLabel } from "../../plan/table.js";
+import { insertColumn, selectColumns } from "../../verbs/project.js";
+import { knownValues } from "../../verbs/selection/column-keys.js";
+import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { like, resolveOperand, tableOf } from "../operands.js";
+import { type Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { ColumnInput, DTypeName, HasRows, Only, Row, ValueOf, With } from "../types.js";
+import type { OneOrMany } from "./key-types.js";
+import { isList, toLabels } from "./keys.js";
+
+/** Names of dtypes, or of families: `number`, `integer`, `floating`, `datetime`, `datetimetz`, `decimal`, `list`, `struct`. */
+export interface SelectDtypesOptions {
+  readonly include?: OneOrMany<DTypeName>;
+  readonly exclude?: OneOrMany<DTypeName>;
+}
+
+/** `Found` for a column that the type has, `Absent` for one that it lacks, and either if it does not say. */
+type IfColumn<S, K, Found, Absent> = string extends keyof S | K ? Found | Absent : [K] extends [keyof S] ? Found : Absent;
+
+export class ColumnAccess {
+  /**
+   * The column labels: the same as `columns`.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], b: [2] }).keys(); // => ["a", "b"]
+   */
+  keys(): string[] {
+    return labelsOf(tableOf(this));
+  }
+
+  /**
+   * A column, or a frame of several; `default`, or `null`, if one does not exist.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1] }).get("b", { default: 0 }); // => 0
+   */
+  get<S, I, K extends string, D = null>(this: HasRows<S, I>, key: K, options?: { readonly default?: D }): IfColumn<S, K, Series<S[K & keyof S], I, K>, D>;
+  get<S, I, K extends string, D = null>(this: HasRows<S, I>, key: readonly K[], options?: { readonly default?: D }): IfColumn<S, K, DataFrame<Only<S, K>, I>, D>;
+  get(...args: unknown[]): unknown {
+    const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>("get", args, ["key"], ["default"]);
+    const [table, labels] = [tableOf(this), knownValues(toLabels(key))];
+    if (!labels.every((label) => findColumn(table, toLabel(label)))) return otherwise;
+    return (isList(key) ? frameOf : seriesOf)(selectColumns(table, labels));
+  }
+
+  /**
+   * The columns of some dtypes. The result keeps the frame's type, since a type cannot tell the dtypes apart.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], b: ["x"], c: [0.5] }).selectDtypes({ include: "number" }).columns; // => ["a", "c"]
+   */
+  selectDtypes(options: SelectDtypesOptions): this {
+    const { include, exclude } = checkOptions("selectDtypes", options, ["include", "exclude"]);
+    return like(this, selectDtypes(tableOf(this), include, exclude));
+  }
+
+  /**
+   * A new frame with one more column, at the position `loc`. The value is what `assign` takes.
+   *
+   * @example
+   * new pt.DataFrame({ a: [1], c: [3] }).insert(1, "b", 2).columns; // => ["a", "b", "c"]
+   */
+  insert<S, I, K extends string | number, V extends ColumnInput>(
+    this: HasRows<S, I>,
+    loc: number,
+    column: K,
+    value: V | ((frame: DataFrame<S, I>) => V),
+  ): DataFrame<With<S, string extends K ? Row : { [P in `${K}`]: ValueOf<V> }>, I>;
+  insert(...args: unknown[]): unknown {
+    checkOptions("insert", args[3] as object | undefined, []);
+    if (args.length < 3) throw invalidArgument("insert takes a position, a column label and a value.");
+    return frameOf(insertColumn(tableOf(this), args[0], toLabel(args[1]), resolveOperand(args[2], this)));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends ColumnAccess {}
+}
+install(ColumnAccess, DataFrame);
