@@ -1,10 +1,10 @@
 import { invalidArgument, quote } from "../errors.js";
-import { nameLevels } from "../verbs/selection/levels.js";
-import { fromArrays, fromProduct, fromTuples, type LevelSource } from "../verbs/selection/multi-index.js";
 import { checkOptions, isArrayLike } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Table } from "../plan/table.js";
 import { indexFromValues } from "../verbs/from-values.js";
+import { nameLevels } from "../verbs/selection/levels.js";
+import { fromArrays, fromProduct, fromTuples, type LevelSource } from "../verbs/selection/multi-index.js";
 import { create, setState, stateOf } from "./state.js";
 import type { DTypeName, HasRows, Holds } from "./types.js";
 
@@ -85,7 +85,8 @@ function tableIn(value: unknown): Table | null {
 }
 
 function levelSources(method: string, levels: unknown): LevelSource[] {
-  if (!Array.isArray(levels) || !levels.length) throw invalidArgument(`${method} takes an array with the labels of each level, not ${quote(levels)}.`);
+  if (!Array.isArray(levels) || !levels.length)
+    throw invalidArgument(`${method} takes an array with the labels of each level, not ${quote(levels)}.`);
   return levels.map((level) => {
     const table = tableIn(level);
     if (table) return level instanceof Index ? { ...table, columns: table.index } : table;
@@ -94,7 +95,11 @@ function levelSources(method: string, levels: unknown): LevelSource[] {
   });
 }
 
-function multiIndex<N extends PropertyKey>(method: string, options: MultiIndexOptions<N> | undefined, build: (names: unknown) => Table): MultiIndex<unknown[], N> {
+function multiIndex<N extends PropertyKey>(
+  method: string,
+  options: MultiIndexOptions<N> | undefined,
+  build: (names: unknown) => Table,
+): MultiIndex<unknown[], N> {
   const { names } = checkOptions(method, options, ["names"]);
   return indexOf(names === undefined ? build(names) : nameLevels(build(names), names));
 }
@@ -117,7 +122,10 @@ export class MultiIndex<T = unknown[], N extends PropertyKey = PropertyKey> exte
    * @example
    * pt.MultiIndex.fromTuples([["a", 1], ["b", 2]]).nlevels; // => 2
    */
-  static fromTuples<N extends string = string>(tuples: readonly (readonly unknown[])[], options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+  static fromTuples<N extends string = string>(
+    tuples: readonly (readonly unknown[])[],
+    options?: MultiIndexOptions<N>,
+  ): MultiIndex<unknown[], N> {
     return multiIndex("fromTuples", options, (names) => fromTuples(tuples, names));
   }
 
@@ -137,7 +145,10 @@ export class MultiIndex<T = unknown[], N extends PropertyKey = PropertyKey> exte
    * @example
    * pt.MultiIndex.fromFrame(new pt.DataFrame({ k: ["a"], n: [1] })).names; // => ["k", "n"]
    */
-  static fromFrame<S, N extends PropertyKey = keyof S>(df: HasRows<S, unknown>, options?: MultiIndexOptions<N>): MultiIndex<unknown[], N> {
+  static fromFrame<S, N extends PropertyKey = keyof S>(
+    df: HasRows<S, unknown>,
+    options?: MultiIndexOptions<N>,
+  ): MultiIndex<unknown[], N> {
     const table = tableIn(df);
     if (!table?.columns.length) throw invalidArgument(`fromFrame takes a DataFrame with columns, not ${quote(df)}.`);
     return multiIndex("fromFrame", options, () => fromArrays([table]));

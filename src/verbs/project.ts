@@ -48,7 +48,8 @@ export function assign(given: Table, entries: readonly (readonly [string, Operan
 export function insertColumn(given: Table, loc: unknown, label: string, value: Operand): Table {
   const position = integer("loc", loc);
   const width = given.columns.length;
-  if (position < 0 || position > width) throw new PintailError("OUT_OF_RANGE", `loc must be from 0 to ${width}, not ${position}.`);
+  if (position < 0 || position > width)
+    throw new PintailError("OUT_OF_RANGE", `loc must be from 0 to ${width}, not ${position}.`);
   const { table, exprs } = attach(given, [value]);
   return withColumns(table, table.columns.toSpliced(position, 0, field(label, unify(exprs)[0])));
 }

@@ -7,7 +7,9 @@ import { install } from "../state.js";
 import type { HasRows, Row } from "../types.js";
 import { axisIn } from "./axes.js";
 
-type Affixed<S, P extends string, Q extends string> = string extends P | Q | keyof S ? Row : { [K in keyof S & string as `${P}${K}${Q}`]: S[K] };
+type Affixed<S, P extends string, Q extends string> = string extends P | Q | keyof S
+  ? Row
+  : { [K in keyof S & string as `${P}${K}${Q}`]: S[K] };
 
 function affix<F extends object>(self: F, method: string, side: "prefix" | "suffix", args: readonly unknown[]): F {
   const options = parseArguments<{ prefix: unknown; suffix: unknown; axis: unknown }>(method, args, [side], ["axis"]);
@@ -23,8 +25,16 @@ export class FrameAffixes {
    * @example
    * new pt.DataFrame({ a: [1] }).addPrefix("old_").columns; // => ["old_a"]
    */
-  addPrefix<S, I, P extends string>(this: HasRows<S, I>, prefix: P, options?: { readonly axis?: 1 | "columns" }): DataFrame<Affixed<S, P, "">, I>;
-  addPrefix<S, I>(this: HasRows<S, I>, prefix: string, options: { readonly axis: Axis }): DataFrame<S, { [K in keyof I]: string }>;
+  addPrefix<S, I, P extends string>(
+    this: HasRows<S, I>,
+    prefix: P,
+    options?: { readonly axis?: 1 | "columns" },
+  ): DataFrame<Affixed<S, P, "">, I>;
+  addPrefix<S, I>(
+    this: HasRows<S, I>,
+    prefix: string,
+    options: { readonly axis: Axis },
+  ): DataFrame<S, { [K in keyof I]: string }>;
   addPrefix(...args: unknown[]): unknown {
     return affix(this, "addPrefix", "prefix", args);
   }
@@ -35,8 +45,16 @@ export class FrameAffixes {
    * @example
    * new pt.DataFrame({ a: [1] }).addSuffix("_old").columns; // => ["a_old"]
    */
-  addSuffix<S, I, Q extends string>(this: HasRows<S, I>, suffix: Q, options?: { readonly axis?: 1 | "columns" }): DataFrame<Affixed<S, "", Q>, I>;
-  addSuffix<S, I>(this: HasRows<S, I>, suffix: string, options: { readonly axis: Axis }): DataFrame<S, { [K in keyof I]: string }>;
+  addSuffix<S, I, Q extends string>(
+    this: HasRows<S, I>,
+    suffix: Q,
+    options?: { readonly axis?: 1 | "columns" },
+  ): DataFrame<Affixed<S, "", Q>, I>;
+  addSuffix<S, I>(
+    this: HasRows<S, I>,
+    suffix: string,
+    options: { readonly axis: Axis },
+  ): DataFrame<S, { [K in keyof I]: string }>;
   addSuffix(...args: unknown[]): unknown {
     return affix(this, "addSuffix", "suffix", args);
   }

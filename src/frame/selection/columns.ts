@@ -38,13 +38,27 @@ export class ColumnAccess {
    * @example
    * new pt.DataFrame({ a: [1] }).get("b", { default: 0 }); // => 0
    */
-  get<S, I, K extends string, D = null>(this: HasRows<S, I>, key: K, options?: { readonly default?: D }): IfColumn<S, K, Series<S[K & keyof S], I, K>, D>;
-  get<S, I, K extends string, D = null>(this: HasRows<S, I>, key: readonly K[], options?: { readonly default?: D }): IfColumn<S, K, DataFrame<Only<S, K>, I>, D>;
+  get<S, I, K extends string, D = null>(
+    this: HasRows<S, I>,
+    key: K,
+    options?: { readonly default?: D },
+  ): IfColumn<S, K, Series<S[K & keyof S], I, K>, D>;
+  get<S, I, K extends string, D = null>(
+    this: HasRows<S, I>,
+    key: readonly K[],
+    options?: { readonly default?: D },
+  ): IfColumn<S, K, DataFrame<Only<S, K>, I>, D>;
   get(...args: unknown[]): unknown {
-    const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>("get", args, ["key"], ["default"]);
+    const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>(
+      "get",
+      args,
+      ["key"],
+      ["default"],
+    );
     const [table, labels] = [tableOf(this), knownValues(toLabels(key))];
     if (!labels.every((label) => findColumn(table, toLabel(label)))) return otherwise;
-    return (isList(key) ? frameOf : seriesOf)(selectColumns(table, labels));
+    const found = selectColumns(table, labels);
+    return isList(key) ? frameOf(found) : seriesOf(found);
   }
 
   /**

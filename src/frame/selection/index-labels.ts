@@ -19,7 +19,13 @@ import { toKey, toLabels, toList, toValue } from "./keys.js";
 import type { AxisNames } from "./levels.js";
 
 /** The levels' names after renaming. */
-type NamesIn<M> = M extends string ? M : M extends readonly (infer K)[] ? Extract<K, string> : M extends null ? never : PropertyKey;
+type NamesIn<M> = M extends string
+  ? M
+  : M extends readonly (infer K)[]
+    ? Extract<K, string>
+    : M extends null
+      ? never
+      : PropertyKey;
 
 type Arguments = Record<"name" | "names" | "level" | "loc" | "item" | "labels" | "errors" | "indices", unknown>;
 
@@ -138,7 +144,10 @@ export class IndexLabels<T> {
    */
   take(indices: Positions): this;
   take(...args: unknown[]): this {
-    return like(this, takeRows(tableOf(this), toList("indices", parseArguments<Arguments>("take", args, ["indices"], []).indices)));
+    return like(
+      this,
+      takeRows(tableOf(this), toList("indices", parseArguments<Arguments>("take", args, ["indices"], []).indices)),
+    );
   }
 
   /**
@@ -152,7 +161,9 @@ export class IndexLabels<T> {
   unique(options?: { readonly level?: Level }): unknown {
     const table = tableOf(this);
     const { level } = checkOptions("unique", options, ["level"]);
-    return indexOf(distinct(table, level === undefined || level === null ? table.index : [table.index[levelPosition(table, level)]]));
+    return indexOf(
+      distinct(table, level === undefined || level === null ? table.index : [table.index[levelPosition(table, level)]]),
+    );
   }
 
   /**

@@ -24,7 +24,11 @@ const otherLabels = (own: Table, other: unknown): Table => labelTable(toList("ot
 
 function combine<F extends object>(self: F, operation: SetOperation, args: readonly unknown[]): F {
   const known = operation === "symmetricDifference" ? (["sort", "resultName"] as const) : (["sort"] as const);
-  const { other, sort = operation === "intersection" ? false : null, resultName } = parseArguments<Arguments>(operation, args, ["other"], known);
+  const {
+    other,
+    sort = operation === "intersection" ? false : null,
+    resultName,
+  } = parseArguments<Arguments>(operation, args, ["other"], known);
   const own = tableOf(self);
   const table = combineLabels(operation, own, otherLabels(own, other), oneOf("sort", sort, [true, false, null]));
   return like(self, resultName === undefined || resultName === null ? table : nameLevels(table, resultName));

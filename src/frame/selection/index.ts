@@ -5,6 +5,7 @@ import "./duplicates.js";
 import "./filter.js";
 import "./index-labels.js";
 import "./index-sets.js";
+import "./index-values.js";
 import "./levels.js";
 import "./locate.js";
 import "./properties.js";

@@ -13,7 +13,12 @@ import { Series } from "../series.js";
 import { install } from "../state.js";
 
 /** Asks a question about a Series' values or an Index's labels. */
-async function ask(self: object, method: string, options: RunOptions | undefined, question: (table: Table, values: readonly Field[]) => Expr): Promise<boolean> {
+async function ask(
+  self: object,
+  method: string,
+  options: RunOptions | undefined,
+  question: (table: Table, values: readonly Field[]) => Expr,
+): Promise<boolean> {
   const table = tableOf(self);
   return fetchValue(question(table, self instanceof Index ? table.index : table.columns), onlyRunOptions(method, options));
 }
@@ -26,7 +31,9 @@ export class Properties {
    * await new pt.Series([1, null]).hasnans(); // => true
    */
   hasnans(options?: RunOptions): Promise<boolean> {
-    return ask(this, "hasnans", options, ({ rows }, values) => scalarOf(rows, coalesce(aggregate("any", [or(...exprsOf(values).map(isNull))], BOOL), FALSE)));
+    return ask(this, "hasnans", options, ({ rows }, values) =>
+      scalarOf(rows, coalesce(aggregate("any", [or(...exprsOf(values).map(isNull))], BOOL), FALSE)),
+    );
   }
 
   /**

@@ -44,7 +44,8 @@ const FILLING = ["method", "fillValue", "limit", "tolerance"] as const;
 function toFilling({ method, fillValue, limit, tolerance }: ReindexOptions): Filling {
   const fill = fillValue === undefined ? undefined : toConstant("fillValue", fillValue);
   if (method === undefined || method === null) {
-    if (limit !== undefined || tolerance !== undefined) throw invalidArgument('limit and tolerance need a method, such as "ffill".');
+    if (limit !== undefined || tolerance !== undefined)
+      throw invalidArgument('limit and tolerance need a method, such as "ffill".');
     return { fill };
   }
   const distance = (value: unknown): unknown => (typeof value === "string" ? toTimedelta(value) : value);
@@ -52,7 +53,8 @@ function toFilling({ method, fillValue, limit, tolerance }: ReindexOptions): Fil
     fill,
     method: METHODS[oneOf("method", method, Object.keys(METHODS) as (keyof typeof METHODS)[])],
     limit: limit === undefined ? undefined : integer("limit", limit, 1),
-    tolerance: tolerance === undefined ? undefined : toOperand(Array.isArray(tolerance) ? tolerance.map(distance) : distance(tolerance)),
+    tolerance:
+      tolerance === undefined ? undefined : toOperand(Array.isArray(tolerance) ? tolerance.map(distance) : distance(tolerance)),
   };
 }
 
@@ -71,13 +73,19 @@ function labelled(method: string, other: unknown): Table {
 function reindexLike<F extends object>(self: F, args: readonly unknown[]): F {
   const { other } = parseArguments<{ other: unknown }>("reindexLike", args, ["other"], []);
   const model = labelled("reindexLike", other);
-  if (self instanceof DataFrame && other instanceof Series) throw invalidArgument("A frame's reindexLike takes a DataFrame. For the rows alone, use reindex(other.index).");
+  if (self instanceof DataFrame && other instanceof Series)
+    throw invalidArgument("A frame's reindexLike takes a DataFrame. For the rows alone, use reindex(other.index).");
   const table = reindexRows(tableOf(self), { ...model, columns: [] }, {});
   return like(self, self instanceof DataFrame ? reindexColumns(table, labelsOf(model), {}) : table);
 }
 
 function alignBoth(self: object, args: readonly unknown[]): unknown[] {
-  const { other, join: how = "outer", axis: along, fillValue } = parseArguments<AlignOptions & { other: object }>("align", args, ["other"], ["join", "axis", "fillValue"]);
+  const {
+    other,
+    join: how = "outer",
+    axis: along,
+    fillValue,
+  } = parseArguments<AlignOptions & { other: object }>("align", args, ["other"], ["join", "axis", "fillValue"]);
   const join = oneOf("join", how, ["outer", "inner", "left", "right"]);
   const axis = axisOf(self, along ?? undefined);
   const fill = fillValue === undefined ? undefined : toConstant("fillValue", fillValue);
@@ -102,9 +110,20 @@ export class FrameReindexing {
    * @example
    * await new pt.DataFrame({ a: [1, 2] }).reindex([1, 5], { fillValue: 0 }).col("a").toList(); // => [2, 0]
    */
-  reindex<S, I, K extends string>(this: HasRows<S, I>, labels: readonly K[], options: ReindexOptions & { readonly axis: 1 | "columns" }): DataFrame<Chosen<S, K>, I>;
-  reindex<S, I>(this: HasRows<S, I>, labels: LabelList, options?: ReindexOptions & { readonly axis?: RowAxis }): DataFrame<Nullable<S>, I>;
-  reindex<S, I, K extends string>(this: HasRows<S, I>, options: ReindexOptions & { readonly index?: LabelList; readonly columns: readonly K[] }): DataFrame<Chosen<S, K>, I>;
+  reindex<S, I, K extends string>(
+    this: HasRows<S, I>,
+    labels: readonly K[],
+    options: ReindexOptions & { readonly axis: 1 | "columns" },
+  ): DataFrame<Chosen<S, K>, I>;
+  reindex<S, I>(
+    this: HasRows<S, I>,
+    labels: LabelList,
+    options?: ReindexOptions & { readonly axis?: RowAxis },
+  ): DataFrame<Nullable<S>, I>;
+  reindex<S, I, K extends string>(
+    this: HasRows<S, I>,
+    options: ReindexOptions & { readonly index?: LabelList; readonly columns: readonly K[] },
+  ): DataFrame<Chosen<S, K>, I>;
   reindex<S, I>(this: HasRows<S, I>, options: ReindexOptions & { readonly index?: LabelList }): DataFrame<Nullable<S>, I>;
   reindex(...args: unknown[]): unknown {
     type Arguments = ReindexOptions & { labels: unknown; index: unknown; columns: unknown; axis: unknown };
@@ -133,9 +152,21 @@ export class FrameReindexing {
    * const [left] = new pt.DataFrame({ a: [1] }).align(new pt.DataFrame({ b: [2, 3] }));
    * await left.toRecords(); // => [{ a: 1, b: null }, { a: null, b: null }]
    */
-  align<S, I, R>(this: HasRows<S, I>, other: HasRows<R, unknown>, options: AlignOptions & { readonly axis: RowAxis }): [DataFrame<Nullable<S>, I>, DataFrame<Nullable<R>, I>];
-  align<S, I, R>(this: HasRows<S, I>, other: HasRows<R, unknown>, options?: AlignOptions): [DataFrame<Nullable<S & Omit<R, keyof S>>, I>, DataFrame<Nullable<R & Omit<S, keyof R>>, I>];
-  align<S, I, T, N extends string>(this: HasRows<S, I>, other: SeriesLike<T, unknown, N>, options: AlignOptions & { readonly axis: Axis }): [DataFrame<Nullable<S>, I>, Series<T | null, I, N>];
+  align<S, I, R>(
+    this: HasRows<S, I>,
+    other: HasRows<R, unknown>,
+    options: AlignOptions & { readonly axis: RowAxis },
+  ): [DataFrame<Nullable<S>, I>, DataFrame<Nullable<R>, I>];
+  align<S, I, R>(
+    this: HasRows<S, I>,
+    other: HasRows<R, unknown>,
+    options?: AlignOptions,
+  ): [DataFrame<Nullable<S & Omit<R, keyof S>>, I>, DataFrame<Nullable<R & Omit<S, keyof R>>, I>];
+  align<S, I, T, N extends string>(
+    this: HasRows<S, I>,
+    other: SeriesLike<T, unknown, N>,
+    options: AlignOptions & { readonly axis: Axis },
+  ): [DataFrame<Nullable<S>, I>, Series<T | null, I, N>];
   align(...args: unknown[]): unknown {
     return alignBoth(this, args);
   }
@@ -148,7 +179,11 @@ export class SeriesReindexing {
    * @example
    * await new pt.Series([1, 2], { index: [0, 10] }).reindex([4, 10, 12], { method: "ffill" }).toList(); // => [1, 2, 2]
    */
-  reindex<T, I, N extends string>(this: SeriesLike<T, I, N>, index: LabelList | (ReindexOptions & { readonly index?: LabelList }), options?: ReindexOptions): Series<T | null, I, N>;
+  reindex<T, I, N extends string>(
+    this: SeriesLike<T, I, N>,
+    index: LabelList | (ReindexOptions & { readonly index?: LabelList }),
+    options?: ReindexOptions,
+  ): Series<T | null, I, N>;
   reindex(...args: unknown[]): unknown {
     const options = parseArguments<ReindexOptions & { index: unknown }>("reindex", args, ["index"], FILLING);
     return reindex(this, options.index, undefined, options);
@@ -172,8 +207,16 @@ export class SeriesReindexing {
    * const [left] = new pt.Series([1]).align(new pt.Series([2, 3]), { fillValue: 0 });
    * await left.toList(); // => [1, 0]
    */
-  align<T, I, N extends string, U, M extends string>(this: SeriesLike<T, I, N>, other: SeriesLike<U, unknown, M>, options?: AlignOptions): [Series<T | null, I, N>, Series<U | null, I, M>];
-  align<T, I, N extends string, R>(this: SeriesLike<T, I, N>, other: HasRows<R, unknown>, options?: AlignOptions): [Series<T | null, I, N>, DataFrame<Nullable<R>, I>];
+  align<T, I, N extends string, U, M extends string>(
+    this: SeriesLike<T, I, N>,
+    other: SeriesLike<U, unknown, M>,
+    options?: AlignOptions,
+  ): [Series<T | null, I, N>, Series<U | null, I, M>];
+  align<T, I, N extends string, R>(
+    this: SeriesLike<T, I, N>,
+    other: HasRows<R, unknown>,
+    options?: AlignOptions,
+  ): [Series<T | null, I, N>, DataFrame<Nullable<R>, I>];
   align(...args: unknown[]): unknown {
     return alignBoth(this, args);
   }

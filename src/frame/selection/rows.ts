@@ -56,7 +56,10 @@ export class Rows {
   take(...args: unknown[]): this {
     const { indices, axis } = parseArguments<{ indices: unknown; axis: unknown }>("take", args, ["indices"], ["axis"]);
     const [table, labels] = [tableOf(this), toList("indices", indices)];
-    return like(this, axisIn(this, axis) === 0 ? takeRows(table, labels) : pickColumns(table, { kind: "many", labels }, "position"));
+    return like(
+      this,
+      axisIn(this, axis) === 0 ? takeRows(table, labels) : pickColumns(table, { kind: "many", labels }, "position"),
+    );
   }
 
   /**
@@ -81,7 +84,10 @@ export class Rows {
    */
   truncate(options?: TruncateOptions): this {
     const { before = null, after = null, axis } = checkOptions("truncate", options, ["before", "after", "axis"]);
-    return like(this, (axisIn(this, axis) === 0 ? truncateRows : truncateColumns)(tableOf(this), toValue(before), toValue(after)));
+    return like(
+      this,
+      (axisIn(this, axis) === 0 ? truncateRows : truncateColumns)(tableOf(this), toValue(before), toValue(after)),
+    );
   }
 
   /**

@@ -27,7 +27,10 @@ export class SeriesSearching<T, I, N extends string> {
    * await new pt.Series([7]).item(); // => 7
    */
   async item(options?: CollectOptions): Promise<T> {
-    const { length, arrays } = await fetchArrays(tableQuery(head(tableOf(this), 2)), checkOptions("item", options, COLLECT_OPTIONS));
+    const { length, arrays } = await fetchArrays(
+      tableQuery(head(tableOf(this), 2)),
+      checkOptions("item", options, COLLECT_OPTIONS),
+    );
     if (length === 1) return arrays[0][0] as T;
     throw new PintailError("INVALID_VALUE", `item needs a Series of one value, but this one has ${length ? "several" : "none"}.`);
   }
@@ -54,7 +57,9 @@ export class SeriesSearching<T, I, N extends string> {
   asof(where: OneLabel): Scalar<T | null>;
   asof(...args: unknown[]): unknown {
     const { where } = parseArguments<{ where: unknown }>("asof", args, ["where"], []);
-    return isList(where) ? seriesOf(asofMany(tableOf(this), toLabels(where))) : scalarFrom(asofOne(tableOf(this), toValue(where)));
+    return isList(where)
+      ? seriesOf(asofMany(tableOf(this), toLabels(where)))
+      : scalarFrom(asofOne(tableOf(this), toValue(where)));
   }
 
   /**
@@ -66,9 +71,16 @@ export class SeriesSearching<T, I, N extends string> {
   searchsorted(value: LabelList, options?: SearchsortedOptions): Series<number>;
   searchsorted(value: OneLabel, options?: SearchsortedOptions): Scalar<number>;
   searchsorted(...args: unknown[]): unknown {
-    const { value, side: given = "left" } = parseArguments<SearchsortedOptions & { value: unknown }>("searchsorted", args, ["value"], ["side"]);
+    const { value, side: given = "left" } = parseArguments<SearchsortedOptions & { value: unknown }>(
+      "searchsorted",
+      args,
+      ["value"],
+      ["side"],
+    );
     const [table, side] = [tableOf(this), oneOf("side", given, ["left", "right"])];
-    return isList(value) ? seriesOf(searchMany(table, toLabels(value), side)) : scalarFrom(searchOne(table, toValue(value), side));
+    return isList(value)
+      ? seriesOf(searchMany(table, toLabels(value), side))
+      : scalarFrom(searchOne(table, toValue(value), side));
   }
 }
 

@@ -1,11 +1,12 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { type Axis, checkOptions, flag, parseArguments } from "../../options/arguments.js";
+import { tableQuery } from "../../verbs/queries.js";
+import type { Tuple } from "../../verbs/selection/keys.js";
 import { partsOf } from "../../verbs/selection/keys.js";
 import { rowsWithLabels } from "../../verbs/selection/labels.js";
 import { readsAsTuple, takeSection, valueOr } from "../../verbs/selection/locate.js";
 import { nameOfLabel, rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
 import { head } from "../../verbs/selection/positions.js";
-import { tableQuery } from "../../verbs/queries.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { axisOf } from "../elementwise/inputs.js";
 import type { Index } from "../index-class.js";
@@ -18,7 +19,6 @@ import { install } from "../state.js";
 import type { HasRows, Holds, Value, Widen } from "../types.js";
 import type { ByKey, LabelList, Level, OneLabel, OneOrMany, SeriesLike } from "./key-types.js";
 import { facadeOf, isList, toConstant, toLabels, toValue } from "./keys.js";
-import type { Tuple } from "../../verbs/selection/keys.js";
 
 export interface XsOptions {
   /** The levels that the key's labels belong to. Default: the outer ones. */
@@ -31,7 +31,11 @@ type SectionKey = OneLabel | readonly unknown[];
 type AsTuple<R> = R extends readonly unknown[] ? Tuple<R> : R;
 
 function xs(self: object, args: readonly unknown[]): unknown {
-  const { key, level, dropLevel = true } = parseArguments<XsOptions & { key: unknown }>("xs", args, ["key"], ["level", "dropLevel"]);
+  const {
+    key,
+    level,
+    dropLevel = true,
+  } = parseArguments<XsOptions & { key: unknown }>("xs", args, ["key"], ["level", "dropLevel"]);
   return facadeOf(takeSection(tableOf(self), partsOf(toValue(key)), level, flag("dropLevel", dropLevel), self instanceof Series));
 }
 
@@ -42,7 +46,9 @@ async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: Co
   if (axis === 1) return unchanged;
   const { length, arrays } = await fetchArrays(tableQuery(head(table, 2), narrow ? table.columns : table.index), options);
   if (length !== 1) return unchanged;
-  return narrow ? arrays[0][0] : seriesOf(rowAsSeries({ ...rowAtPosition(table, 0), name: nameOfLabel(arrays.map(([part]) => part)) }));
+  return narrow
+    ? arrays[0][0]
+    : seriesOf(rowAsSeries({ ...rowAtPosition(table, 0), name: nameOfLabel(arrays.map(([part]) => part)) }));
 }
 
 export class FrameSections {
@@ -66,8 +72,14 @@ export class FrameSections {
    * @example
    * await new pt.DataFrame({ a: [7] }).squeeze(); // => 7
    */
-  squeeze<S, I>(this: HasRows<S, I>, options: RunOptions & { readonly axis: 1 | "columns" }): Promise<DataFrame<S, I> | Series<S[keyof S], I>>;
-  squeeze<S, I>(this: HasRows<S, I>, options?: CollectOptions & { readonly axis?: Axis | null }): Promise<DataFrame<S, I> | Series<S[keyof S]> | S[keyof S]>;
+  squeeze<S, I>(
+    this: HasRows<S, I>,
+    options: RunOptions & { readonly axis: 1 | "columns" },
+  ): Promise<DataFrame<S, I> | Series<S[keyof S], I>>;
+  squeeze<S, I>(
+    this: HasRows<S, I>,
+    options?: CollectOptions & { readonly axis?: Axis | null },
+  ): Promise<DataFrame<S, I> | Series<S[keyof S]> | S[keyof S]>;
   async squeeze(given?: CollectOptions & { readonly axis?: Axis | null }): Promise<unknown> {
     const options = checkOptions("squeeze", given, ["axis", ...COLLECT_OPTIONS]);
     return squeeze(this, axisOf(this, options.axis ?? undefined), options);
@@ -81,7 +93,10 @@ export class SeriesSections {
    * @example
    * await new pt.Series([1, 2], { index: [["a", 1], ["b", 2]] }).xs(2, { level: 1 }).toList(); // => [2]
    */
-  xs<T, I, N extends string, const R extends SectionKey>(this: SeriesLike<T, I, N>, key: R): ByKey<AsTuple<R>, I, Scalar<T>, Series<T, I, N>>;
+  xs<T, I, N extends string, const R extends SectionKey>(
+    this: SeriesLike<T, I, N>,
+    key: R,
+  ): ByKey<AsTuple<R>, I, Scalar<T>, Series<T, I, N>>;
   xs(key: SectionKey, options: XsOptions): this;
   xs(...args: unknown[]): unknown {
     return xs(this, args);
@@ -99,7 +114,12 @@ export class SeriesSections {
     options?: { readonly default?: D },
   ): ByKey<R, I, Scalar<T | (D extends Holds<infer V> ? V : Widen<D>)>, Series<T, I, N>>;
   get(...args: unknown[]): unknown {
-    const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>("get", args, ["key"], ["default"]);
+    const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>(
+      "get",
+      args,
+      ["key"],
+      ["default"],
+    );
     const table = tableOf(this);
     const labels = isList(key) ? toLabels(key) : null;
     if (labels && !readsAsTuple(table, labels)) return seriesOf(rowsWithLabels(table, labels, true));

@@ -15,7 +15,8 @@ function written(level: Expr): Expr {
 /** Each row's label; with several levels, as a Python tuple. */
 export function labelAsText({ index }: Table): Expr {
   if (index.length === 1) return written(index[0].expr);
-  const part = (level: Expr): Expr => (valueType(level.dtype).kind === "str" ? coalesce(concatText("'", plain(level), "'"), text("nan")) : written(level));
+  const part = (level: Expr): Expr =>
+    valueType(level.dtype).kind === "str" ? coalesce(concatText("'", plain(level), "'"), text("nan")) : written(level);
   return concatText(...index.flatMap(({ expr }, i) => [i ? ", " : "(", part(expr)]), ")");
 }
 

@@ -26,7 +26,7 @@ import { BOOL, type DType, literalKey, STR, valueType } from "../../plan/dtype.j
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
-import { exprsOf, type Field, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import type { Vector } from "../../plan/vector.js";
 import { localTable, localValues, toVector } from "../construct.js";
@@ -34,6 +34,7 @@ import { comparable, literalFor } from "../convert.js";
 import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
+import { distinct } from "./duplicates.js";
 import { checkDepth, isLocal, type Labels, LazyValue, partsOf } from "./keys.js";
 import { lookUp, rowsByKey } from "./look-up.js";
 import { isoSpelling } from "./periods.js";
@@ -216,4 +217,19 @@ export function filterByLabels(table: Table, levels: readonly Field[], labels: L
   const asking = labelTable(labels, levels);
   const keys = exprsOf(levels.slice(0, asking.index.length));
   return rowsByKey(wanted ? "semi" : "anti", keepWithAlarm(table, TRUE, raised), keys, asking.rows, exprsOf(asking.index));
+}
+
+/** A Series: whether each row has one of the labels. */
+export function isLabelAmong(table: Table, labels: Labels): Table {
+  if (isShort(labels)) return seriesOn(table, null, hasAnyLabel(table.index, labels));
+  const listed = labelTable(labels, table.index);
+  const members = distinct(listed, listed.index);
+  const { asked, present } = lookUp(
+    table,
+    exprsOf(table.index.slice(0, members.index.length)),
+    members,
+    exprsOf(members.index),
+    true,
+  );
+  return seriesOn(asked, null, present);
 }

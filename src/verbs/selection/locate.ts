@@ -1,17 +1,15 @@
 import { invalidArgument } from "../../errors.js";
 import { optionContext } from "../../options/options.js";
-import { scalarOf } from "../../plan/rows.js";
-import { unify } from "../convert.js";
-import { levelPositions } from "./levels.js";
-import type { Constant } from "./reindex.js";
 import { and, compare, countRows, FALSE, int, isLiteral, not, or, TRUE, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
+import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, findColumn, type Table } from "../../plan/table.js";
 import { MICROS_PER_DAY, zoneOffset } from "../../plan/time.js";
 import { comparePhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
+import { unify } from "../convert.js";
 import { attach, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
@@ -29,10 +27,12 @@ import {
   showLabel,
   sourceLabels,
 } from "./labels.js";
+import { levelPositions } from "./levels.js";
 import { isMonotonic } from "./monotonic.js";
 import { cellOf, type OneRow, onlyValue, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
 import { periodOf } from "./periods.js";
 import { slicePositions, takeRows } from "./positions.js";
+import type { Constant } from "./reindex.js";
 
 // `loc`, `iloc` and `xs`: which kind of key it is, and which kind of result it gives.
 
@@ -130,7 +130,8 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
 
 /** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */
 export function readsAsTuple({ index }: Table, values: Labels): boolean {
-  if (!isLocal(values) || values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value))) return false;
+  if (!isLocal(values) || values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value)))
+    return false;
   const fits = (value: unknown, i: number): boolean => labelExpr(value, index[i].expr.dtype) !== null;
   return values.every(fits) && !values.every((value) => fits(value, 0));
 }
@@ -202,14 +203,21 @@ export function locateInFrame(table: Table, rows: Key, columns: Key | undefined,
 }
 
 /** With `level`, the parts of the key belong to those levels; without, to the outer ones. */
-export function takeSection(table: Table, parts: readonly unknown[], level: unknown, dropLevel: boolean, isSeries: boolean): Located {
+export function takeSection(
+  table: Table,
+  parts: readonly unknown[],
+  level: unknown,
+  dropLevel: boolean,
+  isSeries: boolean,
+): Located {
   if (level === undefined || level === null) {
     checkDepth(table, parts);
     if (dropLevel || (isSeries && table.index.length === 1)) return resultOf(byLabel(table, parts), isSeries);
     return resultOf(crossSection(table, table.index.slice(0, parts.length), parts, false), isSeries);
   }
   const levels = levelPositions(table, level).map((position) => table.index[position]);
-  if (levels.length !== parts.length) throw invalidArgument(`xs needs one label for each of the ${levels.length} levels that level names, not ${parts.length}.`);
+  if (levels.length !== parts.length)
+    throw invalidArgument(`xs needs one label for each of the ${levels.length} levels that level names, not ${parts.length}.`);
   return resultOf(crossSection(table, levels, parts, dropLevel), isSeries);
 }
 
@@ -217,11 +225,17 @@ export function takeSection(table: Table, parts: readonly unknown[], level: unkn
 export function valueOr(table: Table, parts: readonly unknown[], otherwise: Constant): Located {
   checkDepth(table, parts);
   if (parts.length < table.index.length || parts.some((part, i) => namesPeriod(table, table.index[i], part)))
-    return resultOf(optionContext({ "compute.eager_check": false }, () => byLabel(table, parts)), true);
+    return resultOf(
+      optionContext({ "compute.eager_check": false }, () => byLabel(table, parts)),
+      true,
+    );
   const row = rowWithLabel(table, parts, true);
   const value = onlyValue(table.columns[0].expr);
   const fallback = constantOf(otherwise, valueType(value.dtype));
   const [found, absent] = unify([value, fallback]);
-  const expr = scalarOf(row.table.rows, row.checked(isLiteral(fallback, null) ? value : when(compare("gt", countRows(), int(0)), found, absent)));
+  const expr = scalarOf(
+    row.table.rows,
+    row.checked(isLiteral(fallback, null) ? value : when(compare("gt", countRows(), int(0)), found, absent)),
+  );
   return { kind: "scalar", expr };
 }

@@ -3,14 +3,14 @@ import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, joinRows, joinSides } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
-import { keysMatch } from "../combine/pair-rows.js";
+import { carriedMatch } from "../join-index.js";
 import { comparands } from "../operators.js";
 
 // Joins that find rows by key. A missing key matches a missing key, as labels do in pandas.
 
 function onKeys(left: Carrier, leftKeys: readonly Expr[], right: Carrier, rightKeys: readonly Expr[]): Expr {
   const pairs = leftKeys.map((key, i) => comparands(key, rightKeys[i]));
-  return keysMatch(
+  return carriedMatch(
     left,
     right,
     pairs.map(([a]) => a),

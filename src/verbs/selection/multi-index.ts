@@ -9,22 +9,34 @@ import { setIndex, withLevels } from "./levels.js";
 export type LevelSource = ArrayLike<unknown> | Table;
 
 function asIndex(source: LevelSource): Table {
-  return isArrayLike(source) ? indexFromLevels([{ label: null, values: source }]) : { ...withLevels(source as Table, (source as Table).columns), columns: [] };
+  return isArrayLike(source)
+    ? indexFromLevels([{ label: null, values: source }])
+    : { ...withLevels(source as Table, (source as Table).columns), columns: [] };
 }
 
 export function fromArrays(levels: readonly LevelSource[]): Table {
   if (levels.every(isArrayLike)) {
-    if (levels.some(({ length }) => length !== levels[0].length)) throw invalidArgument("The arrays of fromArrays must all have the same length.");
+    if (levels.some(({ length }) => length !== levels[0].length))
+      throw invalidArgument("The arrays of fromArrays must all have the same length.");
     return indexFromLevels(levels.map((values) => ({ label: null, values })));
   }
   const [first, ...rest] = levels.map(asIndex);
-  return rest.length ? setIndex(first, rest.map((level) => ({ ...level, columns: level.index })), true, true) : first;
+  return rest.length
+    ? setIndex(
+        first,
+        rest.map((level) => ({ ...level, columns: level.index })),
+        true,
+        true,
+      )
+    : first;
 }
 
 export function fromTuples(tuples: unknown, names: unknown): Table {
-  if (!Array.isArray(tuples) || !tuples.every(Array.isArray)) throw invalidArgument(`fromTuples takes an array of arrays, not ${quote(tuples)}.`);
+  if (!Array.isArray(tuples) || !tuples.every(Array.isArray))
+    throw invalidArgument(`fromTuples takes an array of arrays, not ${quote(tuples)}.`);
   if (tuples.length) return indexFromValues(tuples, null);
-  if (!Array.isArray(names) || !names.length) throw invalidArgument("fromTuples needs names to know the levels of an empty index.");
+  if (!Array.isArray(names) || !names.length)
+    throw invalidArgument("fromTuples needs names to know the levels of an empty index.");
   return fromArrays(names.map(() => []));
 }
 

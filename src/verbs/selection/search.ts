@@ -115,7 +115,8 @@ export function truncateColumns(table: Table, before: unknown, after: unknown): 
   if (!columnDirection(table)) throw invalidArgument("truncate needs sorted columns. Call sortIndex({ axis: 1 }) first.");
   const [low, high] = [before, after].map((bound) => (isMissing(bound) ? null : toLabel(bound)));
   if (low !== null && high !== null && comparePhysical(low, high) > 0) throw wrongWayRound(before, after);
-  const keeps = ({ label }: Field): boolean => (low === null || comparePhysical(label, low) >= 0) && (high === null || comparePhysical(label, high) <= 0);
+  const keeps = ({ label }: Field): boolean =>
+    (low === null || comparePhysical(label, low) >= 0) && (high === null || comparePhysical(label, high) <= 0);
   return { ...table, columns: table.columns.filter(keeps) };
 }
 

@@ -1,0 +1,241 @@
+import { invalidArgument, PintailError } from "../../errors.js";
+import { asList, checkOptions, flag, parseArguments } from "../../options/arguments.js";
+import { aggregate, isNull, not, or } from "../../plan/build.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowNumber } from "../../plan/order.js";
+import { scalarOf } from "../../plan/rows.js";
+import { exprsOf, field, seriesOn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { withDefaultIndex } from "../../verbs/construct.js";
+import { alignByPosition } from "../../verbs/operand.js";
+import { firstRows } from "../../verbs/project.js";
+import { lengthOf } from "../../verbs/queries.js";
+import { distinct } from "../../verbs/selection/duplicates.js";
+import { isLabelAmong } from "../../verbs/selection/labels.js";
+import { toName } from "../../verbs/selection/levels.js";
+import { labelValue } from "../../verbs/selection/search.js";
+import { sortByIndex } from "../../verbs/selection/sort.js";
+import { type DataFrame, frameOf } from "../dataframe.js";
+import { Index, indexOf, indexOption } from "../index-class.js";
+import { tableOf } from "../operands.js";
+import { type Scalar, scalarFrom } from "../scalar.js";
+import { Series, seriesOf } from "../series.js";
+import { install } from "../state.js";
+import type { DTypeName, Holds, Row, TypeOfDType, Value } from "../types.js";
+import type { LabelList, OneOrMany } from "./key-types.js";
+import { toConstant, toList, valuesAsIndex } from "./keys.js";
+
+// The members of an Index that are those of a Series of its labels.
+
+interface Skipna {
+  /** Whether missing labels are left out. Default: true. */
+  readonly skipna?: boolean;
+}
+
+/** The labels as a Series on the same rows, which therefore masks the frame that they came from. */
+function asSeries(table: Table): Series {
+  return seriesOf(seriesOn(table, table.index.length === 1 ? table.index[0].label : null, labelValue(table.index)));
+}
+
+export function oneLevel(method: string, index: object): Series {
+  if (tableOf(index).index.length === 1) return asSeries(tableOf(index));
+  throw new PintailError("UNSUPPORTED", `${method} needs an index of one level. Pick one with getLevelValues, or use toFrame.`);
+}
+
+export function backToIndex<T, N extends PropertyKey>(series: object): Index<T, N> {
+  return indexOf(valuesAsIndex(tableOf(series)));
+}
+
+/** Labels of several levels compare level by level, so the extreme one is the first after sorting. */
+function extreme<T>(index: object, method: "min" | "max" | "argmin" | "argmax", options: Skipna | undefined): Scalar<T> {
+  const table = tableOf(index);
+  if (table.index.length === 1) return asSeries(table)[method](options) as Scalar<T>;
+  flag("skipna", checkOptions(method, options, ["skipna"]).skipna ?? true);
+  const value: Expr = method.startsWith("arg") ? rowNumber(table) : labelValue(table.index);
+  const { rows } = firstRows(sortByIndex(table, undefined, { ascending: method.endsWith("min") }), 1);
+  return scalarFrom(scalarOf(rows, aggregate("min", [value], value.dtype)));
+}
+
+function flags(index: object, test: (missing: Expr) => Expr): Series<boolean> {
+  const table = tableOf(index);
+  return seriesOf(seriesOn(table, null, test(or(...exprsOf(table.index).map(isNull)))));
+}
+
+export class IndexValues<T, N extends PropertyKey> {
+  /**
+   * The labels as a Series, labelled by themselves or by `index`.
+   *
+   * @example
+   * await new pt.Index(["a", "b"]).toSeries({ index: [1, 2] }).toDict(); // => { 1: "a", 2: "b" }
+   */
+  toSeries(options?: {
+    readonly index?: Holds<unknown> | readonly unknown[];
+    readonly name?: string | number | null;
+  }): Series<T, Row> {
+    const { index, name } = checkOptions("toSeries", options, ["index", "name"]);
+    const own = tableOf(asSeries(tableOf(this)));
+    const table = name === undefined || name === null ? own : seriesOn(own, toName(name), own.columns[0].expr);
+    const labels = index instanceof Series ? valuesAsIndex(tableOf(index)) : indexOption(index);
+    if (!labels) return seriesOf(table);
+    const [kept, beside] = alignByPosition(table, { ...labels, columns: labels.index });
+    return seriesOf({ ...kept, index: beside.columns, uniqueIndex: false });
+  }
+
+  /**
+   * A frame with a column for each level. It is labelled by this index or, with `{ index: false }`, 0…n-1.
+   *
+   * @example
+   * await new pt.Index(["a"], { name: "k" }).toFrame({ index: false }).toRecords(); // => [{ k: "a" }]
+   */
+  toFrame(options?: { readonly index?: boolean; readonly name?: OneOrMany<string | number> }): DataFrame<Row, Row> {
+    const { index = true, name } = checkOptions("toFrame", options, ["index", "name"]);
+    const table = tableOf(this);
+    const labels = name === undefined ? table.index.map(({ label }, i) => label ?? i) : asList(name);
+    if (labels.length !== table.index.length)
+      throw invalidArgument(`name has ${labels.length} names, but the index has ${table.index.length} levels.`);
+    const frame = withColumns(
+      table,
+      table.index.map(({ expr }, i) => field(toLabel(labels[i]), expr)),
+    );
+    return frameOf(flag("index", index) ? frame : withDefaultIndex(frame));
+  }
+
+  /**
+   * Whether each label is missing, in any level.
+   *
+   * @example
+   * await new pt.Index(["a", null]).isna().toList(); // => [false, true]
+   */
+  isna(): Series<boolean> {
+    return flags(this, (missing) => missing);
+  }
+
+  /**
+   * Whether each label is present, in every level.
+   *
+   * @example
+   * await new pt.Index(["a", null]).notna().toList(); // => [true, false]
+   */
+  notna(): Series<boolean> {
+    return flags(this, not);
+  }
+
+  /**
+   * Whether each label is among `values`. The result masks the frame that the index belongs to.
+   *
+   * @example
+   * const df = pt.range(4);
+   * await df.filter(df.index.isin([1, 3])).col("id").toList(); // => [1, 3]
+   */
+  isin(values: LabelList): Series<boolean>;
+  isin(...args: unknown[]): unknown {
+    const { values } = parseArguments<{ values: LabelList }>("isin", args, ["values"], []);
+    const table = tableOf(this);
+    if (table.index.length > 1) return seriesOf(isLabelAmong(table, toList("values", values)));
+    return asSeries(table)
+      .isin(values as readonly unknown[])
+      .rename(null);
+  }
+
+  /**
+   * The index with `value` for its missing labels.
+   *
+   * @example
+   * await new pt.Index([1, null]).fillna(0).toList(); // => [1, 0]
+   */
+  fillna(value: Value | Holds<unknown>): Index<NonNullable<T>, N>;
+  fillna(...args: unknown[]): unknown {
+    const { value } = parseArguments<{ value: Value }>("fillna", args, ["value"], []);
+    toConstant("value", value);
+    return backToIndex(oneLevel("fillna", this).fillna(value));
+  }
+
+  /**
+   * The labels in another dtype, as `Series.astype` converts them.
+   *
+   * @example
+   * await new pt.Index([1, 2]).astype("str").toList(); // => ["1", "2"]
+   */
+  astype<const D extends DTypeName>(dtype: D): Index<TypeOfDType<D>, N>;
+  astype(...args: unknown[]): unknown {
+    const { dtype } = parseArguments<{ dtype: string }>("astype", args, ["dtype"], []);
+    return backToIndex(oneLevel("astype", this).astype(dtype as string));
+  }
+
+  /**
+   * The smallest label.
+   *
+   * @example
+   * await new pt.Index([2, 1, 3]).min(); // => 1
+   */
+  min(options?: Skipna): Scalar<T | null> {
+    return extreme(this, "min", options);
+  }
+
+  /**
+   * The largest label.
+   *
+   * @example
+   * await new pt.Index([2, 1, 3]).max(); // => 3
+   */
+  max(options?: Skipna): Scalar<T | null> {
+    return extreme(this, "max", options);
+  }
+
+  /**
+   * The position of the first smallest label.
+   *
+   * @example
+   * await new pt.Index([2, 1, 3]).argmin(); // => 1
+   */
+  argmin(options?: Skipna): Scalar<number> {
+    return extreme(this, "argmin", options);
+  }
+
+  /**
+   * The position of the first largest label.
+   *
+   * @example
+   * await new pt.Index([2, 1, 3]).argmax(); // => 2
+   */
+  argmax(options?: Skipna): Scalar<number> {
+    return extreme(this, "argmax", options);
+  }
+
+  /**
+   * Whether any label is true, as Python reads it; a missing one is.
+   *
+   * @example
+   * await new pt.Index([0, 1]).any(); // => true
+   */
+  any(): Scalar<boolean> {
+    return oneLevel("any", this).any({ skipna: false });
+  }
+
+  /**
+   * Whether every label is true, as Python reads it.
+   *
+   * @example
+   * await new pt.Index([0, 1]).all(); // => false
+   */
+  all(): Scalar<boolean> {
+    return oneLevel("all", this).all({ skipna: false });
+  }
+
+  /**
+   * The number of different labels. A missing one counts only with `{ dropna: false }`.
+   *
+   * @example
+   * await new pt.Index(["a", "a", null]).nunique(); // => 1
+   */
+  nunique(options?: { readonly dropna?: boolean }): Scalar<number> {
+    const table = tableOf(this);
+    if (table.index.length === 1) return asSeries(table).nunique(options);
+    flag("dropna", checkOptions("nunique", options, ["dropna"]).dropna ?? true);
+    return scalarFrom(lengthOf(distinct(table, table.index)));
+  }
+}
+
+declare module "../index-class.js" {
+  interface Index<T, N> extends IndexValues<T, N> {}
+}
+install(IndexValues, Index);
