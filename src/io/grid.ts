@@ -9,6 +9,8 @@ import { type GridSettings, isSkipped } from "./read-options.js";
 export interface GridRow {
   /** None for a blank line. */
   readonly fields: readonly string[];
+  /** As written, if it is from a text file. */
+  readonly text?: string;
   /** The line on which it starts, from 1. */
   readonly line: number;
   /** Its position from 0, as `skiprows` counts. */
@@ -106,11 +108,24 @@ export function reportBadLine(error: PintailError, onBadLines: GridSettings["onB
 /** A spreadsheet saves the cleared rows below a table as bare separators. One alone is taken for missing values. */
 export const FEWEST_CLEARED_ROWS = 2;
 
+/** Where a table's rows are. */
+export interface Bounds {
+  readonly start: number;
+  readonly width: number;
+  readonly bareRowsAreData: boolean;
+}
+
+/** For each label, its position in a heading, or -1. */
+export function positionsIn(heading: Heading, labels: readonly string[]): number[] {
+  const positions = new Map(heading.labels.map((label, i) => [label, i]));
+  return labels.map((label) => positions.get(label) ?? -1);
+}
+
 /** The table's own rows, none wider than its heading. */
 export async function* dataRows<R extends GridRow>(
   path: string,
   batches: AsyncIterable<readonly R[]>,
-  { labels, start }: Heading,
+  { start, width, bareRowsAreData }: Bounds,
   settings: GridSettings,
 ): AsyncGenerator<R[]> {
   const { skipBlankLines, skipfooter, nrows = Infinity } = settings;
@@ -119,9 +134,9 @@ export async function* dataRows<R extends GridRow>(
     const ready: R[] = [];
     for (const row of held.splice(0, Math.max(0, held.length - skipfooter))) {
       if (count === nrows) break;
-      if (row.fields.length > labels.length && usedWidth(row.fields) > labels.length) {
+      if (row.fields.length > width && usedWidth(row.fields) > width) {
         const cause = count ? "Quote a value that holds the separator." : "If the header is not the first line, pass skiprows.";
-        const problem = `expected ${labels.length} field${labels.length > 1 ? "s" : ""}, but found ${row.fields.length}. ${cause}`;
+        const problem = `expected ${width} field${width > 1 ? "s" : ""}, but found ${row.fields.length}. ${cause}`;
         reportBadLine(badLine(path, row.line, problem), settings.onBadLines);
         continue;
       }
@@ -133,8 +148,7 @@ export async function* dataRows<R extends GridRow>(
   for await (const rows of batches) {
     for (const row of rows) {
       if (row.position < start || isSkipped(settings, row.position) || (skipBlankLines && !row.fields.length)) continue;
-      if (skipBlankLines && labels.length > 1 && isBare(row) && !("text" in row && /["']/.test(row.text as string)))
-        bare.push(row);
+      if (skipBlankLines && !bareRowsAreData && isBare(row) && !row.text?.includes('"')) bare.push(row);
       else if (bare.length) [held, bare] = [held.concat(bare, row), []];
       else held.push(row);
     }

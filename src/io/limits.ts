@@ -12,6 +12,9 @@ export const LIMITS = {
   nesting: 100,
   columns: 20_000,
   unpackedWorkbook: 2048 * MIB,
+  /** The table of a workbook's distinct texts, which is held in memory. */
+  sharedStrings: 512 * MIB,
+  cell: 4 * MIB,
 } as const;
 
 export const mebibytes = (size: number): string => `${size / MIB} MiB`;

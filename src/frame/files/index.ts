@@ -1,2 +1,5 @@
-export { readCsv, readJson } from "./read.js";
-export type { ReadCsvOptions, ReadJsonOptions } from "./read-options.js";
+import "./write.js";
+
+export { readCsv, readExcel, readJson } from "./read.js";
+export type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";
+export type { ToCsvOptions, ToExcelOptions, ToJsonOptions } from "./write.js";

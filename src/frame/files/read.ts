@@ -1,18 +1,21 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { CSV_OPTIONS, csvSettings } from "../../io/csv/options.js";
 import { csvTable } from "../../io/csv/read.js";
+import { EXCEL_OPTIONS, excelSettings, excelTables } from "../../io/excel/read.js";
 import type { Origin } from "../../io/file-table.js";
 import { JSON_OPTIONS, jsonSettings } from "../../io/json/options.js";
 import { jsonTable } from "../../io/json/read.js";
 import { partitionValues } from "../../io/partitions.js";
 import { expandPaths, type PathInput, sourceName } from "../../io/paths.js";
-import { checkOptions } from "../../options/arguments.js";
+import { asList, checkOptions, integer } from "../../options/arguments.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
 import { runtimeFor, Session } from "../session.js";
 import { install } from "../state.js";
 import type { NoLevels, Row } from "../types.js";
-import type { ReadCsvOptions, ReadJsonOptions } from "./read-options.js";
+import type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";
+
+type ManySheets = Omit<ReadExcelOptions, "sheetName"> & { readonly sheetName: null | readonly (string | number)[] };
 
 type Given = Record<string, unknown> & RunOptions;
 
@@ -53,6 +56,30 @@ export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?:
   return frameOf(await jsonTable(await originOf(path, /\.(json|jsonl|ndjson)(\.gz)?$/i), settings));
 }
 
+/**
+ * A frame of a sheet of .xlsx workbooks. With a list of sheets, or `null` for all, it gives an object with a frame for each.
+ *
+ * @example
+ * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;
+ * await new pt.DataFrame({ rain: [763, 16] }).toExcel(path, { sheetName: "Cities" });
+ * const cities = await pt.readExcel<{ rain: number }>(path, { sheetName: "Cities" });
+ * await (await import("node:fs/promises")).rm(path);
+ * await cities.col("rain").toList(); // => [763, 16]
+ */
+export function readExcel<S = Row, I = NoLevels>(path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
+export function readExcel<S = Row, I = NoLevels>(path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
+export async function readExcel(path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
+  const [given, run] = accept("readExcel", options, EXCEL_OPTIONS);
+  const { sheetName } = given;
+  const sheetKey = (key: unknown): string | number => (typeof key === "string" ? key : integer("sheetName", key, 0));
+  const keys = sheetName === null ? null : sheetName === undefined ? [undefined] : asList(sheetName).map(sheetKey);
+  const settings = excelSettings(given, run);
+  // Excel keeps a lock file, named ~$…, beside a workbook that is open.
+  const tables = await excelTables(await originOf(path, /(^|[\\/])(?!~\$)[^\\/]*\.xls[xm]$/i), keys, settings);
+  const frames = tables.map(([key, table]) => [key, frameOf(table)] as const);
+  return sheetName === null || Array.isArray(sheetName) ? Object.fromEntries(frames) : frames[0][1];
+}
+
 export class SessionFileReading {
   /**
    * `pt.readCsv` in this session.
@@ -76,6 +103,23 @@ export class SessionFileReading {
    */
   readJson<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>> {
     return this.use(() => readJson(path, options));
+  }
+
+  /**
+   * `pt.readExcel` in this session.
+   *
+   * @example
+   * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;
+   * await pt.range(2).toExcel(path);
+   * const session = await pt.connect();
+   * await session.readExcel(path);
+   * await session.close();
+   * await (await import("node:fs/promises")).rm(path);
+   */
+  readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
+  readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
+  readExcel(this: Session, path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
+    return this.use(() => readExcel(path, options as ReadExcelOptions));
   }
 }
 

@@ -1,22 +1,24 @@
 import type { Table } from "../../plan/table.js";
 import { badFile, blamesContent, showPath } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
-import { dataRows, FEWEST_CLEARED_ROWS } from "../grid.js";
+import { dataRows, FEWEST_CLEARED_ROWS, positionsIn } from "../grid.js";
 import { checkColumnCount } from "../limits.js";
-import { type Selection, selectLabels, withoutEmptyMargin } from "../selection.js";
+import { type Selection, selectLabels } from "../selection.js";
 import { KIND } from "../text/kinds.js";
 import { engineCanRead, openText, textTail } from "../text/text-file.js";
 import { type CleanCopy, cleanCopy, copiedFiles } from "./clean-copy.js";
 import { type CsvLayout, csvLayout } from "./layout.js";
 import type { CsvSettings } from "./options.js";
-import { escapePattern, readRecords } from "./records.js";
+import { type CsvRecord, escapePattern, readRecords } from "./records.js";
 import { type Delimited, type Survey, survey } from "./survey.js";
 import { typedTable } from "./typing.js";
 
 type Common = Omit<Delimited, "files" | "sample" | "keepAlive">;
 
-const rowsOf = (layout: CsvLayout, settings: CsvSettings): ReturnType<typeof dataRows> =>
-  dataRows(layout.file.path, readRecords(layout.file, layout.dialect), layout, settings);
+function rowsOf({ file, dialect, start, labels }: CsvLayout, settings: CsvSettings): AsyncGenerator<CsvRecord[]> {
+  const bounds = { start, width: labels.length, bareRowsAreData: labels.length === 1 };
+  return dataRows(file.path, readRecords(file, dialect), bounds, settings);
+}
 
 /** The files as they are, if their beginnings allow one strict scan of them all. */
 function inPlace(layouts: readonly CsvLayout[], common: Common): Delimited | null {
@@ -74,11 +76,6 @@ async function copied(layouts: readonly CsvLayout[], common: Common, settings: C
   return { ...common, ...copiedFiles(copies) };
 }
 
-function positionsIn(layout: CsvLayout, labels: readonly string[]): number[] {
-  const positions = new Map(layout.labels.map((label, i) => [label, i]));
-  return labels.map((label) => positions.get(label) ?? -1);
-}
-
 /** A frame over CSV files, read by DuckDB. Files with different headers are matched by name. */
 export async function csvTable(origin: Origin, settings: CsvSettings): Promise<Table> {
   const layouts: CsvLayout[] = [];
@@ -111,13 +108,5 @@ export async function csvTable(origin: Origin, settings: CsvSettings): Promise<T
     return showPath(origin.paths[0]);
   };
   const unnamed = new Set(layouts.flatMap((layout) => [...layout.unnamed]));
-  const isEmpty = (label: string): boolean => unnamed.has(label) && ((found.kinds.get(label) ?? 0) & ~KIND.empty) === 0;
-  const typing = {
-    selection: withoutEmptyMargin(selection, labels, isEmpty),
-    settings,
-    unnamed,
-    locate,
-    strictNumbers: first.dialect.sep === ";",
-  };
-  return typedTable(source, found, typing);
+  return typedTable(source, found, { selection, settings, unnamed, locate, strictNumbers: first.dialect.sep === ";" });
 }

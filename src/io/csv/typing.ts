@@ -6,7 +6,7 @@ import type { Table } from "../../plan/table.js";
 import { showPath } from "../file-errors.js";
 import { finishTable, partitionExpr } from "../file-table.js";
 import type { GridSettings, Spelling } from "../read-options.js";
-import type { Selection } from "../selection.js";
+import { type Selection, withoutEmptyMargin } from "../selection.js";
 import {
   booleans,
   type Conversion,
@@ -79,7 +79,9 @@ export interface Typing {
 }
 
 export async function typedTable(source: Delimited, { rows, kinds }: Survey, typing: Typing): Promise<Table> {
-  const { selection, settings } = typing;
+  const { settings, unnamed } = typing;
+  const isEmpty = (label: string): boolean => rows > 0 && unnamed.has(label) && only(kinds.get(label) ?? 0, KIND.empty);
+  const selection = withoutEmptyMargin(typing.selection, source.labels, isEmpty);
   const [missingFor, dtypeFor, formatFor] = [
     missingIn(selection, settings),
     selection.setting(settings.dtype),
@@ -124,7 +126,11 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
     if (cells.dtype === STR && all !== undefined && all & KIND.empty && keepsEmpty(label))
       cells = when(isNull(scanned.get(label) as Expr), text(""), cells);
     exprs.set(label, cells);
-    const dates = { format: formatFor(label), dayfirst: settings.dayfirst, optional: selection.possibleDates.has(label) };
+    const dates = {
+      format: typing.declared?.has(label) ? undefined : formatFor(label),
+      dayfirst: settings.dayfirst,
+      optional: selection.possibleDates.has(label),
+    };
     if (isDate) conversions.push(await toDates(label, cells, scan, dates, settings.run));
     else if (wanted === STR || dtype === STR) continue;
     else if (dtype === null && wanted)

@@ -1,7 +1,23 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { aggregate, and, call, cases, cast, compare, FALSE, isNull, notNull, or, retype, TRUE, when } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  call,
+  cases,
+  cast,
+  compare,
+  FALSE,
+  float,
+  isNull,
+  notNull,
+  or,
+  retype,
+  TRUE,
+  times,
+  when,
+} from "../../plan/build.js";
 import { type DType, dtypeName, FLOAT64, INT64, UINT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
@@ -131,7 +147,11 @@ export async function toDType(
 ): Promise<Conversion> {
   if (dtype.kind !== "datetime" && dtype.kind !== "date") {
     const expected = `a value of dtype ${dtypeName(dtype)}. Pass another dtype, or naValues if it means a missing one.`;
-    return { label, cells, readings: [readingAs(label, cells, dtype, spelling)], expected };
+    const millis =
+      dates.epoch && dtype.kind === "timedelta"
+        ? [retype(tryCast(times(tryCast(cells, FLOAT64), float(1000)), INT64), dtype)]
+        : [];
+    return { label, cells, readings: [readingAs(label, cells, dtype, spelling), ...millis], expected };
   }
   const found = await toDates(label, cells, rows, dates, run);
   const readings = found.readings.map((time) => {

@@ -16,10 +16,10 @@ export function copyTo(select: Sql, path: string, options: CopyOptions): Sql {
   return { ...select, text: `copy (\n${select.text}\n) ${target.text}` };
 }
 
-/** Fields that are quoted where they need it, with no header. */
-export function csvCopy(sep: string, quote: string, missing: string, lineEnd: string): CopyOptions {
+/** Fields that are quoted where they need it. A null is written as nothing. */
+export function csvCopy(sep: string, quote: string, lineEnd: string, header: boolean): CopyOptions {
   const new_line = lineEnd.replace("\r", "\\r").replace("\n", "\\n");
-  return { format: "csv", header: false, delimiter: sep, quote, escape: quote, nullstr: missing, new_line };
+  return { format: "csv", header, delimiter: sep, quote, escape: quote, new_line };
 }
 
 /** One text column, a value on each line, exactly as it is. */

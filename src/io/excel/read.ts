@@ -1,0 +1,175 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { DATETIME, type DType, TIMEDELTA } from "../../plan/dtype.js";
+import type { Table } from "../../plan/table.js";
+import { localTable } from "../../verbs/construct.js";
+import { type CleanCopy, cleanCopy, copiedFiles } from "../csv/clean-copy.js";
+import { survey } from "../csv/survey.js";
+import { typedTable } from "../csv/typing.js";
+import { badFile, showPath } from "../file-errors.js";
+import type { Origin } from "../file-table.js";
+import { dataRows, findHeader, type Heading, headingOf, positionsIn, sampleRows } from "../grid.js";
+import { usedWidth } from "../header.js";
+import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read-options.js";
+import { selectLabels } from "../selection.js";
+import { MARKERS } from "../text/kinds.js";
+import { columnPosition, MOST_COLUMNS, type SheetRow, sheetRows } from "./sheet.js";
+import { findSheet, type NumberStyle, openWorkbook, type Sheet, type Workbook } from "./workbook.js";
+
+export const EXCEL_OPTIONS = [...GRID_OPTIONS, "sheetName"] as const;
+
+/** `"A:C,F"` as positions. */
+function letteredColumns(ranges: string): number[] {
+  return ranges.split(",").flatMap((range) => {
+    const [, first, last = first] = /^\s*([a-z]{1,3})\s*(?::\s*([a-z]{1,3})\s*)?$/i.exec(range) ?? [];
+    if (!first) throw invalidArgument(`usecols takes letters such as "A:C,F", or a list of labels, not ${quote(ranges)}.`);
+    return Array.from({ length: columnPosition(last) - columnPosition(first) + 1 }, (_, i) => columnPosition(first) + i);
+  });
+}
+
+export function excelSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): GridSettings {
+  return gridSettings(typeof given.usecols === "string" ? { ...given, usecols: letteredColumns(given.usecols) } : given, run);
+}
+
+interface SheetLayout {
+  readonly workbook: Workbook;
+  readonly sheet: Sheet;
+  /** The heading, if the widest row has this many cells. */
+  heading(width: number): Heading;
+  /** The most cells seen in a row so far. */
+  width: number;
+}
+
+async function sheetLayout(workbook: Workbook, sheet: Sheet, settings: GridSettings): Promise<SheetLayout> {
+  // As in pandas, `header` counts the sheet's blank rows too.
+  const counting = settings.header?.length ? { ...settings, skipBlankLines: false } : settings;
+  const sample = await sampleRows(sheetRows(workbook, sheet), counting);
+  if (!sample.length && !settings.names) {
+    const others = workbook.sheets.filter((other) => other !== sheet).map(({ name }) => name);
+    throw badFile(
+      workbook.path,
+      `has nothing on the sheet ${quote(sheet.name)}.${others.length ? ` Pass sheetName: it also has ${quote(others)}.` : ""}`,
+    );
+  }
+  const header = findHeader(workbook.path, sample, counting).map((row) => ({
+    ...row,
+    fields: row.fields.map((name) => name.trim() || name),
+  }));
+  const last = Math.max(-1, ...header.map(({ position }) => position));
+  const width = Math.max(
+    ...[...header, ...sample.filter(({ position }) => position > last)].map(({ fields }) => usedWidth(fields)),
+    0,
+  );
+  const heading = (cells: number): Heading => {
+    const padded = (row: SheetRow): SheetRow => ({
+      ...row,
+      fields: Array.from({ length: cells }, (_, i) => row.fields[i] ?? ""),
+    });
+    const first = sample.slice(0, 1).map(padded);
+    return headingOf(workbook.path, header.length ? [] : first, header.map(padded), settings);
+  };
+  return { workbook, sheet, heading, width };
+}
+
+/** A sheet has no rows that are too long: a cell to the right of the header starts a column. */
+function rowsOf({ workbook, sheet, heading, width }: SheetLayout, settings: GridSettings): AsyncGenerator<SheetRow[]> {
+  const bounds = { start: heading(width).start, width: MOST_COLUMNS, bareRowsAreData: true };
+  return dataRows(workbook.path, sheetRows(workbook, sheet, settings.decimal), bounds, settings);
+}
+
+const STYLE_TYPES = new Map<NumberStyle | undefined, DType>([
+  ["date", DATETIME],
+  ["duration", TIMEDELTA],
+]);
+
+interface Copied {
+  readonly labels: readonly string[];
+  readonly copies: readonly CleanCopy[];
+  /** The dtype of the columns whose cells all have a date's or a duration's format. */
+  readonly declared: ReadonlyMap<string, DType>;
+}
+
+async function copySheets(layouts: readonly SheetLayout[], settings: GridSettings): Promise<Copied> {
+  const headings = layouts.map(({ heading, width }) => heading(width));
+  const labels = [...new Set(headings.flatMap((heading) => heading.labels))];
+  const { all = [], each } = settings.naValues;
+  const absent = new Set(["", ...(settings.keepDefaultNa ? MARKERS : []), ...all, ...[...each.values()].flat()]);
+  const styles = new Map<string, NumberStyle | undefined>();
+  const copies: CleanCopy[] = [];
+  let [{ nrows }, outgrown] = [settings, false];
+  for (const [i, layout] of layouts.entries()) {
+    async function* noted(): AsyncGenerator<SheetRow[]> {
+      for await (const rows of rowsOf(layout, { ...settings, nrows })) {
+        for (const { fields, styles: own } of rows) {
+          if (fields.length > layout.width && usedWidth(fields) > layout.width)
+            [layout.width, outgrown] = [usedWidth(fields), true];
+          for (const [j, label] of headings[i].labels.entries()) {
+            if (j >= fields.length) break;
+            if (!absent.has(fields[j])) styles.set(label, styles.has(label) && styles.get(label) !== own[j] ? "number" : own[j]);
+          }
+        }
+        yield rows;
+      }
+    }
+    copies.push(await cleanCopy(noted(), positionsIn(headings[i], labels)));
+    if (nrows !== undefined) nrows -= copies[i].rows;
+  }
+  if (outgrown) return copySheets(layouts, settings);
+  const declared = [...styles].flatMap(([label, style]) =>
+    STYLE_TYPES.has(style) ? [[label, STYLE_TYPES.get(style) as DType] as const] : [],
+  );
+  return { labels, copies, declared: new Map(declared) };
+}
+
+async function sheetTable(
+  origin: Origin,
+  workbooks: readonly Workbook[],
+  key: ColumnKey | undefined,
+  settings: GridSettings,
+): Promise<Table> {
+  const layouts: SheetLayout[] = [];
+  for (const workbook of workbooks) layouts.push(await sheetLayout(workbook, findSheet(workbook, key), settings));
+  const { labels, copies, declared } = await copySheets(layouts, settings);
+  const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
+  const source = { origin, labels, europeanToo: false, ...copiedFiles(copies) };
+  const locate = async (label: string, value: string): Promise<string> => {
+    for (const layout of layouts) {
+      const position = layout.heading(layout.width).labels.indexOf(label);
+      for await (const rows of rowsOf(layout, settings)) {
+        const row = rows.find(({ fields }) => fields[position] === value);
+        if (row) return `${showPath(layout.workbook.path)}, sheet ${quote(layout.sheet.name)}, row ${row.line}`;
+      }
+    }
+    return showPath(origin.paths[0]);
+  };
+  const unnamed = new Set(layouts.flatMap(({ heading, width }) => [...heading(width).unnamed]));
+  return typedTable(source, await survey(source, selection, settings), {
+    selection,
+    settings,
+    unnamed,
+    locate,
+    strictNumbers: false,
+    declared,
+  });
+}
+
+/** A table for each sheet in `keys`, or for every sheet, by name. Each is copied to a temporary file that the engine scans. */
+export async function excelTables(
+  origin: Origin,
+  keys: readonly (ColumnKey | undefined)[] | null,
+  settings: GridSettings,
+): Promise<[ColumnKey | undefined, Table][]> {
+  const workbooks: Workbook[] = [];
+  try {
+    for (const path of origin.paths) workbooks.push(await openWorkbook(path, settings.run.signal));
+    const tables: [ColumnKey | undefined, Table][] = [];
+    for (const key of keys ?? workbooks[0].sheets.map(({ name }) => name)) {
+      const isEmpty =
+        keys === null && !(await sampleRows(sheetRows(workbooks[0], findSheet(workbooks[0], key)), settings)).length;
+      tables.push([key, isEmpty ? localTable([]) : await sheetTable(origin, workbooks, key, settings)]);
+    }
+    return tables;
+  } finally {
+    for (const { archive } of workbooks) archive.close();
+  }
+}

@@ -1,0 +1,139 @@
+import { createWriteStream } from "node:fs";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { RunOptions } from "../../engine/engine.js";
+import { streamBatches } from "../../engine/execute.js";
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { string } from "../../options/arguments.js";
+import { call, cast } from "../../plan/build.js";
+import { FLOAT64, STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { describeField, type Field, labelsOf, mapColumns, type Table } from "../../plan/table.js";
+import { vectorToArray } from "../../plan/vector.js";
+import { plain, wrongType } from "../../verbs/convert.js";
+import { asText } from "../../verbs/elementwise/as-text.js";
+import { tableQuery } from "../../verbs/queries.js";
+import type { Given } from "../write/options.js";
+import type { FileFormat } from "../write/table.js";
+import { DECLARATION, fixedParts, MAIN, SHEET_PART, STYLE } from "./parts.js";
+import { columnLetters, MILLIS_PER_DAY, MOST_COLUMNS, MOST_ROWS, SERIAL_1970 } from "./sheet.js";
+import { encodeCellText } from "./xml.js";
+
+export const TO_EXCEL_OPTIONS = ["index", "indexLabel", "columns", "header", "mode", "partitionCols", "sheetName", "naRep"];
+
+const MOST_CHARACTERS = 32_767;
+// Excel has no dates before 1900, and counts a leap day in that year.
+const FIRST_DATE = Date.UTC(1900, 2, 1);
+const LAST_DATE = Date.UTC(10_000, 0, 1) - 1;
+
+function exceeds(problem: string): PintailError {
+  return new PintailError("LIMIT_EXCEEDED", `${problem} Write CSV or Parquet instead.`);
+}
+
+/** A column in a dtype whose values a cell can hold. */
+function forCells(column: Field): Expr {
+  const x = plain(column.expr);
+  const { dtype } = x;
+  if (dtype.kind === "datetime" && dtype.zone !== null)
+    throw wrongType("toExcel", column, "Excel has no time zones: remove it with dt.tzLocalize(null) first.");
+  if (dtype.kind === "float" && dtype.bits === 32) return cast(asText(x), FLOAT64);
+  if (dtype.kind === "binary") return call("file_base64", [x], STR);
+  return dtype.kind === "list" || dtype.kind === "struct" ? asText(x) : x;
+}
+
+/** Text is never a formula. The `literal` style keeps it text even when someone edits the cell. */
+function textCell(text: string, style: number = /^[=+\-@]/.test(text) ? STYLE.literal : 0): string {
+  const space = /^\s|\s$/.test(text) ? ' xml:space="preserve"' : "";
+  return `${style ? ` s="${style}"` : ""} t="inlineStr"><is><t${space}>${encodeCellText(text)}</t></is></c>`;
+}
+
+const numberCell = (number: number, style = 0): string => `${style ? ` s="${style}"` : ""}><v>${number}</v></c>`;
+
+/** What follows a cell's reference. Values that a cell's number would change are written as text. */
+function cell(value: unknown, column: Field): string {
+  const { kind } = column.expr.dtype;
+  if (typeof value === "number") {
+    if (!Number.isFinite(value)) return textCell(value > 0 ? "inf" : "-inf");
+    return kind === "timedelta" ? numberCell(value / MILLIS_PER_DAY, STYLE.duration) : numberCell(value);
+  }
+  if (typeof value === "boolean") return ` t="b"><v>${Number(value)}</v></c>`;
+  if (value instanceof Date) {
+    const millis = value.getTime();
+    if (millis < FIRST_DATE || millis > LAST_DATE)
+      return textCell(
+        value
+          .toISOString()
+          .replace("T", " ")
+          .replace(/(\.000)?Z/, ""),
+      );
+    return numberCell(millis / MILLIS_PER_DAY + SERIAL_1970, kind === "date" ? STYLE.date : STYLE.datetime);
+  }
+  const text = typeof value === "object" ? JSON.stringify(value) : String(value);
+  if (text.length <= MOST_CHARACTERS) return textCell(text);
+  throw exceeds(`A value in ${describeField(column)} has ${text.length} characters, and an Excel cell holds ${MOST_CHARACTERS}.`);
+}
+
+async function* sheetXml(table: Table, header: boolean, naRep: string, run: RunOptions): AsyncGenerator<string> {
+  const letters = table.columns.map((_, i) => columnLetters(i));
+  // Excel shows #### in place of a date that does not fit.
+  const widths = table.columns
+    .map(({ expr }, i) =>
+      ["date", "datetime"].includes(expr.dtype.kind) ? `<col min="${i + 1}" max="${i + 1}" width="20" customWidth="1"/>` : "",
+    )
+    .join("");
+  yield `${DECLARATION}<worksheet xmlns="${MAIN}">${widths && `<cols>${widths}</cols>`}<sheetData>`;
+  let line = header ? 1 : 0;
+  if (header)
+    yield `<row r="1">${labelsOf(table)
+      .map((label, i) => `<c r="${letters[i]}1"${textCell(label, STYLE.header)}`)
+      .join("")}</row>`;
+  for await (const { length, vectors } of streamBatches(tableQuery(table), run)) {
+    if (line + length > MOST_ROWS) throw exceeds(`The frame has more rows than the ${MOST_ROWS} of an Excel sheet.`);
+    const arrays = vectors.map((vector) => vectorToArray(vector));
+    let xml = "";
+    for (let row = 0; row < length; row++) {
+      line++;
+      let cells = "";
+      for (const [i, values] of arrays.entries())
+        if (values[row] !== null || naRep) cells += `<c r="${letters[i]}${line}"${cell(values[row] ?? naRep, table.columns[i])}`;
+      // Empty text tells a row of missing values from a blank one.
+      xml += `<row r="${line}">${cells || `<c r="A${line}"${textCell("")}`}</row>`;
+    }
+    yield xml;
+  }
+  yield "</sheetData></worksheet>";
+}
+
+export function excelFormat(header: boolean, given: Given, run: RunOptions): FileFormat {
+  const sheetName = string("sheetName", given.sheetName ?? "Sheet1");
+  if (!/^(?!')[^\\/?*[\]:\p{Cc}]+(?<!')$/u.test(sheetName) || sheetName.length > 31)
+    throw invalidArgument(
+      `sheetName has 1 to 31 characters, none of \\ / ? * [ ] : and no ' at either end, unlike ${quote(sheetName)}.`,
+    );
+  const naRep = string("naRep", given.naRep ?? "");
+  return {
+    extension: "xlsx",
+    async write(table, path, existing) {
+      if (existing)
+        throw new PintailError(
+          "UNSUPPORTED",
+          'toExcel cannot add to a workbook. Write another file, or pass { mode: "overwrite" }.',
+        );
+      if (table.columns.length > MOST_COLUMNS)
+        throw exceeds(`The frame has more columns than the ${MOST_COLUMNS} of an Excel sheet.`);
+      const rows = sheetXml(
+        mapColumns(table, (_, column) => forCells(column)),
+        header,
+        naRep,
+        run,
+      );
+      const zip = new (await import("yazl")).default.ZipFile();
+      const [sheet, output] = [Readable.from(rows, { objectMode: false }), zip.outputStream as Readable];
+      for (const source of [sheet, zip] as NodeJS.EventEmitter[]) source.on("error", (error) => output.destroy(error));
+      for (const [name, xml] of fixedParts(sheetName)) zip.addBuffer(Buffer.from(xml), name);
+      zip.addReadStream(sheet, SHEET_PART);
+      zip.end();
+      await pipeline(output, createWriteStream(path)).finally(() => sheet.destroy());
+    },
+  };
+}

@@ -1,0 +1,139 @@
+import { copyFile, link, mkdir, readdir } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import type { RunOptions } from "../../engine/engine.js";
+import { fetchBatch } from "../../engine/execute.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { aggregate, and, compare, countRows, int } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
+import { rowNumber, sortBy, sortKey } from "../../plan/order.js";
+import { lineage } from "../../plan/relation.js";
+import { filterRows, groupRows } from "../../plan/rows.js";
+import { field, getColumn, type Table } from "../../plan/table.js";
+import { vectorToArray } from "../../plan/vector.js";
+import { plain } from "../../verbs/convert.js";
+import { asText } from "../../verbs/elementwise/as-text.js";
+import { fileError, showPath } from "../file-errors.js";
+import { partitionFolder } from "../partitions.js";
+import { type Existing, type Mode, replaceAtomically } from "./atomic.js";
+import { withStored } from "./query.js";
+
+/** One kind of file. */
+export interface FileFormat {
+  /** Of the files in a folder, such as `csv.gz`. */
+  readonly extension: string;
+  /** Writes a table's columns, in order, to a new file: after the content of the file `existing`, if there is one. */
+  write(table: Table, path: string, existing: string | null): Promise<void>;
+}
+
+export interface Destination {
+  readonly path: string;
+  readonly mode: Mode;
+  readonly partitionCols: readonly string[];
+  readonly run: RunOptions;
+}
+
+/** The count of the last `repartition` or `coalesce`, if the rows have been through one. */
+export function requestedFiles({ rows }: Table): number | undefined {
+  return lineage(rows).find((step) => step.kind === "repartition")?.count;
+}
+
+/** A run of stored rows that makes one file. */
+interface Part {
+  readonly folders: readonly string[];
+  readonly start: number;
+  readonly end: number;
+}
+
+/** `stored` is sorted by its last `keys` columns. */
+async function partsOf(stored: Table, keys: number, files: number, run: RunOptions): Promise<Part[]> {
+  const fields = keys ? stored.columns.slice(-keys) : [];
+  const grouped = groupRows(
+    stored.rows,
+    fields.map(({ expr }) => expr),
+    [aggregate("min", [rowNumber(stored)], INT64), countRows()],
+  );
+  const outputs = [...grouped.values, ...grouped.keys].map((expr) => ({ name: "value", expr }));
+  const { vectors } = await fetchBatch({ rows: grouped.rows, order: [sortKey(grouped.values[0])], outputs }, run);
+  const [starts, counts, ...values] = vectors.map((vector) => vectorToArray(vector)) as [
+    number[],
+    number[],
+    ...(string | null)[][],
+  ];
+  const edge = (file: number): number => Math.ceil((counts[0] * file) / files);
+  if (!keys) return Array.from({ length: files }, (_, i) => ({ folders: [], start: edge(i), end: edge(i + 1) }));
+  return starts.map((start, i) => ({
+    folders: fields.map(({ label }, k) => partitionFolder(label as string, values[k][i])),
+    start,
+    end: start + counts[i],
+  }));
+}
+
+/** Gives the new folder the old one's files, and returns the first part number that is free. */
+async function keepFiles(from: string, to: string): Promise<number> {
+  let next = 0;
+  for (const entry of await readdir(from, { withFileTypes: true })) {
+    const [source, target] = [join(from, entry.name), join(to, entry.name)];
+    if (entry.isDirectory()) await mkdir(target);
+    else await link(source, target).catch(() => copyFile(source, target));
+    next = Math.max(
+      next,
+      entry.isDirectory() ? await keepFiles(source, target) : Number(/^part-(\d+)/.exec(entry.name)?.[1] ?? -1) + 1,
+    );
+  }
+  return next;
+}
+
+async function writeFolder(
+  table: Table,
+  { partitionCols, run }: Destination,
+  format: FileFormat,
+  folder: string,
+  existing: Existing | null,
+): Promise<void> {
+  const keys = partitionCols.map((label) => field(label, asText(plain(getColumn(table, label).expr))));
+  const data = table.columns.filter(({ label }) => !partitionCols.includes(label as string));
+  if (keys.length && !data.length) throw invalidArgument("partitionCols names every column, which leaves none for the files.");
+  await mkdir(folder);
+  let number = existing ? await keepFiles(existing.path, folder) : 0;
+  // The engine's own partitioned writer does not keep the order of rows.
+  const sorted = sortBy(
+    { ...table, columns: [...data, ...keys] },
+    keys.map(({ expr }) => sortKey(expr)),
+  );
+  await withStored(sorted, run, async (stored) => {
+    const position = rowNumber(stored);
+    const write = async ({ folders, start, end }: Part, columns = stored.columns.slice(0, data.length)): Promise<void> => {
+      const rows = filterRows(stored.rows, and(compare("ge", position, int(start)), compare("lt", position, int(end))));
+      await mkdir(join(folder, ...folders), { recursive: true });
+      await format.write(
+        { ...stored, rows, columns },
+        join(folder, ...folders, `part-${String(number++).padStart(5, "0")}.${format.extension}`),
+        null,
+      );
+    };
+    const parts = await partsOf(stored, keys.length, requestedFiles(table) ?? 1, run);
+    for (const part of parts) await write(part);
+    // With no rows there are no partitions, and one empty file keeps the columns.
+    if (!parts.length && !existing) await write({ folders: [], start: 0, end: 0 }, [...stored.columns]);
+  });
+}
+
+/**
+ * Writes a table's columns atomically: as one file, or as a folder of files if `partitionCols` or a `repartition` asks for one.
+ * Appending to a folder adds files to it.
+ */
+export async function writeTable(table: Table, destination: Destination, format: FileFormat): Promise<void> {
+  const { path, mode, partitionCols, run } = destination;
+  if (new Set(partitionCols).size < partitionCols.length)
+    throw invalidArgument(`partitionCols ${quote(partitionCols)} repeats a column.`);
+  const asFolder = partitionCols.length > 0 || requestedFiles(table) !== undefined;
+  if (asFolder)
+    await mkdir(dirname(resolve(path)), { recursive: true }).catch((error) => Promise.reject(fileError(error, path, "written")));
+  await replaceAtomically(path, mode, run.signal, (scratch, existing) => {
+    if (asFolder && existing && !existing.isFolder)
+      throw invalidArgument(`${showPath(path)} is one file, so partitions cannot be appended to it.`);
+    return asFolder || existing?.isFolder
+      ? writeFolder(table, destination, format, scratch, existing)
+      : format.write(table, scratch, existing?.path ?? null);
+  });
+}
