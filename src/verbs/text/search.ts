@@ -52,7 +52,7 @@ export function find(x: Expr, sub: string, start: number, end: number | null, la
   if (sub === "") {
     const [length, stop] = [lengthOf(x), end === null ? lengthOf(x) : boundOf(x, end)];
     const beyond = or(compare("gt", offset, length), compare("gt", offset, stop));
-    return when(beyond, int(-1), plus(offset, when(notNull(x), last ? lengthOf(within) : int(0))));
+    return when(notNull(x), when(beyond, int(-1), last ? plus(lengthOf(within), offset) : offset));
   }
   if (!last && start === 0) return minus(placeOf(within, sub), int(1));
   const position = last ? lengthOf(beforeLast(within, sub)) : minus(placeOf(within, sub), int(1));

@@ -7,15 +7,24 @@ import { substitute } from "./substitute.js";
 
 // Python's `textwrap`, as replacements: first mark every place where a line may end, then take the longest line that fits.
 
-const { separator: BREAK, open: LONG, close: LONG_END, middle: KEEP, group: TAB } = MARK;
+const { separator: BREAK, open: LONG, close: LONG_END, middle: STEM_END, group: TAB, boundary: HYPHEN } = MARK;
 const LETTER = "[\\p{L}\\p{Nl}\\p{No}_]";
 
 function steps(width: number): [pattern: string, replacement: string][] {
-  const marks = `${BREAK}${LONG}`;
+  const marks = `${BREAK}${LONG}${HYPHEN}`;
   const character = `(?:[${marks}]*[^${marks}])`;
   const syllable = `${LETTER}(?:-${BREAK}?)?${LETTER}`;
   const hyphen: [string, string] = [`(${syllable}-)(${syllable})`, `\\1${BREAK}\\2`];
   const dash: [string, string] = [`([\\w!"'&.,?])(--+)(\\w)`, `\\1${BREAK}\\2${BREAK}\\3`];
+  const end = `(?:${HYPHEN}?${BREAK}|${HYPHEN})`;
+  const lines = [
+    // Python keeps the spaces at the end of a full line when a long word comes next.
+    `${character}{${width}}[${marks}]*${LONG}`,
+    // A hyphen that begins what is left of a long word does not end a line by itself.
+    ...(width > 1 ? [`-${HYPHEN}[^${marks}](?:${character}{0,${width - 2}}${end}|${character}{${width - 2}})`] : []),
+    `${character}{1,${width}}${end}`,
+    `${character}{${width}}`,
+  ];
   return [
     // A tab reaches to the next multiple of 8.
     ["\t", `        ${TAB}`],
@@ -32,19 +41,15 @@ function steps(width: number): [pattern: string, replacement: string][] {
     dash,
     // A word that is longer than a line may break anywhere before its first hyphen, and after each hyphen.
     [`[^${BREAK}]{${width + 1},}`, `${LONG}\\g<0>${LONG_END}`],
-    [`((?:^|${LONG_END})[^${LONG}]*${LONG}?|-+)`, `\\1${BREAK}`],
-    [`${LONG}${BREAK}(?:-+${BREAK})?[^-${LONG_END}]*`, `\\g<0>${KEEP}`],
-    [`[${LONG_END}]`, ""],
-    [`((?:^|${KEEP})[^${LONG}]*${LONG}?|[^${KEEP}])`, `\\1${BREAK}`],
-    [KEEP, ""],
-    // Python keeps the spaces at the end of a full line when a long word comes next.
-    [
-      `(?:(${character}{${width}}${BREAK}*${LONG})|(${character}{1,${width}}${BREAK}|${character}{${width}}))(?:[${marks}]* )*`,
-      "\\1\\2\n",
-    ],
+    [`${LONG}-*[^-${LONG_END}]*`, `\\g<0>${STEM_END}`],
+    [`(?:^|${LONG_END})[^${LONG}]*${LONG}?|-`, `\\g<0>${HYPHEN}`],
+    [LONG_END, ""],
+    [`((?:^|${STEM_END})[^${LONG}]*${LONG}?|[^${STEM_END}${HYPHEN}]${HYPHEN}?)`, `\\1${BREAK}`],
+    [STEM_END, ""],
+    [`(${lines.join("|")})(?:[${marks}]* )*`, "\\1\n"],
     [`(?:[ ${marks}]* )?${BREAK}*\n`, "\n"],
     [`[${marks}]`, ""],
-    ["^[ \n]*\n|\n+\\Z", ""],
+    ["^\n+|\n+\\Z", ""],
   ];
 }
 
