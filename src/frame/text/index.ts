@@ -1,3 +1,4 @@
+import "./cat.js";
 import "./ends.js";
 import "./letters.js";
 import "./search.js";
@@ -7,6 +8,8 @@ import "./str.js";
 
 export type { Match } from "../../verbs/text/pattern/run.js";
 export type { StringMethods } from "./accessor.js";
+export type { CategoryMethods, ReorderCategoriesOptions, SetCategoriesOptions } from "./cat.js";
+export { type CutOptions, cut, type GetDummiesOptions, getDummies, type QcutOptions, qcut } from "./encode.js";
 export type { PadOptions } from "./ends.js";
 export type { ContainsOptions, ExtractOptions, FindOptions, MatchOptions, TextReplaceOptions } from "./search.js";
 export type { TextCatOptions } from "./sequences.js";

@@ -1,26 +1,19 @@
-import { invalidArgument, PintailError } from "../../errors.js";
-import { getOption } from "../../options/options.js";
-import { call, listItem, notNull, text } from "../../plan/build.js";
-import { type DType, dtypeName, INT64, isNumeric } from "../../plan/dtype.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { entriesOf, flag, string } from "../../options/arguments.js";
+import { isNull, isTrue, notNull, text } from "../../plan/build.js";
+import { type DType, dtypeName, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortKey } from "../../plan/order.js";
 import { parseDType } from "../../plan/parse-dtype.js";
 import type { Plan } from "../../plan/relation.js";
-import { Carrier, filterRows, groupRows, repeatRows, sliceRows } from "../../plan/rows.js";
-import { type Field, field } from "../../plan/table.js";
-import { vectorToArray } from "../../plan/vector.js";
-import { convert } from "../convert.js";
+import { filterRows, groupRows } from "../../plan/rows.js";
+import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { convert, wrongType } from "../convert.js";
 import type { Fetch } from "../queries.js";
+import { fetchHeadings, isUnder, type Keyed } from "../reshape/headings.js";
+import { itemsOf, positionIn } from "./lists.js";
 
-/** Refuses more columns than `compute.max_rows` allows. */
-export function checkColumnCount(method: string, count: number, advice: string): void {
-  const limit = getOption("compute.max_rows");
-  if (limit === null || count <= limit) return;
-  throw new PintailError(
-    "LIMIT_EXCEEDED",
-    `${method} would make more than ${limit} columns. Raise the option "compute.max_rows", or ${advice}.`,
-  );
-}
+// A column of indicators for each different value.
 
 function indicatorType(name: unknown): DType {
   const dtype = parseDType(name);
@@ -28,23 +21,93 @@ function indicatorType(name: unknown): DType {
   throw invalidArgument(`The dtype of dummies must be bool or a number, not ${dtypeName(dtype)}.`);
 }
 
+function distinctValues(rows: Plan, x: Expr): Keyed {
+  const grouped = groupRows(filterRows(rows, notNull(x)), [x], []);
+  return { rows: grouped.rows, order: [sortKey(grouped.keys[0])], keys: grouped.keys, facts: [] };
+}
+
 /** A column for each text that occurs in the lists `tags`. */
-export async function tagDummies(rows: Plan, tags: Expr, dtypeName: unknown, fetch: Fetch): Promise<Field[]> {
-  const dtype = indicatorType(dtypeName);
-  const carrier = new Carrier(rows);
-  const list = carrier.carry(tags);
-  const items = repeatRows(carrier, call("list_length", [tags], INT64));
-  const tag = listItem(list, items.position);
-  const limit = getOption("compute.max_rows");
-  const grouped = groupRows(filterRows(items, notNull(tag)), [tag], []);
-  const order = [sortKey(grouped.keys[0])];
-  const batch = await fetch({
-    rows: sliceRows(grouped.rows, order, 0, limit === null ? null : limit + 1),
-    order,
-    outputs: [{ name: "tag", expr: grouped.keys[0] }],
+export async function tagDummies(rows: Plan, tags: Expr, dtype: unknown, fetch: Fetch): Promise<Field[]> {
+  const type = indicatorType(dtype);
+  const items = itemsOf(tags, rows);
+  const headings = await fetchHeadings("str.getDummies", distinctValues(items.rows, items.item), fetch);
+  return headings.map(({ labels: [tag] }) => field(tag, convert(notNull(positionIn(tags, text(tag))), type)));
+}
+
+export interface DummySettings {
+  readonly prefix?: unknown;
+  readonly prefixSep?: unknown;
+  readonly dummyNa?: unknown;
+  readonly columns?: unknown;
+  readonly dropFirst?: unknown;
+  readonly dtype?: unknown;
+}
+
+/** Every category, used or not; or else the values that occur, ascending. */
+function levelsOf(rows: Plan, x: Expr): Keyed {
+  if (x.dtype.kind !== "category") return distinctValues(rows, x);
+  const items = itemsOf(x.dtype.categories);
+  return { rows: items.rows, order: [sortKey(items.position)], keys: [items.item], facts: [] };
+}
+
+/** `start` begins each label; it is null if the labels are the bare values. */
+async function dummiesOf(
+  rows: Plan,
+  column: Field,
+  start: string | null,
+  settings: DummySettings,
+  fetch: Fetch,
+): Promise<Field[]> {
+  const { expr: x } = column;
+  const { kind } = valueType(x.dtype);
+  if (kind === "list" || kind === "struct") throw wrongType("getDummies", column, "Explode it, or leave it out of { columns }.");
+  const [dummyNa, dropFirst] = [flag("dummyNa", settings.dummyNa ?? false), flag("dropFirst", settings.dropFirst ?? false)];
+  const dtype = indicatorType(settings.dtype ?? "bool");
+  const headings = await fetchHeadings("getDummies", levelsOf(rows, x), fetch);
+  // Beside NaN, pandas' integer levels are floats.
+  const end = dummyNa && x.dtype.kind === "int" ? ".0" : "";
+  const tests = headings.map((heading) => field((start ?? "") + heading.labels[0] + end, isTrue(isUnder(heading, [x]))));
+  if (dummyNa)
+    tests.push(field(start === null ? "null" : start + (kind === "datetime" || kind === "timedelta" ? "NaT" : "nan"), isNull(x)));
+  return tests.slice(Number(dropFirst)).map(({ label, expr }) => field(label, convert(expr, dtype)));
+}
+
+export async function seriesDummies(table: Table, settings: DummySettings, fetch: Fetch): Promise<Table> {
+  const { prefix = null, prefixSep = "_", columns = null } = settings;
+  if (columns !== null) throw invalidArgument("columns chooses among the columns of a frame. Leave it out for a Series.");
+  const separator = string("prefixSep", prefixSep);
+  const start = prefix === null ? null : toLabel(prefix) + separator;
+  return withColumns(table, await dummiesOf(table.rows, table.columns[0], start, settings, fetch));
+}
+
+/** An option's text for each column: one for all, a list in order, or a mapping by label. */
+function perColumn(name: string, value: unknown, columns: readonly Field[]): (string | null)[] {
+  const pairs = entriesOf(value);
+  const byLabel = new Map(pairs?.map(([label, one]) => [toLabel(label), one]));
+  const absent = pairs && columns.find(({ label }) => !byLabel.has(label as string));
+  if (absent) throw invalidArgument(`${name} has no entry for the column ${quote(absent.label)}.`);
+  if (Array.isArray(value) && value.length !== columns.length)
+    throw invalidArgument(`${name} has ${value.length} entries, but ${columns.length} columns are encoded.`);
+  return columns.map(({ label }, i) => {
+    const one = pairs ? byLabel.get(label as string) : Array.isArray(value) ? value[i] : value;
+    return one === null && name === "prefix" ? null : string(name, one);
   });
-  checkColumnCount("str.getDummies", batch.length, "keep only the commoner tags");
-  return (vectorToArray(batch.vectors[0]) as string[]).map((label) =>
-    field(label, convert(notNull(call("list_position", [tags, text(label)], INT64, { nullable: true })), dtype)),
-  );
+}
+
+/** The other columns, then the dummies of `columns`: by default, of all text, mixed and category columns. */
+export async function frameDummies(table: Table, settings: DummySettings, fetch: Fetch): Promise<Table> {
+  const { prefix = null, prefixSep = "_", columns = null } = settings;
+  if (columns !== null && !Array.isArray(columns))
+    throw invalidArgument(`columns must be an array of labels, not ${quote(columns)}.`);
+  const encoded =
+    columns?.map((label) => getColumn(table, label)) ??
+    table.columns.filter(({ expr }) => ["str", "object", "category"].includes(expr.dtype.kind));
+  const prefixes = perColumn("prefix", prefix ?? encoded.map(({ label }) => label), encoded);
+  const separators = perColumn("prefixSep", prefixSep, encoded);
+  const made = [table.columns.filter((column) => !encoded.includes(column))];
+  for (const [i, column] of encoded.entries())
+    made.push(
+      await dummiesOf(table.rows, column, prefixes[i] === null ? null : `${prefixes[i]}${separators[i]}`, settings, fetch),
+    );
+  return withColumns(table, made.flat());
 }

@@ -6,7 +6,17 @@ import { WORD } from "./pattern/classes.js";
 import { obstacleIn, type Pattern } from "./pattern/compile.js";
 import { MARK, printClass, printForEngine } from "./pattern/print.js";
 import { matcher } from "./pattern/run.js";
-import { anchor, groupCanBeEmpty, hasAnchor, ranges, replaceFinalDollar, sequence, setOf, type Tree } from "./pattern/tree.js";
+import {
+  anchor,
+  groupCanBeEmpty,
+  hasAnchor,
+  hasInnerAnchor,
+  ranges,
+  replaceFinalDollar,
+  sequence,
+  setOf,
+  type Tree,
+} from "./pattern/tree.js";
 import {
   type Computed,
   endsWith,
@@ -58,7 +68,9 @@ export function matchesPattern(x: Expr, pattern: Pattern, extent: Extent = "anyw
   const body = replaceFinalDollar(pattern.tree, extent === "whole" ? sequence() : LAST_LINE_END);
   const tree = extent === "anywhere" ? body : sequence(anchor("start"), body, ...(extent === "whole" ? [anchor("end")] : []));
   const obstacle = obstacleIn({ ...pattern, tree });
-  if (!obstacle) return withPattern(x, tree, [], regexTest);
+  // DuckDB turns simple patterns into LIKE, and drops inner anchors on the way. It leaves a group alone.
+  if (!obstacle)
+    return withPattern(x, tree, [], (subject, source) => regexTest(subject, hasInnerAnchor(tree) ? `(${source})` : source));
   const find = matcher({ ...pattern, tree }, 1);
   return inJavaScript(obstacle, BOOL, (value) => find(value).length > 0);
 }

@@ -1,5 +1,6 @@
-import { invalidArgument } from "../../errors.js";
+import { invalidArgument, PintailError } from "../../errors.js";
 import { string } from "../../options/arguments.js";
+import { getOption } from "../../options/options.js";
 import { aggregate, compare, int, listItem, minus, notNull, plus, text, when } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -7,7 +8,6 @@ import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
 import { type Field, field } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
-import { checkColumnCount } from "../category/dummies.js";
 import { type Fetch, scalarQuery } from "../queries.js";
 import { strip } from "./pad.js";
 import { WHITESPACE } from "./pattern/classes.js";
@@ -85,6 +85,11 @@ export async function spreadList(method: string, rows: Plan, list: Expr, fetch: 
   // A missing text takes one column, as in pandas.
   const longest = aggregate("max", [when(notNull(list), lengthOf(list), int(1))], INT64);
   const [width] = vectorToArray((await fetch(scalarQuery([scalarOf(rows, longest)]))).vectors[0]) as (number | null)[];
-  checkColumnCount(method, width ?? 0, "pass a smaller { n }");
+  const limit = getOption("compute.max_rows") ?? Infinity;
+  if (width !== null && width > limit)
+    throw new PintailError(
+      "LIMIT_EXCEEDED",
+      `${method} would make ${width} columns, more than ${limit}. Pass { n }, or raise the option "compute.max_rows".`,
+    );
   return Array.from({ length: width ?? 0 }, (_, i) => field(String(i), listItem(list, int(i))));
 }

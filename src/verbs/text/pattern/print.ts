@@ -1,5 +1,5 @@
 import { scanRanges, WORD } from "./classes.js";
-import { type Anchor, type CharacterSet, codeOf, type Member, nodesOf, setOf, type Tree } from "./tree.js";
+import { type Anchor, type CharacterSet, canBeEmpty, codeOf, type Member, nodesOf, setOf, type Tree } from "./tree.js";
 
 // Writes a tree for an engine, in syntax that RE2 and Java share, or for JavaScript.
 
@@ -103,6 +103,8 @@ function print(root: Tree, notation: Notation): string {
         return `${notation.group(tree.index) ?? "(?:"}${whole(tree.body)})`;
       case "repeat": {
         const { body, min, max, lazy } = tree;
+        // JavaScript never lets an optional group match an empty text; as an alternative it can.
+        if (min === 0 && max === 1 && !lazy && canBeEmpty(body)) return `(?:${whole(body)}|)`;
         const counts = min === max ? `{${min}}` : `{${min},${max < Infinity ? max : ""}}`;
         const bare = body.kind === "group" || (body.kind === "set" && notation.bareSets);
         const sign = { "{0,}": "*", "{1,}": "+", "{0,1}": "?" }[counts] ?? counts;

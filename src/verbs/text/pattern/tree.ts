@@ -49,6 +49,14 @@ export function hasAnchor(tree: Tree, ...kinds: Anchor[]): boolean {
   return nodesOf(tree).some((node) => node.kind === "anchor" && (!kinds.length || kinds.includes(node.at)));
 }
 
+/** Whether the start of the text is asked for after the pattern's first part, or the end before its last. */
+export function hasInnerAnchor(tree: Tree): boolean {
+  const leaves = nodesOf(tree).filter((node) => !("parts" in node || "body" in node));
+  return leaves.some(
+    (leaf, i) => (i > 0 && hasAnchor(leaf, "start")) || (i < leaves.length - 1 && hasAnchor(leaf, "end", "lastLineEnd")),
+  );
+}
+
 export function canBeEmpty(tree: Tree): boolean {
   switch (tree.kind) {
     case "set":
