@@ -1,12 +1,6 @@
 -- window_rank(): from 1, with gaps after ties.
 rank()
 
--- window_dense_rank(): from 1, without gaps.
-dense_rank()
-
--- window_covariance(x, y): over n.
-covar_pop({x}, {y})
-
 -- window_concat(x): the texts of a window's frame, end to end.
 string_agg({x}, '')
 

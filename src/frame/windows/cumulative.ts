@@ -41,6 +41,18 @@ export class Accumulating<R extends Results> {
   }
 
   /**
+   * The running product. A product of integers is exact, and an error if it overflows.
+   *
+   * @example
+   * await new pt.Series([2, null, 3, 4]).cumprod().toList(); // => [2, null, 6, 24]
+   */
+  cumprod(options: NumericOnly<R>): R["numericNumbers"];
+  cumprod(options?: Options<R>): R["summed"];
+  cumprod(options?: CumulativeOptions): unknown {
+    return cumulative(this, "cumprod", options);
+  }
+
+  /**
    * The smallest value so far.
    *
    * @example

@@ -1,9 +1,14 @@
 import "./cumulative.js";
+import "./fill.js";
 import "./rank.js";
+import "./rolling.js";
 import "./shift.js";
 
+export { Ewm, Expanding, Rolling } from "./classes.js";
 export type { CumulativeOptions } from "./cumulative.js";
+export type { FillGapOptions, InterpolateOptions } from "./fill.js";
+export type { EwmOptions, RollingOptions } from "./make-window.js";
+export type { WindowOptions } from "./moving.js";
 export type { RankOptions } from "./rank.js";
-export { Rolling, type RollingOptions } from "./rolling.js";
-export type { ShiftOptions } from "./shift.js";
-export type { WindowOptions } from "./statistics.js";
+export type { PctChangeOptions, ShiftOptions } from "./shift.js";
+export type { WindowPairOptions, WindowQuantileOptions, WindowSpreadOptions } from "./statistics.js";

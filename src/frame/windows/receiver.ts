@@ -1,6 +1,7 @@
 import { axisNumber, flag, oneOf } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
-import { numericValues, type Partitions, partitionsOf, wholeTable } from "../../verbs/windows/partitions.js";
+import { numericColumns } from "../../verbs/reductions.js";
+import { type Partitions, partitionsOf, wholeTable, withValues } from "../../verbs/windows/partitions.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
 import { tableOf } from "../operands.js";
@@ -32,7 +33,7 @@ export function isAcross({ series }: Receiver, axis: unknown): boolean {
 
 /** The columns that `numericOnly` leaves. The one column of a Series always stays, for the verb to accept or refuse. */
 export function chosenValues({ partitions, series }: Receiver, numericOnly: unknown = false): Partitions {
-  return flag("numericOnly", numericOnly) && !series ? numericValues(partitions) : partitions;
+  return withValues(partitions, numericColumns(partitions.table.columns, flag("numericOnly", numericOnly) && !series));
 }
 
 export function resultOf({ series }: Pick<Receiver, "series">, table: Table): unknown {

@@ -1,51 +1,112 @@
-import { checkOptions, flag, integer, oneOf } from "../../options/arguments.js";
-import { getColumn } from "../../plan/table.js";
-import { CLOSED_SIDES, rowsExtent } from "../../verbs/windows/extent.js";
-import { movingOver } from "../../verbs/windows/moving.js";
+import type { Timedelta } from "../../plan/time.js";
+import { DataFrame } from "../dataframe.js";
+import { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
+import { Series } from "../series.js";
 import { create, install } from "../state.js";
-import { RECEIVERS, receiverOf } from "./receiver.js";
-import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
-import { WindowStatistics } from "./statistics.js";
+import type { Flat, Label, NoLevels, Only, With } from "../types.js";
+import { Ewm, Expanding, Rolling } from "./classes.js";
+import { type EwmOptions, ewmState, expandingState, type RollingOptions, rollingState } from "./make-window.js";
+import type { ColumnResult } from "./moving.js";
+import type { Numbers } from "./results.js";
 
-export interface RollingOptions {
-  readonly minPeriods?: number | null;
-  readonly center?: boolean;
-  readonly on?: string;
-  readonly closed?: "right" | "left" | "both" | "neither";
+// On groups, results have the keys before the index: `Keyed`. With `asIndex: false`, `rolling` alone puts them in
+// columns: `Keys`, beside the levels `I`.
+
+type FrameRolling<S, I, Keys, On> = Rolling<DataFrame<With<Numbers<S>, Keys & On>, I>, S, I & On, Keys & On, Keys>;
+
+export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
+  /**
+   * A window that ends at each row: a number of rows, or a length of time such as "4D".
+   * For a length of time, the times must be sorted.
+   *
+   * @example
+   * await new pt.DataFrame({ a: [1, 2, 4] }).rolling(2).sum().col("a").toList(); // => [null, 3, 6]
+   */
+  rolling<On extends Label<S> = never>(
+    window: number | string | Timedelta,
+    options?: RollingOptions<On>,
+  ): FrameRolling<S, I, Keys, Only<S, On>>;
+  rolling<On extends Label<S> = never>(
+    options: RollingOptions<On> & { readonly window: number | string | Timedelta },
+  ): FrameRolling<S, I, Keys, Only<S, On>>;
+  rolling(...args: unknown[]): unknown {
+    return create(Rolling, rollingState(this, args));
+  }
+
+  /**
+   * A window of all the rows up to each row. It gives a result from `minPeriods` present values on; the default is 1.
+   *
+   * @example
+   * await new pt.DataFrame({ a: [1, 2, 4] }).expanding().sum().col("a").toList(); // => [1, 3, 7]
+   */
+  expanding(minPeriods?: number | { readonly minPeriods?: number }): Expanding<DataFrame<Numbers<S>, Keyed>, S, Keyed>;
+  expanding(...args: unknown[]): unknown {
+    return create(Expanding, expandingState(this, args));
+  }
+
+  /**
+   * A window in which older rows weigh exponentially less.
+   *
+   * @example
+   * await new pt.DataFrame({ a: [1, 2, 4] }).ewm({ alpha: 0.5, adjust: false }).mean().col("a").toList(); // => [1, 1.5, 2.75]
+   */
+  ewm(options: EwmOptions): Ewm<DataFrame<Numbers<S>, Keyed>, S, Keyed> {
+    return create(Ewm, ewmState(this, options));
+  }
 }
 
-export class Rolling<Out = unknown> extends WindowStatistics<Out> {}
-
-export class Windowing<R extends Results> {
+export class SeriesWindows<N extends string, Keyed, I = Keyed, Keys = NoLevels> {
   /**
-   * A window that ends at each row.
+   * A window that ends at each row: a number of rows, or a length of time such as "4D".
+   * For a length of time, the times must be sorted.
    *
    * @example
    * await new pt.Series([1, 2, 4]).rolling(2).sum().toList(); // => [null, 3, 6]
    */
-  rolling(window: number, options?: RollingOptions): Rolling<R["numbers"]> {
-    const { partitions, series } = receiverOf(this);
-    const {
-      minPeriods,
-      center = false,
-      on,
-      closed = "right",
-    } = checkOptions("rolling", options, ["minPeriods", "center", "on", "closed"]);
-    const placement = { center: flag("center", center), closed: oneOf("closed", closed, CLOSED_SIDES) };
-    const moving = movingOver(partitions, series, on === undefined ? null : getColumn(partitions.table, on));
-    const extent = rowsExtent(partitions, integer("window", window, 0), placement);
-    return create(Rolling, { ...moving, extent, minPeriods: integer("minPeriods", minPeriods ?? window, 0) });
+  rolling(window: number | string | Timedelta, options?: RollingOptions<never>): Rolling<ColumnResult<N, I, Keys>, NoLevels, I>;
+  rolling(
+    options: RollingOptions<never> & { readonly window: number | string | Timedelta },
+  ): Rolling<ColumnResult<N, I, Keys>, NoLevels, I>;
+  rolling(...args: unknown[]): unknown {
+    return create(Rolling, rollingState(this, args));
+  }
+
+  /**
+   * A window of all the rows up to each row. It gives a result from `minPeriods` present values on; the default is 1.
+   *
+   * @example
+   * await new pt.Series([1, 2, 4]).expanding().sum().toList(); // => [1, 3, 7]
+   */
+  expanding(minPeriods?: number | { readonly minPeriods?: number }): Expanding<ColumnResult<N, Keyed>, NoLevels, Keyed>;
+  expanding(...args: unknown[]): unknown {
+    return create(Expanding, expandingState(this, args));
+  }
+
+  /**
+   * A window in which older rows weigh exponentially less.
+   *
+   * @example
+   * await new pt.Series([1, 2, 4]).ewm({ alpha: 0.5, adjust: false }).mean().toList(); // => [1, 1.5, 2.75]
+   */
+  ewm(options: EwmOptions): Ewm<ColumnResult<N, Keyed>, NoLevels, Keyed> {
+    return create(Ewm, ewmState(this, options));
   }
 }
 
+type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : Flat<K & I>;
+type RollingKeys<K, AsIndex> = AsIndex extends false ? K : NoLevels;
+
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Windowing<FrameResults<S, I>> {}
+  interface DataFrame<S, I> extends FrameWindows<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Windowing<SeriesResults<T, I, N>> {}
+  interface Series<T, I, N> extends SeriesWindows<N, I> {}
 }
 declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex> extends Windowing<FrameGroupResults<S, K, I>> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends Windowing<SeriesGroupResults<T, K, I, N>> {}
+  interface DataFrameGroupBy<S, K, I, AsIndex>
+    extends FrameWindows<S, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex>
+    extends SeriesWindows<N, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>> {}
 }
-install(Windowing, ...RECEIVERS);
+install(FrameWindows, DataFrame, DataFrameGroupBy);
+install(SeriesWindows, Series, SeriesGroupBy);

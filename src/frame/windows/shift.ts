@@ -1,8 +1,11 @@
 import { invalidArgument } from "../../errors.js";
 import { type Axis, asList, integer, isArrayLike, parseArguments, string } from "../../options/arguments.js";
 import { type Table, withColumns } from "../../plan/table.js";
+import type { Timedelta } from "../../plan/time.js";
 import { alignAll } from "../../verbs/align.js";
+import { type Frequency, parseFrequency } from "../../verbs/time/frequency.js";
 import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
+import { changeOverTime, shiftIndex } from "../../verbs/windows/shift-time.js";
 import { frameOf } from "../dataframe.js";
 import { toOperand } from "../operands.js";
 import { install } from "../state.js";
@@ -10,7 +13,14 @@ import type { Holds, Value } from "../types.js";
 import { isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
 import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
 
+export interface PctChangeOptions {
+  /** Compare with the row whose label is `periods` such steps earlier. The index must hold times. */
+  readonly freq?: string | Timedelta | null;
+}
+
 export interface ShiftOptions {
+  /** Move the labels by `periods` such steps, as "D" or "15min", and not the values. The index must hold times. */
+  readonly freq?: string | Timedelta | null;
   /** What fills the rows that nothing moves into. Default: a missing value. */
   readonly fillValue?: Value | Holds<unknown>;
   /** With a list of periods: text to put between each label and its period. */
@@ -22,6 +32,12 @@ interface Periods<P = number> {
 }
 
 type PeriodList = readonly number[] | Int32Array;
+
+function frequencyOption(freq: unknown, across: boolean): Frequency | null {
+  if (freq == null) return null;
+  if (across) throw invalidArgument("freq works only with axis 0, since column labels are text.");
+  return parseFrequency(freq);
+}
 
 export class Shifting<R extends Results> {
   /**
@@ -38,12 +54,17 @@ export class Shifting<R extends Results> {
   shift(...args: unknown[]): unknown {
     const receiver = receiverOf(this);
     const { partitions } = receiver;
-    const known = withAxis(receiver, ["fillValue", "suffix"]);
+    const known = withAxis(receiver, ["freq", "fillValue", "suffix"]);
     const given = parseArguments<ShiftOptions & Periods<unknown> & { axis: Axis }>("shift", args, ["periods"], known);
     const { periods = 1, fillValue, suffix } = given;
     const across = isAcross(receiver, given.axis);
+    const frequency = frequencyOption(given.freq, across);
+    if (frequency && fillValue !== undefined) throw invalidArgument("shift with freq leaves no gap, so it takes no fillValue.");
     const fill = fillValue === undefined ? undefined : toOperand(fillValue);
-    const shifted = (by: number): Table => (across ? shiftColumns(partitions.table, by, fill) : shiftRows(partitions, by, fill));
+    const shifted = (by: number): Table => {
+      if (frequency) return shiftIndex(partitions, by, frequency);
+      return across ? shiftColumns(partitions.table, by, fill) : shiftRows(partitions, by, fill);
+    };
     if (!isArrayLike(periods)) {
       if (suffix) throw invalidArgument("shift takes a suffix only with a list of periods.");
       return resultOf(receiver, shifted(integer("periods", periods)));
@@ -77,6 +98,30 @@ export class Shifting<R extends Results> {
       receiver,
       isAcross(receiver, axis) ? changeAcross(partitions.table, "diff", by) : changeDown(partitions, "diff", by),
     );
+  }
+
+  /**
+   * The relative change from the value `periods` rows before, or with `freq` from the one that long before.
+   * It is a fraction, not a percentage, and gaps are not filled first.
+   *
+   * @example
+   * await new pt.Series([4, 5, 10]).pctChange().toList(); // => [null, 0.25, 1]
+   */
+  pctChange(options: PctChangeOptions & Periods & R["axis"]): R["numbers"];
+  pctChange(periods?: number, options?: PctChangeOptions & R["axis"]): R["numbers"];
+  pctChange(...args: unknown[]): unknown {
+    const receiver = receiverOf(this);
+    const { partitions } = receiver;
+    const known = withAxis(receiver, ["freq"]);
+    const {
+      periods = 1,
+      freq,
+      axis,
+    } = parseArguments<PctChangeOptions & Periods & { axis: Axis }>("pctChange", args, ["periods"], known);
+    const [by, across] = [integer("periods", periods), isAcross(receiver, axis)];
+    const frequency = frequencyOption(freq, across);
+    if (frequency) return resultOf(receiver, changeOverTime(partitions, by, frequency));
+    return resultOf(receiver, across ? changeAcross(partitions.table, "pctChange", by) : changeDown(partitions, "pctChange", by));
   }
 }
 

@@ -1,8 +1,13 @@
-import { aggregate, over } from "../../plan/build.js";
+import { oneOf } from "../../options/arguments.js";
+import { aggregate, call, nullOf, over } from "../../plan/build.js";
+import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
+import { convert, plain, wrongType } from "../convert.js";
 import { keepRows } from "../project.js";
+import { parseAggSpec } from "../statistics/agg-spec.js";
+import { isFiniteNumber } from "../statistics/moments.js";
 import { type Partitions, throughout, withValues } from "./partitions.js";
 
 /** What `rolling`, `expanding` and `ewm` share: the columns to work on, and how a result is laid out. */
@@ -61,6 +66,11 @@ export function valueColumns({ partitions, series, on }: Moving): readonly Field
   return partitions.table.columns.filter((column) => series || column !== on);
 }
 
+/** Whether a statistic gives a Series. */
+export function givesSeries({ series, asIndex }: Moving): boolean {
+  return series && asIndex;
+}
+
 /** The result in which `compute` replaces each column, or drops it by giving null. */
 export function mapMoving(moving: Moving, compute: (column: Field) => Expr | null): Table {
   const { partitions, series, on } = moving;
@@ -71,4 +81,35 @@ export function mapMoving(moving: Moving, compute: (column: Field) => Expr | nul
   const lacksOn =
     on && !series && on.label !== null && ![...columns, ...partitions.table.index].some(({ label }) => label === on.label);
   return layOut(moving, { ...partitions.table, columns: lacksOn ? [...columns, on] : columns });
+}
+
+/** A column as windows read it: `float64`, in which an infinity counts as missing. */
+export function observations(operation: string, column: Field): Expr {
+  const values = plain(column.expr);
+  if (!isNumeric(values.dtype))
+    throw wrongType(
+      `A window's ${operation}`,
+      column,
+      "Select other columns, pass { numericOnly: true }, or convert it with astype.",
+    );
+  const x = convert(values, FLOAT64);
+  return x.finite ? x : call("case", [isFiniteNumber(x), x, nullOf(FLOAT64)], FLOAT64, { nullable: true, finite: true });
+}
+
+/** The result of `agg`. `compute` takes one of `names`. */
+export function aggregateMoving<M extends Moving, Name extends string>(
+  moving: M,
+  spec: unknown,
+  names: readonly Name[],
+  compute: (window: M, name: Name, column: Field) => Expr,
+): { table: Table; series: boolean } {
+  const { form, measures } = parseAggSpec(spec, moving.partitions.table, valueColumns(moving), moving.series);
+  const nameOf = (func: unknown): Name => oneOf("An aggregation of this window", func, names);
+  if (form === "single" && measures.length) {
+    const name = nameOf(measures[0].func);
+    return { table: mapMoving(moving, (column) => compute(moving, name, column)), series: givesSeries(moving) };
+  }
+  const selected = { ...selectMoving(moving, [], false), asIndex: true };
+  const columns = measures.map(({ column, func, label }) => field(label, compute(selected, nameOf(func), column as Field)));
+  return { table: layOut(selected, withColumns(selected.partitions.table, columns)), series: false };
 }

@@ -1,7 +1,6 @@
 import { TRUE, when } from "../../plan/build.js";
-import { isNumeric } from "../../plan/dtype.js";
 import type { Expr, WindowFrame, WindowSpec } from "../../plan/expr.js";
-import { countAlong, rowNumber } from "../../plan/order.js";
+import { countAlong, rowNumber, rowPosition } from "../../plan/order.js";
 import { exprsOf, type Field, mapColumns, type Table } from "../../plan/table.js";
 import { type Groups, inGroup } from "../groups.js";
 
@@ -27,11 +26,16 @@ export function withValues(partitions: Partitions, columns: readonly Field[]): P
   return { ...partitions, table: { ...partitions.table, columns } };
 }
 
-export function numericValues(partitions: Partitions): Partitions {
-  return withValues(
-    partitions,
-    partitions.table.columns.filter(({ expr }) => isNumeric(expr.dtype)),
-  );
+/** The table with the group keys as further columns, so that an alignment carries them along. */
+export function withKeys({ table, groups }: Partitions): Table {
+  return { ...table, columns: [...table.columns, ...(groups?.keys ?? [])] };
+}
+
+/** The same partitions on `aligned`, which came of `withKeys`. */
+export function movedTo({ table, groups }: Partitions, aligned: Table): Partitions {
+  const values = aligned.columns.slice(0, table.columns.length);
+  const keys = aligned.columns.slice(values.length);
+  return groups ? partitionsOf({ ...groups, table: aligned, values, keys }) : wholeTable(aligned);
 }
 
 /** Every row up to this one. */
@@ -50,6 +54,12 @@ export function throughout({ table, keys }: Partitions): WindowSpec {
 /** Each row's position in its partition, from 0. */
 export function positionIn({ table, keys }: Partitions): Expr {
   return keys.length ? countAlong(table.rows, table.order, keys) : rowNumber(table);
+}
+
+/** An integer that rises along each partition, perhaps with gaps. It takes no window if the order has such a key. */
+export function risingKey(partitions: Partitions): Expr {
+  const position = rowPosition(partitions.table);
+  return position === partitions.table.order[0]?.expr ? position : positionIn(partitions);
 }
 
 /** Replaces each column, with null in the rows that are in no group. */

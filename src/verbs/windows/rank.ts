@@ -26,7 +26,7 @@ import type { Expr } from "../../plan/expr.js";
 import { sortable, sortKey } from "../../plan/order.js";
 import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, plain, wrongType } from "../convert.js";
-import { rowValues } from "./cumulative.js";
+import { rowValues } from "./across.js";
 import { type Partitions, throughout, transformColumns } from "./partitions.js";
 
 export const RANK_METHODS = ["average", "min", "max", "first", "dense"] as const;
@@ -79,7 +79,7 @@ export function rankDown(partitions: Partitions, settings: RankSettings): Table 
       // The frame ends after the last tie, and shares the sort of `min`.
       max: () => over(countRows(), { ...byValue, frame: { unit: "range", start: null, end: 0 } }),
       first: () => numbered("row_number", [...byValue.orderBy, ...partitions.table.order]),
-      dense: () => numbered("window_dense_rank"),
+      dense: () => numbered("dense_number"),
       ranked: () => over(settings.naOption === "keep" ? countOf(x) : countRows(), whole),
       distinct: (dense) => over(aggregate("max", [dense], INT64), whole),
     };

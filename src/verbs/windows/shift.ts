@@ -21,7 +21,7 @@ import { describeField, type Field, field, mapColumns, type Table, withColumns }
 import { comparable, convert, plain, unify, wrongType } from "../convert.js";
 import { constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
-import { along, type Partitions, transformColumns } from "./partitions.js";
+import { along, type Partitions } from "./partitions.js";
 
 /** The value `periods` rows earlier in the partition, or later if it is negative; past the edge, `fill` or null. */
 export function lagged(partitions: Partitions, x: Expr, periods: number, fill?: Expr): Expr {
@@ -58,8 +58,9 @@ function withFill(column: Field, fillValue: Operand | undefined): [Expr, Expr?] 
 }
 
 export function shiftRows(partitions: Partitions, periods: number, fillValue?: Operand): Table {
+  if (periods === 0) return partitions.table;
   return mapColumns(partitions.table, (_expr, column) => {
-    const [x, fill] = withFill(column, periods === 0 ? undefined : fillValue);
+    const [x, fill] = withFill(column, fillValue);
     return when(partitions.member, lagged(partitions, x, periods, fill), fill);
   });
 }
@@ -113,7 +114,12 @@ export const CHANGES = { diff: difference, pctChange: relativeChange };
 export type Change = keyof typeof CHANGES;
 
 export function changeDown(partitions: Partitions, change: Change, periods: number): Table {
-  return transformColumns(partitions, (column) => CHANGES[change](column, lagged(partitions, column.expr, periods)));
+  // pandas subtracts the booleans of a group, where for a frame it compares them.
+  const counted = partitions.groups
+    ? mapColumns(partitions.table, (x) => (x.dtype.kind === "bool" ? convert(x, INT64) : x))
+    : partitions.table;
+  const earlier = shiftRows({ ...partitions, table: counted }, periods).columns;
+  return mapColumns(counted, (_expr, column, i) => CHANGES[change](column, earlier[i].expr));
 }
 
 export function changeAcross(table: Table, change: Change, periods: number): Table {

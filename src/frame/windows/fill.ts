@@ -1,0 +1,105 @@
+import { type Axis, checkOptions, integer, oneOf } from "../../options/arguments.js";
+import { type FillLimits, fillAcross, fillDown } from "../../verbs/windows/fill.js";
+import {
+  INTERPOLATE_METHODS,
+  type InterpolateSettings,
+  interpolateAcross,
+  interpolateDown,
+} from "../../verbs/windows/interpolate.js";
+import { DataFrame } from "../dataframe.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+import { isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
+
+export interface FillGapOptions {
+  /** The most values to fill in one gap. Default: all. */
+  readonly limit?: number | null;
+  /** Fill only the gaps between present values, or only those at the ends. Default: both. */
+  readonly limitArea?: "inside" | "outside" | null;
+}
+
+export interface InterpolateOptions extends FillGapOptions {
+  /**
+   * "linear" (the default) spaces the rows evenly. "index", "values" and "time" draw the line along the index.
+   * "nearest", "zero" (the value before) and "slinear" also follow the index, and fill nothing beyond the ends.
+   */
+  readonly method?: "linear" | "index" | "values" | "time" | "nearest" | "zero" | "slinear";
+  /** The side from which gaps are filled and `limit` counts. Default: "forward". */
+  readonly limitDirection?: "forward" | "backward" | "both" | null;
+}
+
+function fillLimits({ limit = null, limitArea = null }: FillGapOptions, leastLimit = 1): FillLimits {
+  return {
+    limit: limit === null ? null : integer("limit", limit, leastLimit),
+    limitArea: limitArea === null ? null : oneOf("limitArea", limitArea, ["inside", "outside"] as const),
+  };
+}
+
+function fill(self: object, name: "ffill" | "bfill", options?: FillGapOptions & { axis?: Axis }): unknown {
+  const receiver = receiverOf(self);
+  const { partitions, grouped } = receiver;
+  const given = checkOptions(name, options, withAxis(receiver, ["limit", "limitArea"]));
+  const limits = fillLimits(given, grouped ? 0 : 1);
+  const side = name === "ffill" ? "before" : "after";
+  return resultOf(
+    receiver,
+    isAcross(receiver, given.axis) ? fillAcross(partitions.table, side, limits) : fillDown(partitions, side, limits),
+  );
+}
+
+export class GapFilling<R extends Results> {
+  /**
+   * Fills each gap with the last value before it.
+   *
+   * @example
+   * await new pt.Series([null, 1, null, null]).ffill({ limit: 1 }).toList(); // => [null, 1, 1, null]
+   */
+  ffill(options?: FillGapOptions & R["axis"]): R["same"] {
+    return fill(this, "ffill", options);
+  }
+
+  /**
+   * Fills each gap with the next value after it.
+   *
+   * @example
+   * await new pt.Series([null, 1, null]).bfill().toList(); // => [1, 1, null]
+   */
+  bfill(options?: FillGapOptions & R["axis"]): R["same"] {
+    return fill(this, "bfill", options);
+  }
+}
+
+export class Interpolating<R extends Results> {
+  /**
+   * Fills the gaps in numbers and times from the values on both sides. Integers that may have gaps become `float64`.
+   *
+   * @example
+   * await new pt.Series([1, null, null, 7]).interpolate().toList(); // => [1, 3, 5, 7]
+   */
+  interpolate(options?: InterpolateOptions & R["axis"]): R["same"] {
+    const receiver = receiverOf(this);
+    const known = withAxis(receiver, ["method", "limit", "limitDirection", "limitArea"]);
+    const given = checkOptions<InterpolateOptions & { axis?: Axis }>("interpolate", options, known);
+    const settings: InterpolateSettings = {
+      ...fillLimits(given),
+      method: oneOf("method", given.method ?? "linear", INTERPOLATE_METHODS),
+      limitDirection: oneOf("limitDirection", given.limitDirection ?? "forward", ["forward", "backward", "both"]),
+    };
+    const interpolate = isAcross(receiver, given.axis) ? interpolateAcross : interpolateDown;
+    return resultOf(receiver, interpolate(receiver.partitions.table, settings));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends GapFilling<FrameResults<S, I>>, Interpolating<FrameResults<S, I>> {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends GapFilling<SeriesResults<T, I, N>>, Interpolating<SeriesResults<T, I, N>> {}
+}
+declare module "../groupby.js" {
+  interface DataFrameGroupBy<S, K, I, AsIndex> extends GapFilling<FrameGroupResults<S, K, I>> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GapFilling<SeriesGroupResults<T, K, I, N>> {}
+}
+install(GapFilling, ...RECEIVERS);
+install(Interpolating, DataFrame, Series);

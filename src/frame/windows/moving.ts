@@ -1,0 +1,54 @@
+import { invalidArgument, quote } from "../../errors.js";
+import { flag } from "../../options/arguments.js";
+import { isNumber } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import type { Field } from "../../plan/table.js";
+import { givesSeries, type Moving, mapMoving, selectMoving } from "../../verbs/windows/moving.js";
+import type { DataFrame } from "../dataframe.js";
+import type { Series } from "../series.js";
+import { create, stateOf } from "../state.js";
+import type { Label, NoLevels, Only, Row, With } from "../types.js";
+import { resultOf } from "./receiver.js";
+import type { Numbers } from "./results.js";
+
+// What the classes Rolling, Expanding and Ewm share. In their types, `Out` is what a statistic gives, `S` has the
+// columns that can be selected, `I` the levels of a selection's result, and `Kept` the columns that pass through.
+
+export interface WindowOptions {
+  /** Leave out the columns that are not numbers. Default: false. */
+  readonly numericOnly?: boolean;
+}
+
+export type AnyResult = DataFrame | Series;
+
+/** The result for one selected column: a frame if it must hold the group `Keys` as well. */
+export type ColumnResult<K extends string, I, Keys = NoLevels> = [keyof Keys] extends [never]
+  ? Series<number | null, I, K>
+  : DataFrame<With<Keys, Record<K, number | null>>, I>;
+
+export type SelectionResult<S, K extends PropertyKey, I, Kept = NoLevels> = DataFrame<With<Numbers<Only<S, K>>, Kept>, I>;
+
+/** A list of statistics, or an object of them: by column, or named. */
+export type WindowAggregations<S, Name> =
+  | readonly Name[]
+  | { readonly [label: string]: Name | readonly Name[] | { readonly column: Label<S>; readonly aggfunc: Name } }
+  | ReadonlyMap<string | number, Name | readonly Name[]>;
+
+export type Aggregated<I> = DataFrame<Row, I>;
+
+export function eachColumn<Out>(moving: Moving, { numericOnly = false }: WindowOptions, compute: (column: Field) => Expr): Out {
+  const drops = flag("numericOnly", numericOnly) && !moving.series;
+  return resultOf(
+    { series: givesSeries(moving) },
+    mapMoving(moving, (column) => (drops && !isNumber(column.expr.dtype) ? null : compute(column))),
+  ) as Out;
+}
+
+/** A window of the same class on some of its columns. */
+export function selectedWindow<W>(window: object, labels: readonly unknown[], series: boolean): W {
+  const moving = stateOf<Moving>(window);
+  if (moving.series) throw invalidArgument("This window is on a Series, which has no columns to select.");
+  if (!Array.isArray(labels))
+    throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
+  return create(window.constructor, selectMoving(moving, labels, series));
+}

@@ -1,0 +1,46 @@
+import { and, coalesce, compare, int, minus, not, notNull, TRUE, when } from "../../plan/build.js";
+import type { Expr } from "../../plan/expr.js";
+import { exprsOf, mapColumns, type Table } from "../../plan/table.js";
+import { unify } from "../convert.js";
+import { type Neighbours, neighboursAcross, neighboursDown } from "./neighbours.js";
+import { type Partitions, transformColumns } from "./partitions.js";
+
+/** Which gaps may be filled. */
+export interface FillLimits {
+  /** The most values to fill in one gap, from each side that fills. */
+  readonly limit: number | null;
+  /** Only the gaps between present values, or only those at the ends. */
+  readonly limitArea: "inside" | "outside" | null;
+}
+
+export type Side = "before" | "after";
+
+/** Whether the neighbour on one side, if there is one, is near enough. */
+export function withinLimit(near: Neighbours, side: Side, { limit }: FillLimits): Expr {
+  if (limit === null) return TRUE;
+  const distance = side === "before" ? minus(near.position, near.before.position) : minus(near.after.position, near.position);
+  return compare("le", distance, int(limit));
+}
+
+export function withinArea({ before, after }: Neighbours, { limitArea }: FillLimits): Expr {
+  if (limitArea === null) return TRUE;
+  const inside = and(notNull(before.position), notNull(after.position));
+  return limitArea === "inside" ? inside : not(inside);
+}
+
+function filled(near: Neighbours, side: Side, limits: FillLimits): Expr {
+  if (!near.value.nullable) return near.value;
+  const carried = when(withinLimit(near, side, limits), near[side].value);
+  return limits.limitArea === null ? carried : coalesce(near.value, when(withinArea(near, limits), carried));
+}
+
+/** Fills each gap with the nearest value on one side, in row order. */
+export function fillDown(partitions: Partitions, side: Side, limits: FillLimits): Table {
+  return transformColumns(partitions, ({ expr }) => filled(neighboursDown(partitions, expr), side, limits));
+}
+
+/** The same along each row, which gives all columns one dtype. */
+export function fillAcross(table: Table, side: Side, limits: FillLimits): Table {
+  const near = neighboursAcross(unify(exprsOf(table.columns)));
+  return mapColumns(table, (_expr, _column, i) => filled(near[i], side, limits));
+}

@@ -1,0 +1,109 @@
+import { invalidArgument } from "../../errors.js";
+import { compare, countOf, int, listFrom, listItem, notNull, nullOf, over, text, when } from "../../plan/build.js";
+import { FLOAT64, isNumber, STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { Carrier, repeatRows } from "../../plan/rows.js";
+import { type Field, field, labelsOf, mapFields, mapTable, type Table } from "../../plan/table.js";
+import { comparePhysical } from "../../plan/value.js";
+import { align } from "../align.js";
+import { choose } from "../labelled.js";
+import type { Operand } from "../operand.js";
+import { keepRows } from "../project.js";
+import { completePairs, covariance, pearson } from "../statistics/moments.js";
+import { layOut, observations, valueColumns } from "./moving.js";
+import { movedTo, withKeys, withValues } from "./partitions.js";
+import type { Windowed } from "./statistics.js";
+
+export interface PairSettings {
+  readonly name: "corr" | "cov";
+  readonly ddof: number;
+  readonly numericOnly: boolean;
+  /** Between frames: every pair of columns, not only those of one label. */
+  readonly pairwise: boolean;
+}
+
+interface Operands {
+  readonly window: Windowed;
+  readonly others: readonly Field[];
+  /** The rows of the result, in order. */
+  readonly shown: Table;
+}
+
+/** The window on rows that also hold the columns of `other`. Beside a Series, a frame's result has only its own rows. */
+function alignWindow(given: Windowed, other: Table, otherIsSeries: boolean): Operands {
+  const own = withValues(given.partitions, [...valueColumns(given), ...(given.on ? [given.on] : [])]);
+  // Groups and times exist only for the window's own rows.
+  const how = own.groups || given.on ? "left" : "outer";
+  const numbered = (table: Table): Table => ({ ...table, columns: [field(null, rowPosition(table)), ...table.columns] });
+  const [left, right] = align(numbered(withKeys(own)), numbered(other), how);
+  const moved = movedTo(own, { ...left, columns: left.columns.slice(1) });
+  const { columns } = moved.table;
+  const partitions = given.on ? withValues(moved, columns.slice(0, -1)) : moved;
+  const window = { ...given, partitions, on: given.on && columns[columns.length - 1] };
+  const [frame, { expr: position }] = otherIsSeries ? [own.table, left.columns[0]] : [other, right.columns[0]];
+  const keepsAll = how === "left" || given.series === otherIsSeries || (frame.rows === left.rows && frame.order === left.order);
+  const shown = keepsAll ? moved.table : sortBy(keepRows(moved.table, notNull(position)), [sortKey(position)]);
+  return { window, others: right.columns.slice(1), shown };
+}
+
+function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: PairSettings): Expr {
+  const { spec, empty } = window.extentOn(window);
+  const [x, y] = [observations(name, a), observations(name, b)];
+  if (empty) return nullOf(FLOAT64);
+  if (name === "cov") return over(covariance(x, y, int(ddof), window.minPeriods), spec);
+  // `ddof` cancels out of a correlation, unless it leaves no degree of freedom.
+  const correlation = pearson(x, y, window.minPeriods);
+  return over(ddof > 1 ? when(compare("gt", countOf(completePairs(x, y)[0]), int(ddof)), correlation) : correlation, spec);
+}
+
+/** Each row once for each label, which becomes the last index level. A column has a value for each label. */
+function stacked(table: Table, labels: readonly string[], columns: readonly Field[]): Table {
+  const carrier = new Carrier(table.rows);
+  const carried = mapTable(table, carrier.carry);
+  const rows = repeatRows(carrier, int(labels.length));
+  const valuesOf = (i: number): Expr[] =>
+    carried.columns.slice(i * labels.length, (i + 1) * labels.length).map(({ expr }) => expr);
+  return {
+    ...carried,
+    rows,
+    order: [...carried.order, sortKey(rows.position)],
+    index: [...carried.index, field(null, listItem(listFrom(labels.map(text), STR), rows.position))],
+    columns: mapFields(columns, (_expr, _column, i) => (labels.length ? choose(rows.position, valuesOf(i)) : nullOf(FLOAT64))),
+  };
+}
+
+/** The moving correlation or covariance with `other`, or else of the window's columns with each other. */
+export function pairUp(given: Windowed, other: Operand | null, settings: PairSettings): { table: Table; series: boolean } {
+  if (other && other.kind !== "series" && other.kind !== "frame")
+    throw invalidArgument(`A window's ${settings.name} takes a Series or a DataFrame.`);
+  const otherIsSeries = other ? other.kind === "series" : given.series;
+  const { window, others, shown } = other
+    ? alignWindow(given, other.table, otherIsSeries)
+    : { window: given, others: valueColumns(given), shown: given.partitions.table };
+  const usable = (columns: readonly Field[], series: boolean): readonly Field[] =>
+    columns.filter(({ expr }) => series || !settings.numericOnly || isNumber(expr.dtype));
+  const [left, right] = [usable(valueColumns(window), given.series), usable(others, otherIsSeries)];
+  const of = (a: Field, b: Field): Expr => pairStatistic(window, a, b, settings);
+  const laidOut = (columns: readonly Field[]): Table => layOut({ ...window, asIndex: true }, { ...shown, columns });
+
+  if (given.series && otherIsSeries)
+    return {
+      table: laidOut([field(left[0].label === right[0].label ? left[0].label : null, of(left[0], right[0]))]),
+      series: true,
+    };
+  const frame = (table: Table): { table: Table; series: boolean } => ({ table, series: false });
+  if (otherIsSeries) return frame(laidOut(mapFields(left, (_expr, a) => of(a, right[0]))));
+  if (given.series) return frame(laidOut(mapFields(right, (_expr, b) => of(left[0], b))));
+
+  const [mine, theirs] = [left, right].map((columns) => labelsOf({ ...shown, columns }));
+  if (settings.pairwise)
+    return frame(stacked(laidOut(left.flatMap((a) => right.map((b) => field(a.label, of(a, b))))), theirs, left));
+  const same = mine.length === theirs.length && mine.every((label, i) => label === theirs[i]);
+  const labels = same ? mine : [...new Set([...mine, ...theirs])].sort(comparePhysical);
+  const paired = (label: string): Field => {
+    const [a, b] = [left[mine.indexOf(label)], right[theirs.indexOf(label)]];
+    return field(label, a && b ? of(a, b) : nullOf(FLOAT64));
+  };
+  return frame(laidOut(labels.map(paired)));
+}
