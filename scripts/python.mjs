@@ -3,4 +3,7 @@ import { spawnSync } from "node:child_process";
 import { pythonWith } from "./venv.mjs";
 
 const python = pythonWith(".venv", "scripts/requirements.txt");
-process.exitCode = spawnSync(python, process.argv.slice(2), { stdio: "inherit" }).status ?? 1;
+// NumPy's vectorised sorts are unstable even on a few values, so the order of ties would depend on the processor.
+const env =
+  process.arch === "x64" ? { ...process.env, NPY_DISABLE_CPU_FEATURES: "X86_V3 X86_V4 AVX512_ICL AVX512_SPR" } : process.env;
+process.exitCode = spawnSync(python, process.argv.slice(2), { stdio: "inherit", env }).status ?? 1;

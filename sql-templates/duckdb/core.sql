@@ -45,3 +45,12 @@ cast({x} as varchar)
 
 -- to_json(x): a list or a struct as JSON text.
 cast(to_json({x}) as varchar)
+
+-- decode(codes): a dictionary-encoded column as plain text, which can meet any other text.
+cast({codes} as varchar)
+
+-- estimate_distinct(x): roughly how many different values there are.
+approx_count_distinct({x})
+
+-- has_nul(text): holds a NUL character, which a dictionary's entry cannot.
+contains({text}, chr(0))

@@ -1,3 +1,4 @@
+import type { StorageLevel } from "../options/definitions.js";
 import type { DType } from "../plan/dtype.js";
 import type { TableSource } from "../plan/source.js";
 import type { Batch } from "../plan/vector.js";
@@ -14,6 +15,11 @@ export interface RunOptions {
   /** Aborting interrupts the engine, and the call rejects with the code `ABORTED`. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface StoreOptions extends RunOptions {
+  /** Default: in memory, spilling to disk when that is short. */
+  readonly level?: StorageLevel;
 }
 
 export interface ColumnSpec {
@@ -53,6 +59,8 @@ export interface Engine {
     options: RunOptions,
   ): Promise<StoredTable>;
   /** Runs a SELECT and keeps its rows, in its order. */
-  storeQuery(sql: Sql, options: RunOptions): Promise<StoredTable>;
+  storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable>;
+  /** A copy of a stored table with these text columns dictionary-encoded in sorted order, to be read through `decoded`. */
+  encode?(table: StoredTable, columns: readonly string[], options: StoreOptions): Promise<StoredTable>;
   close(): Promise<void>;
 }

@@ -71,14 +71,24 @@ export function cast(expr: Expr, dtype: DType, facts: Facts = {}): Expr {
   return call("cast", [expr], dtype, { finite: expr.finite && expr.dtype.kind !== "str", ...facts });
 }
 
+/** The text of a dictionary-encoded column. */
+export function decoded(codes: Expr): Expr {
+  return call("decode", [codes], codes.dtype);
+}
+
+/** The codes behind `decoded`, else `expr` itself. They group, sort and are null as the text does, only faster. */
+export function codesOf(expr: Expr): Expr {
+  return isCall(expr, "decode") ? expr.args[0] : expr;
+}
+
 export function isNull(expr: Expr): Expr {
   if (expr.kind === "literal" || !expr.nullable) return bool(expr.nullable);
-  return call("is_null", [expr], BOOL, { nullable: false });
+  return call("is_null", [codesOf(expr)], BOOL, { nullable: false });
 }
 
 export function notNull(expr: Expr): Expr {
   if (expr.kind === "literal" || !expr.nullable) return bool(!expr.nullable);
-  return call("is_not_null", [expr], BOOL, { nullable: false });
+  return call("is_not_null", [codesOf(expr)], BOOL, { nullable: false });
 }
 
 /** False where `condition` is null. */
@@ -261,7 +271,7 @@ export function windowCall(fn: string, args: readonly Expr[], dtype: DType, spec
     nullable,
     finite: finite || alwaysFinite(dtype),
     rows,
-    partitionBy: partitionBy.filter((key) => key.kind !== "literal"),
+    partitionBy: partitionBy.filter((key) => key.kind !== "literal").map(codesOf),
     orderBy: orderBy.filter((key) => key.expr.kind !== "literal"),
     frame,
   };

@@ -1,4 +1,4 @@
-import { call, int, minus, windowCall } from "./build.js";
+import { call, codesOf, int, minus, windowCall } from "./build.js";
 import { INT64 } from "./dtype.js";
 import type { Expr, SortKey } from "./expr.js";
 import { sameNodes } from "./graph.js";
@@ -11,7 +11,7 @@ type Ordered = Pick<Table, "rows" | "order">;
 /** What `expr` sorts by: itself, or a category's code. */
 export function sortable(expr: Expr): Expr {
   const { dtype } = expr;
-  if (dtype.kind !== "category" || dtype.ascending) return expr;
+  if (dtype.kind !== "category" || dtype.ascending) return codesOf(expr);
   return call("list_position", [dtype.categories, expr], INT64, { nullable: true });
 }
 
@@ -57,6 +57,13 @@ export function rowNumber(table: Ordered): Expr {
   return table.rows.kind === "scan" && isScanOrder(table) ? table.rows.rowNumber : countAlong(table.rows, table.order);
 }
 
+/** Whether `expr` is `rowNumber(table)`. */
+export function isRowNumber(expr: Expr, table: Ordered): boolean {
+  if (table.rows.kind === "scan" && expr === table.rows.rowNumber) return isScanOrder(table);
+  const counted = countsAlong.get(expr);
+  return !!counted && sameNodes([expr], [countAlong(table.rows, table.order)]);
+}
+
 /** A never-null integer that increases in row order, perhaps with gaps. Often cheaper than `rowNumber`. */
 export function rowPosition(table: Ordered): Expr {
   const [key, ...rest] = table.order;
@@ -87,7 +94,7 @@ export function simplifyOrder(rows: Plan, keys: readonly SortKey[]): SortKey[] {
 
 /** A stable sort: `keys` first, ties in the present order. */
 export function sortBy(table: Table, keys: readonly SortKey[]): Table {
-  const total = table.uniqueIndex && table.index.every((level) => keys.some((key) => key.expr === level.expr));
+  const total = table.uniqueIndex && table.index.every((level) => keys.some((key) => key.expr === codesOf(level.expr)));
   return { ...table, order: simplifyOrder(table.rows, total ? keys : [...keys, ...table.order]) };
 }
 

@@ -1,4 +1,4 @@
-import { asPredicate, column, isLiteral, over } from "./build.js";
+import { asPredicate, codesOf, column, decoded, isLiteral, over } from "./build.js";
 import { BOOL, type DType, INT64 } from "./dtype.js";
 import { type Aggregate, type Column, type Expr, mapOperands, nextId, type SortKey } from "./expr.js";
 import { rewriteExprs, subexpressions } from "./graph.js";
@@ -70,6 +70,14 @@ function bind<E extends Expr>(expr: E, optional = false): Binding<E> {
   return { column: column(nameOf(expr), expr.dtype, { nullable: optional || expr.nullable, finite: expr.finite }), expr };
 }
 
+const decodings = new WeakMap<Expr, Expr>();
+
+/** Text is decoded as late as possible, and is the same expression each time. */
+export function decodedOnce(codes: Expr): Expr {
+  if (!decodings.has(codes)) decodings.set(codes, decoded(codes));
+  return decodings.get(codes) as Expr;
+}
+
 /** Collects the expressions that cross into a join or a repeat. */
 export class Carrier {
   readonly #rows: Plan;
@@ -85,9 +93,10 @@ export class Carrier {
   /** The column that holds `expr` on the far side. Ask for every one before the plan is made. */
   readonly carry = (expr: Expr): Expr => {
     if (expr.kind === "literal" && !this.#optional) return expr;
-    const binding = this.#bound.get(expr) ?? bind(expr, this.#optional);
-    this.#bound.set(expr, binding);
-    return binding.column;
+    const codes = codesOf(expr);
+    const binding = this.#bound.get(codes) ?? bind(codes, this.#optional);
+    this.#bound.set(codes, binding);
+    return codes === expr ? binding.column : decodedOnce(binding.column);
   };
 
   projection(): Projection {
@@ -133,7 +142,7 @@ export interface Grouped {
  * An aggregate inside another one is taken over the row's own group, as in `sum(x - mean(x))`.
  */
 export function groupRows(input: Plan, keys: readonly Expr[], values: readonly Expr[]): Grouped {
-  const keyBindings = keys.map((key) => bind(key));
+  const keyBindings = keys.map((key) => bind(codesOf(key)));
   const bound = new Map<Expr, Binding>(keyBindings.map((binding) => [binding.expr, binding]));
   const measures: Binding<Aggregate>[] = [];
   const isBoundary = (expr: Expr): boolean => expr.kind === "aggregate" || bound.has(expr);
@@ -151,7 +160,11 @@ export function groupRows(input: Plan, keys: readonly Expr[], values: readonly E
   }
   const outputs = rewriteExprs(values, (expr, original) => bound.get(original)?.column ?? keepName(expr, original), isBoundary);
   const rows: Grouping = { kind: "aggregate", id: nextId(), input, keys: keyBindings, measures };
-  return { rows, keys: keyBindings.map((binding) => binding.column), values: outputs };
+  return {
+    rows,
+    keys: keyBindings.map(({ column: key, expr }, i) => (expr === keys[i] ? key : decodedOnce(key))),
+    values: outputs,
+  };
 }
 
 function subquery(rows: Plan, value: Expr, args: readonly Expr[], dtype: DType, nullable: boolean): Expr {

@@ -4,9 +4,17 @@ import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { BOOL, type DType, STR } from "../../plan/dtype.js";
 import { type Batch, buildVector, concatBatches, sliceBatch } from "../../plan/vector.js";
 import type { Dialect } from "../../sql/dialect.js";
-import { createTable, createTableAs, dropTable, explain } from "../../sql/duckdb/statements.js";
+import {
+  createEnum,
+  createTable,
+  createTableAs,
+  dropTable,
+  dropType,
+  explain,
+  selectCasting,
+} from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
-import type { ColumnSpec, Described, Engine, RunOptions, StoredTable } from "../engine.js";
+import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { throwIfAborted } from "../raised.js";
 import { translateError } from "./errors.js";
 import type { Pool } from "./pool.js";
@@ -59,6 +67,8 @@ export interface EngineParts {
   readonly dialect: Dialect;
   /** The attached database that holds pintail's own tables, where every connection sees them. */
   readonly catalog: string;
+  /** The same in a temporary file, attached on first use. */
+  diskCatalog(): Promise<string>;
   dispose(): Promise<void>;
 }
 
@@ -131,9 +141,9 @@ export class DuckDBEngine implements Engine {
     return vectors[1].values.join("\n").trimEnd();
   }
 
-  #newTable(): StoredTable {
+  #newTable(catalog = this.#parts.catalog): StoredTable {
     const name = `t${++this.#tables}`;
-    const path = [this.#parts.catalog, name];
+    const path = [catalog, name];
     const drop = (): Promise<void> =>
       this.execute(dropTable(path), {}).catch((error: PintailError) => {
         if (error.code !== "SESSION_CLOSED") throw error;
@@ -180,14 +190,25 @@ export class DuckDBEngine implements Engine {
     }
   }
 
-  async storeQuery(sql: Sql, options: RunOptions): Promise<StoredTable> {
-    const table = this.#newTable();
+  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+    const table = this.#newTable(options.level?.startsWith("DISK") ? await this.#parts.diskCatalog() : undefined);
     try {
       await this.execute(createTableAs(table.source.path, sql), options);
       return table;
     } catch (error) {
       await table.drop();
       throw error;
+    }
+  }
+
+  async encode({ source }: StoredTable, columns: readonly string[], options: StoreOptions): Promise<StoredTable> {
+    const types = new Map(columns.map((column, i) => [column, [this.#parts.catalog, `${source.name}_text_${i}`]]));
+    try {
+      for (const [column, type] of types) await this.execute(createEnum(type, source.path, column), options);
+      return await this.storeQuery(selectCasting(source.path, types), options);
+    } finally {
+      // A table holds its own copy of a type.
+      await Promise.allSettled([...types.values()].map((type) => this.execute(dropType(type), {})));
     }
   }
 

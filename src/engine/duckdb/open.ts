@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
@@ -6,8 +7,9 @@ import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { BOOL } from "../../plan/dtype.js";
 import { physicalAt } from "../../plan/vector.js";
 import { duckdb as dialect } from "../../sql/duckdb/dialect.js";
-import { attachMemory, detach, keepsInsertionOrder } from "../../sql/duckdb/statements.js";
+import { attach, detach, keepsInsertionOrder } from "../../sql/duckdb/statements.js";
 import type { Engine } from "../engine.js";
+import { removeNow, removeOnExit } from "../scratch.js";
 import { DuckDBEngine } from "./engine.js";
 import { Pool } from "./pool.js";
 
@@ -48,14 +50,28 @@ export async function openDuckDB(target: string | object | undefined, settings: 
   if (!database) throw invalidArgument(`connect takes a path, a Spark address or a DuckDBInstance, not ${quote(target)}.`);
   const pool = new Pool(database);
   const catalog = borrowed ? `pintail_temp_${randomUUID().slice(0, 8)}` : "pintail_temp";
+  let disk: Promise<string> | undefined;
+  const attachDisk = async (): Promise<string> => {
+    const folder = await mkdtemp(join(settings.tempDirectory ?? tmpdir(), "pintail-"));
+    removeOnExit(folder);
+    await engine.execute(attach(join(folder, "kept.duckdb"), `${catalog}_disk`), {});
+    return folder;
+  };
+  const diskCatalog = async (): Promise<string> => {
+    disk ??= attachDisk();
+    await disk;
+    return `${catalog}_disk`;
+  };
   const dispose = async (): Promise<void> => {
-    if (borrowed) await engine.execute(detach(catalog), {}).catch(() => {});
+    if (borrowed) for (const name of [catalog, `${catalog}_disk`]) await engine.execute(detach(name), {}).catch(() => {});
     await pool.close();
     if (!borrowed) duckdb.close_sync(database);
+    await disk?.then(removeNow, () => {});
   };
-  const engine: Engine = new DuckDBEngine({ pool, dialect, catalog, dispose });
-  await engine.execute(attachMemory(catalog), {});
+  const parts = { pool, dialect, catalog, diskCatalog, dispose };
+  const engine: Engine = new DuckDBEngine(parts);
+  await engine.execute(attach(":memory:", catalog), {});
   if (!borrowed || physicalAt((await engine.fetch(keepsInsertionOrder(), [BOOL], {})).vectors[0], 0)) return engine;
   // The owner changed how rows are ordered, so every order is spelt out.
-  return new DuckDBEngine({ pool, dialect: { ...dialect, keepsScanOrder: false, defaultNulls: null }, catalog, dispose });
+  return new DuckDBEngine({ ...parts, dialect: { ...dialect, keepsScanOrder: false, defaultNulls: null } });
 }

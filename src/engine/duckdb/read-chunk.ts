@@ -98,9 +98,24 @@ function readOtherNumber(vector: duckdb.Vector, length: number, id: duckdb.Type,
   return buildVector(dtype, length, (row) => (isValid(read.validity, row) ? convert(read.values[row] as number) : null));
 }
 
+function readEnum(vector: duckdb.Vector, length: number, type: duckdb.LogicalType, dtype: DType): Vector {
+  const codes = readFixed(
+    vector,
+    length,
+    fixedArrayType(heldAs(duckdb.enum_internal_type(type)) as DType) as FixedArrayType,
+  ) as Uint32Array;
+  const [validity, texts] = [readValidity(vector, length), new Map<number, string>()];
+  return buildVector(dtype, length, (row) => {
+    if (!isValid(validity, row)) return null;
+    if (!texts.has(codes[row])) texts.set(codes[row], duckdb.enum_dictionary_value(type, codes[row]));
+    return texts.get(codes[row]) as string;
+  });
+}
+
 function readVector(vector: duckdb.Vector, length: number, dtype: DType): Vector {
   const type = duckdb.vector_get_column_type(vector);
   const id = duckdb.get_type_id(type);
+  if (id === duckdb.Type.ENUM) return readEnum(vector, length, type, dtype);
   if (id !== typeId(dtype)) return readOtherNumber(vector, length, id, dtype);
   const held = valueType(dtype);
   const validity = readValidity(vector, length);

@@ -1,6 +1,7 @@
 import "./collect.js";
 import "./columns.js";
 import "./inspect.js";
+import "./keep.js";
 import "./size.js";
 import "./stream.js";
 

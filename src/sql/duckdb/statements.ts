@@ -1,5 +1,5 @@
 import type { DType } from "../../plan/dtype.js";
-import { fragment, identifier, joined, raw, type SqlNode } from "../nodes.js";
+import { fragment, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
 import { tableName } from "./read.js";
@@ -9,8 +9,8 @@ import { tableName } from "./read.js";
 const text = (node: SqlNode): Sql => print(node, duckdb);
 const before = (prefix: SqlNode, sql: Sql): Sql => ({ ...sql, text: `${text(prefix).text} ${sql.text}` });
 
-export function attachMemory(catalog: string): Sql {
-  return text(fragment`attach ':memory:' as ${identifier(catalog)} (read_write)`);
+export function attach(path: string, catalog: string): Sql {
+  return text(fragment`attach ${string(path)} as ${identifier(catalog)} (read_write)`);
 }
 
 export function detach(catalog: string): Sql {
@@ -37,4 +37,23 @@ export function explain(select: Sql, analyze: boolean): Sql {
 
 export function keepsInsertionOrder(): Sql {
   return text(raw("select current_setting('preserve_insertion_order') and current_setting('default_null_order') = 'NULLS_LAST'"));
+}
+
+/** A type whose members are the column's values in ascending order, so that its codes sort as the text does. */
+export function createEnum(type: readonly string[], table: readonly string[], column: string): Sql {
+  const name = identifier(column);
+  return text(
+    fragment`create type ${tableName(type)} as enum (select distinct ${name} from ${tableName(table)} where ${name} is not null order by 1)`,
+  );
+}
+
+export function dropType(type: readonly string[]): Sql {
+  return text(fragment`drop type if exists ${tableName(type)}`);
+}
+
+export function selectCasting(table: readonly string[], types: ReadonlyMap<string, readonly string[]>): Sql {
+  const casts = [...types].map(
+    ([column, type]) => fragment`cast(${identifier(column)} as ${tableName(type)}) as ${identifier(column)}`,
+  );
+  return text(fragment`select * replace (${joined(casts)}) from ${tableName(table)}`);
 }

@@ -1,0 +1,11 @@
+import * as pt from "pintail";
+import { settings } from "../harness/peer.mjs";
+import { measureFrames } from "../harness/pintail.mjs";
+import { questions } from "./questions.mjs";
+
+const { task, files, inMemory } = settings;
+const cached = {};
+if (inMemory) for (const [name, path] of Object.entries(files)) cached[name] = await (await pt.readParquet(path)).cache();
+const table = (name) => cached[name] ?? pt.readParquet(files[name]);
+
+await measureFrames(Object.fromEntries(Object.entries(questions[task]).map(([name, question]) => [name, () => question(table)])));

@@ -1,0 +1,46 @@
+// The JavaScript side of a peer process. It prints one JSON line for each query, then its peak memory.
+
+/** What the runner passes: `{ runs, only, ...the suite's own settings }`. */
+export const settings = JSON.parse(process.env.BENCH ?? "{}");
+
+/** Weights that make a sum depend on row order. */
+export const PERIOD = 97;
+
+/**
+ * Times each query after one run to warm up. A query must materialise its whole result.
+ * `digest(result)` gives `{ rows, sums }`, by which peers are checked against each other, and `release` frees the result.
+ */
+export async function measure(queries, { digest, release = () => {} }) {
+  for (const [query, run] of Object.entries(queries)) {
+    if (settings.only && !settings.only.includes(query)) continue;
+    const times = [];
+    let answer;
+    for (let i = settings.cold ? 0 : -1; i < (settings.runs ?? 3); i++) {
+      const start = performance.now();
+      const result = await run();
+      if (i >= 0) times.push(performance.now() - start);
+      answer ??= await digest(result);
+      await release(result);
+      globalThis.gc?.();
+    }
+    console.log(JSON.stringify({ query, times, answer }));
+  }
+  console.log(JSON.stringify({ peakMb: process.resourceUsage().maxRSS / 1024 }));
+}
+
+/** The digest of columns of plain values. */
+export function digestColumns(columns) {
+  const total = (values) =>
+    values.reduce((sum, value, row) => sum + (Number(value) || 0) * (settings.ordered ? (row % PERIOD) + 1 : 1), 0);
+  const numeric = Object.entries(columns).filter(([, values]) =>
+    values.some((value) => typeof value === "number" || typeof value === "bigint"),
+  );
+  return {
+    rows: Object.values(columns)[0].length,
+    sums: Object.fromEntries(numeric.map(([name, values]) => [name, total(values)])),
+  };
+}
+
+export function digestRecords(records) {
+  return digestColumns(Object.fromEntries(Object.keys(records[0]).map((name) => [name, records.map((record) => record[name])])));
+}

@@ -1,0 +1,67 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { keepTable, releaseTable } from "../../io/keep.js";
+import { oneOf, parseArguments } from "../../options/arguments.js";
+import { STORAGE_LEVELS, type StorageLevel } from "../../options/definitions.js";
+import { DataFrame } from "../dataframe.js";
+import { like, tableOf } from "../operands.js";
+import { onlyRunOptions, RUN_OPTIONS, runOptions } from "../run.js";
+import { Series } from "../series.js";
+import { install } from "../state.js";
+
+export class Keeping {
+  /**
+   * Runs the query once, and gives a frame that reads the kept rows. They are tuned for many reads:
+   * sorted, with repetitive text dictionary-encoded. They are freed by `unpersist`, or when no frame uses them.
+   *
+   * @example
+   * const cached = await pt.range(1000).filter((d) => d.col("id").lt(10)).cache();
+   * await cached.len(); // => 10
+   */
+  async cache(options?: RunOptions): Promise<this> {
+    return like(this, await keepTable(tableOf(this), true, onlyRunOptions("cache", options)));
+  }
+
+  /**
+   * `cache` at a storage level. On DuckDB a `DISK_*` level keeps the rows in a temporary file, and `NONE` keeps nothing.
+   *
+   * @example
+   * await (await pt.range(10).persist("DISK_ONLY")).len(); // => 10
+   */
+  persist(level?: StorageLevel, options?: RunOptions): Promise<this>;
+  persist(options: RunOptions): Promise<this>;
+  async persist(...args: unknown[]): Promise<this> {
+    const options = parseArguments<RunOptions & { level: StorageLevel }>("persist", args, ["level"], RUN_OPTIONS);
+    const level = oneOf("level", options.level ?? "MEMORY_AND_DISK", STORAGE_LEVELS);
+    return level === "NONE" ? this : like(this, await keepTable(tableOf(this), true, { ...runOptions(options), level }));
+  }
+
+  /**
+   * Runs the query once and keeps the result, as `cache` does, but spends no time on tuning it.
+   *
+   * @example
+   * await (await pt.range(10).compute()).len(); // => 10
+   */
+  async compute(options?: RunOptions): Promise<this> {
+    return like(this, await keepTable(tableOf(this), false, onlyRunOptions("compute", options)));
+  }
+
+  /**
+   * Frees the rows that `cache`, `persist` or `compute` kept. The frame still works: each query computes it again.
+   *
+   * @example
+   * const cached = await pt.range(10).cache();
+   * await cached.unpersist();
+   */
+  async unpersist(): Promise<this> {
+    await releaseTable(tableOf(this));
+    return this;
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends Keeping {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends Keeping {}
+}
+install(Keeping, DataFrame, Series);

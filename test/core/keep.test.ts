@@ -1,0 +1,56 @@
+import * as pt from "pintail";
+import { beforeAll, describe, expect, test } from "vitest";
+import { observe } from "../parity/compare.js";
+
+const WORDS = ["pear", "Apple", null, "é", "", "zebra"];
+const words = (length, step) => Array.from({ length }, (_, i) => WORDS[(i * step) % WORDS.length]);
+const df = new pt.DataFrame({ k: words(120_000, 1), n: Array.from({ length: 120_000 }, (_, i) => i % 1000) });
+const dim = new pt.DataFrame({ k: ["é", "pear", "new", null], w: [1.5, Infinity, null, 2] });
+
+describe("a cache with dictionary-encoded text gives the same answers", () => {
+  let cached: typeof df;
+  beforeAll(async () => {
+    cached = await df.cache();
+    expect(cached.groupby("k").col("n").sum().toSQL()).toMatch(/cast\(k as varchar\).*group by (\w+\.)?k\b/s);
+  });
+  test.each([
+    (d) => d.groupby("k", { dropna: false }).col("n").sum(),
+    (d) => d.groupby("k", { sort: false }).agg({ k: "max" }).resetIndex({ drop: true }),
+    (d) => d.sortValues(["n", "k"], { ascending: false }).head(300),
+    (d) => d.col("k").fillna("other").valueCounts(),
+    (d) => d.filter(d.col("k").gt("b").or(d.col("k").eq("absent"))).tail(5),
+    (d) => d.head(20).merge(dim, { on: "k", how: "outer" }),
+    (d) => pt.concat([d.sortValues("k").head(3), dim.sortValues("k")]),
+    (d) => d.head(20).groupby("k").col("k").shift(1, { fillValue: "none" }),
+    (d) => d.dropDuplicates("k").col("k").str.upper(),
+    (d) => d.groupby("k").col("n").max().add(1),
+    (d) => d.head(9).col("k").rank(),
+  ])("%s", async (program) => {
+    const expected = await observe(program(df));
+    expect(await observe(program(cached))).toEqual(expected);
+    expect(await observe(await program(cached).compute())).toEqual(expected);
+    expect(await observe(await program(cached).cache())).toEqual(expected);
+  });
+});
+
+test.each(["cache", "compute", "persist"])("%s runs once, and unpersist makes it run again", async (method) => {
+  let calls = 0;
+  const counted = pt.optionContext({ "compute.pandas_fallback": true }, () =>
+    new pt.Series(["ab"]).str.replace("a", () => String(++calls), { regex: true }),
+  );
+  const kept = await counted[method]();
+  expect([await kept.toList(), await kept.toList()]).toEqual([["1b"], ["1b"]]);
+  await kept.unpersist();
+  expect(await kept.toList()).toEqual(["2b"]);
+});
+
+test("a disk level, lazy categories and no columns are kept", async () => {
+  const categories = dim.col("k").astype("category");
+  const kept = await categories.persist("DISK_ONLY");
+  expect([await kept.toList(), await kept.cat.categories.toList()]).toEqual([
+    ["é", "pear", "new", null],
+    ["new", "pear", "é"],
+  ]);
+  expect(await (await dim.select([]).cache()).index.toList()).toEqual([0, 1, 2, 3]);
+  await expect(dim.persist("DISK" as never)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
+});
