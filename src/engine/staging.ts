@@ -94,7 +94,10 @@ export async function placeSources(statement: Statement, runtime: Runtime, optio
         const placement = await stageOf(source).place({ runtime, options, readsPosition, scans: scans.length });
         if (placement) placed.push(placement);
         if (placement) placements.set(source, placement.source);
-      } else if (source.kind === "file" || source.kind === "table") placements.set(source, source);
+      } else if (source.kind === "file" || source.kind === "table") {
+        if (source.kind === "file") await source.verify?.(options);
+        placements.set(source, source);
+      }
     }
   } catch (error) {
     await release();

@@ -31,6 +31,8 @@ export interface FileSource extends Owned {
   readonly options: Readonly<Record<string, ReaderOption>>;
   /** Rows in each file, where the format knows them and can number its own rows. */
   readonly rowCounts: readonly number[] | null;
+  /** Called before each query. It throws if the files have changed so that `options` no longer describe them. */
+  readonly verify?: (options: { readonly signal?: AbortSignal }) => Promise<void>;
   /** Whatever must live as long as the source does, such as a temporary file's handle. */
   readonly keepAlive?: object;
 }

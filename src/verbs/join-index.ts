@@ -69,8 +69,8 @@ export function refuseRepeats(table: Table, excused: Expr, code: "DUPLICATE_LABE
 
 const NO_SINGLE_MATCH = "so the values cannot be matched to the rows. Make the index unique first, with resetIndex or a groupby.";
 
-/** Matches the levels of `narrow` by name among those of `wide`, whose rows and index the result keeps. */
-function broadcast(wide: Table, given: Table): [Table, Table] {
+/** Matches the levels of `narrow` by name among those of `wide`, whose index the result keeps. */
+function broadcast(wide: Table, given: Table, how: AlignHow): [Table, Table] {
   const levels = given.index.map(({ label }) => wide.index.find((level) => label !== null && level.label === label));
   if (!levels.every((level) => level !== undefined)) {
     const names = (table: Table): string => quote(table.index.map(({ label }) => label));
@@ -80,10 +80,16 @@ function broadcast(wide: Table, given: Table): [Table, Table] {
     );
   }
   const narrow = given.uniqueIndex ? given : refuseRepeats(given, FALSE, "DUPLICATE_LABEL", NO_SINGLE_MATCH);
-  const [left, right] = joinSides("left", wide.rows, narrow.rows);
-  const on = carriedMatch(left, right, ...commonLabels({ ...wide, index: levels }, narrow));
+  // On one level pandas keeps the wide rows; on several it makes a sorted outer join.
+  const kind = how === "outer" && levels.length > 1 ? "full" : how === "inner" ? how : "left";
+  const [left, right] = joinSides(kind, wide.rows, narrow.rows);
+  const [wideKeys, narrowKeys] = commonLabels({ ...wide, index: levels }, narrow);
+  const on = carriedMatch(left, right, wideKeys, narrowKeys);
   const [kept, columns] = [mapTable(wide, left.carry), mapFields(narrow.columns, right.carry)];
-  const table = { ...kept, rows: joinRows("left", left, right, on) };
+  const shared = kind === "full" ? wideKeys.map((key, i) => coalesce(left.carry(key), right.carry(narrowKeys[i]))) : [];
+  const index = mapFields(kept.index, (expr, _level, i) => shared[levels.indexOf(wide.index[i])] ?? expr);
+  const order = [...shared.map((expr) => sortKey(expr)), ...kept.order];
+  const table = { ...kept, index, order, rows: joinRows(kind, left, right, on) };
   return [table, { ...table, columns }];
 }
 
@@ -98,8 +104,9 @@ function withLevelsOf(a: Table, b: Table): Table {
  * Otherwise repeated labels multiply, and the union of an outer join is sorted.
  */
 export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Table] {
-  if (a.index.length > other.index.length || (a.index.length < other.index.length && how === "left")) return broadcast(a, other);
-  if (a.index.length < other.index.length) return broadcast(other, a).reverse() as [Table, Table];
+  if (a.index.length > other.index.length || (a.index.length < other.index.length && how === "left"))
+    return broadcast(a, other, how);
+  if (a.index.length < other.index.length) return broadcast(other, a, how).reverse() as [Table, Table];
   const given = withLevelsOf(a, other);
   const unique = a.uniqueIndex && given.uniqueIndex;
   const orderIsKnown = how !== "outer" || (isSortedByIndex(a) && isSortedByIndex(given));

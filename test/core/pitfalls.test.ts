@@ -7,7 +7,7 @@ const folder = scratchFolder();
 
 describe("a float column of 1, NaN and null", () => {
   const fromParquet = async () => {
-    await plainDuckDB(`copy (select unnest([1, 'nan', null]::double[]) as x) to '${join(folder, "nan.parquet")}'`);
+    await plainDuckDB(`copy (select unnest([1, 'nan'::double, null]) as x) to '${join(folder, "nan.parquet")}'`);
     return pt.readParquet(join(folder, "nan.parquet"));
   };
   test.each([

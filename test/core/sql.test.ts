@@ -22,27 +22,57 @@ beforeAll(async () => {
 
 test("a group-by over a file numbers no rows and reads only its columns", async () => {
   const total = (frame) => frame.groupby("k").col("n").sum();
-  expect(sql(total(await pt.readParquet(file("sales.parquet"))))).toMatchInlineSnapshot();
+  expect(sql(total(await pt.readParquet(file("sales.parquet"))))).toMatchInlineSnapshot(`
+    "select
+      k,
+      cast(coalesce(sum(n), 0) as bigint) as n
+    from read_parquet('sales.parquet') as sales
+    where k is not null
+    group by k
+    order by k"
+  `);
   expect(sql(total(await pt.readCsv(file("sales.csv"))))).not.toMatch(/row_number|row_pos|ordinality|\bover\b/);
 });
 
 test("arithmetic within a frame has no join, through filters, sorts and windows", async () => {
   const df = await pt.readParquet(file("sales.parquet"));
-  expect(sql(df.assign({ y: df.col("n").add(df.col("m")).mul(df.col("x")) }))).toMatchInlineSnapshot();
+  expect(sql(df.assign({ y: df.col("n").add(df.col("m")).mul(df.col("x")) }))).toMatchInlineSnapshot(`
+    "select
+      k,
+      n,
+      m,
+      nullif(x, 'nan') as x,
+      nullif(cast(n + m as double) * x, 'nan') as y
+    from read_parquet('sales.parquet') as sales"
+  `);
   const running = df.filter(df.col("n").gt(2)).sortValues("m").col("n").cumsum();
-  expect(sql(df.assign({ running }).select(["running"]))).toMatchInlineSnapshot();
+  expect(sql(df.assign({ running }).select(["running"]))).toMatchInlineSnapshot(`
+    "select case when n > 2 then case when n is not null then cast(coalesce(sum(n) over (partition by coalesce(n > 2, false) order by m, file_row_number rows between unbounded preceding and current row), 0) as bigint) end end as running
+    from read_parquet('sales.parquet') as sales
+    order by file_row_number"
+  `);
   expect(sql(running.add(df.col("m").shift()))).not.toContain("join");
 });
 
 test("sequence uses row_number()", async () => {
   const df = await pt.optionContext({ "compute.default_index_type": "sequence" }, () => pt.readParquet(file("part-*.parquet")));
-  expect(sql(df.select(["n"]), { indexCol: "index" })).toMatchInlineSnapshot();
+  expect(sql(df.select(["n"]), { indexCol: "index" })).toMatchInlineSnapshot(`
+    "select
+      row_number() over () - 1 as index,
+      n
+    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet'], union_by_name = true) as pintail_test_mklqlc"
+  `);
   expect(await df.index.toList()).toEqual([0, 1, 2, 3, 4, 5, 6]);
 });
 
 test("distributed-sequence numbers several Parquet files 0…n-1 without a window", async () => {
   const df = await pt.readParquet(file("part-*.parquet"));
-  expect(sql(df.select(["n"]), { indexCol: "index" })).toMatchInlineSnapshot();
+  expect(sql(df.select(["n"]), { indexCol: "index" })).toMatchInlineSnapshot(`
+    "select
+      ([0, 4, 4][cast(file_index as bigint) + 1] + file_row_number) as index,
+      n
+    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet'], union_by_name = true) as pintail_test_mklqlc"
+  `);
   expect(await df.index.toList()).toEqual([0, 1, 2, 3, 4, 5, 6]);
   expect(await df.sortValues("n", { ascending: false }).index.toList()).toEqual([6, 5, 4, 3, 2, 1, 0]);
 });
@@ -56,12 +86,33 @@ test("distributed leaves gaps between files, and counts nothing", async () => {
 
 test("a filter, a running sum and a head in scan order sort nothing", async () => {
   const df = await pt.readParquet(file("sales.parquet"));
-  expect(sql(df.filter(df.col("n").gt(1)).col("m").cumsum().head(3))).toMatchInlineSnapshot();
+  expect(sql(df.filter(df.col("n").gt(1)).col("m").cumsum().head(3))).toMatchInlineSnapshot(`
+    "with sales_top as (
+      select
+        m,
+        sum(m) over (rows between unbounded preceding and current row) as sum_m
+      from read_parquet('sales.parquet') as sales
+      where n > 1
+      limit 3
+    )
+    select case when m is not null then cast(coalesce(sum_m, 0) as bigint) end as m
+    from sales_top"
+  `);
 });
 
 test("a z-score scans once for both of its statistics", async () => {
   const n = (await pt.readParquet(file("sales.parquet"))).col("n");
-  expect(sql(n.sub(n.mean()).div(n.std()))).toMatchInlineSnapshot();
+  expect(sql(n.sub(n.mean()).div(n.std()))).toMatchInlineSnapshot(`
+    "with sales_totals as (
+      select
+        avg(n) as mean_n,
+        var_samp(n) as var_samp_n
+      from read_parquet('sales.parquet') as sales
+    )
+    select nullif((cast(n as double) - (select mean_n from sales_totals)) / (select sqrt(var_samp_n) as var_samp_n from sales_totals), 'nan') as n
+    from read_parquet('sales.parquet') as sales
+    order by file_row_number"
+  `);
 });
 
 test("the SQL runs unchanged in plain DuckDB, and is the same each time", async () => {
