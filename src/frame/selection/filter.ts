@@ -8,6 +8,7 @@ import { knownValues } from "../../verbs/selection/column-keys.js";
 import { distinct } from "../../verbs/selection/duplicates.js";
 import { isLocal } from "../../verbs/selection/keys.js";
 import { rowsWithLabels } from "../../verbs/selection/labels.js";
+import { nameLevels } from "../../verbs/selection/levels.js";
 import { DataFrame } from "../dataframe.js";
 import { like, resolveOperand, tableOf, toOperand } from "../operands.js";
 import { Series, seriesOf } from "../series.js";
@@ -54,7 +55,10 @@ function filterColumns(table: Table, { items, like: part, regex }: FilterOptions
 function filterLabels(table: Table, { items, like: part, regex }: FilterOptions): Table {
   if (items !== undefined) {
     const labels = toList("items", items);
-    return rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinct(labels, labels.index), true);
+    const found = rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinct(labels, labels.index), true);
+    // As in pandas, the result is labelled by the items, and keeps a name only if they have it too.
+    const named = table.index.length > 1 || (!isLocal(labels) && labels.index[0].label === table.index[0].label);
+    return named ? found : nameLevels(found, null);
   }
   const texts = seriesOf<string>(seriesOn(table, null, labelAsText(table)));
   const found = regex === undefined ? texts.str.contains(part as string, { regex: false }) : texts.str.contains(regex);

@@ -1,3 +1,4 @@
+import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, PintailError } from "../../errors.js";
 import { asList, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { aggregate, isNull, not, or } from "../../plan/build.js";
@@ -20,6 +21,7 @@ import { tableOf } from "../operands.js";
 import { type Scalar, scalarFrom } from "../scalar.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
+import type { ValueCountsOptions } from "../statistics/counts.js";
 import type { DTypeName, Holds, Row, TypeOfDType, Value } from "../types.js";
 import type { LabelList, OneOrMany } from "./key-types.js";
 import { toConstant, toList, valuesAsIndex } from "./keys.js";
@@ -31,17 +33,22 @@ interface Skipna {
   readonly skipna?: boolean;
 }
 
+interface IndexMapOptions {
+  /** `"ignore"` leaves missing labels missing. */
+  readonly naAction?: "ignore" | null;
+}
+
 /** The labels as a Series on the same rows, which therefore masks the frame that they came from. */
 function asSeries(table: Table): Series {
   return seriesOf(seriesOn(table, table.index.length === 1 ? table.index[0].label : null, labelValue(table.index)));
 }
 
-export function oneLevel(method: string, index: object): Series {
+function oneLevel(method: string, index: object): Series {
   if (tableOf(index).index.length === 1) return asSeries(tableOf(index));
   throw new PintailError("UNSUPPORTED", `${method} needs an index of one level. Pick one with getLevelValues, or use toFrame.`);
 }
 
-export function backToIndex<T, N extends PropertyKey>(series: object): Index<T, N> {
+function backToIndex<T, N extends PropertyKey>(series: object): Index<T, N> {
   return indexOf(valuesAsIndex(tableOf(series)));
 }
 
@@ -232,6 +239,40 @@ export class IndexValues<T, N extends PropertyKey> {
     if (table.index.length === 1) return asSeries(table).nunique(options);
     flag("dropna", checkOptions("nunique", options, ["dropna"]).dropna ?? true);
     return scalarFrom(lengthOf(distinct(table, table.index)));
+  }
+
+  /**
+   * How often each label occurs, most frequent first.
+   *
+   * @example
+   * await new pt.Index(["a", "b", "b"]).valueCounts().toDict(); // => { b: 2, a: 1 }
+   */
+  valueCounts<Normalize extends boolean = false>(
+    options?: Omit<ValueCountsOptions<Normalize>, "bins">,
+  ): Series<number, Row, Normalize extends true ? "proportion" : "count">;
+  valueCounts(options?: ValueCountsOptions<boolean>): unknown {
+    const table = tableOf(this);
+    if (table.index.length === 1) return asSeries(table).valueCounts(options);
+    // A label of several levels is never missing as a whole.
+    flag("dropna", checkOptions("valueCounts", options, ["normalize", "sort", "ascending", "dropna"]).dropna ?? true);
+    const levels = table.index.map(({ expr }, i) => field(String(i), expr));
+    const counts = frameOf({ ...sortByIndex(table, undefined, {}), columns: levels }).valueCounts({ ...options, dropna: false });
+    return counts.renameAxis(table.index.map(({ label }) => label));
+  }
+
+  /**
+   * Each label through a mapping, a Series or a function, as `Series.map` does it.
+   *
+   * @example
+   * await new pt.Index(["a", "b"]).map({ a: 1 }).toList(); // => [1, null]
+   */
+  map<U>(mapper: (label: T) => U, options: IndexMapOptions & { readonly returns: DTypeName }): Index<Awaited<U>, N>;
+  map<U>(mapper: (label: T) => U, options?: IndexMapOptions & RunOptions): Promise<Index<Awaited<U>, N>>;
+  map<U>(mapper: Holds<U> | ReadonlyMap<unknown, U>, options?: IndexMapOptions): Index<U | null, N>;
+  map<U>(mapper: Readonly<Record<string, U>>, options?: IndexMapOptions): Index<U | null, N>;
+  map(mapper: unknown, options?: IndexMapOptions): unknown {
+    const mapped: object = asSeries(tableOf(this)).map(mapper as ReadonlyMap<unknown, unknown>, options);
+    return mapped instanceof Promise ? mapped.then(backToIndex) : backToIndex(mapped);
   }
 }
 

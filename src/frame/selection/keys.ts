@@ -84,7 +84,9 @@ export function toKey(given: unknown, self?: object): Key {
     items.some((item) => item instanceof Slice || item instanceof Series || item instanceof Index) ||
     (items.some(isLabel) && !items.every(isLabel));
   if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
-  return isList(value) ? { kind: "many", labels: toLabels(value) } : { kind: "one", value: toValue(value) };
+  return isList(value)
+    ? { kind: "many", labels: toLabels(value), isIndex: value instanceof Index }
+    : { kind: "one", value: toValue(value) };
 }
 
 export function facadeOf(located: Located): unknown {

@@ -1,9 +1,12 @@
-import { invalidArgument, PintailError } from "../../errors.js";
+import { invalidArgument } from "../../errors.js";
 import { type Axis, entriesOf, parseArguments } from "../../options/arguments.js";
+import { dtypeName, valueType } from "../../plan/dtype.js";
 import { seriesOn } from "../../plan/table.js";
+import { alignByPosition } from "../../verbs/operand.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { type LazyMap, renameColumns, renameLabels } from "../../verbs/selection/rename.js";
 import { DataFrame, frameOf } from "../dataframe.js";
+import { indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
@@ -37,8 +40,12 @@ type Renamed<S, M> = string extends keyof M
 /** Refuses a key that is no column. */
 type Known<S, M> = string extends keyof M | keyof S ? unknown : { readonly [K in Exclude<keyof M, keyof S>]: never };
 
-const mapLazily: LazyMap = () => {
-  throw new PintailError("UNSUPPORTED", "Row labels that are not in memory are renamed with an object or a Map.");
+/** The call must stay lazy, so the new labels are taken to have the dtype of the old ones. */
+const mapLazily: LazyMap = (table, position, mapper) => {
+  const { label, expr } = table.index[position];
+  const labels = indexOf({ ...table, index: [{ label, expr }] }).map(mapper, { returns: dtypeName(valueType(expr.dtype)) });
+  const [kept, beside] = alignByPosition(table, { ...tableOf(labels), columns: tableOf(labels).index });
+  return { ...kept, index: kept.index.with(position, beside.columns[0]), uniqueIndex: false };
 };
 
 type Arguments = RenameOptions & { mapper: unknown; index: unknown; columns: unknown; axis: unknown };

@@ -2,13 +2,13 @@ import { int, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { exprsOf, labelsOf, mapColumns, type Table } from "../../plan/table.js";
-import { type Aligned, align, alignWithoutJoin } from "../align.js";
+import { type Aligned, align } from "../align.js";
 import { unionOfLabels } from "../elementwise/binary.js";
 import { fillColumn } from "../elementwise/missing.js";
 import { indexFromValues } from "../from-values.js";
 import { indexesEqual } from "../join-index.js";
 import { knownValues } from "./column-keys.js";
-import { lookUp } from "./look-up.js";
+import { matchRows } from "./match-rows.js";
 import { type Constant, marked, reindexColumns, reindexRows, unmarked } from "./reindex.js";
 
 // The `align` that users call, which gives both operands back.
@@ -17,10 +17,11 @@ export type AlignJoin = "outer" | "inner" | "left" | "right";
 
 /** Unlike an assignment, a left join that was asked for repeats a row for each of its matches. */
 function leftJoin(a: Table, b: Table): Aligned {
-  if (b.uniqueIndex || a.index.length !== b.index.length || alignWithoutJoin(a, b, "left")) return align(a, b, "left", true);
+  if (b.uniqueIndex || a.index.length !== b.index.length || (a.rows === b.rows && a.index === b.index && a.order === b.order))
+    return align(a, b, "left", true);
   const equal = indexesEqual(a, b);
   const keys = (table: Table): Expr[] => [...exprsOf(table.index), when(equal, rowNumber(table), int(-1))];
-  const { asked, found } = lookUp(a, keys(a), b, keys(b), false);
+  const { asked, found } = matchRows(a, keys(a), b, keys(b), false);
   return [asked, { ...asked, columns: found.columns }];
 }
 

@@ -1,7 +1,8 @@
 import { oneOf } from "../../options/arguments.js";
-import { aggregate, compare, countRows, FALSE, int, not, over, TRUE } from "../../plan/build.js";
+import { aggregate, compare, countRows, FALSE, int, not, over, TRUE, windowCall } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { countAlong, reversed, rowPosition, sortKey } from "../../plan/order.js";
+import { reversed, rowPosition, sortKey } from "../../plan/order.js";
 import { groupRows, named, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, mapFields, type Table } from "../../plan/table.js";
 import { isUniqueOn } from "../combine/keys.js";
@@ -15,7 +16,9 @@ export function isDuplicate(table: Table, keys: readonly Expr[], keep: unknown =
   const kept = oneOf("keep", keep, ["first", "last", false]);
   if (!keys.length || isUniqueOn(table, keys)) return FALSE;
   if (!kept) return compare("gt", over(countRows(), { rows: table.rows, partitionBy: keys }), int(1));
-  return compare("gt", countAlong(table.rows, kept === "first" ? table.order : reversed(table.order), keys), int(0));
+  const spec = { rows: table.rows, partitionBy: keys, orderBy: kept === "first" ? table.order : reversed(table.order) };
+  // Engines turn `row_number() = 1` into an aggregate, which needs no sort.
+  return not(compare("eq", named(windowCall("row_number", [], INT64, spec, { nullable: false }), "row_num"), int(1)));
 }
 
 export function dropDuplicates(table: Table, keys: readonly Expr[], keep?: unknown): Table {

@@ -7,7 +7,7 @@ import { stackTables } from "../combine/concat-rows.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
 import { isLocal, type Key } from "./keys.js";
 import { labelTable } from "./labels.js";
-import { rowsByKey } from "./look-up.js";
+import { rowsByKey } from "./match-rows.js";
 import { atPositions, rowRange, slicePositions, takeRows, toPosition } from "./positions.js";
 
 // New Index tables from old ones.

@@ -53,12 +53,12 @@ export function combineLabels(operation: SetOperation, a: Table, b: Table, sort:
   }[operation];
   const labels = exprsOf(table.index);
   const empty = (side: Table): Expr => compare("eq", rowCount(side), int(0));
-  const untouched =
-    operation === "union"
-      ? or(indexesEqual(a, b), empty(a), empty(b))
-      : operation === "intersection"
-        ? indexesEqual(a, b)
-        : FALSE;
+  const untouched = {
+    union: () => or(indexesEqual(a, b), empty(a), empty(b)),
+    intersection: () => indexesEqual(a, b),
+    difference: () => empty(b),
+    symmetricDifference: () => FALSE,
+  }[operation]();
   const asGiven = sort === true ? [] : [left, right].map((position) => sortKey(when(untouched, position)));
   // Unsorted, the copies of a label still stand together.
   const together = table.uniqueIndex

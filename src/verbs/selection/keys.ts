@@ -43,7 +43,7 @@ export const isLocal = (labels: Labels): labels is readonly unknown[] => Array.i
 
 export type Key =
   | { readonly kind: "one"; readonly value: unknown }
-  | { readonly kind: "many"; readonly labels: Labels }
+  | { readonly kind: "many"; readonly labels: Labels; readonly isIndex?: boolean }
   | { readonly kind: "slice"; readonly slice: Slice }
   | { readonly kind: "mask"; readonly mask: Operand }
   | { readonly kind: "tuple"; readonly parts: readonly Key[] };

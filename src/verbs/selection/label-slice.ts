@@ -28,7 +28,7 @@ import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
 import { checkDepth, LazyValue, partsOf, type Slice } from "./keys.js";
 import { labelExpr, showLabel } from "./labels.js";
-import { isMonotonic, isOrderedBy, monotonicity } from "./monotonic.js";
+import { isOrderedBy, monotonicity } from "./monotonic.js";
 import { periodOf } from "./periods.js";
 import { everyNth, rowRange } from "./positions.js";
 
@@ -69,14 +69,7 @@ export function labelsArePositions(table: Table): boolean {
 }
 
 /** On an unsorted index: the position where the rows with this label begin or end. They must exist, side by side. */
-function edgeOf(
-  table: Table,
-  position: Expr,
-  parts: readonly unknown[],
-  fn: "min" | "max",
-  sorted: Expr,
-  byValue: boolean,
-): Expr {
+function edgeOf(table: Table, position: Expr, parts: readonly unknown[], fn: "min" | "max", sorted: Expr): Expr {
   const hit = isTrue(and(withinBound("ge", table.index, parts), withinBound("le", table.index, parts)));
   const [first, last] = (["min", "max"] as const).map((name) => restrict(aggregate(name, [position], INT64), hit));
   const count = countWhere(hit);
@@ -90,9 +83,7 @@ function edgeOf(
       `, ${problem}. Call sortIndex first.`,
     );
   const scattered =
-    byValue || (table.uniqueIndex && parts.length === table.index.length)
-      ? FALSE
-      : compare("ne", plus(minus(last, first), int(1)), count);
+    table.uniqueIndex && parts.length === table.index.length ? FALSE : compare("ne", plus(minus(last, first), int(1)), count);
   const edge = refuse(fn === "min" ? first : last, scattered, "DUPLICATE_LABEL", "which repeats");
   return scalarOf(table.rows, refuse(edge, compare("eq", count, int(0)), "UNKNOWN_LABEL", "which it lacks"));
 }
@@ -110,25 +101,21 @@ function between(table: Table, start: readonly unknown[], stop: readonly unknown
   // Rows that were sorted by their labels are cut by value; missing labels, which sort last, only by the end.
   if (isOrderedBy(table, keys) && (stop.length || keys.every((key) => !key.nullable))) return keepRows(table, rising);
 
+  // pandas reads dates given as text by value, in whatever order the rows are.
+  const holdsTimes = ["datetime", "date"].includes(valueType(keys[0].dtype).kind);
+  if (holdsTimes && table.index.length === 1 && [...start, ...stop].every((part) => typeof part === "string"))
+    return keepRows(table, rising);
+
   const falling = and(withinBound("le", table.index, start), withinBound("ge", table.index, stop));
   const [up, down] = [false, true].map((descending) => monotonicity(table, keys, descending));
-  // pandas reads dates given as text by value wherever the index does not ascend.
-  const byValue =
-    ["datetime", "date"].includes(valueType(keys[0].dtype).kind) &&
-    depth === 1 &&
-    [...start, ...stop].every((part) => typeof part === "string");
   const position = rowNumber(table);
-  const reach = (parts: readonly unknown[], fn: "min" | "max"): Expr => {
-    if (!parts.length) return TRUE;
-    const edge = edgeOf(table, position, parts, fn, byValue ? up : or(up, down), byValue);
-    return byValue ? compare("ge", edge, int(0)) : compare(fn === "min" ? "ge" : "le", position, edge);
-  };
-  const unsorted = and(reach(start, "min"), reach(stop, "max"));
-  const ascends: [Expr, Expr] = [isMonotonic(table, keys), rising];
-  return keepRows(
-    table,
-    byValue ? cases([ascends], and(unsorted, rising)) : cases([ascends, [isMonotonic(table, keys, true), falling]], unsorted),
-  );
+  const reach = (parts: readonly unknown[], fn: "min" | "max"): Expr =>
+    parts.length ? compare(fn === "min" ? "ge" : "le", position, edgeOf(table, position, parts, fn, or(up, down))) : TRUE;
+  const directions = [
+    [scalarOf(table.rows, up), rising],
+    [scalarOf(table.rows, down), falling],
+  ] as const;
+  return keepRows(table, cases(directions, and(reach(start, "min"), reach(stop, "max"))));
 }
 
 export function sliceLabels(table: Table, { start, stop, step }: Slice): Table {

@@ -36,7 +36,7 @@ import { keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { distinct } from "./duplicates.js";
 import { checkDepth, isLocal, type Labels, LazyValue, partsOf } from "./keys.js";
-import { lookUp, rowsByKey } from "./look-up.js";
+import { matchRows, rowsByKey } from "./match-rows.js";
 import { isoSpelling } from "./periods.js";
 
 // Rows by label.
@@ -169,7 +169,8 @@ export function absenceAlarm(table: Table, levels: readonly Field[], labels: Lab
       );
     }
     const asking = labelTable(labels, levels);
-    const absent = rowsByKey("anti", asking, exprsOf(asking.index), table.rows, exprsOf(levels));
+    const { rows } = isShort(labels) ? keepRows(table, hasAnyLabel(levels, labels)) : table;
+    const absent = rowsByKey("anti", asking, exprsOf(asking.index), rows, exprsOf(levels));
     const example = aggregate("min", [labelText(absent.index)], STR);
     return alarm(
       absent.rows,
@@ -200,7 +201,7 @@ export function rowsWithLabels(table: Table, labels: Labels, lenient = false): T
   }
   const asking = labelTable(labels, levels);
   const atMostOne = table.uniqueIndex && asking.index.length === levels.length;
-  const { asked, found, present } = lookUp(asking, exprsOf(asking.index), table, exprsOf(levels), atMostOne);
+  const { asked, found, present } = matchRows(asking, exprsOf(asking.index), table, exprsOf(levels), atMostOne);
   const failed = lenient ? FALSE : eagerly(() => not(present));
   const kept = isLiteral(failed, false)
     ? present
@@ -224,7 +225,7 @@ export function isLabelAmong(table: Table, labels: Labels): Table {
   if (isShort(labels)) return seriesOn(table, null, hasAnyLabel(table.index, labels));
   const listed = labelTable(labels, table.index);
   const members = distinct(listed, listed.index);
-  const { asked, present } = lookUp(
+  const { asked, present } = matchRows(
     table,
     exprsOf(table.index.slice(0, members.index.length)),
     members,

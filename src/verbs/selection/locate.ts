@@ -27,7 +27,7 @@ import {
   showLabel,
   sourceLabels,
 } from "./labels.js";
-import { levelPositions } from "./levels.js";
+import { levelPositions, nameLevels } from "./levels.js";
 import { isMonotonic } from "./monotonic.js";
 import { cellOf, type OneRow, onlyValue, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
 import { periodOf } from "./periods.js";
@@ -144,10 +144,12 @@ function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {
       return filterByMask(table, key.mask);
     case "slice":
       return sliceLabels(table, key.slice);
-    case "many":
-      return isLocal(key.labels) && readsAsTuple(table, key.labels)
-        ? byLabel(table, key.labels)
-        : rowsWithLabels(table, key.labels);
+    case "many": {
+      if (readsAsTuple(table, key.labels)) return byLabel(table, key.labels as unknown[]);
+      const found = rowsWithLabels(table, key.labels);
+      // An Index of labels passes its name on.
+      return key.isIndex && table.index.length === 1 ? nameLevels(found, (key.labels as Table).index[0].label) : found;
+    }
     case "tuple": {
       const { parts } = key;
       checkDepth(
@@ -212,7 +214,7 @@ export function takeSection(
 ): Located {
   if (level === undefined || level === null) {
     checkDepth(table, parts);
-    if (dropLevel || (isSeries && table.index.length === 1)) return resultOf(byLabel(table, parts), isSeries);
+    if (dropLevel || table.index.length === 1) return resultOf(byLabel(table, parts), isSeries);
     return resultOf(crossSection(table, table.index.slice(0, parts.length), parts, false), isSeries);
   }
   const levels = levelPositions(table, level).map((position) => table.index[position]);

@@ -28,7 +28,7 @@ import { firstRows, keepRows } from "../project.js";
 import { lengthOf } from "../queries.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
 import { isLocal, type Labels, type Slice } from "./keys.js";
-import { lookUp } from "./look-up.js";
+import { matchRows } from "./match-rows.js";
 
 // Rows by position.
 
@@ -145,6 +145,12 @@ export function takeRows(table: Table, given: Labels): Table {
     return sortBy(keepWithAlarm(table, test, raised), [sortKey(rank)]);
   }
   const asking = isLocal(given) ? indexFromValues(given.map(toPosition), null, "int64") : given;
-  const { asked, found, present } = lookUp(asking, [lazyPosition(table, asking.index[0].expr)], table, [rowNumber(table)], true);
+  const { asked, found, present } = matchRows(
+    asking,
+    [lazyPosition(table, asking.index[0].expr)],
+    table,
+    [rowNumber(table)],
+    true,
+  );
   return keepRows(found, check(TRUE, not(present), "OUT_OF_RANGE", "Position ", asked.index[0].expr, " is out of range."));
 }

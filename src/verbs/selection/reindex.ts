@@ -30,7 +30,7 @@ import { keepRows } from "../project.js";
 import { columnDirection } from "./column-keys.js";
 import { allDifferent } from "./duplicates.js";
 import { interleave } from "./interleave.js";
-import { lookUp } from "./look-up.js";
+import { matchRows } from "./match-rows.js";
 import { isMonotonic } from "./monotonic.js";
 
 export type Constant = Operand & { kind: "value" | "scalar" };
@@ -148,7 +148,7 @@ function reindexFilling(source: Table, target: Table, filling: Filling): Table {
     "DUPLICATE_LABEL",
     "reindex with a method needs an index whose labels do not repeat.",
   );
-  const looked = lookUp(keepRows(asked, and(sorted, unique)), [label], source, [plain(levels[0])], true);
+  const looked = matchRows(keepRows(asked, and(sorted, unique)), [label], source, [plain(levels[0])], true);
   return fillAbsent({ ...looked.asked, columns: looked.found.columns }, looked.present, filling.fill);
 }
 

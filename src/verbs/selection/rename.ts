@@ -11,7 +11,7 @@ import { keyFor } from "../elementwise/keys.js";
 import { withGivenIndex } from "../from-values.js";
 import { keepWithAlarm } from "./alarms.js";
 import { absenceAlarm, hasLabel, isShort, labelExpr, labelTable, sourceLabels } from "./labels.js";
-import { lookUp } from "./look-up.js";
+import { matchRows } from "./match-rows.js";
 
 const notAMapper = (mapper: unknown): Error =>
   invalidArgument(`rename takes an object, a Map or a function from old labels to new ones, not ${quote(mapper)}.`);
@@ -56,7 +56,7 @@ function mapLevel(table: Table, position: number, entries: readonly [unknown, un
     [{ label: level.label, vector: toVector(entries.map(([, value]) => value)) }],
     labelTable(keys, [level]),
   );
-  const { asked, found, present } = lookUp(table, [level.expr], mapping, [mapping.index[0].expr], true);
+  const { asked, found, present } = matchRows(table, [level.expr], mapping, [mapping.index[0].expr], true);
   if (complete) return put(asked, found.columns[0].expr);
   const [renamed, old] = unify([found.columns[0].expr, asked.index[position].expr]);
   return put(asked, when(present, renamed, old));

@@ -11,7 +11,7 @@ import { round } from "../elementwise/maths.js";
 import { operate } from "../operators.js";
 import { firstRows, keepRows } from "../project.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
-import { lookUp } from "./look-up.js";
+import { matchRows } from "./match-rows.js";
 import { rowCount } from "./positions.js";
 import { ignoringIndex } from "./sort.js";
 
@@ -47,8 +47,15 @@ function withReplacement(table: Table, size: Expr, seed: number): Table {
     [draw(rows.position, seed), call("greatest", [rowCount(table), int(1)], INT64)],
     INT64,
   );
-  const { found, present } = lookUp(draws, [position], table, [rowNumber(table)], true);
+  const { found, present } = matchRows(draws, [position], table, [rowNumber(table)], true);
   return keepRows(found, check(TRUE, not(present), "INVALID_ARGUMENT", "sample cannot draw from no rows."));
+}
+
+/** The `size` rows with the lowest hashes. Only the likely ones are ranked: too few would be 28 deviations from the mean. */
+function firstDrawn(shuffled: Table, hash: Expr, size: Expr): Table {
+  const share = operate("div", operate("add", operate("mul", size, float(1.1)), float(2000)), rowCount(shuffled));
+  const likely = keepRows(shuffled, operate("le", hash, operate("mul", share, float(2 ** 63))));
+  return keepRows(likely, compare("lt", rowNumber(likely), size));
 }
 
 export function sample(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: SampleOptions): Table {
@@ -61,9 +68,9 @@ export function sample(table: Table, { n, frac, replace = false, randomState, ig
     frac === undefined ? int(count) : cast(round(operate("mul", convert(rowCount(table), FLOAT64), float(frac)), 0), INT64);
   if (replace) return ignoringIndex(withReplacement(table, size, seed), ignoreIndex);
 
-  const shuffled = sortBy(table, [sortKey(draw(rowPosition(table), seed))]);
-  if (frac !== undefined)
-    return ignoringIndex(frac === 1 ? shuffled : keepRows(shuffled, compare("lt", rowNumber(shuffled), size)), ignoreIndex);
+  const hash = draw(rowPosition(table), seed);
+  const shuffled = sortBy(table, [sortKey(hash)]);
+  if (frac !== undefined) return ignoringIndex(frac === 1 ? shuffled : firstDrawn(shuffled, hash, size), ignoreIndex);
   const length = rowCount(table);
   const raised =
     length.kind === "literal" && Number(length.value) >= count

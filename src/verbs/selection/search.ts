@@ -17,11 +17,12 @@ import {
 import { dtypeName } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortable, sortBy } from "../../plan/order.js";
-import { scalarOf } from "../../plan/rows.js";
+import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, seriesOn, type Table, toLabel } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { withDefaultIndex } from "../construct.js";
 import { comparable, convert, unify } from "../convert.js";
+import { labelledRows } from "../labelled.js";
 import { keepRows } from "../project.js";
 import { eagerly, keepWithAlarm } from "./alarms.js";
 import { columnDirection } from "./column-keys.js";
@@ -29,8 +30,8 @@ import { dropDuplicates } from "./duplicates.js";
 import { interleave } from "./interleave.js";
 import { checkDepth, type Labels, LazyValue, partsOf } from "./keys.js";
 import { compareLabel, withinBound } from "./label-slice.js";
-import { labelExpr, labelTable } from "./labels.js";
-import { lookUp } from "./look-up.js";
+import { isShort, labelExpr, labelTable } from "./labels.js";
+import { matchRows } from "./match-rows.js";
 import { isMonotonic } from "./monotonic.js";
 import { fillingLabels } from "./reindex.js";
 import { keysFor } from "./sort.js";
@@ -79,7 +80,7 @@ export function asofMany(table: Table, where: Labels): Table {
   const label = table.index[0].expr;
   const source = dropDuplicates(keepRows(sortedForAsof(table), notNull(table.columns[0].expr)), [label], "last");
   const filling = fillingLabels(source, labelTable(where, [{ label: null, expr: label }]), TRUE, { method: "ffill" });
-  const { asked, found } = lookUp(filling.asked, [filling.label], source, [label], true);
+  const { asked, found } = matchRows(filling.asked, [filling.label], source, [label], true);
   return { ...asked, columns: found.columns };
 }
 
@@ -120,16 +121,27 @@ export function truncateColumns(table: Table, before: unknown, after: unknown): 
   return { ...table, columns: table.columns.filter(keeps) };
 }
 
-/** The number of values that sort before `value` or, on the right side, not after it. Missing values sort last. */
-export function searchOne(table: Table, value: unknown, side: "left" | "right"): Expr {
-  const [{ expr }] = table.columns;
+/** An aggregate: the number of values that sort before `value` or, on the right side, not after it. Missing values sort last. */
+function countBefore(expr: Expr, value: unknown, side: "left" | "right"): Expr {
   const missing = value instanceof LazyValue ? isNull(value.expr) : isMissing(value) ? TRUE : FALSE;
   const precedes = isMissing(value) ? FALSE : isTrue(compareLabel(side === "left" ? "lt" : "le", expr, value));
-  return scalarOf(table.rows, countWhere(or(precedes, and(missing, side === "left" ? notNull(expr) : TRUE))));
+  return countWhere(or(precedes, and(missing, side === "left" ? notNull(expr) : TRUE)));
+}
+
+export function searchOne(table: Table, value: unknown, side: "left" | "right"): Expr {
+  return scalarOf(table.rows, countBefore(table.columns[0].expr, value, side));
 }
 
 export function searchMany(table: Table, values: Labels, side: "left" | "right"): Table {
   const [{ expr }] = table.columns;
+  if (isShort(values) && values.length) {
+    const counts = groupRows(
+      table.rows,
+      [],
+      values.map((value) => countBefore(expr, value, side)),
+    );
+    return labelledRows(counts.rows, [...values.keys()], [{ label: null, values: counts.values }]);
+  }
   const asking = labelTable(values, [{ label: null, expr }]);
   const given = asking.index[0].expr;
   if (!comparable(expr.dtype, given.dtype))
@@ -151,6 +163,6 @@ export function searchMany(table: Table, values: Labels, side: "left" | "right")
 export function argsort(table: Table): Table {
   const [{ label, expr }] = table.columns;
   const sorted = sortBy(seriesOn(table, label, rowNumber(table)), keysFor(expr));
-  const { asked, found } = lookUp(table, [rowNumber(table)], sorted, [rowNumber(sorted)], true);
+  const { asked, found } = matchRows(table, [rowNumber(table)], sorted, [rowNumber(sorted)], true);
   return { ...asked, columns: found.columns };
 }

@@ -18,7 +18,7 @@ function onKeys(left: Carrier, leftKeys: readonly Expr[], right: Carrier, rightK
   );
 }
 
-export interface LookedUp {
+export interface Matched {
   /** The table that asked, with a row for each match, or one row if there is none. */
   readonly asked: Table;
   /** The other table, on the same rows and in the same order. */
@@ -27,13 +27,13 @@ export interface LookedUp {
 }
 
 /** For each row of `asking` in turn, the rows of `table` with its key. */
-export function lookUp(
+export function matchRows(
   asking: Table,
   askedKeys: readonly Expr[],
   table: Table,
   keys: readonly Expr[],
   atMostOne: boolean,
-): LookedUp {
+): Matched {
   const [left, right] = joinSides("left", asking.rows, table.rows);
   const on = onKeys(left, askedKeys, right, keys);
   const [asked, found] = [mapTable(asking, left.carry), mapTable(table, right.carry)];
