@@ -1,5 +1,5 @@
 import type { Query } from "../plan/relation.js";
-import type { Repeats } from "./layers.js";
+import type { TemplateCosts } from "./layers.js";
 import { mergeScalars } from "./merge-scalars.js";
 import { prune } from "./prune.js";
 import { useScanOrder } from "./scan-order.js";
@@ -11,7 +11,7 @@ export type Pass = (query: Query) => Query;
 
 /** What the optimiser must know about the engine. */
 export interface Target {
-  readonly repeats: Repeats;
+  readonly costs: TemplateCosts;
   /** Rows leave a scan in order and stay so through filters and projections. */
   readonly keepsScanOrder: boolean;
   /** Whether `head` may give any rows when nothing sorted the frame and `compute.ordered_head` is off. */
@@ -26,7 +26,7 @@ const PASSES: readonly Pass[] = [prune, share, mergeScalars];
 export function optimize(query: Query, target: Target, enabled = true): Statement {
   const rewritten = [...(enabled ? PASSES : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
   return stage(rewritten, {
-    repeats: target.repeats,
+    costs: target.costs,
     refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,
     skipsOptionalSorts: enabled && target.headTakesAnyRows,
   });

@@ -1,10 +1,15 @@
-import { isExternal } from "../plan/build.js";
+import { isCall, isExternal } from "../plan/build.js";
 import { type Expr, operands } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import type { Plan } from "../plan/relation.js";
 
-/** How many times a template repeats the argument at a position. */
-export type Repeats = (fn: string, position: number) => number;
+/** What the optimiser must know about a dialect's templates. */
+export interface TemplateCosts {
+  /** How many times a template repeats the argument at a position. */
+  repeats(fn: string, position: number): number;
+  /** Whether it is too slow to run twice, as a regular expression is. */
+  isSlow(fn: string): boolean;
+}
 
 /** One SELECT's share of the work. */
 export interface Layer {
@@ -43,11 +48,20 @@ function repeatableSize(layer: number): number {
   return Math.min(5 + 4 * layer, 48);
 }
 
+function ownSize(node: Expr, costs: TemplateCosts): number {
+  if (isCall(node, "identity")) return 0;
+  const isLong = (arg: Expr): boolean =>
+    arg.kind === "literal" && ((arg.value as { length?: number } | null)?.length ?? 0) > (Array.isArray(arg.value) ? 8 : 80);
+  const slow =
+    node.kind === "call" && node.fn !== "check" && (costs.isSlow(node.fn) || (node.fn !== "concat" && node.args.some(isLong)));
+  return slow ? repeatableSize(Infinity) + 1 : 1;
+}
+
 /**
  * Cuts a graph of expressions into as few nested SELECTs as keep the SQL small and valid:
  * a window cannot hold a window, nothing large is written twice, and nothing is deep.
  */
-export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: Repeats): Layering {
+export function layerExprs(exprs: readonly Expr[], rows: Plan | null, costs: TemplateCosts): Layering {
   const isLeaf = (expr: Expr): boolean => expr.kind === "column" || (expr.kind === "window" && expr.rows !== rows);
   const nodes = subexpressions(exprs, isLeaf);
   const shapes = new Map(
@@ -55,7 +69,7 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: R
   );
   const shape = (expr: Expr): Shape => shapes.get(expr) as Shape;
   const weight = (node: Expr, position: number): number =>
-    "fn" in node && position < node.args.length ? repeats(node.fn, position) : 1;
+    "fn" in node && position < node.args.length ? costs.repeats(node.fn, position) : 1;
   const inner = nodes.filter((node) => !isLeaf(node));
 
   for (const expr of new Set(exprs)) shape(expr).uses++;
@@ -70,7 +84,8 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: R
     const inputs = operands(node);
     const parts = inputs.map(shape);
     for (const [i, part] of parts.entries()) {
-      const repeated = part.uses > 1 && (part.windowed || part.size > repeatableSize(part.layer));
+      const repeated =
+        part.uses > 1 && (part.windowed || Math.max(part.size, (part.size * part.uses) / 6) > repeatableSize(part.layer));
       const mustEnd =
         repeated ||
         (part.windowed && isExternal(inputs[i])) ||
@@ -78,17 +93,26 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, repeats: R
         (readsOtherRows(node) && part.windowed);
       own.layer = Math.max(own.layer, part.layer + Number(mustEnd));
     }
-    own.size = node.kind === "call" && node.fn === "identity" ? 0 : 1;
+    own.size = ownSize(node, costs);
     own.depth = 1;
     own.windowed = readsOtherRows(node);
     for (const [i, part] of parts.entries()) {
-      part.lastUse = Math.max(part.lastUse, own.layer);
       if (part.layer < own.layer) continue;
       own.size += part.size * weight(node, i);
       own.depth = Math.max(own.depth, part.depth + 1);
       own.windowed ||= part.windowed;
     }
     top = Math.max(top, own.layer);
+  }
+  // An error's message is built only when it is raised, so it must not run in an earlier layer.
+  const messages = new Set<Expr>();
+  for (const node of inner.toReversed()) {
+    const lazy = messages.has(node) ? operands(node) : isCall(node, "check") ? [node.args[1]] : [];
+    for (const part of lazy.filter((expr) => !isLeaf(expr) && shape(expr).uses === 1 && !shape(expr).windowed)) {
+      shape(part).layer = shape(node).layer;
+      messages.add(part);
+    }
+    for (const part of operands(node).map(shape)) part.lastUse = Math.max(part.lastUse, shape(node).layer);
   }
   for (const expr of exprs) shape(expr).lastUse = top;
 

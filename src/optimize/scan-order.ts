@@ -22,7 +22,7 @@ export function originalOf(expr: Expr): Expr {
   return originals.get(expr) ?? expr;
 }
 
-function becomesJoin(expr: Expr): boolean {
+export function becomesJoin(expr: Expr): boolean {
   return expr.kind === "subquery" || (isCall(expr, "in") && expr.args.length > LONGEST_PLAIN_IN + 1);
 }
 

@@ -46,6 +46,8 @@ export interface ExternalStep {
 
 export interface Statement {
   readonly root: Select;
+  /** It has a join or a top-n, from which the engine may derive filters while it runs. */
+  readonly filtersAtRunTime: boolean;
   /** Every read of a source. */
   readonly scans: readonly ScanUse[];
   /** By the source of their scans. */

@@ -13,7 +13,7 @@ import {
 } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, subexpressions, substitute } from "../plan/graph.js";
 import { storageNames } from "../plan/names.js";
-import { sameOrder } from "../plan/order.js";
+import { isScanOrder, sameOrder } from "../plan/order.js";
 import {
   type Base,
   type Binding,
@@ -27,12 +27,12 @@ import {
 } from "../plan/relation.js";
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
-import { layerExprs, type Repeats, readsOtherRows } from "./layers.js";
-import { originalOf, type Segment } from "./scan-order.js";
+import { layerExprs, readsOtherRows, type TemplateCosts } from "./layers.js";
+import { becomesJoin, originalOf, type Segment } from "./scan-order.js";
 import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
 export interface StageOptions {
-  readonly repeats: Repeats;
+  readonly costs: TemplateCosts;
   /** Applied to each consumer's view of its rows, just before it is staged. */
   readonly refine: (segment: Segment) => Segment;
   /** Whether a slice that accepts any rows may skip its sort. */
@@ -115,7 +115,7 @@ class Stager {
   }
 
   #compute(rows: Plan, wanted: readonly Expr[]): Draft {
-    const { leaves, layers } = layerExprs(wanted, rows, this.#options.repeats);
+    const { leaves, layers } = layerExprs(wanted, rows, this.#options.costs);
     let block = this.#read(rows, leaves);
     if (!this.#canExtend(block, layers[0].computes)) block = close(block);
     for (const [i, { computes, keeps }] of layers.entries()) {
@@ -202,7 +202,7 @@ class Stager {
       const advice = "Use row-wise expressions, filters, windows and reductions, or pass a JavaScript function to apply.";
       throw new PintailError("UNSUPPORTED", `A group expression cannot join, regroup or reshape its group. ${advice}`);
     }
-    const layering = layerExprs([predicate], null, this.#options.repeats);
+    const layering = layerExprs([predicate], null, this.#options.costs);
     const parts = layering.layers.length === 1 ? layering.leaves : [predicate];
     let block = this.#compute(input, [...leaves, ...parts]);
     const grouped = block.groupBy !== null && !contains([predicate], "subquery") && !contains(block.values, "window");
@@ -285,6 +285,14 @@ class Stager {
   }
 }
 
+function filtersAtRunTime(nodes: readonly Node[]): boolean {
+  const slices = nodes.filter((node) => node.kind === "slice");
+  const sorts = (slice: Slice): boolean => slice.ordering === "sorted" || !isScanOrder({ rows: slice.input, order: slice.order });
+  return (
+    nodes.some((node) => node.kind === "join" || (isExpr(node) && becomesJoin(node))) || (slices.length > 1 && slices.some(sorts))
+  );
+}
+
 /** Decides which SELECT computes what. Rows with several consumers become one shared block. */
 export function stage(query: Query, options: StageOptions): Statement {
   const nodes = queryNodes(query);
@@ -302,5 +310,11 @@ export function stage(query: Query, options: StageOptions): Statement {
   }
   const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
   const root = stager.select({ rows: query.rows, outputs }, query.order);
-  return { root, scans: stager.scans, externals: stager.externals, subquery: (expr) => subqueries.get(keyOf(expr)) as Select };
+  return {
+    root,
+    filtersAtRunTime: filtersAtRunTime(nodes),
+    scans: stager.scans,
+    externals: stager.externals,
+    subquery: (expr) => subqueries.get(keyOf(expr)) as Select,
+  };
 }

@@ -97,10 +97,14 @@ export function isTrue(condition: Expr): Expr {
   return condition.nullable ? call("is_true", [condition], BOOL, { nullable: false }) : condition;
 }
 
+const OPPOSITES = new Map(Object.entries({ eq: "ne", ne: "eq", lt: "ge", ge: "lt", gt: "le", le: "gt" }));
+
 export function not(condition: Expr): Expr {
   if (condition.kind === "literal") return condition.value === null ? condition : bool(!condition.value);
   if (condition.kind === "call") {
     if (condition.fn === "not") return condition.args[0];
+    if (!condition.nullable && OPPOSITES.has(condition.fn))
+      return call(OPPOSITES.get(condition.fn) as string, condition.args, BOOL);
     if (condition.fn === "is_null") return notNull(condition.args[0]);
     if (condition.fn === "is_not_null") return isNull(condition.args[0]);
   }
@@ -128,6 +132,17 @@ export type Comparison = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 /** SQL's comparison: null if either side is. */
 export function compare(op: Comparison, a: Expr, b: Expr): Expr {
+  // A position is a row number less one, and engines recognise only a bound on the row number itself.
+  if (
+    isCall(a, "subtract") &&
+    a.args[0].kind === "window" &&
+    a.args[0].fn === "row_number" &&
+    isLiteral(a.args[1], 1n) &&
+    b.kind === "literal" &&
+    typeof b.value === "bigint"
+  ) {
+    return op === "lt" ? call("le", [a.args[0], b], BOOL) : call(op, [a.args[0], int(b.value + 1n)], BOOL);
+  }
   return call(op, [a, b], BOOL);
 }
 
@@ -173,6 +188,16 @@ export function cases(branches: readonly (readonly [Expr, Expr])[], otherwise?: 
 
 /** `value` where `condition` holds, else `otherwise` or null. */
 export function when(condition: Expr, value: Expr, otherwise?: Expr): Expr {
+  // Two guards of one value read better as one. A fallible inner condition needs the outer one to run first.
+  if (
+    !otherwise &&
+    isCall(value, "case") &&
+    value.args.length === 3 &&
+    isLiteral(value.args[2], null) &&
+    isCall(value.args[0], "is_not_null")
+  ) {
+    if (value.args[0].args[0].kind === "column") return cases([[and(condition, value.args[0]), value.args[1]]]);
+  }
   return cases([[condition, value]], otherwise);
 }
 

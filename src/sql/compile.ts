@@ -18,8 +18,7 @@ export function dialectNamed(name: unknown): Dialect {
 
 /** Optimises a query for a dialect. */
 export function plan(query: Query, dialect: Dialect, optimized = true): Statement {
-  const repeats = (fn: string, position: number): number => dialect.templates.get(fn)?.repeats[position] ?? 1;
-  return optimize(query, { ...dialect, repeats }, optimized);
+  return optimize(query, { ...dialect, costs: dialect.templates }, optimized);
 }
 
 export function toSql(statement: Statement, dialect: Dialect, placements?: Placements): Sql {

@@ -19,13 +19,15 @@ export interface Relation {
 export type Readable = RangeSource | FileSource | TableSource | { readonly kind: "query"; readonly node: SqlNode };
 
 /** All that differs between engines in the text of a statement. */
-export interface Dialect extends Omit<Target, "repeats"> {
+export interface Dialect extends Omit<Target, "costs"> {
   readonly name: string;
   /** The name in messages. */
   readonly title: string;
   readonly templates: Templates;
   /** Where nulls sort in each direction when ORDER BY does not say. Null: it must always say. */
   readonly defaultNulls: Readonly<Record<"ascending" | "descending", "first" | "last">> | null;
+  /** The engine pushes run-time filters through a LIMIT, and so changes its rows, unless the block is materialised. */
+  readonly fencesLimits: boolean;
   identifier(name: string): string;
   string(value: string): string;
   placeholder(position: number): string;

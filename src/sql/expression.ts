@@ -8,6 +8,8 @@ import { AND, LOOSEST, TIGHTEST } from "./templates.js";
 /** How the expressions of one SELECT see their surroundings. */
 export interface Scope {
   readonly dialect: Dialect;
+  /** The windows that the WINDOW clause names. */
+  readonly windows?: ReadonlyMap<Expr, string>;
   column(column: Column): SqlNode;
   subquery(expr: Subquery): SqlNode;
   /** The name of the table that a look-up reads. */
@@ -90,17 +92,22 @@ function frameText({ unit, start, end }: WindowFrame): string {
   return `${unit} between ${bound(start, "preceding")} and ${bound(end, "following")}`;
 }
 
-function lowerWindow(expr: Window, scope: Scope): SqlNode {
+export function lowerWindowSpec(expr: Window, scope: Scope): SqlNode {
   const clauses = [
     expr.partitionBy.length > 0 && fragment`partition by ${joined(expr.partitionBy.map((key) => lowerExpr(key, scope)))}`,
     expr.orderBy.length > 0 &&
       fragment`order by ${joined(expr.orderBy.map((key) => lowerSortKey(key, lowerExpr(key.expr, scope), scope.dialect)))}`,
     expr.frame && raw(frameText(expr.frame)),
   ];
-  return fragment`${lowerTemplate(expr, scope)[0]} over (${joined(
+  return joined(
     clauses.filter((clause) => !!clause),
     " ",
-  )})`;
+  );
+}
+
+function lowerWindow(expr: Window, scope: Scope): SqlNode {
+  const name = scope.windows?.get(expr);
+  return fragment`${lowerTemplate(expr, scope)[0]} over ${name ? raw(name) : parens(lowerWindowSpec(expr, scope))}`;
 }
 
 function lowerTerm(written: Expr, scope: Scope): Term {

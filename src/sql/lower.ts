@@ -5,9 +5,10 @@ import { Namer } from "../plan/names.js";
 import { nameOf } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import type { Dialect, Readable } from "./dialect.js";
-import { lowerConditions, lowerExpr, lowerSortKey, type Scope } from "./expression.js";
+import { lowerConditions, lowerExpr, lowerSortKey, lowerWindowSpec, type Scope } from "./expression.js";
 import * as nodes from "./nodes.js";
 import { isInline, lowerValues } from "./values.js";
+import { sharedWindows } from "./windows.js";
 
 /** Where the engine holds the rows of local and deferred sources. */
 export type Placements = ReadonlyMap<Source, Readable>;
@@ -46,7 +47,7 @@ function blockName(select: Select, topic: string): string {
 }
 
 class Lowering {
-  readonly tables: [string, nodes.SqlNode][] = [];
+  readonly tables: nodes.NamedTable[] = [];
   readonly #statement: Statement;
   readonly #dialect: Dialect;
   readonly #placements: Placements;
@@ -69,7 +70,8 @@ class Lowering {
     const input = this.#input(select.from);
     const namer = new Namer();
     const names = new Map(select.outputs.map(({ column }) => [column, namer.take(column.name)]));
-    const scope = this.#scope(input, () => input.qualified);
+    const windows = sharedWindows(select.outputs.map(({ expr }) => expr));
+    const scope = { ...this.#scope(input, () => input.qualified), windows: windows.names };
     const isBare = (expr: Expr, name: string): boolean => {
       const location = expr.kind === "column" && input.locate(expr);
       return location !== false && "name" in location && location.name === name;
@@ -98,6 +100,9 @@ class Lowering {
       orderBy,
       limit: select.limit?.count,
       offset: select.limit?.offset,
+      windows: windows.definitions.map(
+        ([name, window]) => nodes.fragment`${nodes.identifier(name)} as (${lowerWindowSpec(window, scope)})`,
+      ),
       hint: select.repartition && this.#dialect.partitionHint(select.repartition),
     });
     return { node, names, topic: blockName(select, input.topic) };
@@ -117,9 +122,14 @@ class Lowering {
     };
   }
 
-  #define(topic: string, node: nodes.SqlNode): string {
+  #define(topic: string, expression: nodes.SelectNode): string {
     const name = this.#namer.take(this.#prefix + topic);
-    this.tables.push([name, node]);
+    const limited = expression.limit !== undefined || expression.offset !== undefined;
+    this.tables.push({
+      name,
+      expression,
+      materialized: limited && this.#dialect.fencesLimits && this.#statement.filtersAtRunTime,
+    });
     return name;
   }
 

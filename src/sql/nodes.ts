@@ -88,6 +88,8 @@ export interface SelectParts {
   readonly limit?: number | null;
   readonly offset?: number;
   readonly hint?: SqlNode | null;
+  /** The definitions of a WINDOW clause. */
+  readonly windows?: readonly SqlNode[];
 }
 
 export function select({
@@ -101,6 +103,7 @@ export function select({
   limit,
   offset,
   hint,
+  windows,
 }: SelectParts): SelectNode {
   return {
     kind: "SelectQueryNode",
@@ -113,6 +116,8 @@ export function select({
       ? { kind: "GroupByNode", items: groupBy.map((key) => ({ kind: "GroupByItemNode", groupBy: key })) }
       : undefined,
     having: having ? { kind: "HavingNode", having } : undefined,
+    // Kysely has no WINDOW clause. This slot prints at its place.
+    setOperations: windows?.length ? [fragment`window ${joined(windows)}` as SqlNode as K.SetOperationNode] : undefined,
     orderBy: orderBy?.length ? { kind: "OrderByNode", items: orderBy } : undefined,
     limit: typeof limit === "number" ? { kind: "LimitNode", limit: raw(String(limit)) } : undefined,
     offset: offset ? { kind: "OffsetNode", offset: raw(String(offset)) } : undefined,
@@ -120,19 +125,26 @@ export function select({
 }
 
 export function unionAll([first, ...rest]: readonly SelectNode[]): SelectNode {
-  return {
-    ...first,
-    setOperations: rest.map((expression) => ({ kind: "SetOperationNode", operator: "union", all: true, expression })),
-  };
+  const unions = rest.map(
+    (expression): K.SetOperationNode => ({ kind: "SetOperationNode", operator: "union", all: true, expression }),
+  );
+  return { ...first, setOperations: [...(first.setOperations ?? []), ...unions] };
 }
 
-export function withTables(tables: readonly (readonly [string, SqlNode])[], body: SelectNode): SelectNode {
+export interface NamedTable {
+  readonly name: string;
+  readonly expression: SqlNode;
+  readonly materialized: boolean;
+}
+
+export function withTables(tables: readonly NamedTable[], body: SelectNode): SelectNode {
   if (!tables.length) return body;
   const expressions = tables.map(
-    ([name, expression]): K.CommonTableExpressionNode => ({
+    ({ name, expression, materialized }): K.CommonTableExpressionNode => ({
       kind: "CommonTableExpressionNode",
       name: { kind: "CommonTableExpressionNameNode", table: table(name) },
       expression,
+      materialized: materialized || undefined,
     }),
   );
   return { ...body, with: { kind: "WithNode", expressions } };

@@ -1,4 +1,5 @@
 import files from "virtual:sql-templates";
+import type { TemplateCosts } from "../optimize/layers.js";
 
 /**
  * A named SQL fragment from `sql-templates/`:
@@ -16,6 +17,7 @@ export interface Template {
   readonly precedence: number;
   /** How many holes each argument fills. */
   readonly repeats: readonly number[];
+  readonly slow: boolean;
 }
 
 export interface Hole {
@@ -34,6 +36,7 @@ const OPERATORS = new Map(
 );
 export const AND = OPERATORS.get("and") as number;
 const PREDICATE = /^(not )?\{\w+\}( is (not )?null| is (not )?distinct from \{\w+\}| in \(.*\))?$/;
+const SLOW = /regexp|rlike|strptime|strftime|timezone|lambda|->|split/;
 const OPENS = /(?:[(,[]|\b(?:case|when|then|else|by|where))\s*$/;
 const CLOSES = /^\s*(?:[),\]]|(?:when|then|else|end|as|order)\b)/;
 
@@ -74,11 +77,17 @@ function parseTemplate(name: string, signature: string, sql: string): Template {
       return { fill, spread: hole.startsWith("..."), precedence };
     });
   const repeats = parameters.map((_, position) => holes.filter((hole) => hole.fill === position).length);
-  return { pieces, holes, repeats, precedence: operator ?? (isTerm(sql) ? TIGHTEST : PREDICATE.test(sql) ? 3 : LOOSEST) };
+  return {
+    pieces,
+    holes,
+    repeats,
+    slow: SLOW.test(sql),
+    precedence: operator ?? (isTerm(sql) ? TIGHTEST : PREDICATE.test(sql) ? 3 : LOOSEST),
+  };
 }
 
 /** The templates of `common/`, overridden by those of one dialect's folder. Each is parsed on first use. */
-export class Templates {
+export class Templates implements TemplateCosts {
   readonly #folder: string;
   readonly #parsed = new Map<string, Template>();
   #texts: Map<string, readonly [string, string]> | undefined;
@@ -92,6 +101,14 @@ export class Templates {
     const text = this.#texts.get(name);
     if (text && !this.#parsed.has(name)) this.#parsed.set(name, parseTemplate(name, ...text));
     return this.#parsed.get(name);
+  }
+
+  repeats(fn: string, position: number): number {
+    return this.get(fn)?.repeats[position] ?? 1;
+  }
+
+  isSlow(fn: string): boolean {
+    return this.get(fn)?.slow ?? false;
   }
 }
 

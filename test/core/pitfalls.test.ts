@@ -181,3 +181,17 @@ test("exact values can be asked for", async () => {
   const df = new pt.DataFrame({ n: [1], d: ["12345678901234567890.12"] }, { dtypes: { d: "decimal(22,2)" } });
   expect(await df.toRecords({ int64: "bigint", decimal: "string" })).toEqual([{ n: 1n, d: "12345678901234567890.12" }]);
 });
+
+test("a join does not change which rows a head, a slice or a top-n below it keeps", async () => {
+  const df = pt.range(300_000).assign({ g: (d) => d.col("id").mod(10) });
+  const kept = await df.cache();
+  const three = new pt.DataFrame({ g: [3] });
+  expect(await kept.iloc(pt.slice(100_000, null)).merge(three, { on: "g" }).len()).toBe(20_000);
+  expect(await kept.nlargest(1500, "id").merge(three, { on: "g" }).len()).toBe(150);
+  expect(
+    await kept
+      .nlargest(1500, "id")
+      .filter((d) => d.col("g").gt(three.col("g").max()))
+      .len(),
+  ).toBe(900);
+});

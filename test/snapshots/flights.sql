@@ -46,7 +46,7 @@ airports as (
     from read_csv('node_modules/vega-datasets/data/airports.csv', auto_detect = false, header = true, delim = ',', quote = '"', escape = '"', nullstr = ['', 'NA'], "columns" = {'iata': 'varchar', 'name': 'varchar', 'city': 'varchar', 'state': 'varchar', 'country': 'varchar', 'latitude': 'double', 'longitude': 'double'})
   ) as airports
 ),
-joined_top as (
+joined_top as materialized (
   select
     by_origin.origin,
     by_origin.meanDelay,
@@ -62,7 +62,7 @@ select
   origin,
   state,
   meanDelay,
-  case when state is not null then case when meanDelay is not null then cast(window_rank as double) end end as rank
+  case when state is not null and meanDelay is not null then cast(window_rank as double) end as rank
 from joined_top
 order by meanDelay desc, origin, row_pos;
 
@@ -78,6 +78,7 @@ with by_date as (
 select
   date,
   meanDelay,
-  case when count(meanDelay) over (order by date rows between 6 preceding and current row) >= 7 then avg(meanDelay) over (order by date rows between 6 preceding and current row) end as weekly
+  case when count(meanDelay) over w >= 7 then avg(meanDelay) over w end as weekly
 from by_date
+window w as (order by date rows between 6 preceding and current row)
 order by date;

@@ -89,6 +89,7 @@ export const duckdb: Dialect = {
   templates: new Templates("duckdb"),
   keepsScanOrder: true,
   headTakesAnyRows: false,
+  fencesLimits: true,
   requiredPasses: [],
   defaultNulls: { ascending: "last", descending: "last" },
   identifier: (name) =>
