@@ -1,14 +1,14 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { aggregate, call, cast, coalesce, compare, countOf, float, int, minus, notNull, over, when } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
+import type { Expr, WindowSpec } from "../../plan/expr.js";
 import { sortKey } from "../../plan/order.js";
 import { named } from "../../plan/rows.js";
 import type { Field } from "../../plan/table.js";
 import { atLeast, floats } from "../statistics/moments.js";
 import { type Moving, observations } from "./moving.js";
 import { neighboursDown } from "./neighbours.js";
-import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partitions.js";
+import { along, type Partitions, positionIn, risingKey, SO_FAR, throughout } from "./partitions.js";
 
 // An exponentially weighted mean is sum(weight * x) / sum(weight) so far, where the weights grow from row to row.
 // They would soon overflow, so the rows are cut into blocks, in each of which the weights start again from 1.
@@ -17,10 +17,13 @@ import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partit
 
 const GROWTH = 600;
 
-// Values up to this can be multiplied by e^GROWTH and summed. Larger ones are scaled down first.
+// Values up to this can be multiplied by e^GROWTH and summed. Beside larger ones the weights are scaled down.
 const LARGEST_UNSCALED = 1e30;
 
+const ROUNDING = 1e-14;
+
 const { add, sub, mul, div } = floats;
+const magnitude = (x: Expr): Expr => call("abs", [x], FLOAT64);
 
 export interface Decay {
   readonly com?: number | null;
@@ -108,39 +111,39 @@ function weightsOf({ partitions, alpha, adjust, ignoreNa }: Weighted, x: Expr): 
   return unevenWeights(partitions, steps, coalesce(div(float(alpha), both), float(1)));
 }
 
-function weightedMean(window: Weighted, x: Expr, scale: Expr | null): Expr {
+/** What to divide the weights by so that their products with `x` cannot overflow. It is 1 for ordinary values. */
+function headroom(partitions: Partitions, x: Expr): Expr {
+  const largest = over(aggregate("max", [magnitude(x)], FLOAT64), throughout(partitions));
+  return call("greatest", [div(largest, float(LARGEST_UNSCALED)), float(1)], FLOAT64);
+}
+
+function weightedMean(window: Weighted, x: Expr, mayBeHuge: boolean): Expr {
   const { partitions } = window;
   const weights = weightsOf(window, x);
   const block = named(weights.block, "block");
-  const weight = named(when(notNull(x), weights.weight), "weight");
+  const weight = named(when(notNull(x), mayBeHuge ? div(weights.weight, headroom(partitions, x)) : weights.weight), "weight");
+  const inBlock = { ...partitions, keys: [...partitions.keys, block] };
+  const blockBefore: WindowSpec = {
+    ...throughout(partitions),
+    orderBy: [sortKey(block)],
+    frame: { unit: "range", start: -1, end: -1 },
+  };
   const sum = (terms: Expr): Expr => {
     const total = aggregate("sum", [terms], FLOAT64);
-    const own = over(total, { ...along(partitions, SO_FAR), partitionBy: [...partitions.keys, block] });
-    const before = over(total, {
-      ...throughout(partitions),
-      orderBy: [sortKey(block)],
-      frame: { unit: "range", start: -1, end: -1 },
-    });
-    return add(own, mul(coalesce(before, float(0)), float(weights.carry)));
+    return add(over(total, along(inBlock, SO_FAR)), mul(coalesce(over(total, blockBefore), float(0)), float(weights.carry)));
   };
-  const mean = div(sum(mul(scale ? div(x, scale) : x, weight)), sum(weight));
-  return scale ? mul(mean, scale) : mean;
+  const mean = named(div(sum(mul(x, weight)), sum(weight)), "mean");
+  // The mean of a constant is that constant, whatever the sums lost to rounding.
+  const latest = x.nullable
+    ? over(aggregate("max_by", [x, when(notNull(x), risingKey(partitions))], FLOAT64), along(inBlock, SO_FAR))
+    : x;
+  return when(compare("le", magnitude(sub(mean, latest)), mul(magnitude(latest), float(ROUNDING))), latest, mean);
 }
 
 export function ewmMean(window: Weighted, column: Field): Expr {
   const { partitions, alpha, minPeriods } = window;
   const x = observations("mean", column);
-  const soFar = (measure: Expr): Expr => over(measure, along(partitions, SO_FAR));
-  const enough = atLeast(soFar(countOf(x)), minPeriods > 1 ? minPeriods : 0);
-  if (1 - alpha === 0) return when(enough, x.nullable ? neighboursDown(partitions, x).before.value : x);
-
-  const largest = over(aggregate("max", [call("abs", [x], FLOAT64)], FLOAT64), throughout(partitions));
-  const scale = call("greatest", [div(largest, float(LARGEST_UNSCALED)), float(1)], FLOAT64);
-  const mean = weightedMean(window, x, column.expr.dtype.kind === "int" || column.expr.dtype.kind === "bool" ? null : scale);
-  // Rounding must not take a mean past the values: that of a constant is the constant itself.
-  const [low, high] = ["min", "max"].map((fn) => soFar(aggregate(fn, [x], FLOAT64)));
-  return when(
-    enough,
-    call("greatest", [call("least", [mean, high], FLOAT64), low], FLOAT64, { nullable: x.nullable, finite: true }),
-  );
+  const enough = atLeast(over(countOf(x), along(partitions, SO_FAR)), minPeriods > 1 ? minPeriods : 0);
+  if (alpha === 1) return when(enough, x.nullable ? neighboursDown(partitions, x).before.value : x);
+  return when(enough, weightedMean(window, x, !["int", "bool"].includes(column.expr.dtype.kind)));
 }
