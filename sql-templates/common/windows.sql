@@ -9,3 +9,6 @@ lag({x}, {n}, {fill})
 
 -- window_lead_or(x, n, fill): the value n rows later, or fill if there is no such row.
 lead({x}, {n}, {fill})
+
+-- window_dense_rank(): from 1, without gaps.
+dense_rank()

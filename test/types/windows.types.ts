@@ -39,4 +39,3 @@ untyped.rolling("2D", { on: "when" }).col("any").mean();
 untyped.rolling(2).mean().col("any");
 untyped.groupby("any").rolling(2).col("thing").mean().toList();
 untyped.groupby("any").cumsum({ numericOnly: true }).col("thing");
-export const anyWindow: pt.Rolling = rolled;

@@ -2,7 +2,7 @@ import { invalidArgument } from "../../errors.js";
 import { type Axis, asList, integer, isArrayLike, parseArguments, string } from "../../options/arguments.js";
 import { type Table, withColumns } from "../../plan/table.js";
 import type { Timedelta } from "../../plan/time.js";
-import { alignAll } from "../../verbs/align.js";
+import { placeSideBySide } from "../../verbs/combine/concat-columns.js";
 import { type Frequency, parseFrequency } from "../../verbs/time/frequency.js";
 import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
 import { changeOverTime, shiftIndex } from "../../verbs/windows/shift-time.js";
@@ -72,13 +72,8 @@ export class Shifting<R extends Results> {
     if (across || !periods.length) throw invalidArgument("A list of periods must not be empty, and works only with axis 0.");
     const infix = string("suffix", suffix ?? "");
     const each = asList<unknown>(periods).map((by) => labelShift(shifted(integer("periods", by)), by as number, infix));
-    const aligned = alignAll(each, "outer", true);
-    return frameOf(
-      withColumns(
-        aligned[0],
-        aligned.flatMap(({ columns }) => columns),
-      ),
-    );
+    const together = placeSideBySide(each, "outer", false);
+    return frameOf(withColumns(together, together.columns));
   }
 
   /**

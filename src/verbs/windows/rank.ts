@@ -79,7 +79,7 @@ export function rankDown(partitions: Partitions, settings: RankSettings): Table 
       // The frame ends after the last tie, and shares the sort of `min`.
       max: () => over(countRows(), { ...byValue, frame: { unit: "range", start: null, end: 0 } }),
       first: () => numbered("row_number", [...byValue.orderBy, ...partitions.table.order]),
-      dense: () => numbered("dense_number"),
+      dense: () => numbered("window_dense_rank"),
       ranked: () => over(settings.naOption === "keep" ? countOf(x) : countRows(), whole),
       distinct: (dense) => over(aggregate("max", [dense], INT64), whole),
     };
