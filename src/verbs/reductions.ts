@@ -86,7 +86,8 @@ const isTime = ({ kind }: DType): boolean => kind === "datetime" || kind === "da
 const numericOrTime = (dtype: DType): boolean => isNumeric(dtype) || isTime(dtype);
 const hasOrder = (dtype: DType): boolean =>
   dtype.kind === "category" ? dtype.ordered : !["object", "struct"].includes(dtype.kind);
-const hasTruth = ({ kind }: DType): boolean => kind !== "datetime" && kind !== "category";
+const hasTruth = ({ kind }: DType): boolean => kind !== "datetime";
+const isSortable = (dtype: DType): boolean => dtype.kind === "category" || hasOrder(dtype);
 
 const isComplete = (x: Expr): Expr => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE);
 
@@ -220,7 +221,7 @@ export const REDUCTIONS = {
   median: statistic(numericOrTime, (n) => floatAggregate("median", n.dtype.kind === "float" ? cast(n, FLOAT64) : n)),
   var: statistic(isNumeric, (n, c) => variance(n, c.ddof)),
   std: statistic(numericOrTime, (n, c) => deviation(n, c.ddof), true),
-  sem: statistic(isNumeric, (n, c) => standardError(n, c.ddof)),
+  sem: statistic(numericOrTime, (n, c) => standardError(n, c.ddof), true),
   skew: statistic(isNumeric, (n, c) => skewness(n, c.center)),
   kurt: statistic(isNumeric, (n, c) => kurtosis(n, c.center)),
   quantile: {
@@ -229,8 +230,8 @@ export const REDUCTIONS = {
   },
   min: { accepts: hasOrder, build: (x, c) => guarded(extreme("min", x), x, c) },
   max: { accepts: hasOrder, build: (x, c) => guarded(extreme("max", x), x, c) },
-  idxmin: { accepts: hasOrder, build: (x, c, subject) => placeOfExtreme("min", x, c, subject) },
-  idxmax: { accepts: hasOrder, build: (x, c, subject) => placeOfExtreme("max", x, c, subject) },
+  idxmin: { accepts: isSortable, build: (x, c, subject) => placeOfExtreme("min", x, c, subject) },
+  idxmax: { accepts: isSortable, build: (x, c, subject) => placeOfExtreme("max", x, c, subject) },
   first: { accepts: anything, build: (x, c) => edge("min_by", x, c) },
   last: { accepts: anything, build: (x, c) => edge("max_by", x, c) },
   unique: { accepts: anything, build: distinctValues },

@@ -10,6 +10,7 @@ import {
   int,
   listFrom,
   literal,
+  minus,
   notNull,
   TRUE,
   text,
@@ -41,18 +42,15 @@ function countPresent(values: readonly Expr[]): Expr {
   return addUp([...uncertain.map((value) => notNull(value)), ...(certain ? [int(certain)] : [])], INT64);
 }
 
-function average(values: readonly Expr[], ddof = 0): Expr {
-  const count = countPresent(values);
-  return when(compare("gt", count, int(ddof)), floats.div(addUp(values, FLOAT64), ddof ? floats.sub(count, int(ddof)) : count));
+function averaged(total: Expr, count: Expr, ddof = 0): Expr {
+  return when(compare("gt", count, int(ddof)), floats.div(total, minus(count, int(ddof))));
 }
 
 function meanSquare(values: readonly Expr[], ddof: number): Expr {
-  const mean = average(values);
-  const distances = values.map((value) => floats.sub(cast(value, FLOAT64), mean));
-  return average(
-    distances.map((distance) => floats.mul(distance, distance)),
-    ddof,
-  );
+  const count = countPresent(values);
+  const mean = averaged(addUp(values, FLOAT64), count);
+  const squares = values.map((value) => call("power", [floats.sub(cast(value, FLOAT64), mean), int(2)], FLOAT64));
+  return averaged(addUp(squares, FLOAT64), count, ddof);
 }
 
 function outermost(fn: "least" | "greatest", values: readonly Expr[]): Expr {
@@ -81,7 +79,7 @@ function spellOut({ fn, dtype }: Aggregate, args: readonly (readonly Expr[])[], 
         floats.mul,
       );
     case "mean":
-      return average(values);
+      return averaged(addUp(values, FLOAT64), countPresent(values));
     case "var_samp":
     case "float_var_samp":
       return meanSquare(values, 1);

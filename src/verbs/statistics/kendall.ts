@@ -1,13 +1,13 @@
-import { aggregate, and, call, cast, compare, countOf, float, int, minus, over, when, windowCall } from "../../plan/build.js";
+import { aggregate, and, call, cast, compare, countRows, float, int, minus, notNull, over, when } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { rowPosition, sortKey } from "../../plan/order.js";
-import { Carrier, groupRows, named, repeatRows } from "../../plan/rows.js";
+import { countAlong, rowPosition, sortKey } from "../../plan/order.js";
+import { Carrier, named, repeatRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { completePairs, floats } from "./moments.js";
 
 const { add, sub, mul, div, sqrt } = floats;
-const sum = (x: Expr): Expr => aggregate("sum", [x], FLOAT64);
+const sum = (x: Expr): Expr => aggregate("sum", [cast(x, FLOAT64)], FLOAT64);
 
 export interface Kendall {
   /** New rows. They have no labels, and are ordered only as far as the groups' first appearance needs. */
@@ -18,47 +18,34 @@ export interface Kendall {
 }
 
 /**
- * Kendall's tau-b in each group, without looking at pairs of rows. With the rows in order of x, two are discordant
- * if the earlier has a 1 and the later a 0 at the highest binary digit in which their ranks of y differ. So each
- * different point is repeated once for each digit, and a running sum counts the earlier ones: n log n rows in all.
+ * Kendall's tau-b in each group, from n log n rows and no pairs of them. Discordant pairs are the inversions
+ * between the order by x and the order by y, and are counted as a merge sort would. At each level, the ranks by y
+ * fall into blocks of two halves. When a block is put in order of x, each row of its lower half moves
+ * back by the number of upper rows that pass it. Every pair is split between two halves at exactly one level.
  */
 export function kendall(table: Table, groupKeys: readonly Expr[], left: Expr, right: Expr, minPeriods: number): Kendall {
-  const pair = completePairs(left, right);
+  const [x, y] = completePairs(left, right);
   const position = rowPosition(table);
-  const measures = [cast(countOf(pair[0]), FLOAT64), aggregate("min", [position], position.dtype, { nullable: false })];
-  const points = groupRows(table.rows, [...pair, ...groupKeys], measures);
-  const [x, y, ...partitionBy] = points.keys;
-  const group = { rows: points.rows, partitionBy };
-  const yRank = named(
-    minus(windowCall("window_dense_rank", [], INT64, { ...group, orderBy: [sortKey(y)] }, { nullable: false }), int(1)),
-    "y_rank",
-  );
-  const tiedOn = (key: Expr): Expr => over(sum(points.values[0]), { ...group, partitionBy: [...partitionBy, key] });
+  // Ties, and the incomplete rows at the end, keep one order in both ranks, so they make no inversion.
+  const rankBy = (a: Expr, b: Expr): Expr => countAlong(table.rows, [a, b, position].map((key) => sortKey(key)), groupKeys);
+  const countWith = (...same: Expr[]): Expr => over(countRows(), { rows: table.rows, partitionBy: [...groupKeys, ...same] });
+  const ties = [countWith(x), countWith(y), countWith(x, y)].map((count) => when(notNull(x), count));
 
-  const carrier = new Carrier(points.rows);
-  const [weight, firstRow, order, rank, tiedX, tiedY, ...keys] = [
-    ...points.values,
-    x,
-    yRank,
-    tiedOn(x),
-    tiedOn(y),
-    ...partitionBy,
-  ].map(carrier.carry);
-  const rows = repeatRows(carrier, call("bit_width", [over(aggregate("max", [yRank], INT64), group)], INT64));
-  const upper = call("shifted_right", [rank, rows.position], INT64);
-  const digit = call("bit_and", [upper, int(1)], INT64);
-  const earlierOnes = over(sum(mul(weight, digit)), {
-    rows,
-    partitionBy: [...keys, rows.position, call("shifted_right", [upper, int(1)], INT64)],
-    orderBy: [sortKey(order), sortKey(rank)],
-    frame: { unit: "rows", start: null, end: 0 },
-  });
-  const discordant = sum(mul(weight, minus(int(1), digit), earlierOnes));
+  const carrier = new Carrier(table.rows);
+  const ranks = [named(rankBy(x, y), "x_rank"), named(rankBy(y, x), "y_rank")];
+  const [firstRow, xRank, yRank] = [position, ...ranks].map(carrier.carry);
+  const [keys, tied] = [groupKeys.map(carrier.carry), ties.map(carrier.carry)];
+  const rows = repeatRows(carrier, call("bit_width", [minus(countWith(), int(1))], INT64));
+  const half = call("shifted_right", [yRank, rows.position], INT64);
+  const block = call("shifted_right", [half, int(1)], INT64);
+  const place = countAlong(rows, [sortKey(block), sortKey(xRank)], [...keys, rows.position]);
+  const isLower = compare("eq", call("bit_and", [half, int(1)], INT64), int(0));
+  const discordant = sum(when(isLower, minus(place, yRank)));
 
   // From here on, each pair of rows counts twice.
-  const once = when(compare("eq", rows.position, int(0)), weight);
-  const n = sum(once);
-  const [differX, differY, differEither] = [tiedX, tiedY, weight].map((tied) => sub(mul(n, n), sum(mul(once, tied))));
+  const once = compare("eq", rows.position, int(0));
+  const n = sum(when(and(once, notNull(tied[0])), int(1)));
+  const [differX, differY, differEither] = tied.map((count) => sub(mul(n, n), sum(when(once, count))));
   const differBoth = sub(add(differX, differY), differEither);
   const usable = and(compare("gt", mul(differX, differY), float(0)), compare("ge", n, float(minPeriods)));
   const tau = when(usable, div(sub(differBoth, mul(float(4), discordant)), sqrt(mul(differX, differY))));
