@@ -194,7 +194,8 @@ function distinctValues(x: Expr, { window, position }: ReductionContext): Expr {
     partitionBy: [...(window.partitionBy ?? []), x],
   });
   const values = plain(x);
-  return aggregate("collect", [values, when(compare("eq", position(), first), position())], listOf(values.dtype));
+  const dtype = listOf(values.dtype);
+  return coalesce(aggregate("collect", [values, when(compare("eq", position(), first), position())], dtype), literal([], dtype));
 }
 
 /** Python's truth of each value. A missing value that is not skipped is NaN, which is true. */

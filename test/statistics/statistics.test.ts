@@ -17,7 +17,9 @@ describe("SQL", () => {
   });
 
   test("a callback's reductions join the same grouping", () => {
-    const weighted = sales().groupby("k").agg({ w: (g) => g.col("x").mul(g.col("y")).sum().div(g.col("y").sum()) });
+    const weighted = sales()
+      .groupby("k")
+      .agg({ w: (g) => g.col("x").mul(g.col("y")).sum().div(g.col("y").sum()) });
     expect(weighted.toSQL().match(/group by/g)).toHaveLength(1);
     expect(weighted.toSQL()).not.toMatch(/join| over /);
   });
@@ -65,7 +67,8 @@ describe("numbers", () => {
     const x = Array.from({ length: 301 }, (_, i) => (i % 17 ? (i * 37) % 23 : null));
     const y = x.map((value, i) => (i % 29 ? ((i * i) % 41) + (value ?? 0) : null));
     const pairs = x.flatMap((a, i) => (a === null || y[i] === null ? [] : [[a, y[i]]]));
-    const total = (term) => pairs.reduce((sum, p) => pairs.reduce((s, q) => s + term(Math.sign(p[0] - q[0]), Math.sign(p[1] - q[1])), sum), 0);
+    const total = (term) =>
+      pairs.reduce((sum, p) => pairs.reduce((s, q) => s + term(Math.sign(p[0] - q[0]), Math.sign(p[1] - q[1])), sum), 0);
     const tau = total((a, b) => a * b) / Math.sqrt(total((a) => a * a) * total((_, b) => b * b));
     const df = new pt.DataFrame({ x, y });
     expect(await df.col("x").corr(df.col("y"), { method: "kendall" })).toBeCloseTo(tau, 12);
@@ -74,9 +77,23 @@ describe("numbers", () => {
 
 describe("groups", () => {
   test("awkward labels are ordinary", async () => {
-    const df = new pt.DataFrame(new Map([["__proto__", ["a", "a"]], ["", [1, 2]], ["x", [3, 4]], ["X", [5, 6]]]));
+    const df = new pt.DataFrame(
+      new Map([
+        ["__proto__", ["a", "a"]],
+        ["", [1, 2]],
+        ["x", [3, 4]],
+        ["X", [5, 6]],
+      ]),
+    );
     const sums = df.groupby("__proto__", { asIndex: false }).sum();
-    expect((await sums.toRecords()).map(Object.entries)).toEqual([[["__proto__", "a"], ["", 3], ["x", 7], ["X", 11]]]);
+    expect((await sums.toRecords()).map(Object.entries)).toEqual([
+      [
+        ["__proto__", "a"],
+        ["", 3],
+        ["x", 7],
+        ["X", 11],
+      ],
+    ]);
   });
 
   test("text that looks like a date stays text", async () => {
@@ -91,7 +108,11 @@ describe("groups", () => {
   });
 
   test("a misspelt key in a list is named, even when the length is not known", () => {
-    expect(() => sales().head(2).groupby(["k", "xx"] as any)).toThrow(/no column "xx"/);
+    expect(() =>
+      sales()
+        .head(2)
+        .groupby(["k", "xx"] as any),
+    ).toThrow(/no column "xx"/);
   });
 
   test("rows with no key raise no error in a transform", async () => {

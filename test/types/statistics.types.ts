@@ -66,7 +66,11 @@ df.groupby(keys).col("x").sum();
 df.groupby(key).sum().col("x");
 df.groupby(names).sum().col("x");
 untyped.groupby(names).agg(spec).col("anything");
-untyped.groupby("a").agg({ b: "sum", c: ["min"], d: { column: "e", aggfunc: "max" } }).resetIndex().select(["a", "b_sum", "c_min", "d"]);
+untyped
+  .groupby("a")
+  .agg({ b: "sum", c: ["min"], d: { column: "e", aggfunc: "max" } })
+  .resetIndex()
+  .select(["a", "b_sum", "c_min", "d"]);
 untyped.groupby("a").mean().col("anything").dt;
 untyped.groupby("a").agg(["min"]).col("b_min");
 untyped.groupby({ level: 0 }).sum().resetIndex().col("anything");

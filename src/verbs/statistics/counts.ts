@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import {
   aggregate,
+  and,
   coalesce,
   compare,
   countRows,
@@ -17,7 +18,8 @@ import {
 } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { lineage } from "../../plan/relation.js";
 import { exprsOf, type Field, field, getColumn, seriesOn, type Table } from "../../plan/table.js";
 import { alignAll } from "../align.js";
 import { withDefaultIndex } from "../construct.js";
@@ -85,12 +87,26 @@ export function groupValueCounts(groups: Groups, subset: readonly unknown[] | nu
   return counts;
 }
 
+/** The modes as some of the table's own rows. It is slower, but a group's callback cannot make new rows. */
+function modeRows(given: Table, column: Field, dropna: boolean): Table {
+  const table = dropna ? keepRows(given, notNull(column.expr)) : given;
+  const count = over(countRows(), { rows: table.rows, partitionBy: [column.expr] });
+  const isFirst = compare("eq", countAlong(table.rows, table.order, [column.expr]), int(0));
+  const kept = keepRows(table, and(isFirst, isHighest(count, table)));
+  return withDefaultIndex(sortBy({ ...kept, columns: [column] }, [sortKey(column.expr)]));
+}
+
+function isHighest(count: Expr, { rows }: Table): Expr {
+  return compare("eq", count, over(aggregate("max", [count], INT64), { rows }));
+}
+
 function modesOf(table: Table, column: Field, dropna: boolean): Table {
+  if (lineage(table.rows).some((step) => step.kind === "filter" && step.scope)) return modeRows(table, column, dropna);
   const counts = aggregateByKeys(table, groupKeys([column], { sort: true, dropna, observed: true }), [
     field("count", countRows()),
   ]);
   const count = counts.columns[0].expr;
-  const commonest = keepRows(counts, compare("eq", count, over(aggregate("max", [count], INT64), { rows: counts.rows })));
+  const commonest = keepRows(counts, isHighest(count, counts));
   return withDefaultIndex({ ...commonest, columns: counts.index });
 }
 
@@ -112,13 +128,7 @@ export function combinationNumbers(table: Table, keys: readonly Expr[], sort: bo
     ? keys
     : [over(aggregate("min", [position], position.dtype, { nullable: false }), { rows: table.rows, partitionBy: keys })];
   const orderBy = ranked.map((key) => sortKey(key, descending, descending));
-  const rank = windowCall(
-    "window_dense_rank",
-    [],
-    INT64,
-    { rows: table.rows, partitionBy: [member], orderBy },
-    { nullable: false },
-  );
+  const rank = windowCall("dense_number", [], INT64, { rows: table.rows, partitionBy: [member], orderBy }, { nullable: false });
   return when(member, minus(rank, int(1)));
 }
 

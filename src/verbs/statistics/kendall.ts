@@ -27,7 +27,12 @@ export function kendall(table: Table, groupKeys: readonly Expr[], left: Expr, ri
   const [x, y] = completePairs(left, right);
   const position = rowPosition(table);
   // Ties, and the incomplete rows at the end, keep one order in both ranks, so they make no inversion.
-  const rankBy = (a: Expr, b: Expr): Expr => countAlong(table.rows, [a, b, position].map((key) => sortKey(key)), groupKeys);
+  const rankBy = (a: Expr, b: Expr): Expr =>
+    countAlong(
+      table.rows,
+      [a, b, position].map((key) => sortKey(key)),
+      groupKeys,
+    );
   const countWith = (...same: Expr[]): Expr => over(countRows(), { rows: table.rows, partitionBy: [...groupKeys, ...same] });
   const ties = [countWith(x), countWith(y), countWith(x, y)].map((count) => when(notNull(x), count));
 
