@@ -225,8 +225,8 @@ export function astype(column: Field, dtype: string | DType, table?: Table): Exp
   const x = plain(column.expr);
   const result = attemptOn(column, target, table?.rows);
   const [from, to] = [x.dtype.kind, target.dtype.kind];
-  // NaN is true, while the gap in a boolean column is pandas' None.
-  if (to === "bool") return target.keepsGaps ? result : coalesce(result, from === "bool" ? FALSE : TRUE);
+  // NaN is true, while the gap in a boolean or mixed column is pandas' None.
+  if (to === "bool") return target.keepsGaps ? result : coalesce(result, from === "bool" || from === "object" ? FALSE : TRUE);
   const place = ` in ${describeField(column)} to ${dtypeName(target.dtype)}`;
   const canFail =
     result !== x &&

@@ -73,22 +73,27 @@ interface Pair {
   readonly sides: readonly Field[];
 }
 
-function sideBySide(a: Table, b: Table, { keepEqual }: CompareRule): { table: Table; pairs: Pair[] } {
-  if (a.index.length !== b.index.length)
-    throw invalidArgument("compare needs the same row labels on both sides, but their levels differ.");
+/** A scalar: whether the labels differ, as far as `compute.eager_check` asks to know. */
+function labelsDiffer(a: Table, b: Table): Expr {
+  if (a.index.length !== b.index.length) throw invalidArgument("compare needs the same row labels on both sides, but their levels differ.");
+  const known = sameRows(a, b) && sameNodes(exprsOf(a.index), exprsOf(b.index));
+  return known || !getOption("compute.eager_check") ? FALSE : not(indexesEqual(a, b));
+}
+
+const OTHER_LABELS = "compare needs the same row labels on both sides, in the same order. Use align or sortIndex first.";
+
+/** The check of the labels rides on each test, since an engine skips a separate one for the rows that a test drops. */
+function sideBySide(a: Table, b: Table, { keepEqual, keepShape }: CompareRule): { table: Table; pairs: Pair[] } {
+  const mislabelled = labelsDiffer(a, b);
+  const checked = (test: Expr): Expr => check(test, mislabelled, "INVALID_ARGUMENT", OTHER_LABELS);
   const [left, right] = align(a, b, "outer");
   const pairs = left.columns.map(({ expr }, i): Pair => {
     const other = right.columns[i].expr;
     const differs = not(agree(expr, other));
-    return {
-      differs,
-      sides: [expr, other].map((side, j) => field(j ? "other" : "self", keepEqual ? side : when(differs, side))),
-    };
+    const sides = [expr, other].map((side, j) => field(j ? "other" : "self", keepEqual ? side : when(differs, side)));
+    return { differs: checked(differs), sides };
   });
-  const known = sameRows(a, b) && sameNodes(exprsOf(a.index), exprsOf(b.index));
-  if (known || !getOption("compute.eager_check")) return { table: left, pairs };
-  const advice = "compare needs the same row labels on both sides, in the same order. Use align or sortIndex first.";
-  return { table: keepRows(left, check(TRUE, not(indexesEqual(a, b)), "INVALID_ARGUMENT", advice)), pairs };
+  return { table: keepShape ? keepRows(left, checked(TRUE)) : left, pairs };
 }
 
 function differingRows(table: Table, pairs: readonly Pair[], { keepShape }: CompareRule): Table {
