@@ -19,5 +19,5 @@ left({x}, 1)
 -- object_body(x): the text after that letter.
 substr({x}, 2)
 
--- compare_sorted(list): ascending, to compare two lists as sets.
+-- category_list_sorted(list): ascending, to compare two lists as sets.
 list_sort({list})

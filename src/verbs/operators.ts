@@ -7,6 +7,7 @@ import {
   cases,
   cast,
   check,
+  coalesce,
   compare,
   FALSE,
   float,
@@ -39,10 +40,10 @@ import {
   TIMEDELTA,
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
-import { sortable } from "../plan/order.js";
 import { formatTimestamp, parseIso } from "../plan/time.js";
 import { isMissing } from "../plan/value.js";
 import { comparable, convert, fromMicros, literalFor, narrowFloat, objectParts, plain, toMicros, unify } from "./convert.js";
+import { orderedCodes, requireSameCategories } from "./elementwise/category-order.js";
 import { constantValue } from "./time/constant.js";
 import { parseTimedeltas } from "./time/parse-timedelta.js";
 import { timeArgument } from "./time/to-time.js";
@@ -148,7 +149,12 @@ function intArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr 
         "INVALID_VALUE",
         `Integers cannot be raised to negative integer powers, in ${subject}. Use astype("float64") first.`,
       );
-      const power = call("int_power", [a, exponent], dtype, { fallible: true });
+      // Past 64 only 0, 1 and -1 do not overflow. They need just the parity, which a float would lose.
+      const isSmall = b.kind === "literal" && Number(b.value) <= 64;
+      const parity = call("add", [call("floor_mod", [b, convert(int(2), dtype)], dtype), convert(int(64), dtype)], dtype);
+      const power = call("int_power", [a, isSmall ? exponent : when(compare("gt", b, int(64)), parity, exponent)], dtype, {
+        fallible: true,
+      });
       const isOne = or(
         b.nullable ? compare("eq", a, int(1)) : FALSE,
         a.nullable && !isPositive(b) ? compare("eq", b, int(0)) : FALSE,
@@ -160,15 +166,27 @@ function intArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr 
   }
 }
 
+/** Exact, except for quotients and powers, which are floats. */
 function decimalArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
   const shape = ({ dtype }: Expr): { precision: number; scale: number } =>
-    dtype.kind === "decimal" ? dtype : { precision: 19, scale: 0 };
+    dtype.kind === "decimal" ? dtype : { precision: 20, scale: 0 };
   const [x, y] = [shape(a), shape(b)];
   const scale = op === "mul" ? x.scale + y.scale : Math.max(x.scale, y.scale);
-  if ((op !== "add" && op !== "sub" && op !== "mul") || scale > 28)
-    return floatArithmetic(op, convert(a, FLOAT64), convert(b, FLOAT64));
-  const precision = op === "mul" ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale + 1;
-  return call(TEMPLATES[op], [a, b], { kind: "decimal", precision: Math.min(38, precision), scale }, { fallible: true });
+  const inFloats = (left: Expr, how = op): Expr => floatArithmetic(how, convert(left, FLOAT64), convert(b, FLOAT64));
+  if (op === "div" || op === "pow" || scale > 28) return inFloats(a);
+  const digits = op === "mul" ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale + 1;
+  const dtype: DType = { kind: "decimal", precision: Math.min(38, digits), scale };
+  // An engine would rather overflow than leave the width of its operands.
+  const wide = cast(a, { ...dtype, scale: x.scale });
+  if (op !== "mod" && op !== "floordiv")
+    return call("narrow", [call(TEMPLATES[op], [wide, b], dtype, { fallible: true })], dtype);
+  const rest = call("narrow", [call("floor_mod", [cast(a, dtype), cast(b, dtype)], dtype, { nullable: true })], dtype);
+  if (op === "mod") return rest;
+  return call(
+    "math_round_even",
+    [inFloats(call("subtract", [wide, coalesce(rest, convert(int(0), dtype))], dtype), "div")],
+    FLOAT64,
+  );
 }
 
 function numberArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string): Expr {
@@ -240,23 +258,6 @@ function arithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr {
   return result;
 }
 
-function categoryOrder(op: Comparison, a: Expr, b: Expr, subject: string): Expr[] {
-  const dtype = a.dtype.kind === "category" ? a.dtype : b.dtype;
-  if (dtype.kind !== "category" || !dtype.ordered)
-    throw mismatch(op, a, b, subject, "Only ordered categories have an order: use cat.asOrdered().");
-  return [a, b].map((side) => {
-    if (side.dtype.kind === "category") return sortable(retype(side, { ...dtype, ascending: false }));
-    const code = sortable(convert(side, { ...dtype, ascending: false }));
-    return check(
-      code,
-      and(call("is_null", [code], BOOL), bool(!isLiteral(side, null))),
-      "INVALID_VALUE",
-      side,
-      ` is not a category of ${subject}.`,
-    );
-  });
-}
-
 /** Equal for equal values. Only an `object` needs work: there 1, 1.0 and true are written differently. */
 export function equalityKey(expr: Expr): Expr {
   if (expr.dtype.kind !== "object" || (expr.kind === "literal" && !/^[fb]/.test(String(expr.value)))) return expr;
@@ -290,7 +291,8 @@ function comparison(op: Comparison, a: Expr, b: Expr, subject: string): Expr {
   if (op === "eq" && !comparable(a.dtype, b.dtype)) return FALSE;
   const kinds = [a.dtype.kind, b.dtype.kind];
   if (!comparable(a.dtype, b.dtype) || (op !== "eq" && kinds.includes("object"))) throw mismatch(op, a, b, subject);
-  const [x, y] = op !== "eq" && kinds.includes("category") ? categoryOrder(op, a, b, subject) : comparands(a, b);
+  const [x, y] =
+    op !== "eq" && kinds.includes("category") ? orderedCodes(a, b, subject) : comparands(requireSameCategories(a, b, subject), b);
   return isTrue(compare(op, x, y));
 }
 
@@ -355,9 +357,15 @@ function timeOperand(value: unknown, beside: DType): Expr | null {
   return literalFor(`${formatTimestamp(micros)}${zone === null ? "" : "Z"}`, beside);
 }
 
+/** `literalFor`, for a value that is compared with a column or put into it: text may spell a time in any way. */
+export function valueBeside(value: unknown, beside: DType): Expr {
+  const isVast = typeof value === "bigint" && beside.kind === "int" && (value >= 2n ** 64n || value < -(2n ** 63n));
+  return timeOperand(value, beside) ?? literalFor(isVast ? Number(value) : value, beside);
+}
+
 /** A user's value as the other operand of `op`. A number that scales a timedelta is not itself one. */
 export function operandFor(op: Operator, value: unknown, beside: DType): Expr {
   const scales = beside.kind === "timedelta" && ["mul", "div", "floordiv"].includes(op);
   if (isMissing(value) && isArithmetic(op) && (scales || beside.kind === "int" || beside.kind === "bool")) return nullOf(FLOAT64);
-  return timeOperand(value, beside) ?? literalFor(value, scales ? NULL : beside);
+  return valueBeside(value, scales && typeof value === "number" ? NULL : beside);
 }

@@ -4,12 +4,13 @@ import { mapColumns } from "../../plan/table.js";
 import { between, caseWhen, clip, INCLUSIVE, type Inclusive, isBetween, where } from "../../verbs/elementwise/conditional.js";
 import { isin, isinAligned, isinByColumn, type Members } from "../../verbs/elementwise/members.js";
 import { DataFrame } from "../dataframe.js";
+import { Index } from "../index-class.js";
 import { like, tableOf, toOperand } from "../operands.js";
 import { Scalar } from "../scalar.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import type { ColumnInput, Holds } from "../types.js";
-import { axisOf, mapValues, required, resolveInput, toCell, toInput } from "./inputs.js";
+import { axisOf, mapValues, required, resolveInput, toCell, toInput, toMember } from "./inputs.js";
 import type { AnyFrame, Mapped, MappingOf, OtherOperand } from "./types.js";
 
 /** A boolean Series, frame or array. */
@@ -44,13 +45,15 @@ function choose(self: object, method: "where" | "mask", args: readonly unknown[]
 
 /** What `isin` looks for: any collection but a string. */
 export function toMembers(values: unknown): Members {
-  if (isArrayLike(values)) return Array.from(values);
+  if (isArrayLike(values)) return Array.from(values, toMember);
   const operand = toOperand(values);
+  if (values instanceof Index && values.nlevels > 1)
+    throw invalidArgument("isin takes an index of one level. Pick one with getLevelValues.");
   if (operand.kind === "series" || operand.kind === "list") return operand.table;
   const entries = entriesOf(values);
   if (entries) return entries.map(([key]) => key);
   if (operand.kind === "value" && typeof values === "object" && values !== null && Symbol.iterator in values)
-    return [...(values as Iterable<unknown>)];
+    return Array.from(values as Iterable<unknown>, toMember);
   throw invalidArgument(`isin takes an array, a Set, a Series or an Index, not ${quote(values)}.`);
 }
 
@@ -61,9 +64,9 @@ export class Choosing {
    * @example
    * await new pt.Series([1, 2, 3]).where((s) => s.gt(1), 0).toList(); // => [0, 2, 3]
    */
-  where<V extends OrCallback<this, ColumnInput | AnyFrame> = null>(
+  where<V extends ColumnInput | AnyFrame = null>(
     cond: OrCallback<this, Condition>,
-    other?: V,
+    other?: OrCallback<this, V>,
     options?: AxisOptions,
   ): Mapped<this, "either", V>;
   where(cond: OrCallback<this, Condition>, options: WhereOptions<this>): Mapped<this, "either", null>;
@@ -77,9 +80,9 @@ export class Choosing {
    * @example
    * await new pt.Series([1, 2, 3]).mask((s) => s.gt(1), 0).toList(); // => [1, 0, 0]
    */
-  mask<V extends OrCallback<this, ColumnInput | AnyFrame> = null>(
+  mask<V extends ColumnInput | AnyFrame = null>(
     cond: OrCallback<this, Condition>,
-    other?: V,
+    other?: OrCallback<this, V>,
     options?: AxisOptions,
   ): Mapped<this, "either", V>;
   mask(cond: OrCallback<this, Condition>, options: WhereOptions<this>): Mapped<this, "either", null>;
@@ -159,8 +162,8 @@ export class CaseWhen {
    * const s = new pt.Series([-4, 2, 9]);
    * await s.caseWhen([[s.lt(0), 0], [s.gt(5), 5]]).toList(); // => [0, 2, 5]
    */
-  caseWhen<V extends OrCallback<this, ColumnInput>>(
-    caselist: readonly (readonly [OrCallback<this, Condition>, V])[],
+  caseWhen<V extends ColumnInput>(
+    caselist: readonly (readonly [OrCallback<this, Condition>, OrCallback<this, V>])[],
   ): Mapped<this, "either", V>;
   caseWhen(caselist: readonly (readonly OrCallback<this, ColumnInput>[])[]): Mapped<this, "either", Holds<unknown>>;
   caseWhen(caselist: unknown): unknown {

@@ -62,20 +62,27 @@ function combine(op: Operator, left: unknown, right: unknown): unknown {
   return binary(lazy(left), op, { op }, exponent);
 }
 
+/** A long run of `and` or `or` is a balanced tree, which one SELECT can hold. */
+function connected(op: "and" | "or", terms: readonly unknown[]): unknown {
+  if (terms.length <= 8) return terms.reduce((left, right) => combine(op, left, right));
+  const middle = terms.length >> 1;
+  return combine(op, connected(op, terms.slice(0, middle)), connected(op, terms.slice(middle)));
+}
+
 const applied = (name: UnaryName, value: unknown): unknown => mapValues(lazy(value), (column) => unary(name, column));
 
 function contained(left: unknown, right: unknown): unknown {
   // pandas also reads `"a" in column` and `[1, 2] in column`, as a test of each of the column's values.
   const [probe, among] = right instanceof Series && !(left instanceof Series) ? [right, left] : [left, right];
   const isCollection = isList(among) || isArrayLike(among) || among instanceof Series || among instanceof Index;
-  if (!isCollection && among instanceof Scalar) return combine("eq", probe, among);
-  const members = toMembers(isCollection ? among : [among]);
-  if (!Array.isArray(members) || !members.some(isLazy)) return mapValues(lazy(probe), ({ expr }) => isin(expr, members));
-  const plain = contained(
-    probe,
-    members.filter((member) => !isLazy(member)),
-  );
-  return members.filter(isLazy).reduce((found: unknown, member) => combine("or", found, combine("eq", probe, member)), plain);
+  const items = isCollection ? among : [among];
+  const isColumn = (item: unknown): boolean => item instanceof Series;
+  const members = toMembers(Array.isArray(items) ? items.filter((item) => !isColumn(item)) : items);
+  const found = mapValues(lazy(probe), ({ expr }) => isin(expr, members));
+  return connected("or", [
+    found,
+    ...(Array.isArray(items) ? items.filter(isColumn) : []).map((item) => combine("eq", probe, item)),
+  ]);
 }
 
 function related(relation: Relation, left: unknown, right: unknown): unknown {
@@ -198,16 +205,18 @@ export function evaluate(scope: Scope, node: Syntax): unknown {
       if (node.operator === "+") return mapValues(lazy(value), positive);
       return node.operator === "-" && typeof value === "number" ? -value : applied(node.operator === "-" ? "neg" : "not", value);
     }
-    case "infix":
-      return node.links.reduce(
-        (left, { operator, operand }) => combine(INFIX[operator], left, evaluateOperand(scope, operand)),
-        evaluateOperand(scope, node.first),
-      );
+    case "infix": {
+      const values = [node.first, ...node.links.map(({ operand }) => operand)].map((side) => evaluateOperand(scope, side));
+      const [{ operator }] = node.links;
+      if (operator === "and" || operator === "or") return connected(operator, values);
+      return values.reduce((left, right, i) => combine(INFIX[node.links[i - 1].operator], left, right));
+    }
     case "comparison": {
       const values = [node.first, ...node.links.map(({ operand }) => operand)].map((side) => evaluate(scope, side));
-      return node.links
-        .map(({ operator }, i) => related(operator, values[i], values[i + 1]))
-        .reduce((all, next) => combine("and", all, next));
+      return connected(
+        "and",
+        node.links.map(({ operator }, i) => related(operator, values[i], values[i + 1])),
+      );
     }
     case "suffixed":
       return followSuffixes(scope, node.first, node.suffixes);

@@ -1,9 +1,10 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { axisNumber, entriesOf, oneOf } from "../../options/arguments.js";
+import { axisNumber, entriesOf, isArrayLike, oneOf } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns } from "../../plan/table.js";
 import { localArray } from "../../verbs/construct.js";
 import type { Cell, Input } from "../../verbs/elementwise/broadcast.js";
+import { LazyMember } from "../../verbs/elementwise/members.js";
 import { knownLabels } from "../../verbs/labelled.js";
 import { DataFrame } from "../dataframe.js";
 import { like, tableOf, toOperand } from "../operands.js";
@@ -28,6 +29,15 @@ export function toCell(name: string, value: unknown): Cell {
   const input = toInput(value);
   if (input.kind === "value" || input.kind === "scalar") return input;
   throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);
+}
+
+/** A value to look for. Anything that holds many values, or is not ready, would quietly match nothing. */
+export function toMember(value: unknown): unknown {
+  if (typeof value !== "object" && typeof value !== "function") return value;
+  if (value instanceof Scalar) return new LazyMember(stateOf(value));
+  if (typeof value === "function" || (!isArrayLike(value) && toOperand(value).kind !== "value"))
+    throw invalidArgument(`Expected one value to look for, not ${quote(value)}.`);
+  return value;
 }
 
 /** The labels and values of a Series that a method needs at the call, and so must be in memory. */

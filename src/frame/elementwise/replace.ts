@@ -8,13 +8,13 @@ import { like, tableOf } from "../operands.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import { resolve } from "../text/accessor.js";
-import type { Holds, Value } from "../types.js";
-import { knownEntries, toCell } from "./inputs.js";
+import type { Value } from "../types.js";
+import { knownEntries, toCell, toMember } from "./inputs.js";
 import type { Mapped, MappingOf, OneValue } from "./types.js";
 
-type Old = Value | RegExp | readonly (Value | RegExp)[] | ReadonlySet<Value>;
-type New = OneValue | readonly Value[];
-type ToReplace = Old | Holds<unknown> | MappingOf<Old | New | MappingOf<OneValue>>;
+type Old = OneValue | RegExp | readonly (OneValue | RegExp)[] | ReadonlySet<Value>;
+type New = OneValue | readonly OneValue[];
+type ToReplace = Old | MappingOf<Old | New | MappingOf<OneValue>>;
 
 export interface ReplaceOptions {
   /** `true` reads the text in `toReplace` as patterns. Patterns may also be given here, in place of `toReplace`. */
@@ -56,6 +56,7 @@ export class Replacing {
     const replacement = { toReplace, value, regex: regex !== false };
     const table = tableOf(this);
     const context: ReplaceContext = {
+      toMember,
       toCell: (one) => toCell("A replacement", one),
       resolve: (x, computed) => resolve(table, x, computed),
     };

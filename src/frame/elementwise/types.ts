@@ -59,7 +59,9 @@ export type Outcome<R extends Rule, A, B> = R extends "boolean"
         : unknown extends A
           ? unknown
           : R extends "fill"
-            ? NonNullable<A> | (unknown extends B ? A : B)
+            ? null extends A
+              ? NonNullable<A> | (unknown extends B ? A : B)
+              : A
             : R extends "either"
               ? A | (unknown extends B ? null : B)
               :

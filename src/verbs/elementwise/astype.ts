@@ -23,6 +23,7 @@ import {
 } from "../../plan/build.js";
 import {
   BOOL,
+  commonType,
   DATETIME,
   type DType,
   dtypeName,
@@ -181,7 +182,8 @@ function attempt(x: Expr, target: Target, rows?: Plan): Expr | null {
     case "object":
       return convert(x, dtype);
     default:
-      return x.dtype.kind === dtype.kind ? tryCast(x, dtype) : null;
+      // Inside a list, the engine would round or blank the items that do not fit, so lists only widen.
+      return sameType(commonType(x.dtype, dtype), dtype) ? convert(x, dtype) : null;
   }
 }
 

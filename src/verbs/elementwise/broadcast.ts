@@ -1,4 +1,5 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { getOption } from "../../options/options.js";
 import {
   aggregate,
   call,
@@ -10,6 +11,7 @@ import {
   FALSE,
   int,
   isTrue,
+  listFrom,
   listItem,
   literal,
   not,
@@ -68,11 +70,25 @@ function valueWhere({ columns: [{ expr }] }: Table, condition: Expr): Expr {
   return aggregate("max", [when(condition, expr)], expr.dtype, { finite: expr.finite });
 }
 
-/** The value of a Series at a position: a literal if it is in memory. */
-function valueAt(series: Table, position: number): Expr {
+// Engines plan each subquery as a join of its own, and cannot nest a thousand of those.
+const MOST_SUBQUERIES = 16;
+
+/** Aggregates of `series` as scalars. Many travel together, as one list. */
+function scalarsOf({ rows }: Table, values: readonly Expr[]): Expr[] {
+  if (values.length <= MOST_SUBQUERIES) return values.map((value) => scalarOf(rows, value));
+  const list = scalarOf(rows, listFrom(values, values[0].dtype));
+  return values.map((_, i) => listItem(list, int(i)));
+}
+
+/** The first `count` values of a Series: literals if they are in memory. */
+function firstValues(series: Table, count: number): Expr[] {
   const local = localValues(series, series.columns[0].expr);
-  if (local) return literal(physicalAt(local, position), local.dtype);
-  return scalarOf(series.rows, valueWhere(series, compare("eq", rowNumber(series), int(position))));
+  if (local) return Array.from({ length: count }, (_, i) => literal(physicalAt(local, i), local.dtype));
+  const position = rowNumber(series);
+  return scalarsOf(
+    series,
+    Array.from({ length: count }, (_, i) => valueWhere(series, compare("eq", position, int(i)))),
+  );
 }
 
 /** Looks each column's value up when the query runs. `strict`: a label that names no column is an error. */
@@ -84,13 +100,15 @@ function byUnknownLabels(table: Table, series: Table, strict: boolean): Spread {
   const stray = strict ? compare("gt", countWhere(not(isColumn)), int(0)) : FALSE;
   const strayLabel = aggregate("min", [when(not(isColumn), key)], STR);
   const advice = ", which is not a column. Pass { axis: 0 } to match rows, or keep only the labels that are columns.";
-  const lookUp = (label: string | null): Cell => {
-    const here = compare("eq", key, text(label as string));
+  const values = labelsOf(table).map((label, i) => {
+    const here = compare("eq", key, text(label));
     const repeats = compare("gt", countWhere(here), int(1));
     const once = check(valueWhere(series, here), repeats, "DUPLICATE_LABEL", `The label ${quote(label)} repeats in the Series.`);
-    return cellOf(scalarOf(series.rows, check(once, stray, "UNKNOWN_LABEL", "The Series has the label ", strayLabel, advice)));
-  };
-  return { labels: null, at: lookUp };
+    const carriesCheck = i === 0 || table.columns.length <= MOST_SUBQUERIES;
+    return check(once, carriesCheck ? stray : FALSE, "UNKNOWN_LABEL", "The Series has the label ", strayLabel, advice);
+  });
+  const scalars = scalarsOf(series, values);
+  return { labels: null, at: (_, i) => cellOf(scalars[i]) };
 }
 
 function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
@@ -107,16 +125,23 @@ function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
   if (input.kind === "series") {
     const labels = knownLabels(given);
     if (!labels) return byUnknownLabels(table, given, strict);
-    return byLabel(labels.map((label, i) => [toLabel(label), cellOf(valueAt(given, i))]));
+    const most = getOption("compute.max_rows") ?? Infinity;
+    if (strict && labels.length > Math.max(most, table.columns.length)) {
+      const advice = 'Pass { axis: 0 } to match rows, or raise the option "compute.max_rows".';
+      throw new PintailError("LIMIT_EXCEEDED", `The ${labels.length} labels of the Series would become columns. ${advice}`);
+    }
+    const values = firstValues(given, labels.length);
+    return byLabel(labels.map((label, i) => [toLabel(label), cellOf(values[i])]));
   }
   const [length, width] = [knownLength(given), table.columns.length];
   const advice = ` values, but there are ${width} columns. Pass { axis: 0 } to match rows.`;
   if (length !== null && length !== width) throw invalidArgument(`The list has ${length}${advice}`);
   const count = length === null ? scalarOf(given.rows, countRows()) : int(length);
+  const values = firstValues(given, width);
   const uneven = length === null ? compare("ne", count, int(width)) : FALSE;
   return {
     labels: null,
-    at: (_, i) => cellOf(check(valueAt(given, i), uneven, "INVALID_ARGUMENT", "The list has ", count, advice)),
+    at: (_, i) => cellOf(check(values[i], uneven, "INVALID_ARGUMENT", "The list has ", count, advice)),
   };
 }
 

@@ -1,22 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { getOption } from "../../options/options.js";
-import {
-  aggregate,
-  and,
-  bool,
-  call,
-  check,
-  coalesce,
-  countWhere,
-  FALSE,
-  isNull,
-  matches,
-  not,
-  or,
-  TRUE,
-  when,
-} from "../../plan/build.js";
-import { BOOL, type DType, dtypeName, sameType } from "../../plan/dtype.js";
+import { aggregate, and, bool, check, coalesce, countWhere, FALSE, not, or, TRUE, when } from "../../plan/build.js";
+import { BOOL, type DType, dtypeName } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
 import { sameOrder } from "../../plan/order.js";
@@ -24,28 +9,18 @@ import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, labelsOf, mapFields, type Table, withColumns } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { align } from "../align.js";
-import { comparable, plain } from "../convert.js";
+import { plain } from "../convert.js";
 import { indexesEqual } from "../join-index.js";
-import { comparands, equalityKey } from "../operators.js";
+import { equalityKey } from "../operators.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
+import { sameCategories } from "./category-order.js";
+import { agree } from "./members.js";
 
 // Whether and where two frames or Series differ. Here a missing value equals a missing value.
 
-function agree(a: Expr, b: Expr): Expr {
-  if (!comparable(a.dtype, b.dtype)) return and(isNull(a), isNull(b));
-  const [x, y] = comparands(a, b);
-  return x === y ? TRUE : matches(x, y);
-}
-
-/** Unordered categories may be listed in any order. */
 function sameDType(a: DType, b: DType): Expr {
-  if (a.kind !== "category" || b.kind !== "category" || sameType(a, b)) return bool(dtypeName(a) === dtypeName(b));
-  if (a.ordered !== b.ordered || !sameType(a.value, b.value)) return FALSE;
-  const [x, y] = [a, b].map(({ categories, ordered, ascending }) =>
-    ordered || ascending ? categories : call("compare_sorted", [categories], categories.dtype),
-  );
-  return matches(x, y);
+  return a.kind === "category" && b.kind === "category" ? sameCategories(a, b) : bool(dtypeName(a) === dtypeName(b));
 }
 
 const sameRows = (a: Table, b: Table): boolean => a.rows === b.rows && sameOrder(a.order, b.order);
@@ -75,7 +50,8 @@ interface Pair {
 
 /** A scalar: whether the labels differ, as far as `compute.eager_check` asks to know. */
 function labelsDiffer(a: Table, b: Table): Expr {
-  if (a.index.length !== b.index.length) throw invalidArgument("compare needs the same row labels on both sides, but their levels differ.");
+  if (a.index.length !== b.index.length)
+    throw invalidArgument("compare needs the same row labels on both sides, but their levels differ.");
   const known = sameRows(a, b) && sameNodes(exprsOf(a.index), exprsOf(b.index));
   return known || !getOption("compute.eager_check") ? FALSE : not(indexesEqual(a, b));
 }

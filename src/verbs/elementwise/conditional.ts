@@ -2,14 +2,14 @@ import { invalidArgument, PintailError } from "../../errors.js";
 import { and, cases, check, FALSE, isLiteral, isNull, isTrue, not, notNull, retype, when } from "../../plan/build.js";
 import { dtypeName, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { sortable } from "../../plan/order.js";
 import { describeField, type Field, field, mapColumns, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { comparable, convert, plain, unify } from "../convert.js";
 import { constantOf } from "../operand.js";
-import { operate } from "../operators.js";
+import { operate, valueBeside } from "../operators.js";
 import { operateOn } from "./binary.js";
 import { type Along, broadcast, type Cell, type Input } from "./broadcast.js";
+import { codeOf } from "./category-order.js";
 
 // Choosing between a column's values and others: where, mask, caseWhen, clip.
 
@@ -20,13 +20,15 @@ function asCategory(column: Field, value: Expr, used: Expr): Expr {
   const advice = ` is not a category of ${describeField(column)}. Add it with cat.addCategories first.`;
   const [held, given] = unify([plain(column.expr), value]);
   if (!sameType(held.dtype, dtype.value)) return check(column.expr, and(used, notNull(value)), "INVALID_VALUE", value, advice);
-  const code = sortable(retype(given, { ...dtype, ascending: false }));
+  const code = codeOf(dtype, given);
   return check(retype(given, dtype), and(used, notNull(given), isNull(code)), "INVALID_VALUE", given, advice);
 }
 
 /** The column and the values that may replace its own, in a dtype that holds them all. A category stays one. */
 export function withReplacements(column: Field, branches: readonly (readonly [used: Expr, value: Cell])[]): Expr[] {
-  const values = branches.map(([, cell]) => constantOf(cell, valueType(column.expr.dtype)));
+  const values = branches.map(([, cell]) =>
+    cell.kind === "scalar" ? cell.expr : valueBeside(cell.value, valueType(column.expr.dtype)),
+  );
   if (column.expr.dtype.kind !== "category") return unify([column.expr, ...values]);
   return [column.expr, ...values.map((value, i) => asCategory(column, value, branches[i][0]))];
 }
@@ -96,12 +98,16 @@ export function caseWhen(series: Table, branches: readonly (readonly [Input, Inp
   );
 }
 
-function clipColumn(column: Field, lower: Cell, upper: Cell): Expr {
-  const subject = describeField(column);
-  const isSet = (bound: Cell): boolean => bound.kind === "scalar" || !isMissing(bound.value);
-  const bounded = (expr: Expr, op: "lt" | "gt", bound: Cell): Expr =>
-    isSet(bound) ? replaceWhere(field(column.label, expr), [[operateOn(expr, bound, { op }, subject), bound]]) : expr;
-  return bounded(bounded(column.expr, "lt", lower), "gt", upper);
+/** `inOrder`: the lower bound is known not to be above the upper one. Otherwise the upper one wins. */
+function clipColumn(column: Field, lower: Cell, upper: Cell, inOrder: boolean): Expr {
+  const beyond = (expr: Expr, op: "lt" | "gt", bound: Cell): [Expr, Cell] => [
+    operateOn(expr, bound, { op }, describeField(column)),
+    bound,
+  ];
+  const below = beyond(column.expr, "lt", lower);
+  if (inOrder) return replaceWhere(column, [below, beyond(column.expr, "gt", upper)]);
+  const raised = replaceWhere(column, [below]);
+  return replaceWhere(field(column.label, raised), [beyond(raised, "gt", upper)]);
 }
 
 /** Two single bounds that are given the wrong way round are swapped, as in pandas. */
@@ -127,8 +133,9 @@ function ordered(lower: Input, upper: Input): [Input, Input] {
 export function clip(given: Table, lower: Input, upper: Input, axis: 0 | 1 | null | undefined): Table {
   const inputs = ordered(lower, upper).map((bound, i) => along(i ? "upper" : "lower", bound, axis));
   const { table, spreads } = broadcast(given, inputs, "left");
+  const inOrder = inputs.every(({ input }) => input.kind === "value" || input.kind === "scalar");
   return mapColumns(table, (_, column, i) =>
-    clipColumn(column, spreads[0].at(column.label, i) ?? MISSING, spreads[1].at(column.label, i) ?? MISSING),
+    clipColumn(column, spreads[0].at(column.label, i) ?? MISSING, spreads[1].at(column.label, i) ?? MISSING, inOrder),
   );
 }
 

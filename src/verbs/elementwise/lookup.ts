@@ -1,13 +1,13 @@
 import { invalidArgument } from "../../errors.js";
 import { aggregate, cases, compare, FALSE, isNull, literal, nullOf, retype, when } from "../../plan/build.js";
-import { type DType, literalKey } from "../../plan/dtype.js";
+import { commonType, type DType, literalKey, NULL, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { lookUp, scalarOf } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { inferType, isMissing, storable, toPhysical } from "../../plan/value.js";
 import { buildVector } from "../../plan/vector.js";
 import { categoryOf, localTable } from "../construct.js";
-import { comparable, plain } from "../convert.js";
+import { comparable, literalFor, plain } from "../convert.js";
 import { refuseRepeats } from "../join-index.js";
 import { comparands, equalityKey } from "../operators.js";
 import { heldAs } from "./members.js";
@@ -48,6 +48,11 @@ export function translate(x: Expr, pairs: readonly Pair[], dtype: DType): Expr {
     { label: "value", vector: buildVector(dtype, present.length, (i) => toPhysical(present[i][1], dtype)) },
   ]);
   return cases(forGap, lookUp(probe, rows, equalityKey(columns[0].expr), columns[1].expr));
+}
+
+/** The dtype for values that go into a column of dtype `beside`. */
+export function typeBeside(values: readonly unknown[], beside: DType): DType {
+  return storable(values.reduce((common: DType, value) => commonType(common, literalFor(value, valueType(beside)).dtype), NULL));
 }
 
 /** A category stays one if its categories are known and each gets a value of its own. */

@@ -135,7 +135,9 @@ function roundExactly(x: Expr, decimals: number, scale: number): Expr {
   const isOdd = compare("ge", call("floor_mod", [value, units(2)], wide), units(1));
   const up = or(compare("gt", twice, units(1)), and(compare("eq", twice, units(1)), isOdd));
   const step = minus(cases([[up, units(1)]], units(0)), rest);
-  return cast(call("add", [value, step], wide, { fallible: true }), x.dtype, { fallible: true });
+  // 9.9 rounds to 10.0, which takes one more digit.
+  const dtype = x.dtype.kind === "decimal" ? { ...x.dtype, precision: Math.min(38, x.dtype.precision + 1) } : x.dtype;
+  return cast(call("add", [value, step], wide, { fallible: true }), dtype, { fallible: true });
 }
 
 /** Rounds halves to even. Values that are not numbers stay as they are. */

@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
 import { getOption } from "../../options/options.js";
-import { aggregate, and, call, coalesce, FALSE, isNull, isTrue, literal, or } from "../../plan/build.js";
+import { aggregate, and, call, coalesce, FALSE, isNull, isTrue, literal, matches, or, TRUE } from "../../plan/build.js";
 import { BOOL, type DType, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { memberOf, scalarOf } from "../../plan/rows.js";
@@ -37,6 +37,15 @@ export function heldAs(value: unknown, dtype: DType): Physical | undefined {
   }
 }
 
+/** A Scalar among the values to look for. */
+export class LazyMember {
+  readonly expr: Expr;
+
+  constructor(expr: Expr) {
+    this.expr = expr;
+  }
+}
+
 /** Values to look for: a user's own, or the one column of a lazy table. */
 export type Members = readonly unknown[] | Table;
 
@@ -48,9 +57,7 @@ function amongRows(x: Expr, { rows, columns: [{ expr }] }: Table): Expr {
   return or(isTrue(memberOf(probe, rows, member)), gapFound);
 }
 
-/** Whether each value is among `members`. A missing value matches a missing value. */
-export function isin(x: Expr, members: Members): Expr {
-  if (!Array.isArray(members)) return amongRows(x, members as Table);
+function amongValues(x: Expr, members: readonly unknown[]): Expr {
   const dtype = valueType(x.dtype);
   const held = [...new Set(members.filter((value) => !isMissing(value)).map((value) => heldAs(value, dtype)))].filter(
     (value) => value !== undefined,
@@ -61,6 +68,21 @@ export function isin(x: Expr, members: Members): Expr {
     return or(amongRows(x, localTable([{ label: "member", vector: buildVector(dtype, held.length, (i) => held[i]) }])), gapFound);
   const terms = [plain(x), ...held.map((value) => literal(value, dtype))].map(equalityKey);
   return or(isTrue(call("in", terms, BOOL)), gapFound);
+}
+
+/** Equality under which a missing value equals a missing value. */
+export function agree(a: Expr, b: Expr): Expr {
+  if (!comparable(a.dtype, b.dtype)) return and(isNull(a), isNull(b));
+  const [x, y] = comparands(a, b);
+  return x === y ? TRUE : matches(x, y);
+}
+
+/** Whether each value is among `members`. A missing value matches a missing value. */
+export function isin(x: Expr, members: Members): Expr {
+  if (!Array.isArray(members)) return amongRows(x, members as Table);
+  const lazy = members.filter((member) => member instanceof LazyMember);
+  const known = lazy.length ? members.filter((member) => !(member instanceof LazyMember)) : members;
+  return or(amongValues(x, known), ...lazy.map(({ expr }) => agree(x, expr)));
 }
 
 /** Each column against its own members; a column that has none is false. */

@@ -16,20 +16,20 @@ import {
   TRUE,
   when,
 } from "../../plan/build.js";
-import { INT64 } from "../../plan/dtype.js";
+import { INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { groupRows } from "../../plan/rows.js";
 import { exprsOf, type Field, findColumn, getColumn, mapColumns, type Table, toLabel } from "../../plan/table.js";
+import { isMissing } from "../../plan/value.js";
 import { vectorToArray } from "../../plan/vector.js";
-import { align } from "../align.js";
 import { convert } from "../convert.js";
-import { seriesFromValues } from "../from-values.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
 import { broadcast, type Cell, cellOf, type Input, type Mapping } from "./broadcast.js";
 import { withReplacements } from "./conditional.js";
 import { keyFor } from "./keys.js";
-import { isin } from "./members.js";
+import { translate, typeBeside } from "./lookup.js";
+import { heldAs, isin } from "./members.js";
 
 /** The column with its missing values replaced, in the rows where that is `allowed`. */
 export function fillColumn(column: Field, cell: Cell | undefined, allowed: Expr = TRUE): Expr {
@@ -38,24 +38,46 @@ export function fillColumn(column: Field, cell: Cell | undefined, allowed: Expr 
   return coalesce(own, when(allowed, value));
 }
 
-/** A mapping from row labels to values, beside the rows of `table`. The user asked for this look-up, so it may join. */
-function byRowLabel(table: Table, { entries, textKeys }: Mapping): { table: Table; cell: Cell | undefined } {
-  if (!entries.length) return { table, cell: undefined };
-  const values = entries.map(([key, entry]): [unknown, unknown] => {
+/** What a mapping from row labels to values gives for each row of `column`. With several levels, the first counts. */
+function byRowLabel(table: Table, { entries, textKeys }: Mapping, column: Expr): Cell | undefined {
+  const pairs = entries.map(([key, entry]): [unknown, unknown] => {
     if (entry.kind !== "value") throw invalidArgument(`The entry ${quote(key)} must be a plain value.`);
     return [keyFor(key, table.index[0].expr.dtype, textKeys), entry.value];
   });
-  const [kept, given] = align(table, seriesFromValues(new Map(values), null, undefined), "left", true);
-  return { table: kept, cell: cellOf(given.columns[0].expr) };
+  const labels = table.index[0].expr;
+  const known = pairs.filter(([key]) => isMissing(key) || heldAs(key, valueType(labels.dtype)) !== undefined);
+  return known.length
+    ? cellOf(
+        translate(
+          labels,
+          known,
+          typeBeside(
+            known.map(([, value]) => value),
+            column.dtype,
+          ),
+        ),
+      )
+    : undefined;
+}
+
+const OPTION_NAMES: readonly unknown[] = ["value", "method", "axis", "limit", "inplace"];
+
+/** Labels that match nothing are ignored, so options written in place of the value would fill nothing, unnoticed. */
+function refuseOptionsAsValue(table: Table, { entries, textKeys }: Mapping, axis: 0 | 1 | null): void {
+  const isLabel = (key: unknown): boolean =>
+    axis === 0 ? !!findColumn(table, key as string) : heldAs(key, valueType(table.index[0].expr.dtype)) !== undefined;
+  if (!textKeys || !entries.length || entries.some(([key]) => !OPTION_NAMES.includes(key) || isLabel(key))) return;
+  throw invalidArgument(
+    `fillna takes the value first, and ${quote(entries[0][0])} is not a label. To carry values on, use ffill or bfill.`,
+  );
 }
 
 /** What fills each column. `axis` is null for a Series. */
 function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table; cells: (Cell | undefined)[] } {
   if (input.kind === "list") throw invalidArgument("fillna takes a value, a mapping, a Series or a DataFrame, not a list.");
-  if (input.kind === "mapping" && axis !== 0) {
-    const { table, cell } = byRowLabel(given, input);
-    return { table, cells: table.columns.map(() => cell) };
-  }
+  if (input.kind === "mapping") refuseOptionsAsValue(given, input, axis);
+  if (input.kind === "mapping" && axis !== 0)
+    return { table: given, cells: given.columns.map(({ expr }) => byRowLabel(given, input, expr)) };
   if (input.kind === "mapping") {
     const entries = input.entries.filter(([label]) => findColumn(given, toLabel(label)));
     if (entries.some(([, entry]) => entry.kind === "list"))
@@ -74,15 +96,21 @@ function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table
 
 const oneIf = (condition: Expr): Expr => convert(condition, INT64);
 
+/** The sum of the first one, two, three… terms, each only a logarithmic number of steps deep. */
+function runningSums(terms: readonly Expr[]): readonly Expr[] {
+  if (terms.length <= 1) return terms;
+  const ofPairs = runningSums(terms.flatMap((term, i) => (i % 2 ? plus(terms[i - 1], term) : [])));
+  return terms.map((term, i) => (i % 2 ? ofPairs[i >> 1] : i ? plus(ofPairs[(i >> 1) - 1], term) : term));
+}
+
 /** Fills at most `limit` gaps in each column, or with `axis` 1 in each row. */
 export function fillna(given: Table, input: Input, axis: 0 | 1 | null, limit?: number): Table {
   const { table, cells } = fillers(given, input, axis);
   const running = { rows: table.rows, orderBy: table.order, frame: { unit: "rows", start: null, end: 0 } } as const;
-  let gapsInRow: Expr = int(0);
+  const gapsInRow = axis === 1 && limit !== undefined ? runningSums(table.columns.map(({ expr }) => oneIf(isNull(expr)))) : [];
   return mapColumns(table, (expr, column, i) => {
     if (limit === undefined || !expr.nullable) return fillColumn(column, cells[i]);
-    gapsInRow = plus(oneIf(isNull(expr)), gapsInRow);
-    const gaps = axis === 1 ? gapsInRow : over(countWhere(isNull(expr)), running);
+    const gaps = axis === 1 ? gapsInRow[i] : over(countWhere(isNull(expr)), running);
     return fillColumn(column, cells[i], compare("le", gaps, int(limit)));
   });
 }

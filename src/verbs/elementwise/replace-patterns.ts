@@ -15,6 +15,8 @@ import type { Pair } from "./lookup.js";
 export interface ReplaceContext {
   /** Unwraps a new value, which may be lazy. */
   toCell(value: unknown): Cell;
+  /** Unwraps an old value, which may be lazy. */
+  toMember(value: unknown): unknown;
   /** Runs in JavaScript what the engine cannot do with the text `x`. */
   resolve(x: Expr, computed: Computed): Expr;
 }

@@ -1,15 +1,14 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, entriesOf, isArrayLike } from "../../options/arguments.js";
-import { commonType, type DType, NULL, valueType } from "../../plan/dtype.js";
+import { type DType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns, type Table, toLabel } from "../../plan/table.js";
-import { isMissing, storable } from "../../plan/value.js";
-import { literalFor } from "../convert.js";
+import { isMissing } from "../../plan/value.js";
 import { type Cell, cellOf } from "./broadcast.js";
 import { replaceWhere } from "./conditional.js";
 import { keyFor } from "./keys.js";
-import { LONGEST_INLINE_MAPPING, type Pair, translate } from "./lookup.js";
-import { heldAs, isin } from "./members.js";
+import { LONGEST_INLINE_MAPPING, type Pair, translate, typeBeside } from "./lookup.js";
+import { heldAs, isin, LazyMember } from "./members.js";
 import { isPattern, patternBranches, type ReplaceContext } from "./replace-patterns.js";
 
 // `replace`: its many forms all come down to a list of pairs for each column.
@@ -69,7 +68,7 @@ function pairsOf({ toReplace, value }: Replacement, isFrame: boolean): PairsFor 
 
 /** Unlike `isin`, `replace` does not take true for 1. */
 function canMatch(key: unknown, dtype: DType): boolean {
-  if (isMissing(key)) return true;
+  if (isMissing(key) || key instanceof LazyMember) return true;
   return (dtype.kind === "object" || (typeof key === "boolean") === (dtype.kind === "bool")) && heldAs(key, dtype) !== undefined;
 }
 
@@ -82,12 +81,13 @@ function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) =
       .get(value)
       ?.push(key);
   const cells = [...keysByValue.keys()].map(toCell);
-  if (cells.length <= LONGEST_INLINE_MAPPING || cells.some(({ kind }) => kind === "scalar"))
+  if (
+    cells.length <= LONGEST_INLINE_MAPPING ||
+    cells.some(({ kind }) => kind === "scalar") ||
+    pairs.some(([key]) => key instanceof LazyMember)
+  )
     return [...keysByValue.values()].map((keys, i): [Expr, Cell] => [isin(x, keys), cells[i]]).reverse();
-  const beside = valueType(x.dtype);
-  const dtype = storable(
-    [...keysByValue.keys()].reduce((common: DType, value) => commonType(common, literalFor(value, beside).dtype), NULL),
-  );
+  const dtype = typeBeside([...keysByValue.keys()], x.dtype);
   return [
     [
       isin(
@@ -103,7 +103,7 @@ function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) =
 export function replace(table: Table, replacement: Replacement, isFrame: boolean, context: ReplaceContext): Table {
   const pairsFor = pairsOf(replacement, isFrame);
   return mapColumns(table, (expr, column) => {
-    const pairs = pairsFor(column);
+    const pairs = pairsFor(column).map(([key, value]): Pair => [context.toMember(key), value]);
     const patterns = pairs.filter(([key]) => isPattern(key, replacement.regex));
     const exact = pairs.filter(([key]) => !isPattern(key, replacement.regex) && canMatch(key, valueType(expr.dtype)));
     return replaceWhere(column, [...branchesFor(expr, exact, context.toCell), ...patternBranches(column, patterns, context)]);
