@@ -67,11 +67,11 @@ function binSettings(method: "cut" | "qcut", options: CutOptions | undefined): B
   return { ...rest, labels: labels === null ? undefined : labels === false ? false : toOperand(labels) };
 }
 
-function edgeValues(bins: unknown): readonly unknown[] {
-  if (isArrayLike(bins)) return Array.from(bins);
+function edgeValues(bins: unknown): [values: readonly unknown[], floats: boolean] {
+  if (Array.isArray(bins)) return [bins, false];
   const table = seriesTable("bins, unless it is a count,", bins);
   const known = localArray(table, table.columns[0].expr);
-  if (known) return known;
+  if (known) return [known, table.columns[0].expr.dtype.kind === "float"];
   throw invalidArgument("The edges of bins must be known at the call. Pass an array, as from await bins.toList().");
 }
 
@@ -93,7 +93,7 @@ export function cut<I = NoLevels, N extends string = string, L extends Labels = 
   options?: CutOptions<L>,
 ): Binned<L, I, N>;
 export function cut(x: unknown, bins: unknown, options?: CutOptions): unknown {
-  if (typeof bins !== "number") return seriesOf(cutAt(seriesTable("x", x), edgeValues(bins), binSettings("cut", options)));
+  if (typeof bins !== "number") return seriesOf(cutAt(seriesTable("x", x), ...edgeValues(bins), binSettings("cut", options)));
   const evenly = async (): Promise<Series> => {
     const settings = binSettings("cut", options);
     return seriesOf(await cutEvenly(seriesTable("x", x), bins, settings, fetcher(settings)));

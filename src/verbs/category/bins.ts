@@ -123,8 +123,8 @@ function bin(method: string, table: Table, { x, time }: Measure, given: readonly
   return result(retype(picked, categoryType(categories, ordered)));
 }
 
-/** `cut` at the given edges. */
-export function cutAt(table: Table, values: readonly unknown[], settings: BinSettings): Table {
+/** `cut` at the given edges. `floats`: they have a float dtype, which their labels show even if they are whole. */
+export function cutAt(table: Table, values: readonly unknown[], floats: boolean, settings: BinSettings): Table {
   const measure = measureOf("cut", table.columns[0]);
   const { time } = measure;
   if (!values.length) throw invalidArgument("bins needs at least one edge.");
@@ -134,7 +134,7 @@ export function cutAt(table: Table, values: readonly unknown[], settings: BinSet
       return typeof edge.value === "boolean" ? BigInt(edge.value) : (edge.value as Edge);
     throw invalidArgument(`${quote(value)} cannot be an edge of bins for ${describeField(table.columns[0])}.`);
   });
-  return bin("cut", table, measure, edges.every((edge) => typeof edge === "bigint") ? edges : edges.map(Number), settings);
+  return bin("cut", table, measure, time || (!floats && edges.every((edge) => typeof edge === "bigint")) ? edges : edges.map(Number), settings);
 }
 
 /** Expressions over aggregates of all rows. The first is null only if there are no values. */

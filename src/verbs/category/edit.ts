@@ -61,7 +61,7 @@ export function codeOf(table: Table): Expr {
   const origin = originOf(dtype);
   if (origin?.expr !== x || !lineage(table.rows).includes(origin.rows)) return positionIn(dtype.categories, x);
   // The data may have as many categories as rows, and a search of the list for each would be quadratic.
-  const rank = windowCall("dense_rank", [], INT64, { rows: origin.rows, orderBy: [sortKey(x)] }, { nullable: false });
+  const rank = windowCall("window_dense_rank", [], INT64, { rows: origin.rows, orderBy: [sortKey(x)] }, { nullable: false });
   return when(notNull(x), minus(rank, int(1)));
 }
 

@@ -68,8 +68,13 @@ export const regexReplaceFirst = (x: Expr, pattern: string, by: string): Expr =>
 /** The members of a class for all of `MARK`. */
 export const MARKS = ranges(`${MARK.boundary}-${MARK.group}`);
 
+const checked = new WeakSet<Expr>();
+
 /** `x`, about to get marks. A text that already has one would be cut in the wrong place, so it is refused. */
 export function markable(x: Expr): Expr {
+  if (checked.has(x)) return x;
   const advice = "A text holds one of the Unicode noncharacters U+FDD0 to U+FDD6. Remove them with str.replace first.";
-  return check(x, regexTest(x, printClass(MARKS)), "INVALID_VALUE", advice);
+  const result = check(x, regexTest(x, printClass(MARKS)), "INVALID_VALUE", advice);
+  checked.add(result);
+  return result;
 }

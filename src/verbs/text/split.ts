@@ -40,7 +40,7 @@ function markCuts(x: Expr, separator: string | null, limit: number, fromRight: b
     return regexReplaceFirst(markable(x), `(?s)^(.*)${exactPattern(separator)}`, `\\1${MARK.separator}`);
   if (fromRight) return reverseText(markCuts(reverseText(x), separator && [...separator].reverse().join(""), limit, false));
   const pattern = compilePattern(separator === null ? "\\s+" : escapePattern(separator));
-  return replaceMatches(separator === null ? strip(x, "left") : x, pattern, [MARK.separator], limit);
+  return replaceMatches(markable(separator === null ? strip(x, "left") : x), pattern, [MARK.separator], limit);
 }
 
 function splitAt(x: Expr, separator: string | null, limit: number, fromRight: boolean): Expr {

@@ -70,8 +70,7 @@ export function replaceMatches(x: Expr, { tree, arrow }: Pattern, replacement: R
   );
   const refills = !arrow && (constant !== "" || limit < Infinity) && emptyMatchFollows(tree) === "always";
   const direct = limit === 1 || (limit === Infinity && !refills);
-  const hasMarks = replacement.includes(SEPARATOR);
-  return withPattern(direct && !hasMarks ? x : markable(x), tree, captured, (subject, source) => {
+  return withPattern(direct ? x : markable(x), tree, captured, (subject, source) => {
     if (direct) return (limit === 1 ? regexReplaceFirst : regexReplace)(subject, source, by);
     const marked = regexReplace(subject, source, `${OPEN}${by}${MIDDLE}\\0${CLOSE}`);
     if (!refills) return settle(marked, limit);
@@ -123,7 +122,7 @@ export function allGroups(x: Expr, pattern: Pattern, groups: readonly number[]):
   // The engine's own listing repeats an empty match that an anchor places.
   if (single && !needsMarks(tree) && !isOptional(tree, groups[0]) && !(canBeEmpty(tree) && hasAnchor(tree)))
     return regexAll(x, printForEngine(tree, groups), Math.sign(groups[0]));
-  const found = regexAll(replaceMatches(x, pattern, replacement), `${SEPARATOR}([^${SEPARATOR}]*)${SEPARATOR}`, 1);
+  const found = regexAll(replaceMatches(markable(x), pattern, replacement), `${SEPARATOR}([^${SEPARATOR}]*)${SEPARATOR}`, 1);
   return single ? found : call("text_split_each", [found, text(MARK.group)], listOf(TEXTS));
 }
 
@@ -157,6 +156,6 @@ export function splitByPattern(x: Expr, pattern: Pattern, limit: number): Comput
       return gapsAround(value, matches).flatMap((gap, i) => [gap, ...(matches[i]?.slice(1) ?? [])]);
     });
   }
-  const pieces = splitText(replaceMatches(x, pattern, replacement, limit), SEPARATOR);
+  const pieces = splitText(replaceMatches(markable(x), pattern, replacement, limit), SEPARATOR);
   return optional.length ? call("text_unmark_each", [pieces, text(MARK.group)], TEXTS) : pieces;
 }

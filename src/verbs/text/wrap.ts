@@ -56,8 +56,9 @@ function steps(width: number): [pattern: string, replacement: string][] {
 /** The text as lines of at most `width` characters, joined by newlines. */
 export function wrap(x: Expr, width: number): Computed {
   const substitutions = steps(Math.min(width, 2 ** 30)).map(([source, replacement]) => {
-    const pattern = { ...compilePattern(source), source: `wrap(${width})` };
-    return { pattern, by: parseReplacement(replacement, pattern) };
+    const pattern = compilePattern(source);
+    // No step depends on the empty matches that Python finds and engines skip.
+    return { pattern: { ...pattern, arrow: true }, by: parseReplacement(replacement, pattern) };
   });
   const wrapped = substitute(markable(x), substitutions);
   return wrapped.kind === "javascript" ? { ...wrapped, reason: `Wrapping at a width of ${width}` } : wrapped;
