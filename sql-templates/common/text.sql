@@ -1,6 +1,9 @@
 -- text_length(x): in code points.
 length({x})
 
+-- text_non_empty(x): null for an empty text.
+nullif({x}, '')
+
 -- text_lower(x): small letters, one code point for one.
 lower({x})
 

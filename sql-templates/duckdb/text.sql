@@ -34,6 +34,9 @@ regexp_replace({x}, {pattern}, {by})
 -- text_list_part(list, first, count): counted from 1.
 list_slice({list}, {first}, {first} + {count} - 1)
 
+-- text_list_item_from_end(list, place): 1 is the last; null before the start.
+list_extract({list}, -{place})
+
 -- text_list_every(list, step): the first item and every step-th after it.
 list_filter({list}, lambda pt_x, pt_i: (pt_i - 1) % {step} = 0)
 

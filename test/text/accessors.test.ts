@@ -27,7 +27,10 @@ describe("str", () => {
   });
 
   test("plain text needs no pattern in the SQL", () => {
-    const sql = df.filter(t.str.startswith("a")).assign({ u: t.str.replace(",", ";").str.slice(0, 2) }).toSQL();
+    const sql = df
+      .filter(t.str.startswith("a"))
+      .assign({ u: t.str.replace(",", ";").str.slice(0, 2) })
+      .toSQL();
     expect(sql).toContain("starts_with(t, 'a')");
     expect(sql).not.toMatch(/regexp|join/i);
   });
@@ -52,7 +55,9 @@ describe("categories that the data decides", () => {
   const lazy = pt.range(5).col("id").mod(3).astype("category");
 
   test("a mistake names the category when the query runs", async () => {
-    await expect(lazy.cat.removeCategories([1, 7]).toList()).rejects.toEqual(failure("INVALID_VALUE", /^7 is not a category of column "id"/));
+    await expect(lazy.cat.removeCategories([1, 7]).toList()).rejects.toEqual(
+      failure("INVALID_VALUE", /^7 is not a category of column "id"/),
+    );
   });
 
   test("a renaming function needs the fallback", async () => {

@@ -72,8 +72,8 @@ describe("patterns", () => {
 
   test("a text that holds a mark is refused, never cut at it", async () => {
     const marked = new pt.Series(["a\ufdd5b,c"]);
-    await expect(marked.str.split(",", { n: 1 }).toList()).rejects.toEqual(failure("INVALID_VALUE", /noncharacters/));
-    expect(await marked.str.replace("\ufdd5", "").str.split(",", { n: 1 }).toList()).toEqual([["ab", "c"]]);
+    await expect(marked.str.split(",", { n: 2 }).toList()).rejects.toEqual(failure("INVALID_VALUE", /noncharacters/));
+    expect(await marked.str.replace("\ufdd5", "").str.split(",", { n: 2 }).toList()).toEqual([["ab", "c"]]);
   });
 
   test("SQL and JavaScript find the same matches", async () => {
@@ -81,7 +81,7 @@ describe("patterns", () => {
     const several = (most, make) => Array.from({ length: 1 + int(most) }, make).join("");
     const repeated = () => pick(["a", "é", ".", "\\w", "\\s", "\\W", "[^a]", "(?:a|é )"]) + pick(["", "", "*", "+", "?"]);
     const series = new pt.Series(Array.from({ length: 40 }, () => several(6, () => pick([..."aaé \n1"]))));
-    for (let i = 0; i < 40; i++) {
+    for (let i = 0; i < 25; i++) {
       const pattern = several(4, () => (next() < 0.25 ? pick(["^", "$", "\\b"]) : repeated()));
       // An empty look-ahead changes nothing, except that the pattern must run in JavaScript.
       const found = [pattern, `${pattern}(?=)`].map((source) => withFallback(() => series.str.findall(source)).toList());

@@ -13,7 +13,9 @@ expectTypeOf(value(df.col("s").str.split({ n: 1 }).str.slice(1))).toEqualTypeOf<
 expectTypeOf(value(df.col("s").str.extract("(a)", { expand: false }))).toEqualTypeOf<string | null>();
 expectTypeOf(value((await df.col("s").str.split(",", { expand: true })).col("0"))).toEqualTypeOf<string | null>();
 expectTypeOf(await df.col("s").str.cat({ sep: "," })).toEqualTypeOf<string>();
-df.col("s").str.cat([df.col("gap"), ["x"]]).str.strip();
+df.col("s")
+  .str.cat([df.col("gap"), ["x"]])
+  .str.strip();
 df.col("s").str.replace({ a: "b" }, { regex: true });
 df.col("s").str.extractall("(a)").resetIndex().col("match");
 df.col("s").astype("category").str.upper();

@@ -1,20 +1,36 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { flag, integer, oneOf } from "../../options/arguments.js";
-import { aggregate, cases, compare, countOf, float, int, listItem, literal, nullOf, retype, when } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  bool,
+  cases,
+  compare,
+  countOf,
+  float,
+  int,
+  listFrom,
+  listItem,
+  literal,
+  minus,
+  nullOf,
+  plus,
+  retype,
+  when,
+} from "../../plan/build.js";
 import { type DType, FLOAT64, INT64, isNumeric, literalKey } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { groupRows } from "../../plan/rows.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
-import { comparable, convert, literalFor, plain, toMicros, wrongType } from "../convert.js";
+import { comparable, convert, literalFor, plain, toMicros, unify, wrongType } from "../convert.js";
 import type { Operand } from "../operand.js";
-import { comparands } from "../operators.js";
 import type { Fetch } from "../queries.js";
 import { reduceQuantiles } from "../reductions.js";
 import { quantileLevel } from "../statistics/quantiles.js";
 import { type Closure, type Edge, intervalLabels } from "./intervals.js";
-import { categoryType, itemType, knownItems, listFromOperand, requireDistinct } from "./lists.js";
+import { categoryType, itemType, knownItems, listFromOperand } from "./lists.js";
 
 // cut and qcut. The edges are found first, so that each row takes only a few comparisons with constants.
 
@@ -43,47 +59,60 @@ function measureOf(method: string, column: Field): Measure {
   return { x: dtype.kind === "int" ? x : convert(x, dtype.kind === "bool" ? INT64 : FLOAT64), time: null };
 }
 
-/** The outcome of the first test that holds, or the last outcome. The tests are sorted, so long lists are halved. */
-function firstThatHolds(tests: readonly Expr[], outcomes: readonly Expr[]): Expr {
-  if (tests.length <= 12)
+/** How many of the ascending `edges` are below `x`, by a binary search with one step for each binary digit. */
+function edgesBelow(x: Expr, edges: Expr, count: number, below: "lt" | "le"): Expr {
+  let found: Expr = int(0);
+  for (let step = 2 ** Math.floor(Math.log2(count)); step >= 1; step /= 2) {
+    const probe = listItem(edges, plus(found, int(step - 1)));
+    found = when(compare(below, probe, x), plus(found, int(step)), found);
+  }
+  return found;
+}
+
+const MOST_EDGES_SPELT_OUT = 24;
+
+/** The item of `outcomes` for the bin that holds `x`, or its number; null outside all bins, and where `x` is missing. */
+function pickBin(given: Expr, edges: readonly Edge[], { right, includeLowest }: Closure, outcomes?: Expr): Expr {
+  const whole = given.dtype.kind === "int" && typeof edges[0] === "bigint";
+  const x = whole ? given : convert(given, FLOAT64);
+  const bounds = edges.map((edge) => (whole ? literalFor(edge) : float(Number(edge))));
+  const dtype = outcomes ? itemType(outcomes) : INT64;
+  const known = outcomes ? knownItems(outcomes) : edges.map((_, i) => BigInt(i));
+  if (known && edges.length <= MOST_EDGES_SPELT_OUT) {
+    const test = (i: number): Expr => compare(right && !(includeLowest && i === 0) ? "le" : "lt", x, bounds[i]);
     return cases(
-      tests.map((test, i) => [test, outcomes[i]]),
-      outcomes[tests.length],
+      bounds.map((_, i) => [test(i), literal(i ? known[i - 1] : null, dtype)]),
+      nullOf(dtype),
     );
-  const middle = tests.length >> 1;
-  return when(
-    tests[middle],
-    firstThatHolds(tests.slice(0, middle), outcomes.slice(0, middle + 1)),
-    firstThatHolds(tests.slice(middle + 1), outcomes.slice(middle + 1)),
-  );
+  }
+  const list = unify(bounds);
+  const below = edgesBelow(x, listFrom(list, list[0].dtype), edges.length, right ? "lt" : "le");
+  const inside = and(compare("gt", below, int(0)), compare("lt", below, int(edges.length)));
+  const lowest = and(bool(right && includeLowest && edges.length > 1), compare("eq", x, bounds[0]));
+  const position = cases([
+    [inside, minus(below, int(1))],
+    [lowest, int(0)],
+  ]);
+  return outcomes ? listItem(outcomes, position) : position;
 }
 
-/** The outcome for the bin that holds `x`; null outside all bins, and where `x` is missing. */
-function pickBin(
-  x: Expr,
-  edges: readonly Edge[],
-  { right, includeLowest }: Closure,
-  outcomes: readonly Expr[],
-  dtype: DType,
-): Expr {
-  const tests = edges.map((edge, i) => {
-    const [value, bound] = comparands(x, typeof edge === "bigint" ? literalFor(edge) : float(edge));
-    return compare(right && !(includeLowest && i === 0) ? "le" : "lt", value, bound);
-  });
-  return firstThatHolds(tests, [nullOf(dtype), ...outcomes, nullOf(dtype)]);
-}
-
-/** The label of each bin, and the categories: the labels, or if they repeat the different ones sorted. */
-function givenLabels(labels: Operand, count: number, ordered: boolean): [labels: Expr, categories: Expr] {
+function givenLabels(labels: Operand, count: number): Expr {
   const list = listFromOperand("labels", labels);
   const known = knownItems(list);
   if (!known) throw invalidArgument("labels must be known at the call. Pass an array, as from await labels.toList().");
+  if (known.includes(null)) throw invalidArgument("The label of a bin cannot be missing.");
   if (known.length !== count)
     throw invalidArgument(`There are ${count} bins but ${known.length} labels. Give one label fewer than edges.`);
+  return list;
+}
+
+/** The labels themselves, or if they repeat, the different ones sorted. */
+function categoriesAmong(labels: Expr, ordered: boolean): Expr {
+  const known = knownItems(labels) ?? [];
   const distinct = [...new Map(known.map((label) => [literalKey(label), label])).values()];
-  if (distinct.length === count) return [list, list];
+  if (distinct.length === known.length) return labels;
   if (ordered) throw invalidArgument("Labels that repeat have no order. Pass { ordered: false }, or make them unique.");
-  return [list, literal(distinct.filter((label) => label !== null).sort(comparePhysical), list.dtype)];
+  return literal(distinct.sort(comparePhysical), labels.dtype);
 }
 
 function bin(method: string, table: Table, { x, time }: Measure, given: readonly Edge[], settings: BinSettings): Table {
@@ -104,23 +133,10 @@ function bin(method: string, table: Table, { x, time }: Measure, given: readonly
       `The edges${shown} of ${method}'s bins repeat. Pass { duplicates: "drop" } to merge them.`,
     );
   }
-  const bins = edges.slice(1).map((_, i) => int(i));
   const result = (expr: Expr): Table => seriesOn(table, table.columns[0].label, expr);
-  if (labels === false) return result(pickBin(x, edges, closure, bins, INT64));
-  const intervals = (): [Expr, Expr] => Array(2).fill(intervalLabels(edges, closure, precision, time)) as [Expr, Expr];
-  const [names, categories] = labels ? givenLabels(labels, bins.length, ordered) : intervals();
-  const [known, value] = [knownItems(names), itemType(names)];
-  if (known) requireDistinct(categories, method);
-  const picked = known
-    ? pickBin(
-        x,
-        edges,
-        closure,
-        known.map((name) => literal(name, value)),
-        value,
-      )
-    : listItem(names, pickBin(x, edges, closure, bins, INT64));
-  return result(retype(picked, categoryType(categories, ordered)));
+  if (labels === false) return result(pickBin(x, edges, closure));
+  const names = labels ? givenLabels(labels, edges.length - 1) : intervalLabels(edges, closure, precision, time);
+  return result(retype(pickBin(x, edges, closure, names), categoryType(categoriesAmong(names, ordered), ordered)));
 }
 
 /** `cut` at the given edges. `floats`: they have a float dtype, which their labels show even if they are whole. */
@@ -134,7 +150,13 @@ export function cutAt(table: Table, values: readonly unknown[], floats: boolean,
       return typeof edge.value === "boolean" ? BigInt(edge.value) : (edge.value as Edge);
     throw invalidArgument(`${quote(value)} cannot be an edge of bins for ${describeField(table.columns[0])}.`);
   });
-  return bin("cut", table, measure, time || (!floats && edges.every((edge) => typeof edge === "bigint")) ? edges : edges.map(Number), settings);
+  return bin(
+    "cut",
+    table,
+    measure,
+    time || (!floats && edges.every((edge) => typeof edge === "bigint")) ? edges : edges.map(Number),
+    settings,
+  );
 }
 
 /** Expressions over aggregates of all rows. The first is null only if there are no values. */

@@ -8,8 +8,7 @@ import { type Field, field, mapTable, seriesOn, type Table, withColumns } from "
 import { align, alignAll } from "../align.js";
 import { convert, wrongType } from "../convert.js";
 import { attach, type Operand } from "../operand.js";
-import { nonEmpty } from "./match.js";
-import { joinTexts, lengthOf, splitText, TEXTS } from "./primitives.js";
+import { joinTexts, lengthOf, nonEmpty, splitText, TEXTS } from "./primitives.js";
 import { sequenceOf, textOf } from "./values.js";
 
 // Putting texts together: the items of a list, the rows of a Series, and several Series side by side.

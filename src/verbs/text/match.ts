@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { compare, int, listItem, or, text, when } from "../../plan/build.js";
+import { int, listItem, or, when } from "../../plan/build.js";
 import { BOOL, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { WORD } from "./pattern/classes.js";
@@ -22,6 +22,7 @@ import {
   endsWith,
   inJavaScript,
   markable,
+  nonEmpty,
   regexAll,
   regexFirst,
   regexReplace,
@@ -81,9 +82,6 @@ export function groupLabels(method: string, { groups, source }: Pattern): string
     throw invalidArgument(`${method} needs a capture group, and ${quote(source)} has none. Put the wanted part in parentheses.`);
   return groups.map((name, i) => name ?? String(i));
 }
-
-/** Missing where the text is empty. */
-export const nonEmpty = (x: Expr): Expr => when(compare("ne", x, text("")), x);
 
 /** One group of the first match; null if there is none, or the group took no part in it. */
 export function firstGroup(x: Expr, pattern: Pattern, index: number): Computed {

@@ -3,18 +3,20 @@ import { call, compare, concatText, int, minus, or, plus, text, when } from "../
 import { INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { WHITESPACE } from "./pattern/classes.js";
-import { lengthOf, part } from "./primitives.js";
+import { printClass } from "./pattern/print.js";
+import { lengthOf, part, regexReplace } from "./primitives.js";
 
 // Adding to the ends of a text, and taking from them.
 
 export type Side = "left" | "right" | "both";
 
-const SPACES = (WHITESPACE as [number, number][])
-  .flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, i) => String.fromCharCode(from + i)))
-  .join("");
+const SPACES = `${printClass(WHITESPACE)}+`;
+const OUTER_SPACES = { left: `^${SPACES}`, right: `${SPACES}\\z`, both: `^${SPACES}|${SPACES}\\z` };
 
 /** Without any of `characters` at that side; by default, without whitespace. */
-export function strip(x: Expr, side: Side, characters = SPACES): Expr {
+export function strip(x: Expr, side: Side, characters?: string): Expr {
+  // Trimming by a list of all whitespace is several times slower.
+  if (characters === undefined) return regexReplace(x, OUTER_SPACES[side], "");
   return characters === "" ? x : call(`text_trim_${side}`, [x, text(characters)], STR);
 }
 

@@ -1,8 +1,8 @@
 import { invalidArgument } from "../../errors.js";
-import { call, compare, concatText, int, listItem, minus, when } from "../../plan/build.js";
+import { call, concatText, int, listItem, minus, when } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { endsWith, joinTexts, lengthOf, part, reverseList, splitText, startsWith } from "./primitives.js";
+import { endsWith, joinTexts, lengthOf, nonEmpty, part, reverseList, splitText, startsWith } from "./primitives.js";
 
 // Python's indexing and slicing, for texts and lists alike.
 
@@ -39,9 +39,10 @@ export function slice(x: Expr, start: number | null, stop: number | null, step: 
 /** `x[position]`; null if there is no such character or item. */
 export function itemAt(x: Expr, given: number): Expr {
   const position = clamped(given);
-  const exists = compare("ge", lengthOf(x), int(position < 0 ? -position : position + 1));
-  if (x.dtype.kind !== "list") return when(exists, part(x, boundOf(x, position), int(1)));
-  return position < 0 ? when(exists, listItem(x, boundOf(x, position))) : listItem(x, int(position));
+  if (x.dtype.kind !== "list") return nonEmpty(contiguous(x, position, position === -1 ? null : position + 1));
+  return position < 0
+    ? call("text_list_item_from_end", [x, int(-position)], x.dtype.item, { nullable: true })
+    : listItem(x, int(position));
 }
 
 /** The text with `start:stop` replaced. If that slice is empty, `repl` is inserted at `start`. */

@@ -1,8 +1,8 @@
 import { invalidArgument, PintailError } from "../../errors.js";
 import { string } from "../../options/arguments.js";
 import { getOption } from "../../options/options.js";
-import { aggregate, compare, int, listItem, minus, notNull, plus, text, when } from "../../plan/build.js";
-import { INT64 } from "../../plan/dtype.js";
+import { aggregate, compare, int, listFrom, listItem, minus, notNull, plus, text, when } from "../../plan/build.js";
+import { INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -11,19 +11,9 @@ import { vectorToArray } from "../../plan/vector.js";
 import { type Fetch, scalarQuery } from "../queries.js";
 import { strip } from "./pad.js";
 import { WHITESPACE } from "./pattern/classes.js";
-import { compilePattern, escapePattern, exactPattern } from "./pattern/compile.js";
+import { compilePattern, escapePattern } from "./pattern/compile.js";
 import { MARK, printClass } from "./pattern/print.js";
-import {
-  type Computed,
-  lengthOf,
-  markable,
-  part,
-  placeOf,
-  regexAll,
-  regexReplaceFirst,
-  reverseText,
-  splitText,
-} from "./primitives.js";
+import { type Computed, includes, lengthOf, markable, part, placeOf, regexAll, reverseText, splitText } from "./primitives.js";
 import { beforeLast, isPattern } from "./search.js";
 import { replaceMatches, splitByPattern } from "./substitute.js";
 
@@ -36,8 +26,6 @@ export function separatorOf(name: string, value: unknown): string {
 
 /** The text with a mark in place of the first or last `limit` separators; null stands for whitespace. */
 function markCuts(x: Expr, separator: string | null, limit: number, fromRight: boolean): Expr {
-  if (fromRight && separator !== null && limit === 1)
-    return regexReplaceFirst(markable(x), `(?s)^(.*)${exactPattern(separator)}`, `\\1${MARK.separator}`);
   if (fromRight) return reverseText(markCuts(reverseText(x), separator && [...separator].reverse().join(""), limit, false));
   const pattern = compilePattern(separator === null ? "\\s+" : escapePattern(separator));
   return replaceMatches(markable(separator === null ? strip(x, "left") : x), pattern, [MARK.separator], limit);
@@ -47,6 +35,10 @@ function splitAt(x: Expr, separator: string | null, limit: number, fromRight: bo
   if (separator === null) {
     if (limit === Infinity) return regexAll(x, `${printClass(WHITESPACE, true)}+`);
     return regexAll(markCuts(x, null, limit, fromRight), `[^${MARK.separator}]+`);
+  }
+  if (limit === 1) {
+    const [before, , after] = partition(x, separator, fromRight);
+    return when(includes(x, separator), listFrom([before, after], STR), when(notNull(x), listFrom([x], STR)));
   }
   // The direction matters for all cuts only if two separators can overlap, as "aa" does in "aaa".
   const overlaps = [...separator].some((_, i) => i > 0 && separator.startsWith(separator.slice(i)));

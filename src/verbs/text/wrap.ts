@@ -20,8 +20,13 @@ function steps(width: number): [pattern: string, replacement: string][] {
   const lines = [
     // Python keeps the spaces at the end of a full line when a long word comes next.
     `${character}{${width}}[${marks}]*${LONG}`,
-    // A hyphen that begins what is left of a long word does not end a line by itself.
-    ...(width > 1 ? [`-${HYPHEN}[^${marks}](?:${character}{0,${width - 2}}${end}|${character}{${width - 2}})`] : []),
+    // Hyphens that begin what is left of a long word do not end a line by themselves.
+    ...[2, 1]
+      .filter((hyphens) => hyphens < width)
+      .map((hyphens) => {
+        const room = width - hyphens - 1;
+        return `(?:-${HYPHEN}){${hyphens}}[^${marks}](?:${character}{0,${room}}${end}|${character}{${room}})`;
+      }),
     `${character}{1,${width}}${end}`,
     `${character}{${width}}`,
   ];
