@@ -54,6 +54,7 @@ describe("patterns", () => {
   });
 
   test("JavaScript's own spellings are read", async () => {
+    // biome-ignore lint/correctness/noEmptyCharacterClassInRegex: Python would read this class differently
     expect(await new pt.Series(["a/\n", "a"]).str.contains(/a\/[^]/).toList()).toEqual([true, false]);
     expect(await new pt.Series(["αb"]).str.findall(/\p{Script=Greek}/u).toList()).toEqual([["α"]]);
   });
