@@ -21,3 +21,6 @@ length({text})
 
 -- time_round(x): the nearest whole number to a finite float.
 cast(round({x}) as {type})
+
+-- time_text_end(text, count): the last characters.
+right({text}, {count})

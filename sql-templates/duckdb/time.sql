@@ -13,7 +13,7 @@ make_timestamp_ns({n})
 -- time_format(t, format): text by C's directives %Y %y %m %d %H %I %M %S %f %p %j %a %A %b %B and %%.
 strftime({t}, {format})
 
--- time_parse(text, format): by C's directives %Y %m %d %H %M and %S; null if there is no such time.
+-- time_parse(text, format): by C's directives %Y %m %b %B %d %H %M and %S; null if there is no such time.
 try_strptime({text}, {format})
 
 -- time_matches(text, pattern): the regular expression is found in the text.
@@ -27,3 +27,9 @@ regexp_extract({text}, {pattern}, {names})
 
 -- time_group(groups, name): one of them.
 {groups}[{name}]
+
+-- time_floor_divide(n, step): rounds down, for a positive step.
+{n} // {step} - cast({n} % {step} < 0 as {type})
+
+-- time_floor_mod(n, step): never negative, for a positive step.
+({n} % {step} + {step}) % {step}

@@ -9,6 +9,7 @@ import { indexFromLevels } from "../../verbs/from-values.js";
 import { constantValue } from "../../verbs/time/constant.js";
 import {
   assembleDatetimes,
+  type Errors,
   type ToDatetimeOptions,
   type ToTimedeltaOptions,
   toDatetimes,
@@ -22,9 +23,8 @@ import { Series, seriesOf } from "../series.js";
 import { stateOf } from "../state.js";
 import type { HasRows } from "../types.js";
 
-/** `T`, and null too if the input `V` can be missing or the options `O` may coerce. */
-type Converted<T, V, O> =
-  T | (null extends V ? null : never) | (O extends { readonly errors: infer E } ? ("coerce" extends E ? null : never) : never);
+/** `T`, and null too if the input `V` can be missing or the `errors` option `E` may coerce. */
+type Converted<T, V, E> = T | (null extends V ? null : never) | (E extends "coerce" ? null : never);
 
 type Missing = null | undefined;
 
@@ -62,30 +62,30 @@ function convertAny(
  * const days = pt.toDatetime(new pt.Series(["13/04/2024", "03/05/2024"]));
  * await days.dt.month.toList(); // => [4, 5]
  */
-export function toDatetime<T, I, N extends string, const O extends ToDatetimeOptions = object>(
+export function toDatetime<T, I, N extends string, E extends Errors = "raise">(
   arg: Series<T, I, N>,
-  options?: O & ToDatetimeOptions,
-): Series<Converted<Date, T, O>, I, N>;
-export function toDatetime<T, N extends PropertyKey, const O extends ToDatetimeOptions = object>(
+  options?: ToDatetimeOptions<E>,
+): Series<Converted<Date, T, E>, I, N>;
+export function toDatetime<T, N extends PropertyKey, E extends Errors = "raise">(
   arg: Index<T, N>,
-  options?: O & ToDatetimeOptions,
-): Index<Converted<Date, T, O>, N>;
-export function toDatetime<S, I, const O extends ToDatetimeOptions = object>(
+  options?: ToDatetimeOptions<E>,
+): Index<Converted<Date, T, E>, N>;
+export function toDatetime<S, I, E extends Errors = "raise">(
   arg: HasRows<S, I>,
-  options?: O & ToDatetimeOptions,
-): Series<Converted<Date, S[keyof S], O>, I>;
-export function toDatetime<T, const O extends ToDatetimeOptions = object>(
+  options?: ToDatetimeOptions<E>,
+): Series<Converted<Date, S[keyof S], E>, I>;
+export function toDatetime<T, E extends Errors = "raise">(
   arg: Scalar<T>,
-  options?: O & ToDatetimeOptions,
-): Scalar<Converted<Date, T, O>>;
-export function toDatetime<T extends string | number | bigint | Date | Missing, const O extends ToDatetimeOptions = object>(
+  options?: ToDatetimeOptions<E>,
+): Scalar<Converted<Date, T, E>>;
+export function toDatetime<T extends string | number | bigint | Date | Missing, E extends Errors = "raise">(
   arg: T,
-  options?: O & ToDatetimeOptions,
-): Converted<Date, T, O>;
-export function toDatetime<T, const O extends ToDatetimeOptions = object>(
+  options?: ToDatetimeOptions<E>,
+): Converted<Date, T, E>;
+export function toDatetime<T, E extends Errors = "raise">(
   arg: ArrayLike<T>,
-  options?: O & ToDatetimeOptions,
-): Index<Converted<Date, T, O>>;
+  options?: ToDatetimeOptions<E>,
+): Index<Converted<Date, T, E>>;
 export function toDatetime(
   arg: Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>,
   options?: ToDatetimeOptions,
@@ -112,26 +112,26 @@ export function toDatetime(arg: unknown, given?: ToDatetimeOptions): unknown {
  * const times = pt.toDatetime(new pt.Series(["2024-01-01"]));
  * await times.add(pt.toTimedelta("36h")).dt.hour.toList(); // => [12]
  */
-export function toTimedelta<T, I, N extends string, const O extends ToTimedeltaOptions = object>(
+export function toTimedelta<T, I, N extends string, E extends Errors = "raise">(
   arg: Series<T, I, N>,
-  options?: O & ToTimedeltaOptions,
-): Series<Converted<number, T, O>, I, N>;
-export function toTimedelta<T, N extends PropertyKey, const O extends ToTimedeltaOptions = object>(
+  options?: ToTimedeltaOptions<E>,
+): Series<Converted<number, T, E>, I, N>;
+export function toTimedelta<T, N extends PropertyKey, E extends Errors = "raise">(
   arg: Index<T, N>,
-  options?: O & ToTimedeltaOptions,
-): Index<Converted<number, T, O>, N>;
-export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(
+  options?: ToTimedeltaOptions<E>,
+): Index<Converted<number, T, E>, N>;
+export function toTimedelta<T, E extends Errors = "raise">(
   arg: Scalar<T>,
-  options?: O & ToTimedeltaOptions,
-): Scalar<Converted<number, T, O>>;
+  options?: ToTimedeltaOptions<E>,
+): Scalar<Converted<number, T, E>>;
 export function toTimedelta<
   T extends string | number | bigint | Timedelta | Missing,
-  const O extends ToTimedeltaOptions = object,
->(arg: T, options?: O & ToTimedeltaOptions): Converted<Timedelta, T, O>;
-export function toTimedelta<T, const O extends ToTimedeltaOptions = object>(
+  E extends Errors = "raise",
+>(arg: T, options?: ToTimedeltaOptions<E>): Converted<Timedelta, T, E>;
+export function toTimedelta<T, E extends Errors = "raise">(
   arg: ArrayLike<T>,
-  options?: O & ToTimedeltaOptions,
-): Index<Converted<number, T, O>>;
+  options?: ToTimedeltaOptions<E>,
+): Index<Converted<number, T, E>>;
 export function toTimedelta(arg: unknown, given?: ToTimedeltaOptions): unknown {
   const options = checkOptions("toTimedelta", given, ["unit", "errors"]);
   const one = (length: Expr): Timedelta | null => {

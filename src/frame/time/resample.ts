@@ -54,7 +54,7 @@ export class FrameResampling<S, I> {
   resample<On extends Label<S> | Label<I> = never>(
     rule: Rule,
     options?: ResampleOptions<On>,
-  ): Resampler<Without<S, On>, TimeLevel<S, I, On>> {
+  ): Resampler<Without<S, On>, TimeLevel<S, I, On>, null, S> {
     return resample(oneGroup(tableOf(this), false), false, rule, options);
   }
 }
@@ -91,7 +91,7 @@ export class FrameGroupResampling<S, K, I, R> {
   resample<On extends string = never>(
     rule: Rule,
     options?: ResampleOptions<On>,
-  ): Resampler<Without<S, On>, Flat<K & TimeLevel<R, I, On>>> {
+  ): Resampler<Without<S, On>, Flat<K & TimeLevel<R, I, On>>, null, R> {
     return resample(groupsWithIndex(this), false, rule, options);
   }
 }

@@ -57,8 +57,9 @@ export interface ResampleFillOptions {
 /**
  * Rows in bins of time, as `resample` gives them. Results have a row for every bin from the first to the last.
  * `K` has their index levels. For a frame, `V` has the columns and `N` is null; for a Series, they are its value type and name.
+ * `R` has the columns that can be picked, among them that of the times.
  */
-export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
+export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R = V> {
   private constructor() {}
 
   /**
@@ -68,7 +69,7 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
    * const df = new pt.DataFrame({ t: [new Date("2024-01-01")], x: [5] });
    * await df.resample("D", { on: "t" }).col("x").sum().toList(); // => [5]
    */
-  col<C extends Label<V>>(label: C): Resampler<V[C], K, C> {
+  col<C extends Label<R>>(label: C): Resampler<R[C], K, C> {
     const state = stateFor(this);
     return resamplerOf({ ...state, groups: selectInGroups(state.groups, [label]) }, true);
   }
@@ -80,7 +81,7 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
    * const df = new pt.DataFrame({ t: [new Date("2024-01-01")], x: [5], y: [6] });
    * df.resample("D", { on: "t" }).select(["y"]).sum().columns; // => ["y"]
    */
-  select<C extends Label<V>>(labels: readonly C[]): Resampler<Only<V, C>, K> {
+  select<C extends Label<R>>(labels: readonly C[]): Resampler<Only<R, C>, K> {
     if (!Array.isArray(labels))
       throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
     const state = stateFor(this);
@@ -257,9 +258,9 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
   agg<const F extends AggFunc<N extends string ? V : unknown>>(func: F): Binned<V, K, N, F>;
   agg<const F extends AggFunc<N extends string ? V : unknown>>(func: readonly F[]): BinnedEach<V, K, N, F>;
   agg(func: ReadonlyMap<string | number, AggEntry<Row, NoLevels, string>>): DataFrame<Row, K>;
-  agg<P extends string, const A extends { readonly [Q in P]: N extends string ? AggFunc<V> : AggEntry<V, NoLevels, Q> }>(
+  agg<P extends string, const A extends { readonly [Q in P]: N extends string ? AggFunc<V> : AggEntry<R, NoLevels, Q> }>(
     func: A & Record<P, unknown>,
-  ): BinnedNamed<V, K, N, A>;
+  ): BinnedNamed<R, K, N, A>;
   agg(func: unknown, options?: object): unknown {
     checkOptions("agg", options, []);
     if (func === "ohlc") return this.ohlc();
@@ -275,7 +276,7 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null> {
    * const s = new pt.Series([1, 2, 6], { index: pt.toDatetime(["2024-01-01", "2024-01-01", "2024-01-03"]) });
    * await s.resample("D").aggregate("sum").toList(); // => [3, 0, 6]
    */
-  get aggregate(): Resampler<V, K, N>["agg"] {
+  get aggregate(): Resampler<V, K, N, R>["agg"] {
     return this.agg;
   }
 

@@ -1,5 +1,5 @@
 import { type ErrorCode, PintailError } from "../../errors.js";
-import { RAISED } from "../../plan/build.js";
+import { literal, RAISED } from "../../plan/build.js";
 import type { Call, Expr, Physical } from "../../plan/expr.js";
 import { floorDivide } from "../../plan/object.js";
 import { formatTimestamp, MICROS_PER_DAY, utcMillis, zoneOffset } from "../../plan/time.js";
@@ -25,8 +25,8 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
   subtract: (a: bigint, b: bigint) => a - b,
   multiply: (a: bigint, b: bigint) => a * b,
   abs: (value: bigint) => (value < 0 ? -value : value),
-  int_floor_divide: floorDivide,
-  floor_mod: (a: bigint, b: bigint) => a - floorDivide(a, b) * b,
+  time_floor_divide: floorDivide,
+  time_floor_mod: (a: bigint, b: bigint) => a - floorDivide(a, b) * b,
   not: (value: boolean) => !value,
   eq: (a: Physical, b: Physical) => a === b,
   ne: (a: Physical, b: Physical) => a !== b,
@@ -110,3 +110,5 @@ export function constantValue(expr: Expr): Physical {
   };
   return at(expr);
 }
+
+export const folded = (expr: Expr): Expr => literal(constantValue(expr), expr.dtype);

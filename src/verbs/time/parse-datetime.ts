@@ -2,12 +2,12 @@ import { quote } from "../../errors.js";
 import {
   aggregate,
   and,
-  call,
   check,
   coalesce,
   compare,
   FALSE,
   int,
+  isLiteral,
   isNull,
   isTrue,
   matches,
@@ -16,11 +16,10 @@ import {
   notNull,
   nullOf,
   or,
-  TRUE,
   text,
   when,
 } from "../../plan/build.js";
-import { DATETIME, INT64, STR } from "../../plan/dtype.js";
+import { INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
@@ -28,8 +27,9 @@ import { fixedZone } from "../../plan/time.js";
 import { physicalAt } from "../../plan/vector.js";
 import { localValues } from "../construct.js";
 import { fromMicros } from "../convert.js";
-import { constantValue } from "./constant.js";
+import { constantValue, folded } from "./constant.js";
 import { Captures, isOneOf, lowerTrimmed, MISSING_TEXTS, matchesPattern, replacePattern, textLength } from "./patterns.js";
+import { readPlainIso, readSimpleFormat, readUsualFormats } from "./quick-read.js";
 import { type Reading, readParts } from "./read-parts.js";
 import { COMMON_SPELLINGS, formatPattern, ISO_SPELLINGS, PLAIN_ISO } from "./spellings.js";
 import { toTicks, withZone } from "./ticks.js";
@@ -49,20 +49,27 @@ export interface DatetimeParsing {
 
 const tidy = (value: Expr): Expr => named(replacePattern(lowerTrimmed(value), "\\s+", " "), "tidy_text");
 
-/** The first value that is not missing: a literal if it is known now, else a subquery that stops at that row. */
-function firstValue(value: Expr, table: Table | undefined): Expr | null {
+/** Something computed from the first value that is not missing. */
+type OfFirst = (name: string, compute: (first: Expr) => Expr) => Expr;
+
+function knownFirst(value: Expr, table: Table | undefined): Expr | null {
   if (value.kind === "literal") return value;
-  if (!table) return null;
-  const vector = localValues(table, value);
-  if (!vector) {
-    const row = sliceRows(filterRows(table.rows, not(isOneOf(value, MISSING_TEXTS))), table.order, 0, 1);
-    return named(scalarOf(row, aggregate("min", [value], STR)), "first_text");
-  }
+  const vector = table && localValues(table, value);
+  if (!vector) return null;
   for (let row = 0; row < vector.length; row++) {
     const found = physicalAt(vector, row) as string | null;
     if (found !== null && !MISSING_TEXTS.includes(found)) return text(found);
   }
   return text("");
+}
+
+/** Gives literals if the first value is known now, and otherwise subqueries that stop at its row. */
+function ofFirst(value: Expr, known: Expr | null, table: Table | undefined): OfFirst | null {
+  if (known) return (_name, compute) => folded(compute(known));
+  if (!table) return null;
+  const row = sliceRows(filterRows(table.rows, not(isOneOf(value, MISSING_TEXTS))), table.order, 0, 1);
+  const first = named(aggregate("min", [value], STR), "first_text");
+  return (name, compute) => scalarOf(row, named(compute(first), name));
 }
 
 /** Equal for tidy texts that are spelt alike: what is left when numbers, names and offsets are blanked. */
@@ -76,57 +83,56 @@ function ownDayOrder(dayfirst: boolean): (former: Expr, latter: Expr) => Expr {
   return (former, latter) => (dayfirst ? compare("le", latter, int(12)) : compare("gt", former, int(12)));
 }
 
-function readByFirst(value: Expr, first: Expr, dayfirst: boolean): Reading {
-  const [own, model] = [tidy(value), tidy(first)];
+/** Whether a text such as 03/04/2024 has its day first. */
+function hasDayFirst(model: Expr, dayfirst: boolean): Expr {
   const over12 = "(?:1[3-9]|[23]\\d)[-/. ]";
-  const swapped = dayfirst ? not(matchesPattern(model, `^\\D*\\d\\d?[-/. ]${over12}`)) : matchesPattern(model, `^\\D*${over12}`);
-  const { wall, offset } = readParts(new Captures(own, COMMON_SPELLINGS), () => swapped);
-  // pandas cannot tell a format from a value that has no full year, and then accepts any.
-  const alike = or(compare("eq", layoutOf(own), layoutOf(model)), not(matchesPattern(model, "\\d{4}")));
-  return { wall: when(alike, wall), offset };
+  return dayfirst ? not(matchesPattern(model, `^\\D*\\d\\d?[-/. ]${over12}`)) : matchesPattern(model, `^\\D*${over12}`);
 }
 
-function readByPattern(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: Expr | null): Reading {
-  if (format === "ISO8601") return readParts(new Captures(tidy(value), ISO_SPELLINGS));
-  if (format !== undefined && format !== "mixed")
-    return readParts(new Captures(lowerTrimmed(value), formatPattern(format.trim())));
-  if (format === undefined && first) return readByFirst(value, first, dayfirst);
-  return readParts(new Captures(tidy(value), COMMON_SPELLINGS), ownDayOrder(dayfirst));
+/** Reads with `quick` what it can. The rest, and only the rest, goes through the patterns of `slow`. */
+function quickOr(value: Expr, quick: Reading, slow: (rest: Expr) => Reading): Reading {
+  if (value.kind === "literal") return slow(value);
+  const { wall, offset } = slow(when(isNull(named(quick.wall, "quick_time")), value));
+  return { wall: named(coalesce(quick.wall, wall), "parsed"), offset: named(coalesce(quick.offset, offset), "utc_offset") };
 }
 
-/** Numbers only, each field once, and one separator between them: an engine's own parser reads such a format as Python does. */
-const isSimpleFormat = (format: string): boolean =>
-  /^%[YmdHMS](?:[-/:.T ]%[YmdHMS])*$/.test(format) && ["%Y", "%m", "%d"].every((directive) => format.includes(directive));
+function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading {
+  const layout = first("layout", (model) => layoutOf(tidy(model)));
+  const swapped = first("day_first", (model) => hasDayFirst(model, dayfirst));
+  const isoLength = first("iso_length", (model) => when(matchesPattern(model, PLAIN_ISO), textLength(model)));
+  const iso = isLiteral(isoLength, null) ? null : readPlainIso(value, compare("eq", textLength(value), isoLength));
+  const hasLayout = (sample: string): Expr => {
+    const same = compare("eq", layout, folded(layoutOf(text(sample))));
+    return layout.kind === "literal" ? folded(same) : same;
+  };
+  const usual = readUsualFormats(value, hasLayout, swapped);
+  const quick = { wall: iso ? coalesce(iso.wall, usual) : usual, offset: iso?.offset ?? nullOf(INT64) };
+  return quickOr(value, quick, (rest) => {
+    const own = tidy(rest);
+    const { wall, offset } = readParts(new Captures(own, COMMON_SPELLINGS), () => swapped);
+    // pandas cannot tell a format from a value that has no full year, and then accepts any.
+    const anyLayout = first("any_layout", (model) => not(matchesPattern(model, "\\d{4}")));
+    return { wall: when(or(anyLayout, named(compare("eq", layoutOf(own), layout), "same_layout")), wall), offset };
+  });
+}
 
-function read(value: Expr, options: DatetimeParsing, first: Expr | null): Reading {
-  const { format } = options;
-  if (value.kind === "literal") return readByPattern(value, options, first);
-  if (format !== undefined && format !== "ISO8601" && format !== "mixed") {
-    if (!isSimpleFormat(format)) return readByPattern(value, options, first);
-    const pattern = formatPattern(format)
-      .replace(/\(\?<\w+>/g, "(?:")
-      .replaceAll("t", "T");
-    const parsed = call("time_parse", [value, text(format)], DATETIME, { nullable: true });
-    return { wall: when(matchesPattern(value, `^ *${pattern} *$`), parsed), offset: nullOf(INT64) };
+function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: OfFirst | null): Reading {
+  if (format === undefined && first) return readLikeFirst(value, first, dayfirst);
+  if (format === undefined || format === "mixed" || format === "ISO8601") {
+    const spellings = format === "ISO8601" ? ISO_SPELLINGS : COMMON_SPELLINGS;
+    return quickOr(value, readPlainIso(value), (rest) => readParts(new Captures(tidy(rest), spellings), ownDayOrder(dayfirst)));
   }
-  // Plain ISO text takes the engine's fast cast, and reaches the patterns only as null.
-  const likeFirst =
-    format === undefined && first
-      ? and(matchesPattern(first, PLAIN_ISO), compare("eq", textLength(value), textLength(first)))
-      : TRUE;
-  const quick = named(
-    when(and(likeFirst, matchesPattern(value, PLAIN_ISO)), call("try_cast", [value], DATETIME, { nullable: true })),
-    "iso_time",
-  );
-  const { wall, offset } = readByPattern(when(isNull(quick), value), options, first);
-  return { wall: coalesce(quick, wall), offset };
+  const pattern = formatPattern(format.trim());
+  const simple = value.kind === "literal" ? null : readSimpleFormat(value, format);
+  return simple ? { wall: simple, offset: nullOf(INT64) } : readParts(new Captures(lowerTrimmed(value), pattern));
 }
 
-function unreadable({ format }: DatetimeParsing, first: Expr | null): (string | Expr)[] {
+function unreadable({ format }: DatetimeParsing, first: OfFirst | null): (string | Expr)[] {
   const coerce = 'errors: "coerce" to make it null.';
-  if (format === "mixed" || (format === undefined && !first)) return [`as a datetime. Give toDatetime its format, or ${coerce}`];
-  if (format !== undefined) return [`with the format ${quote(format)}. Give another format, or ${coerce}`];
-  return ['as a datetime spelt like the first one, "', first as Expr, `". Give a format, dayfirst, format: "mixed" or ${coerce}`];
+  if (format !== undefined && format !== "mixed") return [`with the format ${quote(format)}. Give another format, or ${coerce}`];
+  if (format !== undefined || !first) return [`as a datetime. Give toDatetime its format, or ${coerce}`];
+  const model = first("first_text", (found) => found);
+  return ['as a datetime spelt like the first one, "', model, `". Give a format, dayfirst, format: "mixed" or ${coerce}`];
 }
 
 /**
@@ -135,11 +141,12 @@ function unreadable({ format }: DatetimeParsing, first: Expr | null): (string | 
  */
 export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr {
   const { format, utc = false, errors = "raise", subject } = options;
-  const first = firstValue(value, options.table);
+  const known = knownFirst(value, options.table);
+  const first = ofFirst(value, known, options.table);
   const { wall, offset } = read(value, options, first);
   const place = subject ? ` in ${subject}` : "";
   const failed = errors === "raise" ? and(isNull(wall), not(isOneOf(value, MISSING_TEXTS))) : FALSE;
-  const problem = unreadable(options, first === value ? null : first);
+  const problem = unreadable(options, known === value ? null : first);
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
   const instant = (zone: string): Expr =>
     offset.kind === "literal"
@@ -148,8 +155,7 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   if (utc) return instant("UTC");
   if (offset.kind === "literal") return checked;
 
-  const known = first?.kind === "literal";
-  const expected = known ? (constantValue(read(first, options, first).offset) as bigint | null) : null;
+  const expected = known ? (constantValue(read(known, options, first).offset) as bigint | null) : null;
   const zone = expected !== null ? fixedZone(expected) : /%[zZ]/.test(format ?? "") ? "UTC" : null;
   const differs = expected !== null ? not(matches(offset, int(expected))) : isTrue(compare("ne", offset, int(0)));
   const why = known ? "is not in the time zone of the first value" : "has an offset from UTC";

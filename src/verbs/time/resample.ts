@@ -87,15 +87,17 @@ function binGrid({ groups, time, bins, position }: Resampling): Keyed {
   const spans = groupRows(groups.table.rows, exprsOf(groups.keys.slice(0, -1)), [...extremes(time.expr), ...appearance]);
   const [first, last, ...rest] = spans.values;
   const [low, high] = bins.range({ first, last });
-  const count = named(shifted(floorDiv(minus(named(high, "last_bin"), named(low, "first_bin")), bins.step), 1), "bins");
+  const count = shifted(floorDiv(minus(named(high, "last_bin"), named(low, "first_bin")), bins.step), 1);
   const carrier = new Carrier(spans.rows);
   const [keys, start, values] = [spans.keys.map(carrier.carry), carrier.carry(low), rest.map(carrier.carry)];
   const tooMany = compare("gt", count, int(MOST_BINS));
   const rows = repeatRows(
     carrier,
-    named(check(count, tooMany, "LIMIT_EXCEEDED", "resample would make ", count, " bins. Use a longer rule."), "bins"),
+    named(check(count, tooMany, "LIMIT_EXCEEDED", "resample would make over a billion bins. Use a longer rule."), "bins"),
   );
-  return { rows, keys: [...keys, named(plus(start, scaled(rows.position, bins.step)), "bin")], values };
+  // With no times there is no row, so a bin is never null, and plain equality joins it.
+  const bin = call("add", [start, scaled(rows.position, bins.step)], INT64, { nullable: false });
+  return { rows, keys: [...keys, named(bin, "bin")], values };
 }
 
 /** `found` has a row for each bin. Its values are those of `binGrid`, and then the columns. */

@@ -38,7 +38,8 @@ const STAMPS = [`${COMPACT}(?<hour>\\d\\d)(?<minute>\\d\\d)(?<second>\\d\\d)?`, 
 export const COMMON_SPELLINGS = `(?:(?:${shortOrLong(DAY_NAMES)}),? )?(?:(?:${WHOLE_DATES.join("|")})(?:${TIME})?|${[...STAMPS, ...PERIODS].join("|")})`;
 
 /** The usual ISO text, which an engine's own cast reads as pandas does. */
-export const PLAIN_ISO = "^[1-9]\\d{3}-\\d\\d-\\d\\d(?:[T ](?:[01]\\d|2[0-3]):\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?)?)?$";
+export const PLAIN_ISO =
+  "^[1-9]\\d{3}-\\d\\d-\\d\\d(?:[T ](?:[01]\\d|2[0-3]):\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?(?:Z|[+-][01]\\d:[0-5]\\d)?)?)?$";
 
 const DIRECTIVES = new Map(
   Object.entries({
@@ -69,6 +70,8 @@ const DIRECTIVES = new Map(
   }),
 );
 
+const SAME_FIELD: Readonly<Record<string, string>> = { y: "year", b: "month", B: "month", I: "hour" };
+
 const SHORTHANDS: Readonly<Record<string, string>> = {
   c: "%a %b %e %H:%M:%S %Y",
   D: "%m/%d/%y",
@@ -96,7 +99,7 @@ export function formatPattern(format: string): string {
     if (given === undefined) return token.trim() ? token.toLowerCase().replace(/[\\^$.*+?()[\]{}|]/, "\\$&") : "\\s+";
     const letter = given === "e" ? "d" : given;
     const directive = DIRECTIVES.get(letter) ?? refuse(`has ${quote(token)}, which is not a directive`);
-    const meaning = /<(\w+)>/.exec(directive)?.[1];
+    const meaning = SAME_FIELD[letter] ?? /<(\w+)>/.exec(directive)?.[1];
     if (meaning && seen.has(meaning) && meaning !== "utc") refuse(`gives the same field twice, at ${quote(token)}`);
     if (meaning) seen.add(meaning);
     return directive;

@@ -1,17 +1,19 @@
-import { call, int, isLiteral, minus, plus, retype, text, times } from "../../plan/build.js";
-import { DATETIME, type DType, INT64 } from "../../plan/dtype.js";
+import { call, int, isCall, isLiteral, minus, plus, retype, text, times } from "../../plan/build.js";
+import { DATETIME, type DType, INT64, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { MICROS_PER_DAY } from "../../plan/time.js";
 import { convert, fromMicros, plain, toMicros } from "../convert.js";
 
 // Times as whole numbers. Every division rounds down, so times before 1970 need no special case.
 
+/** The divisor is positive. */
 export function floorDiv(count: Expr, divisor: bigint | number): Expr {
-  return BigInt(divisor) === 1n ? count : call("int_floor_divide", [count, int(divisor)], count.dtype);
+  return BigInt(divisor) === 1n ? count : call("time_floor_divide", [count, int(divisor)], count.dtype);
 }
 
+/** The divisor is positive. */
 export function floorMod(count: Expr, divisor: bigint | number): Expr {
-  return call("floor_mod", [count, int(divisor)], count.dtype);
+  return call("time_floor_mod", [count, int(divisor)], count.dtype);
 }
 
 export function scaled(count: Expr, factor: bigint | number): Expr {
@@ -19,6 +21,9 @@ export function scaled(count: Expr, factor: bigint | number): Expr {
 }
 
 export function shifted(count: Expr, by: bigint | number): Expr {
+  const constant = count.kind === "call" && (count.fn === "add" || count.fn === "subtract") ? count.args[1] : null;
+  if (count.kind === "call" && constant?.kind === "literal" && typeof constant.value === "bigint")
+    return shifted(count.args[0], BigInt(by) + (count.fn === "add" ? constant.value : -constant.value));
   return by < 0 ? minus(count, int(-by)) : plus(count, int(by));
 }
 
@@ -49,6 +54,7 @@ export function toTicks(time: Expr): Expr {
 }
 
 export function fromTicks(count: Expr, dtype: DType): Expr {
+  if (isCall(count, "to_micros") && sameType(count.args[0].dtype, dtype)) return count.args[0];
   return hasNanos(dtype) ? call("time_from_nanos", [count], dtype) : fromMicros(count, dtype);
 }
 

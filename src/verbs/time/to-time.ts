@@ -29,9 +29,11 @@ import { midnightOn } from "./read-parts.js";
 import { asDatetime, fromTicks, shifted, sumOf, wholeMicros, withZone } from "./ticks.js";
 import { localize, zoneOf } from "./zones.js";
 
-export interface ToDatetimeOptions {
+export type Errors = "raise" | "coerce";
+
+export interface ToDatetimeOptions<E extends Errors = Errors> {
   /** `"coerce"` gives null for a value that is not a time. Default `"raise"`. */
-  readonly errors?: "raise" | "coerce";
+  readonly errors?: E;
   /** Read 03/04/2024 as 3 April. */
   readonly dayfirst?: boolean;
   /** Give UTC times: those with an offset are converted, and the others are taken to be in UTC. */
@@ -44,18 +46,18 @@ export interface ToDatetimeOptions {
   readonly origin?: string | number | Date;
 }
 
-export interface ToTimedeltaOptions {
+export interface ToTimedeltaOptions<E extends Errors = Errors> {
   /** What numbers count: `"W"`, `"D"`, `"h"`, `"m"`, `"s"`, `"ms"`, `"us"` or, by default, `"ns"`. */
   readonly unit?: string;
   /** `"coerce"` gives null for a value that is not a length of time. Default `"raise"`. */
-  readonly errors?: "raise" | "coerce";
+  readonly errors?: E;
 }
 
 // A JavaScript Date reaches twice as far, which leaves room for an origin.
 const MOST_EPOCH_MICROS = 4e18;
 const JULIAN_EPOCH = 2_440_587.5;
 
-const errorsOption = (errors: unknown = "raise"): "raise" | "coerce" => oneOf("errors", errors, ["raise", "coerce"]);
+const errorsOption = (errors: unknown = "raise"): Errors => oneOf("errors", errors, ["raise", "coerce"]);
 
 /** One time that a user passed as an option: a Date, or text in any spelling that `toDatetime` reads. */
 export function timeArgument(name: string, value: unknown): { micros: bigint; zone: string | null } {
