@@ -41,8 +41,8 @@ describe("text that is read when the query runs", () => {
   });
 
   test("words and short years that the engine would accept are refused", async () => {
-    const times = pt.toDatetime(lazy(["2001/01/01", "epoch", "infinity", "01/01/01"]), { errors: "coerce" });
-    expect(await times.dt.year.toList()).toEqual([2001, null, null, null]);
+    const times = pt.toDatetime(lazy(["2001/01/01", "epoch", "infinity", "01/01/01", "2001/xyz/01"]), { errors: "coerce" });
+    expect(await times.dt.year.toList()).toEqual([2001, null, null, null, null]);
   });
 
   test("an offset needs utc, also when errors are coerced", async () => {
@@ -89,13 +89,20 @@ describe("nanoseconds", () => {
 });
 
 describe("zones", () => {
-  test.each(["UTC", "Pacific/Auckland"])("daily bins of Berlin times are local midnights when the process is in %s", async (zone) => {
-    vi.stubEnv("TZ", zone);
-    const index = pt.dateRange("2024-03-30", "2024-04-01 23:00", { freq: "h", tz: "Europe/Berlin" });
-    const sizes = new pt.Series(new Array(71).fill(1), { index }).resample("D").size();
-    expect(await sizes.toList()).toEqual([24, 23, 24]);
-    expect(await iso(sizes.index)).toEqual(["2024-03-29T23:00:00.000Z", "2024-03-30T23:00:00.000Z", "2024-03-31T22:00:00.000Z"]);
-  });
+  test.each(["UTC", "Pacific/Auckland"])(
+    "daily bins of Berlin times are local midnights when the process is in %s",
+    async (zone) => {
+      vi.stubEnv("TZ", zone);
+      const index = pt.dateRange("2024-03-30", "2024-04-01 23:00", { freq: "h", tz: "Europe/Berlin" });
+      const sizes = new pt.Series(new Array(71).fill(1), { index }).resample("D").size();
+      expect(await sizes.toList()).toEqual([24, 23, 24]);
+      expect(await iso(sizes.index)).toEqual([
+        "2024-03-29T23:00:00.000Z",
+        "2024-03-30T23:00:00.000Z",
+        "2024-03-31T22:00:00.000Z",
+      ]);
+    },
+  );
 
   test("an error names the reading and the option", async () => {
     const localized = (text) => pt.toDatetime([text]).tzLocalize("Europe/Berlin").toList();
@@ -128,7 +135,8 @@ describe("resample", () => {
   });
 
   test("a sum needs no window", () => {
-    expect(s.resample("7h").sum().toSQL()).not.toMatch(/ over /);
+    const df = new pt.DataFrame({ t: [new Date(0)], x: [1] });
+    expect(df.resample("7h", { on: "t" }).sum().toSQL()).not.toMatch(/ over /);
   });
 });
 

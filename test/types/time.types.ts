@@ -2,6 +2,7 @@ import * as pt from "pintail";
 import { expectTypeOf } from "vitest";
 
 const df = new pt.DataFrame({ t: [new Date()], x: [1], k: ["a"], maybe: [new Date(), null] });
+declare const untyped: pt.DataFrame;
 
 expectTypeOf(df.col("t").dt.year.toList()).resolves.toEqualTypeOf<number[]>();
 expectTypeOf(df.col("maybe").dt.dayName().toList()).resolves.toEqualTypeOf<(string | null)[]>();
@@ -10,7 +11,7 @@ expectTypeOf(df.col("t").dt.floor("h").dt.tzLocalize("UTC").toList()).resolves.t
 df.col("x").dt.floor("h").dt.totalSeconds();
 df.col("t").sub(df.col("t")).dt.days;
 df.setIndex("t").index.year;
-(df as pt.DataFrame).col("anything").dt.year;
+untyped.col("anything").dt.year;
 df.col("t").dt.isocalendar().col("week");
 // @ts-expect-error: numbers have no year
 df.col("x").dt.year;
@@ -42,8 +43,8 @@ bins.col("x").agg(["min", "max"]).col("min");
 bins.col("x").agg((s) => s.max().sub(s.min()));
 df.setIndex("t").col("x").resample("D").ffill({ limit: 1 }).betweenTime("1:00", "2:00").resetIndex().col("t");
 df.groupby("k").resample("D", { on: "t" }).col("x").sum().resetIndex().select(["k", "t", "x"]);
-(df as pt.DataFrame).resample("D", { on: "any" }).agg({ other: "sum" }).col("other");
-(df as pt.DataFrame).resample("D").mean().col("other");
+untyped.resample("D", { on: "any" }).agg({ other: "sum" }).col("other");
+untyped.resample("D").mean().col("other");
 // @ts-expect-error: no such column
 df.resample("D", { on: "time" });
 // @ts-expect-error: no such column

@@ -124,10 +124,10 @@ export function toTimedelta<T, E extends Errors = "raise">(
   arg: Scalar<T>,
   options?: ToTimedeltaOptions<E>,
 ): Scalar<Converted<number, T, E>>;
-export function toTimedelta<
-  T extends string | number | bigint | Timedelta | Missing,
-  E extends Errors = "raise",
->(arg: T, options?: ToTimedeltaOptions<E>): Converted<Timedelta, T, E>;
+export function toTimedelta<T extends string | number | bigint | Timedelta | Missing, E extends Errors = "raise">(
+  arg: T,
+  options?: ToTimedeltaOptions<E>,
+): Converted<Timedelta, T, E>;
 export function toTimedelta<T, E extends Errors = "raise">(
   arg: ArrayLike<T>,
   options?: ToTimedeltaOptions<E>,

@@ -24,12 +24,12 @@ import type { Expr } from "../../plan/expr.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { fixedZone } from "../../plan/time.js";
-import { physicalAt } from "../../plan/vector.js";
+import { vectorToArray } from "../../plan/vector.js";
 import { localValues } from "../construct.js";
 import { fromMicros } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import { Captures, isOneOf, lowerTrimmed, MISSING_TEXTS, matchesPattern, replacePattern, textLength } from "./patterns.js";
-import { readPlainIso, readSimpleFormat, readUsualFormats } from "./quick-read.js";
+import { allPlainIso, castIso, readPlainIso, readSimpleFormat, readUsualFormats } from "./quick-read.js";
 import { type Reading, readParts } from "./read-parts.js";
 import { COMMON_SPELLINGS, formatPattern, ISO_SPELLINGS, PLAIN_ISO } from "./spellings.js";
 import { toTicks, withZone } from "./ticks.js";
@@ -52,15 +52,11 @@ const tidy = (value: Expr): Expr => named(replacePattern(lowerTrimmed(value), "\
 /** Something computed from the first value that is not missing. */
 type OfFirst = (name: string, compute: (first: Expr) => Expr) => Expr;
 
-function knownFirst(value: Expr, table: Table | undefined): Expr | null {
-  if (value.kind === "literal") return value;
+/** The texts that are not missing, in row order, if they are in memory. */
+function knownTexts(value: Expr, table: Table | undefined): string[] | null {
   const vector = table && localValues(table, value);
-  if (!vector) return null;
-  for (let row = 0; row < vector.length; row++) {
-    const found = physicalAt(vector, row) as string | null;
-    if (found !== null && !MISSING_TEXTS.includes(found)) return text(found);
-  }
-  return text("");
+  const texts = value.kind === "literal" ? [value.value] : vector ? vectorToArray(vector) : null;
+  return texts?.filter((found): found is string => typeof found === "string" && !MISSING_TEXTS.includes(found)) ?? null;
 }
 
 /** Gives literals if the first value is known now, and otherwise subqueries that stop at its row. */
@@ -141,12 +137,14 @@ function unreadable({ format }: DatetimeParsing, first: OfFirst | null): (string
  */
 export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr {
   const { format, utc = false, errors = "raise", subject } = options;
-  const known = knownFirst(value, options.table);
+  const texts = knownTexts(value, options.table);
+  const known = texts && text(texts[0] ?? "");
   const first = ofFirst(value, known, options.table);
-  const { wall, offset } = read(value, options, first);
+  const needsNoPatterns = format === undefined && value.kind !== "literal" && texts && allPlainIso(texts);
+  const { wall, offset } = needsNoPatterns ? castIso(value) : read(value, options, first);
   const place = subject ? ` in ${subject}` : "";
   const failed = errors === "raise" ? and(isNull(wall), not(isOneOf(value, MISSING_TEXTS))) : FALSE;
-  const problem = unreadable(options, known === value ? null : first);
+  const problem = unreadable(options, value.kind === "literal" ? null : first);
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
   const instant = (zone: string): Expr =>
     offset.kind === "literal"

@@ -58,7 +58,7 @@ export class Captures {
     const keys = this.#keys.get(name);
     if (!keys) return text("");
     const caught = this.#texts.get(name) ?? concatText(...keys.map((key) => call("time_group", [this.#groups, text(key)], STR)));
-    this.#texts.set(name, caught);
+    this.#texts.set(name, named(caught, name));
     return caught;
   }
 

@@ -8,13 +8,14 @@ import {
   literal,
   not,
   notNull,
+  nullOf,
   plus,
   TRUE,
   text,
   times,
   when,
 } from "../../plan/build.js";
-import { DATETIME, STR } from "../../plan/dtype.js";
+import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import { MICROS_PER_HOUR, MICROS_PER_MINUTE, utcMillis } from "../../plan/time.js";
@@ -28,9 +29,19 @@ import { scaled } from "./ticks.js";
 
 const parsed = (value: Expr, format: string): Expr => call("time_parse", [value, text(format)], DATETIME, { nullable: true });
 
+/** Whether the texts are ISO times of one precision with no offset, so that `castIso` alone reads them. */
+export function allPlainIso(texts: readonly string[]): boolean {
+  const plain = new RegExp(PLAIN_ISO);
+  return texts.every((found) => found.length === texts[0].length && plain.test(found) && !/Z$|[+-]\d\d:\d\d$/.test(found));
+}
+
+export function castIso(value: Expr): Reading {
+  return { wall: call("try_cast", [value], DATETIME, { nullable: true }), offset: nullOf(INT64) };
+}
+
 /** ISO text in the rows where `wanted` holds. The cast gives the clock reading, whatever offset follows it. */
 export function readPlainIso(value: Expr, wanted: Expr = TRUE): Reading {
-  const wall = when(and(wanted, matchesPattern(value, PLAIN_ISO)), call("try_cast", [value], DATETIME, { nullable: true }));
+  const wall = when(and(wanted, matchesPattern(value, PLAIN_ISO)), castIso(value).wall);
   const last = (count: number): Expr => call("time_text_end", [value, int(count)], STR);
   const size = plus(scaled(numberIn(leading(last(5), 2)), MICROS_PER_HOUR), scaled(numberIn(last(2)), MICROS_PER_MINUTE));
   const signed = (sign: string): Expr => compare("eq", leading(last(6), 1), text(sign));

@@ -22,7 +22,7 @@ import { named } from "../../plan/rows.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../plan/time.js";
 import { fromMicros } from "../convert.js";
 import { weekdayOfDay } from "./calendars.js";
-import { type Captures, leading, textLength } from "./patterns.js";
+import { type Captures, textLength } from "./patterns.js";
 import { DAY_NAMES, MONTH_NAMES } from "./spellings.js";
 import { dayNumber, floorMod, monthStart, partOf, scaled, shifted, sumOf, toTicks } from "./ticks.js";
 
@@ -44,12 +44,11 @@ export function midnightOn(year: Expr, month: Expr, day: Expr): Expr {
   return when(compare("eq", partOf("day", fromMicros(micros, DATETIME)), day), micros);
 }
 
+/** Where a name, whole or cut to three letters, stands among `names`; null if it is none of them. */
 function positionOf(name: Expr, names: readonly string[]): Expr {
-  const known = listFrom(
-    names.map((whole) => text(whole.slice(0, 3))),
-    STR,
-  );
-  return call("list_position", [known, leading(name, 3)], INT64, { nullable: true });
+  const spellings = [...names.map((whole) => whole.slice(0, 3)), ...names];
+  const usual = when(compare("eq", name, text("sept")), text("sep"), name);
+  return floorMod(call("list_position", [listFrom(spellings.map(text), STR), usual], INT64, { nullable: true }), names.length);
 }
 
 /** A year of two digits is the one within the hundred years from `earliest`. */
@@ -83,7 +82,11 @@ function dateOf(parts: Captures, dayFirst: (former: Expr, latter: Expr) => Expr)
   const counted = countedDay(parts);
   if (counted) return scaled(counted, MICROS_PER_DAY);
   const [months, days] = [parts.has("month") ? [parts.number("month")] : [], parts.has("day") ? [parts.number("day")] : []];
-  if (parts.has("name")) months.push(shifted(positionOf(parts.text("name"), MONTH_NAMES), 1));
+  if (parts.has("name")) {
+    // A word that is no month makes month 0, which no date has.
+    const month = coalesce(shifted(named(positionOf(parts.text("name"), MONTH_NAMES), "month"), 1), int(0));
+    months.push(when(parts.caught("name"), month));
+  }
   if (parts.has("quarter")) months.push(shifted(scaled(parts.number("quarter"), 3), -2));
   if (parts.has("former")) {
     const [former, latter] = [parts.number("former"), parts.number("latter")];

@@ -6,13 +6,11 @@ export const MONTH_NAMES = "january february march april may june july august se
 export const DAY_NAMES = "monday tuesday wednesday thursday friday saturday sunday".split(" ");
 
 const short = (names: readonly string[]): string => names.map((name) => name.slice(0, 3)).join("|");
-const shortOrLong = (names: readonly string[]): string =>
-  names.map((name) => (name.length > 3 ? `${name.slice(0, 3)}(?:${name.slice(3)})?` : name)).join("|");
 
 const YEAR = "(?<year>\\d{4})";
 const ANY_YEAR = "(?<year>\\d{4}|\\d\\d)";
 const MONTH = "(?<month>\\d\\d?)";
-const NAME = `(?<name>${shortOrLong(MONTH_NAMES)}|sept)`;
+const NAME = "(?<name>[a-z]{3,9})";
 const DAY = "(?<day>\\d\\d?)";
 const NTH = `${DAY}(?:st|nd|rd|th)?`;
 const GAP = "[-/. ]";
@@ -35,7 +33,7 @@ const TIME = `(?:t|,? (?:at )?)${CLOCK} ?(?<half>[ap]m)? ?(?:(?<utc>z|utc|gmt)|$
 const STAMPS = [`${COMPACT}(?<hour>\\d\\d)(?<minute>\\d\\d)(?<second>\\d\\d)?`, `${NAME} ${DAY} ${CLOCK} ${YEAR}`];
 
 /** What is read without a format. */
-export const COMMON_SPELLINGS = `(?:(?:${shortOrLong(DAY_NAMES)}),? )?(?:(?:${WHOLE_DATES.join("|")})(?:${TIME})?|${[...STAMPS, ...PERIODS].join("|")})`;
+export const COMMON_SPELLINGS = `(?:(?:${short(DAY_NAMES)})[a-z]*,? )?(?:(?:${WHOLE_DATES.join("|")})(?:${TIME})?|${[...STAMPS, ...PERIODS].join("|")})`;
 
 /** The usual ISO text, which an engine's own cast reads as pandas does. */
 export const PLAIN_ISO =

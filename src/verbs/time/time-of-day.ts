@@ -3,8 +3,8 @@ import { and, compare, int, or } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { MICROS_PER_SECOND } from "../../plan/time.js";
 import { includedEnds } from "./date-range.js";
-import { wallClock } from "./zones.js";
 import { ticksPerMicro, timeOfDay } from "./ticks.js";
+import { wallClock } from "./zones.js";
 
 const CLOCK = /^(\d\d?)(?::?([0-5]\d)(?::?([0-5]\d)(?:\.(\d{1,6}))?)?)?\s*([ap]m)?$/i;
 
@@ -25,7 +25,9 @@ export function isAtTime(time: Expr, clock: unknown): Expr {
 
 /** Whether the local clock is between two times of day. A start after the end spans midnight. */
 export function isBetweenTimes(time: Expr, startTime: unknown, endTime: unknown, inclusive: unknown): Expr {
-  const [start, end] = [clockArgument("startTime", startTime), clockArgument("endTime", endTime)].map((micros) => micros * ticksPerMicro(time.dtype));
+  const [start, end] = [clockArgument("startTime", startTime), clockArgument("endTime", endTime)].map(
+    (micros) => micros * ticksPerMicro(time.dtype),
+  );
   const [left, right] = includedEnds(inclusive);
   const clock = timeOfDay(wallClock(time));
   return (start <= end ? and : or)(compare(left ? "ge" : "gt", clock, int(start)), compare(right ? "le" : "lt", clock, int(end)));
