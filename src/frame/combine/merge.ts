@@ -138,9 +138,11 @@ export class Merging<S, I> {
       throw invalidArgument("A list of frames is joined on the index, with no suffixes. Join them one at a time instead.");
     const keys = how === "cross" ? { on } : { leftOn: on, leftIndex: byIndex, rightIndex: true };
     const others = (Array.isArray(other) ? other : [other]).map((right) => mergeOperand("join", right));
-    return frameOf(
-      others.reduce((left, right) => merged(left, right, { ...keys, how, suffixes, sort, validate }), tableOf(this)),
-    );
+    // A right join of several keeps the last one's labels, so the joins before it must lose none.
+    const howAt = (i: number): MergeHow => (how === "right" && i < others.length - 1 ? "outer" : how);
+    const step = (left: Table, right: Table, i: number): Table =>
+      merged(left, right, { ...keys, how: howAt(i), suffixes, sort, validate });
+    return frameOf(others.reduce(step, tableOf(this)));
   }
 }
 

@@ -21,10 +21,11 @@ import { BOOL, type DType, dtypeName, INT64, isNumber } from "../../plan/dtype.j
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides, named, scalarOf, unionRows } from "../../plan/rows.js";
-import { exprsOf, mapColumns, mapTable, type Table } from "../../plan/table.js";
+import { exprsOf, field, findColumn, mapTable, type Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { convert, plain, toMicros, unify } from "../convert.js";
 import type { Operand } from "../operand.js";
+import { putColumn } from "../project.js";
 import { equivalent, type Key, type KeySpec, keyedSide, resolveSides, type Side } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
 import type { Paired } from "./pair-rows.js";
@@ -144,6 +145,19 @@ function pairNearest(left: Side, right: Side, { direction, allowExactMatches, to
   return { ...paired, rows, order: a.order, position: rowNumber({ rows: joined, order: a.order }) };
 }
 
+/**
+ * When the left index meets a right column, pandas shows the left keys under that column's label:
+ * always if a suffix has freed the label, and otherwise as soon as any row lacks a match.
+ */
+function withLeftKeyShown(table: Table, { left, right, rows }: Paired, label: string | null): Table {
+  if (label === null || table.index[0].label === label) return table;
+  const [own, matched] = unify([left.keys[0], right.keys[0]]);
+  const column = findColumn(table, label);
+  if (!column) return { ...table, columns: [field(label, own), ...table.columns] };
+  const allMatched = over(aggregate("all", [right.present], BOOL), { rows });
+  return column.expr === right.keys[0] ? putColumn(table, label, when(allMatched, matched, own)) : table;
+}
+
 export function mergeAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): Table {
   const { leftBy, rightBy, leftIndex, rightIndex } = spec;
   if (leftBy.length !== rightBy.length) throw invalidArgument("leftBy and rightBy must name the same number of columns.");
@@ -176,10 +190,5 @@ export function mergeAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): 
   const table = assemble(paired, [shown(left), shown(right)], labels, spec.suffixes);
   if (!leftIndex || rightIndex || leftBy.length) return table;
 
-  // Once any row lacks a match, pandas shows the left keys in the right's key column.
-  const allMatched = over(aggregate("all", [paired.right.present], BOOL), { rows: paired.rows });
-  const [own, matched] = unify([paired.left.keys[0], paired.right.keys[0]]);
-  return mapColumns(table, (expr, { label }) =>
-    label === right.keys[0].label && expr === paired.right.keys[0] ? when(allMatched, matched, own) : expr,
-  );
+  return withLeftKeyShown(table, paired, right.keys[0].label);
 }
