@@ -26,6 +26,7 @@ import { Timedelta } from "../../plan/time.js";
 import { convert, plain, toMicros, unify } from "../convert.js";
 import type { Operand } from "../operand.js";
 import { putColumn } from "../project.js";
+import { nameColumn } from "./concat-rows.js";
 import { equivalent, type Key, type KeySpec, keyedSide, resolveSides, type Side } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
 import type { Paired } from "./pair-rows.js";
@@ -86,10 +87,10 @@ function toleranceFor(tolerance: unknown, dtype: DType): Expr {
 /** True, or an error at run time if the keys do not ascend. */
 function requireSorted({ rows, order }: Table, key: Expr, side: string): Expr {
   const previous = windowCall("lag", [key, int(1)], key.dtype, { rows, orderBy: order });
-  const inAnyRow = (condition: Expr): Expr => scalarOf(rows, aggregate("any", [condition], BOOL));
-  const unsorted = inAnyRow(or(isNull(key), compare("lt", key, previous)));
+
+  const unsorted = aggregate("any", [named(or(isNull(key), compare("lt", key, previous)), "unsorted")], BOOL);
   const message = `mergeAsof needs the ${side} keys in ascending order, with none missing. Use dropna and sortValues first.`;
-  return check(TRUE, unsorted, "INVALID_VALUE", message);
+  return scalarOf(rows, named(check(TRUE, unsorted, "INVALID_VALUE", message), "sorted"));
 }
 
 /** Each side has the keys that must be equal, then the one that must be near. */
@@ -101,13 +102,14 @@ function pairNearest(left: Side, right: Side, { direction, allowExactMatches, to
   const riders = [
     ...new Set([...exprsOf(index), ...exprsOf(columns), ...order.map(({ expr }) => expr), ...left.keys.map(({ expr }) => expr)]),
   ];
-  const both = unionRows([
+  const stacked = unionRows([
     { rows: left.table.rows, exprs: [TRUE, nullOf(rightPosition.dtype), ...keys.map(([key]) => key), ...riders] },
     {
       rows: right.table.rows,
       exprs: [FALSE, rightPosition, ...keys.map(([, key]) => key), ...riders.map(({ dtype }) => nullOf(dtype))],
     },
   ]);
+  const both = nameColumn(stacked, 0, "is_left");
   const [isLeft, position, ...rest] = both.columns;
   const [partitionBy, key] = [rest.slice(0, keys.length - 1), rest[keys.length - 1]];
   const own = magnitude(key);

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { aggregate, and, check, coalesce, compare, FALSE, int, isTrue, not, nullOf, over, TRUE, when } from "../../plan/build.js";
+import { aggregate, and, call, check, compare, FALSE, int, isTrue, not, nullOf, over, TRUE, when } from "../../plan/build.js";
 import { BOOL, INT64 } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import {
@@ -50,10 +50,10 @@ function joinBlocks(blocks: readonly Block[], how: "full" | "inner"): Block {
     matched.map(([x]) => x),
     matched.map(([, y]) => y),
   );
-  const either = (x: Expr, y: Expr): Expr => {
-    const value = how === "inner" ? left.carry(x) : coalesce(left.carry(x), right.carry(y));
-    return value.kind === "call" ? { ...value, nullable: x.nullable || y.nullable } : value;
-  };
+  const either = (x: Expr, y: Expr): Expr =>
+    how === "inner"
+      ? left.carry(x)
+      : call("coalesce", [left.carry(x), right.carry(y)], x.dtype, { nullable: x.nullable || y.nullable });
   const both = (x: Expr, y: Expr): Expr => isTrue(and(left.carry(x), right.carry(y)));
   const block = {
     index: keys.map(([x, y], i) => field(agreedLabel([a, b], i), either(x, y))),

@@ -3,6 +3,7 @@ import { int, nullOf } from "../../plan/build.js";
 import { commonType, dtypeKey, NULL } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { rowPosition, simplifyOrder, sortKey } from "../../plan/order.js";
+import type { Union } from "../../plan/relation.js";
 import { unionRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, type Table } from "../../plan/table.js";
 import { knownLength } from "../construct.js";
@@ -44,6 +45,11 @@ function orderColumns(orders: readonly (readonly SortKey[])[]): OrderColumn[] {
     }
   }
   return [...columns.values()].sort((a, b) => a.depth - b.depth);
+}
+
+/** Names, for readable SQL, a column of a union that only constants fill. */
+export function nameColumn(union: Union, position: number, name: string): Union {
+  return { ...union, columns: union.columns.with(position, { ...union.columns[position], name }) };
 }
 
 /** The label of an index level, if all parts agree on it. */
@@ -91,7 +97,8 @@ export function stackTables(tables: readonly Table[], labels: readonly (string |
   if (keys.length > MOST_ORDER_COLUMNS) keys = orderColumns(parts.map((part) => [sortKey(rowPosition(part))]));
 
   const all = [...levels, ...values, ...keys.map(({ exprs }) => exprs)];
-  const rows = unionRows(parts.map((part, i) => ({ rows: part.rows, exprs: [...all.map((column) => column[i]), int(i)] })));
+  const branches = parts.map((part, i) => ({ rows: part.rows, exprs: [...all.map((column) => column[i]), int(i)] }));
+  const rows = nameColumn(unionRows(branches), all.length, "part");
   const deepest = parts.find(({ index }) => index.length === levels.length) as Table;
   const fieldsFrom = (exprs: readonly Expr[]): { index: Field[]; columns: Field[] } => ({
     index: levels.map((_, level) => field(agreedLabel([deepest, ...parts], level), exprs[level])),

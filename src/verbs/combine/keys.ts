@@ -1,5 +1,5 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { isCall, retype } from "../../plan/build.js";
+import { codesOf, isCall, retype } from "../../plan/build.js";
 import { type DType, dtypeKey, dtypeName, literalKey, sameType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { baseOf } from "../../plan/relation.js";
@@ -123,7 +123,7 @@ export function matchable(left: Side, right: Side): [Expr[], Expr[]] {
 
 /** Whether the plan proves that no two rows agree on all of `keys`. */
 export function isUniqueOn(table: Table, keys: readonly Expr[]): boolean {
-  const held = (expr: Expr): Expr => (isCall(expr, "identity") ? expr.args[0] : expr);
+  const held = (expr: Expr): Expr => codesOf(isCall(expr, "identity") ? expr.args[0] : expr);
   const given = new Set(keys.map(held));
   const covers = (exprs: readonly Expr[]): boolean => exprs.every((expr) => given.has(held(expr)));
   const base = baseOf(table.rows);

@@ -61,8 +61,8 @@ export function noRepeats(rows: Plan, keys: readonly Expr[], before: string, aft
   const groups = groupRows(rows, keys, [countRows()]);
   const repeated = filterRows(groups.rows, compare("gt", groups.values[0], int(1)));
   const parts = groups.keys.flatMap((key) => [", ", coalesce(cast(key, STR), text("null"))]).slice(1);
-  const example = scalarOf(repeated, named(aggregate("min", [concatText("(", ...parts, ")")], STR), "repeated"));
-  return check(TRUE, notNull(example), "DUPLICATE_LABEL", before, example, after);
+  const example = named(aggregate("min", [concatText("(", ...parts, ")")], STR), "repeated");
+  return scalarOf(repeated, named(check(TRUE, notNull(example), "DUPLICATE_LABEL", before, example, after), "valid"));
 }
 
 function carrySide({ table, keys }: Side, carrier: Carrier, compared: readonly Expr[], once: boolean): PairedSide & Table {
@@ -158,5 +158,3 @@ export function pairRows(left: Side, right: Side, { how, sort, mustBeUnique }: P
   const rows = filterRows(paired.rows, and(...checks));
   return flipped ? { ...paired, rows, left: paired.right, right: paired.left } : { ...paired, rows };
 }
-
-export { carriedMatch as keysMatch };

@@ -9,8 +9,11 @@ import { unifyKeeping } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
 import { choose } from "../labelled.js";
 import { markUnsorted } from "./level-order.js";
+import { settle } from "./settle.js";
 
 // Columns become rows.
+
+const MOST_COLUMNS_CARRIED = 4;
 
 interface Lengthened {
   /** Each row of the input once for each column, still in the input's order, which is no longer total. */
@@ -32,8 +35,12 @@ export function lengthen(input: Table, columns: readonly Field[]): Lengthened {
     STR,
   );
   const label = call("list_item", [labels, rows.position], STR, { nullable: false });
-  markUnsorted(label);
-  return { table: { ...carried, rows }, position: rows.position, label, value: choose(rows.position, values) };
+  const made = [rows.position, label, choose(rows.position, values)].map((expr) => field(null, expr));
+  const repeated = { ...carried, rows, columns: [...made, ...carried.columns] };
+  const table = columns.length > MOST_COLUMNS_CARRIED ? settle(repeated) : repeated;
+  const [position, name, value] = exprsOf(table.columns);
+  markUnsorted(name);
+  return { table: { ...table, columns: table.columns.slice(made.length) }, position, label: name, value };
 }
 
 export interface MeltSpec {

@@ -1,4 +1,4 @@
-import { aggregate, over } from "../../plan/build.js";
+import { aggregate, codesOf, over } from "../../plan/build.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
@@ -30,7 +30,7 @@ export function levelOrder(table: Table, levels: readonly Expr[]): SortKey[] {
   const base = baseOf(table.rows);
   return levels.map((level) => {
     // A missing label comes first, unless a groupby has made it the last of its keys.
-    const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === level);
+    const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level));
     if (!unsorted.has(level)) return sortKey(level, false, !grouped);
     if (levels.length === 1) return sortKey(firstSeen(table));
     const seen = labelFirstSeen(table, level);

@@ -124,10 +124,10 @@ export async function transpose(input: Table, fetch: Fetch, method = "transpose"
   const { table, position, label, value } = lengthen({ ...input, columns: [field(null, place)] }, input.columns);
   const places = exprsOf(table.columns);
   const cells = headings.map((heading) => cell(isUnder({ ...heading, values: heading.facts }, places), value));
-  const wide = groupInOrder(table.rows, [position], [sortKey(position)], [label, ...cells]);
-  const columns = headings.map(({ labels }, i) => field(joinLabels(labels), wide.facts[i + 1]));
+  const wide = groupInOrder(table.rows, [position, label], [sortKey(position)], cells);
+  const columns = headings.map(({ labels }, i) => field(joinLabels(labels), wide.facts[i]));
   return withColumns(
-    { rows: wide.rows, order: wide.order, index: [field(null, wide.facts[0])], uniqueIndex: true, columns },
+    { rows: wide.rows, order: wide.order, index: [field(null, wide.keys[1])], uniqueIndex: true, columns },
     columns,
   );
 }
