@@ -5,7 +5,7 @@ import { mergeAsof as mergeNearest } from "../../verbs/combine/asof.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
 import type { Flat, NoLevels } from "../types.js";
 import { KEY_OPTIONS, keyList, keySpec, mergeOperand, suffixPair } from "./merge-arguments.js";
-import type { KeyName, KeyOptions, LevelsOf, Mergeable, MergedRow, RowOf, SharedKeys } from "./merge-types.js";
+import type { KeyName, KeyOptions, LevelsOf, Mergeable, MergedRow, RowOf, SharedKeys, SuffixList } from "./merge-types.js";
 
 export interface MergeAsofOptions<
   On = string,
@@ -13,12 +13,11 @@ export interface MergeAsofOptions<
   RightOn = string,
   LeftIndex = boolean,
   RightIndex = boolean,
-  A = string | null,
-  B = string | null,
+  Suffixes = SuffixList,
   By = string,
   LeftBy = string,
   RightBy = string,
-> extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, A, B> {
+> extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Columns that must be equal before the nearest key is sought. */
   readonly by?: By | readonly By[];
   readonly leftBy?: LeftBy | readonly LeftBy[];
@@ -48,15 +47,14 @@ export function mergeAsof<
   RightOn extends KeyName<R> = never,
   LeftIndex extends boolean = false,
   RightIndex extends boolean = false,
-  A extends string | null = "_x",
-  B extends string | null = "_y",
+  const Suffixes extends SuffixList = readonly ["_x", "_y"],
   By extends KeyName<L> & KeyName<R> = never,
   LeftBy extends KeyName<L> = never,
   RightBy extends KeyName<R> = never,
 >(
   left: L,
   right: R,
-  options?: MergeAsofOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, By, LeftBy, RightBy>,
+  options?: MergeAsofOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, By, LeftBy, RightBy>,
 ): NoInfer<
   DataFrame<
     Flat<
@@ -68,8 +66,8 @@ export function mergeAsof<
         "left",
         SharedKeys<RowOf<L>, RowOf<R>, "left", On, LeftOn, RightOn, LeftIndex | RightIndex> | By | (LeftBy & RightBy),
         true extends RightIndex ? LeftOn : never,
-        A,
-        B
+        Suffixes[0],
+        Suffixes[1]
       >
     >,
     true extends LeftIndex | RightIndex ? LevelsOf<L> : NoLevels

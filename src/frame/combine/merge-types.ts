@@ -27,10 +27,21 @@ export type KeyValues = Holds<unknown> | ArrayBufferView | readonly unknown[];
 /** One key or several. Inside the list, a plain array is the values of one key. */
 export type Keys<K> = K | number | Holds<unknown> | ArrayBufferView | readonly (K | number | KeyValues)[];
 
+export type SuffixList = readonly (string | null)[];
+
+/** Captures the left keys as they were passed, to tell labels from values. */
+export interface GivenKeys<Given> {
+  readonly on?: Given;
+  readonly leftOn?: Given;
+}
+
+/** Keys that are values add columns whose labels depend on their places, so the columns are then not tracked. */
+export type IfLabels<Given, Frame> = [Given] extends [string | readonly string[] | undefined] ? Frame : DataFrame;
+
 export type MergeValidation = "one_to_one" | "1:1" | "one_to_many" | "1:m" | "many_to_one" | "m:1" | "many_to_many" | "m:m";
 
 /** The options that `merge` and `mergeAsof` share. */
-export interface KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, A, B> {
+export interface KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Columns or index levels that both sides have. Default: all columns in common. */
   readonly on?: Keys<On>;
   readonly leftOn?: Keys<LeftOn>;
@@ -40,7 +51,7 @@ export interface KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, A, B> {
   /** Use the right index as the keys. */
   readonly rightIndex?: RightIndex;
   /** Added to the other labels that both sides have. Default: `["_x", "_y"]`. */
-  readonly suffixes?: readonly [A, B] | readonly (A & B)[];
+  readonly suffixes?: Suffixes;
 }
 
 export interface MergeOptions<
@@ -50,10 +61,9 @@ export interface MergeOptions<
   RightOn = string,
   LeftIndex = boolean,
   RightIndex = boolean,
-  A = string | null,
-  B = string | null,
+  Suffixes = SuffixList,
   Indicator = boolean | string,
-> extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, A, B> {
+> extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Default: `"inner"`. */
   readonly how?: How;
   /** Sort the result by its keys. An outer merge always does. */

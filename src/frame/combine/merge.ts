@@ -10,6 +10,8 @@ import type { Flat, Label } from "../types.js";
 import { KEY_OPTIONS, keySpec, mergeOperand, suffixPair, uniqueSides } from "./merge-arguments.js";
 import type {
   AllColumns,
+  GivenKeys,
+  IfLabels,
   KeyName,
   Keys,
   LevelsOf,
@@ -19,6 +21,7 @@ import type {
   MergeOptions,
   MergeValidation,
   RowOf,
+  SuffixList,
 } from "./merge-types.js";
 
 export interface JoinOptions<How = MergeHow, On = string, A = string, B = string> {
@@ -68,15 +71,32 @@ export function merge<
   RightOn extends KeyName<R> = never,
   LeftIndex extends boolean = false,
   RightIndex extends boolean = false,
-  A extends string | null = "_x",
-  B extends string | null = "_y",
+  const Suffixes extends SuffixList = readonly ["_x", "_y"],
   Indicator extends boolean | string = false,
+  Given = never,
 >(
   left: L,
   right: R,
-  options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator>,
+  options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, Indicator> & GivenKeys<Given>,
 ): NoInfer<
-  Merged<RowOf<L>, LevelsOf<L>, RowOf<R>, LevelsOf<R>, How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator>
+  IfLabels<
+    Given,
+    Merged<
+      RowOf<L>,
+      LevelsOf<L>,
+      RowOf<R>,
+      LevelsOf<R>,
+      How,
+      On,
+      LeftOn,
+      RightOn,
+      LeftIndex,
+      RightIndex,
+      Suffixes[0],
+      Suffixes[1],
+      Indicator
+    >
+  >
 >;
 export function merge(left: unknown, right: unknown, options?: unknown): unknown {
   return frameOf(merged(mergeOperand("merge", left), mergeOperand("merge", right), options));
@@ -100,13 +120,18 @@ export class Merging<S, I> {
     RightOn extends KeyName<R> = never,
     LeftIndex extends boolean = false,
     RightIndex extends boolean = false,
-    A extends string | null = "_x",
-    B extends string | null = "_y",
+    const Suffixes extends SuffixList = readonly ["_x", "_y"],
     Indicator extends boolean | string = false,
+    Given = never,
   >(
     right: R,
-    options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator>,
-  ): NoInfer<Merged<S, I, RowOf<R>, LevelsOf<R>, How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator>>;
+    options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, Indicator> & GivenKeys<Given>,
+  ): NoInfer<
+    IfLabels<
+      Given,
+      Merged<S, I, RowOf<R>, LevelsOf<R>, How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes[0], Suffixes[1], Indicator>
+    >
+  >;
   merge(right: unknown, options?: unknown): unknown {
     return frameOf(merged(tableOf(this), mergeOperand("merge", right), options));
   }
