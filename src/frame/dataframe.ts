@@ -1,7 +1,7 @@
 import { invalidArgument } from "../errors.js";
 import { checkOptions, entriesOf } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
-import { field, labelsOf, type Table, toLabel } from "../plan/table.js";
+import { type Field, field, labelsOf, type Table, toLabel } from "../plan/table.js";
 import { alignAll } from "../verbs/align.js";
 import { frameFromValues } from "../verbs/from-values.js";
 import { listOperand } from "../verbs/operand.js";
@@ -27,7 +27,10 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
     "outer",
     true,
   );
-  const table = { ...aligned[0], columns: aligned.map(({ columns }, i) => field(toLabel(lazy[i][0]), columns[0].expr)) };
+  const shares = (level: Field, i: number): boolean =>
+    lazy.every(([, values]) => stateOf<Table>(values as object).index[i]?.label === level.label);
+  const index = aligned[0].index.map((level, i) => (shares(level, i) ? level : { ...level, label: null }));
+  const table = { ...aligned[0], index, columns: aligned.map(({ columns }, i) => field(toLabel(lazy[i][0]), columns[0].expr)) };
   const others = entries.filter(([, values]) => !(values instanceof Series));
   const filled = assign(
     table,

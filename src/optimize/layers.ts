@@ -54,7 +54,7 @@ function ownSize(node: Expr, costs: TemplateCosts): number {
     arg.kind === "literal" && ((arg.value as { length?: number } | null)?.length ?? 0) > (Array.isArray(arg.value) ? 8 : 80);
   const slow =
     node.kind === "call" && node.fn !== "check" && (costs.isSlow(node.fn) || (node.fn !== "concat" && node.args.some(isLong)));
-  return slow ? repeatableSize(Infinity) + 1 : 1;
+  return slow ? repeatableSize(Infinity) + 1 : Math.max(1, node.kind === "call" ? node.args.length >> 1 : 1);
 }
 
 /**

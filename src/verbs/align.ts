@@ -31,8 +31,7 @@ function shareGroups(a: Table, b: Table): Aligned {
 }
 
 function pair(shared: Table, a: Table, b: Table): Aligned {
-  const index = shared.index.map((level, i) => (a.index[i].label === b.index[i].label ? level : { ...level, label: null }));
-  const side = ({ columns }: Table): Table => ({ ...shared, index, columns });
+  const side = ({ columns }: Table): Table => ({ ...shared, columns });
   return [side(a), side(b)];
 }
 

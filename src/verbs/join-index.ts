@@ -126,7 +126,7 @@ export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Tabl
   if (how !== "left") {
     const labelAt = (i: number): Expr =>
       how === "outer" ? coalesce(left.carry(leftKeys[i]), right.carry(rightKeys[i])) : left.carry(leftKeys[i]);
-    index = a.index.map(({ label }, i) => field(label === b.index[i].label ? label : null, labelAt(i)));
+    index = a.index.map(({ label }, i) => field(label, labelAt(i)));
     const ifEqual = byLabelAlone ? [] : [left.carry(when(equal, rowNumber(a)))];
     const byLabel = [...ifEqual, ...exprsOf(index)].map((expr) => sortKey(expr));
     const ties = unique ? [] : [...mapKeys(a.order, left.carry), ...y.order];
