@@ -1,6 +1,6 @@
 import type { ErrorCode } from "../../errors.js";
 import { getOption } from "../../options/options.js";
-import { check, FALSE, isLiteral, not, or } from "../../plan/build.js";
+import { check, FALSE, isLiteral, not, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -19,7 +19,7 @@ export function eagerly(build: () => Expr): Expr {
   return getOption("compute.eager_check") ? build() : FALSE;
 }
 
-/** The rows where `condition` holds. Under `and`, an engine that sees that no row can match would skip the alarm. */
+/** The rows where `condition` holds. Beside `and` or `or`, an engine that can settle the condition would skip the alarm. */
 export function keepWithAlarm(table: Table, condition: Expr, raised: Expr): Table {
-  return keepRows(table, isLiteral(condition, true) ? not(raised) : or(condition, raised));
+  return keepRows(table, isLiteral(condition, true) ? not(raised) : when(raised, FALSE, condition));
 }

@@ -29,7 +29,9 @@ function leftJoin(a: Table, b: Table): Aligned {
 export function alignRows(a: Table, b: Table, join: AlignJoin, fill?: Constant): Aligned {
   if (join === "right") return alignRows(b, a, "left", fill).reverse() as Aligned;
   const [x, y] = join === "left" ? leftJoin(marked(a), marked(b)) : align(marked(a), marked(b), join, true);
-  return [unmarked(x, fill), unmarked(y, fill)];
+  // The labels keep the left name, whatever the right one is.
+  const index = a.index.length === 1 && b.index.length === 1 ? [{ ...x.index[0], label: a.index[0].label }] : x.index;
+  return [unmarked({ ...x, index }, fill), unmarked({ ...y, index }, fill)];
 }
 
 function joinLabels(a: readonly string[], b: readonly string[], join: AlignJoin): readonly string[] {

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { aggregate, and, compare, FALSE, int, isNull, notNull, nullOf, or, over, TRUE, when } from "../../plan/build.js";
+import { aggregate, and, compare, FALSE, int, isNull, not, notNull, nullOf, or, over, TRUE, when } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
@@ -10,6 +10,7 @@ import { isUniqueOn } from "../combine/keys.js";
 import { convert } from "../convert.js";
 import { indexesEqual } from "../join-index.js";
 import { keepRows } from "../project.js";
+import { allDifferent } from "./duplicates.js";
 import { rowCount } from "./positions.js";
 import { keysFor } from "./sort.js";
 
@@ -60,12 +61,12 @@ export function combineLabels(operation: SetOperation, a: Table, b: Table, sort:
     symmetricDifference: () => FALSE,
   }[operation]();
   const asGiven = sort === true ? [] : [left, right].map((position) => sortKey(when(untouched, position)));
-  // Unsorted, the copies of a label still stand together.
+  // Unsorted, the copies of a label stand together if the right side has any.
+  const firstCopy = (position: Expr): Expr =>
+    over(aggregate("min", [position], INT64), { rows: table.rows, partitionBy: labels });
   const together = table.uniqueIndex
     ? []
-    : [left, right].map((position) =>
-        sortKey(over(aggregate("min", [position], INT64), { rows: table.rows, partitionBy: labels })),
-      );
+    : [left, right].map((position) => sortKey(when(not(allDifferent(b, b.index)), firstCopy(position))));
   const keys =
     sort === false
       ? together.length

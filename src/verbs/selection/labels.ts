@@ -29,7 +29,7 @@ import { baseOf } from "../../plan/relation.js";
 import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import type { Vector } from "../../plan/vector.js";
-import { localTable, localValues, toVector } from "../construct.js";
+import { knownLength, localTable, localValues, toVector } from "../construct.js";
 import { comparable, literalFor } from "../convert.js";
 import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
@@ -156,6 +156,9 @@ export function rankAmong(levels: readonly Field[], values: readonly unknown[]):
 export function absenceAlarm(table: Table, levels: readonly Field[], labels: Labels, advice = ""): Expr {
   return eagerly(() => {
     if (isLocal(labels) && !labels.length) return FALSE;
+    // With no rows to filter, the alarm would never run.
+    if (isLocal(labels) && knownLength({ rows: baseOf(table.rows) }) === 0)
+      throw new PintailError("UNKNOWN_LABEL", `The index is empty, so it has no label ${quote(labels[0])}.${advice}`);
     if (isLocal(labels) && labels.length === 1) {
       const [parts] = tuplesOf(labels, levels);
       const { rows } = keepRows(table, hasLabel(levels, parts));
