@@ -84,7 +84,7 @@ export class IndexLabels<T> {
    * @example
    * await new pt.Index(["a", "b", "c"]).delete([0, -1]).toList(); // => ["b"]
    */
-  delete(loc: number | Positions | Slice<number>): this;
+  delete(loc: number | Positions | Slice<number | null | undefined>): this;
   delete(...args: unknown[]): this {
     return like(this, deleteLabels(tableOf(this), toKey(parseArguments<Arguments>("delete", args, ["loc"], []).loc)));
   }

@@ -23,7 +23,7 @@ export type OnePosition = number | bigint | (Holds<unknown> & PromiseLike<unknow
 
 export type Positions = readonly (number | bigint)[] | ArrayBufferView | LazyList;
 
-export type ManyPositions = Positions | readonly boolean[] | Slice<number>;
+export type ManyPositions = Positions | readonly boolean[] | Slice<number | null | undefined>;
 
 type Count<U, Seen extends unknown[] = [], All = U> = [U] extends [never]
   ? Seen["length"]

@@ -3,8 +3,8 @@ import { type Axis, checkOptions, flag, parseArguments } from "../../options/arg
 import { tableQuery } from "../../verbs/queries.js";
 import type { Tuple } from "../../verbs/selection/keys.js";
 import { partsOf } from "../../verbs/selection/keys.js";
-import { rowsWithLabels } from "../../verbs/selection/labels.js";
-import { readsAsTuple, takeSection, valueOr } from "../../verbs/selection/locate.js";
+import { readsAsTuple, rowsWithLabels } from "../../verbs/selection/labels.js";
+import { takeSection, valueOr } from "../../verbs/selection/locate.js";
 import { nameOfLabel, rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
 import { head } from "../../verbs/selection/positions.js";
 import { DataFrame, frameOf } from "../dataframe.js";

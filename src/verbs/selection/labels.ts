@@ -22,13 +22,13 @@ import {
   TRUE,
   text,
 } from "../../plan/build.js";
-import { BOOL, type DType, literalKey, STR, valueType } from "../../plan/dtype.js";
+import { BOOL, type DType, literalKey, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import type { Vector } from "../../plan/vector.js";
+import { physicalAt, type Vector } from "../../plan/vector.js";
 import { knownLength, localTable, localValues, toVector } from "../construct.js";
 import { comparable, literalFor } from "../convert.js";
 import { comparands } from "../operators.js";
@@ -85,6 +85,24 @@ export function labelText(levels: readonly Field[]): Expr {
 export function sourceLabels(table: Table, level: Expr): Vector | null {
   const rows = baseOf(table.rows);
   return rows.kind === "scan" ? localValues({ ...table, rows, order: [sortKey(rows.position)] }, level) : null;
+}
+
+/** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */
+export function readsAsTuple(table: Table, values: Labels): boolean {
+  const { index } = table;
+  if (!isLocal(values) || values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value)))
+    return false;
+  const mayHold = (level: Expr, value: unknown, byValue: boolean): boolean => {
+    const label = labelExpr(value, level.dtype);
+    const known = byValue && label?.kind === "literal" && sameType(label.dtype, level.dtype) ? sourceLabels(table, level) : null;
+    if (!known || label?.kind !== "literal") return label !== null;
+    for (let row = 0; row < known.length; row++) if (physicalAt(known, row) === label.value) return true;
+    return false;
+  };
+  const isKey = (byValue: boolean): boolean =>
+    values.every((value, i) => mayHold(index[i].expr, value, byValue)) &&
+    !values.every((value) => mayHold(index[0].expr, value, byValue));
+  return isKey(false) || isKey(true);
 }
 
 function tuplesOf(values: readonly unknown[], levels: readonly Field[]): (readonly unknown[])[] {

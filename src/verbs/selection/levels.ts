@@ -84,6 +84,7 @@ export function swapLevels(table: Table, i: unknown = -2, j: unknown = -1): Tabl
 
 /** Names the levels: from a name, a list of names, a mapping of old names to new, or a function of the old name. */
 export function nameLevels(table: Table, names: unknown, level?: unknown): Table {
+  if (names === undefined) throw invalidArgument("A name is needed for each level. To remove one, pass null.");
   const entries = entriesOf(names);
   if (entries || typeof names === "function") {
     if (level !== undefined) throw invalidArgument("A mapping of names cannot be combined with level.");

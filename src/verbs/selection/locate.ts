@@ -23,6 +23,7 @@ import {
   hasLabel,
   labelExpr,
   rankAmong,
+  readsAsTuple,
   rowsWithLabels,
   showLabel,
   sourceLabels,
@@ -126,14 +127,6 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
       part.kind === "many" && !isLocal(part.labels) ? filterByLabels(rest, [rest.index[i]], part.labels, true, FALSE) : rest,
     sorted,
   );
-}
-
-/** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */
-export function readsAsTuple({ index }: Table, values: Labels): boolean {
-  if (!isLocal(values) || values.length < 2 || values.length > index.length || values.some((value) => Array.isArray(value)))
-    return false;
-  const fits = (value: unknown, i: number): boolean => labelExpr(value, index[i].expr.dtype) !== null;
-  return values.every(fits) && !values.every((value) => fits(value, 0));
 }
 
 function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {

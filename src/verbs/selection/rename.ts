@@ -1,8 +1,9 @@
-import { invalidArgument, quote } from "../../errors.js";
+import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { entriesOf } from "../../options/arguments.js";
 import { cases, TRUE, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { isSubset } from "../../plan/relation.js";
 import { type Field, field, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { toVector } from "../construct.js";
@@ -74,6 +75,20 @@ function distinctLabels(table: Table, level: Field): unknown[] | null {
   return [...new Map(vectorToArray(vector).map((label) => [label instanceof Date ? label.getTime() : label, label])).values()];
 }
 
+/** Null if the function fails on labels among which some were filtered out: it need not cope with those. */
+function renameEach(
+  labels: readonly unknown[],
+  rename: (label: unknown) => unknown,
+  filtered: boolean,
+): [unknown, unknown][] | null {
+  try {
+    return labels.map((label) => [label, rename(label)]);
+  } catch (cause) {
+    if (filtered) return null;
+    throw new PintailError("CALLBACK_FAILED", `The function given to rename failed: ${cause}`, { cause });
+  }
+}
+
 export function renameLabels(given: Table, mapper: unknown, level: unknown, strict: boolean, lazyMap: LazyMap): Table {
   const pairs = entriesOf(mapper);
   if (!pairs && typeof mapper !== "function") throw notAMapper(mapper);
@@ -98,14 +113,8 @@ export function renameLabels(given: Table, mapper: unknown, level: unknown, stri
     const known = distinctLabels(given, given.index[position]);
     if (typeof mapper === "function") {
       const call = mapper as (label: unknown) => unknown;
-      return known
-        ? mapLevel(
-            table,
-            position,
-            known.map((label) => [label, call(label)]),
-            true,
-          )
-        : lazyMap(table, position, call);
+      const renamed = known && renameEach(known, call, isSubset(given.rows));
+      return renamed ? mapLevel(table, position, renamed, true) : lazyMap(table, position, call);
     }
     const entries = entriesFor(target).filter(([key]) => labelExpr(key, target.expr.dtype));
     const keys = new Set(entries.map(([key]) => (typeof key === "bigint" ? Number(key) : key)));
