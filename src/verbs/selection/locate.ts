@@ -14,7 +14,7 @@ import { attach, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
-import { checkDepth, isLocal, type Key, type Labels, Slice, selectsAll } from "./keys.js";
+import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
 import { sliceLabels, withinSlice } from "./label-slice.js";
 import {
   absenceAlarm,
