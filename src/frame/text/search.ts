@@ -1,11 +1,12 @@
 import { checkOptions, flag, integer, parseArguments, string } from "../../options/arguments.js";
+import type { Expr } from "../../plan/expr.js";
 import { field } from "../../plan/table.js";
 import { withDefaultIndex } from "../../verbs/construct.js";
 import { matchRows } from "../../verbs/text/join.js";
 import { type Extent, firstGroup, groupLabels, matchesPattern } from "../../verbs/text/match.js";
 import { compilePattern } from "../../verbs/text/pattern/compile.js";
 import type { Match } from "../../verbs/text/pattern/run.js";
-import { contains, find, hasAffix, orWhenMissing, replace } from "../../verbs/text/search.js";
+import { contains, find, hasAffix, hasItem, orWhenMissing, replace } from "../../verbs/text/search.js";
 import { allGroups, countMatches, findAll } from "../../verbs/text/substitute.js";
 import { textOf } from "../../verbs/text/values.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
@@ -77,6 +78,7 @@ function found<R>(accessor: object, method: "find" | "rfind", sub: unknown, opti
 export class TextSearch<T, I, N extends string> {
   /**
    * Whether a pattern occurs in each text. Patterns have Python's syntax; a RegExp stands for a compiled one.
+   * On lists, `{ regex: false }` asks whether `pat` is one of the items.
    * Look-around and back-references need the option `compute.pandas_fallback`.
    *
    * @example
@@ -84,6 +86,10 @@ export class TextSearch<T, I, N extends string> {
    */
   contains(pat: string | RegExp, options?: ContainsOptions): Series<boolean, I, N> {
     const { na, ...rest } = checkOptions("contains", options, ["case", "flags", "na", "regex"]);
+    const texts = textsOf(this);
+    const [{ expr }] = texts.table.columns;
+    if (expr.dtype.kind === "list" && rest.regex === false && rest.case !== false)
+      return like(texts, orWhenMissing(hasItem(expr, string("pat", pat)), na) as Expr);
     return mapText(this, "contains", (x) => orWhenMissing(contains(x, pat, { ...rest, arrow: mayUseArrow(this) }), na));
   }
 

@@ -1,8 +1,9 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { entriesOf, flag, integer, string } from "../../options/arguments.js";
-import { bool, coalesce, compare, FALSE, int, isTrue, minus, notNull, or, plus, when } from "../../plan/build.js";
+import { bool, coalesce, compare, FALSE, int, isTrue, minus, notNull, or, plus, text, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { isMissing } from "../../plan/value.js";
+import { itemType, positionIn } from "../category/lists.js";
 import { matchesPattern } from "./match.js";
 import { compilePattern, escapePattern, exactPattern, type PatternOptions } from "./pattern/compile.js";
 import { parseReplacement } from "./pattern/replacement.js";
@@ -31,6 +32,11 @@ export function contains(x: Expr, pat: unknown, options: PatternOptions & { read
   if (isPattern(pat, options.regex, true)) return matchesPattern(x, compilePattern(pat, options));
   const pattern = compilePattern(escapePattern(string("pat", pat)), options);
   return options.case === false ? matchesPattern(x, pattern) : includes(x, pat as string);
+}
+
+/** Whether a list has this text as an item; null for a missing list. */
+export function hasItem(list: Expr, item: string): Expr {
+  return when(notNull(list), itemType(list).kind === "str" ? notNull(positionIn(list, text(item))) : FALSE);
 }
 
 /** Whether the text starts or ends with `pat`, or with one of a list. */
