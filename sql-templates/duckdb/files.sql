@@ -28,6 +28,12 @@ printf({format}, {x})
 -- file_json_structure(json): the keys and types of all the rows' values, merged, as JSON.
 json_group_structure({json})
 
+-- file_json_keys(json): an object's keys, as often as they are written.
+json_keys({json})
+
+-- file_repeats(list): whether some item occurs twice.
+len({list}) > list_unique({list})
+
 -- file_json_text(json): a string's own text, or any other value as JSON.
 json_extract_string({json}, '$')
 

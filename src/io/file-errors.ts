@@ -12,6 +12,11 @@ export function badLine(path: string, line: number, problem: string): PintailErr
   return new PintailError("BAD_FILE", `${showPath(path)}, line ${line}: ${problem}`);
 }
 
+/** For a file that reads as it would in pandas, though probably not as its user means it to. */
+export function warn(message: string): void {
+  process.emitWarning(message, "PintailWarning");
+}
+
 const SYSTEM_ERRORS = new Map<string, readonly [ErrorCode, string]>([
   ["ENOENT", ["FILE_NOT_FOUND", "it or its folder does not exist"]],
   ["EACCES", ["ACCESS_DENIED", "permission was denied"]],

@@ -19,18 +19,23 @@ export interface Origin {
   /** The source's name in SQL. */
   readonly name: string;
   readonly paths: readonly string[];
+  /** Set once the reader has finished; see `readWatched`. */
+  verify?: FileSource["verify"];
   /** For each partition column, its value in each file. */
   readonly partitions: ReadonlyMap<string, readonly (string | null)[]>;
 }
 
 /** The scan's last column is the position of a row's file. */
 export function scanFiles(
-  { runtime, name }: Origin,
+  origin: Origin,
   files: Pick<FileSource, "format" | "paths" | "options">,
   columns: readonly Column[],
   keepAlive: object,
 ): Scan {
-  const source: FileSource = { kind: "file", name, owner: runtime, ...files, rowCounts: null, keepAlive };
+  const { runtime, name, paths } = origin;
+  // A copy cannot change.
+  const verify: FileSource["verify"] = files.paths === paths ? async (options) => origin.verify?.(options) : undefined;
+  const source: FileSource = { kind: "file", name, owner: runtime, ...files, rowCounts: null, keepAlive, verify };
   return scanRows(source, [...columns, column(FILE_POSITION, UINT64, { nullable: false })]);
 }
 

@@ -1,5 +1,5 @@
 import { invalidArgument, PintailError } from "../errors.js";
-import { badFile, badLine, showPath } from "./file-errors.js";
+import { badFile, badLine, showPath, warn } from "./file-errors.js";
 import { findTitle, joinLevels, uniqueLabels, usedWidth } from "./header.js";
 import { checkColumnCount } from "./limits.js";
 import { type GridSettings, isSkipped } from "./read-options.js";
@@ -100,9 +100,16 @@ export const noColumns = (path: string): PintailError => badFile(path, "is empty
 
 /** Does what `onBadLines` asks. If it returns, the line is left out. */
 export function reportBadLine(error: PintailError, onBadLines: GridSettings["onBadLines"]): void {
-  if (onBadLines === "warn") process.emitWarning(`Skipped ${error.message}`, "PintailWarning");
+  if (onBadLines === "warn") warn(`Skipped ${error.message}`);
   if (onBadLines === "error")
     throw new PintailError(error.code, `${error.message} To leave out such lines, pass { onBadLines: "skip" }.`);
+}
+
+/** A row of totals is read as data, as in pandas, but it doubles every sum. */
+export function noteTotals(path: string, last: readonly string[] | undefined, { skipfooter, nrows }: GridSettings): void {
+  const first = last?.find((field) => field.trim()) ?? "";
+  if (skipfooter !== undefined || nrows !== undefined || !/^\W*(grand )?(totals?|sum)\W*$/i.test(first)) return;
+  warn(`${showPath(path)} ends in what looks like a row of totals. Pass { skipfooter: 1 } to leave it out, or 0 to keep it.`);
 }
 
 /** A spreadsheet saves the cleared rows below a table as bare separators. One alone is taken for missing values. */
@@ -128,7 +135,7 @@ export async function* dataRows<R extends GridRow>(
   { start, width, bareRowsAreData }: Bounds,
   settings: GridSettings,
 ): AsyncGenerator<R[]> {
-  const { skipBlankLines, skipfooter, nrows = Infinity } = settings;
+  const { skipBlankLines, skipfooter = 0, nrows = Infinity } = settings;
   let [held, bare, count]: [R[], R[], number] = [[], [], 0];
   const release = (): R[] => {
     const ready: R[] = [];
@@ -148,6 +155,8 @@ export async function* dataRows<R extends GridRow>(
   for await (const rows of batches) {
     for (const row of rows) {
       if (row.position < start || isSkipped(settings, row.position) || (skipBlankLines && !row.fields.length)) continue;
+      // A table that was pasted from Markdown ends in its code fence.
+      if (row.text === "```" && width > 1) continue;
       if (skipBlankLines && !bareRowsAreData && isBare(row) && !row.text?.includes('"')) bare.push(row);
       else if (bare.length) [held, bare] = [held.concat(bare, row), []];
       else held.push(row);

@@ -49,7 +49,7 @@ export interface GridSettings extends ColumnSettings, Spelling {
   readonly header: readonly number[] | undefined;
   readonly names: readonly string[] | undefined;
   readonly skiprows: number | ((position: number) => unknown) | undefined;
-  readonly skipfooter: number;
+  readonly skipfooter: number | undefined;
   readonly skipBlankLines: boolean;
 }
 
@@ -81,6 +81,13 @@ export function character(name: string, value: unknown): string {
   throw invalidArgument(`${name} must be one character, not ${quote(value)}.`);
 }
 
+/** A strptime or strftime format whose directives all exist. */
+export function timeFormat(value: unknown): string {
+  const format = string("dateFormat", value);
+  if (/^(?=.*%)(?:[^%]|%-?[djHImMSy]|%[aAbBcfGpuUVwWxXYzZ%])+$/s.test(format)) return format;
+  throw invalidArgument(`dateFormat is a format of Python's directives, such as "%d/%m/%Y", not ${quote(format)}.`);
+}
+
 function keys(name: string, value: unknown): ColumnKey[] {
   return asList(value).map((key) => {
     if (typeof key === "string" || Number.isSafeInteger(key)) return key as ColumnKey;
@@ -110,7 +117,7 @@ export function columnSettings(given: Given, run: RunOptions): ColumnSettings {
     columns: optional(given.columns, (value) => asList(value).map(toLabel)),
     dtype: perColumn("dtype", given.dtype, (name) => (name === "category" ? name : parseDType(name))),
     parseDates: parseDates === true ? true : keys("parseDates", parseDates === false ? [] : (parseDates ?? [])),
-    dateFormat: perColumn("dateFormat", given.dateFormat, (format) => string("dateFormat", format)),
+    dateFormat: perColumn("dateFormat", given.dateFormat, (format) => (format === "ISO8601" ? format : timeFormat(format))),
     dayfirst: optional(given.dayfirst, (value) => flag("dayfirst", value)),
     nrows: optional(given.nrows, (value) => integer("nrows", value, 0)),
     onBadLines: oneOf("onBadLines", given.onBadLines ?? "error", ["error", "warn", "skip"]),
@@ -141,7 +148,7 @@ export function gridSettings(given: Given, run: RunOptions): GridSettings {
     header: headerRows(given.header, names !== undefined),
     names,
     skiprows: optional(given.skiprows, skippedRows),
-    skipfooter: integer("skipfooter", given.skipfooter ?? 0, 0),
+    skipfooter: optional(given.skipfooter, (value) => integer("skipfooter", value, 0)),
     skipBlankLines: flag("skipBlankLines", given.skipBlankLines ?? true),
     naValues: perColumn("naValues", naFilter ? given.naValues : undefined, (value) => texts("naValues", value)),
     keepDefaultNa: flag("keepDefaultNa", given.keepDefaultNa ?? true) && naFilter,

@@ -1,32 +1,26 @@
 import { randomBytes } from "node:crypto";
-import { rmSync } from "node:fs";
 import { open, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { hostname, tmpdir } from "node:os";
 import { join } from "node:path";
+import { removeNow, removeOnExit } from "../engine/scratch.js";
 import { fileError } from "./file-errors.js";
-
-const live = new Set<string>();
-let removesOnExit = false;
 
 const HOST = hostname().replace(/\W/g, "").slice(0, 24);
 const SCRATCH = new RegExp(`^\\.pintail-${HOST}-(\\d+)-[0-9a-f]{12}\\.`);
 
 /** A hidden, unused name in `folder`. Whatever is put there is removed on exit, unless `discard` has done so before. */
 export function scratchPath(folder: string, extension: string): string {
-  if (!removesOnExit) {
-    process.once("exit", () => {
-      for (const path of live) rmSync(path, { recursive: true, force: true });
-    });
-  }
-  removesOnExit = true;
   const path = join(folder, `.pintail-${HOST}-${process.pid}-${randomBytes(6).toString("hex")}.${extension}`);
-  live.add(path);
+  removeOnExit(path);
   return path;
 }
 
 export async function discard(path: string): Promise<void> {
-  await rm(path, { recursive: true, force: true }).catch(() => {});
-  live.delete(path);
+  // Removing a large file is slow, so it is done off this thread first.
+  await rm(path, { recursive: true, force: true }).then(
+    () => removeNow(path),
+    () => {},
+  );
 }
 
 function isRunning(pid: number): boolean {

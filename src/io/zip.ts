@@ -1,4 +1,6 @@
-import type { Readable } from "node:stream";
+import { createWriteStream } from "node:fs";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import type { Entry, ZipFile } from "yauzl";
 import { PintailError } from "../errors.js";
 import { badFile, fileError } from "./file-errors.js";
@@ -42,4 +44,25 @@ export async function openArchive(path: string): Promise<Archive> {
     },
     close: () => zip.close(),
   };
+}
+
+export type Content = Iterable<string> | AsyncIterable<string | Buffer>;
+
+/** Streams files into a new zip file, one after another. */
+export async function writeArchive(path: string, entries: ReadonlyMap<string, Content>): Promise<void> {
+  const zip = new (await import("yazl")).default.ZipFile();
+  const output = zip.outputStream as Readable;
+  const sources = [...entries].map(([name, content]) => [name, Readable.from(content, { objectMode: false })] as const);
+  zip.on("error", (error) => output.destroy(error));
+  for (const [name, source] of sources)
+    zip.addReadStream(
+      source.on("error", (error) => output.destroy(error)),
+      name,
+    );
+  zip.end();
+  try {
+    await pipeline(output, createWriteStream(path));
+  } finally {
+    for (const [, source] of sources) source.destroy();
+  }
 }

@@ -7,6 +7,7 @@ import { JSON_OPTIONS, jsonSettings } from "../../io/json/options.js";
 import { jsonTable } from "../../io/json/read.js";
 import { partitionValues } from "../../io/partitions.js";
 import { expandPaths, type PathInput, sourceName } from "../../io/paths.js";
+import { readWatched } from "../../io/watch.js";
 import { asList, checkOptions, integer } from "../../options/arguments.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
@@ -41,7 +42,8 @@ async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
  */
 export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>> {
   const settings = csvSettings(...accept("readCsv", options, CSV_OPTIONS));
-  return frameOf(await csvTable(await originOf(path, /\.(csv|tsv|tab|txt)(\.gz)?$/i), settings));
+  const origin = await originOf(path, /\.(csv|tsv|tab|txt)(\.gz)?$/i);
+  return frameOf(await readWatched(origin, settings.run, (files, run) => csvTable(files, { ...settings, run })));
 }
 
 /**
@@ -53,7 +55,8 @@ export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: 
  */
 export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>> {
   const settings = jsonSettings(...accept("readJson", options, JSON_OPTIONS));
-  return frameOf(await jsonTable(await originOf(path, /\.(json|jsonl|ndjson)(\.gz)?$/i), settings));
+  const origin = await originOf(path, /\.(json|jsonl|ndjson)(\.gz)?$/i);
+  return frameOf(await readWatched(origin, settings.run, (files, run) => jsonTable(files, { ...settings, run })));
 }
 
 /**

@@ -130,7 +130,8 @@ export class FileWriting {
   }
 
   /**
-   * Streams the rows to an .xlsx workbook of one sheet, which is replaced atomically. Text never becomes a formula.
+   * Streams the rows to an .xlsx workbook, which is replaced atomically. `{ mode: "append" }` adds a sheet to it.
+   * Text never becomes a formula.
    *
    * @example
    * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;

@@ -6,6 +6,7 @@ export interface CleanCopy {
   readonly rows: number;
   /** No row has more bytes than this. */
   readonly longest: number;
+  readonly last: readonly string[] | undefined;
   /** The first rows. */
   readonly sample: readonly (readonly string[])[];
 }
@@ -27,6 +28,7 @@ export async function cleanCopy(
   positions: readonly number[],
 ): Promise<CleanCopy> {
   let [rows, longest] = [0, 0];
+  let last: readonly string[] | undefined;
   const sample: string[][] = [];
   async function* lines(): AsyncGenerator<string> {
     // The engine takes the first line end for the file's kind, so that one must not be inside a value.
@@ -44,9 +46,10 @@ export async function cleanCopy(
         text += `${line}\n`;
       }
       rows += batch.length;
+      last = batch.at(-1)?.fields ?? last;
       yield text;
     }
   }
   const file = await temporaryFile("csv", lines());
-  return { file, rows, longest, sample };
+  return { file, rows, longest, last, sample };
 }

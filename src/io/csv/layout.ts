@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
 import { findHeader, type Heading, headingOf, noColumns, sampleRows } from "../grid.js";
-import { findTitle, usedWidth } from "../header.js";
+import { findTitle, type Title, usedWidth } from "../header.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import type { CsvSettings } from "./options.js";
 import { type CsvDialect, type CsvRecord, readRecords } from "./records.js";
@@ -22,7 +22,7 @@ interface Reading {
 const SEPARATORS = [",", ";", "\t", "|"];
 
 /** The width of the table that a separator gives, and the share of its rows that have the header's width. */
-function shapeOf({ sample }: Reading, settings: CsvSettings): { width: number; fit: number } {
+function shapeOf({ sample }: Reading, settings: CsvSettings): { width: number; fit: number; title: Title | null } {
   const title = settings.header || settings.skiprows !== undefined ? null : findTitle(sample.map(({ fields }) => fields));
   const rows = sample.slice(title?.header ?? 0).filter(({ fields }) => fields.length);
   const table = rows.slice(Math.max(0, ...(settings.header ?? []))).map(({ fields }) => fields);
@@ -30,7 +30,7 @@ function shapeOf({ sample }: Reading, settings: CsvSettings): { width: number; f
   const fitting = table.filter((row) => row.length >= width && usedWidth(row) <= width);
   // A quote that is left at the edge of a field shows a split in the wrong place.
   const torn = table.filter((row) => row.some((field) => /^"|"$/.test(field) && field.split('"').length % 2 === 0));
-  return { width, fit: (fitting.length - torn.length / 2) / (table.length || 1) };
+  return { width, title, fit: (fitting.length - torn.length / 2) / (table.length || 1) };
 }
 
 /** The separator that splits the header, and the rows below it alike. A comma wins where the file leaves it open. */
@@ -43,11 +43,13 @@ function bestReading(readings: readonly Reading[], path: string, settings: CsvSe
     return sep === "," ? width : 0;
   };
   // A header such as "a|b" above rows that have no bar is one name.
-  const splitting = shapes.filter(({ sep, width, fit, reading }) => {
+  const splitting = shapes.filter(({ sep, width, fit, title, reading }) => {
+    if (sep !== "," && title) return title.certain ? fit > 0.5 : fit === 1;
     const rows = reading.sample.filter(({ fields }) => fields.length);
     return width > 1 && (sep === "," || fit > 0.5 || rows.filter(({ fields }) => fields.length > 1).length > rows.length / 2);
   });
-  return (splitting.sort((a, b) => b.fit - a.fit || rank(b) - rank(a))[0] ?? shapes[0]).reading;
+  return (splitting.sort((a, b) => b.fit - a.fit || Number(!b.title) - Number(!a.title) || rank(b) - rank(a))[0] ?? shapes[0])
+    .reading;
 }
 
 async function detect(file: TextFile, head: string, settings: CsvSettings): Promise<Reading> {
@@ -69,8 +71,12 @@ async function detect(file: TextFile, head: string, settings: CsvSettings): Prom
   if (settings.skipSpaces !== undefined || typeof sep !== "string" || sep === " ") return best;
   const split = best.sample.filter(({ fields }) => fields.length > 1);
   const isSpaced = ({ fields, text }: CsvRecord): boolean =>
-    fields.slice(1).every((field) => field === "" || field[0] === " " || text.includes(`${sep} ${settings.quote}`));
-  return split[0]?.text.includes(`${sep} `) && split.every(isSpaced) ? read(sep, true) : best;
+    fields.slice(1).every((field) => field === "" || field[0] === " " || text.includes(`${settings.quote}${field}`));
+  return split[0]?.text.includes(`${sep} `) &&
+    split[0].fields.slice(1).some((field) => !split[0].text.includes(sep + settings.quote + field)) &&
+    split.every(isSpaced)
+    ? read(sep, true)
+    : best;
 }
 
 /** Spaces round a name are a slip, unless it is quoted. */

@@ -1,17 +1,23 @@
 import type { Table } from "../../plan/table.js";
 import { badFile, blamesContent, showPath } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
-import { dataRows, FEWEST_CLEARED_ROWS, positionsIn } from "../grid.js";
+import { dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid.js";
 import { checkColumnCount } from "../limits.js";
 import { type Selection, selectLabels } from "../selection.js";
 import { KIND } from "../text/kinds.js";
 import { engineCanRead, openText, textTail } from "../text/text-file.js";
 import { type CleanCopy, cleanCopy, copiedFiles } from "./clean-copy.js";
 import { type CsvLayout, csvLayout } from "./layout.js";
+import type { DecimalCommas } from "./number-marks.js";
 import type { CsvSettings } from "./options.js";
-import { type CsvRecord, escapePattern, readRecords } from "./records.js";
+import { type CsvRecord, readRecords } from "./records.js";
 import { type Delimited, type Survey, survey } from "./survey.js";
 import { typedTable } from "./typing.js";
+
+const DECIMAL_COMMAS = new Map<unknown, DecimalCommas>([
+  [";", "likely"],
+  ["\t", "possible"],
+]);
 
 type Common = Omit<Delimited, "files" | "sample" | "keepAlive">;
 
@@ -35,13 +41,12 @@ function inPlace(layouts: readonly CsvLayout[], common: Common): Delimited | nul
   };
 }
 
-async function endsInClearedRows({ file, dialect }: CsvLayout): Promise<boolean> {
-  const lines = (await textTail(file, 1 << 16))
+/** The last lines that are not blank. */
+async function lastLines({ file }: CsvLayout): Promise<string[]> {
+  return (await textTail(file, 1 << 16))
     .split(/[\r\n]+/)
     .filter(Boolean)
     .slice(-FEWEST_CLEARED_ROWS);
-  const bare = new RegExp(`^${escapePattern(dialect.sep as string)}+$`);
-  return lines.length === FEWEST_CLEARED_ROWS && lines.every((line) => bare.test(line));
 }
 
 /** Null if the engine refuses some row, or would not give the rows that pandas does. */
@@ -52,17 +57,22 @@ async function surveyInPlace(
   settings: CsvSettings,
 ): Promise<Survey | null> {
   // Reading to the end also shows whether a gzip file was cut short, which the engine does not notice.
-  const tails = async (): Promise<boolean> => {
-    for (const layout of layouts) if (await endsInClearedRows(layout)) return true;
-    return false;
+  const tails = async (): Promise<string[][]> => {
+    const all: string[][] = [];
+    for (const layout of layouts) all.push(await lastLines(layout));
+    return all;
   };
-  const [found, cleared] = await Promise.all([
+  const [found, ends] = await Promise.all([
     survey(source, selection, settings).catch((error) => (blamesContent(error) ? null : Promise.reject(error))),
     tails(),
   ]);
   // With one column, the engine takes a blank line for a missing value.
-  const blankLines = source.labels.length === 1 && (found?.kinds.get(source.labels[0]) ?? 0) & (KIND.empty | KIND.blank);
-  return cleared || blankLines ? null : found;
+  const blankLines = source.labels.length === 1 && (found?.kinds.get(source.labels[0]) ?? 0) & KIND.empty;
+  const { sep } = source.files;
+  const cleared = ends.some((lines) => lines.length === FEWEST_CLEARED_ROWS && lines.every((line) => !line.replaceAll(sep, "")));
+  if (!found || cleared || blankLines) return null;
+  for (const [i, lines] of ends.entries()) noteTotals(layouts[i].file.path, lines.at(-1)?.split(sep), settings);
+  return found;
 }
 
 async function copied(layouts: readonly CsvLayout[], common: Common, settings: CsvSettings): Promise<Delimited> {
@@ -71,6 +81,7 @@ async function copied(layouts: readonly CsvLayout[], common: Common, settings: C
   for (const layout of layouts) {
     const copy = await cleanCopy(rowsOf(layout, { ...settings, nrows }), positionsIn(layout, common.labels));
     copies.push(copy);
+    noteTotals(layout.file.path, copy.last, settings);
     if (nrows !== undefined) nrows -= copy.rows;
   }
   return { ...common, ...copiedFiles(copies) };
@@ -85,8 +96,7 @@ export async function csvTable(origin: Origin, settings: CsvSettings): Promise<T
   checkColumnCount(origin.paths[0], labels.length);
   const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
   const [first] = layouts;
-  const europeanToo = [";", "\t"].includes(first.dialect.sep as string) && !settings.decimal && !settings.thousands;
-  const common = { origin, labels, europeanToo };
+  const common = { origin, labels };
 
   let source = inPlace(layouts, common);
   let found = source && (await surveyInPlace(source, layouts, selection, settings));
@@ -108,5 +118,11 @@ export async function csvTable(origin: Origin, settings: CsvSettings): Promise<T
     return showPath(origin.paths[0]);
   };
   const unnamed = new Set(layouts.flatMap((layout) => [...layout.unnamed]));
-  return typedTable(source, found, { selection, settings, unnamed, locate, strictNumbers: first.dialect.sep === ";" });
+  return typedTable(source, found, {
+    selection,
+    settings,
+    unnamed,
+    locate,
+    decimalCommas: DECIMAL_COMMAS.get(first.dialect.sep) ?? "unlikely",
+  });
 }

@@ -7,7 +7,7 @@ import { type Origin, scanFiles } from "../file-table.js";
 import type { GridSettings } from "../read-options.js";
 import type { Selection } from "../selection.js";
 import { measure } from "../text/expressions.js";
-import { KIND, kindsOf, likelyRules, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
+import { BLANK, KIND, kindsOf, likelyRules, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
 
 /** Files that a strict CSV reader can scan: the user's own, or clean copies. */
 export interface Delimited {
@@ -17,8 +17,6 @@ export interface Delimited {
   readonly labels: readonly string[];
   /** The first rows. They only decide what is looked for first. */
   readonly sample: readonly (readonly string[])[];
-  /** Numbers may have decimal commas although the options do not say so. */
-  readonly europeanToo: boolean;
   readonly keepAlive: object;
 }
 
@@ -61,7 +59,7 @@ export function missingIn(selection: Selection, { naValues, keepDefaultNa }: Gri
  */
 export async function survey(source: Delimited, selection: Selection, settings: GridSettings): Promise<Survey> {
   const scan = scanDelimited(source);
-  const rules = spellingRules(settings, source.europeanToo);
+  const rules = spellingRules(settings);
   const [kindsAmong, missingFor, kept] = [sampler(rules), missingIn(selection, settings), new Set(selection.kept)];
   const columns = source.labels.flatMap((label, i) => {
     // One column is always read, since a bare count does not check the rows.
@@ -71,7 +69,7 @@ export async function survey(source: Delimited, selection: Selection, settings: 
     const sampled = kindsAmong(source.sample.map((row) => row[i] ?? "").filter((cell) => !absent.has(cell)));
     return [{ label, x: scan.columns[i], missing, sampled }];
   });
-  const blank = source.labels.length === 1 ? rules.filter(([kind]) => kind === KIND.blank) : [];
+  const blank = source.labels.length === 1 ? [BLANK] : [];
   const quick = columns.map(({ x, missing, sampled }) =>
     kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : KIND.unseen),
   );

@@ -1,11 +1,9 @@
-import { PintailError, quote } from "../../errors.js";
 import { cast, compare, float, isNull, not, or, text, when } from "../../plan/build.js";
 import { BOOL, type DType, FLOAT64, INT64, OBJECT, STR, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Table } from "../../plan/table.js";
-import { showPath } from "../file-errors.js";
 import { finishTable, partitionExpr } from "../file-table.js";
-import type { GridSettings, Spelling } from "../read-options.js";
+import type { GridSettings } from "../read-options.js";
 import { type Selection, withoutEmptyMargin } from "../selection.js";
 import {
   booleans,
@@ -19,61 +17,17 @@ import {
 } from "../text/conversions.js";
 import { among } from "../text/expressions.js";
 import { KIND, MISSING, markersIn } from "../text/kinds.js";
+import { type DecimalCommas, FLOATS, inferredType, numberMarks, only } from "./number-marks.js";
 import { type Delimited, missingIn, type ScanColumn, type Survey, scanDelimited } from "./survey.js";
 
 // From the kinds of cell in each column to its dtype, and to the cheapest read that gives it.
-
-type Marks = Pick<Spelling, "decimal" | "thousands">;
-
-const INTEGERS = KIND.integer | KIND.long;
-const FLOATS = INTEGERS | KIND.pointAndThree | KIND.float;
-const COMMAS = KIND.commaAndThree | KIND.decimalComma | KIND.pointsAndComma;
-const EUROPEAN = INTEGERS | KIND.pointAndThree | COMMAS;
-
-const only = (kinds: number, allowed: number): boolean => (kinds & ~allowed) === 0;
-
-/** How the numbers of each column are written, where the options leave it to the file. */
-function marksOf(
-  { origin, europeanToo }: Delimited,
-  present: ReadonlyMap<string, number>,
-  settings: GridSettings,
-  strict: boolean,
-): (label: string) => Marks {
-  const numeric = [...present.values()].filter((kinds) => only(kinds, EUROPEAN) || only(kinds, FLOATS));
-  const seen = numeric.reduce((all, kinds) => all | kinds, 0);
-  if (!europeanToo || seen & KIND.float) return () => settings;
-  const decimalComma = seen & (KIND.decimalComma | KIND.pointsAndComma);
-  return (label) => {
-    const kinds = present.get(label) ?? 0;
-    if (!only(kinds, EUROPEAN) || only(kinds, INTEGERS)) return settings;
-    const ambiguous = (example: string, options: string): PintailError => {
-      const problem = `has numbers like ${example} in column ${quote(label)}, which may be fractions or thousands`;
-      return new PintailError("BAD_FILE", `${showPath(origin.paths[0])} ${problem}. Pass ${options}.`);
-    };
-    if (!decimalComma && kinds & COMMAS && strict) throw ambiguous("1,234", '{ decimal: "," } or { thousands: "," }');
-    if (!decimalComma) return settings;
-    if (!(kinds & (KIND.pointAndThree | KIND.pointsAndComma))) return { decimal: ",", thousands: " " };
-    if (seen & KIND.pointsAndComma) return { decimal: ",", thousands: ". " };
-    throw ambiguous("1.234", '{ decimal: ",", thousands: "." } or { decimal: "." }');
-  };
-}
-
-/** `null` for integers that need a closer look. */
-function inferred(kinds: number, european: boolean): DType | null {
-  if (kinds === 0) return FLOAT64;
-  if (european && only(kinds, EUROPEAN)) return kinds & COMMAS ? FLOAT64 : INT64;
-  if (only(kinds, INTEGERS)) return kinds & KIND.long ? null : INT64;
-  if (only(kinds, FLOATS)) return FLOAT64;
-  return kinds === KIND.bool ? BOOL : STR;
-}
 
 export interface Typing {
   readonly selection: Selection;
   readonly settings: GridSettings;
   readonly unnamed: ReadonlySet<string>;
   readonly locate: Locate;
-  /** A number such as 1,234 that the file leaves open is an error, and not text. */
-  readonly strictNumbers: boolean;
+  readonly decimalCommas: DecimalCommas;
   /** Dtypes that the file itself gives, as a workbook does for dates. */
   readonly declared?: ReadonlyMap<string, DType>;
 }
@@ -91,7 +45,7 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
   const present = new Map(
     [...kinds].map(([label, all]) => [label, (all & ~MISSING) | (all & KIND.empty && keepsEmpty(label) ? KIND.text : 0)]),
   );
-  const marksFor = marksOf(source, present, settings, typing.strictNumbers);
+  const marksFor = numberMarks(source.origin.paths[0], present, settings, typing.decimalCommas);
 
   const plans = selection.kept.map((label) => {
     const asked = dtypeFor(label) ?? typing.declared?.get(label);
@@ -99,7 +53,7 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
     const [all, held] = [kinds.get(label), present.get(label) ?? KIND.text];
     const isDate = selection.dates.has(label) || (selection.possibleDates.has(label) && !wanted && !only(held, FLOATS));
     const marks = isDate || wanted === STR ? settings : marksFor(label);
-    const natural = rows === 0 ? STR : inferred(held, marks !== settings);
+    const natural = rows === 0 ? STR : inferredType(held, marks);
     const proven =
       !isDate && (!wanted || (natural !== null && sameType(wanted, natural)) || (wanted === FLOAT64 && natural === INT64));
     const dtype = proven ? (wanted ?? natural) : null;

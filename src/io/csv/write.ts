@@ -13,7 +13,7 @@ import { tableQuery } from "../../verbs/queries.js";
 import { badFile } from "../file-errors.js";
 import { FEWEST_CLEARED_ROWS } from "../grid.js";
 import { areDistinctNames } from "../json/structure.js";
-import { character, optional } from "../read-options.js";
+import { character, optional, timeFormat } from "../read-options.js";
 import { checkEncoding, UTF8 } from "../text/encodings.js";
 import { replaced } from "../text/expressions.js";
 import { readBytes, type TextFile } from "../text/text-file.js";
@@ -54,7 +54,7 @@ async function csvStyle(path: string, given: Given, run: RunOptions): Promise<Cs
     quote: quotechar,
     naRep,
     floatFormat,
-    dateFormat: optional(given.dateFormat, (value) => string("dateFormat", value)),
+    dateFormat: optional(given.dateFormat, timeFormat),
     decimal: character("decimal", given.decimal ?? "."),
     escapeFormulas: flag("escapeFormulas", given.escapeFormulas ?? false),
     gzip: wantsGzip(path, given.compression),

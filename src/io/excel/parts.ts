@@ -5,14 +5,15 @@ import { encodeXml } from "./xml.js";
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = "http://schemas.openxmlformats.org";
 export const MAIN = `${SCHEMAS}/spreadsheetml/2006/main`;
-const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
+export const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 
 export const SHEET_PART = "xl/worksheets/sheet1.xml";
 
 /** Positions in the list of cell formats below. */
 export const STYLE = { header: 1, date: 2, datetime: 3, duration: 4, literal: 5 } as const;
+export type Styles = Readonly<Record<keyof typeof STYLE, number>>;
 
-const FORMATS = ["yyyy\\-mm\\-dd", "yyyy\\-mm\\-dd\\ hh:mm:ss", "[h]:mm:ss"];
+export const FORMATS = ["yyyy\\-mm\\-dd", "yyyy\\-mm\\-dd\\ hh:mm:ss", "[h]:mm:ss"];
 
 const STYLES = `<styleSheet xmlns="${MAIN}">
 <numFmts count="3">${FORMATS.map((code, i) => `<numFmt numFmtId="${164 + i}" formatCode="${code}"/>`).join("")}</numFmts>
@@ -36,7 +37,7 @@ function relationships(targets: Readonly<Record<string, string>>): string {
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${each.join("")}</Relationships>`;
 }
 
-const override = (part: string, type: string): string =>
+export const override = (part: string, type: string): string =>
   `<Override PartName="/${part}" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`;
 
 const CONTENT_TYPES = `<Types xmlns="${SCHEMAS}/package/2006/content-types">

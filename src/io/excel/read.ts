@@ -6,9 +6,9 @@ import { localTable } from "../../verbs/construct.js";
 import { type CleanCopy, cleanCopy, copiedFiles } from "../csv/clean-copy.js";
 import { survey } from "../csv/survey.js";
 import { typedTable } from "../csv/typing.js";
-import { badFile, showPath } from "../file-errors.js";
+import { badFile, showPath, warn } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
-import { dataRows, findHeader, type Heading, headingOf, positionsIn, sampleRows } from "../grid.js";
+import { dataRows, findHeader, type Heading, headingOf, noteTotals, positionsIn, sampleRows } from "../grid.js";
 import { usedWidth } from "../header.js";
 import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read-options.js";
 import { selectLabels } from "../selection.js";
@@ -112,6 +112,7 @@ async function copySheets(layouts: readonly SheetLayout[], settings: GridSetting
       }
     }
     copies.push(await cleanCopy(noted(), positionsIn(headings[i], labels)));
+    if (!outgrown) noteTotals(layout.workbook.path, copies[i].last, settings);
     if (nrows !== undefined) nrows -= copies[i].rows;
   }
   if (outgrown) return copySheets(layouts, settings);
@@ -130,8 +131,13 @@ async function sheetTable(
   const layouts: SheetLayout[] = [];
   for (const workbook of workbooks) layouts.push(await sheetLayout(workbook, findSheet(workbook, key), settings));
   const { labels, copies, declared } = await copySheets(layouts, settings);
+  const others = workbooks[0].sheets.filter((sheet) => !sheet.hidden && sheet !== layouts[0].sheet).map(({ name }) => name);
+  if (key === undefined && labels.length === 1 && others.length)
+    warn(
+      `The first sheet of ${showPath(origin.paths[0])} has one column, like a cover sheet. Pass sheetName: it also has ${quote(others)}.`,
+    );
   const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
-  const source = { origin, labels, europeanToo: false, ...copiedFiles(copies) };
+  const source = { origin, labels, ...copiedFiles(copies) };
   const locate = async (label: string, value: string): Promise<string> => {
     for (const layout of layouts) {
       const position = layout.heading(layout.width).labels.indexOf(label);
@@ -148,7 +154,7 @@ async function sheetTable(
     settings,
     unnamed,
     locate,
-    strictNumbers: false,
+    decimalCommas: "unlikely",
     declared,
   });
 }

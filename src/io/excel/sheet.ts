@@ -8,6 +8,7 @@ export const MOST_COLUMNS = 16_384;
 export const MILLIS_PER_DAY = 86_400_000;
 /** The serial number of 1970-01-01. */
 export const SERIAL_1970 = 25_569;
+export const DAYS_TO_1904 = 1462;
 
 /** Cells as the text that a CSV file would have. */
 export interface SheetRow extends GridRow {
@@ -35,7 +36,7 @@ function timeText(serial: number, style: NumberStyle, from1904: boolean): readon
   if (style === "duration") return [`${Math.floor(millis / MILLIS_PER_DAY)} days ${clock(millis)}`, style];
   if (style === "time" && serial >= 0 && serial < 1) return [clock(millis), style];
   // Excel counts a 29 February 1900, which never was.
-  const days = (from1904 ? 1462 : serial > 0 && serial < 60 ? 1 : 0) - SERIAL_1970;
+  const days = (from1904 ? DAYS_TO_1904 : serial > 0 && serial < 60 ? 1 : 0) - SERIAL_1970;
   const [day, time] = new Date(millis + days * MILLIS_PER_DAY).toISOString().slice(0, -1).split("T");
   return day.length === 10 ? [time === "00:00:00.000" ? day : `${day} ${time.replace(".000", "")}`, "date"] : null;
 }

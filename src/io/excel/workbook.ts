@@ -16,6 +16,9 @@ export interface Sheet {
 }
 
 export interface Workbook extends Package {
+  /** The parts that list the sheets and the styles. */
+  readonly main: string;
+  readonly stylesPart: string | undefined;
   readonly sheets: readonly Sheet[];
   readonly strings: readonly string[];
   readonly styles: readonly NumberStyle[];
@@ -134,6 +137,8 @@ async function describe(file: Package): Promise<Workbook> {
   const partOf = (type: string): string | undefined => related.find((relation) => relation.type === type)?.part;
   return {
     ...file,
+    main,
+    stylesPart: partOf("styles"),
     sheets,
     from1904,
     strings: await sharedStrings(file, partOf("sharedStrings")),

@@ -1,6 +1,3 @@
-import { createWriteStream } from "node:fs";
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import type { RunOptions } from "../../engine/engine.js";
 import { streamBatches } from "../../engine/execute.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
@@ -15,8 +12,11 @@ import { asText } from "../../verbs/elementwise/as-text.js";
 import { tableQuery } from "../../verbs/queries.js";
 import type { Given } from "../write/options.js";
 import type { FileFormat } from "../write/table.js";
-import { DECLARATION, fixedParts, MAIN, SHEET_PART, STYLE } from "./parts.js";
-import { columnLetters, MILLIS_PER_DAY, MOST_COLUMNS, MOST_ROWS, SERIAL_1970 } from "./sheet.js";
+import { type Content, writeArchive } from "../zip.js";
+import { addSheet } from "./add-sheet.js";
+import { DECLARATION, fixedParts, MAIN, SHEET_PART, STYLE, type Styles } from "./parts.js";
+import { columnLetters, DAYS_TO_1904, MILLIS_PER_DAY, MOST_COLUMNS, MOST_ROWS, SERIAL_1970 } from "./sheet.js";
+import { openWorkbook } from "./workbook.js";
 import { encodeCellText } from "./xml.js";
 
 export const TO_EXCEL_OPTIONS = ["index", "indexLabel", "columns", "header", "mode", "partitionCols", "sheetName", "naRep"];
@@ -41,8 +41,14 @@ function forCells(column: Field): Expr {
   return dtype.kind === "list" || dtype.kind === "struct" ? asText(x) : x;
 }
 
+/** What the cells of a workbook depend on. */
+interface Target {
+  readonly styles: Styles;
+  readonly from1904: boolean;
+}
+
 /** Text is never a formula. The `literal` style keeps it text even when someone edits the cell. */
-function textCell(text: string, style: number = /^[=+\-@]/.test(text) ? STYLE.literal : 0): string {
+function textCell(text: string, { styles }: Target, style = /^[=+\-@]/.test(text) ? styles.literal : 0): string {
   const space = /^\s|\s$/.test(text) ? ' xml:space="preserve"' : "";
   return `${style ? ` s="${style}"` : ""} t="inlineStr"><is><t${space}>${encodeCellText(text)}</t></is></c>`;
 }
@@ -50,30 +56,35 @@ function textCell(text: string, style: number = /^[=+\-@]/.test(text) ? STYLE.li
 const numberCell = (number: number, style = 0): string => `${style ? ` s="${style}"` : ""}><v>${number}</v></c>`;
 
 /** What follows a cell's reference. Values that a cell's number would change are written as text. */
-function cell(value: unknown, column: Field): string {
+function cell(value: unknown, column: Field, target: Target): string {
+  const { styles, from1904 } = target;
   const { kind } = column.expr.dtype;
   if (typeof value === "number") {
-    if (!Number.isFinite(value)) return textCell(value > 0 ? "inf" : "-inf");
-    return kind === "timedelta" ? numberCell(value / MILLIS_PER_DAY, STYLE.duration) : numberCell(value);
+    if (!Number.isFinite(value)) return textCell(value > 0 ? "inf" : "-inf", target);
+    return kind === "timedelta" ? numberCell(value / MILLIS_PER_DAY, styles.duration) : numberCell(value);
   }
   if (typeof value === "boolean") return ` t="b"><v>${Number(value)}</v></c>`;
   if (value instanceof Date) {
     const millis = value.getTime();
-    if (millis < FIRST_DATE || millis > LAST_DATE)
+    if (millis < (from1904 ? Date.UTC(1904, 0, 2) : FIRST_DATE) || millis > LAST_DATE)
       return textCell(
         value
           .toISOString()
           .replace("T", " ")
           .replace(/(\.000)?Z/, ""),
+        target,
       );
-    return numberCell(millis / MILLIS_PER_DAY + SERIAL_1970, kind === "date" ? STYLE.date : STYLE.datetime);
+    return numberCell(
+      millis / MILLIS_PER_DAY + SERIAL_1970 - (from1904 ? DAYS_TO_1904 : 0),
+      kind === "date" ? styles.date : styles.datetime,
+    );
   }
   const text = typeof value === "object" ? JSON.stringify(value) : String(value);
-  if (text.length <= MOST_CHARACTERS) return textCell(text);
+  if (text.length <= MOST_CHARACTERS) return textCell(text, target);
   throw exceeds(`A value in ${describeField(column)} has ${text.length} characters, and an Excel cell holds ${MOST_CHARACTERS}.`);
 }
 
-async function* sheetXml(table: Table, header: boolean, naRep: string, run: RunOptions): AsyncGenerator<string> {
+async function* sheetXml(table: Table, header: boolean, naRep: string, target: Target, run: RunOptions): AsyncGenerator<string> {
   const letters = table.columns.map((_, i) => columnLetters(i));
   // Excel shows #### in place of a date that does not fit.
   const widths = table.columns
@@ -85,7 +96,7 @@ async function* sheetXml(table: Table, header: boolean, naRep: string, run: RunO
   let line = header ? 1 : 0;
   if (header)
     yield `<row r="1">${labelsOf(table)
-      .map((label, i) => `<c r="${letters[i]}1"${textCell(label, STYLE.header)}`)
+      .map((label, i) => `<c r="${letters[i]}1"${textCell(label, target, target.styles.header)}`)
       .join("")}</row>`;
   for await (const { length, vectors } of streamBatches(tableQuery(table), run)) {
     if (line + length > MOST_ROWS) throw exceeds(`The frame has more rows than the ${MOST_ROWS} of an Excel sheet.`);
@@ -95,9 +106,10 @@ async function* sheetXml(table: Table, header: boolean, naRep: string, run: RunO
       line++;
       let cells = "";
       for (const [i, values] of arrays.entries())
-        if (values[row] !== null || naRep) cells += `<c r="${letters[i]}${line}"${cell(values[row] ?? naRep, table.columns[i])}`;
+        if (values[row] !== null || naRep)
+          cells += `<c r="${letters[i]}${line}"${cell(values[row] ?? naRep, table.columns[i], target)}`;
       // Empty text tells a row of missing values from a blank one.
-      xml += `<row r="${line}">${cells || `<c r="A${line}"${textCell("")}`}</row>`;
+      xml += `<row r="${line}">${cells || `<c r="A${line}"${textCell("", target)}`}</row>`;
     }
     yield xml;
   }
@@ -114,26 +126,23 @@ export function excelFormat(header: boolean, given: Given, run: RunOptions): Fil
   return {
     extension: "xlsx",
     async write(table, path, existing) {
-      if (existing)
-        throw new PintailError(
-          "UNSUPPORTED",
-          'toExcel cannot add to a workbook. Write another file, or pass { mode: "overwrite" }.',
-        );
       if (table.columns.length > MOST_COLUMNS)
         throw exceeds(`The frame has more columns than the ${MOST_COLUMNS} of an Excel sheet.`);
-      const rows = sheetXml(
-        mapColumns(table, (_, column) => forCells(column)),
-        header,
-        naRep,
-        run,
-      );
-      const zip = new (await import("yazl")).default.ZipFile();
-      const [sheet, output] = [Readable.from(rows, { objectMode: false }), zip.outputStream as Readable];
-      for (const source of [sheet, zip] as NodeJS.EventEmitter[]) source.on("error", (error) => output.destroy(error));
-      for (const [name, xml] of fixedParts(sheetName)) zip.addBuffer(Buffer.from(xml), name);
-      zip.addReadStream(sheet, SHEET_PART);
-      zip.end();
-      await pipeline(output, createWriteStream(path)).finally(() => sheet.destroy());
+      const cells = mapColumns(table, (_, column) => forCells(column));
+      const old = existing === null ? null : await openWorkbook(existing, run.signal);
+      try {
+        const { sheetPart, parts, styles } = old
+          ? await addSheet(old, sheetName)
+          : { sheetPart: SHEET_PART, parts: fixedParts(sheetName), styles: STYLE };
+        const entries = new Map<string, Content>(
+          old ? [...old.archive.sizes.keys()].map((name) => [name, old.archive.read(name)]) : [],
+        );
+        for (const [name, xml] of parts) entries.set(name, [xml]);
+        entries.set(sheetPart, sheetXml(cells, header, naRep, { styles, from1904: old?.from1904 ?? false }, run));
+        await writeArchive(path, entries);
+      } finally {
+        old?.archive.close();
+      }
     },
   };
 }

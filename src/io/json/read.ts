@@ -1,5 +1,5 @@
 import { aggregate, call, column, compare, countWhere, FALSE, int, nanToNull, not, or, TRUE, when } from "../../plan/build.js";
-import { type DType, INT64, OBJECT, STR, sameType } from "../../plan/dtype.js";
+import { BOOL, type DType, INT64, listOf, OBJECT, STR, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { Table } from "../../plan/table.js";
@@ -45,29 +45,31 @@ const LONG_INTEGER = "[:,\\[]\\s*-?(?:\\d{20,}|9\\d{18})\\s*[,}\\]]";
 // The engine recurses into a value, and very deep nesting would crash the process. This many levels are safe.
 const SAFE_BRACKETS = 2000;
 
-/** One parallel pass over all the records. Null if one is not an object, or if `guarded` and one might be too deep. */
-async function structureOf(
-  records: Records,
-  guarded: boolean,
-  { run }: JsonSettings,
-): Promise<{ members: Map<string, string>; hasLong: boolean } | "deep" | null> {
+interface Structure {
+  /** The description of each key's values. Null unless every record is an object, some has a key and none repeats one. */
+  readonly members: ReadonlyMap<string, string> | null;
+  readonly hasLong: boolean;
+}
+
+/** One parallel pass over all the records. If `guarded`, it gives up on meeting one that might be too deep. */
+async function structureOf(records: Records, guarded: boolean, { run }: JsonSettings): Promise<Structure | "deep"> {
   const scan = scanRecords(records, [["record", "json"]], true);
   const [record] = scan.columns;
   const isShort = (x: Expr): Expr => compare("lt", call("file_bytes", [x], INT64), int(SAFE_BRACKETS));
   const safe = guarded ? or(isShort(record), isShort(replaced(record, "[^\\[{]+", ""))) : TRUE;
-  const [structure, unsafe, long, others] = await measure(
+  const [structure, unsafe, long, repeating] = await measure(
     scan,
     [
       aggregate("file_json_structure", [when(safe, record)], STR),
       countWhere(not(safe)),
       countWhere(holds(record, LONG_INTEGER)),
-      countWhere(not(holds(record, "^\\s*\\{"))),
+      countWhere(call("file_repeats", [call("file_json_keys", [record], listOf(STR))], BOOL)),
     ],
     run,
   );
   if (unsafe) return "deep";
   const text = structure as string | null;
-  return others ? null : { members: text?.[0] === "{" ? membersOf(text) : new Map(), hasLong: Boolean(long) };
+  return { members: text?.[0] === "{" && !repeating ? membersOf(text) : null, hasLong: Boolean(long) };
 }
 
 /** `keys` in the order in which they first appear, which a parallel pass does not keep. */
@@ -93,7 +95,7 @@ async function surveyInPlace(origin: Origin, layouts: readonly JsonLayout[], set
     keepAlive: {},
     files: { paths: origin.paths, gzip: file.packing === "gzip", lines: cut === "lines", longest: 0 },
   };
-  const attempt = (guarded: boolean): ReturnType<typeof structureOf> =>
+  const attempt = (guarded: boolean): Promise<Structure | "deep" | null> =>
     structureOf(records, guarded, settings).catch((error) => (blamesContent(error) ? null : Promise.reject(error)));
   let found = await attempt(true);
   for (const layout of layouts) {
@@ -102,7 +104,7 @@ async function surveyInPlace(origin: Origin, layouts: readonly JsonLayout[], set
     else if (layout.file.packing === "gzip") await textTail(layout.file, 1);
   }
   if (found === "deep") found = await attempt(false);
-  if (!found || found === "deep") return null;
+  if (!found || found === "deep" || !found.members) return null;
   const { members, hasLong } = found;
   checkColumnCount(file.path, members.size);
   if (!areDistinctNames([...members.keys(), FILE_POSITION])) return null;
@@ -124,9 +126,9 @@ async function surveyCopies(origin: Origin, layouts: readonly JsonLayout[], sett
   const [path] = origin.paths;
   const { members, hasLong } = (await structureOf(records, false, settings).catch((error) => {
     throw blamesContent(error) ? badFile(path, "cannot be read as JSON.", error) : error;
-  })) as { members: Map<string, string>; hasLong: boolean };
+  })) as Structure;
   const columns = new Map(
-    [...keys].map(([label, key]) => [label, { key, dtype: structureType(path, members.get(key) ?? '"NULL"') }]),
+    [...keys].map(([label, key]) => [label, { key, dtype: structureType(path, members?.get(key) ?? '"NULL"') }]),
   );
   return { ...records, hasLong, columns };
 }

@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
-import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { PintailError, quote } from "../../errors.js";
 import {
   aggregate,
   and,
@@ -93,8 +93,6 @@ export async function toDates(
 ): Promise<Conversion> {
   const { format, dayfirst, optional } = request;
   if (format !== undefined && format !== "ISO8601") {
-    if (!format.includes("%"))
-      throw invalidArgument(`dateFormat is "ISO8601" or a format such as "%d/%m/%Y", not ${quote(format)}.`);
     return { label, cells, readings: [byFormat(cells, format)], expected: `a date in the format ${quote(format)}.` };
   }
   const example = (await firstValue(rows, cells, run)) ?? "1970-01-01";

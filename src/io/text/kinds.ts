@@ -31,12 +31,17 @@ export const KIND = {
   decimalComma: 1 << 26,
   /** `1.234,5` */
   pointsAndComma: 1 << 27,
-  /** Only white space. */
-  blank: 1 << 28,
+  /** `1,234.5` */
+  commasAndPoint: 1 << 28,
   text: 1 << 29,
   /** Of a kind that the quick pass did not look for. */
   unseen: 1 << 30,
+  /** `1,234,567`: a number, or a list of three. */
+  commaGroups: 2 ** 31,
 } as const;
+
+/** Only white space: text, or a blank line where there is one column. */
+export const BLANK: Rule = [KIND.text | KIND.empty, "\\s+"];
 
 export const MISSING = KIND.empty | KIND.markers | KIND.declared;
 
@@ -52,27 +57,29 @@ const EXPONENT = "(?:[eE][-+]?\\d+)?";
 export const TRUE_WORD = anyCase("true");
 export const GROUPING_SPACES = "[ \u00a0\u202f]";
 
-/** `europeanToo` also looks for decimal commas. An integer with a leading zero is text. */
-export function spellingRules({ decimal = ".", thousands, trueValues, falseValues }: Spelling, europeanToo: boolean): Rule[] {
-  const point = escapePattern(decimal);
+/** If the options name no marks, numbers with commas are looked for too. An integer with a leading zero is text. */
+export function spellingRules({ decimal, thousands, trueValues, falseValues }: Spelling): Rule[] {
+  const point = escapePattern(decimal ?? ".");
   const mark = thousands === undefined ? undefined : thousands === " " ? GROUPING_SPACES : escapePattern(thousands);
   // Two digits in a group are for Indian lakhs. Other groupings are more likely dates or addresses.
   const grouped = (most: string): string => (mark ? `|[1-9]\\d{0,2}(?:${mark}\\d{2,3}){0,${most}}${mark}\\d{3}` : "");
   const whole = `(?:0|[1-9]\\d*${grouped("9")})`;
   const words = [TRUE_WORD, anyCase("false"), ...[...trueValues, ...falseValues].map(escapePattern)];
-  const european = (rules: Rule[]): Rule[] => (europeanToo ? rules : []);
+  const unmarked = (rules: Rule[]): Rule[] => (decimal === undefined && thousands === undefined ? rules : []);
   const numbers: Rule[] = [
     [KIND.integer, `[-+]?(?:0|[1-9]\\d{0,17}${grouped("4")})`],
     [KIND.long, `[-+]?${whole}`],
-    ...european([[KIND.pointAndThree, "[-+]?[1-9]\\d{0,2}\\.\\d{3}"]]),
+    ...unmarked([[KIND.pointAndThree, "[-+]?[1-9]\\d{0,2}\\.\\d{3}"]]),
     [KIND.float, `[-+]?(?:(?:${whole}(?:${point}\\d*)?|${point}\\d+)${EXPONENT}|${anyCase("inf")}(?:${anyCase("inity")})?)`],
-    ...european([
+    ...unmarked([
       [KIND.commaAndThree, "[-+]?[1-9]\\d{0,2},\\d{3}"],
       [KIND.decimalComma, `[-+]?(?:0|[1-9]\\d*|[1-9]\\d{0,2}(?:${GROUPING_SPACES}\\d{3})+),\\d+${EXPONENT}`],
       [KIND.pointsAndComma, "[-+]?[1-9]\\d{0,2}(?:\\.\\d{3})+,\\d+"],
+      [KIND.commasAndPoint, "[-+]?[1-9]\\d{0,2}(?:,\\d{3})+\\.\\d+"],
+      [KIND.commaGroups, "[-+]?[1-9]\\d{0,2}(?:,\\d{3})+"],
     ]),
   ];
-  return [...numbers.map(([kind, pattern]): Rule => [kind, padded(pattern)]), [KIND.bool, words.join("|")], [KIND.blank, "\\s+"]];
+  return [...numbers.map(([kind, pattern]): Rule => [kind, padded(pattern)]), [KIND.bool, words.join("|")], BLANK];
 }
 
 /** Gives the kinds among a few cells that are not missing. */
@@ -87,7 +94,8 @@ export function likelyRules(rules: readonly Rule[], sampled: number): Rule[] {
   if (sampled & KIND.text) return [];
   // The pattern of a float takes in integers, and one float decides the column.
   const wanted = sampled & KIND.float ? sampled & ~(KIND.integer | KIND.long | KIND.pointAndThree) : sampled;
-  return rules.filter(([kind]) => kind & wanted);
+  // The pattern of several groups takes in one group, which is another kind.
+  return rules.filter(([kind]) => kind & wanted || (kind === KIND.commaAndThree && wanted & KIND.commaGroups));
 }
 
 export interface Missing {
