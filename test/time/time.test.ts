@@ -172,3 +172,8 @@ describe("bad arguments", () => {
     expect(attempt).toThrow(message);
   });
 });
+
+test("a timedelta too long to hold is never read as a shorter one", async () => {
+  const texts = lazy(["99999999999999999999us", "9999999999999:00:00", "999999999999 days", "1s"]);
+  expect(await pt.toTimedelta(texts, { errors: "coerce" }).toList()).toEqual([null, null, null, 1000]);
+});

@@ -29,7 +29,7 @@ import { localValues } from "../construct.js";
 import { fromMicros } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import { Captures, isOneOf, lowerTrimmed, MISSING_TEXTS, matchesPattern, replacePattern, textLength } from "./patterns.js";
-import { allPlainIso, castIso, readPlainIso, readSimpleFormat, readUsualFormats } from "./quick-read.js";
+import { allPlainIso, castIso, readPlainIso, readSimpleFormat, readUsualFormat, usualFormat } from "./quick-read.js";
 import { type Reading, readParts } from "./read-parts.js";
 import { COMMON_SPELLINGS, formatPattern, ISO_SPELLINGS, PLAIN_ISO } from "./spellings.js";
 import { toTicks, withZone } from "./ticks.js";
@@ -65,7 +65,7 @@ function ofFirst(value: Expr, known: Expr | null, table: Table | undefined): OfF
   if (!table) return null;
   const row = sliceRows(filterRows(table.rows, not(isOneOf(value, MISSING_TEXTS))), table.order, 0, 1);
   const first = named(aggregate("min", [value], STR), "first_text");
-  return (name, compute) => scalarOf(row, named(compute(first), name));
+  return (name, compute) => named(scalarOf(row, named(compute(first), name)), name);
 }
 
 /** Equal for tidy texts that are spelt alike: what is left when numbers, names and offsets are blanked. */
@@ -92,16 +92,20 @@ function quickOr(value: Expr, quick: Reading, slow: (rest: Expr) => Reading): Re
   return { wall: named(coalesce(quick.wall, wall), "parsed"), offset: named(coalesce(quick.offset, offset), "utc_offset") };
 }
 
+function formatNumber(model: Expr, dayfirst: boolean): Expr {
+  const layout = named(layoutOf(tidy(model)), "layout");
+  return usualFormat((sample) => compare("eq", layout, folded(layoutOf(text(sample)))), hasDayFirst(model, dayfirst));
+}
+
 function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading {
   const layout = first("layout", (model) => layoutOf(tidy(model)));
   const swapped = first("day_first", (model) => hasDayFirst(model, dayfirst));
   const isoLength = first("iso_length", (model) => when(matchesPattern(model, PLAIN_ISO), textLength(model)));
   const iso = isLiteral(isoLength, null) ? null : readPlainIso(value, compare("eq", textLength(value), isoLength));
-  const hasLayout = (sample: string): Expr => {
-    const same = compare("eq", layout, folded(layoutOf(text(sample))));
-    return layout.kind === "literal" ? folded(same) : same;
-  };
-  const usual = readUsualFormats(value, hasLayout, swapped);
+  const usual = readUsualFormat(
+    value,
+    first("format_number", (model) => formatNumber(model, dayfirst)),
+  );
   const quick = { wall: iso ? coalesce(iso.wall, usual) : usual, offset: iso?.offset ?? nullOf(INT64) };
   return quickOr(value, quick, (rest) => {
     const own = tidy(rest);

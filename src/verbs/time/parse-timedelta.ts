@@ -76,10 +76,10 @@ export function requireRead(result: Expr, value: Expr, problem: string, { errors
   return check(result, failed, isText ? "INVALID_VALUE" : "OUT_OF_RANGE", `Cannot read ${mark}`, value, ending);
 }
 
-const amount = (name: string, spelling: string): string => `(?:(?<${name}>\\d{1,18}(?:\\.\\d*)?|\\.\\d+)(?:${spelling}))?`;
-const CLOCK = "(?:\\+?(?<hh>\\d{1,9}):(?<mm>\\d\\d?):(?<ss>\\d\\d?)(?:\\.(?<fraction>\\d*))?)?";
+const amount = (name: string, spelling: string): string => `(?:(?<${name}>\\d+(?:\\.\\d*)?|\\.\\d+)(?:${spelling}))?`;
+const CLOCK = "(?:\\+?(?<hh>\\d+):(?<mm>\\d\\d?):(?<ss>\\d\\d?)(?:\\.(?<fraction>\\d*))?)?";
 const ISO = `P${amount("weeks", "W")}${amount("days", "D")}T?${amount("hours", "H")}${amount("minutes", "M")}${amount("seconds", "S")}`;
-const SPELLINGS = `(?<sign>[+-]?)(?:${UNITS.map(([name, , spelling]) => amount(name, spelling)).join("")}${CLOCK}|${ISO}|(?<nanos>\\d{1,18}))`;
+const SPELLINGS = `(?<sign>[+-]?)(?:${UNITS.map(([name, , spelling]) => amount(name, spelling)).join("")}${CLOCK}|${ISO}|(?<nanos>\\d+))`;
 
 /** Text such as "36h", "1 days 02:30:00" or "P1DT2H" as timedeltas. */
 export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Expr {
@@ -100,8 +100,12 @@ export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Ex
   // In "-1 days +02:00:00" the minus belongs to the days alone.
   const sign = parts.sign("sign");
   const micros = plus(times(units, sign), when(matchesPattern(bare, "[A-Za-z]"), clock, times(clock, sign)));
-  // Without a time part, an ISO "M" is months, which have no fixed length.
-  const valid = and(parts.caught(), matchesPattern(bare, "\\d"), not(matchesPattern(bare, "P[^T]*M")));
+  // Without a time part, an ISO "M" is months, which have no fixed length. Very long numbers would overflow.
+  const valid = and(
+    parts.caught(),
+    matchesPattern(bare, "\\d"),
+    not(matchesPattern(bare, "P[^T]*M|(?:^|[^.\\d])\\d{19}|\\d{10}:")),
+  );
   const problem = 'as a timedelta, which is written like "36h", "1h 30min" or "2 days 01:30:00".';
   return requireRead(retype(when(valid, micros), TIMEDELTA), value, problem, options);
 }

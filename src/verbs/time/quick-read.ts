@@ -1,5 +1,6 @@
 import {
   and,
+  bool,
   call,
   cases,
   coalesce,
@@ -42,7 +43,8 @@ export function castIso(value: Expr): Reading {
 /** ISO text in the rows where `wanted` holds. The cast gives the clock reading, whatever offset follows it. */
 export function readPlainIso(value: Expr, wanted: Expr = TRUE): Reading {
   const wall = when(and(wanted, matchesPattern(value, PLAIN_ISO)), castIso(value).wall);
-  const last = (count: number): Expr => call("time_text_end", [value, int(count)], STR);
+  const long = named(when(and(compare("gt", textLength(value), int(19)), notNull(wall)), value), "long_text");
+  const last = (count: number): Expr => call("time_text_end", [long, int(count)], STR);
   const size = plus(scaled(numberIn(leading(last(5), 2)), MICROS_PER_HOUR), scaled(numberIn(last(2)), MICROS_PER_MINUTE));
   const signed = (sign: string): Expr => compare("eq", leading(last(6), 1), text(sign));
   const offset = cases([
@@ -50,7 +52,7 @@ export function readPlainIso(value: Expr, wanted: Expr = TRUE): Reading {
     [signed("+"), size],
     [signed("-"), times(size, int(-1))],
   ]);
-  return { wall, offset: when(and(compare("gt", textLength(value), int(19)), notNull(wall)), offset) };
+  return { wall, offset };
 }
 
 /** A format that has a whole date, and nothing but numbers and month names with separators between them. Null for any other. */
@@ -61,22 +63,35 @@ export function readSimpleFormat(value: Expr, format: string): Expr | null {
   return named(when(matchesPattern(value, `(?i)^ *${pattern} *$`), parsed(value, format)), "parsed");
 }
 
+// The commonest spellings besides ISO. The formats of one list share a layout.
 const CLOCKS = ["", " %H:%M", " %H:%M:%S"];
 const NUMBERED = ["%Y/%m/%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"].flatMap((date) =>
-  CLOCKS.map((clock) => date + clock),
+  CLOCKS.map((clock) => [date + clock]),
 );
-const NAMED = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%b %d, %Y", "%B %d, %Y", "%d-%b-%Y"];
+const NAMED = [["%d %b %Y", "%d %B %Y", "%b %d %Y"], ["%b %d, %Y", "%B %d, %Y"], ["%d-%b-%Y"]];
 
 // A short year and a word such as "epoch" come out before this.
 const EARLIEST = BigInt(utcMillis(1901, 1, 1)) * 1000n;
 
-/** The commonest spellings besides ISO. Only those for which `hasLayout` accepts a sample are tried. */
-export function readUsualFormats(value: Expr, hasLayout: (sample: string) => Expr, dayFirst: Expr): Expr {
-  const attempts = [...NUMBERED, ...NAMED].map((format) => {
-    const sample = format.replace("%Y", "2000").replace(/%[bB]/, "jan").replace(/%./g, "10");
+const USUAL = [...NUMBERED, ...NAMED];
+
+/** The number of the first of the usual formats that has the day order, and for which `hasLayout` accepts a sample. */
+export function usualFormat(hasLayout: (sample: string) => Expr, dayFirst: Expr): Expr {
+  const fits = (format: string): Expr => {
     const order = /^%d.%m/.test(format) ? dayFirst : format.startsWith("%m") ? not(dayFirst) : TRUE;
-    return when(and(hasLayout(sample), order), parsed(value, format));
-  });
-  const found = named(coalesce(...attempts), "usual_time");
+    return and(hasLayout(format.replace("%Y", "2000").replace(/%[bB]/, "jan").replace(/%./g, "10")), order);
+  };
+  return cases(
+    USUAL.map((formats, i) => [fits(formats[0]), int(i)]),
+    int(-1),
+  );
+}
+
+/** Reads by the usual format with this number. */
+export function readUsualFormat(value: Expr, number: Expr): Expr {
+  const attempt = (formats: readonly string[]): Expr => coalesce(...formats.map((format) => parsed(value, format)));
+  const chosen = (i: number): Expr =>
+    number.kind === "literal" ? bool(number.value === BigInt(i)) : compare("eq", number, int(i));
+  const found = named(cases(USUAL.map((formats, i) => [chosen(i), attempt(formats)])), "usual_time");
   return found.kind === "literal" ? found : when(compare("ge", found, literal(EARLIEST, DATETIME)), found);
 }
