@@ -1,6 +1,5 @@
-import { checkOptions, entriesOf, integer } from "../../options/arguments.js";
-import { toLabel } from "../../plan/table.js";
-import { isPlainObject } from "../../plan/value.js";
+import { entriesOf, integer, parseArguments } from "../../options/arguments.js";
+import { findColumn, toLabel } from "../../plan/table.js";
 import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { DataFrame } from "../dataframe.js";
 import { tableOf } from "../operands.js";
@@ -171,16 +170,19 @@ export class Maths {
    * @example
    * await new pt.Series([0.5, 1.5, 2.5]).round().toList(); // => [0, 2, 2]
    */
-  round(decimals: number | MappingOf<number> | Holds<number> = 0, options?: Record<string, never>): this {
-    checkOptions("round", options, []);
-    const isOptions =
-      isPlainObject(decimals) && !(this instanceof DataFrame && tableOf(this).columns.some(({ label }) => label === "decimals"));
-    const named = isOptions && (!(this instanceof DataFrame) || Object.keys(decimals).join() === "decimals");
-    const given = named
-      ? (checkOptions<{ decimals?: unknown }>("round", decimals as object, ["decimals"]).decimals ?? 0)
-      : decimals;
-    const entries =
-      this instanceof DataFrame ? (given instanceof Series ? knownEntries("round", given) : entriesOf(given)) : null;
+  round(decimals?: number | MappingOf<number> | Holds<number>): this;
+  round(...args: unknown[]): this {
+    const isFrame = this instanceof DataFrame;
+    // On a frame with such a column, { decimals: 1 } is the places for that column.
+    const names = isFrame && findColumn(tableOf(this), "decimals") ? [] : (["decimals"] as const);
+    const { decimals: given = 0 } = parseArguments<{ decimals: unknown }>(
+      "round",
+      args,
+      ["decimals"],
+      names,
+      isFrame ? ["decimals"] : [],
+    );
+    const entries = !isFrame ? null : given instanceof Series ? knownEntries("round", given) : entriesOf(given);
     const places = new Map<string | null, number>(entries?.map(([label, count]) => [toLabel(label), integer("decimals", count)]));
     const everywhere = entries ? undefined : integer("decimals", given);
     return mapValues(this, ({ label, expr }) => {

@@ -13,16 +13,15 @@ import {
   isLiteral,
   isNull,
   minus,
+  nanToNull,
   not,
   notNull,
   nullOf,
   or,
   TRUE,
-  text,
   when,
 } from "../../plan/build.js";
 import {
-  BOOL,
   commonType,
   DATETIME,
   type DType,
@@ -43,6 +42,7 @@ import { describeField, type Field, getColumn, mapColumns, type Table } from "..
 import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros } from "../convert.js";
 import { truthy } from "../operators.js";
+import { includes, regexTest } from "../text/primitives.js";
 import { parseDatetimes } from "../time/parse-datetime.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
 import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
@@ -74,15 +74,15 @@ function parseTarget(name: string | DType): Target {
 }
 
 const tryCast = (x: Expr, dtype: DType): Expr => call("try_cast", [x], dtype, { nullable: true });
-const trimmed = (x: Expr): Expr => call("cast_trim", [x], STR);
 
 /** Whether the whole text, without the space around it, fits the pattern. */
-export const isWritten = (x: Expr, pattern: string): Expr => call("cast_matches", [trimmed(x), text(pattern)], BOOL);
+export const isWritten = (x: Expr, pattern: string): Expr => regexTest(x, String.raw`^\s*(?:${pattern})\s*$`);
 
-// What Python's int() and float() read. The engine alone would also take "1.5" and "0x1F" as integers.
-const DIGITS = "[0-9]+(_[0-9]+)*";
-const INTEGER = `[+-]?${DIGITS}`;
-const FLOAT = `(?i)[+-]?((${DIGITS}[.]?(${DIGITS})?|[.]${DIGITS})(e[+-]?${DIGITS})?|inf|infinity)`;
+// What Python's int() reads. The engine alone would also take "1.5" and "0x1F".
+const INTEGER = "[+-]?[0-9]+(_[0-9]+)*";
+
+/** The engine reads the same fractions as Python's float(), and also "+-1". */
+const readFraction = (x: Expr, dtype: DType): Expr => nanToNull(tryCast(when(not(includes(x, "+-")), x), dtype));
 
 function toInteger(x: Expr, dtype: IntType): Expr | null {
   const from = x.dtype;
@@ -92,13 +92,13 @@ function toInteger(x: Expr, dtype: IntType): Expr | null {
     return low >= least && high <= most ? cast(x, dtype) : tryCast(x, dtype);
   }
   if (isNumber(from)) return tryCast(call("cast_trunc", [x], from.kind === "decimal" ? { ...from, scale: 0 } : from), dtype);
-  if (from.kind === "str") return when(isWritten(x, INTEGER), tryCast(trimmed(x), dtype));
+  if (from.kind === "str") return when(isWritten(x, INTEGER), tryCast(x, dtype));
   return from.kind === "datetime" || from.kind === "timedelta" ? toInteger(toTicks(x), dtype) : null;
 }
 
 function toFloat(x: Expr, dtype: DType): Expr | null {
   if (x.dtype.kind !== "str" && !isNumeric(x.dtype)) return null;
-  const wide = x.dtype.kind === "str" ? when(isWritten(x, FLOAT), tryCast(trimmed(x), FLOAT64)) : convert(x, FLOAT64);
+  const wide = x.dtype.kind === "str" ? readFraction(x, FLOAT64) : convert(x, FLOAT64);
   return sameType(dtype, FLOAT64) ? wide : narrowFloat(wide);
 }
 
@@ -166,7 +166,7 @@ function attempt(x: Expr, target: Target, rows?: Plan): Expr | null {
     case "float":
       return toFloat(x, dtype);
     case "decimal":
-      if (x.dtype.kind === "str") return when(isWritten(x, FLOAT), tryCast(trimmed(x), dtype));
+      if (x.dtype.kind === "str") return readFraction(x, dtype);
       return isNumeric(x.dtype) ? tryCast(x, dtype) : null;
     case "bool":
       return truthy(x);
@@ -238,7 +238,7 @@ export function astype(column: Field, dtype: string | DType, table?: Table): Exp
     !(to === "float" && isNumeric(x.dtype));
   let checked = result;
   if (canFail) {
-    const failed = and(isNull(result), notNull(x), not(spellsMissing(x, target.dtype)));
+    const failed = and(isNull(result), notNull(x), not(spellsMissing(when(isNull(result), x), target.dtype)));
     const shown = from === "object" ? fromObject(x, parseTarget(STR)) : x;
     checked = isNumber(x.dtype)
       ? check(result, failed, "OUT_OF_RANGE", "Cannot convert ", shown, `${place}: it is out of range.`)

@@ -1,9 +1,10 @@
-import { and, call, check, compare, FALSE, float, isNull, not, notNull, when } from "../../plan/build.js";
+import { call, check, compare, FALSE, float, isNull, not, when } from "../../plan/build.js";
 import { type DType, FLOAT64, INT64, isNumeric, UINT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
 import { localArray } from "../construct.js";
 import { plain } from "../convert.js";
+import { includes } from "../text/primitives.js";
 import { isWritten, tryAstype } from "./astype.js";
 
 const WHOLE = /^\s*[+-]?\d+\s*$/;
@@ -29,9 +30,11 @@ export function toNumbers(column: Field, coerce: boolean, table?: Table): Expr {
   if (dtype.kind === "int") return tryAstype(column, dtype);
   const written = tryAstype(column, "str");
   // Unlike Python's float(), pandas reads no underscores here.
-  const number = when(not(isWritten(written, "(?s).*_.*")), tryAstype(column, dtype));
+  const number = when(not(includes(written, "_")), tryAstype(column, dtype));
+  // Patterns are slow, so each sees only the few values in doubt.
+  const writtenAs = (inDoubt: Expr, pattern: string): Expr => isWritten(when(inDoubt, written), pattern);
   const place = `" in ${describeField(column)}`;
-  const rounded = and(compare("gt", call("abs", [number], FLOAT64), float(2 ** 53 - 1)), isWritten(written, "[+-]?[0-9]{1,19}"));
+  const rounded = writtenAs(compare("gt", call("abs", [number], FLOAT64), float(Number.MAX_SAFE_INTEGER)), "[+-]?[0-9]{1,19}");
   const exact = check(
     number,
     rounded,
@@ -40,7 +43,7 @@ export function toNumbers(column: Field, coerce: boolean, table?: Table): Expr {
     written,
     `${place}. Use astype("int64").`,
   );
-  const failed = coerce ? FALSE : and(isNull(number), notNull(x), not(isWritten(written, "(?i)[+-]?nan|")));
+  const failed = coerce ? FALSE : not(writtenAs(isNull(number), "(?i)[+-]?nan|"));
   return check(
     exact,
     failed,
