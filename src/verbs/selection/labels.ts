@@ -27,12 +27,15 @@ import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
+import { Timedelta } from "../../plan/time.js";
 import { isMissing } from "../../plan/value.js";
 import { physicalAt, type Vector } from "../../plan/vector.js";
 import { knownLength, localTable, localValues, toVector } from "../construct.js";
 import { comparable, literalFor } from "../convert.js";
 import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
+import { constantValue } from "../time/constant.js";
+import { toTimedeltas } from "../time/to-time.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { distinct } from "./duplicates.js";
 import { checkDepth, isLocal, type Labels, LazyValue, partsOf } from "./keys.js";
@@ -42,8 +45,14 @@ import { isoSpelling } from "./periods.js";
 // Rows by label.
 
 const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
-const respelt = (value: unknown, dtype: DType): unknown =>
-  typeof value === "string" && holdsTimes(dtype) ? isoSpelling(value) : value;
+
+/** Text for a time or a length of time, as `literalFor` reads it. */
+function respelt(value: unknown, dtype: DType): unknown {
+  if (typeof value !== "string") return value;
+  if (valueType(dtype).kind !== "timedelta") return holdsTimes(dtype) ? isoSpelling(value) : value;
+  const micros = constantValue(toTimedeltas({ label: null, expr: text(value) }, {})) as bigint | null;
+  return micros === null ? null : new Timedelta(micros);
+}
 
 /** A label as an expression to compare with a level of this dtype; null if no such level can hold it. */
 export function labelExpr(value: unknown, level: DType): Expr | null {
