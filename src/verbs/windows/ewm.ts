@@ -1,18 +1,32 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { aggregate, call, cast, coalesce, compare, countOf, float, int, minus, notNull, over, when } from "../../plan/build.js";
+import {
+  aggregate,
+  call,
+  cast,
+  coalesce,
+  compare,
+  countOf,
+  float,
+  int,
+  minus,
+  not,
+  notNull,
+  over,
+  plus,
+  when,
+} from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
-import type { Expr, WindowSpec } from "../../plan/expr.js";
-import { sortKey } from "../../plan/order.js";
+import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import type { Field } from "../../plan/table.js";
 import { atLeast, floats } from "../statistics/moments.js";
 import { type Moving, observations } from "./moving.js";
 import { neighboursDown } from "./neighbours.js";
-import { along, type Partitions, positionIn, risingKey, SO_FAR, throughout } from "./partitions.js";
+import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partitions.js";
 
 // An exponentially weighted mean is sum(weight * x) / sum(weight) so far, where the weights grow from row to row.
 // They would soon overflow, so the rows are cut into blocks, in each of which the weights start again from 1.
-// A row takes the running sums of its own block, and the scaled totals of the block before. Older rows weigh
+// A row's sums run over its own block and the one before, whose weights are scaled down. Older rows weigh
 // less than e^-GROWTH against the newest, and are left out.
 
 const GROWTH = 600;
@@ -122,21 +136,19 @@ function weightedMean(window: Weighted, x: Expr, mayBeHuge: boolean): Expr {
   const weights = weightsOf(window, x);
   const block = named(weights.block, "block");
   const weight = named(when(notNull(x), mayBeHuge ? div(weights.weight, headroom(partitions, x)) : weights.weight), "weight");
-  const inBlock = { ...partitions, keys: [...partitions.keys, block] };
-  const blockBefore: WindowSpec = {
-    ...throughout(partitions),
-    orderBy: [sortKey(block)],
-    frame: { unit: "range", start: -1, end: -1 },
-  };
-  const sum = (terms: Expr): Expr => {
-    const total = aggregate("sum", [terms], FLOAT64);
-    return add(over(total, along(inBlock, SO_FAR)), mul(coalesce(over(total, blockBefore), float(0)), float(weights.carry)));
-  };
-  const mean = named(div(sum(mul(x, weight)), sum(weight)), "mean");
+  const odd = compare("eq", call("bit_and", [block, int(1)], INT64), int(1));
+  // Blocks are paired in both ways, and a row reads the pair in which its own block comes second.
+  const pairings = [odd, not(odd)].map((second, shift) => ({
+    pairs: { ...partitions, keys: [...partitions.keys, call("int_quotient", [plus(block, int(shift)), int(2)], INT64)] },
+    scale: when(second, float(1), float(weights.carry)),
+  }));
+  const [ifOdd, ifEven] = pairings.map(({ pairs, scale }) => {
+    const sum = (terms: Expr): Expr => over(aggregate("sum", [mul(terms, scale)], FLOAT64), along(pairs, SO_FAR));
+    return div(sum(mul(x, weight)), sum(weight));
+  });
+  const mean = named(when(odd, ifOdd, ifEven), "mean");
   // The mean of a constant is that constant, whatever the sums lost to rounding.
-  const latest = x.nullable
-    ? over(aggregate("max_by", [x, when(notNull(x), risingKey(partitions))], FLOAT64), along(inBlock, SO_FAR))
-    : x;
+  const latest = x.nullable ? neighboursDown(pairings[0].pairs, x).before.value : x;
   return when(compare("le", magnitude(sub(mean, latest)), mul(magnitude(latest), float(ROUNDING))), latest, mean);
 }
 

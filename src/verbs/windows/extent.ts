@@ -92,8 +92,10 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
   if (trailing && start > end) return rowsExtent(partitions, 1, placement);
   if (start > end) return rowsExtent(partitions, 0, { center: false, closed: "right" });
   const reach = { position, start, end };
-  if (!trailing || (!on && table.uniqueIndex)) return { spec: ranged(position, start, end), empty: false, reach };
-  // The window ends at the row itself, not after the later rows of the same time.
+  const { dtype } = axis.expr;
+  const distinct = !on && table.uniqueIndex && !(dtype.kind === "datetime" && dtype.nanos);
+  if (distinct) return { spec: ranged(position, start, end), empty: false, reach };
+  // A trailing window ends at the row itself, not after later rows of the same time. Long ties also slow a plain range.
   const key = plus(times(cast(position, WIDE), literal(TICK, WIDE)), positionIn(partitions));
-  return { spec: ranged(key, start * TICK - TICK / 2n, 0n), empty: false, reach };
+  return { spec: ranged(key, start * TICK - TICK / 2n, trailing ? 0n : end * TICK + TICK / 2n), empty: false, reach };
 }
