@@ -69,8 +69,11 @@ export function makeGroups(
     return series ? table.index[levelPosition(table, String(key.value))] : keyNamed(table, key.value);
   };
   const keys = [...by.map(keyFor), ...levels.map((level) => table.index[levelPosition(table, level)])];
-  const isKey = (column: Field): boolean =>
-    keys.slice(0, by.length).some((key) => key.label === column.label && key.expr === column.expr);
+  // As in pandas, a Series stands for the frame's own column only if it has the same rows.
+  const own = by.flatMap((key, i) =>
+    "table" in key && (key.table.rows !== given.rows || key.table.order !== given.order) ? [] : [keys[i]],
+  );
+  const isKey = (column: Field): boolean => own.some((key) => key.label === column.label && key.expr === column.expr);
   return {
     table,
     keys,
