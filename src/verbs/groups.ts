@@ -1,13 +1,13 @@
 import { invalidArgument, quote } from "../errors.js";
-import { aggregate, and, call, listFrom, listItem, notNull, type WindowOptions, when } from "../plan/build.js";
-import { INT64, valueType } from "../plan/dtype.js";
+import { aggregate, and, notNull, type WindowOptions, when } from "../plan/build.js";
 import type { Expr } from "../plan/expr.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
 import { rowPosition, sortKey } from "../plan/order.js";
-import { filterRows, groupRows, named } from "../plan/rows.js";
+import { filterRows, groupRows, lookUp, named } from "../plan/rows.js";
 import { exprsOf, type Field, field, getColumnOrLevel, levelPosition, type Table, withColumns } from "../plan/table.js";
 import { withDefaultIndex } from "./construct.js";
-import { literalFor, plain, unify } from "./convert.js";
+import { plain, unify } from "./convert.js";
+import { seriesFromValues } from "./from-values.js";
 import { attach, type Operand } from "./operand.js";
 import { selectColumns } from "./project.js";
 import { namedLevels } from "./queries.js";
@@ -44,10 +44,9 @@ function keyNamed(table: Table, label: unknown): Field {
 function keyMapped({ index }: Table, mapping: ReadonlyMap<unknown, unknown>): Field {
   if (index.length > 1) throw invalidArgument("A Map can be a key only when the index has one level.");
   const { label, expr } = index[0];
-  const [probe, ...labels] = unify([plain(expr), ...[...mapping.keys()].map((key) => literalFor(key, valueType(expr.dtype)))]);
-  const groups = unify(mapping.size ? [...mapping.values()].map((group) => literalFor(group)) : [literalFor(null)]);
-  const position = call("list_position", [listFrom(labels, probe.dtype), probe], INT64, { nullable: true });
-  return field(label, listItem(listFrom(groups, groups[0].dtype), position));
+  const pairs = seriesFromValues(mapping, null, undefined);
+  const [probe, key] = unify([plain(expr), pairs.index[0].expr]);
+  return field(label, lookUp(probe, pairs.rows, key, pairs.columns[0].expr));
 }
 
 /** `by` holds labels and Maps, as values, and Series or lists. `levels` name index levels. */

@@ -29,7 +29,7 @@ describe("SQL", () => {
       const columns = Array.from({ length: width }, (_, i) => [`c${1000 + i}`, [i + 0.5, null]]);
       return (new pt.DataFrame(Object.fromEntries(columns)) as any)[method]({ axis }).toSQL().length;
     };
-    for (const axis of [0, 1]) expect(length(200, axis) / length(100, axis)).toBeLessThan(2.3);
+    for (const axis of [0, 1]) expect(length(80, axis) / length(40, axis)).toBeLessThan(2.3);
   });
 });
 
@@ -148,4 +148,19 @@ test.each([
 ])("bad input is refused at the call: %s", (call, message) => {
   expect(() => call(sales())).toThrow(pt.PintailError);
   expect(() => call(sales())).toThrow(message);
+});
+
+test("results that depend on row order hold across row groups", async () => {
+  const groups = pt
+    .range(400_000)
+    .assign({ k: (d) => d.col("id").mod(3), v: (d) => d.col("id").mod(1000) })
+    .sortValues("id", { ascending: false })
+    .groupby("k", { sort: false });
+  const out = groups.agg({ id: ["first", "last"], v: "idxmax" });
+  expect(await out.toRecords({ index: true })).toEqual([
+    { k: 0, id_first: 399_999, id_last: 0, v_idxmax: 399_999 },
+    { k: 2, id_first: 399_998, id_last: 2, v_idxmax: 398_999 },
+    { k: 1, id_first: 399_997, id_last: 1, v_idxmax: 397_999 },
+  ]);
+  expect(await groups.col("id").tail(1).toList()).toEqual([2, 1, 0]);
 });

@@ -10,7 +10,7 @@ import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
 import type { Holds, NoLevels, Row } from "../types.js";
 import type { Along, FrameResult } from "./frame-reductions.js";
-import { invokeCallback, methodNamed, OTHER_METHODS, seriesOrFrame } from "./group-agg.js";
+import { type ColumnTransform, invokeCallback, methodNamed, OTHER_METHODS, seriesOrFrame } from "./group-agg.js";
 import type { AggEntry, AggFunc, AggName, Applied, Total } from "./results.js";
 
 const METHODS = [...OTHER_METHODS, "unique", "abs", "round", "argmin", "argmax"];
@@ -24,6 +24,7 @@ export class SeriesAggregation<T, I, N extends string> {
    * await new pt.Series([1, 2, 6]).agg(["min", "mean"]).toList(); // => [1, 3]
    */
   agg<F extends AggName>(func: F): Scalar<Total<F, T>>;
+  agg(func: ColumnTransform): Series<unknown, I, N>;
   agg<V>(func: (values: Series<T, I>) => Holds<V>): Scalar<V>;
   agg<const F extends AggFunc<T, I>>(
     func: readonly F[] | Readonly<Record<string, F>> | ReadonlyMap<string | number, F>,
@@ -69,6 +70,7 @@ export class FrameAggregation<S, I> {
    * await new pt.DataFrame({ x: [1, 3] }).agg(["min", "max"]).toRecords(); // => [{ x: 1 }, { x: 3 }]
    */
   agg<F extends AggName, A extends Axis = 0>(func: F, options?: Along<A>): FrameResult<F, S, I, A>;
+  agg(func: ColumnTransform, options?: Down): DataFrame<{ [P in keyof S]: unknown }, I>;
   agg<V>(func: (values: Series<unknown, I>) => Holds<V>, options?: Down): Series<V>;
   agg(func: readonly AggFunc<unknown, I>[], options?: Down): DataFrame<{ [P in keyof S]: unknown }>;
   agg<F extends AggName>(func: readonly F[], options: Across): DataFrame<Record<F, unknown>, I>;

@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Table } from "../../plan/table.js";
 import { aggregateBySpec, type Invoke } from "../../verbs/statistics/agg-spec.js";
-import { frameOf } from "../dataframe.js";
+import { type DataFrame, frameOf } from "../dataframe.js";
 import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
 import { Scalar } from "../scalar.js";
 import { type Series, seriesOf } from "../series.js";
@@ -24,7 +24,10 @@ export const invokeCallback: Invoke = (callback, table, kind) => {
   if (result instanceof Scalar) return stateOf(result);
   // Nobody will await it, so its failure must not end the process.
   if (result instanceof Promise) result.catch(() => {});
-  const example = kind === "series" ? "Series, as in (s) => s.max()" : 'frame, as in (g) => g.col("x").max()';
+  const example =
+    kind === "series"
+      ? "Series, as in (s) => s.max()"
+      : 'frame, as in (g) => g.col("x").max(). For one column, use { column, aggfunc }';
   throw invalidArgument(`The callback must return a Scalar, not ${quote(result)}. It is called once, with a lazy ${example}.`);
 };
 
@@ -55,6 +58,9 @@ export const TRANSFORMS = [
   "ffill",
   "bfill",
 ] as const;
+
+/** Those of them that keep the columns. */
+export type ColumnTransform = Exclude<(typeof TRANSFORMS)[number], "cumcount" | "ngroup">;
 
 /** The methods that `agg` takes by name, though they give more than one value. */
 export const OTHER_METHODS = [
@@ -93,6 +99,7 @@ export class FrameGroupAggregation<S, K, I, AsIndex extends boolean, R> {
    * await out.toRecords(); // => [{ total: 4, top: 3 }]
    */
   agg(func: "size"): GroupedSeries<number, K, "size", AsIndex>;
+  agg(func: ColumnTransform): DataFrame<{ [P in keyof S]: unknown }, I>;
   agg<const F extends AggFunc<unknown, I>>(func: F): GroupedFrame<{ [P in keyof S]: Applied<F, S[P]> }, K, AsIndex>;
   agg<const F extends AggFunc<unknown, I>>(func: readonly F[]): GroupedFrame<AggregatedEach<S, F>, K, AsIndex>;
   agg(func: ReadonlyMap<string | number, AggEntry<Row, I, string>>): GroupedFrame<Row, K, AsIndex>;
@@ -124,6 +131,7 @@ export class SeriesGroupAggregation<T, K, I, N extends string, AsIndex extends b
    * await groups.agg({ total: "sum" }).toRecords(); // => [{ total: 4 }, { total: 5 }]
    */
   agg(func: "size"): [AsIndex] extends [false] ? GroupedFrame<{ size: number }, K, false> : Series<number, K, N>;
+  agg(func: ColumnTransform): Series<unknown, I, N>;
   agg<const F extends AggFunc<T, I>>(func: F): GroupedSeries<Applied<F, T>, K, N, AsIndex>;
   agg<const F extends AggFunc<T, I>>(func: readonly F[]): GroupedFrame<AggregatedOne<T, F>, K, AsIndex>;
   agg(func: ReadonlyMap<string | number, AggFunc<T, I>>): GroupedFrame<Row, K, AsIndex>;
