@@ -50,6 +50,8 @@ function repeatableSize(layer: number): number {
 
 function ownSize(node: Expr, costs: TemplateCosts): number {
   if (isCall(node, "identity")) return 0;
+  // Each copy of a subquery is a join of its own.
+  if (node.kind === "subquery") return repeatableSize(0);
   const isLong = (arg: Expr): boolean =>
     arg.kind === "literal" && ((arg.value as { length?: number } | null)?.length ?? 0) > (Array.isArray(arg.value) ? 8 : 80);
   const slow =
