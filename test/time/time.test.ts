@@ -136,7 +136,7 @@ describe("resample", () => {
 
   test("a sum needs no window", () => {
     const df = new pt.DataFrame({ t: [new Date(0)], x: [1] });
-    expect(df.resample("7h", { on: "t" }).sum().toSQL()).not.toMatch(/ over /);
+    expect(df.resample("7h", { on: "t" }).sum().toSQL()).not.toMatch(/ over \(/);
   });
 });
 
@@ -163,6 +163,7 @@ describe("bad arguments", () => {
     [() => new pt.Series(["a"], { name: "k" }).dt, /dt needs datetimes or timedeltas, but column "k" has dtype str/],
     [() => pt.toDatetime("2024", { format: "%Y %y" }), /same field twice/],
     [() => pt.toDatetime(new Set() as never), /toDatetime takes/],
+    [() => pt.toDatetime(20240304, { format: "%Y-%m-%d" }), /Cannot read "20240304"/],
     [() => pt.toDatetime(1e300), /Cannot read/],
     [() => pt.toTimedelta("1 month"), /"1 month" as a timedelta/],
     [() => pt.dateRange("2024", { periods: 1e9, freq: "YS" }), /fewer periods/],

@@ -84,7 +84,9 @@ const SPELLINGS = `(?<sign>[+-]?)(?:${UNITS.map(([name, , spelling]) => amount(n
 /** Text such as "36h", "1 days 02:30:00" or "P1DT2H" as timedeltas. */
 export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Expr {
   const bare = named(replacePattern(value, "[ ,]", ""), "tidy_text");
-  const parts = new Captures(bare, SPELLINGS);
+  // Without a time part, an ISO "M" is months, which have no fixed length. Very long numbers would overflow.
+  const refused = matchesPattern(bare, "P[^T]*M|(?:^|[^.\\d])\\d{19}|\\d{10}:");
+  const parts = new Captures(when(not(refused), bare), SPELLINGS);
   const length = ([name, nanos]: (typeof UNITS)[number]): Expr => {
     const dtype: DType = nanos > 1000n ? FLOAT64 : INT64;
     const digits = nanos > 1000n ? parts.text(name) : replacePattern(parts.text(name), "\\..*", "");
@@ -100,12 +102,7 @@ export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Ex
   // In "-1 days +02:00:00" the minus belongs to the days alone.
   const sign = parts.sign("sign");
   const micros = plus(times(units, sign), when(matchesPattern(bare, "[A-Za-z]"), clock, times(clock, sign)));
-  // Without a time part, an ISO "M" is months, which have no fixed length. Very long numbers would overflow.
-  const valid = and(
-    parts.caught(),
-    matchesPattern(bare, "\\d"),
-    not(matchesPattern(bare, "P[^T]*M|(?:^|[^.\\d])\\d{19}|\\d{10}:")),
-  );
+  const valid = and(parts.caught(), matchesPattern(bare, "\\d"));
   const problem = 'as a timedelta, which is written like "36h", "1h 30min" or "2 days 01:30:00".';
   return requireRead(retype(when(valid, micros), TIMEDELTA), value, problem, options);
 }

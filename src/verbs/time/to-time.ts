@@ -21,7 +21,7 @@ import { OBJECT_TAG } from "../../plan/object.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
 import { MICROS_PER_DAY } from "../../plan/time.js";
 import { fromMicros, literalFor, plain, wrongType } from "../convert.js";
-import { constantValue } from "./constant.js";
+import { constantValue, folded } from "./constant.js";
 import { type DatetimeParsing, parseDatetimes } from "./parse-datetime.js";
 import { countMicros, parseTimedeltas, requireRead, type TimedeltaParsing, unitLength } from "./parse-timedelta.js";
 import { Captures, numberIn } from "./patterns.js";
@@ -156,10 +156,8 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     if (dtype.kind === "str" && unit !== undefined) return inZone(fromCounts(numberIn(value, FLOAT64), value, options, parsing));
     if (dtype.kind === "str") return parseDatetimes(value, { ...parsing, table });
     if (!isNumber(dtype)) throw wrongType("toDatetime", column, "It reads text, numbers and dates.");
-    return parseDatetimes(cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR), {
-      ...parsing,
-      table,
-    });
+    const digits = cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR);
+    return parseDatetimes(value.kind === "literal" ? folded(digits) : digits, { ...parsing, table });
   };
   return convert(plain(column.expr));
 }
