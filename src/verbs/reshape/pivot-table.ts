@@ -121,7 +121,7 @@ async function findHeadings(
   const flags = spec.margins === null ? [] : [cells.inTotalColumn];
   const within = spec.sort ? across.map((key) => sortKey(key)) : [earliest(cells.seen[across.length === 1 ? depth + 1 : 0])];
   const order = [...flags.map((flag) => sortKey(flag)), ...within];
-  const source = groupInOrder(cells.rows, [...across, ...flags], order, [clash, ...wanted, countWhere(TRUE)]);
+  const source = groupInOrder(cells.rows, [...across, ...flags], order, [clash, ...wanted]);
   const headings = await fetchHeadings("pivotTable", source, fetch, across.length ? flags.length : 1);
   if (headings.some(({ facts }) => facts[0]))
     throw invalidArgument(
