@@ -109,7 +109,10 @@ function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading 
   const quick = { wall: iso ? coalesce(iso.wall, usual) : usual, offset: iso?.offset ?? nullOf(INT64) };
   return quickOr(value, quick, (rest) => {
     const own = tidy(rest);
-    const { wall, offset } = readParts(new Captures(own, COMMON_SPELLINGS), () => swapped);
+    // A first value with no digit, which only coercion gets past, sets no day order.
+    const noOrder = first("no_order", (model) => not(matchesPattern(model, "\\d")));
+    const order = (former: Expr, latter: Expr): Expr => when(noOrder, ownDayOrder(dayfirst)(former, latter), swapped);
+    const { wall, offset } = readParts(new Captures(own, COMMON_SPELLINGS), order);
     // pandas cannot tell a format from a value that has no full year, and then accepts any.
     const anyLayout = first("any_layout", (model) => not(matchesPattern(model, "\\d{4}")));
     return { wall: when(or(anyLayout, named(compare("eq", layoutOf(own), layout), "same_layout")), wall), offset };

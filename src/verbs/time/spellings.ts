@@ -15,7 +15,9 @@ const DAY = "(?<day>\\d\\d?)";
 const NTH = `${DAY}(?:st|nd|rd|th)?`;
 const GAP = "[-/. ]";
 const OFFSET = "(?<sign>[+-])(?<zoneHour>\\d\\d)(?::?(?<zoneMinute>[0-5]\\d))?";
-const CLOCK = "(?<hour>\\d\\d?)(?::?(?<minute>\\d\\d?)(?::?(?<second>\\d\\d?)(?:[.,](?<fraction>\\d+))?)?)?";
+const FRACTION = "(?:[.,](?<fraction>\\d+))?";
+const COLON_CLOCK = `(?<hour>\\d\\d?)(?::(?<minute>\\d\\d?)(?::(?<second>\\d\\d?)${FRACTION})?)?`;
+const CLOCK = `(?:${COLON_CLOCK}|(?<hour>\\d\\d)(?<minute>\\d\\d)(?:(?<second>\\d\\d)${FRACTION})?)`;
 const COMPACT = `${YEAR}(?<month>\\d\\d)(?<day>\\d\\d)`;
 
 export const ISO_SPELLINGS = `(?:${YEAR}${GAP}${MONTH}${GAP}${DAY}|${COMPACT})(?:[t ]${CLOCK} ?(?:(?<utc>z)|${OFFSET})?)?|${YEAR}(?:[-/]${MONTH})?`;
@@ -30,7 +32,7 @@ const WHOLE_DATES = [
 ];
 const PERIODS = [`${YEAR}(?:[-/ ](?:${MONTH}|${NAME})|-?q(?<quarter>[1-4]))?`, `(?:${MONTH}[-/]|${NAME}[-/., ]+)${YEAR}`];
 const TIME = `(?:t|,? (?:at )?)${CLOCK} ?(?<half>[ap]m)? ?(?:(?<utc>z|utc|gmt)|${OFFSET})?`;
-const STAMPS = [`${COMPACT}(?<hour>\\d\\d)(?<minute>\\d\\d)(?<second>\\d\\d)?`, `${NAME} ${DAY} ${CLOCK} ${YEAR}`];
+const STAMPS = [`${COMPACT}(?<hour>\\d\\d)(?<minute>\\d\\d)(?<second>\\d\\d)?`, `${NAME} ${DAY} ${COLON_CLOCK} ${YEAR}`];
 
 /** What is read without a format. */
 export const COMMON_SPELLINGS = `(?:(?:${short(DAY_NAMES)})[a-z]*,? )?(?:(?:${WHOLE_DATES.join("|")})(?:${TIME})?|${[...STAMPS, ...PERIODS].join("|")})`;
