@@ -1,7 +1,7 @@
 import type { DType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import type { Field, Table } from "../plan/table.js";
-import { type Batch, physicalAt } from "../plan/vector.js";
+import { type Batch, physicalAt, restated } from "../plan/vector.js";
 import { categoryOf, type LocalColumn, localTable } from "./construct.js";
 import { type Fetch, scalarQuery, wholeQuery } from "./queries.js";
 
@@ -29,7 +29,7 @@ export async function settledTypes(fields: readonly Field[], fetch: Fetch): Prom
 export function labelBatch(table: Table, { length, vectors }: Batch, dtypes: readonly DType[]): LocalData {
   const labelled = [...table.index, ...table.columns].map(({ label }, i) => ({
     label,
-    vector: { ...vectors[i], dtype: dtypes[i] },
+    vector: restated(vectors[i], dtypes[i]),
   }));
   return { length, index: labelled.slice(0, table.index.length), columns: labelled.slice(table.index.length) };
 }

@@ -1,29 +1,35 @@
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
+import { sliceValidity } from "../../plan/bitmap.js";
+import { allocateBytes, copyBytes, unpackDecimals, widenDecimals } from "../../plan/bytes.js";
 import { type DType, dtypeName, valueType } from "../../plan/dtype.js";
-import type { Physical } from "../../plan/expr.js";
 import {
   type Batch,
   buildVector,
   type FixedArrayType,
   fixedArrayType,
   isValid,
-  physicalAt,
+  type Packed,
+  packedVector,
+  takeRows,
   type Vector,
 } from "../../plan/vector.js";
-import { decimalWidth, heldAs, typeId } from "./types.js";
+import { decimalWidth, heldAs, LONGEST_INLINE_STRING, STRING_BYTES, typeId } from "./types.js";
 
-const STRING_BYTES = 16;
-const LONGEST_INLINE_STRING = 12;
+// Two strings this close lie on the same or adjacent pages, so the bytes between them can be read too.
+const WIDEST_GAP = 256;
+const LONGEST_RUN = 1 << 26;
 
-function bytesOf(vector: duckdb.Vector, count: number): Buffer {
-  const data = count ? duckdb.vector_get_data(vector, count) : new Uint8Array(0);
-  return Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+function bytesOf(vector: duckdb.Vector, count: number): Uint8Array {
+  return count ? duckdb.vector_get_data(vector, count) : new Uint8Array(0);
+}
+
+function wordsOf({ buffer, byteOffset, byteLength }: Uint8Array): Uint32Array {
+  return new Uint32Array(buffer, byteOffset, byteLength / 4);
 }
 
 function readValidity(vector: duckdb.Vector, length: number): Uint8Array | null {
-  const mask = length ? duckdb.vector_get_validity(vector, ((length + 63) >> 6) * 8) : null;
-  return mask && Uint8Array.prototype.slice.call(mask, 0, (length + 7) >> 3);
+  return length ? sliceValidity(duckdb.vector_get_validity(vector, ((length + 63) >> 6) * 8), 0, length) : null;
 }
 
 function readFixed(vector: duckdb.Vector, length: number, ArrayType: FixedArrayType): Vector["values"] {
@@ -32,47 +38,64 @@ function readFixed(vector: duckdb.Vector, length: number, ArrayType: FixedArrayT
   return values;
 }
 
-function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | null, binary: boolean): Physical[] {
-  const data = bytesOf(vector, length * STRING_BYTES);
-  // One decoding of the whole vector serves every short ASCII string in it.
-  const latin = binary ? "" : data.toString("latin1");
-  const values = new Array<Physical>(length).fill(null);
-  for (let row = 0, at = 0; row < length; row++, at += STRING_BYTES) {
-    if (!isValid(validity, row)) continue;
-    const size = data[at] | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24);
-    if (size > LONGEST_INLINE_STRING) {
-      const held = duckdb.get_data_from_pointer(data.buffer as ArrayBuffer, data.byteOffset + at + 8, size);
-      values[row] = binary ? Uint8Array.from(held) : Buffer.from(held.buffer, held.byteOffset, size).toString("utf8");
+/** DuckDB's string is a length and then either the bytes, or four of them and their address. */
+function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | null): Packed {
+  const heads = bytesOf(vector, length * STRING_BYTES);
+  const [words, offsets] = [wordsOf(heads), new Int32Array(length + 1)];
+  let total = 0;
+  for (let row = 0; row < length; row++) {
+    if (isValid(validity, row)) total += words[row * 4];
+    offsets[row + 1] = total;
+  }
+  const data = allocateBytes(total);
+  // Long strings mostly lie end to end, and one native call gives a whole run of them.
+  let [run, runStart, runHigh, runLast]: [Uint8Array, number, number, number] = [heads, 0, 0, -1];
+  for (let row = 0; row < length; row++) {
+    const size = offsets[row + 1] - offsets[row];
+    if (size <= LONGEST_INLINE_STRING) {
+      copyBytes(heads, row * STRING_BYTES + 4, size, data, offsets[row]);
       continue;
     }
-    const [start, end] = [at + 4, at + 4 + size];
-    let bits = 0;
-    for (let i = start; i < end; i++) bits |= data[i];
-    values[row] = binary
-      ? Uint8Array.from(data.subarray(start, end))
-      : bits < 128
-        ? latin.slice(start, end)
-        : data.toString("utf8", start, end);
+    if (row > runLast) {
+      [runStart, runHigh, runLast] = [words[row * 4 + 2], words[row * 4 + 3], row];
+      let end = runStart + size;
+      for (let next = row + 1; next < length && end - runStart < LONGEST_RUN; next++) {
+        const nextSize = offsets[next + 1] - offsets[next];
+        if (nextSize <= LONGEST_INLINE_STRING) continue;
+        const address = words[next * 4 + 2];
+        if (words[next * 4 + 3] !== runHigh || address < runStart || address > end + WIDEST_GAP) break;
+        end = Math.max(end, address + nextSize);
+        runLast = next;
+      }
+      run = duckdb.get_data_from_pointer(heads.buffer as ArrayBuffer, heads.byteOffset + row * STRING_BYTES + 8, end - runStart);
+    }
+    copyBytes(run, words[row * 4 + 2] - runStart, size, data, offsets[row]);
   }
-  return values;
+  return { kind: "bytes", offsets, data };
 }
 
-function readWide(vector: duckdb.Vector, length: number, width: number): bigint[] {
-  const data = bytesOf(vector, length * width);
-  return Array.from({ length }, (_, row) => {
-    if (width === 16) return (data.readBigInt64LE(row * 16 + 8) << 64n) + data.readBigUInt64LE(row * 16);
-    return width === 8 ? data.readBigInt64LE(row * 8) : BigInt(data.readIntLE(row * width, width));
-  });
+/** Integers of `width` bytes as decimals' words. */
+function readWide(vector: duckdb.Vector, length: number, width: number): Int32Array {
+  if (width === 2) return widenDecimals(readFixed(vector, length, Int16Array) as Int16Array, 1, length);
+  const words = readFixed(vector, (length * width) / 4, Int32Array) as Int32Array;
+  return width === 16 ? words : widenDecimals(words, width / 4, length);
 }
 
-function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array | null, item: DType): Physical[] {
-  const entries = bytesOf(vector, length * 16);
+/** DuckDB's list is a start and a length, and lists may share or skip items. */
+function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array | null, item: DType): Packed {
+  const [entries, offsets] = [wordsOf(bytesOf(vector, length * 16)), new Int32Array(length + 1)];
   const items = readVector(duckdb.list_vector_get_child(vector), duckdb.list_vector_get_size(vector), item);
-  return Array.from({ length }, (_, row) => {
-    if (!isValid(validity, row)) return null;
-    const start = entries.readUIntLE(row * 16, 6);
-    return Array.from({ length: entries.readUIntLE(row * 16 + 8, 6) }, (_item, i) => physicalAt(items, start + i));
-  });
+  let inOrder = true;
+  for (let row = 0; row < length; row++) {
+    const size = isValid(validity, row) ? entries[row * 4 + 2] : 0;
+    if (size && entries[row * 4] !== offsets[row]) inOrder = false;
+    offsets[row + 1] = offsets[row] + size;
+  }
+  if (inOrder) return { kind: "list", offsets, items };
+  const picked = new Int32Array(offsets[length]);
+  for (let row = 0; row < length; row++)
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) picked[at] = entries[row * 4] + at - offsets[row];
+  return { kind: "list", offsets, items: takeRows(items, picked) };
 }
 
 /** SQL may give a number in a wider or narrower type than the plan's. Its value is the same. */
@@ -93,7 +116,7 @@ function readOtherNumber(vector: duckdb.Vector, length: number, id: duckdb.Type,
   }
   const read = actual
     ? readVector(vector, length, actual)
-    : { dtype, length, values: readWide(vector, length, 16), validity: readValidity(vector, length) };
+    : { dtype, length, values: unpackDecimals(readWide(vector, length, 16), null), validity: readValidity(vector, length) };
   const convert = held.kind === "timedelta" || (held.kind === "int" && held.bits === 64) ? BigInt : Number;
   return buildVector(dtype, length, (row) => (isValid(read.validity, row) ? convert(read.values[row] as number) : null));
 }
@@ -119,26 +142,27 @@ function readVector(vector: duckdb.Vector, length: number, dtype: DType): Vector
   if (id !== typeId(dtype)) return readOtherNumber(vector, length, id, dtype);
   const held = valueType(dtype);
   const validity = readValidity(vector, length);
-  const result = (values: Vector["values"]): Vector => ({ dtype, length, values, validity });
   const ArrayType = fixedArrayType(held);
-  if (ArrayType) return result(readFixed(vector, length, ArrayType));
+  if (ArrayType) return { dtype, length, values: readFixed(vector, length, ArrayType), validity };
+  const result = (packed: Packed): Vector => packedVector(dtype, length, validity, packed);
   switch (held.kind) {
     case "decimal": {
       const shift = held.scale - duckdb.decimal_scale(type);
-      const unit = 10n ** BigInt(Math.abs(shift));
-      const unscaled = readWide(vector, length, decimalWidth(duckdb.decimal_width(type)));
-      return result(shift ? unscaled.map((value) => (shift > 0 ? value * unit : value / unit)) : unscaled);
+      const words = readWide(vector, length, decimalWidth(duckdb.decimal_width(type)));
+      if (!shift) return result({ kind: "decimal", words });
+      const [unit, unscaled] = [10n ** BigInt(Math.abs(shift)), unpackDecimals(words, null) as bigint[]];
+      return { dtype, length, values: unscaled.map((value) => (shift > 0 ? value * unit : value / unit)), validity };
     }
     case "list":
       return result(readLists(vector, length, validity, held.item));
     case "struct": {
       const fields = held.fields.map((field, i) => readVector(duckdb.struct_vector_get_child(vector, i), length, field.dtype));
-      return result(Array.from({ length }, (_, row) => fields.map((field) => physicalAt(field, row))));
+      return result({ kind: "struct", fields });
     }
     case "null":
       return buildVector(dtype, length, () => null);
     default:
-      return result(readStrings(vector, length, validity, held.kind === "binary"));
+      return result(readStrings(vector, length, validity));
   }
 }
 

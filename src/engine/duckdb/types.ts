@@ -18,6 +18,9 @@ import type { Described } from "../engine.js";
 
 const { Type } = duckdb;
 
+export const STRING_BYTES = 16;
+export const LONGEST_INLINE_STRING = 12;
+
 const INTEGERS = [
   [Type.TINYINT, Type.UTINYINT, 8],
   [Type.SMALLINT, Type.USMALLINT, 16],

@@ -1,85 +1,84 @@
 import duckdb from "@duckdb/node-bindings";
+import { PintailError } from "../../errors.js";
+import { bothValid } from "../../plan/bitmap.js";
+import type { Bytes } from "../../plan/bytes.js";
 import { valueType } from "../../plan/dtype.js";
-import type { Physical } from "../../plan/expr.js";
-import { type Batch, buildVector, isValid, physicalAt, type Vector } from "../../plan/vector.js";
-import { decimalWidth } from "./types.js";
-
-const STRING_BYTES = 16;
-const LONGEST_INLINE_STRING = 12;
+import { type Batch, fixedArrayType, isValid, packOf, restated, sliceVector, type Vector } from "../../plan/vector.js";
+import { decimalWidth, LONGEST_INLINE_STRING, STRING_BYTES } from "./types.js";
 
 function copyIn(target: duckdb.Vector, bytes: ArrayBufferView): void {
   if (bytes.byteLength) duckdb.copy_data_to_vector(target, 0, bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.byteLength);
 }
 
-function writeStrings(target: duckdb.Vector, { length, values, validity }: Vector): void {
-  // Short ASCII strings are laid out here in one buffer; only the others cost a native call each.
-  const data = new Uint8Array(length * STRING_BYTES);
-  const others: number[] = [];
-  for (let row = 0; row < length; row++) {
-    if (!isValid(validity, row)) continue;
-    const value = values[row];
-    let bits = typeof value === "string" && value.length <= LONGEST_INLINE_STRING ? 0 : 128;
-    for (let i = 0; bits < 128 && i < (value as string).length; i++) {
-      const code = (value as string).charCodeAt(i);
-      bits |= code;
-      data[row * STRING_BYTES + 4 + i] = code;
-    }
-    if (bits < 128) data[row * STRING_BYTES] = (value as string).length;
-    else others.push(row);
-  }
-  copyIn(target, data);
-  for (const row of others) {
-    const value = values[row];
-    if (typeof value === "string" && !value.includes("\0")) duckdb.vector_assign_string_element(target, row, value);
-    else
-      duckdb.vector_assign_string_element_len(
-        target,
-        row,
-        typeof value === "string" ? Buffer.from(value) : (value as Uint8Array),
-      );
-  }
+/** Copies bytes into the vector's own heap, as one string, and gives the low and high words of their address. */
+function placeInHeap(target: duckdb.Vector, bytes: Uint8Array): [number, number] {
+  copyIn(target, new Uint8Array(STRING_BYTES));
+  duckdb.vector_assign_string_element_len(target, 0, bytes);
+  const head = duckdb.vector_get_data(target, STRING_BYTES);
+  const [size, , low, high] = new Uint32Array(head.buffer, head.byteOffset, 4);
+  if (size !== bytes.length) throw new PintailError("INVALID_VALUE", "Some text is not valid UTF-8.");
+  return [low, high];
 }
 
-function writeDecimals(target: duckdb.Vector, vector: Vector, width: number): void {
-  const data = Buffer.alloc(vector.length * width);
-  for (let row = 0; row < vector.length; row++) {
-    const value = (physicalAt(vector, row) ?? 0n) as bigint;
-    if (width < 8) data.writeIntLE(Number(value), row * width, width);
-    else data.writeBigUInt64LE(BigInt.asUintN(64, value), row * width);
-    if (width === 16) data.writeBigInt64LE(value >> 64n, row * 16 + 8);
+function writeStrings(target: duckdb.Vector, { offsets, data }: Bytes, validity: Uint8Array | null): void {
+  const length = offsets.length - 1;
+  const heads = new Uint8Array(length * STRING_BYTES);
+  const words = new Uint32Array(heads.buffer);
+  let heap: [number, number] | undefined;
+  for (let row = 0; row < length; row++) {
+    if (!isValid(validity, row)) continue;
+    const start = offsets[row];
+    const size = offsets[row + 1] - start;
+    const isInline = size <= LONGEST_INLINE_STRING;
+    words[row * 4] = size;
+    for (let i = 0, count = isInline ? size : 4; i < count; i++) heads[row * STRING_BYTES + 4 + i] = data[start + i];
+    if (isInline) continue;
+    heap ??= placeInHeap(target, data.subarray(offsets[0], offsets[length]));
+    const low = heap[0] + start - offsets[0];
+    words[row * 4 + 2] = low;
+    words[row * 4 + 3] = low > 0xffffffff ? heap[1] + 1 : heap[1];
   }
-  copyIn(target, data);
+  copyIn(target, heads);
+}
+
+function narrowed(words: Int32Array, width: number): ArrayBufferView {
+  if (width === 16) return words;
+  const kept = width === 8 ? 2 : 1;
+  const result = new (width === 2 ? Int16Array : Int32Array)((words.length / 4) * kept);
+  for (let row = 0; row < words.length / 4; row++) for (let i = 0; i < kept; i++) result[row * kept + i] = words[row * 4 + i];
+  return result;
+}
+
+function writeLists(target: duckdb.Vector, offsets: Int32Array, items: Vector): void {
+  const length = offsets.length - 1;
+  const entries = new Uint32Array(length * 4);
+  for (let row = 0; row < length; row++) {
+    entries[row * 4] = offsets[row] - offsets[0];
+    entries[row * 4 + 2] = offsets[row + 1] - offsets[row];
+  }
+  copyIn(target, entries);
+  const used = sliceVector(items, offsets[0], offsets[length]);
+  duckdb.list_vector_reserve(target, used.length);
+  duckdb.list_vector_set_size(target, used.length);
+  writeVector(duckdb.list_vector_get_child(target), used);
 }
 
 function writeVector(target: duckdb.Vector, vector: Vector): void {
-  const { length, values, validity } = vector;
+  const { length, validity } = vector;
   const dtype = valueType(vector.dtype);
-  const partsAt = (row: number): readonly Physical[] => (physicalAt(vector, row) ?? []) as Physical[];
-  if (ArrayBuffer.isView(values)) copyIn(target, values);
-  else if (dtype.kind === "decimal") writeDecimals(target, vector, decimalWidth(dtype.precision));
-  else if (dtype.kind === "list") {
-    const entries = new BigUint64Array(length * 2);
-    const items: Physical[] = [];
-    for (let row = 0; row < length; row++) {
-      entries.set([BigInt(items.length), BigInt(partsAt(row).length)], row * 2);
-      for (const item of partsAt(row)) items.push(item);
-    }
-    copyIn(target, entries);
-    duckdb.list_vector_reserve(target, items.length);
-    duckdb.list_vector_set_size(target, items.length);
-    writeVector(
-      duckdb.list_vector_get_child(target),
-      buildVector(dtype.item, items.length, (i) => items[i]),
-    );
-  } else if (dtype.kind === "struct") {
-    for (const [i, field] of dtype.fields.entries()) {
+  const packed = fixedArrayType(dtype) || dtype.kind === "null" ? null : packOf(vector);
+  if (!packed) copyIn(target, dtype.kind === "null" ? new Float64Array(length) : (vector.values as ArrayBufferView));
+  else if (packed.kind === "bytes") writeStrings(target, packed, validity);
+  else if (packed.kind === "list") writeLists(target, packed.offsets, packed.items);
+  else if (packed.kind === "struct") {
+    // DuckDB expects the fields of a missing struct to be missing too.
+    for (const [i, field] of packed.fields.entries())
       writeVector(
         duckdb.struct_vector_get_child(target, i),
-        buildVector(field.dtype, length, (row) => partsAt(row)[i] ?? null),
+        restated(field, field.dtype, bothValid(validity, field.validity, length)),
       );
-    }
-  } else writeStrings(target, vector);
-  if (!validity) return;
+  } else if (dtype.kind === "decimal") copyIn(target, narrowed(packed.words, decimalWidth(dtype.precision)));
+  if (!validity || !length) return;
   duckdb.vector_ensure_validity_writable(target);
   duckdb.copy_data_to_vector_validity(target, 0, validity.buffer as ArrayBuffer, validity.byteOffset, (length + 7) >> 3);
 }

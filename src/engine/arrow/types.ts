@@ -1,0 +1,135 @@
+import type * as arrow from "apache-arrow";
+import { PintailError } from "../../errors.js";
+import { BINARY, BOOL, DATE, type DType, FLOAT32, FLOAT64, listOf, STR, TIMEDELTA } from "../../plan/dtype.js";
+import { loadArrow } from "./load.js";
+
+/** Arrow's numbers for its types. Reading goes by these, so that it takes data from any copy of the library. */
+export const TYPE = {
+  dictionary: -1,
+  null: 1,
+  int: 2,
+  float: 3,
+  binary: 4,
+  utf8: 5,
+  bool: 6,
+  decimal: 7,
+  date: 8,
+  time: 9,
+  timestamp: 10,
+  list: 12,
+  struct: 13,
+  fixedSizeBinary: 15,
+  fixedSizeList: 16,
+  map: 17,
+  duration: 18,
+  largeBinary: 19,
+  largeUtf8: 20,
+  largeList: 21,
+  binaryView: 23,
+  utf8View: 24,
+} as const;
+
+export const [MICROSECOND, NANOSECOND] = [2, 3];
+const DOUBLE = 2;
+const MOST_DIGITS = 38;
+
+function zoneOf(timezone: string | null | undefined): string | null {
+  if (!timezone) return null;
+  return /^(utc|z|etc\/utc|[+-]00:?00)$/i.test(timezone) ? "UTC" : timezone;
+}
+
+/** The dtype for an Arrow type. A dictionary gives that of its values, a map a list of entries, a time of day text. */
+export function dtypeOfArrow(type: arrow.DataType): DType {
+  switch (type.typeId as number) {
+    case TYPE.dictionary:
+      return dtypeOfArrow((type as arrow.Dictionary).dictionary);
+    case TYPE.null:
+      return FLOAT64;
+    case TYPE.int:
+      return { kind: "int", bits: (type as arrow.Int).bitWidth, signed: (type as arrow.Int).isSigned };
+    case TYPE.float:
+      return (type as arrow.Float).precision === DOUBLE ? FLOAT64 : FLOAT32;
+    case TYPE.bool:
+      return BOOL;
+    case TYPE.utf8:
+    case TYPE.largeUtf8:
+    case TYPE.utf8View:
+    case TYPE.time:
+      return STR;
+    case TYPE.binary:
+    case TYPE.largeBinary:
+    case TYPE.binaryView:
+    case TYPE.fixedSizeBinary:
+      return BINARY;
+    case TYPE.date:
+      return DATE;
+    case TYPE.duration:
+      return TIMEDELTA;
+    case TYPE.timestamp: {
+      const { timezone, unit } = type as arrow.Timestamp;
+      return { kind: "datetime", zone: zoneOf(timezone), ...(unit === NANOSECOND && { nanos: true }) };
+    }
+    case TYPE.decimal: {
+      const { precision, scale } = type as arrow.Decimal;
+      if (precision > MOST_DIGITS || scale < 0 || scale > precision) break;
+      return { kind: "decimal", precision, scale };
+    }
+    case TYPE.list:
+    case TYPE.largeList:
+    case TYPE.fixedSizeList:
+    case TYPE.map:
+      return listOf(dtypeOfArrow(type.children[0].type));
+    case TYPE.struct:
+      if (!type.children.length) break;
+      return { kind: "struct", fields: type.children.map(({ name, type: child }) => ({ name, dtype: dtypeOfArrow(child) })) };
+  }
+  throw new PintailError("WRONG_DTYPE", `No dtype holds the Arrow type ${type}. Cast the column or leave it out.`);
+}
+
+export interface ArrowOptions {
+  /** Gives each dtype as engines hold it: timedeltas as integers, times without their zone, categories as their values. */
+  readonly held?: boolean;
+}
+
+function codeType(count: number): arrow.Int8 | arrow.Int16 | arrow.Int32 {
+  const { Int8, Int16, Int32 } = loadArrow();
+  return count < 2 ** 7 ? new Int8() : count < 2 ** 15 ? new Int16() : new Int32();
+}
+
+/** The Arrow type for a dtype. A category is a dictionary if its categories are known. */
+export function arrowTypeOf(dtype: DType, options: ArrowOptions = {}): arrow.DataType {
+  const library = loadArrow();
+  const field = (name: string, child: DType): arrow.Field => new library.Field(name, arrowTypeOf(child, options), true);
+  switch (dtype.kind) {
+    case "int":
+      return new library[`${dtype.signed ? "Int" : "Uint"}${dtype.bits}`]();
+    case "float":
+      return new library[`Float${dtype.bits}`]();
+    case "null":
+      return new library.Float64();
+    case "decimal":
+      return new library.Decimal(dtype.scale, dtype.precision, 128);
+    case "bool":
+      return new library.Bool();
+    case "str":
+    case "object":
+      return new library.Utf8();
+    case "binary":
+      return new library.Binary();
+    case "date":
+      return new library.DateDay();
+    case "datetime":
+      return new library[dtype.nanos ? "TimestampNanosecond" : "TimestampMicrosecond"](options.held ? null : dtype.zone);
+    case "timedelta":
+      return options.held ? new library.Int64() : new library.DurationMicrosecond();
+    case "list":
+      return new library.List(field("item", dtype.item));
+    case "struct":
+      return new library.Struct(dtype.fields.map((child) => field(child.name, child.dtype)));
+    case "category": {
+      const values = arrowTypeOf(dtype.value, options);
+      if (options.held || dtype.categories.kind !== "literal") return values;
+      return new library.Dictionary(values, codeType((dtype.categories.value as unknown[]).length), null, dtype.ordered);
+    }
+  }
+}
