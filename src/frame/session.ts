@@ -3,6 +3,7 @@ import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, flag, integer, string } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
 import { duckdb } from "../sql/duckdb/dialect.js";
+import { spark } from "../sql/spark/dialect.js";
 import { rangeTable } from "../verbs/construct.js";
 import { type DataFrame, frameOf } from "./dataframe.js";
 import { create, stateOf } from "./state.js";
@@ -69,7 +70,8 @@ export function runtimeFor(session?: unknown): Runtime {
 }
 
 /**
- * Opens a session: in memory, on a DuckDB database file, or on a `DuckDBInstance` that you go on owning.
+ * Opens a session: in memory, on a DuckDB database file, on a `DuckDBInstance` that you go on owning, or on a Spark
+ * cluster, given as `sc://host:15002`.
  *
  * @example
  * const session = await pt.connect(":memory:", { threads: 2, memoryLimit: "1GB" });
@@ -91,8 +93,13 @@ export async function connect(first?: string | object, second?: ConnectOptions):
   if (settings.readOnly !== undefined) flag("readOnly", settings.readOnly);
   if (typeof target === "object" && Object.keys(settings).length)
     throw invalidArgument("The owner of a DuckDBInstance sets its options when creating it.");
-  const engine = await (await import("../engine/duckdb/open.js")).openDuckDB(target, settings);
-  const runtime = new Runtime(duckdb, async () => engine);
+  // A near miss must not become the name of a database file, with its token.
+  const isCluster = typeof target === "string" && /^\s*sc:|;token=/i.test(target);
+  const [local] = Object.entries(settings).find(([, value]) => value !== undefined) ?? [];
+  if (isCluster && local) throw invalidArgument(`The option ${local} is for DuckDB. A Spark cluster has its own settings.`);
+  const runtime = isCluster
+    ? new Runtime(spark, async () => (await import("../engine/spark/open.js")).openSpark(target))
+    : new Runtime(duckdb, async () => (await import("../engine/duckdb/open.js")).openDuckDB(target, settings));
   await runtime.engine();
   return create(Session, runtime);
 }

@@ -6,8 +6,9 @@ import type { Dialect } from "./dialect.js";
 import { duckdb } from "./duckdb/dialect.js";
 import { lower, type Placements } from "./lower.js";
 import { print, type Sql } from "./printer.js";
+import { spark } from "./spark/dialect.js";
 
-export const DIALECTS: readonly Dialect[] = [duckdb];
+export const DIALECTS: readonly Dialect[] = [duckdb, spark];
 
 export function dialectNamed(name: unknown): Dialect {
   const dialect = DIALECTS.find((candidate) => candidate.name === name);

@@ -84,3 +84,8 @@ export function difference({ pintail, inputs, expected }: Case): Promise<string 
     }
   });
 }
+
+/** The same on a cluster, where it takes an option for `head` to give the first rows. */
+export function differenceOnSpark(spark: pt.Session, one: Case): Promise<string | undefined> {
+  return spark.use(() => pt.optionContext({ "compute.ordered_head": true }, () => difference(one)));
+}

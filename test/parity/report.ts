@@ -1,18 +1,36 @@
-// Lists the recorded cases that differ, without a test runner: npm run parity -- FAMILY|FILE.jsonl … [--only TEXT]
+// Lists the recorded cases that differ, without a test runner:
+// npm run parity -- FAMILY|FILE.jsonl … [--only TEXT] [--shape NAME] [--every N] [--spark sc://127.0.0.1:15002] [--jobs N]
 import { parseArgs } from "node:util";
-import { difference } from "./compare.js";
+import * as pt from "pintail";
+import { difference, differenceOnSpark } from "./compare.js";
 import { families, familyCases, readCases } from "./recorded.js";
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: { type: "string", default: "" } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    only: { type: "string", default: "" },
+    shape: { type: "string" },
+    every: { type: "string", default: "1" },
+    spark: { type: "string" },
+    jobs: { type: "string" },
+  },
+});
 const cases = (positionals.length ? positionals : families())
   .flatMap((name) => (name.endsWith(".jsonl") ? readCases(name) : familyCases(name)))
-  .filter(({ pintail }) => pintail.includes(values.only));
+  .filter(({ pintail, shape }) => pintail.includes(values.only) && shape === (values.shape ?? shape))
+  .filter((_, i) => i % Number(values.every) === 0);
+const spark = values.spark ? await pt.connect(values.spark) : undefined;
 
 let failed = 0;
-for (const one of cases) {
-  const problem = await difference(one);
-  if (problem) console.log(`[${one.shape}] ${one.pintail}\n    ${problem}`);
-  if (problem) failed++;
+const waiting = cases.values();
+async function work() {
+  for (const one of waiting) {
+    const problem = await (spark ? differenceOnSpark(spark, one) : difference(one));
+    if (problem) console.log(`[${one.shape}] ${one.pintail}\n    ${problem}`);
+    if (problem) failed++;
+  }
 }
+await Promise.all(Array.from({ length: Number(values.jobs ?? (spark ? 3 : 1)) }, work));
+await spark?.close();
 console.log(`${cases.length - failed} passed, ${failed} failed`);
 process.exitCode = Number(failed > 0);

@@ -1,0 +1,102 @@
+import { isIPv6 } from "node:net";
+import { userInfo } from "node:os";
+import { invalidArgument, type PintailError } from "../../errors.js";
+
+/** What a Spark Connect connection string says. */
+export interface Address {
+  /** `host:port`: the only part that a message may show. */
+  readonly endpoint: string;
+  readonly tls: boolean;
+  readonly userId: string;
+  readonly userAgent: string;
+  /** A session to join. Null: make a new one. */
+  readonly sessionId: string | null;
+  readonly maxMessageBytes: number;
+  /** Sent with every request. They hold the token. */
+  readonly headers: ReadonlyMap<string, string>;
+  /** Text that no message may show. */
+  readonly secrets: readonly string[];
+}
+
+const DEFAULT_PORT = 15002;
+const DEFAULT_MESSAGE_BYTES = 128 * 2 ** 20;
+const LEAST_MESSAGE_BYTES = 2 ** 16;
+const OWN_PARAMETERS = new Set(["use_ssl", "token", "user_id", "user_agent", "session_id", "grpc_max_message_size"]);
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i;
+
+// No part of the string is quoted, because a slip of one character can put the token anywhere in it.
+function malformed(problem: string): PintailError {
+  return invalidArgument(`The Spark connection string ${problem}. Its form is "sc://host:15002/;name=value;name=value".`);
+}
+
+function parseParameters(text: string): Map<string, string> {
+  const parameters = new Map<string, string>();
+  for (const pair of text.split(";").filter(Boolean)) {
+    const [, name, value] = /^([\w.-]+)=(.*)$/s.exec(pair) ?? [];
+    if (!name) throw malformed("has a parameter that is not name=value");
+    if (parameters.has(name.toLowerCase())) throw malformed("gives a parameter twice");
+    try {
+      parameters.set(name.toLowerCase(), decodeURIComponent(value));
+    } catch {
+      throw malformed("has a % that starts no escape; write it as %25");
+    }
+  }
+  return parameters;
+}
+
+function localUser(): string {
+  try {
+    return process.env.SPARK_USER ?? userInfo().username;
+  } catch {
+    // A container may run as a user who has no name.
+    return "";
+  }
+}
+
+function headersOf(parameters: ReadonlyMap<string, string>, token: string | undefined): Map<string, string> {
+  const headers = new Map([...parameters].filter(([name]) => !OWN_PARAMETERS.has(name)));
+  if (token) headers.set("authorization", `Bearer ${token}`);
+  for (const [name, value] of headers) {
+    if (name.endsWith("-bin") || /[^ -~]/.test(value)) throw malformed("has a token or header that is not printable ASCII");
+  }
+  return headers;
+}
+
+export function parseAddress(text: string): Address {
+  const [, host, digits, rest = ""] = /^sc:\/\/([\w.-]+|\[[^\]]+\])(?::(\d+))?(?:\/(;.*)?)?$/s.exec(text) ?? [];
+  if (!host || (host.startsWith("[") && !isIPv6(host.slice(1, -1)))) throw malformed("is malformed");
+  const port = Number(digits ?? DEFAULT_PORT);
+  if (port < 1 || port > 65535) throw malformed("has a port outside 1 to 65535");
+
+  const parameters = parseParameters(rest);
+  const ssl = parameters.get("use_ssl")?.toLowerCase();
+  if (ssl !== undefined && ssl !== "true" && ssl !== "false") throw malformed("has a use_ssl that is not true or false");
+  if (parameters.get("token") === "") throw malformed("has an empty token");
+  const token = parameters.get("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
+  const needsTls = !!token && !LOOPBACK.test(host);
+  if (needsTls && ssl === "false") throw invalidArgument("A token goes to another machine only over TLS. Remove use_ssl=false.");
+  const sessionId = parameters.get("session_id") ?? null;
+  if (sessionId !== null && !UUID.test(sessionId)) throw malformed("has a session_id that is not a UUID");
+  const maxMessageBytes = Number(parameters.get("grpc_max_message_size") ?? DEFAULT_MESSAGE_BYTES);
+  if (!Number.isInteger(maxMessageBytes) || maxMessageBytes < LEAST_MESSAGE_BYTES || maxMessageBytes >= 2 ** 31)
+    throw malformed(`has a grpc_max_message_size that is not a number of bytes from ${LEAST_MESSAGE_BYTES} to 2 GB`);
+  const userAgent = parameters.get("user_agent") ?? "pintail";
+  if (userAgent.length > 2048) throw malformed("has a user_agent of more than 2048 characters");
+
+  const headers = headersOf(parameters, token);
+  // A gateway may take its credentials in any header, and echo them with or without their scheme.
+  const credentials = [...headers].flatMap(([name, value]) =>
+    value.length >= 8 || /auth|token|key|secret|pass/.test(name) ? [value, value.replace(/^\w+ /, "")] : [],
+  );
+  return {
+    endpoint: `${host}:${port}`,
+    tls: ssl === "true" || needsTls,
+    userId: parameters.get("user_id") ?? localUser(),
+    userAgent,
+    sessionId,
+    maxMessageBytes,
+    headers,
+    secrets: credentials.flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : [])),
+  };
+}

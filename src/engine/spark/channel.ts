@@ -1,0 +1,151 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Client, type ClientReadableStream, credentials, Metadata } from "@grpc/grpc-js";
+import { PintailError } from "../../errors.js";
+import { abortedError } from "../raised.js";
+import type { Address } from "./address.js";
+import { type Failure, isTransient, translateError } from "./errors.js";
+import { type Answers, type ExecuteResponse, type Message, methodOf, type StreamingMethod } from "./protocol.js";
+
+/** The waits, in milliseconds, before each new try at a server that cannot be reached. */
+export const RETRY_DELAYS: readonly number[] = [20, 100, 400, 1000, 1500, 2000, 2000, 3000];
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  /** In milliseconds, for each try. */
+  readonly timeout?: number;
+  readonly delays?: readonly number[];
+}
+
+/** Tidying up must not hold a program back for long. */
+export const BRIEFLY: CallOptions = { timeout: 5000, delays: [] };
+
+/** One Spark Connect session over gRPC. An idle channel does not keep the process alive. */
+export class Channel {
+  readonly #address: Address;
+  readonly #client: Client;
+  readonly #metadata = new Metadata();
+  readonly #stops = new Set<(error: PintailError) => void>();
+  readonly #pending = new Set<Promise<unknown>>();
+  #caller: Message;
+  #ended = false;
+
+  constructor(address: Address) {
+    this.#address = address;
+    for (const [name, value] of address.headers) this.#metadata.set(name, value);
+    this.#caller = {
+      sessionId: address.sessionId ?? randomUUID(),
+      userContext: { userId: address.userId },
+      clientType: `${address.userAgent} os/${process.platform} node/${process.versions.node}`,
+    };
+    // Without a scheme, gRPC would take a host named "unix" for one.
+    this.#client = new Client(`dns:${address.endpoint}`, address.tls ? credentials.createSsl() : credentials.createInsecure(), {
+      "grpc.max_send_message_length": address.maxMessageBytes,
+      "grpc.max_receive_message_length": address.maxMessageBytes,
+      "grpc.initial_reconnect_backoff_ms": 100,
+      "grpc.max_reconnect_backoff_ms": 1000,
+      // Finds a server that vanished without closing the socket. Spark hangs up on more frequent pings.
+      "grpc.keepalive_time_ms": 300_000,
+      "grpc.use_local_subchannel_pool": 1,
+      "grpc.enable_retries": 0,
+      "grpc.enable_channelz": 0,
+      "grpc.service_config_disable_resolution": 1,
+    });
+  }
+
+  get maxMessageBytes(): number {
+    return this.#address.maxMessageBytes;
+  }
+
+  /** Names the server's side of the session in every later request, so that a restarted server refuses them. */
+  bind(observedSessionId: string | undefined): void {
+    this.#caller = { ...this.#caller, observedSessionId };
+  }
+
+  translate(failure: Failure): PintailError {
+    return translateError(failure, this.#address);
+  }
+
+  /** Calls `stop` if the signal aborts or the session closes, or throws if either has. The result ends the watch. */
+  watch(signal: AbortSignal | undefined, stop: (error: PintailError) => void): () => void {
+    if (this.#ended) throw closedError();
+    if (signal?.aborted) throw abortedError(signal);
+    const abort = (): void => stop(abortedError(signal as AbortSignal));
+    signal?.addEventListener("abort", abort, { once: true });
+    this.#stops.add(stop);
+    return () => {
+      signal?.removeEventListener("abort", abort);
+      this.#stops.delete(stop);
+    };
+  }
+
+  /** Sends a request that is safe to repeat. It rejects with a `Failure`. */
+  async send<M extends keyof Answers>(method: M, message: Message, options: CallOptions): Promise<Answers[M]> {
+    const { path, request, response } = methodOf(method);
+    const { signal, timeout, delays = RETRY_DELAYS } = options;
+    for (let tries = 0; ; tries++) {
+      try {
+        return await new Promise((resolve, reject) => {
+          const call = this.#client.makeUnaryRequest(
+            path,
+            request.encode,
+            response.decode,
+            { ...this.#caller, ...message },
+            this.#metadata,
+            timeout ? { deadline: Date.now() + timeout } : {},
+            (error, answer) => {
+              signal?.removeEventListener("abort", cancel);
+              if (error) reject(error);
+              else resolve(answer as Answers[M]);
+            },
+          );
+          const cancel = (): void => call.cancel();
+          signal?.addEventListener("abort", cancel);
+        });
+      } catch (failure) {
+        if (tries >= delays.length || !isTransient(failure as Failure)) throw failure;
+        await sleep(delays[tries], undefined, { signal });
+      }
+    }
+  }
+
+  /** The same for a user's call, which an abort or the end of the session stops. */
+  async call<M extends keyof Answers>(method: M, message: Message, options: CallOptions): Promise<Answers[M]> {
+    const stopper = new AbortController();
+    const unwatch = this.watch(options.signal, (error) => stopper.abort(error));
+    try {
+      return await this.send(method, message, { ...options, signal: stopper.signal });
+    } catch (failure) {
+      if (stopper.signal.aborted) throw stopper.signal.reason;
+      throw "details" in (failure as object) ? this.translate(failure as Failure) : failure;
+    } finally {
+      unwatch();
+    }
+  }
+
+  open(method: StreamingMethod, message: Message): ClientReadableStream<ExecuteResponse> {
+    const { path, request, response } = methodOf(method);
+    const decode = response.decode as (bytes: Buffer) => ExecuteResponse;
+    return this.#client.makeServerStreamRequest(path, request.encode, decode, { ...this.#caller, ...message }, this.#metadata);
+  }
+
+  /** Lets tidying go on behind the user's back. The server does the same in time, so a failure does not matter. */
+  inBackground(work: Promise<unknown>): void {
+    const settled: Promise<unknown> = work.catch(() => {}).then(() => this.#pending.delete(settled));
+    this.#pending.add(settled);
+  }
+
+  /** Stops what is running, and frees the session on the server unless it was joined. */
+  async close(): Promise<void> {
+    this.#ended = true;
+    for (const stop of [...this.#stops]) stop(closedError());
+    await Promise.all(this.#pending);
+    if (this.#address.sessionId === null && this.#caller.observedSessionId)
+      await this.send("ReleaseSession", {}, BRIEFLY).catch(() => {});
+    this.#client.close();
+  }
+}
+
+function closedError(): PintailError {
+  return new PintailError("SESSION_CLOSED", "The session is closed. Connect again, and read the data in the new session.");
+}

@@ -1,0 +1,172 @@
+import { randomUUID } from "node:crypto";
+import { PintailError } from "../../errors.js";
+import type { StorageLevel } from "../../options/definitions.js";
+import type { DType } from "../../plan/dtype.js";
+import { type Batch, concatBatches } from "../../plan/vector.js";
+import type { Sql } from "../../sql/printer.js";
+import { spark } from "../../sql/spark/dialect.js";
+import { SESSION_SETTINGS } from "../../sql/spark/settings.js";
+import { cacheView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
+import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
+import { type CallOptions, type Channel, RETRY_DELAYS } from "./channel.js";
+import { runPlan } from "./execution.js";
+import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.js";
+import { numbered, sqlRelation } from "./relations.js";
+import { describeMetrics, readBatches } from "./results.js";
+import { describeSchema } from "./types.js";
+import { arrowPieces } from "./upload.js";
+
+const UPLOAD_BYTES = 8 * 2 ** 20;
+const INDEX_CACHE = "pandas_on_Spark.compute.default_index_cache";
+const CLOSING_TIME = 5000;
+
+/** Runs statements in one Spark Connect session. What it keeps are that session's temporary views. */
+export class SparkEngine implements Engine {
+  readonly dialect = spark;
+  readonly #channel: Channel;
+  // Two programs may join one session.
+  readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;
+  /** Spark's cache is shared between sessions, and outlives them. */
+  readonly #cached = new Set<StoredTable>();
+  #views = 0;
+  #indexCache: StorageLevel = "NONE";
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  /** Makes the session, with settings of its own in place of the cluster's. */
+  async start(): Promise<void> {
+    const settings = { ...SESSION_SETTINGS, "spark.sql.execution.arrow.compression.codec": "none", [INDEX_CACHE]: "NONE" };
+    this.#channel.bind(await this.#configure(settings, { timeout: 60_000, delays: RETRY_DELAYS.slice(0, 3) }));
+  }
+
+  async #configure(settings: Readonly<Record<string, string>>, options: CallOptions): Promise<string | undefined> {
+    const pairs = Object.entries(settings).map(([key, value]) => ({ key, value }));
+    return (await this.#channel.call("Config", { operation: { set: { pairs } } }, options)).serverSideSessionId;
+  }
+
+  /** Runs a plan to its end, and gives one of its responses' fields. */
+  async #run<K extends keyof ExecuteResponse>(
+    plan: Message,
+    options: RunOptions,
+    field?: K,
+  ): Promise<ExecuteResponse[K] | undefined> {
+    let found: ExecuteResponse[K] | undefined;
+    for await (const response of runPlan(this.#channel, plan, options)) found = (field && response[field]) ?? found;
+    return found;
+  }
+
+  async fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch> {
+    const batches: Batch[] = [];
+    for await (const batch of this.stream(sql, dtypes, options)) batches.push(batch);
+    return concatBatches(dtypes, batches);
+  }
+
+  stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncIterable<Batch> {
+    return readBatches(runPlan(this.#channel, { root: sqlRelation(sql) }, options), dtypes);
+  }
+
+  async execute(sql: Sql, options: RunOptions): Promise<void> {
+    await this.#run({ root: sqlRelation(sql) }, options);
+  }
+
+  async describe(sql: Sql, { signal }: RunOptions): Promise<Described[]> {
+    // As a subquery, nothing but a SELECT parses.
+    const root = sqlRelation({ ...sql, text: `select * from (\n${sql.text}\n)` });
+    const { schema } = await this.#channel.call("AnalyzePlan", { schema: { plan: { root } } }, { signal });
+    return describeSchema(schema?.schema ?? {});
+  }
+
+  async explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string> {
+    const plan = { root: sqlRelation(sql) };
+    const request = { explain: { plan, explainMode: EXPLAIN_SIMPLE } };
+    const { explain } = await this.#channel.call("AnalyzePlan", request, { signal: options.signal });
+    const text = (explain?.explainString ?? "").replace(/^== Physical Plan ==\n/, "").trimEnd();
+    if (!analyze) return text;
+    return `${text}\n\nAs it ran:\n${describeMetrics((await this.#run(plan, options, "metrics"))?.metrics ?? [])}`;
+  }
+
+  /** A temporary view. It holds the analysed plan, so it outlives the views that it reads. */
+  async #view(input: Message, { signal }: RunOptions): Promise<StoredTable> {
+    const name = `${this.#prefix}_${++this.#views}`;
+    const table: StoredTable = {
+      source: { kind: "table", name, owner: null, path: [name], orderColumn: ROW_COLUMN, dense: true },
+      drop: () => this.#tidy({ root: { catalog: { dropTempView: { viewName: name } } } }),
+    };
+    await this.#run({ command: { createDataframeView: { input, name, replace: true } } }, { signal });
+    return table;
+  }
+
+  /** What a closed or lost session held is gone already. */
+  async #tidy(plan: Message): Promise<void> {
+    await this.#run(plan, {}).catch((error: PintailError) => {
+      if (error.code !== "SESSION_CLOSED" && error.code !== "CONNECTION_FAILED") throw error;
+    });
+  }
+
+  async store(
+    columns: readonly ColumnSpec[],
+    batches: Iterable<Batch> | AsyncIterable<Batch>,
+    options: RunOptions,
+  ): Promise<StoredTable> {
+    const pieces: StoredTable[] = [];
+    try {
+      for await (const data of arrowPieces(columns, batches, Math.min(UPLOAD_BYTES, this.#channel.maxMessageBytes >> 1)))
+        pieces.push(await this.#view({ localRelation: { data } }, options));
+      if (pieces.length === 1) return pieces.pop() as StoredTable;
+      return await this.#view(sqlRelation(stackViews(pieces.map(({ source }) => source.name))), options);
+    } finally {
+      await Promise.allSettled(pieces.map((piece) => piece.drop()));
+    }
+  }
+
+  /** The level is a setting of the session. Queries that race for it differ only in where rows wait. */
+  async #useIndexCache(level: StorageLevel, { signal }: RunOptions): Promise<void> {
+    if (level === this.#indexCache) return;
+    await this.#configure({ [INDEX_CACHE]: level }, { signal });
+    this.#indexCache = level;
+  }
+
+  async numberQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+    await this.#useIndexCache(options.level ?? "NONE", options);
+    return this.#view(numbered(sqlRelation(sql), ROW_COLUMN), options);
+  }
+
+  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+    const { level = "MEMORY_AND_DISK" } = options;
+    // The rows are about to be kept, so numbering need not keep them too.
+    await this.#useIndexCache("NONE", options);
+    const relation = numbered(sqlRelation(distinctCopy(sql, randomUUID())), ROW_COLUMN);
+    if (level === "NONE") return this.#view(relation, options);
+    if (level === "LOCAL_CHECKPOINT") return this.#checkpoint(relation, options);
+    const view = await this.#view(relation, options);
+    const table: StoredTable = { ...view, drop: () => view.drop().finally(() => this.#cached.delete(table)) };
+    this.#cached.add(table);
+    try {
+      await this.execute(cacheView(view.source.name, level), options);
+      return table;
+    } catch (error) {
+      await table.drop();
+      throw error;
+    }
+  }
+
+  async #checkpoint(relation: Message, options: RunOptions): Promise<StoredTable> {
+    const command = { checkpointCommand: { relation, local: true, eager: true } };
+    const result = await this.#run({ command }, options, "checkpointCommandResult");
+    if (!result) throw new PintailError("ENGINE_ERROR", "Spark did not keep the rows.");
+    const remove = (): Promise<void> => this.#tidy({ command: { removeCachedRemoteRelationCommand: result } });
+    // The view's plan holds the checkpoint from here on.
+    return this.#view({ cachedRemoteRelation: result.relation }, options).finally(remove);
+  }
+
+  async close(): Promise<void> {
+    const dropped = Promise.allSettled([...this.#cached].map((table) => table.drop()));
+    await new Promise((resolve) => {
+      const timer = setTimeout(resolve, CLOSING_TIME);
+      void dropped.then(resolve).then(() => clearTimeout(timer));
+    });
+    await this.#channel.close();
+  }
+}

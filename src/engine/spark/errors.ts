@@ -1,0 +1,89 @@
+import { status } from "@grpc/grpc-js";
+import { type ErrorCode, PintailError } from "../../errors.js";
+import { raisedError } from "../raised.js";
+import type { Address } from "./address.js";
+
+/** How a gRPC call ended. */
+export interface Failure {
+  readonly code: number;
+  readonly details: string;
+}
+
+const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
+  [/^\[OPERATION_CANCELED|^\[SPARK_JOB_CANCELLED/, "ABORTED", "The query was cancelled on the cluster."],
+  [
+    /^\[(PATH_NOT_FOUND|FAILED_READ_FILE.FILE_NOT_EXIST|DELTA_PATH_DOES_NOT_EXIST)/,
+    "FILE_NOT_FOUND",
+    "A file is missing on the cluster.",
+  ],
+  [
+    /^\[(PATH|TABLE_OR_VIEW)_ALREADY_EXISTS|^\[DELTA_PATH_EXISTS/,
+    "FILE_EXISTS",
+    'The target exists. Pass { mode: "overwrite" }.',
+  ],
+  [/^\[(TABLE_OR_VIEW|SCHEMA)_NOT_FOUND/, "UNKNOWN_LABEL", "The cluster has no such table."],
+  [/^\[DATA_SOURCE_NOT_FOUND/, "UNSUPPORTED", "This format is not installed on the cluster."],
+  [
+    /^\[(FAILED_READ_FILE|CANNOT_READ_FILE|CANNOT_MERGE_|UNABLE_TO_INFER_SCHEMA|MALFORMED_)/,
+    "BAD_FILE",
+    "A file cannot be read.",
+  ],
+  [
+    /^\[(\w*_OVERFLOW\w*|NUMERIC_VALUE_OUT_OF_RANGE)|^(long|integer) overflow/,
+    "OUT_OF_RANGE",
+    "A value is out of range for its dtype. Cast to a wider one, such as float64, first.",
+  ],
+  [/^\[(CAST_INVALID_INPUT|CANNOT_PARSE_|CONVERSION_INVALID_INPUT)/, "INVALID_VALUE", "A value cannot be converted."],
+  [/No space left on device/, "OUT_OF_DISK", "A disk of the cluster ran out of space."],
+  [/OutOfMemory|UNABLE_TO_ACQUIRE_MEMORY|Java heap space/, "OUT_OF_MEMORY", "The cluster ran out of memory."],
+  [/spark\.driver\.maxResultSize/, "LIMIT_EXCEEDED", "The result is too large for Spark's driver. Write it to files instead."],
+  [/AccessControlException|AccessDenied|Permission denied/, "ACCESS_DENIED", "Access to a file was refused."],
+];
+
+/** Whether the same request may succeed if it is sent again. */
+export function isTransient({ code, details }: Failure): boolean {
+  if (code === status.UNAVAILABLE || code === status.CANCELLED) return true;
+  return code === status.INTERNAL && /^\[INVALID_CURSOR\.DISCONNECTED|^Received RST_STREAM/.test(details);
+}
+
+function fromTransport({ code, details }: Failure, { endpoint }: Address): readonly [ErrorCode, string] | null {
+  const server = `Spark at ${endpoint}`;
+  if (/^\[INVALID_HANDLE\.SESSION_/.test(details))
+    return [
+      "SESSION_CLOSED",
+      `${server} has restarted or ended the session. Connect again, and read the data in the new session.`,
+    ];
+  if (/^\[INVALID_(HANDLE|CURSOR)/.test(details))
+    return ["CONNECTION_FAILED", `${server} no longer holds the rest of the result.`];
+  if (isTransient({ code, details }) || code === status.DEADLINE_EXCEEDED)
+    return ["CONNECTION_FAILED", `${server} cannot be reached.`];
+  if (code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED)
+    return ["ACCESS_DENIED", `${server} refused the request. Check the token in the connection string.`];
+  if (code === status.UNIMPLEMENTED) return ["CONNECTION_FAILED", `${endpoint} is not a Spark Connect server of Spark 4.`];
+  if (code === status.RESOURCE_EXHAUSTED && /larger than|exceeds max/.test(details)) {
+    const advice =
+      "Raise grpc_max_message_size in the connection string, or spark.connect.grpc.maxInboundMessageSize on the server.";
+    return ["LIMIT_EXCEEDED", `A message to or from Spark is too large. ${advice}`];
+  }
+  return null;
+}
+
+/** Spark's error in the user's terms. The cause is a copy of gRPC's error, whose metadata could hold the token. */
+export function translateError(failure: Failure, address: Address): PintailError {
+  const details = address.secrets.reduce((text, secret) => text.replaceAll(secret, "***"), failure.details);
+  const cause = Object.assign(new Error(details), { name: "SparkError", status: status[failure.code] });
+  // A failed task's own error follows the scheduler's account of it.
+  const own = details.replace(/^Job aborted due to stage failure:.*?\): [\w.$]+: (?=\[)/s, "");
+  // Other errors may quote the statement, and so the text of a check that did not fire.
+  const raised = own.startsWith("[USER_RAISED_EXCEPTION]") && raisedError(own, cause);
+  if (raised) return raised;
+  const message = own.split(/ SQLSTATE: |\n+== SQL|\n\tat /)[0].trim();
+  const [code, summary] = fromTransport(failure, address) ??
+    (KINDS.find(([pattern]) => pattern.test(message))?.slice(1) as [ErrorCode, string] | undefined) ?? [
+      "ENGINE_ERROR",
+      "Spark could not run the query.",
+    ];
+  // Spark's advice names functions and settings that a frame's user cannot reach.
+  const detail = message.replace(/ (Use '?`?try_|If necessary set|Correct the value as per).*/s, "");
+  return new PintailError(code, `${summary} ${code === "ENGINE_ERROR" ? detail : detail.replace(/^\[[\w.]+\] /, "")}`, { cause });
+}

@@ -1,0 +1,22 @@
+import { PintailError } from "../../errors.js";
+import type { Engine } from "../engine.js";
+import { parseAddress } from "./address.js";
+
+/** Connects to a Spark Connect server. gRPC loads here, so that a program that stays on DuckDB does not need it. */
+export async function openSpark(connectionString: string): Promise<Engine> {
+  const address = parseAddress(connectionString);
+  const [{ Channel }, { SparkEngine }] = await Promise.all([import("./channel.js"), import("./engine.js")]).catch((cause) => {
+    if (cause?.code !== "ERR_MODULE_NOT_FOUND") throw cause;
+    throw new PintailError("MISSING_PACKAGE", "Spark needs two optional packages: npm install @grpc/grpc-js protobufjs", {
+      cause,
+    });
+  });
+  const engine = new SparkEngine(new Channel(address));
+  try {
+    await engine.start();
+    return engine;
+  } catch (error) {
+    await engine.close();
+    throw error;
+  }
+}

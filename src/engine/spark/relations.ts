@@ -1,0 +1,30 @@
+import { invalidArgument, quote } from "../../errors.js";
+import type { Sql } from "../../sql/printer.js";
+import type { Message } from "./protocol.js";
+
+function literal(value: unknown): Message {
+  if (value === null || value === undefined || Number.isNaN(value)) return { null: { null: {} } };
+  if (typeof value === "string") return { string: value };
+  if (typeof value === "boolean") return { boolean: value };
+  if (typeof value === "bigint" && value !== BigInt.asIntN(64, value))
+    return { decimal: { value: String(value), precision: 38, scale: 0 } };
+  // Text is how protobufjs takes all 64 bits.
+  if (typeof value === "bigint" || Number.isSafeInteger(value)) return { long: String(value) };
+  if (typeof value === "number") return { double: value };
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return { timestampNtz: String(BigInt(value.getTime()) * 1000n) };
+  if (value instanceof Uint8Array) return { binary: value };
+  throw invalidArgument(`${quote(value)} cannot be a parameter of a query.`);
+}
+
+export function sqlRelation({ text, parameters }: Sql): Message {
+  return { sql: { query: text, posArguments: parameters.map((value) => ({ literal: literal(value) })) } };
+}
+
+/**
+ * Adds a column that counts the rows from 0. Spark counts each partition, and then numbers them all from their offsets.
+ * The function is the one behind pandas-on-Spark's own index, and has no name in SQL.
+ */
+export function numbered(input: Message, name: string): Message {
+  const expr = { unresolvedFunction: { functionName: "distributed_sequence_id", isInternal: true } };
+  return { project: { input, expressions: [{ unresolvedStar: {} }, { alias: { expr, name: [name] } }] } };
+}

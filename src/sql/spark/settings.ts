@@ -1,0 +1,12 @@
+/** Set in each of pintail's own sessions, so that a statement means the same on every cluster. */
+export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
+  "spark.sql.ansi.enabled": "true",
+  "spark.sql.session.timeZone": "UTC",
+  "spark.sql.caseSensitive": "false",
+  "spark.sql.timestampType": "TIMESTAMP_LTZ",
+  "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+  "spark.sql.parser.escapedStringLiterals": "false",
+  "spark.sql.parser.quotedRegexColumnNames": "false",
+  // Otherwise Spark fills in variables, also inside strings.
+  "spark.sql.variable.substitute": "false",
+};

@@ -1,0 +1,26 @@
+import { fragment, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { print, type Sql } from "../printer.js";
+import { spark } from "./dialect.js";
+
+/** Numbers the rows of a view that pintail made. */
+export const ROW_COLUMN = "__pt_row";
+
+const printed = (node: SqlNode): Sql => print(node, spark);
+
+export function stackViews(names: readonly string[]): Sql {
+  return printed(
+    joined(
+      names.map((name) => fragment`select * from ${identifier(name)}`),
+      " union all ",
+    ),
+  );
+}
+
+export function cacheView(name: string, level: string): Sql {
+  return printed(fragment`cache table ${identifier(name)} options ('storageLevel' = ${string(level)})`);
+}
+
+/** Spark keeps one cache entry for equal plans, so dropping one would free the other. The optimiser removes the mark. */
+export function distinctCopy(sql: Sql, mark: string): Sql {
+  return { ...sql, text: printed(fragment`select * from (\n${raw(sql.text)}\n) where ${string(mark)} is not null`).text };
+}
