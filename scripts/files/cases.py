@@ -105,6 +105,7 @@ CASES = [
     dates("24|03|04", "25|12|31", date_format="%y|%m|%d"),
     dates("04/03/2024", "05/03/2024", date_format={"when": "%d/%m/%Y"}),
     dates("2024-01-31", "2024-02-01T10:00:00", date_format="ISO8601"),
+    dates("2024-01-31", "1 Feb 2024", date_format="mixed"),
     dates("31/01/2024 10:00 +0100", "01/02/2024 10:00 +0100", date_format="%d/%m/%Y %H:%M %z"),
     csv("d,v\n2024-01-31,1\n", index_col=0, parse_dates=True),
     csv("d,v\nOslo,1\n", index_col=0, parse_dates=True),

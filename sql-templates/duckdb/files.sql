@@ -48,6 +48,3 @@ strlen({x})
 
 -- file_contains(x, pattern): whether some part of the text matches.
 regexp_matches({x}, {pattern})
-
--- file_group(x, pattern, group): what a group of the first match holds; empty text if nothing.
-regexp_extract({x}, {pattern}, cast({group} as integer))

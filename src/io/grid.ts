@@ -164,6 +164,6 @@ export async function* dataRows<R extends GridRow>(
     yield release();
     if (count === nrows) return;
   }
-  if (bare.length < FEWEST_CLEARED_ROWS) held = held.concat(bare);
+  if (bare.length < FEWEST_CLEARED_ROWS || count + held.length === 0) held = held.concat(bare);
   yield release();
 }

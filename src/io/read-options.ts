@@ -117,7 +117,9 @@ export function columnSettings(given: Given, run: RunOptions): ColumnSettings {
     columns: optional(given.columns, (value) => asList(value).map(toLabel)),
     dtype: perColumn("dtype", given.dtype, (name) => (name === "category" ? name : parseDType(name))),
     parseDates: parseDates === true ? true : keys("parseDates", parseDates === false ? [] : (parseDates ?? [])),
-    dateFormat: perColumn("dateFormat", given.dateFormat, (format) => (format === "ISO8601" ? format : timeFormat(format))),
+    dateFormat: perColumn("dateFormat", given.dateFormat, (format) =>
+      format === "ISO8601" || format === "mixed" ? format : timeFormat(format),
+    ),
     dayfirst: optional(given.dayfirst, (value) => flag("dayfirst", value)),
     nrows: optional(given.nrows, (value) => integer("nrows", value, 0)),
     onBadLines: oneOf("onBadLines", given.onBadLines ?? "error", ["error", "warn", "skip"]),

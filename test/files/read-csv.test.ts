@@ -278,5 +278,17 @@ describe("options and limits", () => {
     );
   });
 
+  test("thousands of columns", async () => {
+    const row = (cell: (i: number) => unknown) => `${Array.from({ length: 3000 }, (_, i) => cell(i)).join()}\n`;
+    const last = ["2.5", "x", "?", "NA", "20000000000000000001"];
+    const frame = await read(row((i) => `c${i}`) + row((i) => i) + row((i) => last[i] ?? i), { naValues: { c2: "?" } });
+    expect(Object.values(frame.dtypes).slice(0, 6)).toEqual(["float64", "str", "int64", "int64", "str", "int64"]);
+    expect(await frame.select(["c2", "c3", "c2999"]).toDict("list")).toEqual({
+      c2: [2, null],
+      c3: [3, null],
+      c2999: [2999, 2999],
+    });
+  });
+
   test("too many columns", () => expect(read("a,".repeat(20_001))).rejects.toMatchObject(failure("LIMIT_EXCEEDED", /20000/)));
 });

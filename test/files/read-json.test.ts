@@ -16,6 +16,15 @@ test("keys and fractions that first appear after line 30,000", async () => {
   expect((await frame.toRecords()).at(-2)).toEqual({ a: 2.6, z: "late", b: null });
 });
 
+test.each([
+  ['"x"', "object", "x"],
+  ["18446744073709551615", "uint64", 18446744073709551615n],
+  ['0,"a":7', "int64", 7],
+])("a late value %s among integers", async (value, dtype, last) => {
+  const frame = await read(`${'{"a":1}\n'.repeat(300)}{"a":${value}}\n`);
+  expect([frame.dtypes.a, (await frame.col("a").toList()).at(-1)]).toEqual([dtype, last]);
+});
+
 test("empty records", async () => {
   expect(await lists(`{"a":1}\n${"{}\n".repeat(20)}`)).toEqual({ a: [1, ...new Array(20).fill(null)] });
   expect(await (await read("[{},{}]")).shape()).toEqual([2, 0]);
@@ -78,6 +87,7 @@ test("options", async () => {
   expect(await lists(lines, { columns: ["id"], dtype: "str" })).toEqual({ id: ["1", "2"] });
   expect(await lists('{"a":[1,2]}', { lines: true })).toEqual({ a: [[1, 2]] });
   expect(await lists('{"d":"31.01.2024"}', { parseDates: ["d"] })).toEqual({ d: [new Date("2024-01-31")] });
+  await expect(read('[{"a":[1.5]}]', { dtype: "list<int64>" })).rejects.toMatchObject({ code: "WRONG_DTYPE" });
   await expect(read('{"a":1}\n{"a":2.5}\n', { dtype: "int64" })).rejects.toMatchObject(failure("INVALID_VALUE", /line 2: "2.5"/));
 });
 

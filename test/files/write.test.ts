@@ -5,6 +5,9 @@ import { gunzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
+import { frameOf } from "../../src/frame/dataframe.js";
+import { tableOf } from "../../src/frame/operands.js";
+import { repartitionRows } from "../../src/plan/rows.js";
 import { seeded } from "../support/random.js";
 import { failure, files } from "./folder.js";
 
@@ -66,7 +69,8 @@ test("row order holds over many row groups, in one file and in several", async (
   };
   await frame.toJson(at("long.jsonl"));
   expect(await inOrder(at("long.jsonl"))).toEqual([300_000, 1]);
-  await frame.repartition(3).toCsv(at("three"));
+  const table = tableOf(frame);
+  await frameOf({ ...table, rows: repartitionRows(table.rows, 3, true) }).toCsv(at("three"));
   expect(readdirSync(at("three"))).toEqual(["part-00000.csv", "part-00001.csv", "part-00002.csv"]);
   expect(await inOrder(at("three"))).toEqual([300_000, 1]);
   await frame.toCsv(at("halves"), { partitionCols: "odd" });

@@ -19,7 +19,7 @@ export interface ReadColumnOptions extends RunOptions {
   readonly dtype?: ByColumn<DTypeName>;
   /** The columns that hold dates; `true` for the index. */
   readonly parseDates?: boolean | Key | readonly Key[];
-  /** A strptime format such as `"%d/%m/%Y"`, or `"ISO8601"`. */
+  /** A strptime format such as `"%d/%m/%Y"`, `"ISO8601"`, or `"mixed"` to read each value on its own. */
   readonly dateFormat?: ByColumn<string>;
   /** How to read a column in which both `31/01` and `01/31` orders fit every date. */
   readonly dayfirst?: boolean;

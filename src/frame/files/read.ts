@@ -63,10 +63,8 @@ export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?:
  * A frame of a sheet of .xlsx workbooks. With a list of sheets, or `null` for all, it gives an object with a frame for each.
  *
  * @example
- * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;
- * await new pt.DataFrame({ rain: [763, 16] }).toExcel(path, { sheetName: "Cities" });
- * const cities = await pt.readExcel<{ rain: number }>(path, { sheetName: "Cities" });
- * await (await import("node:fs/promises")).rm(path);
+ * await new pt.DataFrame({ rain: [763, 16] }).toExcel("book.xlsx", { sheetName: "Cities" });
+ * const cities = await pt.readExcel<{ rain: number }>("book.xlsx", { sheetName: "Cities" });
  * await cities.col("rain").toList(); // => [763, 16]
  */
 export function readExcel<S = Row, I = NoLevels>(path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
@@ -112,12 +110,10 @@ export class SessionFileReading {
    * `pt.readExcel` in this session.
    *
    * @example
-   * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;
-   * await pt.range(2).toExcel(path);
+   * await pt.range(2).toExcel("book.xlsx");
    * const session = await pt.connect();
-   * await session.readExcel(path);
+   * await session.readExcel("book.xlsx");
    * await session.close();
-   * await (await import("node:fs/promises")).rm(path);
    */
   readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
   readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;

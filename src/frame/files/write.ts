@@ -134,9 +134,7 @@ export class FileWriting {
    * Text never becomes a formula.
    *
    * @example
-   * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.xlsx`;
-   * await new pt.DataFrame({ note: ["=1+1"] }).toExcel(path, { sheetName: "Notes" });
-   * await (await import("node:fs/promises")).rm(path);
+   * await new pt.DataFrame({ note: ["=1+1"] }).toExcel("book.xlsx", { sheetName: "Notes" });
    */
   async toExcel(path: string | URL, options?: ToExcelOptions): Promise<void> {
     await writeOrGive("toExcel", [path, options], TO_EXCEL_OPTIONS, (destination, given) => {

@@ -1,13 +1,18 @@
-import { column, countRows } from "../../plan/build.js";
+import type { RunOptions } from "../../engine/engine.js";
+import { fetchBatch } from "../../engine/execute.js";
+import { column, countRows, int, listFrom, listItem } from "../../plan/build.js";
 import { type DType, STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
 import type { Scan } from "../../plan/relation.js";
+import { Carrier, groupRows, repeatRows } from "../../plan/rows.js";
+import { vectorToArray } from "../../plan/vector.js";
 import { type CsvScan, csvFiles, FILE_POSITION } from "../../sql/duckdb/text-files.js";
 import { type Origin, scanFiles } from "../file-table.js";
 import type { GridSettings } from "../read-options.js";
 import type { Selection } from "../selection.js";
 import { measure } from "../text/expressions.js";
-import { BLANK, KIND, kindsOf, likelyRules, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
+import { BLANK, KIND, kindsOf, likelyRules, MARKERS, type Missing, type Rule, sampler, spellingRules } from "../text/kinds.js";
 
 /** Files that a strict CSV reader can scan: the user's own, or clean copies. */
 export interface Delimited {
@@ -47,10 +52,48 @@ export function scanDelimited(
   );
 }
 
+interface Looked {
+  readonly label: string;
+  readonly x: Expr;
+  readonly missing: Missing;
+  /** The kinds among its first cells. */
+  readonly sampled: number;
+}
+
+const NONE: readonly string[] = [];
+
 /** What means a missing value in each column. */
 export function missingIn(selection: Selection, { naValues, keepDefaultNa }: GridSettings): (label: string) => Missing {
   const declared = selection.setting(naValues);
-  return (label) => ({ defaults: keepDefaultNa, declared: declared(label) ?? [] });
+  return (label) => ({ defaults: keepDefaultNa, declared: declared(label) ?? NONE });
+}
+
+// Planning an aggregate for each column takes quadratic time, which shows from about here.
+const MOST_SEPARATE_COLUMNS = 100;
+
+/** The survey of a wide table: the cells are stacked in one column, and grouped by the column that they came from. */
+async function surveyStacked(scan: Scan, columns: readonly Looked[], rules: readonly Rule[], run: RunOptions): Promise<Survey> {
+  const kinds = new Map(columns.map(({ label }) => [label, 0]));
+  let rows = 0;
+  for (const declared of new Set(columns.map(({ missing }) => missing.declared))) {
+    const alike = columns.filter(({ missing }) => missing.declared === declared);
+    const carrier = new Carrier(scan);
+    const cells = carrier.carry(
+      listFrom(
+        alike.map(({ x }) => x),
+        STR,
+      ),
+    );
+    const stacked = repeatRows(carrier, int(alike.length));
+    const found = kindsOf(listItem(cells, stacked.position), rules, alike[0].missing, KIND.text);
+    const grouped = groupRows(stacked, [stacked.position], [found, countRows()]);
+    const outputs = [...grouped.keys, ...grouped.values].map((expr) => ({ name: "value", expr }));
+    const { vectors } = await fetchBatch({ rows: grouped.rows, order: [], outputs }, run);
+    const [positions, all, counts] = vectors.map((vector) => vectorToArray(vector) as number[]);
+    for (const [i, position] of positions.entries()) kinds.set(alike[position].label, all[i]);
+    rows = counts[0] ?? 0;
+  }
+  return { rows, kinds };
 }
 
 /**
@@ -61,7 +104,7 @@ export async function survey(source: Delimited, selection: Selection, settings: 
   const scan = scanDelimited(source);
   const rules = spellingRules(settings);
   const [kindsAmong, missingFor, kept] = [sampler(rules), missingIn(selection, settings), new Set(selection.kept)];
-  const columns = source.labels.flatMap((label, i) => {
+  const columns = source.labels.flatMap((label, i): Looked[] => {
     // One column is always read, since a bare count does not check the rows.
     if (!kept.has(label) && i < source.labels.length - 1) return [];
     const missing = missingFor(label);
@@ -69,6 +112,7 @@ export async function survey(source: Delimited, selection: Selection, settings: 
     const sampled = kindsAmong(source.sample.map((row) => row[i] ?? "").filter((cell) => !absent.has(cell)));
     return [{ label, x: scan.columns[i], missing, sampled }];
   });
+  if (columns.length > MOST_SEPARATE_COLUMNS) return surveyStacked(scan, columns, rules, settings.run);
   const blank = source.labels.length === 1 ? [BLANK] : [];
   const quick = columns.map(({ x, missing, sampled }) =>
     kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : KIND.unseen),

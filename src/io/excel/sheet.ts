@@ -33,7 +33,7 @@ const clock = (millis: number): string => new Date(millis).toISOString().slice(1
 function timeText(serial: number, style: NumberStyle, from1904: boolean): readonly [string, NumberStyle] | null {
   const millis = Math.round(serial * MILLIS_PER_DAY);
   if (!(Math.abs(serial) < 2_958_466)) return null;
-  if (style === "duration") return [`${Math.floor(millis / MILLIS_PER_DAY)} days ${clock(millis)}`, style];
+  if (style === "duration") return [`${Math.floor(millis / MILLIS_PER_DAY)} days +${clock(millis)}`, style];
   if (style === "time" && serial >= 0 && serial < 1) return [clock(millis), style];
   // Excel counts a 29 February 1900, which never was.
   const days = (from1904 ? DAYS_TO_1904 : serial > 0 && serial < 60 ? 1 : 0) - SERIAL_1970;

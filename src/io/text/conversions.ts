@@ -24,9 +24,10 @@ import type { Plan } from "../../plan/relation.js";
 import { filterRows, sliceRows } from "../../plan/rows.js";
 import { convert } from "../../verbs/convert.js";
 import { tryAstype } from "../../verbs/elementwise/astype.js";
+import { parseTimedeltas } from "../../verbs/time/parse-timedelta.js";
 import { escapePattern } from "../csv/records.js";
 import type { Spelling } from "../read-options.js";
-import { byFormat, durations, epochTimes, readingsLike } from "./dates.js";
+import { byFormat, epochTimes, readingsLike } from "./dates.js";
 import { among, exampleOf, fits, measure, replaced, trimmed, tryCast } from "./expressions.js";
 import { GROUPING_SPACES, TRUE_WORD } from "./kinds.js";
 
@@ -92,21 +93,28 @@ export async function toDates(
   run: RunOptions,
 ): Promise<Conversion> {
   const { format, dayfirst, optional } = request;
-  if (format !== undefined && format !== "ISO8601") {
-    return { label, cells, readings: [byFormat(cells, format)], expected: `a date in the format ${quote(format)}.` };
-  }
   const example = (await firstValue(rows, cells, run)) ?? "1970-01-01";
+  if (format !== undefined)
+    return {
+      label,
+      cells,
+      readings: [byFormat(cells, format, example, dayfirst)],
+      expected: `a date in the format ${quote(format)}.`,
+    };
   if (request.epoch && /^-?\d+$/.test(example) && !/^(\d{4}|[12]\d{3}[01]\d[0-3]\d)$/.test(example)) {
     const [largest] = await measure(rows, [aggregate("max", [call("abs", [tryCast(cells, FLOAT64)], FLOAT64)], FLOAT64)], run);
     return { label, cells, readings: [epochTimes(cells, epochUnit(largest as number))], expected: "a count of time since 1970." };
   }
   const readings = readingsLike(example, cells);
+  const advice = /^\d{5}(\.\d+)?$/.test(example)
+    ? `For a spreadsheet's serial numbers, use toDatetime with { unit: "D", origin: "1899-12-30" }.`
+    : "Pass dateFormat, or naValues if it means a missing one.";
   const like = readings.length ? `a date written like ${quote(example)}` : "a date in a known format";
   return {
     label,
     cells,
     readings: dayfirst === false ? readings.toReversed() : readings,
-    expected: optional && !readings.length ? null : `${like}. Pass dateFormat, or naValues if it means a missing one.`,
+    expected: optional && !readings.length ? null : `${like}. ${advice}`,
     exclusive: dayfirst === undefined && readings.length > 1,
   };
 }
@@ -122,7 +130,7 @@ function readingAs(label: string, cells: Expr, dtype: DType, spelling: Spelling)
     case "bool":
       return booleans(trimmed(cells), spelling);
     case "timedelta":
-      return retype(durations(trimmed(cells)), dtype);
+      return parseTimedeltas(cells, { errors: "coerce" });
     case "binary":
       return tryAstype({ label, expr: cells }, dtype);
     default:
@@ -149,7 +157,7 @@ export async function toDType(
       dates.epoch && dtype.kind === "timedelta"
         ? [retype(tryCast(times(tryCast(cells, FLOAT64), float(1000)), INT64), dtype)]
         : [];
-    return { label, cells, readings: [readingAs(label, cells, dtype, spelling), ...millis], expected };
+    return { label, cells, readings: [...millis, readingAs(label, cells, dtype, spelling)], expected };
   }
   const found = await toDates(label, cells, rows, dates, run);
   const readings = found.readings.map((time) => {

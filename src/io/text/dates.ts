@@ -1,24 +1,24 @@
-import { call, cast, coalesce, compare, float, int, plus, text, times, when } from "../../plan/build.js";
-import { DATETIME, type DType, FLOAT64, INT64, STR } from "../../plan/dtype.js";
+import { call, int, times, when } from "../../plan/build.js";
+import { DATETIME, type DType, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { fromMicros } from "../../verbs/convert.js";
+import { parseDatetimes } from "../../verbs/time/parse-datetime.js";
 import { escapePattern } from "../csv/records.js";
 import { fits, replaced, textList, trimmed, tryCast } from "./expressions.js";
 
 // Readings of a column of text as times. Each gives null for a value that it does not fit.
 
-export const UTC: DType = { kind: "datetime", zone: "UTC" };
+const UTC: DType = { kind: "datetime", zone: "UTC" };
 
 const CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?";
 const ISO_DAY = "\\d{4}[-/]\\d\\d?[-/]\\d\\d?";
 const OFFSET = " ?(?:Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)";
 const CLOCKS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", ", %H:%M", ", %H:%M:%S"];
 
-/** By a strptime format of the user's. With `%z` the result is in UTC. */
-export function byFormat(x: Expr, format: string): Expr {
-  if (!format.includes("%z")) return call("file_parse_time", [trimmed(x), textList([format])], DATETIME, { nullable: true });
-  const zoned = call("file_parse_time", [replaced(trimmed(x), "Z$", "+00:00"), textList([format])], UTC, { nullable: true });
-  return call("from_zoned", [zoned], UTC);
+/** By the user's `dateFormat`. The result is in UTC if the format or the example has an offset. */
+export function byFormat(x: Expr, format: string, example: string, dayfirst: boolean | undefined): Expr {
+  const utc = format.includes("%") ? /%[zZ]/.test(format) : new RegExp(`${CLOCK}${OFFSET}$`).test(example.trim());
+  return parseDatetimes(x, { format, dayfirst, utc, errors: "coerce" });
 }
 
 function byShape(x: Expr, shape: string, days: readonly string[]): Expr {
@@ -27,7 +27,7 @@ function byShape(x: Expr, shape: string, days: readonly string[]): Expr {
   return when(fits(x, `${shape}(?:,? .*)?`), parsed);
 }
 
-export function isoTimes(x: Expr): Expr {
+function isoTimes(x: Expr): Expr {
   return when(fits(x, `${ISO_DAY}(?:[T ]${CLOCK})?`), tryCast(x, DATETIME));
 }
 
@@ -75,16 +75,4 @@ export function epochTimes(x: Expr, perSecond: number): Expr {
     perSecond > 1e6 ? call("int_floor_divide", [count, int(1000)], INT64) : times(count, int(1e6 / perSecond)),
     DATETIME,
   );
-}
-
-const DURATION = "^(?:(-?\\d{1,8}) days?,? ?)?(?:([-+]?)(\\d{1,9}):(\\d\\d):(\\d\\d(?:\\.\\d+)?))?$";
-
-/** Lengths of time as pandas writes them, such as `-1 days +23:00:00`, in microseconds. */
-export function durations(x: Expr): Expr {
-  const group = (position: number): Expr => call("file_group", [x, text(DURATION), int(position)], STR);
-  const part = (position: number, micros: number): Expr => times(coalesce(tryCast(group(position), INT64), int(0)), int(micros));
-  const seconds = cast(times(coalesce(tryCast(group(5), FLOAT64), float(0)), float(1e6)), INT64);
-  const clock = plus(plus(part(3, 3_600_000_000), part(4, 60_000_000)), seconds);
-  const signed = when(compare("eq", group(2), text("-")), times(clock, int(-1)), clock);
-  return when(fits(x, DURATION), plus(part(1, 86_400_000_000), signed));
 }
