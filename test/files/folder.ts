@@ -1,11 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, vi } from "vitest";
+import { afterAll, expect, vi } from "vitest";
 import { scratchFolder } from "../support/files.js";
 
 /** A scratch folder, and ways to name and fill files in it. Call it at the top of a test file. */
 export function files() {
   const folder = scratchFolder();
+  // Test workers are killed, so they would leave their temporary copies behind.
+  vi.stubEnv("TMPDIR", folder);
+  afterAll(() => vi.unstubAllEnvs());
   let count = 0;
   const at = (name: string) => join(folder, name);
   const file = (content: string | Buffer, name = `file${++count}`) => {

@@ -3,12 +3,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as pt from "pintail";
 import { expect, test } from "vitest";
-import { scratchFolder } from "../support/files.js";
+import { files } from "./folder.js";
 
 // The expected values are pandas' own: see scripts/files/record.py.
 
 const READERS = { readCsv: pt.readCsv, readJson: pt.readJson, readExcel: pt.readExcel };
-const folder = scratchFolder();
+const { folder } = files();
 const recorded = (name: string) =>
   readFileSync(`fixtures/files/${name}`, "utf8")
     .trim()
