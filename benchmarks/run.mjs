@@ -1,4 +1,5 @@
-// npm run bench -- [SUITE …] [--peers pintail,sql] [--only q1,q2] [--runs 5] [--save] [--list]
+// npm run bench -- [SUITE …] [--peers pintail,sql] [--only q1,q2] [--runs 5] [--cpu] [--save] [--list]
+// --cpu measures processor time, which is steadier on a busy machine. --save writes the medians to results.json.
 // Each folder with a suites.mjs adds suites. A name selects every suite that starts with it.
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -9,7 +10,7 @@ import { disagreement, formatSummary, summarise } from "./harness/report.mjs";
 const [text, flag] = [{ type: "string" }, { type: "boolean" }];
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { peers: text, only: text, runs: text, save: flag, list: flag },
+  options: { peers: text, only: text, runs: text, cpu: flag, save: flag, list: flag },
 });
 const RESULTS = "benchmarks/results.json";
 
@@ -26,7 +27,7 @@ if (flags.list || !suites.length) {
 execFileSync(process.execPath, ["scripts/build.mjs", "--no-types"], { stdio: "inherit" });
 for (const suite of suites) {
   console.log(`\n## ${suite.name}: ${suite.title}\n`);
-  const settings = { ...(await suite.prepare?.()), only: flags.only?.split(",") };
+  const settings = { ...(await suite.prepare?.()), cpu: flags.cpu, only: flags.only?.split(",") };
   const runs = {};
   for (const [name, peer] of Object.entries(suite.peers)) {
     if (flags.peers && !flags.peers.split(",").includes(name)) continue;

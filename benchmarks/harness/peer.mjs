@@ -3,6 +3,8 @@
 /** What the runner passes: `{ runs, only, ...the suite's own settings }`. */
 export const settings = JSON.parse(process.env.BENCH ?? "{}");
 
+const now = settings.cpu ? () => (process.cpuUsage().user + process.cpuUsage().system) / 1000 : () => performance.now();
+
 /** Weights that make a sum depend on row order. */
 export const PERIOD = 97;
 
@@ -16,9 +18,9 @@ export async function measure(queries, { digest, release = () => {} }) {
     const times = [];
     let answer;
     for (let i = settings.cold ? 0 : -1; i < (settings.runs ?? 3); i++) {
-      const start = performance.now();
+      const start = now();
       const result = await run();
-      if (i >= 0) times.push(performance.now() - start);
+      if (i >= 0) times.push(now() - start);
       answer ??= await digest(result);
       await release(result);
       globalThis.gc?.();

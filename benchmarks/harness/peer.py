@@ -10,6 +10,7 @@ import numpy as np
 
 settings = json.loads(os.environ.get("BENCH", "{}"))
 PERIOD = 97
+now = time.process_time if settings.get("cpu") else time.perf_counter
 
 
 def measure(queries, digest, release=lambda result: None, peak_mb=lambda: 0):
@@ -18,10 +19,10 @@ def measure(queries, digest, release=lambda result: None, peak_mb=lambda: 0):
             continue
         times, answer = [], None
         for i in range(0 if settings.get("cold") else -1, settings.get("runs", 3)):
-            start = time.perf_counter()
+            start = now()
             result = run()
             if i >= 0:
-                times.append((time.perf_counter() - start) * 1000)
+                times.append((now() - start) * 1000)
             answer = answer or digest(result)
             release(result)
             del result

@@ -1,14 +1,21 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { pythonWith } from "../../scripts/venv.mjs";
 
 // How each kind of peer is installed and started. Paths are relative to the project's root.
 
 function installJavaScriptPeers() {
-  if (existsSync("benchmarks/node_modules")) return;
+  if (existsSync("benchmarks/node_modules/arquero")) return;
   // The Linux binary of nodejs-polars asks for Node 22 but works on 20, where npm installs it only by name and by force.
   const binary = process.platform === "linux" && process.arch === "x64" ? ["--force", "nodejs-polars-linux-x64-gnu@0.25.2"] : [];
   execFileSync("npm", ["install", "--no-save", ...binary], { cwd: "benchmarks", stdio: "inherit" });
+}
+
+/** Lets the benchmarks import the built package by its name. */
+function linkPintail() {
+  if (existsSync("benchmarks/node_modules/pintail")) return;
+  mkdirSync("benchmarks/node_modules", { recursive: true });
+  symlinkSync(process.cwd(), "benchmarks/node_modules/pintail", "junction");
 }
 
 export const benchmarkPython = () => pythonWith("benchmarks/.venv", "benchmarks/requirements.txt");
@@ -33,6 +40,7 @@ export const nodePeer = (file) => () => {
 /** Runs one peer in its own process, and gives `{ queries: { name: { times, answer } }, peakMb }`. */
 export function runPeer(peer, settings) {
   const [command, ...args] = peer();
+  linkPintail();
   const env = { ...process.env, BENCH: JSON.stringify(settings), PYTHONPATH: "benchmarks/harness", PYSPARK_PYTHON: command };
   const { stdout, status } = spawnSync(command, args, {
     env,

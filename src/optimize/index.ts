@@ -1,6 +1,7 @@
 import type { Query } from "../plan/relation.js";
 import type { TemplateCosts } from "./layers.js";
 import { mergeScalars } from "./merge-scalars.js";
+import { joinByPosition } from "./positional-join.js";
 import { prune } from "./prune.js";
 import { useScanOrder } from "./scan-order.js";
 import type { Statement } from "./select.js";
@@ -24,7 +25,8 @@ const PASSES: readonly Pass[] = [prune, share, mergeScalars];
 
 /** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
 export function optimize(query: Query, target: Target, enabled = true): Statement {
-  const rewritten = [...(enabled ? PASSES : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
+  const optional = target.keepsScanOrder ? [...PASSES, joinByPosition] : PASSES;
+  const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
   return stage(rewritten, {
     costs: target.costs,
     refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,

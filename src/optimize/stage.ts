@@ -289,7 +289,8 @@ function filtersAtRunTime(nodes: readonly Node[]): boolean {
   const slices = nodes.filter((node) => node.kind === "slice");
   const sorts = (slice: Slice): boolean => slice.ordering === "sorted" || !isScanOrder({ rows: slice.input, order: slice.order });
   return (
-    nodes.some((node) => node.kind === "join" || (isExpr(node) && becomesJoin(node))) || (slices.length > 1 && slices.some(sorts))
+    nodes.some((node) => (node.kind === "join" && node.how !== "positional") || (isExpr(node) && becomesJoin(node))) ||
+    (slices.length > 1 && slices.some(sorts))
   );
 }
 

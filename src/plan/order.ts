@@ -52,14 +52,23 @@ export function isScanOrder({ rows, order }: Ordered): boolean {
   );
 }
 
+const numberings = new WeakMap<Plan, Expr>();
+
+/** Notes that `expr` takes each of 0…n-1 once on exactly these rows. */
+export function declareNumbering(rows: Plan, expr: Expr): void {
+  numberings.set(rows, expr);
+}
+
 /** Each row's position, 0…n-1. */
 export function rowNumber(table: Ordered): Expr {
+  const known = numberings.get(table.rows);
+  if (known && sameOrder(table.order, [sortKey(known)])) return known;
   return table.rows.kind === "scan" && isScanOrder(table) ? table.rows.rowNumber : countAlong(table.rows, table.order);
 }
 
 /** Whether `expr` is `rowNumber(table)`. */
 export function isRowNumber(expr: Expr, table: Ordered): boolean {
-  if (table.rows.kind === "scan" && expr === table.rows.rowNumber) return isScanOrder(table);
+  if (expr === rowNumber(table)) return true;
   const counted = countsAlong.get(expr);
   return !!counted && sameNodes([expr], [countAlong(table.rows, table.order)]);
 }

@@ -67,7 +67,8 @@ export interface Grouping extends Identified {
   readonly measures: readonly Binding<Aggregate>[];
 }
 
-export type JoinKind = "inner" | "left" | "full" | "cross" | "semi" | "anti";
+/** `positional` is the optimiser's form of a full join on the row numbers of two scans. */
+export type JoinKind = "inner" | "left" | "full" | "cross" | "semi" | "anti" | "positional";
 
 export interface Join extends Identified {
   readonly kind: "join";

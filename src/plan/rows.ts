@@ -1,4 +1,4 @@
-import { asPredicate, codesOf, column, decoded, isLiteral, over } from "./build.js";
+import { asPredicate, codesOf, column, decoded, isCall, isLiteral, over } from "./build.js";
 import { BOOL, type DType, INT64 } from "./dtype.js";
 import { type Aggregate, type Column, type Expr, mapOperands, nextId, type SortKey } from "./expr.js";
 import { rewriteExprs, subexpressions } from "./graph.js";
@@ -131,6 +131,12 @@ export function unionRows(branches: Union["branches"]): Union {
   return { kind: "union", id: nextId(), columns, branches };
 }
 
+/** The expressions that the last filter has shown not to be null. */
+function presentIn(rows: Plan): Set<Expr> {
+  const terms = rows.kind === "filter" ? subexpressions([rows.predicate], (expr) => !isCall(expr, "and")) : [];
+  return new Set(terms.flatMap((term) => (isCall(term, "is_not_null") ? term.args : [])));
+}
+
 export interface Grouped {
   readonly rows: Grouping;
   readonly keys: readonly Expr[];
@@ -142,7 +148,13 @@ export interface Grouped {
  * An aggregate inside another one is taken over the row's own group, as in `sum(x - mean(x))`.
  */
 export function groupRows(input: Plan, keys: readonly Expr[], values: readonly Expr[]): Grouped {
-  const keyBindings = keys.map((key) => bind(codesOf(key)));
+  const present = presentIn(input);
+  const keyBindings = keys
+    .map(codesOf)
+    .map((key) => ({
+      column: column(nameOf(key), key.dtype, { ...key, nullable: key.nullable && !present.has(key) }),
+      expr: key,
+    }));
   const bound = new Map<Expr, Binding>(keyBindings.map((binding) => [binding.expr, binding]));
   const measures: Binding<Aggregate>[] = [];
   const isBoundary = (expr: Expr): boolean => expr.kind === "aggregate" || bound.has(expr);

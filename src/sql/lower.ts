@@ -190,6 +190,8 @@ class Lowering {
         this.#scope({ locate }, () => true),
       );
     const common = { locate, qualified: true, topic: "joined" };
+    if (how === "positional")
+      return { ...common, from: nodes.fragment`${nodes.table(left.table)} positional join ${nodes.table(right.table)}` };
     if (how === "semi" || how === "anti") {
       // Kysely has no node for these joins.
       const from = nodes.raw(

@@ -1,5 +1,5 @@
 import { INT64 } from "../plan/dtype.js";
-import type { Column } from "../plan/expr.js";
+import type { Column, Physical } from "../plan/expr.js";
 import type { Scan } from "../plan/relation.js";
 import type { LocalSource } from "../plan/source.js";
 import { physicalAt } from "../plan/vector.js";
@@ -12,7 +12,13 @@ const MOST_INLINE_CELLS = 256;
 
 /** Whether local values are written into the statement instead of being uploaded. */
 export function isInline({ batch }: LocalSource): boolean {
-  return batch.length * Math.max(batch.vectors.length, 1) <= MOST_INLINE_CELLS;
+  if (batch.length * Math.max(batch.vectors.length, 1) > MOST_INLINE_CELLS) return false;
+  const weight = (value: Physical): number =>
+    Array.isArray(value) ? value.reduce((sum, item) => sum + weight(item), 1) : 1 + ((value as string)?.length ?? 0) / 1000;
+  return (
+    weight(batch.vectors.map((vector) => Array.from({ length: batch.length }, (_, row) => physicalAt(vector, row)))) <=
+    4 * MOST_INLINE_CELLS
+  );
 }
 
 /** `(values …) as alias (columns)`, with only the columns in use. */

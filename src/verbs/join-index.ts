@@ -17,7 +17,7 @@ import {
 } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
 import { type Expr, mapKeys } from "../plan/expr.js";
-import { isSortedByIndex, rowNumber, sortKey } from "../plan/order.js";
+import { declareNumbering, isRowNumber, isSortedByIndex, rowNumber, sortKey } from "../plan/order.js";
 import { type Carrier, filterRows, joinRows, joinSides, scalarOf } from "../plan/rows.js";
 import { exprsOf, field, mapFields, mapTable, type Table } from "../plan/table.js";
 import { unify } from "./convert.js";
@@ -133,6 +133,8 @@ export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Tabl
     order = how === "outer" ? [...byLabel, ...ties] : [...x.order, ...(b.uniqueIndex ? [] : y.order)];
   }
   const shared = { rows: joinRows(kind, left, right, on), order, index, uniqueIndex: how === "left" ? a.uniqueIndex : unique };
+  const numbered = (table: Table): boolean => table.index.length === 1 && isRowNumber(table.index[0].expr, table);
+  if (byLabelAlone && numbered(a) && numbered(b)) declareNumbering(shared.rows, index[0].expr);
   return [
     { ...shared, columns: x.columns },
     { ...shared, columns: y.columns },

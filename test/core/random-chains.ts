@@ -68,6 +68,11 @@ function step(random: Random, size: number): string {
     () => `.groupby("g").head(${random.pick([2, size >> 3])})`,
     () => `.groupby(["k", "g"], { asIndex: false, sort: ${random.pick([true, false])} }).agg({ i: "sum", x: "first" })`,
     () => `.merge(dim, { on: "g", how: "${random.pick(["inner", "left", "right", "outer"])}" }).drop({ columns: ["label"] })`,
+    () =>
+      `.pipe((d) => pt.concat([d.filter(d.col("g").gt(2)), d.head(9), d]).resetIndex({ drop: ${random.pick([true, false])} }).select(d.columns))`,
+    () => `.pipe((d) => d.assign({ i: pt.range(${size + random.pick([-5, 5])}).col("id").mod(9) }))`,
+    () => `.pipe((d) => d.align(pt.range(${size + random.pick([-5, 5])}), { axis: 0 })[0])`,
+    () => `.sortValues("${column}", { ascending: false }).groupby("${random.pick(["g", "k"])}").head(2)`,
     () => `.pipe((d) => pt.concat([d.tail(3), d], { ignoreIndex: true }))`,
     () => `.pipe((d) => d.assign({ x: d.groupby("g").col("x").sum().resetIndex({ drop: true }) }))`,
   ])();
