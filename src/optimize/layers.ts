@@ -40,6 +40,9 @@ export function readsOtherRows(expr: Expr): boolean {
   return expr.kind === "window" || (expr.kind === "subquery" && expr.key !== undefined);
 }
 
+/** A call whose argument is computed one SELECT earlier, for a place where an engine takes only a column. */
+export const PRECOMPUTED = "precomputed";
+
 // Engines stop at a depth of 1000, and one template can nest a dozen deep.
 const MAX_DEPTH = 50;
 
@@ -90,6 +93,7 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, costs: Tem
         part.uses > 1 && (part.windowed || Math.max(part.size, (part.size * part.uses) / 6) > repeatableSize(part.layer));
       const mustEnd =
         repeated ||
+        isCall(node, PRECOMPUTED) ||
         (part.windowed && isExternal(inputs[i])) ||
         part.depth >= MAX_DEPTH ||
         (readsOtherRows(node) && part.windowed);
@@ -109,7 +113,7 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, costs: Tem
   // An error's message is built only when it is raised, so it must not run in an earlier layer.
   const messages = new Set<Expr>();
   for (const node of inner.toReversed()) {
-    const lazy = messages.has(node) ? operands(node) : isCall(node, "check") ? [node.args[1]] : [];
+    const lazy = messages.has(node) && !isCall(node, PRECOMPUTED) ? operands(node) : isCall(node, "check") ? [node.args[1]] : [];
     for (const part of lazy.filter((expr) => !isLeaf(expr) && shape(expr).uses === 1 && !shape(expr).windowed)) {
       shape(part).layer = shape(node).layer;
       messages.add(part);

@@ -28,6 +28,8 @@ export interface Dialect extends Omit<Target, "costs"> {
   readonly defaultNulls: Readonly<Record<"ascending" | "descending", "first" | "last">> | null;
   /** The engine pushes run-time filters through a LIMIT, and so changes its rows, unless the block is materialised. */
   readonly fencesLimits: boolean;
+  /** A bare number would widen the operand beside it, so all but 64-bit integers are written with their type. */
+  readonly typesNumbers?: boolean;
   identifier(name: string): string;
   string(value: string): string;
   placeholder(position: number): string;

@@ -32,6 +32,8 @@ export function bareLiteral(
   const accompanied = beside.some((other) => sameType(valueType(other), held));
   if (value === null && accompanied) return raw("null");
   if (typeof value === "string") return string(value);
+  const plainInteger = held.kind === "timedelta" || (held.kind === "int" && held.bits === 64 && held.signed);
+  if (dialect.typesNumbers && !plainInteger) return typedLiteral({ value, dtype }, dialect);
   const digits = String(value);
   if (value !== null && (held.kind === "int" || held.kind === "timedelta") && digits.length < 19) return raw(digits);
   if (held.kind === "float" && held.bits === 64 && accompanied && /^-?[\d.]{1,15}$/.test(digits) && !Object.is(value, -0))
@@ -65,7 +67,7 @@ function lowerCase(expr: Call, scope: Scope): SqlNode {
   return caseWhen(branches, last.kind === "literal" && last.value === null ? undefined : args[args.length - 1]);
 }
 
-function lowerTemplate(expr: Call | Aggregate | Window, scope: Scope): Term {
+function lowerTemplate(expr: Call | Aggregate | Window, scope: Scope, over?: SqlNode): Term {
   const { dialect } = scope;
   const template = dialect.templates.get(expr.fn);
   if (!template)
@@ -73,9 +75,13 @@ function lowerTemplate(expr: Call | Aggregate | Window, scope: Scope): Term {
   const args = lowerArgs(expr, scope);
   const filled = template.holes.map(({ fill, spread, precedence }) => {
     if (fill === "type") return dialect.type(expr.dtype);
+    if (fill === "over") return over ?? raw("");
     return spread ? joined(args.slice(fill).map(([node]) => node)) : within(args[fill], precedence);
   });
-  return [raw(template.pieces, filled), template.precedence];
+  const node = raw(template.pieces, filled);
+  return over && !template.holes.some(({ fill }) => fill === "over")
+    ? [fragment`${node}${over}`, TIGHTEST]
+    : [node, template.precedence];
 }
 
 export function lowerSortKey(key: SortKey, node: SqlNode, { defaultNulls }: Dialect): ReturnType<typeof orderItem> {
@@ -105,9 +111,9 @@ export function lowerWindowSpec(expr: Window, scope: Scope): SqlNode {
   );
 }
 
-function lowerWindow(expr: Window, scope: Scope): SqlNode {
+function lowerWindow(expr: Window, scope: Scope): Term {
   const name = scope.windows?.get(expr);
-  return fragment`${lowerTemplate(expr, scope)[0]} over ${name ? raw(name) : parens(lowerWindowSpec(expr, scope))}`;
+  return lowerTemplate(expr, scope, fragment` over ${name ? raw(name) : parens(lowerWindowSpec(expr, scope))}`);
 }
 
 function lowerTerm(written: Expr, scope: Scope): Term {
@@ -118,7 +124,7 @@ function lowerTerm(written: Expr, scope: Scope): Term {
     case "literal":
       return [typedLiteral(expr, scope.dialect), TIGHTEST - 1];
     case "window":
-      return [lowerWindow(expr, scope), TIGHTEST];
+      return lowerWindow(expr, scope);
     case "subquery":
       if (expr.key) {
         const where = fragment`pt_key = ${within(lowerTerm(expr.args[0], scope), TIGHTEST)}`;

@@ -8,6 +8,7 @@ import type { TemplateCosts } from "../optimize/layers.js";
  *     ({a} % {b} + {b}) % {b}
  *
  * `{...rest}` spreads the remaining arguments, and `{type}` is the SQL type of the result.
+ * `{over}` marks where a window's OVER clause goes, if not at the end; outside a window it is empty.
  */
 export interface Template {
   /** The text around the holes: one more piece than there are holes. */
@@ -21,8 +22,8 @@ export interface Template {
 }
 
 export interface Hole {
-  /** An argument's position, or the result's type. */
-  readonly fill: number | "type";
+  /** An argument's position, the result's type, or the OVER clause. */
+  readonly fill: number | "type" | "over";
   readonly spread: boolean;
   /** An argument that binds less tightly than this needs parentheses. */
   readonly precedence: number;
@@ -64,7 +65,7 @@ function parseTemplate(name: string, signature: string, sql: string): Template {
   const holes = parts
     .filter((_, i) => i % 2)
     .map((hole, i): Hole => {
-      const fill = hole === "type" ? hole : parameters.indexOf(hole.replace("...", ""));
+      const fill = hole === "type" || hole === "over" ? hole : parameters.indexOf(hole.replace("...", ""));
       if (fill === -1) throw new Error(`The SQL template ${name} has no parameter ${hole}.`);
       const enclosed = OPENS.test(pieces[i]) && CLOSES.test(pieces[i + 1]);
       // Operators group to the left, and comparisons not at all.
