@@ -1,8 +1,8 @@
 import { isCall } from "../plan/build.js";
-import { type Column, type Expr, mapOperands, nextId, operands, type SortKey, type Window } from "../plan/expr.js";
+import { type Expr, mapOperands, nextId, operands, type SortKey, type Window } from "../plan/expr.js";
 import { isExpr, mapChildren, type Node, nodeMap, reachable } from "../plan/graph.js";
-import { isScanOrder, sortKey } from "../plan/order.js";
-import { baseOf, isSubset, lineage, type Plan, type Union } from "../plan/relation.js";
+import { isScanOrder } from "../plan/order.js";
+import { baseOf, isSubset, lineage, type Plan } from "../plan/relation.js";
 import { keepName } from "../plan/rows.js";
 import { isPositionalOrder } from "./positional-join.js";
 
@@ -37,36 +37,20 @@ function segmentNodes({ rows, exprs, order }: Segment): Node[] {
   return reachable<Node>([rows, ...exprs, ...order.map((key) => key.expr)], next);
 }
 
-/** Whether `order` is by branch and then by position, and every branch leaves in that order by itself. */
-function isUnionOrder({ columns, branches }: Union, order: readonly SortKey[]): boolean {
-  const [part, position] = order.map((key) => (key.descending ? -1 : columns.indexOf(key.expr as Column)));
-  if (order.length !== 2 || part < 0 || position < 0) return false;
-  const numbers = branches.map(({ exprs }) => (exprs[part].kind === "literal" ? Number(exprs[part].value) : Number.NaN));
-  const leavesInOrder = ({ rows, exprs }: Union["branches"][number]): boolean =>
-    baseOf(rows).kind === "scan" && !useScanOrder({ rows, exprs, order: [sortKey(exprs[position])] }).order.length;
-  return numbers.every((number, i) => i === 0 || number > numbers[i - 1]) && branches.every(leavesInOrder);
-}
-
 /**
  * Drops the sorts that only restate scan order, from windows, limits and the result, for an engine that keeps it.
- * That holds from the scan up to the first step that reorders rows: a join of any kind, a partitioned or
+ * That holds from a scan, or a positional join of two, up to the first step that reorders rows: a join of any kind, a partitioned or
  * otherwise sorted window, or a top-n.
  */
 export function useScanOrder(segment: Segment): Segment {
   const base = baseOf(segment.rows);
-  if (base.kind !== "scan" && base.kind !== "union" && !(base.kind === "join" && base.how === "positional")) return segment;
+  if (base.kind !== "scan" && !(base.kind === "join" && base.how === "positional")) return segment;
   const nodes = segmentNodes(segment);
   if (nodes.some((node) => isExpr(node) && becomesJoin(node))) return segment;
 
   const followsScan = (order: readonly SortKey[]): boolean =>
-    base.kind === "scan"
-      ? isScanOrder({ rows: base, order })
-      : base.kind === "union"
-        ? isUnionOrder(base, order)
-        : isPositionalOrder(base, order);
+    base.kind === "scan" ? isScanOrder({ rows: base, order }) : isPositionalOrder(base, order);
   const streams = ({ partitionBy, orderBy, frame, fn, external }: Window): boolean =>
-    // A streaming window would start again with each branch of a union.
-    base.kind !== "union" &&
     !partitionBy.length &&
     followsScan(orderBy) &&
     (frame ? frame.unit === "rows" : !!external || ["row_number", "lag", "lead"].includes(fn));

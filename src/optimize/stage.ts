@@ -98,7 +98,7 @@ class Stager {
 
   /** A finished block that gives `outputs` in `order`. */
   select({ rows, outputs }: Projection, order: readonly SortKey[] = []): Select {
-    const segment = this.#options.refine({ rows, exprs: outputs.map(({ expr }) => expr), order });
+    const segment = this.#refine({ rows, exprs: outputs.map(({ expr }) => expr), order });
     const sortedAlready = segment.rows.kind === "slice" && sameOrder(segment.order, segment.rows.order);
     let block = this.#compute(segment.rows, [...segment.exprs, ...segment.order.map((key) => key.expr)]);
     if (segment.order.length && !(sortedAlready && block.limit)) block = this.#sorted(block, segment.order);
@@ -106,6 +106,12 @@ class Stager {
       block,
       outputs.map((output) => output.column),
     );
+  }
+
+  /** Rows with several readers are materialised, in no certain order. A scan is read again by each. */
+  #refine(segment: Segment): Segment {
+    const base = baseOf(segment.rows);
+    return base.kind !== "scan" && (this.#consumers.get(base) as number) > 1 ? segment : this.#options.refine(segment);
   }
 
   #sorted(input: Draft, order: readonly SortKey[]): Draft {
@@ -262,7 +268,7 @@ class Stager {
   }
 
   #aggregate({ input, keys, measures }: Grouping): Draft {
-    const { rows, exprs } = this.#options.refine({
+    const { rows, exprs } = this.#refine({
       rows: input,
       exprs: [...keys, ...measures].map(({ expr }) => expr),
       order: [],

@@ -149,12 +149,10 @@ export interface Grouped {
  */
 export function groupRows(input: Plan, keys: readonly Expr[], values: readonly Expr[]): Grouped {
   const present = presentIn(input);
-  const keyBindings = keys
-    .map(codesOf)
-    .map((key) => ({
-      column: column(nameOf(key), key.dtype, { ...key, nullable: key.nullable && !present.has(key) }),
-      expr: key,
-    }));
+  const keyBindings = keys.map(codesOf).map((key) => ({
+    column: column(nameOf(key), key.dtype, { ...key, nullable: key.nullable && !present.has(key) }),
+    expr: key,
+  }));
   const bound = new Map<Expr, Binding>(keyBindings.map((binding) => [binding.expr, binding]));
   const measures: Binding<Aggregate>[] = [];
   const isBoundary = (expr: Expr): boolean => expr.kind === "aggregate" || bound.has(expr);
