@@ -1,3 +1,4 @@
+import type { Pass } from "../optimize/index.js";
 import type { StorageLevel } from "../options/definitions.js";
 import type { DType } from "../plan/dtype.js";
 import type { TableSource } from "../plan/source.js";
@@ -42,6 +43,8 @@ export interface StoredTable {
 /** Runs statements. Everything above it is the same for every engine. */
 export interface Engine {
   readonly dialect: Dialect;
+  /** Rewrites that only a running engine can honour. They come after the dialect's. */
+  readonly passes?: readonly Pass[];
   /** The whole result, whose columns are held as `dtypes`. */
   fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch>;
   /** The result in pieces of any size, read only as fast as they are taken. It ends early only by throwing. */

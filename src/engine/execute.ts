@@ -36,7 +36,8 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   throwIfAborted(options.signal);
   const runtime = options.runtime ?? runtimeOf(query);
   const engine = await runtime.engine();
-  const statement = plan(query, engine.dialect, options.optimize);
+  const requiredPasses = [...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
+  const statement = plan(query, { ...engine.dialect, requiredPasses }, options.optimize);
   const { placements, release } = await placeSources(statement, runtime, options);
   try {
     const node = lower(statement, engine.dialect, placements);

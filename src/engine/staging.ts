@@ -33,6 +33,12 @@ export interface Stage {
   place(request: StageRequest): Promise<Placement | null>;
 }
 
+/** A step that the engine runs by itself, with no rows coming to JavaScript. */
+export interface EngineStep {
+  readonly description: string;
+  readonly runInEngine: typeof runExternal;
+}
+
 export const stageOf = (source: DeferredSource): Stage => source.stage as Stage;
 
 function sourcesOf(query: Query): Set<Source> {
@@ -86,11 +92,17 @@ export async function placeSources(statement: Statement, runtime: Runtime, optio
       if (source.kind === "local" && !isInline(source))
         placements.set(source, (await runtime.upload(source, scans[0].scan)).source);
       else if (step) {
-        const stored = await runExternal(step, { statement, placements, engine: await runtime.engine(), options, results });
+        const stored = await ((step.call.external as Partial<EngineStep>).runInEngine ?? runExternal)(step, {
+          statement,
+          placements,
+          engine: await runtime.engine(),
+          options,
+          results,
+        });
         placed.push({ source: stored.source, release: stored.drop });
         placements.set(source, stored.source);
       } else if (source.kind === "deferred") {
-        const readsPosition = scans.some(({ scan, columns }) => columns.includes(scan.position));
+        const readsPosition = statement.ordered.has(source);
         const placement = await stageOf(source).place({ runtime, options, readsPosition, scans: scans.length });
         if (placement) placed.push(placement);
         if (placement) placements.set(source, placement.source);

@@ -27,7 +27,7 @@ export function becomesJoin(expr: Expr): boolean {
   return expr.kind === "subquery" || (isCall(expr, "in") && expr.args.length > LONGEST_PLAIN_IN + 1);
 }
 
-function segmentNodes({ rows, exprs, order }: Segment): Node[] {
+export function segmentNodes({ rows, exprs, order }: Segment): Node[] {
   const next = (node: Node): readonly Node[] => {
     if (isExpr(node)) return operands(node);
     if (node.kind === "filter") return [node.input, node.predicate];

@@ -50,6 +50,8 @@ export interface Statement {
   readonly filtersAtRunTime: boolean;
   /** Every read of a source. */
   readonly scans: readonly ScanUse[];
+  /** The deferred sources whose row order matters, also where no sort was needed to keep it. */
+  readonly ordered: ReadonlySet<Source>;
   /** By the source of their scans. */
   readonly externals: ReadonlyMap<Source, ExternalStep>;
   /** The one-column block behind a subquery expression. */

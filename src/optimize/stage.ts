@@ -28,7 +28,7 @@ import {
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import { layerExprs, readsOtherRows, type TemplateCosts } from "./layers.js";
-import { becomesJoin, originalOf, type Segment } from "./scan-order.js";
+import { becomesJoin, originalOf, type Segment, segmentNodes } from "./scan-order.js";
 import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
 export interface StageOptions {
@@ -86,6 +86,7 @@ function consumedBy(node: Node): readonly Plan[] {
 
 class Stager {
   readonly scans: ScanUse[] = [];
+  readonly ordered = new Set<Source>();
   readonly externals = new Map<Source, ExternalStep>();
   readonly #options: StageOptions;
   readonly #consumers = new Map<Plan, number>();
@@ -111,6 +112,8 @@ class Stager {
   /** Rows with several readers are materialised, in no certain order. A scan is read again by each. */
   #refine(segment: Segment): Segment {
     const base = baseOf(segment.rows);
+    if (base.kind === "scan" && base.source.kind === "deferred" && segmentNodes(segment).includes(base.position))
+      this.ordered.add(base.source);
     return base.kind !== "scan" && (this.#consumers.get(base) as number) > 1 ? segment : this.#options.refine(segment);
   }
 
@@ -321,6 +324,7 @@ export function stage(query: Query, options: StageOptions): Statement {
     root,
     filtersAtRunTime: filtersAtRunTime(nodes),
     scans: stager.scans,
+    ordered: stager.ordered,
     externals: stager.externals,
     subquery: (expr) => subqueries.get(keyOf(expr)) as Select,
   };

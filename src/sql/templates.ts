@@ -104,6 +104,11 @@ export class Templates implements TemplateCosts {
     return this.#parsed.get(name);
   }
 
+  /** Adds a template that is built at run time, such as one for the shape of a nested type. */
+  define(name: string, signature: string, sql: string): void {
+    this.#parsed.set(name, parseTemplate(name, signature, sql));
+  }
+
   repeats(fn: string, position: number): number {
     return this.get(fn)?.repeats[position] ?? 1;
   }
