@@ -4,7 +4,12 @@ import type { Scan } from "../plan/relation.js";
 import type { LocalSource } from "../plan/source.js";
 import type { Dialect } from "../sql/dialect.js";
 import { duckdb } from "../sql/duckdb/dialect.js";
-import type { Engine, StoredTable } from "./engine.js";
+import { unlessAborted } from "./abort.js";
+import { Confinement } from "./access.js";
+import type { Engine, RunOptions, StoredTable } from "./engine.js";
+import { observed } from "./observed.js";
+import { checkSettings, refuseDuckDBSettings, type SessionSettings } from "./settings.js";
+import { Workspace } from "./workspace.js";
 
 const unreachable = new FinalizationRegistry<StoredTable>((table) => void table.drop().catch(() => {}));
 
@@ -13,50 +18,121 @@ export function dropWith(holder: object, table: StoredTable): void {
   unreachable.register(holder, table);
 }
 
-/** The inside of a session: one engine, opened on first use, and the tables that it keeps for local data. */
+/** Queries that need the same local values share one upload, which stops when none of them waits for it. */
+interface Upload {
+  readonly table: Promise<StoredTable>;
+  readonly stopper: AbortController;
+  waiting: number;
+  done: boolean;
+}
+
+/** The inside of a session: one engine, opened on first use, and the tables and files that it keeps. */
 export class Runtime {
-  readonly #open: () => Promise<Engine>;
-  readonly #uploads = new WeakMap<LocalSource, Promise<StoredTable>>();
+  readonly #open: (runtime: Runtime) => Promise<Engine>;
+  readonly #settings: SessionSettings;
+  readonly #uploads = new WeakMap<LocalSource, Upload>();
   #engine: Promise<Engine> | undefined;
-  #closed = false;
+  #confinement: Promise<Confinement | null> | undefined;
+  #closing: Promise<void> | undefined;
   /** Known before the engine opens, for `toSQL`. */
   readonly dialect: Dialect;
+  readonly workspace: Workspace;
 
-  constructor(dialect: Dialect, open: () => Promise<Engine>) {
+  constructor(dialect: Dialect, open: (runtime: Runtime) => Promise<Engine>, settings: SessionSettings = {}) {
+    checkSettings(settings);
     this.dialect = dialect;
+    this.workspace = new Workspace(settings.tempDirectory);
     this.#open = open;
+    this.#settings = { ...settings, allowedDirectories: settings.allowedDirectories?.slice() };
   }
 
   get closed(): boolean {
-    return this.#closed;
+    return this.#closing !== undefined;
+  }
+
+  #checkOpen(): void {
+    if (this.closed)
+      throw new PintailError("SESSION_CLOSED", "The session is closed. Connect again, and read the data in the new session.");
   }
 
   async engine(): Promise<Engine> {
-    if (this.#closed)
-      throw new PintailError("SESSION_CLOSED", "The session is closed. Connect again, and read the data in the new session.");
-    this.#engine ??= this.#open();
+    this.#checkOpen();
+    this.#engine ??= this.#open(this).then(
+      (engine) => observed(engine, this.#settings),
+      async (error) => {
+        await this.workspace.remove();
+        this.#engine = undefined;
+        throw error;
+      },
+    );
     return this.#engine;
   }
 
-  /** The table that holds a local source, uploaded once and dropped when no frame uses it. */
-  upload(source: LocalSource, scan: Scan): Promise<StoredTable> {
-    let table = this.#uploads.get(source);
-    if (!table) {
-      table = this.engine().then((engine) => engine.store(scan.columns, [source.batch], {}));
-      this.#uploads.set(source, table);
-      table.then(
-        (stored) => dropWith(source, stored),
-        () => this.#uploads.delete(source),
-      );
-    }
-    return table;
+  /** Null if the session may use any file. */
+  confinement(): Promise<Confinement | null> {
+    const folders = this.#settings.allowedDirectories;
+    this.#confinement ??= folders ? Confinement.to(folders) : Promise.resolve(null);
+    return this.#confinement;
   }
 
-  async close(): Promise<void> {
-    if (this.#closed) return;
-    this.#closed = true;
-    await (await this.#engine?.catch(() => undefined))?.close();
+  /** Rejects if the session may not read or write there. JavaScript calls it before it touches a user's path. */
+  async checkAccess(path: string): Promise<void> {
+    await (await this.confinement())?.check(path);
   }
+
+  /** A folder that the engine can read and write even when confined. It is removed with the session. */
+  async scratchFolder(): Promise<string> {
+    this.#checkOpen();
+    return this.workspace.folder();
+  }
+
+  #startUpload(source: LocalSource, scan: Scan): Upload {
+    const stopper = new AbortController();
+    const table = this.engine().then((engine) => engine.store(scan.columns, [source.batch], { signal: stopper.signal }));
+    const upload = { table, stopper, waiting: 0, done: false };
+    this.#uploads.set(source, upload);
+    table.then(
+      (stored) => {
+        upload.done = true;
+        dropWith(source, stored);
+      },
+      () => this.#uploads.get(source) === upload && this.#uploads.delete(source),
+    );
+    return upload;
+  }
+
+  /** The table that holds a local source, uploaded once and dropped when no frame uses it. */
+  async upload(source: LocalSource, scan: Scan, { signal }: RunOptions = {}): Promise<StoredTable> {
+    const upload = this.#uploads.get(source) ?? this.#startUpload(source, scan);
+    upload.waiting++;
+    try {
+      return await unlessAborted(upload.table, signal);
+    } finally {
+      if (--upload.waiting === 0 && !upload.done) {
+        this.#uploads.delete(source);
+        upload.stopper.abort();
+      }
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= (async () => {
+      try {
+        await (await this.#engine?.catch(() => undefined))?.close();
+      } finally {
+        await this.workspace.remove();
+      }
+    })();
+    return this.#closing;
+  }
+}
+
+/** A session on a DuckDB file, in memory, or on a `DuckDBInstance`. DuckDB itself loads with the first query. */
+export function duckdbRuntime(target: string | object | undefined, settings: SessionSettings): Runtime {
+  if (typeof target === "object") refuseDuckDBSettings(settings, "The owner of a DuckDBInstance sets it up when creating it.");
+  const open = async (runtime: Runtime): Promise<Engine> =>
+    (await import("./duckdb/open.js")).openDuckDB(target, settings, runtime.workspace, await runtime.confinement());
+  return new Runtime(duckdb, open, settings);
 }
 
 let fallback: Runtime | undefined;
@@ -65,7 +141,6 @@ let fallback: Runtime | undefined;
 export function currentRuntime(): Runtime {
   const owner = currentOwner();
   if (owner) return owner as Runtime;
-  if (!fallback || fallback.closed)
-    fallback = new Runtime(duckdb, async () => (await import("./duckdb/open.js")).openDuckDB(undefined, {}));
+  if (!fallback || fallback.closed) fallback = duckdbRuntime(undefined, {});
   return fallback;
 }

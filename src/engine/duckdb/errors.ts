@@ -3,12 +3,26 @@ import { raisedError } from "../raised.js";
 
 const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [
-    /No space left on device|max_temp_directory_size/,
+    /max_temp_directory_size|failed to offload data block/,
+    "OUT_OF_DISK",
+    "The query needs more temporary disk space than it may use. Connect with a larger maxTempSize or memoryLimit, or another tempDirectory.",
+  ],
+  [
+    /No space left on device|Disk quota exceeded|not enough space on the disk/,
     "OUT_OF_DISK",
     "The disk ran out of space. Free some, or connect with another tempDirectory.",
   ],
-  [/^Out of Memory Error/, "OUT_OF_MEMORY", "The query ran out of memory. Connect with a larger memoryLimit or fewer threads."],
+  [
+    /^Out of Memory Error|failed to (pin|allocate) (block|data)|could not allocate block|bad_alloc/,
+    "OUT_OF_MEMORY",
+    "The query ran out of memory. Connect with a larger memoryLimit or fewer threads.",
+  ],
   [/No files found that match|No such file or directory/, "FILE_NOT_FOUND", "A file is missing."],
+  [
+    /file system operations are disabled by configuration/,
+    "ACCESS_DENIED",
+    "A file is outside this session's allowedDirectories.",
+  ],
   [/^Permission Error|Permission denied/, "ACCESS_DENIED", "Access to a file was refused."],
   [
     /Overflow in|out of range/i,
@@ -32,6 +46,10 @@ export function translateError(cause: unknown): PintailError {
     "ENGINE_ERROR",
     "DuckDB could not run the query.",
   ];
-  const detail = message.replace(/^[\w ]+ Error: /, "").replace(/ when casting from source column .*/, "");
-  return new PintailError(code, `${summary} ${detail}`, { cause });
+  const detail = message
+    .replace(/^[\w ]+ Error: /, "")
+    .replace(/ when casting from source column .*| - file system operations are disabled.*/, "");
+  // DuckDB goes on to advise settings that would change pintail's answers.
+  const isShortage = code === "OUT_OF_MEMORY" || code === "OUT_OF_DISK";
+  return new PintailError(code, `${summary} ${isShortage ? detail.split("\n")[0] : detail}`, { cause });
 }

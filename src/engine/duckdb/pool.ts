@@ -1,136 +1,163 @@
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
+import { trackProgress } from "../../sql/duckdb/statements.js";
+import type { Sql } from "../../sql/printer.js";
+import { onAbort } from "../abort.js";
 import type { RunOptions } from "../engine.js";
-import { abortedError, throwIfAborted } from "../raised.js";
+import { throwIfAborted } from "../raised.js";
 import { translateError } from "./errors.js";
+import { Lane } from "./lane.js";
 
 // A running query holds one of libuv's threads, which file I/O needs too. The limit is the process's.
-const MOST_RUNNING = Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 2);
+const queries = new Lane(Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 2));
+// Freeing is brief, and an aborted call waits for it, so it does not queue behind long queries.
+const chores = new Lane(1);
+
 const MOST_IDLE = 4;
+const REPORT_EVERY = 100;
+const INTERRUPT_EVERY = 10;
 
-let running = 0;
-const waiting = new Set<() => void>();
-
-async function takeSlot(signal: AbortSignal | undefined): Promise<void> {
-  throwIfAborted(signal);
-  if (running < MOST_RUNNING) {
-    running++;
-    return;
-  }
-  await new Promise<void>((resolve, reject) => {
-    const start = (): void => {
-      signal?.removeEventListener("abort", leave);
-      resolve();
-    };
-    const leave = (): void => {
-      waiting.delete(start);
-      reject(abortedError(signal as AbortSignal));
-    };
-    waiting.add(start);
-    signal?.addEventListener("abort", leave, { once: true });
-  });
+/** A connection while it has one user, since a second query would end an open stream. */
+export interface Lease {
+  readonly connection: duckdb.Connection;
+  /** Frees what the user has open on it. It runs when the lease ends, or when the pool closes first. */
+  tidy?(): Promise<void> | void;
+  reportedAt: number;
 }
 
-function returnSlot(): void {
-  const [next] = waiting;
-  if (next) {
-    waiting.delete(next);
-    next();
-  } else running--;
+export interface StepOptions extends RunOptions {
+  /** For a brief statement that frees something. */
+  readonly chore?: boolean;
 }
 
-/** Connections to one database. Each has one user at a time, since a second query would end an open stream. */
+/** Connections to one database, and the turns that their work takes. */
 export class Pool {
   readonly #database: duckdb.Database;
   readonly #idle: duckdb.Connection[] = [];
-  readonly #lent = new Set<duckdb.Connection>();
-  readonly #working = new Map<duckdb.Connection, Promise<unknown>>();
-  #closed = false;
+  readonly #leases = new Set<Lease>();
+  readonly #tracking = new WeakSet<duckdb.Connection>();
+  readonly #busy = new Set<Promise<unknown>>();
+  readonly #closer = new AbortController();
 
   constructor(database: duckdb.Database) {
     this.#database = database;
   }
 
-  #checkOpen(): void {
-    if (this.#closed) throw new PintailError("SESSION_CLOSED", "The session was closed before the query finished.");
+  checkOpen(): void {
+    if (this.#closer.signal.aborted)
+      throw new PintailError("SESSION_CLOSED", "The session was closed before the query finished.");
   }
 
-  async acquire(): Promise<duckdb.Connection> {
-    this.#checkOpen();
-    const connection = this.#idle.pop() ?? (await duckdb.connect(this.#database));
-    if (this.#closed) duckdb.disconnect_sync(connection);
-    this.#checkOpen();
-    this.#lent.add(connection);
-    return connection;
-  }
-
-  /** `reusable` is false for a connection that may still hold an unfinished result. */
-  release(connection: duckdb.Connection, reusable = true): void {
-    if (!this.#lent.delete(connection)) return;
-    if (reusable && this.#idle.length < MOST_IDLE) this.#idle.push(connection);
-    else duckdb.disconnect_sync(connection);
-  }
-
-  /** One piece of native work on a connection: it waits for a slot, stops on abort, and fails in the user's terms. */
-  async step<T>(connection: duckdb.Connection, options: RunOptions, work: () => Promise<T>): Promise<T> {
-    await takeSlot(options.signal);
+  /** `close` waits for all native work that is held here. */
+  async #hold<T>(work: Promise<T>): Promise<T> {
+    this.#busy.add(work);
     try {
-      return await this.#watched(connection, options, work);
+      return await work;
     } finally {
-      returnSlot();
+      this.#busy.delete(work);
     }
+  }
+
+  async acquire(): Promise<Lease> {
+    this.checkOpen();
+    const lend = (connection: duckdb.Connection): Lease => {
+      const lease = { connection, reportedAt: performance.now() };
+      this.#leases.add(lease);
+      return lease;
+    };
+    const idle = this.#idle.pop();
+    const lease = idle ? lend(idle) : await this.#hold(duckdb.connect(this.#database).then(lend));
+    this.checkOpen();
+    return lease;
+  }
+
+  async release(lease: Lease): Promise<void> {
+    if (!this.#leases.delete(lease)) return;
+    const keep = (): void => {
+      if (this.#idle.length < MOST_IDLE) this.#idle.push(lease.connection);
+      else duckdb.disconnect_sync(lease.connection);
+    };
+    if (!lease.tidy) return keep();
+    const tidied = chores.run([], async () => lease.tidy?.());
+    await this.#hold(tidied.then(keep, () => duckdb.disconnect_sync(lease.connection)));
+  }
+
+  /** One piece of native work on a lease: it waits for a turn, stops on abort, and fails in the user's terms. */
+  step<T>(lease: Lease, options: StepOptions, work: () => Promise<T>): Promise<T> {
+    return this.#inTurn(options, () => this.#watched(lease, options, work));
   }
 
   /** The same on any connection. */
-  async run<T>(options: RunOptions, work: (connection: duckdb.Connection) => Promise<T>): Promise<T> {
-    await takeSlot(options.signal);
-    let connection: duckdb.Connection | undefined;
-    try {
-      const taken = await this.acquire();
-      connection = taken;
-      return await this.#watched(taken, options, () => work(taken));
-    } finally {
-      if (connection) this.release(connection);
-      returnSlot();
-    }
+  run<T>(options: StepOptions, work: (connection: duckdb.Connection) => Promise<T>): Promise<T> {
+    return this.#inTurn(options, async () => {
+      const lease = await this.acquire();
+      try {
+        return await this.#watched(lease, options, () => work(lease.connection));
+      } finally {
+        await this.release(lease);
+      }
+    });
   }
 
-  async #watched<T>(connection: duckdb.Connection, { signal }: RunOptions, work: () => Promise<T>): Promise<T> {
-    this.#checkOpen();
-    throwIfAborted(signal);
-    let timer: NodeJS.Timeout | undefined;
-    // An interrupt that arrives before the query starts is lost, so it is repeated.
-    const interrupt = (): void => {
-      duckdb.interrupt(connection);
-      timer = setTimeout(interrupt, 10);
-    };
-    signal?.addEventListener("abort", interrupt, { once: true });
+  async #inTurn<T>({ signal, chore }: StepOptions, task: () => Promise<T>): Promise<T> {
     try {
-      const pending = work();
-      this.#working.set(connection, pending);
-      const result = await pending;
+      const result = await (chore ? chores : queries).run([signal, this.#closer.signal], task);
       throwIfAborted(signal);
       return result;
     } catch (error) {
       throwIfAborted(signal);
-      this.#checkOpen();
+      this.checkOpen();
       throw translateError(error);
-    } finally {
-      this.#working.delete(connection);
-      signal?.removeEventListener("abort", interrupt);
-      clearTimeout(timer);
     }
   }
 
-  /** Interrupts what is running, and disconnects. */
-  async close(): Promise<void> {
-    this.#closed = true;
-    const timer = setInterval(() => {
-      for (const connection of this.#working.keys()) duckdb.interrupt(connection);
-    }, 5);
-    await Promise.allSettled(this.#working.values());
-    clearInterval(timer);
-    for (const connection of [...this.#idle.splice(0), ...this.#lent]) duckdb.disconnect_sync(connection);
-    this.#lent.clear();
+  async #watched<T>(lease: Lease, { signal, onProgress }: RunOptions, work: () => Promise<T>): Promise<T> {
+    const { connection } = lease;
+    const signals = [signal, this.#closer.signal];
+    signals.forEach(throwIfAborted);
+    let interrupting: NodeJS.Timeout | undefined;
+    const interrupt = (): void => {
+      duckdb.interrupt(connection);
+      // An interrupt that arrives before the query starts is lost, so it is repeated.
+      interrupting ??= setInterval(interrupt, INTERRUPT_EVERY);
+    };
+    const report = (): void => {
+      lease.reportedAt = performance.now();
+      onProgress?.({ fraction: Math.max(0, duckdb.query_progress(connection).percentage / 100) });
+    };
+    const subscriptions = signals.map((each) => onAbort(each, interrupt));
+    const reporting = onProgress && setInterval(report, REPORT_EVERY);
+    try {
+      const result = await this.#hold(onProgress ? this.#track(connection).then(work) : work());
+      // A stream's steps are too short for the timer.
+      if (onProgress && performance.now() - lease.reportedAt >= REPORT_EVERY) report();
+      return result;
+    } finally {
+      for (const unsubscribe of subscriptions) unsubscribe();
+      clearInterval(interrupting);
+      clearInterval(reporting);
+    }
+  }
+
+  async #track(connection: duckdb.Connection): Promise<void> {
+    if (this.#tracking.has(connection)) return;
+    await duckdb.query(connection, trackProgress().text);
+    this.#tracking.add(connection);
+  }
+
+  /** Interrupts what is running, turns away what is waiting, and disconnects. `last` runs when all else has stopped. */
+  async close(last: readonly Sql[]): Promise<void> {
+    this.#closer.abort();
+    while (this.#busy.size || this.#leases.size) {
+      await Promise.allSettled(this.#busy);
+      await Promise.all([...this.#leases].map((lease) => this.release(lease)));
+    }
+    try {
+      if (last.length && !this.#idle.length) this.#idle.push(await duckdb.connect(this.#database));
+      for (const { text } of last) await duckdb.query(this.#idle[0], text);
+    } catch {
+      // The database's owner has closed it already.
+    }
+    for (const connection of this.#idle.splice(0)) duckdb.disconnect_sync(connection);
   }
 }

@@ -35,6 +35,34 @@ export function explain(select: Sql, analyze: boolean): Sql {
   return before(raw(analyze ? "explain analyze" : "explain"), select);
 }
 
+/** The line breaks end any comment that `select` ends with. */
+export function withoutRows(select: Sql): Sql {
+  return { ...select, text: `select * from (\n${select.text}\n) limit 0` };
+}
+
+export function transactionStep(step: "begin" | "commit" | "rollback"): Sql {
+  return text(raw(step));
+}
+
+export function setting(name: string, value: string): Sql {
+  return text(fragment`set global ${identifier(name)} = ${string(value)}`);
+}
+
+/** DuckDB adds its database file and its temporary folder. The last statement stops any later one from undoing this. */
+export function confineTo(folders: readonly string[]): Sql[] {
+  return [
+    text(fragment`set allowed_directories = [${joined(folders.map((folder) => string(folder)))}]`),
+    setting("enable_external_access", "false"),
+    setting("autoload_known_extensions", "false"),
+    setting("lock_configuration", "true"),
+  ];
+}
+
+/** Has a connection estimate progress without printing it. Unlike `set`, these work when the settings are locked. */
+export function trackProgress(): Sql {
+  return text(raw("pragma disable_print_progress_bar; pragma enable_progress_bar"));
+}
+
 export function keepsInsertionOrder(): Sql {
   return text(raw("select current_setting('preserve_insertion_order') and current_setting('default_null_order') = 'NULLS_LAST'"));
 }

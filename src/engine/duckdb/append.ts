@@ -1,0 +1,65 @@
+import duckdb from "@duckdb/node-bindings";
+import { type Batch, sliceBatch } from "../../plan/vector.js";
+import type { ColumnSpec, RunOptions } from "../engine.js";
+import { pacer } from "../pace.js";
+import { throwIfAborted } from "../raised.js";
+import { translateError } from "./errors.js";
+import type { Pool } from "./pool.js";
+import { logicalType } from "./types.js";
+import { writeChunk } from "./write-chunk.js";
+
+// A flush blocks the JavaScript thread, and left to itself DuckDB flushes by rows, however wide they are.
+const CELLS_PER_FLUSH = 250_000;
+
+export interface AppendTarget {
+  readonly path: readonly string[];
+  readonly columns: readonly ColumnSpec[];
+  /** If not, DuckDB inserts the chunks of one flush in any order. */
+  readonly keepsOrder: boolean;
+}
+
+/** Copies batches into a table. It takes no turn in the pool, since `batches` may run queries of its own. */
+export async function appendBatches(
+  pool: Pool,
+  { path: [catalog, name], columns, keepsOrder }: AppendTarget,
+  batches: Iterable<Batch> | AsyncIterable<Batch>,
+  options: RunOptions,
+): Promise<void> {
+  const native = <T>(work: () => T): T => {
+    throwIfAborted(options.signal);
+    pool.checkOpen();
+    try {
+      return work();
+    } catch (error) {
+      throw translateError(error);
+    }
+  };
+  const lease = await pool.acquire();
+  try {
+    const appender = native(() => duckdb.appender_create_ext(lease.connection, catalog, null, name));
+    lease.tidy = () => {
+      duckdb.appender_clear(appender);
+      duckdb.appender_close_sync(appender);
+    };
+    const chunk = duckdb.create_data_chunk(columns.map(({ dtype }) => logicalType(dtype)));
+    const [size, pause] = [duckdb.vector_size(), pacer(options)];
+    let cells = 0;
+    for await (const batch of batches) {
+      for (let start = 0; start < batch.length; start += size) {
+        const part = sliceBatch(batch, start, Math.min(start + size, batch.length));
+        writeChunk(chunk, part);
+        native(() => duckdb.append_data_chunk(appender, chunk));
+        cells += part.length * columns.length;
+        if (cells >= CELLS_PER_FLUSH || !keepsOrder) {
+          native(() => duckdb.appender_flush_sync(appender));
+          cells = 0;
+        }
+        await pause();
+      }
+    }
+    native(() => duckdb.appender_close_sync(appender));
+    lease.tidy = undefined;
+  } finally {
+    await pool.release(lease);
+  }
+}

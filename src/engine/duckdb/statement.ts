@@ -1,0 +1,44 @@
+import duckdb from "@duckdb/node-bindings";
+import { invalidArgument, quote } from "../../errors.js";
+import type { Sql } from "../../sql/printer.js";
+
+function bind(statement: duckdb.PreparedStatement, position: number, value: unknown): void {
+  if (value === null || value === undefined || Number.isNaN(value)) duckdb.bind_null(statement, position);
+  else if (typeof value === "string") duckdb.bind_varchar(statement, position, value);
+  else if (typeof value === "boolean") duckdb.bind_boolean(statement, position, value);
+  else if (typeof value === "bigint" && value !== BigInt.asIntN(64, value)) duckdb.bind_hugeint(statement, position, value);
+  else if (typeof value === "bigint" || Number.isSafeInteger(value))
+    duckdb.bind_int64(statement, position, BigInt(value as number));
+  else if (typeof value === "number") duckdb.bind_double(statement, position, value);
+  else if (value instanceof Date) duckdb.bind_timestamp(statement, position, { micros: BigInt(value.getTime()) * 1000n });
+  else if (value instanceof Uint8Array) duckdb.bind_blob(statement, position, value);
+  else throw invalidArgument(`${quote(value)} cannot be a parameter of a query.`);
+}
+
+/** Runs exactly one statement: text that holds several is refused. */
+export async function runPrepared(
+  connection: duckdb.Connection,
+  sql: Sql,
+  execute: (statement: duckdb.PreparedStatement) => Promise<duckdb.Result> = duckdb.execute_prepared,
+): Promise<duckdb.Result> {
+  const statement = await duckdb.prepare(connection, sql.text);
+  try {
+    for (const [i, value] of sql.parameters.entries()) bind(statement, i + 1, value);
+    return await execute(statement);
+  } finally {
+    duckdb.destroy_prepare_sync(statement);
+  }
+}
+
+export function runWhole(connection: duckdb.Connection, sql: Sql): Promise<duckdb.Result> {
+  return sql.parameters.length ? runPrepared(connection, sql) : duckdb.query(connection, sql.text);
+}
+
+/** An unfinished stream holds its query's memory, and the database file, until it is collected. An interrupt ends it now. */
+export async function endStream(connection: duckdb.Connection, result: duckdb.Result): Promise<void> {
+  for (;;) {
+    duckdb.interrupt(connection);
+    const chunk = await duckdb.fetch_chunk(result);
+    if (!chunk || duckdb.data_chunk_get_size(chunk) === 0) return;
+  }
+}
