@@ -1,4 +1,6 @@
+import type { Table as ArrowTable } from "apache-arrow";
 import { invalidArgument, PintailError, quote } from "../errors.js";
+import { localToArrow } from "../io/arrow/export.js";
 import { checkOptions, flag } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import { toLabel, unknownColumn } from "../plan/table.js";
@@ -125,6 +127,17 @@ export class LocalFrame<S = Row, I = NoLevels> {
     if (clash !== undefined)
       throw new PintailError("DUPLICATE_LABEL", `${quote(clash)} names both a column and the index. Rename one.`);
     return zipRecords([...levels, ...this.columns], [...levelsOf(state), ...values], state.length) as S[];
+  }
+
+  /**
+   * An `apache-arrow` table of these rows. The index travels in pandas' metadata.
+   *
+   * @example
+   * (await pt.range(2).collect()).toArrow().numRows; // => 2
+   */
+  toArrow(options?: { readonly index?: boolean }): ArrowTable {
+    const { index } = checkOptions("toArrow", options, ["index"]);
+    return localToArrow(localState(this), index === undefined ? undefined : flag("index", index));
   }
 
   /**

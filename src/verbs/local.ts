@@ -38,14 +38,10 @@ export function labelBatch(table: Table, { length, vectors }: Batch, dtypes: rea
 export function hasDefaultIndex({ index }: LocalData): boolean {
   if (index.length !== 1) return index.length === 0;
   const [{ label, vector }] = index;
-  const { values, validity, dtype } = vector;
-  return (
-    label === null &&
-    dtype.kind === "int" &&
-    values instanceof BigInt64Array &&
-    !validity &&
-    values.every((value, row) => Number(value) === row)
-  );
+  if (label !== null || vector.dtype.kind !== "int" || vector.validity || !(vector.values instanceof BigInt64Array)) return false;
+  const halves = new Uint32Array(vector.values.buffer, vector.values.byteOffset, vector.length * 2);
+  for (let row = 0; row < vector.length; row++) if (halves[2 * row] !== row || halves[2 * row + 1]) return false;
+  return true;
 }
 
 export function tableFromLocal(data: LocalData): Table {

@@ -1,6 +1,7 @@
 import type * as arrow from "apache-arrow";
-import { PintailError } from "../../errors.js";
+import { PintailError, quote } from "../../errors.js";
 import { BINARY, BOOL, DATE, type DType, FLOAT32, FLOAT64, listOf, STR, TIMEDELTA } from "../../plan/dtype.js";
+import { checkZone } from "../../plan/parse-dtype.js";
 import { loadArrow } from "./load.js";
 
 /** Arrow's numbers for its types. Reading goes by these, so that it takes data from any copy of the library. */
@@ -33,9 +34,20 @@ export const [MICROSECOND, NANOSECOND] = [2, 3];
 const DOUBLE = 2;
 const MOST_DIGITS = 38;
 
-function zoneOf(timezone: string | null | undefined): string | null {
+/** Arrow's name for a zone as a dtype has it. Python's own kinds of zone have no name here, and become UTC. */
+export function zoneFromArrow(timezone: string | null | undefined): string | null {
   if (!timezone) return null;
-  return /^(utc|z|etc\/utc|[+-]00:?00)$/i.test(timezone) ? "UTC" : timezone;
+  if (/^(utc|z|etc\/utc|[+-]00:?00)$/i.test(timezone)) return "UTC";
+  try {
+    return checkZone(timezone.replace(/^([+-]\d\d):?(\d\d)$/, "UTC$1:$2").replace(/^dateutil\/(.*zoneinfo\/)?/, ""));
+  } catch {
+    process.emitWarning(`The time zone ${quote(timezone)} is not known, so its times are given in UTC.`, "PintailWarning");
+    return "UTC";
+  }
+}
+
+export function zoneToArrow(zone: string | null): string | null {
+  return zone?.replace(/^UTC(?=[+-])/, "") ?? null;
 }
 
 /** The dtype for an Arrow type. A dictionary gives that of its values, a map a list of entries, a time of day text. */
@@ -67,7 +79,7 @@ export function dtypeOfArrow(type: arrow.DataType): DType {
       return TIMEDELTA;
     case TYPE.timestamp: {
       const { timezone, unit } = type as arrow.Timestamp;
-      return { kind: "datetime", zone: zoneOf(timezone), ...(unit === NANOSECOND && { nanos: true }) };
+      return { kind: "datetime", zone: zoneFromArrow(timezone), ...(unit === NANOSECOND && { nanos: true }) };
     }
     case TYPE.decimal: {
       const { precision, scale } = type as arrow.Decimal;
@@ -119,7 +131,9 @@ export function arrowTypeOf(dtype: DType, options: ArrowOptions = {}): arrow.Dat
     case "date":
       return new library.DateDay();
     case "datetime":
-      return new library[dtype.nanos ? "TimestampNanosecond" : "TimestampMicrosecond"](options.held ? null : dtype.zone);
+      return new library[dtype.nanos ? "TimestampNanosecond" : "TimestampMicrosecond"](
+        options.held ? null : zoneToArrow(dtype.zone),
+      );
     case "timedelta":
       return options.held ? new library.Int64() : new library.DurationMicrosecond();
     case "list":

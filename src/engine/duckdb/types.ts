@@ -14,6 +14,7 @@ import {
   TIMEDELTA,
   valueType,
 } from "../../plan/dtype.js";
+import { type Conversion, conversionTemplate } from "../../sql/duckdb/conversions.js";
 import type { Described } from "../engine.js";
 
 const { Type } = duckdb;
@@ -94,46 +95,80 @@ export function decimalWidth(precision: number): 2 | 4 | 8 | 16 {
   return precision <= 4 ? 2 : precision <= 9 ? 4 : precision <= 18 ? 8 : 16;
 }
 
-/** The dtype for a column of one of DuckDB's types. */
-export function describeType(name: string, type: duckdb.LogicalType): Described {
+/** A dtype, and how values of one of DuckDB's types come to be held as it. */
+interface Reading {
+  readonly dtype: DType;
+  /** Null: they are held so already. */
+  readonly conversion: Conversion | null;
+}
+
+function listReading(item: Reading, source: "list" | "array" | "map"): Reading {
+  const needed = source !== "list" || item.conversion;
+  return { dtype: listOf(item.dtype), conversion: needed ? { source, item: item.conversion } : null };
+}
+
+function structReading(fields: readonly (Reading & { readonly name: string })[]): Reading {
+  // The fields of SQL's `row(…)` have no names.
+  const unnamed = fields.some(({ name }) => !name);
+  const dtype: DType = { kind: "struct", fields: fields.map(({ name, dtype }, i) => ({ name: name || `c${i}`, dtype })) };
+  const conversions = fields.map(({ conversion }) => conversion);
+  return { dtype, conversion: unnamed || conversions.some(Boolean) ? { source: "struct", fields: conversions } : null };
+}
+
+function readingOf(name: string, type: duckdb.LogicalType): Reading {
   const id = duckdb.get_type_id(type);
   const held = heldAs(id);
-  if (held) return { name, dtype: held };
-  const nested = (parts: readonly Described[], dtype: DType): Described => ({
-    name,
-    dtype,
-    via: parts.some((part) => part.via) ? "cast" : undefined,
-  });
+  if (held) return { dtype: held, conversion: null };
   switch (id) {
     case Type.DECIMAL:
-      return { name, dtype: { kind: "decimal", precision: duckdb.decimal_width(type), scale: duckdb.decimal_scale(type) } };
+      return {
+        dtype: { kind: "decimal", precision: duckdb.decimal_width(type), scale: duckdb.decimal_scale(type) },
+        conversion: null,
+      };
     case Type.TIMESTAMP_TZ:
-      return { name, dtype: { kind: "datetime", zone: "UTC" }, via: "from_zoned" };
+      return { dtype: { kind: "datetime", zone: "UTC" }, conversion: "from_zoned" };
     case Type.TIMESTAMP_S:
     case Type.TIMESTAMP_MS:
-      return { name, dtype: DATETIME, via: "cast" };
+      return { dtype: DATETIME, conversion: "cast" };
     case Type.INTERVAL:
-      return { name, dtype: TIMEDELTA, via: "from_interval" };
+      return { dtype: TIMEDELTA, conversion: "from_interval" };
     case Type.HUGEINT:
     case Type.UHUGEINT:
-      return { name, dtype: INT64, via: "cast" };
+      return { dtype: INT64, conversion: "cast" };
     case Type.SQLNULL:
-      return { name, dtype: FLOAT64, via: "cast" };
-    case Type.LIST: {
-      const item = describeType(name, duckdb.list_type_child_type(type));
-      return nested([item], listOf(item.dtype));
-    }
+      return { dtype: FLOAT64, conversion: "cast" };
+    case Type.LIST:
+      return listReading(readingOf(name, duckdb.list_type_child_type(type)), "list");
     case Type.ARRAY:
-      return { name, dtype: listOf(describeType(name, duckdb.array_type_child_type(type)).dtype), via: "cast" };
-    case Type.STRUCT: {
-      const fields = Array.from({ length: duckdb.struct_type_child_count(type) }, (_, i) =>
-        describeType(duckdb.struct_type_child_name(type, i), duckdb.struct_type_child_type(type, i)),
+      return listReading(readingOf(name, duckdb.array_type_child_type(type)), "array");
+    case Type.MAP: {
+      const [key, value] = [duckdb.map_type_key_type(type), duckdb.map_type_value_type(type)].map((part) =>
+        readingOf(name, part),
       );
-      return nested(fields, { kind: "struct", fields: fields.map((field) => ({ name: field.name, dtype: field.dtype })) });
+      return listReading(
+        structReading([
+          { name: "key", ...key },
+          { name: "value", ...value },
+        ]),
+        "map",
+      );
     }
+    case Type.STRUCT:
+      return structReading(
+        Array.from({ length: duckdb.struct_type_child_count(type) }, (_, i) => ({
+          name: duckdb.struct_type_child_name(type, i),
+          ...readingOf(name, duckdb.struct_type_child_type(type, i)),
+        })),
+      );
     case Type.INVALID:
       throw new PintailError("WRONG_DTYPE", `The type of column ${quote(name)} is not known. Cast it in the SQL.`);
     default:
-      return { name, dtype: STR, via: "cast" };
+      return { dtype: STR, conversion: "cast" };
   }
+}
+
+/** The dtype for a column of one of DuckDB's types. A map is a list of its entries; a type with no dtype is text. */
+export function describeType(name: string, type: duckdb.LogicalType): Described {
+  const { dtype, conversion } = readingOf(name, type);
+  return conversion ? { name, dtype, via: conversionTemplate(conversion) } : { name, dtype };
 }

@@ -1,0 +1,106 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { explainQuery, streamBatches } from "../../engine/execute.js";
+import { rebatch } from "../../engine/rebatch.js";
+import type { Runtime } from "../../engine/runtime.js";
+import { runtimeOf } from "../../engine/staging.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { queryTable, sessionFor } from "../../io/sql/query.js";
+import { checkOptions, string } from "../../options/arguments.js";
+import { labelsOf, type Table } from "../../plan/table.js";
+import { vectorToArray } from "../../plan/vector.js";
+import { embed, embeddedIn } from "../../sql/embedded.js";
+import { isKyselyQuery, type KyselyQuery, type KyselySelect, kyselySelect, type Runner } from "../../sql/kysely.js";
+import type { SqlNode } from "../../sql/nodes.js";
+import { withIndexColumns } from "../../verbs/index-columns.js";
+import { tableQuery } from "../../verbs/queries.js";
+import { exportedQuery } from "../core/inspect.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { zipRecords } from "../records.js";
+import { RUN_OPTIONS, runOptions } from "../run.js";
+import { install } from "../state.js";
+import type { Flat, Label, NoLevels, Only, Without } from "../types.js";
+
+export interface ToKyselyOptions<K extends string = string, T extends string = string> {
+  /** Names for the index levels, which then come first. Default: the index is dropped. */
+  readonly indexCol?: K | readonly K[];
+  /** The frame's name in the query. Default: `"df"`. */
+  readonly alias?: T;
+}
+
+export interface FromKyselyOptions<K extends string = string> extends RunOptions {
+  /** The columns that become the index. Default: the rows are numbered. */
+  readonly indexCol?: K | readonly K[];
+}
+
+/** The type of a level: its own if the name is kept, else that of any level, which is a number for a default index. */
+type Level<I, K> = K extends keyof I ? I[K] : keyof I extends never ? number | string | Date : I[keyof I];
+
+/** Kysely cannot compare a column whose type is unknown with a value. */
+type Comparable<S> = { [K in keyof S]: unknown extends S[K] ? string | number | bigint | boolean | Date | object | null : S[K] };
+
+function runnerFor(fallback: Runtime): Runner {
+  const tableFor = (query: SqlNode): Promise<Table> => {
+    const inputs = embeddedIn(query);
+    // Kysely's result is read once, so nothing is kept.
+    return queryTable(query, { runtime: inputs.length > 1 ? sessionFor(inputs) : fallback, options: {}, level: "NONE" });
+  };
+  return {
+    all: async (query) => frameOf(await tableFor(query)).toRecords(),
+    explain: async (query) => [{ plan: await explainQuery(tableQuery(await tableFor(query)), false) }],
+    async *stream(query, size) {
+      const table = await tableFor(query);
+      for await (const { length, vectors } of rebatch(streamBatches(tableQuery(table)), size))
+        yield zipRecords(
+          labelsOf(table),
+          vectors.map((vector) => vectorToArray(vector)),
+          length,
+        );
+    },
+  };
+}
+
+/**
+ * A lazy frame of a Kysely select: pandas-on-Spark's `to_pandas_on_spark`. With `indexCol`, no rows are numbered.
+ *
+ * @example
+ * const query = pt.range(10).toKysely().where("id", ">", 7);
+ * await (await pt.fromKysely(query)).col("id").toList(); // => [8, 9]
+ */
+export async function fromKysely<S, const K extends Label<S> = never>(
+  query: KyselyQuery<S>,
+  options?: FromKyselyOptions<K>,
+): Promise<DataFrame<Without<S, K>, [K] extends [never] ? NoLevels : Only<S, K>>> {
+  const given = checkOptions("fromKysely", options, [...RUN_OPTIONS, "indexCol"]);
+  const node = isKyselyQuery(query) ? (query.toOperationNode() as SqlNode) : null;
+  if (node?.kind !== "SelectQueryNode" && node?.kind !== "RawNode")
+    throw invalidArgument(`fromKysely takes a Kysely select that has not been executed, not ${quote(query)}.`);
+  const table = await queryTable(node, { runtime: sessionFor(embeddedIn(node)), options: runOptions(given) });
+  return frameOf(withIndexColumns(table, given.indexCol));
+}
+
+export class KyselyExporting<S, I> {
+  /**
+   * A typed Kysely select of all columns, which can be built on and executed: pandas-on-Spark's `to_spark`. Nothing is copied.
+   *
+   * @example
+   * await pt.range(10).toKysely().where("id", ">", 8).execute(); // => [{ id: 9 }]
+   */
+  toKysely<const K extends string = never, const T extends string = "df">(
+    options?: ToKyselyOptions<K, T>,
+  ): KyselySelect<Flat<{ [P in K]: Level<I, P> } & Comparable<S>>, T> {
+    const given = checkOptions("toKysely", options, ["indexCol", "alias"]);
+    const query = exportedQuery(this, given.indexCol, false);
+    const runtime = runtimeOf(query);
+    return kyselySelect(
+      embed(query, runtime.dialect),
+      string("alias", given.alias ?? "df") as T,
+      runtime.dialect,
+      runnerFor(runtime),
+    );
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends KyselyExporting<S, I> {}
+}
+install(KyselyExporting, DataFrame);

@@ -1,0 +1,125 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { runtimeOf } from "../../engine/staging.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { sqlTable } from "../../io/sql/query.js";
+import { asList, checkOptions, entriesOf, isArrayLike, string } from "../../options/arguments.js";
+import type { Query } from "../../plan/relation.js";
+import { Timedelta } from "../../plan/time.js";
+import { isMissing, isPlainObject } from "../../plan/value.js";
+import { embed } from "../../sql/embedded.js";
+import { isKyselyQuery } from "../../sql/kysely.js";
+import { joined, parameter, parens, raw, type SqlNode } from "../../sql/nodes.js";
+import { type Pieces, parameterPieces, templatePieces } from "../../sql/user-text.js";
+import { literalFor } from "../../verbs/convert.js";
+import { type IndexCol, withIndexColumns } from "../../verbs/index-columns.js";
+import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
+import { exportedQuery } from "../core/inspect.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { Index } from "../index-class.js";
+import { LocalFrame } from "../local-frame.js";
+import { RUN_OPTIONS, runOptions } from "../run.js";
+import { Scalar } from "../scalar.js";
+import { Series } from "../series.js";
+import { Session } from "../session.js";
+import { install } from "../state.js";
+import type { NoLevels, Row } from "../types.js";
+
+export interface ReadSqlOptions extends RunOptions {
+  /** A list for `?` or `$1`; an object for `$name`, `:name` or `{name}`. Frames become subqueries. */
+  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
+  /** The columns that become the index. */
+  readonly indexCol?: IndexCol;
+}
+
+const subquery = (query: Query): SqlNode => embed(query, runtimeOf(query).dialect);
+
+function valueNode(value: unknown): SqlNode {
+  if (value instanceof LocalFrame) return valueNode(value.toFrame());
+  if ([DataFrame, Series, Index, Scalar].some((type) => value instanceof type))
+    return subquery(exportedQuery(value as object, undefined, value instanceof DataFrame));
+  if (isKyselyQuery(value)) return value.toOperationNode() as SqlNode;
+  if (isMissing(value)) return parameter(null);
+  // The frame runs later, and must not see changes to the value.
+  if (value instanceof Date) return parameter(new Date(value));
+  if (value instanceof Uint8Array) return parameter(new Uint8Array(value));
+  if (["string", "number", "bigint", "boolean"].includes(typeof value)) return parameter(value);
+  if (value instanceof Timedelta || isArrayLike(value) || isPlainObject(value))
+    return subquery(withEngineTypes(scalarQuery([literalFor(isArrayLike(value) ? asList(value) : value)])));
+  const advice = value instanceof Promise ? " Await it first." : "";
+  throw invalidArgument(`${quote(value)} cannot be a value in SQL.${advice}`);
+}
+
+/** After IN, a list is its values, with or without the parentheses written out. */
+function nodeOf({ texts, values }: Pieces): SqlNode {
+  const nodes = values.map((value, i) => {
+    const [follows, opened] = /\bin\s*(\(\s*)?$/i.exec(texts[i].slice(-200)) ?? [];
+    const isList = Array.isArray(value) || value instanceof Set || (isArrayLike(value) && !(value instanceof Uint8Array));
+    if (!follows || !isList) return valueNode(value);
+    const items = Array.from(value as unknown[], valueNode);
+    const list = items.length ? joined(items) : raw("select null where false");
+    return opened ? list : parens(list);
+  });
+  return raw(texts, nodes);
+}
+
+/**
+ * A lazy frame of a SQL query. Frames in the template become subqueries, and other values parameters.
+ * An ORDER BY is the frame's order.
+ *
+ * @example
+ * const top = await pt.sql`select id from ${pt.range(10)} where id > ${7} order by id desc`;
+ * await top.col("id").toList(); // => [9, 8]
+ */
+export async function sql<S = Row>(strings: TemplateStringsArray, ...values: readonly unknown[]): Promise<DataFrame<S>> {
+  if (!Array.isArray(strings?.raw))
+    throw invalidArgument("sql is a tag for a template, as in pt.sql`select 1`. For text, use pt.readSql(text, { params }).");
+  const texts = strings.map((text, i) => text ?? strings.raw[i]);
+  return frameOf(await sqlTable(nodeOf(templatePieces(texts, values)), {}));
+}
+
+/**
+ * The call form of `sql`.
+ *
+ * @example
+ * const frame = await pt.readSql("select id, id * 2 as twice from {t} where id < $n", { params: { t: pt.range(9), n: 2 }, indexCol: "id" });
+ * await frame.col("twice").toList(); // => [0, 2]
+ */
+export async function readSql<S = Row, I = NoLevels>(text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>> {
+  const given = checkOptions("readSql", options, [...RUN_OPTIONS, "params", "indexCol"]);
+  const { params = [] } = given;
+  const named = entriesOf(params);
+  if (!named && !isArrayLike(params)) throw invalidArgument(`params must be an array or an object, not ${quote(params)}.`);
+  const pieces = parameterPieces(string("The SQL", text), named ? new Map(named as [string, unknown][]) : asList(params));
+  return frameOf(withIndexColumns(await sqlTable(nodeOf(pieces), runOptions(given)), given.indexCol));
+}
+
+export class SessionSql {
+  /**
+   * `pt.sql` in this session.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await (await session.sql`select ${1} as one`).len();
+   * await session.close();
+   */
+  sql<S = Row>(this: Session, strings: TemplateStringsArray, ...values: readonly unknown[]): Promise<DataFrame<S>> {
+    return this.use(() => sql(strings, ...values));
+  }
+
+  /**
+   * `pt.readSql` in this session.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await session.readSql("select ? as one", { params: [1] });
+   * await session.close();
+   */
+  readSql<S = Row, I = NoLevels>(this: Session, text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>> {
+    return this.use(() => readSql(text, options));
+  }
+}
+
+declare module "../session.js" {
+  interface Session extends SessionSql {}
+}
+install(SessionSql, Session);

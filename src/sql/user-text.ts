@@ -1,0 +1,107 @@
+import { invalidArgument, nearest, quote } from "../errors.js";
+
+// Finds the places for values in a user's SQL, passing over its strings, quoted names and comments.
+
+/** SQL text, with a value between each two pieces. */
+export interface Pieces {
+  readonly texts: readonly string[];
+  readonly values: readonly unknown[];
+}
+
+const QUOTED = [
+  /\b[eE]'(?:[^'\\]|\\[\s\S]|'')*'/,
+  /'[^']*'/,
+  /"[^"]*"/,
+  /`[^`]*`/,
+  /\$(?<tag>(?:[A-Za-z_]\w*)?)\$[\s\S]*?\$\k<tag>\$/,
+];
+const COMMENT = /--[^\n]*|\/\*[\s\S]*?\*\//;
+const HOLE = "\0";
+
+function tokens(places: string): RegExp {
+  return new RegExp(
+    `(?<quoted>${QUOTED.map(({ source }) => source).join("|")})|(?<comment>${COMMENT.source})|::|(?<place>${places})`,
+    "g",
+  );
+}
+
+/** The text with its strings emptied and its comments blanked, at the same length. */
+export function bareText(text: string): string {
+  return text.replace(tokens("(?!)"), (token) => (/^(--|\/\*)/.test(token) ? " " : "'").repeat(token.length));
+}
+
+function withoutSemicolon(text: string): string {
+  if (text.includes(";")) {
+    const bare = bareText(text);
+    let end = bare.length;
+    while (end > 0 && /[\s;]/.test(bare[end - 1])) end--;
+    return text.slice(0, end).trim();
+  }
+  return text.trim();
+}
+
+function split(
+  given: string,
+  places: string,
+  valueAt: (place: string) => readonly [unknown] | null,
+  passOver?: (token: string, isComment: boolean) => void,
+): Pieces {
+  const [text, texts, values] = [withoutSemicolon(given), [] as string[], [] as unknown[]];
+  if (!bareText(text).trim()) throw invalidArgument("The SQL is empty.");
+  let start = 0;
+  for (const { 0: token, index, groups } of text.matchAll(tokens(places))) {
+    if (!groups?.place) passOver?.(token, groups?.comment !== undefined);
+    const found = groups?.place ? valueAt(token) : null;
+    if (!found) continue;
+    texts.push(text.slice(start, index));
+    values.push(found[0]);
+    start = index + token.length;
+  }
+  return { texts: [...texts, text.slice(start)].map((piece) => piece.replaceAll(HOLE, "")), values };
+}
+
+function refuseNul(text: string): string {
+  if (text.includes(HOLE)) throw invalidArgument("SQL text cannot hold a NUL character. Pass such text as a value.");
+  return text;
+}
+
+export function templatePieces(strings: readonly string[], values: readonly unknown[]): Pieces {
+  let next = 0;
+  return split(
+    strings.map(refuseNul).join(HOLE),
+    HOLE,
+    () => [values[next++]],
+    (token, isComment) => {
+      const holes = token.split(HOLE).length - 1;
+      if (holes && !isComment)
+        throw invalidArgument(
+          `A value stands inside the quotes of ${token.replaceAll(HOLE, "…")}. Values are parameters: leave the quotes out.`,
+        );
+      next += holes;
+    },
+  );
+}
+
+/** `?` and `$1` take values from a list; `$name`, `:name` and `{name}` from a map. */
+export function parameterPieces(text: string, params: readonly unknown[] | ReadonlyMap<string, unknown>): Pieces {
+  refuseNul(text);
+  if (params instanceof Map) {
+    return split(text, String.raw`\$[A-Za-z_]\w*|(?<![\w'"\])]):[A-Za-z_]\w*|\{[A-Za-z_]\w*\}`, (place) => {
+      const name = place.replace(/\W/g, "");
+      if (params.has(name)) return [params.get(name)];
+      if (place[0] === ":") return null;
+      throw invalidArgument(
+        `params has no ${quote(name)}.${params.size ? ` Did you mean ${nearest(name, [...params.keys()])}?` : ""}`,
+      );
+    });
+  }
+  const list = params as readonly unknown[];
+  let [next, needed] = [0, 0];
+  const pieces = split(text, String.raw`\?|\$[1-9]\d*`, (place) => {
+    const position = place === "?" ? ++next : Number(place.slice(1));
+    needed = Math.max(needed, position);
+    return [list[position - 1]];
+  });
+  if (needed !== list.length) throw invalidArgument(`The SQL has places for ${needed} values, but params has ${list.length}.`);
+  return pieces;
+}
