@@ -1,12 +1,14 @@
-import { PintailError } from "../../errors.js";
 import { type DType, valueType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
-import { formatTimestamp } from "../../plan/time.js";
+import { formatTimestamp, MICROS_PER_DAY } from "../../plan/time.js";
 import { formatDecimal } from "../../plan/value.js";
 import type { Dialect } from "../dialect.js";
 import { typedLiteral } from "../expression.js";
 import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { Templates } from "../templates.js";
+import { KEYWORDS } from "./keywords.js";
+import { restate } from "./passes/restate.js";
+import { hoistSubqueries } from "./passes/subqueries.js";
 import { read } from "./read.js";
 
 const SIGNED = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" };
@@ -31,8 +33,8 @@ function type(dtype: DType): SqlNode {
     case "decimal":
       return raw(`decimal(${dtype.precision}, ${dtype.scale})`);
     case "datetime":
-      if (dtype.nanos) throw new PintailError("UNSUPPORTED", "Datetimes in nanoseconds are not on Spark.");
-      return raw("timestamp_ntz");
+      // Spark's timestamps stop at microseconds.
+      return raw(dtype.nanos ? "bigint" : "timestamp_ntz");
     case "category":
       return type(valueType(dtype));
     case "list":
@@ -44,6 +46,24 @@ function type(dtype: DType): SqlNode {
   }
 }
 
+const SUFFIXES = new Map(Object.entries({ tinyint: "Y", smallint: "S", int: "", bigint: "L" }));
+
+function integerLiteral(value: Physical, dtype: DType): SqlNode {
+  const held = dtype.kind === "int" ? (dtype.signed ? SIGNED : UNSIGNED)[dtype.bits] : "bigint";
+  return SUFFIXES.has(held) ? raw(`${value}${SUFFIXES.get(held)}`) : cast(raw(String(value)), type(dtype));
+}
+
+function floatLiteral(value: number, dtype: DType): SqlNode {
+  if (Object.is(value, -0) || !Number.isFinite(value)) return cast(string(value ? String(value) : "-0.0"), type(dtype));
+  // The digits of a float32 are those of the float64 that holds it, and Spark checks their range before it rounds.
+  return dtype.kind === "float" && dtype.bits === 32 ? cast(raw(`${value}D`), type(dtype)) : raw(`${value}D`);
+}
+
+/** Null for a year that does not have four digits. */
+function timeText(micros: bigint): string | null {
+  return micros > -30_000_000_000_000_000n && micros < 250_000_000_000_000_000n ? formatTimestamp(micros) : null;
+}
+
 function literal(value: Physical, dtype: DType): SqlNode {
   switch (dtype.kind) {
     case "bool":
@@ -52,15 +72,21 @@ function literal(value: Physical, dtype: DType): SqlNode {
     case "object":
       return string(value as string);
     case "float":
-      return cast(string(Object.is(value, -0) ? "-0.0" : String(value)), type(dtype));
+      return floatLiteral(value as number, dtype);
     case "decimal":
       return cast(string(formatDecimal(value as bigint, dtype.scale)), type(dtype));
     case "binary":
       return func("unhex", [string(Buffer.from(value as Uint8Array).toString("hex"))]);
-    case "date":
-      return func("date_from_unix_date", [raw(String(value))]);
-    case "datetime":
-      return cast(string(formatTimestamp(value as bigint)), type(dtype));
+    case "date": {
+      const text = timeText(BigInt(value as number) * MICROS_PER_DAY);
+      return text ? fragment`date ${string(text.slice(0, 10))}` : func("date_from_unix_date", [raw(String(value))]);
+    }
+    case "datetime": {
+      if (dtype.nanos) return integerLiteral(value, dtype);
+      const text = timeText(value as bigint);
+      if (text) return fragment`timestamp_ntz ${string(text)}`;
+      return fragment`(timestamp_ntz '1970-01-01' + interval '0.000001' second * ${integerLiteral(value, dtype)})`;
+    }
     case "list": {
       const items = (value as Physical[]).map((item) => typedLiteral({ value: item, dtype: dtype.item }, spark));
       return items.length ? func("array", items) : cast(raw("array()"), type(dtype));
@@ -74,20 +100,24 @@ function literal(value: Physical, dtype: DType): SqlNode {
         ]),
       );
     default:
-      return cast(raw(String(value)), type(dtype));
+      return integerLiteral(value, dtype);
   }
 }
+
+const templates = new Templates("spark");
 
 export const spark: Dialect = {
   name: "spark",
   title: "Spark",
-  templates: new Templates("spark"),
+  templates,
   keepsScanOrder: false,
   headTakesAnyRows: true,
   fencesLimits: false,
-  requiredPasses: [],
+  typesNumbers: true,
+  requiredPasses: [restate, (query) => hoistSubqueries(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
-  identifier: (name) => `\`${name.replaceAll("`", "``")}\``,
+  identifier: (name) =>
+    /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `\`${name.replaceAll("`", "``")}\``,
   // The brace is escaped so that no session takes the text for a variable.
   string: (value) => `'${value.replace(/['\\]|(?<=\$)\{/g, "\\$&").replaceAll("\0", "\\u0000")}'`,
   placeholder: () => "?",

@@ -1,0 +1,41 @@
+-- file_among(x, values): membership in a list.
+array_contains({values}, {x})
+
+-- file_marker_bit(x, markers): 2 to the power of the text's place among the markers, from 1.
+shiftleft(1L, cast(nullif(array_position({markers}, {x}), 0) as int))
+
+-- file_bit_or(x): every bit that is set in some row.
+bit_or({x})
+
+-- file_least(x): the smallest value, as an example.
+min({x})
+
+-- file_replace(x, pattern, replacement): every match.
+regexp_replace({x}, {pattern}, {replacement})
+
+-- file_parse_instant(x): ISO text that has an offset, as Spark's own zoned timestamp; null if it is not valid.
+try_cast(replace({x}, '/', '-') as timestamp_ltz)
+
+-- file_format_float(x, format): by printf's directives.
+case when {x} is not null then format_string({format}, {x}) end
+
+-- file_json_keys(json): an object's keys, as often as they are written.
+json_object_keys({json})
+
+-- file_repeats(list): whether some item occurs twice.
+array_size({list}) > array_size(array_distinct({list}))
+
+-- file_json_text(json): a string's own text, or any other value as JSON.
+get_json_object({json}, '$')
+
+-- file_base64(x): bytes as text, on one line.
+replace(base64({x}), '\r\n', '')
+
+-- file_bytes(x): the length in bytes.
+cast(octet_length({x}) as {type})
+
+-- file_contains(x, pattern): whether some part of the text matches.
+regexp_like({x}, {pattern})
+
+-- file_group(x, pattern, group): what a group of the first match holds; empty text if nothing.
+regexp_extract({x}, {pattern}, {group})

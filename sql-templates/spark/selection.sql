@@ -1,0 +1,5 @@
+-- selection_hash(x, seed): evenly spread and never negative.
+shiftrightunsigned(xxhash64(cast({seed} as bigint), {x}), 1)
+
+-- selection_remainder(a, b): for operands that are never negative; null when b is zero.
+try_mod({a}, {b})

@@ -1,0 +1,120 @@
+import { call, compare, int, isLiteral, literal, text, when } from "../../../plan/build.js";
+import { type DType, FLOAT64, INT64, intRange, valueType } from "../../../plan/dtype.js";
+import type { Call, Expr } from "../../../plan/expr.js";
+import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, sizeAfter, WIDEST } from "./ranges.js";
+import { attempt, changed, type Rule, type Rules } from "./rule.js";
+
+// Past 38 digits Spark rounds a result, but keeps at least this many after the point.
+const SAFE_SCALE = 6;
+
+const scaleOf = ({ dtype }: Expr): number => (dtype.kind === "decimal" ? dtype.scale : 0);
+const isPositive = (x: Expr): boolean => x.kind === "literal" && Number(x.value) > 0;
+const isDouble = (dtype: DType): boolean => dtype.kind === "float" && dtype.bits === 64;
+
+/** Spark would compute in decimals if an operand is one. */
+export const asDouble = (x: Expr): Expr => (heldAsDecimal(x.dtype) ? exactly(x, FLOAT64) : x);
+
+/** For a template that gives an int64 or a float64, whatever it is given. */
+const typed = (node: Call): Expr => (isLong(node.dtype) || isDouble(node.dtype) ? node : exactly(node));
+
+function checked(fn: string, args: readonly Expr[], dtype: DType): Expr {
+  const result = attempt(`spark_try_${fn}`, args, dtype);
+  const alike = args.every((arg) => integerType(arg.dtype)?.bits === integerType(dtype)?.bits);
+  return orOverflow(isLong(dtype) || (alike && !heldAsDecimal(dtype)) ? inRange(result, dtype) : fitted(result, dtype), args);
+}
+
+/** Leaves room for the carry, so that Spark rounds nothing. */
+function withRoom(x: Expr): Expr {
+  const full = x.dtype.kind === "decimal" && x.dtype.precision === 38 && x.dtype.scale > SAFE_SCALE;
+  return full ? orOverflow(fitted(x, { kind: "decimal", precision: 37, scale: scaleOf(x) }), [x]) : x;
+}
+
+function decimalProduct({ args, dtype }: Call): Expr {
+  const shift = (x: Expr, places: number, type: DType): Expr => attempt("spark_shift_point", [x, text(String(places))], type);
+  const unscaled = args.map((arg) => shift(arg, scaleOf(arg), WIDEST));
+  return orOverflow(shift(attempt("spark_try_multiply", unscaled, WIDEST), -scaleOf(args[0]) - scaleOf(args[1]), dtype), args);
+}
+
+function combine(node: Call): Expr {
+  const { fn, args, dtype, fallible } = node;
+  if (dtype.kind === "decimal") {
+    if (dtype.scale <= SAFE_SCALE) return checked(fn, args, dtype);
+    return fn === "multiply" ? decimalProduct(node) : checked(fn, args.map(withRoom), dtype);
+  }
+  const held = integerType(dtype);
+  if (!held) return node;
+  if (fallible || (held.bits === 64 && sizeAfter(node) >= Number(intRange(held)[1]))) return checked(fn, args, dtype);
+  return typed(node);
+}
+
+const opposite = (x: Expr): Expr => checked("subtract", [literal(0n, x.dtype), x], x.dtype);
+
+function divide(node: Call): Expr {
+  const [, divisor] = node.args;
+  const safe = divisor.kind === "literal" && Number(divisor.value) !== 0;
+  // Beside an integer, Spark may keep a float32's own precision.
+  const args = node.args.map((arg) =>
+    arg.dtype.kind === "float" && !isDouble(arg.dtype) ? exactly(arg, FLOAT64) : asDouble(arg),
+  );
+  return typed(changed(node, { fn: safe ? "spark_divide" : "divide", args }));
+}
+
+function quotient(node: Call): Expr {
+  const [a, b] = node.args;
+  if (heldAsDecimal(node.dtype)) return exactly(changed(node, { fn: "spark_unsigned_quotient" }));
+  if (isPositive(b)) return typed(node.fn === "int_floor_divide" ? changed(node, { fn: "time_floor_divide" }) : node);
+  // Only the lowest value over -1 overflows.
+  const flips = compare("eq", b, int(-1));
+  return when(flips, opposite(when(flips, a)), typed(changed(node, { args: [a, when(compare("ne", b, int(-1)), b)] })));
+}
+
+function remainder(node: Call): Expr {
+  const simple = isLong(node.dtype) && isPositive(node.args[1]);
+  return typed(simple ? changed(node, { fn: "spark_positive_mod" }) : node);
+}
+
+function bitwise(node: Call): Expr {
+  if (!heldAsDecimal(node.dtype)) return node;
+  const signed = node.args.map((arg) => call("spark_signed_bits", [arg], INT64));
+  return call("spark_unsigned_bits", [call(node.fn, signed, INT64)], node.dtype);
+}
+
+/** For a template that gives a decimal of 38 digits, or null past those. */
+const narrowed: Rule = (node) => orOverflow(fitted(attempt(node.fn, node.args, WIDEST), node.dtype), node.args);
+
+const forDecimals =
+  (fn: string): Rule =>
+  (node) =>
+    valueType(node.dtype).kind === "decimal" ? changed(node, { fn }) : node;
+
+export const ARITHMETIC: Rules = {
+  add: combine,
+  subtract: combine,
+  multiply: combine,
+  negate: (node) => (node.fallible && integerType(node.dtype) ? opposite(node.args[0]) : node),
+  abs(node) {
+    const [x] = node.args;
+    const negative = compare("lt", x, int(0));
+    return node.fallible && integerType(node.dtype) ? when(negative, opposite(when(negative, x)), x) : node;
+  },
+  divide,
+  int_floor_divide: quotient,
+  int_quotient: quotient,
+  time_floor_divide: typed,
+  floor_mod: remainder,
+  time_floor_mod: typed,
+  float_floor_divide: typed,
+  power: (node) => (node.args[1].finite || isLiteral(node.args[1], null) ? changed(node, { fn: "spark_finite_power" }) : node),
+  int_power: narrowed,
+  exact_product: narrowed,
+  bit_and: bitwise,
+  bit_or: bitwise,
+  bit_xor: bitwise,
+  math_round_even: typed,
+  math_floor: forDecimals("spark_floor_decimal"),
+  math_ceil: forDecimals("spark_ceil_decimal"),
+  cast_trunc: forDecimals("spark_whole_decimal"),
+  // Spark wants two at least.
+  greatest: (node) => (node.args.length > 1 ? node : node.args[0]),
+  least: (node) => (node.args.length > 1 ? node : node.args[0]),
+};

@@ -1,0 +1,90 @@
+import { call, compare, float, int, listFrom, notNull, text, when } from "../../../plan/build.js";
+import { type DType, FLOAT64, INT64, intRange, STR, sameType, valueType } from "../../../plan/dtype.js";
+import type { Call, Expr } from "../../../plan/expr.js";
+import { exactly, fitted, heldAsDecimal, integerType, isLong, orOverflow, WIDEST } from "./ranges.js";
+import { attempt, changed, type Rules } from "./rule.js";
+import { asNanos, asTimestamp, hasNanos } from "./times.js";
+
+// Spark's try_cast is the same with ANSI mode and without, and its cast is not. So a cast that can fail is built on it.
+
+// Java alone would also read "1d", "1f" and "0x1p3", and would not read "1_000".
+const DIGITS = String.raw`\d+(?:_\d+)*`;
+const FRACTION = String.raw`(?i)^\s*([+-]?(?:(?:${DIGITS}(?:\.(?:${DIGITS})?)?|\.${DIGITS})(?:e[+-]?${DIGITS})?|inf(?:inity)?|nan))\s*\z`;
+
+function numberText(x: Expr, to: DType): Expr {
+  if (integerType(to) && !heldAsDecimal(to)) return call("regex_replace", [x, text(String.raw`(?<=\d)_(?=\d)`), text("")], STR);
+  return call("text_replace", [call("regex_first", [x, text(FRACTION), int(1)], STR), text("_"), text("")], STR);
+}
+
+function floatText(x: Expr): Expr {
+  const narrow = x.dtype.kind === "float" && x.dtype.bits === 32;
+  return call("float_text", [narrow ? call("spark_float_digits", [x], FLOAT64) : x], STR);
+}
+
+/** The plan's casts round to the nearest integer, and Spark's cut the fraction off. */
+function wholeNumber(x: Expr, to: DType): Expr {
+  const from = valueType(x.dtype);
+  if (from.kind === "decimal") return from.scale ? call("spark_round_decimal", [x], WIDEST) : x;
+  const whole = x.kind === "call" && x.fn === "cast_trunc" ? x : call("math_round_even", [x], FLOAT64);
+  // Spark would take 2^63 for the largest int64.
+  if (isLong(to)) return when(compare("lt", whole, float(2 ** 63)), whole);
+  if (!heldAsDecimal(to)) return whole;
+  // It also makes a decimal from a float's shortest digits, so the two halves go separately.
+  const high = call("math_floor", [call("spark_divide", [whole, float(2 ** 32)], FLOAT64)], FLOAT64);
+  const low = call("spark_positive_mod", [whole, float(2 ** 32)], FLOAT64);
+  const shifted = attempt("spark_try_multiply", [fitted(high, WIDEST), int(2 ** 32)], WIDEST);
+  return attempt("spark_try_add", [shifted, fitted(low, INT64)], WIDEST);
+}
+
+/** Null where the value does not convert. */
+function converted(x: Expr, dtype: DType): Expr {
+  const [from, to] = [valueType(x.dtype), valueType(dtype)];
+  if (hasNanos(to)) return hasNanos(from) ? x : asNanos(converted(x, { kind: "datetime", zone: null }), dtype);
+  if (hasNanos(from)) return converted(asTimestamp(x), dtype);
+  if (to.kind === "str" && from.kind === "float") return floatText(x);
+  if (from.kind === "str" && (integerType(to) || to.kind === "float" || to.kind === "decimal"))
+    return fitted(numberText(x, to), dtype);
+  if (from.kind === "str" && to.kind === "datetime") return fitted(call("text_replace", [x, text("/"), text("-")], STR), dtype);
+  if (integerType(to) && (from.kind === "float" || from.kind === "decimal")) return fitted(wholeNumber(x, to), dtype);
+  return fitted(x, dtype);
+}
+
+/** The digits before the point that every value of an integer or decimal dtype fits in. */
+function wholeDigits(dtype: DType): number {
+  const held = integerType(dtype);
+  return dtype.kind === "decimal" ? dtype.precision - dtype.scale : held ? String(intRange(held)[1]).length : Infinity;
+}
+
+function alwaysFits(from: DType, to: DType): boolean {
+  if (from.kind === "bool") return true;
+  if (to.kind === "decimal") return wholeDigits(from) <= wholeDigits(to) && (from.kind !== "decimal" || from.scale <= to.scale);
+  const [inner, outer] = [integerType(from), integerType(to)];
+  if (!outer) return from.kind !== "str";
+  return !!inner && intRange(inner)[0] >= intRange(outer)[0] && intRange(inner)[1] <= intRange(outer)[1];
+}
+
+function cast(node: Call): Expr {
+  const [x] = node.args;
+  const [from, to] = [valueType(x.dtype), valueType(node.dtype)];
+  // Without ANSI mode, a cast writes a small decimal with an exponent.
+  const special = hasNanos(from) || hasNanos(to) || (to.kind === "str" && (from.kind === "float" || from.kind === "decimal"));
+  if (special) return converted(x, node.dtype);
+  return alwaysFits(from, to) ? node : orOverflow(converted(x, node.dtype), [x]);
+}
+
+export const CASTS: Rules = {
+  cast,
+  try_cast: (node) => converted(node.args[0], node.dtype),
+  // A sum or a product that overflows an int64 has failed already.
+  narrow({ args: [x], dtype }) {
+    if (sameType(x.dtype, dtype) && (isLong(dtype) || dtype.kind === "decimal")) return x;
+    return orOverflow(fitted(x, dtype), [x]);
+  },
+  float_text: ({ args: [x] }) => floatText(heldAsDecimal(x.dtype) ? exactly(x, FLOAT64) : x),
+  to_json(node) {
+    const [x] = node.args;
+    if (x.dtype.kind === "list" || x.dtype.kind === "struct") return node;
+    const list = changed(node, { args: [listFrom([x], x.dtype)] });
+    return when(notNull(x), call("spark_unbracket", [list], STR));
+  },
+};

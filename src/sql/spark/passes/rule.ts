@@ -1,0 +1,30 @@
+import { PintailError } from "../../../errors.js";
+import { call } from "../../../plan/build.js";
+import type { DType } from "../../../plan/dtype.js";
+import { type Call, type Expr, nextId } from "../../../plan/expr.js";
+import type { Node } from "../../../plan/graph.js";
+
+/** Restates a call for Spark. Its arguments are restated already, and what it returns is not looked at again. */
+export type Rule = (node: Call) => Expr;
+
+export type Rules = Readonly<Record<string, Rule>>;
+
+/** `node` with some parts changed. */
+export function changed<N extends Node>(node: N, parts: Partial<N>): N {
+  return { ...node, ...parts, id: nextId() };
+}
+
+/** Calls a template that may give null for any arguments. */
+export function attempt(fn: string, args: readonly Expr[], dtype: DType): Call {
+  return call(fn, args, dtype, { nullable: true });
+}
+
+export function notOnSpark(what: string): PintailError {
+  return new PintailError("UNSUPPORTED", `${what} is not on Spark.`);
+}
+
+/** The text of an argument that is translated while the statement is compiled. */
+export function constantText(arg: Expr, what: string): string {
+  if (arg.kind !== "literal" || typeof arg.value !== "string") throw notOnSpark(`${what} that differs from row to row`);
+  return arg.value;
+}
