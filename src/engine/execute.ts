@@ -8,6 +8,7 @@ import type { Dialect } from "../sql/dialect.js";
 import { lower } from "../sql/lower.js";
 import type { SelectNode } from "../sql/nodes.js";
 import { print, type Sql } from "../sql/printer.js";
+import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
@@ -74,14 +75,18 @@ export function fetchBatch(query: Query, options: ExecuteOptions = {}): Promise<
   return withPrepared(query, options, ({ engine, sql, dtypes }) => engine.fetch(sql, dtypes, options));
 }
 
-/** The result in pieces, in bounded memory. */
-export async function* streamBatches(query: Query, options: ExecuteOptions = {}): AsyncGenerator<Batch> {
+async function* batchesOf(query: Query, options: ExecuteOptions): AsyncGenerator<Batch> {
   const { engine, sql, dtypes, release } = await prepare(query, options);
   try {
     yield* engine.stream(sql, dtypes, options);
   } finally {
     await release();
   }
+}
+
+/** The result in pieces, in bounded memory. Its stages are freed even if the reader walks away. */
+export function streamBatches(query: Query, options: ExecuteOptions = {}): AsyncGenerator<Batch> {
+  return selfClosing(batchesOf(query, options), options.signal);
 }
 
 /** The text of a query. Nothing runs. */

@@ -1,6 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, isAbsolute, join, parse, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { currentRuntime } from "../engine/runtime.js";
 import { invalidArgument, PintailError, quote } from "../errors.js";
 
 /** A file, a folder, a glob, or a list of them. */
@@ -12,6 +13,12 @@ export function toPath(path: unknown): string {
   if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
   if (typeof path !== "string" || !path || path.includes("\0"))
     throw invalidArgument(`Expected the path of a local file, not ${quote(path instanceof URL ? path.href : path)}.`);
+  return path;
+}
+
+/** The path, if the current session may read it. Each step of a search passes here, since any may be a link. */
+async function allowed(path: string): Promise<string> {
+  await currentRuntime().checkAccess(path);
   return path;
 }
 
@@ -35,7 +42,7 @@ async function visibleEntries(folder: string): Promise<string[]> {
 async function filesBelow(folder: string): Promise<string[]> {
   const found: string[][] = [];
   for (const name of await visibleEntries(folder)) {
-    const path = join(folder, name);
+    const path = await allowed(join(folder, name));
     found.push((await kindOf(path)) === "folder" ? await filesBelow(path) : [path]);
   }
   return found.flat();
@@ -51,11 +58,11 @@ function segmentPattern(segment: string): RegExp {
 }
 
 async function matching(folder: string, [segment, ...rest]: readonly string[]): Promise<string[]> {
-  const kind = await kindOf(folder);
+  const kind = await kindOf(segment === undefined ? await allowed(folder) : folder);
   if (segment === undefined) return kind === "file" ? [folder] : kind === "folder" ? filesBelow(folder) : [];
   if (kind !== "folder") return [];
   if (!/[*?[]/.test(segment) || (await kindOf(join(folder, segment)))) return matching(join(folder, segment), rest);
-  const names = await visibleEntries(folder);
+  const names = await visibleEntries(await allowed(folder));
   const found: string[][] = segment === "**" ? [await matching(folder, rest)] : [];
   const pattern = segmentPattern(segment);
   for (const name of names.filter((candidate) => pattern.test(candidate)))
@@ -64,7 +71,7 @@ async function matching(folder: string, [segment, ...rest]: readonly string[]): 
 }
 
 async function expandOne(given: string, extensions: RegExp | undefined): Promise<string[]> {
-  const path = resolve(given);
+  const path = await allowed(resolve(given));
   const kind = await kindOf(path);
   // A file that has this very name wins over the pattern that the name also spells.
   if (kind === "file") return [path];

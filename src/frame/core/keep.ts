@@ -56,6 +56,17 @@ export class Keeping {
     await releaseTable(tableOf(this));
     return this;
   }
+
+  /**
+   * `unpersist`, for `await using`.
+   *
+   * @example
+   * const cached = await pt.range(10).cache();
+   * await cached[Symbol.asyncDispose]();
+   */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.unpersist();
+  }
 }
 
 declare module "../dataframe.js" {

@@ -2,10 +2,11 @@ import { constants, renameSync, type Stats } from "node:fs";
 import { access, chmod, link, open, readdir, readlink, realpath, rename, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { throwIfAborted } from "../../engine/raised.js";
+import { currentRuntime, type Runtime } from "../../engine/runtime.js";
+import { discard, scratchPath, sweep } from "../../engine/scratch.js";
 import { PintailError, quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
 import { fileError, showPath } from "../file-errors.js";
-import { discard, scratchPath, sweep } from "../temporary.js";
 
 const MODES = {
   overwrite: "overwrite",
@@ -44,6 +45,15 @@ async function followLinks(path: string): Promise<string> {
     current = resolve(await realpath(dirname(current)), next);
   }
   return current;
+}
+
+/** Rejects if the session may not replace `target`. The new file is built beside it, so its folder counts too. */
+export async function checkWritable(target: string, runtime: Runtime): Promise<void> {
+  if (!(await runtime.confinement())) return;
+  const path = resolve(target);
+  await runtime.checkAccess(path);
+  const followed = await followLinks(path);
+  for (const place of [followed, dirname(followed)]) await runtime.checkAccess(place);
 }
 
 /** Replacing a folder deletes it, so it must hold nothing that a writer would not have put there. */
@@ -136,8 +146,11 @@ export async function replaceAtomically(
   signal: AbortSignal | undefined,
   build: Build,
 ): Promise<void> {
-  const key = resolve(target);
-  const run = async (): Promise<void> => replace(await followLinks(key), mode, signal, build);
+  const [key, runtime] = [resolve(target), currentRuntime()];
+  const run = async (): Promise<void> => {
+    await checkWritable(key, runtime);
+    await replace(await followLinks(key), mode, signal, build);
+  };
   const turn = (writing.get(key) ?? Promise.resolve()).then(run, run);
   writing.set(key, turn);
   try {

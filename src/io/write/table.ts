@@ -2,6 +2,8 @@ import { copyFile, link, mkdir, readdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
+import { currentRuntime, type Runtime } from "../../engine/runtime.js";
+import { runtimeOf } from "../../engine/staging.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { aggregate, and, compare, countRows, int } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
@@ -12,9 +14,10 @@ import { field, getColumn, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { plain } from "../../verbs/convert.js";
 import { asText } from "../../verbs/elementwise/as-text.js";
+import { tableQuery } from "../../verbs/queries.js";
 import { fileError, showPath } from "../file-errors.js";
 import { partitionFolder } from "../partitions.js";
-import { type Existing, type Mode, replaceAtomically } from "./atomic.js";
+import { checkWritable, type Existing, type Mode, replaceAtomically } from "./atomic.js";
 import { withStored } from "./query.js";
 
 /** One kind of file. */
@@ -68,16 +71,20 @@ async function partsOf(stored: Table, keys: number, files: number, run: RunOptio
   }));
 }
 
+/** A write obeys the confinement of the frame's session, and that of the session in use. */
+const sessionsOf = (table: Table): Runtime[] => [...new Set([runtimeOf(tableQuery(table)), currentRuntime()])];
+
 /** Gives the new folder the old one's files, and returns the first part number that is free. */
-async function keepFiles(from: string, to: string): Promise<number> {
+async function keepFiles(from: string, to: string, sessions: readonly Runtime[]): Promise<number> {
   let next = 0;
   for (const entry of await readdir(from, { withFileTypes: true })) {
     const [source, target] = [join(from, entry.name), join(to, entry.name)];
+    if (entry.isSymbolicLink()) for (const session of sessions) await session.checkAccess(source);
     if (entry.isDirectory()) await mkdir(target);
     else await link(source, target).catch(() => copyFile(source, target));
     next = Math.max(
       next,
-      entry.isDirectory() ? await keepFiles(source, target) : Number(/^part-(\d+)/.exec(entry.name)?.[1] ?? -1) + 1,
+      entry.isDirectory() ? await keepFiles(source, target, sessions) : Number(/^part-(\d+)/.exec(entry.name)?.[1] ?? -1) + 1,
     );
   }
   return next;
@@ -94,7 +101,7 @@ async function writeFolder(
   const data = table.columns.filter(({ label }) => !partitionCols.includes(label as string));
   if (keys.length && !data.length) throw invalidArgument("partitionCols names every column, which leaves none for the files.");
   await mkdir(folder);
-  let number = existing ? await keepFiles(existing.path, folder) : 0;
+  let number = existing ? await keepFiles(existing.path, folder, sessionsOf(table)) : 0;
   // The engine's own partitioned writer does not keep the order of rows.
   const sorted = sortBy(
     { ...table, columns: [...data, ...keys] },
@@ -126,6 +133,7 @@ export async function writeTable(table: Table, destination: Destination, format:
   const { path, mode, partitionCols, run } = destination;
   if (new Set(partitionCols).size < partitionCols.length)
     throw invalidArgument(`partitionCols ${quote(partitionCols)} repeats a column.`);
+  for (const session of sessionsOf(table)) await checkWritable(path, session);
   const asFolder = partitionCols.length > 0 || requestedFiles(table) !== undefined;
   if (asFolder)
     await mkdir(dirname(resolve(path)), { recursive: true }).catch((error) => Promise.reject(fileError(error, path, "written")));
