@@ -100,7 +100,7 @@ export async function startServer({ port = 15002, master, memory = "2g", tuned =
     SPARK_LOCAL_DIRS: folder,
     SPARK_WORKER_DIR: join(folder, "work"),
   };
-  const child = spawn(join(home, "bin/spark-submit"), args, { cwd: folder, env, stdio: ["ignore", stdio, stdio] });
+  const child = spawn(join(home, "bin/spark-submit"), args, { env, stdio: ["ignore", stdio, stdio] });
   let running = true;
   const exited = once(child, "exit").finally(() => {
     running = false;

@@ -1,22 +1,16 @@
-import { currentRuntime, Runtime } from "../engine/runtime.js";
+import { currentRuntime, duckdbRuntime, Runtime } from "../engine/runtime.js";
+import { refuseDuckDBSettings, SESSION_SETTINGS, type SessionSettings } from "../engine/settings.js";
 import { invalidArgument, quote } from "../errors.js";
-import { checkOptions, flag, integer, string } from "../options/arguments.js";
+import { checkOptions, integer } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
-import { duckdb } from "../sql/duckdb/dialect.js";
 import { spark } from "../sql/spark/dialect.js";
 import { rangeTable } from "../verbs/construct.js";
 import { type DataFrame, frameOf } from "./dataframe.js";
 import { create, stateOf } from "./state.js";
 
-export interface ConnectOptions {
-  /** Threads that one query may use. Default: one for each core. */
-  readonly threads?: number;
-  /** Bytes, or text such as `"2GB"`. Work beyond it spills to disk. */
-  readonly memoryLimit?: string | number;
-  /** Where spills go. Default: the system's temporary folder. */
-  readonly tempDirectory?: string;
-  readonly readOnly?: boolean;
-}
+export type { QueryEvent } from "../engine/settings.js";
+
+export interface ConnectOptions extends SessionSettings {}
 
 /** An engine and the data that it holds. `connect` makes one. */
 export class Session {
@@ -82,24 +76,13 @@ export function connect(target: string | { connect(): unknown } | undefined, opt
 export async function connect(first?: string | object, second?: ConnectOptions): Promise<Session> {
   const optionsFirst = typeof first === "object" && first !== null && !("connect" in first) && second === undefined;
   const target = optionsFirst ? undefined : (first ?? undefined);
-  const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, [
-    "threads",
-    "memoryLimit",
-    "tempDirectory",
-    "readOnly",
-  ]);
-  if (settings.threads !== undefined) integer("threads", settings.threads, 1);
-  if (settings.tempDirectory !== undefined) string("tempDirectory", settings.tempDirectory);
-  if (settings.readOnly !== undefined) flag("readOnly", settings.readOnly);
-  if (typeof target === "object" && Object.keys(settings).length)
-    throw invalidArgument("The owner of a DuckDBInstance sets its options when creating it.");
+  const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, SESSION_SETTINGS);
   // A near miss must not become the name of a database file, with its token.
   const isCluster = typeof target === "string" && /^\s*sc:|;token=/i.test(target);
-  const [local] = Object.entries(settings).find(([, value]) => value !== undefined) ?? [];
-  if (isCluster && local) throw invalidArgument(`The option ${local} is for DuckDB. A Spark cluster has its own settings.`);
+  if (isCluster) refuseDuckDBSettings(settings, "A Spark cluster has its own settings.");
   const runtime = isCluster
-    ? new Runtime(spark, async () => (await import("../engine/spark/open.js")).openSpark(target))
-    : new Runtime(duckdb, async () => (await import("../engine/duckdb/open.js")).openDuckDB(target, settings));
+    ? new Runtime(spark, async () => (await import("../engine/spark/open.js")).openSpark(target), settings)
+    : duckdbRuntime(target, settings);
   await runtime.engine();
   return create(Session, runtime);
 }

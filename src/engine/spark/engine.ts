@@ -6,12 +6,13 @@ import { type Batch, concatBatches } from "../../plan/vector.js";
 import type { Sql } from "../../sql/printer.js";
 import { spark } from "../../sql/spark/dialect.js";
 import { SESSION_SETTINGS } from "../../sql/spark/settings.js";
-import { cacheView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
+import { ANY_RANGE, cacheView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
 import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { type CallOptions, type Channel, RETRY_DELAYS } from "./channel.js";
+import { numberByOffsets } from "./numbering.js";
 import { runPlan } from "./execution.js";
-import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.js";
-import { numbered, sqlRelation } from "./relations.js";
+import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message, SAVE_AS_TABLE, SAVE_MODES } from "./protocol.js";
+import { type ClusterFiles, numbered, readRelation, sqlRelation } from "./relations.js";
 import { describeMetrics, readBatches } from "./results.js";
 import { describeSchema } from "./types.js";
 import { arrowPieces } from "./upload.js";
@@ -20,15 +21,38 @@ const UPLOAD_BYTES = 8 * 2 ** 20;
 const INDEX_CACHE = "pandas_on_Spark.compute.default_index_cache";
 const CLOSING_TIME = 5000;
 
+// What the readers, the writers and the Arrow decoder rely on.
+const ENGINE_SETTINGS = {
+  "spark.sql.execution.arrow.compression.codec": "none",
+  "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
+  "spark.sql.parquet.inferTimestampNTZ.enabled": "true",
+  "spark.sql.sources.partitionColumnTypeInference.enabled": "false",
+  "spark.sql.sources.partitionOverwriteMode": "STATIC",
+  "spark.sql.files.ignoreMissingFiles": "false",
+  "spark.sql.files.ignoreCorruptFiles": "false",
+  "spark.sql.legacy.javaCharsets": "true",
+  [INDEX_CACHE]: "NONE",
+};
+
+/** Where one of Spark's writers puts rows: at a path or in a table. */
+export interface ClusterTarget extends Partial<Pick<ClusterFiles, "format" | "options">> {
+  readonly path?: string;
+  readonly table?: string;
+  readonly mode: keyof typeof SAVE_MODES;
+  readonly partitionBy: readonly string[];
+}
+
 /** Runs statements in one Spark Connect session. What it keeps are that session's temporary views. */
 export class SparkEngine implements Engine {
   readonly dialect = spark;
+  readonly passes = [numberByOffsets((sql, name, options) => this.numberQuery(sql, options, name))];
   readonly #channel: Channel;
   // Two programs may join one session.
   readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;
   /** Spark's cache is shared between sessions, and outlives them. */
   readonly #cached = new Set<StoredTable>();
   #views = 0;
+  #packing: Promise<unknown> | undefined;
   #indexCache: StorageLevel = "NONE";
 
   constructor(channel: Channel) {
@@ -37,7 +61,7 @@ export class SparkEngine implements Engine {
 
   /** Makes the session, with settings of its own in place of the cluster's. */
   async start(): Promise<void> {
-    const settings = { ...SESSION_SETTINGS, "spark.sql.execution.arrow.compression.codec": "none", [INDEX_CACHE]: "NONE" };
+    const settings = { ...SESSION_SETTINGS, ...ENGINE_SETTINGS };
     this.#channel.bind(await this.#configure(settings, { timeout: 60_000, delays: RETRY_DELAYS.slice(0, 3) }));
   }
 
@@ -128,9 +152,51 @@ export class SparkEngine implements Engine {
     this.#indexCache = level;
   }
 
-  async numberQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+  /** A view that numbers a query's rows each time that it is read. They wait at `level` between the two passes. */
+  async numberQuery(sql: Sql, options: StoreOptions, name = ROW_COLUMN): Promise<StoredTable> {
     await this.#useIndexCache(options.level ?? "NONE", options);
-    return this.#view(numbered(sqlRelation(sql), ROW_COLUMN), options);
+    const view = await this.#view(numbered(sqlRelation(sql), name), options);
+    return { ...view, source: { ...view.source, orderColumn: name } };
+  }
+
+  /** A query under a name. Nothing runs. */
+  viewQuery(sql: Sql, options: RunOptions): Promise<StoredTable> {
+    return this.#view(sqlRelation(sql), options);
+  }
+
+  /** Files or a table under a name. Spark lists the files and finds their schema once, here. */
+  async viewSource(from: Parameters<typeof readRelation>[0], extra: readonly string[], options: RunOptions): Promise<StoredTable> {
+    this.#packing ??= this.#fixPacking().catch((error) => {
+      this.#packing = undefined;
+      throw error;
+    });
+    await this.#packing;
+    return this.#view(readRelation(from, extra), options);
+  }
+
+  /** How Spark packs files into partitions follows the number of cores, which changes as executors come and go. */
+  async #fixPacking(): Promise<void> {
+    const cores = /splits=(\d+)/.exec(await this.explain(ANY_RANGE, false, {}))?.[1];
+    await this.#configure({ "spark.sql.files.minPartitionNum": cores ?? "8" }, {});
+  }
+
+  /** The files that a query reads, as URIs. */
+  async inputFiles(sql: Sql, { signal }: RunOptions): Promise<string[]> {
+    const request = { inputFiles: { plan: { root: sqlRelation(sql) } } };
+    return (await this.#channel.call("AnalyzePlan", request, { signal })).inputFiles?.files ?? [];
+  }
+
+  async write(sql: Sql, { format, path, table, mode, partitionBy, options }: ClusterTarget, run: RunOptions): Promise<void> {
+    const writeOperation = {
+      input: sqlRelation(sql),
+      source: format,
+      path,
+      table: table && { tableName: table, saveMethod: SAVE_AS_TABLE },
+      mode: SAVE_MODES[mode],
+      partitioningColumns: partitionBy,
+      options,
+    };
+    await this.#run({ command: { writeOperation } }, run);
   }
 
   async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {

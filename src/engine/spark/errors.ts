@@ -72,8 +72,8 @@ function fromTransport({ code, details }: Failure, { endpoint }: Address): reado
 export function translateError(failure: Failure, address: Address): PintailError {
   const details = address.secrets.reduce((text, secret) => text.replaceAll(secret, "***"), failure.details);
   const cause = Object.assign(new Error(details), { name: "SparkError", status: status[failure.code] });
-  // A failed task's own error follows the scheduler's account of it.
-  const own = details.replace(/^Job aborted due to stage failure:.*?\): [\w.$]+: (?=\[)/s, "");
+  // The error itself may follow the scheduler's account of it, or the name of its class.
+  const own = details.replace(/^(Job aborted due to stage failure:.*?\): )?([\w.$]+(Exception|Error): )+(?=\[)/s, "");
   // Other errors may quote the statement, and so the text of a check that did not fire.
   const raised = own.startsWith("[USER_RAISED_EXCEPTION]") && raisedError(own, cause);
   if (raised) return raised;

@@ -204,7 +204,6 @@ export async function* runPlan(
       execution.releaseUntil(response.responseId);
       unreleased = 0;
     }
-    onProgress?.({ fraction: 1 });
   } finally {
     unwatch();
     execution.end();

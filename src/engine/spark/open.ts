@@ -6,7 +6,7 @@ import { parseAddress } from "./address.js";
 export async function openSpark(connectionString: string): Promise<Engine> {
   const address = parseAddress(connectionString);
   const [{ Channel }, { SparkEngine }] = await Promise.all([import("./channel.js"), import("./engine.js")]).catch((cause) => {
-    if (cause?.code !== "ERR_MODULE_NOT_FOUND") throw cause;
+    if (!/MODULE_NOT_FOUND$/.test(cause?.code)) throw cause;
     throw new PintailError("MISSING_PACKAGE", "Spark needs two optional packages: npm install @grpc/grpc-js protobufjs", {
       cause,
     });

@@ -13,7 +13,8 @@ const MESSAGES = {
 
   Relation: `Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11;
     CachedRelation cached_remote_relation = 37; Catalog catalog = 200;`,
-  Read: "DataSource data_source = 2;",
+  Read: "NamedTable named_table = 1; DataSource data_source = 2;",
+  NamedTable: "string unparsed_identifier = 1;",
   DataSource: "string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4;",
   Project: "Relation input = 1; repeated Expression expressions = 3;",
   Sql: "string query = 1; repeated Expression pos_arguments = 5;",
@@ -22,7 +23,9 @@ const MESSAGES = {
   Catalog: "ViewName drop_temp_view = 15;",
   ViewName: "string view_name = 1;",
 
-  Expression: "Literal literal = 1; Function unresolved_function = 3; Empty unresolved_star = 5; Alias alias = 6;",
+  Expression: `Literal literal = 1; Function unresolved_function = 3; ExpressionText expression_string = 4;
+    Empty unresolved_star = 5; Alias alias = 6;`,
+  ExpressionText: "string expression = 1;",
   Function: "string function_name = 1; bool is_internal = 5;",
   Alias: "Expression expr = 1; repeated string name = 2;",
   Literal: `DataType null = 1; bytes binary = 2; bool boolean = 3; int64 long = 7; double double = 11;
@@ -73,9 +76,10 @@ const MESSAGES = {
   ReleaseSessionRequest: `${CALLER} string client_type = 3;`,
 
   AnalyzePlanRequest: `${CALLER} string client_type = 3; Analysis schema = 4; Analysis explain = 5;
-    string observed_session_id = 17;`,
+    Analysis input_files = 9; string observed_session_id = 17;`,
   Analysis: "Plan plan = 1; int32 explain_mode = 2;",
-  AnalyzePlanResponse: "Schema schema = 2; Explanation explain = 3;",
+  AnalyzePlanResponse: "Schema schema = 2; Explanation explain = 3; InputFiles input_files = 7;",
+  InputFiles: "repeated string files = 1;",
   Schema: "DataType schema = 1;",
   Explanation: "string explain_string = 1;",
 
@@ -130,7 +134,7 @@ export interface ExecuteResponse {
 
 /** What each method that answers once gives. */
 export interface Answers {
-  AnalyzePlan: { schema?: { schema: DataType }; explain?: { explainString: string } };
+  AnalyzePlan: { schema?: { schema: DataType }; explain?: { explainString: string }; inputFiles?: { files: string[] } };
   Config: { serverSideSessionId?: string };
   Interrupt: { interruptedIds: readonly string[] };
   ReleaseExecute: object;

@@ -28,3 +28,19 @@ export function numbered(input: Message, name: string): Message {
   const expr = { unresolvedFunction: { functionName: "distributed_sequence_id", isInternal: true } };
   return { project: { input, expressions: [{ unresolvedStar: {} }, { alias: { expr, name: [name] } }] } };
 }
+
+/** Files on the cluster, as one of Spark's readers takes them. */
+export interface ClusterFiles {
+  readonly format: string;
+  readonly paths: readonly string[];
+  readonly options?: Readonly<Record<string, string>>;
+  /** Columns and types in SQL. Default: Spark finds them. */
+  readonly schema?: string;
+}
+
+/** Files or a table, with more columns given in SQL. Only at this point can they read Spark's `_metadata`. */
+export function readRelation(from: ClusterFiles | { readonly table: string }, extra: readonly string[]): Message {
+  const read = "table" in from ? { namedTable: { unparsedIdentifier: from.table } } : { dataSource: from };
+  const expressions = [{ unresolvedStar: {} }, ...extra.map((expression) => ({ expressionString: { expression } }))];
+  return { project: { input: { read }, expressions } };
+}

@@ -1,19 +1,21 @@
 import { INT64 } from "../../plan/dtype.js";
-import type { Physical } from "../../plan/expr.js";
-import { type Batch, buildVector, concatBatches, sliceBatch } from "../../plan/vector.js";
+import { type Batch, buildVector, concatBatches, fixedArrayType, packOf, sliceBatch, sliceVector, type Vector } from "../../plan/vector.js";
 import { ROW_COLUMN } from "../../sql/spark/statements.js";
 import type { ColumnSpec } from "../engine.js";
 import { encodeBatch } from "./arrow.js";
 
-function bytesOf(value: Physical): number {
-  if (typeof value === "string" || value instanceof Uint8Array) return 4 + value.length;
-  return Array.isArray(value) ? value.reduce((sum: number, item) => sum + bytesOf(item), 4) : 8;
+function bytesOf(vector: Vector): number {
+  if (fixedArrayType(vector.dtype) || vector.dtype.kind === "null") return 8 * vector.length;
+  const packed = packOf(vector);
+  if (packed.kind === "decimal") return 16 * vector.length;
+  if (packed.kind === "struct") return packed.fields.reduce((sum, field) => sum + bytesOf(field), 0);
+  const [start, end] = [packed.offsets[0], packed.offsets[vector.length]];
+  return 4 * vector.length + (packed.kind === "bytes" ? end - start : bytesOf(sliceVector(packed.items, start, end)));
 }
 
-/** Roughly the size of a batch in Arrow. */
+/** Roughly the size of a batch in Arrow, with its row numbers. */
 function sizeOf({ length, vectors }: Batch): number {
-  const sizes = vectors.map(({ values }) => (ArrayBuffer.isView(values) ? values.byteLength : bytesOf(values as Physical[])));
-  return sizes.reduce((sum, size) => sum + size, 8 * length);
+  return vectors.reduce((sum, vector) => sum + bytesOf(vector), 8 * length);
 }
 
 /**

@@ -14,6 +14,7 @@ import { RUN_OPTIONS, runOptions } from "../run.js";
 import { runtimeFor, Session } from "../session.js";
 import { install } from "../state.js";
 import type { NoLevels, Row } from "../types.js";
+import { readOnCluster, readThroughClient } from "./cluster.js";
 import type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";
 
 type ManySheets = Omit<ReadExcelOptions, "sheetName"> & { readonly sheetName: null | readonly (string | number)[] };
@@ -41,6 +42,8 @@ async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
  * await airports.len(); // => 3376
  */
 export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>> {
+  const remote = readOnCluster<S, I>("readCsv", path, options);
+  if (remote) return remote;
   const settings = csvSettings(...accept("readCsv", options, CSV_OPTIONS));
   const origin = await originOf(path, /\.(csv|tsv|tab|txt)(\.gz)?$/i);
   return frameOf(await readWatched(origin, settings.run, (files, run) => csvTable(files, { ...settings, run })));
@@ -54,6 +57,8 @@ export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: 
  * cars.dtypes.Year; // => "datetime64"
  */
 export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>> {
+  const remote = readOnCluster<S, I>("readJson", path, options);
+  if (remote) return remote;
   const settings = jsonSettings(...accept("readJson", options, JSON_OPTIONS));
   const origin = await originOf(path, /\.(json|jsonl|ndjson)(\.gz)?$/i);
   return frameOf(await readWatched(origin, settings.run, (files, run) => jsonTable(files, { ...settings, run })));
@@ -70,6 +75,8 @@ export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?:
 export function readExcel<S = Row, I = NoLevels>(path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
 export function readExcel<S = Row, I = NoLevels>(path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
 export async function readExcel(path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
+  const remote = readThroughClient(() => readExcel(path, options as ReadExcelOptions), options);
+  if (remote) return remote;
   const [given, run] = accept("readExcel", options, EXCEL_OPTIONS);
   const { sheetName } = given;
   const sheetKey = (key: unknown): string | number => (typeof key === "string" ? key : integer("sheetName", key, 0));

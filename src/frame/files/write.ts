@@ -17,6 +17,7 @@ import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
+import { writeOnCluster } from "./cluster.js";
 
 /** What every writer takes. */
 export interface WriteOptions extends RunOptions {
@@ -109,6 +110,8 @@ export class FileWriting {
   toCsv(path: string | URL, options?: ToCsvOptions): Promise<void>;
   toCsv(options?: ToCsvOptions): Promise<string>;
   toCsv(...args: unknown[]): Promise<unknown> {
+    const remote = writeOnCluster(this, "toCsv", args);
+    if (remote) return remote;
     return writeOrGive("toCsv", args, TO_CSV_OPTIONS, async ({ path, run }, given) => {
       const { grid, header } = gridOf(tableOf(this), given);
       return [grid, await csvFormat(path, header, given, run)];
@@ -124,6 +127,8 @@ export class FileWriting {
   toJson(path: string | URL, options?: ToJsonOptions): Promise<void>;
   toJson(options?: ToJsonOptions): Promise<string>;
   toJson(...args: unknown[]): Promise<unknown> {
+    const remote = writeOnCluster(this, "toJson", args);
+    if (remote) return remote;
     return writeOrGive("toJson", args, TO_JSON_OPTIONS, (destination, given) =>
       jsonOutput(tableOf(this), this instanceof Series, destination, given),
     );
@@ -137,6 +142,8 @@ export class FileWriting {
    * await new pt.DataFrame({ note: ["=1+1"] }).toExcel("book.xlsx", { sheetName: "Notes" });
    */
   async toExcel(path: string | URL, options?: ToExcelOptions): Promise<void> {
+    const remote = writeOnCluster(this, "toExcel", [path, options]);
+    if (remote) return void (await remote);
     await writeOrGive("toExcel", [path, options], TO_EXCEL_OPTIONS, (destination, given) => {
       if (/\.(xls|xlsb|xlsm|ods|csv)$/i.test(destination.path))
         throw invalidArgument("toExcel writes only .xlsx files. Change the path's extension.");

@@ -39,7 +39,7 @@ interface CsvStyle extends TextOutput {
   readonly escapeFormulas: boolean;
 }
 
-async function csvStyle(path: string, given: Given, run: RunOptions): Promise<CsvStyle> {
+export async function csvStyle(path: string, given: Given, run: RunOptions): Promise<CsvStyle> {
   const sep = character("sep", given.sep ?? (/\.tsv(\.gz)?$/i.test(path) ? "\t" : ","));
   const quotechar = character("quotechar", given.quotechar ?? '"');
   const naRep = string("naRep", given.naRep ?? "");
@@ -102,7 +102,7 @@ function formatZoned(x: Expr, format: string): Expr {
   );
 }
 
-async function cells(table: Table, style: CsvStyle, run: RunOptions): Promise<Table> {
+export async function csvCells(table: Table, style: CsvStyle, run: RunOptions): Promise<Table> {
   const values = table.columns.map(({ expr }) => plain(expr));
   const formats = style.dateFormat === undefined ? await timeFormats(table.rows, values, run) : undefined;
   return mapColumns(table, (_, __, i) => {
@@ -156,7 +156,7 @@ export async function csvFormat(target: string, header: boolean | undefined, giv
       const byEngine = wanted && areDistinctNames(names) && names.every((name, i) => isPlain(name) && name === labels[i]);
       const line =
         names.map((name) => (isPlain(name) ? name : mark + name.replaceAll(mark, mark + mark) + mark)).join(sep) || mark + mark;
-      const query = tableQuery(await cells(table, style, run));
+      const query = tableQuery(await csvCells(table, style, run));
       await writeThrough(path, wanted && !byEngine ? line + lineEnd : "", style, existing, async (body) => {
         await copyQuery(query, body, csvCopy(sep, mark, lineEnd, byEngine), run);
         await markMissingRows(body, labels.length, style);

@@ -27,7 +27,7 @@ export const TO_JSON_OPTIONS = ["index", "columns", "orient", "lines", "dateForm
 const toJson = (x: Expr): Expr => call("to_json", [x], STR);
 
 /** A column as JSON text. JSON has no infinity, so that is null, as in pandas. */
-function jsonOf(column: Expr, epoch: boolean): Expr {
+export function jsonOf(column: Expr, epoch: boolean): Expr {
   const written = eachKind(column, (x, isJson) => {
     const { dtype } = x;
     const millis = (): Expr => cast(call("int_floor_divide", [toMicros(x), int(1000)], INT64), STR);
@@ -67,7 +67,7 @@ const separated = (parts: readonly (readonly (string | Expr)[])[]): (string | Ex
   parts.flatMap((part, i) => (i ? [",", ...part] : part));
 
 /** Builds the text of rows. Its fields already hold JSON text. */
-const objectOf = (fields: readonly Field[]): Expr =>
+export const objectOf = (fields: readonly Field[]): Expr =>
   concatText("{", ...separated(fields.map(({ label, expr }) => [`${JSON.stringify(label)}:`, expr])), "}");
 const arrayOf = (fields: readonly Field[]): Expr => concatText("[", ...separated(fields.map(({ expr }) => [expr])), "]");
 const labelOf = (levels: readonly Field[]): Expr => (levels.length === 1 ? levels[0].expr : arrayOf(levels));

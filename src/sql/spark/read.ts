@@ -1,26 +1,36 @@
+import { INT64 } from "../../plan/dtype.js";
 import type { Column } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, TableSource } from "../../plan/source.js";
-import type { Readable, Relation } from "../dialect.js";
-import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode, select } from "../nodes.js";
+import type { Dialect, Readable, Relation } from "../dialect.js";
+import { alias, cast, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string } from "../nodes.js";
 
-export function tableName(path: readonly string[]): SqlNode {
-  return joined(path.map(identifier), ".");
+/** Spark's name for a field of a CSV file. */
+export const fieldName = (position: number): string => `_c${position}`;
+
+/** What keeps CSV files alive once a cluster has opened them: a numbered view, and its name for each column of text. */
+export class OpenedText {
+  readonly table: TableSource;
+  readonly fields: readonly string[];
+
+  constructor(table: TableSource, fields: readonly string[]) {
+    this.table = table;
+    this.fields = fields;
+  }
 }
 
+const tableName = (path: readonly string[]): SqlNode => joined(path.map(identifier), ".");
 const isVirtual = (scan: Scan, column: Column): boolean => column === scan.position || column === scan.rowNumber;
+const positionName = (scan: Scan): string => new Namer(scan.columns.map(({ name }) => name)).take("row_pos");
+const stacked = (parts: readonly SqlNode[]): SqlNode => fragment`(${joined(parts, " union all ")})`;
 
-/** For rows that nothing has numbered, which only a statement that must stand alone reads. */
-function counted(
-  node: SqlNode,
-  scan: Scan,
-  used: readonly Column[],
-  order = raw("monotonically_increasing_id()") as SqlNode,
-): Relation {
+/** For rows that nothing has numbered. A running session numbers them first, so this is for text that must stand alone. */
+function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn: string | null = null): Relation {
   if (!used.some((column) => isVirtual(scan, column))) return { node, column: ({ name }) => name };
-  const position = new Namer(scan.columns.map(({ name }) => name)).take("row_pos");
+  const position = positionName(scan);
   const kept = used.filter((column) => !isVirtual(scan, column)).map(({ name }) => reference(name));
+  const order = orderColumn === null ? raw("monotonically_increasing_id()") : reference(orderColumn);
   const number = used.includes(scan.rowNumber) ? fragment`cast(row_number() over (order by ${order}) as bigint) - 1` : order;
   return {
     node: select({ selections: [...kept, alias(number, position)], from: node }),
@@ -28,31 +38,65 @@ function counted(
   };
 }
 
-function readFile({ format, paths }: FileSource, scan: Scan, used: readonly Column[]): Relation {
-  const each = paths.map((path) => tableName([format, path]));
-  const node =
-    each.length === 1
-      ? each[0]
-      : fragment`(${joined(
-          each.map((one) => fragment`select * from ${one}`),
-          " union all ",
-        )})`;
-  return counted(node, scan, used);
+/** A field of text as its column's dtype, without the markers of a missing value. */
+function parsed(text: SqlNode, { dtype }: Column, { options }: FileSource, type: Dialect["type"]): SqlNode {
+  const markers = (Array.isArray(options.nullstr) ? options.nullstr : []).filter(Boolean).map(string);
+  const present = markers.length ? fragment`if(${text} in (${joined(markers)}), null, ${text})` : text;
+  return dtype.kind === "str" ? present : cast(present, type(dtype));
+}
+
+/** Files that DuckDB opened, by their paths. */
+function readPaths(source: FileSource, scan: Scan, used: readonly Column[], type: Dialect["type"]): Relation {
+  const { format, paths, options, rowCounts } = source;
+  const columns = used.filter((column) => !isVirtual(scan, column));
+  const position = rowCounts && columns.length < used.length ? positionName(scan) : null;
+  let offset = 0;
+  const parts = paths.map((path, i) => {
+    let from = tableName([format, path]);
+    if (format === "json" && options.format === "array") from = fragment`${from} with (multiLine = true)`;
+    if (format === "csv") {
+      const [sep, quote] = [options.delim, options.quote].map((mark) => string(String(mark)));
+      const names = [...(options.columns as ReadonlyMap<string, string>).keys()].map(identifier);
+      from = fragment`${from} with (header = ${raw(String(options.header))}, sep = ${sep}, quote = ${quote}, escape = ${quote}, multiLine = true) as t (${joined(names)})`;
+    }
+    const selections = columns.map((column): SqlNode => {
+      const { name, dtype } = column;
+      if (name === "file_index" && format !== "parquet") return alias(cast(raw(String(i)), type(INT64)), name);
+      if (format === "csv") return alias(parsed(reference(name), column, source, type), name);
+      return format === "json" ? alias(cast(reference(name), type(dtype)), name) : reference(name);
+    });
+    if (position) selections.push(alias(raw(`_metadata.row_index${offset ? ` + ${offset}` : ""}`), position));
+    offset += rowCounts?.[i] ?? 0;
+    return fragment`select ${selections.length ? joined(selections) : raw("1 as one")} from ${from}`;
+  });
+  if (!position) return counted(stacked(parts), scan, used);
+  return { node: stacked(parts), column: (column) => (isVirtual(scan, column) ? position : column.name) };
+}
+
+function readFile(source: FileSource, scan: Scan, used: readonly Column[], type: Dialect["type"]): Relation {
+  if (!(source.keepAlive instanceof OpenedText)) return readPaths(source, scan, used, type);
+  const { table, fields } = source.keepAlive;
+  return {
+    node: tableName(table.path),
+    column: (column, from) =>
+      isVirtual(scan, column)
+        ? (table.orderColumn as string)
+        : parsed(reference(fields[scan.columns.indexOf(column)], from), column, source, type),
+  };
 }
 
 function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: readonly Column[]): Relation {
   const node = tableName(path);
-  if (orderColumn === null) return counted(node, scan, used);
-  if (!dense && used.includes(scan.rowNumber)) return counted(node, scan, used, reference(orderColumn));
+  if (orderColumn === null || (!dense && used.includes(scan.rowNumber))) return counted(node, scan, used, orderColumn);
   return { node, column: (column) => (isVirtual(scan, column) ? orderColumn : column.name) };
 }
 
-export function read(source: Readable, scan: Scan, used: readonly Column[]): Relation {
+export function read(this: Pick<Dialect, "type">, source: Readable, scan: Scan, used: readonly Column[]): Relation {
   switch (source.kind) {
     case "range":
       return { node: func("range", [raw(String(source.length))]), column: () => "id" };
     case "file":
-      return readFile(source, scan, used);
+      return readFile(source, scan, used, this.type);
     case "table":
       return readTable(source, scan, used);
     case "query":

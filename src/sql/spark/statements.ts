@@ -24,3 +24,6 @@ export function cacheView(name: string, level: string): Sql {
 export function distinctCopy(sql: Sql, mark: string): Sql {
   return { ...sql, text: printed(fragment`select * from (\n${raw(sql.text)}\n) where ${string(mark)} is not null`).text };
 }
+
+/** Its plan shows how many partitions the cluster uses by default. */
+export const ANY_RANGE: Sql = { text: "select * from range(1000000)", parameters: [] };

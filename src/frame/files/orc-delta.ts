@@ -1,0 +1,111 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { PintailError } from "../../errors.js";
+import type { PathInput } from "../../io/paths.js";
+import type { IndexCol } from "../../verbs/index-columns.js";
+import { DataFrame } from "../dataframe.js";
+import { Series } from "../series.js";
+import { Session } from "../session.js";
+import { install } from "../state.js";
+import type { NoLevels, Row } from "../types.js";
+import { readOnCluster, writeOnCluster } from "./cluster.js";
+import type { WriteOptions } from "./write.js";
+
+export interface ReadOrcOptions extends RunOptions {
+  /** The columns that become the index. */
+  readonly indexCol?: IndexCol;
+  /** The columns to read, in this order. */
+  readonly columns?: readonly string[];
+}
+
+export interface ReadDeltaOptions extends ReadOrcOptions {
+  /** Default: the latest. */
+  readonly version?: number;
+  /** The version that was the latest at this time. Text is in UTC. */
+  readonly timestamp?: Date | string;
+}
+
+export interface ToOrcOptions extends WriteOptions {
+  /** Default: the cluster's. */
+  readonly compression?: "snappy" | "zlib" | "zstd" | "lz4" | "none" | null;
+}
+
+function needsSpark(method: string): never {
+  const advice = 'Connect with pt.connect("sc://host:15002"), or use Parquet.';
+  throw new PintailError("UNSUPPORTED", `${method} needs a Spark session, and this one is on DuckDB. ${advice}`);
+}
+
+/**
+ * A lazy frame over ORC files on a Spark cluster.
+ *
+ * @example
+ * const sales = (spark: pt.Session) => spark.use(() => pt.readOrc("hdfs:///sales", { indexCol: "id" }));
+ */
+export async function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>> {
+  return readOnCluster<S, I>("readOrc", path, options) ?? needsSpark("readOrc");
+}
+
+/**
+ * A lazy frame over one version of a Delta table, on a Spark cluster that has Delta Lake.
+ *
+ * @example
+ * const first = (spark: pt.Session) => spark.use(() => pt.readDelta("hdfs:///sales", { version: 0 }));
+ */
+export async function readDelta<S = Row, I = NoLevels>(path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>> {
+  return readOnCluster<S, I>("readDelta", path, options) ?? needsSpark("readDelta");
+}
+
+export class SessionClusterReading {
+  /**
+   * `pt.readOrc` in this session.
+   *
+   * @example
+   * const sales = (spark: pt.Session) => spark.readOrc("hdfs:///sales");
+   */
+  readOrc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>> {
+    return this.use(() => readOrc(path, options));
+  }
+
+  /**
+   * `pt.readDelta` in this session.
+   *
+   * @example
+   * const sales = (spark: pt.Session) => spark.readDelta("hdfs:///sales");
+   */
+  readDelta<S = Row, I = NoLevels>(this: Session, path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>> {
+    return this.use(() => readDelta(path, options));
+  }
+}
+
+export class ClusterWriting {
+  /**
+   * Has a Spark cluster write a folder of ORC files.
+   *
+   * @example
+   * const save = (spark: pt.Session) => spark.range(10).toOrc("hdfs:///ids", { compression: "zstd" });
+   */
+  async toOrc(path: string | URL, options?: ToOrcOptions): Promise<void> {
+    await (writeOnCluster(this, "toOrc", [path, options]) ?? needsSpark("toOrc"));
+  }
+
+  /**
+   * Has a Spark cluster that has Delta Lake commit the rows to a Delta table.
+   *
+   * @example
+   * const add = (spark: pt.Session) => spark.range(10).toDelta("hdfs:///ids", { mode: "append" });
+   */
+  async toDelta(path: string | URL, options?: WriteOptions): Promise<void> {
+    await (writeOnCluster(this, "toDelta", [path, options]) ?? needsSpark("toDelta"));
+  }
+}
+
+declare module "../session.js" {
+  interface Session extends SessionClusterReading {}
+}
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends ClusterWriting {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends ClusterWriting {}
+}
+install(SessionClusterReading, Session);
+install(ClusterWriting, DataFrame, Series);

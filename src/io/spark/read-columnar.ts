@@ -1,0 +1,108 @@
+import type { Described, StoredTable } from "../../engine/engine.js";
+import { dropWith } from "../../engine/runtime.js";
+import type { Stage } from "../../engine/staging.js";
+import { PintailError } from "../../errors.js";
+import { getOption } from "../../options/options.js";
+import { int } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
+import type { TableSource } from "../../plan/source.js";
+import type { Table } from "../../plan/table.js";
+import { deltaVersion, numberOneFile, placeColumns, quotedName, selectAll } from "../../sql/spark/files.js";
+import { sourceTable } from "../../verbs/construct.js";
+import { partitionColumn, partitionValues } from "../partitions.js";
+import { sourceName } from "../paths.js";
+import { notOnSpark, plainPath } from "./paths.js";
+import type { Reading } from "./reading.js";
+
+/** Spark gives the values in folders' names as text. They get the dtypes that they have on DuckDB. */
+export function withPartitionTypes(columns: readonly Described[], files: readonly string[]): Described[] {
+  // The names of folders have escapes of their own, below the URI's.
+  const partitions = partitionValues("/*", files.map(plainPath).map((path) => `/${path}`));
+  return columns.map((column) => {
+    const values = column.dtype.kind === "str" && partitions.get(column.name);
+    return values ? { ...column, dtype: partitionColumn(values, int(0), false).dtype, via: "cast" } : column;
+  });
+}
+
+const labelled = (reading: Reading, source: TableSource, columns: readonly Described[]): Table =>
+  sourceTable({ ...source, name: sourceName(reading.inputs) }, columns);
+
+export async function columnarTable(reading: Reading, format: "parquet" | "orc"): Promise<Table> {
+  const view = await reading.open({ format, paths: reading.inputs, options: { mergeSchema: "true" } }, placeColumns(format));
+  const [columns, files] = await Promise.all([reading.columnsOf(view), reading.engine.inputFiles(selectAll(view.name), reading.run)]);
+  // A folder's one file may be joined by others.
+  const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(reading.inputs[0]);
+  const source = isOneFile ? await reading.view(numberOneFile(view.name)) : (await reading.number(view)).source;
+  return labelled(reading, source, withPartitionTypes(columns, files));
+}
+
+export function withoutDelta(error: unknown): unknown {
+  const missing = error instanceof PintailError && /DATA_SOURCE_NOT_FOUND/.test(String(error.cause));
+  const message = "Delta Lake is not installed on this Spark cluster. Add its package and extension there, or use Parquet.";
+  return missing ? new PintailError("UNSUPPORTED", message, { cause: error.cause }) : error;
+}
+
+export interface DeltaVersion {
+  readonly version?: number;
+  readonly timestamp?: string;
+}
+
+/** One version of a Delta table, so that later commits do not change the frame. */
+export async function deltaTable(reading: Reading, { version, timestamp }: DeltaVersion): Promise<Table> {
+  const paths = reading.inputs;
+  if (paths.length > 1) throw notOnSpark("Reading several Delta tables at once", "Read each, and use concat.");
+  const open = (options: Record<string, string>): Promise<TableSource> =>
+    reading.open({ format: "delta", paths, options }, placeColumns("delta")).catch((error) => Promise.reject(withoutDelta(error)));
+  const latest = async (): Promise<unknown> => {
+    // Opening gives the clearer errors.
+    await open({});
+    return (await reading.rows(deltaVersion(paths[0]), [INT64]))[0][0];
+  };
+  const view = await open(timestamp === undefined ? { versionAsOf: String(version ?? (await latest())) } : { timestampAsOf: timestamp });
+  return labelled(reading, (await reading.number(view, false)).source, await reading.columnsOf(view));
+}
+
+/** Rows with no place of their own, such as a view's. The first query that needs an order fixes one for the frame's life. */
+class NumberedOnce implements Stage {
+  readonly inputs = [];
+  readonly #reading: Reading;
+  readonly #view: TableSource;
+  readonly #level = getOption("compute.default_index_cache");
+  #stored: StoredTable | undefined;
+
+  constructor(reading: Reading, view: TableSource) {
+    this.#reading = reading;
+    this.#view = view;
+  }
+
+  async place({ readsPosition, options }: Parameters<Stage["place"]>[0]): ReturnType<Stage["place"]> {
+    if (readsPosition && !this.#stored) {
+      const stored = await this.#reading.engine.storeQuery(selectAll(this.#view.name), { ...options, level: this.#level });
+      // Of two queries that race, both read the first one's rows.
+      if (this.#stored) await stored.drop();
+      else dropWith(this, stored);
+      this.#stored ??= stored;
+    }
+    return { source: this.#stored?.source ?? this.#view };
+  }
+}
+
+/** A table of the cluster's catalog. One that is made of files is numbered as they are. */
+export async function catalogTable(reading: Reading, path: readonly string[]): Promise<Table> {
+  const [from, name] = [{ table: quotedName(path) }, path[path.length - 1]];
+  const plain = await reading.open(from, []);
+  const columns = await reading.columnsOf(plain);
+  const plan = await reading.engine.explain(selectAll(plain.name), false, reading.run);
+  // Spark may scan a bucketed table in two ways, and Delta's files change under it.
+  const [, format] = /^(?:.*ColumnarToRow\n)?\W*(?:\d\W*)?FileScan (parquet|orc|csv|json) (?!.*(?:Delta|Tahoe|Bucketed: true))/.exec(plan) ?? [];
+  const view = format && (await reading.open(from, placeColumns(format)).catch(unlessUnresolved));
+  if (view) return sourceTable({ ...(await reading.number(view)).source, name }, columns);
+  const stage = new NumberedOnce(reading, plain);
+  return sourceTable({ kind: "deferred", name, owner: reading.runtime, description: `table ${path.join(".")}`, stage }, columns);
+}
+
+/** A view of files hides their `_metadata`. */
+function unlessUnresolved(error: unknown): null {
+  if (error instanceof PintailError && error.message.includes("[UNRESOLVED_COLUMN")) return null;
+  throw error;
+}

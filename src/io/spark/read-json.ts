@@ -1,0 +1,82 @@
+import { cast } from "../../plan/build.js";
+import { BOOL, STR, sameType } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import type { Scan } from "../../plan/relation.js";
+import type { Table } from "../../plan/table.js";
+import { jsonKeys, jsonOpening, LINE_SCHEMA, placeColumns, rowRange, selectAll } from "../../sql/spark/files.js";
+import { sourceTable } from "../../verbs/construct.js";
+import { showPath } from "../file-errors.js";
+import { finishTable } from "../file-table.js";
+import { type JsonSettings, LINES_EXTENSION } from "../json/options.js";
+import { gridSettings } from "../read-options.js";
+import { sourceName } from "../paths.js";
+import { selectLabels } from "../selection.js";
+import { type Conversion, settle, toDates, toDType } from "../text/conversions.js";
+import { notOnSpark } from "./paths.js";
+import { withPartitionTypes } from "./read-columnar.js";
+import { javaCharset } from "./read-csv.js";
+import type { Reading } from "./reading.js";
+
+/** Whether each file is one array of records. If not, it has a record on each line. */
+async function holdsArrays(reading: Reading, view: string, files: readonly string[], { lines }: JsonSettings): Promise<boolean> {
+  if (lines) return false;
+  const opening = await reading.rows<[string, boolean]>(jsonOpening(view), [STR, BOOL]);
+  if (/^\s*\[\s*($|[{\]])/.test(opening[0]?.[0] ?? "[")) return true;
+  // One object alone could also be a whole table, by columns.
+  const isNamed = files.every((file) => LINES_EXTENSION.test(file) || /\/part-\d[^/]*$/.test(file));
+  if (lines === undefined && (isNamed || (opening.length > 1 && opening.every(([, whole]) => whole)))) return false;
+  throw notOnSpark("JSON that is not an array of records or JSON Lines", "If each line is a record, pass { lines: true }.");
+}
+
+async function recordsTable(reading: Reading, settings: JsonSettings): Promise<Table> {
+  const { inputs: paths, run } = reading;
+  const asText = { format: "text", paths, schema: LINE_SCHEMA };
+  const lines = await reading.open(asText, placeColumns("text"));
+  const files = await reading.engine.inputFiles(selectAll(lines.name), run);
+  const arrays = await holdsArrays(reading, lines.name, files, settings);
+  const options = {
+    multiLine: String(arrays),
+    mode: settings.onBadLines === "error" ? "FAILFAST" : "DROPMALFORMED",
+    allowSingleQuotes: "false",
+  };
+  const view = await reading.open({ format: "json", paths, options }, placeColumns("json"));
+  const text = arrays ? await reading.open({ ...asText, options: { wholetext: "true" } }, placeColumns("text")) : lines;
+  const [columns, keys, { source }] = await Promise.all([
+    reading.columnsOf(view),
+    reading.rows<[string]>(jsonKeys(text.name, arrays), [STR]),
+    reading.number(view),
+  ]);
+  // Spark sorts the keys.
+  const places = new Map(keys.map(([key], i) => [key, i]));
+  const ordered = withPartitionTypes(columns, files)
+    .map((column) => (column.dtype.kind === "decimal" ? { ...column, dtype: STR, via: "cast" } : column))
+    .sort((a, b) => (places.get(a.name) ?? keys.length) - (places.get(b.name) ?? keys.length));
+  const kept = settings.nrows === undefined ? source : await reading.view(rowRange(source.name, 0, settings.nrows));
+  return sourceTable({ ...kept, name: sourceName(paths) }, ordered);
+}
+
+export async function clusterJsonTable(reading: Reading, settings: JsonSettings): Promise<Table> {
+  if ((settings.orient ?? "records") !== "records") throw notOnSpark(`{ orient: "${settings.orient}" }`);
+  if (settings.recordPath.length) throw notOnSpark("The option recordPath");
+  if (javaCharset(settings.encoding) !== "UTF-8") throw notOnSpark("JSON that is not UTF-8");
+  if (settings.onBadLines === "warn") throw notOnSpark('{ onBadLines: "warn" } for JSON', 'Pass "skip" or "error".');
+  const table = await recordsTable(reading, settings);
+  const scan = table.rows as Scan;
+  const exprs = new Map(table.columns.map(({ label, expr }): [string, Expr] => [label as string, expr]));
+  const selection = selectLabels([...exprs.keys()], settings);
+  const [dtypeFor, formatFor] = [selection.setting(settings.dtype), selection.setting(settings.dateFormat)];
+  const plainSpelling = gridSettings({}, settings.run);
+  const conversions: Conversion[] = [];
+  for (const label of selection.kept) {
+    const [found, wanted] = [exprs.get(label) as Expr, dtypeFor(label)];
+    const [cells, optional] = [found.dtype.kind === "str" ? found : cast(found, STR), selection.possibleDates.has(label)];
+    const dates = { format: formatFor(label), dayfirst: settings.dayfirst, epoch: true, optional };
+    if (selection.dates.has(label) || optional) conversions.push(await toDates(label, cells, scan, dates, settings.run));
+    else if (!wanted || wanted === "category" || sameType(wanted, found.dtype)) continue;
+    else if (wanted.kind === "str") exprs.set(label, cells);
+    else conversions.push(await toDType(label, cells, scan, wanted, plainSpelling, dates, settings.run));
+  }
+  const locate = async (): Promise<string> => showPath(reading.inputs.join(", "));
+  for (const [label, expr] of await settle(scan, conversions, locate, settings.run)) exprs.set(label, expr);
+  return finishTable(scan, exprs, selection, settings, new Set());
+}
