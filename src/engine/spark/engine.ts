@@ -9,10 +9,10 @@ import { SESSION_SETTINGS } from "../../sql/spark/settings.js";
 import { ANY_RANGE, cacheView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
 import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { type CallOptions, type Channel, RETRY_DELAYS } from "./channel.js";
-import { numberByOffsets } from "./numbering.js";
 import { runPlan } from "./execution.js";
-import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message, SAVE_AS_TABLE, SAVE_MODES } from "./protocol.js";
-import { type ClusterFiles, numbered, readRelation, sqlRelation } from "./relations.js";
+import { numberByOffsets } from "./numbering.js";
+import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.js";
+import { type ClusterTarget, numbered, readRelation, sqlRelation, writeCommand } from "./relations.js";
 import { describeMetrics, readBatches } from "./results.js";
 import { describeSchema } from "./types.js";
 import { arrowPieces } from "./upload.js";
@@ -33,14 +33,6 @@ const ENGINE_SETTINGS = {
   "spark.sql.legacy.javaCharsets": "true",
   [INDEX_CACHE]: "NONE",
 };
-
-/** Where one of Spark's writers puts rows: at a path or in a table. */
-export interface ClusterTarget extends Partial<Pick<ClusterFiles, "format" | "options">> {
-  readonly path?: string;
-  readonly table?: string;
-  readonly mode: keyof typeof SAVE_MODES;
-  readonly partitionBy: readonly string[];
-}
 
 /** Runs statements in one Spark Connect session. What it keeps are that session's temporary views. */
 export class SparkEngine implements Engine {
@@ -91,8 +83,10 @@ export class SparkEngine implements Engine {
     return readBatches(runPlan(this.#channel, { root: sqlRelation(sql) }, options), dtypes);
   }
 
-  async execute(sql: Sql, options: RunOptions): Promise<void> {
-    await this.#run({ root: sqlRelation(sql) }, options);
+  /** With a `target`, the statement is a SELECT whose rows are written there. */
+  async execute(sql: Sql, options: RunOptions & { readonly target?: ClusterTarget }): Promise<void> {
+    const root = sqlRelation(sql);
+    await this.#run(options.target ? { command: writeCommand(root, options.target) } : { root }, options);
   }
 
   async describe(sql: Sql, { signal }: RunOptions): Promise<Described[]> {
@@ -165,7 +159,11 @@ export class SparkEngine implements Engine {
   }
 
   /** Files or a table under a name. Spark lists the files and finds their schema once, here. */
-  async viewSource(from: Parameters<typeof readRelation>[0], extra: readonly string[], options: RunOptions): Promise<StoredTable> {
+  async viewSource(
+    from: Parameters<typeof readRelation>[0],
+    extra: readonly string[],
+    options: RunOptions,
+  ): Promise<StoredTable> {
     this.#packing ??= this.#fixPacking().catch((error) => {
       this.#packing = undefined;
       throw error;
@@ -184,19 +182,6 @@ export class SparkEngine implements Engine {
   async inputFiles(sql: Sql, { signal }: RunOptions): Promise<string[]> {
     const request = { inputFiles: { plan: { root: sqlRelation(sql) } } };
     return (await this.#channel.call("AnalyzePlan", request, { signal })).inputFiles?.files ?? [];
-  }
-
-  async write(sql: Sql, { format, path, table, mode, partitionBy, options }: ClusterTarget, run: RunOptions): Promise<void> {
-    const writeOperation = {
-      input: sqlRelation(sql),
-      source: format,
-      path,
-      table: table && { tableName: table, saveMethod: SAVE_AS_TABLE },
-      mode: SAVE_MODES[mode],
-      partitioningColumns: partitionBy,
-      options,
-    };
-    await this.#run({ command: { writeOperation } }, run);
   }
 
   async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {

@@ -187,17 +187,14 @@ export async function* runPlan(
 ): AsyncGenerator<ExecuteResponse> {
   const execution = new Execution(channel, plan);
   const unwatch = channel.watch(signal, (error) => execution.stop(error));
-  let [fraction, unreleased] = [0, 0];
+  let unreleased = 0;
   try {
     for (let response = await execution.next(); response; response = await execution.next()) {
       const stages = response.executionProgress?.stages ?? [];
       const done = stages.reduce((sum, stage) => sum + (stage.numCompletedTasks ?? 0), 0);
       const all = stages.reduce((sum, stage) => sum + (stage.numTasks ?? 0), 0);
-      if (all) {
-        // Spark adds stages as it goes, so all known tasks being done is not yet the end.
-        fraction = Math.max(fraction, Math.min(done / (all + 1), 0.99));
-        onProgress?.({ fraction });
-      }
+      // Spark adds stages as it goes, so all known tasks being done is not yet the end.
+      if (all) onProgress?.({ fraction: done / (all + 1) });
       yield response;
       unreleased += response.arrowBatch?.data.length ?? 0;
       if (unreleased < RELEASE_EVERY_BYTES) continue;

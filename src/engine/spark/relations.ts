@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Sql } from "../../sql/printer.js";
-import type { Message } from "./protocol.js";
+import { type Message, SAVE_AS_TABLE, SAVE_MODES } from "./protocol.js";
 
 function literal(value: unknown): Message {
   if (value === null || value === undefined || Number.isNaN(value)) return { null: { null: {} } };
@@ -43,4 +43,19 @@ export function readRelation(from: ClusterFiles | { readonly table: string }, ex
   const read = "table" in from ? { namedTable: { unparsedIdentifier: from.table } } : { dataSource: from };
   const expressions = [{ unresolvedStar: {} }, ...extra.map((expression) => ({ expressionString: { expression } }))];
   return { project: { input: { read }, expressions } };
+}
+
+/** Where one of Spark's writers puts rows: at a path or in a table. */
+export interface ClusterTarget extends Partial<Pick<ClusterFiles, "format" | "options">> {
+  readonly path?: string;
+  readonly table?: string;
+  readonly mode: keyof typeof SAVE_MODES;
+  readonly partitionBy: readonly string[];
+}
+
+export function writeCommand(input: Message, { format, path, table, mode, partitionBy, options }: ClusterTarget): Message {
+  const place = table === undefined ? { path } : { table: { tableName: table, saveMethod: SAVE_AS_TABLE } };
+  return {
+    writeOperation: { input, source: format, ...place, mode: SAVE_MODES[mode], partitioningColumns: partitionBy, options },
+  };
 }

@@ -38,7 +38,12 @@ function typed(read: Reader[1], more: readonly string[] = []): Reader {
       const table = withIndexColumns(await read(reading, given), given.indexCol as IndexCol);
       const levels = new Set(table.index.map(({ label }) => label));
       const columns = optional(given.columns, (labels) => asList(labels).map(toLabel));
-      return columns ? selectColumns(table, columns.filter((label) => !levels.has(label))) : table;
+      return columns
+        ? selectColumns(
+            table,
+            columns.filter((label) => !levels.has(label)),
+          )
+        : table;
     },
   ];
 }
@@ -62,7 +67,11 @@ const READERS = {
 } satisfies Record<string, Reader>;
 
 /** Reads the cluster's own paths, or for `readTable` one of its tables. */
-export function readOnCluster<S, I>(method: keyof typeof READERS, path: unknown, options: object | undefined): Promise<DataFrame<S, I>> | null {
+export function readOnCluster<S, I>(
+  method: keyof typeof READERS,
+  path: unknown,
+  options: object | undefined,
+): Promise<DataFrame<S, I>> | null {
   const runtime = runtimeFor();
   if (!isCluster(runtime)) return null;
   return (async () => {
@@ -79,7 +88,8 @@ export function readThroughClient<T>(read: () => Promise<T>, options: RunOptions
   if (!isCluster(runtime)) return null;
   return withLocalRuntime(async (local) => {
     const result = await withOwner(local, read);
-    const upload = async (frame: object): Promise<unknown> => frameOf(await transfer(tableOf(frame), runtime, runOptions(options ?? {})));
+    const upload = async (frame: object): Promise<unknown> =>
+      frameOf(await transfer(tableOf(frame), runtime, runOptions(options ?? {})));
     if (result instanceof DataFrame) return (await upload(result)) as T;
     const entries: [string, unknown][] = [];
     for (const [key, frame] of Object.entries(result as Record<string, object>)) entries.push([key, await upload(frame)]);

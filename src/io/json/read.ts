@@ -15,7 +15,7 @@ import { isLevelKey } from "./orients.js";
 import { jsonToObject } from "./structure.js";
 import { longColumns, scanRecords, surveyCopies, surveyInPlace } from "./survey.js";
 
-const PLAIN = {
+export const PLAIN = {
   naValues: { all: undefined, each: new Map() },
   keepDefaultNa: false,
   trueValues: [],

@@ -17,7 +17,10 @@ import type { Reading } from "./reading.js";
 /** Spark gives the values in folders' names as text. They get the dtypes that they have on DuckDB. */
 export function withPartitionTypes(columns: readonly Described[], files: readonly string[]): Described[] {
   // The names of folders have escapes of their own, below the URI's.
-  const partitions = partitionValues("/*", files.map(plainPath).map((path) => `/${path}`));
+  const partitions = partitionValues(
+    "/*",
+    files.map(plainPath).map((path) => `/${path}`),
+  );
   return columns.map((column) => {
     const values = column.dtype.kind === "str" && partitions.get(column.name);
     return values ? { ...column, dtype: partitionColumn(values, int(0), false).dtype, via: "cast" } : column;
@@ -29,7 +32,10 @@ const labelled = (reading: Reading, source: TableSource, columns: readonly Descr
 
 export async function columnarTable(reading: Reading, format: "parquet" | "orc"): Promise<Table> {
   const view = await reading.open({ format, paths: reading.inputs, options: { mergeSchema: "true" } }, placeColumns(format));
-  const [columns, files] = await Promise.all([reading.columnsOf(view), reading.engine.inputFiles(selectAll(view.name), reading.run)]);
+  const [columns, files] = await Promise.all([
+    reading.columnsOf(view),
+    reading.engine.inputFiles(selectAll(view.name), reading.run),
+  ]);
   // A folder's one file may be joined by others.
   const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(reading.inputs[0]);
   const source = isOneFile ? await reading.view(numberOneFile(view.name)) : (await reading.number(view)).source;
@@ -52,13 +58,17 @@ export async function deltaTable(reading: Reading, { version, timestamp }: Delta
   const paths = reading.inputs;
   if (paths.length > 1) throw notOnSpark("Reading several Delta tables at once", "Read each, and use concat.");
   const open = (options: Record<string, string>): Promise<TableSource> =>
-    reading.open({ format: "delta", paths, options }, placeColumns("delta")).catch((error) => Promise.reject(withoutDelta(error)));
+    reading
+      .open({ format: "delta", paths, options }, placeColumns("delta"))
+      .catch((error) => Promise.reject(withoutDelta(error)));
   const latest = async (): Promise<unknown> => {
     // Opening gives the clearer errors.
     await open({});
     return (await reading.rows(deltaVersion(paths[0]), [INT64]))[0][0];
   };
-  const view = await open(timestamp === undefined ? { versionAsOf: String(version ?? (await latest())) } : { timestampAsOf: timestamp });
+  const view = await open(
+    timestamp === undefined ? { versionAsOf: String(version ?? (await latest())) } : { timestampAsOf: timestamp },
+  );
   return labelled(reading, (await reading.number(view, false)).source, await reading.columnsOf(view));
 }
 
@@ -94,7 +104,8 @@ export async function catalogTable(reading: Reading, path: readonly string[]): P
   const columns = await reading.columnsOf(plain);
   const plan = await reading.engine.explain(selectAll(plain.name), false, reading.run);
   // Spark may scan a bucketed table in two ways, and Delta's files change under it.
-  const [, format] = /^(?:.*ColumnarToRow\n)?\W*(?:\d\W*)?FileScan (parquet|orc|csv|json) (?!.*(?:Delta|Tahoe|Bucketed: true))/.exec(plan) ?? [];
+  const [, format] =
+    /^(?:.*ColumnarToRow\n)?\W*(?:\d\W*)?FileScan (parquet|orc|csv|json) (?!.*(?:Delta|Tahoe|Bucketed: true))/.exec(plan) ?? [];
   const view = format && (await reading.open(from, placeColumns(format)).catch(unlessUnresolved));
   if (view) return sourceTable({ ...(await reading.number(view)).source, name }, columns);
   const stage = new NumberedOnce(reading, plain);

@@ -68,7 +68,10 @@ interface Inspected {
 
 async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspected> {
   const { inputs } = reading;
-  const text = await reading.open({ format: "text", paths: inputs, schema: statements.LINE_SCHEMA }, statements.placeColumns("text"));
+  const text = await reading.open(
+    { format: "text", paths: inputs, schema: statements.LINE_SCHEMA },
+    statements.placeColumns("text"),
+  );
   const files = await reading.rows<[string, bigint, Uint8Array | null, boolean, boolean, boolean]>(
     statements.surveyLines(text.name, settings.quote, settings.comment),
     [STR, INT64, BINARY, BOOL, BOOL, BOOL],
@@ -77,7 +80,8 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
   const [first] = inReadingOrder(new Map(filled.map(([file, time]) => [file, Number(time)])), inputs);
   const path = first === undefined ? inputs[0] : plainPath(first);
   const count = HEAD_LINES + Number(settings.skiprows ?? 0);
-  const head = first === undefined ? [] : await reading.rows<[Uint8Array]>(statements.firstLines(text.name, first, count), [BINARY]);
+  const head =
+    first === undefined ? [] : await reading.rows<[Uint8Array]>(statements.firstLines(text.name, first, count), [BINARY]);
   const [layout, before] = await layoutOf(path, head.flat(), settings);
 
   const header = filled.find(([file]) => file === first)?.[2];
@@ -91,10 +95,15 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
 }
 
 /** A numbered view of the rows of data, as text. */
-async function openRows(reading: Reading, { layout, before, files, multiLine }: Inspected, settings: CsvSettings): Promise<TableSource> {
+async function openRows(
+  reading: Reading,
+  { layout, before, files, multiLine }: Inspected,
+  settings: CsvSettings,
+): Promise<TableSource> {
   const { dialect, labels } = layout;
   const { nrows, skipfooter = 0, onBadLines } = settings;
-  if (files > 1 && (before > 1 || skipfooter)) throw notOnSpark("Skipping a title or a footer in several files", "Read them apart.");
+  if (files > 1 && (before > 1 || skipfooter))
+    throw notOnSpark("Skipping a title or a footer in several files", "Read them apart.");
   const marks = {
     sep: (dialect.sep as string).replaceAll("\\", "\\\\"),
     quote: dialect.quote ?? "",
@@ -111,7 +120,10 @@ async function openRows(reading: Reading, { layout, before, files, multiLine }: 
   const [schema, places] = [statements.textFields(labels.length), statements.placeColumns("csv")];
   const common = { format: "csv", paths: reading.inputs };
   const checking = { ...options, columnPruning: "false", columnNameOfCorruptRecord: statements.BAD_LINE };
-  const checked = await reading.open({ ...common, options: checking, schema: `${schema}, ${statements.BAD_LINE} string` }, places);
+  const checked = await reading.open(
+    { ...common, options: checking, schema: `${schema}, ${statements.BAD_LINE} string` },
+    places,
+  );
 
   const start = before > 1 ? before : 0;
   const numbered = async (view: TableSource): Promise<TableSource> => {

@@ -8,7 +8,7 @@ import { sourceTable } from "../../verbs/construct.js";
 import { showPath } from "../file-errors.js";
 import { finishTable } from "../file-table.js";
 import { type JsonSettings, LINES_EXTENSION } from "../json/options.js";
-import { gridSettings } from "../read-options.js";
+import { PLAIN } from "../json/read.js";
 import { sourceName } from "../paths.js";
 import { selectLabels } from "../selection.js";
 import { type Conversion, settle, toDates, toDType } from "../text/conversions.js";
@@ -65,7 +65,6 @@ export async function clusterJsonTable(reading: Reading, settings: JsonSettings)
   const exprs = new Map(table.columns.map(({ label, expr }): [string, Expr] => [label as string, expr]));
   const selection = selectLabels([...exprs.keys()], settings);
   const [dtypeFor, formatFor] = [selection.setting(settings.dtype), selection.setting(settings.dateFormat)];
-  const plainSpelling = gridSettings({}, settings.run);
   const conversions: Conversion[] = [];
   for (const label of selection.kept) {
     const [found, wanted] = [exprs.get(label) as Expr, dtypeFor(label)];
@@ -74,7 +73,7 @@ export async function clusterJsonTable(reading: Reading, settings: JsonSettings)
     if (selection.dates.has(label) || optional) conversions.push(await toDates(label, cells, scan, dates, settings.run));
     else if (!wanted || wanted === "category" || sameType(wanted, found.dtype)) continue;
     else if (wanted.kind === "str") exprs.set(label, cells);
-    else conversions.push(await toDType(label, cells, scan, wanted, plainSpelling, dates, settings.run));
+    else conversions.push(await toDType(label, cells, scan, wanted, PLAIN, dates, settings.run));
   }
   const locate = async (): Promise<string> => showPath(reading.inputs.join(", "));
   for (const [label, expr] of await settle(scan, conversions, locate, settings.run)) exprs.set(label, expr);

@@ -1,12 +1,11 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch, streamBatches } from "../../engine/execute.js";
-import { dropWith, Runtime } from "../../engine/runtime.js";
+import { dropWith, duckdbRuntime, type Runtime } from "../../engine/runtime.js";
 import { column, retype } from "../../plan/build.js";
 import { storageNames } from "../../plan/names.js";
 import { isRowNumber } from "../../plan/order.js";
 import { scanRows } from "../../plan/rows.js";
 import { mapFields, type Table } from "../../plan/table.js";
-import { duckdb } from "../../sql/duckdb/dialect.js";
 import { scanTable } from "../../verbs/construct.js";
 import { settledTypes } from "../../verbs/local.js";
 import { tableQuery } from "../../verbs/queries.js";
@@ -29,7 +28,7 @@ export async function transfer(table: Table, runtime: Runtime, run: RunOptions):
 
 /** Lends a DuckDB session, for formats that only this process reads and writes. It spills to disk. */
 export async function withLocalRuntime<T>(use: (runtime: Runtime) => Promise<T>): Promise<T> {
-  const runtime = new Runtime(duckdb, async () => (await import("../../engine/duckdb/open.js")).openDuckDB(undefined, {}));
+  const runtime = duckdbRuntime(undefined, {});
   try {
     return await use(runtime);
   } finally {

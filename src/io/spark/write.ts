@@ -1,6 +1,7 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { withPrepared } from "../../engine/execute.js";
-import type { ClusterTarget, SparkEngine } from "../../engine/spark/engine.js";
+import type { SparkEngine } from "../../engine/spark/engine.js";
+import type { ClusterTarget } from "../../engine/spark/relations.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { asList, oneOf } from "../../options/arguments.js";
 import { getOption } from "../../options/options.js";
@@ -25,7 +26,7 @@ import { withoutDelta } from "./read-columnar.js";
 import { javaCharset } from "./read-csv.js";
 
 /** The columns to write, partition columns among them, and the writer's format and options. */
-interface Output extends Pick<ClusterTarget, "format" | "options"> {
+export interface Output extends Pick<ClusterTarget, "format" | "options"> {
   readonly columns: readonly Field[];
 }
 
@@ -61,7 +62,8 @@ const gzipOption = ({ path, compression }: Given): Record<string, string> => ({
 const folderFields = (table: Table, keys: readonly string[]): Field[] =>
   keys.map((key) => field(key, asText(plain(getColumn(table, key).expr))));
 
-const without = (table: Table, keys: readonly string[]): Field[] => table.columns.filter(({ label }) => !keys.includes(label as string));
+const without = (table: Table, keys: readonly string[]): Field[] =>
+  table.columns.filter(({ label }) => !keys.includes(label as string));
 
 export const csvOutput: Prepare = async (table, given, keys, run) => {
   const { grid, header = true } = gridOf(table, given);
@@ -94,7 +96,9 @@ export const jsonOutput: Prepare = (table, given, keys) => {
   const whole = namedFields(table, given);
   const members = without(whole, keys).map(({ label, expr }) => field(label, jsonOf(expr, epoch)));
   // The lines are built as on DuckDB, so Spark writes them as plain text.
-  const columns = members.length ? [field("__pt_line", objectOf(members)), ...folderFields(whole, keys)] : folderFields(whole, keys);
+  const columns = members.length
+    ? [field("__pt_line", objectOf(members)), ...folderFields(whole, keys)]
+    : folderFields(whole, keys);
   return { format: "text", options: gzipOption(given), columns };
 };
 
@@ -112,7 +116,10 @@ async function checkOverwrite(engine: SparkEngine, sql: Sql, path: string, run: 
     throw invalidArgument(`The frame reads ${showPath(path)}, which Spark would empty first. Write to another path.`);
   const other = present.map(plainPath).find((file) => !file.endsWith(path) && !/\/part[-.][^/]*$/.test(file));
   if (other)
-    throw new PintailError("FILE_EXISTS", `${showPath(path)} is not replaced, because it holds other files, such as ${showPath(other)}.`);
+    throw new PintailError(
+      "FILE_EXISTS",
+      `${showPath(path)} is not replaced, because it holds other files, such as ${showPath(other)}.`,
+    );
 }
 
 /** Has the executors write a folder of files, or a table. The files hold the rows in order, by their names. */
@@ -125,7 +132,8 @@ export async function writeOnSpark(
 ): Promise<void> {
   const mode = writeMode(given.mode);
   const partitionBy = asList(given.partitionCols ?? []).map(toLabel);
-  if (new Set(partitionBy).size < partitionBy.length) throw invalidArgument(`partitionCols ${quote(partitionBy)} repeats a column.`);
+  if (new Set(partitionBy).size < partitionBy.length)
+    throw invalidArgument(`partitionCols ${quote(partitionBy)} repeats a column.`);
   const { columns, format, options } = await prepare(table, given, partitionBy, run);
   const written = { ...table, columns };
   const keys = partitionBy.map((label) => getColumn(written, label).expr);
@@ -135,15 +143,18 @@ export async function writeOnSpark(
   if (twin) throw notOnSpark(`Writing ${quote(twin.label)} beside a column of the same name, case aside,`, "Rename one.");
   if (folded.includes("")) throw notOnSpark("Writing a column or an index with no name", "Name it, or pass indexLabel.");
   // The writer sorts by the partition columns, and loses the order of rows, unless they come sorted so.
-  const sorted = sortBy(written, keys.map((key) => sortKey(key, false, true)));
+  const sorted = sortBy(
+    written,
+    keys.map((key) => sortKey(key, false, true)),
+  );
   const target = { ...place, format, options, mode, partitionBy };
   const files = keys.length ? undefined : requestedFiles(table);
 
   await withPrepared(withEngineTypes(tableQuery(sorted)), run, async (prepared) => {
     const [engine, { sql }] = [prepared.engine as SparkEngine, prepared];
     if (mode === "overwrite" && place.path && format !== "delta") await checkOverwrite(engine, sql, place.path, run);
-    if (files === undefined) return engine.write(sql, target, run);
+    if (files === undefined) return engine.execute(sql, { ...run, target });
     const numbered = await engine.numberQuery(sql, { ...run, level: getOption("compute.default_index_cache") });
-    await engine.write(inPartitions(numbered.source.name, files), target, run).finally(numbered.drop);
+    await engine.execute(inPartitions(numbered.source.name, files), { ...run, target }).finally(numbered.drop);
   }).catch((error) => Promise.reject(format === "delta" ? withoutDelta(error) : error));
 }

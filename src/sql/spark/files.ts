@@ -94,7 +94,9 @@ export function firstLines(view: string, file: string, count: number): Sql {
  */
 export function surveyLines(view: string, quote: string | null, comment: string | null): Sql {
   const open =
-    quote === null ? raw("false") : fragment`(octet_length(__pt_line) - octet_length(replace(__pt_line, ${string(quote)}))) % 2 = 1`;
+    quote === null
+      ? raw("false")
+      : fragment`(octet_length(__pt_line) - octet_length(replace(__pt_line, ${string(quote)}))) % 2 = 1`;
   const mark = comment === null ? raw("0") : fragment`instr(__pt_line, ${string(comment)})`;
   return printed(fragment`select __pt_file, max(__pt_time),
   min_by(cast(__pt_line as binary), __pt_place) filter (where __pt_block = 0 and trim(__pt_line) <> '' and ${mark} <> 1),
