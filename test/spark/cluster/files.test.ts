@@ -120,15 +120,13 @@ describe("JSON", () => {
 });
 
 describe.each([
-  ["Parquet", test],
-  ["Orc", fullTest],
-])("%s", (format, check) => {
-  const [read, write] = [pt[`read${format}`], `to${format}`];
-
+  ["toParquet", test, pt.readParquet],
+  ["toOrc", fullTest, pt.readOrc],
+])("%s", (write, check, read) => {
   check("values, dtypes and a named index come back", async () => {
     const make = () =>
       typed().assign({ zoned: (d) => d.col("at").dt.tzLocalize("UTC"), gap: (d) => d.col("at").sub(new Date(0)) });
-    const path = spark.path(`typed-${format}`);
+    const path = spark.path(`typed-${write}`);
     await onSpark(() => make().setIndex("id")[write](path, { compression: "zstd" }));
     const back = await onSpark(() => read(path, { indexCol: "id" }));
     expect(back.dtypes).toEqual(make().setIndex("id").dtypes);
@@ -137,7 +135,7 @@ describe.each([
 
   check("repartition sets the files, and appended rows come last", () =>
     onSpark(async () => {
-      const path = spark.path(`parts-${format}`);
+      const path = spark.path(`parts-${write}`);
       await pt.range(1000).sortValues("id", { ascending: false }).repartition(5)[write](path);
       expect(parts(path)).toHaveLength(5);
       await pt.range(-1, -11, -1).repartition(2)[write](path, { mode: "append" });
@@ -149,7 +147,7 @@ describe.each([
 
   fullTest("partition columns keep the order within each folder", () =>
     onSpark(async () => {
-      const path = spark.path(`keyed-${format}`);
+      const path = spark.path(`keyed-${write}`);
       const rows = pt.range(6).assign({ k: (d) => d.col("id").mod(2), s: "a b/c" });
       await rows.sortValues("id", { ascending: false })[write](path, { partitionCols: ["k", "s"] });
       const back = await read(path);
