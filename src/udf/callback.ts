@@ -1,0 +1,80 @@
+import { throwIfAborted } from "../engine/raised.js";
+
+export type UserFunction = (...args: unknown[]) => unknown;
+
+/** A function on other threads. Aborting the signal stops its work. */
+export interface Remote {
+  readonly threads: number;
+  call(args: readonly unknown[], signal?: AbortSignal): Promise<unknown>;
+  /** One call for each value, in one round trip. */
+  each(values: readonly unknown[], signal?: AbortSignal): Promise<unknown[]>;
+}
+
+export interface Callback {
+  /** The method that it was passed to, for messages. */
+  readonly method: string;
+  readonly fn: UserFunction;
+  readonly remote?: Remote;
+  /** The most calls that may be unfinished at once. */
+  readonly concurrency: number;
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null)?.then === "function";
+}
+
+/** `next` of a value that may have to be awaited, with no promise if it need not be. */
+export function andThen<T>(value: unknown, next: (value: never) => T): T | Promise<Awaited<T>> {
+  return isThenable(value) ? (Promise.resolve(value).then(next as never) as Promise<Awaited<T>>) : next(value as never);
+}
+
+export function callOnce({ fn, remote }: Callback, args: readonly unknown[], signal: AbortSignal): unknown {
+  return remote ? remote.call(args, signal) : fn(...args);
+}
+
+/** Runs `work` on `first`…`count - 1`, with at most `lanes` unfinished. Nothing starts after a failure. */
+async function inLanes(first: number, count: number, lanes: number, signal: AbortSignal, work: (i: number) => unknown): Promise<void> {
+  let next = first;
+  const lane = async (): Promise<void> => {
+    try {
+      while (next < count) {
+        throwIfAborted(signal);
+        await work(next++);
+      }
+    } catch (error) {
+      next = count;
+      throw error;
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(lanes, count - first) }, lane));
+}
+
+// Several shares a thread, so that one slow share does not leave the others idle.
+const SHARES_PER_THREAD = 8;
+
+async function eachRemotely(remote: Remote, values: readonly unknown[], lanes: number, signal: AbortSignal): Promise<unknown[]> {
+  const share = Math.ceil(values.length / (lanes * SHARES_PER_THREAD));
+  const parts: unknown[][] = [];
+  await inLanes(0, Math.ceil(values.length / share), lanes, signal, async (i) => {
+    parts[i] = await remote.each(values.slice(i * share, (i + 1) * share), signal);
+  });
+  return parts.flat();
+}
+
+/** The function's result for each value, in order. */
+export function callEach({ fn, remote, concurrency }: Callback, values: readonly unknown[], signal: AbortSignal): unknown[] | Promise<unknown[]> {
+  if (remote) return eachRemotely(remote, values, concurrency, signal);
+  const results = new Array<unknown>(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const result = fn(values[row]);
+    if (typeof result === "object" && isThenable(result)) {
+      // The first lane takes over this promise before anything can fail.
+      const rest = async (i: number): Promise<void> => {
+        results[i] = await (i === row ? result : fn(values[i]));
+      };
+      return inLanes(row, values.length, concurrency, signal, rest).then(() => results);
+    }
+    results[row] = result;
+  }
+  return results;
+}

@@ -1,0 +1,150 @@
+import type { RunOptions } from "../engine/engine.js";
+import { streamBatches } from "../engine/execute.js";
+import { abortedError, throwIfAborted } from "../engine/raised.js";
+import type { Runtime } from "../engine/runtime.js";
+import { PintailError, quote } from "../errors.js";
+import { getOption } from "../options/options.js";
+import type { Query } from "../plan/relation.js";
+import { sliceRows } from "../plan/rows.js";
+import { type Batch, sliceBatch } from "../plan/vector.js";
+import { isThenable } from "./callback.js";
+import { Misfit, snapshot } from "./outputs.js";
+import { type Cut, pieces, sameBatch } from "./pieces.js";
+
+/** A piece, and what the function gave for it. */
+export interface Call {
+  readonly piece: Batch;
+  readonly output: unknown;
+}
+
+/** A user's function, bound to the pieces that it gets. */
+export interface Job {
+  readonly method: string;
+  readonly cut: Cut;
+  /** The most pieces in progress at once. */
+  readonly concurrency: number;
+  /** May give a promise. The signal aborts when the result is no longer wanted. */
+  invoke(piece: Batch, signal: AbortSignal): unknown;
+  /** How a message names a piece: `the group "a"`. */
+  describe?(piece: Batch): string | null;
+  /** The calls made for inference that need not be made again, as long as the first pieces are still the same. */
+  readonly made?: readonly Call[];
+}
+
+/** What a function threw, or what is wrong with its result, as the error that the user gets. */
+export function failure(job: Pick<Job, "method" | "describe">, error: unknown, piece?: Batch): PintailError {
+  const place = piece && job.describe?.(piece);
+  const subject = `The function given to ${job.method}${place ? `, on ${place},` : ""}`;
+  if (error instanceof Misfit) return new PintailError("CALLBACK_FAILED", `${subject} ${error.message}`);
+  const reason = error instanceof Error ? error.message : quote(error);
+  return new PintailError("CALLBACK_FAILED", `${subject} failed: ${reason}`, { cause: error });
+}
+
+// Results that may wait behind a slow call, for each call that may run.
+const BACKLOG = 4;
+
+/** Calls the function on each piece, and gives the converted results in order. Input is read only as calls end. */
+export async function* runJob<T>(
+  job: Job,
+  input: AsyncIterable<readonly Batch[]>,
+  { signal }: RunOptions,
+  convert: (output: unknown, piece: Batch) => T,
+): AsyncGenerator<T[]> {
+  const stop = new AbortController();
+  const queue: { value?: T; settled: boolean }[] = [];
+  let [running, position] = [0, 0];
+  let failed: PintailError | undefined;
+  let wake = (): void => {};
+  const fail = (error: PintailError): void => {
+    failed ??= error;
+    stop.abort();
+    wake();
+  };
+  const onAbort = (): void => fail(abortedError(signal as AbortSignal));
+
+  const start = (piece: Batch): void => {
+    const made = job.made?.[position++];
+    try {
+      const output = made && sameBatch(made.piece, piece) ? made.output : job.invoke(piece, stop.signal);
+      if (!isThenable(output)) return void queue.push({ value: convert(output, piece), settled: true });
+      const entry: (typeof queue)[number] = { settled: false };
+      queue.push(entry);
+      running++;
+      Promise.resolve(output)
+        .then((value) => {
+          Object.assign(entry, { value: convert(value, piece), settled: true });
+          running--;
+          wake();
+        })
+        .catch((error) => fail(failure(job, error, piece)));
+    } catch (error) {
+      fail(failure(job, error, piece));
+    }
+  };
+  const drain = (into: T[]): void => {
+    if (failed) throw failed;
+    while (queue[0]?.settled) into.push(queue.shift()?.value as T);
+  };
+  const change = (): Promise<void> =>
+    new Promise((resolve) => {
+      wake = resolve;
+    });
+
+  throwIfAborted(signal);
+  signal?.addEventListener("abort", onAbort, { once: true });
+  try {
+    for await (const ready of input) {
+      const done: T[] = [];
+      drain(done);
+      for (const piece of ready) {
+        start(piece);
+        for (drain(done); running >= job.concurrency || queue.length >= BACKLOG * job.concurrency; drain(done)) await change();
+      }
+      if (done.length) yield done;
+    }
+    const last: T[] = [];
+    for (drain(last); queue.length; drain(last)) await change();
+    if (last.length) yield last;
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+    stop.abort();
+  }
+}
+
+export interface Sampling {
+  /** Cuts a piece short only if the function may get any run of rows. */
+  readonly whole: boolean;
+  /** Never repeat a call, even if the sample was only a part of the rows. */
+  readonly once?: boolean;
+  readonly runtime?: Runtime;
+}
+
+/** Runs the function on the first `compute.shortcut_limit` rows. If those are all, the job that it gives will not call it again. */
+export async function sample(job: Job, query: Query, { whole, once, runtime }: Sampling, options: RunOptions): Promise<{ job: Job; calls: Call[]; complete: boolean }> {
+  const limit = Math.max(1, getOption("compute.shortcut_limit"));
+  const rows = whole ? query.rows : sliceRows(query.rows, query.order, 0, limit + 1);
+  const taken: Batch[] = [];
+  let [count, complete] = [0, true];
+  reading: for await (const ready of pieces(streamBatches({ ...query, rows }, { ...options, runtime }), job.cut)) {
+    for (const piece of ready) {
+      const room = limit - count;
+      if (room > 0) taken.push(whole || piece.length <= room ? piece : sliceBatch(piece, 0, room));
+      count += piece.length;
+      complete = room > 0 && (whole || piece.length <= room);
+      if (!complete) break reading;
+    }
+  }
+  const calls = await callAll(job, taken, options);
+  return { job: complete || once ? { ...job, made: calls } : job, calls, complete };
+}
+
+/** The calls for pieces that are in memory. */
+export async function callAll(job: Job, given: readonly Batch[], options: RunOptions): Promise<Call[]> {
+  async function* input(): AsyncGenerator<readonly Batch[]> {
+    yield given;
+  }
+  const calls: Call[] = [];
+  for await (const done of runJob(job, input(), options, (output, piece) => ({ piece, output: snapshot(output) })))
+    for (const call of done) calls.push(call);
+  return calls;
+}
