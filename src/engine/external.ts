@@ -1,9 +1,16 @@
 import { PintailError } from "../errors.js";
 import type { ExternalStep, Statement } from "../optimize/select.js";
-import { type Batch, buildVector, concatVectors, physicalAt, sliceVector, type Vector } from "../plan/vector.js";
+import { column, isLiteral, TRUE } from "../plan/build.js";
+import { BOOL } from "../plan/dtype.js";
+import type { Column } from "../plan/expr.js";
+import { storageNames } from "../plan/names.js";
+import { sortKey } from "../plan/order.js";
+import { filterRows, scanRows } from "../plan/rows.js";
+import { type Batch, buildVector, concatVectors, isValid, physicalAt, sliceVector, type Vector } from "../plan/vector.js";
 import { plan, toSql } from "../sql/compile.js";
 import type { Placements } from "../sql/lower.js";
 import type { Engine, RunOptions, StoredTable } from "./engine.js";
+import { storedIn } from "./query-scope.js";
 
 /** What stands behind an `externalCall`. */
 export interface RowFunction {
@@ -15,59 +22,66 @@ export interface RowFunction {
   evaluate(input: AsyncIterable<Batch>, options: RunOptions): AsyncIterable<Vector>;
 }
 
-/** The calls that have run for one query. A second read of a call takes its stored results. */
-export type Results = Map<number, { readonly step: ExternalStep; readonly table: StoredTable }>;
+/** A call that has run for this query. However it is read again, its function sees the same rows in the same order. */
+interface Stored {
+  readonly table: StoredTable;
+  readonly value: Column;
+  /** Marks the rows that the function saw, unless it saw all. */
+  readonly seen: Column | null;
+}
+
+export type Results = Map<string, Stored>;
 
 interface Context {
   readonly statement: Statement;
   readonly placements: Placements;
   readonly engine: Engine;
   readonly options: RunOptions;
-  readonly results: Results;
+  readonly results?: Results;
 }
 
 /** Rows that wait for their results. `active` lists those that the function sees, unless it sees all. */
 interface Waiting {
   readonly length: number;
   readonly carried: readonly Vector[];
+  readonly flags: readonly Vector[];
   readonly active: readonly number[] | null;
 }
 
-function activeRows(flags: Vector): number[] | null {
-  if (!flags.validity && !(flags.values as Uint8Array).includes(0)) return null;
-  return Array.from({ length: flags.length }, (_, row) => row).filter((row) => physicalAt(flags, row));
+function activeRows({ length, values, validity }: Vector): number[] | null {
+  if (!validity && !(values as Uint8Array).includes(0)) return null;
+  const active: number[] = [];
+  for (let row = 0; row < length; row++) if (values[row] && isValid(validity, row)) active.push(row);
+  return active;
 }
 
 function spread(values: Vector, { length, active }: Waiting): Vector {
   if (!active) return values;
-  const positions = new Map(active.map((row, i) => [row, i]));
-  return buildVector(values.dtype, length, (row) =>
-    positions.has(row) ? physicalAt(values, positions.get(row) as number) : null,
-  );
+  let next = 0;
+  return buildVector(values.dtype, length, (row) => (active[next] === row ? physicalAt(values, next++) : null));
 }
 
-/** The earlier run of the same call on the same rows, as a function that gives its results again. */
-function replay({ step, table }: NonNullable<ReturnType<Results["get"]>>, { engine }: Context): RowFunction["evaluate"] {
-  const { scan } = step;
-  const expr = scan.columns[scan.columns.length - 1];
+/** A function that gives the stored results again. */
+function replay({ table, value, seen }: Stored, engine: Engine): RowFunction["evaluate"] {
+  const scan = scanRows(table.source, seen ? [value, seen] : [value]);
   const query = {
-    rows: scan,
-    outputs: [{ name: "value", expr }],
-    order: [{ expr: scan.position, descending: false, nullsFirst: false }],
+    rows: filterRows(scan, seen ?? TRUE),
+    outputs: [{ name: "value", expr: value }],
+    order: [sortKey(scan.position)],
   };
-  const sql = toSql(plan(query, engine.dialect), engine.dialect, new Map([[scan.source, table.source]]));
+  const sql = toSql(plan(query, engine.dialect), engine.dialect);
   return async function* (input, options) {
-    const stored = engine.stream(sql, [expr.dtype], options)[Symbol.asyncIterator]();
+    const stored = engine.stream(sql, [value.dtype], options)[Symbol.asyncIterator]();
     let owed = 0;
     try {
       for await (const { length } of input) {
         for (owed += length; owed > 0; ) {
-          const { value, done } = await stored.next();
+          const { value: batch, done } = await stored.next();
           if (done) return;
-          owed -= value.length;
-          yield value.vectors[0];
+          owed -= batch.length;
+          yield batch.vectors[0];
         }
-        yield buildVector(expr.dtype, 0, () => null);
+        yield buildVector(value.dtype, 0, () => null);
       }
     } finally {
       await stored.return?.();
@@ -76,23 +90,21 @@ function replay({ step, table }: NonNullable<ReturnType<Results["get"]>>, { engi
 }
 
 /** Streams a step's input through its function, and stores the results beside the columns that go on. */
-export async function runExternal(step: ExternalStep, context: Context): Promise<StoredTable> {
-  const { statement, placements, engine, options, results } = context;
-  const { call, input, scan } = step;
-  const earlier = results.get(step.identity);
-  const evaluate = earlier ? replay(earlier, context) : (call.external as RowFunction).evaluate.bind(call.external);
+export async function runExternal({ call, input, scan }: ExternalStep, context: Context): Promise<StoredTable> {
+  const { statement, placements, engine, options, results = storedIn<string, Stored>(options) } = context;
+  const earlier = results.get(call.fn);
+  const evaluate = earlier ? replay(earlier, engine) : (call.external as RowFunction).evaluate.bind(call.external);
   const sent = call.args.length + call.partitionBy.length;
+  const masked = !isLiteral(call.args[0], true);
+  const seen = masked ? column(storageNames([...scan.columns.map(({ name }) => name), "seen"])[scan.columns.length], BOOL) : null;
   const waiting: Waiting[] = [];
 
   async function* argumentBatches(): AsyncGenerator<Batch> {
     const sql = toSql({ ...statement, root: input }, engine.dialect, placements);
-    for await (const { length, vectors } of engine.stream(
-      sql,
-      input.outputs.map(({ column }) => column.dtype),
-      options,
-    )) {
-      const active = earlier ? null : activeRows(vectors[0]);
-      waiting.push({ length, carried: vectors.slice(sent), active });
+    const dtypes = input.outputs.map(({ column: { dtype } }) => dtype);
+    for await (const { length, vectors } of engine.stream(sql, dtypes, options)) {
+      const active = masked ? activeRows(vectors[0]) : null;
+      waiting.push({ length, carried: vectors.slice(sent), flags: masked ? [vectors[0]] : [], active });
       const gather = (vector: Vector): Vector =>
         active ? buildVector(vector.dtype, active.length, (i) => physicalAt(vector, active[i])) : vector;
       if (active?.length !== 0) yield { length: active?.length ?? length, vectors: vectors.slice(1, sent).map(gather) };
@@ -103,17 +115,18 @@ export async function runExternal(step: ExternalStep, context: Context): Promise
     let ready: Vector[] = [];
     let count = 0;
     function* complete(): Generator<Batch> {
-      while (waiting.length && count >= (waiting[0].active?.length ?? waiting[0].length)) {
+      const needs = ({ active, length }: Waiting): number => active?.length ?? length;
+      if (!waiting.length || count < needs(waiting[0])) return;
+      const values = concatVectors(call.dtype, ready);
+      let start = 0;
+      while (waiting.length && start + needs(waiting[0]) <= count) {
         const next = waiting.shift() as Waiting;
-        const needed = next.active?.length ?? next.length;
-        const values = concatVectors(call.dtype, ready);
-        ready = needed < count ? [sliceVector(values, needed, count)] : [];
-        count -= needed;
-        yield {
-          length: next.length,
-          vectors: [...next.carried, spread(ready.length ? sliceVector(values, 0, needed) : values, next)],
-        };
+        const own = needs(next) === count ? values : sliceVector(values, start, start + needs(next));
+        start += own.length;
+        yield { length: next.length, vectors: [...next.carried, spread(own, next), ...next.flags] };
       }
+      ready = start < count ? [sliceVector(values, start, count)] : [];
+      count -= start;
     }
     for await (const vector of evaluate(argumentBatches(), options)) {
       if (vector.length) ready.push(vector);
@@ -125,7 +138,12 @@ export async function runExternal(step: ExternalStep, context: Context): Promise
       throw new PintailError("CALLBACK_FAILED", `${call.external?.description} did not give one value for each row.`);
   }
 
-  const table = await engine.store(scan.columns, rows(), options);
-  if (!earlier) results.set(step.identity, { step, table });
-  return table;
+  const table = await engine.store(seen ? [...scan.columns, seen] : scan.columns, rows(), options);
+  if (earlier) return table;
+  results.set(call.fn, { table, value: scan.columns[scan.columns.length - 1], seen });
+  const drop = (): Promise<void> => {
+    results.delete(call.fn);
+    return table.drop();
+  };
+  return { source: table.source, drop };
 }

@@ -33,7 +33,13 @@ export function callOnce({ fn, remote }: Callback, args: readonly unknown[], sig
 }
 
 /** Runs `work` on `first`…`count - 1`, with at most `lanes` unfinished. Nothing starts after a failure. */
-async function inLanes(first: number, count: number, lanes: number, signal: AbortSignal, work: (i: number) => unknown): Promise<void> {
+async function inLanes(
+  first: number,
+  count: number,
+  lanes: number,
+  signal: AbortSignal,
+  work: (i: number) => unknown,
+): Promise<void> {
   let next = first;
   const lane = async (): Promise<void> => {
     try {
@@ -62,7 +68,11 @@ async function eachRemotely(remote: Remote, values: readonly unknown[], lanes: n
 }
 
 /** The function's result for each value, in order. */
-export function callEach({ fn, remote, concurrency }: Callback, values: readonly unknown[], signal: AbortSignal): unknown[] | Promise<unknown[]> {
+export function callEach(
+  { fn, remote, concurrency }: Callback,
+  values: readonly unknown[],
+  signal: AbortSignal,
+): unknown[] | Promise<unknown[]> {
   if (remote) return eachRemotely(remote, values, concurrency, signal);
   const results = new Array<unknown>(values.length);
   for (let row = 0; row < values.length; row++) {

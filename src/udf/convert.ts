@@ -36,7 +36,8 @@ export function toArray(vector: Vector, conversion: ValueOptions): unknown[] {
 function heldValue(value: unknown, dtype: DType): Physical {
   if (isMissing(value)) return null;
   const { kind } = dtype;
-  const crossed = kind !== "object" && ((kind === "bool") !== (typeof value === "boolean") || (kind === "str" && typeof value !== "string"));
+  const crossed =
+    kind !== "object" && ((kind === "bool") !== (typeof value === "boolean") || (kind === "str" && typeof value !== "string"));
   if (crossed || (kind === "float" && typeof value === "bigint" && BigInt(Number(value)) !== value))
     throw new PintailError("INVALID_VALUE", `${quote(value)} is not a value of dtype ${dtypeName(dtype)}.`);
   return toPhysical(value, dtype);
@@ -83,7 +84,8 @@ function toHeld(values: Values, dtype: DType): Vector {
     const own = valueType(values.dtype);
     if (heldAlike(own, dtype)) return { ...values, dtype };
     if (own.kind === "datetime" && dtype.kind === "datetime") {
-      const rescale = (held: bigint): bigint => (dtype.nanos ? held * 1000n : (held - (((held % 1000n) + 1000n) % 1000n)) / 1000n);
+      const rescale = (held: bigint): bigint =>
+        dtype.nanos ? held * 1000n : (held - (((held % 1000n) + 1000n) % 1000n)) / 1000n;
       return { ...values, dtype, values: (values.values as BigInt64Array).map(rescale) };
     }
     return toHeld(vectorToArray(values, { decimal: dtype.kind === "decimal" ? "string" : "number" }), dtype);
@@ -133,6 +135,7 @@ function matchColumns({ labels, columns }: Rows, layout: Layout): readonly Value
 
 /** A vector for each column of the layout. Rows that are all gaps need not name their columns. */
 export function toVectors(rows: Rows, layout: Layout): Vector[] {
-  if (!rows.length || (!rows.columns.length && !rows.labels)) return layout.columns.map((column) => gaps(heldType(column), rows.length));
+  if (!rows.length || (!rows.columns.length && !rows.labels))
+    return layout.columns.map((column) => gaps(heldType(column), rows.length));
   return matchColumns(rows, layout).map((values, i) => toColumn(values, layout.columns[i], layout));
 }

@@ -1,6 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../errors.js";
 import { entriesOf } from "../options/arguments.js";
-import { check, call, and, isNull, notNull, retype } from "../plan/build.js";
+import { and, call, check, isNull, notNull, retype } from "../plan/build.js";
 import { type DType, INT64, STR, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { parseDType, splitTopLevel } from "../plan/parse-dtype.js";
@@ -90,7 +90,9 @@ function parseColumns(option: string, hint: unknown, inputs: readonly Field[]): 
 
 /** Whether a hint is one dtype. The colons and commas of a dtype all stand inside brackets. */
 export function isDTypeHint(hint: unknown): hint is string {
-  return typeof hint === "string" && !/[*:,]/.test(hint.replace(/^(\s*(?:list|struct|decimal|datetime64))[<([][^*]*[>)\]]\s*$/s, "$1"));
+  return (
+    typeof hint === "string" && !/[*:,]/.test(hint.replace(/^(\s*(?:list|struct|decimal|datetime64))[<([][^*]*[>)\]]\s*$/s, "$1"))
+  );
 }
 
 /** The value of `option`, read against the columns that the function gets. One dtype gives a Series named `label`. */

@@ -12,7 +12,8 @@ import { Misfit, type Rows, type Values } from "./outputs.js";
 /** JavaScript has one kind of number, so whole ones in a sample promise nothing. */
 function widened(dtype: DType): DType {
   if (dtype.kind === "list") return listOf(widened(dtype.item));
-  if (dtype.kind === "struct") return { kind: "struct", fields: dtype.fields.map(({ name, dtype }) => ({ name, dtype: widened(dtype) })) };
+  if (dtype.kind === "struct")
+    return { kind: "struct", fields: dtype.fields.map(({ name, dtype }) => ({ name, dtype: widened(dtype) })) };
   return dtype.kind === "int" ? FLOAT64 : dtype;
 }
 
@@ -50,8 +51,14 @@ export interface Sampled {
 
 /** The layout of a Series named `label`. With no results to go by, it has the dtype `otherwise`. */
 export function inferSeries(results: readonly Sampled[], label: string | null, otherwise: DType = FLOAT64): Layout {
-  const seen = results.flatMap(({ rows, guessed = false }) => (rows.length ? rows.columns.map((values) => ({ values, guessed })) : []));
-  return { series: true, inferred: true, columns: [{ label, dtype: seen.length ? dtypeOf(seen, undefined) : valueType(otherwise) }] };
+  const seen = results.flatMap(({ rows, guessed = false }) =>
+    rows.length ? rows.columns.map((values) => ({ values, guessed })) : [],
+  );
+  return {
+    series: true,
+    inferred: true,
+    columns: [{ label, dtype: seen.length ? dtypeOf(seen, undefined) : valueType(otherwise) }],
+  };
 }
 
 /** The layout of a frame. With no results to go by, it has the columns of the input. */
@@ -66,7 +73,13 @@ export function inferFrame(results: readonly Sampled[], inputs: readonly Field[]
     }
   }
   const columns: ResultColumn[] = seen.size
-    ? [...seen].map(([label, parts]) => ({ label, dtype: dtypeOf(parts, inputs.find((input) => input.label === label)) }))
+    ? [...seen].map(([label, parts]) => ({
+        label,
+        dtype: dtypeOf(
+          parts,
+          inputs.find((input) => input.label === label),
+        ),
+      }))
     : inputs.map(({ label, expr }) => ({ label: label ?? "0", dtype: expr.dtype }));
   return { series: false, inferred: true, columns };
 }

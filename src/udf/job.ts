@@ -120,7 +120,12 @@ export interface Sampling {
 }
 
 /** Runs the function on the first `compute.shortcut_limit` rows. If those are all, the job that it gives will not call it again. */
-export async function sample(job: Job, query: Query, { whole, once, runtime }: Sampling, options: RunOptions): Promise<{ job: Job; calls: Call[]; complete: boolean }> {
+export async function sample(
+  job: Job,
+  query: Query,
+  { whole, once, runtime }: Sampling,
+  options: RunOptions,
+): Promise<{ job: Job; calls: Call[]; complete: boolean }> {
   const limit = Math.max(1, getOption("compute.shortcut_limit"));
   const rows = whole ? query.rows : sliceRows(query.rows, query.order, 0, limit + 1);
   const taken: Batch[] = [];

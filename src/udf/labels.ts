@@ -41,7 +41,10 @@ export function inferLevels(results: readonly { readonly rows: Rows; readonly pi
   if (!first || (first.length === index.length && index.every(inherited))) return inputLevels(index);
   const columns = first.map(({ label, vector }, i) => ({
     label,
-    dtype: others.reduce((dtype, levels) => commonType(dtype, valueType((levels[i]?.vector ?? vector).dtype)), valueType(vector.dtype)),
+    dtype: others.reduce(
+      (dtype, levels) => commonType(dtype, valueType((levels[i]?.vector ?? vector).dtype)),
+      valueType(vector.dtype),
+    ),
   }));
   return { columns, inherited: false, numbered: false };
 }

@@ -52,7 +52,10 @@ class FunctionStage implements Stage {
 
     const { query, job, convert } = this.#work;
     const dtypes = this.#columns.map(({ dtype }) => dtype);
-    const input = await prepare(query, this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime });
+    const input = await prepare(
+      query,
+      this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime },
+    );
     async function* batches(): AsyncGenerator<Batch> {
       const rows = input.engine.stream(input.sql, input.dtypes, options);
       for await (const done of runJob(job, pieces(rows, job.cut), options, convert)) yield concatBatches(dtypes, done);

@@ -1,5 +1,6 @@
 import { quote } from "../errors.js";
 import { entriesOf, isArrayLike } from "../options/arguments.js";
+import { Timedelta } from "../plan/time.js";
 import { getOwn, isMissing, isPlainObject } from "../plan/value.js";
 import { type Vector, vectorToArray } from "../plan/vector.js";
 import type { LocalColumn } from "../verbs/construct.js";
@@ -39,10 +40,13 @@ export interface Rows {
 export const NO_ROWS: Rows = { length: 0, labels: null, columns: [] };
 
 /** An array of values, as opposed to one binary value. */
-const isList = (value: unknown): value is ArrayLike<unknown> => isArrayLike(value) && !Buffer.isBuffer(value);
+export const isList = (value: unknown): value is ArrayLike<unknown> => isArrayLike(value) && !Buffer.isBuffer(value);
 
-export const isRecord = (value: unknown): value is object =>
-  isPlainObject(value) || (typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object Object]" && !("microseconds" in value) && !(value instanceof Fetched));
+/** A plain object, or an instance of one of the user's own classes. */
+export function isRecord(value: unknown): value is object {
+  if (typeof value !== "object" || value === null || value instanceof Timedelta || value instanceof Fetched) return false;
+  return isPlainObject(value) || Object.prototype.toString.call(value) === "[object Object]";
+}
 
 function pairsOf(output: unknown): [string, unknown][] | null {
   if (isRecord(output)) return Object.entries(output);
@@ -72,7 +76,9 @@ export function listedRows(items: ArrayLike<unknown>): Rows {
   const first = rows.find((row) => !isMissing(row));
   const fits = isRecord(first) ? isRecord : Array.isArray(first) ? Array.isArray : null;
   if (!fits) return { length: rows.length, labels: null, columns: first === undefined ? [] : [rows] };
-  const odd = rows.findIndex((row) => !isMissing(row) && (!fits(row) || (Array.isArray(first) && row.length !== first.length)));
+  const odd = rows.findIndex(
+    (row) => !isMissing(row) && (!fits(row) || (Array.isArray(first) && (row as unknown[]).length !== first.length)),
+  );
   if (odd >= 0) throw new Misfit(`gave rows of different shapes: ${quote(first)} and ${quote(rows[odd])}.`);
   if (Array.isArray(first))
     return { length: rows.length, labels: null, columns: first.map((_, i) => rows.map((row) => row?.[i])) };
@@ -112,7 +118,8 @@ export function readRow(output: unknown): Rows {
 export function readRows(output: unknown): Rows {
   if (output === null) return NO_ROWS;
   if (output instanceof Fetched) return fetchedRows(output);
-  if (isList(output)) return ArrayBuffer.isView(output) ? { length: output.length, labels: null, columns: [output] } : listedRows(output);
+  if (isList(output))
+    return ArrayBuffer.isView(output) ? { length: output.length, labels: null, columns: [output] } : listedRows(output);
   const pairs = pairsOf(output);
   if (!pairs)
     throw new Misfit(`gave ${quote(output)}. It must return records, columns, an Arrow table, a LocalFrame or a DataFrame.`);

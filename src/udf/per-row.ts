@@ -1,5 +1,5 @@
 import type { RowFunction } from "../engine/external.js";
-import { call, externalCall, text, TRUE } from "../plan/build.js";
+import { call, externalCall, TRUE, text } from "../plan/build.js";
 import type { DType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { sortKey } from "../plan/order.js";
@@ -65,7 +65,9 @@ export function perRow({ table, args, partitionBy, active = TRUE }: RowInput, jo
   const dtype: DType = fields.length === 1 ? fields[0].dtype : { kind: "struct", fields };
   const convert = (output: unknown, piece: Batch): Vector => {
     const vectors = fitted(results.read(output, piece), piece.length, results);
-    return vectors.length === 1 ? vectors[0] : buildVector(dtype, piece.length, (row) => vectors.map((vector) => physicalAt(vector, row)));
+    return vectors.length === 1
+      ? vectors[0]
+      : buildVector(dtype, piece.length, (row) => vectors.map((vector) => physicalAt(vector, row)));
   };
   const external: RowFunction = {
     description: `${job.method}, in JavaScript`,

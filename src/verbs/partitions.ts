@@ -1,4 +1,4 @@
-import { call, countRows, int, over, times, when, compare, plus } from "../plan/build.js";
+import { call, compare, countRows, int, over, plus, times, when } from "../plan/build.js";
 import { INT64 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { rowNumber } from "../plan/order.js";

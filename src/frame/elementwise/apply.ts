@@ -7,6 +7,21 @@ import { mapByPairs, mapBySeries } from "../../verbs/elementwise/lookup.js";
 import { UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { camelCase } from "../../verbs/expression/members.js";
 import { DataFrame, frameOf } from "../dataframe.js";
+import { mapEachColumn } from "../functions/columns.js";
+import { withRequest } from "../functions/request.js";
+import type {
+  FunctionOptions,
+  Hint,
+  Hinted,
+  HintedRow,
+  HintedValue,
+  InferredRow,
+  IsDType,
+  Item,
+  ResultType,
+  Unhinted,
+} from "../functions/types.js";
+import { byColumn, mapEachRow, mapEachValue, transformEachRow } from "../functions/values.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import { Series, seriesOf } from "../series.js";
@@ -15,7 +30,7 @@ import type { Holds, Label, Row, Widen } from "../types.js";
 import { mapValues } from "./inputs.js";
 import type { MappingOf } from "./types.js";
 
-// `map`, `apply` and `transform` with mappings and with the names of functions.
+// `map`, `apply` and `transform` with mappings and with the names of functions. Callbacks go on to `functions/`.
 
 const PER_VALUE = ["round", "isna", "notna", "isnull", "notnull"] as const;
 const ALONG_AXIS = [
@@ -81,13 +96,8 @@ const isPerValue = (name: string): boolean => isUnary(name) || has(PER_VALUE, na
 
 /** The method that a function's name stands for. */
 function methodNamed(method: string, func: unknown): string {
-  if (typeof func === "function")
-    throw new PintailError(
-      "UNSUPPORTED",
-      `${method} does not take a JavaScript function yet. Pass a function's name, such as "sqrt".`,
-    );
   if (typeof func !== "string")
-    throw invalidArgument(`${method} takes the name of a function, such as "sqrt", not ${quote(func)}.`);
+    throw invalidArgument(`${method} takes a function, or the name of one such as "sqrt", not ${quote(func)}.`);
   const name = NUMPY_NAMES.get(func) ?? camelCase(func);
   const known = [...Object.keys(UNARY), ...PER_VALUE, ...ALONG_AXIS, ...REDUCING];
   if (!known.includes(name))
@@ -177,28 +187,92 @@ type Result<F, T> = F extends "isna" | "notna" | "isnull" | "notnull"
       ? T | null
       : T;
 
+type Cell<S> = S[keyof S];
+type Down = { readonly axis?: 0 | "index" | "rows" };
+type Across = { readonly axis: 1 | "columns" };
+type Shaped<T> = { readonly resultType?: T };
+type Plain = string | number | bigint | boolean | Date | null | undefined;
+
+/** A frame whose every cell comes from a result of type `U`. */
+type Cells<H, S, U, I> = DataFrame<IsDType<H> extends true ? { [K in keyof S]: HintedValue<H, U> } : HintedRow<H, S>, I>;
+type Each<H, S, U, I, N extends string = string> =
+  IsDType<H> extends true ? Series<HintedValue<H, U>, I, N> : DataFrame<HintedRow<H, S, U[]>, I>;
+type Rowwise<U, T, I> = [T] extends ["expand"]
+  ? DataFrame<[U] extends [readonly unknown[]] ? Row : InferredRow<U[]>, I>
+  : unknown extends U
+    ? Series<unknown, I>
+    : [T] extends ["reduce"]
+      ? Series<Widen<U>, I>
+      : [U] extends [Plain | ArrayLike<unknown>]
+        ? Series<Widen<U>, I>
+        : DataFrame<InferredRow<U[]>, I>;
+type Columnwise<U, T, S, I> = [T] extends ["reduce"]
+  ? Series<Widen<U>>
+  : [U] extends [Plain]
+    ? Series<Widen<U>>
+    : DataFrame<{ [K in keyof S]: U extends ArrayLike<unknown> ? Widen<Item<U>> : unknown }, I>;
+
+/** `apply` and `transform` of a frame, with a callback. */
+function alongAxis(method: "apply" | "transform", self: object, func: unknown, options: unknown): unknown {
+  const extra = method === "apply" ? ["axis", "resultType"] : ["axis"];
+  return withRequest({ method, extra }, func, options, (request) => {
+    const table = tableOf(self);
+    if (axisNumber(request.given.axis) === 0) return mapEachColumn(table, request, method === "apply");
+    return method === "apply" ? mapEachRow(table, request) : transformEachRow(table, request);
+  });
+}
+
+function valueByValue(method: string, self: object, func: unknown, options: unknown): unknown {
+  return withRequest({ method, extra: method === "map" ? ["naAction"] : [] }, func, options, (request) =>
+    self instanceof Series ? mapEachValue(tableOf(self), request) : byColumn(tableOf(self), request, mapEachValue),
+  );
+}
+
 export class FrameFunctions<S, I> {
   /**
-   * Applies a function of one value, given by name, to every cell.
+   * Applies a function of one value to every cell. A name runs in SQL. A callback is lazy with `returns`, which is one
+   * dtype or one for each column; without, the call gives a promise.
    *
    * @example
    * await new pt.DataFrame({ a: [4, 9] }).map("sqrt").toRecords(); // => [{ a: 2 }, { a: 3 }]
    */
-  map<F extends ValueFunction>(func: F, options?: MapOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I> {
+  map<F extends ValueFunction>(func: F, options?: MapOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I>;
+  map<const H extends Hint, U>(func: (value: Cell<S>) => U, options: MapOptions & FunctionOptions & Hinted<H>): Cells<H, S, U, I>;
+  map<U>(
+    func: (value: Cell<S>) => U,
+    options?: MapOptions & FunctionOptions & Unhinted,
+  ): Promise<DataFrame<{ [K in keyof S]: Widen<Awaited<U>> }, I>>;
+  map(func: unknown, options?: MapOptions): unknown {
+    if (typeof func === "function") return valueByValue("map", this, func, options);
     skipsGaps(options);
-    return mapByName(this, func) as never;
+    return mapByName(this, func);
   }
 
   /**
    * Applies a function that keeps the rows, given by name. A list gives a column such as `a_sqrt` for each pair of a column
-   * and a function, and a mapping names the functions for each column.
+   * and a function, and a mapping names the functions for each column. A callback gets each whole column as an array, or
+   * with `{ axis: 1 }` each row as a record, and returns one of the same shape.
    *
    * @example
    * new pt.DataFrame({ a: [4, 9] }).transform(["sqrt", "cumsum"]).columns; // => ["a_sqrt", "a_cumsum"]
    */
   transform<F extends Transforming>(func: F, options?: ApplyOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I>;
   transform(func: readonly string[] | PerColumn<S, string>, options?: ApplyOptions): DataFrame<Row, I>;
+  transform<const H extends Hint, U>(func: (row: S) => U, options: Across & FunctionOptions & Hinted<H>): Cells<H, S, unknown, I>;
+  transform<const H extends Hint, U>(
+    func: (values: Cell<S>[]) => U,
+    options: Down & FunctionOptions & Hinted<H>,
+  ): Cells<H, S, Item<Awaited<U>>, I>;
+  transform<U>(
+    func: (row: S) => U,
+    options: Across & FunctionOptions & Unhinted,
+  ): Promise<DataFrame<{ [K in keyof S]: unknown }, I>>;
+  transform<U>(
+    func: (values: Cell<S>[]) => U,
+    options?: Down & FunctionOptions & Unhinted,
+  ): Promise<DataFrame<{ [K in keyof S]: Widen<Item<Awaited<U>>> }, I>>;
   transform(func: unknown, options?: ApplyOptions): unknown {
+    if (typeof func === "function") return alongAxis("transform", this, func, options);
     return transform("transform", this, func, axisIn("transform", options));
   }
 
@@ -206,13 +280,33 @@ export class FrameFunctions<S, I> {
    * Calls the function of that name on each column, or with `{ axis: 1 }` on each row. Lists and mappings of names work as
    * in `agg` if they reduce, and else as in `transform`.
    *
+   * A callback gets each whole column as an array, or each row as a record. Single values make a Series, and arrays for
+   * columns or records for rows make a frame. With a hint, one value a column needs `{ resultType: "reduce" }`.
+   *
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: [3, 4] }).apply("sum", { axis: 1 }).toList(); // => [4, 6]
    */
   apply<F extends Transforming>(func: F, options?: ApplyOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I>;
   apply(func: Reducing | { readonly [K in Label<S>]?: Reducing }, options?: ApplyOptions): Series;
   apply(func: readonly string[] | PerColumn<S, string>, options?: ApplyOptions): DataFrame;
+  apply<const H extends Hint, U>(
+    func: (row: S) => U,
+    options: Across & Shaped<ResultType> & FunctionOptions & Hinted<H>,
+  ): Each<H, S, Awaited<U>, I>;
+  apply<U, T extends ResultType | undefined = undefined>(
+    func: (row: S) => U,
+    options: Across & Shaped<T> & FunctionOptions & Unhinted,
+  ): Promise<Rowwise<Awaited<U>, T, I>>;
+  apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
+    func: (values: Cell<S>[]) => U,
+    options: Down & Shaped<T> & FunctionOptions & Hinted<H>,
+  ): [T] extends ["reduce"] ? Series<HintedValue<H, U>> : Cells<H, S, Item<Awaited<U>>, I>;
+  apply<U, T extends ResultType | undefined = undefined>(
+    func: (values: Cell<S>[]) => U,
+    options?: Down & Shaped<T> & FunctionOptions & Unhinted,
+  ): Promise<Columnwise<Awaited<U>, T, S, I>>;
   apply(func: unknown, options?: ApplyOptions): unknown {
+    if (typeof func === "function") return alongAxis("apply", this, func, options);
     return apply(this, func, axisIn("apply", options));
   }
 }
@@ -222,14 +316,23 @@ export class SeriesFunctions<T, I, N extends string> {
    * Translates each value through an object, a Map or a Series; a value that it lacks becomes missing. A large mapping
    * is joined, not written into the query. The name of a function of one value works too.
    *
+   * A callback gets each value, null for a gap, and may be async. With `returns` the call is lazy; without, it gives a
+   * promise, and the dtype is inferred from the first `compute.shortcut_limit` rows.
+   *
    * @example
    * await new pt.Series(["a", "b", "c"]).map({ a: 1, b: 2 }).toList(); // => [1, 2, null]
    */
   map<F extends ValueFunction>(func: F, options?: MapOptions): Series<Result<F, T>, I, N>;
+  map<const H extends Hint, U>(
+    func: (value: T) => U,
+    options: MapOptions & FunctionOptions & Hinted<H>,
+  ): Each<H, Record<N, T>, Awaited<U>, I, N>;
+  map<U>(func: (value: T) => U, options?: MapOptions & FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
   map<U>(func: Holds<U>, options?: MapOptions): Series<U | null, I, N>;
   map<U>(func: ReadonlyMap<unknown, U>, options?: MapOptions): Series<Widen<U> | null, I, N>;
   map<M extends Readonly<Record<string, unknown>>>(func: M, options?: MapOptions): Series<Widen<M[keyof M]> | null, I, N>;
   map(func: unknown, options?: MapOptions): unknown {
+    if (typeof func === "function") return valueByValue("map", this, func, options);
     const skipGaps = skipsGaps(options);
     const entries = entriesOf(func);
     if (!entries && !(func instanceof Series)) return mapByName(this, func);
@@ -248,19 +351,27 @@ export class SeriesFunctions<T, I, N extends string> {
 
   /**
    * Applies a function that keeps the rows, given by name. A list or a mapping of names gives a frame with a column for each.
+   * A callback gets each value, as in `map`.
    *
    * @example
    * await new pt.Series([1, 2, 3]).transform("cumsum").toList(); // => [1, 3, 6]
    */
   transform<F extends Transforming>(func: F, options?: Record<string, never>): Series<Result<F, T>, I, N>;
   transform(func: readonly string[] | MappingOf<Several<string>>, options?: Record<string, never>): DataFrame<Row, I>;
-  transform(func: unknown, options?: Record<string, never>): unknown {
+  transform<const H extends Hint, U>(
+    func: (value: T) => U,
+    options: FunctionOptions & Hinted<H>,
+  ): Each<H, Record<N, T>, Awaited<U>, I, N>;
+  transform<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  transform(func: unknown, options?: object): unknown {
+    if (typeof func === "function") return valueByValue("transform", this, func, options);
     checkOptions("transform", options, []);
     return transform("transform", this, func, 0);
   }
 
   /**
    * Calls the function of that name. Lists and mappings of names work as in `agg` if they reduce, and else as in `transform`.
+   * A callback gets each value, as in `map`.
    *
    * @example
    * await new pt.Series([4, 9]).apply("sqrt").toList(); // => [2, 3]
@@ -269,7 +380,13 @@ export class SeriesFunctions<T, I, N extends string> {
   apply(func: Reducing, options?: Record<string, never>): Scalar;
   apply(func: readonly Reducing[] | MappingOf<Reducing>, options?: Record<string, never>): Series;
   apply(func: readonly string[] | MappingOf<Several<string>>, options?: Record<string, never>): DataFrame<Row, I>;
-  apply(func: unknown, options?: Record<string, never>): unknown {
+  apply<const H extends Hint, U>(
+    func: (value: T) => U,
+    options: FunctionOptions & Hinted<H>,
+  ): Each<H, Record<N, T>, Awaited<U>, I, N>;
+  apply<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  apply(func: unknown, options?: object): unknown {
+    if (typeof func === "function") return valueByValue("apply", this, func, options);
     checkOptions("apply", options, []);
     return apply(this, func, 0);
   }

@@ -1,1 +1,7 @@
-export {};
+import "./batches.js";
+import "./partitions.js";
+
+export { type PartitionSpec, type TransformOptions, transform } from "./transform.js";
+export type { BatchFunctionOptions, FunctionOptions, Hint } from "./types.js";
+export { udaf, udf } from "./udf.js";
+export { workerFunction } from "./worker.js";

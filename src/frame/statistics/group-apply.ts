@@ -1,4 +1,4 @@
-import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions } from "../../options/arguments.js";
 import { countRows, over } from "../../plan/build.js";
 import { seriesOn } from "../../plan/table.js";
@@ -6,12 +6,29 @@ import { groupWindow, withinGroups } from "../../verbs/groups.js";
 import { findReduction } from "../../verbs/reductions.js";
 import { broadcastReduction } from "../../verbs/statistics/group-rows.js";
 import type { DataFrame } from "../dataframe.js";
+import { applyToGroups, transformGroups } from "../functions/groups.js";
+import { withRequest } from "../functions/request.js";
+import type {
+  FunctionOptions,
+  Hint,
+  Hinted,
+  HintedResult,
+  HintedRow,
+  HintedValue,
+  InferredResult,
+  InferredRow,
+  IsDType,
+  Item,
+  ResultType,
+  Unhinted,
+} from "../functions/types.js";
 import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
+import type { LocalFrame } from "../local-frame.js";
 import { type Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
-import type { NullOf } from "../types.js";
+import type { NullOf, Row, Widen } from "../types.js";
 import { aggregateGroupBy, methodNamed, seriesOrFrame, TRANSFORMS } from "./group-agg.js";
-import type { AggName, GroupResult, Reduced } from "./results.js";
+import type { AggName, GroupedFrame, GroupedSeries, GroupResult, Reduced } from "./results.js";
 
 /** The name of a group operation that gives a value for each row. */
 export type TransformName = (typeof TRANSFORMS)[number] | "pct_change";
@@ -31,14 +48,6 @@ export type TransformResult<G, F> = G extends { readonly "~groups": [infer T, in
       : DataFrame<{ [P in keyof S]: string extends P ? unknown : Transformed<F, S[P]> | NullOf<K[keyof K]> }, I>
     : never;
 
-function refuseCallback(method: string, func: unknown): void {
-  if (typeof func !== "function") return;
-  throw new PintailError(
-    "UNSUPPORTED",
-    `groupby.${method} takes a name such as "mean", not a function. An expression of each group can go in agg.`,
-  );
-}
-
 function transformByName(groupby: object, func: unknown): unknown {
   const method = methodNamed(groupby, func, TRANSFORMS);
   if (method) return method();
@@ -53,39 +62,154 @@ function transformByName(groupby: object, func: unknown): unknown {
   return seriesOrFrame(broadcastReduction(groups, name), series);
 }
 
-export class GroupApplication {
+function transform(groupby: object, func: unknown, options: object | undefined): unknown {
+  if (typeof func === "function")
+    return withRequest({ method: "transform" }, func, options, (request) =>
+      transformGroups(groupsOf(groupby), groupby instanceof SeriesGroupBy, request),
+    );
+  checkOptions("transform", options, []);
+  return transformByName(groupby, func);
+}
+
+function apply(groupby: object, func: unknown, options: object | undefined): unknown {
+  if (typeof func === "function")
+    return withRequest({ method: "apply", extra: ["resultType"] }, func, options, (request) =>
+      applyToGroups(groupsOf(groupby), groupby instanceof SeriesGroupBy, request),
+    );
+  checkOptions("apply", options, []);
+  if (typeof func !== "string")
+    throw invalidArgument(`apply takes a function or a name such as "sum", not ${quote(func)}. For several, use agg.`);
+  return aggregateGroupBy(groupby, func);
+}
+
+export interface GroupApplyOptions<T extends ResultType | undefined = ResultType | undefined> extends FunctionOptions {
+  /**
+   * `"reduce"`: the function gives one value or one row, and the keys are the index. `"expand"`: it gives a list of them,
+   * and their labels follow the keys. Default: `"reduce"` for a hint of one dtype, and `"expand"` for any other hint.
+   */
+  readonly resultType?: T;
+}
+
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
+
+/** A group's key: an array if there are several. */
+type KeyOf<K> = [keyof K] extends [never] ? unknown : true extends IsUnion<keyof K> ? unknown[] : K[keyof K];
+
+type AppliedWith<H, T, S, U, K, I, N extends string, AsIndex> =
+  IsDType<H> extends true
+    ? [T] extends ["expand"]
+      ? Series<HintedValue<H, Item<Awaited<U>>>, K & I, N>
+      : GroupedSeries<HintedValue<H, U>, K, N, AsIndex>
+    : [T] extends ["reduce"]
+      ? GroupedFrame<HintedRow<H, S, U>, K, AsIndex>
+      : DataFrame<HintedRow<H, S, U>, K & I>;
+
+type Single = string | number | bigint | boolean | Date | null | undefined;
+
+type AppliedWithout<U, T, K, I, N extends string, AsIndex> = unknown extends U
+  ? DataFrame<Row, K>
+  : [U] extends [Single]
+    ? GroupedSeries<Widen<U>, K, N, AsIndex>
+    : [NonNullable<U>] extends [Readonly<Record<string, Single | PromiseLike<unknown>>>]
+      ? GroupedFrame<InferredRow<U>, K, AsIndex>
+      : [T] extends ["reduce"]
+        ? [U] extends [readonly unknown[]]
+          ? GroupedSeries<U, K, N, AsIndex>
+          : GroupedFrame<Row, K, AsIndex>
+        : InferredResult<U, K & I, N>;
+
+export class FrameGroupApplication<S, K, I, AsIndex extends boolean> {
   /**
    * A value for each row: its group's reduction, or the result of a group operation such as `cumsum`.
+   * A function gets each group as a LocalFrame, and its key. It returns a row for each row, or one for all of them.
+   *
+   * @example
+   * const groups = new pt.DataFrame({ k: ["a", "b", "a"], x: [1, 2, 3] }).groupby("k");
+   * const flipped = groups.transform((group) => ({ x: group.col("x").reverse() }), { returns: "*" });
+   * await flipped.col("x").toList(); // => [3, 2, 1]
+   */
+  transform<F extends AggName | TransformName>(func: F): TransformResult<this, F>;
+  transform<const H extends Hint, U>(
+    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    options: FunctionOptions & Hinted<H>,
+  ): HintedResult<H, S, U, I>;
+  transform<U>(
+    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    options?: FunctionOptions & Unhinted,
+  ): Promise<InferredResult<Awaited<U>, I>>;
+  transform(func: unknown, options?: object): unknown {
+    return transform(this, func, options);
+  }
+
+  /**
+   * Calls a function with each group, as a LocalFrame without the key columns, and with its key. One value a group makes
+   * a Series, and rows make a frame that is indexed by the keys and then by their labels. A name calls that method.
+   *
+   * @example
+   * const groups = new pt.DataFrame({ k: ["a", "b", "a"], x: [1, 2, 3] }).groupby("k");
+   * await groups.apply((group) => group.col("x").join("+"), { returns: "str" }).toList(); // => ["1+3", "2"]
+   */
+  apply<F extends AggName>(func: F): GroupResult<this, F>;
+  apply<F extends TransformName>(func: F): TransformResult<this, F>;
+  apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
+    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    options: GroupApplyOptions<T> & Hinted<H>,
+  ): AppliedWith<H, T, S, U, K, I, string, AsIndex>;
+  apply<U, T extends ResultType | undefined = undefined>(
+    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    options?: GroupApplyOptions<T> & Unhinted,
+  ): Promise<AppliedWithout<Awaited<U>, T, K, I, string, AsIndex>>;
+  apply(func: unknown, options?: object): unknown {
+    return apply(this, func, options);
+  }
+}
+
+export class SeriesGroupApplication<V, K, I, N extends string, AsIndex extends boolean> {
+  /**
+   * A value for each row: its group's reduction, or the result of a group operation such as `cumsum`.
+   * A function gets each group's values as an array, and its key. It returns as many values, or one for all rows.
    *
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "b", "a"]).transform("sum").toList(); // => [4, 2, 4]
    */
   transform<F extends AggName | TransformName>(func: F): TransformResult<this, F>;
+  transform<const H extends Hint, U>(
+    func: (values: V[], key: KeyOf<K>) => U,
+    options: FunctionOptions & Hinted<H>,
+  ): HintedResult<H, Record<N, V>, U, I, N>;
+  transform<U>(
+    func: (values: V[], key: KeyOf<K>) => U,
+    options?: FunctionOptions & Unhinted,
+  ): Promise<Series<Widen<Item<Awaited<U>>>, I, N>>;
   transform(func: unknown, options?: object): unknown {
-    refuseCallback("transform", func);
-    checkOptions("transform", options, []);
-    return transformByName(this, func);
+    return transform(this, func, options);
   }
 
   /**
-   * Calls the groupby's method of that name.
+   * Calls a function with each group's values, as an array, and with its key. A name calls the groupby's method.
    *
    * @example
-   * await new pt.Series([1, 2, 3]).groupby(["a", "b", "a"]).apply("sum").toList(); // => [4, 2]
+   * const groups = new pt.Series([1, 2, 3]).groupby(["a", "b", "a"]);
+   * await groups.apply((values) => Math.max(...values), { returns: "int64" }).toList(); // => [3, 2]
    */
   apply<F extends AggName>(func: F): GroupResult<this, F>;
   apply<F extends TransformName>(func: F): TransformResult<this, F>;
+  apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
+    func: (values: V[], key: KeyOf<K>) => U,
+    options: GroupApplyOptions<T> & Hinted<H>,
+  ): AppliedWith<H, T, Record<N, V>, U, K, I, N, AsIndex>;
+  apply<U, T extends ResultType | undefined = undefined>(
+    func: (values: V[], key: KeyOf<K>) => U,
+    options?: GroupApplyOptions<T> & Unhinted,
+  ): Promise<AppliedWithout<Awaited<U>, T, K, I, N, AsIndex>>;
   apply(func: unknown, options?: object): unknown {
-    refuseCallback("apply", func);
-    checkOptions("apply", options, []);
-    if (typeof func !== "string")
-      throw invalidArgument(`apply takes a name such as "sum", not ${quote(func)}. For several, use agg.`);
-    return aggregateGroupBy(this, func);
+    return apply(this, func, options);
   }
 }
 
 declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupApplication {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupApplication {}
+  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupApplication<S, K, I, AsIndex> {}
+  interface SeriesGroupBy<T, K, I, N, AsIndex> extends SeriesGroupApplication<T, K, I, N, AsIndex> {}
 }
-install(GroupApplication, DataFrameGroupBy, SeriesGroupBy);
+install(FrameGroupApplication, DataFrameGroupBy);
+install(SeriesGroupApplication, SeriesGroupBy);

@@ -1,0 +1,166 @@
+import type { Runtime } from "../../engine/runtime.js";
+import { INT64 } from "../../plan/dtype.js";
+import type { Expr, SortKey } from "../../plan/expr.js";
+import type { Plan, Query } from "../../plan/relation.js";
+import { type Table, withColumns } from "../../plan/table.js";
+import { isMissing } from "../../plan/value.js";
+import { type Batch, buildVector, sliceBatch, vectorToArray } from "../../plan/vector.js";
+import { toVectors } from "../../udf/convert.js";
+import { type Layout, parseHint, type ResultColumn, resultField } from "../../udf/hints.js";
+import { inferFrame, inferSeries } from "../../udf/infer.js";
+import type { Call, Job } from "../../udf/job.js";
+import { COUNTED, inferLevels, inputLevels, type Levels, labelFields, labelVectors } from "../../udf/labels.js";
+import { inputRuntime, newRows } from "../../udf/new-rows.js";
+import {
+  Fetched,
+  isList,
+  isRecord,
+  Misfit,
+  NO_ROWS,
+  type Rows,
+  readColumn,
+  readRow,
+  readRows,
+  readValue,
+} from "../../udf/outputs.js";
+import { repeated } from "../../udf/per-row.js";
+import { scanTable } from "../../verbs/construct.js";
+import { type Handed, handedExprs, pieceJob } from "./exchange.js";
+import { follow, type Request } from "./request.js";
+import { areColumns, isGuessed } from "./same-rows.js";
+import type { ResultType } from "./types.js";
+
+// Functions of a batch, a partition or a group that give any number of rows.
+
+export interface AnyRows {
+  readonly rows: Plan;
+  /** Brings the rows of each piece together. */
+  readonly order: readonly SortKey[];
+  readonly handed: Handed;
+  /** Further keys that cut the pieces. */
+  readonly cutBy?: readonly Expr[];
+  /** The most rows in a piece, and whether a sample must leave pieces whole. */
+  readonly size?: number;
+  readonly whole: boolean;
+  /** Null in the one row that stands for a group with no rows. */
+  readonly present?: Expr;
+  /** How the result is indexed: afresh, by labels, or by the keys and then labels. */
+  readonly index: "default" | "labels" | "groups";
+  readonly resultType?: ResultType;
+  readonly runtime?: Runtime;
+  /** The name of a Series that the function makes. */
+  readonly label: string | null;
+  finish(table: Table, shape: Shape): unknown;
+}
+
+export interface Shape {
+  readonly layout: Layout;
+  /** One row for each group. */
+  readonly reduces: boolean;
+  readonly levels: Levels;
+}
+
+function read({ layout, reduces }: Pick<Shape, "reduces"> & { layout: Pick<Layout, "series"> }, output: unknown): Rows {
+  if (reduces) return layout.series ? readValue(output) : readRow(output);
+  if (!layout.series) return readRows(output);
+  return output === null ? NO_ROWS : readColumn(output);
+}
+
+/** As in pandas, Series that all have the same names for labels are rows of a frame. */
+function areNamedAlike(outputs: readonly unknown[]): boolean {
+  const names = outputs.map((output) => {
+    const levels = output instanceof Fetched && output.series ? output.data.index : [];
+    return levels.length === 1 && levels[0].label === null && levels[0].vector.dtype.kind === "str"
+      ? JSON.stringify(vectorToArray(levels[0].vector))
+      : null;
+  });
+  return names.length > 0 && names.every((name) => name !== null && name === names[0]);
+}
+
+function isOneRow(output: unknown): boolean {
+  if (output instanceof Fetched || isList(output)) return false;
+  const values = output instanceof Map ? [...output.values()] : isRecord(output) ? Object.values(output) : [];
+  return !values.some(isList);
+}
+
+function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch) => Batch): Shape {
+  const { handed, index, resultType, label } = spec;
+  const outputs = calls.map(({ output }) => output).filter((output) => !isMissing(output));
+  const named = index === "groups" && resultType !== "expand" && !handed.array && areNamedAlike(outputs);
+  const reduces =
+    index === "groups" &&
+    (resultType ? resultType === "reduce" : named || (outputs.every(isOneRow) && (outputs.length > 0 || !!handed.array)));
+  const series = !named && (outputs.length ? areColumns(calls, true) : reduces || !!handed.array);
+  const results = calls.map(({ output, piece }) => ({
+    rows: read({ layout: { series }, reduces }, output),
+    guessed: isGuessed(output),
+    piece: rowsOf(piece),
+  }));
+  const own = outputs.find((output): output is Fetched => output instanceof Fetched && output.series)?.data.columns[0].label;
+  const layout = series ? inferSeries(results, own ?? label, handed.columns[0]?.expr.dtype) : inferFrame(results, handed.columns);
+  return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inferLevels(results, handed.index) };
+}
+
+function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hint }: Request): Shape {
+  const layout = parseHint(option, hint, handed.columns, label);
+  const reduces = index === "groups" && (resultType ? resultType === "reduce" : layout.series);
+  return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inputLevels(handed.index) };
+}
+
+function resultTable(spec: AnyRows, shape: Shape, query: Query, job: Job, rowsOf: (piece: Batch) => Batch): Table {
+  const { layout, reduces, levels } = shape;
+  const keys = spec.index === "groups" ? (spec.handed.keys ?? []) : [];
+  const firstKey = spec.handed.index.length + spec.handed.columns.length;
+  // Within a group, the count of its rows stands in for labels.
+  const counted = keys.length > 0 && !reduces && (levels.numbered || !levels.columns.length);
+  const takesLists = ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind);
+
+  const convert = (output: unknown, piece: Batch): Batch => {
+    if (reduces && layout.series && !takesLists && (isList(output) || (output instanceof Fetched && output.data.length !== 1)))
+      throw new Misfit('gave a list where one value was expected. For a list from each group, pass { resultType: "expand" }.');
+    if (!reduces && output === undefined) throw new Misfit("returned nothing. For no rows, return [] or null.");
+    const rows = read(shape, output);
+    const { length } = rows;
+    const vectors = keys.map((_, i) => repeated(piece.vectors[firstKey + i], length));
+    vectors.push(...labelVectors(levels, rows, rowsOf(piece)));
+    if (counted) vectors.push(buildVector(INT64, length, BigInt));
+    return { length, vectors: vectors.concat(toVectors(rows, layout)) };
+  };
+  const stored: ResultColumn[] = [
+    ...keys.map(({ label, expr }) => ({ label, dtype: expr.dtype })),
+    ...levels.columns,
+    ...(counted ? [{ label: "row_in_group", dtype: INT64 }] : []),
+    ...layout.columns,
+  ];
+  const scan = newRows({ query, job, convert, runtime: spec.runtime }, stored);
+  const table = scanTable(scan, []);
+  const held = scan.columns.slice(stored.length - layout.columns.length);
+  const columns = layout.columns.map((column, i) => resultField(table, column, held[i]));
+  if (!keys.length && !levels.columns.length) return withColumns(table, columns);
+  const outer = keys.map((_, i) => resultField(table, stored[i], scan.columns[i]));
+  const labels = scan.columns.slice(keys.length, keys.length + levels.columns.length);
+  const inner = reduces
+    ? []
+    : labelFields(table, levels, labels, counted ? scan.columns[keys.length + labels.length] : scan.rowNumber);
+  return withColumns({ ...table, index: [...outer, ...inner], uniqueIndex: reduces }, columns);
+}
+
+export function anyRows(request: Request, spec: AnyRows): unknown {
+  const { rows, order, handed, cutBy = [], present, size, whole } = spec;
+  const exprs = [...handedExprs(handed), ...cutBy, ...(present ? [present] : [])];
+  const fields = [...handed.index, ...handed.columns, ...(handed.keys ?? [])];
+  const query: Query = { rows, order, outputs: exprs.map((expr, i) => ({ name: fields[i]?.label ?? "value", expr })) };
+  const rowsOf = (piece: Batch): Batch =>
+    present && vectorToArray(sliceBatch(piece, 0, 1).vectors[exprs.length - 1])[0] === null ? sliceBatch(piece, 0, 0) : piece;
+  const job = pieceJob(request, handed, { keysFrom: handed.index.length + handed.columns.length, size }, rowsOf);
+  return follow(request, {
+    job,
+    query,
+    whole,
+    once: spec.index === "default",
+    runtime: inputRuntime(query, spec.runtime),
+    hinted: () => hintedShape(spec, request),
+    inferred: (calls) => inferShape(spec, calls, rowsOf),
+    build: (shape, settled) => spec.finish(resultTable(spec, shape, query, settled, rowsOf), shape),
+  });
+}

@@ -1,0 +1,123 @@
+import { quote } from "../../errors.js";
+import { oneOf } from "../../options/arguments.js";
+import { aggregate } from "../../plan/build.js";
+import { STR } from "../../plan/dtype.js";
+import type { Expr } from "../../plan/expr.js";
+import { groupRows } from "../../plan/rows.js";
+import { describeField, type Field, labelsOf, type Table } from "../../plan/table.js";
+import { buildVector, physicalAt, type Vector } from "../../plan/vector.js";
+import { toVectors } from "../../udf/convert.js";
+import type { Layout } from "../../udf/hints.js";
+import { inferSeries } from "../../udf/infer.js";
+import { type Call, callAll, type Job, sample } from "../../udf/job.js";
+import { isRecord, Misfit, type Rows, readColumn, readValue } from "../../udf/outputs.js";
+import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
+import { localTable, toVector } from "../../verbs/construct.js";
+import { labelledRows } from "../../verbs/labelled.js";
+import { frameOf } from "../dataframe.js";
+import { fetcher } from "../run.js";
+import { seriesOf } from "../series.js";
+import { pieceJob } from "./exchange.js";
+import { blamed, type Request } from "./request.js";
+import { isGuessed } from "./same-rows.js";
+import { columnHints } from "./values.js";
+
+// Functions of a whole column, which they get as one array.
+
+/** The value in the first row and gaps after it, so that any aggregate of the rows gives it back. */
+function inFirstRow(vector: Vector, length: number): Vector {
+  return buildVector(vector.dtype, length, (row) => (row ? null : physicalAt(vector, 0)));
+}
+
+/** A function of whole partitions that gives one value for each, as an aggregate. `layout` has one column. */
+export function reducedBy(input: RowInput, job: Job, layout: Layout): Expr {
+  const [{ expr }] = perRow(input, job, { layout, read: readValue, spread: inFirstRow });
+  return aggregate("max", [expr], expr.dtype);
+}
+
+interface ColumnWork {
+  readonly input: RowInput;
+  readonly job: Job;
+  readonly label: string | null;
+  readonly layout: Layout;
+}
+
+function workOn(table: Table, column: Field, request: Request): Pick<ColumnWork, "input" | "job"> {
+  const job = pieceJob(request, { index: [], columns: [column], array: true }, { keysFrom: 1 });
+  return { input: { table, args: [column.expr] }, job: { ...job, describe: () => describeField(column) } };
+}
+
+function transformed(table: Table, works: readonly ColumnWork[], advice?: string): unknown {
+  const columns = works.flatMap(({ input, job, layout }) => perRow(input, job, { layout, read: readColumn, advice }));
+  return frameOf({ ...table, columns });
+}
+
+function reduced(table: Table, works: readonly ColumnWork[]): unknown {
+  const { rows, values } = groupRows(
+    table.rows,
+    [],
+    works.map(({ input, job, layout }) => reducedBy(input, job, layout)),
+  );
+  return seriesOf(
+    labelledRows(
+      rows,
+      works.map(({ label }) => label),
+      [{ label: null, values }],
+    ),
+  );
+}
+
+/** A record as a column, with its keys for labels. */
+function asColumn(output: unknown): Rows {
+  if (!isRecord(output)) return readColumn(output);
+  const index = [{ label: null, vector: toVector(Object.keys(output), STR) }];
+  return { ...readColumn(Object.values(output)), index };
+}
+
+/** Lists of another length, or records, as a frame with a column for each result. */
+function summary(table: Table, results: readonly Call[]): unknown {
+  const parts = results.map(({ output }) => asColumn(output));
+  const names = ({ index }: Rows): string => String(index?.map(({ vector }) => vector.values));
+  const odd = parts.findIndex((part) => part.length !== parts[0].length || names(part) !== names(parts[0]));
+  const labels = labelsOf(table);
+  if (odd >= 0)
+    throw new Misfit(`gave results of different shapes for the columns ${quote(labels[0])} and ${quote(labels[odd])}.`);
+  const columns = parts.map((rows, i) => ({ label: labels[i], vector: toVectors(rows, inferSeries([{ rows }], labels[i]))[0] }));
+  return frameOf(localTable(columns, parts[0].index));
+}
+
+async function inferred(table: Table, request: Request, mayReduce: boolean, resultType: unknown): Promise<unknown> {
+  const sampled: (Pick<ColumnWork, "input" | "job" | "label"> & { calls: Call[]; complete: boolean })[] = [];
+  for (const column of table.columns) {
+    const { input, job } = workOn(table, column, request);
+    sampled.push({ input, label: column.label, ...(await sample(job, inputQuery(input), { whole: false }, request.run)) });
+  }
+  const calls = sampled.flatMap((work) => work.calls);
+  const works = (read: (output: unknown) => Rows): ColumnWork[] =>
+    sampled.map((work) => {
+      const results = work.calls.map(({ output }) => ({ rows: read(output), guessed: isGuessed(output) }));
+      return { ...work, layout: blamed(work.job, () => inferSeries(results, work.label, work.input.args[0].dtype)) };
+    });
+  const isSingle = ({ output }: Call): boolean => !isRecord(output) && !!readColumn(output).single;
+  const keepsRows = ({ output, piece }: Call): boolean => !isRecord(output) && readColumn(output).length === piece.length;
+  if (resultType === "reduce" || (mayReduce && calls.length && calls.every(isSingle))) return reduced(table, works(readValue));
+  if (!mayReduce || calls.every(keepsRows)) return transformed(table, works(readColumn));
+  // The length of such a result is known only from the whole column.
+  const results: Call[] = [];
+  for (const { input, job, calls: first, complete } of sampled)
+    results.push(...(complete ? first : await callAll(job, [await fetcher(request.run)(inputQuery(input))], request.run)));
+  return blamed(request.callback, () => summary(table, results));
+}
+
+/** `transform`, and `apply` down the columns, which `mayReduce`. */
+export function mapEachColumn(table: Table, request: Request, mayReduce: boolean): unknown {
+  const resultType = oneOf("resultType", request.given.resultType, [undefined, "expand", "reduce"]);
+  if (request.hint === undefined) return inferred(table, request, mayReduce, resultType);
+  const works = columnHints(table, request).map(({ label, layout }, i) => ({
+    ...workOn(table, table.columns[i], request),
+    label,
+    layout: layout as Layout,
+  }));
+  if (resultType === "reduce") return reduced(table, works);
+  return transformed(table, works, mayReduce ? 'For one value a column, pass { resultType: "reduce" }.' : undefined);
+}

@@ -1,0 +1,134 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import { columnFromArrow } from "../../engine/arrow/read.js";
+import { quote } from "../../errors.js";
+import type { Expr } from "../../plan/expr.js";
+import { isRowNumber } from "../../plan/order.js";
+import { baseOf } from "../../plan/relation.js";
+import type { Field, Table } from "../../plan/table.js";
+import { fromPhysical, isPlainObject } from "../../plan/value.js";
+import { type Batch, buildVector, physicalAt, type Vector, vectorToArray } from "../../plan/vector.js";
+import { andThen, callOnce, isThenable } from "../../udf/callback.js";
+import { toArray } from "../../udf/convert.js";
+import type { Job } from "../../udf/job.js";
+import { Fetched } from "../../udf/outputs.js";
+import { type LocalColumn, localValues } from "../../verbs/construct.js";
+import { hasDefaultIndex, type LocalData } from "../../verbs/local.js";
+import { tableQuery } from "../../verbs/queries.js";
+import { DataFrame } from "../dataframe.js";
+import { LocalFrame, localOf, localState } from "../local-frame.js";
+import { tableOf } from "../operands.js";
+import { fetcher } from "../run.js";
+import { Series } from "../series.js";
+import type { Request } from "./request.js";
+
+// What a function of a batch or a group is handed, and what is made of the frames that it hands back.
+
+const isArrowTable = (value: object): value is ArrowTable =>
+  "schema" in value && typeof (value as ArrowTable).getChildAt === "function";
+
+/** Arrow tells NaN from null, and pintail does not. */
+function withoutNan(vector: Vector): Vector {
+  if (vector.dtype.kind !== "float" || !(vector.values as Float64Array).includes(Number.NaN)) return vector;
+  return buildVector(vector.dtype, vector.length, (row) => (Number.isNaN(vector.values[row]) ? null : physicalAt(vector, row)));
+}
+
+function fromArrow(table: ArrowTable): Fetched {
+  // A record batch gives its columns as a table does.
+  const columns = table.schema.fields.map(({ name }, i) => ({
+    label: name,
+    vector: withoutNan(columnFromArrow(table.getChildAt(i) as never)),
+  }));
+  return new Fetched({ length: table.numRows, index: [], columns });
+}
+
+/** A LocalFrame's index says nothing if it only counts rows, unless the function was given those very labels. */
+function fromLocalFrame(data: LocalData, input: LocalData | null): Fetched {
+  if (data === input || !hasDefaultIndex(data)) return new Fetched(data);
+  const given = new Set(input?.index.length === 1 && input.index[0].label === null ? vectorToArray(input.index[0].vector) : []);
+  const kept = Array.from({ length: data.length }, (_, row) => row).every((label) => given.has(label));
+  return new Fetched(kept ? data : { ...data, index: [] });
+}
+
+async function fromLazy(table: Table, series: boolean, piece: Batch, signal: AbortSignal): Promise<Fetched> {
+  const [level, ...inner] = table.index;
+  const index = !inner.length && level.label === null && isRowNumber(level.expr, table) ? [] : table.index;
+  const fields = [...index, ...table.columns];
+  const held = fields.map(({ expr }) => localValues(table, expr));
+  const { length, vectors } =
+    held.length && held.every((vector) => vector !== null)
+      ? { length: held[0].length, vectors: held }
+      : await fetcher({ signal })(tableQuery(table, fields));
+  const labelled = fields.map(({ label }, i) => ({ label, vector: vectors[i] }));
+  const base = baseOf(table.rows);
+  const own = base.kind === "scan" && base.source.kind === "local" ? base.source.batch.vectors : null;
+  const guessed = !!own && !own.some((vector) => piece.vectors.includes(vector));
+  return new Fetched({ length, index: labelled.slice(0, index.length), columns: labelled.slice(index.length) }, series, guessed);
+}
+
+const isLazy = (value: unknown): boolean => typeof value === "object" && (value instanceof Series || isThenable(value));
+
+/** An object whose values are Scalars, promises or Series, with their values instead. */
+async function settled(output: object, signal: AbortSignal): Promise<object> {
+  const settle = async ([label, value]: [string, unknown]): Promise<[string, unknown]> => [
+    label,
+    await (value instanceof Series ? value.toList({ signal }) : value),
+  ];
+  return Object.fromEntries(await Promise.all(Object.entries(output).map(settle)));
+}
+
+/** A function's result with nothing lazy left in it. */
+export function received(output: unknown, piece: Batch, signal: AbortSignal, input: LocalData | null = null): unknown {
+  if (typeof output !== "object" || output === null || Array.isArray(output)) return output;
+  if (isPlainObject(output)) return Object.values(output).some(isLazy) ? settled(output, signal) : output;
+  if (output instanceof LocalFrame) return fromLocalFrame(localState(output), input);
+  if (output instanceof DataFrame || output instanceof Series)
+    return fromLazy(tableOf(output), output instanceof Series, piece, signal);
+  return isArrowTable(output) ? fromArrow(output) : output;
+}
+
+/** What the vectors of a piece hold, in this order. Keys that only cut the pieces may follow. */
+export interface Handed {
+  readonly index: readonly Field[];
+  readonly columns: readonly Field[];
+  /** The function gets their values as its second argument. */
+  readonly keys?: readonly Field[];
+  /** The function gets its one column as an array, and not as a LocalFrame. */
+  readonly array?: boolean;
+  /** What messages call the rows with one key. Default: "group". */
+  readonly noun?: string;
+}
+
+export function handedExprs({ index, columns, keys = [] }: Handed): Expr[] {
+  return [...index, ...columns, ...keys].map(({ expr }) => expr);
+}
+
+/** The value of one key in a piece's first row, or an array of several. */
+export function keyIn(vectors: readonly Vector[], { conversion }: Pick<Request, "conversion">): unknown {
+  const values = vectors.map((vector) => fromPhysical(physicalAt(vector, 0), vector.dtype, conversion));
+  return values.length === 1 ? values[0] : values;
+}
+
+/** The job of calling a function on whole pieces. `rowsOf` picks the rows of a piece that the function gets. */
+export function pieceJob(request: Request, handed: Handed, cut: Job["cut"], rowsOf = (piece: Batch): Batch => piece): Job {
+  const { callback, conversion } = request;
+  const { index, columns, keys = [], array, noun = "group" } = handed;
+  const end = index.length + columns.length;
+  const keyOf = (piece: Batch): unknown => keyIn(piece.vectors.slice(end, end + keys.length), request);
+  return {
+    method: callback.method,
+    concurrency: callback.concurrency,
+    cut,
+    describe: (piece) => (keys.length ? `the ${noun} ${quote(keyOf(piece))}` : null),
+    invoke(piece, signal) {
+      const { length, vectors } = rowsOf(piece);
+      const labelled = (fields: readonly Field[], start: number): LocalColumn[] =>
+        fields.map(({ label }, i) => ({ label: start || !index.length ? (label ?? "0") : label, vector: vectors[start + i] }));
+      const frame = array
+        ? null
+        : localOf({ length, index: labelled(index, 0), columns: labelled(columns, index.length) }, conversion);
+      const first = frame ?? toArray(vectors[index.length], conversion);
+      const output = callOnce(callback, keys.length ? [first, keyOf(piece)] : [first], signal);
+      return andThen(output, (value) => received(value, piece, signal, frame && localState(frame)));
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { checkOptions, integer } from "../../options/arguments.js";
+import type { Query } from "../../plan/relation.js";
+import type { ValueOptions } from "../../plan/value.js";
+import type { Callback, UserFunction } from "../../udf/callback.js";
+import type { Layout } from "../../udf/hints.js";
+import { type Call, failure, type Job, type Sampling, sample } from "../../udf/job.js";
+import { Misfit } from "../../udf/outputs.js";
+import { RUN_OPTIONS, runOptions, valueOptions } from "../run.js";
+import { remoteOf } from "./worker.js";
+
+/** One call of a method that takes a function, with its arguments checked. */
+export interface Request {
+  readonly callback: Callback;
+  readonly hint: unknown;
+  /** The name of the hint's option. */
+  readonly option: string;
+  /** What the hint says of the one column at hand, when a frame is taken column by column. */
+  readonly layout?: Layout;
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly conversion: ValueOptions;
+  readonly run: RunOptions;
+}
+
+export interface Signature {
+  readonly method: string;
+  /** Options beyond the common ones. */
+  readonly extra?: readonly string[];
+  /** Default: `returns`. */
+  readonly option?: string;
+}
+
+export function readRequest({ method, extra = [], option = "returns" }: Signature, fn: unknown, options: unknown): Request {
+  if (typeof fn !== "function") throw invalidArgument(`${method} takes a function, not ${quote(fn)}.`);
+  const known = [option, ...extra, "concurrency", "int64", "decimal", ...RUN_OPTIONS];
+  const given: Record<string, unknown> = checkOptions(method, options as Record<string, unknown>, known);
+  const hint = given[option];
+  const early = RUN_OPTIONS.find((name) => hint !== undefined && given[name] !== undefined);
+  if (early) throw invalidArgument(`With ${option}, ${method} runs nothing. Pass ${early} to the call that fetches the result.`);
+  const remote = remoteOf(fn);
+  const concurrency =
+    given.concurrency === Infinity ? Infinity : integer("concurrency", given.concurrency ?? remote?.threads ?? 1, 1);
+  const callback = { method, fn: fn as UserFunction, remote, concurrency };
+  return { callback, hint, option, given, conversion: valueOptions(given), run: runOptions(given) };
+}
+
+/** Runs `work` now if there is a hint. Otherwise it gives a promise, which also carries any error in the arguments. */
+export function withRequest(signature: Signature, fn: unknown, options: unknown, work: (request: Request) => unknown): never {
+  const start = (): unknown => work(readRequest(signature, fn, options));
+  const hinted = (options as Record<string, unknown> | null | undefined)?.[signature.option ?? "returns"] !== undefined;
+  return (hinted ? start() : (async () => start())()) as never;
+}
+
+export function batchSizeOf({ given }: Request): number {
+  return integer("batchSize", given.batchSize ?? 10_000, 1);
+}
+
+/** How the shape of a function's results is found, and what is then made of it. */
+export interface Recipe<Shape> extends Sampling {
+  readonly job: Job;
+  readonly query: Query;
+  hinted(): Shape;
+  inferred(calls: readonly Call[]): Shape;
+  build(shape: Shape, job: Job): unknown;
+}
+
+/** Runs `work`, and reports a fault that it finds in a function's results. */
+export function blamed<T>(job: Pick<Job, "method">, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Misfit ? failure(job, error) : error;
+  }
+}
+
+/** The result: at once with a hint, and otherwise after a sample. */
+export function follow<Shape>(request: Request, recipe: Recipe<Shape>): unknown {
+  if (request.hint !== undefined) return recipe.build(recipe.hinted(), recipe.job);
+  return sample(recipe.job, recipe.query, recipe, request.run).then(({ job, calls }) =>
+    recipe.build(
+      blamed(job, () => recipe.inferred(calls)),
+      job,
+    ),
+  );
+}

@@ -1,0 +1,75 @@
+import { invalidArgument } from "../../errors.js";
+import { type Field, type Table, withColumns } from "../../plan/table.js";
+import { isMissing } from "../../plan/value.js";
+import type { Batch } from "../../plan/vector.js";
+import { toColumn } from "../../udf/convert.js";
+import { type Layout, parseHint } from "../../udf/hints.js";
+import { inferFrame, inferSeries } from "../../udf/infer.js";
+import type { Call, Job } from "../../udf/job.js";
+import { Fetched, isList, isRecord, Misfit, type Rows, readColumn, readRows } from "../../udf/outputs.js";
+import { inputQuery, perRow, type RowInput, type RowResults } from "../../udf/per-row.js";
+import { sameBatch } from "../../udf/pieces.js";
+import { frameOf } from "../dataframe.js";
+import { seriesOf } from "../series.js";
+import { follow, type Request } from "./request.js";
+
+// Functions of a batch or a group that give a result for each row that they get.
+
+export function labelledResult(table: Table, columns: readonly Field[], { series }: Pick<Layout, "series">): unknown {
+  return series ? seriesOf({ ...table, columns }) : frameOf(withColumns(table, columns));
+}
+
+/** Whether results are single values, lists of them or Series. `rows` says whether a list of records or arrays is a table. */
+export function areColumns(calls: readonly Call[], rows: boolean): boolean {
+  const isTable = (output: unknown): boolean => {
+    if (output instanceof Fetched) return !output.series;
+    if (!isList(output)) return isRecord(output) || output instanceof Map;
+    return rows && Array.isArray(output) && output.some((item) => isRecord(item) || Array.isArray(item));
+  };
+  const telling = calls.filter(({ output }) => !isMissing(output) && !(Array.isArray(output) && !output.length));
+  return telling.length ? !telling.some(({ output }) => isTable(output)) : !rows;
+}
+
+export const isGuessed = (output: unknown): boolean => output instanceof Fetched && output.guessed;
+
+/** Results are matched to rows by position, so a frame that shows its rows to have moved is refused. */
+function inPlace(rows: Rows, piece: Batch, levels: readonly Field[]): Rows {
+  const { index, length } = rows;
+  if (!index || length !== piece.length || index.length !== levels.length) return rows;
+  const vectors = index.map(({ vector }, i) => toColumn(vector, { label: null, dtype: levels[i].expr.dtype }, {}, "the index"));
+  if (sameBatch({ length, vectors }, piece)) return rows;
+  throw new Misfit("gave its rows in another order, or under other labels. Keep the order, or sort the frame first.");
+}
+
+export interface SameRows extends Pick<RowResults, "spread"> {
+  readonly input: RowInput;
+  readonly job: Job;
+  /** The columns that the function gets. */
+  readonly columns: readonly Field[];
+  /** The index levels that it gets, if it gets a LocalFrame. */
+  readonly levels?: readonly Field[];
+  /** The name of a Series that it makes. */
+  readonly label: string | null;
+  /** Pieces may not be cut for a sample. */
+  readonly whole: boolean;
+}
+
+export function sameRows(request: Request, { input, job, columns, levels, label, whole, spread }: SameRows): unknown {
+  const read = (series: boolean, output: unknown): Rows => (series ? readColumn(output) : readRows(output));
+  return follow(request, {
+    job,
+    whole,
+    query: inputQuery(input),
+    hinted: () => parseHint(request.option, request.hint, columns, label),
+    inferred(calls) {
+      const series = areColumns(calls, !!levels);
+      const results = calls.map(({ output }) => ({ rows: read(series, output), guessed: isGuessed(output) }));
+      return series ? inferSeries(results, label, columns[0]?.expr.dtype) : inferFrame(results, columns);
+    },
+    build(layout, settled) {
+      if (!layout.columns.length) throw invalidArgument(`${job.method} needs at least one column.`);
+      const checked = (output: unknown, piece: Batch): Rows => inPlace(read(layout.series, output), piece, levels ?? []);
+      return labelledResult(input.table, perRow(input, settled, { layout, read: checked, spread }), layout);
+    },
+  });
+}
