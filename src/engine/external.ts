@@ -30,14 +30,11 @@ interface Stored {
   readonly seen: Column | null;
 }
 
-export type Results = Map<string, Stored>;
-
 interface Context {
   readonly statement: Statement;
   readonly placements: Placements;
   readonly engine: Engine;
   readonly options: RunOptions;
-  readonly results?: Results;
 }
 
 /** Rows that wait for their results. `active` lists those that the function sees, unless it sees all. */
@@ -91,7 +88,8 @@ function replay({ table, value, seen }: Stored, engine: Engine): RowFunction["ev
 
 /** Streams a step's input through its function, and stores the results beside the columns that go on. */
 export async function runExternal({ call, input, scan }: ExternalStep, context: Context): Promise<StoredTable> {
-  const { statement, placements, engine, options, results = storedIn<string, Stored>(options) } = context;
+  const { statement, placements, engine, options } = context;
+  const results = storedIn<string, Stored>(options);
   const earlier = results.get(call.fn);
   const evaluate = earlier ? replay(earlier, engine) : (call.external as RowFunction).evaluate.bind(call.external);
   const sent = call.args.length + call.partitionBy.length;

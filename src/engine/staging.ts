@@ -7,7 +7,8 @@ import type { Readable } from "../sql/dialect.js";
 import type { Placements } from "../sql/lower.js";
 import { isInline } from "../sql/values.js";
 import type { RunOptions } from "./engine.js";
-import { type Results, runExternal } from "./external.js";
+import { runExternal } from "./external.js";
+import { withQueryScope } from "./query-scope.js";
 import { currentRuntime, type Runtime } from "./runtime.js";
 
 export interface StageRequest {
@@ -75,7 +76,8 @@ export interface Placed {
 }
 
 /** Uploads the local values and runs the stages that a statement reads. */
-export async function placeSources(statement: Statement, runtime: Runtime, options: RunOptions): Promise<Placed> {
+export async function placeSources(statement: Statement, runtime: Runtime, given: RunOptions): Promise<Placed> {
+  const options = withQueryScope(given);
   const uses = new Map<Source, ScanUse[]>();
   for (const use of statement.scans) uses.set(use.scan.source, [...(uses.get(use.scan.source) ?? []), use]);
   const placements = new Map<Source, Readable>();
@@ -86,7 +88,6 @@ export async function placeSources(statement: Statement, runtime: Runtime, optio
     placements.clear();
   };
   try {
-    const results: Results = new Map();
     for (const [source, scans] of uses) {
       const step = statement.externals.get(source);
       if (source.kind === "local" && !isInline(source))
@@ -97,7 +98,6 @@ export async function placeSources(statement: Statement, runtime: Runtime, optio
           placements,
           engine: await runtime.engine(),
           options,
-          results,
         });
         placed.push({ source: stored.source, release: stored.drop });
         placements.set(source, stored.source);

@@ -3,10 +3,10 @@ import { isArrayLike } from "../options/arguments.js";
 import { type DType, dtypeName, sameType, valueType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { describeField } from "../plan/table.js";
-import { isMissing, toPhysical, type ValueOptions } from "../plan/value.js";
+import { getOwn, isMissing, toPhysical, type ValueOptions } from "../plan/value.js";
 import { allValid, buildVector, setMissing, type Vector, vectorToArray } from "../plan/vector.js";
 import { heldType, type Layout, type ResultColumn } from "./hints.js";
-import { Misfit, type Rows, type Values } from "./outputs.js";
+import { isRecord, Misfit, type Rows, type Values } from "./outputs.js";
 
 // Between vectors and a function's arrays. The commonest dtypes have loops of their own, which V8 keeps free of boxing.
 
@@ -35,6 +35,12 @@ export function toArray(vector: Vector, conversion: ValueOptions): unknown[] {
 /** Stricter than a constructor: text, numbers and booleans never stand for each other, and no digit is lost. */
 function heldValue(value: unknown, dtype: DType): Physical {
   if (isMissing(value)) return null;
+  if (dtype.kind === "list" && isArrayLike(value)) return Array.from(value, (item) => heldValue(item, dtype.item));
+  if (dtype.kind === "struct" && isRecord(value)) {
+    const extra = Object.keys(value).find((key) => !dtype.fields.some(({ name }) => name === key));
+    if (extra !== undefined) throw new PintailError("INVALID_VALUE", `${dtypeName(dtype)} has no field ${quote(extra)}.`);
+    return dtype.fields.map((field) => heldValue(getOwn(value, field.name), field.dtype));
+  }
   const { kind } = dtype;
   const crossed =
     kind !== "object" && ((kind === "bool") !== (typeof value === "boolean") || (kind === "str" && typeof value !== "string"));

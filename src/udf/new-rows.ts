@@ -1,5 +1,5 @@
 import { prepare } from "../engine/execute.js";
-import { storedIn, withQueryScope } from "../engine/query-scope.js";
+import { storedIn } from "../engine/query-scope.js";
 import type { Runtime } from "../engine/runtime.js";
 import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/staging.js";
 import { withOwner } from "../options/owner.js";
@@ -45,7 +45,7 @@ class FunctionStage implements Stage {
   }
 
   async place(request: StageRequest): Promise<Placement> {
-    const options = withQueryScope(request.options);
+    const { options } = request;
     const placed = storedIn<Stage, Placement["source"]>(options);
     const earlier = placed.get(this);
     if (earlier) return { source: earlier };
