@@ -1,6 +1,5 @@
 -- spark_exact_sum(x): of integers or decimals; overflow is an error, with ANSI mode or without.
-coalesce(
-  try_cast(try_sum({x}){over} as {type}),
+coalesce(try_cast(try_sum({x}){over} as {type}),
   if(count({x}){over} > 0, raise_error('pintail[OUT_OF_RANGE:A sum overflows its dtype. Cast to a wider one first.]pintail'), null))
 
 -- collect(x, position): the values as a list, in order of position; null if there are none.

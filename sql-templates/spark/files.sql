@@ -36,6 +36,3 @@ cast(octet_length({x}) as {type})
 
 -- file_contains(x, pattern): whether some part of the text matches.
 regexp_like({x}, {pattern})
-
--- file_group(x, pattern, group): what a group of the first match holds; empty text if nothing.
-regexp_extract({x}, {pattern}, {group})

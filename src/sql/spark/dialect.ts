@@ -7,8 +7,8 @@ import { typedLiteral } from "../expression.js";
 import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
+import { hoist } from "./passes/hoist.js";
 import { restate } from "./passes/restate.js";
-import { hoistSubqueries } from "./passes/subqueries.js";
 import { read } from "./read.js";
 
 const SIGNED = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" };
@@ -114,7 +114,7 @@ export const spark: Dialect = {
   headTakesAnyRows: true,
   fencesLimits: false,
   typesNumbers: true,
-  requiredPasses: [restate, (query) => hoistSubqueries(query, templates)],
+  requiredPasses: [restate, (query) => hoist(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
   identifier: (name) =>
     /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `\`${name.replaceAll("`", "``")}\``,

@@ -78,7 +78,6 @@ export const TEXT: Rules = {
     return changed(node, { args: [groups, int(fields.findIndex((field) => isLiteral(name, field.name)))] });
   },
   file_contains: withPattern(searchPattern),
-  file_group: withPattern(searchPattern),
   file_replace: replaceAll,
   text_split: withPattern(quoteForJava),
   text_split_each: withPattern(quoteForJava),
