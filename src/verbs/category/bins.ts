@@ -60,7 +60,7 @@ function measureOf(method: string, column: Field): Measure {
 }
 
 /** How many of the ascending `edges` are below `x`, by a binary search with one step for each binary digit. */
-function edgesBelow(x: Expr, edges: Expr, count: number, below: "lt" | "le"): Expr {
+export function edgesBelow(x: Expr, edges: Expr, count: number, below: "lt" | "le"): Expr {
   let found: Expr = int(0);
   for (let step = 2 ** Math.floor(Math.log2(count)); step >= 1; step /= 2) {
     const probe = listItem(edges, plus(found, int(step - 1)));
@@ -173,7 +173,7 @@ async function fetchTotals(method: string, table: Table, totals: readonly Expr[]
 }
 
 /** NumPy's `linspace`, to the last digit. */
-function evenlySpaced(low: number, high: number, steps: number): number[] {
+export function evenlySpaced(low: number, high: number, steps: number): number[] {
   return Array.from({ length: steps + 1 }, (_, i) => (i === steps ? high : i * ((high - low) / steps) + low));
 }
 

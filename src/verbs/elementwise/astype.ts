@@ -209,7 +209,7 @@ export function tryAstype(column: Field, dtype: string | DType, table?: Table): 
 }
 
 /** Whether a value is text that stands for a missing one of `dtype`. */
-function spellsMissing(x: Expr, dtype: DType): Expr {
+export function spellsMissing(x: Expr, dtype: DType): Expr {
   const pattern =
     dtype.kind === "float" ? "(?i)[+-]?nan" : ["datetime", "timedelta", "date"].includes(dtype.kind) ? "(?i)nat|nan|" : null;
   if (!pattern) return FALSE;
