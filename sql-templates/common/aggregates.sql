@@ -55,8 +55,5 @@ var_pop({x})
 -- covar_pop(x, y): the covariance over n, of the rows that have both.
 covar_pop({x}, {y})
 
--- dense_number(): from 1, the same for rows that tie, with no gaps.
-dense_rank()
-
 -- bit_width(n): the number of binary digits.
 length(bin({n}))

@@ -128,7 +128,13 @@ export function combinationNumbers(table: Table, keys: readonly Expr[], sort: bo
     ? keys
     : [over(aggregate("min", [position], position.dtype, { nullable: false }), { rows: table.rows, partitionBy: keys })];
   const orderBy = ranked.map((key) => sortKey(key, descending, descending));
-  const rank = windowCall("dense_number", [], INT64, { rows: table.rows, partitionBy: [member], orderBy }, { nullable: false });
+  const rank = windowCall(
+    "window_dense_rank",
+    [],
+    INT64,
+    { rows: table.rows, partitionBy: [member], orderBy },
+    { nullable: false },
+  );
   return when(member, minus(rank, int(1)));
 }
 

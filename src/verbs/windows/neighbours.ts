@@ -20,6 +20,7 @@ const FROM_HERE: WindowFrame = { unit: "rows", start: 0, end: null };
 /** Neighbours down a column. `position` must never fall in row order. */
 export function neighboursDown(partitions: Partitions, value: Expr, position = positionIn(partitions)): Neighbours {
   // `last_value(x ignore nulls)` walks back through a gap for each of its rows, which is quadratic.
+  // When it streams, DuckDB 1.5.6 fills all such columns of a SELECT by the gaps of the last one.
   const key = when(notNull(value), risingKey(partitions));
   const nearest = (fn: "min" | "max", frame: WindowFrame): Point => ({
     value: over(aggregate(`${fn}_by`, [value, key], value.dtype, { finite: value.finite }), along(partitions, frame)),
