@@ -1,22 +1,28 @@
-import { aggregate, codesOf, over } from "../../plan/build.js";
+import { aggregate, call, codesOf, over } from "../../plan/build.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
-import { rowPosition, sortKey } from "../../plan/order.js";
+import { isSortedByIndex, rowPosition, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
-import type { Table } from "../../plan/table.js";
+import { type Field, field, type Table } from "../../plan/table.js";
 
 // pandas keeps the distinct labels of each level in an order of their own, and `unstack` follows it.
 // That order is ascending, except in the levels that `stack`, `concat` and an unsorted groupby make.
 
-const unsorted = new WeakSet<Expr>();
+const unsorted = new WeakMap<Expr, Expr | undefined>();
 
-/** Says that the labels of an index level are ordered by first appearance. */
-export function markUnsorted(level: Expr): void {
-  unsorted.add(level);
+/** Says that the labels of an index level are ordered by first appearance: by `place`, which later sorts do not change. */
+export function markUnsorted(level: Expr, place?: Expr): void {
+  unsorted.set(level, place);
+}
+
+/** The same for a level whose expression may serve elsewhere too, such as a column: a marked copy. */
+export function asUnsorted({ label, expr }: Field): Field {
+  const copy = call("identity", [expr], expr.dtype, { finite: expr.finite });
+  markUnsorted(copy);
+  return field(label, copy);
 }
 
 /** Over aggregates: where a group's first row is. */
-export function firstSeen(table: Table): Expr {
-  const position = rowPosition(table);
+export function firstSeen(table: Table, position = rowPosition(table)): Expr {
   return aggregate("min", [position], position.dtype, { nullable: false });
 }
 
@@ -31,9 +37,11 @@ export function levelOrder(table: Table, levels: readonly Expr[]): SortKey[] {
   return levels.map((level) => {
     // A missing label comes first, unless a groupby has made it the last of its keys.
     const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level));
-    if (!unsorted.has(level)) return sortKey(level, false, !grouped);
-    if (levels.length === 1) return sortKey(firstSeen(table));
-    const seen = labelFirstSeen(table, level);
+    // sortIndex sorts the levels too.
+    if (!unsorted.has(level) || isSortedByIndex(table)) return sortKey(level, false, !grouped);
+    const first = firstSeen(table, unsorted.get(level));
+    if (levels.length === 1) return sortKey(first);
+    const seen = over(first, { rows: table.rows, partitionBy: [level] });
     return sortKey(aggregate("min", [seen], seen.dtype, { nullable: false }));
   });
 }

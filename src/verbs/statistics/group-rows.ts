@@ -27,6 +27,7 @@ import { type Groups, groupScope, groupWindow, inGroup, selection, withinGroups 
 import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
 import { contextOf, type ReductionName, reduce } from "../reductions.js";
+import { asUnsorted } from "../reshape/level-order.js";
 import { alarm, eagerly, keepWithAlarm } from "../selection/alarms.js";
 import { Slice } from "../selection/keys.js";
 import { combinationNumbers } from "./counts.js";
@@ -122,5 +123,5 @@ export function groupExtremes(groups: Groups, method: "nlargest" | "nsmallest", 
   const byGroup = sort ? exprsOf(keys) : [over(aggregate("min", [position], position.dtype), window)];
   const sorted = sortBy(table, [...byGroup.map((key) => sortKey(key)), ...byValue]);
   const kept = keepRows({ ...sorted, columns: values }, and(inGroup(groups), compare("le", rank, int(n))));
-  return asIndex ? { ...kept, index: [...keys, ...table.index] } : kept;
+  return asIndex ? { ...kept, index: [...(sort ? keys : keys.map(asUnsorted)), ...table.index] } : kept;
 }

@@ -6,6 +6,7 @@ import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { convert, plain, wrongType } from "../convert.js";
 import { keepRows } from "../project.js";
+import { asUnsorted } from "../reshape/level-order.js";
 import { parseAggSpec } from "../statistics/agg-spec.js";
 import { isFiniteNumber } from "../statistics/moments.js";
 import { type Partitions, throughout, withValues } from "./partitions.js";
@@ -56,7 +57,7 @@ export function layOut({ partitions, asIndex }: Moving, result: Table): Table {
   const { groups } = partitions;
   if (!groups) return result;
   const table = inGroupOrder(partitions, result);
-  if (asIndex) return { ...table, index: [...groups.keys, ...table.index] };
+  if (asIndex) return { ...table, index: [...(groups.sort ? groups.keys : groups.keys.map(asUnsorted)), ...table.index] };
   const keys = groups.keys.map(({ label, expr }, i) => field(label ?? `level_${i}`, expr));
   return withColumns(table, [...keys, ...table.columns.map(({ label, expr }) => field(label ?? "0", expr))]);
 }
