@@ -1,0 +1,57 @@
+import { isCall } from "../../plan/build.js";
+import { type Expr, nextId } from "../../plan/expr.js";
+import { isExpr, type Node, queryNodes, reachable, rewriteQuery, subexpressions } from "../../plan/graph.js";
+import type { Query } from "../../plan/relation.js";
+import { keepName } from "../../plan/rows.js";
+
+// DuckDB 1.5.6 turns a bound on `row_number()` into an aggregate, and fails with an internal error if the rows come
+// through a BETWEEN that no scan has absorbed. It makes a BETWEEN of any two constant bounds on one value.
+
+const isRowNumber = (node: Node): boolean => node.kind === "window" && node.fn === "row_number";
+
+/** The value that `expr` compares with a constant. */
+function bounded(expr: Expr): Expr[] {
+  if (expr.kind !== "call" || !["lt", "le", "gt", "ge"].includes(expr.fn)) return [];
+  const values = expr.args.filter(({ kind }) => kind !== "literal");
+  return values.length === 1 ? values : [];
+}
+
+/** For each column that a step passes on, what it stands for below: the engine pushes filters that far. */
+function origins(node: Node): [Expr, readonly Expr[]][] {
+  if (isExpr(node)) return [];
+  if (node.kind === "union") return node.columns.map((column, i) => [column, node.branches.map(({ exprs }) => exprs[i])]);
+  const sides = node.kind === "join" ? [node.left, node.right] : node.kind === "repeat" ? [node.input] : [];
+  const bindings = node.kind === "aggregate" ? node.keys : sides.flatMap(({ outputs }) => outputs);
+  return bindings.map(({ column, expr }) => [column, [expr]]);
+}
+
+function hasRange(nodes: readonly Node[], conditions: readonly Expr[]): boolean {
+  const below = new Map(nodes.flatMap(origins));
+  const parts = (expr: Expr): readonly Expr[] => (expr.kind === "call" ? expr.args : (below.get(expr) ?? []));
+  const sources = conditions
+    .flatMap(bounded)
+    .flatMap((value) => reachable([value], parts).filter(({ kind }) => kind !== "literal"));
+  return new Set(sources).size < sources.length;
+}
+
+/** In a query that filters by a range, numbers rows by a running count, which DuckDB leaves alone. */
+export function countBesideRanges(query: Query): Query {
+  const nodes = queryNodes(query);
+  if (!nodes.some(isRowNumber)) return query;
+  const predicates = nodes.flatMap((node) => (node.kind === "filter" ? [node.predicate] : []));
+  const conditions = subexpressions(predicates, ({ kind }) => kind === "window");
+  const numbersRows = (condition: Expr): boolean => bounded(condition).some(isRowNumber);
+  if (
+    !hasRange(
+      nodes,
+      conditions.filter((condition) => !numbersRows(condition)),
+    )
+  )
+    return query;
+  const capped = new Set<Node>(conditions.flatMap((expr) => (isCall(expr, "eq") ? expr.args : bounded(expr))));
+  return rewriteQuery(query, (node, original) =>
+    node.kind === "window" && isExpr(original) && isRowNumber(node) && (node.partitionBy.length || capped.has(original))
+      ? keepName({ ...node, fn: "count_rows", frame: { unit: "rows", start: null, end: 0 }, id: nextId() }, original)
+      : node,
+  );
+}
