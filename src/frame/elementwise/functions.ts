@@ -45,8 +45,10 @@ function presence(value: unknown, missing: boolean): unknown {
  * @example
  * pt.isna([1, null, Number.NaN]); // => [false, true, true]
  */
-export function isna<V>(obj: V): Presence<V> {
-  return presence(obj, true) as never;
+export function isna<V>(obj: V): Presence<V>;
+export function isna(obj: unknown, stray?: unknown): unknown {
+  if (isPlainObject(stray)) checkOptions("isna", stray, []);
+  return presence(obj, true);
 }
 
 /**
@@ -55,8 +57,10 @@ export function isna<V>(obj: V): Presence<V> {
  * @example
  * pt.notna(""); // => true
  */
-export function notna<V>(obj: V): Presence<V> {
-  return presence(obj, false) as never;
+export function notna<V>(obj: V): Presence<V>;
+export function notna(obj: unknown, stray?: unknown): unknown {
+  if (isPlainObject(stray)) checkOptions("notna", stray, []);
+  return presence(obj, false);
 }
 
 export interface ToNumericOptions {

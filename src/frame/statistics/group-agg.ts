@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Table } from "../../plan/table.js";
+import { isPlainObject } from "../../plan/value.js";
 import { aggregateBySpec, type Invoke } from "../../verbs/statistics/agg-spec.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
 import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
@@ -77,9 +78,10 @@ export const OTHER_METHODS = [
 ];
 
 export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readonly unknown[] = []): F {
-  if (rest.some((arg) => arg !== undefined))
+  const extra = rest.find((arg) => arg !== undefined);
+  if (extra !== undefined)
     throw invalidArgument(
-      `agg takes one argument, not also ${quote(rest[0])}. For options, use a callback: (s) => s.std({ ddof: 0 }).`,
+      `agg takes one argument, not also ${quote(isPlainObject(extra) ? Object.keys(extra) : extra)}. For options, use a callback: (s) => s.std({ ddof: 0 }).`,
     );
   const method = methodNamed(groupby, spec, OTHER_METHODS);
   if (method) return method() as F;

@@ -1,5 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { checkOptions, entriesOf, flag } from "../../options/arguments.js";
+import { refuseStrayOptions } from "../../options/stray.js";
 import { OBJECT, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortKey } from "../../plan/order.js";
@@ -236,3 +237,4 @@ declare module "../series.js" {
   interface Series<T, I, N> extends SeriesCategories<T, I, N> {}
 }
 install(SeriesCategories, Series);
+refuseStrayOptions(CategoryMethods);
