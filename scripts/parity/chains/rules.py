@@ -1,0 +1,239 @@
+"""The documented differences from pandas (docs/differences.md), as named rules for random chains.
+
+A rule either avoids a step, or adds to it so that both libraries agree. The run reports how often each applied.
+"""
+
+import ast
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Callable
+
+import numpy as np
+import pandas as pd
+
+from chains.grammar import index_of, kind_of
+from encode import label
+
+DIGITS = 6
+INEXACT = re.compile(r"mean|std|var|sem|skew|kurt|corr|cov|quantile|describe|interpolate|pct_change|prod|np\.| / |rdiv|normalize=|pivot_table")
+
+
+@dataclass
+class Step:
+    before: Any
+    text: str
+    run: Callable[[str], Any]
+
+    def __post_init__(self):
+        self.after = self.run(self.text)
+
+    def receivers(self, method):
+        """What the step calls `method` on."""
+        calls = [node for node in ast.walk(ast.parse(self.text)) if isinstance(node, ast.Attribute) and node.attr == method]
+        return [self.run(ast.unparse(call.value)) for call in calls]
+
+    @cached_property
+    def assigned(self):
+        """The value of a step that assigns one column."""
+        call = ast.parse(self.text, mode="eval").body
+        return self.run(ast.unparse(call.keywords[0].value)) if ast.unparse(getattr(call, "func", call)) == "d.assign" else None
+
+    def uses(self, pattern):
+        return re.search(pattern, self.text) is not None
+
+    @property
+    def labelled(self):
+        return isinstance(self.after, (pd.DataFrame, pd.Series, pd.Index))
+
+
+def columns(data):
+    if isinstance(data, pd.DataFrame):
+        return [column for _, column in data.items()]
+    return [data] if isinstance(data, pd.Series) else []
+
+
+def levels(data):
+    index = index_of(data)
+    return [index.get_level_values(i) for i in range(index.nlevels)]
+
+
+def kinds(data):
+    return {kind_of(column.dtype) for column in columns(data)}
+
+
+def floats(data):
+    values = np.concatenate([[], *(column.to_numpy("float64", na_value=np.nan) for column in columns(data) if column.dtype.kind == "f")])
+    return values[np.isfinite(values)]
+
+
+def is_inexact(step):
+    return step.labelled and "float" in kinds(step.after) and (step.uses(INEXACT) or (floats(step.before) * 1024 % 1 != 0).any())
+
+
+AVOID = {}
+ADJUST = {}
+
+
+def rule(table):
+    return lambda function: table.setdefault(function.__name__, function)
+
+
+@rule(AVOID)
+def unique_column_labels(step):
+    """Column labels are unique strings."""
+    return isinstance(step.after, pd.DataFrame) and len(set(map(label, step.after.columns))) < step.after.shape[1]
+
+
+@rule(AVOID)
+def no_tuples_as_labels(step):
+    """Indexes with different numbers of levels, or labels of mixed kinds, do not combine into Python objects."""
+    return step.labelled and any(level.dtype == object and len(level) and level.inferred_type != "string" for level in levels(step.after))
+
+
+@rule(AVOID)
+def rounding_edge(step):
+    """Sums in another order differ in their last bits, which rounding cannot hide half-way between two results."""
+    if not is_inexact(step):
+        return False
+    values = floats(step.after)
+    return (abs(values * 10**DIGITS % 1 - 0.5) < 1e-3).any() or (abs(values) > 1e7).any()
+
+
+@rule(AVOID)
+def inner_merge_order(step):
+    """pandas scrambles an inner merge on repeated keys that is as long as its left frame."""
+    return step.uses(r'merge\(.*"inner"|join\(.*on=.*"inner"') and len(step.after) == len(step.before)
+
+
+@rule(AVOID)
+def levels_match_by_name(step):
+    """Levels are matched by name, and it is an error if they cannot be. pandas' `assign` goes by position, or finds no match."""
+    other = step.run(name[0]) if isinstance(step.before, pd.Index) and (name := re.search(r"t\d+(?=\.index)", step.text)) else step.assigned
+    if not isinstance(other, (pd.Series, pd.DataFrame)):
+        return False
+    ours, theirs = index_of(step.before), other.index
+    return max(ours.nlevels, theirs.nlevels) > 1 and ours.names != theirs.names
+
+
+@rule(AVOID)
+def one_level_for_a_column(step):
+    """A column takes one level of an index, not tuples, and a Series, not a frame of one column."""
+    return isinstance(step.assigned, (pd.MultiIndex, pd.DataFrame))
+
+
+@rule(AVOID)
+def concat_needs_unique_labels(step):
+    """Along columns, labels may repeat only if all indexes are equal. pandas also allows one that holds all the others."""
+    parts = re.match(r"pd.concat\((\[.*\]), axis=1", step.text)
+    first, second = [part.index for part in step.run(parts[1])] if parts else [None, None]
+    return parts and not (first.is_unique and second.is_unique) and not first.equals(second)
+
+
+@rule(AVOID)
+def unstack_is_sorted(step):
+    """Once a filter has removed all rows of a label, pandas orders that level by first appearance."""
+    indexes = [data.index for data in step.receivers("unstack")]
+    indexes += [data.set_index(re.findall(r"(?:index|columns)='([^']*)'", step.text)).index for data in step.receivers("pivot")]
+    return any(not _in_order(index) for index in indexes)
+
+
+def _in_order(index):
+    kept = index.remove_unused_levels()
+    return all(list(new) == [label for label in old if label in new] for old, new in zip(index.levels, kept.levels))
+
+
+@rule(AVOID)
+def first_appearance_among_kept_rows(step):
+    """With `sort=False`, pandas orders a pivot table's labels by rows that it then drops."""
+    used = re.match(r"d.pivot_table\((.*), aggfunc.*sort=False", step.text)
+    return used and step.before[re.findall(r"'([^']*)'", used[1])].isna().any(axis=None)
+
+
+@rule(AVOID)
+def booleans_are_not_numbers(step):
+    """The label True does not match 1, and booleans stacked with numbers are always mixed values."""
+    if isinstance(step.assigned, pd.Series):
+        return (step.assigned.index.dtype == bool) != (step.before.index.dtype == bool)
+    other = re.match(r"pd.concat\(\[d, (t\d+)", step.text)
+    return other and any({kind_of(column.dtype), kind_of(step.before[name].dtype)} in ({"bool", "int"}, {"bool", "float"}) for name, column in step.run(other[1]).items() if name in step.before)
+
+
+@rule(AVOID)
+def inner_alignment_keeps_left_order(step):
+    """pandas intersects two ranges by arithmetic, and can turn a falling one round."""
+    falling = any(isinstance(data.index, pd.RangeIndex) and data.index.step < 0 for data in step.receivers("align") + step.receivers("join"))
+    return step.uses('"inner"') and (falling or (step.uses("concat") and isinstance(step.after.index, pd.RangeIndex) and step.uses("::-1|ascending=False")))
+
+
+@rule(AVOID)
+def missing_label_sorts_last(step):
+    """In a union of labels, pandas puts a missing category or time first or last, by the route that it takes."""
+    return step.labelled and step.uses(r"combine_first|align\(|\.join\(|fill_value=|union|difference|concat.*axis=1|^d [-+*] ") and any(kind_of(level.dtype) in ("cat", "time", "zoned", "delta") and level.hasnans for level in levels(step.before))
+
+
+@rule(AVOID)
+def unused_categories_come_last(step):
+    """With a missing key, pandas can move an unused combination forward."""
+    keys = re.search(r"^d\.value_counts\((\[.*?\])", step.text)
+    return keys and "cat" in kinds(data := step.before[ast.literal_eval(keys[1])]) and data.isna().any(axis=None)
+
+
+@rule(AVOID)
+def full_ties_are_reversed(step):
+    """`keep="last"` by several columns reverses all rows that tie in every one."""
+    keys = re.search(r'n(?:largest|smallest)\(\d, (\[.*?\]), keep="last"', step.text)
+    return keys and step.before.duplicated(ast.literal_eval(keys[1])).any()
+
+
+@rule(AVOID)
+def margins_of_no_rows(step):
+    """A pivot table of no rows still has its totals."""
+    return step.uses("margins=True") and step.after.empty
+
+
+@rule(ADJUST)
+def ignore_index_always_applies(step):
+    """pandas' `Series.sort_values` keeps the index if the values are already in order."""
+    fixed = re.sub(r"sort_values\([^()]*ignore_index=True\)", r"\g<0>.reset_index(drop=True)", step.text)
+    return fixed != step.text and (fixed, "")
+
+
+@rule(ADJUST)
+def dtype_is_fixed_at_the_call(step):
+    """Integers that floats may replace, or that a column divides, become floats whatever the values are."""
+    if not step.uses(r"// g|assign\(z=d\[[^]]*\]\.(where|mask|fillna|combine_first|clip|case_when)\(.*d\["):
+        return False
+    name = "w" if step.uses("// g") else "z"
+    widened = kind_of(step.after[name].dtype) == "int" and (name == "w" or "float" in kinds(step.before.filter(re.findall(r"d\['([^']*)'\]", step.text))))
+    return widened and (f"({step.text}).astype({{{name!r}: 'float64'}})", f".astype({{{name!r}: 'float64'}})")
+
+
+@rule(ADJUST)
+def stable_sorts(step):
+    """Every sort is stable."""
+    stable = re.sub(r"(?<!index)\.(sort_values|sort_index|argsort)\(([^()]*)\)", lambda m: f".{m[1]}({m[2]}{', ' * bool(m[2])}kind='stable')", step.text)
+    return not isinstance(step.before, pd.Index) and stable != step.text and (stable, "")
+
+
+@rule(ADJUST)
+def text_labels(step):
+    """Column labels and names are text, and the column axis has no name."""
+    after = step.after
+    if isinstance(after, pd.DataFrame) and (any(after.columns.names) or not all(isinstance(name, str) for name in after.columns)):
+        return f"({step.text}).set_axis({[label(name) or 'null' if name != '' else '' for name in after.columns]}, axis=1)", ""
+    return isinstance(after, pd.Series) and not isinstance(after.name, (str, type(None))) and (f"({step.text}).rename({label(after.name)!r})", "")
+
+
+@rule(ADJUST)
+def rounding(step):
+    """Last bits must not decide later ties and comparisons, so both sides round."""
+    if not is_inexact(step):
+        return False
+    chosen = DIGITS if kinds(step.after) <= {"int", "float"} else {name: DIGITS for name in step.after.select_dtypes("floating")}
+    return f"({step.text}).round({chosen})", f".round({chosen})"
+
+
+def ends_chain(data):
+    """pandas holds booleans with gaps, and mixed values, as objects, which later steps treat in Python's way."""
+    return "object" in kinds(data) or (isinstance(data, pd.DataFrame) and data.shape[1] == 0)
