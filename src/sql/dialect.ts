@@ -30,6 +30,8 @@ export interface Dialect extends Omit<Target, "costs"> {
   readonly fencesLimits: boolean;
   /** A bare number would widen the operand beside it, so all but 64-bit integers are written with their type. */
   readonly typesNumbers?: boolean;
+  /** `over w - 1` would be read as a name with a hyphen, so a window's name goes in parentheses. */
+  readonly enclosesWindowNames?: boolean;
   identifier(name: string): string;
   string(value: string): string;
   placeholder(position: number): string;

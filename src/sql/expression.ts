@@ -113,7 +113,8 @@ export function lowerWindowSpec(expr: Window, scope: Scope): SqlNode {
 
 function lowerWindow(expr: Window, scope: Scope): Term {
   const name = scope.windows?.get(expr);
-  return lowerTemplate(expr, scope, fragment` over ${name ? raw(name) : parens(lowerWindowSpec(expr, scope))}`);
+  const spec = name ? raw(name) : lowerWindowSpec(expr, scope);
+  return lowerTemplate(expr, scope, fragment` over ${name && !scope.dialect.enclosesWindowNames ? spec : parens(spec)}`);
 }
 
 function lowerTerm(written: Expr, scope: Scope): Term {

@@ -114,6 +114,7 @@ export const spark: Dialect = {
   headTakesAnyRows: true,
   fencesLimits: false,
   typesNumbers: true,
+  enclosesWindowNames: true,
   requiredPasses: [restate, (query) => hoist(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
   identifier: (name) =>

@@ -70,7 +70,7 @@ function quotient(node: Call): Expr {
 
 function remainder(node: Call): Expr {
   const simple = isLong(node.dtype) && isPositive(node.args[1]);
-  return typed(simple ? changed(node, { fn: "spark_positive_mod" }) : node);
+  return typed(changed(node, simple ? { fn: "spark_positive_mod" } : { args: node.args.map(withRoom) }));
 }
 
 function bitwise(node: Call): Expr {
