@@ -21,6 +21,8 @@ export interface RunOptions {
 export interface StoreOptions extends RunOptions {
   /** Default: in memory, spilling to disk when that is short. */
   readonly level?: StorageLevel;
+  /** The positions of the rows will seldom be read, so an engine may put off numbering them. */
+  readonly unordered?: boolean;
 }
 
 export interface ColumnSpec {

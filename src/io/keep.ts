@@ -50,7 +50,9 @@ class KeptStage implements Stage {
 }
 
 function store(query: Query, runtime: Runtime, options: StoreOptions): Promise<StoredTable> {
-  return withPrepared(query, { ...options, runtime }, ({ engine, sql }) => engine.storeQuery(sql, options));
+  return withPrepared(query, { ...options, runtime }, ({ engine, sql }) =>
+    engine.storeQuery(sql, { ...options, unordered: !query.order.length }),
+  );
 }
 
 // Below this, encoding costs more than it can save.

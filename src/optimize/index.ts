@@ -7,6 +7,7 @@ import { useScanOrder } from "./scan-order.js";
 import type { Statement } from "./select.js";
 import { share } from "./share.js";
 import { stage } from "./stage.js";
+import { topPerGroup } from "./top-per-group.js";
 
 export type Pass = (query: Query) => Query;
 
@@ -23,9 +24,12 @@ export interface Target {
 
 const PASSES: readonly Pass[] = [prune, share, mergeScalars];
 
+// These rest on cheap row positions, which only an engine that keeps scan order has.
+const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup];
+
 /** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
 export function optimize(query: Query, target: Target, enabled = true): Statement {
-  const optional = target.keepsScanOrder ? [...PASSES, joinByPosition] : PASSES;
+  const optional = target.keepsScanOrder ? [...PASSES, ...SCAN_PASSES] : PASSES;
   const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
   return stage(rewritten, {
     costs: target.costs,

@@ -1,10 +1,11 @@
 import { isCall } from "../plan/build.js";
 import { type Expr, mapOperands, nextId, operands, type SortKey, type Window } from "../plan/expr.js";
-import { isExpr, mapChildren, type Node, nodeMap, reachable } from "../plan/graph.js";
+import { interner, isExpr, mapChildren, type Node, nodeMap, reachable } from "../plan/graph.js";
 import { isScanOrder } from "../plan/order.js";
 import { baseOf, isSubset, lineage, type Plan } from "../plan/relation.js";
 import { keepName } from "../plan/rows.js";
 import { isPositionalOrder } from "./positional-join.js";
+import { asNeighbours } from "./short-frames.js";
 
 /** Expressions on a chain of filters and slices, as one consumer reads them. */
 export interface Segment {
@@ -15,13 +16,6 @@ export interface Segment {
 
 // Past this many values the engine turns IN into a hash join.
 const LONGEST_PLAIN_IN = 4;
-
-const originals = new WeakMap<Expr, Expr>();
-
-/** The window that this pass made `expr` from. Each segment gets its own copy. */
-export function originalOf(expr: Expr): Expr {
-  return originals.get(expr) ?? expr;
-}
 
 export function becomesJoin(expr: Expr): boolean {
   return expr.kind === "subquery" || (isCall(expr, "in") && expr.args.length > LONGEST_PLAIN_IN + 1);
@@ -70,13 +64,13 @@ export function useScanOrder(segment: Segment): Segment {
 
   const done = new Map<Node, Node>();
   const map = nodeMap(done);
+  const intern = interner() as (expr: Expr) => Expr;
   for (const node of nodes) {
     if (node.kind === "window") {
       const mapped = mapOperands(node, (operand) => map(operand)) as Window;
       const orderBy = intact.has(node.rows) ? [] : mapped.orderBy;
-      const rewritten = keepName({ ...mapped, rows: map(node.rows), orderBy, id: nextId() }, node);
-      originals.set(rewritten, node);
-      done.set(node, rewritten);
+      const rewritten = { ...mapped, rows: map(node.rows), orderBy, id: nextId() };
+      done.set(node, keepName((intact.has(node.rows) && asNeighbours(rewritten, intern)) || rewritten, node));
     } else if (isExpr(node))
       done.set(
         node,

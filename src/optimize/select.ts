@@ -36,8 +36,6 @@ export interface Select extends Clauses {
 /** A stage in JavaScript: `input` is streamed through a function, and `scan` reads what was stored. */
 export interface ExternalStep {
   readonly call: Window;
-  /** Equal for the steps that make the same call on the same rows. */
-  readonly identity: number;
   /** The call's arguments, its partition keys, and then the columns that are stored beside its result. */
   readonly input: Select;
   /** Its last column is the result. */

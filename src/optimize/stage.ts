@@ -28,7 +28,7 @@ import {
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import { layerExprs, readsOtherRows, type TemplateCosts } from "./layers.js";
-import { becomesJoin, originalOf, type Segment, segmentNodes } from "./scan-order.js";
+import { becomesJoin, type Segment, segmentNodes } from "./scan-order.js";
 import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
 export interface StageOptions {
@@ -172,7 +172,7 @@ class Stager {
       stored.map((expr, i) => column(names[i], expr.dtype, expr)),
     );
     const use: ScanUse = { kind: "scan", scan, columns: scan.columns };
-    this.externals.set(source, { call, identity: originalOf(call).id, input, scan });
+    this.externals.set(source, { call, input, scan });
     this.scans.push(use);
     return draft(use, stored, scan.columns);
   }

@@ -15,14 +15,17 @@ export function scopeRows(input: Plan): Plan {
  * A window over the subset becomes a window over the ancestor, partitioned by membership.
  *
  * With `groupKeys`, the subsets descend from `scopeRows(ancestor)` and are taken within each group.
+ * JavaScript is then called only for the rows where `inGroups` holds.
  */
 export class Lifter {
   readonly #ancestor: Plan;
   readonly #groupKeys: readonly Expr[] | null;
+  readonly #inGroups: Expr;
   readonly #masks = new Map<Plan, Expr>();
   readonly #windows = new Map<Expr, Expr>();
 
-  constructor(ancestor: Plan, groupKeys: readonly Expr[] | null = null) {
+  constructor(ancestor: Plan, groupKeys: readonly Expr[] | null = null, inGroups: Expr = TRUE) {
+    this.#inGroups = inGroups;
     this.#ancestor = ancestor;
     this.#groupKeys = groupKeys;
     this.#masks.set(ancestor, TRUE);
@@ -107,7 +110,7 @@ export class Lifter {
         orderBy: mapKeys(window.orderBy, lift),
         frame: window.frame,
       };
-      if (window.external) args[0] = and(mask, args[0]);
+      if (window.external) args[0] = and(this.#inGroups, mask, args[0]);
       lifted = keepName({ ...windowCall(window.fn, args, window.dtype, spec, window), external: window.external }, window);
       this.#windows.set(window, lifted);
     }

@@ -167,9 +167,10 @@ export interface GroupScope {
   perRow(expr: Expr, of?: Table): Expr;
 }
 
-export function groupScope({ table, keys }: Groups): GroupScope {
+export function groupScope(groups: Groups): GroupScope {
+  const { table, keys } = groups;
   const scoped = { ...table, rows: scopeRows(table.rows) };
-  const lifter = new Lifter(table.rows, exprsOf(keys));
+  const lifter = new Lifter(table.rows, exprsOf(keys), inGroup(groups));
   return {
     table: scoped,
     aggregated: (scalar) => lifter.liftScalar(scalar),

@@ -18,7 +18,9 @@ function series(random: Random, size: number): string {
     () => `${base}.mod(5).cumsum()`,
     () => `${base}.shift(${random.pick([1, -2, 3000])})`,
     () => `${base}.diff()`,
-    () => `${base}.rolling(3, { minPeriods: 1, center: ${random.pick([true, false])} }).${random.pick(["sum", "max"])}()`,
+    () => `${base}.rolling(2, { closed: "${random.pick(["left", "right"])}" }).mean()`,
+    () =>
+      `${base}.rolling(3, { minPeriods: 1, center: ${random.pick([true, false])} }).${random.pick(["sum", "max", "min", "count"])}()`,
     () => `${base}.rank({ method: "${random.pick(["first", "min", "dense"])}" })`,
     () => `${base}.sub(${base}.${random.pick(["min", "max"])}()).add(d.col("g").count())`,
     () => `d.groupby("${key}").col("${name}").transform("max")`,
@@ -72,7 +74,7 @@ function step(random: Random, size: number): string {
       `.pipe((d) => pt.concat([d.filter(d.col("g").gt(2)), d.head(9), d]).resetIndex({ drop: ${random.pick([true, false])} }).select(d.columns))`,
     () => `.pipe((d) => d.assign({ i: pt.range(${size + random.pick([-5, 5])}).col("id").mod(9) }))`,
     () => `.pipe((d) => d.align(pt.range(${size + random.pick([-5, 5])}), { axis: 0 })[0])`,
-    () => `.sortValues("${column}", { ascending: false }).groupby("${random.pick(["g", "k"])}").head(2)`,
+    () => `.sortValues("${column}", { ascending: ${random.pick([true, false])} }).groupby("${random.pick(["g", "k"])}").head(2)`,
     () => `.pipe((d) => pt.concat([d.tail(3), d], { ignoreIndex: true }))`,
     () => `.pipe((d) => d.assign({ x: d.groupby("g").col("x").sum().resetIndex({ drop: true }) }))`,
   ])();
