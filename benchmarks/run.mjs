@@ -52,6 +52,11 @@ for (const suite of suites) {
   if (!ours) continue;
   const summary = summarise(runs);
   console.log(formatSummary(summary));
+  const worst = Math.max(...Object.values(summary.ratios).map((ratio) => ratio.worst));
+  if (worst > suite.greatestRatio) {
+    console.log(`A time grew ${worst.toFixed(1)}-fold, which is more than ${suite.greatestRatio}`);
+    process.exitCode = 1;
+  }
   if (flags.save) {
     const saved = existsSync(RESULTS) ? JSON.parse(readFileSync(RESULTS, "utf8")) : {};
     const rounded = (_key, value) => (typeof value === "number" ? Number(value.toPrecision(4)) : value);

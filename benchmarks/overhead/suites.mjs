@@ -27,5 +27,6 @@ export default [
     peers: { "100 million": node("overhead/scale.mjs"), "10 million": node("overhead/scale.mjs") },
     overrides: { "100 million": { rows: 1e8 }, "10 million": { rows: 1e7, runs: 3 } },
     sameAnswers: false,
+    greatestRatio: 15,
   },
 ];

@@ -1,3 +1,5 @@
+import { refuseStrayOptions } from "../options/stray.js";
+
 // A facade keeps its immutable state under one hidden key, so that topic files can add methods to it.
 
 const STATE = Symbol("pintail.state");
@@ -25,6 +27,7 @@ export function install(
   topic: { readonly prototype: object },
   ...facades: { readonly name: string; readonly prototype: object }[]
 ): void {
+  refuseStrayOptions(topic);
   for (const key of Reflect.ownKeys(topic.prototype)) {
     if (key === "constructor") continue;
     for (const { name, prototype } of facades) {

@@ -104,7 +104,9 @@ export function attach(
   return { table: wide === table ? table : { ...wide, columns: wide.columns.slice(0, table.columns.length) }, exprs };
 }
 
-/** An Index's table as a list operand: its first level. */
+/** An Index's table as a list operand: its one level. */
 export function levelOperand(index: Table): Operand {
+  if (index.index.length > 1)
+    throw invalidArgument("An Index of several levels has no single value for each row. Pick a level with getLevelValues.");
   return { kind: "list", table: { ...index, columns: [field(index.index[0].label, index.index[0].expr)] } };
 }

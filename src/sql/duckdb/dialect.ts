@@ -7,6 +7,7 @@ import { typedLiteral } from "../expression.js";
 import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
+import { countBesideRanges } from "./range-filters.js";
 import { read } from "./read.js";
 
 const INTEGERS = { 8: "tinyint", 16: "smallint", 32: "integer", 64: "bigint" };
@@ -90,7 +91,7 @@ export const duckdb: Dialect = {
   keepsScanOrder: true,
   headTakesAnyRows: false,
   fencesLimits: true,
-  requiredPasses: [],
+  requiredPasses: [countBesideRanges],
   defaultNulls: { ascending: "last", descending: "last" },
   identifier: (name) =>
     /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,
