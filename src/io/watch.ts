@@ -3,13 +3,15 @@ import { stat } from "node:fs/promises";
 import type { RunOptions } from "../engine/engine.js";
 import { queryText } from "../engine/execute.js";
 import { PintailError } from "../errors.js";
+import { withOwner } from "../options/owner.js";
 import type { Scan } from "../plan/relation.js";
 import type { Table } from "../plan/table.js";
 import { tableQuery } from "../verbs/queries.js";
 import { badFile, fileError } from "./file-errors.js";
 import type { Origin } from "./file-table.js";
 
-function stamps(paths: readonly string[]): Promise<string[]> {
+/** For each file, a text that changes when the file does. */
+export function stamps(paths: readonly string[]): Promise<string[]> {
   const stamp = ({ ino, size, mtimeMs }: Stats): string => `${ino} ${size} ${mtimeMs}`;
   return Promise.all(paths.map((path) => stat(path).then(stamp, (error) => Promise.reject(fileError(error, path, "read")))));
 }
@@ -37,7 +39,8 @@ export async function readWatched(
     const now = await stamps(origin.paths);
     const changed = origin.paths.find((_, i) => now[i] !== seen[i]);
     if (changed === undefined) return;
-    const again = await read({ ...origin, verify: undefined }, { signal }).catch((error) =>
+    for (const path of origin.paths) await origin.runtime.checkAccess(path);
+    const again = await withOwner(origin.runtime, () => read({ ...origin, verify: undefined }, { signal })).catch((error) =>
       error instanceof PintailError && error.code !== "ABORTED" ? null : Promise.reject(error),
     );
     if (!again || !stillFits(table, again))

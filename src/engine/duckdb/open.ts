@@ -9,7 +9,7 @@ import { attach, confineTo, keepsInsertionOrder, setting } from "../../sql/duckd
 import { type Confinement, destination } from "../access.js";
 import type { Engine } from "../engine.js";
 import type { DuckDBSettings } from "../settings.js";
-import { Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { DuckDBEngine, type EngineParts } from "./engine.js";
 import { Pool } from "./pool.js";
 
@@ -85,23 +85,23 @@ function joinInstance(instance: object, workspace: Workspace): Promise<Engine> {
 export async function openDuckDB(
   target: string | object | undefined,
   settings: DuckDBSettings,
-  workspace: Workspace = new Workspace(settings.tempDirectory),
-  confinement: Confinement | null = null,
+  workspace: Workspace,
+  confinement: Confinement | null,
 ): Promise<Engine> {
   if (typeof target === "object") return joinInstance(target, workspace);
   // DuckDB would make the folder readable by all. On a read-only system, queries that do not spill still run.
   await workspace.folder().catch((error) => (settings.tempDirectory === undefined ? null : Promise.reject(error)));
   const { database, close } = await openDatabase(target, settings, workspace);
-  return start(
-    { pool: new Pool(database), dialect, catalog: "pintail_temp", workspace, closeDatabase: close },
-    async (engine) => {
-      // Users' own SQL must not depend on the machine's zone.
-      await engine.execute(setting("TimeZone", "UTC"), {});
-      // DuckDB ignores this cap among the settings that it opens with.
-      if (settings.maxTempSize !== undefined)
-        await engine.execute(setting("max_temp_directory_size", size(settings.maxTempSize)), {});
-      if (confinement) for (const statement of confineTo(confinement.folders)) await engine.execute(statement, {});
-      return engine;
-    },
-  );
+  const pool = new Pool(database);
+  const setUp = [
+    // Users' own SQL must not depend on the machine's zone.
+    setting("TimeZone", "UTC"),
+    // DuckDB ignores this cap among the settings that it opens with.
+    ...(settings.maxTempSize === undefined ? [] : [setting("max_temp_directory_size", size(settings.maxTempSize))]),
+    ...(confinement ? confineTo(confinement.folders) : []),
+  ];
+  return start({ pool, dialect, catalog: "pintail_temp", workspace, closeDatabase: close }, async (engine) => {
+    for (const statement of setUp) await engine.execute(statement, {});
+    return engine;
+  });
 }

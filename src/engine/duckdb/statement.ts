@@ -15,13 +15,33 @@ function bind(statement: duckdb.PreparedStatement, position: number, value: unkn
   else throw invalidArgument(`${quote(value)} cannot be a parameter of a query.`);
 }
 
+/** DuckDB expands a PIVOT into statements that create a type for each of its keys, and then the query itself. */
+async function prepareExpanded(connection: duckdb.Connection, text: string): Promise<duckdb.PreparedStatement> {
+  const { extracted_statements: statements, statement_count: count } = await duckdb.extract_statements(connection, text);
+  for (let i = 0; i < count - 1; i++) {
+    const step = await duckdb.prepare_extracted_statement(connection, statements, i);
+    try {
+      if (duckdb.prepared_statement_type(step) !== duckdb.StatementType.CREATE)
+        throw invalidArgument("The SQL has more than one statement. Run them one at a time.");
+      await duckdb.execute_prepared(step);
+    } finally {
+      duckdb.destroy_prepare_sync(step);
+    }
+  }
+  return duckdb.prepare_extracted_statement(connection, statements, count - 1);
+}
+
 /** Runs exactly one statement: text that holds several is refused. */
 export async function runPrepared(
   connection: duckdb.Connection,
   sql: Sql,
   execute: (statement: duckdb.PreparedStatement) => Promise<duckdb.Result> = duckdb.execute_prepared,
 ): Promise<duckdb.Result> {
-  const statement = await duckdb.prepare(connection, sql.text);
+  const statement = await duckdb
+    .prepare(connection, sql.text)
+    .catch((error: Error) =>
+      /multiple statements/.test(error.message) ? prepareExpanded(connection, sql.text) : Promise.reject(error),
+    );
   try {
     for (const [i, value] of sql.parameters.entries()) bind(statement, i + 1, value);
     return await execute(statement);

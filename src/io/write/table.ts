@@ -8,12 +8,12 @@ import { invalidArgument, quote } from "../../errors.js";
 import { aggregate, and, compare, countRows, int } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import { rowNumber, sortBy, sortKey } from "../../plan/order.js";
-import { lineage } from "../../plan/relation.js";
 import { filterRows, groupRows } from "../../plan/rows.js";
 import { field, getColumn, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { plain } from "../../verbs/convert.js";
 import { asText } from "../../verbs/elementwise/as-text.js";
+import { partitionCount, requestedPartitions } from "../../verbs/partitions.js";
 import { tableQuery } from "../../verbs/queries.js";
 import { fileError, showPath } from "../file-errors.js";
 import { partitionFolder } from "../partitions.js";
@@ -35,9 +35,9 @@ export interface Destination {
   readonly run: RunOptions;
 }
 
-/** The count of the last `repartition` or `coalesce`, if the rows have been through one. */
+/** The most files that `repartition` and `coalesce` ask for, if the rows have been through one. */
 export function requestedFiles({ rows }: Table): number | undefined {
-  return lineage(rows).find((step) => step.kind === "repartition")?.count;
+  return requestedPartitions(rows)?.count;
 }
 
 /** A run of stored rows that makes one file. */
@@ -48,7 +48,7 @@ interface Part {
 }
 
 /** `stored` is sorted by its last `keys` columns. */
-async function partsOf(stored: Table, keys: number, files: number, run: RunOptions): Promise<Part[]> {
+async function partsOf(stored: Table, keys: number, filesFor: (length: number) => number, run: RunOptions): Promise<Part[]> {
   const fields = keys ? stored.columns.slice(-keys) : [];
   const grouped = groupRows(
     stored.rows,
@@ -62,6 +62,7 @@ async function partsOf(stored: Table, keys: number, files: number, run: RunOptio
     number[],
     ...(string | null)[][],
   ];
+  const files = filesFor(counts[0]);
   const edge = (file: number): number => Math.ceil((counts[0] * file) / files);
   if (!keys) return Array.from({ length: files }, (_, i) => ({ folders: [], start: edge(i), end: edge(i + 1) }));
   return starts.map((start, i) => ({
@@ -118,7 +119,8 @@ async function writeFolder(
         null,
       );
     };
-    const parts = await partsOf(stored, keys.length, requestedFiles(table) ?? 1, run);
+    const filesFor = (length: number): number => (requestedFiles(table) ? partitionCount(table.rows, length) : 1);
+    const parts = await partsOf(stored, keys.length, filesFor, run);
     for (const part of parts) await write(part);
     // With no rows there are no partitions, and one empty file keeps the columns.
     if (!parts.length && !existing) await write({ folders: [], start: 0, end: 0 }, [...stored.columns]);

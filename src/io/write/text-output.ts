@@ -4,9 +4,9 @@ import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { throwIfAborted } from "../../engine/raised.js";
+import { discard, scratchPath } from "../../engine/scratch.js";
 import { PintailError, quote } from "../../errors.js";
 import { badFile } from "../file-errors.js";
-import { discard, scratchPath } from "../temporary.js";
 import { loadIconv, UTF8 } from "../text/encodings.js";
 import { openText, type TextFile, textHead, textTail } from "../text/text-file.js";
 
