@@ -8,8 +8,6 @@ import { rangeTable } from "../verbs/construct.js";
 import { type DataFrame, frameOf } from "./dataframe.js";
 import { create, stateOf } from "./state.js";
 
-export type { QueryEvent } from "../engine/settings.js";
-
 export interface ConnectOptions extends SessionSettings {}
 
 /** An engine and the data that it holds. `connect` makes one. */

@@ -4,8 +4,17 @@ import type { Batch } from "../../plan/vector.js";
 import { decodeBatches } from "./arrow.js";
 import type { ExecuteResponse, Operator } from "./protocol.js";
 
-function damaged(problem: string): PintailError {
-  return new PintailError("CONNECTION_FAILED", `Spark's result arrived damaged: ${problem}. Run the query again.`);
+function damaged(problem: string, cause?: unknown): PintailError {
+  return new PintailError("CONNECTION_FAILED", `Spark's result arrived damaged: ${problem}. Run the query again.`, { cause });
+}
+
+function decode(chunks: readonly Uint8Array[], dtypes: readonly DType[]): Batch[] {
+  try {
+    // Always a copy, because Arrow's buffers must be aligned.
+    return decodeBatches(Buffer.concat(chunks), dtypes);
+  } catch (error) {
+    throw error instanceof PintailError ? error : damaged("a batch is not Arrow data", error);
+  }
 }
 
 /** The rows in an execution's responses. Spark sends a large Arrow batch in several chunks. */
@@ -18,8 +27,7 @@ export async function* readBatches(responses: AsyncIterable<ExecuteResponse>, dt
     if (chunkIndex !== chunks.length || startOffset !== received) throw damaged("a part is missing or repeated");
     chunks.push(data);
     if (chunks.length < numChunksInBatch) continue;
-    // A copy, because Arrow's buffers must be aligned.
-    const batches = decodeBatches(Buffer.concat(chunks.splice(0)), dtypes);
+    const batches = decode(chunks.splice(0), dtypes);
     if (batches.reduce((sum, { length }) => sum + length, 0) !== rowCount) throw damaged("a batch has the wrong number of rows");
     received += rowCount;
     yield* batches.filter(({ length }) => length > 0);

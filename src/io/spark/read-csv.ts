@@ -1,5 +1,5 @@
 import { writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { discard, scratchPath } from "../../engine/scratch.js";
 import { PintailError, quote } from "../../errors.js";
 import { BINARY, BOOL, INT64, STR } from "../../plan/dtype.js";
 import type { TableSource } from "../../plan/source.js";
@@ -14,7 +14,6 @@ import { typedTable } from "../csv/typing.js";
 import { badFile, showPath, warn } from "../file-errors.js";
 import { sourceName } from "../paths.js";
 import { selectLabels } from "../selection.js";
-import { discard, scratchPath } from "../temporary.js";
 import { openText } from "../text/text-file.js";
 import { inReadingOrder, notOnSpark, plainPath } from "./paths.js";
 import type { Reading } from "./reading.js";
@@ -39,8 +38,13 @@ function refuseUnsupported({ sep, escape: escapechar, skiprows, skipBlankLines }
 }
 
 /** The layout of a file's first lines, and how many of Spark's rows come before its data. */
-async function layoutOf(path: string, lines: readonly Uint8Array[], settings: CsvSettings): Promise<[CsvLayout, number]> {
-  const copy = scratchPath(tmpdir(), /\.(tsv|tab)(\.\w+)?$/i.test(path) ? "tsv" : "csv");
+async function layoutOf(
+  { runtime }: Reading,
+  path: string,
+  lines: readonly Uint8Array[],
+  settings: CsvSettings,
+): Promise<[CsvLayout, number]> {
+  const copy = scratchPath(await runtime.scratchFolder(), /\.(tsv|tab)(\.\w+)?$/i.test(path) ? "tsv" : "csv");
   try {
     await writeFile(copy, Buffer.concat(lines.flatMap((line) => [line, Buffer.from("\n")])), { flag: "wx", mode: 0o600 });
     const layout = await csvLayout(await openText(copy, settings.encoding, settings.run.signal), settings);
@@ -82,7 +86,7 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
   const count = HEAD_LINES + Number(settings.skiprows ?? 0);
   const head =
     first === undefined ? [] : await reading.rows<[Uint8Array]>(statements.firstLines(text.name, first, count), [BINARY]);
-  const [layout, before] = await layoutOf(path, head.flat(), settings);
+  const [layout, before] = await layoutOf(reading, path, head.flat(), settings);
 
   const header = filled.find(([file]) => file === first)?.[2];
   for (const [file, , opening, invalid, , commented] of filled) {
@@ -159,7 +163,10 @@ export async function clusterCsvTable(reading: Reading, settings: CsvSettings): 
     origin: { runtime: reading.runtime, name: sourceName(reading.inputs), paths: [path], partitions: new Map() },
     files: { paths: reading.inputs, gzip: false, sep: sep as string, quote: mark ?? "", skip: layout.start, longest: 0 },
     labels,
-    sample: layout.sample.map(({ fields }) => fields),
+    // A line that is left out must not decide a dtype.
+    sample: settings.skipfooter
+      ? []
+      : layout.sample.slice(0, settings.nrows).flatMap(({ fields }) => (fields.length > layout.labels.length ? [] : [fields])),
     keepAlive: new OpenedText(rows, [...layout.labels.map((_, i) => fieldName(i)), ...partitions]),
   };
   const selection = selectLabels(labels, settings);

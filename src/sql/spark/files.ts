@@ -123,9 +123,10 @@ export function countLongLines(view: string, width: number, options: Readonly<Re
   );
 }
 
+/** The last condition is never true: it is the other column that Spark wants read. */
 export function withoutLongLines(view: string, width: number, options: Readonly<Record<string, string>>): Sql {
   return printed(
-    fragment`select * except (__pt_place), monotonically_increasing_id() as __pt_place from ${identifier(view)} where __pt_bad is null or not ${isTooLong(width, options)}`,
+    fragment`select * except (__pt_place), monotonically_increasing_id() as __pt_place from ${identifier(view)} where __pt_bad is null or not ${isTooLong(width, options)} or length(${identifier(fieldName(0))}) < 0`,
   );
 }
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import * as pt from "pintail";
 import { afterAll, beforeAll, expect, inject, test } from "vitest";
 import { runtimeFor } from "../../../src/frame/session.js";
+import { STR } from "../../../src/plan/dtype.js";
 import { observe, same } from "../../parity/compare.js";
 
 /** A test that `--core` leaves out. */
@@ -23,16 +24,22 @@ export function sparkSession(url = () => inject("sparkUrl")) {
   return context;
 }
 
-/** Runs a statement of Spark's own. */
-export async function runSql(session, text) {
-  await (await runtimeFor(session).engine()).execute({ text, parameters: [] }, {});
+/** Runs a statement of Spark's own, and gives its columns of text, if it has any. */
+export async function runSql(session, text, width = 0) {
+  const engine = await runtimeFor(session).engine();
+  const { vectors } = await engine.fetch({ text, parameters: [] }, Array(width).fill(STR), {});
+  return vectors.map(({ values }) => values);
 }
 
-/** Expects a program to give the same labels, dtypes, index and values, in the same order, on Spark as on DuckDB. */
-export async function expectSameOnBoth(session, program) {
-  const run = () => pt.optionContext({ "compute.ordered_head": true }, async () => observe(await program()));
-  const [wanted, got] = [await run(), await session.use(run)];
+/** Expects the same labels, dtypes, index and values, in the same order. Floats may differ by rounding. */
+export async function expectSameFrames(result, expected) {
+  const [got, wanted] = [await observe(result), await observe(expected)];
   if (!same(got, wanted)) expect(got).toEqual(wanted);
+}
+
+export async function expectSameOnBoth(session, program) {
+  const run = () => pt.optionContext({ "compute.ordered_head": true }, program);
+  await expectSameFrames(await session.use(run), await run());
 }
 
 export const failure = (promise) =>

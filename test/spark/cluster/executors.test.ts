@@ -1,0 +1,116 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import * as pt from "pintail";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { AIRPORTS, analyseFlights, FLIGHTS } from "../../../examples/flights-analysis.js";
+import { freePort, startServer } from "../../../scripts/spark/server.mjs";
+import { expectSameFrames, expectSameOnBoth, failure, fullTest, sparkSession } from "./sessions.js";
+
+// A cluster of this file's own, with two executor processes of one core each. The tests damage it, and the last one ends it.
+
+let server = null;
+beforeAll(async () => {
+  const conf = {
+    "spark.sql.shuffle.partitions": 4,
+    "spark.sql.files.maxPartitionBytes": "4m",
+    "spark.sql.adaptive.enabled": true,
+    "spark.sql.adaptive.coalescePartitions.enabled": false,
+    "spark.sql.codegen.wholeStage": true,
+    "spark.sql.codegen.factoryMode": "FALLBACK",
+    "spark.scheduler.minRegisteredResourcesRatio": 1,
+    "spark.cores.max": 2,
+    "spark.shuffle.io.maxRetries": 0,
+  };
+  server = await startServer({ port: await freePort(), master: "local-cluster[2,1,1024]", memory: "1g", conf });
+});
+afterAll(() => server?.stop());
+
+const spark = sparkSession(() => server.url);
+const both = (program) => expectSameOnBoth(spark.session, program);
+
+/** The process ids of this server's executors. */
+function executors() {
+  const lines = execFileSync("ps", ["-A", "-ww", "-o", "ppid=,pid=,args="], { encoding: "utf8", maxBuffer: 2 ** 26 }).split("\n");
+  const rows = lines
+    .filter((line) => line.includes("CoarseGrainedExecutorBackend"))
+    .map((line) => line.trim().split(/\s+/, 2).map(Number));
+  return rows.filter(([parent]) => parent === server.pid).map(([, pid]) => pid);
+}
+
+/** One task for each row, which sleeps. */
+const sleeping = (tasks, millis) =>
+  spark.session.readSql(
+    `select id, reflect('java.lang.Thread', 'sleep', ${millis}L) as slept from range(0, ${tasks}, 1, ${tasks})`,
+  );
+
+describe("DuckDB's results, over several partitions", () => {
+  test("there are two executors", () =>
+    vi.waitFor(() => expect(executors()).toHaveLength(2), { timeout: 120_000, interval: 500 }));
+
+  test("the flights example", async () => {
+    const analyse = () => analyseFlights(resolve(FLIGHTS), resolve(AIRPORTS));
+    const [duck, cluster] = [await analyse(), await spark.session.use(analyse)];
+    for (const name of Object.keys(duck)) await expectSameFrames(cluster[name], duck[name]);
+  });
+
+  fullTest("a CSV file that is read in several splits", async () => {
+    const path = spark.path("wide.csv");
+    await pt
+      .range(250_000)
+      .assign({ text: "x".repeat(40) })
+      .toCsv(path);
+    await both(async () => (await pt.readCsv(path)).query("id % 9973 == 0"));
+  });
+});
+
+describe("failures", () => {
+  test("an abort stops the job", async () => {
+    const [frame, controller] = [await sleeping(2, 3_000_000), new AbortController()];
+    const onProgress = () => controller.abort();
+    expect(await failure(frame.col("slept").max({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
+    // Both cores would otherwise sleep for longer than the test may last.
+    expect(await spark.session.range(1000).col("id").sum()).toBe(499_500);
+  });
+
+  test("a killed executor changes neither the answer nor the order of kept rows", async () => {
+    const scrambled = () =>
+      pt
+        .range(200_000)
+        .assign({ k: (d) => d.col("id").mul(7919).mod(1009) })
+        .sortValues("k")
+        .resetIndex({ drop: true });
+    const kept = await spark.session.use(() => scrambled().cache());
+    const slow = await sleeping(12, 1000);
+    const [victim] = executors();
+    let killed = false;
+    const onProgress = ({ fraction }) => {
+      if (fraction > 0 && fraction < 1 && !killed) killed = process.kill(victim, "SIGKILL");
+    };
+    expect(
+      await slow
+        .dropna({ subset: ["slept"] })
+        .col("id")
+        .sum({ onProgress }),
+    ).toBe(66);
+    expect(killed).toBe(true);
+    expect(executors()).not.toContain(victim);
+    await expectSameFrames(kept.query("id % 997 == 0"), scrambled().query("id % 997 == 0"));
+  });
+
+  test("a server lost in mid-stream is an error, and never a short result", async () => {
+    let seen = 0;
+    const read = async () => {
+      for await (const batch of spark.session.range(5_000_000).batches()) {
+        if (!seen) {
+          const workers = executors();
+          await server.stop("SIGKILL");
+          for (const pid of workers) spawnSync("kill", ["-KILL", String(pid)]);
+        }
+        seen += batch.length;
+      }
+    };
+    expect(await failure(read())).toMatchObject({ code: "CONNECTION_FAILED" });
+    expect(seen).toBeGreaterThan(0);
+    expect(seen).toBeLessThan(5_000_000);
+  });
+});
