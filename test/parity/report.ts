@@ -2,7 +2,8 @@
 // npm run parity -- FAMILY|FILE.jsonl … [--only TEXT] [--shape NAME] [--every N] [--spark sc://127.0.0.1:15002] [--jobs N]
 import { parseArgs } from "node:util";
 import * as pt from "pintail";
-import { difference, differenceOnSpark } from "./compare.js";
+import { differenceOrGap } from "../spark/gaps.js";
+import { difference } from "./compare.js";
 import { families, familyCases, readCases } from "./recorded.js";
 
 const { values, positionals } = parseArgs({
@@ -25,7 +26,7 @@ let failed = 0;
 const waiting = cases.values();
 async function work() {
   for (const one of waiting) {
-    const problem = await (spark ? differenceOnSpark(spark, one) : difference(one));
+    const problem = await (spark ? differenceOrGap(spark, one) : difference(one));
     if (problem) console.log(`[${one.shape}] ${one.pintail}\n    ${problem}`);
     if (problem) failed++;
   }

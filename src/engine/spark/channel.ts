@@ -5,7 +5,7 @@ import { PintailError } from "../../errors.js";
 import { abortedError } from "../raised.js";
 import type { Address } from "./address.js";
 import { type Failure, isTransient, translateError } from "./errors.js";
-import { type Answers, type ExecuteResponse, type Message, methodOf, type StreamingMethod } from "./protocol.js";
+import { type Answers, type ExecuteResponse, errorIdIn, type Message, methodOf, type StreamingMethod } from "./protocol.js";
 
 /** The waits, in milliseconds, before each new try at a server that cannot be reached. */
 export const RETRY_DELAYS: readonly number[] = [20, 100, 400, 1000, 1500, 2000, 2000, 3000];
@@ -62,8 +62,15 @@ export class Channel {
     this.#caller = { ...this.#caller, observedSessionId };
   }
 
-  translate(failure: Failure): PintailError {
-    return translateError(failure, this.#address);
+  /** A call's status has only the start of the outermost exception. The server gives the rest on request. */
+  async translate(failure: Failure): Promise<PintailError> {
+    const causes = async (): Promise<string[]> => {
+      const [trailer] = failure.metadata?.get("grpc-status-details-bin") ?? [];
+      const errorId = trailer && errorIdIn(trailer as Buffer);
+      if (!errorId) return [];
+      return (await this.send("FetchErrorDetails", { errorId }, BRIEFLY)).errors.map(({ message = "" }) => message);
+    };
+    return translateError(failure, await causes().catch(() => []), this.#address);
   }
 
   /** Calls `stop` if the signal aborts or the session closes, or throws if either has. The result ends the watch. */
@@ -117,7 +124,7 @@ export class Channel {
       return await this.send(method, message, { ...options, signal: stopper.signal });
     } catch (failure) {
       if (stopper.signal.aborted) throw stopper.signal.reason;
-      throw "details" in (failure as object) ? this.translate(failure as Failure) : failure;
+      throw "details" in (failure as object) ? await this.translate(failure as Failure) : failure;
     } finally {
       unwatch();
     }

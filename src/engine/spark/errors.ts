@@ -1,4 +1,4 @@
-import { status } from "@grpc/grpc-js";
+import { type Metadata, status } from "@grpc/grpc-js";
 import { type ErrorCode, PintailError } from "../../errors.js";
 import { raisedError } from "../raised.js";
 import type { Address } from "./address.js";
@@ -7,6 +7,7 @@ import type { Address } from "./address.js";
 export interface Failure {
   readonly code: number;
   readonly details: string;
+  readonly metadata?: Metadata;
 }
 
 const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
@@ -68,16 +69,28 @@ function fromTransport({ code, details }: Failure, { endpoint }: Address): reado
   return null;
 }
 
-/** Spark's error in the user's terms. The cause is a copy of gRPC's error, whose metadata could hold the token. */
-export function translateError(failure: Failure, address: Address): PintailError {
-  const details = address.secrets.reduce((text, secret) => text.replaceAll(secret, "***"), failure.details);
-  const cause = Object.assign(new Error(details), { name: "SparkError", status: status[failure.code] });
-  // The error itself may follow the scheduler's account of it, or the name of its class.
-  const own = details.replace(/^(Job aborted due to stage failure:.*?\): )?([\w.$]+(Exception|Error): )+(?=\[)/s, "");
+// The error itself may follow the scheduler's account of it, or the name of its class.
+const WRAPPING = /^(Job aborted due to stage failure:.*?\): )?([\w.$]+(Exception|Error): )+(?=\[)/s;
+
+const firstLines = (message: string): string => message.split(/ SQLSTATE: |\n+== SQL|\n\tat /)[0].trim();
+
+/**
+ * Spark's error in the user's terms. `chain` has the messages of the exception and its causes, if they are known.
+ * The result's cause is a copy of gRPC's error, whose metadata could hold the token.
+ */
+export function translateError(failure: Failure, chain: readonly string[], address: Address): PintailError {
+  const redacted = (text: string): string => address.secrets.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
+  const messages = (chain.length ? chain : [failure.details]).map(redacted);
+  const cause = Object.assign(new Error(messages.join("\nCaused by: ")), { name: "SparkError", status: status[failure.code] });
+  const own = messages.map((text) => text.replace(WRAPPING, ""));
   // Other errors may quote the statement, and so the text of a check that did not fire.
-  const raised = own.startsWith("[USER_RAISED_EXCEPTION]") && raisedError(own, cause);
+  const raised = raisedError(own.find((text) => text.startsWith("[USER_RAISED_EXCEPTION]")) ?? "", cause);
   if (raised) return raised;
-  const message = own.split(/ SQLSTATE: |\n+== SQL|\n\tat /)[0].trim();
+  // These classes say only where it went wrong.
+  const named = own.find((text) => /^\[(?!TASK_WRITE_FAILED|INTERNAL_ERROR)[A-Z]/.test(text));
+  const innermost = own[own.length - 1];
+  const reason = named?.startsWith("[FAILED_READ_FILE.NO_HINT]") && named !== innermost ? ` ${firstLines(innermost)}` : "";
+  const message = firstLines(named ?? innermost) + reason;
   const [code, summary] = fromTransport(failure, address) ??
     (KINDS.find(([pattern]) => pattern.test(message))?.slice(1) as [ErrorCode, string] | undefined) ?? [
       "ENGINE_ERROR",

@@ -135,7 +135,7 @@ class Execution {
         continue;
       }
       const neverArrived = !this.#lastResponseId && ending.details.includes("INVALID_HANDLE.OPERATION_NOT_FOUND");
-      if (failures >= RETRY_DELAYS.length || !(neverArrived || isTransient(ending))) throw this.#channel.translate(ending);
+      if (failures >= RETRY_DELAYS.length || !(neverArrived || isTransient(ending))) throw await this.#channel.translate(ending);
       if (neverArrived) this.#started = false;
       await this.#wait(RETRY_DELAYS[failures++]);
     }

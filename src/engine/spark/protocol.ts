@@ -83,6 +83,13 @@ const MESSAGES = {
   Schema: "DataType schema = 1;",
   Explanation: "string explain_string = 1;",
 
+  FetchErrorDetailsRequest: `${CALLER} string error_id = 3; string client_type = 4; string observed_session_id = 5;`,
+  FetchErrorDetailsResponse: "repeated Thrown errors = 2;",
+  Thrown: "string message = 2;",
+  Status: "repeated StatusDetail details = 3;",
+  StatusDetail: "string type_url = 1; bytes value = 2;",
+  ErrorInfo: "map<string, string> metadata = 3;",
+
   ConfigRequest: `${CALLER} ConfigOperation operation = 3; string client_type = 4; string observed_session_id = 8;`,
   ConfigOperation: "ConfigSet set = 1;",
   ConfigSet: "repeated KeyValue pairs = 1;",
@@ -136,6 +143,8 @@ export interface ExecuteResponse {
 export interface Answers {
   AnalyzePlan: { schema?: { schema: DataType }; explain?: { explainString: string }; inputFiles?: { files: string[] } };
   Config: { serverSideSessionId?: string };
+  /** An exception, and then its causes. */
+  FetchErrorDetails: { errors: readonly { message?: string }[] };
   Interrupt: { interruptedIds: readonly string[] };
   ReleaseExecute: object;
   ReleaseSession: object;
@@ -163,4 +172,11 @@ export function methodOf(name: keyof Answers | StreamingMethod): { path: string;
     request: codec(`${name}Request`),
     response: codec(response in MESSAGES ? response : "Empty"),
   };
+}
+
+/** The id under which the server keeps an error, from a call's `grpc-status-details-bin`. */
+export function errorIdIn(trailer: Uint8Array): string | undefined {
+  const { details } = codec("Status").decode(trailer) as { details: { typeUrl?: string; value: Uint8Array }[] };
+  const info = details.find(({ typeUrl }) => typeUrl?.endsWith("google.rpc.ErrorInfo"));
+  return info && (codec("ErrorInfo").decode(info.value) as { metadata?: Record<string, string> }).metadata?.errorId;
 }

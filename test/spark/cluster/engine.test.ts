@@ -34,13 +34,11 @@ describe("local frames", () => {
         kind: cycle("b", "a"),
         price: cycle(1.25),
       };
-      const frame = new pt.DataFrame(columns)
-        .astype({ ...unsigned, kind: "category", price: "decimal(10,2)" })
-        .assign({
-          gap: (d) => d.col("when").sub(when),
-          day: (d) => d.col("when").dt.date,
-          zoned: (d) => d.col("when").dt.tzLocalize("UTC"),
-        });
+      const frame = new pt.DataFrame(columns).astype({ ...unsigned, kind: "category", price: "decimal(10,2)" }).assign({
+        gap: (d) => d.col("when").sub(when),
+        day: (d) => d.col("when").dt.date,
+        zoned: (d) => d.col("when").dt.tzLocalize("UTC"),
+      });
       return frame.collect();
     };
     return make().then((local) => both(() => pt.fromLocal(local)));
@@ -58,7 +56,7 @@ describe("local frames", () => {
         .range(3000)
         .sortValues("id", { ascending: false })
         .col("id")
-        .apply((id) => `#${id}`, { dtype: "str" }),
+        .apply((id) => `#${id}`, { returns: "str" }),
     ));
 
   fullTest("parameters keep their types", async () => {
@@ -159,8 +157,11 @@ describe("sessions", () => {
     ]);
   });
 
-  test("a failed check is reported in the user's terms", async () => {
-    const program = () => failure(new pt.Series(["1", "x"], { name: "n" }).astype("int64").toList());
+  test.each([
+    ["a row", () => new pt.Series(["1", "x"], { name: "n" }).astype("int64").toList()],
+    ["a subquery", () => new pt.DataFrame({ i: [1, 2], x: [3, 4] }).setIndex("i").drop([100]).toRecords()],
+  ])("a check that fails in %s is reported as on DuckDB", async (_, run) => {
+    const program = () => failure(run());
     const [wanted, got] = [await program(), await onSpark(program)];
     expect([got.code, got.message]).toEqual([wanted.code, wanted.message]);
   });
