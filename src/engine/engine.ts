@@ -15,6 +15,7 @@ export interface Progress {
 export interface RunOptions {
   /** Aborting interrupts the engine, and the call rejects with the code `ABORTED`. */
   readonly signal?: AbortSignal;
+  /** Called about ten times a second while a statement runs, and with 1 when it ends. */
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -53,6 +54,8 @@ export interface Engine {
   stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncIterable<Batch>;
   /** Runs a statement for its effect. */
   execute(sql: Sql, options: RunOptions): Promise<void>;
+  /** Runs the statements together: if one fails, none has any effect. */
+  transaction?(statements: readonly Sql[], options: RunOptions): Promise<void>;
   /** The columns of a SELECT, without running it. */
   describe(sql: Sql, options: RunOptions): Promise<Described[]>;
   /** The engine's own plan, with timings if `analyze`. */

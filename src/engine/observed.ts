@@ -64,6 +64,11 @@ class Observation<O extends RunOptions> {
   }
 }
 
+const script = (statements: readonly Sql[]): Sql => ({
+  text: statements.map(({ text }) => text).join(";\n"),
+  parameters: statements.flatMap(({ parameters }) => parameters),
+});
+
 /** The same engine, with the session's log and progress around each statement. */
 export function observed(engine: Engine, settings: ObserverSettings): Engine {
   async function run<T, O extends RunOptions>(
@@ -118,6 +123,9 @@ export function observed(engine: Engine, settings: ObserverSettings): Engine {
     describe: (sql, { signal }) => run(sql, { signal }, (given) => engine.describe(sql, given)),
     explain: (sql, analyze, options) => run(sql, options, (given) => engine.explain(sql, analyze, given)),
     storeQuery: (sql, options) => run(sql, options, (given) => engine.storeQuery(sql, given)),
+    transaction:
+      engine.transaction &&
+      ((statements, options) => run(script(statements), options, async (given) => engine.transaction?.(statements, given))),
   };
   return new Proxy(engine, {
     get(target, key: keyof Engine) {

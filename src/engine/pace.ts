@@ -16,3 +16,21 @@ export function pacer({ signal }: RunOptions): () => Promise<void> | undefined {
     });
   };
 }
+
+const ROWS_AT_ONCE = 16_384;
+
+/** An array that `make` gives a run at a time, with turns for other work in between. */
+export async function pacedArray<T>(
+  length: number,
+  options: RunOptions,
+  make: (start: number, end: number) => T[],
+): Promise<T[]> {
+  if (length <= ROWS_AT_ONCE) return make(0, length);
+  const [all, pause] = [new Array<T>(length), pacer(options)];
+  for (let start = 0; start < length; start += ROWS_AT_ONCE) {
+    const run = make(start, Math.min(start + ROWS_AT_ONCE, length));
+    for (let i = 0; i < run.length; i++) all[start + i] = run[i];
+    await pause();
+  }
+  return all;
+}

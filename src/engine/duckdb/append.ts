@@ -1,10 +1,12 @@
 import duckdb from "@duckdb/node-bindings";
 import { type Batch, sliceBatch } from "../../plan/vector.js";
+import { transactionStep } from "../../sql/duckdb/statements.js";
 import type { ColumnSpec, RunOptions } from "../engine.js";
 import { pacer } from "../pace.js";
 import { throwIfAborted } from "../raised.js";
 import { translateError } from "./errors.js";
 import type { Pool } from "./pool.js";
+import { runWhole } from "./statement.js";
 import { logicalType } from "./types.js";
 import { writeChunk } from "./write-chunk.js";
 
@@ -23,10 +25,10 @@ export async function appendBatches(
   pool: Pool,
   { path: [catalog, name], columns, keepsOrder }: AppendTarget,
   batches: Iterable<Batch> | AsyncIterable<Batch>,
-  options: RunOptions,
+  { signal }: RunOptions,
 ): Promise<void> {
   const native = <T>(work: () => T): T => {
-    throwIfAborted(options.signal);
+    throwIfAborted(signal);
     pool.checkOpen();
     try {
       return work();
@@ -37,12 +39,15 @@ export async function appendBatches(
   const lease = await pool.acquire();
   try {
     const appender = native(() => duckdb.appender_create_ext(lease.connection, catalog, null, name));
-    lease.tidy = () => {
+    let begun = false;
+    const send = (step: "begin" | "commit" | "rollback"): Promise<unknown> => runWhole(lease.connection, transactionStep(step));
+    lease.tidy = async () => {
       duckdb.appender_clear(appender);
       duckdb.appender_close_sync(appender);
+      if (begun) await send("rollback");
     };
     const chunk = duckdb.create_data_chunk(columns.map(({ dtype }) => logicalType(dtype)));
-    const [size, pause] = [duckdb.vector_size(), pacer(options)];
+    const [size, pause] = [duckdb.vector_size(), pacer({ signal })];
     let cells = 0;
     for await (const batch of batches) {
       for (let start = 0; start < batch.length; start += size) {
@@ -51,6 +56,11 @@ export async function appendBatches(
         native(() => duckdb.append_data_chunk(appender, chunk));
         cells += part.length * columns.length;
         if (cells >= CELLS_PER_FLUSH || !keepsOrder) {
+          // Outside a transaction each flush commits, which copies its rows a second time.
+          if (!begun) {
+            begun = true;
+            await pool.step(lease, { signal, chore: true }, () => send("begin"));
+          }
           native(() => duckdb.appender_flush_sync(appender));
           cells = 0;
         }
@@ -58,6 +68,7 @@ export async function appendBatches(
       }
     }
     native(() => duckdb.appender_close_sync(appender));
+    if (begun) await pool.step(lease, { signal }, () => send("commit"));
     lease.tidy = undefined;
   } finally {
     await pool.release(lease);
