@@ -50,6 +50,9 @@ export function zoneToArrow(zone: string | null): string | null {
   return zone?.replace(/^UTC(?=[+-])/, "") ?? null;
 }
 
+/** apache-arrow reads an empty name from bytes as null. */
+export const fieldName = ({ name }: arrow.Field): string => name ?? "";
+
 /** The dtype for an Arrow type. A dictionary gives that of its values, a map a list of entries, a time of day text. */
 export function dtypeOfArrow(type: arrow.DataType): DType {
   switch (type.typeId as number) {
@@ -93,7 +96,10 @@ export function dtypeOfArrow(type: arrow.DataType): DType {
       return listOf(dtypeOfArrow(type.children[0].type));
     case TYPE.struct:
       if (!type.children.length) break;
-      return { kind: "struct", fields: type.children.map(({ name, type: child }) => ({ name, dtype: dtypeOfArrow(child) })) };
+      return {
+        kind: "struct",
+        fields: type.children.map((child) => ({ name: fieldName(child), dtype: dtypeOfArrow(child.type) })),
+      };
   }
   throw new PintailError("WRONG_DTYPE", `No dtype holds the Arrow type ${type}. Cast the column or leave it out.`);
 }

@@ -1,3 +1,4 @@
+import { pacedArray } from "../../engine/pace.js";
 import { PintailError, quote } from "../../errors.js";
 import { checkOptions, flag, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelsOf, type Table, withColumns } from "../../plan/table.js";
@@ -50,7 +51,14 @@ async function fetchLabelled(table: Table, options: CollectOptions): Promise<{ i
 async function records(table: Table, options: RecordOptions): Promise<Row[]> {
   const whole = flag("index", options.index ?? false) ? withColumns(table, [...namedLevels(table), ...table.columns]) : table;
   const { length, arrays } = await fetchArrays(tableQuery(whole), options);
-  return zipRecords(labelsOf(whole), arrays, length);
+  const labels = labelsOf(whole);
+  return pacedArray(length, options, (start, end) =>
+    zipRecords(
+      labels,
+      arrays.map((values) => values.slice(start, end)),
+      end - start,
+    ),
+  );
 }
 
 const ORIENTS = ["dict", "list", "split", "tight", "records", "index"] as const;

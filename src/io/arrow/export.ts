@@ -1,5 +1,5 @@
 import type * as arrow from "apache-arrow";
-import { loadArrow } from "../../engine/arrow/load.js";
+import { importArrow, loadArrow } from "../../engine/arrow/load.js";
 import { arrowSchemaOf, batchToArrow, categoriesOf } from "../../engine/arrow/write.js";
 import { cast } from "../../plan/build.js";
 import { type CategoryType, type DType, INT32, INT64 } from "../../plan/dtype.js";
@@ -25,11 +25,15 @@ function holdsObjects(dtype: DType): boolean {
 }
 
 /** The schema of stored columns, with the metadata that makes them a frame. */
-export function frameSchema(columns: readonly StoredColumn[], index: readonly string[], length?: number): arrow.Schema {
-  const metadata = new Map([["pandas", pandasMetadata(columns, index, length)]]);
+export function frameSchema(
+  columns: readonly StoredColumn[],
+  index: readonly string[],
+  { length, inFolders = [] }: { readonly length?: number; readonly inFolders?: readonly StoredColumn[] },
+): arrow.Schema {
+  const metadata = new Map([["pandas", pandasMetadata([...columns, ...inFolders], index, length)]]);
   // Arrow's types say all the rest.
-  const mixed = columns.filter(({ dtype }) => holdsObjects(dtype));
-  if (mixed.length) metadata.set("pintail", ownMetadata(mixed, []));
+  const unsaid = [...columns.filter(({ dtype }) => holdsObjects(dtype)), ...inFolders];
+  if (unsaid.length) metadata.set("pintail", ownMetadata(unsaid, []));
   return arrowSchemaOf(
     columns.map(({ field, dtype }) => ({ name: field, dtype: exportedType(dtype) })),
     { metadata },
@@ -44,7 +48,7 @@ export function recordBatch({ length, vectors }: Batch, schema: arrow.Schema): a
 }
 
 function arrowTable(batch: Batch, columns: readonly StoredColumn[], index: readonly string[]): arrow.Table {
-  const schema = frameSchema(columns, index, batch.length);
+  const schema = frameSchema(columns, index, batch);
   const parts = Array.from({ length: Math.ceil(batch.length / ROWS_PER_BATCH) || 1 }, (_, i) =>
     recordBatch(sliceBatch(batch, i * ROWS_PER_BATCH, Math.min(batch.length, (i + 1) * ROWS_PER_BATCH)), schema),
   );
@@ -93,7 +97,8 @@ export async function tableToArrow(table: Table, withIndex: boolean | undefined,
   const { table: flat, levels } = layOut(table, withIndex ?? !isNumbered(table));
   const known = await withKnownCategories(flat, fetch);
   const { query, finish } = arrowQuery(known);
-  const { length, vectors } = finish(await fetch(query));
+  const [batch] = await Promise.all([fetch(query), importArrow()]);
+  const { length, vectors } = finish(batch);
   const index = levels.map(({ label }, i) => ({ label, vector: vectors[table.columns.length + i] }));
   const count = !withIndex && hasDefaultIndex({ length, index, columns: [] }) ? table.columns.length : vectors.length;
   const columns = storedColumns({ table: known, levels }).slice(0, count);

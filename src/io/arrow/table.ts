@@ -1,6 +1,6 @@
 import type * as arrow from "apache-arrow";
 import { dictionaryOf, vectorFromArrow } from "../../engine/arrow/read.js";
-import { dtypeOfArrow, TYPE } from "../../engine/arrow/types.js";
+import { dtypeOfArrow, fieldName, TYPE } from "../../engine/arrow/types.js";
 import { keyOf } from "../../engine/arrow/write.js";
 import { PintailError, quote } from "../../errors.js";
 import { type DType, INT64 } from "../../plan/dtype.js";
@@ -28,22 +28,29 @@ export function storedIn({ metadata }: arrow.Schema): Stored {
   return readMetadata(metadata?.get("pandas"), metadata?.get("pintail"));
 }
 
+/** apache-arrow turns an empty name that it read from bytes into "null". The metadata tells which it was. */
+export function fieldNames({ fields }: arrow.Schema, { labels }: Stored): string[] {
+  return fields.map(fieldName).map((name) => (name === "null" && labels.has("") && !labels.has(name) ? "" : name));
+}
+
 /** Reads one column batch after batch, and learns its categories on the way. */
 export class ColumnReader {
   /** That of the vectors: for a dictionary, that of its values. */
   readonly dtype: DType;
+  readonly name: string;
   readonly isDictionary: boolean;
-  readonly #field: arrow.Field;
+  readonly #isOrdered: boolean;
   readonly #keepsOrder: boolean;
   readonly #isMixed: boolean;
   readonly #dictionaries = new Set<Vector>();
 
-  constructor(field: arrow.Field, stored: Stored) {
-    this.#field = field;
-    const [own, wanted] = [this.#named(() => dtypeOfArrow(field.type)), stored.dtypes.get(field.name)];
+  constructor(name: string, type: arrow.DataType, stored: Stored) {
+    this.name = name;
+    this.#isOrdered = (type as arrow.Dictionary).isOrdered === true;
+    const [own, wanted] = [this.#named(() => dtypeOfArrow(type)), stored.dtypes.get(this.name)];
     this.dtype = wanted ? restoredType(own, wanted) : own;
-    this.isDictionary = field.type.typeId === TYPE.dictionary;
-    this.#keepsOrder = field.type.isOrdered === true || stored.hints.get(field.name)?.category !== undefined;
+    this.isDictionary = type.typeId === TYPE.dictionary;
+    this.#keepsOrder = this.#isOrdered || stored.hints.get(this.name)?.category !== undefined;
     this.#isMixed = this.dtype.kind === "object";
   }
 
@@ -52,7 +59,7 @@ export class ColumnReader {
       return work();
     } catch (error) {
       throw error instanceof PintailError
-        ? new PintailError(error.code, `In column ${quote(this.#field.name)}: ${error.message}`)
+        ? new PintailError(error.code, `In column ${quote(this.name)}: ${error.message}`)
         : error;
     }
   }
@@ -66,9 +73,10 @@ export class ColumnReader {
     });
   }
 
-  /** The dtype once all is read. apache-arrow makes a dictionary of any text, in order of appearance; such ones are sorted. */
-  finalType(): DType {
-    const dictionaries = [...this.#dictionaries];
+  /** The dtype once all is read, here and by `later`.
+   * apache-arrow makes a dictionary of any text, in order of appearance; such ones are sorted. */
+  finalType(later: readonly ColumnReader[] = []): DType {
+    const dictionaries = [this, ...later].flatMap((reader) => [...reader.#dictionaries]);
     if (!this.isDictionary || (!this.#keepsOrder && dictionaries.some(({ length }) => length > MOST_SORTED_CATEGORIES)))
       return this.dtype;
     const distinct = new Map<unknown, Physical>();
@@ -79,11 +87,7 @@ export class ColumnReader {
       }
     }
     const categories = [...distinct.values()];
-    return categoryOf(
-      this.#keepsOrder ? categories : categories.sort(comparePhysical),
-      this.dtype,
-      this.#field.type.isOrdered === true,
-    );
+    return categoryOf(this.#keepsOrder ? categories : categories.sort(comparePhysical), this.dtype, this.#isOrdered);
   }
 }
 
@@ -93,11 +97,11 @@ export function localFromArrow(
   choice: Choice = {},
 ): LocalData & { readonly lazy: ReadonlySet<string | null> } {
   const [stored, batches, length] = [storedIn(table.schema), "batches" in table ? table.batches : [table], table.numRows];
-  const fields = table.schema.fields.map((field, position) => ({ label: field.name as string | null, field, position }));
+  const fields = fieldNames(table.schema, stored).map((name, position) => ({ label: name as string | null, name, position }));
   const split = splitIndex(fields, stored, choice);
   const lazy = new Set<string | null>();
-  const copy = ({ label, field, position }: (typeof fields)[number]): LocalData["columns"][number] => {
-    const reader = new ColumnReader(field, stored);
+  const copy = ({ label, name, position }: (typeof fields)[number]): LocalData["columns"][number] => {
+    const reader = new ColumnReader(name, table.schema.fields[position].type, stored);
     const parts = batches.map(({ data }) => reader.read(data.children[position])).filter((part) => part.length);
     const dtype = reader.finalType();
     if (reader.isDictionary && dtype.kind !== "category") lazy.add(label);

@@ -14,6 +14,7 @@ import { scanRows, UNIT } from "../../plan/rows.js";
 import type { DeferredSource } from "../../plan/source.js";
 import type { Table } from "../../plan/table.js";
 import { plan } from "../../sql/compile.js";
+import { unconfinedCall } from "../../sql/duckdb/unconfined.js";
 import { asRelation, embeddedIn, fenced, replaceEmbedded, selectAllFrom, subqueryOf } from "../../sql/embedded.js";
 import { fragment, raw, type SqlNode } from "../../sql/nodes.js";
 import { print } from "../../sql/printer.js";
@@ -160,6 +161,17 @@ function withoutRows({ outputs }: Query): Query {
   return { rows: UNIT, order: [], outputs: outputs.map(({ name, expr }) => ({ name, expr: blank(expr) })) };
 }
 
+/** The user's own part of the SQL, without its strings and comments, once the session is known to allow it. */
+async function ownText(query: SqlNode, runtime: Runtime): Promise<string> {
+  const { text } = print(
+    replaceEmbedded(query, () => raw("")),
+    runtime.dialect,
+  );
+  const refused = (await runtime.confinement()) && unconfinedCall(text);
+  if (refused) throw new PintailError("ACCESS_DENIED", `SQL cannot use ${refused} in a session with allowedDirectories.`);
+  return bareText(text);
+}
+
 export interface SqlSettings {
   readonly runtime: Runtime;
   readonly options: RunOptions;
@@ -186,12 +198,7 @@ export async function queryTable(
       ),
     ];
   };
-  const own = bareText(
-    print(
-      replaceEmbedded(query, () => raw("")),
-      engine.dialect,
-    ).text,
-  );
+  const own = await ownText(query, runtime);
   // The columns of a pivot depend on the rows.
   const [described, written] = /\bpivot\b/i.test(own)
     ? await withPlaced(query, runtime, options, describe)
@@ -218,12 +225,7 @@ const CONNECTION_STATE = /^\s*(begin|start|commit|rollback|abort|use|create\s+(o
 export async function sqlTable(node: SqlNode, options: RunOptions): Promise<Table> {
   const runtime = sessionFor(embeddedIn(node));
   const engine = await runtime.engine();
-  const text = bareText(
-    print(
-      replaceEmbedded(node, () => raw("")),
-      engine.dialect,
-    ).text,
-  );
+  const text = await ownText(node, runtime);
   if (CONNECTION_STATE.test(text))
     throw new PintailError(
       "UNSUPPORTED",
@@ -231,6 +233,12 @@ export async function sqlTable(node: SqlNode, options: RunOptions): Promise<Tabl
     );
   if (text.includes(";")) throw invalidArgument("The SQL has more than one statement. Run them one at a time.");
   if (!STATEMENT.test(text)) return queryTable(node, { runtime, options });
+  // The engine's own writers follow links out of the allowed folders.
+  if (await runtime.confinement())
+    throw new PintailError(
+      "ACCESS_DENIED",
+      "A session with allowedDirectories runs only queries. Write with toTable or a file writer.",
+    );
   await withPlaced(node, runtime, options, (ready) => engine.execute(print(ready, engine.dialect), options));
   return localTable([]);
 }

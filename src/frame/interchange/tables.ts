@@ -1,0 +1,88 @@
+import type { RunOptions } from "../../engine/engine.js";
+import type { Choice } from "../../io/interchange/restore.js";
+import { catalogTable, tablePathOf, writeCatalogTable } from "../../io/interchange/tables.js";
+import { optional } from "../../io/read-options.js";
+import { type WriteMode, writeMode } from "../../io/write/atomic.js";
+import { checkOptions, flag } from "../../options/arguments.js";
+import { DataFrame, frameOf } from "../dataframe.js";
+import { readOnCluster, writeOnCluster } from "../files/cluster.js";
+import { tableOf } from "../operands.js";
+import { RUN_OPTIONS, runOptions } from "../run.js";
+import { Series } from "../series.js";
+import { runtimeFor, Session } from "../session.js";
+import { install } from "../state.js";
+import type { NoLevels, Row } from "../types.js";
+import { READ_OPTIONS } from "./files.js";
+
+/** `"sales"`, `"archive.sales"`, or a list of the database, schema and table as far as they are needed. */
+export type TableName = string | readonly string[];
+
+export interface ReadTableOptions extends Choice, RunOptions {}
+
+export interface ToTableOptions extends RunOptions {
+  /** What to do if the table exists. Default: `"overwrite"`. */
+  readonly mode?: WriteMode;
+  /** Whether the index is stored. Default: unless it is unnamed and runs 0…n-1. */
+  readonly index?: boolean;
+  /** Only for Spark. */
+  readonly partitionCols?: string | readonly string[];
+}
+
+/**
+ * A lazy frame of a table or a view of the session's database. One that `toTable` wrote has its index, dtypes and row order.
+ *
+ * @example
+ * await new pt.DataFrame({ n: [2, 1] }, { index: ["b", "a"] }).toTable("example");
+ * await (await pt.readTable("example")).index.toList(); // => ["b", "a"]
+ */
+export async function readTable<S = Row, I = NoLevels>(name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>> {
+  const remote = readOnCluster<S, I>("readTable", name, options);
+  if (remote) return remote;
+  const given = checkOptions("readTable", options, READ_OPTIONS);
+  return frameOf(await catalogTable(runtimeFor(), tablePathOf(name), given, runOptions(given)));
+}
+
+export class TableWriting {
+  /**
+   * Writes a table in the session's database, in one transaction, with the index and the order of the rows.
+   *
+   * @example
+   * await pt.range(2).toTable("numbers");
+   * await pt.range(3).toTable("numbers", { mode: "append" });
+   * await (await pt.readTable("numbers")).len(); // => 5
+   */
+  async toTable(name: TableName, options?: ToTableOptions): Promise<void> {
+    const remote = writeOnCluster(this, "toTable", [name, options]);
+    if (remote) return void (await remote);
+    const given = checkOptions("toTable", options, [...RUN_OPTIONS, "mode", "index"]);
+    const index = optional(given.index, (value) => flag("index", value));
+    await writeCatalogTable(tableOf(this), tablePathOf(name), writeMode(given.mode), index, runOptions(given));
+  }
+}
+
+export class SessionTableReading {
+  /**
+   * `pt.readTable` in this session.
+   *
+   * @example
+   * const session = await pt.connect();
+   * await session.range(2).toTable("numbers");
+   * await session.readTable("numbers");
+   * await session.close();
+   */
+  readTable<S = Row, I = NoLevels>(this: Session, name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>> {
+    return this.use(() => readTable(name, options));
+  }
+}
+
+declare module "../dataframe.js" {
+  interface DataFrame<S, I> extends TableWriting {}
+}
+declare module "../series.js" {
+  interface Series<T, I, N> extends TableWriting {}
+}
+declare module "../session.js" {
+  interface Session extends SessionTableReading {}
+}
+install(TableWriting, DataFrame, Series);
+install(SessionTableReading, Session);

@@ -1,0 +1,164 @@
+import { createReadStream } from "node:fs";
+import { open } from "node:fs/promises";
+import type * as arrow from "apache-arrow";
+import { importArrow, loadArrow } from "../../engine/arrow/load.js";
+import type { RunOptions } from "../../engine/engine.js";
+import { fetchBatch } from "../../engine/execute.js";
+import { throwIfAborted } from "../../engine/raised.js";
+import { dropWith } from "../../engine/runtime.js";
+import { PintailError } from "../../errors.js";
+import { cast, column, nanToNull, retype } from "../../plan/build.js";
+import { INT32, INT64, sameType } from "../../plan/dtype.js";
+import { storageNames } from "../../plan/names.js";
+import { scanRows } from "../../plan/rows.js";
+import { field, mapColumns, type Table } from "../../plan/table.js";
+import type { Batch } from "../../plan/vector.js";
+import { toCategory } from "../../verbs/category/encode.js";
+import { scanTable } from "../../verbs/construct.js";
+import { badFile, fileError } from "../file-errors.js";
+import type { Origin } from "../file-table.js";
+import { withStoredCategories } from "../interchange/categories.js";
+import { typedPartition } from "../interchange/partitions.js";
+import { type Choice, restoreFrame, splitIndex } from "../interchange/restore.js";
+import { runsOf, stackFiles } from "../interchange/stack.js";
+import { registerCodecs } from "./codecs.js";
+import { ColumnReader, fieldNames, storedIn } from "./table.js";
+
+const MAGIC = "ARROW1";
+const CONTINUATION = -1;
+
+function damaged(path: string, cause: unknown): unknown {
+  const error = fileError(cause, path, "read");
+  if (error instanceof PintailError)
+    return error.code === "INVALID_VALUE" ? badFile(path, `is damaged. ${error.message}`, error) : error;
+  return badFile(path, `is not an Arrow IPC file, or is damaged or cut short. ${(cause as Error).message}`, cause);
+}
+
+/** Gives the schema, and then each record batch, of a file in either of Arrow's formats. */
+async function* messagesOf(path: string): AsyncGenerator<arrow.Schema | arrow.RecordBatch> {
+  const file = await open(path).catch((error) => Promise.reject(fileError(error, path, "read")));
+  let stream: ReturnType<typeof createReadStream> | undefined;
+  try {
+    const { size } = await file.stat();
+    const bytesAt = async (position: number): Promise<Buffer> =>
+      (await file.read(Buffer.alloc(8), 0, 8, Math.max(0, position))).buffer;
+    const [head, tail] = [await bytesAt(0), await bytesAt(size - MAGIC.length)];
+    if (head.toString("latin1", 0, 4) === "FEA1")
+      throw badFile(path, "is a Feather file of version 1. Write it again as version 2, which is pandas' default.");
+    const isFile = head.toString("latin1", 0, 6) === MAGIC;
+    const schemaSize = head.readInt32LE(head.readInt32LE(0) === CONTINUATION ? 4 : 0);
+    // Every part of a stream is padded to a multiple of 8 bytes, or of 4 in old ones.
+    if (isFile ? tail.toString("latin1", 0, 6) !== MAGIC : schemaSize <= 0 || schemaSize > size || size % 4)
+      throw badFile(path, "is not an Arrow IPC file, or is cut short.");
+    stream = isFile ? undefined : createReadStream(path, { highWaterMark: 1 << 20 });
+    const reader = await (await loadArrow().RecordBatchReader.from((stream ?? file) as AsyncIterable<Uint8Array>)).open();
+    if (!reader.schema) throw badFile(path, "is not an Arrow IPC file: it has no schema.");
+    yield reader.schema;
+    yield* reader as AsyncIterable<arrow.RecordBatch>;
+  } catch (cause) {
+    throw damaged(path, cause);
+  } finally {
+    stream?.destroy();
+    await file.close();
+  }
+}
+
+async function schemaOf(path: string): Promise<arrow.Schema> {
+  const messages = messagesOf(path);
+  return messages.next().then(async ({ value }) => {
+    await messages.return(undefined);
+    return value;
+  });
+}
+
+interface IpcFile {
+  readonly path: string;
+  readonly position: number;
+  readonly schema: arrow.Schema;
+}
+
+/** Streams the wanted columns of files with one schema into the engine. */
+async function load(
+  origin: Origin,
+  files: readonly IpcFile[],
+  wanted: ReadonlySet<string>,
+  run: RunOptions,
+): Promise<{ table: Table; length: number; readers: ColumnReader[] }> {
+  const [{ schema }] = files;
+  const stored = storedIn(schema);
+  const own = fieldNames(schema, stored);
+  const positions = [...own.keys()].filter((i) => wanted.has(own[i]));
+  const readers = positions.map((i) => new ColumnReader(own[i], schema.fields[i].type, stored));
+  const names = storageNames([...readers.map(({ name }) => name), "file"]);
+  const held = [...readers.map(({ dtype }) => dtype), ...(origin.partitions.size ? [INT32] : [])].map((dtype, i) =>
+    column(names[i], dtype),
+  );
+  let length = 0;
+  async function* batches(): AsyncGenerator<Batch> {
+    for (const { path, position } of files) {
+      for await (const message of messagesOf(path)) {
+        throwIfAborted(run.signal);
+        if (!("data" in message)) continue;
+        const count = message.numRows;
+        let vectors: Batch["vectors"];
+        try {
+          vectors = readers.map((reader, i) => reader.read(message.data.children[positions[i]]));
+        } catch (cause) {
+          throw damaged(path, cause);
+        }
+        const file = origin.partitions.size
+          ? [{ dtype: INT32, length: count, values: new Int32Array(count).fill(position), validity: null }]
+          : [];
+        length += count;
+        if (count) yield { length: count, vectors: [...vectors, ...file] };
+      }
+    }
+  }
+  const kept = await (await origin.runtime.engine()).store(held, batches(), run);
+  const source = { ...kept.source, name: origin.name, owner: origin.runtime };
+  dropWith(source, kept);
+  const fields = readers.map(({ name }, i) => field(name, nanToNull(held[i])));
+  for (const [name, values] of origin.partitions)
+    if (!readers.some((reader) => reader.name === name))
+      fields.push(field(name, typedPartition(values, cast(held[readers.length], INT64), stored.dtypes.get(name))));
+  return { table: scanTable(scanRows(source, held), fields), length, readers };
+}
+
+/** A table of Arrow IPC files. The engine has no reader for them, so their rows are streamed into it now. */
+export async function ipcTable(origin: Origin, choice: Choice, run: RunOptions): Promise<Table> {
+  await registerCodecs(await importArrow());
+  const files: IpcFile[] = [];
+  for (const [position, path] of origin.paths.entries()) files.push({ path, position, schema: await schemaOf(path) });
+  const repeating = files.find(({ schema: { fields } }) => new Set(fields.map(({ name }) => name)).size < fields.length);
+  if (repeating) throw badFile(repeating.path, "has two columns of one name. Column labels must be unique.");
+  const stored = storedIn(files[0].schema);
+  const names = [...new Set([...files.flatMap(({ schema }) => fieldNames(schema, stored)), ...origin.partitions.keys()])];
+  const { index, columns } = splitIndex(
+    names.map((name) => ({ label: name, name })),
+    stored,
+    choice,
+  );
+  const wanted = new Set([...index, ...columns].map(({ name }) => name));
+  const loaded = [];
+  for (const group of runsOf(files, ({ schema }) => `${schema.fields} ${schema.metadata.get("pintail")}`))
+    loaded.push(await load(origin, group, wanted, run));
+  const flat = stackFiles(
+    loaded.map(({ table }) => table),
+    names,
+  );
+  const readers = loaded.flatMap((one) => one.readers).filter(({ isDictionary }) => isDictionary);
+  const table = mapColumns(flat, (expr, { label }) => {
+    const own = readers.filter(({ name }) => name === label);
+    const dtype =
+      own.length === loaded.length && own.every((reader) => sameType(reader.dtype, expr.dtype))
+        ? own[0].finalType(own.slice(1))
+        : null;
+    return dtype?.kind === "category" ? retype(expr, dtype) : own.length ? toCategory(flat, expr) : expr;
+  });
+  return restoreFrame(
+    await withStoredCategories(table, stored, (query) => fetchBatch(query, run)),
+    stored,
+    choice,
+    loaded.reduce((sum, { length }) => sum + length, 0),
+  );
+}
