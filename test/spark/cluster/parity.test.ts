@@ -1,19 +1,12 @@
 import { describe, expect, inject, test } from "vitest";
 import { type Case, families, familyCases } from "../../parity/recorded.js";
 import { differenceOrGap } from "../gaps.js";
-import { runSql, sparkSession } from "./sessions.js";
+import { useOtherSettings } from "./other-settings.js";
+import { sparkSession } from "./sessions.js";
 
 // PARITY=text,windows runs only those families.
 const chosen = process.env.PARITY?.split(",") ?? families();
 const AT_ONCE = 4;
-
-// pintail's own sessions never have these, but the text of `toSQL` may run anywhere.
-const OTHER_SETTINGS = {
-  "spark.sql.ansi.enabled": false,
-  "spark.sql.session.timeZone": "America/Sao_Paulo",
-  "spark.sql.caseSensitive": true,
-  "spark.sql.variable.substitute": true,
-};
 
 const everyNth = (cases: Case[], step: number) => cases.filter((_, i) => i % step === 0);
 
@@ -39,8 +32,8 @@ describe("parity on Spark", () => {
 
 describe("parity without ANSI mode, in another time zone and with case-sensitive names", () => {
   const spark = sparkSession();
+  useOtherSettings(spark);
   test.each(chosen)("%s", async (family) => {
-    for (const [key, value] of Object.entries(OTHER_SETTINGS)) await runSql(spark.session, `set ${key} = ${value}`);
     expect(await problemsIn(spark.session, everyNth(familyCases(family), inject("sparkCore") ? 199 : 11))).toBe("");
   });
 });

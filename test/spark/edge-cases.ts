@@ -1,0 +1,181 @@
+import * as pt from "pintail";
+import { seriesOf } from "../../src/frame/series.js";
+import { buildVector } from "../../src/plan/vector.js";
+import { localTable } from "../../src/verbs/construct.js";
+
+// Programs at the places where Spark's own functions differ from DuckDB's. Each must give the same result or error on both.
+
+const of = (values, dtype?) => new pt.Series(values, { dtype }) as any;
+const frame = (columns) => new pt.DataFrame(columns) as any;
+/** Several results of one Series in one query. */
+const table = (s, make) => s.toFrame("given").assign(Object.fromEntries(make(s).map((column, i) => [`c${i}`, column])));
+
+const [LOWEST, HIGHEST] = [-(2n ** 63n), 2n ** 63n - 1n];
+const RANGES = {
+  int8: [-128, 127],
+  int32: [-(2 ** 31), 2 ** 31 - 1],
+  int64: [LOWEST, HIGHEST],
+  uint8: [0, 255],
+  uint32: [0, 2 ** 32 - 1],
+  uint64: [0n, 2n ** 64n - 1n],
+};
+
+const integers = Object.entries(RANGES).flatMap(([dtype, [least, most]]) => {
+  const ends = () => of([least, most, 7, null], dtype);
+  const programs = {
+    "a sum past the end": () => ends().add(1),
+    "a difference past the end": () => ends().sub(1),
+    "a product past the end": () => ends().mul(ends()),
+    "a power past the end": () => ends().pow(2),
+    "the opposite": () => ends().neg(),
+    "the magnitude": () => ends().abs(),
+    "a quotient by -1": () => ends().floordiv(-1),
+    "a total": () => of([most, most], dtype).sum(),
+    "a running total": () => of([most, most], dtype).cumsum(),
+    "a product": () => of([most, 2, 1], dtype).prod(),
+    "a narrower dtype": () => ends().astype("int16"),
+    "what fits": () =>
+      table(ends(), (s) => [
+        s.floordiv(3),
+        s.mod(5),
+        s.div(0),
+        s.mul(1),
+        s.pow(1),
+        s.xor(5),
+        s.and(s),
+        s.astype("str").astype(dtype.replace(/^u?i/, (start) => start.toUpperCase())),
+        s.astype("float64"),
+        s.clip(1, 100).pow(1),
+        s.cummax(),
+      ]),
+  };
+  return Object.entries(programs).map(([name, program]) => [`${dtype}: ${name}`, program]);
+});
+
+const SPECIAL = [0, -0, 1, -1, 2.5, -0.5, Infinity, -Infinity, 1e300, -1e-300, 2 ** 29, null];
+const pairs = (dtype) =>
+  frame({ a: SPECIAL.flatMap((a) => SPECIAL.map(() => a)), b: SPECIAL.flatMap(() => SPECIAL) }).astype(dtype);
+const operations = (df) =>
+  df.assign(Object.fromEntries(["div", "floordiv", "mod", "pow"].map((op) => [op, df.col("a")[op](df.col("b"))])));
+
+const TEXTS = ["", "a\n", "ab\ncd\n", "a\r\nb", "😀x😀", "Straße ᾳ ŉ", "İΣ ΟΔΟΣ", "ǅ é1_b", "baaac", "$1\\", null];
+const texts = (make) => () => table(of(TEXTS), ({ str }) => make(str));
+
+// The first does not exist in São Paulo's clocks, and the second is there twice.
+const TIMES = ["2018-11-04T00:30:00.5", "2018-02-17T23:30:00.0", "1969-12-31T23:59:59.999", "1500-03-01T12:00:00.0", null];
+const times = () => pt.toDatetime(of(TIMES)) as any;
+
+function nanos() {
+  const counts = [1_541_291_400_000_000_123n, 5n, 1_000n, null];
+  const vector = buildVector({ kind: "datetime", zone: null, nanos: true }, counts.length, (row) => counts[row]);
+  return seriesOf(localTable([{ label: "t", vector }], [])) as any;
+}
+
+const decimals = (dtype) => of(["1.2345678901", "-2.5", "0.0000000001", null]).astype(dtype);
+const grouped = () => frame({ k: ["a", "b", "a", null, "a"], x: [0, 2, -0, 4, 1.5], n: [1, 2, 3, 2, 5] });
+
+export const EDGE_CASES = Object.entries({
+  ...Object.fromEntries(integers),
+  "float64 operators": () => operations(pairs("float64")),
+  "float32 operators": () => operations(pairs("float32")),
+  "float functions": () =>
+    table(of(SPECIAL, "float64"), (s) => [
+      s.round(),
+      ...["floor", "ceil", "log2", "arcsinh", "arccosh", "arctanh", "sqrt", "exp", "sign"].map((name) => s.transform(name)),
+    ]),
+  "floats as text": () =>
+    of([2e23, 1e23, 5e-324, 1e7, 1e16, 1e15 + 0.5, 1e-4, 1e-5, 0.1 + 0.2, 1 / 3e9, ...SPECIAL]).astype("str"),
+  "float32 as text": () => of([0.1, 1e10, 3.4e38, 1e-7, 16777216, 1 / 3, -0, Infinity, null], "float32").astype("str"),
+  "2^63 as int64": () => of([2 ** 63], "float64").astype("int64"),
+  "large floats as uint64": () => of([2 ** 63, 2 ** 64 - 2048, 1.9], "float64").astype("uint64"),
+  "text as numbers": () =>
+    pt.toNumeric(of(["1d", "1f", "0x1p3", "1_000", " 1.5 ", "+.5", "5.", "1e3", "-Inf", "nan", "", "1e", "٣"]), {
+      errors: "coerce",
+    }),
+  "decimals with many places": () =>
+    table(decimals("decimal(38,10)"), (s) =>
+      [s.add(s), s.mul(s), s.round(3), s.mod(2), s.abs(), s.cumsum()].map((x) => x.astype("str")),
+    ),
+  "decimals with few places": () =>
+    table(decimals("decimal(12,2)"), (s) => [
+      s.sub(1),
+      s.mul(s),
+      s.floordiv(2),
+      s.div(0),
+      s.transform("floor"),
+      s.astype("Int64"),
+    ]),
+  "letter case": texts((str) => [str.upper(), str.lower(), str.title(), str.swapcase(), str.capitalize(), str.casefold()]),
+  anchors: texts((str) => [
+    ...["a$", "\\bx", "é\\b", "a.\\n"].map((pattern) => str.contains(pattern)),
+    ...["^", "$", "\\b\\w"].map((pattern) => str.replace(pattern, "-", { regex: true, flags: "m" })),
+    str.contains("STRAßE|οδοσ", { case: false }),
+  ]),
+  "empty matches": texts((str) => [
+    ...["a*", "x?", "", "|a"].map((pattern) => str.replace(pattern, "-", { regex: true })),
+    str.replace("a*", "-", { regex: true, flags: "s" }),
+    str.replace("a*", "-", { regex: true, n: 1 }),
+    str.count("a*"),
+    str.findall("x*"),
+  ]),
+  replacements: texts((str) => [
+    str.replace("(a)(b)?", "\\g<1>1$0\\\\\\2", { regex: true }),
+    str.replace("(.)", "2\\1", { regex: true, n: 1 }),
+    str.replace("$1", "$2"),
+  ]),
+  "groups that take no part": () => of(TEXTS).str.extract("(b*)a(x*\\n)?|(c?)x"),
+  "splits and slices": texts((str) => [
+    str.split("$"),
+    str.split(""),
+    str.slice(1, 2 ** 40),
+    str.slice(-(2 ** 40)),
+    str.get(-1),
+    str.strip("😀\n"),
+  ]),
+  "times in a gap of the session's zone": () =>
+    table(times(), (s) => [
+      s.dt.strftime("%Y-%m-%d %I:%M:%S.%f %p %a %B %j %y 100%%"),
+      s.dt.floor("h"),
+      s.dt.normalize(),
+      s.dt.hour,
+      s.dt.dayofweek,
+      s.diff(),
+      s.astype("date"),
+      pt.toDatetime(s.dt.strftime("%d %b %Y %H:%M"), { format: "%d %b %Y %H:%M" }),
+    ]),
+  "time zones": () =>
+    table(times().head(3).dt.tzLocalize("UTC").dt.tzConvert("Asia/Kathmandu"), (s) => [s.dt.minute, s.astype("str")]),
+  nanoseconds: () =>
+    table(nanos(), (s) => [
+      s.dt.nanosecond,
+      s.dt.year,
+      s.astype("str"),
+      s.dt.floor("s"),
+      s.gt("2000-01-01"),
+      s.fillna("2001-01-01").astype("int64"),
+    ]),
+  "a long running product": () =>
+    of(Array.from({ length: 200 }, (_, i) => (i % 7 === 3 ? null : i === 190 ? 0 : -1.01 - i / 1e3))).cumprod(),
+  "an exact running product": () => of([...Array(90).fill(-1), ...Array(39).fill(3)]).cumprod(),
+  "the two zeros are one value": () => {
+    const df = grouped();
+    return df.assign({ distinct: df.groupby("k").col("x").transform("nunique"), code: df.col("x").astype("category").cat.codes });
+  },
+  "offsets past 32 bits": () =>
+    table(grouped().col("x"), (s) => [s.shift(2 ** 40), s.rolling(2 ** 40, { minPeriods: 1 }).sum()]).head(2 ** 40),
+  "an open slice of sorted rows": () => grouped().sortValues("n", { ascending: false }).tail(-2),
+  "subqueries in lambdas, aggregates, windows and sort keys": () => {
+    const df = grouped();
+    const [centred, member] = [df.col("x").sub(df.col("x").mean()), df.col("n").isin(df.col("x"))];
+    const mapped = df.col("n").map(of([10, 20, 30, 40]));
+    return df
+      .assign({ text: centred.astype("str"), member, mapped, running: mapped.cumsum(), centred })
+      .sortValues(["member", "mapped"])
+      .groupby("k", { sort: false })
+      .agg({ text: "first", member: "sum", mapped: "max", running: "last", centred: "prod" });
+  },
+  "labels that differ in case or are keywords": () =>
+    frame({ x: [2, 1], X: [3, 4], select: [5, 6], "a.b`c": [7, 8], current_date: [9, 0], pt_x: ["ß", "b"] })
+      .sortValues("x")
+      .assign({ up: (df) => df.col("pt_x").str.upper() }),
+}) as [string, () => unknown][];
