@@ -1,0 +1,71 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { RowFunction } from "../engine/external.js";
+import { throwIfAborted } from "../engine/raised.js";
+import { rebatch } from "../engine/rebatch.js";
+import { PintailError, quote } from "../errors.js";
+import { zipRecords } from "../frame/records.js";
+import { externalCall } from "../plan/build.js";
+import { STR } from "../plan/dtype.js";
+import type { Expr } from "../plan/expr.js";
+import { exprsOf, labelsOf, type Table } from "../plan/table.js";
+import { vectorToArray } from "../plan/vector.js";
+import { toVector } from "../verbs/construct.js";
+import { plain } from "../verbs/convert.js";
+import type { CheckBody } from "./check-spec.js";
+
+// Checks that run in JavaScript. Each gives a row null if it passes, and else what is wrong with it, which may be "".
+
+type Complaint = string | null;
+
+// Also the most calls of an async check that are pending at once.
+const BATCH_SIZE = 2048;
+
+function complaintOf({ issues }: StandardSchemaV1.Result<unknown>): Complaint {
+  if (!issues) return null;
+  const spelt = issues.map(({ path = [], message }) => {
+    const place = Array.from(path, (step) => String(typeof step === "object" ? step.key : step)).join(".");
+    return place ? `${place}: ${message}` : message;
+  });
+  return spelt.join("; ");
+}
+
+const isThenable = (value: unknown): boolean => typeof (value as PromiseLike<unknown> | null)?.then === "function";
+
+export function checkFailed(description: string, cause: unknown): PintailError {
+  const said = cause instanceof Error ? cause.message : quote(cause);
+  return new PintailError("CALLBACK_FAILED", `${description} threw: ${said}`, { cause });
+}
+
+/** Calls `judge` on all the values before waiting for any. */
+async function judgeAll(values: readonly unknown[], judge: (value: unknown) => unknown): Promise<unknown[]> {
+  const results: unknown[] = [];
+  try {
+    for (const value of values) results.push(judge(value));
+  } catch (error) {
+    // The earlier calls may yet reject, and must not do so unhandled.
+    await Promise.allSettled(results);
+    throw error;
+  }
+  return results.some(isThenable) ? Promise.all(results) : results;
+}
+
+/** The complaint about each row of `table`: about its one value, or with `records` about the row as an object. */
+export function complaints(body: Exclude<CheckBody, { kind: "builtin" }>, table: Table, records: boolean, description: string): Expr {
+  const judge = body.kind === "standard" ? (value: unknown) => body.schema["~standard"].validate(value) : body.fn;
+  const read = (result: unknown): Complaint =>
+    body.kind === "standard" ? complaintOf(result as StandardSchemaV1.Result<unknown>) : result ? null : "";
+  const external: RowFunction = {
+    description,
+    async *evaluate(input, { signal }) {
+      for await (const { length, vectors } of rebatch(input, BATCH_SIZE)) {
+        throwIfAborted(signal);
+        const arrays = vectors.map((vector) => vectorToArray(vector));
+        const results = await judgeAll(records ? zipRecords(labelsOf(table), arrays, length) : arrays[0], judge).catch((cause) => {
+          throw checkFailed(description, cause);
+        });
+        yield toVector(results.map(read), STR);
+      }
+    },
+  };
+  return externalCall(external, exprsOf(table.columns).map(plain), STR, { rows: table.rows, orderBy: table.order });
+}

@@ -1,0 +1,53 @@
+import { restrict } from "../plan/build.js";
+import { type Expr, nextId, type Subquery } from "../plan/expr.js";
+import { rewriteExprs, substitute } from "../plan/graph.js";
+import { Lifter } from "../plan/lift.js";
+import { type Grouping, lineage, type Plan } from "../plan/relation.js";
+import { scalarOf } from "../plan/rows.js";
+
+type Total = Subquery & { readonly rows: Grouping };
+
+/**
+ * Restates what a callback built on subsets of some rows, such as a column's present values, on those rows themselves.
+ * Totals of different subsets become conditional aggregates, which share one scan.
+ */
+export class Totals {
+  readonly #rows: Plan;
+  readonly #lifter: Lifter;
+
+  constructor(rows: Plan) {
+    this.#rows = rows;
+    this.#lifter = new Lifter(rows);
+  }
+
+  #isTotal(expr: Expr): expr is Total {
+    if (expr.kind !== "subquery" || expr.args.length) return false;
+    const { rows } = expr;
+    return rows.kind === "aggregate" && !rows.keys.length && lineage(rows.input).includes(this.#rows);
+  }
+
+  /** True for the rows that are in `subset`. */
+  mask(subset: Plan): Expr {
+    return this.#lifter.mask(subset);
+  }
+
+  /** A scalar as an expression over aggregates. */
+  aggregated(scalar: Expr): Expr {
+    return rewriteExprs([scalar], (node) => (this.#isTotal(node) ? this.#aggregates(node) : node))[0];
+  }
+
+  /** A value for each row of `subset`. The totals that it reads stay subqueries, so that no window holds the rows. */
+  perRow(expr: Expr, subset: Plan): Expr {
+    const restate = (node: Expr): Expr =>
+      this.#isTotal(node) && node.rows.input !== this.#rows ? scalarOf(this.#rows, this.#aggregates(node)) : node;
+    return rewriteExprs([this.#lifter.lift(expr, subset)], restate, (node) => node.kind === "window")[0];
+  }
+
+  #aggregates({ rows: { input, measures }, value }: Total): Expr {
+    const restated = measures.map(({ column, expr }): [Expr, Expr] => [
+      column,
+      restrict({ ...expr, args: expr.args.map((arg) => this.perRow(arg, input)), id: nextId() }, this.mask(input)),
+    ]);
+    return this.aggregated(substitute([value], new Map(restated))[0]);
+  }
+}
