@@ -50,7 +50,9 @@ function specFor(what: string, schema: unknown): SchemaSpec {
 function keyMask(keys: readonly Expr[], key: unknown, textKeys: boolean): Expr {
   const parts = keys.length === 1 && !Array.isArray(key) ? [key] : key;
   if (!Array.isArray(parts) || parts.length !== keys.length)
-    throw invalidArgument(`With ${keys.length} key columns, pass a Map from arrays of ${keys.length} values, not the key ${quote(key)}.`);
+    throw invalidArgument(
+      `With ${keys.length} key columns, pass a Map from arrays of ${keys.length} values, not the key ${quote(key)}.`,
+    );
   return and(...keys.map((expr, i) => isin(expr, [keyFor(parts[i], expr.dtype, textKeys)])));
 }
 

@@ -115,7 +115,11 @@ export class Column<
   constructor(options: ColumnOptions<D, Nullable, Required, Regex> & { readonly dtype?: D });
   constructor(...args: unknown[]) {
     const given = parseField("Column", args, ["required", "regex"]);
-    super({ ...fieldRules(given), required: flag("required", given.required ?? true), regex: flag("regex", given.regex ?? false) });
+    super({
+      ...fieldRules(given),
+      required: flag("required", given.required ?? true),
+      regex: flag("regex", given.regex ?? false),
+    });
   }
 }
 

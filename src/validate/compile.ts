@@ -41,7 +41,9 @@ function layoutRules({ settings, input, scope }: Context, declared: ReadonlySet<
   const labels = labelsOf(input);
   const extra = settings.strict === true ? labels.filter((label) => !declared.has(label)) : [];
   const expected = [...declared];
-  const misplaced = settings.ordered ? labels.filter((label) => declared.has(label)).filter((label, i) => label !== expected[i]) : [];
+  const misplaced = settings.ordered
+    ? labels.filter((label) => declared.has(label)).filter((label, i) => label !== expected[i])
+    : [];
   return [
     ...extra.map((label) => fault(scope, label, "strict", label)),
     ...misplaced.map((label) => fault(scope, label, "ordered", label)),

@@ -103,6 +103,11 @@ export function casesTable(input: Table, rules: readonly Rule[]): Table {
     order: [sortKey(rule), sortKey(position)],
     index: [],
     uniqueIndex: true,
-    columns: [field("column", ofRule("column")), field("check", ofRule("check")), field("index", label), field("failureCase", value)],
+    columns: [
+      field("column", ofRule("column")),
+      field("check", ofRule("check")),
+      field("index", label),
+      field("failureCase", value),
+    ],
   });
 }

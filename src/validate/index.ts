@@ -2,7 +2,14 @@
 import "../index.js";
 
 export { reportBy, type ValidateByOptions, validateBy } from "./by-key.js";
-export { Check, type Checks, type ElementWiseOptions, type InRangeOptions, type LengthOptions, type MonotonicOptions } from "./check.js";
+export {
+  Check,
+  type Checks,
+  type ElementWiseOptions,
+  type InRangeOptions,
+  type LengthOptions,
+  type MonotonicOptions,
+} from "./check.js";
 export type { CheckOptions } from "./check-spec.js";
 export { Column, type ColumnOptions, Index, type IndexOptions } from "./column.js";
 export { inferSchema } from "./infer.js";

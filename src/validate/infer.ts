@@ -54,7 +54,9 @@ export async function inferSchema(frame: Validatable<unknown, unknown>, options?
   const observed = (each: Field): object => {
     const { dtype } = each.expr;
     const [gaps, ...extremes] = (measures.get(each) ?? []).map((measure) => results.get(measure) ?? null);
-    const checks = extremes.flatMap((held, i) => (held === null ? [] : [builtinCheck(i ? "le" : "ge", [boundOf(held, dtype, i > 0)])]));
+    const checks = extremes.flatMap((held, i) =>
+      held === null ? [] : [builtinCheck(i ? "le" : "ge", [boundOf(held, dtype, i > 0)])],
+    );
     return { dtype: dtypeName(dtype), nullable: Number(gaps) > 0, checks };
   };
   return new DataFrameSchema(new Map(table.columns.map((each) => [each.label as string, new Column(observed(each))])), {

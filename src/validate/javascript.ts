@@ -50,7 +50,12 @@ async function judgeAll(values: readonly unknown[], judge: (value: unknown) => u
 }
 
 /** The complaint about each row of `table`: about its one value, or with `records` about the row as an object. */
-export function complaints(body: Exclude<CheckBody, { kind: "builtin" }>, table: Table, records: boolean, description: string): Expr {
+export function complaints(
+  body: Exclude<CheckBody, { kind: "builtin" }>,
+  table: Table,
+  records: boolean,
+  description: string,
+): Expr {
   const judge = body.kind === "standard" ? (value: unknown) => body.schema["~standard"].validate(value) : body.fn;
   const read = (result: unknown): Complaint =>
     body.kind === "standard" ? complaintOf(result as StandardSchemaV1.Result<unknown>) : result ? null : "";
@@ -60,9 +65,11 @@ export function complaints(body: Exclude<CheckBody, { kind: "builtin" }>, table:
       for await (const { length, vectors } of rebatch(input, BATCH_SIZE)) {
         throwIfAborted(signal);
         const arrays = vectors.map((vector) => vectorToArray(vector));
-        const results = await judgeAll(records ? zipRecords(labelsOf(table), arrays, length) : arrays[0], judge).catch((cause) => {
-          throw checkFailed(description, cause);
-        });
+        const results = await judgeAll(records ? zipRecords(labelsOf(table), arrays, length) : arrays[0], judge).catch(
+          (cause) => {
+            throw checkFailed(description, cause);
+          },
+        );
         yield toVector(results.map(read), STR);
       }
     },

@@ -106,7 +106,8 @@ function checksFromJson(stored: unknown, custom: readonly Check[]): Check[] {
       throw invalidArgument(`The schema uses the check ${quote(entry.custom)}. Pass a Check of that name in { checks }.`);
     }
     const { check, ...parameters } = entry;
-    if (typeof check === "string" && getOwn(BUILTINS, check)) return builtinCheck(check as BuiltinName, [mapValues(parameters, decode)]);
+    if (typeof check === "string" && getOwn(BUILTINS, check))
+      return builtinCheck(check as BuiltinName, [mapValues(parameters, decode)]);
     throw invalidArgument(`There is no check ${quote(check)}. Did you mean ${nearest(String(check), Object.keys(BUILTINS))}?`);
   });
 }

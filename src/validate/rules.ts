@@ -102,7 +102,8 @@ export const labelOf = ({ index }: Table): Expr => tupleOf(exprsOf(index));
 
 /** Some of a row's cells as text: `low=5, high=3`. */
 export function cellsText(fields: readonly Field[]): Expr {
-  const shown = (cell: Field): Expr => (plain(cell.expr).dtype.kind === "object" ? tryAstype(cell, STR) : asText(plain(cell.expr)));
+  const shown = (cell: Field): Expr =>
+    plain(cell.expr).dtype.kind === "object" ? tryAstype(cell, STR) : asText(plain(cell.expr));
   const parts = fields.flatMap((cell, i) => [`${i ? ", " : ""}${cell.label}=`, coalesce(shown(cell), text("null"))]);
   return parts.length ? concatText(...parts) : text("");
 }

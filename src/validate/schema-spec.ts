@@ -69,7 +69,17 @@ function uniqueKeys(unique: unknown): string[][] {
   return keys.filter((key) => key.length).map((key) => key.map(toLabel));
 }
 
-const OPTIONS = ["name", "index", "checks", "strict", "ordered", "unique", "reportDuplicates", "coerce", "dropInvalidRows"] as const;
+const OPTIONS = [
+  "name",
+  "index",
+  "checks",
+  "strict",
+  "ordered",
+  "unique",
+  "reportDuplicates",
+  "coerce",
+  "dropInvalidRows",
+] as const;
 
 export function schemaSettings(options: SchemaOptions | undefined): SchemaSettings {
   const given = checkOptions("DataFrameSchema", options, OPTIONS);

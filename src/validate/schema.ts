@@ -14,7 +14,14 @@ import { compile } from "./compile.js";
 import { counting } from "./count.js";
 import { type SchemaJson, schemaFromJson, schemaToJson } from "./json.js";
 import { enforce, inputTable, type Report, runRules } from "./report.js";
-import { columnMap, type SchemaOptions, type SchemaSettings, type SchemaSpec, type Strictness, schemaSettings } from "./schema-spec.js";
+import {
+  columnMap,
+  type SchemaOptions,
+  type SchemaSettings,
+  type SchemaSpec,
+  type Strictness,
+  schemaSettings,
+} from "./schema-spec.js";
 import type { Columns, Updated, Validatable, Validated } from "./types.js";
 
 /** The options of a column that are to change. */
@@ -224,7 +231,10 @@ export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictn
    * const text = JSON.stringify(new DataFrameSchema({ a: new Column("int64") }));
    * DataFrameSchema.fromJSON(text).columns.a.dtype; // => "int64"
    */
-  static fromJSON(json: unknown, options?: { readonly checks?: readonly Check<unknown>[] }): DataFrameSchema<Columns, Strictness> {
+  static fromJSON(
+    json: unknown,
+    options?: { readonly checks?: readonly Check<unknown>[] },
+  ): DataFrameSchema<Columns, Strictness> {
     const { checks } = checkOptions("fromJSON", options, ["checks"]);
     return new DataFrameSchema<Columns, Strictness>(...schemaFromJson(json, checkList(checks)));
   }

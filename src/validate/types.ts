@@ -10,8 +10,7 @@ export type Columns = Readonly<Record<string, ColumnRules>>;
 
 /** What can be validated. */
 export type Validatable<S, I> =
-  | (Pick<DataFrame, "ndim"> & { readonly "~row": S; readonly "~levels": I })
-  | Pick<LocalFrame<S, I>, "~local">;
+  (Pick<DataFrame, "ndim"> & { readonly "~row": S; readonly "~levels": I }) | Pick<LocalFrame<S, I>, "~local">;
 
 interface Traits {
   dtype: DTypeName | null;
@@ -41,9 +40,15 @@ type Presence<C, K, S> = true extends TraitsOf<C>["regex"]
     : "required";
 
 type Declared<C, S> = {
-  -readonly [K in keyof C as Presence<C[K], K, S> extends "required" ? K : never]: CellOf<C[K], K extends keyof S ? S[K] : unknown>;
+  -readonly [K in keyof C as Presence<C[K], K, S> extends "required" ? K : never]: CellOf<
+    C[K],
+    K extends keyof S ? S[K] : unknown
+  >;
 } & {
-  -readonly [K in keyof C as Presence<C[K], K, S> extends "optional" ? K : never]?: CellOf<C[K], K extends keyof S ? S[K] : unknown>;
+  -readonly [K in keyof C as Presence<C[K], K, S> extends "optional" ? K : never]?: CellOf<
+    C[K],
+    K extends keyof S ? S[K] : unknown
+  >;
 };
 
 type HasPattern<C> = true extends TraitsOf<C[keyof C]>["regex"] ? true : false;

@@ -1,0 +1,230 @@
+"""Frames and schemas, each in pandera's spelling and in pintail's. `S`, `C` and `I` are DataFrameSchema, Column and Index."""
+
+# name: (columns, options). An option names the index columns, or the dtypes that both libraries cast to.
+FRAMES = {
+    "ints": ({"x": [1, 5, 7, 20, 21, 5]}, {}),
+    "floats": ({"x": [0.5, None, -2.0, 7.25, None, 100.0]}, {}),
+    "zeros": ({"x": [0, 0, 10, 10]}, {}),
+    "texts": ({"x": ["apple", "Banana", None, "", "cherry pie", "é😀", "apple"]}, {}),
+    "marks": ({"x": [None, "?", "?"]}, {}),
+    "digits": ({"x": ["1", "22", "-3"]}, {}),
+    "dirty": ({"x": ["1", "two", "3", "4.5"]}, {}),
+    "fractions": ({"x": ["1.5", "1e3", "nan", "-inf"]}, {}),
+    "halves": ({"x": [1.0, 2.5, 3.0]}, {}),
+    "days": ({"x": ["2024-01-05", "2024-02-29", "2023-12-31"]}, {}),
+    "baddays": ({"x": ["2024-01-05", "2024-02-30", "soon"]}, {}),
+    "times": ({"x": ["2024-01-05", "2024-02-29", None, "2023-12-31"]}, {"dtypes": {"x": "datetime64[us]"}}),
+    "flags": ({"x": [True, False, True]}, {}),
+    "kinds": ({"x": ["a", "b", "a", "c"]}, {"dtypes": {"x": "category"}}),
+    "mixed": ({"x": ["a", 1, "b", 2.5]}, {}),
+    "empty": ({"x": []}, {"dtypes": {"x": "int64"}}),
+    "gaps": ({"x": [None, None]}, {"dtypes": {"x": "float64"}}),
+    "wide": ({"a": [1, 2, 2, 1], "b": [3, 1, 1, 4], "c": ["p", "q", "r", "p"]}, {}),
+    "holes": ({"a": [1.5, None, None, 4.5], "b": [2.5, 1.5, None, 3.5]}, {}),
+    "numbered": ({"n_1": [1, -1], "n_2": [-2, 2], "xn_3": [-1, -1]}, {}),
+    "keyed": ({"id": ["k", "l", "k", "m"], "x": [1, -1, 3, -4]}, {"index": ["id"]}),
+    "levels": ({"g": ["a", "a", "b"], "n": [1, 2, -1], "x": [1, -1, 3]}, {"index": ["g", "n"]}),
+    "prices": ({"state": ["FL", "FL", "FL", "CA", "CA", "CA"], "price": [8, 12, 10, 16, 20, 18]}, {}),
+}
+
+DTYPES = {"ints": "int64", "floats": "float64", "zeros": "int64", "texts": "str", "times": "datetime64[us]", "flags": "bool"}
+DTYPES |= {"kinds": "category", "empty": "int64", "gaps": "float64"}
+
+
+def one(frame, python, javascript=None):
+    """One check on the nullable column x."""
+    dtype = DTYPES[frame]
+    return (
+        frame,
+        f'S({{"x": C("{dtype}", {python}, nullable=True)}})',
+        f'S({{ x: C("{dtype}", {javascript or python}, {{ nullable: true }}) }})',
+    )
+
+
+def column(frame, python, javascript=None):
+    """The arguments of the column x."""
+    return frame, f'S({{"x": C({python})}})', f"S({{ x: C({javascript or python}) }})"
+
+
+def wide(python, javascript, columns='{"a": C("int64"), "b": C("int64")}', frame="wide"):
+    """The options of a schema."""
+    return frame, f"S({columns}, {python})", f"S({columns}, {{ {javascript} }})"
+
+
+ABC = '{"a": C("int64"), "b": C("int64"), "c": C("str")}'
+
+CASES = [
+    *(one(frame, f"Check.{op}({value})") for op in ["eq", "ne", "gt", "ge", "lt", "le"] for frame, value in [("ints", 5), ("floats", 0.5)]),
+    one("ints", "Check.gt(0)"),
+    one("ints", "Check.lt(20.5)"),
+    one("texts", 'Check.ge("a")'),
+    one("texts", 'Check.eq("apple")'),
+    one("flags", "Check.eq(True)", "Check.eq(true)"),
+    one("kinds", 'Check.ne("a")'),
+    one("times", 'Check.ge("2024-01-01")'),
+    one("times", 'Check.lt(pd.Timestamp("2024-02-29"))', 'Check.lt(new Date("2024-02-29"))'),
+    one("empty", "Check.gt(0)"),
+    one("gaps", "Check.gt(0)"),
+    one("floats", "Check.gt(0, ignore_na=False)", "Check.gt(0, { ignoreNa: false })"),
+    one("floats", "Check.ne(0.5, ignore_na=False)", "Check.ne(0.5, { ignoreNa: false })"),
+    one("ints", "Check.gt(5, raise_warning=True)", "Check.gt(5, { raiseWarning: true })"),
+    one("ints", "[Check.gt(1), Check.lt(20)]"),
+    one("ints", "Check.in_range(5, 20)", "Check.inRange(5, 20)"),
+    one("ints", "Check.in_range(1, 21)", "Check.inRange(1, 21)"),
+    one("ints", "Check.in_range(5, 20, include_min=False)", "Check.inRange(5, 20, { includeMin: false })"),
+    one("ints", "Check.in_range(5, 20, include_max=False)", "Check.inRange(5, 20, { includeMax: false })"),
+    one("floats", 'Check.in_range(0, float("inf"))', "Check.inRange(0, Infinity)"),
+    one("ints", "Check.isin([1, 5, 7])"),
+    one("ints", "Check.isin(list(range(200)))", "Check.isin(Array.from({ length: 200 }, (_, i) => i))"),
+    one("ints", "Check.notin([5, 21])"),
+    one("texts", 'Check.isin(["apple", ""])'),
+    one("texts", 'Check.notin(["apple"])'),
+    one("kinds", 'Check.isin(["a", "b"])'),
+    one("floats", "Check.isin([0.5], ignore_na=False)", "Check.isin([0.5], { ignoreNa: false })"),
+    one("texts", 'Check.str_matches("[a-z]+")', 'Check.strMatches("[a-z]+")'),
+    one("texts", 'Check.str_matches("[a-z]+$")', "Check.strMatches(/[a-z]+$/)"),
+    one("texts", 'Check.str_matches("pie")', 'Check.strMatches("pie")'),
+    one("texts", 'Check.str_matches("(?i)b|a")', "Check.strMatches(/b|a/i)"),
+    one("texts", 'Check.str_matches(".*", ignore_na=False)', 'Check.strMatches(".*", { ignoreNa: false })'),
+    one("texts", 'Check.str_contains("p+")', 'Check.strContains("p+")'),
+    one("texts", 'Check.str_startswith("a")', 'Check.strStartswith("a")'),
+    one("texts", 'Check.str_startswith(".")', 'Check.strStartswith(".")'),
+    one("texts", 'Check.str_endswith("e")', 'Check.strEndswith("e")'),
+    one("texts", "Check.str_length(2, 5)", "Check.strLength(2, 5)"),
+    one("texts", "Check.str_length(5)", "Check.strLength(5)"),
+    one("texts", "Check.str_length(min_value=3)", "Check.strLength({ minValue: 3 })"),
+    one("texts", "Check.str_length(max_value=2)", "Check.strLength(null, 2)"),
+    one("ints", 'Check.str_startswith("1")', 'Check.strStartswith("1")'),
+    one("texts", "Check.gt(0)"),
+    *(
+        one(frame, f"Check.unique_values_eq({values})", f"Check.uniqueValuesEq({values})")
+        for frame, values in [
+            ("zeros", [10, 0]),
+            ("zeros", [0]),
+            ("zeros", [0, 5, 10]),
+            ("zeros", [0, 0, 10]),
+            ("floats", [0.5, -2, 7.25, 100]),
+            ("kinds", ["a", "b", "c"]),
+            ("empty", [1]),
+        ]
+    ),
+    one("zeros", "Check(lambda s: 4 <= s.mean() <= 6)", "new Check((s) => s.mean().between(4, 6))"),
+    one("ints", "Check(lambda s: 4 <= s.mean() <= 6)", "new Check((s) => s.mean().between(4, 6))"),
+    one("gaps", "Check(lambda s: s.mean() > 0)", "new Check((s) => s.mean().gt(0))"),
+    one("empty", "Check(lambda s: s.sum() == 0)", "new Check((s) => s.sum().eq(0))"),
+    one("floats", "Check(lambda s: s.notna().all())", "new Check((s) => s.notna().all())"),
+    one(
+        "floats",
+        "Check(lambda s: s.isna().mean() < 0.2, ignore_na=False)",
+        "new Check((s) => s.isna().mean().lt(0.2), { ignoreNa: false })",
+    ),
+    one("floats", "Check(lambda s: s.median() < 4)", "new Check((s) => s.median().lt(4))"),
+    one("floats", "Check(lambda s: s.quantile(0.75) < 30)", "new Check((s) => s.quantile(0.75).lt(30))"),
+    one("floats", "Check(lambda s: s.skew() > 1.9)", "new Check((s) => s.skew().gt(1.9))"),
+    one("floats", "Check(lambda s: s[s > 0].min() == 0.5)", "new Check((s) => s.loc(s.gt(0)).min().eq(0.5))"),
+    one("texts", "Check(lambda s: s.value_counts().max() == 1)", "new Check((s) => s.valueCounts().max().eq(1))"),
+    one("ints", "Check(lambda s: s % 5 == 0)", "new Check((s) => s.mod(5).eq(0))"),
+    one("floats", "Check(lambda s: (s - s.mean()).abs() < s.std())", "new Check((s) => s.sub(s.mean()).abs().lt(s.std()))"),
+    one("floats", "Check(lambda s: s.diff().fillna(1) > 0)", "new Check((s) => s.diff().fillna(1).gt(0))"),
+    one("floats", "Check(lambda s: s.cumsum() > 0)", "new Check((s) => s.cumsum().gt(0))"),
+    one("times", "Check(lambda s: s.dt.year == 2024)", "new Check((s) => s.dt.year.eq(2024))"),
+    one("zeros", "Check(lambda s: s.is_monotonic_increasing)", "Check.isMonotonic()"),
+    one("ints", "Check(lambda s: s == s.cummax())", "Check.isMonotonic()"),
+    one("floats", "Check(lambda s: s == s.cummin())", "Check.isMonotonic({ increasing: false })"),
+    one("ints", "Check(lambda v: v % 2 == 1, element_wise=True)", "new Check((v) => v % 2 === 1, { elementWise: true })"),
+    one("texts", "Check(lambda v: v == v.lower(), element_wise=True)", "new Check((v) => v === v.toLowerCase(), { elementWise: true })"),
+    one("empty", "Check(lambda v: False, element_wise=True)", "new Check(() => false, { elementWise: true })"),
+    column("floats", '"float64"'),
+    column("texts", '"str"'),
+    column("gaps", '"float64"'),
+    column("empty", '"int64"'),
+    column("marks", '"str", Check.str_matches("[A-Za-z]+$")', '"str", Check.strMatches("[A-Za-z]+$")'),
+    column("ints", '"float64"'),
+    column("ints", '"int32"'),
+    column("ints", "int", '"int"'),
+    column("digits", '"int64"'),
+    column("flags", '"bool"'),
+    column("kinds", '"category"'),
+    column("digits", '"category"'),
+    column("mixed", "str", '"str"'),
+    column("ints", "None, Check.gt(1)", "null, Check.gt(1)"),
+    column("ints", '"float64", Check.gt(1)'),
+    column("ints", '"int64", unique=True', '"int64", { unique: true }'),
+    column("halves", '"float64", unique=True', '"float64", { unique: true }'),
+    column("texts", '"str", unique=True, nullable=True', '"str", { unique: true, nullable: true }'),
+    column("kinds", '"category", unique=True', '"category", { unique: true }'),
+    *(
+        column(frame, f'"{dtype}", coerce=True', f'"{dtype}", {{ coerce: true }}')
+        for frame, dtype in [
+            ("digits", "int64"),
+            ("digits", "float64"),
+            ("dirty", "int64"),
+            ("dirty", "float64"),
+            ("fractions", "float64"),
+            ("halves", "int64"),
+            ("halves", "Int64"),
+            ("ints", "str"),
+            ("ints", "float32"),
+            ("ints", "bool"),
+            ("flags", "int64"),
+            ("days", "datetime64[us]"),
+            ("baddays", "datetime64[us]"),
+            ("digits", "category"),
+            ("mixed", "str"),
+        ]
+    ),
+    column("digits", '"int64", Check.gt(0), coerce=True', '"int64", Check.gt(0), { coerce: true }'),
+    column("floats", '"float64", default=0.0', '"float64", { default: 0 }'),
+    column("floats", '"float64", Check.ne(0), default=0.0', '"float64", Check.ne(0), { default: 0 }'),
+    column("texts", '"str", default="none"', '"str", { default: "none" }'),
+    ("wide", 'S({"z": C("int64")})', 'S({ z: C("int64") })'),
+    ("wide", 'S({"z": C("int64", required=False)})', 'S({ z: C("int64", { required: false }) })'),
+    ("wide", 'S({"a": C("int64", Check.gt(1), required=False)})', 'S({ a: C("int64", Check.gt(1), { required: false }) })'),
+    ("numbered", 'S({"n_.": C("int64", Check.gt(0), regex=True)})', 'S({ "n_.": C("int64", Check.gt(0), { regex: true }) })'),
+    ("numbered", 'S({"m_.": C("int64", regex=True)})', 'S({ "m_.": C("int64", { regex: true }) })'),
+    ("numbered", 'S({"m_.": C("int64", regex=True, required=False)})', 'S({ "m_.": C("int64", { regex: true, required: false }) })'),
+    ("numbered", 'S({"n_": C("int64", regex=True)}, strict="filter")', 'S({ n_: C("int64", { regex: true }) }, { strict: "filter" })'),
+    wide("strict=True", "strict: true"),
+    wide("strict=True", "strict: true", ABC),
+    wide('strict="filter"', 'strict: "filter"'),
+    wide("ordered=True", "ordered: true"),
+    wide("ordered=True", "ordered: true", '{"b": C("int64"), "a": C("int64")}'),
+    wide('unique=["a", "b"]', 'unique: ["a", "b"]'),
+    wide('unique=["a", "b", "c"]', 'unique: ["a", "b", "c"]', ABC),
+    wide('unique=[["b", "c"], ["a", "c"]]', 'unique: [["b", "c"], ["a", "c"]]', ABC),
+    wide('unique=["a", "b"], report_duplicates="exclude_first"', 'unique: ["a", "b"], reportDuplicates: "exclude_first"'),
+    wide('unique=["a", "b"], report_duplicates="exclude_last"', 'unique: ["a", "b"], reportDuplicates: "exclude_last"'),
+    wide("coerce=True", "coerce: true", '{"a": C("float64"), "b": C("str")}'),
+    wide("coerce=True", "coerce: true", '{"c": C("int64")}'),
+    wide("checks=Check(lambda d: d.a < d.b)", 'checks: new Check((d) => d.col("a").lt(d.col("b")))'),
+    wide("checks=Check(lambda d: d.a < d.b)", 'checks: new Check((d) => d.col("a").lt(d.col("b")))', "{}", "holes"),
+    wide("checks=Check(lambda d: d.a.sum() < d.b.sum())", 'checks: new Check((d) => d.col("a").sum().lt(d.col("b").sum()))'),
+    wide("checks=Check(lambda d: d.a.corr(d.b) > 0)", 'checks: new Check((d) => d.col("a").corr(d.col("b")).gt(0))'),
+    wide('checks=Check(lambda d: d["z"] > 0)', 'checks: new Check((d) => d.col("z").gt(0))'),
+    wide("checks=Check(lambda r: r.a < r.b, element_wise=True)", "checks: new Check((r) => r.a < r.b, { elementWise: true })"),
+    wide("checks=Check.gt(2)", "checks: Check.gt(2)", "{}", "holes"),
+    wide("checks=Check(lambda d: d < 4)", "checks: new Check((d) => d.lt(4))", "{}", "holes"),
+    wide("drop_invalid_rows=True", "dropInvalidRows: true", '{"a": C("int64", Check.eq(1)), "b": C("int64", Check.lt(4))}'),
+    wide("drop_invalid_rows=True", "dropInvalidRows: true", '{"a": C("float64")}', "holes"),
+    wide("drop_invalid_rows=True", "dropInvalidRows: true", '{"z": C("int64")}'),
+    *(
+        (
+            "prices",
+            f'S({{"price": C("int64", Check(lambda g: all(s.mean() > {least} for s in g.values()), groupby="state")), "state": C("str")}})',
+            f'S({{ price: C("int64", new Check((s) => s.mean().gt({least}), {{ groupby: "state" }})), state: C("str") }})',
+        )
+        for least in [9, 12]
+    ),
+    column("keyed", '"int64", Check.gt(0)'),
+    column("levels", '"int64", Check.gt(0)'),
+    wide('index=I("str", name="id")', 'index: I("str", { name: "id" })', "{}", "keyed"),
+    wide('index=I("str", name="key")', 'index: I("str", { name: "key" })', "{}", "keyed"),
+    wide('index=I("int64")', 'index: I("int64")', "{}", "keyed"),
+    wide('index=I("int64", Check.lt(2))', 'index: I("int64", Check.lt(2))', "{}"),
+    wide(
+        'index=pa.MultiIndex([I("str", name="g"), I("int64", Check.gt(-5), name="n")])',
+        'index: [I("str", { name: "g" }), I("int64", Check.gt(-5), { name: "n" })]',
+        "{}",
+        "levels",
+    ),
+]
