@@ -34,7 +34,11 @@ def outcome(frame, schema):
     try:
         result = schema.validate(frame, lazy=True)
     except pa.errors.SchemaErrors as errors:
-        labels = {json.dumps(label(value)) for value in errors.failure_cases["index"].dropna()}
+        cases = errors.failure_cases
+        # For some dtypes pandera lists every row of a column of another dtype. pintail counts that once, for the column.
+        if not (frame.dtypes == object).any():
+            cases = cases[~cases["check"].astype(str).str.startswith("dtype(")]
+        labels = {json.dumps(label(value)) for value in cases["index"].dropna()}
         return {"ok": False, "rows": [json.loads(text) for text in sorted(labels)]}
     return {"ok": True, "result": {name: [plain(value) for value in values.tolist()] for name, values in result.items()}}
 
