@@ -17,7 +17,7 @@ import { BUILTINS, type Builtin } from "./builtins.js";
 import type { CheckSpec } from "./check-spec.js";
 import { checkFailed, complaints } from "./javascript.js";
 import { applies, cellsText, fault, type Rule, type Scope, type Test } from "./rules.js";
-import { Totals } from "./totals.js";
+import { onlyIf, Totals } from "./totals.js";
 
 /** What a check looks at. */
 export interface Subject {
@@ -123,8 +123,8 @@ function inSql(application: Application): Outcome[] {
   const failed = fails(application, groups ? groups.liftScalar(scalar) : new Totals(table.rows).aggregated(scalar));
   const exists = compare("gt", countWhere(and(scope.mask, inGroup)), int(0));
   const test: Test = groups
-    ? { kind: "group", keys, tested: exists, failed: and(exists, failed) }
-    : { kind: "whole", failed: and(applies(scope), failed), value: false };
+    ? { kind: "group", keys, tested: exists, failed: onlyIf(exists, failed) }
+    : { kind: "whole", failed: onlyIf(applies(scope), failed), value: false };
   return [{ column: field?.label ?? null, test }];
 }
 

@@ -17,7 +17,6 @@ import { rewriteExprs, sameNodes } from "../plan/graph.js";
 import type { Plan, Query } from "../plan/relation.js";
 import { Carrier, filterRows, type Grouped, groupRows, named, repeatRows, scalarOf } from "../plan/rows.js";
 import type { Compiled, GroupTest, RowTest, Rule, Test } from "./rules.js";
-import { Totals } from "./totals.js";
 
 // The one query that counts the failures of all rules.
 
@@ -88,11 +87,9 @@ function acrossGroupings(rows: Plan, tallies: readonly Tally[]): Grouped {
   const groups = groupRows(repeated, [repeated.position, ...keys], [...measures.values()]);
   const columns = new Map([...measures.keys()].map((measure, i) => [measure, groups.values[i]]));
 
-  const totals = new Totals(groups.rows);
   const results = new Map<Tally, Expr>();
   for (const [i, { values }] of carried.entries()) {
     const own = compare("eq", groups.keys[0], int(i));
-    const ownRows = filterRows(groups.rows, own);
     // An empty frame has no group at all, and its counts are 0.
     const only = (measure: Aggregate): Expr => {
       const picked = aggregate("min_by", [columns.get(measure) as Expr, when(own, int(0))], measure.dtype, {
@@ -100,12 +97,9 @@ function acrossGroupings(rows: Plan, tallies: readonly Tally[]): Grouped {
       });
       return measure.fn.startsWith("count") ? coalesce(picked, int(0)) : picked;
     };
+    // The groups of other copies have no rows of this one, so they count as neither tested nor failed.
     const finished =
-      i === 0
-        ? mapAggregates(values, only)
-        : mapAggregates(values, (measure) => columns.get(measure) as Expr).map((value) =>
-            totals.aggregated(scalarOf(ownRows, countWhere(value))),
-          );
+      i === 0 ? mapAggregates(values, only) : mapAggregates(values, (measure) => columns.get(measure) as Expr).map(countWhere);
     for (const [j, tally] of sets[i].items.entries()) results.set(tally, finished[j]);
   }
   return groupRows(

@@ -47,7 +47,7 @@ function withColumns<Schema>({ columns: old, settings }: SchemaSpec, entries: It
 }
 
 /** What a frame must be like. Immutable: the methods that change it give a new one. */
-export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictness = false> {
+export class DataFrameSchema<out C extends Columns = Columns, out Strict extends Strictness = Strictness> {
   /** Only a type: there is no such property at run time. */
   declare readonly "~schema": readonly [C, Strict];
 
@@ -234,8 +234,8 @@ export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictn
   static fromJSON(
     json: unknown,
     options?: { readonly checks?: readonly Check<unknown>[] },
-  ): DataFrameSchema<Columns, Strictness> {
+  ): DataFrameSchema {
     const { checks } = checkOptions("fromJSON", options, ["checks"]);
-    return new DataFrameSchema<Columns, Strictness>(...schemaFromJson(json, checkList(checks)));
+    return new DataFrameSchema(...schemaFromJson(json, checkList(checks)));
   }
 }

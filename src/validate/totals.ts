@@ -1,4 +1,4 @@
-import { restrict } from "../plan/build.js";
+import { and, isLiteral, restrict, when } from "../plan/build.js";
 import { type Expr, nextId, type Subquery } from "../plan/expr.js";
 import { rewriteExprs, substitute } from "../plan/graph.js";
 import { Lifter } from "../plan/lift.js";
@@ -50,4 +50,13 @@ export class Totals {
     ]);
     return this.aggregated(substitute([value], new Map(restated))[0]);
   }
+}
+
+/** `failed` where `wanted` holds, both over aggregates. Elsewhere it raises no error, as `idxmax` of no rows would. */
+export function onlyIf(wanted: Expr, failed: Expr): Expr {
+  if (isLiteral(wanted, true)) return failed;
+  const guard = (arg: Expr): Expr => (arg.kind === "literal" && arg.dtype.kind !== "bool" ? arg : when(wanted, arg));
+  const shield = (node: Expr): Expr =>
+    node.kind === "call" && node.fallible ? { ...node, args: node.args.map(guard), id: nextId() } : node;
+  return and(wanted, rewriteExprs([failed], shield, (node) => node.kind === "aggregate")[0]);
 }

@@ -26,7 +26,7 @@ type TraitsOf<C> = C extends { readonly "~column": infer T extends Traits }
 /** A dtype that says nothing about the values leaves them the type that they came with. */
 type Present<D, Given> = unknown extends TypeOfDType<D> ? (unknown extends Given ? unknown : NonNullable<Given>) : TypeOfDType<D>;
 
-type CellOf<C, Given> = Present<TraitsOf<C>["dtype"], Given> | (true extends TraitsOf<C>["nullable"] ? null : never);
+type CellOf<C, Given> = true extends TraitsOf<C>["nullable"] ? Present<TraitsOf<C>["dtype"], Given> | null : Present<TraitsOf<C>["dtype"], Given>;
 
 /** Whether a column is surely there, perhaps there, or a pattern. */
 type Presence<C, K, S> = true extends TraitsOf<C>["regex"]

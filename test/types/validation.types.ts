@@ -35,7 +35,6 @@ same<RowOf<typeof kept>, { state: string; kind: string; price: number; city: str
 const open = await loose.validate(untyped);
 open.col("anything");
 export const prices: number[] = await open.col("price").toList();
-export const asPlain: pt.DataFrame[] = [exact, kept, open];
 
 const report = await strict.report(typed.setIndex("state"));
 same<RowOf<typeof report.valid>, Declared>(true);
