@@ -17,20 +17,16 @@ import { enforce, inputTable, type Report, runRules } from "./report.js";
 import { type Compiled, type Rule, tupleOf } from "./rules.js";
 import { DataFrameSchema } from "./schema.js";
 import type { SchemaSpec } from "./schema-spec.js";
-import type { Validatable, Validated } from "./types.js";
+import type { Declares, Validatable, Validated } from "./types.js";
 
-interface AnySchema {
-  readonly "~schema": readonly [unknown, unknown];
-}
-
-export interface ValidateByOptions<Default = AnySchema> extends RunOptions {
+export interface ValidateByOptions<Default = Declares> extends RunOptions {
   /** The schema of every key that has none of its own. Each such key is validated by itself. */
   readonly default?: Default;
 }
 
-type Schemas = Readonly<Record<string, AnySchema>> | ReadonlyMap<unknown, AnySchema>;
+type Schemas = Readonly<Record<string, Declares>> | ReadonlyMap<unknown, Declares>;
 type SchemaIn<M> = M extends ReadonlyMap<unknown, infer Schema> ? Schema : M[keyof M];
-type RowsOf<Schema, S> = Schema extends AnySchema ? Validated<Schema["~schema"][0], Schema["~schema"][1], S> : never;
+type RowsOf<Schema, S> = Schema extends Declares ? Validated<Schema["~schema"][0], Schema["~schema"][1], S> : never;
 type KeysOf<Rows> = Rows extends unknown ? keyof Rows : never;
 type CellIn<Rows, K> = Rows extends unknown ? (K extends keyof Rows ? Rows[K] : null) : never;
 
@@ -117,7 +113,7 @@ function compileBy(method: string, frame: unknown, by: unknown, schemas: unknown
  * const df = new pt.DataFrame({ state: ["FL", "CA"], price: [8, 16] });
  * await (await validateBy(df, "state", { FL: priced(7, 13), CA: priced(15, 21) })).len(); // => 2
  */
-export async function validateBy<S, I, M extends Schemas, Default extends AnySchema = never>(
+export async function validateBy<S, I, M extends Schemas, Default extends Declares = never>(
   frame: Validatable<S, I>,
   by: NoInfer<Key<S, I> | readonly Key<S, I>[]>,
   schemas: M,
@@ -135,7 +131,7 @@ export async function validateBy<S, I, M extends Schemas, Default extends AnySch
  * const report = await reportBy(new pt.DataFrame({ state: ["FL", "TX"] }), "state", { FL: new DataFrameSchema() });
  * report.counts; // => [{ column: "state", check: "hasSchema", failures: 1 }]
  */
-export async function reportBy<S, I, M extends Schemas, Default extends AnySchema = never>(
+export async function reportBy<S, I, M extends Schemas, Default extends Declares = never>(
   frame: Validatable<S, I>,
   by: NoInfer<Key<S, I> | readonly Key<S, I>[]>,
   schemas: M,

@@ -22,7 +22,7 @@ import {
   type Strictness,
   schemaSettings,
 } from "./schema-spec.js";
-import type { Columns, Updated, Validatable, Validated } from "./types.js";
+import type { Columns, Declares, Updated, Validatable, Validated } from "./types.js";
 
 /** The options of a column that are to change. */
 export interface ColumnUpdate extends ColumnOptions {
@@ -46,8 +46,18 @@ function withColumns<Schema>({ columns: old, settings }: SchemaSpec, entries: It
   return new DataFrameSchema(columns, { ...settings, unique }) as Schema;
 }
 
+function withUpdates<Schema>(spec: SchemaSpec, entries: readonly (readonly [unknown, unknown])[]): Schema {
+  const updated = entries.map(([name, update]): [string, ColumnRules] => {
+    const [label, column] = declaredColumn(spec, name);
+    const changes = Object.entries(checkOptions("updateColumn", update as Record<string, unknown>, Object.keys(column)));
+    const stated = Object.fromEntries(changes.filter(([, value]) => value !== undefined));
+    return [label, new Column({ ...column, ...stated } as object)];
+  });
+  return withColumns(spec, [...spec.columns, ...updated]);
+}
+
 /** What a frame must be like. Immutable: the methods that change it give a new one. */
-export class DataFrameSchema<out C extends Columns = Columns, out Strict extends Strictness = Strictness> {
+export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictness = Strictness> {
   /** Only a type: there is no such property at run time. */
   declare readonly "~schema": readonly [C, Strict];
 
@@ -96,7 +106,11 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const typed = await schema.validate(new pt.DataFrame({ price: [8, 12] }));
    * await typed.col("price").sum(); // => 20
    */
-  async validate<S, I>(frame: Validatable<S, I>, options?: RunOptions): Promise<DataFrame<Validated<C, Strict, S>, I>> {
+  async validate<Own extends Columns, Mode extends Strictness, S, I>(
+    this: Declares<Own, Mode>,
+    frame: Validatable<S, I>,
+    options?: RunOptions,
+  ): Promise<DataFrame<Validated<Own, Mode, S>, I>> {
     const run = onlyRunOptions("validate", options);
     return (await enforce(compile(specOf(this), inputTable("validate", frame)), run)) as never;
   }
@@ -110,7 +124,11 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const report = await schema.report(new pt.DataFrame({ price: [8, 25] }));
    * report.counts; // => [{ column: "price", check: "le(20)", failures: 1 }]
    */
-  async report<S, I>(frame: Validatable<S, I>, options?: RunOptions): Promise<Report<Validated<C, Strict, S>, S, I>> {
+  async report<Own extends Columns, Mode extends Strictness, S, I>(
+    this: Declares<Own, Mode>,
+    frame: Validatable<S, I>,
+    options?: RunOptions,
+  ): Promise<Report<Validated<Own, Mode, S>, S, I>> {
     const run = onlyRunOptions("report", options);
     return (await runRules(compile(specOf(this), inputTable("report", frame)), run)).report as never;
   }
@@ -136,7 +154,10 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const schema = new DataFrameSchema({ a: new Column("str") }).addColumns({ b: new Column("bool") });
    * Object.keys(schema.columns); // => ["a", "b"]
    */
-  addColumns<More extends Columns>(columns: More): DataFrameSchema<Extract<With<C, More>, Columns>, Strict> {
+  addColumns<Own extends Columns, Mode extends Strictness, More extends Columns>(
+    this: Declares<Own, Mode>,
+    columns: More,
+  ): DataFrameSchema<Extract<With<Own, More>, Columns>, Mode> {
     return withColumns(specOf(this), [...specOf(this).columns, ...columnMap(columns)]);
   }
 
@@ -148,7 +169,10 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const schema = new DataFrameSchema({ a: new Column("str"), b: new Column("bool") }).removeColumns(["a"]);
    * Object.keys(schema.columns); // => ["b"]
    */
-  removeColumns<K extends Label<C>>(names: K | readonly K[]): DataFrameSchema<Extract<Without<C, K>, Columns>, Strict> {
+  removeColumns<Own extends Columns, Mode extends Strictness, K extends Label<Own>>(
+    this: Declares<Own, Mode>,
+    names: K | readonly K[],
+  ): DataFrameSchema<Extract<Without<Own, K>, Columns>, Mode> {
     const spec = specOf(this);
     const removed = new Map(asList(names).map((name) => declaredColumn(spec, name)));
     return withColumns(
@@ -165,7 +189,10 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const schema = new DataFrameSchema({ a: new Column("str"), b: new Column("bool") }).selectColumns(["b"]);
    * Object.keys(schema.columns); // => ["b"]
    */
-  selectColumns<K extends Label<C>>(names: K | readonly K[]): DataFrameSchema<Extract<Only<C, K>, Columns>, Strict> {
+  selectColumns<Own extends Columns, Mode extends Strictness, K extends Label<Own>>(
+    this: Declares<Own, Mode>,
+    names: K | readonly K[],
+  ): DataFrameSchema<Extract<Only<Own, K>, Columns>, Mode> {
     const spec = specOf(this);
     return withColumns(
       spec,
@@ -181,11 +208,12 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const schema = new DataFrameSchema({ a: new Column("str") }).updateColumn("a", { nullable: true });
    * schema.columns.a.nullable; // => true
    */
-  updateColumn<K extends Label<C>, const Update extends ColumnUpdate>(
+  updateColumn<Own extends Columns, Mode extends Strictness, K extends Label<Own>, const Update extends ColumnUpdate>(
+    this: Declares<Own, Mode>,
     name: K,
     update: Update,
-  ): DataFrameSchema<Extract<{ [P in keyof C]: P extends K ? Updated<C[P], Update> : C[P] }, Columns>, Strict> {
-    return this.updateColumns(new Map([[name, update]]) as never) as never;
+  ): DataFrameSchema<Extract<{ [P in keyof Own]: P extends K ? Updated<Own[P], Update> : Own[P] }, Columns>, Mode> {
+    return withUpdates(specOf(this), [[name, update]]);
   }
 
   /**
@@ -196,19 +224,16 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const schema = new DataFrameSchema({ a: new Column("str") }).updateColumns({ a: { dtype: "int64", coerce: true } });
    * schema.columns.a.dtype; // => "int64"
    */
-  updateColumns<const Updates extends { readonly [K in keyof C]?: ColumnUpdate }>(
+  updateColumns<Own extends Columns, Mode extends Strictness, const Updates extends { readonly [K in keyof Own]?: ColumnUpdate }>(
+    this: Declares<Own, Mode>,
     updates: Updates,
-  ): DataFrameSchema<Extract<{ [P in keyof C]: P extends keyof Updates ? Updated<C[P], Updates[P]> : C[P] }, Columns>, Strict> {
-    const spec = specOf(this);
+  ): DataFrameSchema<
+    Extract<{ [P in keyof Own]: P extends keyof Updates ? Updated<Own[P], Updates[P]> : Own[P] }, Columns>,
+    Mode
+  > {
     const entries = entriesOf(updates);
     if (!entries) throw invalidArgument(`updateColumns takes an object of each column's changes, not ${quote(updates)}.`);
-    const updated = entries.map(([name, update]): [string, ColumnRules] => {
-      const [label, column] = declaredColumn(spec, name);
-      const changes = Object.entries(checkOptions("updateColumn", update as Record<string, unknown>, Object.keys(column)));
-      const stated = Object.fromEntries(changes.filter(([, value]) => value !== undefined));
-      return [label, new Column({ ...column, ...stated } as object)];
-    });
-    return withColumns(spec, [...spec.columns, ...updated]);
+    return withUpdates(specOf(this), entries);
   }
 
   /**
@@ -231,10 +256,7 @@ export class DataFrameSchema<out C extends Columns = Columns, out Strict extends
    * const text = JSON.stringify(new DataFrameSchema({ a: new Column("int64") }));
    * DataFrameSchema.fromJSON(text).columns.a.dtype; // => "int64"
    */
-  static fromJSON(
-    json: unknown,
-    options?: { readonly checks?: readonly Check<unknown>[] },
-  ): DataFrameSchema {
+  static fromJSON(json: unknown, options?: { readonly checks?: readonly Check<unknown>[] }): DataFrameSchema {
     const { checks } = checkOptions("fromJSON", options, ["checks"]);
     return new DataFrameSchema(...schemaFromJson(json, checkList(checks)));
   }

@@ -8,6 +8,11 @@ import type { Column, ColumnRules } from "./column.js";
 /** Columns by name. */
 export type Columns = Readonly<Record<string, ColumnRules>>;
 
+/** Any schema. Methods take their types from `this`, so that every schema is assignable to a plain `DataFrameSchema`. */
+export interface Declares<C = unknown, Strict = unknown> {
+  readonly "~schema": readonly [C, Strict];
+}
+
 /** What can be validated. */
 export type Validatable<S, I> =
   (Pick<DataFrame, "ndim"> & { readonly "~row": S; readonly "~levels": I }) | Pick<LocalFrame<S, I>, "~local">;
@@ -26,7 +31,9 @@ type TraitsOf<C> = C extends { readonly "~column": infer T extends Traits }
 /** A dtype that says nothing about the values leaves them the type that they came with. */
 type Present<D, Given> = unknown extends TypeOfDType<D> ? (unknown extends Given ? unknown : NonNullable<Given>) : TypeOfDType<D>;
 
-type CellOf<C, Given> = true extends TraitsOf<C>["nullable"] ? Present<TraitsOf<C>["dtype"], Given> | null : Present<TraitsOf<C>["dtype"], Given>;
+type CellOf<C, Given> = true extends TraitsOf<C>["nullable"]
+  ? Present<TraitsOf<C>["dtype"], Given> | null
+  : Present<TraitsOf<C>["dtype"], Given>;
 
 /** Whether a column is surely there, perhaps there, or a pattern. */
 type Presence<C, K, S> = true extends TraitsOf<C>["regex"]
@@ -61,11 +68,7 @@ export type Validated<C, Strict, S> = string extends keyof C
     : Flat<Declared<C, S>>;
 
 /** The row type that a schema declares: `Infer<typeof schema>`. */
-export type Infer<Schema extends { readonly "~schema": readonly [unknown, unknown] }> = Validated<
-  Schema["~schema"][0],
-  Schema["~schema"][1],
-  Record<never, never>
->;
+export type Infer<Schema extends Declares> = Validated<Schema["~schema"][0], Schema["~schema"][1], Record<never, never>>;
 
 type Patched<C, Patch, K extends keyof Traits> = K extends keyof Patch ? Extract<Patch[K], Traits[K]> : TraitsOf<C>[K];
 

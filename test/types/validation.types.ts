@@ -27,7 +27,9 @@ exact.col("pirce");
 // @ts-expect-error: prices are numbers
 exact.col("price").str.len();
 
-const inline = await new DataFrameSchema({ a: new Column("bool"), kind: new Column("category") }, { strict: "filter" }).validate(typed);
+const inline = await new DataFrameSchema({ a: new Column("bool"), kind: new Column("category") }, { strict: "filter" }).validate(
+  typed,
+);
 same<RowOf<typeof inline>, { a: boolean; kind: string }>(true);
 
 const kept = await loose.validate(await typed.collect());
@@ -42,7 +44,10 @@ same<RowOf<typeof report.invalid>, { price: string; kind: string }>(true);
 report.valid.resetIndex().col("state");
 report.failureCases.col("failureCase");
 
-const edited = strict.addColumns({ n: new Column("float64") }).removeColumns(["sold"]).updateColumn("city", { nullable: false });
+const edited = strict
+  .addColumns({ n: new Column("float64") })
+  .removeColumns(["sold"])
+  .updateColumn("city", { nullable: false });
 same<Infer<typeof edited>, { price: number; city: string; n: number }>(true);
 const narrow = strict.selectColumns(["price"]).updateColumns({ price: { dtype: "str", nullable: true } });
 same<Infer<typeof narrow>, { price: string | null }>(true);
@@ -70,7 +75,12 @@ new DataFrameSchema(
   },
   {
     index: [new Index("str", { name: "id" }), new Column("int64")],
-    checks: [new Check((df) => df.col("a").lt(df.col("d"))), paired, Check.ne(0), new Check((row) => row.a !== row.d, { elementWise: true })],
+    checks: [
+      new Check((df) => df.col("a").lt(df.col("d"))),
+      paired,
+      Check.ne(0),
+      new Check((row) => row.a !== row.d, { elementWise: true }),
+    ],
   },
 );
 // @ts-expect-error: a lazy check returns lazy booleans

@@ -9,8 +9,14 @@ const stored = readFileSync("fixtures/validation/schema-v1.json", "utf8");
 const centred = new Check((s) => s.mean().between(4, 6), { name: "centred" });
 const schema = new DataFrameSchema(
   {
-    n: new Column("int64", [Check.gt(-1), Check.le(2n ** 60n), Check.ne(3, { raiseWarning: true }), centred], { coerce: true, default: 0 }),
-    x: new Column("float64", [Check.inRange(0, Infinity, { includeMin: false }), Check.isMonotonic({ strict: true, groupby: "code" })]),
+    n: new Column("int64", [Check.gt(-1), Check.le(2n ** 60n), Check.ne(3, { raiseWarning: true }), centred], {
+      coerce: true,
+      default: 0,
+    }),
+    x: new Column("float64", [
+      Check.inRange(0, Infinity, { includeMin: false }),
+      Check.isMonotonic({ strict: true, groupby: "code" }),
+    ]),
     code: new Column("str", [
       Check.strMatches(/[a-z/]+$/i, { name: "letters", error: "Use letters." }),
       Check.strContains("a|b", { tolerance: 0.5 }),
@@ -38,7 +44,13 @@ test("the stored schema validates as the original does", async () => {
   const df = new pt.DataFrame({ n: ["10", null, "x"], x: [0, 2, 1], code: ["a", "B", "a1"], other: [1, 2, 3] });
   expect(read.toSQL(df)).toBe(schema.toSQL(df));
   const { counts } = await read.report(df);
-  expect(counts.map(({ check }) => check.replace(/\(.*/, ""))).toEqual(["coerce", "inRange", "letters", "isin", "uniqueValuesEq"]);
+  expect(counts.map(({ check }) => check.replace(/\(.*/, ""))).toEqual([
+    "coerce",
+    "inRange",
+    "letters",
+    "isin",
+    "uniqueValuesEq",
+  ]);
 });
 
 test.each<[unknown, string]>([

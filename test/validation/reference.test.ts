@@ -54,7 +54,9 @@ The error's report has every failure, in counts and failureCases.`);
     const { report, message } = await thrown(validateBy(dearTampa, "state", byState));
     expect(message).toContain('key "FL", column "price", inRange(7, 13): 1 failure: 16 at index 2');
     expect(report.counts).toEqual([{ key: "FL", column: "price", check: "inRange(7, 13)", failures: 1 }]);
-    expect(await report.failureCases.toRecords()).toEqual([{ column: "price", check: "inRange(7, 13)", index: 2, failureCase: 16 }]);
+    expect(await report.failureCases.toRecords()).toEqual([
+      { column: "price", check: "inRange(7, 13)", index: 2, failureCase: 16 },
+    ]);
   });
 
   test("a key with no schema fails, unless there is a default", async () => {
@@ -76,7 +78,8 @@ describe("pitfalls", () => {
 
   test("statistics are global unless grouped", async () => {
     const df = new pt.DataFrame({ part: [1, 1, 2, 2], x: [0, 0, 10, 10] }).repartition(2);
-    const centred = (options) => new DataFrameSchema({ x: new Column("int64", new Check((s) => s.mean().between(4, 6), options)) });
+    const centred = (options) =>
+      new DataFrameSchema({ x: new Column("int64", new Check((s) => s.mean().between(4, 6), options)) });
     expect((await centred({}).report(df)).ok).toBe(true);
     const grouped = await centred({ groupby: "part", name: "centred" }).report(df);
     expect(grouped.counts).toEqual([{ column: "x", check: "centred", failures: 2 }]);

@@ -1,34 +1,43 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { DuckDBInstance } from "@duckdb/node-api";
 import * as pt from "pintail";
 import { Check, Column, DataFrameSchema, reportBy } from "pintail/validate";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { currentRuntime } from "../../src/engine/runtime.js";
 
 const folder = mkdtempSync(join(tmpdir(), "pintail-scans-"));
+const path = join(folder, "rows.parquet");
+const statements: { sql: string; parameters: any }[] = [];
+let session: pt.Session;
 let df: pt.DataFrame;
 
 beforeAll(async () => {
-  const id = (d) => d.col("id");
-  const made = pt.range(1000).assign({ g: (d) => id(d).mod(3), x: (d) => id(d).div(100), code: (d) => id(d).astype("str") });
-  await made.toParquet(join(folder, "rows.parquet"));
-  df = await pt.readParquet(join(folder, "rows.parquet"));
+  const writer = await DuckDBInstance.create();
+  const rows = "select range as id, range % 3 as g, range / 100 as x, range::varchar as code from range(1000)";
+  await (await writer.connect()).run(`copy (${rows}) to '${path}'`);
+  writer.closeSync();
+  session = await pt.connect({ onQuery: (statement) => void statements.push(statement) });
+  df = await session.readParquet(path);
 });
-afterAll(() => rmSync(folder, { recursive: true }));
+afterAll(async () => {
+  await session.close();
+  rmSync(folder, { recursive: true });
+});
 
-/** The statements that the engine gets, and how often its own plans for them read the file. */
+/** How many statements the engine gets, and how often its own plans for them read the file. */
 async function cost(run: () => Promise<unknown>) {
-  const engine = await currentRuntime().engine();
-  const spies = (["fetch", "stream", "execute", "storeQuery"] as const).map((method) => vi.spyOn(engine, method));
+  statements.length = 0;
   await run();
-  const statements = spies.flatMap((spy) => spy.mock.calls.map(([sql]) => sql));
-  for (const spy of spies) spy.mockRestore();
-  const onFile = statements.filter(({ text }) => text.includes("rows.parquet"));
-  const plans = (await Promise.all(onFile.map((sql) => engine.explain(sql, false, {})))).join("\n");
+  const sent = statements.splice(0);
+  const engine = await session.use(() => currentRuntime().engine());
+  const onFile = sent.filter(({ sql }) => sql.includes("rows.parquet"));
+  const explained = onFile.map(({ sql, parameters }) => engine.explain({ text: sql, parameters }, false, {}));
+  const plans = (await Promise.all(explained)).join("\n");
   // The blocking window operator holds every row, and a hash aggregate every key.
   const holdsRows = / WINDOW |ORDER_BY|HASH_GROUP_BY/.test(plans);
-  return { queries: statements.length, scans: plans.match(/Function:/g)?.length ?? 0, holdsRows };
+  return { queries: sent.length, scans: plans.match(/Function:/g)?.length ?? 0, holdsRows };
 }
 
 const columns = {
@@ -41,7 +50,10 @@ const columns = {
   ]),
   code: new Column("int32", Check.lt(1000), { coerce: true, default: 0 }),
 };
-const checks = [new Check((d: pt.DataFrame) => d.col("x").le(d.col("id"))), new Check((d: pt.DataFrame) => d.col("g").sum().gt(0))];
+const checks = [
+  new Check((d: pt.DataFrame) => d.col("x").le(d.col("id"))),
+  new Check((d: pt.DataFrame) => d.col("g").sum().gt(0)),
+];
 const schema = new DataFrameSchema(columns, { checks });
 const withX = (...more) => schema.updateColumn("x", { checks: [...columns.x.checks, ...more] });
 
@@ -62,7 +74,10 @@ test("uniqueness takes one more scan for each key", async () => {
 });
 
 test("validateBy takes one scan for all keys, and one more for uniqueness", async () => {
-  expect(await cost(() => reportBy(df, "g", { 0: schema, 1: withX() }, { default: schema }))).toMatchObject({ queries: 1, scans: 1 });
+  expect(await cost(() => reportBy(df, "g", { 0: schema, 1: withX() }, { default: schema }))).toMatchObject({
+    queries: 1,
+    scans: 1,
+  });
   const unique = schema.updateColumn("code", { unique: true });
   expect(await cost(() => reportBy(df, "g", { 0: unique, 1: unique, 2: unique }))).toMatchObject({ queries: 1, scans: 2 });
 });
@@ -85,5 +100,7 @@ test("the preview of a failure takes one more query, whatever fails", async () =
 
 test("the SQL", async () => {
   const text = new DataFrameSchema(columns, { checks, unique: ["g", "x"] }).toSQL(df);
-  await expect(`${text.replaceAll(/'[^']*rows\.parquet'/g, "'rows.parquet'")}\n`).toMatchFileSnapshot("../snapshots/validation.sql");
+  await expect(`${text.replaceAll(/'[^']*rows\.parquet'/g, "'rows.parquet'")}\n`).toMatchFileSnapshot(
+    "../snapshots/validation.sql",
+  );
 });

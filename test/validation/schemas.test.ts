@@ -118,7 +118,11 @@ describe("checks", () => {
 
   test("every kind of failure is reported at once", async () => {
     const schema = new DataFrameSchema(
-      { x: new Column("str", Check.strLength(1)), y: new Column(), h: new Column("int64", new Check((s) => s.max().eq(1), { name: "one" })) },
+      {
+        x: new Column("str", Check.strLength(1)),
+        y: new Column(),
+        h: new Column("int64", new Check((s) => s.max().eq(1), { name: "one" })),
+      },
       { name: "sales", strict: true, ordered: true, unique: ["h"] },
     );
     const error = await schema.validate(df).catch((thrown) => thrown);
@@ -138,7 +142,9 @@ describe("checks", () => {
   test("odd labels are ordinary, and a LocalFrame keeps its index", async () => {
     const labels = ["__proto__", "", "x", "X"];
     const local = await frame(new Map(labels.map((label) => [label, [1, -1]])), { index: ["p", "q"] }).collect();
-    const schema = new DataFrameSchema(new Map(labels.map((label) => [label, new Column("int64", Check.gt(0))])), { strict: true });
+    const schema = new DataFrameSchema(new Map(labels.map((label) => [label, new Column("int64", Check.gt(0))])), {
+      strict: true,
+    });
     expect(await failing(DataFrameSchema.fromJSON(JSON.stringify(schema)).report(local), "column")).toEqual(labels);
     expect(await failing(schema.report(local))).toEqual(["q", "q", "q", "q"]);
   });
@@ -161,7 +167,9 @@ describe("checks in JavaScript", () => {
     expect(seen).toEqual(["a@b.org", "nope", "c@d.org"]);
     expect(await values(report)).toEqual(["nope"]);
     expect(await report.valid.index.toList()).toEqual([0, 1, 3]);
-    expect(await failing(onX("str", new Check(Boolean, { elementWise: true, ignoreNa: false }), nullable).report(df))).toEqual([1]);
+    expect(await failing(onX("str", new Check(Boolean, { elementWise: true, ignoreNa: false }), nullable).report(df))).toEqual([
+      1,
+    ]);
   });
 
   test("several predicates over many batches count exactly, beside checks in SQL", async () => {
@@ -177,9 +185,17 @@ describe("checks in JavaScript", () => {
     ["Zod", z.email()],
     ["Valibot", v.pipe(v.string(), v.email())],
     ["async Zod", z.string().refine(async (value) => value.includes("@"), "Invalid email")],
-    ["async Valibot", v.pipeAsync(v.string(), v.checkAsync(async (value) => value.includes("@"), "Invalid email"))],
+    [
+      "async Valibot",
+      v.pipeAsync(
+        v.string(),
+        v.checkAsync(async (value) => value.includes("@"), "Invalid email"),
+      ),
+    ],
   ])("%s checks a column's values", async (_name, standard) => {
-    const error = await onX("str", standard, nullable).validate(df).catch((thrown) => thrown);
+    const error = await onX("str", standard, nullable)
+      .validate(df)
+      .catch((thrown) => thrown);
     expect(error.message).toContain('1 failure: "nope" at index 2 (Invalid email');
     expect(await values(error.report)).toEqual(["nope"]);
   });
@@ -237,7 +253,8 @@ describe("validateBy", () => {
 
   test("each row is coerced, filled and dropped by its own schema", async () => {
     const data = frame({ a: ["p", "p", "q", "q"], b: [true, true, false, false], x: ["1", null, null, "x"] });
-    const filled = (value, options = {}) => new DataFrameSchema({ x: new Column("int64", { coerce: true, default: value }) }, options);
+    const filled = (value, options = {}) =>
+      new DataFrameSchema({ x: new Column("int64", { coerce: true, default: value }) }, options);
     const schemas = new Map([
       [["p", true], filled(7)],
       [["q", false], filled(9, { dropInvalidRows: true })],
@@ -248,10 +265,16 @@ describe("validateBy", () => {
 });
 
 describe("making schemas", () => {
-  const base = new DataFrameSchema({ a: new Column("int64", Check.gt(0)), b: new Column("str") }, { unique: ["a", "b"], strict: true });
+  const base = new DataFrameSchema(
+    { a: new Column("int64", Check.gt(0)), b: new Column("str") },
+    { unique: ["a", "b"], strict: true },
+  );
 
   test("edits give new schemas", () => {
-    const edited = base.addColumns({ c: new Column("bool") }).updateColumn("a", { nullable: true }).selectColumns(["c", "a"]);
+    const edited = base
+      .addColumns({ c: new Column("bool") })
+      .updateColumn("a", { nullable: true })
+      .selectColumns(["c", "a"]);
     expect(Object.keys(edited.columns)).toEqual(["c", "a"]);
     expect(edited.columns.a).toMatchObject({ dtype: "int64", nullable: true, checks: base.columns.a.checks });
     expect(edited.options).toMatchObject({ strict: true, unique: [] });
@@ -280,7 +303,9 @@ describe("making schemas", () => {
       .setIndex("id");
     const schema = DataFrameSchema.fromJSON(JSON.stringify(await inferSchema(df)));
     expect(await counts(schema.report(df))).toEqual([]);
-    expect(await counts(schema.report(df.assign({ big: (d) => d.col("big").add(1), list: (d) => d.col("list").shift() })))).toEqual([
+    expect(
+      await counts(schema.report(df.assign({ big: (d) => d.col("big").add(1), list: (d) => d.col("list").shift() }))),
+    ).toEqual([
       ["big", `le(${2n ** 62n + 1n})`, 1],
       ["list", "notNullable", 1],
     ]);
