@@ -19,7 +19,7 @@ beforeAll(async () => {
   await (await writer.connect()).run(`copy (${rows}) to '${path}'`);
   writer.closeSync();
   session = await pt.connect({ onQuery: (statement) => void statements.push(statement) });
-  df = await session.readParquet(path);
+  df = await session.use(() => pt.readParquet(path));
 });
 afterAll(async () => {
   await session.close();
