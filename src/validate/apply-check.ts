@@ -9,7 +9,7 @@ import { dtypeName, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
-import { commonAncestor, lineage } from "../plan/relation.js";
+import { commonAncestor, lineage, type Plan } from "../plan/relation.js";
 import { describeField, exprsOf, type Field, findColumn, getColumnOrLevel, type Table } from "../plan/table.js";
 import { plain } from "../verbs/convert.js";
 import { keepRows } from "../verbs/project.js";
@@ -85,8 +85,8 @@ function cellsRead({ columns }: Table, verdict: Expr): readonly Field[] {
   return cells.length ? cells : columns;
 }
 
-/** One outcome for a Series of verdicts, or one for each column of a frame of them. */
-function rowOutcomes(application: Application, result: Series | DataFrame, groups: Lifter | null): Outcome[] {
+/** One outcome for a Series of verdicts, or one for each column of a frame of them. `seen` has exactly the tested rows. */
+function rowOutcomes(application: Application, result: Series | DataFrame, groups: Lifter | null, seen: Plan | null): Outcome[] {
   const { spec, table, field } = application;
   const verdicts = tableOf(result);
   // A verdict that mixes in a Series from before the frame's last filter is on the rows of an ancestor.
@@ -94,6 +94,7 @@ function rowOutcomes(application: Application, result: Series | DataFrame, group
   if (groups && !lineage(verdicts.rows).includes(table.rows))
     throw invalidArgument(`${application.description} runs on each group, so it must give a Scalar or a verdict for each row.`);
   const totals = ancestor && new Totals(ancestor);
+  const wanted = seen && lineage(verdicts.rows).includes(seen) ? TRUE : application.tested;
   return verdicts.columns.map(({ label, expr }): Outcome => {
     const cell = field ?? (result instanceof DataFrame ? findColumn(table, label as string) : undefined);
     const column = cell?.label ?? (result instanceof DataFrame ? label : null);
@@ -101,9 +102,9 @@ function rowOutcomes(application: Application, result: Series | DataFrame, group
     const verdict = groups ? groups.lift(expr, verdicts.rows) : totals.perRow(expr, verdicts.rows);
     const present = cell && !field && spec.ignoreNa ? notNull(cell.expr) : TRUE;
     const kept = (groups ?? totals).mask(verdicts.rows);
-    const tested = and(application.tested, present, kept);
+    const tested = and(wanted, present, kept);
     const value = cell ? plain(cell.expr) : cellsText(cellsRead(table, expr));
-    return { column, test: { kind: "row", failed: and(tested, fails(application, verdict)), tested, value } };
+    return { column, test: { kind: "row", failed: and(fails(application, verdict), tested), tested, value } };
   });
 }
 
@@ -115,9 +116,11 @@ function inSql(application: Application): Outcome[] {
   const tested = and(application.tested, inGroup);
   const groups = keys.length ? new Lifter(table.rows, keys) : null;
   const all = { ...narrowed(application), rows: groups ? scopeRows(table.rows) : table.rows };
-  const seesGaps = spec.body.kind === "builtin" && (BUILTINS[spec.body.builtin] as Builtin).seesGaps;
-  const result = callBack(application, keepRows(all, seesGaps ? scope.mask : tested));
-  if (!(result instanceof Scalar)) return rowOutcomes({ ...application, tested }, result, groups);
+  // As in pandera, a frame's callback sees its empty rows too, though they get no verdict.
+  const seesGaps = !field || (spec.body.kind === "builtin" && (BUILTINS[spec.body.builtin] as Builtin).seesGaps);
+  const seen = keepRows(all, seesGaps ? and(scope.mask, inGroup) : tested);
+  const result = callBack(application, seen);
+  if (!(result instanceof Scalar)) return rowOutcomes({ ...application, tested }, result, groups, seesGaps ? null : seen.rows);
 
   const scalar = stateOf<Expr>(result);
   const failed = fails(application, groups ? groups.liftScalar(scalar) : new Totals(table.rows).aggregated(scalar));

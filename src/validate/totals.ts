@@ -33,7 +33,8 @@ export class Totals {
 
   /** A scalar as an expression over aggregates. */
   aggregated(scalar: Expr): Expr {
-    return rewriteExprs([scalar], (node) => (this.#isTotal(node) ? this.#aggregates(node) : node))[0];
+    const inline = (node: Expr): Expr => (this.#isTotal(node) ? this.#aggregates(node) : node);
+    return rewriteExprs([scalar], inline, (node) => node.kind === "aggregate")[0];
   }
 
   /** A value for each row of `subset`. The totals that it reads stay subqueries, so that no window holds the rows. */

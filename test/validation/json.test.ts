@@ -41,7 +41,7 @@ test("a schema is written as the fixture has it, and read back unchanged", () =>
 
 test("the stored schema validates as the original does", async () => {
   const read = DataFrameSchema.fromJSON(JSON.parse(stored), { checks: [centred] });
-  const df = new pt.DataFrame({ n: ["10", null, "x"], x: [0, 2, 1], code: ["a", "B", "a1"], other: [1, 2, 3] });
+  const df = new pt.DataFrame({ n: ["10", null, "x"], x: [0, 2.5, 1], code: ["a", "B", "a1"], other: [1, 2, 3] });
   expect(read.toSQL(df)).toBe(schema.toSQL(df));
   const { counts } = await read.report(df);
   expect(counts.map(({ check }) => check.replace(/\(.*/, ""))).toEqual([

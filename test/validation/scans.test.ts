@@ -84,7 +84,10 @@ test("validateBy takes one scan for all keys, and one more for uniqueness", asyn
 
 test("checks that compare rows with statistics share one scan for the statistics", async () => {
   const near = new Check((s) => s.sub(s.mean()).abs().lt(s.std().mul(3)));
-  const both = new DataFrameSchema({ id: new Column("int64", near), x: new Column("float64", near) });
+  const both = new DataFrameSchema({
+    id: new Column("int64", near),
+    x: new Column("float64", [near, new Check((s) => s.sub(s.mean()).max().lt(9))]),
+  });
   expect(await cost(() => both.validate(df))).toEqual({ queries: 1, scans: 2, holdsRows: false });
 });
 
@@ -103,4 +106,9 @@ test("the SQL", async () => {
   await expect(`${text.replaceAll(/'[^']*rows\.parquet'/g, "'rows.parquet'")}\n`).toMatchFileSnapshot(
     "../snapshots/validation.sql",
   );
+});
+
+test("every kind of check compiles for Spark", () => {
+  const grouped = withX(new Check((s) => s.mean().ge(0), { groupby: "g" })).updateColumn("id", { unique: true });
+  expect(grouped.toSQL(df, { dialect: "spark" })).toContain("`id: unique`");
 });

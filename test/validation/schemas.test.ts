@@ -26,6 +26,7 @@ describe("coercion", () => {
   });
 
   test("overflow and impossible conversions are failures", async () => {
+    expect(await values(onX("Int64", [], { coerce: true }).report(frame({ x: [1, 2.5] })))).toEqual([2.5]);
     expect(await values(onX("int8", [], { coerce: true }).report(frame({ x: [1, 300] })))).toEqual([300]);
     expect(await values(onX("int64", [], { coerce: true }).report(frame({ x: [1.5, Infinity] })))).toEqual([Infinity]);
     expect(await counts(onX("date", [], { coerce: true }).report(frame({ x: [true] })))).toEqual([["x", 'coerce("date")', 1]]);
@@ -71,6 +72,7 @@ describe("checks", () => {
       new Check((s) => s.std().gt(2), { groupby: "g" }),
       new Check((s) => s.count().gt(1), { groupby: "h", tolerance: 0.4 }),
       new Check((s) => s.gt(s.mean())),
+      new Check((s) => s.sub(s.mean()).max().between(14.1, 14.3)),
     ];
     for (const data of [df, df.head(0)]) {
       const apart = await Promise.all(checks.map((check) => counts(onX("int64", check).report(data))));
