@@ -1,10 +1,10 @@
 import { printable } from "../../display/cells.js";
+import { type FirstRows, firstOf } from "../../display/first-rows.js";
 import { frameText } from "../../display/text.js";
 import { getOption } from "../../options/options.js";
 import { dtypeName, INT64 } from "../../plan/dtype.js";
 import type { Field } from "../../plan/table.js";
-import { buildVector, sliceVector } from "../../plan/vector.js";
-import type { LocalColumn } from "../../verbs/construct.js";
+import { buildVector } from "../../plan/vector.js";
 import { DataFrame } from "../dataframe.js";
 import { Index } from "../index-class.js";
 import { LocalFrame, localState } from "../local-frame.js";
@@ -28,29 +28,37 @@ function lazyTable(kind: string, variable: string, labelled: object): string {
   return `${kind} { ${listed(columns)} }\nIndex { ${listed(index)} }\nLazy: use \`await ${variable}.show()\` to see the rows.`;
 }
 
-function localTable(local: object): string {
+export function firstLocalRows(local: object): FirstRows {
   const { length, index, columns } = localState(local);
-  const shown = Math.min(length, getOption("display.max_rows") ?? length);
-  const cut = ({ label, vector }: LocalColumn): LocalColumn => ({ label, vector: sliceVector(vector, 0, shown) });
-  const levels = index.length ? index.map(cut) : [{ label: null, vector: buildVector(INT64, shown, BigInt) }];
-  return (
-    frameText({ length: shown, index: levels, columns: columns.map(cut) }) +
-    (shown < length ? `\n\n[Showing only the first ${shown} of ${length} rows]` : "")
-  );
+  const { data, more } = firstOf({ length, index, columns }, getOption("display.max_rows"));
+  return {
+    data: index.length ? data : { ...data, index: [{ label: null, vector: buildVector(INT64, data.length, BigInt) }] },
+    more,
+  };
 }
 
-const DESCRIPTIONS: readonly (readonly [{ readonly prototype: object }, (self: never) => string])[] = [
-  [DataFrame, (self: object) => lazyTable("DataFrame", "df", self)],
-  [Series, (self: object) => lazyTable("Series", "series", self)],
-  [Index, (self: object) => `Index { ${listed(tableOf(self).index)} }\nLazy: use \`await index.toList()\` to see the labels.`],
-  [Scalar, (self: Scalar) => `Scalar { ${self.dtype} }\nLazy: await it to see the value.`],
-  [LocalFrame, localTable],
-];
+function localTable(local: object): string {
+  const { data, more } = firstLocalRows(local);
+  return frameText(data) + (more ? `\n\n[Showing only the first ${data.length} of ${localState(local).length} rows]` : "");
+}
 
-for (const [{ prototype }, describe] of DESCRIPTIONS) {
-  function value(this: never): string {
-    return describe(this);
+/** Adds a method that a runtime or a kernel calls, and that is no part of the class's type. */
+export function defineHook<T>(type: { readonly prototype: T }, keys: readonly PropertyKey[], hook: (self: T) => unknown): void {
+  function value(this: T): unknown {
+    return hook(this);
   }
-  for (const key of [Symbol.for("nodejs.util.inspect.custom"), "toString"])
-    Object.defineProperty(prototype, key, { value, configurable: true, writable: true });
+  for (const key of keys) Object.defineProperty(type.prototype, key, { value, configurable: true, writable: true });
 }
+
+export function describeWith<T>(type: { readonly prototype: T }, describe: (self: T) => string): void {
+  defineHook(type, [Symbol.for("nodejs.util.inspect.custom"), "toString"], describe);
+}
+
+describeWith<object>(DataFrame, (self) => lazyTable("DataFrame", "df", self));
+describeWith<object>(Series, (self) => lazyTable("Series", "series", self));
+describeWith<object>(
+  Index,
+  (self) => `Index { ${listed(tableOf(self).index)} }\nLazy: use \`await index.toList()\` to see the labels.`,
+);
+describeWith<Scalar>(Scalar, (self) => `Scalar { ${self.dtype} }\nLazy: await it to see the value.`);
+describeWith<object>(LocalFrame, localTable);

@@ -1,3 +1,4 @@
+import { fetchFirst } from "../../display/first-rows.js";
 import { htmlTable, latexTable, markdownTable } from "../../display/markup.js";
 import { frameText, infoText, seriesText } from "../../display/text.js";
 import type { RunOptions } from "../../engine/engine.js";
@@ -5,9 +6,8 @@ import { asList, checkOptions, flag, integer, parseArguments } from "../../optio
 import { getOption } from "../../options/options.js";
 import { countOf, countRows } from "../../plan/build.js";
 import { dtypeName } from "../../plan/dtype.js";
-import { scalarOf, sliceRows } from "../../plan/rows.js";
-import { type Table, toLabel } from "../../plan/table.js";
-import { sliceVector } from "../../plan/vector.js";
+import { scalarOf } from "../../plan/rows.js";
+import { toLabel } from "../../plan/table.js";
 import { fetchLocal, type LocalData } from "../../verbs/local.js";
 import { scalarQuery } from "../../verbs/queries.js";
 import { DataFrame } from "../dataframe.js";
@@ -26,24 +26,8 @@ export interface HtmlOptions<K extends string = string> extends TableOptions {
   readonly gradient?: readonly K[];
 }
 
-/** At most `limit` rows, and whether there are more. */
-export async function fetchFirst(
-  table: Table,
-  limit: number | null,
-  options: RunOptions,
-): Promise<{ data: LocalData; more: boolean }> {
-  const data = await fetchLocal(
-    { ...table, rows: sliceRows(table.rows, table.order, 0, limit === null ? null : limit + 1) },
-    fetcher(options),
-  );
-  if (limit === null || data.length <= limit) return { data, more: false };
-  const cut = (columns: LocalData["columns"]): LocalData["columns"] =>
-    columns.map(({ label, vector }) => ({ label, vector: sliceVector(vector, 0, limit) }));
-  return { data: { length: limit, index: cut(data.index), columns: cut(data.columns) }, more: true };
-}
-
 async function text(labelled: object, limit: number | null, options: RunOptions): Promise<string> {
-  const { data, more } = await fetchFirst(tableOf(labelled), limit, options);
+  const { data, more } = await fetchFirst(tableOf(labelled), limit, fetcher(options));
   return (
     (labelled instanceof Series ? seriesText(data) : frameText(data)) + (more ? `\n\n[Showing only the first ${limit} rows]` : "")
   );

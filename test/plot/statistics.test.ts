@@ -1,0 +1,111 @@
+import { readFileSync } from "node:fs";
+import * as pt from "pintail";
+import { expect, test } from "vitest";
+import { backend } from "./backend.js";
+
+const [inputs, ...cases] = readFileSync("fixtures/plots/statistics.jsonl", "utf8")
+  .trim()
+  .split("\n")
+  .map((line) => JSON.parse(line));
+
+function expectNear(got: number[], expected: number[], tolerance: number) {
+  const scale = Math.max(...expected.map(Math.abs));
+  expect(got).toHaveLength(expected.length);
+  expect(Math.max(0, ...got.map((value, i) => Math.abs(value - expected[i])))).toBeLessThanOrEqual(
+    Math.max(0, tolerance * scale),
+  );
+}
+
+const levels = (box) => [box.lowerWhisker, box.q1, box.median, box.q3, box.upperWhisker];
+
+test.each(cases)("$kind of $input with $options is what pandas draws", async ({ kind, input, options, expected }) => {
+  const { series, edges } = await pt.optionContext({ "plotting.max_rows": 10_000 }, () =>
+    new pt.DataFrame(inputs[input]).plot[kind]({ ...options, backend }),
+  );
+  expect(series).toHaveLength(expected.length);
+  for (const [i, wanted] of expected.entries()) {
+    if (kind === "box") {
+      expectNear(levels(series[i].boxes[0]), wanted.levels, 1e-14);
+      expect(series[i].boxes[0].outliers).toEqual(wanted.outliers);
+    } else {
+      expect(edges ?? series[i].x).toEqual(wanted.x);
+      expectNear(series[i].values, wanted.values, kind === "kde" ? 1e-6 : 1e-12);
+    }
+  }
+});
+
+test("boxes by a column are the boxes of its groups, in its order, with no missing group", async () => {
+  const key = inputs.pair.a.map((_, row) => ["z", "m", null, "a"][row % 4]);
+  const df = new pt.DataFrame<any>({ ...inputs.pair, key });
+  const { labels, series } = await df.plot.box({ by: "key", backend });
+  expect(labels).toEqual(["a", "m", "z"]);
+  for (const [i, label] of labels.entries()) {
+    const alone = await df.filter(df.col("key").eq(label)).plot.box({ backend });
+    expect(series.map(({ boxes }) => boxes[i])).toEqual(alone.series.map(({ boxes }) => ({ ...boxes[0], label })));
+  }
+  const ranked = df.assign({ key: df.col("key").astype("category").cat.reorderCategories(["z", "a", "m"]) });
+  expect((await ranked.plot.box({ by: "key", backend })).series[1].boxes).toEqual([2, 0, 1].map((i) => series[1].boxes[i]));
+  const capped = await pt.optionContext({ "plotting.max_rows": 2 }, () => df.plot.box({ by: "key", backend }));
+  expect(capped.labels).toEqual(["a", "m"]);
+  expect(capped.note).toMatch(/only the first 2 groups/);
+});
+
+test("thinned outliers keep the extremes and the lone points", async () => {
+  const crowd = Array.from({ length: 100 }, (_, i) => 50 + i / 100);
+  const values = new pt.Series([...new Array(1000).fill(0), ...crowd, -400, 300, 900]);
+  const { series, note } = await pt.optionContext({ "plotting.max_rows": 20 }, () => values.plot.box({ backend }));
+  expect(series[0].boxes[0]).toMatchObject({ outliers: [-400, 50.99, 300, 900], outlierCount: 103 });
+  expect(note).toBe("Showing 4 of 103 outliers");
+  expect((await values.plot.box({ showfliers: false, backend })).series[0].boxes[0].outliers).toEqual([]);
+});
+
+test("columns with no values", async () => {
+  const df = new pt.DataFrame({ a: [1.5], key: ["k"] });
+  for (const empty of [df.head(0), df.assign({ a: df.col("a").mul(Number.NaN) })]) {
+    expect(await empty.plot.hist({ bins: 2, density: true, backend })).toMatchObject({
+      edges: [0, 0.5, 1],
+      series: [{ values: [0, 0] }],
+    });
+    expect((await empty.plot.box({ backend })).series[0].boxes).toEqual([]);
+    expect((await empty.plot.box({ by: "key", backend })).series[0].boxes).toEqual([]);
+    await expect(empty.plot.kde()).rejects.toThrow('column "a" has fewer than two different values');
+  }
+  await expect(new pt.Series([0.1, 0.1, 0.1]).plot.kde()).rejects.toThrow("fewer than two different values");
+});
+
+test("infinities", async () => {
+  const values = new pt.Series([1, 2, 3, 4, 5, 6, Infinity]);
+  await expect(values.plot.hist()).rejects.toThrow("the Series has infinite values. Pass range");
+  await expect(values.plot.kde()).rejects.toThrow("the Series has infinite values");
+  expect((await values.plot.hist({ bins: 2, range: [0, 6], backend })).series[0].values).toEqual([2, 4]);
+  expect(levels((await values.plot.box({ backend })).series[0].boxes[0])).toEqual([1, 2.5, 4, 5.5, 6]);
+  expect((await values.plot.line({ backend })).series[0].values.at(-1)).toBeNull();
+});
+
+test("a plot of 10 million rows moves only what it draws", async () => {
+  let moved = 0;
+  const session = await pt.connect({
+    onQuery({ rows }) {
+      moved += rows ?? 0;
+    },
+  });
+  const df = session.range(10_000_000).assign({ v: (d) => d.col("id").mul(1e-6).exp() });
+  const most = { line: 1001, area: 1001, bar: 1001, barh: 1001, scatter: 1001, pie: 1001, hist: 11, box: 1002, kde: 1001 };
+  const drawn: any = {};
+  for (const [kind, limit] of Object.entries(most)) {
+    moved = 0;
+    drawn[kind] = await df.col("v").plot[kind]({ backend });
+    expect(moved, kind).toBeGreaterThan(0);
+    expect(moved, kind).toBeLessThanOrEqual(limit);
+  }
+  await session.close();
+  expect([drawn.line.x.length, drawn.line.x[0], drawn.line.x.at(-1)]).toEqual([1000, 0, 9_999_999]);
+  expect(drawn.hist.series[0].values.reduce((a, b) => a + b)).toBe(10_000_000);
+  const [box] = drawn.box.series[0].boxes;
+  expect(box.median).toBeCloseTo(Math.exp(5), 3);
+  expect(box.outlierCount).toBeGreaterThan(1_000_000);
+  expect(box.outliers.at(-1)).toBeCloseTo(Math.exp(9.999999), 6);
+  // The density of exp(U) for U uniform on 0 to 10 is 1 / (10 x).
+  const { x, values } = drawn.kde.series[0];
+  expect(values[500] * x[500] * 10).toBeCloseTo(1, 2);
+});
