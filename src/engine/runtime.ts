@@ -33,7 +33,10 @@ export class Runtime {
   readonly #uploads = new WeakMap<LocalSource, Upload>();
   #engine: Promise<Engine> | undefined;
   #confinement: Promise<Confinement | null> | undefined;
-  #closing: Promise<void> | undefined;
+  readonly #closer = new AbortController();
+  #closed: Promise<void> | undefined;
+  /** Aborts when `close` starts. */
+  readonly closing: AbortSignal = this.#closer.signal;
   /** Known before the engine opens, for `toSQL`. */
   readonly dialect: Dialect;
   readonly workspace: Workspace;
@@ -47,7 +50,7 @@ export class Runtime {
   }
 
   get closed(): boolean {
-    return this.#closing !== undefined;
+    return this.closing.aborted;
   }
 
   #checkOpen(): void {
@@ -116,14 +119,15 @@ export class Runtime {
   }
 
   close(): Promise<void> {
-    this.#closing ??= (async () => {
+    this.#closer.abort();
+    this.#closed ??= (async () => {
       try {
         await (await this.#engine?.catch(() => undefined))?.close();
       } finally {
         await this.workspace.remove();
       }
     })();
-    return this.#closing;
+    return this.#closed;
   }
 }
 

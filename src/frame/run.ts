@@ -1,11 +1,12 @@
 import type { RunOptions } from "../engine/engine.js";
 import { fetchBatch } from "../engine/execute.js";
+import { pacedArray } from "../engine/pace.js";
 import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, oneOf } from "../options/arguments.js";
 import type { Expr } from "../plan/expr.js";
 import type { Query } from "../plan/relation.js";
 import type { ValueOptions } from "../plan/value.js";
-import { vectorToArray } from "../plan/vector.js";
+import { sliceVector, vectorToArray } from "../plan/vector.js";
 import { type Fetch, scalarQuery } from "../verbs/queries.js";
 
 // How facades run queries.
@@ -43,7 +44,10 @@ export function fetcher(options: RunOptions = {}): Fetch {
 export async function fetchArrays(query: Query, options: CollectOptions = {}): Promise<{ length: number; arrays: unknown[][] }> {
   const conversion = valueOptions(options);
   const { length, vectors } = await fetchBatch(query, runOptions(options));
-  return { length, arrays: vectors.map((vector) => vectorToArray(vector, conversion)) };
+  const arrays: unknown[][] = [];
+  for (const vector of vectors)
+    arrays.push(await pacedArray(length, options, (start, end) => vectorToArray(sliceVector(vector, start, end), conversion)));
+  return { length, arrays };
 }
 
 /** The value of a scalar expression. */
