@@ -6,6 +6,7 @@ import { arrowPieces } from "../../src/engine/spark/upload.js";
 import { inReadingOrder, tablePath } from "../../src/io/spark/paths.js";
 import { INT64, STR } from "../../src/plan/dtype.js";
 import { buildVector, concatBatches, vectorToArray } from "../../src/plan/vector.js";
+import { boundText } from "../../src/sql/spark/parameters.js";
 
 describe("connection strings", () => {
   test.each([
@@ -72,6 +73,14 @@ test("files are read as listed, then by name, and appended ones last", () => {
   ];
   const order = inReadingOrder(new Map(files.toReversed()), ["s3a://bucket/z z/*", "s3a://bucket/out/"]);
   expect(order).toEqual(files.map(([uri]) => uri));
+});
+
+test("parameters go only where a placeholder is, and cannot end their quotes", () => {
+  const text = "select '?\\'?', r'\\', `?`, 1 -? /* ? */ -- ?\n, ?";
+  expect(boundText({ text, parameters: [-2, "'"] })).toBe(
+    text.replace("-?", "- (-2) ").replace(/\?$/, " cast(x'27' as string) "),
+  );
+  expect(() => boundText({ text: "select '?'", parameters: [1] })).toThrow("inside quotes");
 });
 
 test("a table's name has parts", () => {

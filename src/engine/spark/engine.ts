@@ -185,12 +185,25 @@ export class SparkEngine implements Engine {
   }
 
   async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
-    const { level = "MEMORY_AND_DISK" } = options;
+    const { level = "MEMORY_AND_DISK", unordered } = options;
     // The rows are about to be kept, so numbering need not keep them too.
     await this.#useIndexCache("NONE", options);
-    const relation = numbered(sqlRelation(distinctCopy(sql, randomUUID())), ROW_COLUMN);
-    if (level === "NONE") return this.#view(relation, options);
-    if (level === "LOCAL_CHECKPOINT") return this.#checkpoint(relation, options);
+    const rows = sqlRelation(distinctCopy(sql, randomUUID()));
+    if (level === "NONE") return this.#view(numbered(rows, ROW_COLUMN), options);
+    if (level === "LOCAL_CHECKPOINT") return this.#checkpoint(numbered(rows, ROW_COLUMN), options);
+    if (!unordered) return this.#cache(numbered(rows, ROW_COLUMN), level, options);
+    // Numbering takes a pass of its own. Above the cache, only a query that reads the numbers makes it.
+    const cached = await this.#cache(rows, level, options);
+    const view = await this.#view(numbered(sqlRelation(stackViews([cached.source.name])), ROW_COLUMN), options).catch(
+      async (error) => {
+        await cached.drop();
+        throw error;
+      },
+    );
+    return { source: view.source, drop: () => view.drop().finally(cached.drop) };
+  }
+
+  async #cache(relation: Message, level: StorageLevel, options: RunOptions): Promise<StoredTable> {
     const view = await this.#view(relation, options);
     const table: StoredTable = { ...view, drop: () => view.drop().finally(() => this.#cached.delete(table)) };
     this.#cached.add(table);

@@ -17,20 +17,17 @@ const MESSAGES = {
   NamedTable: "string unparsed_identifier = 1;",
   DataSource: "string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4;",
   Project: "Relation input = 1; repeated Expression expressions = 3;",
-  Sql: "string query = 1; repeated Expression pos_arguments = 5;",
+  Sql: "string query = 1;",
   LocalRelation: "bytes data = 1; string schema = 2;",
   CachedRelation: "string relation_id = 1;",
   Catalog: "ViewName drop_temp_view = 15;",
   ViewName: "string view_name = 1;",
 
-  Expression: `Literal literal = 1; Function unresolved_function = 3; ExpressionText expression_string = 4;
+  Expression: `Function unresolved_function = 3; ExpressionText expression_string = 4;
     Empty unresolved_star = 5; Alias alias = 6;`,
   ExpressionText: "string expression = 1;",
   Function: "string function_name = 1; bool is_internal = 5;",
   Alias: "Expression expr = 1; repeated string name = 2;",
-  Literal: `DataType null = 1; bytes binary = 2; bool boolean = 3; int64 long = 7; double double = 11;
-    DecimalValue decimal = 12; string string = 13; int64 timestamp_ntz = 18;`,
-  DecimalValue: "string value = 1; int32 precision = 2; int32 scale = 3;",
 
   DataType: `Empty null = 1; Empty binary = 2; Empty boolean = 3; Empty byte = 4; Empty short = 5; Empty integer = 6;
     Empty long = 7; Empty float = 8; Empty double = 9; DecimalType decimal = 10; StringType string = 11; Empty date = 14;

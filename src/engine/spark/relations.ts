@@ -1,23 +1,9 @@
-import { invalidArgument, quote } from "../../errors.js";
 import type { Sql } from "../../sql/printer.js";
+import { boundText } from "../../sql/spark/parameters.js";
 import { type Message, SAVE_AS_TABLE, SAVE_MODES } from "./protocol.js";
 
-function literal(value: unknown): Message {
-  if (value === null || value === undefined || Number.isNaN(value)) return { null: { null: {} } };
-  if (typeof value === "string") return { string: value };
-  if (typeof value === "boolean") return { boolean: value };
-  if (typeof value === "bigint" && value !== BigInt.asIntN(64, value))
-    return { decimal: { value: String(value), precision: 38, scale: 0 } };
-  // Text is how protobufjs takes all 64 bits.
-  if (typeof value === "bigint" || Number.isSafeInteger(value)) return { long: String(value) };
-  if (typeof value === "number") return { double: value };
-  if (value instanceof Date && !Number.isNaN(value.getTime())) return { timestampNtz: String(BigInt(value.getTime()) * 1000n) };
-  if (value instanceof Uint8Array) return { binary: value };
-  throw invalidArgument(`${quote(value)} cannot be a parameter of a query.`);
-}
-
-export function sqlRelation({ text, parameters }: Sql): Message {
-  return { sql: { query: text, posArguments: parameters.map((value) => ({ literal: literal(value) })) } };
+export function sqlRelation(sql: Sql): Message {
+  return { sql: { query: boundText(sql) } };
 }
 
 /**
