@@ -42,6 +42,8 @@ export class Channel {
     this.#client = new Client(`dns:${address.endpoint}`, address.tls ? credentials.createSsl() : credentials.createInsecure(), {
       "grpc.max_send_message_length": address.maxMessageBytes,
       "grpc.max_receive_message_length": address.maxMessageBytes,
+      // The default of 64 KB would starve a distant client.
+      "grpc-node.flow_control_window": 2 * 2 ** 20,
       "grpc.initial_reconnect_backoff_ms": 100,
       "grpc.max_reconnect_backoff_ms": 1000,
       // Finds a server that vanished without closing the socket. Spark hangs up on more frequent pings.

@@ -23,6 +23,7 @@ const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
     'The target exists. Pass { mode: "overwrite" }.',
   ],
   [/^\[(TABLE_OR_VIEW|SCHEMA)_NOT_FOUND/, "UNKNOWN_LABEL", "The cluster has no such table."],
+  [/^\[UNSUPPORTED_OVERWRITE/, "INVALID_ARGUMENT", "Write to another table."],
   [/^\[DATA_SOURCE_NOT_FOUND/, "UNSUPPORTED", "This format is not installed on the cluster."],
   [
     /^\[(FAILED_READ_FILE|CANNOT_READ_FILE|CANNOT_MERGE_|UNABLE_TO_INFER_SCHEMA|MALFORMED_)/,

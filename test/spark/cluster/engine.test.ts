@@ -1,5 +1,8 @@
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import * as pt from "pintail";
 import { describe, expect, inject, test } from "vitest";
@@ -144,6 +147,42 @@ describe("kept rows", () => {
       expect(await pt.range(9).query("id > 1").explain({ analyze: true })).toContain("number of output rows");
     }),
   );
+});
+
+describe("a long result", () => {
+  const LENGTH = 4_000_000;
+
+  /** Reads every row, checking their order, and calls `disturb` twice on the way. */
+  async function readAll(session, disturb) {
+    let seen = 0;
+    for await (const batch of session.range(LENGTH).batches({ size: 100_000 })) {
+      const ids = batch.col("id");
+      expect([ids[0], ids.at(-1)]).toEqual([seen, seen + batch.length - 1]);
+      if (seen === 100_000 || seen === 2_000_000) await disturb();
+      seen += batch.length;
+    }
+    expect(seen).toBe(LENGTH);
+  }
+
+  test("goes on after its connection is cut", async () => {
+    const sockets = [];
+    const relay = createServer((client) => {
+      const server = connect(Number(new URL(inject("sparkUrl")).port), "127.0.0.1");
+      sockets.push(...[client, server].map((socket) => socket.on("error", () => {})));
+      client.pipe(server).pipe(client);
+    }).listen(0, "127.0.0.1");
+    await once(relay, "listening");
+    const session = await pt.connect(`sc://127.0.0.1:${relay.address().port}`);
+    try {
+      await readAll(session, () => sockets.map((socket) => socket.destroy()));
+      expect(sockets.length).toBeGreaterThan(2);
+    } finally {
+      await session.close();
+      relay.close();
+    }
+  });
+
+  fullTest("waits for a slow reader", () => readAll(spark.session, () => sleep(4000)));
 });
 
 describe("sessions", () => {
