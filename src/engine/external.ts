@@ -6,11 +6,12 @@ import type { Column } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import { sortKey } from "../plan/order.js";
 import { filterRows, scanRows } from "../plan/rows.js";
-import { type Batch, buildVector, concatVectors, isValid, physicalAt, sliceVector, type Vector } from "../plan/vector.js";
+import { type Batch, buildVector, concatVectors, isValid, sliceVector, takeRows, type Vector } from "../plan/vector.js";
 import { plan, toSql } from "../sql/compile.js";
 import type { Placements } from "../sql/lower.js";
 import type { Engine, RunOptions, StoredTable } from "./engine.js";
 import { storedIn } from "./query-scope.js";
+import { readAhead } from "./read-ahead.js";
 
 /** What stands behind an `externalCall`. */
 export interface RowFunction {
@@ -42,20 +43,26 @@ interface Waiting {
   readonly length: number;
   readonly carried: readonly Vector[];
   readonly flags: readonly Vector[];
-  readonly active: readonly number[] | null;
+  readonly active: Int32Array | null;
 }
 
-function activeRows({ length, values, validity }: Vector): number[] | null {
+function activeRows({ length, values, validity }: Vector): Int32Array | null {
   if (!validity && !(values as Uint8Array).includes(0)) return null;
-  const active: number[] = [];
-  for (let row = 0; row < length; row++) if (values[row] && isValid(validity, row)) active.push(row);
-  return active;
+  const active = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) if (values[row] && isValid(validity, row)) active[count++] = row;
+  return active.subarray(0, count);
 }
 
 function spread(values: Vector, { length, active }: Waiting): Vector {
   if (!active) return values;
-  let next = 0;
-  return buildVector(values.dtype, length, (row) => (active[next] === row ? physicalAt(values, next++) : null));
+  if (!active.length) return buildVector(values.dtype, length, () => null);
+  const [sources, wanted] = [new Int32Array(length), new Uint8Array((length + 7) >> 3)];
+  for (const [i, row] of active.entries()) {
+    sources[row] = i;
+    wanted[row >> 3] |= 1 << (row & 7);
+  }
+  return takeRows(values, sources, wanted);
 }
 
 /** A function that gives the stored results again. */
@@ -92,20 +99,22 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
   const results = storedIn<string, Stored>(options);
   const earlier = results.get(call.fn);
   const evaluate = earlier ? replay(earlier, engine) : (call.external as RowFunction).evaluate.bind(call.external);
-  const sent = call.args.length + call.partitionBy.length;
   const masked = !isLiteral(call.args[0], true);
+  // The flags that say which rows the function sees are fetched only if they can say no, or if nothing else is.
+  const flags = Number(masked || input.outputs.length === 1);
+  const sent = flags + call.args.length - 1 + call.partitionBy.length;
   const seen = masked ? column(storageNames([...scan.columns.map(({ name }) => name), "seen"])[scan.columns.length], BOOL) : null;
   const waiting: Waiting[] = [];
 
   async function* argumentBatches(): AsyncGenerator<Batch> {
-    const sql = toSql({ ...statement, root: input }, engine.dialect, placements);
-    const dtypes = input.outputs.map(({ column: { dtype } }) => dtype);
-    for await (const { length, vectors } of engine.stream(sql, dtypes, options)) {
+    const outputs = input.outputs.slice(1 - flags);
+    const sql = toSql({ ...statement, root: { ...input, outputs } }, engine.dialect, placements);
+    const dtypes = outputs.map(({ column: { dtype } }) => dtype);
+    for await (const { length, vectors } of readAhead(engine.stream(sql, dtypes, options))) {
       const active = masked ? activeRows(vectors[0]) : null;
       waiting.push({ length, carried: vectors.slice(sent), flags: masked ? [vectors[0]] : [], active });
-      const gather = (vector: Vector): Vector =>
-        active ? buildVector(vector.dtype, active.length, (i) => physicalAt(vector, active[i])) : vector;
-      if (active?.length !== 0) yield { length: active?.length ?? length, vectors: vectors.slice(1, sent).map(gather) };
+      const gather = (vector: Vector): Vector => (active ? takeRows(vector, active) : vector);
+      if (active?.length !== 0) yield { length: active?.length ?? length, vectors: vectors.slice(flags, sent).map(gather) };
     }
   }
 

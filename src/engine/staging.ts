@@ -91,7 +91,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     for (const [source, scans] of uses) {
       const step = statement.externals.get(source);
       if (source.kind === "local" && !isInline(source))
-        placements.set(source, (await runtime.upload(source, scans[0].scan)).source);
+        placements.set(source, (await runtime.upload(source, scans[0].scan, options)).source);
       else if (step) {
         const stored = await ((step.call.external as Partial<EngineStep>).runInEngine ?? runExternal)(step, {
           statement,

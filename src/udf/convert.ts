@@ -4,7 +4,7 @@ import { type DType, dtypeName, sameType, valueType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { describeField } from "../plan/table.js";
 import { getOwn, isMissing, toPhysical, type ValueOptions } from "../plan/value.js";
-import { allValid, buildVector, setMissing, type Vector, vectorToArray } from "../plan/vector.js";
+import { allValid, buildVector, restated, setMissing, type Vector, vectorToArray } from "../plan/vector.js";
 import { heldType, type Layout, type ResultColumn } from "./hints.js";
 import { isRecord, Misfit, type Rows, type Values } from "./outputs.js";
 
@@ -12,9 +12,14 @@ import { isRecord, Misfit, type Rows, type Values } from "./outputs.js";
 
 /** A vector as the array that a function gets. */
 export function toArray(vector: Vector, conversion: ValueOptions): unknown[] {
-  const { length, values, validity, dtype } = vector;
-  if (validity) return vectorToArray(vector, conversion);
+  if (vector.validity || vector.packed) return vectorToArray(vector, conversion);
+  const { length, values, dtype } = vector;
   if (dtype.kind === "float" && values instanceof Float64Array) {
+    const numbers = new Array<number>(length);
+    for (let row = 0; row < length; row++) numbers[row] = values[row];
+    return numbers;
+  }
+  if (dtype.kind === "int" && values instanceof Int32Array) {
     const numbers = new Array<number>(length);
     for (let row = 0; row < length; row++) numbers[row] = values[row];
     return numbers;
@@ -49,8 +54,14 @@ function heldValue(value: unknown, dtype: DType): Physical {
   return toPhysical(value, dtype);
 }
 
+function hasNan(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) return true;
+  return false;
+}
+
 function floatVector(given: ArrayLike<unknown>, dtype: DType): Vector {
   const { length } = given;
+  if (given instanceof Float64Array && !hasNan(given)) return { dtype, length, values: given.slice(), validity: null };
   const values = new Float64Array(length);
   let validity: Uint8Array | null = null;
   for (let row = 0; row < length; row++) {
@@ -88,7 +99,7 @@ function heldAlike(a: DType, b: DType): boolean {
 function toHeld(values: Values, dtype: DType): Vector {
   if (!isArrayLike(values)) {
     const own = valueType(values.dtype);
-    if (heldAlike(own, dtype)) return { ...values, dtype };
+    if (heldAlike(own, dtype)) return restated(values, dtype);
     if (own.kind === "datetime" && dtype.kind === "datetime") {
       const rescale = (held: bigint): bigint =>
         dtype.nanos ? held * 1000n : (held - (((held % 1000n) + 1000n) % 1000n)) / 1000n;

@@ -1,3 +1,4 @@
+import { onAbort } from "../engine/abort.js";
 import type { RunOptions } from "../engine/engine.js";
 import { streamBatches } from "../engine/execute.js";
 import { abortedError, throwIfAborted } from "../engine/raised.js";
@@ -60,7 +61,6 @@ export async function* runJob<T>(
     stop.abort();
     wake();
   };
-  const onAbort = (): void => fail(abortedError(signal as AbortSignal));
 
   const start = (piece: Batch): void => {
     const made = job.made?.[position++];
@@ -91,7 +91,7 @@ export async function* runJob<T>(
     });
 
   throwIfAborted(signal);
-  signal?.addEventListener("abort", onAbort, { once: true });
+  const unsubscribe = onAbort(signal, () => fail(abortedError(signal as AbortSignal)));
   try {
     for await (const ready of input) {
       const done: T[] = [];
@@ -106,7 +106,7 @@ export async function* runJob<T>(
     for (drain(last); queue.length; drain(last)) await change();
     if (last.length) yield last;
   } finally {
-    signal?.removeEventListener("abort", onAbort);
+    unsubscribe();
     stop.abort();
   }
 }

@@ -1,5 +1,6 @@
 import { prepare } from "../engine/execute.js";
 import { storedIn } from "../engine/query-scope.js";
+import { readAhead } from "../engine/read-ahead.js";
 import type { Runtime } from "../engine/runtime.js";
 import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/staging.js";
 import { withOwner } from "../options/owner.js";
@@ -57,7 +58,7 @@ class FunctionStage implements Stage {
       this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime },
     );
     async function* batches(): AsyncGenerator<Batch> {
-      const rows = input.engine.stream(input.sql, input.dtypes, options);
+      const rows = readAhead(input.engine.stream(input.sql, input.dtypes, options));
       for await (const done of runJob(job, pieces(rows, job.cut), options, convert)) yield concatBatches(dtypes, done);
     }
     try {

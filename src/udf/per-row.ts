@@ -6,7 +6,7 @@ import { sortKey } from "../plan/order.js";
 import type { Query } from "../plan/relation.js";
 import { filterRows } from "../plan/rows.js";
 import { describeField, type Field, type Table } from "../plan/table.js";
-import { type Batch, buildVector, concatVectors, physicalAt, type Vector } from "../plan/vector.js";
+import { type Batch, buildVector, concatVectors, packedVector, physicalAt, type Vector } from "../plan/vector.js";
 import { toVectors } from "./convert.js";
 import { heldType, type Layout, resultField } from "./hints.js";
 import { type Job, runJob } from "./job.js";
@@ -65,9 +65,7 @@ export function perRow({ table, args, partitionBy, active = TRUE }: RowInput, jo
   const dtype: DType = fields.length === 1 ? fields[0].dtype : { kind: "struct", fields };
   const convert = (output: unknown, piece: Batch): Vector => {
     const vectors = fitted(results.read(output, piece), piece.length, results);
-    return vectors.length === 1
-      ? vectors[0]
-      : buildVector(dtype, piece.length, (row) => vectors.map((vector) => physicalAt(vector, row)));
+    return vectors.length === 1 ? vectors[0] : packedVector(dtype, piece.length, null, { kind: "struct", fields: vectors });
   };
   const external: RowFunction = {
     description: `${job.method}, in JavaScript`,

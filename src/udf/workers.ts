@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { abortedError } from "../engine/raised.js";
+import { onAbort } from "../engine/abort.js";
+import { abortedError, throwIfAborted } from "../engine/raised.js";
 import { WORKER_PROGRAM } from "./worker-program.js";
 
 // One pool of threads for the process. A thread keeps the process alive only while someone waits for its answer.
@@ -22,6 +23,7 @@ interface Failure {
 
 interface Task {
   readonly request: object;
+  readonly signal?: AbortSignal;
   resolve(reply: Reply): void;
   reject(error: unknown): void;
 }
@@ -64,6 +66,7 @@ function spawn(): Worker {
 function dispatch(): void {
   for (const task of queued) {
     if (busy.size >= THREADS) return;
+    if (task.signal?.aborted) continue;
     const [worker = spawn()] = idle.keys();
     queued.delete(task);
     clearTimeout(idle.get(worker));
@@ -79,35 +82,19 @@ function dispatch(): void {
   }
 }
 
-const bySignal = new WeakMap<AbortSignal, Set<Task>>();
-
-/** The unfinished tasks of a signal, with one listener for all of them. */
-function tasksOf(signal: AbortSignal): Set<Task> {
-  const known = bySignal.get(signal);
-  if (known) return known;
-  const tasks = new Set<Task>();
-  bySignal.set(signal, tasks);
-  signal.addEventListener("abort", () => {
-    for (const task of tasks) if (queued.delete(task)) task.reject(abortedError(signal));
-    // A function that is computing cannot be interrupted in any gentler way.
-    for (const [worker, task] of [...busy]) if (tasks.has(task)) retire(worker, abortedError(signal));
-  });
-  return tasks;
-}
-
 /** Sends a request of `WORKER_PROGRAM` to the next free thread. */
-export async function askWorker(request: object, signal?: AbortSignal): Promise<Reply> {
-  if (signal?.aborted) throw abortedError(signal);
-  const tasks = signal && tasksOf(signal);
-  let task: Task | undefined;
-  try {
-    return await new Promise<Reply>((resolve, reject) => {
-      task = { request, resolve, reject };
-      tasks?.add(task);
-      queued.add(task);
-      dispatch();
+export function askWorker(request: object, signal?: AbortSignal): Promise<Reply> {
+  let unsubscribe = (): void => {};
+  return new Promise<Reply>((resolve, reject) => {
+    throwIfAborted(signal);
+    const task = { request, signal, resolve, reject };
+    unsubscribe = onAbort(signal, () => {
+      const error = abortedError(signal as AbortSignal);
+      if (queued.delete(task)) reject(error);
+      // A function that is computing cannot be interrupted in any gentler way.
+      for (const [worker, running] of [...busy]) if (running === task) retire(worker, error);
     });
-  } finally {
-    if (task) tasks?.delete(task);
-  }
+    queued.add(task);
+    dispatch();
+  }).finally(() => unsubscribe());
 }

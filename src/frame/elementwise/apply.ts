@@ -8,7 +8,7 @@ import { UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { camelCase } from "../../verbs/expression/members.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { mapEachColumn } from "../functions/columns.js";
-import { withRequest } from "../functions/request.js";
+import { inTurn, readRequest, withRequest } from "../functions/request.js";
 import type {
   FunctionOptions,
   Hint,
@@ -21,7 +21,7 @@ import type {
   ResultType,
   Unhinted,
 } from "../functions/types.js";
-import { byColumn, mapEachRow, mapEachValue, transformEachRow } from "../functions/values.js";
+import { byColumn, columnHints, mapEachRow, mapEachValue, transformEachRow } from "../functions/values.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import { Series, seriesOf } from "../series.js";
@@ -123,8 +123,10 @@ function transformed(method: string, self: object, func: unknown, axis: 0 | 1 = 
   return run(self, name, axis) as object;
 }
 
-/** The label of each result column, the column it reads, and its function. */
-function steps(self: object, func: unknown): [string, Table, unknown][] {
+/** The label of a result column, the column it reads, and its function. */
+type Step = [string, Table, unknown];
+
+function steps(self: object, func: unknown): Step[] {
   const table = tableOf(self);
   const entries = entriesOf(func);
   const sources = entries ?? table.columns.map(({ label }): [unknown, unknown] => [label, func]);
@@ -134,7 +136,9 @@ function steps(self: object, func: unknown): [string, Table, unknown][] {
     const source = self instanceof Series ? table : { ...table, columns: [getColumn(table, key)] };
     const labelFor = (name: unknown): string =>
       self instanceof Series && !entries ? String(name) : isNested ? `${toLabel(key)}_${name}` : toLabel(key);
-    return asList(names).map((name): [string, Table, unknown] => [labelFor(name), source, name]);
+    return asList(names).map(
+      (name): Step => [labelFor(typeof name === "function" ? name.name || "<lambda>" : name), source, name],
+    );
   });
 }
 
@@ -146,8 +150,15 @@ function transform(method: string, self: object, func: unknown, axis: 0 | 1): ob
   if (axis === 1) throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
   const planned = steps(self, func);
   if (!planned.length) throw invalidArgument(`${method} needs at least one function and one column.`);
+  return sideBySide(
+    planned,
+    planned.map(([, source, name]) => transformed(method, seriesOf(source), name)),
+  );
+}
+
+function sideBySide(planned: readonly Step[], parts: readonly unknown[]): object {
   const results = alignAll(
-    planned.map(([, source, name]) => tableOf(transformed(method, seriesOf(source), name))),
+    parts.map((part) => tableOf(part as object)),
     "left",
     true,
   );
@@ -157,6 +168,27 @@ function transform(method: string, self: object, func: unknown, axis: 0 | 1): ob
       results.map(({ columns }, i) => field(planned[i][0], columns[0].expr)),
     ),
   );
+}
+
+const firstCallback = (func: unknown): unknown => namesIn(func).find((name) => typeof name === "function");
+
+/** A list or a mapping with callbacks in it. A hint is one dtype for all of them, or one for each column that they make. */
+function transformWithCallbacks(method: string, self: object, func: unknown, options: unknown): unknown {
+  const signature = { method, extra: self instanceof Series ? [] : ["axis"] };
+  return withRequest(signature, firstCallback(func), options, (common) => {
+    if (axisNumber(common.given.axis) === 1)
+      throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
+    const planned = steps(self, func);
+    const called = planned.filter(([, , name]) => typeof name === "function");
+    const hints = columnHints({ columns: called.map(([label, source]) => ({ label, expr: source.columns[0].expr })) }, common);
+    const part = (step: Step): unknown => {
+      const [, source, name] = step;
+      if (typeof name !== "function") return transformed(method, seriesOf(source), name);
+      const request = { ...readRequest(signature, name, options), layout: hints[called.indexOf(step)].layout };
+      return self instanceof Series ? mapEachValue(source, request) : mapEachColumn(source, request, false);
+    };
+    return inTurn(common, planned, part, (parts) => sideBySide(planned, parts));
+  });
 }
 
 function apply(self: object, func: unknown, axis: 0 | 1): unknown {
@@ -188,6 +220,9 @@ type Result<F, T> = F extends "isna" | "notna" | "isnull" | "notnull"
       : T;
 
 type Cell<S> = S[keyof S];
+type Func<A> = string | ((argument: A) => unknown);
+type ColumnCallbacks<S> = readonly Func<Cell<S>[]>[] | { readonly [K in Label<S>]?: Several<Func<S[K][]>> };
+type ValueCallbacks<T> = readonly Func<T>[] | MappingOf<Several<Func<T>>>;
 type Down = { readonly axis?: 0 | "index" | "rows" };
 type Across = { readonly axis: 1 | "columns" };
 type Shaped<T> = { readonly resultType?: T };
@@ -271,8 +306,11 @@ export class FrameFunctions<S, I> {
     func: (values: Cell<S>[]) => U,
     options?: Down & FunctionOptions & Unhinted,
   ): Promise<DataFrame<{ [K in keyof S]: Widen<Item<Awaited<U>>> }, I>>;
+  transform(func: ColumnCallbacks<S>, options: Down & FunctionOptions & Hinted<Hint>): DataFrame<Row, I>;
+  transform(func: ColumnCallbacks<S>, options?: Down & FunctionOptions & Unhinted): Promise<DataFrame<Row, I>>;
   transform(func: unknown, options?: ApplyOptions): unknown {
     if (typeof func === "function") return alongAxis("transform", this, func, options);
+    if (firstCallback(func)) return transformWithCallbacks("transform", this, func, options);
     return transform("transform", this, func, axisIn("transform", options));
   }
 
@@ -307,6 +345,7 @@ export class FrameFunctions<S, I> {
   ): Promise<Columnwise<Awaited<U>, T, S, I>>;
   apply(func: unknown, options?: ApplyOptions): unknown {
     if (typeof func === "function") return alongAxis("apply", this, func, options);
+    if (firstCallback(func)) return transformWithCallbacks("apply", this, func, options);
     return apply(this, func, axisIn("apply", options));
   }
 }
@@ -363,8 +402,11 @@ export class SeriesFunctions<T, I, N extends string> {
     options: FunctionOptions & Hinted<H>,
   ): Each<H, Record<N, T>, Awaited<U>, I, N>;
   transform<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  transform(func: ValueCallbacks<T>, options: FunctionOptions & Hinted<Hint>): DataFrame<Row, I>;
+  transform(func: ValueCallbacks<T>, options?: FunctionOptions & Unhinted): Promise<DataFrame<Row, I>>;
   transform(func: unknown, options?: object): unknown {
     if (typeof func === "function") return valueByValue("transform", this, func, options);
+    if (firstCallback(func)) return transformWithCallbacks("transform", this, func, options);
     checkOptions("transform", options, []);
     return transform("transform", this, func, 0);
   }
@@ -387,6 +429,7 @@ export class SeriesFunctions<T, I, N extends string> {
   apply<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
   apply(func: unknown, options?: object): unknown {
     if (typeof func === "function") return valueByValue("apply", this, func, options);
+    if (firstCallback(func)) return transformWithCallbacks("apply", this, func, options);
     checkOptions("apply", options, []);
     return apply(this, func, 0);
   }

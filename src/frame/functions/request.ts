@@ -52,8 +52,11 @@ export function withRequest(signature: Signature, fn: unknown, options: unknown,
   return (hinted ? start() : (async () => start())()) as never;
 }
 
-export function batchSizeOf({ given }: Request): number {
-  return integer("batchSize", given.batchSize ?? 10_000, 1);
+/** DuckDB's own batch, so that nothing is copied to make one. */
+export const ENGINE_BATCH = 2048;
+
+export function batchSizeOf({ given }: Request, usual = 10_000): number {
+  return integer("batchSize", given.batchSize ?? usual, 1);
 }
 
 /** How the shape of a function's results is found, and what is then made of it. */
@@ -83,4 +86,19 @@ export function follow<Shape>(request: Request, recipe: Recipe<Shape>): unknown 
       job,
     ),
   );
+}
+
+/** Joins a result for each item. Samples run one after another, to keep within `concurrency`. */
+export function inTurn<T>(
+  request: Request,
+  items: readonly T[],
+  make: (item: T) => unknown,
+  join: (results: unknown[]) => unknown,
+): unknown {
+  if (request.hint !== undefined) return join(items.map(make));
+  return (async () => {
+    const results: unknown[] = [];
+    for (const item of items) results.push(await make(item));
+    return join(results);
+  })();
 }

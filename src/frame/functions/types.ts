@@ -22,7 +22,7 @@ export interface FunctionOptions extends ValueOptions {
 }
 
 export interface BatchFunctionOptions extends FunctionOptions {
-  /** The most rows in a batch. Default: 10,000. */
+  /** The most rows in a batch. Default: 10,000, and 2,048 for a `udf`. */
   readonly batchSize?: number;
 }
 

@@ -12,7 +12,7 @@ import { Series } from "../series.js";
 import type { DTypeName, Holds, NoLevels, Row, Value, Widen } from "../types.js";
 import { reducedBy } from "./columns.js";
 import { keyIn, received } from "./exchange.js";
-import { batchSizeOf, type Request, readRequest } from "./request.js";
+import { batchSizeOf, ENGINE_BATCH, type Request, readRequest } from "./request.js";
 import { sameRows } from "./same-rows.js";
 import type { BatchFunctionOptions, FunctionOptions, Hint, Hinted, HintedResult, HintedValue, Item, Unhinted } from "./types.js";
 
@@ -65,7 +65,7 @@ export function udf<U, A extends readonly unknown[] = number[][]>(
 ): <G extends Arguments<A>>(...args: G) => Promise<Series<Widen<Item<Awaited<U>>>, LevelsOf<G>>>;
 export function udf(fn: unknown, options?: unknown): unknown {
   const request = readRequest({ method: "udf", extra: ["batchSize"] }, fn, options);
-  const size = batchSizeOf(request);
+  const size = batchSizeOf(request, ENGINE_BATCH);
   const call = (...args: unknown[]): unknown => {
     const input = inputOf(request, args);
     const names = new Set(args.flatMap((arg) => (arg instanceof Series ? [arg.name] : [])));

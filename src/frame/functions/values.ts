@@ -14,22 +14,20 @@ import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { frameOf } from "../dataframe.js";
 import { tableOf } from "../operands.js";
 import { zipRecords } from "../records.js";
-import { follow, type Request } from "./request.js";
+import { ENGINE_BATCH, follow, inTurn, type Request } from "./request.js";
 import { labelledResult } from "./same-rows.js";
 
 // Functions of one value or of one row.
 
-// DuckDB's own batch, so that nothing is copied to make one.
-const VALUES_AT_A_TIME = 2048;
 // Threads wait for each other at the end of a piece.
-const VALUES_FOR_WORKERS = 8 * VALUES_AT_A_TIME;
+const VALUES_FOR_WORKERS = 8 * ENGINE_BATCH;
 
 function eachJob({ callback }: Request, width: number, valuesOf: (piece: Batch) => unknown[]): Job {
   return {
     method: callback.method,
     // Calls overlap within a piece.
     concurrency: 1,
-    cut: { keysFrom: width, size: callback.remote ? VALUES_FOR_WORKERS : VALUES_AT_A_TIME },
+    cut: { keysFrom: width, size: callback.remote ? VALUES_FOR_WORKERS : ENGINE_BATCH },
     invoke: (piece, signal) => callEach(callback, valuesOf(piece), signal),
   };
 }
@@ -105,9 +103,9 @@ export function mapEachRow(table: Table, request: Request): unknown {
 }
 
 /** What a hint says of each column. One dtype stands for every column, and any other hint has a dtype for each. */
-export function columnHints(table: Table, request: Request): { label: string | null; layout?: Layout }[] {
+export function columnHints(table: Pick<Table, "columns">, request: Request): { label: string | null; layout?: Layout }[] {
   const { option, hint, callback } = request;
-  if (hint === undefined) return table.columns.map(({ label }) => ({ label }));
+  if (hint === undefined || request.layout) return table.columns.map(({ label }) => ({ label, layout: request.layout }));
   if (isDTypeHint(hint)) return table.columns.map(({ label }) => ({ label, layout: parseHint(option, hint, [], label) }));
   const { columns, positional } = parseHint(option, hint, table.columns);
   const matched = table.columns.map(({ label }, i) =>
@@ -115,12 +113,12 @@ export function columnHints(table: Table, request: Request): { label: string | n
   );
   if (columns.length !== matched.length || matched.includes(undefined))
     throw invalidArgument(
-      `${callback.method} keeps the columns, so ${option} needs one dtype, or one for each of ${quote(labelsOf(table))}.`,
+      `${callback.method} keeps the columns, so ${option} needs one dtype, or one for each of ${quote(table.columns.map(({ label }) => label))}.`,
     );
   return matched.flatMap((column) => (column ? [{ label: column.label, layout: { series: true, columns: [column] } }] : []));
 }
 
-/** The Series that `make` gives for each column, as a frame. Samples run one after another, to keep within `concurrency`. */
+/** The Series that `make` gives for each column, as a frame. */
 export function byColumn(table: Table, request: Request, make: (column: Table, request: Request) => unknown): unknown {
   const hints = columnHints(table, request);
   const one = (i: number): unknown => make({ ...table, columns: [table.columns[i]] }, { ...request, layout: hints[i].layout });
@@ -129,12 +127,7 @@ export function byColumn(table: Table, request: Request, make: (column: Table, r
       ...table,
       columns: results.map((series, i) => ({ ...tableOf(series as object).columns[0], label: hints[i].label })),
     });
-  if (request.hint !== undefined) return join(hints.map((_, i) => one(i)));
-  return (async () => {
-    const results: unknown[] = [];
-    for (const i of hints.keys()) results.push(await one(i));
-    return join(results);
-  })();
+  return inTurn(request, [...hints.keys()], one, join);
 }
 
 /** `transform` with `{ axis: 1 }`: each result is a record or an array with a value for every column. */
