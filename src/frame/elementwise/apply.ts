@@ -10,7 +10,9 @@ import { DataFrame, frameOf } from "../dataframe.js";
 import { mapEachColumn } from "../functions/columns.js";
 import { inTurn, readRequest, withRequest } from "../functions/request.js";
 import type {
+  Fn,
   FunctionOptions,
+  Gap,
   Hint,
   Hinted,
   HintedRow,
@@ -219,8 +221,12 @@ type Result<F, T> = F extends "isna" | "notna" | "isnull" | "notnull"
       ? T | null
       : T;
 
+type Skipping<A> = { readonly naAction?: A };
+/** What the callback gets, and what is added to its results, if `naAction` is `A`. */
+type Shown<T, A> = [A] extends ["ignore"] ? (unknown extends T ? T : NonNullable<T>) : T;
+type Skipped<T, A> = [A] extends ["ignore"] ? Gap<T> : never;
 type Cell<S> = S[keyof S];
-type Func<A> = string | ((argument: A) => unknown);
+type Func<A> = string | Fn<A, unknown>;
 type ColumnCallbacks<S> = readonly Func<Cell<S>[]>[] | { readonly [K in Label<S>]?: Several<Func<S[K][]>> };
 type ValueCallbacks<T> = readonly Func<T>[] | MappingOf<Several<Func<T>>>;
 type Down = { readonly axis?: 0 | "index" | "rows" };
@@ -272,11 +278,14 @@ export class FrameFunctions<S, I> {
    * await new pt.DataFrame({ a: [4, 9] }).map("sqrt").toRecords(); // => [{ a: 2 }, { a: 3 }]
    */
   map<F extends ValueFunction>(func: F, options?: MapOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I>;
-  map<const H extends Hint, U>(func: (value: Cell<S>) => U, options: MapOptions & FunctionOptions & Hinted<H>): Cells<H, S, U, I>;
-  map<U>(
-    func: (value: Cell<S>) => U,
-    options?: MapOptions & FunctionOptions & Unhinted,
-  ): Promise<DataFrame<{ [K in keyof S]: Widen<Awaited<U>> }, I>>;
+  map<const H extends Hint, U, A extends MapOptions["naAction"] = undefined>(
+    func: Fn<Shown<Cell<S>, A>, U>,
+    options: Skipping<A> & FunctionOptions & Hinted<H>,
+  ): Cells<H, S, U | Skipped<Cell<S>, A>, I>;
+  map<U, A extends MapOptions["naAction"] = undefined>(
+    func: Fn<Shown<Cell<S>, A>, U>,
+    options?: Skipping<A> & FunctionOptions & Unhinted,
+  ): Promise<DataFrame<{ [K in keyof S]: Widen<Awaited<U> | Skipped<Cell<S>, A>> }, I>>;
   map(func: unknown, options?: MapOptions): unknown {
     if (typeof func === "function") return valueByValue("map", this, func, options);
     skipsGaps(options);
@@ -293,17 +302,14 @@ export class FrameFunctions<S, I> {
    */
   transform<F extends Transforming>(func: F, options?: ApplyOptions): DataFrame<{ [K in keyof S]: Result<F, S[K]> }, I>;
   transform(func: readonly string[] | PerColumn<S, string>, options?: ApplyOptions): DataFrame<Row, I>;
-  transform<const H extends Hint, U>(func: (row: S) => U, options: Across & FunctionOptions & Hinted<H>): Cells<H, S, unknown, I>;
+  transform<const H extends Hint, U>(func: Fn<S, U>, options: Across & FunctionOptions & Hinted<H>): Cells<H, S, unknown, I>;
   transform<const H extends Hint, U>(
-    func: (values: Cell<S>[]) => U,
+    func: Fn<Cell<S>[], U>,
     options: Down & FunctionOptions & Hinted<H>,
   ): Cells<H, S, Item<Awaited<U>>, I>;
+  transform<U>(func: Fn<S, U>, options: Across & FunctionOptions & Unhinted): Promise<DataFrame<{ [K in keyof S]: unknown }, I>>;
   transform<U>(
-    func: (row: S) => U,
-    options: Across & FunctionOptions & Unhinted,
-  ): Promise<DataFrame<{ [K in keyof S]: unknown }, I>>;
-  transform<U>(
-    func: (values: Cell<S>[]) => U,
+    func: Fn<Cell<S>[], U>,
     options?: Down & FunctionOptions & Unhinted,
   ): Promise<DataFrame<{ [K in keyof S]: Widen<Item<Awaited<U>>> }, I>>;
   transform(func: ColumnCallbacks<S>, options: Down & FunctionOptions & Hinted<Hint>): DataFrame<Row, I>;
@@ -328,19 +334,19 @@ export class FrameFunctions<S, I> {
   apply(func: Reducing | { readonly [K in Label<S>]?: Reducing }, options?: ApplyOptions): Series;
   apply(func: readonly string[] | PerColumn<S, string>, options?: ApplyOptions): DataFrame;
   apply<const H extends Hint, U>(
-    func: (row: S) => U,
+    func: Fn<S, U>,
     options: Across & Shaped<ResultType> & FunctionOptions & Hinted<H>,
   ): Each<H, S, Awaited<U>, I>;
   apply<U, T extends ResultType | undefined = undefined>(
-    func: (row: S) => U,
+    func: Fn<S, U>,
     options: Across & Shaped<T> & FunctionOptions & Unhinted,
   ): Promise<Rowwise<Awaited<U>, T, I>>;
   apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
-    func: (values: Cell<S>[]) => U,
+    func: Fn<Cell<S>[], U>,
     options: Down & Shaped<T> & FunctionOptions & Hinted<H>,
   ): [T] extends ["reduce"] ? Series<HintedValue<H, U>> : Cells<H, S, Item<Awaited<U>>, I>;
   apply<U, T extends ResultType | undefined = undefined>(
-    func: (values: Cell<S>[]) => U,
+    func: Fn<Cell<S>[], U>,
     options?: Down & Shaped<T> & FunctionOptions & Unhinted,
   ): Promise<Columnwise<Awaited<U>, T, S, I>>;
   apply(func: unknown, options?: ApplyOptions): unknown {
@@ -362,11 +368,14 @@ export class SeriesFunctions<T, I, N extends string> {
    * await new pt.Series(["a", "b", "c"]).map({ a: 1, b: 2 }).toList(); // => [1, 2, null]
    */
   map<F extends ValueFunction>(func: F, options?: MapOptions): Series<Result<F, T>, I, N>;
-  map<const H extends Hint, U>(
-    func: (value: T) => U,
-    options: MapOptions & FunctionOptions & Hinted<H>,
-  ): Each<H, Record<N, T>, Awaited<U>, I, N>;
-  map<U>(func: (value: T) => U, options?: MapOptions & FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  map<const H extends Hint, U, A extends MapOptions["naAction"] = undefined>(
+    func: Fn<Shown<T, A>, U>,
+    options: Skipping<A> & FunctionOptions & Hinted<H>,
+  ): Each<H, Record<N, T>, Awaited<U> | Skipped<T, A>, I, N>;
+  map<U, A extends MapOptions["naAction"] = undefined>(
+    func: Fn<Shown<T, A>, U>,
+    options?: Skipping<A> & FunctionOptions & Unhinted,
+  ): Promise<Series<Widen<Awaited<U> | Skipped<T, A>>, I, N>>;
   map<U>(func: Holds<U>, options?: MapOptions): Series<U | null, I, N>;
   map<U>(func: ReadonlyMap<unknown, U>, options?: MapOptions): Series<Widen<U> | null, I, N>;
   map<M extends Readonly<Record<string, unknown>>>(func: M, options?: MapOptions): Series<Widen<M[keyof M]> | null, I, N>;
@@ -398,10 +407,10 @@ export class SeriesFunctions<T, I, N extends string> {
   transform<F extends Transforming>(func: F, options?: Record<string, never>): Series<Result<F, T>, I, N>;
   transform(func: readonly string[] | MappingOf<Several<string>>, options?: Record<string, never>): DataFrame<Row, I>;
   transform<const H extends Hint, U>(
-    func: (value: T) => U,
+    func: Fn<T, U>,
     options: FunctionOptions & Hinted<H>,
   ): Each<H, Record<N, T>, Awaited<U>, I, N>;
-  transform<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  transform<U>(func: Fn<T, U>, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
   transform(func: ValueCallbacks<T>, options: FunctionOptions & Hinted<Hint>): DataFrame<Row, I>;
   transform(func: ValueCallbacks<T>, options?: FunctionOptions & Unhinted): Promise<DataFrame<Row, I>>;
   transform(func: unknown, options?: object): unknown {
@@ -422,11 +431,8 @@ export class SeriesFunctions<T, I, N extends string> {
   apply(func: Reducing, options?: Record<string, never>): Scalar;
   apply(func: readonly Reducing[] | MappingOf<Reducing>, options?: Record<string, never>): Series;
   apply(func: readonly string[] | MappingOf<Several<string>>, options?: Record<string, never>): DataFrame<Row, I>;
-  apply<const H extends Hint, U>(
-    func: (value: T) => U,
-    options: FunctionOptions & Hinted<H>,
-  ): Each<H, Record<N, T>, Awaited<U>, I, N>;
-  apply<U>(func: (value: T) => U, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
+  apply<const H extends Hint, U>(func: Fn<T, U>, options: FunctionOptions & Hinted<H>): Each<H, Record<N, T>, Awaited<U>, I, N>;
+  apply<U>(func: Fn<T, U>, options?: FunctionOptions & Unhinted): Promise<Series<Widen<Awaited<U>>, I, N>>;
   apply(func: unknown, options?: object): unknown {
     if (typeof func === "function") return valueByValue("apply", this, func, options);
     if (firstCallback(func)) return transformWithCallbacks("apply", this, func, options);

@@ -46,8 +46,6 @@ export interface AnyRows {
   readonly present?: Expr;
   /** How the result is indexed: afresh, by labels, or by the keys and then labels. */
   readonly index: "default" | "labels" | "groups";
-  /** Several rows a group are indexed by the first of `cutBy` instead of by the keys. */
-  readonly numbered?: boolean;
   readonly resultType?: ResultType;
   readonly runtime?: Runtime;
   /** The name of a Series that the function makes. */
@@ -111,10 +109,8 @@ function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hi
 
 function resultTable(spec: AnyRows, shape: Shape, query: Query, job: Job, rowsOf: (piece: Batch) => Batch): Table {
   const { layout, reduces, levels } = shape;
-  const { index, columns: inputs, keys: given = [] } = spec.handed;
-  const number = spec.numbered && !reduces && spec.cutBy?.[0];
-  const keys = number ? [{ label: null, expr: number }] : spec.index === "groups" ? given : [];
-  const firstKey = index.length + inputs.length + (number ? given.length : 0);
+  const keys = spec.index === "groups" ? (spec.handed.keys ?? []) : [];
+  const firstKey = spec.handed.index.length + spec.handed.columns.length;
   // Within a group, the count of its rows stands in for labels.
   const counted = keys.length > 0 && !reduces && (levels.numbered || !levels.columns.length);
   const takesLists = ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind);

@@ -13,6 +13,7 @@ import { batchSizeOf, type Request, withRequest } from "./request.js";
 import { labelledResult, sameRows } from "./same-rows.js";
 import type {
   BatchFunctionOptions,
+  Fn,
   FunctionOptions,
   Hint,
   Hinted,
@@ -79,13 +80,10 @@ export class FrameBatches<S, I> {
    * await odd.toRecords(); // => [{ id: 1 }, { id: 3 }]
    */
   applyBatch<const H extends Hint, U>(
-    fn: (batch: LocalFrame<S, I>) => U,
+    fn: Fn<LocalFrame<S, I>, U>,
     options: BatchFunctionOptions & Hinted<H>,
   ): HintedResult<H, S, U, I>;
-  applyBatch<U>(
-    fn: (batch: LocalFrame<S, I>) => U,
-    options?: BatchFunctionOptions & Unhinted,
-  ): Promise<InferredResult<Awaited<U>, I>>;
+  applyBatch<U>(fn: Fn<LocalFrame<S, I>, U>, options?: BatchFunctionOptions & Unhinted): Promise<InferredResult<Awaited<U>, I>>;
   applyBatch(fn: unknown, options?: unknown): unknown {
     return withRequest({ method: "applyBatch", extra: BATCHED }, fn, options, (request) =>
       applyToPieces(this, request, batchSizeOf(request)),
@@ -102,11 +100,11 @@ export class FrameBatches<S, I> {
    * await df.assign({ twice }).col("twice").toList(); // => [0, 2, 4]
    */
   transformBatch<const H extends Hint, U>(
-    fn: (batch: LocalFrame<S, I>) => U,
+    fn: Fn<LocalFrame<S, I>, U>,
     options: BatchFunctionOptions & Hinted<H>,
   ): HintedResult<H, S, U, I>;
   transformBatch<U>(
-    fn: (batch: LocalFrame<S, I>) => U,
+    fn: Fn<LocalFrame<S, I>, U>,
     options?: BatchFunctionOptions & Unhinted,
   ): Promise<InferredResult<Awaited<U>, I>>;
   transformBatch(fn: unknown, options?: unknown): unknown {
@@ -121,13 +119,10 @@ export class FrameBatches<S, I> {
    * await sizes.toRecords(); // => [{ n: 3 }, { n: 2 }]
    */
   mapPartitions<const H extends Hint, U>(
-    fn: (partition: LocalFrame<S, I>) => U,
+    fn: Fn<LocalFrame<S, I>, U>,
     options: FunctionOptions & Hinted<H>,
   ): HintedResult<H, S, U, I>;
-  mapPartitions<U>(
-    fn: (partition: LocalFrame<S, I>) => U,
-    options?: FunctionOptions & Unhinted,
-  ): Promise<InferredResult<Awaited<U>, I>>;
+  mapPartitions<U>(fn: Fn<LocalFrame<S, I>, U>, options?: FunctionOptions & Unhinted): Promise<InferredResult<Awaited<U>, I>>;
   mapPartitions(fn: unknown, options?: unknown): unknown {
     return withRequest({ method: "mapPartitions" }, fn, options, (request) => applyToPieces(this, request));
   }
@@ -142,13 +137,10 @@ export class SeriesBatches<T, I, N extends string> {
    * await lengths.toList(); // => [1, 2]
    */
   transformBatch<const H extends Hint, U>(
-    fn: (values: T[]) => U,
+    fn: Fn<T[], U>,
     options: BatchFunctionOptions & Hinted<H>,
   ): HintedResult<H, Record<N, T>, U, I, N>;
-  transformBatch<U>(
-    fn: (values: T[]) => U,
-    options?: BatchFunctionOptions & Unhinted,
-  ): Promise<Series<Widen<Item<Awaited<U>>>, I, N>>;
+  transformBatch<U>(fn: Fn<T[], U>, options?: BatchFunctionOptions & Unhinted): Promise<Series<Widen<Item<Awaited<U>>>, I, N>>;
   transformBatch(fn: unknown, options?: unknown): unknown {
     return withRequest({ method: "transformBatch", extra: BATCHED }, fn, options, (request) => transformBatches(this, request));
   }

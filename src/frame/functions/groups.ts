@@ -1,12 +1,11 @@
 import { oneOf } from "../../options/arguments.js";
 import { aggregate, and, matches, over, TRUE } from "../../plan/build.js";
-import { rowNumber, rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
 import { exprsOf, field, mapTable, type Table } from "../../plan/table.js";
 import { repeated } from "../../udf/per-row.js";
 import { aggregateGroups, type Groups, groupWindow, inGroup, placeKeys } from "../../verbs/groups.js";
 import { markUnsorted } from "../../verbs/reshape/level-order.js";
-import { groupNumbers } from "../../verbs/statistics/group-rows.js";
 import { type AnyRows, anyRows, type Shape } from "./any-rows.js";
 import { handedExprs, pieceJob } from "./exchange.js";
 import type { Request } from "./request.js";
@@ -14,7 +13,7 @@ import { labelledResult, sameRows } from "./same-rows.js";
 
 // Functions of a group. Groups come from one sorted pass over the rows.
 
-type Sorted = Pick<AnyRows, "rows" | "order" | "handed" | "present" | "cutBy">;
+type Sorted = Pick<AnyRows, "rows" | "order" | "handed" | "present">;
 
 function sortedByGroup(groups: Groups): Sorted {
   const { table, keys, values, sort } = groups;
@@ -24,8 +23,7 @@ function sortedByGroup(groups: Groups): Sorted {
     table,
     leading.map((expr) => sortKey(expr)),
   );
-  const cutBy = groups.asIndex ? [] : exprsOf(groupNumbers(groups, true).columns);
-  return { rows: filterRows(table.rows, inGroup(groups)), order, cutBy, handed: { index: table.index, columns: values, keys } };
+  return { rows: filterRows(table.rows, inGroup(groups)), order, handed: { index: table.index, columns: values, keys } };
 }
 
 /** The same, with one row of gaps for each combination of categories that has no rows. */
@@ -35,15 +33,15 @@ function withUnobserved(groups: Groups): Sorted {
   const all = mapTable(grid, left.carry);
   const own = mapTable({ ...groups.table, columns: groups.values }, right.carry);
   const on = and(...groups.keys.map(({ expr }, i) => matches(all.index[i].expr, right.carry(expr))));
-  const cutBy = groups.asIndex ? [] : [left.carry(rowNumber(grid))];
   const present = right.carry(TRUE);
   const handed = { index: own.index, columns: own.columns, keys: all.index };
-  return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], handed, cutBy, present };
+  return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], handed, present };
 }
 
 function placed(groups: Groups, result: Table, { layout, reduces }: Shape): unknown {
   if (!groups.sort) for (const { expr } of result.index.slice(0, groups.keys.length)) markUnsorted(expr);
-  if (groups.asIndex || !reduces) return labelledResult(result, result.columns, layout);
+  if (groups.asIndex) return labelledResult(result, result.columns, layout);
+  if (!reduces) return labelledResult({ ...result, index: result.index.slice(groups.keys.length) }, result.columns, layout);
   const flat = placeKeys(groups, { ...result, columns: result.columns.map(({ label, expr }) => field(label ?? "None", expr)) });
   return labelledResult(flat, flat.columns, { series: false });
 }
@@ -56,7 +54,6 @@ export function applyToGroups(groups: Groups, series: boolean, request: Request)
     handed: { ...sorted.handed, array: series },
     whole: true,
     index: "groups",
-    numbered: !groups.asIndex,
     resultType: oneOf("resultType", request.given.resultType, [undefined, "expand", "reduce"]),
     label: series ? groups.values[0].label : null,
     finish: (result, shape) => placed(groups, result, shape),

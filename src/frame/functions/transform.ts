@@ -14,7 +14,7 @@ import { anyRows } from "./any-rows.js";
 import { byPartition, partitionedLike } from "./batches.js";
 import { type Request, withRequest } from "./request.js";
 import { labelledResult } from "./same-rows.js";
-import type { FunctionOptions, Hint, HintedResult, InferredResult } from "./types.js";
+import type { FunctionOptions, GroupFn, Hint, HintedResult, InferredResult } from "./types.js";
 
 type Direction = "asc" | "desc" | boolean;
 
@@ -97,12 +97,12 @@ type Keys<S, I> = NoInfer<Label<S> | Label<I>>;
  */
 export function transform<S, I, const H extends Hint, U>(
   df: Input<S, I>,
-  fn: (partition: LocalFrame<S, I>, key: unknown) => U,
+  fn: GroupFn<LocalFrame<S, I>, unknown, U>,
   options: TransformOptions<Keys<S, I>> & { readonly schema: H },
 ): HintedResult<H, S, U, NoLevels>;
 export function transform<S, I, U>(
   df: Input<S, I>,
-  fn: (partition: LocalFrame<S, I>, key: unknown) => U,
+  fn: GroupFn<LocalFrame<S, I>, unknown, U>,
   options?: TransformOptions<Keys<S, I>> & RunOptions & { readonly schema?: undefined },
 ): Promise<InferredResult<Awaited<U>, NoLevels>>;
 export function transform(df: unknown, fn: unknown, options?: unknown): unknown {

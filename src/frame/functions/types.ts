@@ -149,3 +149,9 @@ export type InferredResult<U, I, N extends string = string> = unknown extends U
         ? Series<unknown, I, N>
         : DataFrame<InferredRow<U>, I>
       : DataFrame<InferredRow<U>, I>;
+
+/** A function of one argument. As for a method, it may declare a narrower type than the frame is known to have. */
+export type Fn<A, U> = { call(argument: A): U }["call"];
+
+/** The same for a group, with its key. */
+export type GroupFn<A, K, U> = { call(group: A, key: K): U }["call"];

@@ -10,6 +10,7 @@ import { applyToGroups, transformGroups } from "../functions/groups.js";
 import { withRequest } from "../functions/request.js";
 import type {
   FunctionOptions,
+  GroupFn,
   Hint,
   Hinted,
   HintedResult,
@@ -130,11 +131,11 @@ export class FrameGroupApplication<S, K, I, AsIndex extends boolean> {
    */
   transform<F extends AggName | TransformName>(func: F): TransformResult<this, F>;
   transform<const H extends Hint, U>(
-    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    func: GroupFn<LocalFrame<S, I>, KeyOf<K>, U>,
     options: FunctionOptions & Hinted<H>,
   ): HintedResult<H, S, U, I>;
   transform<U>(
-    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    func: GroupFn<LocalFrame<S, I>, KeyOf<K>, U>,
     options?: FunctionOptions & Unhinted,
   ): Promise<InferredResult<Awaited<U>, I>>;
   transform(func: unknown, options?: object): unknown {
@@ -152,11 +153,11 @@ export class FrameGroupApplication<S, K, I, AsIndex extends boolean> {
   apply<F extends AggName>(func: F): GroupResult<this, F>;
   apply<F extends TransformName>(func: F): TransformResult<this, F>;
   apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
-    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    func: GroupFn<LocalFrame<S, I>, KeyOf<K>, U>,
     options: GroupApplyOptions<T> & Hinted<H>,
   ): AppliedWith<H, T, S, U, K, I, string, AsIndex>;
   apply<U, T extends ResultType | undefined = undefined>(
-    func: (group: LocalFrame<S, I>, key: KeyOf<K>) => U,
+    func: GroupFn<LocalFrame<S, I>, KeyOf<K>, U>,
     options?: GroupApplyOptions<T> & Unhinted,
   ): Promise<AppliedWithout<Awaited<U>, T, K, I, string, AsIndex>>;
   apply(func: unknown, options?: object): unknown {
@@ -174,11 +175,11 @@ export class SeriesGroupApplication<V, K, I, N extends string, AsIndex extends b
    */
   transform<F extends AggName | TransformName>(func: F): TransformResult<this, F>;
   transform<const H extends Hint, U>(
-    func: (values: V[], key: KeyOf<K>) => U,
+    func: GroupFn<V[], KeyOf<K>, U>,
     options: FunctionOptions & Hinted<H>,
   ): HintedResult<H, Record<N, V>, U, I, N>;
   transform<U>(
-    func: (values: V[], key: KeyOf<K>) => U,
+    func: GroupFn<V[], KeyOf<K>, U>,
     options?: FunctionOptions & Unhinted,
   ): Promise<Series<Widen<Item<Awaited<U>>>, I, N>>;
   transform(func: unknown, options?: object): unknown {
@@ -195,11 +196,11 @@ export class SeriesGroupApplication<V, K, I, N extends string, AsIndex extends b
   apply<F extends AggName>(func: F): GroupResult<this, F>;
   apply<F extends TransformName>(func: F): TransformResult<this, F>;
   apply<const H extends Hint, U, T extends ResultType | undefined = undefined>(
-    func: (values: V[], key: KeyOf<K>) => U,
+    func: GroupFn<V[], KeyOf<K>, U>,
     options: GroupApplyOptions<T> & Hinted<H>,
   ): AppliedWith<H, T, Record<N, V>, U, K, I, N, AsIndex>;
   apply<U, T extends ResultType | undefined = undefined>(
-    func: (values: V[], key: KeyOf<K>) => U,
+    func: GroupFn<V[], KeyOf<K>, U>,
     options?: GroupApplyOptions<T> & Unhinted,
   ): Promise<AppliedWithout<Awaited<U>, T, K, I, N, AsIndex>>;
   apply(func: unknown, options?: object): unknown {
