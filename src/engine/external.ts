@@ -18,6 +18,7 @@ export interface RowFunction {
   readonly description: string;
   /**
    * `input` has the call's arguments and then its partition keys, sorted by partition and row order.
+   * An empty batch says that many rows which the call does not see are waiting for the results so far.
    * The result has one value for each row, in the same order, in pieces of any size.
    */
   evaluate(input: AsyncIterable<Batch>, options: RunOptions): AsyncIterable<Vector>;
@@ -37,6 +38,9 @@ interface Context {
   readonly engine: Engine;
   readonly options: RunOptions;
 }
+
+// Rows that a function does not see wait in memory beside those that it does. This many end its batch early.
+const MOST_UNSEEN = 100_000;
 
 /** Rows that wait for their results. `active` lists those that the function sees, unless it sees all. */
 interface Waiting {
@@ -110,11 +114,16 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
     const outputs = input.outputs.slice(1 - flags);
     const sql = toSql({ ...statement, root: { ...input, outputs } }, engine.dialect, placements);
     const dtypes = outputs.map(({ column: { dtype } }) => dtype);
+    let unseen = 0;
     for await (const { length, vectors } of readAhead(engine.stream(sql, dtypes, options))) {
       const active = masked ? activeRows(vectors[0]) : null;
       waiting.push({ length, carried: vectors.slice(sent), flags: masked ? [vectors[0]] : [], active });
       const gather = (vector: Vector): Vector => (active ? takeRows(vector, active) : vector);
       if (active?.length !== 0) yield { length: active?.length ?? length, vectors: vectors.slice(flags, sent).map(gather) };
+      unseen += active ? length - active.length : 0;
+      if (unseen < MOST_UNSEEN) continue;
+      unseen = 0;
+      yield { length: 0, vectors: vectors.slice(flags, sent).map((vector) => sliceVector(vector, 0, 0)) };
     }
   }
 

@@ -59,7 +59,7 @@ async function inLanes(
 const SHARES_PER_THREAD = 8;
 
 async function eachRemotely(remote: Remote, values: readonly unknown[], lanes: number, signal: AbortSignal): Promise<unknown[]> {
-  const share = Math.ceil(values.length / (lanes * SHARES_PER_THREAD));
+  const share = Math.ceil(values.length / (Math.min(lanes, remote.threads) * SHARES_PER_THREAD));
   const parts: unknown[][] = [];
   await inLanes(0, Math.ceil(values.length / share), lanes, signal, async (i) => {
     parts[i] = await remote.each(values.slice(i * share, (i + 1) * share), signal);
@@ -78,9 +78,11 @@ export function callEach(
   for (let row = 0; row < values.length; row++) {
     const result = fn(values[row]);
     if (typeof result === "object" && isThenable(result)) {
-      // The first lane takes over this promise before anything can fail.
+      const first = Promise.resolve(result);
+      // After an abort, nobody awaits it.
+      first.catch(() => {});
       const rest = async (i: number): Promise<void> => {
-        results[i] = await (i === row ? result : fn(values[i]));
+        results[i] = await (i === row ? first : fn(values[i]));
       };
       return inLanes(row, values.length, concurrency, signal, rest).then(() => results);
     }

@@ -100,7 +100,7 @@ export async function* runJob<T>(
         start(piece);
         for (drain(done); running >= job.concurrency || queue.length >= BACKLOG * job.concurrency; drain(done)) await change();
       }
-      if (done.length) yield done;
+      yield done;
     }
     const last: T[] = [];
     for (drain(last); queue.length; drain(last)) await change();

@@ -43,7 +43,11 @@ export async function* pieces(input: AsyncIterable<Batch>, { keysFrom, size = In
     return piece;
   };
   for await (const batch of input) {
-    if (!batch.length) continue;
+    if (!batch.length) {
+      // The reader is asked for what it has so far. Only a group must stay whole.
+      yield count && size < Infinity ? [take()] : [];
+      continue;
+    }
     const keys = batch.vectors.slice(keysFrom);
     const ready: Batch[] = [];
     if (count && !keys.every((key, i) => sameValue(held[0].vectors[keysFrom + i], 0, key, 0))) ready.push(take());

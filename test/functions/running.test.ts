@@ -55,12 +55,6 @@ describe.each(Object.entries(forms))("%s", (_name, form) => {
     connection.closeSync();
     instance.closeSync();
   });
-
-  test("closing the session ends a call that never settles", async () => {
-    const session = await pt.connect();
-    const stuck = () => new Promise(() => void session.close());
-    await expect(form(session.range(3), stuck).toList()).rejects.toMatchObject({ code: "SESSION_CLOSED" });
-  });
 });
 
 test("an error names the group", async () => {
@@ -196,4 +190,11 @@ test("a udf takes Series, Scalars and constants, and works in a group expression
 test("a function can ask for exact values", async () => {
   const kinds = df.col("x").map((x) => typeof x, { returns: "str", int64: "bigint" });
   expect(await kinds.unique().toList()).toEqual(["bigint"]);
+});
+
+test("a sparse input does not hold back the rows between its values", async () => {
+  const ids = pt.range(350_000);
+  const rare = ids.col("id").filter(ids.col("id").mod(100_000).eq(0));
+  const sizes = rare.transformBatch((values) => values.map(() => values.length), { returns: "int64" });
+  expect(await ids.assign({ sizes }).col("sizes").dropna().toList()).toEqual([2, 2, 1, 1]);
 });

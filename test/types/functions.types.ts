@@ -70,7 +70,7 @@ longest(df.col("k"), df.col("k"));
 pt.udf((texts: string[]) => texts.map((text) => text.toUpperCase()), { returns: "str" })(df.col("k"));
 
 // Untyped frames and worker functions take anything.
-const loose: pt.DataFrame = df;
+declare const loose: pt.DataFrame;
 const remote = pt.workerFunction(new URL("file:///module.js"));
 expectTypeOf(valueIn(loose.col("any").map(remote, { returns: "float64" }))).toEqualTypeOf<number>();
 loose.col("any").map((x: number) => x + 1, { returns: "int64" });

@@ -130,6 +130,24 @@ export class FrameBatches<S, I> {
 
 export class SeriesBatches<T, I, N extends string> {
   /**
+   * Calls a function on each batch of values, as an array, and joins what it returns, of any length.
+   *
+   * @example
+   * const odd = pt.range(4).col("id").applyBatch((ids) => ids.filter((id) => id % 2), { returns: "int64" });
+   * await odd.toList(); // => [1, 3]
+   */
+  applyBatch<const H extends Hint, U>(
+    fn: Fn<T[], U>,
+    options: BatchFunctionOptions & Hinted<H>,
+  ): HintedResult<H, Record<N, T>, U, I, N>;
+  applyBatch<U>(fn: Fn<T[], U>, options?: BatchFunctionOptions & Unhinted): Promise<InferredResult<Awaited<U>, I, N>>;
+  applyBatch(fn: unknown, options?: unknown): unknown {
+    return withRequest({ method: "applyBatch", extra: BATCHED }, fn, options, (request) =>
+      applyToPieces(this, request, batchSizeOf(request)),
+    );
+  }
+
+  /**
    * Calls a function on each batch of values, as an array. It returns as many values, in order.
    *
    * @example
