@@ -5,14 +5,19 @@ import type { RunOptions } from "./engine.js";
 
 const SCOPE = Symbol("pintail.queryScope");
 
-type Scoped = RunOptions & { readonly [SCOPE]?: Map<unknown, unknown> };
+type Scoped = RunOptions & { readonly [SCOPE]?: { readonly stored: Map<unknown, unknown>; readonly closing: AbortSignal } };
 
-/** The options as they are if they belong to a query already, else those of a new one. */
-export function withQueryScope<O extends RunOptions>(options: O): O {
-  return (options as Scoped)[SCOPE] ? options : { ...options, [SCOPE]: new Map() };
+/** The options as they are if they belong to a query already, else those of a new one. `closing` is its session's. */
+export function withQueryScope<O extends RunOptions>(options: O, closing: AbortSignal): O {
+  return (options as Scoped)[SCOPE] ? options : { ...options, [SCOPE]: { stored: new Map(), closing } };
 }
 
 /** What the query's stages have stored so far. Whoever adds an entry removes it on release. */
 export function storedIn<K, V>(options: RunOptions): Map<K, V> {
-  return ((options as Scoped)[SCOPE] ?? new Map()) as Map<K, V>;
+  return ((options as Scoped)[SCOPE]?.stored ?? new Map()) as Map<K, V>;
+}
+
+/** Aborts when the query's session closes. */
+export function closingOf(options: RunOptions): AbortSignal | undefined {
+  return (options as Scoped)[SCOPE]?.closing;
 }

@@ -77,7 +77,7 @@ export interface Placed {
 
 /** Uploads the local values and runs the stages that a statement reads. */
 export async function placeSources(statement: Statement, runtime: Runtime, given: RunOptions): Promise<Placed> {
-  const options = withQueryScope(given);
+  const options = withQueryScope(given, runtime.closing);
   const uses = new Map<Source, ScanUse[]>();
   for (const use of statement.scans) uses.set(use.scan.source, [...(uses.get(use.scan.source) ?? []), use]);
   const placements = new Map<Source, Readable>();

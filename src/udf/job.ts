@@ -1,8 +1,10 @@
 import { onAbort } from "../engine/abort.js";
 import type { RunOptions } from "../engine/engine.js";
 import { streamBatches } from "../engine/execute.js";
+import { closingOf, withQueryScope } from "../engine/query-scope.js";
 import { abortedError, throwIfAborted } from "../engine/raised.js";
 import type { Runtime } from "../engine/runtime.js";
+import { runtimeOf } from "../engine/staging.js";
 import { PintailError, quote } from "../errors.js";
 import { getOption } from "../options/options.js";
 import type { Query } from "../plan/relation.js";
@@ -48,9 +50,10 @@ const BACKLOG = 4;
 export async function* runJob<T>(
   job: Job,
   input: AsyncIterable<readonly Batch[]>,
-  { signal }: RunOptions,
+  options: RunOptions,
   convert: (output: unknown, piece: Batch) => T,
 ): AsyncGenerator<T[]> {
+  const { signal } = options;
   const stop = new AbortController();
   const queue: { value?: T; settled: boolean }[] = [];
   let [running, position] = [0, 0];
@@ -91,7 +94,12 @@ export async function* runJob<T>(
     });
 
   throwIfAborted(signal);
-  const unsubscribe = onAbort(signal, () => fail(abortedError(signal as AbortSignal)));
+  const subscriptions = [
+    onAbort(signal, () => fail(abortedError(signal as AbortSignal))),
+    onAbort(closingOf(options), () =>
+      fail(new PintailError("SESSION_CLOSED", "The session was closed before the query finished.")),
+    ),
+  ];
   try {
     for await (const ready of input) {
       const done: T[] = [];
@@ -106,7 +114,7 @@ export async function* runJob<T>(
     for (drain(last); queue.length; drain(last)) await change();
     if (last.length) yield last;
   } finally {
-    unsubscribe();
+    for (const unsubscribe of subscriptions) unsubscribe();
     stop.abort();
   }
 }
@@ -139,7 +147,7 @@ export async function sample(
       if (!complete) break reading;
     }
   }
-  const calls = await callAll(job, taken, options);
+  const calls = await callAll(job, taken, withQueryScope(options, (runtime ?? runtimeOf(query)).closing));
   return { job: complete || once ? { ...job, made: calls } : job, calls, complete };
 }
 

@@ -55,6 +55,12 @@ describe.each(Object.entries(forms))("%s", (_name, form) => {
     connection.closeSync();
     instance.closeSync();
   });
+
+  test("closing the session ends a call that never settles", async () => {
+    const session = await pt.connect();
+    const stuck = () => new Promise(() => void session.close());
+    await expect(form(session.range(3), stuck).toList()).rejects.toMatchObject({ code: "SESSION_CLOSED" });
+  });
 });
 
 test("an error names the group", async () => {

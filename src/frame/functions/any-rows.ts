@@ -27,7 +27,7 @@ import { repeated } from "../../udf/per-row.js";
 import { scanTable } from "../../verbs/construct.js";
 import { type Handed, handedExprs, pieceJob } from "./exchange.js";
 import { follow, type Request } from "./request.js";
-import { areColumns, isGuessed } from "./same-rows.js";
+import { areColumns, isGuessed, nameIn } from "./same-rows.js";
 import type { ResultType } from "./types.js";
 
 // Functions of a batch, a partition or a group that give any number of rows.
@@ -96,8 +96,9 @@ function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch
     guessed: isGuessed(output),
     piece: rowsOf(piece),
   }));
-  const own = outputs.find((output): output is Fetched => output instanceof Fetched && output.series)?.data.columns[0].label;
-  const layout = series ? inferSeries(results, own ?? label, handed.columns[0]?.expr.dtype) : inferFrame(results, handed.columns);
+  const layout = series
+    ? inferSeries(results, nameIn(calls) ?? label, handed.columns[0]?.expr.dtype)
+    : inferFrame(results, handed.columns);
   return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inferLevels(results, handed.index) };
 }
 

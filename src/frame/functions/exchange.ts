@@ -65,6 +65,16 @@ async function fromLazy(table: Table, series: boolean, piece: Batch, signal: Abo
   return new Fetched({ length, index: labelled.slice(0, index.length), columns: labelled.slice(index.length) }, series, guessed);
 }
 
+/** A Series that is labelled by the input's columns, as `sum()` gives, is one row. */
+function asRowOf(input: LocalData | null, series: Fetched): unknown {
+  const { index, columns, length } = series.data;
+  if (!input || !length || index.length !== 1 || index[0].label !== null) return series;
+  const labels = vectorToArray(index[0].vector);
+  const [names, own] = [new Set<unknown>(input.columns.map(({ label }) => label)), vectorToArray(input.index[0].vector)];
+  if (!labels.every((label) => names.delete(label)) || labels.every((label) => own.includes(label))) return series;
+  return Object.fromEntries(vectorToArray(columns[0].vector).map((value, i) => [labels[i], value]));
+}
+
 const isLazy = (value: unknown): boolean => typeof value === "object" && (value instanceof Series || isThenable(value));
 
 /** An object whose values are Scalars, promises or Series, with their values instead. */
@@ -81,8 +91,8 @@ export function received(output: unknown, piece: Batch, signal: AbortSignal, inp
   if (typeof output !== "object" || output === null || Array.isArray(output)) return output;
   if (isPlainObject(output)) return Object.values(output).some(isLazy) ? settled(output, signal) : output;
   if (output instanceof LocalFrame) return fromLocalFrame(localState(output), input);
-  if (output instanceof DataFrame || output instanceof Series)
-    return fromLazy(tableOf(output), output instanceof Series, piece, signal);
+  if (output instanceof DataFrame) return fromLazy(tableOf(output), false, piece, signal);
+  if (output instanceof Series) return fromLazy(tableOf(output), true, piece, signal).then((series) => asRowOf(input, series));
   return isArrowTable(output) ? fromArrow(output) : output;
 }
 

@@ -30,6 +30,12 @@ export function areColumns(calls: readonly Call[], rows: boolean): boolean {
   return telling.length ? !telling.some(({ output }) => isTable(output)) : !rows;
 }
 
+/** The name of the Series that the function returned, if it returned one. */
+export function nameIn(calls: readonly Call[]): string | null {
+  const series = calls.map(({ output }) => output).find((output) => output instanceof Fetched && output.series);
+  return (series as Fetched | undefined)?.data.columns[0].label ?? null;
+}
+
 export const isGuessed = (output: unknown): boolean => output instanceof Fetched && output.guessed;
 
 /** Results are matched to rows by position, so a frame that shows its rows to have moved is refused. */
@@ -64,7 +70,7 @@ export function sameRows(request: Request, { input, job, columns, levels, label,
     inferred(calls) {
       const series = areColumns(calls, !!levels);
       const results = calls.map(({ output }) => ({ rows: read(series, output), guessed: isGuessed(output) }));
-      return series ? inferSeries(results, label, columns[0]?.expr.dtype) : inferFrame(results, columns);
+      return series ? inferSeries(results, nameIn(calls) ?? label, columns[0]?.expr.dtype) : inferFrame(results, columns);
     },
     build(layout, settled) {
       if (!layout.columns.length) throw invalidArgument(`${job.method} needs at least one column.`);
