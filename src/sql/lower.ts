@@ -54,6 +54,7 @@ class Lowering {
   readonly #namer: Namer;
   readonly #prefix: string;
   readonly #named = new Map<Select, Omit<Lowered, "node"> & { readonly table: string }>();
+  #windowCount = 0;
 
   constructor(statement: Statement, dialect: Dialect, placements: Placements) {
     this.#statement = statement;
@@ -70,7 +71,11 @@ class Lowering {
     const input = this.#input(select.from);
     const namer = new Namer();
     const names = new Map(select.outputs.map(({ column }) => [column, namer.take(column.name)]));
-    const windows = sharedWindows(select.outputs.map(({ expr }) => expr));
+    const windows = sharedWindows(
+      select.outputs.map(({ expr }) => expr),
+      this.#windowCount,
+    );
+    this.#windowCount += windows.definitions.length;
     const scope = { ...this.#scope(input, () => input.qualified), windows: windows.names };
     const isBare = (expr: Expr, name: string): boolean => {
       const location = expr.kind === "column" && input.locate(expr);
