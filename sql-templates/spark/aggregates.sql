@@ -48,3 +48,6 @@ shiftright({n}, cast({bits} as int))
 
 -- bit_width(n): the number of binary digits.
 cast(length(bin({n})) as {type})
+
+-- spark_unsigned_zeros(floats): a list in which -0 has become 0.
+transform({floats}, pt_x -> pt_x + 0)

@@ -27,3 +27,7 @@ substr({x}, 2)
 
 -- category_list_sorted(list): ascending, to compare two lists as sets.
 sort_array({list})
+
+-- spark_read_integer(text): also from 1.0, 1e3 and 1_000, which Spark's own cast refuses; null if it is none.
+coalesce(try_cast({text} as {type}),
+  if(regexp_like({text}, r'^\s*[+-]?\d[\d_.eE+]*\s*$'), try_cast(try_cast(replace({text}, '_', '') as decimal(38, 0)) as {type}), null))

@@ -16,8 +16,8 @@ regexp_replace({x}, {pattern}, {replacement})
 -- file_parse_instant(x): ISO text that has an offset, as Spark's own zoned timestamp; null if it is not valid.
 try_cast(replace({x}, '/', '-') as timestamp_ltz)
 
--- file_format_float(x, format): by printf's directives.
-case when {x} is not null then format_string({format}, {x}) end
+-- file_format_float(x, format): the passes turn printf's directives into a Java number format.
+replace(replace(replace(format_number({x}, {format}), 'E-', 'e-'), 'E', 'e+'), '∞', 'inf')
 
 -- file_json_keys(json): an object's keys, as often as they are written.
 json_object_keys({json})

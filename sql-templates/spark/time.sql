@@ -68,3 +68,6 @@ try_make_timestamp_ntz({year}, {month}, 1, 0, 0, 0)
 
 -- time_text_length(text): the number of characters.
 cast(length({text}) as {type})
+
+-- spark_from_offset(t, offset): the UTC instant at which clocks with an offset such as +0530 show t.
+convert_timezone({offset}, 'UTC', {t})

@@ -1,5 +1,11 @@
 import * as pt from "pintail";
+import { frameOf } from "../../src/frame/dataframe.js";
+import { tableOf } from "../../src/frame/operands.js";
 import { seriesOf } from "../../src/frame/series.js";
+import { byFormat } from "../../src/io/text/dates.js";
+import { tryCast } from "../../src/io/text/expressions.js";
+import { call, text } from "../../src/plan/build.js";
+import { INT8, INT64, STR } from "../../src/plan/dtype.js";
 import { buildVector } from "../../src/plan/vector.js";
 import { localTable } from "../../src/verbs/construct.js";
 
@@ -9,6 +15,12 @@ const of = (values, dtype?) => new pt.Series(values, { dtype }) as any;
 const frame = (columns) => new pt.DataFrame(columns) as any;
 /** Several results of one Series in one query. */
 const table = (s, make) => s.toFrame("given").assign(Object.fromEntries(make(s).map((column, i) => [`c${i}`, column])));
+
+/** For the expressions that only readers and writers build. */
+function converted(values, make) {
+  const source = tableOf(of(values));
+  return frameOf({ ...source, columns: make(source.columns[0].expr).map((expr, i) => ({ label: `c${i}`, expr })) });
+}
 
 const [LOWEST, HIGHEST] = [-(2n ** 63n), 2n ** 63n - 1n];
 const RANGES = {
@@ -86,6 +98,19 @@ export const EDGE_CASES = Object.entries({
   "floats as text": () =>
     of([2e23, 1e23, 5e-324, 1e7, 1e16, 1e15 + 0.5, 1e-4, 1e-5, 0.1 + 0.2, 1 / 3e9, ...SPECIAL]).astype("str"),
   "float32 as text": () => of([0.1, 1e10, 3.4e38, 1e-7, 16777216, 1 / 3, -0, Infinity, null], "float32").astype("str"),
+  "readers: integers": () =>
+    converted(["1.0", "1e3", " -7 ", "1_000", "128", "", "x", null], (x) => [tryCast(x, INT64), tryCast(x, INT8)]),
+  "readers: times by a format": () =>
+    converted(
+      ["Sun 04/11/18 12:30:05.25 am +0530", "mon 5/2/70 1:05:00.1 PM -08:00", "Sun 31/02/18 1:00:00.0 AM +00", "x", null],
+      (x) => [byFormat(x, "%a %d/%m/%y %I:%M:%S.%f %p %z")],
+    ),
+  "writers: float formats": () =>
+    converted([2.675, 0.125, -0.001, 12345.5, 1e-7, Infinity, null], (x) =>
+      ["%.2f", "%.0f", "$%f!", "%.2e"].map((format) => call("file_format_float", [x, text(format)], STR)),
+    ),
+  "lists among other values": () => of([[1, "a", null], "b", [{ z: 1.5, a: [2] }, true, 'q"']]).explode(),
+  "the two zeros in a row": () => frame({ a: [0, 1.5], b: [-0, 2.5] }).nunique({ axis: 1 }),
   "2^63 as int64": () => of([2 ** 63], "float64").astype("int64"),
   "large floats as uint64": () => of([2 ** 63, 2 ** 64 - 2048, 1.9], "float64").astype("uint64"),
   "text as numbers": () =>

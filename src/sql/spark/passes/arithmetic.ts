@@ -114,6 +114,11 @@ export const ARITHMETIC: Rules = {
   math_floor: forDecimals("spark_floor_decimal"),
   math_ceil: forDecimals("spark_ceil_decimal"),
   cast_trunc: forDecimals("spark_whole_decimal"),
+  count_distinct_items(node) {
+    const [{ dtype }] = node.args;
+    const floats = dtype.kind === "list" && dtype.item.kind === "float";
+    return floats ? changed(node, { args: [call("spark_unsigned_zeros", node.args, dtype)] }) : node;
+  },
   // Spark wants two at least.
   greatest: (node) => (node.args.length > 1 ? node : node.args[0]),
   least: (node) => (node.args.length > 1 ? node : node.args[0]),

@@ -1,8 +1,9 @@
-import { call, compare, float, int, listFrom, notNull, text, when } from "../../../plan/build.js";
+import { quote } from "../../../errors.js";
+import { call, compare, concatText, float, int, listFrom, notNull, text, when } from "../../../plan/build.js";
 import { type DType, FLOAT64, INT64, intRange, STR, sameType, valueType } from "../../../plan/dtype.js";
 import type { Call, Expr } from "../../../plan/expr.js";
-import { exactly, fitted, heldAsDecimal, integerType, isLong, orOverflow, WIDEST } from "./ranges.js";
-import { attempt, changed, type Rules } from "./rule.js";
+import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, WIDEST } from "./ranges.js";
+import { attempt, changed, constantText, notOnSpark, type Rules } from "./rule.js";
 import { asNanos, asTimestamp, hasNanos } from "./times.js";
 
 // Spark's try_cast is the same with ANSI mode and without, and its cast is not. So a cast that can fail is built on it.
@@ -11,9 +12,10 @@ import { asNanos, asTimestamp, hasNanos } from "./times.js";
 const DIGITS = String.raw`\d+(?:_\d+)*`;
 const FRACTION = String.raw`(?i)^\s*([+-]?(?:(?:${DIGITS}(?:\.(?:${DIGITS})?)?|\.${DIGITS})(?:e[+-]?${DIGITS})?|inf(?:inity)?|nan))\s*\z`;
 
-function numberText(x: Expr, to: DType): Expr {
-  if (integerType(to) && !heldAsDecimal(to)) return call("regex_replace", [x, text(String.raw`(?<=\d)_(?=\d)`), text("")], STR);
-  return call("text_replace", [call("regex_first", [x, text(FRACTION), int(1)], STR), text("_"), text("")], STR);
+function readNumber(x: Expr, dtype: DType): Expr {
+  if (integerType(dtype) && !heldAsDecimal(dtype)) return inRange(attempt("spark_read_integer", [x], dtype), dtype);
+  const number = call("regex_first", [x, text(FRACTION), int(1)], STR);
+  return fitted(call("text_replace", [number, text("_"), text("")], STR), dtype);
 }
 
 function floatText(x: Expr): Expr {
@@ -42,8 +44,7 @@ function converted(x: Expr, dtype: DType): Expr {
   if (hasNanos(to)) return hasNanos(from) ? x : asNanos(converted(x, { kind: "datetime", zone: null }), dtype);
   if (hasNanos(from)) return converted(asTimestamp(x), dtype);
   if (to.kind === "str" && from.kind === "float") return floatText(x);
-  if (from.kind === "str" && (integerType(to) || to.kind === "float" || to.kind === "decimal"))
-    return fitted(numberText(x, to), dtype);
+  if (from.kind === "str" && (integerType(to) || to.kind === "float" || to.kind === "decimal")) return readNumber(x, dtype);
   if (from.kind === "str" && to.kind === "datetime") return fitted(call("text_replace", [x, text("/"), text("-")], STR), dtype);
   if (integerType(to) && (from.kind === "float" || from.kind === "decimal")) return fitted(wholeNumber(x, to), dtype);
   return fitted(x, dtype);
@@ -72,7 +73,17 @@ function cast(node: Call): Expr {
   return alwaysFits(from, to) ? node : orOverflow(converted(x, node.dtype), [x]);
 }
 
+/** Java's printf rounds a float's shortest digits, so that 2.675 goes up. Its number formats round the value, as C does. */
+function formatFloat({ args: [x, format] }: Call): Expr {
+  const written = constantText(format, "A format");
+  const [, before, places = "6", letter, after] = /^([^%]*)%(?:\.(\d+))?([fe])([^%]*)$/.exec(written) ?? [];
+  if (!letter) throw notOnSpark(`The float format ${quote(written)}, which is not like "%.2f" or "%.2e",`);
+  const pattern = `0${Number(places) ? "." : ""}${"0".repeat(Number(places))}${letter === "e" ? "E00" : ""}`;
+  return concatText(before, call("file_format_float", [x, text(pattern)], STR), after);
+}
+
 export const CASTS: Rules = {
+  file_format_float: formatFloat,
   cast,
   try_cast: (node) => converted(node.args[0], node.dtype),
   // A sum or a product that overflows an int64 has failed already.

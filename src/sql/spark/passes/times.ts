@@ -90,7 +90,7 @@ const READ: Readonly<Record<string, readonly [number, string]>> = {
 
 function parse(value: Expr, written: string): Expr {
   const fields = ["1900", "1", "1", "0", "0", "0", "", ""];
-  let [groups, fraction] = [0, ""];
+  let [groups, fraction, offset] = [0, "", 0];
   const pattern = written.trim().replace(/%(.?)|\s+|[^%\s]+/gs, (whole, letter?: string) => {
     if (letter === undefined) return whole.trim() ? quoteForJava(whole) : String.raw`\s+`;
     if (letter === "%") return letter;
@@ -98,12 +98,22 @@ function parse(value: Expr, written: string): Expr {
       fraction = `.$${++groups}`;
       return String.raw`(\d{1,6})\d*`;
     }
+    if (letter === "z") {
+      offset = ++groups;
+      return String.raw`([+-](?:0\d|1[0-7])(?::?[0-5]\d)?)`;
+    }
+    if (letter === "a" || letter === "A") return `(?i:${(letter === "a" ? short(DAYS) : DAYS).join("|")})`;
     if (!READ[letter]) throw notOnSpark(`Reading times with %${letter}`);
     fields[READ[letter][0]] = `$${++groups}`;
     return `((?i)${READ[letter][1]})`;
   });
   fields[5] += fraction;
-  return attempt("time_parse", [value, text(String.raw`^\s*${pattern}\s*\z`), text(fields.join())], DATETIME);
+  const whole = text(String.raw`^\s*${pattern}\s*\z`);
+  const wall = attempt("time_parse", [value, whole, text(fields.join())], DATETIME);
+  if (!offset) return wall;
+  // With an offset, the result is Spark's own zoned timestamp.
+  const instant = call("spark_from_offset", [wall, call("regex_first", [value, whole, int(offset)], STR)], DATETIME);
+  return call("to_zoned", [instant], DATETIME);
 }
 
 const UNITS: Readonly<Record<string, number>> = { second: 1e6, minute: 6e7, hour: 3.6e9, day: 8.64e10 };
