@@ -39,8 +39,13 @@ export function notOffered(): { owner: string; pandas: string; advice: string | 
 }
 
 const code = (text: string): string => `\`${text.replaceAll("|", "\\|")}\``;
-const table = (heads: readonly string[], rows: readonly (readonly string[])[]): string =>
-  [heads, heads.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+
+/** Laid out as the formatter would. */
+function table(heads: readonly string[], rows: readonly (readonly string[])[]): string {
+  const widths = heads.map((head, i) => Math.max(head.length, ...rows.map((cells) => cells[i].length)));
+  const lines = [heads, widths.map((width) => "-".repeat(width)), ...rows];
+  return lines.map((cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`).join("\n");
+}
 
 function section(owner: string): string {
   const members = MEMBERS.filter((member) => member.owner === owner).sort((a, b) => (a.pandas < b.pandas ? -1 : 1));
