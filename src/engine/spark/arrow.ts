@@ -2,7 +2,7 @@ import { type DType, INT32, INT64, listOf, sameType, valueType } from "../../pla
 import type { Physical } from "../../plan/expr.js";
 import { type Batch, buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import { loadArrow } from "../arrow/load.js";
-import { batchFromArrow } from "../arrow/read.js";
+import { vectorFromArrow } from "../arrow/read.js";
 import { arrowSchemaOf, batchToArrow } from "../arrow/write.js";
 
 const WIDER: Readonly<Record<number, DType>> = {
@@ -43,9 +43,10 @@ export function encodeBatch(names: readonly string[], batch: Batch): Uint8Array 
   return loadArrow().RecordBatchStreamWriter.writeAll([record]).toUint8Array(true);
 }
 
+/** The first columns of an Arrow stream, one for each dtype. */
 export function decodeBatches(stream: Uint8Array, dtypes: readonly DType[]): Batch[] {
-  // A SELECT of no columns has a filler.
-  return Array.from(loadArrow().RecordBatchReader.from(stream), (record) =>
-    dtypes.length ? batchFromArrow(record, dtypes) : { length: record.numRows, vectors: [] },
-  );
+  return Array.from(loadArrow().RecordBatchReader.from(stream), ({ data }) => ({
+    length: data.length,
+    vectors: dtypes.map((dtype, i) => vectorFromArrow(data.children[i], dtype)),
+  }));
 }

@@ -83,7 +83,7 @@ export function translateError(failure: Failure, chain: readonly string[], addre
   const redacted = (text: string): string => address.secrets.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
   const messages = (chain.length ? chain : [failure.details]).map(redacted);
   const cause = Object.assign(new Error(messages.join("\nCaused by: ")), { name: "SparkError", status: status[failure.code] });
-  const own = messages.map((text) => text.replace(WRAPPING, ""));
+  const own = messages.map((text) => text.trimStart().replace(WRAPPING, ""));
   // Other errors may quote the statement, and so the text of a check that did not fire.
   const raised = raisedError(own.find((text) => text.startsWith("[USER_RAISED_EXCEPTION]")) ?? "", cause);
   if (raised) return raised;

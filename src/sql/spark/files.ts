@@ -22,7 +22,8 @@ export function placeColumns(format: string): string[] {
   return [
     "_metadata.file_path as __pt_file",
     "unix_millis(_metadata.file_modification_time) as __pt_time",
-    `${own ? "0L" : "_metadata.file_block_start"} as __pt_block`,
+    // Always 0 for Parquet. Spark would fold a plain 0 out of the join's keys, and could then no longer drop the join.
+    `${own ? "least(_metadata.file_block_start, 0L)" : "_metadata.file_block_start"} as __pt_block`,
     `${own ? "_metadata.row_index" : "monotonically_increasing_id()"} as __pt_place`,
   ];
 }
@@ -146,8 +147,9 @@ from ${identifier(view)} where __pt_block = 0 and trim(__pt_line) <> '' limit 2`
 
 export const listFiles = (view: string): Sql => printed(fragment`select __pt_file from ${identifier(view)}`);
 
+/** Its first column is the latest version. */
 export function deltaVersion(path: string): Sql {
-  return printed(fragment`select max(version) from (describe history delta.${identifier(path)})`);
+  return printed(fragment`describe history delta.${identifier(path)} limit 1`);
 }
 
 /** A numbered view's rows in `count` partitions, in order. */

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import * as pt from "pintail";
+import { Check, Column, DataFrameSchema, validateBy } from "pintail/validate";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { AIRPORTS, analyseFlights, FLIGHTS } from "../../../examples/flights-analysis.js";
 import { freePort, startServer } from "../../../scripts/spark/server.mjs";
@@ -51,6 +52,33 @@ describe("DuckDB's results, over several partitions", () => {
     const analyse = () => analyseFlights(resolve(FLIGHTS), resolve(AIRPORTS));
     const [duck, cluster] = [await analyse(), await spark.session.use(analyse)];
     for (const name of Object.keys(duck)) await expectSameFrames(cluster[name], duck[name]);
+  });
+
+  test("validateBy", async () => {
+    const path = spark.path("prices");
+    const prices = pt.range(4000).assign({
+      state: (d) =>
+        d
+          .col("id")
+          .mod(3)
+          .map(
+            new Map([
+              [0, "FL"],
+              [1, "CA"],
+              [2, "NY"],
+            ]),
+          ),
+      price: (d) => d.col("id").mod(997),
+    });
+    await prices.repartition(4).toParquet(path);
+    const upTo = (most) =>
+      new DataFrameSchema({ price: new Column("int64", Check.le(most)), id: new Column("int64", [], { unique: true }) });
+    const check = async () =>
+      failure(validateBy(await pt.readParquet(path), "state", { FL: upTo(990), CA: upTo(995), NY: upTo(999) }));
+    const [cluster, duck] = [await spark.session.use(check), await check()];
+    expect(duck.report.counts.length).toBeGreaterThan(0);
+    expect([cluster.message, cluster.report.counts]).toEqual([duck.message, duck.report.counts]);
+    for (const part of ["failureCases", "invalid"]) await expectSameFrames(cluster.report[part], duck.report[part]);
   });
 
   fullTest("a CSV file that is read in several splits", async () => {

@@ -247,7 +247,7 @@ fullTest("the Spark SQL of a frame that DuckDB read runs by itself", async () =>
   ];
   for (const frame of frames) {
     const text = frame.toSQL({ dialect: "spark" });
-    expect(await (await onSpark(() => pt.sql(text))).toRecords().then((rows) => rows.map(Object.values))).toEqual(
+    expect(await (await onSpark(() => pt.readSql(text))).toRecords().then((rows) => rows.map(Object.values))).toEqual(
       (await frame.toRecords()).map(Object.values),
     );
   }
