@@ -3,6 +3,8 @@ import { resolve } from "node:path";
 import * as pt from "pintail";
 import { Check, Column, DataFrameSchema, validateBy } from "pintail/validate";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { analyseDeliveries } from "../../../examples/delivery-analysis.js";
+import { writeDeliveryData } from "../../../examples/delivery-data.js";
 import { AIRPORTS, analyseFlights, FLIGHTS } from "../../../examples/flights-analysis.js";
 import { freePort, startServer } from "../../../scripts/spark/server.mjs";
 import { expectSameFrames, expectSameOnBoth, failure, fullTest, sparkSession } from "./sessions.js";
@@ -50,6 +52,13 @@ describe("DuckDB's results, over several partitions", () => {
 
   test("the flights example", async () => {
     const analyse = () => analyseFlights(resolve(FLIGHTS), resolve(AIRPORTS));
+    const [duck, cluster] = [await analyse(), await spark.session.use(analyse)];
+    for (const name of Object.keys(duck)) await expectSameFrames(cluster[name], duck[name]);
+  });
+
+  fullTest("the delivery example", async () => {
+    await writeDeliveryData(spark.folder);
+    const analyse = () => analyseDeliveries(spark.folder);
     const [duck, cluster] = [await analyse(), await spark.session.use(analyse)];
     for (const name of Object.keys(duck)) await expectSameFrames(cluster[name], duck[name]);
   });
