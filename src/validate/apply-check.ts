@@ -4,18 +4,19 @@ import { tableOf } from "../frame/operands.js";
 import { Scalar } from "../frame/scalar.js";
 import { Series, seriesOf } from "../frame/series.js";
 import { stateOf } from "../frame/state.js";
-import { and, compare, countWhere, int, isTrue, not, notNull, or, TRUE } from "../plan/build.js";
+import { and, compare, countWhere, int, notNull, or, TRUE } from "../plan/build.js";
 import { dtypeName, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
 import { commonAncestor, lineage, type Plan } from "../plan/relation.js";
-import { describeField, exprsOf, type Field, findColumn, getColumnOrLevel, type Table } from "../plan/table.js";
+import { describeField, exprsOf, type Field, findColumn, getColumnOrLevel, mapColumns, type Table } from "../plan/table.js";
 import { plain } from "../verbs/convert.js";
 import { keepRows } from "../verbs/project.js";
 import { BUILTINS, type Builtin } from "./builtins.js";
 import type { CheckSpec } from "./check-spec.js";
 import { checkFailed, complaints } from "./javascript.js";
+import { assumePresent, unless } from "./predicates.js";
 import { applies, cellsText, fault, type Rule, type Scope, type Test } from "./rules.js";
 import { onlyIf, Totals } from "./totals.js";
 
@@ -73,7 +74,7 @@ function callBack({ spec: { body }, field, description }: Application, seen: Tab
 }
 
 function fails({ description }: Application, verdict: Expr): Expr {
-  if (valueType(verdict.dtype).kind === "bool") return not(isTrue(plain(verdict)));
+  if (valueType(verdict.dtype).kind === "bool") return unless(plain(verdict));
   throw invalidArgument(`${description} gave values of dtype ${dtypeName(verdict.dtype)}. Compare them, to get booleans.`);
 }
 
@@ -116,10 +117,11 @@ function inSql(application: Application): Outcome[] {
   const tested = and(application.tested, inGroup);
   const groups = keys.length ? new Lifter(table.rows, keys) : null;
   const all = { ...narrowed(application), rows: groups ? scopeRows(table.rows) : table.rows };
+  const reach = spec.body.kind === "builtin" ? ((BUILTINS[spec.body.builtin] as Builtin).reach ?? "value") : "present";
   // As in pandera, a frame's callback sees its empty rows too, though they get no verdict.
-  const seesGaps = !field || (spec.body.kind === "builtin" && (BUILTINS[spec.body.builtin] as Builtin).seesGaps);
+  const seesGaps = !field || reach === "all";
   const seen = keepRows(all, seesGaps ? and(scope.mask, inGroup) : tested);
-  const result = callBack(application, seen);
+  const result = callBack(application, reach === "value" && spec.ignoreNa ? mapColumns(seen, assumePresent) : seen);
   if (!(result instanceof Scalar)) return rowOutcomes({ ...application, tested }, result, groups, seesGaps ? null : seen.rows);
 
   const scalar = stateOf<Expr>(result);

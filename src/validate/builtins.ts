@@ -26,8 +26,11 @@ export interface Builtin {
   /** Refuses bad positionals, and copies the mutable ones. */
   accept(given: Parameters, method: string): Parameters;
   build(series: Series, parameters: Parameters): unknown;
-  /** It passes over missing values by itself. Filtering them out first would cost its window a sort. */
-  readonly seesGaps?: boolean;
+  /**
+   * What it reads: one `value` at a time (the default), the column's `present` values, or `all` of them, when it passes
+   * over gaps by itself and filtering them out would cost its window a sort.
+   */
+  readonly reach?: "value" | "present" | "all";
 }
 
 function bound(method: string, value: unknown): unknown {
@@ -104,6 +107,7 @@ const strLength: Builtin = {
   },
   build(series, { minValue, maxValue }) {
     const length = series.str.len();
+    if (minValue === maxValue) return length.eq(minValue as number);
     if (maxValue === null) return length.ge(minValue as number);
     return length.between((minValue ?? 0) as number, maxValue as number);
   },
@@ -111,6 +115,7 @@ const strLength: Builtin = {
 
 const uniqueValuesEq: Builtin = {
   positionals: ["values"],
+  reach: "present",
   accept: ({ values }, method) => ({ values: members(method, values, false) }),
   build(series, given) {
     const table = tableOf(series);
@@ -134,7 +139,7 @@ const uniqueValuesEq: Builtin = {
 const isMonotonic: Builtin = {
   positionals: [],
   flags: { increasing: true, strict: false },
-  seesGaps: true,
+  reach: "all",
   accept: () => ({}),
   build(series, { increasing, strict }) {
     const table = tableOf(series);

@@ -1,6 +1,6 @@
-import { and, isLiteral, restrict, when } from "../plan/build.js";
+import { and, isLiteral, notNull, restrict, when } from "../plan/build.js";
 import { type Expr, nextId, type Subquery } from "../plan/expr.js";
-import { rewriteExprs, substitute } from "../plan/graph.js";
+import { rewriteExprs, sameNodes, substitute } from "../plan/graph.js";
 import { Lifter } from "../plan/lift.js";
 import { type Grouping, lineage, type Plan } from "../plan/relation.js";
 import { scalarOf } from "../plan/rows.js";
@@ -45,10 +45,13 @@ export class Totals {
   }
 
   #aggregates({ rows: { input, measures }, value }: Total): Expr {
-    const restated = measures.map(({ column, expr }): [Expr, Expr] => [
-      column,
-      restrict({ ...expr, args: expr.args.map((arg) => this.perRow(arg, input)), id: nextId() }, this.mask(input)),
-    ]);
+    const mask = this.mask(input);
+    const restated = measures.map(({ column, expr }): [Expr, Expr] => {
+      const measure = { ...expr, args: expr.args.map((arg) => this.perRow(arg, input)), id: nextId() };
+      // An aggregate skips the gaps of its last argument anyway.
+      const implied = measure.args.length > 0 && sameNodes([mask], [notNull(measure.args[measure.args.length - 1])]);
+      return [column, implied ? measure : restrict(measure, mask)];
+    });
     return this.aggregated(substitute([value], new Map(restated))[0]);
   }
 }

@@ -81,6 +81,22 @@ describe("checks", () => {
     expect((await counts(onX("int64", checks).report(df))).map(([, , failures]) => failures)).toEqual([2, 1, 1, 2, 1, 1, 3]);
   });
 
+  test("a NaN that arises in the query is a gap to every built-in check", async () => {
+    const ratios = frame({ a: [0, 1, null, 9], b: [0, 1, 1, 1] }).assign({ x: (d) => d.col("a").div(d.col("b")) });
+    for (const check of [
+      Check.lt(5),
+      Check.le(1),
+      Check.eq(1),
+      Check.ne(9),
+      Check.inRange(0, 2),
+      Check.isin([1]),
+      Check.notin([9]),
+    ]) {
+      const report = await onX("float64", check, { nullable: true }).report(ratios);
+      expect([await failing(report), await report.valid.index.toList()]).toEqual([[3], [0, 1, 2]]);
+    }
+  });
+
   test("a tolerated share and a warning leave the frame valid", async () => {
     expect((await onX("int64", Check.gt(0, { tolerance: 0.19 })).report(df)).ok).toBe(false);
     const schema = onX("int64", [Check.gt(0, { tolerance: 0.2 }), Check.lt(15, { raiseWarning: true, error: "Rare." })]);
