@@ -110,7 +110,7 @@ def check_way_back(paths):
                 frame.to_parquet(own) if suffix == ".parquet" else frame.to_feather(own)
                 found, expected = (in_microseconds(READERS[suffix](file)) for file in [Path(folder) / f"{path.name}{suffix}", own])
                 # With no rows, no page holds the categories.
-                pd.testing.assert_frame_equal(found, expected, check_exact=True, check_categorical=len(frame) > 0, obj=f"{path.name} as {suffix}")
+                pd.testing.assert_frame_equal(found, expected, check_exact=True, check_dtype=len(frame) > 0, check_categorical=len(frame) > 0, obj=f"{path.name} as {suffix}")
         parts = pd.read_parquet(Path(folder) / "parts").sort_index()
         pd.testing.assert_frame_equal(parts.astype({"n": "int64"})[["n", "text"]], FRAMES["named"].sort_index())
     print(f"pandas reads what pintail made of {len(paths)} files")

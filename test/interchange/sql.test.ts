@@ -57,7 +57,7 @@ describe("pt.sql", () => {
     const odd =
       await pt.sql`select 1 as a, 2 as "A", 3 as a, map {'k': interval 1 second} as m, [{'t': timestamptz '2024-01-01 00:00:00+02'}] as l`;
     expect(await odd.toRecords()).toEqual([
-      { a: 1, A: 2, a_2: 3, m: [{ key: "k", value: 1000 }], l: [{ t: new Date("2023-12-31T22:00Z") }], r: { c0: 1, c1: 2 } },
+      { a: 1, A: 2, a_2: 3, m: [{ key: "k", value: 1000 }], l: [{ t: new Date("2023-12-31T22:00Z") }] },
     ]);
   });
 

@@ -1,12 +1,14 @@
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
-import { sliceValidity } from "../../plan/bitmap.js";
+import { addMissing, allValid, sliceValidity } from "../../plan/bitmap.js";
 import { allocateBytes, copyBytes, unpackDecimals, widenDecimals } from "../../plan/bytes.js";
 import { type DType, dtypeName, valueType } from "../../plan/dtype.js";
 import {
   type Batch,
   buildVector,
-  type FixedArrayType,
+  concatVectors,
+ type FixedArray,
+ type FixedArrayType,
   fixedArrayType,
   isValid,
   type Packed,
@@ -173,4 +175,49 @@ export function readChunk(chunk: duckdb.DataChunk, dtypes: readonly DType[]): Ba
   // Also keeps the chunk from being collected while its memory is read.
   duckdb.data_chunk_get_size(chunk);
   return { length, vectors };
+}
+
+/** Gathers the chunks of a whole result. A fixed-width column is copied once, straight to its place. */
+export class ResultReader {
+  readonly length: number;
+  readonly #dtypes: readonly DType[];
+  readonly #columns: ({ readonly values: FixedArray; readonly bytes: Uint8Array; validity: Uint8Array | null } | Vector[])[];
+  #row = 0;
+
+  constructor(result: duckdb.Result, dtypes: readonly DType[]) {
+    this.length = duckdb.row_count(result);
+    this.#dtypes = dtypes;
+    this.#columns = dtypes.map((dtype, i) => {
+      const ArrayType = fixedArrayType(dtype);
+      if (!ArrayType || duckdb.column_type(result, i) !== typeId(dtype)) return [];
+      const values = new ArrayType(this.length);
+      return { values, bytes: new Uint8Array(values.buffer), validity: null };
+    });
+  }
+
+  add(chunk: duckdb.DataChunk): void {
+    const length = duckdb.data_chunk_get_size(chunk);
+    for (const [i, column] of this.#columns.entries()) {
+      const vector = duckdb.data_chunk_get_vector(chunk, i);
+      if (Array.isArray(column)) {
+        column.push(readVector(vector, length, this.#dtypes[i]));
+        continue;
+      }
+      const width = column.values.BYTES_PER_ELEMENT;
+      column.bytes.set(bytesOf(vector, length * width), this.#row * width);
+      const validity = readValidity(vector, length);
+      if (!validity) continue;
+      column.validity ??= allValid(this.length);
+      addMissing(column.validity, this.#row, validity, length);
+    }
+    // Also keeps the chunk from being collected while its memory is read.
+    this.#row += duckdb.data_chunk_get_size(chunk);
+  }
+
+  /** A column, once every chunk has been added. */
+  take(position: number): Vector {
+    const [column, dtype] = [this.#columns[position], this.#dtypes[position]];
+    if (Array.isArray(column)) return concatVectors(dtype, column.splice(0));
+    return { dtype, length: this.length, values: column.values, validity: column.validity };
+  }
 }

@@ -35,7 +35,7 @@ export type ParquetCompression = (typeof CODECS)[number];
 function enumMembers(dtype: DType): readonly string[] | null {
   const members =
     dtype.kind === "category" && dtype.value.kind === "str" ? (knownItems(dtype.categories) as string[] | null) : null;
-  return members?.length && !members.some((member) => member.includes("\0")) ? members : null;
+  return members && !members.some((member) => member.includes("\0")) ? members : null;
 }
 
 /** DuckDB's zoned type counts microseconds. A column that needs nanoseconds is written as UTC, and only the metadata has its zone. */
@@ -89,7 +89,7 @@ async function writeFile(part: Table, layout: Layout, { path, partitionCols, run
   ]);
   if (inFile.some(({ dtype }) => needsArrowSchema(dtype))) kv_metadata.set("ARROW:schema", await arrowSchema(inFile, pandas));
   const enums = new Map(
-    inFile.flatMap(({ field, dtype }) => (enumMembers(dtype) ? [[field, enumMembers(dtype) as string[]]] : [])),
+    inFile.flatMap(({ field, dtype }) => (enumMembers(dtype)?.length ? [[field, enumMembers(dtype) as string[]]] : [])),
   );
   await withPrepared({ ...tableQuery(part), outputs }, run, ({ engine, sql }) =>
     engine.execute(copyTo(withEnums(sql, enums), path, { format: "parquet", compression: codec, kv_metadata }), run),
