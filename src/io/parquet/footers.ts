@@ -1,23 +1,31 @@
-import type { Engine, RunOptions } from "../../engine/engine.js";
-import { BINARY, STR } from "../../plan/dtype.js";
-import { parquetFooters } from "../../sql/duckdb/parquet.js";
-import { badFile, blamesContent } from "../file-errors.js";
+import type { RunOptions } from "../../engine/engine.js";
+import { throwIfAborted } from "../../engine/raised.js";
+import { asBuffer } from "../../plan/bytes.js";
+import { badFile } from "../file-errors.js";
 import { levelFields } from "../interchange/layout.js";
 import { type Hint, readMetadata, type Stored } from "../interchange/metadata.js";
 import { arrowHints } from "./arrow-schema.js";
+import { type FileMetaData, notParquet, parseThrift, readingRanges } from "./thrift.js";
 
-// Statistics have a row for each column of each row group, and with many files cost more than they save.
-const MOST_FILES_WITH_STATISTICS = 32;
+const FILES_AT_ONCE = 16;
+const [REQUIRED, OPTIONAL] = [0, 1];
+
+/** Where a dictionary page lies. */
+export interface Page {
+  readonly codec: number;
+  readonly start: number;
+  readonly end: number;
+}
 
 export interface FooterColumn {
   /** The name by which files' columns are matched, and `stored` knows it: for any but an index level, its label. */
   readonly name: string;
-  /** As the file spells it. */
-  readonly spelling: string;
   /** The footer proves that it has no null. */
   readonly complete: boolean;
   /** Its type is Parquet's null, which says nothing of the dtype. */
   readonly untyped: boolean;
+  /** Only for a column that was written from a category. */
+  readonly dictionaries: readonly Page[];
 }
 
 export interface Footer {
@@ -29,26 +37,37 @@ export interface Footer {
   readonly stored: Stored;
 }
 
-type SchemaNode = readonly [name: string, repetition: string, children: string | null, type: string | null];
+const textOf = (bytes: Uint8Array | undefined): string => (bytes ? asBuffer(bytes).toString() : "");
 
-function columnsOf(schema: string, completeLeaves: ReadonlySet<string>): FooterColumn[] {
-  const nodes: SchemaNode[] = JSON.parse(schema);
+function columnsOf({ field_2: nodes, field_4: groups = [] }: FileMetaData, { hints }: Stored): FooterColumn[] {
   const columns: FooterColumn[] = [];
   for (let at = 1, leaf = 0; at < nodes.length; ) {
-    const [name, repetition, children, type] = nodes[at];
-    const proven = !Number(children) && repetition === "OPTIONAL" && completeLeaves.has(String(leaf));
-    columns.push({ name, spelling: name, complete: proven || repetition === "REQUIRED", untyped: type === '"NULL"' });
-    for (let open = 1; open > 0 && at < nodes.length; at++) {
-      open += Number(nodes[at][2]) - 1;
-      if (!Number(nodes[at][2])) leaf++;
+    const { field_3: repetition, field_4: spelling, field_5: children, field_10: logical } = nodes[at];
+    const [name, chunks] = [textOf(spelling), children ? [] : groups.map((group) => group.field_1[leaf].field_3)];
+    const hasNoNull = !children && repetition === OPTIONAL && chunks.every((chunk) => chunk?.field_12?.field_3 === 0n);
+    const dictionaries = (hints.get(name)?.category ? chunks : []).flatMap((chunk) =>
+      chunk?.field_11 && chunk.field_9 > chunk.field_11
+        ? [{ codec: chunk.field_4, start: Number(chunk.field_11), end: Number(chunk.field_9) }]
+        : [],
+    );
+    columns.push({
+      name,
+      complete: hasNoNull || repetition === REQUIRED,
+      untyped: logical?.field_11 !== undefined,
+      dictionaries,
+    });
+    for (let open = 1; open > 0; at++) {
+      open += (nodes[at].field_5 ?? 0) - 1;
+      if (!nodes[at].field_5) leaf++;
     }
   }
   return columns;
 }
 
-function storedIn(facts: ReadonlyMap<string, string>): Stored {
+function storedIn({ field_5: pairs = [], field_6: writer }: FileMetaData): Stored {
+  const facts = new Map(pairs.map((pair) => [textOf(pair.field_1), textOf(pair.field_2)]));
   // Tools that change a file's rows may copy its metadata, so pintail's own counts only from its own writer.
-  const own = facts.get("writer")?.startsWith("DuckDB") ? facts.get("pintail") : undefined;
+  const own = textOf(writer).startsWith("DuckDB") ? facts.get("pintail") : undefined;
   const stored = readMetadata(facts.get("pandas"), own);
   const hints = new Map<string, Hint>(stored.hints);
   for (const [name, hint] of arrowHints(facts.get("ARROW:schema")))
@@ -73,33 +92,29 @@ function underLabels(columns: readonly FooterColumn[], stored: Stored): Pick<Foo
   };
 }
 
-/** Runs `read` on all the files. If their content is at fault, it finds the file by halving, and names it. */
-export async function blamingFiles<T>(paths: readonly string[], read: (paths: readonly string[]) => Promise<T>): Promise<T> {
-  try {
-    return await read(paths);
-  } catch (error) {
-    if (!blamesContent(error)) throw error;
-    if (paths.length === 1) {
-      const detail = (error.cause as Error | undefined)?.message?.split("\n")[0].replace(/^[\w ]*Error: /, "") ?? error.message;
-      throw badFile(paths[0], `is not a Parquet file, or is damaged or cut short. ${detail}`, error.cause);
-    }
-    await blamingFiles(paths.slice(0, paths.length >> 1), read);
-    await blamingFiles(paths.slice(paths.length >> 1), read);
-    throw error;
-  }
+/** A file ends with its footer, the footer's size and four letters. */
+function readFooter(path: string): Promise<Footer> {
+  return readingRanges(path, async (read, size) => {
+    const tail = await read(size - 8, size);
+    const magic = tail.toString("latin1", 4);
+    if (magic !== "PAR1") throw magic === "PARE" ? badFile(path, "is encrypted.") : notParquet(path);
+    const [metadata] = await parseThrift<FileMetaData>(await read(size - 8 - tail.readUInt32LE(), size - 8));
+    const stored = storedIn(metadata);
+    const shapes = metadata.field_2.slice(1).map((node) => ({ ...node, field_4: textOf(node.field_4) }));
+    return {
+      path,
+      rows: (metadata.field_4 ?? []).reduce((sum, group) => sum + Number(group.field_3), 0),
+      schema: JSON.stringify(shapes),
+      ...underLabels(columnsOf(metadata, stored), stored),
+    };
+  });
 }
 
-export async function readFooters(engine: Engine, paths: readonly string[], run: RunOptions): Promise<Footer[]> {
-  const facts = new Map(paths.map((path) => [path, new Map<string, string>()]));
-  const { length, vectors } = await blamingFiles([...facts.keys()], (some) =>
-    engine.fetch(parquetFooters(some, facts.size <= MOST_FILES_WITH_STATISTICS), [STR, STR, BINARY], run),
-  );
-  const [files, keys, values] = vectors.map((vector) => vector.values) as [string[], string[], (Uint8Array | null)[]];
-  for (let row = 0; row < length; row++) facts.get(files[row])?.set(keys[row], Buffer.from(values[row] ?? []).toString());
-  return paths.map((path) => {
-    const own = facts.get(path) as Map<string, string>;
-    const schema = own.get("schema") as string;
-    const columns = columnsOf(schema, new Set(own.get("complete")?.split(",")));
-    return { path, rows: Number(own.get("rows")), schema, ...underLabels(columns, storedIn(own)) };
-  });
+export async function readFooters(paths: readonly string[], { signal }: RunOptions): Promise<Footer[]> {
+  const footers: Footer[] = [];
+  for (let start = 0; start < paths.length; start += FILES_AT_ONCE) {
+    throwIfAborted(signal);
+    footers.push(...(await Promise.all(paths.slice(start, start + FILES_AT_ONCE).map(readFooter))));
+  }
+  return footers;
 }

@@ -1,18 +1,19 @@
 import { MICROSECOND } from "../../engine/arrow/types.js";
 import type { Described, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
+import { throwIfAborted } from "../../engine/raised.js";
 import { call, column, int, nanToNull, plus, retype, times } from "../../plan/build.js";
-import { type CategoryType, type DType, dtypeKey, INT64, sameType, valueType } from "../../plan/dtype.js";
+import { type DType, dtypeKey, INT64, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { scanRows } from "../../plan/rows.js";
 import type { FileSource } from "../../plan/source.js";
-import { type Field, field, mapColumns, type Table } from "../../plan/table.js";
+import { type Field, field, type Table } from "../../plan/table.js";
 import { selectAll } from "../../sql/duckdb/parquet.js";
 import { toCategory } from "../../verbs/category/encode.js";
 import { knownItems } from "../../verbs/category/lists.js";
 import { categoryOf, scanTable } from "../../verbs/construct.js";
 import { floorDiv } from "../../verbs/time/ticks.js";
-import { badFile } from "../file-errors.js";
+import { badFile, blamesContent } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
 import { mergedCategories, observedValues } from "../interchange/categories.js";
 import type { Stored } from "../interchange/metadata.js";
@@ -20,8 +21,8 @@ import { typedPartition } from "../interchange/partitions.js";
 import { type Choice, restoredExpr, restoreFrame, usableRange } from "../interchange/restore.js";
 import { runsOf, stackFiles } from "../interchange/stack.js";
 import { stamps } from "../watch.js";
-import { readDictionaries } from "./dictionaries.js";
-import { blamingFiles, type Footer, readFooters } from "./footers.js";
+import { readDictionary } from "./dictionaries.js";
+import { type Footer, readFooters } from "./footers.js";
 
 /** Files as one table with a default index, whose columns are under their stored names. */
 export interface FlatFiles {
@@ -62,8 +63,8 @@ function kindOf({ schema, columns, stored }: Footer): string {
   return schema + JSON.stringify(columns.map(meaning));
 }
 
-const hidesPosition = ({ columns }: Footer): boolean =>
-  columns.some(({ spelling }) => /^file_(row_number|index)$/i.test(spelling));
+/** The engine's own columns for a row's place give way to a file's of the same name. */
+const hidesPosition = ({ schema }: Footer): boolean => /"file_(row_number|index)"/i.test(schema);
 
 /** `first` is the position of the run's first file among all. */
 function runTable(
@@ -93,8 +94,14 @@ function runTable(
   return scanTable(scan, fields);
 }
 
+function describeFile({ engine, run }: Context, file: FileSource): Promise<Described[]> {
+  return engine.describe(selectAll(file), run).catch((error) => {
+    throw blamesContent(error) ? badFile(file.paths[0], `cannot be read as Parquet. ${error.message}`, error.cause) : error;
+  });
+}
+
 async function runTables(context: Context, footers: readonly Footer[]): Promise<Table[]> {
-  const { origin, engine, run } = context;
+  const { origin } = context;
   const folders = (position: number): string => JSON.stringify([...origin.partitions.values()].map((values) => values[position]));
   const descriptions = new Map<string, Described[]>();
   const tables: Table[] = [];
@@ -108,8 +115,7 @@ async function runTables(context: Context, footers: readonly Footer[]): Promise<
       options: paths.some((path) => path.includes("=")) ? { hive_partitioning: false } : {},
     } as const;
     const described =
-      descriptions.get(files[0].schema) ??
-      (await blamingFiles(paths.slice(0, 1), (one) => engine.describe(selectAll({ ...reading, paths: one } as FileSource), run)));
+      descriptions.get(files[0].schema) ?? (await describeFile(context, { ...reading, paths: paths.slice(0, 1) } as FileSource));
     descriptions.set(files[0].schema, described);
     const verify: FileSource["verify"] = async (options) => origin.verify?.(options);
     const source = {
@@ -126,52 +132,48 @@ async function runTables(context: Context, footers: readonly Footer[]): Promise<
   return tables;
 }
 
-/** Makes categories of the columns that were written from them. */
-async function withCategories({ engine, origin, run }: Context, table: Table, footers: readonly Footer[]): Promise<Table> {
-  const own = ({ stored }: Footer, { label, expr }: Field): CategoryType | undefined => {
-    const dtype = stored.dtypes.get(label as string);
-    return dtype?.kind === "category" && sameType(dtype.value, expr.dtype) ? dtype : undefined;
-  };
-  // As in pandas, only a column of text comes back from other writers as a category.
-  const hinted = (footer: Footer, { label, expr }: Field): { ordered: boolean; count?: number } | undefined =>
-    expr.dtype.kind === "str" ? footer.stored.hints.get(label as string)?.category : undefined;
-  const hasOrder = (footer: Footer, one: Field): boolean =>
-    !own(footer, one) && (hinted(footer, one)?.ordered || hinted(footer, one)?.count !== undefined);
-  const paged = table.columns.filter((one) => footers.some((footer) => hasOrder(footer, one)));
-  const pages = await readDictionaries(
-    engine,
-    footers.filter((footer) => paged.some((one) => hasOrder(footer, one))),
-    paged.map(({ label }) => label as string),
-    run,
-  );
-  const exprs: Expr[] = [];
-  for (const one of table.columns) {
-    const { label, expr } = one;
-    const source = footers.map((footer) => own(footer, one) ?? hinted(footer, one)).find(Boolean);
-    if (!source || !(paged.includes(one) || footers.some((footer) => own(footer, one)))) {
-      exprs.push(source ? toCategory(table, expr) : expr);
-      continue;
-    }
-    let isWhole = !origin.partitions.has(label as string);
-    const lists = footers.map((footer): Iterable<Physical> => {
-      const [dtype, entries] = [own(footer, one), pages.get(footer.path)?.get(label as string)];
-      if (!dtype && (!entries || entries.size !== hinted(footer, one)?.count)) isWhole = false;
-      return (dtype && knownItems(dtype.categories)) ?? entries ?? [];
-    });
-    if (!isWhole) lists.push(await observedValues(table, expr, (query) => fetchBatch(query, run)));
-    exprs.push(retype(expr, categoryOf(mergedCategories(lists), expr.dtype, source.ordered)));
+/** The column as a category, if it was written from one. As in pandas, other writers' categories must be text. */
+async function asCategory(
+  { origin, run }: Context,
+  table: Table,
+  { label, expr }: Field,
+  footers: readonly Footer[],
+): Promise<Expr> {
+  const name = label as string;
+  const lists: Iterable<Physical>[] = [];
+  let [isCategory, isWhole, isOrdered] = [false, !origin.partitions.has(name), false];
+  for (const footer of footers) {
+    const [own, hint] = [
+      footer.stored.dtypes.get(name),
+      expr.dtype.kind === "str" ? footer.stored.hints.get(name)?.category : undefined,
+    ];
+    const listed = own?.kind === "category" && sameType(own.value, expr.dtype) ? own : undefined;
+    isCategory ||= (listed ?? hint) !== undefined;
+    isOrdered ||= (listed ?? hint)?.ordered === true;
+    if (listed) lists.push(knownItems(listed.categories) ?? []);
+    else if (hint && (hint.ordered || hint.count !== undefined)) {
+      throwIfAborted(run.signal);
+      const entries = await readDictionary(footer, name);
+      lists.push(entries);
+      isWhole &&= entries.size === hint.count;
+    } else isWhole = false;
   }
-  return mapColumns(table, (_expr, _field, i) => exprs[i]);
+  if (!lists.length) return isCategory ? toCategory(table, expr) : expr;
+  if (!isWhole) lists.push(await observedValues(table, expr, (query) => fetchBatch(query, run)));
+  return retype(expr, categoryOf(mergedCategories(lists), expr.dtype, isOrdered));
 }
 
 export async function flatParquet(origin: Origin, run: RunOptions): Promise<FlatFiles> {
   const engine = await origin.runtime.engine();
   const context = { origin, engine, run, premises: new Set<string>() };
-  const footers = await readFooters(engine, origin.paths, run);
+  const footers = await readFooters(origin.paths, run);
   const names = new Set([...footers.flatMap(({ columns }) => columns.map(({ name }) => name)), ...origin.partitions.keys()]);
   const repeating = footers.find(({ columns }) => new Set(columns.map(({ name }) => name)).size < columns.length);
   if (repeating) throw badFile(repeating.path, "has two columns of one name. Column labels must be unique.");
-  const table = await withCategories(context, stackFiles(await runTables(context, footers), [...names]), footers);
+  const plain = stackFiles(await runTables(context, footers), [...names]);
+  const columns: Field[] = [];
+  for (const one of plain.columns) columns.push(field(one.label, await asCategory(context, plain, one, footers)));
+  const table = { ...plain, columns };
   const [{ stored }, length] = [footers[0], footers.reduce((sum, { rows }) => sum + rows, 0)];
   const range = usableRange(stored.range, length);
   const dtypeOf = ({ dtype }: Expr): string =>
