@@ -75,6 +75,8 @@ describe.each([
     await assertFrameEqual(await read(path("parts")), rows);
     await rows[write](path("parts"), { partitionCols, mode: "append" });
     expect(await (await read(path("parts"))).col("v").toList()).toEqual([1, 1, 2, 2, 3, 3]);
+    await rows.head(0)[write](path("parts"), { partitionCols });
+    await assertFrameEqual(await read(path("parts")), rows.head(0));
   });
 
   test("repartition sets the number of files", async () => {

@@ -10,7 +10,7 @@ import { findColumn, type Table } from "../../plan/table.js";
 import { concatBatches } from "../../plan/vector.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
 import { appended } from "../interchange/append.js";
-import { type Layout, storedColumns, withKnownCategories } from "../interchange/layout.js";
+import { type Layout, storedColumns, typedPart, withKnownCategories } from "../interchange/layout.js";
 import { type Destination, writeTable } from "../write/table.js";
 import { canWriteZstd, registerCodecs, withOriginalSizes } from "./codecs.js";
 import { arrowQuery, frameSchema, recordBatch } from "./export.js";
@@ -91,7 +91,8 @@ export async function writeIpc(given: Layout, destination: Destination, options:
   await writeTable(layout.table, destination, {
     extension: format === "stream" ? "arrows" : "arrow",
     async write(part, path, existing) {
-      if (existing === null) return writeFile(part, layout, path, { format, compression }, run);
+      if (existing === null)
+        return writeFile(typedPart(part, layout, destination.partitionCols), layout, path, { format, compression }, run);
       const origin = { runtime: runtimeOf(tableQuery(part)), name: "existing", paths: [existing], partitions: new Map() };
       const whole = await appended(await ipcTable(origin, {}, run), layout, existing, fetch);
       await writeFile(whole.table, whole, path, { format, compression }, run);

@@ -1,9 +1,9 @@
-import { isCall, retype } from "../../plan/build.js";
+import { isCall, nullOf, retype } from "../../plan/build.js";
 import { type DType, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
-import { field, mapColumns, type Table, withColumns } from "../../plan/table.js";
+import { field, getColumn, mapColumns, type Table, withColumns } from "../../plan/table.js";
 import { settledTypes } from "../../verbs/local.js";
 import type { Fetch } from "../../verbs/queries.js";
 import type { Named, StoredColumn } from "./metadata.js";
@@ -72,6 +72,13 @@ export function storedColumns({ table, levels }: Layout, fields?: readonly strin
 /** The stored names of the index levels. */
 export function indexFields({ table, levels }: Layout, columns: readonly StoredColumn[]): string[] {
   return levels.map((level) => columns[table.columns.findIndex(({ label }) => label === level.field)].field);
+}
+
+/** A part has its partition columns only if it has no rows, and then as the text of folder names. They get their dtypes back. */
+export function typedPart(part: Table, { table }: Layout, partitionCols: readonly string[]): Table {
+  return mapColumns(part, (expr, { label }) =>
+    partitionCols.includes(label as string) ? nullOf(getColumn(table, label).expr.dtype) : expr,
+  );
 }
 
 /** The dtype that others see. */

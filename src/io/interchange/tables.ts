@@ -3,9 +3,10 @@ import { fetchBatch, withPrepared } from "../../engine/execute.js";
 import type { Runtime } from "../../engine/runtime.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { call } from "../../plan/build.js";
-import { BOOL, commonType, type DType, isNumber, STR, sameType, valueType } from "../../plan/dtype.js";
+import { BOOL, commonType, type DType, dtypeKey, isNumber, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
+import type { FileSource } from "../../plan/source.js";
 import { field, getColumn, labelsOf, mapColumns, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { commentOn, insertInto, listSchema, selectTable, writeTableAs } from "../../sql/duckdb/tables.js";
@@ -60,19 +61,58 @@ async function flatTable(
   path: readonly string[],
   { stored }: Entry,
   run: RunOptions,
+  verify?: FileSource["verify"],
 ): Promise<{ table: Table; described: Described[] }> {
   const engine = await runtime.engine();
   const described = await engine.describe(print(selectTable(path), engine.dialect), run);
   // Others may delete rows, which leaves gaps in the row ids.
-  const table = sourceTable(
-    { kind: "table", name: path[path.length - 1], owner: runtime, path, orderColumn: null, dense: false },
-    described,
-  );
+  const source = {
+    kind: "table",
+    name: path[path.length - 1],
+    owner: runtime,
+    path,
+    orderColumn: null,
+    dense: false,
+    verify,
+  } as const;
+  const table = sourceTable(source, described);
   const written = (name: string | null): DType | undefined => stored.dtypes.get(name as string);
   return {
     table: mapColumns(table, (expr, { label }) => restoredExpr(expr, written(label) && valueType(written(label) as DType))),
     described,
   };
+}
+
+const finishedWrites = new WeakMap<Runtime, number>();
+
+/** A table with all its dtypes. They are fixed, so each query first checks that the table still has them. */
+async function watchedTable(runtime: Runtime, path: readonly string[], entry: Entry, run: RunOptions): Promise<Table> {
+  const typed = (flat: Table, { stored }: Entry, options: RunOptions): Promise<Table> =>
+    withStoredCategories(flat, stored, (query) => fetchBatch(query, options));
+  const shapes = (columns: readonly Described[]): string[] =>
+    columns.map(({ name, dtype, via }) => JSON.stringify([name, dtypeKey(dtype), via]));
+  const meanings = ({ columns }: Table): string[] =>
+    columns.map(({ label, expr }) => JSON.stringify([label, dtypeKey(expr.dtype)]));
+  const requireAll = (old: readonly string[], now: ReadonlySet<string>): void => {
+    if (!old.every((fact) => now.has(fact)))
+      throw new PintailError(
+        "WRONG_DTYPE",
+        `The table ${quote(path.join("."))} has changed since it was read, and no longer fits this frame's columns. Read it again.`,
+      );
+  };
+  let [writes, table] = [finishedWrites.get(runtime), null as Table | null];
+  const { table: flat, described } = await flatTable(runtime, path, entry, run, async ({ signal }) => {
+    if (!table) return;
+    // Only toTable changes what the comment says, so the comment is read again only after a write.
+    const count = finishedWrites.get(runtime);
+    const now = (count !== writes && (await lookUp(await runtime.engine(), path, { signal })).entry) || entry;
+    const again = await flatTable(runtime, path, now, { signal });
+    requireAll(shapes(described), new Set(shapes(again.described)));
+    if (now !== entry) requireAll(meanings(table), new Set(meanings(await typed(again.table, now, { signal }))));
+    writes = count;
+  });
+  table = await typed(flat, entry, run);
+  return table;
 }
 
 export async function catalogTable(runtime: Runtime, path: readonly string[], choice: Choice, run: RunOptions): Promise<Table> {
@@ -86,8 +126,7 @@ export async function catalogTable(runtime: Runtime, path: readonly string[], ch
   }
   if (entry.isView)
     return restoreFrame(await queryTable(selectTable(path), { runtime, options: run, name }), entry.stored, choice);
-  const { table } = await flatTable(runtime, path, entry, run);
-  return restoreFrame(await withStoredCategories(table, entry.stored, (query) => fetchBatch(query, run)), entry.stored, choice);
+  return restoreFrame(await watchedTable(runtime, path, entry, run), entry.stored, choice);
 }
 
 /** The way back from how a dtype is held to the engine's own type, by the template that reads that type. */
@@ -204,7 +243,9 @@ export function writeCatalogTable(
 ): Promise<void> {
   const runtime = sessionFor([wholeQuery(frame)]);
   const start = (): Promise<void> => write(runtime, frame, path, mode, withIndex, { ...run, runtime } as RunOptions);
-  const turn = (lastWrites.get(runtime) ?? Promise.resolve()).then(start, start);
+  const turn = (lastWrites.get(runtime) ?? Promise.resolve())
+    .then(start, start)
+    .finally(() => finishedWrites.set(runtime, (finishedWrites.get(runtime) ?? 0) + 1));
   lastWrites.set(runtime, turn);
   return turn;
 }

@@ -94,7 +94,7 @@ function runTable(
   return scanTable(scan, fields);
 }
 
-function describeFile({ engine, run }: Context, file: FileSource): Promise<Described[]> {
+function describeFile({ engine, run }: Context, file: Parameters<typeof selectAll>[0]): Promise<Described[]> {
   return engine.describe(selectAll(file), run).catch((error) => {
     throw blamesContent(error) ? badFile(file.paths[0], `cannot be read as Parquet. ${error.message}`, error.cause) : error;
   });
@@ -109,23 +109,20 @@ async function runTables(context: Context, footers: readonly Footer[]): Promise<
   for (const files of runsOf(footers, (footer, i) => kindOf(footer) + (hidesPosition(footer) ? folders(i) : ""))) {
     const paths = files.map(({ path }) => path);
     // DuckDB would make columns of every folder in the path, also of those above the one that was asked for.
-    const reading = {
-      format: "parquet",
-      paths,
-      options: paths.some((path) => path.includes("=")) ? { hive_partitioning: false } : {},
-    } as const;
+    const options: FileSource["options"] = paths.some((path) => path.includes("=")) ? { hive_partitioning: false } : {};
+    const reading = { format: "parquet", paths, options } as const;
     const described =
-      descriptions.get(files[0].schema) ?? (await describeFile(context, { ...reading, paths: paths.slice(0, 1) } as FileSource));
+      descriptions.get(files[0].schema) ?? (await describeFile(context, { ...reading, paths: paths.slice(0, 1) }));
     descriptions.set(files[0].schema, described);
-    const verify: FileSource["verify"] = async (options) => origin.verify?.(options);
-    const source = {
+    const verify: FileSource["verify"] = async (run) => origin.verify?.(run);
+    const source: FileSource = {
       kind: "file",
       name: origin.name,
       owner: origin.runtime,
       ...reading,
       rowCounts: files.map(({ rows }) => rows),
       verify,
-    } as FileSource;
+    };
     tables.push(runTable(context, files, first, source, described));
     first += files.length;
   }

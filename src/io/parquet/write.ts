@@ -21,6 +21,7 @@ import {
   indexFields,
   type Layout,
   storedColumns,
+  typedPart,
   withKnownCategories,
 } from "../interchange/layout.js";
 import { ownMetadata, pandasMetadata, type StoredColumn } from "../interchange/metadata.js";
@@ -104,7 +105,8 @@ export async function writeParquet(given: Layout, destination: Destination, comp
   await writeTable(layout.table, destination, {
     extension: "parquet",
     async write(part, path, existing) {
-      if (existing === null) return writeFile(part, layout, { ...destination, path }, codec);
+      if (existing === null)
+        return writeFile(typedPart(part, layout, destination.partitionCols), layout, { ...destination, path }, codec);
       const origin = { runtime: runtimeOf(tableQuery(part)), name: "existing", paths: [existing], partitions: new Map() };
       const { table, stored, length } = await flatParquet(origin, run);
       const whole = await appended(restoreFrame(table, stored, {}, length), layout, existing, (query) => fetchBatch(query, run));
