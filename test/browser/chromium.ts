@@ -21,24 +21,24 @@ export async function startChromium() {
     args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
   });
   afterAll(() => browser.close());
-  return async (size: [number, number], use: (page: Page) => Promise<void>) => {
-    // A zone far from UTC shows up times that shift.
-    const page = await browser.newPage({ viewport: { width: size[0], height: size[1] }, timezoneId: "Pacific/Honolulu" });
-    const problems: string[] = [];
-    page.on("pageerror", (error) => problems.push(String(error)));
-    page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
-    await page.route(
-      (url) => url.protocol !== "file:" && url.hostname !== "127.0.0.1",
-      (route) => {
-        problems.push(`A request for ${route.request().url()}`);
-        return route.abort();
-      },
-    );
+  // A zone far from UTC shows up times that shift.
+  const page = await browser.newPage({ timezoneId: "Pacific/Honolulu" });
+  const problems: string[] = [];
+  page.on("pageerror", (error) => problems.push(String(error)));
+  page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
+  await page.route(
+    (url) => url.protocol !== "file:" && url.hostname !== "127.0.0.1",
+    (route) => {
+      problems.push(`A request for ${route.request().url()}`);
+      return route.abort();
+    },
+  );
+  return async ([width, height]: [number, number], use: (page: Page) => Promise<void>) => {
+    await page.setViewportSize({ width, height });
     try {
       await use(page);
     } finally {
-      await page.close();
-      expect.soft(problems).toEqual([]);
+      expect.soft(problems.splice(0)).toEqual([]);
     }
   };
 }

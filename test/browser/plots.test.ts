@@ -61,7 +61,7 @@ const PLOTS: Record<string, [(options) => Promise<pt.Figure>, keyof typeof MARKS
 const MARKS = {
   plotly: {
     line: ".scatterlayer .lines:has(path)",
-    area: ".js-fill",
+    area: ".scatterlayer .js-fill",
     bar: ".bars .point",
     point: ".scatterlayer .point",
     box: "path.box",

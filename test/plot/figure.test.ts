@@ -103,3 +103,14 @@ test("a missing package gives its install command, and the spec needs none", asy
     "text/plain": expect.stringContaining("npm install"),
   });
 });
+
+test("a row with no value keeps its place, and a frame with no rows still draws", async () => {
+  const gap = new pt.Series([1, null, 2], { index: ["first", "gap", "last"] });
+  await (await gap.plot.bar({ backend: "vega-lite" })).save(join(folder, "gap.svg"));
+  expect(readFileSync(join(folder, "gap.svg"), "utf8")).toMatch(/>first<.*>gap<.*>last</s);
+  vi.spyOn(console, "warn").mockImplementation(() => {});
+  for (const kind of KINDS.filter((name) => name !== "kde")) {
+    await (await gap.head(0).plot[kind]({ backend: "vega-lite", title: kind })).save(join(folder, "empty.svg"));
+    expect(readFileSync(join(folder, "empty.svg"), "utf8")).toContain(`>${kind}<`);
+  }
+});

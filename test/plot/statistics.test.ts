@@ -109,3 +109,25 @@ test("a plot of 10 million rows moves only what it draws", async () => {
   const { x, values } = drawn.kde.series[0];
   expect(values[500] * x[500] * 10).toBeCloseTo(1, 2);
 });
+
+test.each(["uint8", "float32", "decimal(9,2)"])("a column of %s is drawn as its float64 values are", async (dtype) => {
+  const values = new pt.Series([1, 2, 2, null, 3, 200]);
+  for (const kind of ["line", "hist", "box"])
+    expect(await values.astype(dtype as any).plot[kind]({ backend })).toEqual(
+      await values.astype("float64").plot[kind]({ backend }),
+    );
+});
+
+test("constant columns and keys, and keys of other dtypes", async () => {
+  const df = pt.range(4).assign({ five: 5, all: "all", low: (d) => d.col("id").lt(2), day: new Date("2024-03-01") });
+  const medians = async (options) =>
+    (await df.plot.box({ ...options, backend })).series[0].boxes.map((box) => [box.label, box.median]);
+  expect(await medians({ y: "five" })).toEqual([["five", 5]]);
+  expect(await medians({ y: "id", by: "all" })).toEqual([["all", 1.5]]);
+  expect(await medians({ y: "id", by: "day" })).toEqual([["2024-03-01", 1.5]]);
+  expect(await medians({ y: ["id", "five"], by: "low", whis: 0 })).toEqual([
+    ["False", 2.5],
+    ["True", 0.5],
+  ]);
+  for (const bins of [2, [4, 5, 6]]) expect((await df.plot.hist({ y: "five", bins, backend })).series[0].values).toEqual([0, 4]);
+});

@@ -34,3 +34,6 @@ export function sharesPlaces({ series }: BoxPlot): boolean {
 }
 
 export const binLabel = (edges: readonly number[], bin: number): string => `${brief(edges[bin])} to ${brief(edges[bin + 1])}`;
+
+/** The width of the line between bins. It would hide very narrow ones. */
+export const binOutline = (edges: readonly number[]): number => (edges.length > 150 ? 0 : 0.5);

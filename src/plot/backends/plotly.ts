@@ -1,5 +1,5 @@
 import type { BoxPlot, Colored, Datum, HistPlot, PiePlot, PlotAxis, PlotRequest, RowsPlot, ScatterPlot } from "../request.js";
-import { binLabel, distinct, keyable, places, sharesPlaces } from "./labels.js";
+import { binLabel, binOutline, distinct, keyable, places, sharesPlaces } from "./labels.js";
 import { DEFAULT_HEIGHT, type Library, locate, type Spec } from "./library.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", $: "&#36;" };
@@ -63,7 +63,7 @@ function histTraces({ edges, series, horizontal }: HistPlot): Spec[] {
     width,
     hovertext: width.map((_, bin) => binLabel(edges, bin)),
     hoverinfo: `${horizontal ? "x" : "y"}+text+name`,
-    marker: { color, line: { width: 0 } },
+    marker: { color, line: { color: "white", width: binOutline(edges) } },
   }));
 }
 
@@ -79,7 +79,8 @@ function boxTraces({ series, horizontal, xAxis, yAxis }: BoxPlot): Spec[] {
         boxes.map(({ label }) => label),
         horizontal ? yAxis : xAxis,
       ),
-      boxes.map(({ outliers }) => outliers),
+      // Plotly hides a trace in which any box has an empty list.
+      boxes.map(({ outliers }) => (outliers.length ? outliers : [null])),
     ),
     lowerfence: boxes.map(({ lowerWhisker }) => lowerWhisker),
     q1: boxes.map(({ q1 }) => q1),
@@ -155,7 +156,7 @@ function layoutOf(request: PlotRequest): Spec {
     showlegend: request.legend,
     legend: { traceorder: "normal", itemsizing: "constant", ...(kind === "scatter" && titled(request.colorLabel)) },
     ...(size ? { width: size[0], height: size[1] } : { height: DEFAULT_HEIGHT }),
-    margin: { t: note ? 80 : title ? 60 : 30, r: 30, b: 50, l: 60 },
+    margin: { t: note ? 80 : title ? 60 : 30, r: 30, b: 70, l: 70 },
     ...(kind !== "pie" && {
       xaxis: { ...axisOf(request.xAxis, request), ...(rot !== null && { tickangle: -rot }) },
       yaxis: axisOf(request.yAxis, request),

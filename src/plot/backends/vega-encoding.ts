@@ -1,3 +1,4 @@
+import { widest } from "../../display/text.js";
 import type { Colored, Datum, PlotAxis, PlotLayout } from "../request.js";
 import { distinct, keyable } from "./labels.js";
 import type { Spec } from "./library.js";
@@ -16,8 +17,22 @@ export function onAxis(value: Datum, { type, log }: PlotAxis): Datum {
   return type === "time" ? Date.parse(`${(value as string).replace(" ", "T")}Z`) : value;
 }
 
-/** The encoding of `field` on one of the axes. */
-export function position(channel: "x" | "y", field: string, layout: PlotLayout, scale: Spec = {}): Spec {
+/** About how many characters of tick labels fit across a figure. */
+const CHARACTERS_ACROSS = 80;
+
+/** Vega turns categories on their side, which is needed only when they would collide. */
+function labelAngle({ rot }: PlotLayout, labels: readonly string[] | undefined): Spec {
+  if (rot !== null) return { labelAngle: -rot };
+  return labels && labels.length * (widest(labels) + 1) <= CHARACTERS_ACROSS ? { labelAngle: 0 } : {};
+}
+
+/** The encoding of `field` on one of the axes. A `domain` keeps the place of a category that has no value. */
+export function position(
+  channel: "x" | "y",
+  field: string,
+  layout: PlotLayout,
+  scale: Spec & { domain?: readonly string[] } = {},
+): Spec {
   const axis = layout[`${channel}Axis`];
   const { type, log, label } = axis;
   const [low, high] = axis.limits.map((end) => onAxis(end, axis));
@@ -30,7 +45,7 @@ export function position(channel: "x" | "y", field: string, layout: PlotLayout, 
     axis: {
       grid: layout.grid && type !== "category",
       ...(type === "category" ? { labelOverlap: true } : { tickCount: 8 }),
-      ...(channel === "x" && layout.rot !== null && { labelAngle: -layout.rot }),
+      ...(channel === "x" && labelAngle(layout, scale.domain)),
     },
     scale: {
       ...(type === "number" && (log ? { type: "log" } : { zero: false })),

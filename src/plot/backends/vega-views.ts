@@ -1,5 +1,5 @@
 import type { BoxPlot, HistPlot, KdePlot, PiePlot, PlotLayout, PlotRequest, RowsPlot, ScatterPlot } from "../request.js";
-import { binLabel, brief, keyable, places, sharesPlaces } from "./labels.js";
+import { binLabel, binOutline, brief, keyable, places, sharesPlaces } from "./labels.js";
 import type { Spec } from "./library.js";
 import { namesOf, onAxis, position, seriesColor, spans, titleText } from "./vega-encoding.js";
 
@@ -42,7 +42,7 @@ function rowsView(plot: RowsPlot): Spec {
     data: { values },
     mark: mark(bars ? "bar" : kind, plot, settings),
     encoding: {
-      [along]: position(along, "x", plot, axis.type === "number" ? { nice: false } : {}),
+      [along]: position(along, "x", plot, axis.type === "category" ? { domain: x as string[] } : { nice: false }),
       [across]: position(across, "to", plot),
       ...(kind === "line" ? { order: ROW_ORDER } : { [`${across}2`]: { field: "from" } }),
       ...(grouped && { [`${along}Offset`]: { field: "series", type: "nominal", sort: null } }),
@@ -101,7 +101,7 @@ function histView(plot: HistPlot): Spec {
   );
   return {
     data: { values },
-    mark: mark("rect", plot),
+    mark: mark("rect", plot, { stroke: "white", strokeWidth: binOutline(edges) }),
     encoding: {
       [along]: position(along, "left", plot, { nice: false }),
       [`${along}2`]: { field: "right" },
