@@ -60,9 +60,10 @@ class Generator:
                 self.applied[avoided] += 1
                 continue
             for name, adjust in ADJUST.items():
-                if change := adjust(step):
+                rewrites = adjust(step)
+                if rewrites and (text := rewrites[0](step.text)) != step.text:
                     self.applied[name] += 1
-                    step, ours = Step(data, change[0], run), f"({ours}){change[1]}"
+                    step, ours = Step(data, text, run), rewrites[1](ours)
             return step, ours
         return None, None
 

@@ -72,7 +72,16 @@ def is_inexact(step):
 
 
 AVOID = {}
+# Each gives nothing, or two rewrites of the step's text: one for pandas and one for pintail.
 ADJUST = {}
+
+
+def for_pandas(rewrite):
+    return rewrite, lambda text: text
+
+
+def for_both(rewrite):
+    return rewrite, rewrite
 
 
 def rule(table):
@@ -156,7 +165,9 @@ def booleans_are_not_numbers(step):
     if isinstance(step.assigned, pd.Series):
         return (step.assigned.index.dtype == bool) != (step.before.index.dtype == bool)
     other = re.match(r"pd.concat\(\[d, (t\d+)", step.text)
-    return other and any({kind_of(column.dtype), kind_of(step.before[name].dtype)} in ({"bool", "int"}, {"bool", "float"}) for name, column in step.run(other[1]).items() if name in step.before)
+    shared = step.run(other[1]).filter(step.before.columns).items() if other else []
+    pairs = [{kind_of(column.dtype), kind_of(step.before[name].dtype)} for name, column in shared]
+    return {"bool", "int"} in pairs or {"bool", "float"} in pairs
 
 
 @rule(AVOID)
@@ -169,7 +180,8 @@ def inner_alignment_keeps_left_order(step):
 @rule(AVOID)
 def missing_label_sorts_last(step):
     """In a union of labels, pandas puts a missing category or time first or last, by the route that it takes."""
-    return step.labelled and step.uses(r"combine_first|align\(|\.join\(|fill_value=|union|difference|concat.*axis=1|^d [-+*] ") and any(kind_of(level.dtype) in ("cat", "time", "zoned", "delta") and level.hasnans for level in levels(step.before))
+    unites = step.labelled and step.uses(r"combine_first|align\(|\.join\(|fill_value=|union|difference|concat.*axis=1|^d [-+*] ")
+    return unites and any(kind_of(level.dtype) in ("cat", "time", "zoned", "delta") and level.hasnans for level in levels(step.before))
 
 
 @rule(AVOID)
@@ -192,28 +204,42 @@ def margins_of_no_rows(step):
     return step.uses("margins=True") and step.after.empty
 
 
+@rule(AVOID)
+def filling_needs_a_sorted_index(step):
+    """pandas skips that check when `reindex` is asked for the very labels it has."""
+    return step.uses(r"reindex\(.*method=") and not (step.before.index.is_monotonic_increasing or step.before.index.is_monotonic_decreasing)
+
+
 @rule(ADJUST)
 def ignore_index_always_applies(step):
     """pandas' `Series.sort_values` keeps the index if the values are already in order."""
-    fixed = re.sub(r"sort_values\([^()]*ignore_index=True\)", r"\g<0>.reset_index(drop=True)", step.text)
-    return fixed != step.text and (fixed, "")
+    return for_pandas(lambda text: re.sub(r"sort_values\([^()]*ignore_index=True\)", r"\g<0>.reset_index(drop=True)", text))
 
 
 @rule(ADJUST)
 def dtype_is_fixed_at_the_call(step):
     """Integers that floats may replace, or that a column divides, become floats whatever the values are."""
     if not step.uses(r"// g|assign\(z=d\[[^]]*\]\.(where|mask|fillna|combine_first|clip|case_when)\(.*d\["):
-        return False
+        return None
     name = "w" if step.uses("// g") else "z"
-    widened = kind_of(step.after[name].dtype) == "int" and (name == "w" or "float" in kinds(step.before.filter(re.findall(r"d\['([^']*)'\]", step.text))))
-    return widened and (f"({step.text}).astype({{{name!r}: 'float64'}})", f".astype({{{name!r}: 'float64'}})")
+    may_widen = name == "w" or "float" in kinds(step.before.filter(re.findall(r"d\['([^']*)'\]", step.text)))
+    return may_widen and kind_of(step.after[name].dtype) == "int" and for_both(lambda text: f"({text}).astype({{{name!r}: 'float64'}})")
+
+
+@rule(ADJUST)
+def interpolated_integers_are_floats(step):
+    """Integers that could have gaps are interpolated as floats, even if they have none."""
+    integers = any("int" in kinds(data) for data in step.receivers("interpolate"))
+    return integers and for_both(lambda text: re.sub(r"\.interpolate\([^()]*\)", r"\g<0>.astype('float64')", text))
 
 
 @rule(ADJUST)
 def stable_sorts(step):
     """Every sort is stable."""
-    stable = re.sub(r"(?<!index)\.(sort_values|sort_index|argsort)\(([^()]*)\)", lambda m: f".{m[1]}({m[2]}{', ' * bool(m[2])}kind='stable')", step.text)
-    return not isinstance(step.before, pd.Index) and stable != step.text and (stable, "")
+    sort = re.compile(r"(?<!\.index)\.(sort_values|sort_index|argsort)\(([^()]*)\)")
+    return not isinstance(step.before, pd.Index) and for_pandas(
+        lambda text: sort.sub(lambda call: f".{call[1]}({call[2]}{', ' * bool(call[2])}kind='stable')", text)
+    )
 
 
 @rule(ADJUST)
@@ -221,17 +247,19 @@ def text_labels(step):
     """Column labels and names are text, and the column axis has no name."""
     after = step.after
     if isinstance(after, pd.DataFrame) and (any(after.columns.names) or not all(isinstance(name, str) for name in after.columns)):
-        return f"({step.text}).set_axis({[label(name) or 'null' if name != '' else '' for name in after.columns]}, axis=1)", ""
-    return isinstance(after, pd.Series) and not isinstance(after.name, (str, type(None))) and (f"({step.text}).rename({label(after.name)!r})", "")
+        labels = ["null" if name is None else label(name) for name in after.columns]
+        return for_pandas(lambda text: f"({text}).set_axis({labels}, axis=1)")
+    numbered = isinstance(after, pd.Series) and not isinstance(after.name, (str, type(None)))
+    return numbered and for_pandas(lambda text: f"({text}).rename({label(after.name)!r})")
 
 
 @rule(ADJUST)
 def rounding(step):
     """Last bits must not decide later ties and comparisons, so both sides round."""
     if not is_inexact(step):
-        return False
-    chosen = DIGITS if kinds(step.after) <= {"int", "float"} else {name: DIGITS for name in step.after.select_dtypes("floating")}
-    return f"({step.text}).round({chosen})", f".round({chosen})"
+        return None
+    digits = DIGITS if kinds(step.after) <= {"int", "float"} else {name: DIGITS for name in step.after.select_dtypes("floating")}
+    return for_both(lambda text: f"({text}).round({digits})")
 
 
 def ends_chain(data):
