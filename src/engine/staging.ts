@@ -107,7 +107,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
         if (placement) placed.push(placement);
         if (placement) placements.set(source, placement.source);
       } else if (source.kind === "file" || source.kind === "table") {
-        if (source.kind === "file") await source.verify?.(options);
+        await source.verify?.(options);
         placements.set(source, source);
       }
     }

@@ -45,6 +45,8 @@ export interface TableSource extends Owned {
   readonly orderColumn: string | null;
   /** That column or row id runs 0…n-1. */
   readonly dense: boolean;
+  /** Called before each query. It throws if the table no longer has these columns. */
+  readonly verify?: FileSource["verify"];
   readonly keepAlive?: object;
 }
 
