@@ -3,8 +3,6 @@ import { currentRuntime } from "../engine/runtime.js";
 import { discard, scratchPath } from "../engine/scratch.js";
 import { fileError } from "./file-errors.js";
 
-export { discard, scratchPath };
-
 const unreachable = new FinalizationRegistry<string>((path) => void discard(path));
 
 /** The file lasts as long as this object and its session do. */
