@@ -2,7 +2,7 @@ import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
 import { BOOL, type DType, STR } from "../../plan/dtype.js";
-import { type Batch, buildVector, concatVectors, type Vector } from "../../plan/vector.js";
+import { type Batch, buildVector, type Vector } from "../../plan/vector.js";
 import type { Dialect } from "../../sql/dialect.js";
 import {
   attach,
@@ -25,7 +25,7 @@ import { discard } from "../scratch.js";
 import type { Workspace } from "../workspace.js";
 import { appendBatches } from "./append.js";
 import type { Pool } from "./pool.js";
-import { readChunk } from "./read-chunk.js";
+import { ResultReader, readChunk } from "./read-chunk.js";
 import { endStream, runPrepared, runWhole } from "./statement.js";
 import { describeType } from "./types.js";
 
@@ -61,21 +61,17 @@ export class DuckDBEngine implements Engine {
 
   async fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch> {
     const result = await this.#pool.run(options, (connection) => runWhole(connection, sql));
-    const pieces = dtypes.map((): Vector[] => []);
-    const pause = pacer(options);
-    let length = 0;
+    const [reader, pause] = [new ResultReader(result, dtypes), pacer(options)];
     for (let i = 0, count = duckdb.result_chunk_count(result); i < count; i++) {
-      const batch = readChunk(duckdb.result_get_chunk(result, i), dtypes);
-      length += batch.length;
-      for (const [j, vector] of batch.vectors.entries()) pieces[j].push(vector);
+      reader.add(duckdb.result_get_chunk(result, i));
       await pause();
     }
     const vectors: Vector[] = [];
-    for (const [j, dtype] of dtypes.entries()) {
-      vectors.push(concatVectors(dtype, pieces[j].splice(0)));
+    for (const j of dtypes.keys()) {
+      vectors.push(reader.take(j));
       await pause();
     }
-    return { length, vectors };
+    return { length: reader.length, vectors };
   }
 
   /** A stream takes a turn for each chunk and holds none in between, so its reader may run queries of its own. */
