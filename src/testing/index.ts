@@ -83,12 +83,12 @@ async function assertEqual(
  * Runs two frames, and rejects with the code `ASSERTION_FAILED` unless their columns, dtypes, index, row order and values agree.
  *
  * @example
- * const { assertFrameEqual } = await import("pintail/testing");
+ * import { assertFrameEqual } from "pintail/testing";
  * await assertFrameEqual(pt.range(2), new pt.DataFrame({ id: [0, 1] }));
  */
 export function assertFrameEqual(
-  left: { readonly "~row": unknown } | LocalFrame<unknown, unknown>,
-  right: { readonly "~row": unknown } | LocalFrame<unknown, unknown>,
+  left: { readonly "~row": unknown } | { readonly "~local": unknown },
+  right: { readonly "~row": unknown } | { readonly "~local": unknown },
   options?: AssertFrameOptions,
 ): Promise<void> {
   return assertEqual("assertFrameEqual", "DataFrame", left, right, options);
@@ -98,7 +98,7 @@ export function assertFrameEqual(
  * The same for two Series, whose names must agree too.
  *
  * @example
- * const { assertSeriesEqual } = await import("pintail/testing");
+ * import { assertSeriesEqual } from "pintail/testing";
  * await assertSeriesEqual(new pt.Series([0.1]).add(0.2), new pt.Series([0.3]));
  */
 export function assertSeriesEqual(

@@ -52,6 +52,18 @@ test("a replacement is atomic, may read the old table, and may race another", as
   await assertFrameEqual(await pt.readTable("whole"), pt.range(3));
 });
 
+test("a frame follows its table until the dtypes change", async () => {
+  const kinds = (values) => new pt.DataFrame({ n: values, kind: values }, { dtypes: { kind: "category" } });
+  await kinds([1, 2]).toTable("changing");
+  const old = await pt.readTable("changing");
+  await kinds([2, 1, 2]).toTable("changing");
+  expect(await old.col("n").sum()).toBe(5);
+  for (const values of [[7], [0.5]]) {
+    await kinds(values).toTable("changing");
+    await expect(old.toRecords()).rejects.toThrow(/has changed since it was read/);
+  }
+});
+
 test("tables and views that pintail did not write", async () => {
   await pt.sql`create schema archive`;
   await pt.sql`create table archive.plain as select range::int as n, to_seconds(range) as took, 'x'::enum('x') as e from range(4)`;

@@ -94,9 +94,7 @@ export class TypedWriting {
    * The index, categories and zones travel in pandas' metadata.
    *
    * @example
-   * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.parquet`;
-   * await pt.range(3).toParquet(path, { compression: "zstd" });
-   * await (await import("node:fs/promises")).rm(path);
+   * await pt.range(3).toParquet("ids.parquet", { compression: "zstd" });
    */
   async toParquet(path: string | URL, options?: ToParquetOptions): Promise<void> {
     const remote = writeOnCluster(this, "toParquet", [path, options]);
@@ -109,9 +107,7 @@ export class TypedWriting {
    * Streams the rows into an Arrow IPC (Feather) file, or a folder of them, and replaces the target atomically.
    *
    * @example
-   * const path = `${(await import("node:os")).tmpdir()}/pintail-example-${process.pid}.arrow`;
-   * await pt.range(3).toIpc(path, { compression: "lz4" });
-   * await (await import("node:fs/promises")).rm(path);
+   * await pt.range(3).toIpc("ids.arrow", { compression: "lz4" });
    */
   async toIpc(path: string | URL, options?: ToIpcOptions): Promise<void> {
     const remote = writeOnCluster(this, "toIpc", [path, options]);

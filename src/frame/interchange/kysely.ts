@@ -18,7 +18,7 @@ import { DataFrame, frameOf } from "../dataframe.js";
 import { zipRecords } from "../records.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
 import { install } from "../state.js";
-import type { Flat, Label, NoLevels, Only, Without } from "../types.js";
+import type { Flat, HasRows, Label, NoLevels, Only, Row, Without } from "../types.js";
 
 export interface ToKyselyOptions<K extends string = string, T extends string = string> {
   /** Names for the index levels, which then come first. Default: the index is dropped. */
@@ -34,6 +34,9 @@ export interface FromKyselyOptions<K extends string = string> extends RunOptions
 
 /** The type of a level: its own if the name is kept, else that of any level, which is a number for a default index. */
 type Level<I, K> = K extends keyof I ? I[K] : keyof I extends never ? number | string | Date : I[keyof I];
+
+/** A `sql` template has rows of no known type. */
+type RowOf<S> = [keyof S] extends [never] ? Row : S;
 
 /** Kysely cannot compare a column whose type is unknown with a value. */
 type Comparable<S> = { [K in keyof S]: unknown extends S[K] ? string | number | bigint | boolean | Date | object | null : S[K] };
@@ -66,10 +69,10 @@ function runnerFor(fallback: Runtime): Runner {
  * const query = pt.range(10).toKysely().where("id", ">", 7);
  * await (await pt.fromKysely(query)).col("id").toList(); // => [8, 9]
  */
-export async function fromKysely<S, const K extends Label<S> = never>(
+export async function fromKysely<S, const K extends Label<RowOf<S>> = never>(
   query: KyselyQuery<S>,
   options?: FromKyselyOptions<K>,
-): Promise<DataFrame<Without<S, K>, [K] extends [never] ? NoLevels : Only<S, K>>> {
+): Promise<DataFrame<Without<RowOf<S>, K>, [K] extends [never] ? NoLevels : Only<RowOf<S>, K>>> {
   const given = checkOptions("fromKysely", options, [...RUN_OPTIONS, "indexCol"]);
   const node = isKyselyQuery(query) ? (query.toOperationNode() as SqlNode) : null;
   if (node?.kind !== "SelectQueryNode" && node?.kind !== "RawNode")
@@ -78,14 +81,15 @@ export async function fromKysely<S, const K extends Label<S> = never>(
   return frameOf(withIndexColumns(table, given.indexCol));
 }
 
-export class KyselyExporting<S, I> {
+export class KyselyExporting {
   /**
    * A typed Kysely select of all columns, which can be built on and executed: pandas-on-Spark's `to_spark`. Nothing is copied.
    *
    * @example
    * await pt.range(10).toKysely().where("id", ">", 8).execute(); // => [{ id: 9 }]
    */
-  toKysely<const K extends string = never, const T extends string = "df">(
+  toKysely<S, I, const K extends string = never, const T extends string = "df">(
+    this: HasRows<S, I>,
     options?: ToKyselyOptions<K, T>,
   ): KyselySelect<Flat<{ [P in K]: Level<I, P> } & Comparable<S>>, T> {
     const given = checkOptions("toKysely", options, ["indexCol", "alias"]);
@@ -101,6 +105,6 @@ export class KyselyExporting<S, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends KyselyExporting<S, I> {}
+  interface DataFrame<S, I> extends KyselyExporting {}
 }
 install(KyselyExporting, DataFrame);
