@@ -13,6 +13,7 @@ import { field, getColumn, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { plain } from "../../verbs/convert.js";
 import { asText } from "../../verbs/elementwise/as-text.js";
+import { astype } from "../../verbs/elementwise/astype.js";
 import { partitionCount, requestedPartitions } from "../../verbs/partitions.js";
 import { tableQuery } from "../../verbs/queries.js";
 import { fileError, showPath } from "../file-errors.js";
@@ -98,7 +99,10 @@ async function writeFolder(
   folder: string,
   existing: Existing | null,
 ): Promise<void> {
-  const keys = partitionCols.map((label) => field(label, asText(plain(getColumn(table, label).expr))));
+  const keys = partitionCols.map((label) => {
+    const key = getColumn(table, label);
+    return field(label, key.expr.dtype.kind === "object" ? astype(key, "str") : asText(plain(key.expr)));
+  });
   const data = table.columns.filter(({ label }) => !partitionCols.includes(label as string));
   if (keys.length && !data.length) throw invalidArgument("partitionCols names every column, which leaves none for the files.");
   await mkdir(folder);

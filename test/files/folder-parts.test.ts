@@ -1,0 +1,17 @@
+import { readdirSync } from "node:fs";
+import * as pt from "pintail";
+import { expect, test } from "vitest";
+import { files } from "./folder.js";
+
+const { at } = files();
+
+test("a key of mixed types names its folders by its values", async () => {
+  await new pt.DataFrame({ k: ["a", 1], n: [1, 2] }).toCsv(at("mixed"), { partitionCols: "k" });
+  expect(readdirSync(at("mixed")).sort()).toEqual(["k=1", "k=a"]);
+});
+
+test("coalesce never adds files", async () => {
+  await pt.range(10).repartition(2).coalesce(8).toCsv(at("two"));
+  await pt.range(10).coalesce(8).toCsv(at("one"));
+  expect([readdirSync(at("two")).length, readdirSync(at("one")).length]).toEqual([2, 1]);
+});
