@@ -25,8 +25,8 @@ case
   else cast(cast(pow({a}, {b} // 2) as {type}) * cast(pow({a}, {b} - {b} // 2) as {type}) as {type})
 end
 
--- float_mod(a, b): the remainder takes the divisor's sign; NaN when b is zero.
-case when {a} % {b} <> 0 and ({a} < 0) <> ({b} < 0) then {a} % {b} + {b} else {a} % {b} end
+-- float_mod(a, b): the remainder takes the divisor's sign, also when it is zero; NaN when b is zero.
+case when {a} % {b} = 0 then abs({a} % {b}) * sign({b}) when ({a} < 0) <> ({b} < 0) then {a} % {b} + {b} else {a} % {b} end
 
 -- truncate_finite(x): towards zero, where a plain cast would round; null for an infinity.
 case when isfinite({x}) then cast(trunc({x}) as {type}) end
