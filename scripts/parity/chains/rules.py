@@ -126,6 +126,19 @@ def levels_match_by_name(step):
 
 
 @rule(AVOID)
+def sorted_rows_return_to_their_place(step):
+    """pandas assigns by position when a sort has only swapped rows that share a label."""
+    reordered = step.uses(r"sort_values|sort_index|::-1|:-2\]|nlargest|nsmallest") and not step.uses("ignore_index")
+    return isinstance(step.assigned, pd.Series) and reordered and not step.before.index.is_unique
+
+
+@rule(AVOID)
+def assign_never_adds_rows(step):
+    """A frame with no rows takes on those of the Series that pandas assigns to it."""
+    return step.assigned is not None and len(step.after) > len(step.before)
+
+
+@rule(AVOID)
 def one_level_for_a_column(step):
     """A column takes one level of an index, not tuples, and a Series, not a frame of one column."""
     return isinstance(step.assigned, (pd.MultiIndex, pd.DataFrame))
