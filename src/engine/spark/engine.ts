@@ -6,7 +6,7 @@ import { type Batch, concatBatches } from "../../plan/vector.js";
 import type { Sql } from "../../sql/printer.js";
 import { spark } from "../../sql/spark/dialect.js";
 import { SESSION_SETTINGS } from "../../sql/spark/settings.js";
-import { ANY_RANGE, cacheView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
+import { ANY_RANGE, cacheView, createView, distinctCopy, ROW_COLUMN, stackViews } from "../../sql/spark/statements.js";
 import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { type CallOptions, type Channel, RETRY_DELAYS } from "./channel.js";
 import { runPlan } from "./execution.js";
@@ -19,6 +19,8 @@ import { arrowPieces } from "./upload.js";
 
 const UPLOAD_BYTES = 8 * 2 ** 20;
 const INDEX_CACHE = "pandas_on_Spark.compute.default_index_cache";
+const INLINES_WITH = "spark.sql.legacy.inlineCTEInCommands";
+const RECURSIVE = /\bwith\s+recursive\b/i;
 const CLOSING_TIME = 5000;
 
 // What the readers, the writers and the Arrow decoder rely on.
@@ -31,7 +33,8 @@ const ENGINE_SETTINGS = {
   "spark.sql.files.ignoreMissingFiles": "false",
   "spark.sql.files.ignoreCorruptFiles": "false",
   "spark.sql.legacy.javaCharsets": "true",
-  [INDEX_CACHE]: "NONE",
+  // So that a view made in SQL outlives the views that it reads.
+  "spark.sql.legacy.storeAnalyzedPlanForView": "true",
 };
 
 /** Runs statements in one Spark Connect session. What it keeps are that session's temporary views. */
@@ -43,9 +46,9 @@ export class SparkEngine implements Engine {
   readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;
   /** Spark's cache is shared between sessions, and outlives them. */
   readonly #cached = new Set<StoredTable>();
+  readonly #switches = new Map<string, string>();
   #views = 0;
   #packing: Promise<unknown> | undefined;
-  #indexCache: StorageLevel = "NONE";
 
   constructor(channel: Channel) {
     this.#channel = channel;
@@ -60,6 +63,21 @@ export class SparkEngine implements Engine {
   async #configure(settings: Readonly<Record<string, string>>, options: CallOptions): Promise<string | undefined> {
     const pairs = Object.entries(settings).map(([key, value]) => ({ key, value }));
     return (await this.#channel.call("Config", { operation: { set: { pairs } } }, options)).serverSideSessionId;
+  }
+
+  /** A setting that differs between statements, and is sent only when it changes. */
+  async #switch(key: string, value: string, { signal }: RunOptions): Promise<void> {
+    if (this.#switches.get(key) === value) return;
+    // An aborted request may still arrive.
+    this.#switches.delete(key);
+    await this.#configure({ [key]: value }, { signal });
+    this.#switches.set(key, value);
+  }
+
+  /** Spark refuses recursion while the setting that `#flattened` needs is on. */
+  async #relation(sql: Sql, options: RunOptions): Promise<Message> {
+    if (RECURSIVE.test(sql.text)) await this.#switch(INLINES_WITH, "false", options);
+    return sqlRelation(sql);
   }
 
   /** Runs a plan to its end, and gives one of its responses' fields. */
@@ -79,25 +97,25 @@ export class SparkEngine implements Engine {
     return concatBatches(dtypes, batches);
   }
 
-  stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncIterable<Batch> {
-    return readBatches(runPlan(this.#channel, { root: sqlRelation(sql) }, options), dtypes);
+  async *stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncGenerator<Batch> {
+    yield* readBatches(runPlan(this.#channel, { root: await this.#relation(sql, options) }, options), dtypes);
   }
 
   /** With a `target`, the statement is a SELECT whose rows are written there. */
   async execute(sql: Sql, options: RunOptions & { readonly target?: ClusterTarget }): Promise<void> {
-    const root = sqlRelation(sql);
+    const root = await this.#relation(sql, options);
     await this.#run(options.target ? { command: writeCommand(root, options.target) } : { root }, options);
   }
 
   async describe(sql: Sql, { signal }: RunOptions): Promise<Described[]> {
     // As a subquery, nothing but a SELECT parses.
-    const root = sqlRelation({ ...sql, text: `select * from (\n${sql.text}\n)` });
+    const root = await this.#relation({ ...sql, text: `select * from (\n${sql.text}\n)` }, { signal });
     const { schema } = await this.#channel.call("AnalyzePlan", { schema: { plan: { root } } }, { signal });
     return describeSchema(schema?.schema ?? {});
   }
 
   async explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string> {
-    const plan = { root: sqlRelation(sql) };
+    const plan = { root: await this.#relation(sql, options) };
     const request = { explain: { plan, explainMode: EXPLAIN_SIMPLE } };
     const { explain } = await this.#channel.call("AnalyzePlan", request, { signal: options.signal });
     const text = (explain?.explainString ?? "").replace(/^== Physical Plan ==\n/, "").trimEnd();
@@ -105,15 +123,31 @@ export class SparkEngine implements Engine {
     return `${text}\n\nAs it ran:\n${describeMetrics((await this.#run(plan, options, "metrics"))?.metrics ?? [])}`;
   }
 
-  /** A temporary view. It holds the analysed plan, so it outlives the views that it reads. */
-  async #view(input: Message, { signal }: RunOptions): Promise<StoredTable> {
+  #newView(): StoredTable {
     const name = `${this.#prefix}_${++this.#views}`;
-    const table: StoredTable = {
+    return {
       source: { kind: "table", name, owner: null, path: [name], orderColumn: ROW_COLUMN, dense: true },
       drop: () => this.#tidy({ root: { catalog: { dropTempView: { viewName: name } } } }),
     };
-    await this.#run({ command: { createDataframeView: { input, name, replace: true } } }, { signal });
-    return table;
+  }
+
+  /** A temporary view. It holds the analysed plan, so it outlives the views that it reads. */
+  async #view(input: Message, { signal }: RunOptions): Promise<StoredTable> {
+    const view = this.#newView();
+    await this.#run({ command: { createDataframeView: { input, name: view.source.name, replace: true } } }, { signal });
+    return view;
+  }
+
+  /**
+   * Lends the same query with its common table expressions written out. Spark 4.1 renumbers those that are nested, as a
+   * view's are in a query or a cache, and can then lose one or take the wrong one (SPARK-56921).
+   */
+  async #flattened(sql: Sql, { signal }: RunOptions, use: (flat: Sql) => Promise<StoredTable>): Promise<StoredTable> {
+    if (!/\bwith\b/i.test(sql.text)) return use(sql);
+    await this.#switch(INLINES_WITH, "true", { signal });
+    const view = this.#newView();
+    await this.execute(createView(view.source.name, sql), { signal });
+    return use(stackViews([view.source.name])).finally(view.drop);
   }
 
   /** What a closed or lost session held is gone already. */
@@ -139,17 +173,10 @@ export class SparkEngine implements Engine {
     }
   }
 
-  /** The level is a setting of the session. Queries that race for it differ only in where rows wait. */
-  async #useIndexCache(level: StorageLevel, { signal }: RunOptions): Promise<void> {
-    if (level === this.#indexCache) return;
-    await this.#configure({ [INDEX_CACHE]: level }, { signal });
-    this.#indexCache = level;
-  }
-
   /** A view that numbers a query's rows each time that it is read. They wait at `level` between the two passes. */
   async numberQuery(sql: Sql, options: StoreOptions, name = ROW_COLUMN): Promise<StoredTable> {
-    await this.#useIndexCache(options.level ?? "NONE", options);
-    const view = await this.#view(numbered(sqlRelation(sql), name), options);
+    await this.#switch(INDEX_CACHE, options.level ?? "NONE", options);
+    const view = await this.#flattened(sql, options, (flat) => this.#view(numbered(sqlRelation(flat), name), options));
     return { ...view, source: { ...view.source, orderColumn: name } };
   }
 
@@ -180,14 +207,18 @@ export class SparkEngine implements Engine {
 
   /** The files that a query reads, as URIs. */
   async inputFiles(sql: Sql, { signal }: RunOptions): Promise<string[]> {
-    const request = { inputFiles: { plan: { root: sqlRelation(sql) } } };
+    const request = { inputFiles: { plan: { root: await this.#relation(sql, { signal }) } } };
     return (await this.#channel.call("AnalyzePlan", request, { signal })).inputFiles?.files ?? [];
   }
 
-  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+  storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+    return this.#flattened(sql, options, (flat) => this.#keep(flat, options));
+  }
+
+  async #keep(sql: Sql, options: StoreOptions): Promise<StoredTable> {
     const { level = "MEMORY_AND_DISK", unordered } = options;
     // The rows are about to be kept, so numbering need not keep them too.
-    await this.#useIndexCache("NONE", options);
+    await this.#switch(INDEX_CACHE, "NONE", options);
     const rows = sqlRelation(distinctCopy(sql, randomUUID()));
     if (level === "NONE") return this.#view(numbered(rows, ROW_COLUMN), options);
     if (level === "LOCAL_CHECKPOINT") return this.#checkpoint(numbered(rows, ROW_COLUMN), options);

@@ -16,6 +16,10 @@ export function stackViews(names: readonly string[]): Sql {
   );
 }
 
+export function createView(name: string, sql: Sql): Sql {
+  return { ...sql, text: printed(fragment`create or replace temporary view ${identifier(name)} as\n${raw(sql.text)}`).text };
+}
+
 export function cacheView(name: string, level: string): Sql {
   return printed(fragment`cache table ${identifier(name)} options ('storageLevel' = ${string(level)})`);
 }

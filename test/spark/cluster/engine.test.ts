@@ -140,6 +140,22 @@ describe("kept rows", () => {
     await both(() => pt.range(9).sortValues("id", { ascending: false }).persist("LOCAL_CHECKPOINT"));
   });
 
+  test("a frame with nested subqueries is kept, and the kept rows are kept again", () =>
+    both(async () => {
+      const dated = new pt.DataFrame({ k: [2, 1, 2], day: ["2024-01-02", "2024-03-04", null] }).assign({
+        day: (d) => pt.toDatetime(d.col("day")),
+      });
+      const kept = await dated.merge(pt.range(3), { leftOn: "k", rightOn: "id" }).cache();
+      return pt.concat([kept.head(2), kept.groupby("k", { asIndex: false }).max()]).compute();
+    }));
+
+  fullTest("SQL takes frames and parameters, and may be recursive", async () => {
+    await both(() => pt.sql`select id * ${2} as twice from ${pt.range(5).tail(3)} where id > ${2} order by 1 desc`);
+    await both(
+      () => pt.sql`with recursive t(n) as (select 1 union all select n + 1 from t where n < 3) select n from t order by n`,
+    );
+  });
+
   fullTest("repartition and coalesce are in Spark's plan, and analyze gives its figures", () =>
     onSpark(async () => {
       expect(await sparkPlan(pt.range(9).repartition(3))).toContain("RoundRobinPartitioning(3)");

@@ -104,7 +104,7 @@ describe("failures", () => {
   test("an abort stops the job", async () => {
     const [frame, controller] = [await sleeping(2, 3_000_000), new AbortController()];
     const onProgress = () => controller.abort();
-    expect(await failure(frame.col("slept").max({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
+    expect(await failure(frame.toRecords({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
     // Both cores would otherwise sleep for longer than the test may last.
     expect(await spark.session.range(1000).col("id").sum()).toBe(499_500);
   });
@@ -123,12 +123,11 @@ describe("failures", () => {
     const onProgress = ({ fraction }) => {
       if (fraction > 0 && fraction < 1 && !killed) killed = process.kill(victim, "SIGKILL");
     };
-    expect(
-      await slow
-        .dropna({ subset: ["slept"] })
-        .col("id")
-        .sum({ onProgress }),
-    ).toBe(66);
+    const ids = await slow
+      .dropna({ subset: ["slept"] })
+      .col("id")
+      .toList({ onProgress });
+    expect(ids).toEqual(Array.from({ length: 12 }, (_, i) => i));
     expect(killed).toBe(true);
     expect(executors()).not.toContain(victim);
     await expectSameFrames(kept.query("id % 997 == 0"), scrambled().query("id % 997 == 0"));
