@@ -212,6 +212,19 @@ def full_ties_are_reversed(step):
 
 
 @rule(AVOID)
+def windows_keep_the_missing_category(step):
+    """pandas' windows lose the group of a missing category, even with `dropna=False`."""
+    key = re.match(r"d.groupby\('([^']*)'.*dropna=False.*\.(rolling|expanding|ewm)\(", step.text)
+    return key and kind_of(step.before[key[1]].dtype) == "cat" and step.before[key[1]].hasnans
+
+
+@rule(AVOID)
+def no_rows_keep_their_levels(step):
+    """With no rows, pandas' `idxmax` along them loses the index's names."""
+    return step.uses(r"idxmax\(axis=1") and not len(step.before)
+
+
+@rule(AVOID)
 def margins_of_no_rows(step):
     """A pivot table of no rows still has its totals."""
     return step.uses("margins=True") and step.after.empty
