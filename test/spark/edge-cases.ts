@@ -181,6 +181,11 @@ export const EDGE_CASES = Object.entries({
     ]),
   "a long running product": () =>
     of(Array.from({ length: 200 }, (_, i) => (i % 7 === 3 ? null : i === 190 ? 0 : -1.01 - i / 1e3))).cumprod(),
+  "a long product for each row": () =>
+    frame({ k: Array.from({ length: 150 }, (_, i) => i % 149 > 1), x: Array.from({ length: 150 }, (_, i) => -1.01 - i / 1e3) })
+      .groupby("k")
+      .col("x")
+      .transform("prod"),
   "an exact running product": () => of([...Array(90).fill(-1), ...Array(39).fill(3)]).cumprod(),
   "the two zeros are one value": () => {
     const df = grouped();

@@ -15,7 +15,7 @@ import {
   windowCall,
 } from "../../../plan/build.js";
 import { FLOAT64, INT64, valueType } from "../../../plan/dtype.js";
-import type { Aggregate, Expr, Window, WindowFrame } from "../../../plan/expr.js";
+import type { Aggregate, Expr, SortKey, Window, WindowFrame } from "../../../plan/expr.js";
 import { reversed } from "../../../plan/order.js";
 import { asDouble } from "./arithmetic.js";
 import { exactly, integerType } from "./ranges.js";
@@ -24,6 +24,7 @@ import { changed } from "./rule.js";
 // Spark counts a frame's rows in 32 bits, and adds the row's own number.
 const FURTHEST_ROW = 2 ** 30;
 
+// Spark wants an order for these functions, also where any will do.
 const NEEDS_ORDER = /^(row_number|dense_number|(window_)?(dense_)?rank|(window_)?(lag|lead)(_or)?)$/;
 const OFFSETS = /^(window_)?(lag|lead)(_or)?$/;
 const SETS = ["distinct_values", "spark_count_distinct"];
@@ -49,12 +50,16 @@ export function restateMeasure<M extends Aggregate | Window>(node: M): M {
 const isWhole = ({ frame, orderBy }: Window): boolean => (frame ? frame.start === null && frame.end === null : !orderBy.length);
 const isRunning = ({ frame }: Window): boolean => frame?.unit === "rows" && frame.start === null && frame.end === 0;
 
+/** The window's order, or any one. */
+const someOrder = ({ orderBy }: Window): readonly SortKey[] =>
+  orderBy.length ? orderBy : [{ expr: int(0), descending: false, nullsFirst: false }];
+
 /** Spark takes no DISTINCT over a window. */
 function distinctCount(node: Window): Expr {
   const [x] = node.args;
   const { rows, partitionBy } = node;
   if (!isWhole(node) && !isRunning(node)) return restateMeasure(changed(node, { fn: "spark_count_distinct" }));
-  const orderBy = node.orderBy.length ? node.orderBy : [{ expr: int(0), descending: false, nullsFirst: false }];
+  const orderBy = someOrder(node);
   const occurrence = changed(windowCall("row_number", [], INT64, { rows, partitionBy: [...partitionBy, x] }), { orderBy });
   return over(countWhere(and(notNull(x), compare("eq", occurrence, int(1)))), node);
 }
@@ -63,12 +68,14 @@ function distinctCount(node: Window): Expr {
 const EXACT_FACTORS = 64;
 
 /** Listing every factor for every row would take quadratic time. So the later ones are added up as logarithms. */
-function runningProduct(node: Window): Expr {
+function longProduct(node: Window): Expr {
   const [x] = node.args;
   const real = (fn: string, ...args: Expr[]): Expr => call(fn, args, FLOAT64);
   const size = real("abs", x);
   const matters = and(compare("ne", size, float(1)), compare("ne", size, float(0)));
-  const early = compare("le", over(countWhere(matters), node), int(EXACT_FACTORS));
+  const frame = { unit: "rows", start: null, end: 0 } as const;
+  const place = changed(over(countWhere(matters), node) as Window, { orderBy: someOrder(node), frame });
+  const early = compare("le", place, int(EXACT_FACTORS));
   const head = aggregate("float_product", [when(and(matters, early), size)], FLOAT64);
   const logarithms = aggregate("sum", [when(matters, when(early, float(0), real("math_ln", size)))], FLOAT64);
   const root = real("math_exp", real("spark_divide", coalesce(logarithms, float(0)), float(2)));
@@ -96,8 +103,7 @@ function growing(node: Window): Window {
 export function restateWindow(given: Window): Expr {
   if (isExternal(given)) return given;
   let node = given;
-  if (!node.orderBy.length && NEEDS_ORDER.test(node.fn))
-    node = changed(node, { orderBy: [{ expr: int(0), descending: false, nullsFirst: false }] });
+  if (!node.orderBy.length && NEEDS_ORDER.test(node.fn)) node = changed(node, { orderBy: someOrder(node) });
   // With no order, all rows are each other's peers.
   if (!node.orderBy.length && node.frame?.unit === "range") node = changed(node, { frame: null });
   if (node.frame) node = growing(changed(node, { frame: withinReach(node.frame) }));
@@ -105,5 +111,5 @@ export function restateWindow(given: Window): Expr {
   if (OFFSETS.test(node.fn) && distance.kind === "literal" && Number(distance.value) > FURTHEST_ROW)
     node = changed(node, { args: node.args.with(1, int(FURTHEST_ROW)) });
   if (node.fn === "count_distinct") return distinctCount(node);
-  return node.fn === "float_product" && isRunning(node) ? runningProduct(node) : restateMeasure(node);
+  return node.fn === "float_product" && (isRunning(node) || isWhole(node)) ? longProduct(node) : restateMeasure(node);
 }

@@ -57,7 +57,7 @@ function wholeDigits(dtype: DType): number {
 }
 
 function alwaysFits(from: DType, to: DType): boolean {
-  if (from.kind === "bool") return true;
+  if (from.kind === "bool" || to.kind === "str") return true;
   if (to.kind === "decimal") return wholeDigits(from) <= wholeDigits(to) && (from.kind !== "decimal" || from.scale <= to.scale);
   const [inner, outer] = [integerType(from), integerType(to)];
   if (!outer) return from.kind !== "str";
