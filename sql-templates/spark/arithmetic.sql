@@ -37,8 +37,13 @@ case
   else rint(({a} - {a} % {b}) / {b}) - if({a} % {b} <> 0 and ({a} < 0) <> ({b} < 0), 1, 0)
 end
 
--- float_mod(a, b): the remainder takes the divisor's sign; null when b is zero.
-case when try_mod({a}, {b}) <> 0 and ({a} < 0) <> ({b} < 0) then {a} % {b} + {b} else try_mod({a}, {b}) end
+-- float_mod(a, b): the remainder takes the divisor's sign, also when it is zero; null when b is zero.
+case
+  when {b} = 0 then null
+  when {a} % {b} = 0 then abs({a} % {b}) * cast(sign({b}) as {type})
+  when ({a} < 0) <> ({b} < 0) then {a} % {b} + {b}
+  else {a} % {b}
+end
 
 -- power(a, b): a float. In Java, 1 to an infinite power is NaN.
 case when abs({a}) = 1 and abs({b}) = double('inf') then 1D else pow({a}, {b}) end

@@ -7,9 +7,6 @@ cast(rank(){over} as bigint)
 -- window_dense_rank(): from 1, without gaps.
 cast(dense_rank(){over} as bigint)
 
--- dense_number(): from 1, the same for rows that tie, with no gaps.
-cast(dense_rank(){over} as bigint)
-
 -- window_concat(x): the texts of a window's frame, end to end.
 case when count({x}){over} > 0 then array_join(collect_list({x}){over}, '') end
 

@@ -10,8 +10,16 @@ const sql = (frame) => frame.toSQL({ dialect: "spark" });
 const sales = () => new pt.DataFrame({ k: ["a", "b"], n: [1, 2], x: [0.5, null] });
 
 describe("templates", () => {
-  // Only DuckDB's own readers call these.
-  const DUCKDB_ONLY = ["file_json_structure", "file_json_type", "has_nanoseconds", "parquet_file_of"];
+  // Only DuckDB's own readers, and the optimiser's rewrites for it, call these.
+  const DUCKDB_ONLY = [
+    "file_json_structure",
+    "file_json_type",
+    "has_nanoseconds",
+    "largest_values",
+    "parquet_file_of",
+    "smallest_values",
+    "zero_to_null",
+  ];
 
   test("each of DuckDB's has one for Spark, or a rule that restates it", () => {
     const known = new Set([...readFolder("common").keys(), ...readFolder("spark").keys(), ...RULES.keys()]);

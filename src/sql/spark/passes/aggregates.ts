@@ -25,7 +25,7 @@ import { changed } from "./rule.js";
 const FURTHEST_ROW = 2 ** 30;
 
 // Spark wants an order for these functions, also where any will do.
-const NEEDS_ORDER = /^(row_number|dense_number|(window_)?(dense_)?rank|(window_)?(lag|lead)(_or)?)$/;
+const NEEDS_ORDER = /^(row_number|window_(dense_)?rank|(window_)?(lag|lead)(_or)?)$/;
 const OFFSETS = /^(window_)?(lag|lead)(_or)?$/;
 const SETS = ["distinct_values", "spark_count_distinct"];
 

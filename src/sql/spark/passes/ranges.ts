@@ -49,7 +49,7 @@ export function orOverflow(result: Expr, operands: readonly Expr[]): Expr {
 
 // Positions, counts and the microseconds of any real time stay far below this.
 const USUAL_SIZE = 2 ** 60;
-const SMALL = /^(count|row_number|window_(dense_)?rank|dense_number|\w+_length|\w+_position|time_part)/;
+const SMALL = /^(count|row_number|window_(dense_)?rank|\w+_length|\w+_position|time_part)/;
 const sizes = new WeakMap<Expr, number>();
 
 /** How large an integer can get in arithmetic that a verb does for itself. */
