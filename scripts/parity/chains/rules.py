@@ -225,6 +225,19 @@ def no_rows_keep_their_levels(step):
 
 
 @rule(AVOID)
+def describe_keeps_group_order(step):
+    """With several keys and `sort=False`, pandas regroups the rows of `describe` by level."""
+    return step.uses(r"^d.groupby\(\[.*sort=False.*describe\(")
+
+
+@rule(AVOID)
+def at_most_n_rows(step):
+    """By several columns, pandas can give more than n rows when the first column has gaps."""
+    count = re.search(r"^d.n(?:largest|smallest)\((\d+), \[", step.text)
+    return count and not step.uses('keep="all"') and len(step.after) > int(count[1])
+
+
+@rule(AVOID)
 def margins_of_no_rows(step):
     """A pivot table of no rows still has its totals."""
     return step.uses("margins=True") and step.after.empty
