@@ -11,7 +11,8 @@ const MISSING = "__HIVE_DEFAULT_PARTITION__";
 /** The folder for one value of a partition column. */
 export function partitionFolder(label: string, value: string | null): string {
   const encode = (text: string): string => text.replace(/[\p{Cc}"#%'*/:<=>?[\\\]^{|}]|[ .]$/gu, percentEncode);
-  return `${encode(label)}=${value === null ? MISSING : encode(value)}`;
+  const spelt = value === null ? MISSING : value === MISSING ? percentEncode("_") + value.slice(1) : encode(value);
+  return `${encode(label)}=${spelt}`;
 }
 
 const percentEncode = (text: string): string => Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
@@ -28,7 +29,7 @@ export function partitionValues(input: unknown, paths: readonly string[]): Map<s
   for (const [i, path] of paths.entries()) {
     const stem = exact.has(path) ? undefined : stems.find((candidate) => path.startsWith(candidate + sep));
     for (const folder of stem === undefined ? [] : relative(stem, dirname(path)).split(sep)) {
-      const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
+      const [, name, value] = /^([^=]*)=(.*)$/s.exec(folder) ?? [];
       if (name === undefined) continue;
       const values = columns.get(decode(name)) ?? paths.map(() => null);
       values[i] = value === MISSING ? null : decode(value);
