@@ -163,6 +163,7 @@ function runOn(
 /** Whether a column of one dtype takes values of another without rounding them. The engine refuses an integer that is too large. */
 function takes(old: DType, added: DType): boolean {
   if (old.kind === "datetime" && added.kind === "datetime") return true;
+  if (old.kind === "float" && added.kind === "float") return added.bits <= old.bits;
   if (old.kind === "decimal" && (added.kind === "int" || added.kind === "decimal"))
     return added.kind === "int" || added.scale <= old.scale;
   return (
