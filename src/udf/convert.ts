@@ -1,3 +1,5 @@
+import { rescaled } from "../engine/arrow/read.js";
+import { MICROSECOND, NANOSECOND } from "../engine/arrow/types.js";
 import { PintailError, quote } from "../errors.js";
 import { isArrayLike } from "../options/arguments.js";
 import { type DType, dtypeName, sameType, valueType } from "../plan/dtype.js";
@@ -101,9 +103,8 @@ function toHeld(values: Values, dtype: DType): Vector {
     const own = valueType(values.dtype);
     if (heldAlike(own, dtype)) return restated(values, dtype);
     if (own.kind === "datetime" && dtype.kind === "datetime") {
-      const rescale = (held: bigint): bigint =>
-        dtype.nanos ? held * 1000n : (held - (((held % 1000n) + 1000n) % 1000n)) / 1000n;
-      return { ...values, dtype, values: (values.values as BigInt64Array).map(rescale) };
+      const [from, to] = [own, dtype].map(({ nanos }) => (nanos ? NANOSECOND : MICROSECOND));
+      return { ...values, dtype, values: rescaled(values.values as BigInt64Array, from, to, values.validity) };
     }
     return toHeld(vectorToArray(values, { decimal: dtype.kind === "decimal" ? "string" : "number" }), dtype);
   }

@@ -6,7 +6,6 @@ import { allocateBytes, type Bytes, copyBytes, widenDecimals } from "../../plan/
 import { type DType, dtypeName, valueType } from "../../plan/dtype.js";
 import { floorDivide } from "../../plan/object.js";
 import {
-  type Batch,
   buildVector,
   concatVectors,
   copyVectors,
@@ -103,7 +102,7 @@ function readBytes(data: arrow.Data, dtype: DType, validity: Uint8Array | null):
 }
 
 /** Counts of one time unit as counts of another. Units are Arrow's: 0 for seconds up to 3 for nanoseconds. */
-function rescaled(counts: BigInt64Array, from: number, to: number, validity: Uint8Array | null): BigInt64Array {
+export function rescaled(counts: BigInt64Array, from: number, to: number, validity: Uint8Array | null): BigInt64Array {
   if (from === to) return counts;
   const factor = 1000n ** BigInt(Math.abs(to - from));
   if (from > to) return counts.map((count) => floorDivide(count, factor));
@@ -257,11 +256,6 @@ export function vectorFromArrow(data: arrow.Data, dtype: DType = dtypeOfArrow(da
 
 function cut(data: arrow.Data, length: number): arrow.Data {
   return data.length > length ? data.slice(0, length) : data;
-}
-
-/** A record batch as vectors of `dtypes`, which may share its memory. */
-export function batchFromArrow({ data }: arrow.RecordBatch, dtypes?: readonly DType[]): Batch {
-  return { length: data.length, vectors: data.children.map((child, i) => vectorFromArrow(cut(child, data.length), dtypes?.[i])) };
 }
 
 /** A chunked Arrow column as one vector, which may share its memory. */
