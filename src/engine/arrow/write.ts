@@ -64,7 +64,7 @@ function fromZero(offsets: Int32Array): Int32Array {
 }
 
 /** A vector as Arrow data. `type` is what `arrowTypeOf` gives for its dtype. */
-export function vectorToArrow(vector: Vector, type: arrow.DataType = arrowTypeOf(vector.dtype)): arrow.Data {
+function vectorToArrow(vector: Vector, type: arrow.DataType = arrowTypeOf(vector.dtype)): arrow.Data {
   const library = loadArrow();
   const { length } = vector;
   const make = (buffers: object, validity = vector.validity): arrow.Data =>

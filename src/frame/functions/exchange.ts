@@ -1,6 +1,7 @@
-import type { Table as ArrowTable } from "apache-arrow";
+import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
 import { columnFromArrow } from "../../engine/arrow/read.js";
 import { quote } from "../../errors.js";
+import { isArrowTable } from "../../io/arrow/table.js";
 import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
@@ -23,16 +24,13 @@ import type { Request } from "./request.js";
 
 // What a function of a batch or a group is handed, and what is made of the frames that it hands back.
 
-const isArrowTable = (value: object): value is ArrowTable =>
-  "schema" in value && typeof (value as ArrowTable).getChildAt === "function";
-
 /** Arrow tells NaN from null, and pintail does not. */
 function withoutNan(vector: Vector): Vector {
   if (vector.dtype.kind !== "float" || !(vector.values as Float64Array).includes(Number.NaN)) return vector;
   return buildVector(vector.dtype, vector.length, (row) => (Number.isNaN(vector.values[row]) ? null : physicalAt(vector, row)));
 }
 
-function fromArrow(table: ArrowTable): Fetched {
+function fromArrow(table: ArrowTable | RecordBatch): Fetched {
   // A record batch gives its columns as a table does.
   const columns = table.schema.fields.map(({ name }, i) => ({
     label: name,

@@ -73,8 +73,10 @@ export class ColumnReader {
     });
   }
 
-  /** The dtype once all is read, here and by `later`.
-   * apache-arrow makes a dictionary of any text, in order of appearance; such ones are sorted. */
+  /**
+   * The dtype once all is read, here and by `later`.
+   * apache-arrow makes a dictionary of any text, in order of appearance; such ones are sorted.
+   */
   finalType(later: readonly ColumnReader[] = []): DType {
     const dictionaries = [this, ...later].flatMap((reader) => [...reader.#dictionaries]);
     if (!this.isDictionary || (!this.#keepsOrder && dictionaries.some(({ length }) => length > MOST_SORTED_CATEGORIES)))
@@ -92,7 +94,7 @@ export class ColumnReader {
 }
 
 /** A copy of an Arrow table's rows, under the index that its metadata describes. `lazy` lists the dictionaries left as plain values. */
-export function localFromArrow(
+function localFromArrow(
   table: arrow.Table | arrow.RecordBatch,
   choice: Choice = {},
 ): LocalData & { readonly lazy: ReadonlySet<string | null> } {

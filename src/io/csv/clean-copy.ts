@@ -17,7 +17,7 @@ export function copiedFiles(copies: readonly CleanCopy[]): Pick<Delimited, "file
   return { files, sample: copies[0].sample, keepAlive: copies.map(({ file }) => file) };
 }
 
-export const quoteField = (field: string): string => `"${field.replaceAll('"', '""')}"`;
+const quoteField = (field: string): string => `"${field.replaceAll('"', '""')}"`;
 
 /**
  * Writes rows as UTF-8 with commas, below one line that is not data, for the engine to read in place of an irregular file.

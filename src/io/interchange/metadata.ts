@@ -44,7 +44,7 @@ export interface Stored {
   readonly dtypes: ReadonlyMap<string, DType>;
 }
 
-export const NOTHING_STORED: Stored = { levels: [], range: null, labels: new Map(), hints: new Map(), dtypes: new Map() };
+const NOTHING_STORED: Stored = { levels: [], range: null, labels: new Map(), hints: new Map(), dtypes: new Map() };
 
 interface PandasColumn {
   readonly name: unknown;

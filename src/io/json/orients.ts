@@ -17,7 +17,7 @@ export interface Tabulated {
 }
 
 /** The key under which a row holds an index level that has no name. */
-export const levelKey = (level: number): string => `\0level_${level}`;
+const levelKey = (level: number): string => `\0level_${level}`;
 export const isLevelKey = (label: string): boolean => label.startsWith("\0level_");
 
 const isObject = (text: string | undefined): boolean => text?.[0] === "{";
