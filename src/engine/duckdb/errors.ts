@@ -1,7 +1,21 @@
 import { type ErrorCode, PintailError } from "../../errors.js";
 import { raisedError } from "../raised.js";
 
+// The Parquet reader's decoders fail in their own words, and few of them name the format or the file.
+const DAMAGED_PAGE = [
+  /^Invalid Input Error: Failed to read file ".*": \w+ decompression failure/,
+  /^Invalid Input Error: Invalid string encoding found in Parquet file/,
+  /^Invalid Error: (TProtocolException|don't know what type|Variable-length int over|Varint-decoding)/,
+  /^Invalid Error: (Input is invalid\/unsupported GZIP stream|Failed to decompress GZIP block)/,
+  /^Invalid Error: (Parquet file is likely corrupted|Page size mismatch|Out of buffer)/,
+];
+
 const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
+  [
+    new RegExp(DAMAGED_PAGE.map(({ source }) => source).join("|"), "i"),
+    "BAD_FILE",
+    "A Parquet file is damaged. Write or fetch it again.",
+  ],
   [
     /max_temp_directory_size|failed to offload data block/,
     "OUT_OF_DISK",
@@ -41,7 +55,9 @@ export function translateError(cause: unknown): PintailError {
   const message = full.split(/\n+LINE \d+:/)[0];
   const raised = raisedError(message, cause);
   if (raised) return raised;
-  const [, code, summary] = KINDS.find(([pattern]) => pattern.test(message)) ?? [
+  // A value that could not be converted may itself read like an error.
+  const ownWords = message.replace(/^(Conversion Error: Could not convert string) (['"]).*\2/s, "$1");
+  const [, code, summary] = KINDS.find(([pattern]) => pattern.test(ownWords)) ?? [
     null,
     "ENGINE_ERROR",
     "DuckDB could not run the query.",
