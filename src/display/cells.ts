@@ -20,7 +20,9 @@ function floats(values: readonly (number | null)[]): string[] {
   const spare = fixed.reduce((least, text) => Math.min(least, text.length - text.replace(/0+$/, "").length), DIGITS - 1);
   const longest = fixed.reduce((most, text) => Math.max(most, text.replace("-", "").length + 1 - spare), 0);
   const tiny = finite.some((value) => value !== 0 && Math.abs(value) < 10 ** -DIGITS);
-  const exponents = tiny || (longest > DIGITS + 6 && finite.some((value) => Math.abs(value) > 1e6));
+  // From here on, toFixed itself gives a short exponent form.
+  const huge = finite.some((value) => Math.abs(value) >= 1e21);
+  const exponents = tiny || huge || (longest > DIGITS + 6 && finite.some((value) => Math.abs(value) > 1e6));
   return values.map((value) => {
     if (value === null || Number.isNaN(value)) return "NaN";
     if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
