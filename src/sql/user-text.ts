@@ -15,19 +15,47 @@ const QUOTED = [
   /`[^`]*`/,
   /\$(?<tag>(?:[A-Za-z_]\w*)?)\$[\s\S]*?\$\k<tag>\$/,
 ];
-const COMMENT = /--[^\n]*|\/\*[\s\S]*?\*\//;
+const COMMENT = /--[^\r\n]*|\/\*/;
 const HOLE = "\0";
 
-function tokens(places: string): RegExp {
-  return new RegExp(
+interface Token {
+  readonly token: string;
+  readonly index: number;
+  readonly groups: Readonly<Record<string, string | undefined>>;
+}
+
+/** Where the block comment that opens at `start` ends. In both engines such comments nest. */
+function commentEnd(text: string, start: number): number | null {
+  const marks = /\/\*|\*\//g;
+  marks.lastIndex = start;
+  let depth = 0;
+  for (const { 0: mark, index } of text.matchAll(marks)) {
+    depth += mark === "/*" ? 1 : -1;
+    if (!depth) return index + mark.length;
+  }
+  return null;
+}
+
+function* tokens(text: string, places: string): Generator<Token> {
+  const pattern = new RegExp(
     `(?<quoted>${QUOTED.map(({ source }) => source).join("|")})|(?<comment>${COMMENT.source})|::|(?<place>${places})`,
     "g",
   );
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const { index, groups = {} } = match;
+    const end = match[0] === "/*" ? commentEnd(text, index) : pattern.lastIndex;
+    if (end === null) throw invalidArgument("The SQL has a comment that opens with /* and never closes.");
+    pattern.lastIndex = end;
+    yield { token: text.slice(index, end), index, groups };
+  }
 }
 
 /** The text with its strings emptied and its comments blanked, at the same length. */
 export function bareText(text: string): string {
-  return text.replace(tokens("(?!)"), (token) => (/^(--|\/\*)/.test(token) ? " " : "'").repeat(token.length));
+  let bare = "";
+  for (const { token, index, groups } of tokens(text, "(?!)"))
+    bare += text.slice(bare.length, index) + (groups.comment ? " " : "'").repeat(token.length);
+  return bare + text.slice(bare.length);
 }
 
 function withoutSemicolon(text: string): string {
@@ -49,9 +77,9 @@ function split(
   const [text, texts, values] = [withoutSemicolon(given), [] as string[], [] as unknown[]];
   if (!bareText(text).trim()) throw invalidArgument("The SQL is empty.");
   let start = 0;
-  for (const { 0: token, index, groups } of text.matchAll(tokens(places))) {
-    if (!groups?.place) passOver?.(token, groups?.comment !== undefined);
-    const found = groups?.place ? valueAt(token) : null;
+  for (const { token, index, groups } of tokens(text, places)) {
+    if (!groups.place) passOver?.(token, groups.comment !== undefined);
+    const found = groups.place ? valueAt(token) : null;
     if (!found) continue;
     texts.push(text.slice(start, index));
     values.push(found[0]);
