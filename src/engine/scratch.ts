@@ -41,7 +41,7 @@ function touchAll(): void {
   for (const path of pending) utimes(path, new Date(), new Date()).catch(() => {});
 }
 
-export function removeOnExit(path: string): void {
+function removeOnExit(path: string): void {
   if (!pending.size) {
     process.once("exit", removeAll);
     heartbeat = setInterval(touchAll, HOUR).unref();
@@ -53,11 +53,6 @@ function forget(path: string): void {
   if (!pending.delete(path) || pending.size) return;
   process.off("exit", removeAll);
   clearInterval(heartbeat);
-}
-
-export function removeNow(path: string): void {
-  rmSync(path, { recursive: true, force: true });
-  forget(path);
 }
 
 /** A hidden, unused name in `folder`. Whatever is put there is removed on exit, unless `discard` has done so before. */
