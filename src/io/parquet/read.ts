@@ -96,7 +96,8 @@ function runTable(
 
 function describeFile({ engine, run }: Context, file: Parameters<typeof selectAll>[0]): Promise<Described[]> {
   return engine.describe(selectAll(file), run).catch((error) => {
-    throw blamesContent(error) ? badFile(file.paths[0], `cannot be read as Parquet. ${error.message}`, error.cause) : error;
+    const damaged = error.code === "BAD_FILE" || blamesContent(error);
+    throw damaged ? badFile(file.paths[0], `cannot be read as Parquet. ${error.message}`, error.cause) : error;
   });
 }
 
