@@ -1,7 +1,9 @@
 import { invalidArgument, quote } from "../errors.js";
 import { entriesOf, isArrayLike } from "../options/arguments.js";
-import { type Field, type Table, toLabel, unknownColumn, withColumns } from "../plan/table.js";
+import { literal } from "../plan/build.js";
+import { type Field, field, type Table, toLabel, unknownColumn, withColumns } from "../plan/table.js";
 import { getOwn, isPlainObject } from "../plan/value.js";
+import { physicalAt } from "../plan/vector.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./construct.js";
 import { alignByPosition } from "./operand.js";
 
@@ -56,6 +58,14 @@ export function withGivenIndex(columns: readonly LocalColumn[], index: Table | u
   return { ...table, index: labels.columns, uniqueIndex: index.uniqueIndex };
 }
 
+/** Whether only a query can count the labels, so that single values cannot be repeated in memory. */
+const isUncounted = (index: Table | undefined): index is Table => index !== undefined && knownLength(index) === null;
+
+/** The one value of each column, in every row of `index`. */
+function repeatedOver(index: Table, columns: readonly LocalColumn[]): Table {
+  return { ...index, columns: columns.map(({ label, vector }) => field(label, literal(physicalAt(vector, 0), vector.dtype))) };
+}
+
 export interface FrameSpec {
   readonly columns?: readonly unknown[];
   readonly index?: Table;
@@ -79,7 +89,8 @@ export function frameFromValues(data: unknown, { columns, index, dtypes }: Frame
     else if (!values.has(label)) throw unknownColumn(label, [...values.keys()]);
   }
   const lists = [...values.values()].filter(isArrayLike);
-  const length = (noRows ? undefined : isArrayLike(data) ? data.length : lists[0]?.length) ?? (index && knownLength(index)) ?? 0;
+  const counted = noRows ? undefined : isArrayLike(data) ? data.length : lists[0]?.length;
+  const length = counted ?? (index ? (knownLength(index) ?? 1) : 0);
   if (!lists.length && !index && [...values.values()].some((value) => value !== undefined)) {
     throw invalidArgument("Every column is a single value, so the number of rows is unknown. Pass arrays, or an index.");
   }
@@ -87,7 +98,7 @@ export function frameFromValues(data: unknown, { columns, index, dtypes }: Frame
     const list = isArrayLike(column) && !noRows ? column : new Array(length).fill(noRows ? null : column);
     return { label, vector: toVector(list, typeof dtypes === "string" ? dtypes : types.get(label), `column ${quote(label)}`) };
   });
-  return withGivenIndex(local, index, length);
+  return counted === undefined && isUncounted(index) ? repeatedOver(index, local) : withGivenIndex(local, index, length);
 }
 
 /** An Index's table from one list of values for each level. */
@@ -123,10 +134,7 @@ export function seriesFromValues(data: unknown, name: unknown, index: Table | un
       )
     : index;
   const values =
-    entries?.map(([, value]) => value) ??
-    (isArrayLike(data) ? data : new Array(index ? (knownLength(index) ?? 0) : 1).fill(data));
-  return withGivenIndex(
-    [{ label, vector: toVector(values, dtype, label === null ? "the Series" : `the Series ${quote(label)}`) }],
-    labels,
-  );
+    entries?.map(([, value]) => value) ?? (isArrayLike(data) ? data : new Array((index && knownLength(index)) ?? 1).fill(data));
+  const columns = [{ label, vector: toVector(values, dtype, label === null ? "the Series" : `the Series ${quote(label)}`) }];
+  return !isArrayLike(data) && isUncounted(index) ? repeatedOver(index, columns) : withGivenIndex(columns, labels);
 }

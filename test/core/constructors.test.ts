@@ -1,0 +1,15 @@
+import * as pt from "pintail";
+import { expect, test } from "vitest";
+
+test("a single value fills an index whose length only a query knows", async () => {
+  const { index } = pt.range(5).filter((d) => d.col("id").gt(2));
+  expect(await new pt.Series(7, { index }).toDict()).toEqual({ 3: 7, 4: 7 });
+  expect(await new pt.Series("x", { index, dtype: "category" }).toList()).toEqual(["x", "x"]);
+  const df = new pt.DataFrame({ a: 7 }, { index, dtypes: "int8" });
+  expect(df.dtypes).toEqual({ a: "int8" });
+  expect(await df.toRecords({ index: true })).toEqual([
+    { index: 3, a: 7 },
+    { index: 4, a: 7 },
+  ]);
+  expect(await new pt.DataFrame([], { index, columns: ["a"] }).toRecords()).toEqual([{ a: null }, { a: null }]);
+});
