@@ -2,6 +2,7 @@ import { invalidArgument, quote } from "../errors.js";
 import { entriesOf, isArrayLike } from "../options/arguments.js";
 import { literal } from "../plan/build.js";
 import { type Field, field, type Table, toLabel, unknownColumn, withColumns } from "../plan/table.js";
+import { Timedelta } from "../plan/time.js";
 import { getOwn, isPlainObject } from "../plan/value.js";
 import { physicalAt } from "../plan/vector.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./construct.js";
@@ -30,7 +31,10 @@ function columnsOf(data: unknown, labels: readonly string[] | undefined): Column
     const items = Array.from(data);
     if (items.every(isArrayLike)) return fromRows(items, labels);
     const isRecord = (item: unknown): item is object =>
-      typeof item === "object" && item !== null && !isArrayLike(item) && !(item instanceof Date);
+      typeof item === "object" &&
+      item !== null &&
+      !isArrayLike(item) &&
+      ![Date, Timedelta, Map, Set].some((type) => item instanceof type);
     if (items.every(isRecord)) return fromRecords(items, labels);
     if (items.some((item) => isPlainObject(item) || isArrayLike(item)))
       throw invalidArgument("Every row must be of one kind: all records, all arrays or all single values.");

@@ -13,3 +13,8 @@ test("a single value fills an index whose length only a query knows", async () =
   ]);
   expect(await new pt.DataFrame([], { index, columns: ["a"] }).toRecords()).toEqual([{ a: null }, { a: null }]);
 });
+
+test("timedeltas are single values, and Maps are not records", () => {
+  expect(new pt.DataFrame([pt.toTimedelta("1s")]).dtypes).toEqual({ 0: "timedelta64" });
+  expect(() => new pt.DataFrame([new Map([["a", 1]])])).toThrow(expect.objectContaining({ code: "INVALID_VALUE" }));
+});
