@@ -139,6 +139,7 @@ export function dtypeKey(dtype: DType): string {
 export function literalKey(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literalKey)}]`;
   if (typeof value === "string") return JSON.stringify(value);
+  if (value instanceof Uint8Array) return `<${value.join()}>`;
   return Object.is(value, -0) ? "-0" : String(value);
 }
 

@@ -220,5 +220,6 @@ export function fromPhysical(held: Physical, dtype: DType, options: ValueOptions
 /** Orders two present values of one dtype as the engine does: text by its UTF-8 bytes. */
 export function comparePhysical(a: Physical, b: Physical): number {
   if (typeof a === "string") return Buffer.compare(Buffer.from(a), Buffer.from(b as string));
+  if (a instanceof Uint8Array) return Buffer.compare(a, b as Uint8Array);
   return a === b ? 0 : (a as number) < (b as number) ? -1 : 1;
 }

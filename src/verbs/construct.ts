@@ -72,7 +72,11 @@ export function categoryOf(categories: readonly Physical[], value: DType, ordere
 function asCategory(vector: Vector): Vector {
   const distinct = new Set(Array.from({ length: vector.length }, (_, row) => physicalAt(vector, row)));
   distinct.delete(null);
-  return { ...vector, dtype: categoryOf([...distinct].sort(comparePhysical), vector.dtype) };
+  // A Set keeps equal binary values apart.
+  const categories = [...distinct]
+    .sort(comparePhysical)
+    .filter((held, i, all) => i === 0 || comparePhysical(all[i - 1], held) !== 0);
+  return { ...vector, dtype: categoryOf(categories, vector.dtype) };
 }
 
 /** A copy of a user's values. `dtype` is a name or a dtype; without one it is inferred. `what` is for messages. */

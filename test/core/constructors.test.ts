@@ -18,3 +18,11 @@ test("timedeltas are single values, and Maps are not records", () => {
   expect(new pt.DataFrame([pt.toTimedelta("1s")]).dtypes).toEqual({ 0: "timedelta64" });
   expect(() => new pt.DataFrame([new Map([["a", 1]])])).toThrow(expect.objectContaining({ code: "INVALID_VALUE" }));
 });
+
+test("binary values are told apart and ordered by their bytes", async () => {
+  const bytes = (...values) => Uint8Array.from(values);
+  const df = pt.range(2).assign({ a: [bytes(1, 2), bytes(3)], b: [bytes(1), bytes(2, 3)] });
+  expect((await df.collect()).col("b")).toEqual([bytes(1), bytes(2, 3)]);
+  const coded = new pt.Series([bytes(10), bytes(9), bytes(9)], { dtype: "category" });
+  expect(await coded.cat.codes.toList()).toEqual([1, 0, 0]);
+});
