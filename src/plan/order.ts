@@ -4,7 +4,7 @@ import type { Expr, SortKey } from "./expr.js";
 import { sameNodes } from "./graph.js";
 import { baseOf, type Plan } from "./relation.js";
 import { named } from "./rows.js";
-import type { Table } from "./table.js";
+import { exprsOf, type Table } from "./table.js";
 
 type Ordered = Pick<Table, "rows" | "order">;
 
@@ -107,11 +107,16 @@ export function sortBy(table: Table, keys: readonly SortKey[]): Table {
   return { ...table, order: simplifyOrder(table.rows, total ? keys : [...keys, ...table.order]) };
 }
 
+/** Whether the plan shows that the rows ascend (or descend) by `keys`, leaving aside missing values. */
+export function isOrderedBy(table: Ordered, keys: readonly Expr[], descending = false): boolean {
+  const wanted = simplifyOrder(
+    table.rows,
+    keys.map((key) => sortKey(key, descending)),
+  );
+  return sameOrder(wanted, table.order.slice(0, wanted.length));
+}
+
 /** Whether the rows are known to ascend by their index. */
 export function isSortedByIndex(table: Table): boolean {
-  const byIndex = simplifyOrder(
-    table.rows,
-    table.index.map(({ expr }) => sortKey(expr)),
-  );
-  return sameOrder(byIndex, table.order.slice(0, byIndex.length));
+  return isOrderedBy(table, exprsOf(table.index));
 }

@@ -1,11 +1,11 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
-import { type Axis, asList, axisNumber, checkOptions, flag, integer, oneOf } from "../../options/arguments.js";
+import { type Axis, asList, axisNumber, checkOptions, integer, oneOf } from "../../options/arguments.js";
 import { isNull, notNull } from "../../plan/build.js";
 import type { Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { withDefaultIndex } from "../../verbs/construct.js";
 import { type DropRule, dropMissingColumns, dropMissingRows, fillColumn, fillna } from "../../verbs/elementwise/missing.js";
+import { ignoringIndex } from "../../verbs/selection/sort.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
@@ -105,15 +105,12 @@ function dropRule({ how, thresh, subset }: DropnaOptions<unknown>): DropRule {
   };
 }
 
-const renumbered = (table: Table, ignoreIndex: unknown = false): Table =>
-  flag("ignoreIndex", ignoreIndex) ? withDefaultIndex(table) : table;
-
 const DROP_OPTIONS = ["axis", "how", "thresh", "subset", "ignoreIndex"] as const;
 
 async function dropColumns(table: Table, given: DropnaOptions<unknown> | undefined): Promise<DataFrame> {
   const options = checkOptions("dropna", given, [...DROP_OPTIONS, ...RUN_OPTIONS]);
   return frameOf(
-    await dropMissingColumns(table, dropRule(options), fetcher(options)).then((kept) => renumbered(kept, options.ignoreIndex)),
+    await dropMissingColumns(table, dropRule(options), fetcher(options)).then((kept) => ignoringIndex(kept, options.ignoreIndex)),
   );
 }
 
@@ -138,7 +135,7 @@ export class FrameDropna<S, I> {
   dropna(given?: DropnaOptions<unknown>): unknown {
     if (axisNumber(given?.axis) === 1) return dropColumns(tableOf(this), given);
     const options = checkOptions("dropna", given, DROP_OPTIONS);
-    return frameOf(renumbered(dropMissingRows(tableOf(this), dropRule(options)), options.ignoreIndex));
+    return frameOf(ignoringIndex(dropMissingRows(tableOf(this), dropRule(options)), options.ignoreIndex));
   }
 }
 
@@ -151,7 +148,7 @@ export class SeriesDropna<T, I, N extends string> {
    */
   dropna(options?: { readonly ignoreIndex?: boolean }): Series<Exclude<T, null | undefined>, I, N> {
     const { ignoreIndex } = checkOptions("dropna", options, ["ignoreIndex"]);
-    return seriesOf(renumbered(dropMissingRows(tableOf(this), { how: "any" }), ignoreIndex));
+    return seriesOf(ignoringIndex(dropMissingRows(tableOf(this), { how: "any" }), ignoreIndex));
   }
 }
 

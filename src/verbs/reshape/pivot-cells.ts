@@ -7,6 +7,7 @@ import { exprsOf, type Field, mapFields, mapTable, type Table } from "../../plan
 import { aggregateGroups, type Groups } from "../groups.js";
 import { carriedMatch } from "../join-index.js";
 import { keepRows } from "../project.js";
+import { productOf } from "../selection/index-edits.js";
 import { firstSeen, labelFirstSeen } from "./level-order.js";
 
 // The long form of a pivot table: a row for each cell, and for each total in the margins.
@@ -32,11 +33,7 @@ function everyCombination(table: Table): Table {
     const order = [sortKey(values[0])];
     return { rows, order, index: [{ ...level, expr: keys[0] }], uniqueIndex: true, columns: [] };
   });
-  const grid = levels.reduce((a, b) => {
-    const [left, right] = joinSides("cross", a.rows, b.rows);
-    const [x, y] = [mapTable(a, left.carry), mapTable(b, right.carry)];
-    return { ...x, rows: joinRows("cross", left, right, null), order: [...x.order, ...y.order], index: [...x.index, ...y.index] };
-  });
+  const grid = productOf(levels);
   const [left, right] = joinSides("left", grid.rows, table.rows);
   const on = carriedMatch(left, right, exprsOf(grid.index), exprsOf(table.index));
   const filled = { ...mapTable(grid, left.carry), columns: mapFields(table.columns, right.carry) };

@@ -20,7 +20,7 @@ import {
 import { dtypeName, INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
-import { countAlong, rowNumber, sortable } from "../../plan/order.js";
+import { countAlong, isOrderedBy, rowNumber, sortable } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, type Table } from "../../plan/table.js";
 import { convert } from "../convert.js";
@@ -28,7 +28,7 @@ import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
 import { checkDepth, LazyValue, partsOf, type Slice } from "./keys.js";
 import { labelExpr, showLabel } from "./labels.js";
-import { isOrderedBy, monotonicity } from "./monotonic.js";
+import { monotonicity } from "./monotonic.js";
 import { periodOf } from "./periods.js";
 import { everyNth, rowRange } from "./positions.js";
 

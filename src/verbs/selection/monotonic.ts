@@ -1,18 +1,9 @@
 import { aggregate, and, coalesce, compare, int, isNull, isTrue, notNull, or, TRUE, windowCall } from "../../plan/build.js";
 import { BOOL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { sameOrder, simplifyOrder, sortable, sortKey } from "../../plan/order.js";
+import { isOrderedBy, sortable } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
-
-/** Whether the plan shows that the rows ascend (or descend) by `keys`, leaving aside missing values. */
-export function isOrderedBy(table: Table, keys: readonly Expr[], descending = false): boolean {
-  const wanted = simplifyOrder(
-    table.rows,
-    keys.map((key) => sortKey(key, descending)),
-  );
-  return sameOrder(wanted, table.order.slice(0, wanted.length));
-}
 
 /** Over aggregates of the table's rows: whether `keys`, read as a tuple, never fall (or rise) and are never missing. */
 export function monotonicity(table: Table, given: readonly Expr[], descending: boolean): Expr {

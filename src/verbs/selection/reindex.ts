@@ -17,13 +17,14 @@ import {
   TRUE,
   when,
 } from "../../plan/build.js";
-import { dtypeName, FLOAT64, INT64, isNumber, valueType } from "../../plan/dtype.js";
+import { dtypeName, FLOAT64, isNumber, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { countAlong, sortKey } from "../../plan/order.js";
 import { exprsOf, type Field, field, findColumn, mapColumns, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
 import { align } from "../align.js";
 import { comparable, convert, literalFor, plain, unify } from "../convert.js";
+import { codeOf } from "../elementwise/category-order.js";
 import { attach, constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
 import { keepRows } from "../project.js";
@@ -51,10 +52,7 @@ export function fillAbsent(table: Table, present: Expr, fill: Constant | undefin
     const { dtype } = expr;
     const isCategory = dtype.kind === "category" && comparable(filler.dtype, dtype);
     if (!isCategory) return when(present, ...(unify([expr, filler]) as [Expr, Expr]));
-    const unknown = and(
-      not(present),
-      isNull(call("list_position", [dtype.categories, convert(filler, dtype.value)], INT64, { nullable: true })),
-    );
+    const unknown = and(not(present), isNull(codeOf(dtype, convert(filler, dtype.value))));
     return when(
       present,
       expr,
