@@ -57,7 +57,7 @@ export interface PairingSpec {
 }
 
 /** True, or an error at run time if some keys repeat. It is a scalar, so it covers the rows that find no match too. */
-export function noRepeats(rows: Plan, keys: readonly Expr[], before: string, after: string): Expr {
+function noRepeats(rows: Plan, keys: readonly Expr[], before: string, after: string): Expr {
   const groups = groupRows(rows, keys, [countRows()]);
   const repeated = filterRows(groups.rows, compare("gt", groups.values[0], int(1)));
   const parts = groups.keys.flatMap((key) => [", ", coalesce(cast(key, STR), text("null"))]).slice(1);

@@ -84,7 +84,7 @@ export function showLabel(parts: readonly unknown[]): (string | Expr)[] {
 }
 
 /** A row's label as text for a message. */
-export function labelText(levels: readonly Field[]): Expr {
+function labelText(levels: readonly Field[]): Expr {
   const part = ({ expr }: Field): Expr =>
     coalesce(valueType(expr.dtype).kind === "str" ? concatText('"', expr, '"') : cast(expr, STR), text("null"));
   return levels.length > 1 ? concatText(...levels.flatMap((level, i) => [i ? ", " : "(", part(level)]), ")") : part(levels[0]);

@@ -44,7 +44,7 @@ export interface Filling {
 }
 
 /** The table with `fill` in every column of the rows that were not `present`. */
-export function fillAbsent(table: Table, present: Expr, fill: Constant | undefined): Table {
+function fillAbsent(table: Table, present: Expr, fill: Constant | undefined): Table {
   if (!fill || isLiteral(present, true)) return table;
   return mapColumns(table, (expr) => {
     const filler = constantOf(fill, valueType(expr.dtype));

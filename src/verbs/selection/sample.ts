@@ -33,7 +33,7 @@ export function draw(identity: Expr, seed: number): Expr {
   return named(call("selection_hash", [convert(identity, INT64), int(seed)], INT64), "draw");
 }
 
-export function toSeed(randomState: unknown): number {
+function toSeed(randomState: unknown): number {
   return randomState === undefined || randomState === null
     ? Math.floor(Math.random() * 2 ** 48)
     : integer("randomState", randomState, 0);

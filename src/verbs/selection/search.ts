@@ -46,7 +46,7 @@ export function labelValue(levels: readonly Field[]): Expr {
 }
 
 /** A scalar: `value` in the first or last row where `condition` holds. */
-export function valueAtEdge(table: Table, value: Expr, condition: Expr, edge: "first" | "last"): Expr {
+function valueAtEdge(table: Table, value: Expr, condition: Expr, edge: "first" | "last"): Expr {
   return scalarOf(
     table.rows,
     restrict(aggregate(edge === "first" ? "min_by" : "max_by", [value, rowPosition(table)], value.dtype), condition),
