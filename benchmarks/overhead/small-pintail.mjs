@@ -29,5 +29,7 @@ const twentySteps = () =>
     .setIndex("upper");
 
 await measureQuick("group by, 1,000 rows", () => df.groupby("k", { asIndex: false }).agg({ x: "sum" }).toRecords());
+const built = twentySteps();
+await measureQuick("compile 20 steps", () => [{ length: built.toSQL().length }]);
 await measureQuick("build and compile 20 steps", () => [{ length: twentySteps().toSQL().length }]);
 await measureStart(`import * as pt from "pintail"; console.log(JSON.stringify([{ n: await pt.range(10).col("id").sum() }]));`);

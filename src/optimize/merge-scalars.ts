@@ -20,6 +20,7 @@ function unwrap(query: Query): Query {
 /** Computes all independent totals of the same rows in one scan, as the mean and deviation of a z-score. */
 export function mergeScalars(query: Query): Query {
   const nodes = queryNodes(query);
+  if (nodes.filter(isTotal).length < 2) return unwrap(query);
   // Totals of equal depth cannot depend on each other.
   const depths = new Map<Node, number>();
   const families = new Map<string, Grouping[]>();
@@ -37,7 +38,7 @@ export function mergeScalars(query: Query): Query {
   const done = new Map<Node, Node>();
   const map = nodeMap(done);
   const rank = (node: Node): number => 2 * (depths.get(node) as number) - Number(isTotal(node));
-  for (const node of nodes.sort((a, b) => rank(a) - rank(b))) {
+  for (const node of nodes.toSorted((a, b) => rank(a) - rank(b))) {
     if (done.has(node)) continue;
     if (!isTotal(node)) {
       done.set(node, mapChildren(node, map));

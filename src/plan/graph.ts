@@ -128,8 +128,12 @@ export function queryRoots(query: Query): Node[] {
   return [query.rows, ...query.outputs.map((output) => output.expr), ...query.order.map((key) => key.expr)];
 }
 
-export function queryNodes(query: Query): Node[] {
-  return reachable(queryRoots(query), children);
+// Most passes only look, and hand the same query on.
+const nodesByQuery = new WeakMap<Query, readonly Node[]>();
+
+export function queryNodes(query: Query): readonly Node[] {
+  if (!nodesByQuery.has(query)) nodesByQuery.set(query, reachable(queryRoots(query), children));
+  return nodesByQuery.get(query) as readonly Node[];
 }
 
 export function mapQuery(query: Query, map: NodeMap): Query {
