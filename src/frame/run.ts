@@ -6,7 +6,7 @@ import { checkOptions, oneOf } from "../options/arguments.js";
 import type { Expr } from "../plan/expr.js";
 import type { Query } from "../plan/relation.js";
 import type { ValueOptions } from "../plan/value.js";
-import { sliceVector, vectorToArray } from "../plan/vector.js";
+import { type Batch, sliceVector, vectorToArray } from "../plan/vector.js";
 import { type Fetch, scalarQuery } from "../verbs/queries.js";
 
 // How facades run queries.
@@ -43,11 +43,16 @@ export function fetcher(options: RunOptions = {}): Fetch {
 /** The number of rows, and each output's values. */
 export async function fetchArrays(query: Query, options: CollectOptions = {}): Promise<{ length: number; arrays: unknown[][] }> {
   const conversion = valueOptions(options);
-  const { length, vectors } = await fetchBatch(query, runOptions(options));
+  const batch = await fetchBatch(query, runOptions(options));
+  return { length: batch.length, arrays: await batchToArrays(batch, { ...options, ...conversion }) };
+}
+
+export async function batchToArrays({ length, vectors }: Batch, options: CollectOptions): Promise<unknown[][]> {
+  const conversion = valueOptions(options);
   const arrays: unknown[][] = [];
   for (const vector of vectors)
     arrays.push(await pacedArray(length, options, (start, end) => vectorToArray(sliceVector(vector, start, end), conversion)));
-  return { length, arrays };
+  return arrays;
 }
 
 /** The value of a scalar expression. */

@@ -195,3 +195,12 @@ test("a join does not change which rows a head, a slice or a top-n below it keep
       .len(),
   ).toBe(900);
 });
+
+test("toDict keeps index times that differ by less than a millisecond", async () => {
+  const times = ["2024-01-01 00:00:00", "2024-01-01 00:00:00.000001", "2024-01-01 00:00:00.000002"];
+  expect(await new pt.Series([1, 2, 3], { index: new pt.Index(times, { dtype: "datetime64" }) }).toDict()).toEqual({
+    "2024-01-01T00:00:00.000Z": 1,
+    "2024-01-01T00:00:00.000001Z": 2,
+    "2024-01-01T00:00:00.000002Z": 3,
+  });
+});

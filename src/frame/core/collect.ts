@@ -2,13 +2,15 @@ import { pacedArray } from "../../engine/pace.js";
 import { PintailError, quote } from "../../errors.js";
 import { checkOptions, flag, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelsOf, type Table, withColumns } from "../../plan/table.js";
+import { formatTimestamp } from "../../plan/time.js";
 import { setOwn } from "../../plan/value.js";
+import { physicalAt, type Vector, vectorToArray } from "../../plan/vector.js";
 import { namedLevels, tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { DataFrame } from "../dataframe.js";
 import { Index } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import { zipLabels, zipRecords, zipRows } from "../records.js";
-import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
+import { batchToArrays, COLLECT_OPTIONS, type CollectOptions, fetchArrays, fetcher } from "../run.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import type { Flat, Row } from "../types.js";
@@ -43,9 +45,29 @@ function byLabel(labels: readonly unknown[], valueAt: (row: number) => unknown):
   return result;
 }
 
-async function fetchLabelled(table: Table, options: CollectOptions): Promise<{ index: unknown[]; arrays: unknown[][] }> {
-  const { length, arrays } = await fetchArrays(wholeQuery(table), options);
-  return { index: zipLabels(arrays.slice(0, table.index.length), length), arrays: arrays.slice(table.index.length) };
+/** Times as ISO text with all of their digits, where a Date would merge those within a millisecond. */
+function exactTimes(vector: Vector, perSecond: bigint): unknown[] {
+  return vectorToArray(vector).map((date, row) => {
+    const count = physicalAt(vector, row) as bigint | null;
+    return count === null || count % (perSecond / 1000n) === 0n
+      ? date
+      : `${formatTimestamp(count, perSecond).replace(" ", "T")}Z`;
+  });
+}
+
+/** With `asKeys`, labels that differ stay different as text. */
+async function fetchLabelled(
+  table: Table,
+  options: CollectOptions,
+  asKeys = false,
+): Promise<{ index: unknown[]; arrays: unknown[][] }> {
+  const batch = await fetcher(options)(wholeQuery(table));
+  const arrays = await batchToArrays(batch, options);
+  const levels = batch.vectors.slice(0, table.index.length).map((vector, i) => {
+    const { dtype } = vector;
+    return asKeys && dtype.kind === "datetime" ? exactTimes(vector, dtype.nanos ? 1_000_000_000n : 1_000_000n) : arrays[i];
+  });
+  return { index: zipLabels(levels, batch.length), arrays: arrays.slice(table.index.length) };
 }
 
 async function records(table: Table, options: RecordOptions): Promise<Row[]> {
@@ -99,7 +121,7 @@ export class FrameCollecting<S, I> {
     const byColumn = (values: readonly unknown[]): Row => Object.fromEntries(columns.map((label, i) => [label, values[i]]));
     if (orient === "records") return records(table, { ...options, index: false });
     if (orient === "list") return byColumn((await fetchArrays(tableQuery(table), options)).arrays);
-    const { index, arrays } = await fetchLabelled(table, options);
+    const { index, arrays } = await fetchLabelled(table, options, orient === "dict" || orient === "index");
     if (orient === "dict") return byColumn(arrays.map((values) => byLabel(index, (row) => values[row])));
     if (orient === "index") {
       const rows = zipRecords(columns, arrays, index.length);
@@ -136,7 +158,7 @@ export class SeriesCollecting<T> {
    * await new pt.Series([1, 2], { index: ["a", "b"] }).toDict(); // => { a: 1, b: 2 }
    */
   async toDict(options?: CollectOptions): Promise<Record<string, T>> {
-    const { index, arrays } = await fetchLabelled(tableOf(this), checkOptions("toDict", options, COLLECT_OPTIONS));
+    const { index, arrays } = await fetchLabelled(tableOf(this), checkOptions("toDict", options, COLLECT_OPTIONS), true);
     return byLabel(index, (row) => arrays[0][row]) as Record<string, T>;
   }
 }
