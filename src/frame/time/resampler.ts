@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, integer } from "../../options/arguments.js";
+import { refuseStrayOptions } from "../../options/stray.js";
 import { wrongType } from "../../verbs/convert.js";
 import { selectInGroups } from "../../verbs/groups.js";
 import type { ReductionName } from "../../verbs/reductions.js";
@@ -330,3 +331,5 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R 
     return seriesOrFrame(upsample(state, { method: "asfreq", fillValue }), state.series);
   }
 }
+
+refuseStrayOptions(Resampler);

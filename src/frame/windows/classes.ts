@@ -1,4 +1,5 @@
 import { checkOptions } from "../../options/arguments.js";
+import { refuseStrayOptions } from "../../options/stray.js";
 import { ewmMean, type Weighted } from "../../verbs/windows/ewm.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
 import { stateOf } from "../state.js";
@@ -122,3 +123,5 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
     return selectedWindow(this, labels, false);
   }
 }
+
+for (const type of [WindowStatistics, Rolling, Expanding, Ewm]) refuseStrayOptions(type);
