@@ -25,12 +25,17 @@ interface Cell {
   readonly value: Expr;
 }
 
-/** Rows and columns come as they first appear. A cell that nothing fills is missing. */
+/** Rows and columns come as they first appear. A row label repeats if a column has it twice, and an unfilled cell is missing. */
 function tabulate(table: Table, cells: readonly Cell[]): Table {
-  const rows = [...new Set(cells.map(({ row }) => row))];
-  const byColumn = new Map(cells.map(({ column }) => [column, new Map<unknown, Expr>()]));
-  for (const { row, column, value } of cells) byColumn.get(column)?.set(row, value);
-  const columns = [...byColumn].map(([label, values]) => ({ label, values: rows.map((row) => values.get(row) ?? nullOf(NULL)) }));
+  const rows: unknown[] = [];
+  const byColumn = new Map<string | null, Expr[]>();
+  for (const { row, column, value } of cells) {
+    const values = byColumn.get(column) ?? [];
+    const free = rows.findIndex((label, i) => Object.is(label, row) && !values[i]);
+    values[free < 0 ? rows.push(row) - 1 : free] = value;
+    byColumn.set(column, values);
+  }
+  const columns = [...byColumn].map(([label, values]) => ({ label, values: rows.map((_, i) => values[i] ?? nullOf(NULL)) }));
   return summary(table, rows, columns);
 }
 
@@ -88,17 +93,14 @@ export function aggregateAcross(table: Table, spec: unknown): Aggregation {
   const cells = entries.flatMap(([row, names]) => {
     const here = operate("eq", labels, literalFor(row, labels.dtype));
     const unusable = getOption("compute.eager_check") ? compare("ne", countWhere(here), int(1)) : FALSE;
-    return [names]
-      .flat()
-      .map(across)
-      .map(({ label, expr }) => {
-        const value = restrict(aggregate("min", [expr], expr.dtype), here);
-        return {
-          row,
-          column: lists ? label : null,
-          value: check(value, unusable, "UNKNOWN_LABEL", `agg needs exactly one row with the label ${quote(row)}.`),
-        };
-      });
+    return [...new Set([names].flat())].map(across).map(({ label, expr }) => {
+      const value = restrict(aggregate("min", [expr], expr.dtype), here);
+      return {
+        row,
+        column: lists ? label : null,
+        value: check(value, unusable, "UNKNOWN_LABEL", `agg needs exactly one row with the label ${quote(row)}.`),
+      };
+    });
   });
   const result = tabulate(table, cells);
   return { series: !lists, table: lists ? { ...result, index: [{ ...result.index[0], label: table.index[0].label }] } : result };
