@@ -41,7 +41,7 @@ function splitAt(x: Expr, separator: string | null, limit: number, fromRight: bo
     return when(includes(x, separator), listFrom([before, after], STR), when(notNull(x), listFrom([x], STR)));
   }
   // The direction matters for all cuts only if two separators can overlap, as "aa" does in "aaa".
-  const overlaps = [...separator].some((_, i) => i > 0 && separator.startsWith(separator.slice(i)));
+  const overlaps = [...separator].some((_, i, all) => i > 0 && separator.startsWith(all.slice(i).join("")));
   if (limit === Infinity && !(fromRight && overlaps)) return splitText(x, separator);
   return splitText(markCuts(x, separator, limit, fromRight), MARK.separator);
 }
