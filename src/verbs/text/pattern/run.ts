@@ -21,7 +21,7 @@ function toMatch(found: RegExpExecArray, { groups: names }: Pattern): Match {
   const values = [found[0], ...names.map((_, i) => found.groups?.[`g${i + 1}`] ?? null)];
   const groups = Object.fromEntries(names.flatMap((name, i) => (name === null ? [] : [[name, values[i + 1]]])));
   const group = (which: number | string = 0): string | null =>
-    (typeof which === "number" ? values[which] : groups[which]) ?? null;
+    (typeof which === "number" ? values[which] : Object.hasOwn(groups, which) ? groups[which] : null) ?? null;
   return Object.assign(values, { index: found.index, input: found.input, groups, group }) as unknown as Match;
 }
 
