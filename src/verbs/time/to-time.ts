@@ -130,7 +130,7 @@ function fromObjects(
   ].map((values) => wholeMicros(convert(values)));
   const result = coalesce(texts, ...others.map((other) => retype(other, texts.dtype)));
   const foreign = coalesce(only("bool"), only("json"), only(own === "datetime" ? "timedelta" : "datetime"));
-  const message = `A value in ${parsing.subject} is not text, a number or a ${own}. Pass errors: "coerce" to make it null.`;
+  const message = `A value${parsing.subject ? ` in ${parsing.subject}` : ""} is not text, a number or a ${own}. Pass errors: "coerce" to make it null.`;
   return check(result, parsing.errors === "coerce" ? FALSE : notNull(foreign), "INVALID_VALUE", message);
 }
 
@@ -187,6 +187,11 @@ export function toTimedeltas(column: Field, { unit, errors }: ToTimedeltaOptions
 
 const DATE_PARTS = ["year", "month", "day"];
 
+/** Whether two labels name one part of a time, as "h" and "hour" do. */
+function isSamePart(a: string, b: string): boolean {
+  return DATE_PARTS.includes(a) || DATE_PARTS.includes(b) ? a === b : unitLength(a) === unitLength(b);
+}
+
 /** Datetimes from the columns year, month and day, and perhaps hour, minute, second, ms, us and ns. */
 export function assembleDatetimes({ columns }: Table, options: ToDatetimeOptions): Expr {
   const misplaced = (["format", "unit", "origin"] as const).find((name) => options[name] !== undefined);
@@ -197,11 +202,12 @@ export function assembleDatetimes({ columns }: Table, options: ToDatetimeOptions
     const match = /^(?:(year|month|day|hour|minute|second|(?:milli|micro|nano)second)s?|(h|m|s|ms|us|ns))$/.exec(
       String(column.label).toLowerCase(),
     );
-    if (!match || parts.has(match[1] ?? match[2]))
+    const name = match?.[1] ?? match?.[2];
+    if (!name || [...parts.keys()].some((earlier) => isSamePart(earlier, name)))
       throw invalidArgument(`${needed}, but not ${quote(column.label)}. Select them first.`);
     const value = plain(column.expr);
     if (value.dtype.kind !== "str" && !isNumber(value.dtype)) throw wrongType("toDatetime", column);
-    parts.set(match[1] ?? match[2], value);
+    parts.set(name, value);
   }
   const absent = DATE_PARTS.filter((name) => !parts.has(name));
   if (absent.length) throw invalidArgument(`${needed}. The frame has no ${absent.map(quote).join(" or ")}.`);
