@@ -31,6 +31,7 @@ export const floats = {
   sub: arithmetic("subtract"),
   mul: arithmetic("multiply"),
   div: arithmetic("divide"),
+  abs: (x: Expr): Expr => call("abs", [x], FLOAT64),
   sqrt: (x: Expr): Expr => call("square_root", [x], FLOAT64),
 };
 const { add, sub, mul, div, sqrt } = floats;
@@ -89,7 +90,7 @@ function shape(numbers: Expr, least: number, center: Expr | undefined, formula: 
 /** The unbiased skewness. */
 export function skewness(x: Expr, center?: Expr): Expr {
   return shape(x, 3, center, ({ n, second, third }) =>
-    div(mul(sqrt(mul(n, sub(n, float(1)))), third), mul(sub(n, float(2)), second, sqrt(call("abs", [second], FLOAT64)))),
+    div(mul(sqrt(mul(n, sub(n, float(1)))), third), mul(sub(n, float(2)), second, sqrt(floats.abs(second)))),
   );
 }
 

@@ -127,7 +127,7 @@ export function fixedLength(frequency: Frequency, operation: string): bigint {
 }
 
 /** The day of `calendar` with this number, at the time of day of `wall`. */
-export function onDay(calendar: Calendar, ordinal: Expr, wall: Expr): Expr {
+function onDay(calendar: Calendar, ordinal: Expr, wall: Expr): Expr {
   return fromMicros(plus(toTicks(calendar.start(ordinal)), timeOfDay(wall)), DATETIME);
 }
 

@@ -37,7 +37,6 @@ const LARGEST_UNSCALED = 1e30;
 const ROUNDING = 1e-14;
 
 const { add, sub, mul, div } = floats;
-const magnitude = (x: Expr): Expr => call("abs", [x], FLOAT64);
 
 export interface Decay {
   readonly com?: number | null;
@@ -127,7 +126,7 @@ function weightsOf({ partitions, alpha, adjust, ignoreNa }: Weighted, x: Expr): 
 
 /** What to divide the weights by so that their products with `x` cannot overflow. It is 1 for ordinary values. */
 function headroom(partitions: Partitions, x: Expr): Expr {
-  const largest = over(aggregate("max", [magnitude(x)], FLOAT64), throughout(partitions));
+  const largest = over(aggregate("max", [floats.abs(x)], FLOAT64), throughout(partitions));
   return call("greatest", [div(largest, float(LARGEST_UNSCALED)), float(1)], FLOAT64);
 }
 
@@ -149,7 +148,7 @@ function weightedMean(window: Weighted, x: Expr, mayBeHuge: boolean): Expr {
   const mean = named(when(odd, ifOdd, ifEven), "mean");
   // The mean of a constant is that constant, whatever the sums lost to rounding.
   const latest = x.nullable ? neighboursDown(pairings[0].pairs, x).before.value : x;
-  return when(compare("le", magnitude(sub(mean, latest)), mul(magnitude(latest), float(ROUNDING))), latest, mean);
+  return when(compare("le", floats.abs(sub(mean, latest)), mul(floats.abs(latest), float(ROUNDING))), latest, mean);
 }
 
 export function ewmMean(window: Weighted, column: Field): Expr {

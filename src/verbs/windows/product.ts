@@ -20,8 +20,6 @@ import { along, type Partitions, risingKey, SO_FAR } from "./partitions.js";
 
 const LARGEST_FLOAT32 = 3.4028235e38;
 
-const magnitude = (x: Expr): Expr => call("abs", [x], FLOAT64);
-
 function floatProduct(partitions: Partitions, x: Expr): Expr {
   // An engine multiplies in any order, so factors after a zero may overflow before they meet it.
   const zero = when(x.finite ? isFiniteNumber(x) : aggregate("all", [isFiniteNumber(x)], BOOL), float(0));
@@ -35,13 +33,13 @@ function floatProduct(partitions: Partitions, x: Expr): Expr {
 function integerProduct(partitions: Partitions, x: Expr, dtype: IntType, subject: string): Expr {
   const factor = cast(x, FLOAT64);
   const rough = floatProduct(partitions, factor);
-  const large = compare("ge", magnitude(rough), float(2 ** 53));
+  const large = compare("ge", floats.abs(rough), float(2 ** 53));
   const key = risingKey(partitions);
   const crossing = over(aggregate("min_by", [x, when(large, key)], dtype), along(partitions, SO_FAR));
   const part = (condition: Expr): Expr => floatProduct(partitions, when(condition, factor, float(1)));
   const before = part(not(large));
   const after = floats.div(rough, floats.mul(before, cast(crossing, FLOAT64)));
-  const overflows = compare("gt", magnitude(rough), float(Number(intRange(dtype)[1])));
+  const overflows = compare("gt", floats.abs(rough), float(Number(intRange(dtype)[1])));
   const whole = (value: Expr): Expr => cast(when(and(large, not(overflows)), value), dtype);
   const times = (a: Expr, b: Expr): Expr => call("multiply", [a, b], dtype, { fallible: true });
   const exact = times(times(whole(before), whole(call("math_round_even", [after], FLOAT64))), crossing);
@@ -56,6 +54,6 @@ export function runningProduct(partitions: Partitions, x: Expr, subject: string)
   if (dtype.kind === "int") return integerProduct(partitions, x, dtype, subject);
   const product = floatProduct(partitions, cast(x, FLOAT64));
   if (dtype.kind === "float" && dtype.bits === 64) return product;
-  const tooLarge = compare("gt", magnitude(product), float(LARGEST_FLOAT32));
+  const tooLarge = compare("gt", floats.abs(product), float(LARGEST_FLOAT32));
   return cast(when(tooLarge, floats.mul(product, float(Infinity)), product), dtype);
 }
