@@ -1,5 +1,5 @@
 import { invalidArgument } from "../errors.js";
-import { checkOptions, entriesOf } from "../options/arguments.js";
+import { checkOptions, entriesOf, isArrayLike } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import { type Field, field, labelsOf, type Table, toLabel } from "../plan/table.js";
 import { alignAll } from "../verbs/align.js";
@@ -34,7 +34,7 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
   const others = entries.filter(([, values]) => !(values instanceof Series));
   const filled = assign(
     table,
-    others.map(([label, value]) => [toLabel(label), Array.isArray(value) ? listOperand(value) : { kind: "value", value }]),
+    others.map(([label, value]) => [toLabel(label), isArrayLike(value) ? listOperand(value) : { kind: "value", value }]),
   );
   return selectColumns(
     filled,

@@ -204,3 +204,10 @@ test("toDict keeps index times that differ by less than a millisecond", async ()
     "2024-01-01T00:00:00.000002Z": 3,
   });
 });
+
+test("a typed array beside a Series is a column", async () => {
+  expect(await new pt.DataFrame({ a: new pt.Series([1, 2]), b: Uint8Array.of(3, 4) }).toDict("list")).toEqual({
+    a: [1, 2],
+    b: [3, 4],
+  });
+});

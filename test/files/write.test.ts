@@ -2,9 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, lstatSync, readdirSync, readFileSync, renameSync, statSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
+import { esbuildTemplates } from "../../scripts/sql-templates.mjs";
 import { frameOf } from "../../src/frame/dataframe.js";
 import { tableOf } from "../../src/frame/operands.js";
 import { repartitionRows } from "../../src/plan/rows.js";
@@ -153,14 +154,18 @@ describe("replacing", () => {
         writeFileSync(scratch, "half");
         ${end === "exit" ? "process.exit()" : 'process.kill(process.pid, "SIGKILL")'};
       });`;
-    buildSync({
+    // Inside the project, where the bundle finds its packages.
+    const outfile = `.tmp/ends-by-${end}.mjs`;
+    await build({
       stdin: { contents: program, resolveDir: "." },
       bundle: true,
       format: "esm",
       platform: "node",
-      outfile: `${folder}/${end}.mjs`,
+      packages: "external",
+      plugins: [esbuildTemplates],
+      outfile,
     });
-    await once(spawn(process.execPath, [`${folder}/${end}.mjs`, path]), "exit");
+    await once(spawn(process.execPath, [outfile, path]), "exit");
     expect([readFileSync(path, "utf8"), readdirSync(at(end)).length]).toEqual(["old", end === "exit" ? 1 : 2]);
   });
 });
