@@ -12,7 +12,7 @@ import { repartitionRows } from "../../src/plan/rows.js";
 import { seeded } from "../support/random.js";
 import { failure, files } from "./folder.js";
 
-const { at, file, folder } = files();
+const { at, file } = files();
 const content = (name: string) => readFileSync(at(name), "utf8");
 const small = new pt.DataFrame({ k: ["a", "b"], v: [1, 2] });
 const FORMATS = [

@@ -3,7 +3,7 @@ import { fetchBatch, withPrepared } from "../../engine/execute.js";
 import type { Runtime } from "../../engine/runtime.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { call } from "../../plan/build.js";
-import { BOOL, commonType, type DType, dtypeKey, isNumber, STR, sameType, valueType } from "../../plan/dtype.js";
+import { BOOL, commonType, type DType, dtypeKey, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
 import type { FileSource } from "../../plan/source.js";
@@ -160,17 +160,13 @@ function runOn(
   });
 }
 
-/** Whether a column of one dtype takes values of another without rounding them. The engine refuses an integer that is too large. */
+/** Whether a column of one dtype takes values of another with no more rounding than in `concat`. The engine refuses an integer that is too large. */
 function takes(old: DType, added: DType): boolean {
-  if (old.kind === "datetime" && added.kind === "datetime") return true;
+  if (old.kind === "datetime" && added.kind === "datetime") return !!old.nanos || !added.nanos;
   if (old.kind === "float" && added.kind === "float") return added.bits <= old.bits;
   if (old.kind === "decimal" && (added.kind === "int" || added.kind === "decimal"))
     return added.kind === "int" || added.scale <= old.scale;
-  return (
-    (old.kind === "int" && added.kind === "int") ||
-    (old.kind === "float" && isNumber(added)) ||
-    sameType(commonType(old, added), old)
-  );
+  return (old.kind === "int" && added.kind === "int") || sameType(commonType(old, added), old);
 }
 
 async function append(
