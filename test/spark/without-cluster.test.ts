@@ -76,7 +76,7 @@ test("files are read as listed, then by name, and appended ones last", () => {
 });
 
 test("parameters go only where a placeholder is, and cannot end their quotes", () => {
-  const text = "select '?\\'?', r'\\', `?`, 1 -? /* ? */ -- ?\n, ?";
+  const text = "select '?\\'?', r'\\', `?`, 1 -? /* /* ? */ ? */ -- ?\n, ?";
   expect(boundText({ text, parameters: [-2, "'"] })).toBe(
     text.replace("-?", "- (-2) ").replace(/\?$/, " cast(x'27' as string) "),
   );

@@ -40,7 +40,12 @@ export function encodeBatch(names: readonly string[], batch: Batch): Uint8Array 
   const vectors = batch.vectors.map(signed);
   const columns = vectors.map(({ dtype }, i) => ({ name: names[i], dtype }));
   const record = batchToArrow({ length: batch.length, vectors }, arrowSchemaOf(columns, { held: true }));
-  return loadArrow().RecordBatchStreamWriter.writeAll([record]).toUint8Array(true);
+  const { AsyncByteQueue, RecordBatchStreamWriter } = loadArrow();
+  // The library's own joining of chunks merges neighbours that share memory, as two equal columns may, and so drops one.
+  const chunks: Uint8Array[] = [];
+  const sink = Object.assign(new AsyncByteQueue(), { write: (chunk: Uint8Array) => void chunks.push(chunk) });
+  new RecordBatchStreamWriter().reset(sink).writeAll([record]);
+  return Buffer.concat(chunks);
 }
 
 /** The first columns of an Arrow stream, one for each dtype. */

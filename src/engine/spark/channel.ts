@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client, type ClientReadableStream, credentials, Metadata } from "@grpc/grpc-js";
 import { PintailError } from "../../errors.js";
+import { onAbort } from "../abort.js";
 import { abortedError } from "../raised.js";
 import type { Address } from "./address.js";
 import { type Failure, isTransient, translateError } from "./errors.js";
@@ -79,11 +80,10 @@ export class Channel {
   watch(signal: AbortSignal | undefined, stop: (error: PintailError) => void): () => void {
     if (this.#ended) throw closedError();
     if (signal?.aborted) throw abortedError(signal);
-    const abort = (): void => stop(abortedError(signal as AbortSignal));
-    signal?.addEventListener("abort", abort, { once: true });
+    const unsubscribe = onAbort(signal, () => stop(abortedError(signal as AbortSignal)));
     this.#stops.add(stop);
     return () => {
-      signal?.removeEventListener("abort", abort);
+      unsubscribe();
       this.#stops.delete(stop);
     };
   }
@@ -103,13 +103,12 @@ export class Channel {
             this.#metadata,
             timeout ? { deadline: Date.now() + timeout } : {},
             (error, answer) => {
-              signal?.removeEventListener("abort", cancel);
+              unsubscribe();
               if (error) reject(error);
               else resolve(answer as Answers[M]);
             },
           );
-          const cancel = (): void => call.cancel();
-          signal?.addEventListener("abort", cancel);
+          const unsubscribe = onAbort(signal, () => call.cancel());
         });
       } catch (failure) {
         if (tries >= delays.length || !isTransient(failure as Failure)) throw failure;

@@ -21,6 +21,9 @@ const UPLOAD_BYTES = 8 * 2 ** 20;
 const INDEX_CACHE = "pandas_on_Spark.compute.default_index_cache";
 const INLINES_WITH = "spark.sql.legacy.inlineCTEInCommands";
 const RECURSIVE = /\bwith\s+recursive\b/i;
+const EXCLUDED_RULES = "spark.sql.optimizer.excludedRules";
+const PUSH_DOWN = "org.apache.spark.sql.catalyst.optimizer.PushDownPredicates";
+const LONG_STATEMENT = 16_000;
 const CLOSING_TIME = 5000;
 
 // What the readers, the writers and the Arrow decoder rely on.
@@ -80,6 +83,15 @@ export class SparkEngine implements Engine {
     return sqlRelation(sql);
   }
 
+  /**
+   * Spark pushes a filter down by writing out each column that it reads, which through a long chain of SELECTs grows
+   * exponentially. A long statement therefore keeps its filters where they are.
+   */
+  async #limitPushDown({ text }: Sql, options: RunOptions): Promise<void> {
+    const isLong = text.length > LONG_STATEMENT;
+    if (isLong || this.#switches.has(EXCLUDED_RULES)) await this.#switch(EXCLUDED_RULES, isLong ? PUSH_DOWN : "", options);
+  }
+
   /** Runs a plan to its end, and gives one of its responses' fields. */
   async #run<K extends keyof ExecuteResponse>(
     plan: Message,
@@ -98,11 +110,13 @@ export class SparkEngine implements Engine {
   }
 
   async *stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncGenerator<Batch> {
+    await this.#limitPushDown(sql, options);
     yield* readBatches(runPlan(this.#channel, { root: await this.#relation(sql, options) }, options), dtypes);
   }
 
   /** With a `target`, the statement is a SELECT whose rows are written there. */
   async execute(sql: Sql, options: RunOptions & { readonly target?: ClusterTarget }): Promise<void> {
+    if (options.target) await this.#limitPushDown(sql, options);
     const root = await this.#relation(sql, options);
     await this.#run(options.target ? { command: writeCommand(root, options.target) } : { root }, options);
   }
@@ -115,6 +129,7 @@ export class SparkEngine implements Engine {
   }
 
   async explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string> {
+    await this.#limitPushDown(sql, options);
     const plan = { root: await this.#relation(sql, options) };
     const request = { explain: { plan, explainMode: EXPLAIN_SIMPLE } };
     const { explain } = await this.#channel.call("AnalyzePlan", request, { signal: options.signal });
@@ -211,7 +226,8 @@ export class SparkEngine implements Engine {
     return (await this.#channel.call("AnalyzePlan", request, { signal })).inputFiles?.files ?? [];
   }
 
-  storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+    await this.#limitPushDown(sql, options);
     return this.#flattened(sql, options, (flat) => this.#keep(flat, options));
   }
 

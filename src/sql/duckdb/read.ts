@@ -1,9 +1,9 @@
 import type { Column } from "../../plan/expr.js";
-import { Namer } from "../../plan/names.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, ReaderOption, TableSource } from "../../plan/source.js";
 import type { Readable, Relation } from "../dialect.js";
-import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string } from "../nodes.js";
+import { fragment, func, identifier, joined, raw, reference, type SqlNode, string } from "../nodes.js";
+import { isVirtual, withPosition } from "../positions.js";
 
 const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
 
@@ -26,19 +26,11 @@ export function tableName(path: readonly string[]): SqlNode {
   return joined(path.map(identifier), ".");
 }
 
-const isVirtual = (scan: Scan, column: Column): boolean => column === scan.position || column === scan.rowNumber;
-
 /** For rows with no position of their own: counts them as they stream by, and only if a position is read. */
 function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn: string | null = null): Relation {
-  if (!used.some((column) => isVirtual(scan, column))) return { node, column: ({ name }) => name };
-  const position = new Namer(scan.columns.map(({ name }) => name)).take("row_pos");
-  const kept = used.filter((column) => !isVirtual(scan, column)).map(({ name }) => reference(name));
   const number =
     orderColumn === null ? raw("row_number() over () - 1") : fragment`row_number() over (order by ${reference(orderColumn)}) - 1`;
-  return {
-    node: select({ selections: [...kept, alias(number, position)], from: node }),
-    column: (column) => (isVirtual(scan, column) ? position : column.name),
-  };
+  return withPosition(node, scan, used, number);
 }
 
 const hides = (scan: Scan, ...names: string[]): boolean => scan.columns.some(({ name }) => names.includes(name.toLowerCase()));

@@ -3,8 +3,8 @@ import type { Sql } from "../printer.js";
 
 // A parser extension, such as Delta Lake's, makes Spark drop a statement's parameters. So they are written into the text.
 
-/** Raw strings, other strings, quoted names, comments, and last a placeholder. */
-const TOKENS = /\b[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--.*?(?:[\r\n]|$)|\/\*.*?\*\/|\?/gs;
+/** Raw strings, other strings, quoted names, a line comment, the start of a block comment, and last a placeholder. */
+const TOKENS = /\b[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--.*?(?:[\r\n]|$)|\/\*|\?/gs;
 
 const bytes = (value: Uint8Array): string => `x'${Buffer.from(value).toString("hex")}'`;
 
@@ -24,12 +24,29 @@ function constant(value: unknown): string {
   throw invalidArgument(`${quote(value)} cannot be a parameter of a query.`);
 }
 
+/** Where the block comment that is open at `start` ends. Comments nest. */
+function commentEnd(text: string, start: number): number {
+  let depth = 1;
+  for (const mark of text.slice(start).matchAll(/\/\*|\*\//g)) {
+    depth += mark[0] === "/*" ? 1 : -1;
+    if (!depth) return start + mark.index + 2;
+  }
+  return text.length;
+}
+
 /** The statement with a constant in place of each `?`. */
 export function boundText({ text, parameters }: Sql): string {
   if (!parameters.length) return text;
   let used = 0;
-  const bound = text.replace(TOKENS, (token) => (token === "?" ? ` ${constant(parameters[used++])} ` : token));
+  let [bound, copied] = ["", 0];
+  const tokens = new RegExp(TOKENS);
+  for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
+    if (token[0] === "/*") tokens.lastIndex = commentEnd(text, tokens.lastIndex);
+    if (token[0] !== "?") continue;
+    bound += `${text.slice(copied, token.index)} ${constant(parameters[used++])} `;
+    copied = tokens.lastIndex;
+  }
   if (used !== parameters.length)
     throw invalidArgument(`The SQL has ${used} places for ${parameters.length} values. Is one inside quotes or a comment?`);
-  return bound;
+  return bound + text.slice(copied);
 }

@@ -1,10 +1,10 @@
 import { INT64 } from "../../plan/dtype.js";
 import type { Column } from "../../plan/expr.js";
-import { Namer } from "../../plan/names.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, TableSource } from "../../plan/source.js";
 import type { Dialect, Readable, Relation } from "../dialect.js";
-import { alias, cast, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string } from "../nodes.js";
+import { alias, cast, fragment, func, identifier, joined, raw, reference, type SqlNode, string } from "../nodes.js";
+import { isVirtual, positionName, withPosition } from "../positions.js";
 
 /** Spark's name for a field of a CSV file. */
 export const fieldName = (position: number): string => `_c${position}`;
@@ -21,21 +21,13 @@ export class OpenedText {
 }
 
 const tableName = (path: readonly string[]): SqlNode => joined(path.map(identifier), ".");
-const isVirtual = (scan: Scan, column: Column): boolean => column === scan.position || column === scan.rowNumber;
-const positionName = (scan: Scan): string => new Namer(scan.columns.map(({ name }) => name)).take("row_pos");
 const stacked = (parts: readonly SqlNode[]): SqlNode => fragment`(${joined(parts, " union all ")})`;
 
 /** For rows that nothing has numbered. A running session numbers them first, so this is for text that must stand alone. */
 function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn: string | null = null): Relation {
-  if (!used.some((column) => isVirtual(scan, column))) return { node, column: ({ name }) => name };
-  const position = positionName(scan);
-  const kept = used.filter((column) => !isVirtual(scan, column)).map(({ name }) => reference(name));
   const order = orderColumn === null ? raw("monotonically_increasing_id()") : reference(orderColumn);
   const number = used.includes(scan.rowNumber) ? fragment`cast(row_number() over (order by ${order}) as bigint) - 1` : order;
-  return {
-    node: select({ selections: [...kept, alias(number, position)], from: node }),
-    column: (column) => (isVirtual(scan, column) ? position : column.name),
-  };
+  return withPosition(node, scan, used, number);
 }
 
 /** A field of text as its column's dtype, without the markers of a missing value. */
