@@ -49,7 +49,7 @@ function pairsOf({ toReplace, value }: Replacement, isFrame: boolean): PairsFor 
         "replace needs a replacement value, or a mapping of old values to new ones. For a missing value, pass null.",
       );
     const nested = olds.filter(([, entry]) => entriesOf(entry));
-    if (!nested.length) return (column) => (isFrame ? olds : mapped(toReplace, column));
+    if (!nested.length) return (column) => mapped(toReplace, column);
     if (!isFrame || nested.length < olds.length)
       throw invalidArgument("replace takes nested mappings only on a frame, and then one for every column it names.");
     const mappings = byLabel(olds);
