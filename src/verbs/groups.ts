@@ -124,7 +124,9 @@ export function aggregateByKeys(table: Table, keys: readonly GroupKey[], columns
     : groupRows(input, exprs, values);
   const start = grouped.values.length - columns.length;
   const [gridOrder, firstRow] = [grouped.values.slice(0, start - 1), grouped.values[start - 1]];
-  for (const [i, key] of keys.entries()) if (!key.sort) markUnsorted(grouped.keys[i], gridded ? undefined : firstRow);
+  // As index levels, complete keys keep their categories' order, and a sort by the outer key sorts every level.
+  for (const [i, key] of keys.entries())
+    if (!key.sort && !key.complete && !keys[0].sort) markUnsorted(grouped.keys[i], gridded ? gridOrder[0] : firstRow);
   const sorted = grouped.keys.filter((_, i) => keys[i].sort);
   const byGridAlone = gridded && (sorted.length > 0 || keys.every((key) => key.complete));
   const ties = sorted.length === keys.length ? [] : byGridAlone ? gridOrder : [firstRow, ...gridOrder];
