@@ -20,13 +20,42 @@ export function floorDivide(value: bigint, divisor: bigint): bigint {
   return value / divisor - (value % divisor < 0n ? 1n : 0n);
 }
 
+const isNested = (value: unknown): value is object =>
+  Array.isArray(value) ||
+  (typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value)));
+
+/** A list or record as JSON. What JSON would change or drop is refused. */
+function toJson(value: unknown, parents: readonly unknown[] = []): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return "null";
+  if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return JSON.stringify(value);
+  if (typeof value === "bigint" && typeof exactNumber(value) === "number") return String(value);
+  if (!isNested(value))
+    throw new PintailError(
+      "INVALID_VALUE",
+      `A list or record among mixed values is held as JSON, which cannot keep ${quote(value)}. ` +
+        "Convert it to text, or give the column only lists or only records.",
+    );
+  if (parents.includes(value))
+    throw new PintailError("INVALID_VALUE", "A frame cannot hold a list or record that contains itself.");
+  const path = [...parents, value];
+  if (Array.isArray(value)) return `[${Array.from(value, (item) => toJson(item, path))}]`;
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  return `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${toJson(item, path)}`)}}`;
+}
+
+/** The engine writes infinities as bare words, which JSON lacks. A number too large for a float reads as one. */
+function fromJson(json: string): unknown {
+  if (!json.includes("Infinity")) return JSON.parse(json);
+  return JSON.parse(json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|Infinity/g, (_, text) => text ?? "1e999"));
+}
+
 export function encodeObject(value: unknown): string {
   if (typeof value === "string") return OBJECT_TAG.str + value;
   if (typeof value === "boolean") return OBJECT_TAG.bool + value;
   if (typeof value === "bigint" || Number.isSafeInteger(value)) return OBJECT_TAG.int + value;
   if (typeof value === "number") return OBJECT_TAG.float + String(value).replace("Infinity", "inf");
   if (value instanceof Date) return OBJECT_TAG.datetime + BigInt(value.getTime()) * 1000n;
-  if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) return OBJECT_TAG.json + JSON.stringify(value);
+  if (isNested(value)) return OBJECT_TAG.json + toJson(value);
   throw new PintailError("INVALID_VALUE", `A frame cannot hold ${quote(value)}.`);
 }
 
@@ -44,7 +73,7 @@ export function decodeObject(held: string): unknown {
     case OBJECT_TAG.timedelta:
       return Number(body) / 1000;
     case OBJECT_TAG.json:
-      return JSON.parse(body);
+      return fromJson(body);
     default:
       return body;
   }

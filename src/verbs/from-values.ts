@@ -1,12 +1,13 @@
 import { invalidArgument, quote } from "../errors.js";
 import { entriesOf, isArrayLike } from "../options/arguments.js";
-import { literal } from "../plan/build.js";
+import { check, compare, countRows, int, literal, nullOf, over, TRUE } from "../plan/build.js";
 import { type Field, field, type Table, toLabel, unknownColumn, withColumns } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { getOwn, isPlainObject } from "../plan/value.js";
 import { physicalAt } from "../plan/vector.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./construct.js";
 import { alignByPosition } from "./operand.js";
+import { keepRows } from "./project.js";
 
 // What the constructors accept.
 
@@ -52,13 +53,29 @@ function columnsOf(data: unknown, labels: readonly string[] | undefined): Column
   return labels ? new Map(labels.map((label) => [label, given.get(label)])) : given;
 }
 
+/** Empty columns have no row in which to compare the lengths, so any row of `index` raises the error. */
+function emptyUnder(index: Table, columns: readonly LocalColumn[]): Table {
+  const count = over(countRows(), { rows: index.rows });
+  const fits = check(
+    TRUE,
+    compare("gt", count, int(0)),
+    "INVALID_ARGUMENT",
+    "The index has ",
+    count,
+    " labels, but there are no values.",
+  );
+  return keepRows({ ...index, columns: columns.map(({ label, vector }) => field(label, nullOf(vector.dtype))) }, fits);
+}
+
 /** A table of local columns under the labels of `index`, an Index's table, or under a default index. */
 export function withGivenIndex(columns: readonly LocalColumn[], index: Table | undefined, length?: number): Table {
   if (!index) return localTable(columns, [], length);
   const levels = index.index.map(({ label, expr }) => ({ label, vector: localValues(index, expr) }));
   if (levels.every((level): level is LocalColumn => level.vector !== null)) return localTable(columns, levels, length);
   if (!columns.length) return { ...index, columns: [] };
-  const [table, labels] = alignByPosition(localTable(columns, [], length), { ...index, columns: index.index });
+  const values = localTable(columns, [], length);
+  if (knownLength(values) === 0 && isUncounted(index)) return emptyUnder(index, columns);
+  const [table, labels] = alignByPosition(values, { ...index, columns: index.index });
   return { ...table, index: labels.columns, uniqueIndex: index.uniqueIndex };
 }
 

@@ -26,3 +26,27 @@ test("binary values are told apart and ordered by their bytes", async () => {
   const coded = new pt.Series([bytes(10), bytes(9), bytes(9)], { dtype: "category" });
   expect(await coded.cat.codes.toList()).toEqual([1, 0, 0]);
 });
+
+test("no values do not fit a lazy index that has labels", async () => {
+  const above = (least) => pt.range(5).filter((d) => d.col("id").gt(least)).index;
+  const tooLong = { code: "INVALID_ARGUMENT", message: expect.stringContaining("The index has 2 labels") };
+  await expect(new pt.Series([], { index: above(2) }).toList()).rejects.toMatchObject(tooLong);
+  await expect(new pt.DataFrame({ a: [] }, { index: above(2) }).toRecords()).rejects.toMatchObject(tooLong);
+  const empty = new pt.Series([], { index: above(9), dtype: "str" });
+  expect([empty.dtype, await empty.toList()]).toEqual(["str", []]);
+});
+
+test("a list among mixed values keeps its items, or is refused", async () => {
+  const kept = [[1, 'a"', null, { b: [true, 2.5] }], "x"];
+  expect(await new pt.Series(kept).toList()).toEqual(kept);
+  expect(await new pt.Series([[7n, Number.NaN], "x"]).toList()).toEqual([[7, null], "x"]);
+  const loop: unknown[] = [];
+  loop.push(loop);
+  for (const item of [new Date(0), Infinity, 2n ** 60n, new Map(), Uint8Array.of(1), { at: new Date(0) }, loop])
+    expect(() => new pt.Series([[item], "x"])).toThrow(expect.objectContaining({ code: "INVALID_VALUE" }));
+});
+
+test("infinities in a list survive its conversion to object", async () => {
+  const records = [{ x: [Infinity, -Infinity], s: 'a\\"Infinity' }];
+  expect(await new pt.Series(records).astype("object").toList()).toEqual(records);
+});
