@@ -50,6 +50,8 @@ export class SparkEngine implements Engine {
   /** Spark's cache is shared between sessions, and outlives them. */
   readonly #cached = new Set<StoredTable>();
   readonly #switches = new Map<string, string>();
+  /** The numbering views that stand for a long statement. */
+  readonly #longViews = new Set<string>();
   #views = 0;
   #packing: Promise<unknown> | undefined;
 
@@ -88,7 +90,7 @@ export class SparkEngine implements Engine {
    * exponentially. A long statement therefore keeps its filters where they are.
    */
   async #limitPushDown({ text }: Sql, options: RunOptions): Promise<void> {
-    const isLong = text.length > LONG_STATEMENT;
+    const isLong = text.length > LONG_STATEMENT || [...this.#longViews].some((name) => text.includes(name));
     if (isLong || this.#switches.has(EXCLUDED_RULES)) await this.#switch(EXCLUDED_RULES, isLong ? PUSH_DOWN : "", options);
   }
 
@@ -192,7 +194,9 @@ export class SparkEngine implements Engine {
   async numberQuery(sql: Sql, options: StoreOptions, name = ROW_COLUMN): Promise<StoredTable> {
     await this.#switch(INDEX_CACHE, options.level ?? "NONE", options);
     const view = await this.#flattened(sql, options, (flat) => this.#view(numbered(sqlRelation(flat), name), options));
-    return { ...view, source: { ...view.source, orderColumn: name } };
+    if (sql.text.length > LONG_STATEMENT) this.#longViews.add(view.source.name);
+    const drop = (): Promise<void> => view.drop().finally(() => this.#longViews.delete(view.source.name));
+    return { source: { ...view.source, orderColumn: name }, drop };
   }
 
   /** A query under a name. Nothing runs. */
