@@ -51,3 +51,6 @@ approx_count_distinct({x})
 
 -- has_nul(text): holds a NUL character.
 contains({text}, chr(0))
+
+-- spark_fence(x): x itself. It counts as not deterministic, so Spark pushes no filter through its SELECT.
+if(spark_partition_id() >= 0, {x}, null)

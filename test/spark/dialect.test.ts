@@ -105,6 +105,12 @@ describe("toSQL, with no cluster", () => {
     expect(text).not.toContain("offset");
   });
 
+  test("only a value that is much reused is fenced against filters", () => {
+    const doubled = (times) => Array.from({ length: times }).reduce((s) => s.add(s), sales().col("x"));
+    expect(sql(doubled(3))).not.toContain("spark_partition_id");
+    expect(sql(doubled(30))).toContain("spark_partition_id");
+  });
+
   test("labels and text stay as they are", () => {
     const df = new pt.DataFrame({ "a`b": [`it's \\ \${env:HOME}`], order: [1] });
     expect(sql(df)).toMatchInlineSnapshot(`

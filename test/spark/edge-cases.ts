@@ -168,6 +168,11 @@ export const EDGE_CASES = Object.entries({
       s.astype("date"),
       pt.toDatetime(s.dt.strftime("%d %b %Y %H:%M"), { format: "%d %b %Y %H:%M" }),
     ]),
+  "groups of times that are parsed from text": () => {
+    const df = frame({ text: ["2020-01-05 10:00", "2021-02-06 11:30", null], x: [1, 2, 3] });
+    const placed = pt.toDatetime(df.col("text").str.strip()) as any;
+    return df.assign({ year: placed.dt.year, month: placed.dt.month }).groupby(["year", "month"]).col("x").sum();
+  },
   "time zones": () =>
     table(times().head(3).dt.tzLocalize("UTC").dt.tzConvert("Asia/Kathmandu"), (s) => [s.dt.minute, s.astype("str")]),
   nanoseconds: () =>

@@ -7,6 +7,7 @@ import { typedLiteral } from "../expression.js";
 import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
+import { fenceLargeExpressions } from "./passes/fence.js";
 import { hoist } from "./passes/hoist.js";
 import { restate } from "./passes/restate.js";
 import { read } from "./read.js";
@@ -115,7 +116,7 @@ export const spark: Dialect = {
   fencesLimits: false,
   typesNumbers: true,
   enclosesWindowNames: true,
-  requiredPasses: [restate, (query) => hoist(query, templates)],
+  requiredPasses: [restate, (query) => fenceLargeExpressions(query, templates), (query) => hoist(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
   identifier: (name) =>
     /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `\`${name.replaceAll("`", "``")}\``,
