@@ -21,9 +21,6 @@ const UPLOAD_BYTES = 8 * 2 ** 20;
 const INDEX_CACHE = "pandas_on_Spark.compute.default_index_cache";
 const INLINES_WITH = "spark.sql.legacy.inlineCTEInCommands";
 const RECURSIVE = /\bwith\s+recursive\b/i;
-const EXCLUDED_RULES = "spark.sql.optimizer.excludedRules";
-const PUSH_DOWN = "org.apache.spark.sql.catalyst.optimizer.PushDownPredicates";
-const LONG_STATEMENT = 16_000;
 const CLOSING_TIME = 5000;
 
 // What the readers, the writers and the Arrow decoder rely on.
@@ -50,8 +47,6 @@ export class SparkEngine implements Engine {
   /** Spark's cache is shared between sessions, and outlives them. */
   readonly #cached = new Set<StoredTable>();
   readonly #switches = new Map<string, string>();
-  /** The numbering views that stand for a long statement. */
-  readonly #longViews = new Set<string>();
   #views = 0;
   #packing: Promise<unknown> | undefined;
 
@@ -85,15 +80,6 @@ export class SparkEngine implements Engine {
     return sqlRelation(sql);
   }
 
-  /**
-   * Spark pushes a filter down by writing out each column that it reads, which through a long chain of SELECTs grows
-   * exponentially. A long statement therefore keeps its filters where they are.
-   */
-  async #limitPushDown({ text }: Sql, options: RunOptions): Promise<void> {
-    const isLong = text.length > LONG_STATEMENT || [...this.#longViews].some((name) => text.includes(name));
-    if (isLong || this.#switches.has(EXCLUDED_RULES)) await this.#switch(EXCLUDED_RULES, isLong ? PUSH_DOWN : "", options);
-  }
-
   /** Runs a plan to its end, and gives one of its responses' fields. */
   async #run<K extends keyof ExecuteResponse>(
     plan: Message,
@@ -112,13 +98,11 @@ export class SparkEngine implements Engine {
   }
 
   async *stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncGenerator<Batch> {
-    await this.#limitPushDown(sql, options);
     yield* readBatches(runPlan(this.#channel, { root: await this.#relation(sql, options) }, options), dtypes);
   }
 
   /** With a `target`, the statement is a SELECT whose rows are written there. */
   async execute(sql: Sql, options: RunOptions & { readonly target?: ClusterTarget }): Promise<void> {
-    if (options.target) await this.#limitPushDown(sql, options);
     const root = await this.#relation(sql, options);
     await this.#run(options.target ? { command: writeCommand(root, options.target) } : { root }, options);
   }
@@ -131,7 +115,6 @@ export class SparkEngine implements Engine {
   }
 
   async explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string> {
-    await this.#limitPushDown(sql, options);
     const plan = { root: await this.#relation(sql, options) };
     const request = { explain: { plan, explainMode: EXPLAIN_SIMPLE } };
     const { explain } = await this.#channel.call("AnalyzePlan", request, { signal: options.signal });
@@ -194,9 +177,7 @@ export class SparkEngine implements Engine {
   async numberQuery(sql: Sql, options: StoreOptions, name = ROW_COLUMN): Promise<StoredTable> {
     await this.#switch(INDEX_CACHE, options.level ?? "NONE", options);
     const view = await this.#flattened(sql, options, (flat) => this.#view(numbered(sqlRelation(flat), name), options));
-    if (sql.text.length > LONG_STATEMENT) this.#longViews.add(view.source.name);
-    const drop = (): Promise<void> => view.drop().finally(() => this.#longViews.delete(view.source.name));
-    return { source: { ...view.source, orderColumn: name }, drop };
+    return { ...view, source: { ...view.source, orderColumn: name } };
   }
 
   /** A query under a name. Nothing runs. */
@@ -230,8 +211,7 @@ export class SparkEngine implements Engine {
     return (await this.#channel.call("AnalyzePlan", request, { signal })).inputFiles?.files ?? [];
   }
 
-  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
-    await this.#limitPushDown(sql, options);
+  storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
     return this.#flattened(sql, options, (flat) => this.#keep(flat, options));
   }
 
