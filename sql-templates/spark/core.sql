@@ -54,3 +54,6 @@ contains({text}, chr(0))
 
 -- spark_fence(x): x itself. It counts as not deterministic, so Spark pushes no filter through its SELECT.
 if(spark_partition_id() >= 0, {x}, null)
+
+-- spark_never(): false, in a form that Spark cannot fold.
+spark_partition_id() < 0

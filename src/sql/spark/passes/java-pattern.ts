@@ -21,7 +21,14 @@ const FLAGS = "(?du)";
 const AT_CODE_POINT = String.raw`(?![\x{dc00}-\x{dfff}])`;
 const NOT_EMPTY_AFTER_MATCH = String.raw`(?!\G(?!\A))`;
 
-const tokensOf = (pattern: string): string[] => pattern.match(TOKEN) ?? [];
+function tokensOf(pattern: string): string[] {
+  const tokens = pattern.match(TOKEN) ?? [];
+  if (!tokens.some((token) => token.startsWith("(?i"))) return tokens;
+  // When it ignores case, Java takes the Turkish İ and ı for an i.
+  const hasI = (token: string): boolean => /^[iI]$|^\[.*(?:[iI]|[A-Ha-h]-)/s.test(token);
+  return tokens.map((token) => (hasI(token) ? `(?:(?-i:(?![İı]))${token}|(?-i:(?=[İı])${token}))` : token));
+}
+
 const opens = (token: string): boolean => token.startsWith("(") && !token.endsWith(")");
 const spelt = (tokens: readonly string[]): string =>
   tokens.map((token) => SPELLINGS.get(token) ?? (CAPTURES.test(token) ? "(" : token)).join("");

@@ -1,4 +1,5 @@
-import type { Expr } from "../../../plan/expr.js";
+import { call, isCall, TRUE, when } from "../../../plan/build.js";
+import type { Call, Expr } from "../../../plan/expr.js";
 import { isExpr, rewriteQuery } from "../../../plan/graph.js";
 import type { Query } from "../../../plan/relation.js";
 import { keepName } from "../../../plan/rows.js";
@@ -6,6 +7,7 @@ import { restateMeasure, restateWindow } from "./aggregates.js";
 import { ARITHMETIC } from "./arithmetic.js";
 import { CASTS } from "./casts.js";
 import { noteSize } from "./ranges.js";
+import { changed } from "./rule.js";
 import { restateSlice } from "./slices.js";
 import { TEXT } from "./text.js";
 import { TIMES } from "./times.js";
@@ -13,7 +15,15 @@ import { TIMES } from "./times.js";
 /** By the name of the template, for those whose Spark form depends on dtypes or on a constant argument. */
 export const RULES = new Map(Object.entries({ ...ARITHMETIC, ...CASTS, ...TEXT, ...TIMES }));
 
+/** Spark folds a CASE whose branches are equal constants, and the subquery that should raise an error goes with it. */
+function keepingAlarm(node: Call): Expr {
+  const [condition, ...values] = node.args;
+  if (condition.kind !== "subquery" || !values.every((value) => value.kind === "literal" && !value.value)) return node;
+  return changed(node, { args: node.args.with(-1, when(call("spark_never", [], node.dtype), TRUE, node.args.at(-1))) });
+}
+
 function restated(node: Expr): Expr {
+  if (isCall(node, "case") && node.dtype.kind === "bool") return keepingAlarm(node);
   if (node.kind === "call") return RULES.get(node.fn)?.(node) ?? node;
   if (node.kind === "window") return restateWindow(node);
   return node.kind === "aggregate" ? restateMeasure(node) : node;
