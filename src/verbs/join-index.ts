@@ -69,9 +69,16 @@ export function refuseRepeats(table: Table, excused: Expr, code: "DUPLICATE_LABE
 
 const NO_SINGLE_MATCH = "so the values cannot be matched to the rows. Make the index unique first, with resetIndex or a groupby.";
 
+/** Whether levels can be paired by this label. As in pandas, having no name counts as one, unless several levels have none. */
+export function pairsLevels(label: string | null, ...tables: Table[]): boolean {
+  return label !== null || tables.every(({ index }) => index.filter((level) => level.label === null).length === 1);
+}
+
 /** Matches the levels of `narrow` by name among those of `wide`, whose index the result keeps. */
 function broadcast(wide: Table, given: Table, how: AlignHow): [Table, Table] {
-  const levels = given.index.map(({ label }) => wide.index.find((level) => label !== null && level.label === label));
+  // Assignment in pandas never pairs unnamed levels.
+  const pairs = (label: string | null): boolean => (how === "left" ? label !== null : pairsLevels(label, wide, given));
+  const levels = given.index.map(({ label }) => wide.index.find((level) => level.label === label && pairs(label)));
   if (!levels.every((level) => level !== undefined)) {
     const names = (table: Table): string => quote(table.index.map(({ label }) => label));
     throw new PintailError(

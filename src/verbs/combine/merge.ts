@@ -7,6 +7,7 @@ import { type Field, field, findColumn, getColumn, type Table, withColumns } fro
 import { alignWithoutJoin } from "../align.js";
 import { categoryOf } from "../construct.js";
 import { plain } from "../convert.js";
+import { pairsLevels } from "../join-index.js";
 import { equivalent, indexSide, type KeySpec, requireMergeable, resolveSides, type Side, unifyKeeping } from "./keys.js";
 import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
 
@@ -98,7 +99,7 @@ function joinedLevels(left: Table, right: Table): { levels: [number, number][]; 
   if (a.length === b.length && (a.length === 1 || a.every((label, i) => label === b[i])))
     return { levels: a.map((_, i) => [i, i]), whole: true };
   const levels = a.flatMap((label, i): [number, number][] =>
-    label !== null && b.includes(label) ? [[i, b.indexOf(label)]] : [],
+    b.includes(label) && pairsLevels(label, left, right) ? [[i, b.indexOf(label)]] : [],
   );
   if (!levels.length)
     throw invalidArgument(
