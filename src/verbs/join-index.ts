@@ -100,6 +100,39 @@ function broadcast(wide: Table, given: Table, how: AlignHow): [Table, Table] {
   return [table, { ...table, columns }];
 }
 
+/** The positions of the levels that both name, if each also has levels of its own. */
+function overlappingLevels(a: Table, b: Table): [number, number][] {
+  const [x, y] = [a, b].map(({ index }) => index.map(({ label }) => label));
+  const inStep = x.length === y.length && x.every((label, i) => label === y[i] || label === null || y[i] === null);
+  const shared = x.flatMap((label, i): [number, number][] =>
+    y.includes(label) && pairsLevels(label, a, b) ? [[i, y.indexOf(label)]] : [],
+  );
+  return inStep || shared.length >= Math.min(x.length, y.length) ? [] : shared;
+}
+
+/** A join on the `shared` levels. The result has the levels of `a`, then the others of `b`. */
+function joinOnShared(a: Table, b: Table, shared: readonly [number, number][], how: "outer" | "inner"): [Table, Table] {
+  const kind = how === "outer" ? "full" : how;
+  const [left, right] = joinSides(kind, a.rows, b.rows);
+  const [leftKeys, rightKeys] = commonLabels(
+    { ...a, index: shared.map(([i]) => a.index[i]) },
+    { ...b, index: shared.map(([, i]) => b.index[i]) },
+  );
+  const on = carriedMatch(left, right, leftKeys, rightKeys);
+  const [x, y] = [mapTable(a, left.carry), mapTable(b, right.carry)];
+  const keys = leftKeys.map((key, i) => coalesce(left.carry(key), right.carry(rightKeys[i])));
+  const index = [
+    ...mapFields(x.index, (expr, _level, i) => keys[shared.findIndex(([own]) => own === i)] ?? expr),
+    ...y.index.filter((_, i) => !shared.some(([, own]) => own === i)),
+  ];
+  const order = [...(how === "outer" ? keys.map((key) => sortKey(key)) : []), ...x.order, ...y.order];
+  const table = { rows: joinRows(kind, left, right, on), order, index, uniqueIndex: a.uniqueIndex && b.uniqueIndex };
+  return [
+    { ...table, columns: x.columns },
+    { ...table, columns: y.columns },
+  ];
+}
+
 /** `b` with its levels in the order of `a`, when both name the same ones. */
 function withLevelsOf(a: Table, b: Table): Table {
   const levels = a.index.map(({ label }) => b.index.find((level) => label !== null && level.label === label));
@@ -111,6 +144,8 @@ function withLevelsOf(a: Table, b: Table): Table {
  * Otherwise repeated labels multiply, and the union of an outer join is sorted.
  */
 export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Table] {
+  const overlap = overlappingLevels(a, other);
+  if (overlap.length && how !== "left") return joinOnShared(a, other, overlap, how);
   if (a.index.length > other.index.length || (a.index.length < other.index.length && how === "left"))
     return broadcast(a, other, how);
   if (a.index.length < other.index.length) return broadcast(other, a, how).reverse() as [Table, Table];
