@@ -21,6 +21,16 @@ export function asUnsorted({ label, expr }: Field): Field {
   return field(label, copy);
 }
 
+const resorted = new WeakSet<Field>();
+
+/** Levels that are ascending again, after `sortIndex` or a spell as columns. They keep their expressions, so rows still align. */
+export function asSorted(levels: readonly Field[]): readonly Field[] {
+  if (!levels.some(({ expr }) => unsorted.has(expr))) return levels;
+  const copies = levels.map(({ label, expr }) => field(label, expr));
+  for (const copy of copies) resorted.add(copy);
+  return copies;
+}
+
 /** Over aggregates: where a group's first row is. */
 export function firstSeen(table: Table, position = rowPosition(table)): Expr {
   return aggregate("min", [position], position.dtype, { nullable: false });
@@ -37,8 +47,8 @@ export function levelOrder(table: Table, levels: readonly Expr[]): SortKey[] {
   return levels.map((level) => {
     // A missing label comes first, unless a groupby has made it the last of its keys.
     const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level));
-    // sortIndex sorts the levels too.
-    if (!unsorted.has(level) || isSortedByIndex(table)) return sortKey(level, false, !grouped);
+    const isResorted = table.index.some((one) => one.expr === level && resorted.has(one));
+    if (!unsorted.has(level) || isResorted || isSortedByIndex(table)) return sortKey(level, false, !grouped);
     const first = firstSeen(table, unsorted.get(level));
     if (levels.length === 1) return sortKey(first);
     const seen = over(first, { rows: table.rows, partitionBy: [level] });

@@ -22,7 +22,7 @@ import type { Fetch } from "../queries.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
 import { joinLabels } from "./labels.js";
 import { lengthen, stackByColumn } from "./lengthen.js";
-import { firstSeen, levelOrder } from "./level-order.js";
+import { asSorted, firstSeen, levelOrder } from "./level-order.js";
 
 // Rows become columns, with no aggregation: each cell comes from at most one row.
 
@@ -112,7 +112,7 @@ export function pivot(table: Table, spec: PivotSpec, fetch: Fetch): Promise<Tabl
   const index = [...down, ...across];
   const columns =
     spec.values?.map((label) => getColumn(table, label)) ?? table.columns.filter((column) => !index.includes(column));
-  const indexed = { ...table, index, uniqueIndex: isUniqueOn(table, exprsOf(index)), columns };
+  const indexed = { ...table, index: asSorted(index), uniqueIndex: isUniqueOn(table, exprsOf(index)), columns };
   const moved = across.map((_, i) => down.length + i);
   return widen("pivot", indexed, moved, { fillValue: null, sort: true, isSeries: spec.oneValue }, fetch);
 }

@@ -14,6 +14,7 @@ import {
 import { isUniqueOn } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
 import { alignByPosition } from "../operand.js";
+import { asSorted } from "../reshape/level-order.js";
 
 // Moving columns into the index and back, and arranging its levels.
 
@@ -43,7 +44,7 @@ export function setIndex(given: Table, keys: readonly IndexKey[], drop: boolean,
     wide = { ...kept, columns: [...kept.columns, ...columns] };
   }
   const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [toLabel(key.label)] : [])) : []);
-  const index = [...(append ? wide.index : []), ...wide.columns.slice(width)];
+  const index = asSorted([...(append ? wide.index : []), ...wide.columns.slice(width)]);
   return { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
 }
 

@@ -7,6 +7,7 @@ import { sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, findColumn, getColumnOrLevel, levelPosition, type Table, toLabel } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
 import { withDefaultIndex } from "../construct.js";
+import { asSorted } from "../reshape/level-order.js";
 
 export interface SortOptions {
   /** One direction, or one for each key. Default: ascending. */
@@ -69,7 +70,7 @@ export function sortByIndex(table: Table, level: unknown, options: SortOptions):
   const asked =
     level === undefined || level === null ? table.index : asList(level).map((one) => table.index[levelPosition(table, one)]);
   const rest = isArrayLike(options.ascending) ? [] : table.index.filter((other) => !asked.includes(other));
-  return sortRows(table, exprsOf([...asked, ...rest]), options);
+  return sortRows({ ...table, index: asSorted(table.index) }, exprsOf([...asked, ...rest]), options);
 }
 
 export function sortColumnLabels(table: Table, { ascending, naPosition = "last", ignoreIndex = false }: SortOptions): Table {
