@@ -1,10 +1,13 @@
 import { invalidArgument } from "../../errors.js";
+import { and } from "../../plan/build.js";
+import { rowPosition } from "../../plan/order.js";
 import { type Field, field, findColumn, labelsOf, type Table, withColumns } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
 import { knownLength, withDefaultIndex } from "../construct.js";
 import { literalFor } from "../convert.js";
+import { indexesEqual } from "../join-index.js";
 import { joinLabels, labelOfValue } from "../reshape/labels.js";
-import { markUnsorted } from "../reshape/level-order.js";
+import { markUnsorted, markUnsortedIf } from "../reshape/level-order.js";
 import { placeSideBySide } from "./concat-columns.js";
 import { stackTables } from "./concat-rows.js";
 
@@ -60,7 +63,18 @@ export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Tabl
   });
   const stacked = stackTables(tables, allSeries ? [sharedName] : columnLabels(tables, spec));
   if (spec.ignoreIndex) return withDefaultIndex(stacked);
-  for (const { expr } of stacked.index.slice(0, parts[0].key.length)) markUnsorted(expr);
+  // Plain keys keep their order as a level; tuples give sorted levels.
+  if (parts[0].key.length === 1) markUnsorted(stacked.index[0].expr, rowPosition(stacked));
+  const [first, ...others] = parts.map(({ table }) => table);
+  // Under keys, pandas keeps the order of an index that all parts have.
+  if (parts[0].key.length && first.index.length === 1) {
+    const unlike = others.filter(
+      ({ rows, order, index }) => rows !== first.rows || order !== first.order || index !== first.index,
+    );
+    markUnsortedIf(stacked.index[parts[0].key.length].expr, rowPosition(stacked), () =>
+      and(...unlike.map((other) => indexesEqual(first, other))),
+    );
+  }
   return stacked;
 }
 

@@ -1,4 +1,4 @@
-import { aggregate, call, codesOf, over } from "../../plan/build.js";
+import { aggregate, call, codesOf, int, over, when } from "../../plan/build.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { isSortedByIndex, rowPosition, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
@@ -19,6 +19,14 @@ export function asUnsorted({ label, expr }: Field): Field {
   const copy = call("identity", [expr], expr.dtype, { finite: expr.finite });
   markUnsorted(copy);
   return field(label, copy);
+}
+
+const conditions = new WeakMap<Expr, () => Expr>();
+
+/** The same, but only if a scalar holds; otherwise the labels ascend. It is built when an order is asked for. */
+export function markUnsortedIf(level: Expr, place: Expr, condition: () => Expr): void {
+  markUnsorted(level, place);
+  conditions.set(level, condition);
 }
 
 const resorted = new WeakSet<Field>();
@@ -44,14 +52,16 @@ export function labelFirstSeen(table: Table, level: Expr): Expr {
 /** The order of the groups of `levels`, as expressions over aggregates and the levels. */
 export function levelOrder(table: Table, levels: readonly Expr[]): SortKey[] {
   const base = baseOf(table.rows);
-  return levels.map((level) => {
+  return levels.flatMap((level) => {
     // A missing label comes first, unless a groupby has made it the last of its keys.
     const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level));
     const isResorted = table.index.some((one) => one.expr === level && resorted.has(one));
-    if (!unsorted.has(level) || isResorted || isSortedByIndex(table)) return sortKey(level, false, !grouped);
-    const first = firstSeen(table, unsorted.get(level));
-    if (levels.length === 1) return sortKey(first);
-    const seen = over(first, { rows: table.rows, partitionBy: [level] });
-    return sortKey(aggregate("min", [seen], seen.dtype, { nullable: false }));
+    const ascending = sortKey(level, false, !grouped);
+    if (!unsorted.has(level) || isResorted || isSortedByIndex(table)) return [ascending];
+    const [place = rowPosition(table), condition] = [unsorted.get(level), conditions.get(level)?.()];
+    const first = firstSeen(table, condition ? when(condition, place, int(0)) : place);
+    const seen = levels.length === 1 ? null : over(first, { rows: table.rows, partitionBy: [level] });
+    const byAppearance = sortKey(seen ? aggregate("min", [seen], seen.dtype, { nullable: false }) : first);
+    return condition ? [byAppearance, ascending] : [byAppearance];
   });
 }
