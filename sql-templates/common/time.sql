@@ -16,9 +16,6 @@ lpad({text}, {width}, {fill})
 -- time_pad_right(text, width, fill): filled or cut to the width.
 rpad({text}, {width}, {fill})
 
--- time_text_length(text): the number of characters.
-length({text})
-
 -- time_round(x): the nearest whole number to a finite float.
 cast(round({x}) as {type})
 

@@ -10,9 +10,6 @@ bit_or({x})
 -- file_least(x): the smallest value, as an example.
 min({x})
 
--- file_replace(x, pattern, replacement): every match.
-regexp_replace({x}, {pattern}, {replacement}, 'g')
-
 -- file_parse_time(x, formats): by the first strptime format that fits; null if none does.
 try_strptime({x}, {formats})
 
@@ -45,6 +42,3 @@ to_base64({x})
 
 -- file_bytes(x): the length in bytes.
 strlen({x})
-
--- file_contains(x, pattern): whether some part of the text matches.
-regexp_matches({x}, {pattern})

@@ -16,12 +16,6 @@ strftime({t}, {format})
 -- time_parse(text, format): by C's directives %Y %m %b %B %d %H %M and %S; null if there is no such time.
 try_strptime({text}, {format})
 
--- time_matches(text, pattern): the regular expression is found in the text.
-regexp_matches({text}, {pattern})
-
--- time_replace(text, pattern, replacement): every match replaced.
-regexp_replace({text}, {pattern}, {replacement}, 'g')
-
 -- time_groups(text, pattern, names): the capture groups under these names, for time_group; empty where they took no part.
 regexp_extract({text}, {pattern}, {names})
 

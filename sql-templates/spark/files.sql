@@ -10,9 +10,6 @@ bit_or({x})
 -- file_least(x): the smallest value, as an example.
 min({x})
 
--- file_replace(x, pattern, replacement): every match.
-regexp_replace({x}, {pattern}, {replacement})
-
 -- file_parse_instant(x): ISO text that has an offset, as Spark's own zoned timestamp; null if it is not valid.
 try_cast(replace({x}, '/', '-') as timestamp_ltz)
 
@@ -33,6 +30,3 @@ replace(base64({x}), '\r\n', '')
 
 -- file_bytes(x): the length in bytes.
 cast(octet_length({x}) as {type})
-
--- file_contains(x, pattern): whether some part of the text matches.
-regexp_like({x}, {pattern})

@@ -45,12 +45,6 @@ case when regexp_like({text}, {pattern}) then transform(array(split(lower(regexp
     int(pt_x[4]),
     cast(pt_x[5] as decimal(16, 6))))[0] end
 
--- time_matches(text, pattern): the regular expression is found in the text.
-regexp_like({text}, {pattern})
-
--- time_replace(text, pattern, replacement): every match replaced.
-regexp_replace({text}, {pattern}, {replacement})
-
 -- time_groups(text, pattern, fields, separator): a list of the groups, from one match that writes them out between separators.
 split(regexp_replace({text}, {pattern}, {fields}), {separator})
 
@@ -65,9 +59,6 @@ pmod({n}, {step})
 
 -- time_month_start(year, month): midnight on the first of the month; null if there is none.
 try_make_timestamp_ntz({year}, {month}, 1, 0, 0, 0)
-
--- time_text_length(text): the number of characters.
-cast(length({text}) as {type})
 
 -- spark_from_offset(t, offset): the UTC instant at which clocks with an offset such as +0530 show t.
 convert_timezone({offset}, 'UTC', {t})

@@ -46,7 +46,14 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
  * A lazy, immutable table: a plan that runs when a result is asked for.
  * `S` is the type of a row, and `I` maps the index's level names to their types.
  */
-export class DataFrame<S = Row, I = NoLevels> implements HasRows<S, I> {
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `install` supplies the merged members
+export class DataFrame<
+  /** @ts-ignore covariant by declaration */
+  out S = Row,
+  /** @ts-ignore covariant by declaration */
+  out I = NoLevels,
+> implements HasRows<S, I>
+{
   declare readonly "~row": S;
   declare readonly "~levels": I;
 
@@ -111,6 +118,19 @@ export class DataFrame<S = Row, I = NoLevels> implements HasRows<S, I> {
     return 2;
   }
 }
+
+/** The methods that topic files add. */
+// biome-ignore lint/suspicious/noEmptyInterface: topic files merge into it
+// biome-ignore lint/correctness/noUnusedVariables: merged declarations must repeat their parameters
+export interface FrameMembers<S, I> {}
+
+// Declared covariant, so that a typed frame goes wherever a less exact one is wanted. The compiler cannot prove it.
+export interface DataFrame<
+  /** @ts-ignore covariant by declaration */
+  out S,
+  /** @ts-ignore covariant by declaration */
+  out I,
+> extends FrameMembers<S, I> {}
 
 export function frameOf<S = Row, I = NoLevels>(table: Table): DataFrame<S, I> {
   return create(DataFrame, table);

@@ -16,7 +16,16 @@ export interface SeriesOptions<I, N> {
  * One lazy column with its index. `T` is the type of its values, `I` maps the index's level names to their
  * types, and `N` is its name.
  */
-export class Series<T = unknown, I = NoLevels, N extends string = string> implements Holds<T> {
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `install` supplies the merged members
+export class Series<
+  /** @ts-ignore covariant by declaration */
+  out T = unknown,
+  /** @ts-ignore covariant by declaration */
+  out I = NoLevels,
+  /** @ts-ignore covariant by declaration */
+  out N extends string = string,
+> implements Holds<T>
+{
   declare readonly "~value": T;
   /** Only a type: there is no such property at run time. */
   declare readonly "~levels": I;
@@ -84,6 +93,21 @@ export class Series<T = unknown, I = NoLevels, N extends string = string> implem
     return 1;
   }
 }
+
+/** The methods that topic files add. */
+// biome-ignore lint/suspicious/noEmptyInterface: topic files merge into it
+// biome-ignore lint/correctness/noUnusedVariables: merged declarations must repeat their parameters
+export interface SeriesMembers<T, I, N extends string> {}
+
+// Declared covariant, so that a typed Series goes wherever a less exact one is wanted. The compiler cannot prove it.
+export interface Series<
+  /** @ts-ignore covariant by declaration */
+  out T,
+  /** @ts-ignore covariant by declaration */
+  out I,
+  /** @ts-ignore covariant by declaration */
+  out N,
+> extends SeriesMembers<T, I, N> {}
 
 /** The Series for a table of one column. */
 export function seriesOf<T = unknown, I = NoLevels, N extends string = string>(table: Table): Series<T, I, N> {

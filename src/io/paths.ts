@@ -96,8 +96,8 @@ export async function expandPaths(input: unknown, extensions?: RegExp): Promise<
   return (await Promise.all(given.map((path) => expandOne(path, extensions)))).flat();
 }
 
-/** A short name for a source in SQL: the first path's last plain part, without extensions. */
+/** A short name for a source in SQL: the first path's last part, up to its extension or wildcard. */
 export function sourceName(input: unknown): string {
   const parts = toPath(Array.isArray(input) ? input[0] : input).split(/[\\/]/);
-  return basename(parts.findLast((part) => part && !/[*?]/.test(part)) ?? "data").split(".")[0] || "data";
+  return basename(parts.map((part) => part.split(/[*?]/)[0]).findLast(Boolean) ?? "data").split(".")[0] || "data";
 }

@@ -83,6 +83,11 @@ export function isNumeric(dtype: DType): boolean {
   return isNumber(dtype) || dtype.kind === "bool";
 }
 
+/** Datetimes, dates and timedeltas. */
+export function isTime({ kind }: DType): boolean {
+  return kind === "datetime" || kind === "date" || kind === "timedelta";
+}
+
 export function intRange({ bits, signed }: IntType): readonly [bigint, bigint] {
   const width = BigInt(bits);
   return signed ? [-(1n << (width - 1n)), (1n << (width - 1n)) - 1n] : [0n, (1n << width) - 1n];

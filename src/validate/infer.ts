@@ -1,7 +1,7 @@
 import type { RunOptions } from "../engine/engine.js";
 import { fetcher, onlyRunOptions } from "../frame/run.js";
 import { countRows, countWhere, isNull } from "../plan/build.js";
-import { type DType, dtypeName, isNumber } from "../plan/dtype.js";
+import { type DType, dtypeName, isNumber, isTime } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { floorDivide } from "../plan/object.js";
 import { groupRows } from "../plan/rows.js";
@@ -16,7 +16,7 @@ import { inputTable } from "./report.js";
 import { DataFrameSchema } from "./schema.js";
 import type { Validatable } from "./types.js";
 
-const hasBounds = (dtype: DType): boolean => isNumber(dtype) || ["datetime", "date", "timedelta"].includes(dtype.kind);
+const hasBounds = (dtype: DType): boolean => isNumber(dtype) || isTime(dtype);
 
 /** A bound that JavaScript cannot hold exactly is rounded outwards, so that the frame passes its own schema. */
 function boundOf(held: Physical, dtype: DType, upper: boolean): unknown {

@@ -18,6 +18,9 @@ export type Operand =
   // An array or an Index: matched to rows by position.
   | { readonly kind: "list"; readonly table: Table };
 
+/** An operand that is the same in every row. */
+export type Constant = Operand & { readonly kind: "value" | "scalar" };
+
 export function listOperand(values: ArrayLike<unknown>): Operand {
   return { kind: "list", table: listTable(values) };
 }
@@ -67,7 +70,7 @@ export function alignByPosition(table: Table, other: Table): Aligned {
 }
 
 /** A value or a lazy scalar as an expression, which is valid on any rows. */
-export function constantOf(operand: Operand & { kind: "value" | "scalar" }, beside: DType = NULL): Expr {
+export function constantOf(operand: Constant, beside: DType = NULL): Expr {
   return operand.kind === "scalar" ? operand.expr : literalFor(operand.value, beside);
 }
 

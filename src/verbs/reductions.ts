@@ -38,6 +38,7 @@ import {
   INT64,
   isNumber,
   isNumeric,
+  isTime,
   listOf,
   STR,
   TIMEDELTA,
@@ -82,7 +83,6 @@ export interface Reduction {
 }
 
 const anything = (): boolean => true;
-const isTime = ({ kind }: DType): boolean => kind === "datetime" || kind === "date" || kind === "timedelta";
 const numericOrTime = (dtype: DType): boolean => isNumeric(dtype) || isTime(dtype);
 const hasOrder = (dtype: DType): boolean =>
   dtype.kind === "category" ? dtype.ordered : !["object", "struct"].includes(dtype.kind);

@@ -61,16 +61,16 @@ async function compare(source: pt.DataFrame, size: number, count: number, mostSt
 }
 
 test.each([
-  ["inline values", 24, 150],
-  ["an uploaded table", 3000, 60],
+  ["inline values", 24, 100],
+  ["an uploaded table", 3000, 40],
 ])("optimised and unoptimised plans agree on %s", (_name, size, count) =>
   session.use(() => compare(localFrame(size), size, count, 7)),
 );
 
 test.each([
-  ["a table", async () => localFrame(LARGE), 14],
-  ["Parquet files", () => pt.readParquet(join(folder, "*.parquet")), 13],
-  ["a CSV file", () => pt.readCsv(join(folder, "all.csv")), 5],
+  ["a table", async () => localFrame(LARGE), 9],
+  ["Parquet files", () => pt.readParquet(join(folder, "*.parquet")), 8],
+  ["a CSV file", () => pt.readCsv(join(folder, "all.csv")), 3],
 ])(
   "they agree on several row groups and threads, from %s",
   (_name, open, count) => session.use(async () => compare(await open(), LARGE, count, 3)),

@@ -27,7 +27,6 @@ test("a group-by over a file numbers no rows and reads only its columns", async 
       k,
       cast(coalesce(sum(n), 0) as bigint) as n
     from read_parquet('sales.parquet') as sales
-    where k is not null
     group by k
     order by k"
   `);
@@ -47,7 +46,7 @@ test("arithmetic within a frame has no join, through filters, sorts and windows"
   `);
   const running = df.filter(df.col("n").gt(2)).sortValues("m").col("n").cumsum();
   expect(sql(df.assign({ running }).select(["running"]))).toMatchInlineSnapshot(`
-    "select case when n > 2 and n is not null then cast(coalesce(sum(n) over (partition by coalesce(n > 2, false) order by m, file_row_number rows between unbounded preceding and current row), 0) as bigint) end as running
+    "select case when n > 2 then cast(coalesce(sum(n) over (partition by n > 2 order by m, file_row_number rows between unbounded preceding and current row), 0) as bigint) end as running
     from read_parquet('sales.parquet') as sales
     order by file_row_number"
   `);
@@ -60,7 +59,7 @@ test("sequence uses row_number()", async () => {
     "select
       row_number() over () - 1 as index,
       n
-    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet'], union_by_name = true) as pintail_test_0lou4g"
+    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet']) as part"
   `);
   expect(await df.index.toList()).toEqual([0, 1, 2, 3, 4, 5, 6]);
 });
@@ -71,7 +70,7 @@ test("distributed-sequence numbers several Parquet files 0…n-1 without a windo
     "select
       ([0, 4, 4][cast(file_index as bigint) + 1] + file_row_number) as index,
       n
-    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet'], union_by_name = true) as pintail_test_0lou4g"
+    from read_parquet(['part-0.parquet', 'part-1.parquet', 'part-2.parquet']) as part"
   `);
   expect(await df.index.toList()).toEqual([0, 1, 2, 3, 4, 5, 6]);
   expect(await df.sortValues("n", { ascending: false }).index.toList()).toEqual([6, 5, 4, 3, 2, 1, 0]);
@@ -88,14 +87,12 @@ test("a filter, a running sum and a head in scan order sort nothing", async () =
   const df = await pt.readParquet(file("sales.parquet"));
   expect(sql(df.filter(df.col("n").gt(1)).col("m").cumsum().head(3))).toMatchInlineSnapshot(`
     "with sales_top as (
-      select
-        m,
-        sum(m) over (rows between unbounded preceding and current row) as sum_m
+      select sum(m) over (rows between unbounded preceding and current row) as sum_m
       from read_parquet('sales.parquet') as sales
       where n > 1
       limit 3
     )
-    select case when m is not null then cast(coalesce(sum_m, 0) as bigint) end as m
+    select cast(coalesce(sum_m, 0) as bigint) as m
     from sales_top"
   `);
 });

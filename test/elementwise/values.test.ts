@@ -132,7 +132,6 @@ describe("arguments", () => {
     [() => df.fillna({ limit: 1 }), /value first/],
     [() => df.fillna(0, { inplace: true }), /immutable/],
     [() => a.isin([a]), /one value to look for/],
-    [() => a.map((x) => x), /JavaScript function/],
     [() => a.transform("constructor"), /knows no function/],
     [() => a.gt("2024"), /int64 and str, in column "a"/],
     [() => a.mean().add([1]), /A Scalar combines/],

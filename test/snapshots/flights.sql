@@ -2,13 +2,12 @@
 with by_origin as (
   select
     origin,
-    count(delay) as flights,
+    count(*) as flights,
     avg(delay) as meanDelay,
-    avg(cast(coalesce(delay > 15, false) as bigint)) as lateShare
+    avg(cast(delay > 15 as bigint)) as lateShare
   from read_parquet('node_modules/vega-datasets/data/flights-3m.parquet') as flights_3m
-  where origin is not null
   group by origin
-  having count(delay) >= 1000
+  having count(*) >= 1000
 ),
 airports as (
   select iata, row_pos, name
@@ -32,9 +31,8 @@ with by_origin as (
     origin,
     avg(delay) as meanDelay
   from read_parquet('node_modules/vega-datasets/data/flights-3m.parquet') as flights_3m
-  where origin is not null
   group by origin
-  having count(delay) >= 1000
+  having count(*) >= 1000
 ),
 airports as (
   select iata, row_pos, state
@@ -72,7 +70,6 @@ with by_date as (
     cast(date as date) as date,
     avg(delay) as meanDelay
   from read_parquet('node_modules/vega-datasets/data/flights-3m.parquet') as flights_3m
-  where cast(date as date) is not null
   group by cast(flights_3m.date as date)
 )
 select

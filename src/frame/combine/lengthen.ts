@@ -152,10 +152,10 @@ export class SeriesLengthening {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameLengthening {}
+  interface FrameMembers<S, I> extends FrameLengthening {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesLengthening {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesLengthening {}
 }
 install(FrameLengthening, DataFrame);
 install(SeriesLengthening, Series);

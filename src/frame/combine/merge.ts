@@ -172,6 +172,6 @@ export class Merging<S, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Merging<S, I> {}
+  interface FrameMembers<S, I> extends Merging<S, I> {}
 }
 install(Merging, DataFrame);

@@ -155,6 +155,6 @@ export class PivotTables {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends PivotTables {}
+  interface FrameMembers<S, I> extends PivotTables {}
 }
 install(PivotTables, DataFrame);

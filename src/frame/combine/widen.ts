@@ -109,10 +109,10 @@ export class SeriesWidening<I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameWidening<I> {}
+  interface FrameMembers<S, I> extends FrameWidening<I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesWidening<I> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesWidening<I> {}
 }
 install(FrameWidening, DataFrame);
 install(SeriesWidening, Series);

@@ -176,10 +176,10 @@ export class IndexCollecting<T> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameCollecting<S, I> {}
+  interface FrameMembers<S, I> extends FrameCollecting<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesCollecting<T> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesCollecting<T> {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends IndexCollecting<T> {}

@@ -83,10 +83,10 @@ export class Piping {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameColumns<S, I>, Piping {}
+  interface FrameMembers<S, I> extends FrameColumns<S, I>, Piping {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Piping {}
+  interface SeriesMembers<T, I, N extends string> extends Piping {}
 }
 install(FrameColumns, DataFrame);
 install(Piping, DataFrame, Series);

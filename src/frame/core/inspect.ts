@@ -66,10 +66,10 @@ export class Inspecting {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Inspecting {}
+  interface FrameMembers<S, I> extends Inspecting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Inspecting {}
+  interface SeriesMembers<T, I, N extends string> extends Inspecting {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends Inspecting {}

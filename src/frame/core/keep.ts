@@ -70,9 +70,9 @@ export class Keeping {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Keeping {}
+  interface FrameMembers<S, I> extends Keeping {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Keeping {}
+  interface SeriesMembers<T, I, N extends string> extends Keeping {}
 }
 install(Keeping, DataFrame, Series);

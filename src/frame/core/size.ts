@@ -58,10 +58,10 @@ export class Size<Shape> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Size<[rows: number, columns: number]> {}
+  interface FrameMembers<S, I> extends Size<[rows: number, columns: number]> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Size<[rows: number]> {}
+  interface SeriesMembers<T, I, N extends string> extends Size<[rows: number]> {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends Size<[rows: number]> {}

@@ -73,9 +73,9 @@ export class Streaming<S, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Streaming<S, I> {}
+  interface FrameMembers<S, I> extends Streaming<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Streaming<string extends N ? Row : Record<N, T>, I> {}
+  interface SeriesMembers<T, I, N extends string> extends Streaming<string extends N ? Row : Record<N, T>, I> {}
 }
 install(Streaming, DataFrame, Series);

@@ -127,9 +127,9 @@ export class Rendering<K extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Rendering<Extract<keyof S, string>> {}
+  interface FrameMembers<S, I> extends Rendering<Extract<keyof S, string>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Rendering<N> {}
+  interface SeriesMembers<T, I, N extends string> extends Rendering<N> {}
 }
 install(Rendering, DataFrame, Series);

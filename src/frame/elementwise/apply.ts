@@ -268,10 +268,10 @@ export class SeriesFunctions<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameFunctions<S, I> {}
+  interface FrameMembers<S, I> extends FrameFunctions<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesFunctions<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesFunctions<T, I, N> {}
 }
 install(FrameFunctions, DataFrame);
 install(SeriesFunctions, Series);

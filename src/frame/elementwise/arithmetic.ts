@@ -169,10 +169,10 @@ export class Arithmetic {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Arithmetic {}
+  interface FrameMembers<S, I> extends Arithmetic {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Arithmetic {}
+  interface SeriesMembers<T, I, N extends string> extends Arithmetic {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends Arithmetic {}

@@ -66,10 +66,10 @@ export class ScalarAstype<T> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameAstype<S, I> {}
+  interface FrameMembers<S, I> extends FrameAstype<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesAstype<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesAstype<T, I, N> {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends ScalarAstype<T> {}

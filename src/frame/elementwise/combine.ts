@@ -176,10 +176,10 @@ export class Divmod {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Equality, FrameCombining<S, I> {}
+  interface FrameMembers<S, I> extends Equality, FrameCombining<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Equality, SeriesCombining<T, I, N>, Divmod {}
+  interface SeriesMembers<T, I, N extends string> extends Equality, SeriesCombining<T, I, N>, Divmod {}
 }
 install(Equality, DataFrame, Series);
 install(FrameCombining, DataFrame);

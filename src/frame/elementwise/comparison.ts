@@ -98,10 +98,10 @@ export class Comparisons {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Comparisons {}
+  interface FrameMembers<S, I> extends Comparisons {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Comparisons {}
+  interface SeriesMembers<T, I, N extends string> extends Comparisons {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends Comparisons {}

@@ -180,10 +180,10 @@ export class CaseWhen {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Choosing {}
+  interface FrameMembers<S, I> extends Choosing {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Choosing, Between, CaseWhen {}
+  interface SeriesMembers<T, I, N extends string> extends Choosing, Between, CaseWhen {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends Between {}

@@ -3,9 +3,10 @@ import { axisNumber, entriesOf, isArrayLike, oneOf } from "../../options/argumen
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns } from "../../plan/table.js";
 import { localArray } from "../../verbs/construct.js";
-import type { Cell, Input } from "../../verbs/elementwise/broadcast.js";
+import type { Input } from "../../verbs/elementwise/broadcast.js";
 import { LazyMember } from "../../verbs/elementwise/members.js";
 import { knownLabels } from "../../verbs/labelled.js";
+import type { Constant } from "../../verbs/operand.js";
 import { DataFrame } from "../dataframe.js";
 import { like, tableOf, toOperand } from "../operands.js";
 import { Scalar, scalarFrom } from "../scalar.js";
@@ -25,7 +26,7 @@ export function resolveInput(value: unknown, self: object): Input {
   return toInput(typeof value === "function" ? value(self) : value);
 }
 
-export function toCell(name: string, value: unknown): Cell {
+export function toCell(name: string, value: unknown): Constant {
   const input = toInput(value);
   if (input.kind === "value" || input.kind === "scalar") return input;
   throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);

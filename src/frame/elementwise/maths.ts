@@ -193,10 +193,10 @@ export class Maths {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Maths {}
+  interface FrameMembers<S, I> extends Maths {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Maths {}
+  interface SeriesMembers<T, I, N extends string> extends Maths {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends Maths {}

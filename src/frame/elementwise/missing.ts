@@ -153,10 +153,10 @@ export class SeriesDropna<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends MissingValues, FrameDropna<S, I> {}
+  interface FrameMembers<S, I> extends MissingValues, FrameDropna<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends MissingValues, SeriesDropna<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends MissingValues, SeriesDropna<T, I, N> {}
 }
 declare module "../scalar.js" {
   interface Scalar<T> extends MissingValues {}

@@ -87,6 +87,6 @@ export class Expressions<S, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Expressions<S, I> {}
+  interface FrameMembers<S, I> extends Expressions<S, I> {}
 }
 install(Expressions, DataFrame);

@@ -65,9 +65,9 @@ export class Replacing {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Replacing {}
+  interface FrameMembers<S, I> extends Replacing {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Replacing {}
+  interface SeriesMembers<T, I, N extends string> extends Replacing {}
 }
 install(Replacing, DataFrame, Series);

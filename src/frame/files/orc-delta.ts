@@ -102,10 +102,10 @@ declare module "../session.js" {
   interface Session extends SessionClusterReading {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends ClusterWriting {}
+  interface FrameMembers<S, I> extends ClusterWriting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends ClusterWriting {}
+  interface SeriesMembers<T, I, N extends string> extends ClusterWriting {}
 }
 install(SessionClusterReading, Session);
 install(ClusterWriting, DataFrame, Series);

@@ -26,7 +26,7 @@ function accept(method: string, options: object | undefined, known: readonly str
   return [given, runOptions(given)];
 }
 
-async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
+export async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
   const runtime = runtimeFor();
   const paths = await expandPaths(input, extensions);
   return { runtime, name: sourceName(input), paths, partitions: partitionValues(input, paths) };

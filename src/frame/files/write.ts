@@ -153,9 +153,9 @@ export class FileWriting {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FileWriting {}
+  interface FrameMembers<S, I> extends FileWriting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends FileWriting {}
+  interface SeriesMembers<T, I, N extends string> extends FileWriting {}
 }
 install(FileWriting, DataFrame, Series);

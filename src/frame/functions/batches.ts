@@ -165,10 +165,10 @@ export class SeriesBatches<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameBatches<S, I> {}
+  interface FrameMembers<S, I> extends FrameBatches<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesBatches<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesBatches<T, I, N> {}
 }
 install(FrameBatches, DataFrame);
 install(SeriesBatches, Series);

@@ -56,9 +56,9 @@ export class Partitioning {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Partitioning {}
+  interface FrameMembers<S, I> extends Partitioning {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Partitioning {}
+  interface SeriesMembers<T, I, N extends string> extends Partitioning {}
 }
 install(Partitioning, DataFrame, Series);

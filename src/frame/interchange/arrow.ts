@@ -59,9 +59,9 @@ export class ArrowExporting {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends ArrowExporting {}
+  interface FrameMembers<S, I> extends ArrowExporting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends ArrowExporting {}
+  interface SeriesMembers<T, I, N extends string> extends ArrowExporting {}
 }
 install(ArrowExporting, DataFrame, Series);

@@ -2,23 +2,22 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
 import { ipcTable } from "../../io/arrow/read-ipc.js";
 import { type IpcSettings, writeIpc } from "../../io/arrow/write-ipc.js";
-import type { Origin } from "../../io/file-table.js";
 import { hasAttachedIndex, type Layout, layOut } from "../../io/interchange/layout.js";
 import type { Choice } from "../../io/interchange/restore.js";
 import { parquetTable } from "../../io/parquet/read.js";
 import { type ParquetCompression, writeParquet } from "../../io/parquet/write.js";
-import { partitionValues } from "../../io/partitions.js";
-import { expandPaths, type PathInput, sourceName } from "../../io/paths.js";
+import type { PathInput } from "../../io/paths.js";
 import { destinationOf, type Given, writtenFields } from "../../io/write/options.js";
 import type { Destination } from "../../io/write/table.js";
 import { checkOptions } from "../../options/arguments.js";
 import { DataFrame, frameOf } from "../dataframe.js";
 import { readOnCluster, writeOnCluster } from "../files/cluster.js";
+import { originOf } from "../files/read.js";
 import type { WriteOptions } from "../files/write.js";
 import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
 import { Series } from "../series.js";
-import { runtimeFor, Session } from "../session.js";
+import { Session } from "../session.js";
 import { install } from "../state.js";
 import type { NoLevels, Row } from "../types.js";
 
@@ -42,12 +41,6 @@ export interface ToIpcOptions extends TypedWriteOptions, IpcSettings {}
 
 export const READ_OPTIONS = [...RUN_OPTIONS, "indexCol", "columns"] as const;
 const WRITE_OPTIONS = [...RUN_OPTIONS, "index", "indexLabel", "columns", "mode", "partitionCols", "compression"] as const;
-
-async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
-  const runtime = runtimeFor();
-  const paths = await expandPaths(input, extensions);
-  return { runtime, name: sourceName(input), paths, partitions: partitionValues(input, paths) };
-}
 
 /**
  * A lazy frame over Parquet files, with the index, categories and zones that pandas' metadata describes. Only footers are read now.
@@ -144,10 +137,10 @@ export class SessionTypedReading {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends TypedWriting {}
+  interface FrameMembers<S, I> extends TypedWriting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends TypedWriting {}
+  interface SeriesMembers<T, I, N extends string> extends TypedWriting {}
 }
 declare module "../session.js" {
   interface Session extends SessionTypedReading {}

@@ -105,6 +105,6 @@ export class KyselyExporting {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends KyselyExporting {}
+  interface FrameMembers<S, I> extends KyselyExporting {}
 }
 install(KyselyExporting, DataFrame);

@@ -76,10 +76,10 @@ export class SessionTableReading {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends TableWriting {}
+  interface FrameMembers<S, I> extends TableWriting {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends TableWriting {}
+  interface SeriesMembers<T, I, N extends string> extends TableWriting {}
 }
 declare module "../session.js" {
   interface Session extends SessionTableReading {}

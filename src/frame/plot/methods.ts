@@ -185,9 +185,9 @@ export class Plotting<K extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Plotting<Label<S> | Label<I>> {}
+  interface FrameMembers<S, I> extends Plotting<Label<S> | Label<I>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Plotting<N | Label<I>> {}
+  interface SeriesMembers<T, I, N extends string> extends Plotting<N | Label<I>> {}
 }
 install(Plotting, DataFrame, Series);

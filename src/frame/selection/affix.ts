@@ -85,10 +85,10 @@ export class SeriesAffixes {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameAffixes {}
+  interface FrameMembers<S, I> extends FrameAffixes {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesAffixes {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesAffixes {}
 }
 install(FrameAffixes, DataFrame);
 install(SeriesAffixes, Series);

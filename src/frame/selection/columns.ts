@@ -92,6 +92,6 @@ export class ColumnAccess {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends ColumnAccess {}
+  interface FrameMembers<S, I> extends ColumnAccess {}
 }
 install(ColumnAccess, DataFrame);

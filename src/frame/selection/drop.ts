@@ -75,10 +75,10 @@ export class SeriesDropping<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameDropping<S, I> {}
+  interface FrameMembers<S, I> extends FrameDropping<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesDropping<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesDropping<T, I, N> {}
 }
 install(FrameDropping, DataFrame);
 install(SeriesDropping, Series);

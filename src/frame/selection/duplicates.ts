@@ -105,10 +105,10 @@ export class SeriesDuplicates<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameDuplicates<S, I> {}
+  interface FrameMembers<S, I> extends FrameDuplicates<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesDuplicates<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesDuplicates<T, I, N> {}
 }
 install(FrameDuplicates, DataFrame);
 install(SeriesDuplicates, Series);

@@ -110,10 +110,10 @@ export class SeriesFiltering<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameFiltering<S, I> {}
+  interface FrameMembers<S, I> extends FrameFiltering<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesFiltering<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesFiltering<T, I, N> {}
 }
 install(FrameFiltering, DataFrame);
 install(SeriesFiltering, Series);

@@ -242,10 +242,10 @@ export class Swapping {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameLevels<S, I>, Swapping {}
+  interface FrameMembers<S, I> extends FrameLevels<S, I>, Swapping {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesLevels<T, I, N>, Swapping {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesLevels<T, I, N>, Swapping {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends Swapping {}

@@ -158,10 +158,10 @@ export class SeriesLocating<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameLocating<S, I> {}
+  interface FrameMembers<S, I> extends FrameLocating<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesLocating<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesLocating<T, I, N> {}
 }
 install(FrameLocating, DataFrame);
 install(SeriesLocating, Series);

@@ -80,7 +80,7 @@ export class IndexProperties {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends Properties {}
+  interface SeriesMembers<T, I, N extends string> extends Properties {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends Properties, IndexProperties {}

@@ -223,10 +223,10 @@ export class SeriesReindexing {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameReindexing {}
+  interface FrameMembers<S, I> extends FrameReindexing {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesReindexing {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesReindexing {}
 }
 install(FrameReindexing, DataFrame);
 install(SeriesReindexing, Series);

@@ -109,10 +109,10 @@ export class SeriesRenaming<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameRenaming<S, I> {}
+  interface FrameMembers<S, I> extends FrameRenaming<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesRenaming<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesRenaming<T, I, N> {}
 }
 install(FrameRenaming, DataFrame);
 install(SeriesRenaming, Series);

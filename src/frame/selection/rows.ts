@@ -124,9 +124,9 @@ export class Rows {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Rows {}
+  interface FrameMembers<S, I> extends Rows {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Rows {}
+  interface SeriesMembers<T, I, N extends string> extends Rows {}
 }
 install(Rows, DataFrame, Series);

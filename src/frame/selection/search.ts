@@ -99,7 +99,7 @@ export class Repeating {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesSearching<T, I, N>, Repeating {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesSearching<T, I, N>, Repeating {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends Repeating {}

@@ -149,10 +149,10 @@ export class SeriesSections {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameSections {}
+  interface FrameMembers<S, I> extends FrameSections {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesSections {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesSections {}
 }
 install(FrameSections, DataFrame);
 install(SeriesSections, Series);

@@ -84,10 +84,10 @@ export class SeriesSorting<T, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameSorting<S, I> {}
+  interface FrameMembers<S, I> extends FrameSorting<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesSorting<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesSorting<T, I, N> {}
 }
 install(FrameSorting, DataFrame);
 install(SeriesSorting, Series);

@@ -78,10 +78,10 @@ export class SeriesTop {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameTop<S> {}
+  interface FrameMembers<S, I> extends FrameTop<S> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesTop {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesTop {}
 }
 install(FrameTop, DataFrame);
 install(SeriesTop, Series);

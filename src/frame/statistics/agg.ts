@@ -104,10 +104,10 @@ export class FrameAggregation<S, I> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesAggregation<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesAggregation<T, I, N> {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameAggregation<S, I> {}
+  interface FrameMembers<S, I> extends FrameAggregation<S, I> {}
 }
 install(SeriesAggregation, Series);
 install(FrameAggregation, DataFrame);

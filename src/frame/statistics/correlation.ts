@@ -180,10 +180,10 @@ export class GroupCorrelation<K, N extends string, AsIndex extends boolean> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesCorrelation {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesCorrelation {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameCorrelation<S> {}
+  interface FrameMembers<S, I> extends FrameCorrelation<S> {}
 }
 declare module "../groupby.js" {
   interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupCorrelation<K, N, AsIndex> {}

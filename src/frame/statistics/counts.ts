@@ -145,10 +145,10 @@ export class SeriesGroupCounts<T, K, N extends string, AsIndex extends boolean> 
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesCounts<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesCounts<T, I, N> {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameCounts<S, I> {}
+  interface FrameMembers<S, I> extends FrameCounts<S, I> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupCounts<S, K, AsIndex> {}

@@ -73,10 +73,10 @@ export class GroupDescription<K, AsIndex extends boolean> {
 type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends Description<Series<Described<T>, NoLevels, N>> {}
+  interface SeriesMembers<T, I, N extends string> extends Description<Series<Described<T>, NoLevels, N>> {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>> {}
+  interface FrameMembers<S, I> extends Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupDescription<K, AsIndex> {}

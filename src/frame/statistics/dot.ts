@@ -53,10 +53,10 @@ export class FrameProduct<I> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesProduct {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesProduct {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameProduct<I> {}
+  interface FrameMembers<S, I> extends FrameProduct<I> {}
 }
 install(SeriesProduct, Series);
 install(FrameProduct, DataFrame);

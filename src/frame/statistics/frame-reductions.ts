@@ -250,6 +250,6 @@ export class FrameReductions<S, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameReductions<S, I> {}
+  interface FrameMembers<S, I> extends FrameReductions<S, I> {}
 }
 install(FrameReductions, DataFrame);

@@ -162,10 +162,10 @@ export class GroupSelection<K, I, AsIndex extends boolean, R> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameGrouping<S, I> {}
+  interface FrameMembers<S, I> extends FrameGrouping<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesGrouping<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesGrouping<T, I, N> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupSelection<K, I, AsIndex, R> {}

@@ -98,10 +98,10 @@ export class GroupQuantiles {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesQuantiles<T, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesQuantiles<T, N> {}
 }
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameQuantiles<S, I> {}
+  interface FrameMembers<S, I> extends FrameQuantiles<S, I> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupQuantiles {}

@@ -238,6 +238,6 @@ export class SeriesReductions<T> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesReductions<T> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesReductions<T> {}
 }
 install(SeriesReductions, Series);

@@ -234,7 +234,7 @@ export class SeriesCategories<T, I, N extends string> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesCategories<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesCategories<T, I, N> {}
 }
 install(SeriesCategories, Series);
 refuseStrayOptions(CategoryMethods);

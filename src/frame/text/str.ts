@@ -79,7 +79,7 @@ export class IndexText<N extends PropertyKey> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesText<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesText<T, I, N> {}
 }
 declare module "../index-class.js" {
   interface Index<T, N> extends IndexText<N> {}

@@ -35,7 +35,7 @@ export class SeriesTimes<T, I, N> {
 }
 
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesTimes<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesTimes<T, I, N> {}
 }
 declare module "../index-class.js" {
   interface Index<T, N>

@@ -113,10 +113,10 @@ export class SeriesGroupResampling<T, K, I, N extends string> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameResampling<S, I> {}
+  interface FrameMembers<S, I> extends FrameResampling<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesResampling<T, I, N> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesResampling<T, I, N> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupResampling<S, K, I, R> {}

@@ -48,9 +48,9 @@ export class TimeOfDaySelection {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends TimeOfDaySelection {}
+  interface FrameMembers<S, I> extends TimeOfDaySelection {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends TimeOfDaySelection {}
+  interface SeriesMembers<T, I, N extends string> extends TimeOfDaySelection {}
 }
 install(TimeOfDaySelection, DataFrame, Series);

@@ -91,10 +91,10 @@ export class GroupNumbering<K, I> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Accumulating<FrameResults<S, I>> {}
+  interface FrameMembers<S, I> extends Accumulating<FrameResults<S, I>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Accumulating<SeriesResults<T, I, N>> {}
+  interface SeriesMembers<T, I, N extends string> extends Accumulating<SeriesResults<T, I, N>> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex> extends Accumulating<FrameGroupResults<S, K, I>>, GroupNumbering<K, I> {}

@@ -92,10 +92,12 @@ export class Interpolating<R extends Results> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends GapFilling<FrameResults<S, I>>, Interpolating<FrameResults<S, I>> {}
+  interface FrameMembers<S, I> extends GapFilling<FrameResults<S, I>>, Interpolating<FrameResults<S, I>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends GapFilling<SeriesResults<T, I, N>>, Interpolating<SeriesResults<T, I, N>> {}
+  interface SeriesMembers<T, I, N extends string>
+    extends GapFilling<SeriesResults<T, I, N>>,
+      Interpolating<SeriesResults<T, I, N>> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex> extends GapFilling<FrameGroupResults<S, K, I>> {}

@@ -45,10 +45,10 @@ export class Ranking<R extends Results> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Ranking<FrameResults<S, I>> {}
+  interface FrameMembers<S, I> extends Ranking<FrameResults<S, I>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Ranking<SeriesResults<T, I, N>> {}
+  interface SeriesMembers<T, I, N extends string> extends Ranking<SeriesResults<T, I, N>> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex> extends Ranking<FrameGroupResults<S, K, I>> {}

@@ -97,10 +97,10 @@ type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : Flat<K & I>;
 type RollingKeys<K, AsIndex> = AsIndex extends false ? K : NoLevels;
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends FrameWindows<S, I> {}
+  interface FrameMembers<S, I> extends FrameWindows<S, I> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends SeriesWindows<N, I> {}
+  interface SeriesMembers<T, I, N extends string> extends SeriesWindows<N, I> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex>

@@ -121,10 +121,10 @@ export class Shifting<R extends Results> {
 }
 
 declare module "../dataframe.js" {
-  interface DataFrame<S, I> extends Shifting<FrameResults<S, I>> {}
+  interface FrameMembers<S, I> extends Shifting<FrameResults<S, I>> {}
 }
 declare module "../series.js" {
-  interface Series<T, I, N> extends Shifting<SeriesResults<T, I, N>> {}
+  interface SeriesMembers<T, I, N extends string> extends Shifting<SeriesResults<T, I, N>> {}
 }
 declare module "../groupby.js" {
   interface DataFrameGroupBy<S, K, I, AsIndex> extends Shifting<FrameGroupResults<S, K, I>> {}

@@ -11,13 +11,13 @@ import { physicalAt } from "../../plan/vector.js";
 
 export const textList = (values: readonly string[]): Expr => literal(values, listOf(STR));
 export const fits = (x: Expr, pattern: string): Expr => call("cast_matches", [x, text(pattern)], BOOL);
-export const holds = (x: Expr, pattern: string): Expr => call("file_contains", [x, text(pattern)], BOOL);
+export const holds = (x: Expr, pattern: string): Expr => call("regex_test", [x, text(pattern)], BOOL);
 export const among = (x: Expr, values: readonly string[]): Expr => call("file_among", [x, textList(values)], BOOL);
 export const trimmed = (x: Expr): Expr => call("cast_trim", [x], STR);
 export const tryCast = (x: Expr, dtype: DType): Expr => call("try_cast", [x], dtype, { nullable: true });
 
 export const replaced = (x: Expr, pattern: string, replacement: string): Expr =>
-  call("file_replace", [x, text(pattern), text(replacement)], STR);
+  call("regex_replace", [x, text(pattern), text(replacement)], STR);
 
 /** An aggregate: one value of `x` among the rows where `condition` holds, or null. */
 export const exampleOf = (x: Expr, condition: Expr): Expr => aggregate("file_least", [when(condition, x)], x.dtype);

@@ -17,7 +17,7 @@ import {
   when,
   windowCall,
 } from "../../plan/build.js";
-import { BOOL, type DType, dtypeName, INT64, isNumber } from "../../plan/dtype.js";
+import { BOOL, type DType, dtypeName, INT64, isNumber, isTime } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides, named, scalarOf, unionRows } from "../../plan/rows.js";
@@ -42,8 +42,6 @@ export interface AsofSpec extends KeySpec {
   readonly allowExactMatches: boolean;
   readonly direction: "backward" | "forward" | "nearest";
 }
-
-const isTime = ({ kind }: DType): boolean => kind === "datetime" || kind === "date" || kind === "timedelta";
 
 function requireSameType(a: Key, b: Key): void {
   const [x, y] = [a.expr.dtype, b.expr.dtype];

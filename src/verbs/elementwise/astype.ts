@@ -32,6 +32,7 @@ import {
   intRange,
   isNumber,
   isNumeric,
+  isTime,
   STR,
   sameType,
 } from "../../plan/dtype.js";
@@ -210,8 +211,7 @@ export function tryAstype(column: Field, dtype: string | DType, table?: Table): 
 
 /** Whether a value is text that stands for a missing one of `dtype`. */
 export function spellsMissing(x: Expr, dtype: DType): Expr {
-  const pattern =
-    dtype.kind === "float" ? "(?i)[+-]?nan" : ["datetime", "timedelta", "date"].includes(dtype.kind) ? "(?i)nat|nan|" : null;
+  const pattern = dtype.kind === "float" ? "(?i)[+-]?nan" : isTime(dtype) ? "(?i)nat|nan|" : null;
   if (!pattern) return FALSE;
   if (x.dtype.kind === "object") return or(...objectParts(x).map(({ holds, value }) => and(holds, spellsMissing(value, dtype))));
   return x.dtype.kind === "str" ? isWritten(x, pattern) : FALSE;

@@ -5,8 +5,9 @@ import type { Expr } from "../../plan/expr.js";
 import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { unify } from "../convert.js";
+import type { Constant } from "../operand.js";
 import { isArithmetic, type Operator, operandFor, operate } from "../operators.js";
-import { broadcast, type Cell, cellOf, type Input } from "./broadcast.js";
+import { broadcast, cellOf, type Input } from "./broadcast.js";
 
 // Operators between a Series or a frame and whatever the user passes.
 
@@ -15,12 +16,12 @@ export interface Operation {
   /** The argument is the left operand, as in `rsub`. */
   readonly reflected?: boolean;
   /** Stands in for a missing value when the other side is present. */
-  readonly fillValue?: Cell;
+  readonly fillValue?: Constant;
 }
 
 /** One column, or one scalar, with what it meets. */
-export function operateOn(own: Expr, cell: Cell, { op, reflected, fillValue }: Operation, subject: string): Expr {
-  const exprOf = (given: Cell, beside: Expr): Expr =>
+export function operateOn(own: Expr, cell: Constant, { op, reflected, fillValue }: Operation, subject: string): Expr {
+  const exprOf = (given: Constant, beside: Expr): Expr =>
     given.kind === "scalar" ? given.expr : operandFor(op, given.value, beside.dtype);
   const other = exprOf(cell, own);
   const filled = (side: Expr, opposite: Expr): Expr => {
@@ -44,7 +45,7 @@ function resultName(series: Table, input: Input): string | null {
 export function operateOnSeries(series: Table, input: Input, operation: Operation): Table {
   const { table, spreads } = broadcast(series, [{ input, axis: null }], "outer");
   const [own] = table.columns;
-  const expr = operateOn(own.expr, spreads[0].at(own.label, 0) as Cell, operation, describeField(own));
+  const expr = operateOn(own.expr, spreads[0].at(own.label, 0) as Constant, operation, describeField(own));
   return { ...table, columns: [field(resultName(series, input), expr)] };
 }
 

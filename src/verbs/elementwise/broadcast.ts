@@ -28,6 +28,7 @@ import { type AlignHow, align } from "../align.js";
 import { knownLength, localValues } from "../construct.js";
 import { plain } from "../convert.js";
 import { knownLabels } from "../labelled.js";
+import type { Constant } from "../operand.js";
 import { attach, type Operand } from "../operand.js";
 
 // How an argument of an element-wise method is spread over the cells of a frame or a Series.
@@ -41,22 +42,19 @@ export interface Mapping {
 
 export type Input = Operand | Mapping;
 
-/** What one column meets: a user's value, or an expression on the same rows. */
-export type Cell = Operand & { readonly kind: "value" | "scalar" };
-
 export interface Spread {
   /** The column labels that the input brings; null if it has none of its own, or they are not known. */
   readonly labels: readonly string[] | null;
   /** Undefined for a column that the input lacks. */
-  at(label: string | null, position: number): Cell | undefined;
+  at(label: string | null, position: number): Constant | undefined;
 }
 
-export const cellOf = (expr: Expr): Cell => ({ kind: "scalar", expr });
+export const cellOf = (expr: Expr): Constant => ({ kind: "scalar", expr });
 
-const everywhere = (cell: Cell): Spread => ({ labels: null, at: () => cell });
+const everywhere = (cell: Constant): Spread => ({ labels: null, at: () => cell });
 
-function byLabel(entries: readonly (readonly [string, Cell])[]): Spread {
-  const cells = new Map<string | null, Cell>();
+function byLabel(entries: readonly (readonly [string, Constant])[]): Spread {
+  const cells = new Map<string | null, Constant>();
   for (const [label, cell] of entries) {
     if (cells.has(label))
       throw new PintailError("DUPLICATE_LABEL", `The label ${quote(label)} repeats, so it cannot be matched to one column.`);

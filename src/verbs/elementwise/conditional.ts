@@ -5,10 +5,11 @@ import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { comparable, convert, plain, unify } from "../convert.js";
+import type { Constant } from "../operand.js";
 import { constantOf } from "../operand.js";
 import { operate, valueBeside } from "../operators.js";
 import { operateOn } from "./binary.js";
-import { type Along, broadcast, type Cell, type Input } from "./broadcast.js";
+import { type Along, broadcast, type Input } from "./broadcast.js";
 import { codeOf } from "./category-order.js";
 
 // Choosing between a column's values and others: where, mask, caseWhen, clip.
@@ -25,7 +26,7 @@ function asCategory(column: Field, value: Expr, used: Expr): Expr {
 }
 
 /** The column and the values that may replace its own, in a dtype that holds them all. A category stays one. */
-export function withReplacements(column: Field, branches: readonly (readonly [used: Expr, value: Cell])[]): Expr[] {
+export function withReplacements(column: Field, branches: readonly (readonly [used: Expr, value: Constant])[]): Expr[] {
   const values = branches.map(([, cell]) =>
     cell.kind === "scalar" ? cell.expr : valueBeside(cell.value, valueType(column.expr.dtype)),
   );
@@ -34,7 +35,7 @@ export function withReplacements(column: Field, branches: readonly (readonly [us
 }
 
 /** The value of the first branch whose condition holds, else the column's own. */
-export function replaceWhere(column: Field, given: readonly (readonly [Expr, Cell])[]): Expr {
+export function replaceWhere(column: Field, given: readonly (readonly [Expr, Constant])[]): Expr {
   const branches = given.filter(([condition]) => !isLiteral(condition, false));
   const [own, ...values] = withReplacements(column, branches);
   return cases(
@@ -43,7 +44,7 @@ export function replaceWhere(column: Field, given: readonly (readonly [Expr, Cel
   );
 }
 
-function conditionOf(method: string, cell: Cell | undefined): Expr {
+function conditionOf(method: string, cell: Constant | undefined): Expr {
   const expr = plain(constantOf(cell ?? { kind: "value", value: null }, FALSE.dtype));
   if (expr.dtype.kind === "bool") return expr;
   throw new PintailError(
@@ -59,7 +60,7 @@ function along(name: string, input: Input, axis: 0 | 1 | null | undefined): Alon
   return { input, axis: axis === undefined ? 1 : axis };
 }
 
-const MISSING: Cell = { kind: "value", value: null };
+const MISSING: Constant = { kind: "value", value: null };
 
 /** `axis` is null for a Series. A cell with no condition is replaced, by `where` and by `mask` alike. */
 export function where(
@@ -87,9 +88,9 @@ export function caseWhen(series: Table, branches: readonly (readonly [Input, Inp
     branches.flat().map((input) => ({ input, axis: null })),
     "left",
   );
-  const cells = spreads.map((spread) => spread.at(null, 0) as Cell);
+  const cells = spreads.map((spread) => spread.at(null, 0) as Constant);
   // As in `mask`, a row that a condition lacks counts as chosen.
-  const chosen = (cell: Cell): Expr => not(isTrue(not(conditionOf("caseWhen", cell))));
+  const chosen = (cell: Constant): Expr => not(isTrue(not(conditionOf("caseWhen", cell))));
   return mapColumns(table, (_, column) =>
     replaceWhere(
       column,
@@ -99,8 +100,8 @@ export function caseWhen(series: Table, branches: readonly (readonly [Input, Inp
 }
 
 /** `inOrder`: the lower bound is known not to be above the upper one. Otherwise the upper one wins. */
-function clipColumn(column: Field, lower: Cell, upper: Cell, inOrder: boolean): Expr {
-  const beyond = (expr: Expr, op: "lt" | "gt", bound: Cell): [Expr, Cell] => [
+function clipColumn(column: Field, lower: Constant, upper: Constant, inOrder: boolean): Expr {
+  const beyond = (expr: Expr, op: "lt" | "gt", bound: Constant): [Expr, Constant] => [
     operateOn(expr, bound, { op }, describeField(column)),
     bound,
   ];
@@ -118,7 +119,7 @@ function ordered(lower: Input, upper: Input): [Input, Input] {
   }
   if ((lower.kind !== "value" && lower.kind !== "scalar") || (upper.kind !== "value" && upper.kind !== "scalar"))
     return [lower, upper];
-  const known = (lower.kind === "scalar" ? lower : (upper as Cell & { kind: "scalar" })).expr.dtype;
+  const known = (lower.kind === "scalar" ? lower : (upper as Constant & { kind: "scalar" })).expr.dtype;
   const bounds = [constantOf(lower, known), constantOf(upper, known)];
   if (!comparable(bounds[0].dtype, bounds[1].dtype) || bounds.some((bound) => isLiteral(bound, null))) return [lower, upper];
   const [low, high] = unify(bounds);
@@ -142,7 +143,7 @@ export function clip(given: Table, lower: Input, upper: Input, axis: 0 | 1 | nul
 export const INCLUSIVE = ["both", "neither", "left", "right"] as const;
 export type Inclusive = (typeof INCLUSIVE)[number];
 
-export function isBetween(column: Field, left: Cell, right: Cell, inclusive: Inclusive): Expr {
+export function isBetween(column: Field, left: Constant, right: Constant, inclusive: Inclusive): Expr {
   const subject = describeField(column);
   return and(
     operateOn(column.expr, left, { op: inclusive === "both" || inclusive === "left" ? "ge" : "gt" }, subject),
@@ -156,7 +157,7 @@ export function between(series: Table, left: Input, right: Input, inclusive: Inc
     [left, right].map((input) => ({ input, axis: null })),
     "left",
   );
-  const [low, high] = spreads.map((spread) => spread.at(null, 0) as Cell);
+  const [low, high] = spreads.map((spread) => spread.at(null, 0) as Constant);
   const [own] = table.columns;
   const agrees = [left, right].every((bound) => bound.kind !== "series" || bound.table.columns[0].label === own.label);
   return { ...table, columns: [field(agrees ? own.label : null, isBetween(own, low, high, inclusive))] };

@@ -23,23 +23,24 @@ import { exprsOf, type Field, findColumn, getColumn, mapColumns, type Table, toL
 import { isMissing } from "../../plan/value.js";
 import { vectorToArray } from "../../plan/vector.js";
 import { convert } from "../convert.js";
+import type { Constant } from "../operand.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
-import { broadcast, type Cell, cellOf, type Input, type Mapping } from "./broadcast.js";
+import { broadcast, cellOf, type Input, type Mapping } from "./broadcast.js";
 import { withReplacements } from "./conditional.js";
 import { keyFor } from "./keys.js";
 import { translate, typeBeside } from "./lookup.js";
 import { heldAs, isin } from "./members.js";
 
 /** The column with its missing values replaced, in the rows where that is `allowed`. */
-export function fillColumn(column: Field, cell: Cell | undefined, allowed: Expr = TRUE): Expr {
+export function fillColumn(column: Field, cell: Constant | undefined, allowed: Expr = TRUE): Expr {
   if (!cell || !column.expr.nullable) return column.expr;
   const [own, value] = withReplacements(column, [[and(isNull(column.expr), allowed), cell]]);
   return coalesce(own, when(allowed, value));
 }
 
 /** What a mapping from row labels to values gives for each row of `column`. With several levels, the first counts. */
-function byRowLabel(table: Table, { entries, textKeys }: Mapping, column: Expr): Cell | undefined {
+function byRowLabel(table: Table, { entries, textKeys }: Mapping, column: Expr): Constant | undefined {
   const pairs = entries.map(([key, entry]): [unknown, unknown] => {
     if (entry.kind !== "value") throw invalidArgument(`The entry ${quote(key)} must be a plain value.`);
     return [keyFor(key, table.index[0].expr.dtype, textKeys), entry.value];
@@ -73,7 +74,7 @@ function refuseOptionsAsValue(table: Table, { entries, textKeys }: Mapping, axis
 }
 
 /** What fills each column. `axis` is null for a Series. */
-function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table; cells: (Cell | undefined)[] } {
+function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table; cells: (Constant | undefined)[] } {
   if (input.kind === "list") throw invalidArgument("fillna takes a value, a mapping, a Series or a DataFrame, not a list.");
   if (input.kind === "mapping") refuseOptionsAsValue(given, input, axis);
   if (input.kind === "mapping" && axis !== 0)
@@ -87,7 +88,9 @@ function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table
       entries.map(([, entry]) => ({ input: entry, axis: null })),
       "left",
     );
-    const cells = new Map<string | null, Cell | undefined>(entries.map(([label], i) => [toLabel(label), spreads[i].at(null, 0)]));
+    const cells = new Map<string | null, Constant | undefined>(
+      entries.map(([label], i) => [toLabel(label), spreads[i].at(null, 0)]),
+    );
     return { table, cells: table.columns.map(({ label }) => cells.get(label)) };
   }
   const { table, spreads } = broadcast(given, [{ input, axis: axis === null ? null : axis ? 0 : 1 }], "left");

@@ -2,19 +2,20 @@ import { notNull, TRUE, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Field } from "../../plan/table.js";
+import type { Constant } from "../operand.js";
 import { matchesPattern } from "../text/match.js";
 import { compilePattern } from "../text/pattern/compile.js";
 import { parseReplacement } from "../text/pattern/replacement.js";
 import type { Computed } from "../text/primitives.js";
 import { substitute } from "../text/substitute.js";
 import { textOf } from "../text/values.js";
-import { type Cell, cellOf } from "./broadcast.js";
+import { cellOf } from "./broadcast.js";
 import type { Pair } from "./lookup.js";
 
 /** What `replace` needs from its facade. */
 export interface ReplaceContext {
   /** Unwraps a new value, which may be lazy. */
-  toCell(value: unknown): Cell;
+  toCell(value: unknown): Constant;
   /** Unwraps an old value, which may be lazy. */
   toMember(value: unknown): unknown;
   /** Runs in JavaScript what the engine cannot do with the text `x`. */
@@ -28,11 +29,11 @@ export const isPattern = (key: unknown, regex: boolean): boolean =>
  * The branches that patterns add to `replace`. As in pandas, text replacements follow one another, but each only in the
  * values that its pattern matched at the start.
  */
-export function patternBranches(column: Field, pairs: readonly Pair[], { toCell, resolve }: ReplaceContext): [Expr, Cell][] {
+export function patternBranches(column: Field, pairs: readonly Pair[], { toCell, resolve }: ReplaceContext): [Expr, Constant][] {
   const { kind } = valueType(column.expr.dtype);
   if (kind !== "str" && kind !== "object") return [];
   const original = textOf("replace", column);
-  const branches: [Expr, Cell][] = [];
+  const branches: [Expr, Constant][] = [];
   let edited = original;
   for (const [source, value] of pairs) {
     const pattern = compilePattern(source);

@@ -4,7 +4,8 @@ import { type DType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns, type Table, toLabel } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { type Cell, cellOf } from "./broadcast.js";
+import type { Constant } from "../operand.js";
+import { cellOf } from "./broadcast.js";
 import { replaceWhere } from "./conditional.js";
 import { keyFor } from "./keys.js";
 import { LONGEST_INLINE_MAPPING, type Pair, translate, typeBeside } from "./lookup.js";
@@ -73,7 +74,7 @@ function canMatch(key: unknown, dtype: DType): boolean {
 }
 
 /** One branch for each new value, later pairs first, or a single look-up if there are many. */
-function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) => Cell): [Expr, Cell][] {
+function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) => Constant): [Expr, Constant][] {
   const keysByValue = new Map<unknown, unknown[]>();
   for (const [key, value] of new Map(pairs))
     keysByValue
@@ -86,7 +87,7 @@ function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) =
     cells.some(({ kind }) => kind === "scalar") ||
     pairs.some(([key]) => key instanceof LazyMember)
   )
-    return [...keysByValue.values()].map((keys, i): [Expr, Cell] => [isin(x, keys), cells[i]]).reverse();
+    return [...keysByValue.values()].map((keys, i): [Expr, Constant] => [isin(x, keys), cells[i]]).reverse();
   const dtype = typeBeside([...keysByValue.keys()], x.dtype);
   return [
     [

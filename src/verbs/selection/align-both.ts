@@ -7,9 +7,10 @@ import { unionOfLabels } from "../elementwise/binary.js";
 import { fillColumn } from "../elementwise/missing.js";
 import { indexFromValues } from "../from-values.js";
 import { indexesEqual } from "../join-index.js";
+import type { Constant } from "../operand.js";
 import { knownValues } from "./column-keys.js";
 import { matchRows } from "./match-rows.js";
-import { type Constant, marked, reindexColumns, reindexRows, unmarked } from "./reindex.js";
+import { marked, reindexColumns, reindexRows, unmarked } from "./reindex.js";
 
 // The `align` that users call, which gives both operands back.
 

@@ -10,6 +10,7 @@ import { MICROS_PER_DAY, zoneOffset } from "../../plan/time.js";
 import { comparePhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
 import { unify } from "../convert.js";
+import type { Constant } from "../operand.js";
 import { attach, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
@@ -33,7 +34,6 @@ import { isMonotonic } from "./monotonic.js";
 import { cellOf, type OneRow, onlyValue, rowAsSeries, rowAtPosition, rowWithLabel } from "./one-row.js";
 import { periodOf } from "./periods.js";
 import { slicePositions, takeRows } from "./positions.js";
-import type { Constant } from "./reindex.js";
 
 // `loc`, `iloc` and `xs`: which kind of key it is, and which kind of result it gives.
 

@@ -25,6 +25,7 @@ import { comparePhysical } from "../../plan/value.js";
 import { align } from "../align.js";
 import { comparable, convert, literalFor, plain, unify } from "../convert.js";
 import { codeOf } from "../elementwise/category-order.js";
+import type { Constant } from "../operand.js";
 import { attach, constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
 import { keepRows } from "../project.js";
@@ -33,8 +34,6 @@ import { allDifferent } from "./duplicates.js";
 import { interleave } from "./interleave.js";
 import { matchRows } from "./match-rows.js";
 import { isMonotonic } from "./monotonic.js";
-
-export type Constant = Operand & { kind: "value" | "scalar" };
 
 export interface Filling {
   readonly method?: "ffill" | "bfill" | "nearest";

@@ -1,6 +1,6 @@
 import { integer, oneOf } from "../../options/arguments.js";
 import { aggregate, and, compare, countRows, int, isNull, matches, notNull, or, TRUE, when } from "../../plan/build.js";
-import { isNumeric } from "../../plan/dtype.js";
+import { isNumeric, isTime } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { reversed, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -32,8 +32,7 @@ export function topRows(
   const ties = oneOf("keep", keep, ["first", "last", "all"]);
   for (const column of by) {
     const { dtype } = column.expr;
-    if (!isNumeric(dtype) && !["datetime", "date", "timedelta"].includes(dtype.kind))
-      throw wrongType(method, column, "Use sortValues and head.");
+    if (!isNumeric(dtype) && !isTime(dtype)) throw wrongType(method, column, "Use sortValues and head.");
   }
   const keys = by.map(({ expr }) => sortKey(expr, method === "nlargest"));
   if (ties === "first") return firstRows(sortBy(table, keys), n);

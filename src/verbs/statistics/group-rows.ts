@@ -18,7 +18,7 @@ import {
   when,
   windowCall,
 } from "../../plan/build.js";
-import { dtypeName, INT64, isNumeric, valueType } from "../../plan/dtype.js";
+import { dtypeName, INT64, isNumeric, isTime, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, mapColumns, seriesOn, type Table } from "../../plan/table.js";
@@ -111,7 +111,7 @@ export type Keep = "first" | "last" | "all";
 export function groupExtremes(groups: Groups, method: "nlargest" | "nsmallest", n: number, keep: Keep): Table {
   const { table, keys, values, asIndex, sort } = groups;
   const x = values[0].expr;
-  if (!isNumeric(x.dtype) && !["datetime", "date", "timedelta"].includes(x.dtype.kind)) throw wrongType(method, values[0]);
+  if (!isNumeric(x.dtype) && !isTime(x.dtype)) throw wrongType(method, values[0]);
   const window = groupWindow(groups);
   const position = rowPosition(table);
   const byValue = [sortKey(x, method === "nlargest")];

@@ -45,10 +45,10 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
     return Number.isNaN(millis) ? null : BigInt(millis) * 1000n;
   },
   time_lower: (value: string) => value.replace(/^ +| +$/g, "").toLowerCase(),
-  time_text_length: (value: string) => BigInt(value.length),
+  text_length: (value: string) => BigInt(value.length),
   time_pad_right: (value: string, width: bigint, fill: string) => value.padEnd(Number(width), fill).slice(0, Number(width)),
-  time_matches: (value: string, pattern: string) => new RegExp(pattern).test(value),
-  time_replace: (value: string, pattern: string, replacement: string) => value.replace(new RegExp(pattern, "g"), replacement),
+  regex_test: (value: string, pattern: string) => new RegExp(pattern).test(value),
+  regex_replace: (value: string, pattern: string, replacement: string) => value.replace(new RegExp(pattern, "g"), replacement),
   time_groups(value: string, pattern: string, names: string[]) {
     const match = new RegExp(pattern).exec(value);
     return names.map((name, i) => [name, match?.[i + 1] ?? ""]);

@@ -5,14 +5,14 @@ import { named } from "../../plan/rows.js";
 
 // Text steps for reading and writing times. Patterns keep to what JavaScript, RE2 and Java read alike.
 
-export const matchesPattern = (value: Expr, pattern: string): Expr => call("time_matches", [value, text(pattern)], BOOL);
+export const matchesPattern = (value: Expr, pattern: string): Expr => call("regex_test", [value, text(pattern)], BOOL);
 
 export const replacePattern = (value: Expr, pattern: string, replacement: string): Expr =>
-  call("time_replace", [value, text(pattern), text(replacement)], STR);
+  call("regex_replace", [value, text(pattern), text(replacement)], STR);
 
 export const lowerTrimmed = (value: Expr): Expr => call("time_lower", [value], STR);
 
-export const textLength = (value: Expr): Expr => call("time_text_length", [value], INT64);
+export const textLength = (value: Expr): Expr => call("text_length", [value], INT64);
 
 /** The first `width` characters, filled with zeros. */
 export const leading = (value: Expr, width: number): Expr => call("time_pad_right", [value, int(width), text("0")], STR);

@@ -15,7 +15,7 @@ import {
   when,
   windowCall,
 } from "../../plan/build.js";
-import { dtypeName, INT64, isNumeric, valueType } from "../../plan/dtype.js";
+import { dtypeName, INT64, isNumeric, isTime, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { Carrier, groupRows, joinRows, joinSides, named, repeatRows, scalarOf } from "../../plan/rows.js";
@@ -51,7 +51,7 @@ const extremes = (time: Expr): Expr[] => [
 /** Cuts each of `outer`'s groups into bins of `source`, a column or an index level. With no keys, all rows are one group. */
 export function makeResampling(outer: Groups, source: Field, rule: unknown, options: BinOptions): Resampling {
   const onColumn = outer.table.columns.includes(source);
-  if (!["datetime", "date", "timedelta"].includes(valueType(source.expr.dtype).kind)) {
+  if (!isTime(valueType(source.expr.dtype))) {
     const advice = onColumn ? "Convert it with toDatetime first." : "Make the times the index, or name their column with { on }.";
     const what = onColumn ? describeField(source) : "the index";
     throw new PintailError(

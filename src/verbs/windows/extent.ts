@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
 import { aggregate, and, call, cast, check, compare, isNull, literal, over, plus, times, when } from "../../plan/build.js";
-import { BOOL, type DType, dtypeName, INT64 } from "../../plan/dtype.js";
+import { BOOL, type DType, dtypeName, INT64, isTime } from "../../plan/dtype.js";
 import type { Expr, WindowSpec } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
 import { sortKey } from "../../plan/order.js";
@@ -71,7 +71,7 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
   const axis = on ?? table.index[0];
   const subject = on?.label == null ? "the index" : describeField(on);
   const several = !on && table.index.length > 1;
-  if (several || !["datetime", "date", "timedelta"].includes(axis.expr.dtype.kind)) {
+  if (several || !isTime(axis.expr.dtype)) {
     const found = several ? "has several levels" : `has dtype ${dtypeName(axis.expr.dtype)}`;
     const advice = "Name a column of times with { on }, or give the window as a number of rows.";
     throw new PintailError("WRONG_DTYPE", `A window of time needs times, but ${subject} ${found}. ${advice}`);

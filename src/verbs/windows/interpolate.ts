@@ -14,7 +14,7 @@ import {
   or,
   when,
 } from "../../plan/build.js";
-import { DATETIME, type DType, dtypeName, FLOAT64, INT64, isNumeric } from "../../plan/dtype.js";
+import { DATETIME, dtypeName, FLOAT64, INT64, isNumeric, isTime } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { isSortedByIndex, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, mapColumns, type Table } from "../../plan/table.js";
@@ -37,8 +37,6 @@ const SIDES: Record<InterpolateSettings["limitDirection"], readonly Side[]> = {
   backward: ["after"],
   both: ["before", "after"],
 };
-
-const isTime = ({ kind }: DType): boolean => kind === "datetime" || kind === "date" || kind === "timedelta";
 
 /** The value on the straight line through both neighbours. */
 function onLine({ position, before, after }: Neighbours): Expr {

@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
 import { aggregate, and, compare, matches, over } from "../../plan/build.js";
-import { dtypeName } from "../../plan/dtype.js";
+import { dtypeName, isTime } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { groupRows, joinRows, joinSides } from "../../plan/rows.js";
@@ -18,7 +18,7 @@ import { CHANGES } from "./shift.js";
 
 function timeLabels({ index }: Table, operation: string): Expr {
   const { expr } = index[0];
-  if (index.length === 1 && ["datetime", "date", "timedelta"].includes(expr.dtype.kind)) return expr;
+  if (index.length === 1 && isTime(expr.dtype)) return expr;
   const found = index.length > 1 ? "several levels" : dtypeName(expr.dtype);
   throw new PintailError("WRONG_DTYPE", `${operation} with freq needs an index of times, not of ${found}. Use setIndex first.`);
 }

@@ -15,7 +15,7 @@ import {
   when,
   windowCall,
 } from "../../plan/build.js";
-import { type DType, dtypeName, FLOAT32, INT64, isNumeric, NULL, sameType } from "../../plan/dtype.js";
+import { type DType, dtypeName, FLOAT32, INT64, isNumeric, isTime, NULL, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table, withColumns } from "../../plan/table.js";
 import { comparable, convert, plain, unify, wrongType } from "../convert.js";
@@ -92,7 +92,7 @@ function differenceType(dtype: DType): DType {
 
 function difference(column: Field, earlier: Expr): Expr {
   const { dtype } = column.expr;
-  if (!isNumeric(dtype) && !["datetime", "date", "timedelta"].includes(dtype.kind)) throw wrongType("diff", column);
+  if (!isNumeric(dtype) && !isTime(dtype)) throw wrongType("diff", column);
   if (dtype.kind === "bool" && earlier.dtype.kind === "bool") return compare("ne", column.expr, earlier);
   const [a, b] = [column.expr, earlier].map((x) => convert(x, differenceType(x.dtype)));
   const result = operate("sub", a, b, describeField(column));

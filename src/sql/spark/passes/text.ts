@@ -64,8 +64,6 @@ export const TEXT: Rules = {
   regex_replace: replaceAll,
   regex_replace_first: (node) => replacing(node, firstMatchPattern(patternOf(node)), 2),
   cast_matches: withPattern(wholePattern),
-  time_matches: withPattern(searchPattern),
-  time_replace: replaceAll,
   // It is held as a list. The second alternative takes a text that does not fit, and leaves every group empty.
   time_groups(node) {
     const fields = ((node.args[2] as Literal).value as string[]).map((_, i) => `$${i + 1}`).join(SEPARATOR);
@@ -77,8 +75,6 @@ export const TEXT: Rules = {
     const fields = groups.dtype.kind === "struct" ? groups.dtype.fields : [];
     return changed(node, { args: [groups, int(fields.findIndex((field) => isLiteral(name, field.name)))] });
   },
-  file_contains: withPattern(searchPattern),
-  file_replace: replaceAll,
   text_split: withPattern(quoteForJava),
   text_split_each: withPattern(quoteForJava),
   text_part: counting,
