@@ -26,7 +26,7 @@ export default [
   {
     name: "functions-workers",
     title: "a CPU-heavy function on worker threads, against the main thread (target on two cores: at most 0.62)",
-    prepare: () => ({ ordered: true, rows: scaled(200_000) }),
+    prepare: () => ({ ordered: true, runs: 3, rows: scaled(100_000) }),
     peers: { workers: node("functions/workers.mjs"), "main thread": node("functions/workers.mjs") },
     overrides: { workers: { workers: true } },
   },

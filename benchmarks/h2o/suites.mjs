@@ -18,12 +18,11 @@ export default Object.entries(TASKS).flatMap(([task, questions]) => [
   ...["memory", "parquet"].map((from) => ({
     name: `${task}-${from}`,
     title: `the db-benchmark's ${questions} on 10 million rows, from ${from === "memory" ? from : "Parquet"}`,
-    prepare: async () => ({ task, inMemory: from === "memory", files: await files(task, ROWS) }),
+    prepare: async () => ({ task, inMemory: from === "memory", files: await files(task, ROWS), runs: 3 }),
     peers,
     // The slow peers run each question once; Spark's JVM is warmed by loading the data.
     overrides: {
-      "nodejs-polars": { runs: 3 },
-      polars: { runs: 3 },
+      "nodejs-polars": { runs: 1, cold: true },
       pandas: { runs: 1, cold: true },
       "pyspark.pandas": { runs: 1, cold: true },
     },

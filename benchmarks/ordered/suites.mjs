@@ -12,13 +12,13 @@ export default [
   {
     name: "ordered",
     title: "order-dependent work on 10 million rows in memory; row order is part of every job",
-    prepare: async () => ({ ordered: true, a: await file("ordered-a", 1), b: await file("ordered-b", 5) }),
+    prepare: async () => ({ ordered: true, runs: 3, a: await file("ordered-a", 1), b: await file("ordered-b", 5) }),
     peers: {
       pintail: node("ordered/pintail.mjs"),
       sql: node("ordered/sql.mjs"),
       polars: python("ordered/with_polars.py"),
       pandas: python("ordered/with_pandas.py"),
     },
-    overrides: { polars: { runs: 3 }, pandas: { runs: 3 } },
+    overrides: { pandas: { runs: 1 } },
   },
 ];

@@ -29,7 +29,7 @@ async function prepare() {
     files[table] = await generated(`tpch-${table}.parquet`, `select * ${casts} from '${raw}/${table}.parquet'`);
   }
   rmSync(raw, { recursive: true, force: true });
-  return { files, ordered: true };
+  return { files, ordered: true, runs: 3 };
 }
 
 export default [
@@ -38,6 +38,5 @@ export default [
     title: "the 22 TPC-H queries at scale factor 1, from Parquet, in each query's order",
     prepare,
     peers: { pintail: node("tpch/pintail.mjs"), sql: node("tpch/sql.mjs"), polars: python("tpch/with_polars.py") },
-    overrides: { polars: { runs: 3 } },
   },
 ];

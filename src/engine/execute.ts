@@ -12,7 +12,7 @@ import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
-import { placeSources, runtimeOf, stageOf } from "./staging.js";
+import { type Placed, placeSources, runtimeOf, stageOf } from "./staging.js";
 
 export interface ExecuteOptions extends RunOptions {
   /** Default: the one that the query's sources decide. */
@@ -22,7 +22,7 @@ export interface ExecuteOptions extends RunOptions {
 }
 
 /** A query whose sources are all in place. */
-export interface Prepared {
+export interface Prepared extends Pick<Placed, "take"> {
   readonly runtime: Runtime;
   readonly engine: Engine;
   readonly statement: Statement;
@@ -39,7 +39,7 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   const engine = await runtime.engine();
   const requiredPasses = [...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
   const statement = plan(query, { ...engine.dialect, requiredPasses }, options.optimize);
-  const { placements, release } = await placeSources(statement, runtime, options);
+  const { placements, release, take } = await placeSources(statement, runtime, options);
   try {
     const node = lower(statement, engine.dialect, placements);
     return {
@@ -50,6 +50,7 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
       sql: print(node, engine.dialect),
       dtypes: query.outputs.map(({ expr }) => expr.dtype),
       release,
+      take,
     };
   } catch (error) {
     await release();

@@ -10,6 +10,7 @@ import { type Batch, buildVector, concatVectors, isValid, sliceVector, takeRows,
 import { plan, toSql } from "../sql/compile.js";
 import type { Placements } from "../sql/lower.js";
 import type { Engine, RunOptions, StoredTable } from "./engine.js";
+import { readPages } from "./pages.js";
 import { storedIn } from "./query-scope.js";
 import { readAhead } from "./read-ahead.js";
 
@@ -112,10 +113,9 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
 
   async function* argumentBatches(): AsyncGenerator<Batch> {
     const outputs = input.outputs.slice(1 - flags);
-    const sql = toSql({ ...statement, root: { ...input, outputs } }, engine.dialect, placements);
-    const dtypes = outputs.map(({ column: { dtype } }) => dtype);
+    const pages = readPages({ ...statement, root: { ...input, outputs } }, placements, engine, options);
     let unseen = 0;
-    for await (const { length, vectors } of readAhead(engine.stream(sql, dtypes, options))) {
+    for await (const { length, vectors } of readAhead(pages)) {
       const active = masked ? activeRows(vectors[0]) : null;
       waiting.push({ length, carried: vectors.slice(sent), flags: masked ? [vectors[0]] : [], active });
       const gather = (vector: Vector): Vector => (active ? takeRows(vector, active) : vector);

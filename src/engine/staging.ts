@@ -6,7 +6,7 @@ import type { DeferredSource, Source } from "../plan/source.js";
 import type { Readable } from "../sql/dialect.js";
 import type { Placements } from "../sql/lower.js";
 import { isInline } from "../sql/values.js";
-import type { RunOptions } from "./engine.js";
+import type { RunOptions, StoredTable } from "./engine.js";
 import { runExternal } from "./external.js";
 import { withQueryScope } from "./query-scope.js";
 import { currentRuntime, type Runtime } from "./runtime.js";
@@ -73,6 +73,8 @@ export function runtimeOf(query: Query): Runtime {
 export interface Placed {
   readonly placements: Placements;
   release(): Promise<void>;
+  /** Hands over the table that a JavaScript step stored for this source, which `release` then leaves alone. */
+  take(source: Source): StoredTable | undefined;
 }
 
 /** Uploads the local values and runs the stages that a statement reads. */
@@ -82,6 +84,12 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
   for (const use of statement.scans) uses.set(use.scan.source, [...(uses.get(use.scan.source) ?? []), use]);
   const placements = new Map<Source, Readable>();
   const placed: Placement[] = [];
+  const results = new Map<Source, StoredTable>();
+  const take = (source: Source): StoredTable | undefined => {
+    const stored = results.get(source);
+    results.delete(source);
+    return stored;
+  };
   // Holding `placements` keeps the sources, and so their uploads, alive until the query ends.
   const release = async (): Promise<void> => {
     await Promise.allSettled(placed.splice(0).map((placement) => placement.release?.()));
@@ -99,7 +107,8 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
           engine: await runtime.engine(),
           options,
         });
-        placed.push({ source: stored.source, release: stored.drop });
+        results.set(source, stored);
+        placed.push({ source: stored.source, release: async () => results.get(source)?.drop() });
         placements.set(source, stored.source);
       } else if (source.kind === "deferred") {
         const readsPosition = statement.ordered.has(source);
@@ -115,5 +124,5 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     await release();
     throw error;
   }
-  return { placements, release };
+  return { placements, release, take };
 }

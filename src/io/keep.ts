@@ -1,5 +1,5 @@
 import type { Engine, StoredTable, StoreOptions } from "../engine/engine.js";
-import { fetchBatch, withPrepared } from "../engine/execute.js";
+import { fetchBatch, type Prepared, withPrepared } from "../engine/execute.js";
 import { dropWith, type Runtime } from "../engine/runtime.js";
 import { runtimeOf, type Stage } from "../engine/staging.js";
 import { aggregate, call, codesOf, column, countOf, countRows, countWhere, not, retype } from "../plan/build.js";
@@ -49,10 +49,21 @@ class KeptStage implements Stage {
   }
 }
 
+/** The table of a JavaScript step, if the statement would only copy it. */
+function alreadyStored({ statement: { root }, take }: Prepared): StoredTable | undefined {
+  if (root.from.kind !== "scan" || root.where.length || root.groupBy || root.orderBy.length || root.limit || root.repartition)
+    return undefined;
+  const { columns, source } = root.from.scan;
+  const copies = root.outputs.every(({ column: { name }, expr }, i) => expr === columns[i] && name === columns[i].name);
+  return copies && root.outputs.length === columns.length ? take(source) : undefined;
+}
+
 function store(query: Query, runtime: Runtime, options: StoreOptions): Promise<StoredTable> {
-  return withPrepared(query, { ...options, runtime }, ({ engine, sql }) =>
-    engine.storeQuery(sql, { ...options, unordered: !query.order.length }),
-  );
+  return withPrepared(query, { ...options, runtime }, async (prepared) => {
+    const { engine, sql } = prepared;
+    const taken = !options.level && engine.dialect.keepsScanOrder && alreadyStored(prepared);
+    return taken || engine.storeQuery(sql, { ...options, unordered: !query.order.length });
+  });
 }
 
 // Below this, encoding costs more than it can save.

@@ -54,3 +54,19 @@ test("a disk level, lazy categories and no columns are kept", async () => {
   expect(await (await dim.select([]).cache()).index.toList()).toEqual([0, 1, 2, 3]);
   await expect(dim.persist("DISK" as never)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
 });
+
+test("a function over several pages of a table sees each row once, in order, and its result is kept", async () => {
+  const ids = (await pt.range(600_000).compute()).filter((d) => d.col("id").mod(3).ne(0)).col("id");
+  let seen = 0;
+  const kept = await pt
+    .udf((values) => values.map(() => seen++), { returns: "int64" })(ids)
+    .resetIndex({ drop: true })
+    .compute();
+  const whole = await pt
+    .udf((values) => values, { returns: "int64" })((await pt.range(600_000).compute()).col("id"))
+    .compute();
+  expect([(await kept.toList()).every((value, row) => value === row), await kept.len(), seen]).toEqual([true, 400_000, 400_000]);
+  expect((await whole.toList()).every((value, row) => value === row)).toBe(true);
+  await whole.unpersist();
+  expect(await whole.len()).toBe(600_000);
+});
