@@ -25,7 +25,7 @@ function table({ medians, ratios, peakMb }) {
 const filled = (_block, name) => `<!-- suite ${name} -->\n\n${table(results[name])}\n\n<!-- end -->`;
 writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(/<!-- suite (\S+) -->.*?<!-- end -->/gs, filled));
 
-const records = CHARTED.map((suite) => ({
+const records = CHARTED.filter((suite) => suite in results).map((suite) => ({
   suite,
   pintail: 1,
   ...Object.fromEntries(Object.entries(results[suite].ratios).map(([peer, { mean }]) => [peer, 1 / mean])),
