@@ -1,11 +1,13 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, symlinkSync, unlinkSync } from "node:fs";
 import { pythonWith } from "../../scripts/venv.mjs";
 
 // How each kind of peer is installed and started. Paths are relative to the project's root.
 
 function installJavaScriptPeers() {
   if (existsSync("benchmarks/node_modules/arquero")) return;
+  // npm would follow the link into the project.
+  if (existsSync("benchmarks/node_modules/pintail")) unlinkSync("benchmarks/node_modules/pintail");
   // The Linux binary of nodejs-polars asks for Node 22 but works on 20, where npm installs it only by name and by force.
   const binary = process.platform === "linux" && process.arch === "x64" ? ["--force", "nodejs-polars-linux-x64-gnu@0.25.2"] : [];
   execFileSync("npm", ["install", "--no-save", ...binary], { cwd: "benchmarks", stdio: "inherit" });
