@@ -1,7 +1,7 @@
 import type { Select, Statement } from "../optimize/select.js";
 import { compare, countRows, int } from "../plan/build.js";
 import { INT64 } from "../plan/dtype.js";
-import { subexpressions } from "../plan/graph.js";
+import { readsOwnRow } from "../plan/graph.js";
 import { groupRows } from "../plan/rows.js";
 import { type Batch, fixedArrayType } from "../plan/vector.js";
 import { plan, toSql } from "../sql/compile.js";
@@ -14,8 +14,13 @@ const CELLS_PER_PAGE = 983_040;
 /** Whether each output row comes from one row of the scan alone, in scan order, and has a known size. */
 function isRowWise({ outputs, where, groupBy, orderBy, limit }: Select): boolean {
   const exprs = outputs.map(({ expr }) => expr);
-  const readsOthers = subexpressions([...exprs, ...where]).some((expr) => expr.kind === "window" || expr.kind === "subquery");
-  return !groupBy && !orderBy.length && !limit && !readsOthers && exprs.every(({ dtype }) => fixedArrayType(dtype) !== null);
+  return (
+    !groupBy &&
+    !orderBy.length &&
+    !limit &&
+    readsOwnRow([...exprs, ...where]) &&
+    exprs.every(({ dtype }) => fixedArrayType(dtype) !== null)
+  );
 }
 
 /**

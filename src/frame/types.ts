@@ -129,3 +129,9 @@ export type IfHolds<T, Wanted, Yes, No> = unknown extends T
 
 /** An Index, whose level names become those of `I`, or an array of labels. */
 export type IndexInput<I> = { readonly "~names": keyof I } | Holds<unknown> | readonly unknown[];
+
+/** Any Series. Parameters use it to infer the values' type, the index levels and the name cheaply. */
+export interface SeriesLike<T, I, N> extends Holds<T> {
+  readonly "~levels": I;
+  readonly "~name": N;
+}

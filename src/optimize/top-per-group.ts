@@ -1,7 +1,7 @@
 import { aggregate, call, coalesce, compare, int, isCall, isNull, or, TRUE } from "../plan/build.js";
 import { isNumber, listOf } from "../plan/dtype.js";
 import { type Expr, nextId, type Window } from "../plan/expr.js";
-import { type Node, queryNodes, rewriteQuery, subexpressions } from "../plan/graph.js";
+import { type Node, queryNodes, readsOwnRow, rewriteQuery } from "../plan/graph.js";
 import { baseOf, type Filter, lineage, type Plan, type Query } from "../plan/relation.js";
 import { filterRows, groupRows, lookUp, memberOf, named } from "../plan/rows.js";
 
@@ -20,9 +20,7 @@ function isCheapToReread(rows: Plan, exprs: readonly Expr[]): boolean {
   if (base.kind !== "scan" || (base.source.kind === "file" && base.source.rowCounts === null)) return false;
   const steps = lineage(rows).slice(0, -1);
   if (!steps.every((step) => step.kind === "filter")) return false;
-  return !subexpressions([...exprs, ...steps.map((step) => step.predicate)]).some(
-    (expr) => expr.kind === "window" || expr.kind === "subquery",
-  );
+  return readsOwnRow([...exprs, ...steps.map((step) => step.predicate)]);
 }
 
 function topOf({ input, predicate }: Filter): Top | null {

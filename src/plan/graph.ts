@@ -22,6 +22,11 @@ export function subexpressions(exprs: Iterable<Expr>, stop?: (expr: Expr) => boo
   return reachable(exprs, (expr) => (stop?.(expr) ? [] : operands(expr)));
 }
 
+/** Whether each value comes from its own row alone, with no window or subquery. */
+export function readsOwnRow(exprs: Iterable<Expr>): boolean {
+  return !subexpressions(exprs).some((expr) => expr.kind === "window" || expr.kind === "subquery");
+}
+
 /** Rewrites bottom-up. `rewrite` gets a node with rewritten operands, and the original. `stop` nodes keep theirs. */
 export function rewriteExprs(
   exprs: readonly Expr[],

@@ -27,6 +27,11 @@ export function table(name: string): K.TableNode {
   return { kind: "TableNode", table: { kind: "SchemableIdentifierNode", identifier: identifier(name) } };
 }
 
+/** A table by its catalog, schema and name, as far as they are given. */
+export function tableName(path: readonly string[]): SqlNode {
+  return joined(path.map(identifier), ".");
+}
+
 export function reference(name: string, qualifier?: string): K.ReferenceNode {
   return {
     kind: "ReferenceNode",

@@ -10,9 +10,9 @@ import { Index, indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import { Scalar, scalarFrom } from "../scalar.js";
 import { Series, seriesOf } from "../series.js";
-import type { Holds } from "../types.js";
+import type { Holds, SeriesLike } from "../types.js";
 import { mapValues } from "./inputs.js";
-import type { AnyFrame, Mapped, SeriesShape } from "./types.js";
+import type { AnyFrame, Mapped } from "./types.js";
 
 /** What `isna` and `notna` give for `V`. */
 type Presence<V> = V extends { readonly "~names": PropertyKey }
@@ -69,7 +69,7 @@ export interface ToNumericOptions {
 }
 
 type Numbers<V> =
-  V extends SeriesShape<unknown, infer I, infer N extends string>
+  V extends SeriesLike<unknown, infer I, infer N extends string>
     ? Series<number | null, I, N>
     : V extends { readonly "~names": infer N extends PropertyKey }
       ? Index<number | null, N>

@@ -2,18 +2,12 @@ import type { Axis } from "../../options/arguments.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { ColumnInput, HasRows, Holds, NullOf, Row, Value, ValueOf } from "../types.js";
+import type { ColumnInput, HasRows, Holds, NullOf, Row, SeriesLike, Value, ValueOf } from "../types.js";
 
 // The result types of element-wise methods, which frames, Series and Scalars share.
 
 /** Any frame, whatever its columns. */
 export type AnyFrame = HasRows<unknown, unknown>;
-
-/** The type arguments of a Series. */
-export interface SeriesShape<T, I, N> extends Holds<T> {
-  readonly "~levels": I;
-  readonly "~name": N;
-}
 
 /** One value, now or lazily. */
 export type OneValue = Value | Holds<unknown>;
@@ -94,7 +88,7 @@ export type Met<V, K> = V extends (self: never) => infer R
 export type Mapped<Self, R extends Rule, V = never> =
   Self extends HasRows<infer S, infer I>
     ? DataFrame<{ [K in keyof S]: Outcome<R, S[K], Met<V, K>> }, I>
-    : Self extends SeriesShape<infer T, infer I, infer N extends string>
+    : Self extends SeriesLike<infer T, infer I, infer N extends string>
       ? Series<Outcome<R, T, Met<V, never>>, I, N>
       : Self extends Holds<infer T>
         ? Scalar<Outcome<R, T, Met<V, never>>>
@@ -105,10 +99,10 @@ export type Operated<Self, R extends Rule, V> = [V] extends [HasRows<infer O, in
   ? Self extends HasRows<infer S, infer I>
     ? DataFrame<{ [K in keyof S | keyof O]: Outcome<R, K extends keyof S ? S[K] : null, K extends keyof O ? O[K] : null> }, I>
     : DataFrame<Row, J>
-  : [V] extends [SeriesShape<infer B, infer J, infer M extends string>]
+  : [V] extends [SeriesLike<infer B, infer J, infer M extends string>]
     ? Self extends AnyFrame
       ? Mapped<Self, R, V>
-      : Self extends SeriesShape<infer T, infer I, infer N extends string>
+      : Self extends SeriesLike<infer T, infer I, infer N extends string>
         ? Series<Outcome<R, T, B>, I, [M] extends [N] ? N : string>
         : Series<Outcome<R, ValueOf<Self>, B>, J, M>
     : Mapped<Self, R, V>;

@@ -78,9 +78,3 @@ export type ByKey<R, I, One, Many> = NamesOneRow<R, I> extends true ? One : Many
 export type Mapper = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | ((label: never) => unknown);
 
 export type OneOrMany<T> = T | readonly T[];
-
-/** Any Series. A method infers its parameters from this, which keeps a Series assignable to a less exact one. */
-export interface SeriesLike<T, I, N> extends Holds<T> {
-  readonly "~levels": I;
-  readonly "~name": N;
-}

@@ -13,9 +13,9 @@ import { like, tableOf, toOperand } from "../operands.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
 import { toTimedelta } from "../time/convert.js";
-import type { HasRows, Holds, Nullable, Only, Row, Value } from "../types.js";
+import type { HasRows, Holds, Nullable, Only, Row, SeriesLike, Value } from "../types.js";
 import { byAxis } from "./axes.js";
-import type { LabelList, SeriesLike } from "./key-types.js";
+import type { LabelList } from "./key-types.js";
 import { toConstant, toList } from "./keys.js";
 
 export interface ReindexOptions {

@@ -16,8 +16,8 @@ import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
 import type { Scalar } from "../scalar.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
-import type { HasRows, Holds, Value, Widen } from "../types.js";
-import type { ByKey, LabelList, Level, OneLabel, OneOrMany, SeriesLike } from "./key-types.js";
+import type { HasRows, Holds, SeriesLike, Value, Widen } from "../types.js";
+import type { ByKey, LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
 import { facadeOf, isList, toConstant, toLabels, toValue } from "./keys.js";
 
 export interface XsOptions {

@@ -2,7 +2,7 @@ import type { Column } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, ReaderOption, TableSource } from "../../plan/source.js";
 import type { Readable, Relation } from "../dialect.js";
-import { fragment, func, identifier, joined, raw, reference, type SqlNode, string } from "../nodes.js";
+import { fragment, func, identifier, joined, raw, reference, type SqlNode, string, tableName } from "../nodes.js";
 import { isVirtual, withPosition } from "../positions.js";
 
 const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
@@ -20,10 +20,6 @@ export function readFiles({ format, paths, options }: Pick<FileSource, "format" 
   const exact = paths.map((path) => string(path.replace(/[*?[]/g, "[$&]")));
   const named = Object.entries(options).map(([name, value]) => fragment`${identifier(name)} = ${optionValue(value)}`);
   return func(`read_${format}`, [exact.length === 1 ? exact[0] : list(exact), ...named]);
-}
-
-export function tableName(path: readonly string[]): SqlNode {
-  return joined(path.map(identifier), ".");
 }
 
 /** For rows with no position of their own: counts them as they stream by, and only if a position is read. */

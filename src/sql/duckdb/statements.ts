@@ -1,8 +1,7 @@
 import type { DType } from "../../plan/dtype.js";
-import { fragment, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { fragment, identifier, joined, raw, type SqlNode, string, tableName } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
-import { tableName } from "./read.js";
 
 // The statements other than SELECT that the DuckDB engine sends.
 

@@ -1,7 +1,6 @@
-import { fragment, identifier, joined, raw, string } from "../nodes.js";
+import { fragment, identifier, joined, raw, string, tableName } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
-import { tableName } from "./read.js";
 
 // The statements behind toTable and readTable.
 

@@ -3,7 +3,7 @@ import type { Column } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, TableSource } from "../../plan/source.js";
 import type { Dialect, Readable, Relation } from "../dialect.js";
-import { alias, cast, fragment, func, identifier, joined, raw, reference, type SqlNode, string } from "../nodes.js";
+import { alias, cast, fragment, func, identifier, joined, raw, reference, type SqlNode, string, tableName } from "../nodes.js";
 import { isVirtual, positionName, withPosition } from "../positions.js";
 
 /** Spark's name for a field of a CSV file. */
@@ -20,7 +20,6 @@ export class OpenedText {
   }
 }
 
-const tableName = (path: readonly string[]): SqlNode => joined(path.map(identifier), ".");
 const stacked = (parts: readonly SqlNode[]): SqlNode => fragment`(${joined(parts, " union all ")})`;
 
 /** For rows that nothing has numbered. A running session numbers them first, so this is for text that must stand alone. */
