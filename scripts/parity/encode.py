@@ -76,8 +76,22 @@ def input_spec(data):
     return {"kind": "frame", "columns": [_input_column(name, data[name]) for name in data], "index": levels}
 
 
+def _level_dtypes(index):
+    return [index.get_level_values(i).dtype for i in range(index.nlevels)]
+
+
 def _labels(index):
-    return {"indexNames": [label(name) for name in index.names], "index": value(list(index))}
+    names = [label(name) for name in index.names]
+    return {"indexNames": names, "indexDtypes": [dtype_name(dtype) for dtype in _level_dtypes(index)], "index": value(list(index))}
+
+
+def _categories(index, dtypes):
+    """For each index level and then each column, its categories and whether they are ordered. Nothing if none has any."""
+    found = [
+        [value(list(dtype.categories)), bool(dtype.ordered)] if isinstance(dtype, pd.CategoricalDtype) else None
+        for dtype in [*_level_dtypes(index), *dtypes]
+    ]
+    return {"categories": found} if any(found) else {}
 
 
 def answer(result):
@@ -89,11 +103,19 @@ def answer(result):
             "dtypes": [dtype_name(column.dtype) for column in columns],
             **_labels(result.index),
             "data": [value(list(column)) for column in columns],
+            **_categories(result.index, result.dtypes),
         }
     if isinstance(result, pd.Series):
-        return {"kind": "series", "name": label(result.name), "dtypes": [dtype_name(result.dtype)], **_labels(result.index), "data": [value(list(result))]}
+        return {
+            "kind": "series",
+            "name": label(result.name),
+            "dtypes": [dtype_name(result.dtype)],
+            **_labels(result.index),
+            "data": [value(list(result))],
+            **_categories(result.index, [result.dtype]),
+        }
     if isinstance(result, pd.Index):
-        return {"kind": "index", **_labels(result)}
+        return {"kind": "index", **_labels(result), **_categories(result, [])}
     if isinstance(result, (np.ndarray, pd.api.extensions.ExtensionArray)):
         return {"kind": "values", "data": value(result)}
     if isinstance(result, tuple) and any(isinstance(part, (pd.DataFrame, pd.Series, pd.Index, np.ndarray)) for part in result):

@@ -11,13 +11,21 @@ A .cases file has one case a line:
     @let name = PYTHON              an input for the rest of the file, beside those of inputs.py
     @shapes all | none | dup multi  the awkward shapes that the next cases also run on (default: none)
 
-A case may end with "## not dup, dtypes: reason", naming the shapes or the parts of the answer (dtypes, name)
-in which pintail differs on purpose. A shape on which pandas itself raises is left out.
+A shape on which pandas itself raises is left out. A case may end with notes:
+
+    ## not dup, dtypes: reason      pintail differs on purpose
+    ## joins                        the operands come from different frames, so the case needs compute.ops_on_diff_frames
+
+The words of a note narrow it to some shapes (plain, dup, ...), modes (memory, cache, parquet) and parts of the answer
+(dtypes, indexDtypes, categories, name). The tests fail where a note applies and is not needed.
+
+A fixture starts with digests of what it was recorded from, which test/parity/fixtures.test.ts checks.
 """
 
 import ast
 import datetime
 import decimal
+import hashlib
 import json
 import re
 import sys
@@ -32,8 +40,31 @@ from inputs import INPUTS, SHAPES
 
 ROOT = Path(__file__).resolve().parents[2]
 MODULES = {"pd": pd, "np": np, "re": re, "datetime": datetime, "Decimal": decimal.Decimal, "nan": np.nan}
-CASE = re.compile(r"(raises )?(.+?) ==> (.+?)(?: +## not ([\w, ]+): .+)?$")
-PARTS = {"dtypes", "name"}
+CASE = re.compile(r"(raises )?(.+?) ==> (.+?)((?: +## .+)?)$")
+NOTE = re.compile(r"not ([\w, ]+): .+|joins\b([\w, ]*)")
+
+
+def notes_on(shape, text):
+    """The notes that apply to a shape, each as its verb and its words other than shapes."""
+    notes = []
+    for note in text.split(" ## ")[1:]:
+        match = NOTE.fullmatch(note.strip())
+        if not match:
+            raise ValueError(f"not a note: {note}")
+        words = re.findall(r"\w+", match[1] or match[2])
+        shapes = [word for word in words if word == "plain" or word in SHAPES]
+        if shape in shapes or not shapes:
+            notes.append(["not" if match[1] else "joins", *(word for word in words if word not in shapes)])
+    return notes
+
+
+def digest(lines):
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
+
+
+def significant_lines(*paths):
+    lines = (line.strip(" \t") for path in paths for line in path.read_text("utf8").split("\n"))
+    return [line for line in lines if line and not line.startswith("#")]
 
 
 class Recorder:
@@ -55,13 +86,11 @@ class Recorder:
             match = CASE.match(text)
             if not match:
                 raise ValueError("not a case")
-            self.case(bool(match[1]), match[2], match[3], set(re.findall(r"\w+", match[4] or "")))
+            self.case(bool(match[1]), match[2], match[3], match[4])
 
-    def case(self, raises, pandas, pintail, exceptions):
-        if exceptions - PARTS - set(SHAPES):
-            raise ValueError(f"unknown exceptions {exceptions - PARTS - set(SHAPES)}")
+    def case(self, raises, pandas, pintail, notes):
         names = sorted({node.id for node in ast.walk(ast.parse(pandas)) if isinstance(node, ast.Name)} & set(self.inputs))
-        for shape in ["plain", *(shape for shape in self.shapes if names and not raises and shape not in exceptions)]:
+        for shape in ["plain", *(self.shapes if names and not raises else [])]:
             try:
                 values = {name: self.shaped(name, shape) for name in names}
                 result = eval(pandas, {**MODULES, **{name: data.copy() for name, data in values.items()}})
@@ -74,12 +103,14 @@ class Recorder:
             else:
                 if raises:
                     raise ValueError("pandas did not raise")
-                expected = {key: part for key, part in answer(result).items() if key not in exceptions}
+                expected = answer(result)
             for name, data in values.items():
                 if (name, shape) not in self.written:
                     self.written[name, shape] = data
                     self.records.append({"input": name, "shape": shape, **input_spec(data)})
-            self.records.append({"pandas": pandas, "pintail": pintail, "shape": shape, "inputs": names, "expected": expected})
+            case = {"pandas": pandas, "pintail": pintail, "shape": shape, "inputs": names, "expected": expected}
+            applying = notes_on(shape, notes)
+            self.records.append({**case, "notes": applying} if applying else case)
 
     def shaped(self, name, shape):
         data = self.inputs[name]
@@ -99,8 +130,15 @@ def record(source, target):
         except Exception as error:
             problems += 1
             print(f"{source.name}:{number}: {type(error).__name__}: {str(error)[:200]}\n    {text[:200]}")
-    lines = (json.dumps(item, ensure_ascii=False, separators=(",", ":")) + "\n" for item in recorder.records)
-    target.write_text("".join(lines), "utf8")
+    lines = [json.dumps(item, ensure_ascii=False, separators=(",", ":")) for item in recorder.records]
+    digests = {
+        # A fixture that lacks some of its cases must not pass for a current one.
+        "cases": None if problems else digest(significant_lines(source)),
+        "inputs": digest(significant_lines(ROOT / "scripts/parity/inputs.py", ROOT / "scripts/parity/encode.py")),
+        "records": digest(lines),
+    }
+    header = json.dumps({"version": pd.__version__, "digests": digests}, separators=(",", ":"))
+    target.write_text("".join(f"{line}\n" for line in [header, *lines]), "utf8")
     print(f"{source.stem}: {sum('pandas' in item for item in recorder.records)} cases from pandas {pd.__version__}")
     return problems
 

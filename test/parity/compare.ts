@@ -66,7 +66,7 @@ export function differ(got, expected): string | undefined {
     return differ({ kind: "value", data: values }, { kind: "value", data: expected.data });
   }
   const tolerance = expected.dtypes?.includes("float32") ? 1e-6 : 1e-9;
-  for (const part of Object.keys(expected)) {
+  for (const part of Object.keys(expected).filter((key) => key !== "indexDtypes" && key !== "categories")) {
     const want = decode(expected[part]);
     const agrees = part === "dtypes" ? want.every((dtype, i) => fits(got.dtypes[i], dtype)) : same(got[part], want, tolerance);
     if (!agrees) return `${part}: got ${shown(got[part])}\n    pandas: ${shown(want)}`;
@@ -74,7 +74,10 @@ export function differ(got, expected): string | undefined {
 }
 
 /** How pintail's answer differs from the recorded one; undefined if it does not. */
-export function difference({ pintail, inputs, expected }: Case): Promise<string | undefined> {
+export function difference({ pintail, inputs, expected: whole, notes = [] }: Case): Promise<string | undefined> {
+  const excepted = notes.filter(([verb]) => verb === "not");
+  if (excepted.some((note) => note.length === 1)) return Promise.resolve(undefined);
+  const expected = Object.fromEntries(Object.entries(whole).filter(([part]) => !excepted.flat().includes(part)));
   return pt.optionContext({ "compute.ops_on_diff_frames": true }, async () => {
     try {
       const values = Object.values(inputs).map((make) => make());

@@ -14,6 +14,8 @@ export interface Case {
   pintail: string;
   shape: string;
   expected: any;
+  /** The case's `##` notes that apply to its shape, each as its verb and its other words. */
+  notes?: string[][];
   /** Builds the inputs by name. */
   inputs: Record<string, () => unknown>;
 }
@@ -52,7 +54,7 @@ export function readCases(file: string | URL): Case[] {
   const cases: Case[] = [];
   for (const record of jsonLines(file)) {
     if (record.input) specs.set(`${record.input} ${record.shape}`, record);
-    else {
+    else if (record.pintail) {
       const inputs = record.inputs.map((name) => [name, build.bind(null, specs.get(`${name} ${record.shape}`))]);
       cases.push({ ...record, inputs: Object.fromEntries(inputs) });
     }
