@@ -69,8 +69,6 @@ export interface ReductionContext extends ReductionOptions {
   position(): Expr;
   /** What `idxmin` and `idxmax` give for a row. Default: its position. */
   label?(): Expr;
-  /** A float64 near the values, for `skew` and `kurt`. The default nests an aggregate, which a moving window cannot. */
-  readonly center?: Expr;
   /** The window of the rows that are reduced together, for `unique`. */
   readonly window?: WindowOptions;
   /** Errors are raised only where this holds. */
@@ -223,8 +221,8 @@ export const REDUCTIONS = {
   var: statistic(isNumeric, (n, c) => variance(n, c.ddof)),
   std: statistic(numericOrTime, (n, c) => deviation(n, c.ddof), true),
   sem: statistic(numericOrTime, (n, c) => standardError(n, c.ddof), true),
-  skew: statistic(isNumeric, (n, c) => skewness(n, c.center)),
-  kurt: statistic(isNumeric, (n, c) => kurtosis(n, c.center)),
+  skew: statistic(isNumeric, (n) => skewness(n)),
+  kurt: statistic(isNumeric, (n) => kurtosis(n)),
   quantile: {
     accepts: (dtype) => isNumber(dtype) || isTime(dtype),
     build: (x, c) => quantiles(x, [c.q ?? 0.5], c.interpolation)[0],

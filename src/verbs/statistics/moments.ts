@@ -43,16 +43,26 @@ function corrected(overAll: Expr, count: Expr, ddof: Expr): Expr {
   return when(compare("gt", count, ddof), div(mul(overAll, count), minus(count, ddof)));
 }
 
-export function variance(x: Expr, ddof = 1): Expr {
-  const prefix = x.dtype.kind === "float" ? "float_" : "";
-  const plain = aggregate(`${prefix}var_${ddof === 1 ? "samp" : "pop"}`, [x], FLOAT64, { finite: !prefix });
+/**
+ * Gives a float64 near the values of `x`, the same in all rows that are reduced together. Moments are then taken of
+ * the distances from it, so that a large offset cannot cancel their digits.
+ */
+export type CenterOf = (x: Expr) => Expr;
+
+const distances = (x: Expr, centerOf?: CenterOf): Expr => (centerOf ? sub(cast(x, FLOAT64), centerOf(x)) : x);
+
+export function variance(x: Expr, ddof = 1, centerOf?: CenterOf): Expr {
+  const values = distances(x, centerOf);
+  const prefix = values.dtype.kind === "float" ? "float_" : "";
+  const plain = aggregate(`${prefix}var_${ddof === 1 ? "samp" : "pop"}`, [values], FLOAT64, { finite: !prefix });
   const result = ddof === 0 || ddof === 1 ? plain : corrected(plain, countOf(x), int(ddof));
   return prefix ? nanToNull(result) : result;
 }
 
-export const deviation = (x: Expr, ddof?: number): Expr => sqrt(variance(x, ddof));
+export const deviation = (x: Expr, ddof?: number, centerOf?: CenterOf): Expr => sqrt(variance(x, ddof, centerOf));
 
-export const standardError = (x: Expr, ddof?: number): Expr => sqrt(div(variance(x, ddof), countOf(x)));
+export const standardError = (x: Expr, ddof?: number, centerOf?: CenterOf): Expr =>
+  sqrt(div(variance(x, ddof, centerOf), countOf(x)));
 
 /** Whether the values differ. A sum of squares cannot tell: rounding leaves a residue for a constant. */
 export function varies(x: Expr): Expr {
@@ -66,9 +76,11 @@ interface Moments {
   readonly fourth: Expr;
 }
 
-/** Powers are taken of the distances from a nearby `center`, so that a large offset cannot cancel the digits. */
-function centralMoments(x: Expr, center: Expr): Moments {
-  const distance = sub(x, center);
+/** Central moments from the powers of the distances from the mean. It nests an aggregate, which a moving window cannot. */
+function momentsAboutMean(x: Expr): Moments {
+  const [mean, least, most] = ["mean", "min", "max"].map((fn) => aggregate(fn, [x], FLOAT64));
+  // The rounding of a long sum can put the mean of close values far outside their range.
+  const distance = sub(x, call("least", [call("greatest", [mean, least], FLOAT64), most], FLOAT64));
   const square = mul(distance, distance);
   const [a, b, c, d] = [distance, square, mul(square, distance), mul(square, square)].map((power) =>
     aggregate("mean", [power], FLOAT64),
@@ -80,23 +92,37 @@ function centralMoments(x: Expr, center: Expr): Moments {
   return { n: cast(countOf(x), FLOAT64), second, third, fourth };
 }
 
-function shape(numbers: Expr, least: number, center: Expr | undefined, formula: (moments: Moments) => Expr): Expr {
+/**
+ * Central moments from the distances from one of the values, which may be an outlier. Means of powers would then
+ * lose as many digits as the count has; covariances of powers lose half as many.
+ */
+function momentsAboutValue(x: Expr, centerOf: CenterOf): Moments {
+  const distance = distances(x, centerOf);
+  const square = mul(distance, distance);
+  const a = aggregate("mean", [distance], FLOAT64);
+  const [second, ofSquares] = [distance, square].map((power) => aggregate("float_var_pop", [power], FLOAT64));
+  const third = sub(aggregate("covar_pop", [square, distance], FLOAT64), mul(float(2), a, second));
+  const fourth = sub(add(ofSquares, mul(second, second)), mul(float(4), a, add(third, mul(a, second))));
+  return { n: cast(countOf(x), FLOAT64), second, third, fourth };
+}
+
+function shape(numbers: Expr, least: number, centerOf: CenterOf | undefined, formula: (moments: Moments) => Expr): Expr {
   const x = cast(numbers, FLOAT64);
-  const moments = centralMoments(x, center ?? aggregate("mean", [x], FLOAT64));
+  const moments = centerOf ? momentsAboutValue(x, centerOf) : momentsAboutMean(x);
   const usable = and(compare("ge", countOf(x), int(least)), isFiniteNumber(moments.second));
   return nanToNull(when(usable, cases([[and(varies(x), compare("gt", moments.second, float(0))), formula(moments)]], float(0))));
 }
 
 /** The unbiased skewness. */
-export function skewness(x: Expr, center?: Expr): Expr {
-  return shape(x, 3, center, ({ n, second, third }) =>
+export function skewness(x: Expr, centerOf?: CenterOf): Expr {
+  return shape(x, 3, centerOf, ({ n, second, third }) =>
     div(mul(sqrt(mul(n, sub(n, float(1)))), third), mul(sub(n, float(2)), second, sqrt(floats.abs(second)))),
   );
 }
 
 /** The unbiased excess kurtosis. */
-export function kurtosis(x: Expr, center?: Expr): Expr {
-  return shape(x, 4, center, ({ n, second, fourth }) => {
+export function kurtosis(x: Expr, centerOf?: CenterOf): Expr {
+  return shape(x, 4, centerOf, ({ n, second, fourth }) => {
     const less = (amount: number): Expr => sub(n, float(amount));
     const excess = sub(mul(add(n, float(1)), div(fourth, mul(second, second))), mul(float(3), less(1)));
     return div(mul(less(1), excess), mul(less(2), less(3)));
@@ -113,15 +139,17 @@ export function atLeast(count: Expr, least: number): Expr {
 }
 
 /** The covariance of the rows that have both numbers. `ddof` may be an expression over aggregates. */
-export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0): Expr {
-  const count = countOf(completePairs(x, y)[0]);
-  const overAll = aggregate("covar_pop", [x, y], FLOAT64);
+export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0, centerOf?: CenterOf): Expr {
+  const pairs = completePairs(x, y);
+  const count = countOf(pairs[0]);
+  const overAll = aggregate("covar_pop", centerOf ? pairs.map((values) => distances(values, centerOf)) : [x, y], FLOAT64);
   return nanToNull(when(atLeast(count, minPeriods), isLiteral(ddof, 0n) ? overAll : corrected(overAll, count, ddof)));
 }
 
 /** Pearson's correlation of the rows that have both numbers; null if either is constant. */
-export function pearson(left: Expr, right: Expr, minPeriods = 0): Expr {
-  const [x, y] = completePairs(left, right);
+export function pearson(left: Expr, right: Expr, minPeriods = 0, centerOf?: CenterOf): Expr {
+  const pairs = completePairs(left, right);
+  const [x, y] = pairs.map((values) => distances(values, centerOf));
   // Integers cannot overflow the engine's own aggregate, which does in one pass the work of seven.
   const whole = x.dtype.kind === "int" && y.dtype.kind === "int";
   const spread = (values: Expr): Expr => sqrt(aggregate("float_var_pop", [values], FLOAT64));
@@ -135,5 +163,8 @@ export function pearson(left: Expr, right: Expr, minPeriods = 0): Expr {
     ],
     ratio,
   );
-  return when(and(whole ? TRUE : and(varies(x), varies(y)), atLeast(countOf(x), minPeriods > 2 ? minPeriods : 0)), clipped);
+  return when(
+    and(whole ? TRUE : and(...pairs.map(varies)), atLeast(countOf(pairs[0]), minPeriods > 2 ? minPeriods : 0)),
+    clipped,
+  );
 }

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { compare, countOf, int, notNull, nullOf, over, when } from "../../plan/build.js";
+import { compare, countOf, int, notNull, nullOf, when } from "../../plan/build.js";
 import { FLOAT64, isNumber } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
@@ -10,6 +10,7 @@ import { withInnerLabels } from "../labelled.js";
 import type { Operand } from "../operand.js";
 import { keepRows } from "../project.js";
 import { completePairs, covariance, pearson } from "../statistics/moments.js";
+import { overCentred } from "./centring.js";
 import { layOut, observations, valueColumns } from "./moving.js";
 import { movedTo, withKeys, withValues } from "./partitions.js";
 import type { Windowed } from "./statistics.js";
@@ -47,13 +48,15 @@ function alignWindow(given: Windowed, other: Table, otherIsSeries: boolean): Ope
 }
 
 function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: PairSettings): Expr {
-  const { spec, empty } = window.extentOn(window);
+  const extent = window.extentOn(window);
   const [x, y] = [observations(name, a), observations(name, b)];
-  if (empty) return nullOf(FLOAT64);
-  if (name === "cov") return over(covariance(x, y, int(ddof), window.minPeriods), spec);
-  // `ddof` cancels out of a correlation, unless it leaves no degree of freedom.
-  const correlation = pearson(x, y, window.minPeriods);
-  return over(ddof > 1 ? when(compare("gt", countOf(completePairs(x, y)[0]), int(ddof)), correlation) : correlation, spec);
+  if (extent.empty) return nullOf(FLOAT64);
+  return overCentred(window.partitions, extent, (centerOf) => {
+    if (name === "cov") return covariance(x, y, int(ddof), window.minPeriods, centerOf);
+    // `ddof` cancels out of a correlation, unless it leaves no degree of freedom.
+    const correlation = pearson(x, y, window.minPeriods, centerOf);
+    return ddof > 1 ? when(compare("gt", countOf(completePairs(x, y)[0]), int(ddof)), correlation) : correlation;
+  });
 }
 
 /** The moving correlation or covariance with `other`, or else of the window's columns with each other. */

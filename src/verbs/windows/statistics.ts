@@ -1,5 +1,4 @@
 import {
-  aggregate,
   call,
   cases,
   cast,
@@ -9,7 +8,7 @@ import {
   float,
   int,
   minus,
-  notNull,
+  not,
   nullOf,
   over,
   plus,
@@ -19,12 +18,13 @@ import {
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Field } from "../../plan/table.js";
-import { contextOf, type ReductionOptions, reduce } from "../reductions.js";
-import { atLeast, variance } from "../statistics/moments.js";
+import { type ReductionOptions, reduce } from "../reductions.js";
+import { atLeast, type CenterOf, deviation, kurtosis, skewness, standardError, variance, varies } from "../statistics/moments.js";
 import { quantileOfOrdered } from "../statistics/quantiles.js";
+import { overCentred } from "./centring.js";
 import type { Extent } from "./extent.js";
 import { type Moving, observations } from "./moving.js";
-import { risingKey, throughout } from "./partitions.js";
+import { risingKey } from "./partitions.js";
 
 /** The state of a rolling or an expanding window. */
 export interface Windowed extends Moving {
@@ -71,43 +71,20 @@ function quantile({ spec }: Extent, x: Expr, { q = 0.5, interpolation = "linear"
   return quantileOfOrdered(count, item, q, interpolation);
 }
 
-/**
- * Applies `measure` with a centre that is one of the window's own values, so that its powers keep their digits.
- * The rows are cut into blocks as long as the window. A window lies within its last block and the one before,
- * and such a pair is centred on the value nearest to its middle. Pairs overlap, so there are two sets of them.
- */
-function centred(window: Windowed, { spec, reach }: Extent, x: Expr, measure: (center: Expr) => Expr): Expr {
-  const { partitions } = window;
-  const whole = throughout(partitions);
-  const nearest = (distance: Expr, partitionBy: readonly Expr[]): Expr =>
-    over(aggregate("min_by", [x, when(notNull(x), distance)], FLOAT64), { ...whole, partitionBy });
-  if (!reach) return over(measure(nearest(risingKey(partitions), partitions.keys)), spec);
-
-  const length = reach.end - reach.start + 1n;
-  const pairOf = (position: Expr, shift: bigint): Expr =>
-    call("int_floor_divide", [plus(position, int(shift)), int(2n * length)], INT64);
-  const within = (position: Expr, shift: bigint): Expr =>
-    call("floor_mod", [plus(position, int(shift)), int(2n * length)], INT64);
-  const [even, odd] = [0n, length].map((shift) => {
-    const distance = call("abs", [minus(within(reach.position, shift), int(length))], INT64);
-    return over(measure(nearest(distance, [...partitions.keys, pairOf(reach.position, shift)])), spec);
-  });
-  return when(compare("ge", within(reach.position, reach.end), int(length)), even, odd);
-}
-
-function shape(window: Windowed, extent: Extent, name: "skew" | "kurt", x: Expr): Expr {
-  const column = { label: null, expr: x };
-  const value = centred(window, extent, x, (center) => reduce(name, column, { ...contextOf(window.partitions.table), center }));
-  const constant = over(compare("eq", aggregate("min", [x], FLOAT64), aggregate("max", [x], FLOAT64)), extent.spec);
-  const spread = over(compare("gt", variance(x, 0), float(LEAST_VARIANCE)), extent.spec);
+function shape(x: Expr, name: "skew" | "kurt", centerOf: CenterOf): Expr {
+  const value = (name === "skew" ? skewness : kurtosis)(x, centerOf);
   return cases([
-    [constant, name === "kurt" ? minus(value, float(3)) : value],
-    [spread, value],
+    [not(varies(x)), name === "kurt" ? minus(value, float(3)) : value],
+    [compare("gt", variance(x, 0, centerOf), float(LEAST_VARIANCE)), value],
   ]);
 }
 
+const SPREADS = { var: variance, std: deviation, sem: standardError };
+
 function statistic(window: Windowed, extent: Extent, name: WindowStatistic, x: Expr, options: ReductionOptions): Expr {
-  if (name === "skew" || name === "kurt") return shape(window, extent, name, x);
+  if (name === "skew" || name === "kurt") return overCentred(window.partitions, extent, (centerOf) => shape(x, name, centerOf));
+  if (name === "var" || name === "std" || name === "sem")
+    return overCentred(window.partitions, extent, (centerOf) => SPREADS[name](x, options.ddof, centerOf));
   const ordered = name === "median" || name === "quantile";
   if (ordered && !(isShort(extent) && (options.interpolation ?? "linear") === "linear")) return quantile(extent, x, options);
   const context = { ...options, position: () => risingKey(window.partitions) };
