@@ -23,7 +23,7 @@ export default [
     title: "each family of the pandas API on 10 million rows against 1 million; no ratio may pass 15",
     prepare: async () => ({ files: { 1e6: await events(1e6), 1e7: await events(1e7) } }),
     peers: { "10 million": node("families/pintail.mjs"), "1 million": node("families/pintail.mjs") },
-    overrides: { "10 million": { rows: 1e7, runs: 3 }, "1 million": { rows: 1e6, runs: 5 } },
+    overrides: { "10 million": { rows: 1e7 }, "1 million": { rows: 1e6 } },
     sameAnswers: false,
     greatestRatio: 15,
   },

@@ -1,8 +1,6 @@
-import { draw, generated } from "../harness/data.mjs";
+import { draw, generated, SIZES, scaled } from "../harness/data.mjs";
 import { node, python } from "../harness/processes.mjs";
 
-// BENCH_SCALE=0.1 shrinks every suite, for a quick look.
-const scaled = (count) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1));
 const ratings = (rows, groups) =>
   generated(
     `ratings-${rows}-${groups}.parquet`,
@@ -10,23 +8,22 @@ const ratings = (rows, groups) =>
   );
 
 export default [
-  {
-    name: "functions-udf",
-    title: "a vectorised numeric function of 10 million rows in memory, against the same formula in SQL (target: at most 6)",
-    prepare: async () => ({ ordered: true, file: await ratings(scaled(10_000_000), 1000) }),
+  ...Object.entries(SIZES).map(([size, rows]) => ({
+    name: `functions-udf-${size}`,
+    title: `a vectorised numeric function of ${rows / 1e6} million rows in memory, against the same formula in SQL`,
+    prepare: async () => ({ ordered: true, file: await ratings(scaled(rows), 1000) }),
     peers: { pintail: node("functions/udf.mjs"), sql: node("functions/udf-sql.mjs") },
-  },
+  })),
   {
     name: "functions-groups",
     title: "groupby.apply over 100,000 groups of a million rows (target: at most 0.33)",
     prepare: async () => ({ ordered: true, file: await ratings(scaled(1_000_000), scaled(100_000)) }),
     peers: { pintail: node("functions/groups.mjs"), pandas: python("functions/groups_pandas.py") },
-    overrides: { pandas: { runs: 1, cold: true } },
   },
   {
     name: "functions-workers",
     title: "a CPU-heavy function on worker threads, against the main thread (target on two cores: at most 0.62)",
-    prepare: () => ({ ordered: true, runs: 3, rows: scaled(100_000) }),
+    prepare: () => ({ ordered: true, rows: scaled(100_000) }),
     peers: { workers: node("functions/workers.mjs"), "main thread": node("functions/workers.mjs") },
     overrides: { workers: { workers: true } },
   },
@@ -35,6 +32,5 @@ export default [
     title: "applyBatch over 50 million rows, with a 512 MB heap and a 1 GB memoryLimit (target: it finishes)",
     prepare: () => ({ rows: scaled(50_000_000) }),
     peers: { pintail: node("functions/memory.mjs", ["--max-old-space-size=512"]) },
-    overrides: { pintail: { runs: 1, cold: true } },
   },
 ];

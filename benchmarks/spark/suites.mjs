@@ -18,7 +18,7 @@ function suite(name, inMemory) {
       const files = { x: await groupbyFile(rows) };
       const conf = { "spark.sql.shuffle.partitions": 2 * availableParallelism() };
       server = await startServer({ port: await freePort(), memory: rows > 2e6 ? "10g" : "2g", tuned: false, conf });
-      return { task: "groupby", files, inMemory, remote: server.url, runs: 3 };
+      return { task: "groupby", files, inMemory, remote: server.url };
     },
     finish: () => server.stop(),
   };

@@ -29,7 +29,7 @@ async function prepare() {
     files[table] = await generated(`tpch-${table}.parquet`, `select * ${casts} from '${raw}/${table}.parquet'`);
   }
   rmSync(raw, { recursive: true, force: true });
-  return { files, ordered: true, runs: 3 };
+  return { files, ordered: true };
 }
 
 export default [

@@ -13,7 +13,7 @@ export default [
   {
     name: "transfer-stream",
     title: "streaming 50 million rows of three columns, with Node's default heap; see the peak memory",
-    prepare: () => ({ rows: scaled(50_000_000), runs: 1, cold: true }),
+    prepare: () => ({ rows: scaled(50_000_000) }),
     peers: { pintail: node("transfer/stream.mjs", []) },
   },
 ];

@@ -23,13 +23,13 @@ export default [
   {
     name: "validation",
     title: `20 checks on ${ROWS / 1e6} million rows, against pandera on pandas`,
-    prepare: async () => ({ path: await file(ROWS), runs: 3 }),
+    prepare: async () => ({ path: await file(ROWS) }),
     peers: { pintail: node("validation/pintail.mjs"), pandera: python("validation/with_pandera.py") },
   },
   {
     name: "validation-memory",
     title: `peak memory of the 20 checks on a Parquet file of ${(4 * ROWS) / 1e6} million rows against one of ${ROWS / 1e6} million`,
-    prepare: async () => ({ files: { large: await file(4 * ROWS), small: await file(ROWS) }, runs: 1, cold: true }),
+    prepare: async () => ({ files: { large: await file(4 * ROWS), small: await file(ROWS) } }),
     peers: { large: node("validation/pintail.mjs"), small: node("validation/pintail.mjs") },
     overrides: { large: { size: "large" }, small: { size: "small" } },
     sameAnswers: false,

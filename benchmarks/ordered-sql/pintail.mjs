@@ -7,7 +7,7 @@ const b = await (await pt.readParquet(settings.b)).cache();
 const x = a.col("x");
 pt.setOption("compute.ops_on_diff_frames", true);
 
-/** The last label of each group, from the file. With one file, all three types give the same labels. */
+/** The last label of each group, from the file. With one file, both types give the same labels. */
 const lastLabels = (type) =>
   pt.optionContext({ "compute.default_index_type": type }, async () =>
     (await pt.readParquet(settings.a)).resetIndex().groupby("g").agg({ index: "max" }),
@@ -21,9 +21,8 @@ await measureFrames({
   "group transform": () => a.groupby("g").col("x").transform("mean"),
   "group cumsum": () => a.groupby("g").col("x").cumsum(),
   dropDuplicates: () => a.dropDuplicates("key"),
-  "sort, head": () => a.sortValues("x").head(100),
+  "sort and head": () => a.sortValues("x").head(100),
   "align two frames": () => x.add(b.col("x")),
   "index: sequence": () => lastLabels("sequence"),
-  "index: distributed-sequence": () => lastLabels("distributed-sequence"),
   "index: distributed": () => lastLabels("distributed"),
 });

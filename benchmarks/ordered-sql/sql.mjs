@@ -12,9 +12,8 @@ await measureSql({
   "group transform": "select avg(x) over (partition by g) as x from a order by rowid",
   "group cumsum": "select sum(x) over (partition by g order by rowid rows unbounded preceding) as x from a order by rowid",
   dropDuplicates: "select rowid as index, * from a where rowid in (select min(rowid) from a group by key) order by rowid",
-  "sort, head": "select rowid as index, * from a order by x, rowid limit 100",
+  "sort and head": "select rowid as index, * from a order by x, rowid limit 100",
   "align two frames": "select a.x + b.x as x from a positional join b",
   "index: sequence": `select g, max(n) as index from (select g, row_number() over () - 1 as n from '${settings.a}') group by g order by g`,
-  "index: distributed-sequence": byFileRow,
   "index: distributed": byFileRow,
 });
