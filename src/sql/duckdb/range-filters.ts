@@ -3,6 +3,7 @@ import { type Expr, nextId } from "../../plan/expr.js";
 import { isExpr, type Node, queryNodes, reachable, rewriteQuery, subexpressions } from "../../plan/graph.js";
 import type { Query } from "../../plan/relation.js";
 import { keepName } from "../../plan/rows.js";
+import { withRowNumberColumn } from "./read.js";
 
 // DuckDB 1.5.6 turns a bound on `row_number()` into an aggregate, and fails with an internal error if the rows come
 // through a BETWEEN that no scan has absorbed. It makes a BETWEEN of any two constant bounds on one value.
@@ -36,9 +37,8 @@ function hasRange(nodes: readonly Node[], conditions: readonly Expr[]): boolean 
 }
 
 /** In such a query, numbers rows by a running count, which DuckDB leaves alone. */
-export function countBesideRanges(query: Query): Query {
+function countInsteadOfNumbering(query: Query): Query {
   const nodes = queryNodes(query);
-  if (!nodes.some(isRowNumber)) return query;
   const predicates = nodes.flatMap((node) => (node.kind === "filter" ? [node.predicate] : []));
   const conditions = subexpressions(predicates, ({ kind }) => kind === "window");
   const numbersRows = (condition: Expr): boolean => bounded(condition).some(isRowNumber);
@@ -53,4 +53,17 @@ export function countBesideRanges(query: Query): Query {
       ? keepName({ ...node, fn: "count_rows", frame: { unit: "rows", start: null, end: 0 }, id: nextId() }, original)
       : node,
   );
+}
+
+/**
+ * For wide rows, the rewrite finds the winners first and fetches them by `file_index` and `file_row_number`. If the query
+ * reads only the second of these virtual columns, DuckDB confuses the two, and the internal error disables the whole database.
+ */
+function declareFileRowNumbers(query: Query): Query {
+  return rewriteQuery(query, (node) => (node.kind === "scan" ? withRowNumberColumn(node) : node));
+}
+
+/** Keeps a query that numbers rows clear of the faults in DuckDB's rewrite. */
+export function countBesideRanges(query: Query): Query {
+  return queryNodes(query).some(isRowNumber) ? declareFileRowNumbers(countInsteadOfNumbering(query)) : query;
 }

@@ -31,6 +31,13 @@ function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn
 
 const hides = (scan: Scan, ...names: string[]): boolean => scan.columns.some(({ name }) => names.includes(name.toLowerCase()));
 
+/** The scan with `file_row_number` as an ordinary column of the reader, if that alone gives its positions. */
+export function withRowNumberColumn(scan: Scan): Scan {
+  const { source } = scan;
+  if (source.kind !== "file" || source.rowCounts?.length !== 1 || hides(scan, "file_row_number", "file_index")) return scan;
+  return { ...scan, source: { ...source, options: { ...source.options, file_row_number: true } } };
+}
+
 function readFile(source: FileSource, scan: Scan, used: readonly Column[]): Relation {
   const node = readFiles(source);
   const { rowCounts } = source;
