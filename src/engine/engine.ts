@@ -40,6 +40,8 @@ export interface Described extends ColumnSpec {
 /** A table that the engine keeps for pintail, numbered 0…n-1 in the order that its rows came. */
 export interface StoredTable {
   readonly source: TableSource;
+  /** Its number of rows, if the engine counted them as it stored them. */
+  readonly length?: number;
   /** If it was stored `unordered`, `source` may lack the numbers. This gives the same rows with them. */
   numbered?(): Promise<TableSource>;
   drop(): Promise<void>;
@@ -50,6 +52,8 @@ export interface Engine {
   readonly dialect: Dialect;
   /** Rewrites that only a running engine can honour. They come after the dialect's. */
   readonly passes?: readonly Pass[];
+  /** It is slow to plan a deep statement, so such a statement is run in parts. */
+  readonly runsInParts?: boolean;
   /** The whole result, whose columns are held as `dtypes`. */
   fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch>;
   /** The result in pieces of any size, read only as fast as they are taken. It ends early only by throwing. */

@@ -10,6 +10,7 @@ import type { SelectNode } from "../sql/nodes.js";
 import { print, type Sql } from "../sql/printer.js";
 import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
+import { deepBlocks } from "./parts.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
 import { type Placed, placeSources, runtimeOf, stageOf } from "./staging.js";
@@ -110,12 +111,16 @@ function earlierStages(statement: Statement, dialect: Dialect): string[] {
 
 /** The optimised plan, the SQL and the engine's plan. Stages that call JavaScript run only under `analyze`. */
 export async function explainQuery(query: Query, analyze: boolean, options: ExecuteOptions = {}): Promise<string> {
-  const { dialect } = options.runtime ?? runtimeOf(query);
+  const runtime = options.runtime ?? runtimeOf(query);
+  const { dialect } = runtime;
   const statement = plan(query, dialect);
   const stages = earlierStages(statement, dialect);
+  const awaited = stages.length
+    ? "the stages above"
+    : deepBlocks(statement, await runtime.engine()) && "the first parts of this deep statement";
   const enginePlan =
-    stages.length && !analyze
-      ? "Known once the stages above have run: pass { analyze: true }."
+    awaited && !analyze
+      ? `Known once ${awaited} have run: pass { analyze: true }.`
       : await withPrepared(query, options, ({ engine, sql }) => engine.explain(sql, analyze, options));
   const sections = [
     `== Optimised plan ==\n${describeStatement(statement)}`,

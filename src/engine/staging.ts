@@ -1,5 +1,5 @@
 import { PintailError } from "../errors.js";
-import type { ScanUse, Statement } from "../optimize/select.js";
+import type { ScanUse, Select, Statement } from "../optimize/select.js";
 import { queryNodes } from "../plan/graph.js";
 import type { Query } from "../plan/relation.js";
 import type { DeferredSource, Source } from "../plan/source.js";
@@ -8,6 +8,7 @@ import type { Placements } from "../sql/lower.js";
 import { isInline } from "../sql/values.js";
 import type { RunOptions, StoredTable } from "./engine.js";
 import { runExternal } from "./external.js";
+import { deepBlocks, Parts } from "./parts.js";
 import { withQueryScope } from "./query-scope.js";
 import { currentRuntime, type Runtime } from "./runtime.js";
 
@@ -77,12 +78,15 @@ export interface Placed {
   take(source: Source): StoredTable | undefined;
 }
 
-/** Uploads the local values and runs the stages that a statement reads. */
+/** Uploads the local values and runs the stages that a statement reads, and the first parts of a deep statement. */
 export async function placeSources(statement: Statement, runtime: Runtime, given: RunOptions): Promise<Placed> {
   const options = withQueryScope(given, runtime.closing);
   const uses = new Map<Source, ScanUse[]>();
   for (const use of statement.scans) uses.set(use.scan.source, [...(uses.get(use.scan.source) ?? []), use]);
-  const placements = new Map<Source, Readable>();
+  const placements = new Map<Source | Select, Readable>();
+  const engine = await runtime.engine();
+  const blocks = deepBlocks(statement, engine);
+  const parts = blocks && new Parts(blocks, { statement, placements, engine, options });
   const placed: Placement[] = [];
   const results = new Map<Source, StoredTable>();
   const take = (source: Source): StoredTable | undefined => {
@@ -93,6 +97,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
   // Holding `placements` keeps the sources, and so their uploads, alive until the query ends.
   const release = async (): Promise<void> => {
     await Promise.allSettled(placed.splice(0).map((placement) => placement.release?.()));
+    await parts?.release();
     placements.clear();
   };
   const persistent = [...uses.keys()].filter((source) => source.kind === "file" || source.kind === "table");
@@ -106,10 +111,11 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
       if (source.kind === "local" && !isInline(source))
         placements.set(source, (await runtime.upload(source, scans[0].scan, options)).source);
       else if (step) {
+        await parts?.storeBelow(step.input);
         const stored = await ((step.call.external as Partial<EngineStep>).runInEngine ?? runExternal)(step, {
           statement,
           placements,
-          engine: await runtime.engine(),
+          engine,
           options,
         });
         results.set(source, stored);
@@ -122,6 +128,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
         if (placement) placements.set(source, placement.source);
       }
     }
+    await parts?.storeBelow(statement.root);
   } catch (error) {
     await release();
     throw error;

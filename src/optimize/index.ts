@@ -1,6 +1,7 @@
 import type { Query } from "../plan/relation.js";
 import { antiJoins } from "./anti-joins.js";
 import { bareComparisons } from "./bare-comparisons.js";
+import { addCheckpoints } from "./checkpoints.js";
 import { joinOnCodes } from "./dictionary-joins.js";
 import { testDictionaries } from "./dictionary-tests.js";
 import type { TemplateCosts } from "./layers.js";
@@ -26,7 +27,7 @@ export interface Target {
   readonly requiredPasses: readonly Pass[];
 }
 
-const PASSES: readonly Pass[] = [prune, share, mergeScalars, bareComparisons];
+const PASSES: readonly Pass[] = [prune, share, mergeScalars, bareComparisons, addCheckpoints];
 
 // These suit an embedded engine: one that keeps scan order, and so has cheap row positions, and that has dictionaries.
 const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup, antiJoins, testDictionaries, joinOnCodes];

@@ -44,6 +44,8 @@ export interface ExternalStep {
 
 export interface Statement {
   readonly root: Select;
+  /** The number of expressions and steps in its plan. */
+  readonly size: number;
   /** It has a join or a top-n, from which the engine may derive filters while it runs. */
   readonly filtersAtRunTime: boolean;
   /** Every read of a source. */

@@ -75,6 +75,19 @@ function isPlain(block: Draft): boolean {
   return !block.groupBy && !block.limit && !block.repartition && !subexpressions(block.values).some(readsOtherRows);
 }
 
+/** Conditions that hold a copy of all those before them. */
+const guards = new WeakSet<Expr>();
+
+/** Engines reorder conditions, so one that can fail is guarded by the earlier ones, and sees only the rows that they keep. */
+function withCondition(earlier: readonly Expr[], condition: Expr): Expr[] {
+  if (!earlier.length || !canFail([condition])) return [...earlier, condition];
+  // The new guard takes in the last one and replaces it. Keeping both would double the text at each step.
+  const last = earlier.findLastIndex((expr) => guards.has(expr));
+  const guarded = earlier.slice(Math.max(last, 0)).reduceRight((inner, outer) => when(outer, inner), condition);
+  if (guarded !== condition) guards.add(guarded);
+  return [...earlier.filter((_, i) => i !== last), guarded];
+}
+
 function consumedBy(node: Node): readonly Plan[] {
   // A total is always a block of its own, so that its text is not repeated with the expression.
   if (isExpr(node)) return node.kind !== "subquery" ? [] : node.args.length ? [node.rows] : [node.rows, node.rows];
@@ -217,12 +230,9 @@ class Stager {
     const grouped = block.groupBy !== null && !contains([predicate], "subquery") && !contains(block.values, "window");
     if (block.limit || block.repartition || !(isPlain(block) || grouped)) block = close(block);
     const [condition] = substitute([predicate], pairs(block));
-    const earlier = block.groupBy ? block.having : block.where;
-    // Engines reorder conditions, and this one must not see the rows that earlier ones drop.
-    const guarded =
-      earlier.length && canFail([condition]) ? earlier.reduceRight((inner, outer) => when(outer, inner), condition) : condition;
+    const conditions = withCondition(block.groupBy ? block.having : block.where, condition);
     const kept = { ...block, wanted: leaves, values: block.values.slice(0, leaves.length) };
-    return block.groupBy ? { ...kept, having: [...earlier, guarded] } : { ...kept, where: [...earlier, guarded] };
+    return block.groupBy ? { ...kept, having: conditions } : { ...kept, where: conditions };
   }
 
   #slice({ input, order: keys, offset, count, ordering }: Slice, leaves: readonly Expr[]): Draft {
@@ -322,6 +332,7 @@ export function stage(query: Query, options: StageOptions): Statement {
   const root = stager.select({ rows: query.rows, outputs }, query.order);
   return {
     root,
+    size: nodes.length,
     filtersAtRunTime: filtersAtRunTime(nodes),
     scans: stager.scans,
     ordered: stager.ordered,

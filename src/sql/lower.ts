@@ -1,3 +1,4 @@
+import { fromStorage } from "../optimize/blocks.js";
 import type { From, ScanUse, Select, Statement } from "../optimize/select.js";
 import type { Column, Expr } from "../plan/expr.js";
 import { sameNodes } from "../plan/graph.js";
@@ -10,8 +11,8 @@ import * as nodes from "./nodes.js";
 import { isInline, lowerValues } from "./values.js";
 import { sharedWindows } from "./windows.js";
 
-/** Where the engine holds the rows of local and deferred sources. */
-export type Placements = ReadonlyMap<Source, Readable>;
+/** Where the engine holds the rows of local and deferred sources, and of the blocks that have run already. */
+export type Placements = ReadonlyMap<Source | Select, Readable>;
 
 /** Where a column can be found in a FROM clause. */
 type Location = { readonly table: string; readonly name: string } | { readonly computed: nodes.SqlNode };
@@ -71,6 +72,8 @@ class Lowering {
   }
 
   block(select: Select): Lowered {
+    const stored = this.#placements.get(select);
+    if (stored?.kind === "table") return this.block(fromStorage(select, stored));
     const input = this.#input(select.from);
     const namer = new Namer();
     const names = new Map(select.outputs.map(({ column }) => [column, namer.take(column.name)]));

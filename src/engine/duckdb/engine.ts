@@ -49,6 +49,7 @@ async function* withPlaceholder(batches: Iterable<Batch> | AsyncIterable<Batch>)
 
 export class DuckDBEngine implements Engine {
   readonly dialect: Dialect;
+  readonly runsInParts = true;
   readonly #parts: EngineParts;
   readonly #pool: Pool;
   readonly #diskCatalogs = new Set<string>();
@@ -184,9 +185,13 @@ export class DuckDBEngine implements Engine {
     });
   }
 
-  storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
+  async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
     const onDisk = options.level?.startsWith("DISK") ?? false;
-    return this.#newTable(onDisk, options, (path) => this.execute(createTableAs(path, sql), options));
+    let length = 0;
+    const table = await this.#newTable(onDisk, options, async (path) => {
+      length = duckdb.rows_changed(await this.#pool.run(options, (connection) => runWhole(connection, createTableAs(path, sql))));
+    });
+    return { ...table, length };
   }
 
   async encode({ source }: StoredTable, columns: readonly string[], options: StoreOptions): Promise<StoredTable[]> {

@@ -1,0 +1,183 @@
+import { column } from "../plan/build.js";
+import { type Aggregate, type Column, type Expr, mapOperands, nextId, operands, type SortKey } from "../plan/expr.js";
+import { isExpr, type Node, queryNodes, subexpressions } from "../plan/graph.js";
+import { type Binding, isSubset, type Plan, type Projection, type Query, type Subset } from "../plan/relation.js";
+import { keepName, nameOf } from "../plan/rows.js";
+
+// Expressions are written in terms of their base's columns, and each reader of a filter repeats the filters before it.
+// The SQL of a long chain of filters would therefore grow with the square of its length. A checkpoint turns one step of
+// the chain into a new base, whose columns are the values computed so far, so that later steps start afresh.
+
+const FEWEST_STEPS = 6;
+// In operators of SQL text. Rows leave a checkpoint in no certain order, so chains of simple filters go far without one.
+const MOST_TEXT = 400;
+// An engine plans each mention of a subquery as a join.
+const SUBQUERY_SIZE = 20;
+
+interface Checkpoint {
+  /** What the steps up to it compute from their rows. */
+  readonly computed: ReadonlySet<Expr>;
+  /** What later steps read from it. */
+  readonly carried: Set<Expr>;
+}
+
+/** The steps since the last checkpoint, or since the base. */
+interface Run {
+  readonly from: Checkpoint | null;
+  readonly steps: number;
+  /** The size of their text, and of the copies that other readers make of it. */
+  readonly size: number;
+  readonly copied: number;
+}
+
+const NO_RUN: Run = { from: null, steps: 0, size: 0, copied: 0 };
+
+/** Gives the rows that replace `rows`, and the expressions on them that replace `exprs`. */
+type Restate = (rows: Plan, exprs: readonly Expr[]) => readonly [Plan, readonly Expr[]];
+
+const exprsIn = (items: readonly { readonly expr: Expr }[]): Expr[] => items.map(({ expr }) => expr);
+const withExprs = <T extends Binding | SortKey | Query["outputs"][number]>(items: readonly T[], exprs: readonly Expr[]): T[] =>
+  items.map((item, i) => ({ ...item, expr: exprs[i] }));
+
+function ownExprs(step: Subset): Expr[] {
+  return step.kind === "filter" ? [step.predicate] : step.kind === "slice" ? exprsIn(step.order) : [];
+}
+
+/** `node` with `restate` applied to each set of rows that it reads. A subquery's probe is left to its reader. */
+function mapInputs(node: Node, restate: Restate): Node {
+  const project = ({ rows, outputs }: Projection): Projection => {
+    const [input, exprs] = restate(rows, exprsIn(outputs));
+    return { rows: input, outputs: withExprs(outputs, exprs) };
+  };
+  if (isExpr(node)) {
+    if (node.kind !== "subquery") return node;
+    const [rows, [value, key]] = restate(node.rows, node.key ? [node.value, node.key] : [node.value]);
+    return { ...node, rows, value, key, id: nextId() };
+  }
+  if (isSubset(node)) {
+    const [input, exprs] = restate(node.input, ownExprs(node));
+    if (node.kind === "filter") return { ...node, input, predicate: exprs[0], id: nextId() };
+    return { ...node, input, ...(node.kind === "slice" && { order: withExprs(node.order, exprs) }), id: nextId() };
+  }
+  // A join's condition and a repeat's count read the node's own columns, and perhaps a subquery.
+  const own = (expr: Expr): Expr => restate(node, [expr])[1][0];
+  switch (node.kind) {
+    case "aggregate": {
+      const [input, exprs] = restate(node.input, exprsIn([...node.keys, ...node.measures]));
+      const measures = withExprs<Binding<Aggregate>>(node.measures, exprs.slice(node.keys.length));
+      return { ...node, input, keys: withExprs(node.keys, exprs), measures, id: nextId() };
+    }
+    case "join":
+      return { ...node, left: project(node.left), right: project(node.right), on: node.on && own(node.on), id: nextId() };
+    case "union": {
+      const branches = node.branches.map(({ rows, exprs }) => restate(rows, exprs));
+      return { ...node, branches: branches.map(([rows, exprs]) => ({ rows, exprs })), id: nextId() };
+    }
+    case "repeat":
+      return { ...node, input: project(node.input), count: own(node.count), id: nextId() };
+    default:
+      return node;
+  }
+}
+
+/** What `step` and the steps of its run compute. Constants are left out: some functions take nothing else. */
+function computedUpTo(step: Subset, { steps, from }: Run): Set<Expr> {
+  const exprs: Expr[] = [];
+  for (let [rows, i]: [Plan, number] = [step, 0]; i < steps && isSubset(rows); [rows, i] = [rows.input, i + 1])
+    exprs.push(...ownExprs(rows));
+  const computed = new Set(from?.computed);
+  for (const expr of subexpressions(exprs, (node) => computed.has(node)))
+    if (expr.kind === "column" || expr.kind === "window" || operands(expr).some((operand) => computed.has(operand)))
+      computed.add(expr);
+  return computed;
+}
+
+/** For each step of a chain, the last checkpoint at or before it. */
+function placeCheckpoints(nodes: readonly Node[]): Map<Plan, Checkpoint | null> {
+  const continued = new Set<Plan>(nodes.flatMap((node) => (!isExpr(node) && isSubset(node) ? [node.input] : [])));
+  const branching = new Set<Plan>();
+  for (const node of nodes) {
+    if (isExpr(node) || !isSubset(node))
+      mapInputs(node, (rows, exprs) => {
+        branching.add(rows);
+        return [rows, exprs];
+      });
+  }
+  const runs = new Map<Plan, Run>();
+  for (const step of nodes) {
+    if (isExpr(step) || !isSubset(step)) continue;
+    const { from, ...before } = runs.get(step.input) ?? NO_RUN;
+    const parts = subexpressions(ownExprs(step), (expr) => expr.kind === "window" || !!from?.computed.has(expr));
+    const size = parts.reduce((sum, { kind }) => sum + (kind === "subquery" ? SUBQUERY_SIZE : 1), before.size);
+    const run = { from, steps: before.steps + 1, size, copied: before.copied + (branching.has(step) ? size : 0) };
+    const isDue = run.steps >= FEWEST_STEPS && run.size + run.copied > MOST_TEXT && continued.has(step);
+    runs.set(step, isDue ? { ...NO_RUN, from: { computed: computedUpTo(step, run), carried: new Set() } } : run);
+  }
+  return new Map([...runs].map(([step, { from }]) => [step, from]));
+}
+
+/** Keeps the SQL of a long chain of filters and slices in proportion to its length. */
+export function addCheckpoints(query: Query): Query {
+  const nodes = queryNodes(query);
+  if (nodes.filter((node) => !isExpr(node) && isSubset(node)).length <= FEWEST_STEPS) return query;
+  const placed = placeCheckpoints(nodes);
+  if (![...placed.values()].some(Boolean)) return query;
+  const lastBefore = (rows: Plan): Checkpoint | null => placed.get(rows) ?? null;
+  const checkpointAt = (node: Node): Checkpoint | null =>
+    !isExpr(node) && isSubset(node) && lastBefore(node) !== lastBefore(node.input) ? lastBefore(node) : null;
+  const rootExprs = exprsIn([...query.outputs, ...query.order]);
+
+  // From the result downwards: what each checkpoint must pass on.
+  const visited = new Map<Checkpoint, Set<Expr>>();
+  const noteReads: Restate = (rows, exprs) => {
+    const last = lastBefore(rows);
+    if (!last) return [rows, exprs];
+    const seen = visited.get(last) ?? new Set();
+    visited.set(last, seen);
+    const isCarried = (expr: Expr): boolean =>
+      expr.kind === "window" ? lastBefore(expr.rows) !== last : expr.kind === "column" || last.computed.has(expr);
+    for (const expr of subexpressions(exprs, (node) => seen.has(node) || isCarried(node))) {
+      if (isCarried(expr)) last.carried.add(expr);
+      seen.add(expr);
+    }
+    return [rows, exprs];
+  };
+  noteReads(query.rows, rootExprs);
+  for (const node of nodes.toReversed()) {
+    const checkpoint = checkpointAt(node);
+    if (checkpoint) noteReads((node as Subset).input, [...checkpoint.carried]);
+    mapInputs(node, noteReads);
+  }
+
+  // From the sources upwards. An expression has one form for each checkpoint that it is read after.
+  const rebuilt = new Map<Node, Node>();
+  const forms = new Map<Checkpoint | null, Map<Expr, Expr>>([[null, new Map()]]);
+  const restate: Restate = (rows, exprs) => {
+    const known = forms.get(lastBefore(rows)) as Map<Expr, Expr>;
+    const formOf = (expr: Expr): Expr => known.get(expr) as Expr;
+    for (const expr of subexpressions(exprs, (node) => known.has(node))) {
+      if (known.has(expr)) continue;
+      const form = mapOperands((rebuilt.get(expr) ?? expr) as Expr, formOf);
+      known.set(
+        expr,
+        keepName(form.kind === "window" ? { ...form, rows: rebuilt.get(form.rows) as Plan, id: nextId() } : form, expr),
+      );
+    }
+    return [(rebuilt.get(rows) ?? rows) as Plan, exprs.map(formOf)];
+  };
+  for (const node of nodes) {
+    const mapped = mapInputs(node, restate);
+    const checkpoint = checkpointAt(node);
+    if (!checkpoint) {
+      rebuilt.set(node, mapped);
+      continue;
+    }
+    const carried = [...checkpoint.carried].sort((a, b) => a.id - b.id);
+    const [, exprs] = restate((node as Subset).input, carried);
+    const columns: Column[] = carried.map((expr) => column(nameOf(expr), expr.dtype, expr));
+    rebuilt.set(node, { kind: "union", id: nextId(), columns, branches: [{ rows: mapped as Plan, exprs }] });
+    forms.set(checkpoint, new Map(carried.map((expr, i) => [expr, columns[i]])));
+  }
+  const [rows, exprs] = restate(query.rows, rootExprs);
+  return { rows, outputs: withExprs(query.outputs, exprs), order: withExprs(query.order, exprs.slice(query.outputs.length)) };
+}
