@@ -46,9 +46,17 @@ export function invalidArgument(message: string): PintailError {
 
 /** A user's value as it appears in a message. */
 export function quote(value: unknown): string {
+  return quoteWithin(value, 0);
+}
+
+/** Only the outer lists are shown, since a list may contain itself. */
+function quoteWithin(value: unknown, depth: number): string {
   if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
-  if (Array.isArray(value)) return `[${value.slice(0, 8).map(quote).join(", ")}${value.length > 8 ? ", ..." : ""}]`;
+  if (Array.isArray(value)) {
+    const shown = value.slice(0, depth < 3 ? 8 : 0).map((item) => quoteWithin(item, depth + 1));
+    return `[${[...shown, ...(value.length > shown.length ? ["..."] : [])].join(", ")}]`;
+  }
   if (typeof value === "function") return "a function";
   if (typeof value === "object" && value !== null) {
     const name = Object.getPrototypeOf(value)?.constructor?.name ?? "Object";

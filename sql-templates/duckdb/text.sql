@@ -49,9 +49,6 @@ list_reverse({list})
 -- text_list_count(list): the items that are present.
 list_count({list})
 
--- text_struct_field(x, name): one field.
-struct_extract({x}, {name})
-
 -- text_split_each(texts, separator): a list of lists.
 list_transform({texts}, lambda pt_x: string_split(pt_x, {separator}))
 

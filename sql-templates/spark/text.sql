@@ -56,9 +56,6 @@ reverse({list})
 -- text_list_count(list): the items that are present.
 cast(array_size(array_compact({list})) as {type})
 
--- text_struct_field(x, name): one field.
-{x}[{name}]
-
 -- text_split_each(texts, separator): a list of lists.
 transform({texts}, pt_x -> split(pt_x, {separator}))
 

@@ -1,7 +1,8 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import { listItem, literal } from "../plan/build.js";
-import { BOOL, type DType, FLOAT64, INT64, listOf, STR } from "../plan/dtype.js";
+import { BOOL, type DType, FLOAT64, INT64, type IntType, listOf, STR } from "../plan/dtype.js";
 import type { Expr, Physical } from "../plan/expr.js";
+import { fitsInt } from "../plan/value.js";
 import { toPath } from "./paths.js";
 
 // Hive's layout: a folder named `year=2024` holds rows whose year is 2024, and the files leave that column out.
@@ -40,17 +41,37 @@ export function partitionValues(input: unknown, paths: readonly string[]): Map<s
   return columns;
 }
 
-const SPELLINGS: readonly (readonly [RegExp, DType, (text: string) => Physical])[] = [
-  [/^(0|-?[1-9]\d{0,17})$/, INT64, BigInt],
-  [/^-?(0|[1-9]\d{0,15})(\.\d+)?(e[-+]\d+)?$/, FLOAT64, Number],
-  [/^(true|false)$/i, BOOL, (text) => text.toLowerCase() === "true"],
+/** Whether the text is an integer as programs write one: `7`, but not `07` or `+7`. */
+export const spellsInteger = (text: string): boolean => /^(0|-?[1-9]\d*)$/.test(text);
+
+/** Whether the text has just the digits that a program writes for some float: `1.5`, `2.0` or `1e-05`, but not `1.10` or `1e5`. */
+function spellsFloat(text: string): boolean {
+  const [, whole, fraction = "", exponent] = /^-?(0|[1-9]\d*)(?:\.(0|\d*[1-9]))?(e[-+]\d+)?$/.exec(text) ?? [];
+  if (whole === undefined || (!exponent && whole.length > 16)) return false;
+  const significant = (digits: string): string => digits.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
+  return Number.isFinite(Number(text)) && significant(whole + fraction) === significant(Number(text).toExponential());
+}
+
+const integers =
+  (dtype: DType) =>
+  (text: string): boolean =>
+    spellsInteger(text) && fitsInt(BigInt(text), dtype as IntType);
+
+const SPELLINGS: readonly (readonly [(text: string) => boolean, DType, (text: string) => Physical])[] = [
+  [integers(INT64), INT64, BigInt],
+  [spellsFloat, FLOAT64, Number],
+  [(text) => /^(true|false)$/i.test(text), BOOL, (text) => text.toLowerCase() === "true"],
 ];
 
-/** A partition column, given the position of each row's file. It is a number or a boolean if every folder spells one. */
+/**
+ * A partition column, given the position of each row's file. It is a number or a boolean if every folder spells one,
+ * and no two spell the same one differently.
+ */
 export function partitionColumn(values: readonly (string | null)[], file: Expr, asText: boolean): Expr {
+  const texts = [...new Set(values)].filter((value) => value !== null);
   const spelling = asText
     ? undefined
-    : SPELLINGS.find(([pattern]) => values.every((value) => value === null || pattern.test(value)));
+    : SPELLINGS.find(([spells, , parse]) => texts.every(spells) && new Set(texts.map(parse)).size === texts.length);
   const [, dtype, parse] = spelling ?? [null, STR, String];
   const parsed = values.map((value) => (value === null ? null : parse(value)));
   return listItem(literal(parsed, listOf(dtype)), file);

@@ -73,6 +73,28 @@ export function valueType(dtype: DType): DType {
   return dtype.kind === "category" ? dtype.value : dtype;
 }
 
+/** A list's item or a struct's fields. */
+function partsOf(dtype: DType): DType[] {
+  return dtype.kind === "list" ? [dtype.item] : dtype.kind === "struct" ? dtype.fields.map((field) => field.dtype) : [];
+}
+
+/** Whether the dtype, or any that is nested in it, passes the test. */
+export function someDType(dtype: DType, test: (part: DType) => boolean): boolean {
+  return test(dtype) || partsOf(dtype).some((part) => someDType(part, test));
+}
+
+/** How many lists and structs enclose the innermost values. */
+export function depthOf(dtype: DType): number {
+  return partsOf(dtype).reduce((deepest, part) => Math.max(deepest, depthOf(part) + 1), 0);
+}
+
+/** The dtype with `change` applied to each part that is neither a list nor a struct, from first to last. */
+export function mapLeaves(dtype: DType, change: (leaf: DType) => DType): DType {
+  if (dtype.kind === "list") return listOf(mapLeaves(dtype.item, change));
+  if (dtype.kind !== "struct") return change(dtype);
+  return { kind: "struct", fields: dtype.fields.map((field) => ({ ...field, dtype: mapLeaves(field.dtype, change) })) };
+}
+
 /** Integers, floats and decimals. */
 export function isNumber(dtype: DType): boolean {
   return dtype.kind === "int" || dtype.kind === "float" || dtype.kind === "decimal";
@@ -171,6 +193,27 @@ function commonNumber(a: DType, b: DType): DType {
   return { kind: "decimal", scale, precision: Math.min(38, Math.max(x.precision - x.scale, y.precision - y.scale) + scale) };
 }
 
+/** Whether one is `uint64` and the other a signed integer. No integer dtype holds both, and NumPy's choice, `float64`, rounds them. */
+export function signsClash(a: DType, b: DType): boolean {
+  const [x, y] = [valueType(a), valueType(b)];
+  return x.kind === "int" && y.kind === "int" && x.signed !== y.signed && (x.signed ? y : x).bits === 64;
+}
+
+/** `commonType` for keys and for the parts of nested values, where pandas rounds no integer. */
+export function exactCommonType(a: DType, b: DType): DType {
+  return signsClash(a, b) ? OBJECT : commonType(a, b);
+}
+
+/** Structs with the same fields, in any order, meet field by field. Others stay apart, as Python's dicts do. */
+function commonStruct(a: readonly StructField[], b: readonly StructField[]): DType {
+  const others = new Map(b.map(({ name, dtype }) => [name, dtype]));
+  if (a.length !== b.length || !a.every(({ name }) => others.has(name))) return OBJECT;
+  return {
+    kind: "struct",
+    fields: a.map(({ name, dtype }) => ({ name, dtype: exactCommonType(dtype, others.get(name) as DType) })),
+  };
+}
+
 /** The dtype that holds the values of both, as in `concat`; `object` when they are of different kinds. */
 export function commonType(a: DType, b: DType): DType {
   if (sameType(a, b) || b.kind === "null") return a;
@@ -182,6 +225,6 @@ export function commonType(a: DType, b: DType): DType {
   }
   if (a.kind === "date" && b.kind === "datetime" && b.zone === null) return b;
   if (b.kind === "date" && a.kind === "datetime" && a.zone === null) return a;
-  if (a.kind === "list" && b.kind === "list") return listOf(commonType(a.item, b.item));
-  return OBJECT;
+  if (a.kind === "list" && b.kind === "list") return listOf(exactCommonType(a.item, b.item));
+  return a.kind === "struct" && b.kind === "struct" ? commonStruct(a.fields, b.fields) : OBJECT;
 }

@@ -34,6 +34,8 @@ export interface Call extends Typed {
   readonly args: readonly Expr[];
   /** It can raise an error on some values, and never does when its arguments are null. */
   readonly fallible: boolean;
+  /** For a function of each item of a list. Its body reads only `item`, so it is no part of the graph that passes walk. */
+  readonly lambda?: { readonly item: Column; readonly body: Expr };
 }
 
 /** One aggregate call. It ignores the rows in which its last argument is null. */

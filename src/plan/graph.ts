@@ -183,7 +183,7 @@ function signature(node: Node): string | null {
       return `window ${node.fn} ${type} ${node.partitionBy.length} ${order} ${frame?.unit} ${frame?.start} ${frame?.end}`;
     }
     default:
-      return `${node.kind} ${node.fn} ${type} ${node.nullable}`;
+      return `${node.kind} ${node.fn} ${type} ${node.nullable}${node.kind === "call" && node.lambda ? ` ${node.lambda.item.id}` : ""}`;
   }
 }
 

@@ -25,3 +25,16 @@ export function storageNames(labels: readonly (string | null)[]): string[] {
   const namer = new Namer(["rowid", "row_pos"]);
   return labels.map((label) => namer.take(label ?? "value"));
 }
+
+/** The names under which DuckDB holds a struct's fields. It takes no empty name, nor two that differ only in the case of A to Z. */
+export function engineFieldNames(fields: readonly { readonly name: string }[]): string[] {
+  const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  const taken = new Set<string>();
+  return fields.map(({ name }) => {
+    const stem = name.replaceAll("\0", "_") || "unnamed";
+    let free = stem;
+    for (let suffix = 2; taken.has(fold(free)); suffix++) free = `${stem}_${suffix}`;
+    taken.add(fold(free));
+    return free;
+  });
+}

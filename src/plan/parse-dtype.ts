@@ -14,6 +14,7 @@ import {
   STR,
   TIMEDELTA,
 } from "./dtype.js";
+import { MOST_NESTING, nestedTooDeep } from "./nesting.js";
 
 import { fixedOffset } from "./time.js";
 
@@ -62,18 +63,26 @@ export function checkZone(zone: string): string {
   }
 }
 
-function parseStruct(body: string): DType {
+function parseStruct(body: string, depth: number): DType {
   const fields = splitTopLevel(body).map((field) => {
     const match = /^("(?:[^"\\]|\\.)*"|[^:]+):(.*)$/s.exec(field);
     if (!match) throw invalidArgument(`A struct field is written "name: dtype", not ${quote(field)}.`);
-    return { name: match[1].startsWith('"') ? JSON.parse(match[1]) : match[1].trim(), dtype: parseDType(match[2]) };
+    return { name: match[1].startsWith('"') ? JSON.parse(match[1]) : match[1].trim(), dtype: parseAt(match[2], depth) };
   });
+  const names = fields.map(({ name }) => name);
+  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  if (repeated !== undefined) throw invalidArgument(`A struct has the field ${quote(repeated)} twice.`);
   return { kind: "struct", fields };
 }
 
 /** Reads a dtype in pintail's or pandas' spelling. `category` depends on data, so its callers handle it. */
 export function parseDType(name: unknown): DType {
   if (typeof name !== "string") throw invalidArgument(`A dtype is a name such as "int64", not ${quote(name)}.`);
+  return parseAt(name, 0);
+}
+
+/** `depth` lists and structs enclose the dtype. */
+function parseAt(name: string, depth: number): DType {
   const text = name.trim();
   const named = NAMED.get(text.toLowerCase());
   if (named) return named;
@@ -90,7 +99,8 @@ export function parseDType(name: unknown): DType {
     throw invalidArgument(`${text} needs a precision from 1 to 38 and a scale no larger than it.`);
   }
   const nested = /^(list|struct)<(.+)>$/s.exec(text);
-  if (nested) return nested[1] === "list" ? listOf(parseDType(nested[2])) : parseStruct(nested[2]);
+  if (nested && depth === MOST_NESTING) throw nestedTooDeep("The dtype");
+  if (nested) return nested[1] === "list" ? listOf(parseAt(nested[2], depth + 1)) : parseStruct(nested[2], depth + 1);
   throw invalidArgument(
     `Unknown dtype ${quote(name)}. Did you mean ${nearest(text, [...NAMED.keys(), "int64", "int32", "category"])}?`,
   );

@@ -19,6 +19,7 @@ import {
   UINT64,
 } from "./dtype.js";
 import type { Physical } from "./expr.js";
+import { checkNesting, isPlainObject } from "./nesting.js";
 import { decodeObject, encodeObject, exactNumber, floorDivide, numberBehind, OBJECT_TAG } from "./object.js";
 import { instantsOf, MICROS_PER_DAY, parseIso, Timedelta } from "./time.js";
 
@@ -28,11 +29,7 @@ export function isMissing(value: unknown): boolean {
   return value === null || value === undefined || Number.isNaN(value) || (value instanceof Date && Number.isNaN(value.getTime()));
 }
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+export { isPlainObject };
 
 /** Sets an own property, also when it is called `__proto__`. */
 export function setOwn(target: object, key: string, value: unknown): void {
@@ -57,6 +54,10 @@ function scalarType(value: unknown): DType {
 
 /** The dtype for some JavaScript values; the `null` dtype if all are missing. */
 export function inferType(values: ArrayLike<unknown>): DType {
+  return inferAt(values, true);
+}
+
+function inferAt(values: ArrayLike<unknown>, isOutermost: boolean): DType {
   let dtype = NULL;
   let huge = false;
   const lists: unknown[][] = [];
@@ -73,10 +74,19 @@ export function inferType(values: ArrayLike<unknown>): DType {
     }
   }
   if (!lists.length && !records.length) return huge && dtype === INT64 ? UINT64 : dtype;
+  if (isOutermost) for (const nested of [lists, records]) for (const value of nested) checkNesting(value);
   if (dtype !== NULL || (lists.length && records.length)) return OBJECT;
-  if (lists.length) return listOf(storable(inferType(lists.flat())));
+  if (lists.length) return listOf(storable(inferAt(lists.flat(), false)));
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))];
-  const fields = names.map((name) => ({ name, dtype: storable(inferType(records.map((record) => getOwn(record, name)))) }));
+  const fields = names.map((name) => ({
+    name,
+    dtype: storable(
+      inferAt(
+        records.map((record) => getOwn(record, name)),
+        false,
+      ),
+    ),
+  }));
   return fields.length ? { kind: "struct", fields } : OBJECT;
 }
 

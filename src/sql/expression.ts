@@ -117,6 +117,13 @@ function lowerWindow(expr: Window, scope: Scope): Term {
   return lowerTemplate(expr, scope, fragment` over ${name && !scope.dialect.enclosesWindowNames ? spec : parens(spec)}`);
 }
 
+/** A function of each item of a list. Its template takes the item's name and the body after the list. */
+function lowerLambda(expr: Call, { item, body }: NonNullable<Call["lambda"]>, scope: Scope): Term {
+  const column = (wanted: Column): SqlNode => (wanted === item ? raw(item.name) : scope.column(wanted));
+  const inner: Scope = Object.assign(Object.create(scope), { column });
+  return lowerTemplate({ ...expr, args: [...expr.args, item, body] }, inner);
+}
+
 function lowerTerm(written: Expr, scope: Scope): Term {
   const expr = withoutRetype(written);
   switch (expr.kind) {
@@ -135,6 +142,7 @@ function lowerTerm(written: Expr, scope: Scope): Term {
       if (!expr.args.length) return [scope.subquery(expr), TIGHTEST];
       return [fragment`${within(lowerTerm(expr.args[0], scope), TIGHTEST)} in ${scope.subquery(expr)}`, AND + 1];
     default:
+      if (expr.kind === "call" && expr.lambda) return lowerLambda(expr, expr.lambda, scope);
       return expr.kind === "call" && expr.fn === "case" ? [lowerCase(expr, scope), TIGHTEST] : lowerTemplate(expr, scope);
   }
 }

@@ -1,7 +1,8 @@
 import type { RowFunction } from "../engine/external.js";
-import { call, externalCall, TRUE, text } from "../plan/build.js";
+import { externalCall, TRUE } from "../plan/build.js";
 import type { DType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
+import { fieldsOf } from "../plan/nested.js";
 import { sortKey } from "../plan/order.js";
 import type { Query } from "../plan/relation.js";
 import { filterRows } from "../plan/rows.js";
@@ -76,6 +77,6 @@ export function perRow({ table, args, partitionBy, active = TRUE }: RowInput, jo
   };
   const made = externalCall(external, args, dtype, { rows: table.rows, orderBy: table.order, partitionBy });
   const whole = { ...made, args: [active, ...args] };
-  const part = (i: number): Expr => call("text_struct_field", [whole, text(fields[i].name)], fields[i].dtype);
-  return columns.map((column, i) => resultField(table, column, columns.length === 1 ? whole : part(i)));
+  const parts = columns.length === 1 ? [whole] : fieldsOf(whole).map(({ value }) => value);
+  return columns.map((column, i) => resultField(table, column, parts[i]));
 }

@@ -1,5 +1,21 @@
 import { PintailError } from "../errors.js";
-import { call, cast, coalesce, compare, concatText, literal, nullOf, retype, text, when } from "../plan/build.js";
+import {
+  and,
+  call,
+  cast,
+  check,
+  coalesce,
+  compare,
+  concatText,
+  isTrue,
+  literal,
+  not,
+  notNull,
+  nullOf,
+  retype,
+  text,
+  when,
+} from "../plan/build.js";
 import {
   commonType,
   DATETIME,
@@ -13,14 +29,18 @@ import {
   OBJECT,
   STR,
   sameType,
+  signsClash,
   TIMEDELTA,
+  UINT64,
   valueType,
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
+import { fieldsOf, mapItems, withFields } from "../plan/nested.js";
 import { OBJECT_TAG } from "../plan/object.js";
 import { describeField, type Field } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { fitsInt, fromPhysical, inferType, isMissing, storable, toPhysical } from "../plan/value.js";
+import { jsonText } from "./json-text.js";
 
 // The conversions that pandas makes unasked, when values of two dtypes meet. `astype` is the one that users ask for.
 
@@ -59,6 +79,7 @@ function toObject(expr: Expr): Expr {
       return tagged(OBJECT_TAG[kind], expr);
     case "float":
     case "decimal":
+      if (expr.dtype.kind === "decimal" && !expr.dtype.scale) return tagged(OBJECT_TAG.int, expr);
       return tagged(OBJECT_TAG.float, call("float_text", [cast(expr, FLOAT64)], STR));
     case "date":
     case "datetime":
@@ -67,7 +88,7 @@ function toObject(expr: Expr): Expr {
       return tagged(OBJECT_TAG.timedelta, toMicros(expr));
     case "list":
     case "struct":
-      return tagged(OBJECT_TAG.json, call("to_json", [expr], STR));
+      return tagged(OBJECT_TAG.json, jsonText(expr, true));
     default:
       throw new PintailError(
         "WRONG_DTYPE",
@@ -108,6 +129,20 @@ export function narrowFloat(expr: Expr): Expr {
   return coalesce(tryCast(expr, FLOAT32), infinity);
 }
 
+/** A list item by item, or a struct field by field. SQL's cast would pair fields its own way, and knows nothing of `object`. */
+function convertParts(expr: Expr, dtype: DType): Expr {
+  if (dtype.kind === "list") {
+    const isPlain = isNumber(dtype.item) && expr.dtype.kind === "list" && isNumber(expr.dtype.item);
+    return isPlain ? cast(expr, dtype) : mapItems(expr, (item) => convert(item, dtype.item));
+  }
+  const values = new Map(fieldsOf(expr).map(({ name, value }) => [name, value]));
+  const fields = dtype.kind === "struct" ? dtype.fields : [];
+  return withFields(
+    expr,
+    fields.map((field) => ({ name: field.name, value: convert(values.get(field.name) as Expr, field.dtype) })),
+  );
+}
+
 /** `expr` as a dtype that holds all of its values, such as `commonType` gives. Booleans also widen to numbers. */
 export function convert(expr: Expr, dtype: DType): Expr {
   if (sameType(expr.dtype, dtype)) return expr;
@@ -118,15 +153,42 @@ export function convert(expr: Expr, dtype: DType): Expr {
     return literal(toPhysical(fromPhysical(expr.value, expr.dtype), dtype), dtype);
   }
   if (dtype.kind === "object") return toObject(expr);
+  if (dtype.kind === "list" || dtype.kind === "struct") return convertParts(expr, dtype);
   if (expr.dtype.kind === "datetime" && dtype.kind === "datetime" && !expr.dtype.nanos === !dtype.nanos)
     return retype(expr, dtype);
   return cast(expr, dtype);
 }
 
+/** Integers as `float64`, or an error for one that it would round. */
+function unrounded(expr: Expr): Expr {
+  const [whole, real] = [plain(expr), convert(expr, FLOAT64)];
+  if (whole.dtype.kind !== "int" || whole.dtype.bits < 64) return real;
+  const isRounded = and(notNull(whole), not(isTrue(compare("eq", tryCast(real, whole.dtype), whole))));
+  const problem = "uint64 and signed integers share only the dtype float64, which would round ";
+  return check(real, isRounded, "OUT_OF_RANGE", problem, whole, '. Give both one dtype first, as with astype("uint64").');
+}
+
+const mixesSigns = (exprs: readonly Expr[]): boolean => {
+  const unsigned = exprs.find(({ dtype }) => sameType(valueType(dtype), UINT64));
+  const isWhole = ({ dtype }: Expr): boolean => ["int", "null"].includes(valueType(dtype).kind);
+  return !!unsigned && exprs.every(isWhole) && exprs.some(({ dtype }) => signsClash(dtype, unsigned.dtype));
+};
+
 /** The expressions, all in their common dtype. */
 export function unify(exprs: readonly Expr[]): Expr[] {
+  if (mixesSigns(exprs)) return exprs.map(unrounded);
   const dtype = storable(exprs.reduce((common, expr) => commonType(common, expr.dtype), NULL));
   return exprs.map((expr) => convert(expr, dtype));
+}
+
+/** `unify` for keys and labels. As in pandas' indexes, `uint64` and signed integers meet as `object`, which holds both exactly. */
+export function unifyKeys(exprs: readonly Expr[]): Expr[] {
+  return mixesSigns(exprs) ? exprs.map((expr) => convert(expr, OBJECT)) : unify(exprs);
+}
+
+/** `unify` for values that are only ordered and subtracted, where a decimal holds `uint64` and signed integers exactly. */
+export function unifyOrdered(exprs: readonly Expr[]): Expr[] {
+  return mixesSigns(exprs) ? exprs.map((expr) => convert(expr, { kind: "decimal", precision: 20, scale: 0 })) : unify(exprs);
 }
 
 /** Text with no digit is plainly not a time. Other text must read as one, so that a misspelt date is an error. */
@@ -140,7 +202,7 @@ function adaptedType(value: unknown, beside: DType): DType | null {
     case "float":
       return numeric ? beside : null;
     case "decimal": {
-      const digits = numeric ? /^-?(\d{1,19})(?:\.(\d{1,18}))?$/.exec(String(value)) : null;
+      const digits = numeric ? /^-?(\d{1,38})(?:\.(\d{1,18}))?$/.exec(String(value)) : null;
       return digits && { kind: "decimal", precision: digits[1].length + (digits[2]?.length ?? 0), scale: digits[2]?.length ?? 0 };
     }
     case "datetime":

@@ -6,7 +6,7 @@ import { rowPosition, sortKey } from "../plan/order.js";
 import { filterRows, groupRows, lookUp, named } from "../plan/rows.js";
 import { exprsOf, type Field, field, getColumnOrLevel, levelPosition, type Table, withColumns } from "../plan/table.js";
 import { withDefaultIndex } from "./construct.js";
-import { plain, unify } from "./convert.js";
+import { plain, unifyKeys } from "./convert.js";
 import { seriesFromValues } from "./from-values.js";
 import { attach, type Operand } from "./operand.js";
 import { selectColumns } from "./project.js";
@@ -45,7 +45,7 @@ function keyMapped({ index }: Table, mapping: ReadonlyMap<unknown, unknown>): Fi
   if (index.length > 1) throw invalidArgument("A Map can be a key only when the index has one level.");
   const { label, expr } = index[0];
   const pairs = seriesFromValues(mapping, null, undefined);
-  const [probe, key] = unify([plain(expr), pairs.index[0].expr]);
+  const [probe, key] = unifyKeys([plain(expr), pairs.index[0].expr]);
   return field(label, lookUp(probe, pairs.rows, key, pairs.columns[0].expr));
 }
 

@@ -20,7 +20,7 @@ import { type Expr, mapKeys } from "../plan/expr.js";
 import { declareNumbering, isRowNumber, isSortedByIndex, rowNumber, sortKey } from "../plan/order.js";
 import { type Carrier, filterRows, joinRows, joinSides, scalarOf } from "../plan/rows.js";
 import { exprsOf, field, mapFields, mapTable, type Table } from "../plan/table.js";
-import { unify } from "./convert.js";
+import { unifyKeys } from "./convert.js";
 
 // Alignment of unrelated tables: a join on their indexes.
 
@@ -29,7 +29,7 @@ export type AlignHow = "outer" | "left" | "inner";
 
 /** The labels of both, level by level, in common dtypes. */
 function commonLabels(a: Table, b: Table): [Expr[], Expr[]] {
-  const pairs = a.index.map((level, i) => unify([level.expr, b.index[i].expr]));
+  const pairs = a.index.map((level, i) => unifyKeys([level.expr, b.index[i].expr]));
   return [pairs.map(([left]) => left), pairs.map(([, right]) => right)];
 }
 

@@ -29,7 +29,9 @@ function malformed(what: string): PintailError {
 }
 
 function validityOf({ nullCount, nullBitmap, offset, length }: arrow.Data): Uint8Array | null {
-  return nullCount && nullBitmap?.length ? sliceValidity(nullBitmap, offset, length) : null;
+  if (!nullCount || !nullBitmap?.length) return null;
+  if (nullBitmap.length * 8 < offset + length) throw malformed("a bitmap is too short");
+  return sliceValidity(nullBitmap, offset, length);
 }
 
 /** The first `count` values of the data's buffer, as another kind of array. */
@@ -47,6 +49,7 @@ function valuesAs<T>(
 
 function offsetsOf({ valueOffsets, length, stride }: arrow.Data, limit: number): Int32Array {
   const given = valueOffsets as Int32Array | BigInt64Array | undefined;
+  if (given && length && given.length <= length) throw malformed("it has too few offsets");
   const offsets =
     given?.BYTES_PER_ELEMENT === 4 && length ? (given.subarray(0, length + 1) as Int32Array) : new Int32Array(length + 1);
   if (!given) for (let row = 0; row <= length; row++) offsets[row] = row * stride;
@@ -131,6 +134,7 @@ function fixedValues(data: arrow.Data, dtype: DType, validity: Uint8Array | null
   const { unit } = type as arrow.Timestamp;
   switch (dtype.kind) {
     case "bool": {
+      if (length && data.values.length * 8 < offset + length) throw malformed("a buffer is too short");
       const flags = new Uint8Array(length);
       for (let row = 0; row < length; row++) flags[row] = (data.values[(offset + row) >> 3] >> ((offset + row) & 7)) & 1;
       return flags;
@@ -236,12 +240,10 @@ export function vectorFromArrow(data: arrow.Data, dtype: DType = dtypeOfArrow(da
       const words = valuesAs(data, Int32Array, length * width);
       return packed({ kind: "decimal", words: width === 4 ? words : widenDecimals(words, width, length) });
     }
-    case "list":
-      return packed({
-        kind: "list",
-        offsets: offsetsOf(data, children[0].length),
-        items: vectorFromArrow(children[0], held.item),
-      });
+    case "list": {
+      const offsets = offsetsOf(data, children[0].length);
+      return packed({ kind: "list", offsets, items: vectorFromArrow(cut(children[0], offsets[length]), held.item) });
+    }
     case "struct":
       if (children.some((child) => child.length < length)) throw malformed("a field is shorter than its struct");
       return packed({

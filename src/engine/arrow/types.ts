@@ -1,6 +1,7 @@
 import type * as arrow from "apache-arrow";
 import { PintailError, quote } from "../../errors.js";
 import { BINARY, BOOL, DATE, type DType, FLOAT32, FLOAT64, listOf, STR, TIMEDELTA } from "../../plan/dtype.js";
+import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { checkZone } from "../../plan/parse-dtype.js";
 import { loadArrow } from "./load.js";
 
@@ -53,14 +54,20 @@ export function zoneToArrow(zone: string | null): string | null {
 /** apache-arrow reads an empty name from bytes as null. */
 export const fieldName = ({ name }: arrow.Field): string => name ?? "";
 
-/** The dtype for an Arrow type. A dictionary gives that of its values, a map a list of entries, a time of day text. */
-export function dtypeOfArrow(type: arrow.DataType): DType {
+/**
+ * The dtype for an Arrow type. A dictionary gives that of its values, a map a list of entries, a time of day text.
+ * Arrow's null type gives `untyped`.
+ */
+export function dtypeOfArrow(type: arrow.DataType, untyped = FLOAT64, depth = 0): DType {
+  if (depth > MOST_NESTING) throw nestedTooDeep("The Arrow type");
+  const below = (child: arrow.Field): DType => dtypeOfArrow(child.type, untyped, depth + 1);
   switch (type.typeId as number) {
     case TYPE.dictionary:
-      return dtypeOfArrow((type as arrow.Dictionary).dictionary);
+      return dtypeOfArrow((type as arrow.Dictionary).dictionary, FLOAT64, depth);
     case TYPE.null:
-      return FLOAT64;
+      return untyped;
     case TYPE.int:
+      if (![8, 16, 32, 64].includes((type as arrow.Int).bitWidth)) break;
       return { kind: "int", bits: (type as arrow.Int).bitWidth, signed: (type as arrow.Int).isSigned };
     case TYPE.float:
       return (type as arrow.Float).precision === DOUBLE ? FLOAT64 : FLOAT32;
@@ -86,19 +93,19 @@ export function dtypeOfArrow(type: arrow.DataType): DType {
     }
     case TYPE.decimal: {
       const { precision, scale } = type as arrow.Decimal;
-      if (precision > MOST_DIGITS || scale < 0 || scale > precision) break;
+      if (precision < 1 || precision > MOST_DIGITS || scale < 0 || scale > precision) break;
       return { kind: "decimal", precision, scale };
     }
     case TYPE.list:
     case TYPE.largeList:
     case TYPE.fixedSizeList:
     case TYPE.map:
-      return listOf(dtypeOfArrow(type.children[0].type));
+      return listOf(below(type.children[0]));
     case TYPE.struct:
-      if (!type.children.length) break;
+      if (!type.children.length || new Set(type.children.map(fieldName)).size < type.children.length) break;
       return {
         kind: "struct",
-        fields: type.children.map((child) => ({ name: fieldName(child), dtype: dtypeOfArrow(child.type) })),
+        fields: type.children.map((child) => ({ name: fieldName(child), dtype: below(child) })),
       };
   }
   throw new PintailError("WRONG_DTYPE", `No dtype holds the Arrow type ${type}. Cast the column or leave it out.`);

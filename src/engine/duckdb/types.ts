@@ -6,6 +6,7 @@ import {
   DATE,
   DATETIME,
   type DType,
+  depthOf,
   FLOAT32,
   FLOAT64,
   INT64,
@@ -14,6 +15,8 @@ import {
   TIMEDELTA,
   valueType,
 } from "../../plan/dtype.js";
+import { engineFieldNames } from "../../plan/names.js";
+import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { type Conversion, conversionTemplate } from "../../sql/duckdb/conversions.js";
 import type { Described } from "../engine.js";
 
@@ -86,7 +89,7 @@ export function logicalType(given: DType): duckdb.LogicalType {
   if (dtype.kind !== "struct") return duckdb.create_logical_type(typeId(dtype));
   return duckdb.create_struct_type(
     dtype.fields.map((field) => logicalType(field.dtype)),
-    dtype.fields.map((field) => field.name),
+    engineFieldNames(dtype.fields),
   );
 }
 
@@ -170,5 +173,6 @@ function readingOf(name: string, type: duckdb.LogicalType): Reading {
 /** The dtype for a column of one of DuckDB's types. A map is a list of its entries; a type with no dtype is text. */
 export function describeType(name: string, type: duckdb.LogicalType): Described {
   const { dtype, conversion } = readingOf(name, type);
+  if (depthOf(dtype) > MOST_NESTING) throw nestedTooDeep(`Column ${quote(name)}`);
   return conversion ? { name, dtype, via: conversionTemplate(conversion) } : { name, dtype };
 }

@@ -1,14 +1,15 @@
 import { createReadStream } from "node:fs";
-import { open } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import type * as arrow from "apache-arrow";
 import { importArrow, loadArrow } from "../../engine/arrow/load.js";
+import { dtypeOfArrow } from "../../engine/arrow/types.js";
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
 import { throwIfAborted } from "../../engine/raised.js";
 import { dropWith } from "../../engine/runtime.js";
 import { PintailError } from "../../errors.js";
 import { cast, column, nanToNull, retype } from "../../plan/build.js";
-import { INT32, INT64, sameType } from "../../plan/dtype.js";
+import { INT32, INT64, NULL, sameType, someDType } from "../../plan/dtype.js";
 import { storageNames } from "../../plan/names.js";
 import { scanRows } from "../../plan/rows.js";
 import { field, mapColumns, type Table } from "../../plan/table.js";
@@ -22,10 +23,11 @@ import { typedPartition } from "../interchange/partitions.js";
 import { type Choice, restoreFrame, splitIndex } from "../interchange/restore.js";
 import { runsOf, stackFiles } from "../interchange/stack.js";
 import { registerCodecs } from "./codecs.js";
+import { checkFraming } from "./framing.js";
 import { ColumnReader, fieldNames, storedIn } from "./table.js";
 
-const MAGIC = "ARROW1";
-const CONTINUATION = -1;
+const openFile = (path: string): Promise<FileHandle> =>
+  open(path).catch((error) => Promise.reject(fileError(error, path, "read")));
 
 function damaged(path: string, cause: unknown): unknown {
   const error = fileError(cause, path, "read");
@@ -35,22 +37,11 @@ function damaged(path: string, cause: unknown): unknown {
 }
 
 /** Gives the schema, and then each record batch, of a file in either of Arrow's formats. */
-async function* messagesOf(path: string): AsyncGenerator<arrow.Schema | arrow.RecordBatch> {
-  const file = await open(path).catch((error) => Promise.reject(fileError(error, path, "read")));
+async function* messagesOf(path: string, format: IpcFile["format"]): AsyncGenerator<arrow.Schema | arrow.RecordBatch> {
+  const file = await openFile(path);
   let stream: ReturnType<typeof createReadStream> | undefined;
   try {
-    const { size } = await file.stat();
-    const bytesAt = async (position: number): Promise<Buffer> =>
-      (await file.read(Buffer.alloc(8), 0, 8, Math.max(0, position))).buffer;
-    const [head, tail] = [await bytesAt(0), await bytesAt(size - MAGIC.length)];
-    if (head.toString("latin1", 0, 4) === "FEA1")
-      throw badFile(path, "is a Feather file of version 1. Write it again as version 2, which is pandas' default.");
-    const isFile = head.toString("latin1", 0, 6) === MAGIC;
-    const schemaSize = head.readInt32LE(head.readInt32LE(0) === CONTINUATION ? 4 : 0);
-    // Every part of a stream is padded to a multiple of 8 bytes, or of 4 in old ones.
-    if (isFile ? tail.toString("latin1", 0, 6) !== MAGIC : schemaSize <= 0 || schemaSize > size || size % 4)
-      throw badFile(path, "is not an Arrow IPC file, or is cut short.");
-    stream = isFile ? undefined : createReadStream(path, { highWaterMark: 1 << 20 });
+    stream = format === "file" ? undefined : createReadStream(path, { highWaterMark: 1 << 20 });
     const reader = await (await loadArrow().RecordBatchReader.from((stream ?? file) as AsyncIterable<Uint8Array>)).open();
     if (!reader.schema) throw badFile(path, "is not an Arrow IPC file: it has no schema.");
     yield reader.schema;
@@ -63,18 +54,22 @@ async function* messagesOf(path: string): AsyncGenerator<arrow.Schema | arrow.Re
   }
 }
 
-async function schemaOf(path: string): Promise<arrow.Schema> {
-  const messages = messagesOf(path);
-  return messages.next().then(async ({ value }) => {
-    await messages.return(undefined);
-    return value;
-  });
-}
-
 interface IpcFile {
   readonly path: string;
   readonly position: number;
+  readonly format: "file" | "stream";
   readonly schema: arrow.Schema;
+}
+
+async function inspect(path: string, position: number, { signal }: RunOptions): Promise<IpcFile> {
+  const file = await openFile(path);
+  const format = await checkFraming(path, file, signal)
+    .catch((cause) => Promise.reject(damaged(path, cause)))
+    .finally(() => file.close());
+  const messages = messagesOf(path, format);
+  const { value: schema } = await messages.next();
+  await messages.return(undefined);
+  return { path, position, format, schema };
 }
 
 /** Streams the wanted columns of files with one schema into the engine. */
@@ -95,8 +90,8 @@ async function load(
   );
   let length = 0;
   async function* batches(): AsyncGenerator<Batch> {
-    for (const { path, position } of files) {
-      for await (const message of messagesOf(path)) {
+    for (const { path, position, format } of files) {
+      for await (const message of messagesOf(path, format)) {
         throwIfAborted(run.signal);
         if (!("data" in message)) continue;
         const count = message.numRows;
@@ -117,7 +112,11 @@ async function load(
   const kept = await (await origin.runtime.engine()).store(held, batches(), run);
   const source = { ...kept.source, name: origin.name, owner: origin.runtime };
   dropWith(source, kept);
-  const fields = readers.map(({ name }, i) => field(name, nanToNull(held[i])));
+  // Arrow's null type leaves the dtype to the other files.
+  const fields = readers.map(({ name }, i) => {
+    const open = dtypeOfArrow(schema.fields[positions[i]].type, NULL);
+    return field(name, someDType(open, ({ kind }) => kind === "null") ? retype(held[i], open) : nanToNull(held[i]));
+  });
   for (const [name, values] of origin.partitions)
     if (!readers.some((reader) => reader.name === name))
       fields.push(field(name, typedPartition(values, cast(held[readers.length], INT64), stored.dtypes.get(name))));
@@ -128,7 +127,7 @@ async function load(
 export async function ipcTable(origin: Origin, choice: Choice, run: RunOptions): Promise<Table> {
   await registerCodecs(await importArrow());
   const files: IpcFile[] = [];
-  for (const [position, path] of origin.paths.entries()) files.push({ path, position, schema: await schemaOf(path) });
+  for (const [position, path] of origin.paths.entries()) files.push(await inspect(path, position, run));
   const repeating = files.find(({ schema: { fields } }) => new Set(fields.map(({ name }) => name)).size < fields.length);
   if (repeating) throw badFile(repeating.path, "has two columns of one name. Column labels must be unique.");
   const stored = storedIn(files[0].schema);

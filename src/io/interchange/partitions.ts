@@ -2,10 +2,10 @@ import { listItem, literal } from "../../plan/build.js";
 import { type DType, listOf, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { toPhysical } from "../../plan/value.js";
-import { partitionColumn } from "../partitions.js";
+import { partitionColumn, spellsInteger } from "../partitions.js";
 
 function parsed(text: string, dtype: DType): Physical {
-  if (dtype.kind === "int") return toPhysical(BigInt(text), dtype);
+  if (dtype.kind === "int") return toPhysical(spellsInteger(text) ? BigInt(text) : text, dtype);
   if (dtype.kind === "bool") return toPhysical({ true: true, false: false }[text.toLowerCase()] ?? text, dtype);
   const number = Number(text.replace("inf", "Infinity"));
   return toPhysical(dtype.kind === "float" && !Number.isNaN(number) ? number : text, dtype);

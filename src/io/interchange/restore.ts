@@ -3,6 +3,7 @@ import { asList } from "../../options/arguments.js";
 import { int, plus, retype, times } from "../../plan/build.js";
 import { type DType, INT64, listOf, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { engineFieldNames } from "../../plan/names.js";
 import { rowNumber } from "../../plan/order.js";
 import { requireUniqueLabels, type Table, toLabel, unknownColumn } from "../../plan/table.js";
 import type { IndexCol } from "../../verbs/index-columns.js";
@@ -26,11 +27,16 @@ export function restoredType(own: DType, wanted: DType): DType {
   }
   if (own.kind === "datetime" && wanted.kind === "datetime") return { ...own, zone: wanted.zone ?? own.zone };
   if (own.kind === "list" && wanted.kind === "list") return listOf(restoredType(own.item, wanted.item));
-  if (own.kind === "struct" && wanted.kind === "struct" && own.fields.length === wanted.fields.length)
+  if (own.kind === "struct" && wanted.kind === "struct" && own.fields.length === wanted.fields.length) {
+    const named = engineFieldNames(wanted.fields).every((name, i) => name === own.fields[i].name) ? wanted : own;
     return {
       ...own,
-      fields: own.fields.map(({ name, dtype }, i) => ({ name, dtype: restoredType(dtype, wanted.fields[i].dtype) })),
+      fields: own.fields.map(({ dtype }, i) => ({
+        name: named.fields[i].name,
+        dtype: restoredType(dtype, wanted.fields[i].dtype),
+      })),
     };
+  }
   return (wanted.kind === "timedelta" && sameType(own, INT64)) || (wanted.kind === "object" && own.kind === "str") ? wanted : own;
 }
 

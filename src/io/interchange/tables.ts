@@ -190,7 +190,10 @@ async function append(
   const exprs = old.columns.map(({ label, expr: { dtype } }, i) => {
     const values = plain(getColumn(added, label).expr);
     if (!takes(dtype, values.dtype)) throw misfit(label, dtype, values.dtype, target);
-    return storedExpr(dtype.kind === "object" ? convert(values, dtype) : values, described[i].via ?? "");
+    return storedExpr(
+      ["object", "list", "struct"].includes(dtype.kind) ? convert(values, dtype) : values,
+      described[i].via ?? "",
+    );
   });
   const names = described.map(({ name }) => name);
   await runOn(added, exprs, names, run, (select) => [insertInto(path, names, select)]);

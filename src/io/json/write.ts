@@ -9,6 +9,7 @@ import { groupRows } from "../../plan/rows.js";
 import { type Field, type Table, withColumns } from "../../plan/table.js";
 import { LINES_COPY } from "../../sql/duckdb/copy.js";
 import { toMicros } from "../../verbs/convert.js";
+import { decimalText, jsonText } from "../../verbs/json-text.js";
 import { namedLevels, tableQuery } from "../../verbs/queries.js";
 import { badFile } from "../file-errors.js";
 import { measure } from "../measure.js";
@@ -35,8 +36,9 @@ export function jsonOf(column: Expr, epoch: boolean): Expr {
     switch (dtype.kind) {
       case "int":
       case "bool":
-      case "decimal":
         return cast(x, STR);
+      case "decimal":
+        return decimalText(x);
       case "float":
         return when(
           x.finite ? TRUE : compare("lt", call("abs", [cast(x, FLOAT64)], FLOAT64), float(Infinity)),
@@ -58,7 +60,7 @@ export function jsonOf(column: Expr, epoch: boolean): Expr {
       case "binary":
         return toJson(call("file_base64", [x], STR));
       default:
-        return isJson ? x : toJson(x);
+        return isJson ? x : jsonText(x);
     }
   });
   return coalesce(written, text("null"));

@@ -1,12 +1,16 @@
 import { createHash } from "node:crypto";
 import type { RunOptions } from "../../engine/engine.js";
 import { throwIfAborted } from "../../engine/raised.js";
+import { quote } from "../../errors.js";
 import { asBuffer } from "../../plan/bytes.js";
-import { badFile } from "../file-errors.js";
+import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
+import { badFile, showPath } from "../file-errors.js";
 import { levelFields } from "../interchange/layout.js";
 import { type Hint, readMetadata, type Stored } from "../interchange/metadata.js";
 import { arrowHints } from "./arrow-schema.js";
-import { type ColumnMetaData, type FileMetaData, notParquet, parseThrift, readingRanges } from "./thrift.js";
+import type { NestedFacts } from "./nested.js";
+import { type ColumnMetaData, type FileMetaData, notParquet, parseThrift, readingRanges, type SchemaElement } from "./thrift.js";
+import { whyUnreadable } from "./unreadable.js";
 
 const FILES_AT_ONCE = 16;
 const [REQUIRED, OPTIONAL] = [0, 1];
@@ -28,6 +32,9 @@ export interface FooterColumn {
   readonly finite: boolean;
   /** Its type is Parquet's null, which says nothing of the dtype. */
   readonly untyped: boolean;
+  readonly nested: NestedFacts;
+  /** Why the engine cannot read its values, if it cannot. */
+  readonly unreadable: string | undefined;
   /** Only for a column that was written from a category. */
   readonly dictionaries: readonly Page[];
 }
@@ -57,7 +64,35 @@ function hasFiniteBounds(chunk: ColumnMetaData | undefined): boolean {
   return nulls === chunk.field_5 || (finite(largest) && finite(smallest));
 }
 
-function columnsOf({ field_2: nodes, field_4: groups = [], field_6: writer }: FileMetaData, { hints }: Stored): FooterColumn[] {
+interface Subtree extends NestedFacts {
+  /** The position of the node after it. */
+  readonly end: number;
+}
+
+/** Walks the schema of the column whose first node is at `start`. */
+function subtreeAt(path: string, nodes: readonly SchemaElement[], start: number): Subtree {
+  const [groups, untyped]: [string[][], boolean[]] = [[], []];
+  let at = start;
+  const visit = (depth: number): string => {
+    // A list takes two levels here.
+    if (depth > 2 * MOST_NESTING) throw nestedTooDeep(`Column ${quote(textOf(nodes[start].field_4))} of ${showPath(path)}`);
+    const { field_4: name, field_5: children = 0, field_10: logical } = nodes[at++];
+    const names: string[] = [];
+    if (children) groups.push(names);
+    else untyped.push(logical?.field_11 !== undefined);
+    while (names.length < children) names.push(visit(depth + 1));
+    return textOf(name);
+  };
+  visit(0);
+  const clashes = groups.filter((names) => new Set(names.map((name) => name.toLowerCase())).size < new Set(names).size);
+  return { clashes, untyped, end: at };
+}
+
+function columnsOf(
+  path: string,
+  { field_2: nodes, field_4: groups = [], field_6: writer }: FileMetaData,
+  { hints }: Stored,
+): FooterColumn[] {
   const trustsBounds = boundsCoverNan(textOf(writer));
   const columns: FooterColumn[] = [];
   for (let at = 1, leaf = 0; at < nodes.length; ) {
@@ -69,17 +104,18 @@ function columnsOf({ field_2: nodes, field_4: groups = [], field_6: writer }: Fi
         ? [{ codec: chunk.field_4, start: Number(chunk.field_11), end: Number(chunk.field_9) }]
         : [],
     );
+    const { end, ...nested } = subtreeAt(path, nodes, at);
+    const leaves = groups.flatMap((group) => group.field_1.slice(leaf, leaf + nested.untyped.length));
     columns.push({
       name,
+      nested,
+      unreadable: leaves.map(whyUnreadable).find(Boolean),
       complete: hasNoNull || repetition === REQUIRED,
       finite: trustsBounds && !children && chunks.every(hasFiniteBounds),
       untyped: logical?.field_11 !== undefined,
       dictionaries,
     });
-    for (let open = 1; open > 0; at++) {
-      open += (nodes[at].field_5 ?? 0) - 1;
-      if (!nodes[at].field_5) leaf++;
-    }
+    [at, leaf] = [end, leaf + nested.untyped.length];
   }
   return columns;
 }
@@ -120,7 +156,7 @@ async function parseFooter(path: string, bytes: Buffer): Promise<Footer> {
     path,
     rows: (metadata.field_4 ?? []).reduce((sum, group) => sum + Number(group.field_3), 0),
     schema: JSON.stringify(shapes),
-    ...underLabels(columnsOf(metadata, stored), stored),
+    ...underLabels(columnsOf(path, metadata, stored), stored),
   };
 }
 

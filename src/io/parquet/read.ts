@@ -2,6 +2,7 @@ import { MICROSECOND } from "../../engine/arrow/types.js";
 import type { Described, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
 import { throwIfAborted } from "../../engine/raised.js";
+import { quote } from "../../errors.js";
 import { call, column, int, nanToNull, plus, retype, times } from "../../plan/build.js";
 import { type DType, dtypeKey, INT64, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
@@ -18,11 +19,12 @@ import type { Origin } from "../file-table.js";
 import { mergedCategories, observedValues } from "../interchange/categories.js";
 import type { Stored } from "../interchange/metadata.js";
 import { typedPartition } from "../interchange/partitions.js";
-import { type Choice, restoredExpr, restoreFrame, usableRange } from "../interchange/restore.js";
+import { type Choice, restoredExpr, restoreFrame, splitIndex, usableRange } from "../interchange/restore.js";
 import { runsOf, stackFiles } from "../interchange/stack.js";
 import { watching } from "../watch.js";
 import { readDictionary } from "./dictionaries.js";
 import { type Footer, readFooters } from "./footers.js";
+import { withNestedFacts } from "./nested.js";
 
 /** Files as one table with a default index, whose columns are under their stored names. */
 export interface FlatFiles {
@@ -84,13 +86,14 @@ function runTable(
   // Without this option DuckDB takes a footer's bounds as proof that there is no NaN, and drops the tests for one.
   const options = held.every(({ finite }) => finite) ? source.options : { ...source.options, can_have_nan: true };
   const scan = scanRows({ ...source, options }, held);
-  const fields = columns.flatMap(({ name, untyped }, i): Field[] => {
+  const fields = columns.flatMap(({ name, untyped, nested }, i): Field[] => {
     const { via, dtype } = described[i];
-    premises.add(JSON.stringify([first, name, held[i].name, dtypeKey(dtype), via, untyped, stored.hints.get(name)?.unit]));
+    premises.add(JSON.stringify([first, name, held[i].name, dtypeKey(dtype), via, nested, stored.hints.get(name)?.unit]));
     if (!held[i].nullable) premises.add(JSON.stringify([first, name, "complete"]));
     if (held[i].finite) premises.add(JSON.stringify([first, name, "finite"]));
-    const value = via ? call(via, [held[i]], dtype) : held[i];
-    return untyped ? [] : [field(name, restored(value.finite ? value : nanToNull(value), name, stored))];
+    if (untyped) return [];
+    const value = withNestedFacts(via ? call(via, [held[i]], dtype) : held[i], nested);
+    return [field(name, restored(value.finite ? value : nanToNull(value), name, stored))];
   });
   premises.add(JSON.stringify([first, footers.length, hidesPosition(footers[0]), source.rowCounts?.slice(0, -1)]));
   const inRun = footers.length > 1 && !hidesPosition(footers[0]) ? call("parquet_file_of", [scan.position], INT64) : int(0);
@@ -177,13 +180,27 @@ async function asCategory(
   return retype(expr, categoryOf(mergedCategories(lists), expr.dtype, isOrdered));
 }
 
-export async function flatParquet(origin: Origin, run: RunOptions): Promise<FlatFiles> {
+/** Refuses a file if the engine cannot read one of the columns that `choice` takes from it. */
+function requireReadable(footers: readonly Footer[], names: readonly string[], choice: Choice): void {
+  if (!footers.some(({ columns }) => columns.some(({ unreadable }) => unreadable))) return;
+  const all = names.map((name) => ({ label: name, name }));
+  const { index, columns } = splitIndex(all, footers[0].stored, choice);
+  const wanted = new Set([...index, ...columns].map(({ name }) => name));
+  for (const footer of footers) {
+    const column = footer.columns.find(({ name, unreadable }) => unreadable && wanted.has(name));
+    const advice = "Write the file again with other settings, or leave the column out with columns.";
+    if (column) throw badFile(footer.path, `cannot be read: column ${quote(column.name)} is ${column.unreadable}. ${advice}`);
+  }
+}
+
+export async function flatParquet(origin: Origin, run: RunOptions, choice: Choice = {}): Promise<FlatFiles> {
   const engine = await origin.runtime.engine();
   const context = { origin, engine, run, premises: new Set<string>() };
   const footers = await readFooters(origin.paths, run);
   const names = new Set([...footers.flatMap(({ columns }) => columns.map(({ name }) => name)), ...origin.partitions.keys()]);
   const repeating = footers.find(({ columns }) => new Set(columns.map(({ name }) => name)).size < columns.length);
   if (repeating) throw badFile(repeating.path, "has two columns of one name. Column labels must be unique.");
+  requireReadable(footers, [...names], choice);
   const plain = stackFiles(await runTables(context, footers), [...names]);
   const columns: Field[] = [];
   for (const one of plain.columns) columns.push(field(one.label, await asCategory(context, plain, one, footers)));
@@ -200,6 +217,6 @@ export async function flatParquet(origin: Origin, run: RunOptions): Promise<Flat
 /** A lazy table of Parquet files. Before each query, files that have changed must still bear out what their footers said. */
 export async function parquetTable(origin: Origin, choice: Choice, run: RunOptions): Promise<Table> {
   const fits = (old: FlatFiles, now: FlatFiles): boolean => [...old.premises].every((premise) => now.premises.has(premise));
-  const { table, stored, length } = await watching(origin, run, flatParquet, fits);
+  const { table, stored, length } = await watching(origin, run, (files, options) => flatParquet(files, options, choice), fits);
   return restoreFrame(table, stored, choice, length);
 }

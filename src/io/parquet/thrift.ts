@@ -19,6 +19,8 @@ export interface SchemaElement {
 export interface ColumnMetaData {
   /** Physical type. */
   readonly field_1: number;
+  /** The encodings of its pages. */
+  readonly field_2?: readonly number[];
   /** Codec. */
   readonly field_4: number;
   /** Number of values, nulls included. */
@@ -31,11 +33,19 @@ export interface ColumnMetaData {
   readonly field_12?: { readonly field_3?: bigint; readonly field_5?: Uint8Array; readonly field_6?: Uint8Array };
 }
 
+export interface ColumnChunk {
+  /** The file that holds it, if not this one. */
+  readonly field_1?: Uint8Array;
+  readonly field_3?: ColumnMetaData;
+  /** How it is encrypted. */
+  readonly field_8?: object;
+}
+
 export interface FileMetaData {
   /** The schema's tree, depth first. */
   readonly field_2: readonly SchemaElement[];
   /** Row groups, each with a chunk for every leaf of the schema, and its number of rows. */
-  readonly field_4?: readonly { readonly field_1: readonly { readonly field_3?: ColumnMetaData }[]; readonly field_3: bigint }[];
+  readonly field_4?: readonly { readonly field_1: readonly ColumnChunk[]; readonly field_3: bigint }[];
   /** Keys and values. */
   readonly field_5?: readonly { readonly field_1: Uint8Array; readonly field_2?: Uint8Array }[];
   /** The writer's name. */

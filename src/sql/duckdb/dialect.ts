@@ -1,5 +1,6 @@
 import { type DType, valueType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
+import { engineFieldNames } from "../../plan/names.js";
 import { formatTimestamp, MICROS_PER_DAY } from "../../plan/time.js";
 import { formatDecimal } from "../../plan/value.js";
 import type { Dialect } from "../dialect.js";
@@ -35,8 +36,10 @@ function type(dtype: DType): SqlNode {
       return type(valueType(dtype));
     case "list":
       return fragment`${type(dtype.item)}[]`;
-    case "struct":
-      return fragment`struct(${joined(dtype.fields.map((field) => fragment`${identifier(field.name)} ${type(field.dtype)}`))})`;
+    case "struct": {
+      const names = engineFieldNames(dtype.fields);
+      return fragment`struct(${joined(dtype.fields.map((field, i) => fragment`${identifier(names[i])} ${type(field.dtype)}`))})`;
+    }
     default:
       return raw(SIMPLE[dtype.kind]);
   }

@@ -16,7 +16,7 @@ import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align.js";
 import { knownLength } from "../construct.js";
-import { convert } from "../convert.js";
+import { convert, unifyKeys } from "../convert.js";
 import { carriedMatch } from "../join-index.js";
 import { agreedLabel } from "./concat-rows.js";
 import { unifyKeeping } from "./keys.js";
@@ -41,7 +41,7 @@ function joinBlocks(blocks: readonly Block[], how: "full" | "inner"): Block {
   const middle = (blocks.length + 1) >> 1;
   const [a, b] = [joinBlocks(blocks.slice(0, middle), how), joinBlocks(blocks.slice(middle), how)];
   const [left, right] = joinSides(how, a.rows, b.rows);
-  const keys = a.index.map(({ expr }, i) => unifyKeeping([expr, b.index[i].expr]));
+  const keys = a.index.map(({ expr }, i) => unifyKeeping([expr, b.index[i].expr], unifyKeys));
   const occurrences = [a.occurrence, b.occurrence];
   const matched = occurrences.every(({ kind }) => kind === "literal") ? keys : [...keys, occurrences];
   const on = carriedMatch(

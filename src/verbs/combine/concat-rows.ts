@@ -7,6 +7,7 @@ import type { Union } from "../../plan/relation.js";
 import { unionRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, type Table } from "../../plan/table.js";
 import { knownLength } from "../construct.js";
+import { unify, unifyKeys } from "../convert.js";
 import { unifyKeeping } from "./keys.js";
 
 // Tables one below the other.
@@ -15,14 +16,17 @@ import { unifyKeeping } from "./keys.js";
 const MOST_ORDER_COLUMNS = 6;
 
 /** One expression for each part, in a common dtype; null for a part that has none. */
-function commonColumn(parts: readonly Table[], exprs: readonly (Expr | undefined)[]): Expr[] {
+function commonColumn(parts: readonly Table[], exprs: readonly (Expr | undefined)[], meet = unify): Expr[] {
   let given = [...exprs.keys()].filter((i) => exprs[i]);
   // A part with no rows has no values that would need `object`.
   if (given.reduce((dtype, i) => commonType(dtype, (exprs[i] as Expr).dtype), NULL).kind === "object") {
     const filled = given.filter((i) => knownLength(parts[i]) !== 0);
     if (filled.length) given = filled;
   }
-  const unified = unifyKeeping(given.map((i) => exprs[i] as Expr));
+  const unified = unifyKeeping(
+    given.map((i) => exprs[i] as Expr),
+    meet,
+  );
   const column = new Array<Expr>(parts.length).fill(nullOf(unified[0].dtype));
   for (const [n, i] of given.entries()) column[i] = unified[n];
   return column;
@@ -85,6 +89,7 @@ export function stackTables(tables: readonly Table[], labels: readonly (string |
     commonColumn(
       parts,
       parts.map(({ index }) => index[level]?.expr),
+      unifyKeys,
     ),
   );
   const values = labels.map((label) =>

@@ -90,10 +90,10 @@ export function equivalent(a: DType, b: DType): boolean {
   return a.kind === "category" && b.kind === "category" ? isLiteral(sameCategories(a, b), true) : sameType(a, b);
 }
 
-/** `unify`, keeping a category that all of them have. */
-export function unifyKeeping(exprs: readonly Expr[]): Expr[] {
+/** `unify`, or one of its variants, keeping a category that all of them have. */
+export function unifyKeeping(exprs: readonly Expr[], otherwise = unify): Expr[] {
   const { dtype } = exprs[0];
-  return exprs.every((expr) => equivalent(expr.dtype, dtype)) ? exprs.map((expr) => retype(expr, dtype)) : unify(exprs);
+  return exprs.every((expr) => equivalent(expr.dtype, dtype)) ? exprs.map((expr) => retype(expr, dtype)) : otherwise(exprs);
 }
 
 /** Refuses keys that pandas refuses: those of kinds that can never be equal. */

@@ -6,7 +6,7 @@ import { filterRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align.js";
 import { categoryOf } from "../construct.js";
-import { plain } from "../convert.js";
+import { plain, unifyKeys } from "../convert.js";
 import { pairsLevels } from "../join-index.js";
 import { equivalent, indexSide, type KeySpec, requireMergeable, resolveSides, type Side, unifyKeeping } from "./keys.js";
 import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
@@ -41,7 +41,7 @@ function keyValue({ left, right }: Paired, i: number, first: "left" | "right" = 
   const [own, other] = first === "left" ? [left, right] : [right, left];
   const [a, b] = [own.keys[i], other.keys[i]];
   if (isLiteral(own.present, true)) return equivalent(a.dtype, b.dtype) ? a : plain(a);
-  const [x, y] = unifyKeeping([a, b]);
+  const [x, y] = unifyKeeping([a, b], unifyKeys);
   return isLiteral(other.present, true) ? y : coalesce(x, y);
 }
 

@@ -25,6 +25,7 @@ import { rowNumber, simplifyOrder, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, filterRows, groupRows, joinRows, joinSides, named, scalarOf } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
+import { unifyOrdered } from "../convert.js";
 import { carriedMatch } from "../join-index.js";
 import { equivalent, isUniqueOn, matchable, type Side, unifyKeeping } from "./keys.js";
 
@@ -89,7 +90,7 @@ function joined(left: Side, right: Side, how: "inner" | "left" | "full" | "cross
   const on = how === "cross" ? null : carriedMatch(x, y, a, b);
   const [first, second] = [carrySide(left, x, a, unique[1]), carrySide(right, y, b, unique[0])];
   const keyAt = (key: Expr, i: number): Expr => {
-    const [own, other] = unifyKeeping([key, second.keys[i]]);
+    const [own, other] = unifyKeeping([key, second.keys[i]], unifyOrdered);
     return how === "full" ? coalesce(own, other) : own;
   };
   const sorted = sort || how === "full";
@@ -114,7 +115,7 @@ function unmatched(left: Side, right: Side, sort: boolean): Paired {
   const on = carriedMatch(x, y, a, counts.keys);
   const [kept, matchCount] = [carrySide(left, x, a, true), y.carry(counts.values[0])];
   const all = joinRows("left", x, y, on);
-  const byKeys = sort ? kept.keys.map((key, i) => byKey(unifyKeeping([key, right.keys[i].expr])[0])) : [];
+  const byKeys = sort ? kept.keys.map((key, i) => byKey(unifyKeeping([key, right.keys[i].expr], unifyOrdered)[0])) : [];
   const order = simplifyOrder(all, [...byKeys, ...kept.order]);
   const width = aggregate("sum", [coalesce(matchCount, int(1))], INT64, { nullable: false });
   const end = over(width, { rows: all, orderBy: order, frame: { unit: "rows", start: null, end: 0 } });

@@ -34,6 +34,7 @@ import {
 import type { Expr } from "../../plan/expr.js";
 import { comparable, convert, fromMicros, narrowFloat, toMicros } from "../convert.js";
 import { keepingNanos } from "../time/ticks.js";
+import { wideProduct } from "./decimal-product.js";
 
 // pandas' arithmetic on two expressions of the same rows. `subject` names the column in messages.
 
@@ -150,14 +151,23 @@ function intArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr 
   }
 }
 
+// Past this, a product in 38 digits has too few left for its whole part.
+const MOST_PLAIN_PLACES = 28;
+const MOST_CONSTANT_PLACES = 10;
+
 /** Exact, except for quotients and powers, which are floats. */
-function decimalArithmetic(op: Arithmetic, a: Expr, b: Expr): Expr {
+function decimalArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): Expr {
   const shape = ({ dtype }: Expr): { precision: number; scale: number } =>
     dtype.kind === "decimal" ? dtype : { precision: 20, scale: 0 };
   const [x, y] = [shape(a), shape(b)];
   const scale = op === "mul" ? x.scale + y.scale : Math.max(x.scale, y.scale);
   const inFloats = (left: Expr, how = op): Expr => floatArithmetic(how, convert(left, FLOAT64), convert(b, FLOAT64));
-  if (op === "div" || op === "pow" || scale > 28) return inFloats(a);
+  if (op === "div" || op === "pow") return inFloats(a);
+  if (op === "mul" && scale > MOST_PLAIN_PLACES && x.scale && y.scale) {
+    // A constant such as 1 / 3 was a float to begin with.
+    const isFloat = (factor: Expr): boolean => factor.kind === "literal" && shape(factor).scale > MOST_CONSTANT_PLACES;
+    return isFloat(a) || isFloat(b) ? inFloats(a) : wideProduct(a, b, subject);
+  }
   const digits = op === "mul" ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale + 1;
   const dtype: DType = { kind: "decimal", precision: Math.min(38, digits), scale };
   // An engine would rather overflow than leave the width of its operands.
@@ -180,7 +190,7 @@ function numberArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: stri
   }
   const [a, b] = asNumbers(left, right);
   const dtype = commonType(a.dtype, b.dtype);
-  if (dtype.kind === "decimal") return decimalArithmetic(op, a, b);
+  if (dtype.kind === "decimal") return decimalArithmetic(op, a, b, subject);
   const [x, y] = [convert(a, dtype), convert(b, dtype)];
   return dtype.kind === "int" ? intArithmetic(op, x, y, subject) : floatArithmetic(op, x, y);
 }

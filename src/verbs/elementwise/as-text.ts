@@ -2,6 +2,7 @@ import { call, cases, cast, not, text } from "../../plan/build.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
+import { decimalText, jsonText } from "../json-text.js";
 import { timeText } from "../time/print.js";
 
 /** The text that Python prints. Without `rows`, a time is written on its own, in full. */
@@ -21,7 +22,9 @@ export function asText(x: Expr, rows?: Plan): Expr {
       return call("cast_decode", [x], STR, { nullable: true });
     case "list":
     case "struct":
-      return call("to_json", [x], STR);
+      return jsonText(x);
+    case "decimal":
+      return decimalText(x);
     default:
       return cast(x, STR);
   }

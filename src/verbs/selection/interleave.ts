@@ -4,7 +4,7 @@ import { sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { filterRows, unionRows } from "../../plan/rows.js";
 import { exprsOf, mapTable, type Table } from "../../plan/table.js";
-import { plain, unify } from "../convert.js";
+import { plain, unifyOrdered } from "../convert.js";
 
 export interface Interleaved {
   /** The table that asked, on the merged rows. */
@@ -19,7 +19,7 @@ export interface Interleaved {
 
 /** Searches for many keys with one sort, where a join on an inequality would take quadratic time. */
 export function interleave(source: Plan, sourceKey: Expr, asking: Table, askedKey: Expr): Interleaved {
-  const keys = unify([plain(sourceKey), plain(askedKey)]);
+  const keys = unifyOrdered([plain(sourceKey), plain(askedKey)]);
   const carried = [...new Set([...asking.order.map(({ expr }) => expr), ...exprsOf([...asking.index, ...asking.columns])])];
   const rows = unionRows([
     { rows: asking.rows, exprs: [keys[1], FALSE, TRUE, ...carried] },

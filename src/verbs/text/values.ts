@@ -1,8 +1,9 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { integer } from "../../options/arguments.js";
-import { call, int, nullOf, retype, text, when } from "../../plan/build.js";
+import { int, nullOf, retype, when } from "../../plan/build.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { fieldsOf } from "../../plan/nested.js";
 import { OBJECT_TAG } from "../../plan/object.js";
 import type { Field, Table } from "../../plan/table.js";
 import { plain, wrongType } from "../convert.js";
@@ -39,9 +40,7 @@ export function elementOf(column: Field, key: unknown): Expr {
   const x = plain(column.expr);
   if (x.dtype.kind !== "struct") return itemAt(sequenceOf("get", column), integer("i", key));
   if (typeof key !== "string") throw invalidArgument(`A struct's field is named by a string, not ${quote(key)}.`);
-  const position = x.dtype.fields.findIndex(({ name }) => name === key);
-  if (position < 0) return nullOf(STR);
-  return call("text_struct_field", [x, text(key)], x.dtype.fields[position].dtype, { nullable: true });
+  return fieldsOf(x).find(({ name }) => name === key)?.value ?? nullOf(STR);
 }
 
 /** An Index's labels as a Series that they also index. */

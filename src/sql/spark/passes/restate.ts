@@ -1,6 +1,6 @@
 import { call, isCall, TRUE, when } from "../../../plan/build.js";
 import type { Call, Expr } from "../../../plan/expr.js";
-import { isExpr, rewriteQuery } from "../../../plan/graph.js";
+import { isExpr, rewriteExprs, rewriteQuery } from "../../../plan/graph.js";
 import type { Query } from "../../../plan/relation.js";
 import { keepName } from "../../../plan/rows.js";
 import { restateMeasure, restateWindow } from "./aggregates.js";
@@ -25,6 +25,8 @@ function keepingAlarm(node: Call): Expr {
 
 function restated(node: Expr): Expr {
   if (isCall(node, "case")) return node.dtype.kind === "bool" ? keepingAlarm(node) : (choosingPatterns(node) ?? node);
+  if (node.kind === "call" && node.lambda)
+    return changed(node, { lambda: { ...node.lambda, body: rewriteExprs([node.lambda.body], restated)[0] } });
   if (node.kind === "call") return RULES.get(node.fn)?.(node) ?? node;
   if (node.kind === "window") return restateWindow(node);
   return node.kind === "aggregate" ? restateMeasure(node) : node;

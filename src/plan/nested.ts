@@ -1,0 +1,35 @@
+import { call, column, int, notNull, text, when } from "./build.js";
+import { type DType, depthOf, listOf, type StructField } from "./dtype.js";
+import type { Expr } from "./expr.js";
+
+// Expressions that take lists and structs apart, and build them again.
+
+/** A list with `change` applied to each item. `change` must be row-wise, and use nothing but the item and literals. */
+export function mapItems(list: Expr, change: (item: Expr) => Expr): Expr {
+  const { item: dtype } = list.dtype as DType & { kind: "list" };
+  const item = column(`pt_item${depthOf(dtype)}`, dtype);
+  const body = change(item);
+  if (body === item) return list;
+  return { ...call("list_map", [list], listOf(body.dtype), { fallible: true }), lambda: { item, body } };
+}
+
+export interface FieldValue {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+/** The fields of a struct; none for any other dtype. */
+export function fieldsOf(struct: Expr): FieldValue[] {
+  const fields = struct.dtype.kind === "struct" ? struct.dtype.fields : [];
+  return fields.map(({ name, dtype }, i) => ({
+    name,
+    value: call("struct_field", [struct, int(i + 1), text(name)], dtype, { nullable: true }),
+  }));
+}
+
+/** A struct of other fields, which is missing where `struct` is. */
+export function withFields(struct: Expr, fields: readonly FieldValue[]): Expr {
+  const types = fields.map(({ name, value }): StructField => ({ name, dtype: value.dtype }));
+  const values = fields.map(({ value }) => value);
+  return when(notNull(struct), call("struct_of", values, { kind: "struct", fields: types }, { nullable: false }));
+}
