@@ -7,12 +7,6 @@ case when strlen({x}) <= 8 then cast(1 as bigint) << list_position({markers}, {x
 -- file_bit_or(x): every bit that is set in some row.
 bit_or({x})
 
--- file_parse_time(x, formats): by the first strptime format that fits; null if none does.
-try_strptime({x}, {formats})
-
--- file_parse_instant(x): ISO text that has an offset, as the engine's own zoned timestamp; null if it is not valid.
-try_cast({x} as timestamptz)
-
 -- file_format_time(t, format): by strftime's directives.
 strftime({t}, {format})
 

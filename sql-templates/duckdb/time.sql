@@ -13,8 +13,23 @@ make_timestamp_ns({n})
 -- time_format(t, format): text by C's directives %Y %y %m %d %H %I %M %S %f %p %j %a %A %b %B and %%.
 strftime({t}, {format})
 
--- time_parse(text, format): by C's directives %Y %m %b %B %d %H %M and %S; null if there is no such time.
+-- time_parse(text, format): by C's directives %Y %y %m %b %B %d %H %I %p %M %S and %f; null if there is no such time.
 try_strptime({text}, {format})
+
+-- time_parse_fields(text): the fields that plan/date-grammar.ts leaves; null if there is no such time.
+try_strptime({text}, ['Y%Y,M%m,D%d,H%H,I%M,S%S,F%f,Pm', 'Y%Y,M%b,D%d,H%H,I%M,S%S,F%f,Pm', 'Y%Y,M%m,D%d,H%I,I%M,S%S,F%f,P%p',
+  'Y%Y,M%b,D%d,H%I,I%M,S%S,F%f,P%p', 'Y%Y,M%B,D%d,H%H,I%M,S%S,F%f,Pm', 'Y%Y,M%B,D%d,H%I,I%M,S%S,F%f,P%p'])
+
+-- time_parse_iso(text, mask): the clock reading of ISO text that fits a mask with _ for digits.
+-- The cast alone would take the hour 24 and any offset, and drop an offset that stands where the mask has digits of a fraction.
+case when {text} like {mask} and {text} not like '___________24%' and case
+    when strlen({text}) < 21 or not suffix({mask}, '_') then not suffix({text}, ':')
+    when suffix({mask}, ':__') then right({text}, 5) glob '[01][0-9]:[0-5][0-9]'
+    else try_cast(substr({text}, 20) as double) is not null end
+  then try_cast({text} as {type}) end
+
+-- time_shortcut(x): a quicker way to a value that a later reader would also give. An engine may give null instead.
+{x}
 
 -- time_groups(text, pattern, names): the capture groups under these names, for time_group; empty where they took no part.
 regexp_extract({text}, {pattern}, {names})

@@ -7,9 +7,6 @@ shiftleft(1L, cast(nullif(array_position({markers}, {x}), 0) as int))
 -- file_bit_or(x): every bit that is set in some row.
 bit_or({x})
 
--- file_parse_instant(x): ISO text that has an offset, as Spark's own zoned timestamp; null if it is not valid.
-try_cast(replace({x}, '/', '-') as timestamp_ltz)
-
 -- file_format_float(x, format): the passes turn printf's directives into a Java number format.
 replace(replace(replace(format_number({x}, {format}), 'E-', 'e-'), 'E', 'e+'), '∞', 'inf')
 

@@ -45,6 +45,9 @@ case when regexp_like({text}, {pattern}) then transform(array(split(lower(regexp
     int(pt_x[4]),
     cast(pt_x[5] as decimal(16, 6))))[0] end
 
+-- time_parse_iso(text, mask): the clock reading of ISO text that fits a mask with _ for digits. LIKE would compile the mask for each row.
+case when translate({text}, '0123456789', '__________') = {mask} then try_cast({text} as {type}) end
+
 -- time_groups(text, pattern, fields, separator): a list of the groups, from one match that writes them out between separators.
 split(regexp_replace({text}, {pattern}, {fields}), {separator})
 

@@ -86,30 +86,6 @@ export function instantsOf(wall: bigint, zone: string): bigint[] {
   return [...offsets].map((offset) => wall - offset).filter((instant) => instant + zoneOffset(instant, zone) === wall);
 }
 
-export interface IsoTime {
-  /** The clock reading, in microseconds since 1970. */
-  readonly wall: bigint;
-  /** The written offset from UTC, in microseconds. */
-  readonly offset: bigint | null;
-}
-
-const ISO =
-  /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)?)?)?)?$/;
-
-/** Reads ISO 8601 text, from a bare year down to fractions of a second. Null if it is not that. */
-export function parseIso(text: string): IsoTime | null {
-  const match = ISO.exec(text.trim());
-  if (!match) return null;
-  const [year, month, day, hour, minute, second] = [1, 2, 3, 4, 5, 6].map((i) => Number(match[i] ?? (i <= 3 ? 1 : 0)));
-  const millis = utcMillis(year, month, day, hour, minute, second);
-  if (new Date(millis).getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second > 59) return null;
-  const wall = BigInt(millis) * 1000n + BigInt((match[7] ?? "").padEnd(6, "0").slice(0, 6));
-  if (!match[8]) return { wall, offset: null };
-  const digits = match[8].slice(1).replace(":", "").padEnd(4, "0");
-  const minutes = Number(digits.slice(0, 2)) * 60 + Number(digits.slice(2));
-  return { wall, offset: BigInt(match[8][0] === "-" ? -minutes : minutes) * 60_000_000n };
-}
-
 /** `2024-03-01 10:15:00`, with a fraction only when there is one. `perSecond` is the count's unit. */
 export function formatTimestamp(count: bigint, perSecond = 1_000_000n): string {
   const seconds = floorDivide(count, perSecond);

@@ -1,4 +1,5 @@
 import { PintailError, quote } from "../errors.js";
+import { readDateText } from "./date-text.js";
 import {
   BINARY,
   BOOL,
@@ -21,7 +22,7 @@ import {
 import type { Physical } from "./expr.js";
 import { checkNesting, isPlainObject } from "./nesting.js";
 import { decodeObject, encodeObject, exactNumber, floorDivide, numberBehind, OBJECT_TAG } from "./object.js";
-import { instantsOf, MICROS_PER_DAY, parseIso, Timedelta } from "./time.js";
+import { instantsOf, MICROS_PER_DAY, Timedelta } from "./time.js";
 
 // One value at a time, between JavaScript and the form that the engine holds.
 
@@ -136,7 +137,7 @@ export function formatDecimal(unscaled: bigint, scale: number): string {
 
 function toMicros(value: unknown, dtype: DType, zone: DatetimeType["zone"]): bigint {
   if (value instanceof Date) return BigInt(value.getTime()) * 1000n;
-  const parsed = typeof value === "string" ? parseIso(value) : null;
+  const parsed = typeof value === "string" ? readDateText(value) : null;
   if (!parsed) throw misfit(value, dtype);
   if (parsed.offset !== null || zone === null) return parsed.wall - (parsed.offset ?? 0n);
   const instants = instantsOf(parsed.wall, zone);

@@ -21,14 +21,12 @@ import {
 } from "../plan/build.js";
 import { BOOL, commonType, type DType, FLOAT64, INT64, isNumber, isNumeric, NULL, STR } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
-import { formatTimestamp, parseIso } from "../plan/time.js";
 import { isMissing } from "../plan/value.js";
 import { comparable, convert, literalFor, objectParts, plain, tryCast, unify } from "./convert.js";
 import { type Arithmetic, arithmetic, asNumbers, mismatch } from "./elementwise/arithmetic.js";
 import { orderedCodes, requireSameCategories } from "./elementwise/category-order.js";
 import { constantValue } from "./time/constant.js";
 import { parseTimedeltas } from "./time/parse-timedelta.js";
-import { timeArgument } from "./time/to-time.js";
 
 // pandas' operators on two expressions of the same rows. `subject` names the column in messages.
 
@@ -130,19 +128,16 @@ export function operate(op: Operator, a: Expr, b: Expr, subject = "the Series"):
   }
 }
 
-/** A time in any spelling that `toDatetime` or `toTimedelta` reads; null if `value` is no such text. */
-function timeOperand(value: unknown, beside: DType): Expr | null {
-  if (typeof value !== "string" || !/\d/.test(value)) return null;
-  if (beside.kind === "timedelta") return literal(constantValue(parseTimedeltas(text(value))), beside);
-  if ((beside.kind !== "datetime" && beside.kind !== "date") || parseIso(value)) return null;
-  const { micros, zone } = timeArgument("The operand", value);
-  return literalFor(`${formatTimestamp(micros)}${zone === null ? "" : "Z"}`, beside);
+/** Text for a length of time, as `toTimedelta` reads it; null if `value` is no such text. */
+function timedeltaOperand(value: unknown, beside: DType): Expr | null {
+  const isSpelt = beside.kind === "timedelta" && typeof value === "string" && /\d/.test(value);
+  return isSpelt ? literal(constantValue(parseTimedeltas(text(value))), beside) : null;
 }
 
-/** `literalFor`, for a value that is compared with a column or put into it: text may spell a time in any way. */
+/** `literalFor`, for a value that is compared with a column or put into it: text may also spell a length of time. */
 export function valueBeside(value: unknown, beside: DType): Expr {
   const isVast = typeof value === "bigint" && beside.kind === "int" && (value >= 2n ** 64n || value < -(2n ** 63n));
-  return timeOperand(value, beside) ?? literalFor(isVast ? Number(value) : value, beside);
+  return timedeltaOperand(value, beside) ?? literalFor(isVast ? Number(value) : value, beside);
 }
 
 /** A user's value as the other operand of `op`. A number that scales a timedelta is not itself one. */

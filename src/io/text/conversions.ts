@@ -28,7 +28,7 @@ import { parseTimedeltas } from "../../verbs/time/parse-timedelta.js";
 import { escapePattern } from "../csv/records.js";
 import { measure } from "../measure.js";
 import type { Spelling } from "../read-options.js";
-import { byFormat, epochTimes, readingsLike } from "./dates.js";
+import { byFormat, epochTimes, isEpochCount, readingsLike } from "./dates.js";
 import { among, exampleOf, fits, replaced, trimmed } from "./expressions.js";
 import { GROUPING_SPACES, TRUE_WORD } from "./kinds.js";
 
@@ -77,7 +77,7 @@ async function firstValue(rows: Plan, cells: Expr, run: RunOptions): Promise<str
 export interface DateRequest {
   readonly format: string | undefined;
   readonly dayfirst: boolean | undefined;
-  /** Whole numbers count from 1970, as in JSON. */
+  /** Numbers count from 1970, as in JSON. */
   readonly epoch?: boolean;
   /** A column that holds no dates stays as it is. */
   readonly optional?: boolean;
@@ -102,7 +102,7 @@ export async function toDates(
       readings: [byFormat(cells, format, example, dayfirst)],
       expected: `a date in the format ${quote(format)}.`,
     };
-  if (request.epoch && /^-?\d+$/.test(example) && !/^(\d{4}|[12]\d{3}[01]\d[0-3]\d)$/.test(example)) {
+  if (request.epoch && isEpochCount(example)) {
     const [largest] = await measure(rows, [aggregate("max", [call("abs", [tryCast(cells, FLOAT64)], FLOAT64)], FLOAT64)], run);
     return { label, cells, readings: [epochTimes(cells, epochUnit(largest as number))], expected: "a count of time since 1970." };
   }

@@ -1,78 +1,56 @@
-import { call, int, times, when } from "../../plan/build.js";
-import { DATETIME, type DType, INT64 } from "../../plan/dtype.js";
+import { coalesce, isNull, not, notNull, when } from "../../plan/build.js";
+import { DAY_ORDER } from "../../plan/date-grammar.js";
+import { readDateText, tidyText } from "../../plan/date-text.js";
+import { DATETIME, FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { fromMicros, tryCast } from "../../verbs/convert.js";
-import { parseDatetimes } from "../../verbs/time/parse-datetime.js";
-import { escapePattern } from "../csv/records.js";
-import { fits, replaced, textList, trimmed } from "./expressions.js";
+import { HAS_DAY_ORDER, SURELY_DAY_FIRST, SURELY_MONTH_FIRST } from "../../verbs/time/layouts.js";
+import { instantsIn, parseDatetimes, readLikeExample } from "../../verbs/time/parse-datetime.js";
+import { countMicros } from "../../verbs/time/parse-timedelta.js";
+import { fits, holds } from "./expressions.js";
 
-// Readings of a column of text as times. Each gives null for a value that it does not fit.
+// Readings of a file's column of text as times, in the grammar of `toDatetime`. Each gives null for a value that it does not fit.
 
-const UTC: DType = { kind: "datetime", zone: "UTC" };
-
-const CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?";
-const ISO_DAY = "\\d{4}[-/]\\d\\d?[-/]\\d\\d?";
-const OFFSET = " ?(?:Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)";
-const CLOCKS = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", ", %H:%M", ", %H:%M:%S"];
+const hasOffset = (example: string): boolean => (readDateText(example)?.offset ?? null) !== null;
 
 /** By the user's `dateFormat`. The result is in UTC if the format or the example has an offset. */
 export function byFormat(x: Expr, format: string, example: string, dayfirst: boolean | undefined): Expr {
-  const utc = format.includes("%") ? /%[zZ]/.test(format) : new RegExp(`${CLOCK}${OFFSET}$`).test(example.trim());
+  const utc = format.includes("%") ? /%[zZ]/.test(format) : hasOffset(example);
   return parseDatetimes(x, { format, dayfirst, utc, errors: "coerce" });
 }
 
-function byShape(x: Expr, shape: string, days: readonly string[]): Expr {
-  const formats = days.flatMap((day) => CLOCKS.map((clock) => day + clock));
-  const parsed = call("file_parse_time", [x, textList(formats)], DATETIME, { nullable: true });
-  return when(fits(x, `${shape}(?:,? .*)?`), parsed);
-}
-
-function isoTimes(x: Expr): Expr {
-  return when(fits(x, `${ISO_DAY}(?:[T ]${CLOCK})?`), tryCast(x, DATETIME));
-}
-
-function isoInstants(x: Expr): Expr {
-  const whole = replaced(replaced(x, " ?(?:Z|UTC)$", "+00"), " ([-+])", "\\1");
-  const withSeconds = replaced(whole, "([T ]\\d\\d?:\\d\\d)([-+])", "\\1:00\\2");
-  const instant = call("from_zoned", [call("file_parse_instant", [withSeconds], UTC, { nullable: true })], UTC);
-  return when(fits(x, `${ISO_DAY}[T ]${CLOCK}${OFFSET}`), instant);
+/** Times in UTC if the example has an offset. A value must have one just if the example has. */
+function readingLike(example: string, cells: Expr, order: string): Expr {
+  const { wall, offset } = readLikeExample(cells, example, order);
+  return hasOffset(example) ? when(notNull(offset), instantsIn({ wall, offset }, "UTC")) : when(isNull(offset), wall);
 }
 
 /** The readings that a column may have, judged by one of its values. Two are the day first and then the month first. */
 export function readingsLike(example: string, cells: Expr): Expr[] {
-  const x = trimmed(cells);
-  const is = (pattern: string): boolean => new RegExp(`^${pattern}$`).test(example.trim());
-  if (is(`${ISO_DAY}[T ]${CLOCK}${OFFSET}`)) return [isoInstants(x)];
-  if (is(`${ISO_DAY}(?:[T ]${CLOCK})?`)) return [isoTimes(x)];
-  const [, mark, year] = /^\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?:,? |$)/.exec(example.trim()) ?? [];
-  if (mark) {
-    const shape = ["\\d\\d?", "\\d\\d?", `\\d{${year.length}}`].join(escapePattern(mark));
-    const orders = [
-      ["%d", "%m"],
-      ["%m", "%d"],
-    ];
-    return orders.map((order) => byShape(x, shape, [[...order, year.length === 4 ? "%Y" : "%y"].join(mark)]));
-  }
-  const named = (...formats: string[]): string[] => formats.flatMap((format) => [format, format.replace("%b", "%B")]);
-  const shapes: readonly (readonly [string, readonly string[]])[] = [
-    ["\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?", ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d"]],
-    ["\\d{8}", ["%Y%m%d"]],
-    ["\\d{4}[-/]\\d\\d", ["%Y-%m", "%Y/%m"]],
-    ["\\d{4}", ["%Y"]],
-    ["\\d\\d?[- ][A-Za-z]+[- ]\\d{4}", named("%d %b %Y", "%d-%b-%Y")],
-    ["\\d\\d?[- ][A-Za-z]+[- ]\\d\\d", named("%d %b %y", "%d-%b-%y")],
-    ["[A-Za-z]+ \\d\\d?,? \\d{4}", named("%b %d %Y", "%b %d, %Y")],
-    ["[A-Za-z]+[- ]\\d{4}", named("%b %Y", "%b-%Y")],
+  if (!readDateText(example)) return [];
+  const is = (pattern: string): boolean => new RegExp(pattern).test(tidyText(example));
+  if (!is(HAS_DAY_ORDER)) return [readingLike(example, cells, DAY_ORDER.neither)];
+  if (is(SURELY_DAY_FIRST)) return [readingLike(example, cells, DAY_ORDER.day)];
+  if (is(SURELY_MONTH_FIRST)) return [readingLike(example, cells, DAY_ORDER.month)];
+  // One of the two will fail on most rows, so it is spared the slow attempts at those that are plainly in the other order.
+  const unless = (pattern: string): Expr => when(not(holds(cells, pattern)), cells);
+  return [
+    readingLike(example, unless(SURELY_MONTH_FIRST), DAY_ORDER.day),
+    readingLike(example, unless(SURELY_DAY_FIRST), DAY_ORDER.month),
   ];
-  const known = shapes.find(([shape]) => is(`${shape}(?:,? .*)?`));
-  return known ? [byShape(x, ...known)] : [];
 }
+
+const NUMBER = "-?\\d+(?:\\.\\d+)?(?:[eE][-+]?\\d+)?";
+
+/** Whether JSON's value is a count since 1970: a number that is not a year or a date such as 20240131. */
+export const isEpochCount = (example: string): boolean =>
+  new RegExp(`^${NUMBER}$`).test(example) && !/^(?:\d{4}|[12]\d{3}[01]\d[0-3]\d)$/.test(example);
 
 /** Counts since 1970, in the unit of which `perSecond` make a second. */
 export function epochTimes(x: Expr, perSecond: number): Expr {
-  const count = when(fits(x, `-?\\d{1,${Math.log10(perSecond) + 12}}`), tryCast(x, INT64));
-  return fromMicros(
-    perSecond > 1e6 ? call("int_floor_divide", [count, int(1000)], INT64) : times(count, int(1e6 / perSecond)),
-    DATETIME,
-  );
+  const nanos = BigInt(1e9 / perSecond);
+  // Whole counts are read as integers, since a float cannot hold every nanosecond.
+  const whole = countMicros(when(fits(x, "-?\\d+"), tryCast(x, INT64)), nanos, 1e18);
+  const other = when(isNull(whole), x);
+  return fromMicros(coalesce(whole, countMicros(when(fits(other, NUMBER), tryCast(other, FLOAT64)), nanos, 1e18)), DATETIME);
 }

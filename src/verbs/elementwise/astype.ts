@@ -44,7 +44,7 @@ import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros, tryCast } from "../convert.js";
 import { truthy } from "../operators.js";
 import { includes, regexTest } from "../text/primitives.js";
-import { parseDatetimes } from "../time/parse-datetime.js";
+import { instantsIn, readDatetimes } from "../time/parse-datetime.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
 import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
 import { localize, wallClock } from "../time/zones.js";
@@ -128,13 +128,12 @@ function toTime(x: Expr, { dtype, unit }: Target): Expr | null {
 /** Text with an offset is that instant. In a dtype with a zone, other text is what the zone's clocks show. */
 function parseTime(x: Expr, dtype: DType): Expr {
   if (dtype.kind !== "datetime") return parseTimedeltas(x, { errors: "coerce" });
-  const instant = withZone(parseDatetimes(x, { errors: "coerce", utc: true }), dtype.zone);
+  const reading = readDatetimes(x);
+  const instant = instantsIn(reading, dtype.zone);
   if (dtype.zone === "UTC") return instant;
-  const hasOffset = isWritten(x, String.raw`.*:\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)`);
-  const wall = when(not(hasOffset), withZone(instant, null));
-  return dtype.zone === null
-    ? wall
-    : when(hasOffset, instant, localize(wall, dtype.zone, { ambiguous: "NaT", nonexistent: "NaT" }));
+  const wall = when(isNull(reading.offset), reading.wall);
+  if (dtype.zone === null) return wall;
+  return when(notNull(reading.offset), instant, localize(wall, dtype.zone, { ambiguous: "NaT", nonexistent: "NaT" }));
 }
 
 function toDate(x: Expr, dtype: DType): Expr | null {

@@ -41,16 +41,14 @@ import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { distinct } from "./duplicates.js";
 import { checkDepth, isLocal, type Labels, partsOf } from "./keys.js";
 import { matchRows, rowsByKey } from "./match-rows.js";
-import { isoSpelling } from "./periods.js";
 
 // Rows by label.
 
 const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
 
-/** Text for a time or a length of time, as `literalFor` reads it. */
+/** Text for a length of time, as `literalFor` reads it. */
 function respelt(value: unknown, dtype: DType): unknown {
-  if (typeof value !== "string") return value;
-  if (valueType(dtype).kind !== "timedelta") return holdsTimes(dtype) ? isoSpelling(value) : value;
+  if (typeof value !== "string" || valueType(dtype).kind !== "timedelta") return value;
   const micros = constantValue(toTimedeltas({ label: null, expr: text(value) }, {})) as bigint | null;
   return micros === null ? null : new Timedelta(micros);
 }

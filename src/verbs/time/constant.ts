@@ -1,5 +1,6 @@
 import { type ErrorCode, PintailError } from "../../errors.js";
 import { literal, RAISED } from "../../plan/build.js";
+import { applyRewrites } from "../../plan/date-text.js";
 import type { Call, Expr, Physical } from "../../plan/expr.js";
 import { floorDivide } from "../../plan/object.js";
 import { formatTimestamp, MICROS_PER_DAY, utcMillis, zoneOffset } from "../../plan/time.js";
@@ -48,7 +49,7 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
   text_length: (value: string) => BigInt(value.length),
   time_pad_right: (value: string, width: bigint, fill: string) => value.padEnd(Number(width), fill).slice(0, Number(width)),
   regex_test: (value: string, pattern: string) => new RegExp(pattern).test(value),
-  regex_replace: (value: string, pattern: string, replacement: string) => value.replace(new RegExp(pattern, "g"), replacement),
+  regex_replace: (value: string, pattern: string, replacement: string) => applyRewrites(value, [[pattern, replacement]]),
   time_groups(value: string, pattern: string, names: string[]) {
     const match = new RegExp(pattern).exec(value);
     return names.map((name, i) => [name, match?.[i + 1] ?? ""]);

@@ -10,28 +10,44 @@ import {
   isLiteral,
   isNull,
   isTrue,
+  literal,
   matches,
   minus,
   not,
   notNull,
-  nullOf,
   or,
   text,
   when,
 } from "../../plan/build.js";
-import { INT64, STR } from "../../plan/dtype.js";
+import { applyRewrites, readDateText, tidyText } from "../../plan/date-text.js";
+import { DATETIME, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { fixedZone } from "../../plan/time.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { localValues } from "../construct.js";
-import { fromMicros } from "../convert.js";
+import { fromMicros, tryCast } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
-import { Captures, isOneOf, lowerTrimmed, MISSING_TEXTS, matchesPattern, replacePattern, textLength } from "./patterns.js";
-import { allPlainIso, castIso, readPlainIso, readSimpleFormat, readUsualFormat, usualFormat } from "./quick-read.js";
-import { type Reading, readParts } from "./read-parts.js";
-import { COMMON_SPELLINGS, formatPattern, ISO_SPELLINGS, PLAIN_ISO } from "./spellings.js";
+import { DATE_LAYOUT_STEPS, LAYOUT_STEPS, orderSetBy, preferredOrder, SETS_NO_LAYOUT } from "./layouts.js";
+import { isOneOf, MISSING_TEXTS, matchesPattern, rewritten } from "./patterns.js";
+import {
+  commonFormatNumber,
+  isoMask,
+  NAIVE_ISO,
+  naive,
+  type Reader,
+  readCommon,
+  readInTurn,
+  readIsoByMask,
+  readNaiveIso,
+  readUsual,
+  readZonedIso,
+  shortcut,
+} from "./quick-read.js";
+import { readFormat } from "./read-format.js";
+import type { Reading } from "./read-parts.js";
+import { readSpelt, tidy } from "./read-spelt.js";
 import { toTicks, withZone } from "./ticks.js";
 
 export interface DatetimeParsing {
@@ -47,8 +63,6 @@ export interface DatetimeParsing {
   readonly subject?: string;
 }
 
-const tidy = (value: Expr): Expr => named(replacePattern(lowerTrimmed(value), "\\s+", " "), "tidy_text");
-
 /** Something computed from the first value that is not missing. */
 type OfFirst = (name: string, compute: (first: Expr) => Expr) => Expr;
 
@@ -59,75 +73,105 @@ function knownTexts(value: Expr, table: Table | undefined): string[] | null {
   return texts?.filter((found): found is string => typeof found === "string" && !MISSING_TEXTS.includes(found)) ?? null;
 }
 
+const ofKnown =
+  (known: Expr): OfFirst =>
+  (_name, compute) =>
+    folded(compute(known));
+
 /** Gives literals if the first value is known now, and otherwise subqueries that stop at its row. */
 function ofFirst(value: Expr, known: Expr | null, table: Table | undefined): OfFirst | null {
-  if (known) return (_name, compute) => folded(compute(known));
+  if (known) return ofKnown(known);
   if (!table) return null;
   const row = sliceRows(filterRows(table.rows, not(isOneOf(value, MISSING_TEXTS))), table.order, 0, 1);
-  const first = named(aggregate("min", [value], STR), "first_text");
-  return (name, compute) => named(scalarOf(row, named(compute(first), name)), name);
+  return (name, compute) => {
+    const computed = compute(value);
+    return named(scalarOf(row, named(aggregate("min", [computed], computed.dtype), name)), name);
+  };
 }
 
-/** Equal for tidy texts that are spelt alike: what is left when numbers, names and offsets are blanked. */
-function layoutOf(value: Expr): Expr {
-  const marked = replacePattern(replacePattern(value, "^\\d{4}", "#"), "(?:z|[+-]\\d\\d:?\\d\\d)$", "~");
-  return replacePattern(marked, "\\d+(?:st|nd|rd|th)?|[a-z]{2,}", "0");
+/** Whether the texts are ISO times of one precision with no offset, so that a cast alone reads them. */
+function allPlainIso(texts: readonly string[]): boolean {
+  const plain = new RegExp(NAIVE_ISO);
+  return texts.every((found) => found.length === texts[0].length && plain.test(found));
 }
 
-/** As pandas, takes the preferred day order unless the numbers rule it out. */
-function ownDayOrder(dayfirst: boolean): (former: Expr, latter: Expr) => Expr {
-  return (former, latter) => (dayfirst ? compare("le", latter, int(12)) : compare("gt", former, int(12)));
+/** Reads the ISO text that has the precision of the first value, and an offset if that has one. */
+function isoLikeFirst(first: OfFirst): Reader {
+  const hasOffset = first("iso_offset", (model) => matchesPattern(model, ":.*[-+ZC]"));
+  return (value) => readIsoByMask(value, first("iso_mask", isoMask), hasOffset);
 }
 
-/** Whether a text such as 03/04/2024 has its day first. */
-function hasDayFirst(model: Expr, dayfirst: boolean): Expr {
-  const over12 = "(?:1[3-9]|[23]\\d)[-/. ]";
-  return dayfirst ? not(matchesPattern(model, `^\\D*\\d\\d?[-/. ]${over12}`)) : matchesPattern(model, `^\\D*${over12}`);
-}
-
-/** Reads with `quick` what it can. The rest, and only the rest, goes through the patterns of `slow`. */
-function quickOr(value: Expr, quick: Reading, slow: (rest: Expr) => Reading): Reading {
-  if (value.kind === "literal") return slow(value);
-  const { wall, offset } = slow(when(isNull(named(quick.wall, "quick_time")), value));
-  return { wall: named(coalesce(quick.wall, wall), "parsed"), offset: named(coalesce(quick.offset, offset), "utc_offset") };
-}
-
-function formatNumber(model: Expr, dayfirst: boolean): Expr {
-  const layout = named(layoutOf(tidy(model)), "layout");
-  return usualFormat((sample) => compare("eq", layout, folded(layoutOf(text(sample)))), hasDayFirst(model, dayfirst));
-}
-
+/** As pandas with no format: the first value sets the spelling and the day order. */
 function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading {
-  const layout = first("layout", (model) => layoutOf(tidy(model)));
-  const swapped = first("day_first", (model) => hasDayFirst(model, dayfirst));
-  const isoLength = first("iso_length", (model) => when(matchesPattern(model, PLAIN_ISO), textLength(model)));
-  const iso = isLiteral(isoLength, null) ? null : readPlainIso(value, compare("eq", textLength(value), isoLength));
-  const usual = readUsualFormat(
-    value,
-    first("format_number", (model) => formatNumber(model, dayfirst)),
-  );
-  const quick = { wall: iso ? coalesce(iso.wall, usual) : usual, offset: iso?.offset ?? nullOf(INT64) };
-  return quickOr(value, quick, (rest) => {
-    const own = tidy(rest);
-    // A first value with no digit, which only coercion gets past, sets no day order.
-    const noOrder = first("no_order", (model) => not(matchesPattern(model, "\\d")));
-    const order = (former: Expr, latter: Expr): Expr => when(noOrder, ownDayOrder(dayfirst)(former, latter), swapped);
-    const { wall, offset } = readParts(new Captures(own, COMMON_SPELLINGS), order);
-    // pandas cannot tell a format from a value that has no full year, and then accepts any.
-    const anyLayout = first("any_layout", (model) => not(matchesPattern(model, "\\d{4}")));
-    return { wall: when(or(anyLayout, named(compare("eq", layoutOf(own), layout), "same_layout")), wall), offset };
-  });
+  const layoutOf = (found: Expr): Expr => named(rewritten(tidy(found), LAYOUT_STEPS), "layout");
+  const layout = first("layout", layoutOf);
+  const order = first("day_order", (model) => orderSetBy(tidy(model), dayfirst));
+  const anyLayout = first("any_layout", (model) => matchesPattern(tidy(model), SETS_NO_LAYOUT));
+  const usual = (rest: Expr): Expr =>
+    layout.kind === "literal" && order.kind === "literal"
+      ? readUsual(rest, layout.value as string, order.value as string)
+      : readCommon(
+          rest,
+          first("format_number", (model) =>
+            commonFormatNumber(layoutOf(model), named(orderSetBy(tidy(model), dayfirst), "day_order"), preferredOrder(dayfirst)),
+          ),
+        );
+  return readInTurn(value, [
+    isoLikeFirst(first),
+    (rest) => naive(usual(rest)),
+    (rest) => readSpelt(when(or(anyLayout, compare("eq", layoutOf(rest), layout)), tidy(rest)), order),
+  ]);
+}
+
+/**
+ * For the readers of files, which have seen a value: reads those whose date is spelt like it, with any clock or none.
+ * `order` is a letter of `DAY_ORDER`.
+ */
+export function readLikeExample(value: Expr, example: string, order: string): Reading {
+  const [layout, dateLayout] = [LAYOUT_STEPS, DATE_LAYOUT_STEPS].map((steps) => applyRewrites(tidyText(example), steps));
+  const hasLayout = (rest: Expr): Expr => compare("eq", rewritten(tidy(rest), DATE_LAYOUT_STEPS), text(dateLayout));
+  const usual =
+    (like: string): Reader =>
+    (rest) =>
+      naive(readUsual(rest, like, order));
+  const quick =
+    dateLayout === "#-0-0"
+      ? [shortcut(isoLikeFirst(ofKnown(text(example)))), readNaiveIso, readZonedIso]
+      : [...new Set([layout, dateLayout])].map(usual);
+  return readInTurn(value, [...quick, (rest) => readSpelt(when(hasLayout(rest), tidy(rest)), text(order))]);
+}
+
+/** The spellings that `format: "ISO8601"` allows, as tidy text. */
+const ISO_8601 =
+  "^(?:(?:\\d{4}[-/. ]\\d\\d?[-/. ]\\d\\d?|\\d{8})(?:[t ]\\d[\\d:.,]* ?(?:z|[+-][\\d:]+)?)?|\\d{4}(?:[-/]\\d\\d?)?)$";
+
+function readConstant(value: string, isoOnly: boolean, dayfirst: boolean): Reading {
+  const allowed = !isoOnly || new RegExp(ISO_8601).test(tidyText(value));
+  const found = allowed ? readDateText(value, preferredOrder(dayfirst)) : null;
+  return { wall: literal(found?.wall ?? null, DATETIME), offset: literal(found?.offset ?? null, INT64) };
 }
 
 function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: OfFirst | null): Reading {
+  const isoOnly = format === "ISO8601";
+  if (format !== undefined && format !== "mixed" && !isoOnly) return readFormat(value, format);
+  if (value.kind === "literal") return readConstant((value.value as string | null) ?? "", isoOnly, dayfirst);
   if (format === undefined && first) return readLikeFirst(value, first, dayfirst);
-  if (format === undefined || format === "mixed" || format === "ISO8601") {
-    const spellings = format === "ISO8601" ? ISO_SPELLINGS : COMMON_SPELLINGS;
-    return quickOr(value, readPlainIso(value), (rest) => readParts(new Captures(tidy(rest), spellings), ownDayOrder(dayfirst)));
-  }
-  const pattern = formatPattern(format.trim());
-  const simple = value.kind === "literal" ? null : readSimpleFormat(value, format);
-  return simple ? { wall: simple, offset: nullOf(INT64) } : readParts(new Captures(lowerTrimmed(value), pattern));
+  const allowed = (rest: Expr): Expr => (isoOnly ? when(matchesPattern(tidy(rest), ISO_8601), tidy(rest)) : tidy(rest));
+  return readInTurn(value, [
+    ...(first ? [shortcut(isoLikeFirst(first))] : []),
+    readNaiveIso,
+    shortcut(readZonedIso),
+    (rest) => readSpelt(allowed(rest), text(preferredOrder(dayfirst))),
+  ]);
+}
+
+/** What each text says, read on its own. */
+export const readDatetimes = (value: Expr, options: DatetimeParsing = {}): Reading => read(value, options, null);
+
+/** The instants of a reading, under a zone. Text with no offset is taken to be in UTC. */
+export function instantsIn({ wall, offset }: Reading, zone: string | null): Expr {
+  if (isLiteral(offset, null)) return withZone(wall, zone);
+  return fromMicros(minus(toTicks(wall), coalesce(offset, int(0))), { kind: "datetime", zone });
 }
 
 function unreadable({ format }: DatetimeParsing, first: OfFirst | null): (string | Expr)[] {
@@ -148,17 +192,14 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   const known = texts && text(texts[0] ?? "");
   const first = ofFirst(value, known, options.table);
   const needsNoPatterns = format === undefined && value.kind !== "literal" && texts && allPlainIso(texts);
-  const { wall, offset } = needsNoPatterns ? castIso(value) : read(value, options, first);
+  const { wall, offset } = needsNoPatterns ? naive(tryCast(value, DATETIME)) : read(value, options, first);
   const place = subject ? ` in ${subject}` : "";
   const failed = errors === "raise" ? and(isNull(wall), not(isOneOf(value, MISSING_TEXTS))) : FALSE;
   const problem = unreadable(options, value.kind === "literal" ? null : first);
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
-  const instant = (zone: string): Expr =>
-    offset.kind === "literal"
-      ? withZone(checked, zone)
-      : fromMicros(minus(toTicks(checked), coalesce(offset, int(0))), { kind: "datetime", zone });
+  const instant = (zone: string): Expr => instantsIn({ wall: checked, offset }, zone);
   if (utc) return instant("UTC");
-  if (offset.kind === "literal") return checked;
+  if (isLiteral(offset, null)) return checked;
 
   const expected = known ? (constantValue(read(known, options, first).offset) as bigint | null) : null;
   const zone = expected !== null ? fixedZone(expected) : /%[zZ]/.test(format ?? "") ? "UTC" : null;

@@ -1,4 +1,5 @@
 import { call, cast, coalesce, compare, concatText, int, listFrom, text, when } from "../../plan/build.js";
+import type { Rewrite } from "../../plan/date-grammar.js";
 import { BOOL, type DType, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
@@ -10,6 +11,9 @@ export const matchesPattern = (value: Expr, pattern: string): Expr => call("rege
 
 export const replacePattern = (value: Expr, pattern: string, replacement: string): Expr =>
   call("regex_replace", [value, text(pattern), text(replacement)], STR);
+
+export const rewritten = (value: Expr, steps: readonly Rewrite[]): Expr =>
+  steps.reduce((result, [pattern, replacement]) => replacePattern(result, pattern, replacement), value);
 
 export const lowerTrimmed = (value: Expr): Expr => call("time_lower", [value], STR);
 

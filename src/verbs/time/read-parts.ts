@@ -1,29 +1,12 @@
-import {
-  and,
-  call,
-  cases,
-  coalesce,
-  compare,
-  FALSE,
-  int,
-  listFrom,
-  minus,
-  not,
-  nullOf,
-  or,
-  plus,
-  text,
-  times,
-  when,
-} from "../../plan/build.js";
+import { and, call, coalesce, compare, int, listFrom, minus, nullOf, plus, TRUE, text, times, when } from "../../plan/build.js";
+import { DAY_NAMES, MONTH_NAMES } from "../../plan/date-grammar.js";
 import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../plan/time.js";
 import { fromMicros } from "../convert.js";
 import { weekdayOfDay } from "./calendars.js";
-import { type Captures, textLength } from "./patterns.js";
-import { DAY_NAMES, MONTH_NAMES } from "./spellings.js";
+import { type Captures, leading } from "./patterns.js";
 import { dayNumber, floorMod, monthStart, partOf, scaled, shifted, sumOf, toTicks } from "./ticks.js";
 
 /** What datetime text says. */
@@ -46,22 +29,15 @@ export function midnightOn(year: Expr, month: Expr, day: Expr): Expr {
 
 /** Where a name, whole or cut to three letters, stands among `names`; null if it is none of them. */
 function positionOf(name: Expr, names: readonly string[]): Expr {
-  const spellings = [...names.map((whole) => whole.slice(0, 3)), ...names];
-  const usual = when(compare("eq", name, text("sept")), text("sep"), name);
-  return floorMod(call("list_position", [listFrom(spellings.map(text), STR), usual], INT64, { nullable: true }), names.length);
+  const starts = names.map((whole) => text(whole.slice(0, 3)));
+  return call("list_position", [listFrom(starts, STR), leading(name, 3)], INT64, { nullable: true });
 }
 
-/** A year of two digits is the one within the hundred years from `earliest`. */
-const inCentury = (digits: Expr, earliest: number): Expr => shifted(floorMod(shifted(digits, -earliest), 100), earliest);
-
+/** As in Python, %y is a year from 1969 to 2068. */
 function yearOf(parts: Captures): Expr {
-  if (parts.has("shortYear")) return inCentury(parts.number("shortYear"), 1969);
-  const year = parts.number("year", 1900);
-  if (!parts.has("former")) return year;
-  return named(
-    when(compare("eq", textLength(parts.text("year")), int(2)), inCentury(year, new Date().getUTCFullYear() - 50), year),
-    "year",
-  );
+  return parts.has("shortYear")
+    ? shifted(floorMod(shifted(parts.number("shortYear"), -1969), 100), 1969)
+    : parts.number("year", 1900);
 }
 
 /** The day that a format gives by its number in the year, or by a week and a weekday. Null if it gives neither. */
@@ -78,43 +54,19 @@ function countedDay(parts: Captures): Expr | null {
   return sumOf([firstDay, scaled(shifted(parts.number(week), -1), 7), floorMod(shifted(weekday, lead), 7)]);
 }
 
-function dateOf(parts: Captures, dayFirst: (former: Expr, latter: Expr) => Expr): Expr {
+function dateOf(parts: Captures): Expr {
   const counted = countedDay(parts);
   if (counted) return scaled(counted, MICROS_PER_DAY);
-  const [months, days] = [parts.has("month") ? [parts.number("month")] : [], parts.has("day") ? [parts.number("day")] : []];
-  if (parts.has("name")) {
-    // A word that is no month makes month 0, which no date has.
-    const month = coalesce(shifted(named(positionOf(parts.text("name"), MONTH_NAMES), "month"), 1), int(0));
-    months.push(when(parts.caught("name"), month));
-  }
-  if (parts.has("quarter")) months.push(shifted(scaled(parts.number("quarter"), 3), -2));
-  if (parts.has("former")) {
-    const [former, latter] = [parts.number("former"), parts.number("latter")];
-    const swapped = dayFirst(former, latter);
-    months.push(when(swapped, latter, former));
-    days.push(when(swapped, former, latter));
-  }
-  return midnightOn(yearOf(parts), named(coalesce(...months, int(1)), "month"), named(coalesce(...days, int(1)), "day"));
+  const month = parts.has("name")
+    ? named(shifted(positionOf(parts.text("name"), MONTH_NAMES), 1), "month")
+    : parts.number("month", 1);
+  return midnightOn(yearOf(parts), month, parts.number("day", 1));
 }
 
+/** %p counts only beside %I. */
 function hourOf(parts: Captures): Expr {
-  const afternoon = when(compare("eq", parts.text("half"), text("pm")), int(12), int(0));
-  if (parts.has("dialHour")) return plus(floorMod(parts.number("dialHour"), 12), afternoon);
-  const hour = parts.number("hour", 0);
-  // With a format, %p counts only beside %I.
-  if (!parts.has("former")) return hour;
-  const onDial = and(parts.caught("half"), compare("le", hour, int(12)));
-  const contradicts = compare("eq", parts.text("half"), text("am"));
-  return named(
-    cases(
-      [
-        [onDial, plus(floorMod(hour, 12), afternoon)],
-        [contradicts, nullOf(INT64)],
-      ],
-      hour,
-    ),
-    "hour",
-  );
+  if (!parts.has("dialHour")) return parts.number("hour", 0);
+  return plus(floorMod(parts.number("dialHour"), 12), when(compare("eq", parts.text("half"), text("pm")), int(12), int(0)));
 }
 
 function offsetOf(parts: Captures): Expr {
@@ -124,21 +76,15 @@ function offsetOf(parts: Captures): Expr {
   return named(coalesce(zero, times(size, parts.sign("sign"))), "utc_offset");
 }
 
-/** Puts together what a pattern of `spellings.ts` caught. `dayFirst` settles dates such as 03/04/2024. */
-export function readParts(parts: Captures, dayFirst: (former: Expr, latter: Expr) => Expr = () => FALSE): Reading {
-  const clock: [Expr, bigint, number][] = [
-    [hourOf(parts), MICROS_PER_HOUR, 23],
-    [parts.number("minute", 0), MICROS_PER_MINUTE, 59],
-    [parts.number("second", 0), MICROS_PER_SECOND, 59],
+/** Puts together what the pattern of a format caught. */
+export function readParts(parts: Captures): Reading {
+  const clock: [Expr, bigint][] = [
+    [hourOf(parts), MICROS_PER_HOUR],
+    [parts.number("minute", 0), MICROS_PER_MINUTE],
+    [parts.number("second", 0), MICROS_PER_SECOND],
   ];
-  const written = clock.filter(([value]) => value.kind !== "literal");
-  const excess = [...written, [parts.number("zoneHour", 0), 0n, 23] as const].flatMap(([value, , most]) =>
-    value.kind === "literal" ? [] : [compare("gt", value, int(most))],
-  );
-  const micros = sumOf([
-    dateOf(parts, dayFirst),
-    ...written.map(([value, unit]) => scaled(value, unit)),
-    parts.millionths("fraction"),
-  ]);
-  return { wall: fromMicros(when(and(parts.caught(), not(or(...excess))), micros), DATETIME), offset: offsetOf(parts) };
+  const written = clock.flatMap(([value, unit]) => (value.kind === "literal" ? [] : [scaled(value, unit)]));
+  const micros = sumOf([dateOf(parts), ...written, parts.millionths("fraction")]);
+  const zoneFits = parts.has("zoneHour") ? compare("le", parts.number("zoneHour", 0), int(23)) : TRUE;
+  return { wall: fromMicros(when(and(parts.caught(), zoneFits), micros), DATETIME), offset: offsetOf(parts) };
 }

@@ -1,49 +1,15 @@
 import { invalidArgument, quote } from "../../errors.js";
+import { DAY_NAMES, MONTH_NAMES } from "../../plan/date-grammar.js";
 
-// The patterns of datetime text, for lower-case text. `read-parts.ts` gives the groups their meaning.
-
-export const MONTH_NAMES = "january february march april may june july august september october november december".split(" ");
-export const DAY_NAMES = "monday tuesday wednesday thursday friday saturday sunday".split(" ");
+// Formats of Python's directives as patterns for lower-case text. `read-parts.ts` gives the groups their meaning.
 
 const short = (names: readonly string[]): string => names.map((name) => name.slice(0, 3)).join("|");
 
-const YEAR = "(?<year>\\d{4})";
-const ANY_YEAR = "(?<year>\\d{4}|\\d\\d)";
-const MONTH = "(?<month>\\d\\d?)";
-const NAME = "(?<name>[a-z]{3,9})";
-const DAY = "(?<day>\\d\\d?)";
-const NTH = `${DAY}(?:st|nd|rd|th)?`;
-const GAP = "[-/. ]";
 const OFFSET = "(?<sign>[+-])(?<zoneHour>\\d\\d)(?::?(?<zoneMinute>[0-5]\\d))?";
-const FRACTION = "(?:[.,](?<fraction>\\d+))?";
-const COLON_CLOCK = `(?<hour>\\d\\d?)(?::(?<minute>\\d\\d?)(?::(?<second>\\d\\d?)${FRACTION})?)?`;
-const CLOCK = `(?:${COLON_CLOCK}|(?<hour>\\d\\d)(?<minute>\\d\\d)(?:(?<second>\\d\\d)${FRACTION})?)`;
-const COMPACT = `${YEAR}(?<month>\\d\\d)(?<day>\\d\\d)`;
-
-export const ISO_SPELLINGS = `(?:${YEAR}${GAP}${MONTH}${GAP}${DAY}|${COMPACT})(?:[t ]${CLOCK} ?(?:(?<utc>z)|${OFFSET})?)?|${YEAR}(?:[-/]${MONTH})?`;
-
-const WHOLE_DATES = [
-  `${YEAR}${GAP}(?:${MONTH}|${NAME})${GAP}${DAY}`,
-  COMPACT,
-  // Which of the two is the day is decided later.
-  `(?<former>\\d\\d?)${GAP}(?<latter>\\d\\d?)${GAP}${ANY_YEAR}`,
-  `${NTH}(?: of)?${GAP}*${NAME}[-/., ]*${ANY_YEAR}`,
-  `${NAME}${GAP}*${NTH}[-/., ]+${ANY_YEAR}`,
-];
-const PERIODS = [`${YEAR}(?:[-/ ](?:${MONTH}|${NAME})|-?q(?<quarter>[1-4]))?`, `(?:${MONTH}[-/]|${NAME}[-/., ]+)${YEAR}`];
-const TIME = `(?:t|,? (?:at )?)${CLOCK} ?(?<half>[ap]m)? ?(?:(?<utc>z|utc|gmt)|${OFFSET})?`;
-const STAMPS = [`${COMPACT}(?<hour>\\d\\d)(?<minute>\\d\\d)(?<second>\\d\\d)?`, `${NAME} ${DAY} ${COLON_CLOCK} ${YEAR}`];
-
-/** What is read without a format. */
-export const COMMON_SPELLINGS = `(?:(?:${short(DAY_NAMES)})[a-z]*,? )?(?:(?:${WHOLE_DATES.join("|")})(?:${TIME})?|${[...STAMPS, ...PERIODS].join("|")})`;
-
-/** The usual ISO text, which an engine's own cast reads as pandas does. */
-export const PLAIN_ISO =
-  "^[1-9]\\d{3}-\\d\\d-\\d\\d(?:[T ](?:[01]\\d|2[0-3]):\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?(?:Z|[+-][01]\\d:[0-5]\\d)?)?)?$";
 
 const DIRECTIVES = new Map(
   Object.entries({
-    Y: YEAR,
+    Y: "(?<year>\\d{4})",
     y: "(?<shortYear>\\d\\d)",
     G: "(?<isoYear>\\d{4})",
     m: "(?<month>1[0-2]|0?[1-9])",

@@ -15,11 +15,13 @@ import {
   text,
   when,
 } from "../../plan/build.js";
+import { readDateText } from "../../plan/date-text.js";
 import { DATETIME, FLOAT64, INT64, isNumber, STR, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { OBJECT_TAG } from "../../plan/object.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
-import { MICROS_PER_DAY } from "../../plan/time.js";
+import { fixedZone, MICROS_PER_DAY } from "../../plan/time.js";
+import { isMissing } from "../../plan/value.js";
 import { fromMicros, literalFor, plain, wrongType } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import { type DatetimeParsing, parseDatetimes } from "./parse-datetime.js";
@@ -27,7 +29,7 @@ import { countMicros, parseTimedeltas, requireRead, type TimedeltaParsing, unitL
 import { Captures, numberIn } from "./patterns.js";
 import { midnightOn } from "./read-parts.js";
 import { asDatetime, fromTicks, shifted, sumOf, wholeMicros, withZone } from "./ticks.js";
-import { localize, zoneOf } from "./zones.js";
+import { localize } from "./zones.js";
 
 export type Errors = "raise" | "coerce";
 
@@ -61,16 +63,10 @@ const errorsOption = (errors: unknown = "raise"): Errors => oneOf("errors", erro
 
 /** One time that a user passed as an option: a Date, or text in any spelling that `toDatetime` reads. */
 export function timeArgument(name: string, value: unknown): { micros: bigint; zone: string | null } {
-  const time =
-    typeof value === "string"
-      ? parseDatetimes(text(value), { errors: "coerce" })
-      : value instanceof Date
-        ? literalFor(value)
-        : null;
-  const micros = time && (constantValue(time) as bigint | null);
-  if (!time || micros === null)
-    throw invalidArgument(`${name} must be a Date or text such as "2024-03-04 10:15", not ${quote(value)}.`);
-  return { micros, zone: zoneOf(time.dtype) };
+  if (value instanceof Date && !isMissing(value)) return { micros: BigInt(value.getTime()) * 1000n, zone: null };
+  const found = typeof value === "string" ? readDateText(value) : null;
+  if (!found) throw invalidArgument(`${name} must be a Date or text such as "2024-03-04 10:15", not ${quote(value)}.`);
+  return { micros: found.wall - (found.offset ?? 0n), zone: found.offset === null ? null : fixedZone(found.offset) };
 }
 
 /** The same as an instant in `zone`. A Date is that instant, and text with no offset is a local time. */

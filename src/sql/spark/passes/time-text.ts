@@ -10,7 +10,7 @@ import { changed } from "./rule.js";
 export function isTimeField(x: Expr): boolean {
   if (x.kind !== "call") return false;
   if (x.fn === "concat") return x.args.every(isTimeField);
-  return x.fn === "time_pad_right" ? isTimeField(x.args[0]) : x.fn === "time_group" || x.fn === "time_text_end";
+  return x.fn === "time_pad_right" ? isTimeField(x.args[0]) : x.fn === "time_group";
 }
 
 /** The readings that a value tries in turn, if that is all it does. */

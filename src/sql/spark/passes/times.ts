@@ -1,6 +1,6 @@
-import { call, coalesce, compare, int, listFrom, listItem, text, when } from "../../../plan/build.js";
+import { call, coalesce, compare, int, isLiteral, listFrom, listItem, nullOf, text, when } from "../../../plan/build.js";
 import { DATETIME, type DType, INT64, STR, valueType } from "../../../plan/dtype.js";
-import type { Call, Expr, Literal } from "../../../plan/expr.js";
+import type { Call, Expr } from "../../../plan/expr.js";
 import { notOnSpark } from "../refusal.js";
 import { quoteForJava } from "./java-pattern.js";
 import { exactly, orOverflow } from "./ranges.js";
@@ -117,6 +117,12 @@ function parse(value: Expr, written: string): Expr {
   return call("to_zoned", [instant], DATETIME);
 }
 
+/** What `plan/date-grammar.ts` leaves of a time. An hour beside AM or PM is at most 12. */
+const GRAMMAR_FIELDS = [
+  String.raw`^Y(\d{4}),M(\d\d?|${[...short(MONTHS), ...MONTHS].join("|").toLowerCase()}),D(\d\d?)`,
+  String.raw`H(?!(?:1[3-9]|[2-9]\d).*P[ap])(\d\d?),I(\d\d?),S(\d\d?),F(\d+),P(?:m|([ap]m))\z`,
+].join(",");
+
 const UNITS: Readonly<Record<string, number>> = { second: 1e6, minute: 6e7, hour: 3.6e9, day: 8.64e10 };
 
 /** For a template that takes a timestamp at this position. */
@@ -138,5 +144,10 @@ export const TIMES: Rules = {
   time_format: format,
   file_format_time: format,
   time_parse: ({ args }) => parse(args[0], constantText(args[1], "A format")),
-  file_parse_time: ({ args }) => coalesce(...((args[1] as Literal).value as string[]).map((written) => parse(args[0], written))),
+  // What is built on a shortcut falls away with it.
+  time_shortcut: ({ dtype }) => nullOf(dtype),
+  time_unread: (node) => (isLiteral(node.args[1], null) ? node.args[0] : node),
+  coalesce: (node) => (node.args.some((arg) => isLiteral(arg, null)) ? coalesce(...node.args) : node),
+  time_parse_fields: ({ args }) =>
+    attempt("time_parse", [args[0], text(GRAMMAR_FIELDS), text("$1,$2,$3,$4,$5,$6.$7,$8,")], DATETIME),
 };
