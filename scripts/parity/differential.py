@@ -33,13 +33,13 @@ def write_cases(path, generator, cases):
     path.write_text("\n".join(["# Written by scripts/parity/differential.py.", *lets, *cases, ""]), "utf8")
 
 
-def differences(name, generator, cases):
+def differences(name, generator, cases, mode="joining"):
     """What pintail does differently, for each case in which it does."""
-    source, target = FOLDER / f"{name}.cases", FOLDER / f"{name}.jsonl"
+    source, target = FOLDER / f"chains-{name}.cases", FOLDER / f"chains-{name}.jsonl"
     write_cases(source, generator, cases)
     if record(source, target):
         sys.exit("The recorder could not run every chain.")
-    run = subprocess.run(["node", "scripts/run-ts.mjs", "test/parity/report.ts", target], cwd=ROOT, capture_output=True, encoding="utf8")
+    run = subprocess.run(["node", "scripts/run-ts.mjs", "test/parity/report.ts", target, "--mode", mode], cwd=ROOT, capture_output=True, encoding="utf8")
     listing, finished = re.subn(r"\d+ passed, \d+ failed\n$", "", run.stdout)
     if not finished:
         sys.exit(f"pintail did not finish {target}:\n{run.stderr}")
@@ -80,12 +80,14 @@ def main():
     parser.add_argument("--family", action="store_true")
     flags = parser.parse_args()
     warnings.simplefilter("ignore")
+    FOLDER.mkdir(parents=True, exist_ok=True)
     if flags.family:
         generator, source = Generator(0, 14), ROOT / "test/parity/cases/chains.cases"
-        write_cases(source, generator, [generator.chain()[-1] for _ in range(200)])
+        cases = [generator.chain()[-1] for _ in range(200)]
+        found = differences("family", generator, cases, "memory")
+        write_cases(source, generator, [f"{case} ## joins" if "## joins" in found.get(case, "") else case for case in cases])
         return record(source, ROOT / "fixtures/parity/chains.jsonl")
 
-    FOLDER.mkdir(parents=True, exist_ok=True)
     bounds = [int(part) for part in flags.seeds.split("-")]
     seeds, verdicts, applied = range(bounds[0], bounds[-1] + 1), Counter(), Counter()
     for seed in seeds:

@@ -13,11 +13,12 @@ A .cases file has one case a line:
 
 A shape on which pandas itself raises is left out. A case may end with notes:
 
-    ## not dup, dtypes: reason      pintail differs on purpose
+    ## not dup, name: reason        pintail differs on purpose
+    ## gives int64: reason          pintail has this dtype where pandas has another, and no rule of dtype-rules.ts says why
     ## joins                        the operands come from different frames, so the case needs compute.ops_on_diff_frames
 
-The words of a note narrow it to some shapes (plain, dup, ...), modes (memory, cache, parquet) and parts of the answer
-(dtypes, indexDtypes, categories, name). The tests fail where a note applies and is not needed.
+Further words narrow a note to some shapes (plain, dup, ...), to some modes (cache, parquet, ...) or, after "not", to some
+parts of the answer (name, categories, ...). The tests fail where a note applies and is not needed.
 
 A fixture starts with digests of what it was recorded from, which test/parity/fixtures.test.ts checks.
 """
@@ -41,7 +42,7 @@ from inputs import INPUTS, SHAPES
 ROOT = Path(__file__).resolve().parents[2]
 MODULES = {"pd": pd, "np": np, "re": re, "datetime": datetime, "Decimal": decimal.Decimal, "nan": np.nan}
 CASE = re.compile(r"(raises )?(.+?) ==> (.+?)((?: +## .+)?)$")
-NOTE = re.compile(r"not ([\w, ]+): .+|joins\b([\w, ]*)")
+NOTE = re.compile(r"((?:not|gives) [\w, ]+): .+|(joins\b[\w, ]*)")
 
 
 def notes_on(shape, text):
@@ -54,7 +55,7 @@ def notes_on(shape, text):
         words = re.findall(r"\w+", match[1] or match[2])
         shapes = [word for word in words if word == "plain" or word in SHAPES]
         if shape in shapes or not shapes:
-            notes.append(["not" if match[1] else "joins", *(word for word in words if word not in shapes)])
+            notes.append([word for word in words if word not in shapes])
     return notes
 
 

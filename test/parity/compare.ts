@@ -1,13 +1,16 @@
 import { inspect } from "node:util";
 import * as pt from "pintail";
 import { tableOf } from "../../src/frame/operands.js";
-import { fetchArrays } from "../../src/frame/run.js";
+import { fetchArrays, fetcher } from "../../src/frame/run.js";
 import { dtypeName } from "../../src/plan/dtype.js";
+import { fromPhysical } from "../../src/plan/value.js";
+import { knownItems } from "../../src/verbs/category/lists.js";
+import { settledTypes } from "../../src/verbs/local.js";
 import { wholeQuery } from "../../src/verbs/queries.js";
-import { AsyncFunction } from "../support/async-function.js";
+import { isExcused } from "./dtype-rules.js";
 import { type Case, decode } from "./recorded.js";
 
-const shown = (value) => inspect(value, { breakLength: Infinity, depth: 5, compact: true });
+export const shown = (value) => inspect(value, { breakLength: Infinity, depth: 5, compact: true });
 
 export function same(got, want, tolerance = 1e-9): boolean {
   if (typeof want === "number") {
@@ -21,9 +24,6 @@ export function same(got, want, tolerance = 1e-9): boolean {
     Object.keys(got).length === Object.keys(want).length && Object.keys(want).every((key) => same(got[key], want[key], tolerance))
   );
 }
-
-// pandas turns integers with gaps into floats, and keeps dates, lists and booleans with gaps as objects.
-const fits = (got: string, want: string) => got === want || want === "object" || (want === "float64" && /^u?int/.test(got));
 
 export async function observe(result) {
   if (
@@ -44,53 +44,66 @@ export async function observe(result) {
   const table = tableOf(result);
   const { length, arrays } = await fetchArrays(wholeQuery(table));
   const levels = arrays.slice(0, table.index.length);
+  const dtypes = await settledTypes([...table.index, ...table.columns], fetcher());
   return {
     kind,
     name: table.columns[0]?.label,
     columns: table.columns.map(({ label }) => label),
     dtypes: table.columns.map(({ expr }) => dtypeName(expr.dtype)),
     indexNames: table.index.map(({ label }) => label),
+    indexDtypes: table.index.map(({ expr }) => dtypeName(expr.dtype)),
+    categories: dtypes.map((dtype) =>
+      dtype.kind === "category"
+        ? [knownItems(dtype.categories)?.map((item) => fromPhysical(item, dtype.value)), dtype.ordered]
+        : null,
+    ),
     index: levels.length === 1 ? levels[0] : Array.from({ length }, (_, row) => levels.map((level) => level[row])),
     data: arrays.slice(table.index.length),
   };
 }
 
-export function differ(got, expected): string | undefined {
+/** A way in which an answer is not pandas'. */
+export interface Fault {
+  /** The part of the answer, such as "index" or "dtypes". */
+  part: string;
+  /** pintail's dtype, if only that is at fault. */
+  dtype?: string;
+  text: string;
+}
+
+/** What the rules for dtypes may know about a case. */
+type Context = Partial<Pick<Case, "pandas" | "family" | "usual">>;
+
+const fault = (part: string, got, want): Fault => ({ part, text: `${part}: got ${shown(got)}\n    pandas: ${shown(want)}` });
+
+function dtypeFaults(part: "dtypes" | "indexDtypes", got, expected, { usual, ...context }: Context): Fault[] {
+  const { data, index, [part]: wanted } = expected;
+  if (got[part]?.length !== wanted.length) return [fault(part, got[part], wanted)];
+  const valuesAt = (i) => (part === "dtypes" ? data[i] : wanted.length === 1 ? index : index.map((label) => label[i]));
+  return wanted.flatMap((want, i) => {
+    const dtype = got[part][i];
+    const agrees = dtype === want || isExcused({ ...context, got: dtype, want, values: valuesAt(i), usual: usual?.[part]?.[i] });
+    return agrees ? [] : [{ ...fault(part, got[part], wanted), dtype }];
+  });
+}
+
+export function faultsOf(got, expected, context: Context = {}): Fault[] {
   if (expected.kind === "parts" && got.kind === "parts") {
-    if (got.parts.length !== expected.parts.length) return `${got.parts.length} parts, but pandas has ${expected.parts.length}`;
-    return expected.parts.map((part, i) => differ(got.parts[i], part)).find(Boolean);
+    if (got.parts.length !== expected.parts.length) return [fault("parts", got.parts.length, expected.parts.length)];
+    return expected.parts.flatMap((part, i) => faultsOf(got.parts[i], part, { ...context, usual: context.usual?.parts?.[i] }));
   }
   // Where pandas answers with a bare array, only the values count.
   if (expected.kind === "values") {
     const values = got.kind === "series" ? got.data[0] : got.kind === "index" ? got.index : got.data;
-    return differ({ kind: "value", data: values }, { kind: "value", data: expected.data });
+    return faultsOf({ kind: "value", data: values }, { kind: "value", data: expected.data });
   }
   const tolerance = expected.dtypes?.includes("float32") ? 1e-6 : 1e-9;
-  for (const part of Object.keys(expected).filter((key) => key !== "indexDtypes" && key !== "categories")) {
+  return Object.keys(expected).flatMap((part) => {
+    if (part === "dtypes" || part === "indexDtypes") return dtypeFaults(part, got, expected, context);
     const want = decode(expected[part]);
-    const agrees = part === "dtypes" ? want.every((dtype, i) => fits(got.dtypes[i], dtype)) : same(got[part], want, tolerance);
-    if (!agrees) return `${part}: got ${shown(got[part])}\n    pandas: ${shown(want)}`;
-  }
-}
-
-/** How pintail's answer differs from the recorded one; undefined if it does not. */
-export function difference({ pintail, inputs, expected: whole, notes = [] }: Case): Promise<string | undefined> {
-  const excepted = notes.filter(([verb]) => verb === "not");
-  if (excepted.some((note) => note.length === 1)) return Promise.resolve(undefined);
-  const expected = Object.fromEntries(Object.entries(whole).filter(([part]) => !excepted.flat().includes(part)));
-  return pt.optionContext({ "compute.ops_on_diff_frames": true }, async () => {
-    try {
-      const values = Object.values(inputs).map((make) => make());
-      const got = await observe(await new AsyncFunction("pt", ...Object.keys(inputs), `return ${pintail};`)(pt, ...values));
-      return expected.kind === "error" ? `pandas raises, but got ${shown(got)}` : differ(got, expected);
-    } catch (error) {
-      const refused = error instanceof pt.PintailError && error.code !== "ENGINE_ERROR";
-      return expected.kind === "error" && refused ? undefined : `threw ${String(error).slice(0, 400)}`;
-    }
+    return same(got[part], want, tolerance) ? [] : [fault(part, got[part], want)];
   });
 }
 
-/** The same on a cluster, where it takes an option for `head` to give the first rows. */
-export function differenceOnSpark(spark: pt.Session, one: Case): Promise<string | undefined> {
-  return spark.use(() => pt.optionContext({ "compute.ordered_head": true }, () => difference(one)));
-}
+/** The first way in which an observed answer is not the expected one. */
+export const differ = (got, expected): string | undefined => faultsOf(got, expected)[0]?.text;

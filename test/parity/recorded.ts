@@ -1,8 +1,10 @@
 import { readdirSync } from "node:fs";
+import { basename } from "node:path";
 import { frameOf } from "../../src/frame/dataframe.js";
 import { indexOf } from "../../src/frame/index-class.js";
 import { seriesOf } from "../../src/frame/series.js";
 import { parseDType } from "../../src/plan/parse-dtype.js";
+import type { Table } from "../../src/plan/table.js";
 import { toPhysical } from "../../src/plan/value.js";
 import { categoryOf, localTable, toVector } from "../../src/verbs/construct.js";
 import { jsonLines } from "../support/json-lines.js";
@@ -10,13 +12,16 @@ import { jsonLines } from "../support/json-lines.js";
 // Reads what scripts/parity/record.py wrote.
 
 export interface Case {
+  family: string;
   pandas: string;
   pintail: string;
   shape: string;
   expected: any;
+  /** What is expected of the same expression on the plain shape. */
+  usual?: any;
   /** The case's `##` notes that apply to its shape, each as its verb and its other words. */
   notes?: string[][];
-  /** Builds the inputs by name. */
+  /** Builds the inputs by name. Cases that share an input share its function. */
   inputs: Record<string, () => unknown>;
 }
 
@@ -44,19 +49,23 @@ function column({ label, dtype, values, categories, ordered }) {
   return { label, vector: toVector(decode(values), type) };
 }
 
-function build({ kind, columns, index }) {
-  const table = localTable(columns.map(column), index.map(column));
+export function facadeOf(kind: string, table: Table) {
   return kind === "frame" ? frameOf(table) : kind === "series" ? seriesOf(table) : indexOf(table);
 }
 
+const build = ({ kind, columns, index }) => facadeOf(kind, localTable(columns.map(column), index.map(column)));
+
 export function readCases(file: string | URL): Case[] {
-  const specs = new Map();
+  const builders = new Map();
   const cases: Case[] = [];
+  const family = basename(String(file), ".jsonl");
+  let usual: unknown;
   for (const record of jsonLines(file)) {
-    if (record.input) specs.set(`${record.input} ${record.shape}`, record);
+    if (record.input) builders.set(`${record.input} ${record.shape}`, () => build(record));
     else if (record.pintail) {
-      const inputs = record.inputs.map((name) => [name, build.bind(null, specs.get(`${name} ${record.shape}`))]);
-      cases.push({ ...record, inputs: Object.fromEntries(inputs) });
+      const inputs = record.inputs.map((name) => [name, builders.get(`${name} ${record.shape}`)]);
+      if (record.shape === "plain") usual = record.expected;
+      cases.push({ ...record, family, usual, inputs: Object.fromEntries(inputs) });
     }
   }
   return cases;
