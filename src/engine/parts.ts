@@ -12,17 +12,31 @@ import type { Engine, RunOptions, StoredTable } from "./engine.js";
 const DEEPEST_WHOLE = 56;
 const SHALLOWEST_PART = 32;
 const DEEPEST_PART = 160;
+// Each grouping above another doubles the time that the planner spends pushing filters down.
+const MOST_GROUPINGS = 14;
 // Planning a part of depth d takes about as long as storing this many times d² cells.
 const CELLS_PER_SQUARE = 1000;
 // Until a part has been stored and counted.
 const UNKNOWN_LENGTH = 200_000;
 
-/** Whether a statement is deep enough to be run in parts. */
+interface Depth {
+  readonly weight: number;
+  readonly groupings: number;
+}
+
+const STORED: Depth = { weight: 0, groupings: 0 };
+
+function depthOf({ inputs, weight, groups }: Block, known: ReadonlyMap<Block, Depth>): Depth {
+  const most = (measure: keyof Depth): number =>
+    inputs.reduce((deepest, input) => Math.max(deepest, (known.get(input) as Depth)[measure]), 0);
+  return { weight: most("weight") + weight, groupings: most("groupings") + Number(groups) };
+}
+
 function isDeep(blocks: Iterable<Block>): boolean {
-  const depths = new Map<Block, number>();
+  const depths = new Map<Block, Depth>();
   for (const block of blocks) {
-    const depth = block.inputs.reduce((most, input) => Math.max(most, depths.get(input) as number), 0) + block.weight;
-    if (depth > DEEPEST_WHOLE) return true;
+    const depth = depthOf(block, depths);
+    if (depth.weight > DEEPEST_WHOLE || depth.groupings > MOST_GROUPINGS) return true;
     depths.set(block, depth);
   }
   return false;
@@ -31,7 +45,7 @@ function isDeep(blocks: Iterable<Block>): boolean {
 /** The blocks of a statement that is run in parts; null if it is run whole. */
 export function deepBlocks(statement: Statement, engine: Engine): ReadonlyMap<Select, Block> | null {
   // Most statements are too small to need a look.
-  if (!engine.runsInParts || statement.size < DEEPEST_WHOLE) return null;
+  if (!engine.runsInParts || statement.size < 2 * MOST_GROUPINGS) return null;
   const blocks = blocksOf(statement);
   return isDeep(blocks.values()) ? blocks : null;
 }
@@ -51,7 +65,7 @@ export class Parts {
   /** How many blocks that are still to be computed read each one. */
   readonly #readers = new Map<Block, number>();
   readonly #tables = new Map<Block, StoredTable>();
-  readonly #depths = new Map<Block, number>();
+  readonly #depths = new Map<Block, Depth>();
   readonly #lengths = new Map<Block, number>();
 
   constructor(blocks: ReadonlyMap<Select, Block>, context: Context) {
@@ -65,12 +79,13 @@ export class Parts {
   async storeBelow(root: Select): Promise<void> {
     const top = this.#blocks.get(root) as Block;
     for (const block of this.#unstored(top)) {
-      const depth = block.inputs.reduce((most, input) => Math.max(most, this.#depths.get(input) as number), 0) + block.weight;
+      const depth = depthOf(block, this.#depths);
       this.#depths.set(block, depth);
       this.#lengths.set(block, this.#expectedLength(block));
       const cells = (this.#lengths.get(block) as number) * block.select.outputs.length;
-      const pays = depth >= SHALLOWEST_PART && cells <= CELLS_PER_SQUARE * depth ** 2;
-      if (block !== top && (pays || depth >= DEEPEST_PART)) await this.#store(block);
+      const pays = depth.weight >= SHALLOWEST_PART && cells <= CELLS_PER_SQUARE * depth.weight ** 2;
+      const isFull = depth.weight >= DEEPEST_PART || depth.groupings >= MOST_GROUPINGS;
+      if (block !== top && (pays || isFull)) await this.#store(block);
     }
   }
 
@@ -114,7 +129,7 @@ export class Parts {
     const table = await engine.storeQuery(sql, { signal: options.signal, onProgress: options.onProgress });
     this.#tables.set(block, table);
     placements.set(block.select, table.source);
-    this.#depths.set(block, 0);
+    this.#depths.set(block, STORED);
     this.#lengths.set(block, table.length ?? UNKNOWN_LENGTH);
 
     const finished = [block];

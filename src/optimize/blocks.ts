@@ -14,6 +14,8 @@ export interface Block {
   readonly inputs: readonly Block[];
   /** What it adds to the depth of the engine's plan, in plain SELECTs. */
   readonly weight: number;
+  /** It groups rows, or has a window with partitions. */
+  readonly groups: boolean;
 }
 
 const JOIN_WEIGHT = 3;
@@ -23,7 +25,7 @@ function selectsIn(from: From): readonly Select[] {
   return from.kind === "union" ? from.branches : from.kind === "select" ? [from.select] : [];
 }
 
-function describeBlock(select: Select, statement: Statement): { reads: Select[]; weight: number } {
+function describeBlock(select: Select, statement: Statement): Omit<Block, "select" | "inputs"> & { reads: Select[] } {
   const { from, outputs, where, having, groupBy, orderBy } = select;
   const on = from.kind === "join" && from.on ? [from.on] : [];
   const nodes = subexpressions([...[...outputs, ...orderBy].map(({ expr }) => expr), ...where, ...having, ...on]);
@@ -37,6 +39,7 @@ function describeBlock(select: Select, statement: Statement): { reads: Select[];
   return {
     reads: [...new Set([...selectsIn(from), ...inner.flat()])],
     weight: 1 + JOIN_WEIGHT * joins + sorts + Number(groupBy !== null) + (where.length + having.length) / 2,
+    groups: !!groupBy?.length || nodes.some((node) => node.kind === "window" && node.partitionBy.length > 0),
   };
 }
 
@@ -52,7 +55,7 @@ export function blocksOf(statement: Statement): Map<Select, Block> {
       described.set(select, own);
       pending.push(select, ...own.reads.toReversed());
     } else if (!blocks.has(select))
-      blocks.set(select, { select, weight: known.weight, inputs: known.reads.map((read) => blocks.get(read) as Block) });
+      blocks.set(select, { select, weight: known.weight, groups: known.groups, inputs: known.reads.map((read) => blocks.get(read) as Block) });
   }
   return blocks;
 }

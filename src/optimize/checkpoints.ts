@@ -8,9 +8,9 @@ import { keepName, nameOf } from "../plan/rows.js";
 // The SQL of a long chain of filters would therefore grow with the square of its length. A checkpoint turns one step of
 // the chain into a new base, whose columns are the values computed so far, so that later steps start afresh.
 
-const FEWEST_STEPS = 6;
+const FEWEST_STEPS = 4;
 // In operators of SQL text. Rows leave a checkpoint in no certain order, so chains of simple filters go far without one.
-const MOST_TEXT = 400;
+const MOST_TEXT = 300;
 // An engine plans each mention of a subquery as a join.
 const SUBQUERY_SIZE = 20;
 
@@ -94,21 +94,23 @@ function computedUpTo(step: Subset, { steps, from }: Run): Set<Expr> {
 
 /** For each step of a chain, the last checkpoint at or before it. */
 function placeCheckpoints(nodes: readonly Node[]): Map<Plan, Checkpoint | null> {
-  const continued = new Set<Plan>(nodes.flatMap((node) => (!isExpr(node) && isSubset(node) ? [node.input] : [])));
-  const branching = new Set<Plan>();
+  const [continued, branching] = [new Set<Plan>(), new Set<Plan>()];
   for (const node of nodes) {
-    if (isExpr(node) || !isSubset(node))
+    if (!isExpr(node) && isSubset(node)) (continued.has(node.input) ? branching : continued).add(node.input);
+    else
       mapInputs(node, (rows, exprs) => {
         branching.add(rows);
         return [rows, exprs];
       });
   }
   const runs = new Map<Plan, Run>();
+  const sizeOf = (expr: Expr): number =>
+    expr.kind === "subquery" ? SUBQUERY_SIZE + (runs.get(expr.rows)?.size ?? 0) : Number(expr.kind !== "literal");
   for (const step of nodes) {
     if (isExpr(step) || !isSubset(step)) continue;
     const { from, ...before } = runs.get(step.input) ?? NO_RUN;
     const parts = subexpressions(ownExprs(step), (expr) => expr.kind === "window" || !!from?.computed.has(expr));
-    const size = parts.reduce((sum, { kind }) => sum + (kind === "subquery" ? SUBQUERY_SIZE : 1), before.size);
+    const size = parts.reduce((sum, expr) => sum + sizeOf(expr), before.size);
     const run = { from, steps: before.steps + 1, size, copied: before.copied + (branching.has(step) ? size : 0) };
     const isDue = run.steps >= FEWEST_STEPS && run.size + run.copied > MOST_TEXT && continued.has(step);
     runs.set(step, isDue ? { ...NO_RUN, from: { computed: computedUpTo(step, run), carried: new Set() } } : run);
