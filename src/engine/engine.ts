@@ -60,6 +60,8 @@ export interface Engine {
   stream(sql: Sql, dtypes: readonly DType[], options: RunOptions): AsyncIterable<Batch>;
   /** Runs a statement for its effect. */
   execute(sql: Sql, options: RunOptions): Promise<void>;
+  /** Rejects if a change to the database could be lost. `transaction` asks this itself. */
+  checkWritable?(options: RunOptions): Promise<void>;
   /** Runs the statements together: if one fails, none has any effect. */
   transaction?(statements: readonly Sql[], options: RunOptions): Promise<void>;
   /** The columns of a SELECT, without running it. */

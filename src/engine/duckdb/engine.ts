@@ -25,6 +25,7 @@ import { throwIfAborted } from "../raised.js";
 import { discard } from "../scratch.js";
 import type { Workspace } from "../workspace.js";
 import { appendBatches } from "./append.js";
+import { requireSoleWriter } from "./database-file.js";
 import type { Pool } from "./pool.js";
 import { ResultReader, readChunk } from "./read-chunk.js";
 import { endStream, runPrepared, runWhole } from "./statement.js";
@@ -36,8 +37,10 @@ export interface EngineParts {
   /** The attached database that holds pintail's own tables, where every connection sees them. */
   readonly catalog: string;
   readonly workspace: Workspace;
-  /** Closes the database. Null if its owner goes on using it. */
-  readonly closeDatabase: (() => void) | null;
+  /** Absent if the database's owner goes on using it. */
+  closeDatabase?(): Promise<void> | void;
+  /** The database may stay open after the session, which must then free its own tables. */
+  readonly outlivesSession: boolean;
 }
 
 // SQL has no table without columns.
@@ -107,7 +110,12 @@ export class DuckDBEngine implements Engine {
     await this.#pool.run(options, (connection) => runWhole(connection, sql));
   }
 
+  checkWritable(options: RunOptions): Promise<void> {
+    return requireSoleWriter(this, options);
+  }
+
   async transaction(statements: readonly Sql[], options: RunOptions): Promise<void> {
+    await this.checkWritable(options);
     const lease = await this.#pool.acquire();
     try {
       await this.#pool.step(lease, options, async () => {
@@ -214,9 +222,9 @@ export class DuckDBEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    const { catalog, closeDatabase } = this.#parts;
-    const catalogs = closeDatabase ? [] : [catalog, ...this.#diskCatalogs];
+    const { catalog, closeDatabase, outlivesSession } = this.#parts;
+    const catalogs = outlivesSession ? [catalog, ...this.#diskCatalogs] : [];
     await this.#pool.close(catalogs.map(detach));
-    closeDatabase?.();
+    await closeDatabase?.();
   }
 }

@@ -2,36 +2,25 @@ import { randomUUID } from "node:crypto";
 import { resolve } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { BOOL } from "../../plan/dtype.js";
-import { physicalAt } from "../../plan/vector.js";
 import { duckdb as dialect } from "../../sql/duckdb/dialect.js";
-import { attach, confineTo, keepsInsertionOrder, setting } from "../../sql/duckdb/statements.js";
+import { CONNECTION_SETTINGS } from "../../sql/duckdb/settings.js";
+import { attach, confineTo, setting } from "../../sql/duckdb/statements.js";
 import { type Confinement, destination } from "../access.js";
 import type { Engine } from "../engine.js";
 import type { DuckDBSettings } from "../settings.js";
 import type { Workspace } from "../workspace.js";
+import { type OpenDatabase, openFile, requireSoleWriter } from "./database-file.js";
 import { DuckDBEngine, type EngineParts } from "./engine.js";
+import { ORDER_SETTINGS, pinSettings, refuseSettings } from "./pin-settings.js";
 import { Pool } from "./pool.js";
 
 const size = (value: string | number): string => (typeof value === "number" ? `${value}B` : value);
-
-// A file's lock belongs to the process, so DuckDB would let two sessions write to one file and damage it.
-const openFiles = new Set<{ readonly file: string; readonly readOnly: boolean }>();
-
-/** The result gives the file up. */
-function claim(file: string, readOnly: boolean): () => void {
-  if ([...openFiles].some((other) => other.file === file && !(other.readOnly && readOnly)))
-    throw new Error("Another session of this process has it open. Share that session, or open both with readOnly.");
-  const entry = { file, readOnly };
-  openFiles.add(entry);
-  return () => openFiles.delete(entry);
-}
 
 async function openDatabase(
   path: string | undefined,
   { threads, memoryLimit, readOnly = false }: DuckDBSettings,
   workspace: Workspace,
-): Promise<{ database: duckdb.Database; close(): void }> {
+): Promise<OpenDatabase> {
   const settings = {
     autoinstall_known_extensions: false,
     threads,
@@ -39,21 +28,17 @@ async function openDatabase(
     temp_directory: workspace.path,
     access_mode: readOnly ? "READ_ONLY" : undefined,
   };
-  let unclaim: (() => void) | undefined;
   try {
-    // As an absolute path, a name such as "md:sales" cannot call for an extension.
-    const file = !path || path.startsWith(":memory:") ? undefined : resolve(path);
-    if (file) unclaim = claim((await destination(file)) ?? file, readOnly);
     const config = duckdb.create_config();
     for (const [name, value] of Object.entries(settings)) if (value !== undefined) duckdb.set_config(config, name, String(value));
-    const database = await duckdb.open(file, config);
-    const close = (): void => {
-      duckdb.close_sync(database);
-      unclaim?.();
-    };
-    return { database, close };
+    if (!path || path.startsWith(":memory:")) {
+      const database = await duckdb.open(undefined, config);
+      return { database, close: () => duckdb.close_sync(database) };
+    }
+    // As an absolute path, a name such as "md:sales" cannot call for an extension.
+    const file = resolve(path);
+    return await openFile((await destination(file)) ?? file, readOnly, () => duckdb.open(file, config));
   } catch (cause) {
-    unclaim?.();
     throw new PintailError("CONNECTION_FAILED", `Could not open "${path ?? ":memory:"}". ${(cause as Error).message}`, { cause });
   }
 }
@@ -73,10 +58,17 @@ function joinInstance(instance: object, workspace: Workspace): Promise<Engine> {
   const database = (instance as { db?: duckdb.Database }).db;
   if (!database) throw invalidArgument(`connect takes a path, a Spark address or a DuckDBInstance, not ${quote(instance)}.`);
   const catalog = `pintail_temp_${randomUUID().slice(0, 8)}`;
-  const parts = { pool: new Pool(database), dialect, catalog, workspace, closeDatabase: null };
+  // The order settings that the owner has locked. The first connection finds them, and later ones may meet no others.
+  let lockedOrder: string[] | undefined;
+  const setUp = async (connection: duckdb.Connection): Promise<void> => {
+    const differing = await pinSettings(connection);
+    lockedOrder ??= ORDER_SETTINGS.some((name) => differing.has(name)) ? ORDER_SETTINGS : [];
+    refuseSettings(differing, lockedOrder);
+  };
+  const parts = { pool: new Pool(database, { setUp }), dialect, catalog, workspace, outlivesSession: true };
   return start(parts, async (engine) => {
-    if (physicalAt((await engine.fetch(keepsInsertionOrder(), [BOOL], {})).vectors[0], 0)) return engine;
-    // The owner changed how rows are ordered, so every order is spelt out.
+    await requireSoleWriter(engine, {});
+    if (!lockedOrder?.length) return engine;
     return new DuckDBEngine({ ...parts, dialect: { ...dialect, keepsScanOrder: false, defaultNulls: null } });
   });
 }
@@ -91,17 +83,18 @@ export async function openDuckDB(
   if (typeof target === "object") return joinInstance(target, workspace);
   // DuckDB would make the folder readable by all. On a read-only system, queries that do not spill still run.
   await workspace.folder().catch((error) => (settings.tempDirectory === undefined ? null : Promise.reject(error)));
-  const { database, close } = await openDatabase(target, settings, workspace);
-  const pool = new Pool(database);
+  const { database, close, watch } = await openDatabase(target, settings, workspace);
+  const pool = new Pool(database, { watch });
   const setUp = [
-    // Users' own SQL must not depend on the machine's zone.
-    setting("TimeZone", "UTC"),
+    // The defaults of these two come from the process. Those of the other needed settings are right.
+    ...["TimeZone", "Calendar"].map((name) => setting(name, CONNECTION_SETTINGS[name])),
     // DuckDB ignores this cap among the settings that it opens with.
     ...(settings.maxTempSize === undefined ? [] : [setting("max_temp_directory_size", size(settings.maxTempSize))]),
     ...(confinement ? confineTo(confinement.folders) : []),
   ];
-  return start({ pool, dialect, catalog: "pintail_temp", workspace, closeDatabase: close }, async (engine) => {
-    for (const statement of setUp) await engine.execute(statement, {});
+  const parts = { pool, dialect, catalog: "pintail_temp", workspace, closeDatabase: close, outlivesSession: !!settings.readOnly };
+  return start(parts, async (engine) => {
+    await engine.execute({ text: setUp.map(({ text }) => text).join(";"), parameters: [] }, {});
     return engine;
   });
 }

@@ -6,10 +6,13 @@ import { onAbort } from "../abort.js";
 import type { RunOptions } from "../engine.js";
 import { throwIfAborted } from "../raised.js";
 import { translateError } from "./errors.js";
+import { interruptOnExit } from "./exit.js";
+import type { FileWatch } from "./file-watch.js";
 import { Lane } from "./lane.js";
 
-// A running query holds one of libuv's threads, which file I/O needs too. The limit is the process's.
-const queries = new Lane(Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 2));
+// A running query holds one of libuv's threads, which file I/O needs too. Worker threads share those, but not this count.
+const { PINTAIL_MAX_QUERIES, UV_THREADPOOL_SIZE } = process.env;
+const queries = new Lane(Math.max(1, Math.floor(Number(PINTAIL_MAX_QUERIES) || (Number(UV_THREADPOOL_SIZE) || 4) - 2)));
 // Freeing is brief, and an aborted call waits for it, so it does not queue behind long queries.
 const chores = new Lane(1);
 
@@ -30,17 +33,36 @@ export interface StepOptions extends RunOptions {
   readonly chore?: boolean;
 }
 
+export interface PoolOptions {
+  /** Runs on each new connection before its first use. */
+  setUp?(connection: duckdb.Connection): Promise<void>;
+  readonly watch?: FileWatch;
+}
+
 /** Connections to one database, and the turns that their work takes. */
 export class Pool {
   readonly #database: duckdb.Database;
+  readonly #options: PoolOptions;
   readonly #idle: duckdb.Connection[] = [];
   readonly #leases = new Set<Lease>();
   readonly #tracking = new WeakSet<duckdb.Connection>();
   readonly #busy = new Set<Promise<unknown>>();
   readonly #closer = new AbortController();
 
-  constructor(database: duckdb.Database) {
+  constructor(database: duckdb.Database, options: PoolOptions = {}) {
     this.#database = database;
+    this.#options = options;
+  }
+
+  async #connect(): Promise<duckdb.Connection> {
+    const connection = await duckdb.connect(this.#database);
+    try {
+      await this.#options.setUp?.(connection);
+      return connection;
+    } catch (error) {
+      duckdb.disconnect_sync(connection);
+      throw error;
+    }
   }
 
   checkOpen(): void {
@@ -66,7 +88,7 @@ export class Pool {
       return lease;
     };
     const idle = this.#idle.pop();
-    const lease = idle ? lend(idle) : await this.#hold(duckdb.connect(this.#database).then(lend));
+    const lease = idle ? lend(idle) : await this.#hold(this.#connect().then(lend));
     this.checkOpen();
     return lease;
   }
@@ -125,10 +147,11 @@ export class Pool {
       lease.reportedAt = performance.now();
       onProgress?.({ fraction: Math.max(0, duckdb.query_progress(connection).percentage / 100) });
     };
-    const subscriptions = signals.map((each) => onAbort(each, interrupt));
+    const subscriptions = [...signals.map((each) => onAbort(each, interrupt)), interruptOnExit(connection)];
     const reporting = onProgress && setInterval(report, REPORT_EVERY);
     try {
-      const result = await this.#hold(onProgress ? this.#track(connection).then(work) : work());
+      const tracked = (): Promise<T> => (onProgress ? this.#track(connection).then(work) : work());
+      const result = await this.#hold(this.#options.watch?.around(tracked) ?? tracked());
       // A stream's steps are too short for the timer.
       if (onProgress && performance.now() - lease.reportedAt >= REPORT_EVERY) report();
       return result;

@@ -14,6 +14,7 @@ import { scanRows, UNIT } from "../../plan/rows.js";
 import type { DeferredSource } from "../../plan/source.js";
 import type { Table } from "../../plan/table.js";
 import { plan } from "../../sql/compile.js";
+import { neededSettingIn } from "../../sql/duckdb/settings.js";
 import { unconfinedCall } from "../../sql/duckdb/unconfined.js";
 import { asRelation, embeddedIn, fenced, replaceEmbedded, selectAllFrom, subqueryOf } from "../../sql/embedded.js";
 import { fragment, identifier, joined, raw, type SqlNode } from "../../sql/nodes.js";
@@ -172,12 +173,15 @@ function withoutRows({ outputs }: Query): Query {
   return { rows: UNIT, order: [], outputs: outputs.map(({ name, expr }) => ({ name, expr: blank(expr) })) };
 }
 
-/** The user's own part of the SQL, without its strings and comments, once the session is known to allow it. */
+/** The user's own part of the SQL, without the frames in it. */
+function ownSql(query: SqlNode, { dialect }: Runtime): string {
+  const withoutFrames = replaceEmbedded(query, () => raw(""));
+  return print(withoutFrames, dialect).text;
+}
+
+/** The same without its strings and comments, once the session is known to allow it. */
 async function ownText(query: SqlNode, runtime: Runtime): Promise<string> {
-  const { text } = print(
-    replaceEmbedded(query, () => raw("")),
-    runtime.dialect,
-  );
+  const text = ownSql(query, runtime);
   const refused = (await runtime.confinement()) && unconfinedCall(text);
   if (refused) throw new PintailError("ACCESS_DENIED", `SQL cannot use ${refused} in a session with allowedDirectories.`);
   return bareText(text);
@@ -253,6 +257,9 @@ export async function sqlTable(node: SqlNode, options: RunOptions): Promise<Tabl
       "ACCESS_DENIED",
       "A session with allowedDirectories runs only queries. Write with toTable or a file writer.",
     );
+  const setting = engine.dialect.name === "duckdb" && neededSettingIn(ownSql(node, runtime), text);
+  if (setting) throw new PintailError("UNSUPPORTED", `The setting ${setting} cannot be changed, since answers depend on it.`);
+  if (!/^\s*detach\b/i.test(text)) await engine.checkWritable?.(options);
   await withPlaced(node, runtime, options, (ready) => engine.execute(print(ready, engine.dialect), options));
   return localTable([]);
 }

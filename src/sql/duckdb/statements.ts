@@ -43,8 +43,14 @@ export function transactionStep(step: "begin" | "commit" | "rollback"): Sql {
   return text(raw(step));
 }
 
-export function setting(name: string, value: string): Sql {
-  return text(fragment`set global ${identifier(name)} = ${string(value)}`);
+export function setting(name: string, value: string, scope: "global" | "session" = "global"): Sql {
+  return text(fragment`set ${raw(scope)} ${identifier(name)} = ${string(value)}`);
+}
+
+/** A row for each setting, with its value as text. */
+export function currentSettings(names: readonly string[]): Sql {
+  const values = names.map((name) => fragment`coalesce(cast(current_setting(${string(name)}) as varchar), '')`);
+  return text(fragment`select unnest([${joined(values)}])`);
 }
 
 /** DuckDB adds its database file and its temporary folder. The last statement stops any later one from undoing this. */
@@ -62,8 +68,22 @@ export function trackProgress(): Sql {
   return text(raw("pragma disable_print_progress_bar; pragma enable_progress_bar"));
 }
 
-export function keepsInsertionOrder(): Sql {
-  return text(raw("select current_setting('preserve_insertion_order') and current_setting('default_null_order') = 'NULLS_LAST'"));
+/** A row if the current database has no file. */
+export function isInMemory(): Sql {
+  return text(raw("from duckdb_databases() where database_name = current_database() and path is null"));
+}
+
+export function writableFiles(): Sql {
+  return text(raw("select path from duckdb_databases() where path is not null and type = 'duckdb' and not readonly"));
+}
+
+export function skipLastCheckpoint(): Sql {
+  return text(raw("pragma disable_checkpoint_on_shutdown"));
+}
+
+/** Frees the threads and the buffers of an instance that will run nothing more. */
+export function shrink(): Sql {
+  return text(raw("set threads = 1; set memory_limit = '2MB'"));
 }
 
 /** A type whose members are the column's values in ascending order, so that its codes sort as the text does. */

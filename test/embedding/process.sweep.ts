@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { bundled } from "../support/program.js";
+
+const { program } = bundled();
+
+const ENDLESS = 'await pt.range(1).len(); const endless = () => pt.range(1e15).col("id").sum().item();';
+
+test.concurrent.each([
+  ["process.exit", "endless(); endless(); endless(); setTimeout(() => process.exit(3), 100);", 3],
+  ["an uncaught error", 'endless(); setTimeout(() => { throw new Error("uncaught"); }, 100);', 1],
+  [
+    "an exit while the query waits for a thread of libuv",
+    `const { pbkdf2 } = await import("node:crypto");
+    for (let i = 0; i < 4; i++) pbkdf2("a", "b", 200_000, 32, "sha256", () => {});
+    endless();
+    setTimeout(() => process.exit(3), 10);`,
+    3,
+  ],
+])("%s ends the process while a query runs", async (_name, code, status) => {
+  expect(await program(`${ENDLESS} ${code}`)).toMatchObject({ code: status, signal: null });
+});
+
+test.concurrent.each(["th_TH.UTF-8", "fa_IR.UTF-8", "ja_JP_TRADITIONAL"])("the locale %s changes no answer", async (locale) => {
+  const code = `import { DuckDBInstance } from "@duckdb/node-api";
+    const ask = async () => {
+      const times = new pt.Series([new Date("2024-03-15T10:00Z")]).dt.tzLocalize("UTC").dt.tzConvert("Europe/Paris");
+      const own = await pt.readSql("select year(timestamptz '2024-03-15 10:00:00+00') as year");
+      const lists = [times.dt.year, times.dt.strftime("%F %H %Z"), times.dt.floor("D").astype("str"), own.col("year")];
+      return (await Promise.all(lists.map((list) => list.toList()))).flat();
+    };
+    console.log(JSON.stringify([await ask(), await (await pt.connect(await DuckDBInstance.create())).use(ask)]));`;
+  const { stdout, stderr } = await program(code, { LANG: locale, LC_ALL: locale });
+  const right = [2024, "2024-03-15 11 CET", "2024-03-15 00:00:00+01:00", 2024];
+  expect(stdout || stderr).toBe(JSON.stringify([right, right]));
+});
