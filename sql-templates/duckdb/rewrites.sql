@@ -6,3 +6,6 @@ min({x}, {n})
 
 -- zero_to_null(n): a count of no values, as a divisor.
 nullif({n}, 0)
+
+-- code_number(codes): a dictionary's code as a number from 0, which sorts as the text does.
+enum_code({codes})

@@ -1,4 +1,8 @@
+import { orderByCodeNumbers } from "../optimize/adaptive/code-order.js";
+import { adapt } from "../optimize/adaptive/index.js";
+import type { Probe } from "../optimize/adaptive/probe.js";
 import { describeStatement } from "../optimize/describe.js";
+import type { Pass } from "../optimize/index.js";
 import type { Statement } from "../optimize/select.js";
 import type { DType } from "../plan/dtype.js";
 import type { Query } from "../plan/relation.js";
@@ -38,7 +42,30 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   throwIfAborted(options.signal);
   const runtime = options.runtime ?? runtimeOf(query);
   const engine = await runtime.engine();
-  const requiredPasses = [...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
+  if (options.optimize === false || !engine.dialect.keepsScanOrder) return place(query, [], runtime, options);
+
+  const assumptions: (() => boolean)[] = [];
+  const probe: Probe = {
+    engine,
+    fetch: (small) => fetchBatch(small, { ...options, runtime, onProgress: undefined }),
+    assume: (holds) => assumptions.push(holds),
+  };
+  // Kept rows can be freed while a query is being prepared, but not once they are in place.
+  const isValid = (): boolean => assumptions.every((holds) => holds());
+  try {
+    const prepared = await place(await adapt(query, probe), [(last) => orderByCodeNumbers(last, probe)], runtime, options);
+    if (isValid()) return prepared;
+    await prepared.release();
+  } catch (error) {
+    if (isValid()) throw error;
+  }
+  return prepare(query, options);
+}
+
+/** Plans the query with some more passes, and puts its sources in place. */
+async function place(query: Query, passes: readonly Pass[], runtime: Runtime, options: ExecuteOptions): Promise<Prepared> {
+  const engine = await runtime.engine();
+  const requiredPasses = [...passes, ...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
   const statement = plan(query, { ...engine.dialect, requiredPasses }, options.optimize);
   const { placements, release, take } = await placeSources(statement, runtime, options);
   try {
@@ -48,7 +75,7 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
       engine,
       statement,
       node,
-      sql: print(node, engine.dialect),
+      sql: { ...print(node, engine.dialect), groupSlots: statement.groupSlots },
       dtypes: query.outputs.map(({ expr }) => expr.dtype),
       release,
       take,

@@ -4,6 +4,7 @@ import { bareComparisons } from "./bare-comparisons.js";
 import { addCheckpoints } from "./checkpoints.js";
 import { joinOnCodes } from "./dictionary-joins.js";
 import { testDictionaries } from "./dictionary-tests.js";
+import { groupSlots } from "./group-slots.js";
 import type { TemplateCosts } from "./layers.js";
 import { mergeScalars } from "./merge-scalars.js";
 import { joinByPosition } from "./positional-join.js";
@@ -36,9 +37,10 @@ const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup, antiJoins, te
 export function optimize(query: Query, target: Target, enabled = true): Statement {
   const optional = target.keepsScanOrder ? [...PASSES, ...SCAN_PASSES] : PASSES;
   const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
-  return stage(rewritten, {
+  const statement = stage(rewritten, {
     costs: target.costs,
     refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,
     skipsOptionalSorts: enabled && target.headTakesAnyRows,
   });
+  return enabled && target.keepsScanOrder ? { ...statement, groupSlots: groupSlots(rewritten) } : statement;
 }

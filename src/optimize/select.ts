@@ -48,6 +48,8 @@ export interface Statement {
   readonly size: number;
   /** It has a join or a top-n, from which the engine may derive filters while it runs. */
   readonly filtersAtRunTime: boolean;
+  /** The size of the arrays that it may group in, if not the engine's default. */
+  readonly groupSlots?: number;
   /** Every read of a source. */
   readonly scans: readonly ScanUse[];
   /** The deferred sources whose row order matters, also where no sort was needed to keep it. */

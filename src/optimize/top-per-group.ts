@@ -1,7 +1,8 @@
 import { aggregate, asPredicate, call, compare, int, isCall, isNull, matches, or } from "../plan/build.js";
 import { isNumber, listOf } from "../plan/dtype.js";
 import { type Column, type Expr, nextId, type Window } from "../plan/expr.js";
-import { children, type Node, queryNodes, queryRoots, readsOwnRow, rewriteQuery } from "../plan/graph.js";
+import { children, type Node, queryNodes, queryRoots, rewriteQuery } from "../plan/graph.js";
+import { isCheapToReread } from "../plan/long-scans.js";
 import { baseOf, type Filter, lineage, type Plan, type Query, type Scan } from "../plan/relation.js";
 import { Carrier, filterRows, type Grouped, groupRows, lookUp, memberOf, named } from "../plan/rows.js";
 
@@ -12,15 +13,6 @@ const MOST_KEPT = 10;
 interface Top {
   readonly window: Window;
   readonly count: number;
-}
-
-/** Whether a second read costs little: a plain filter of rows that know their own position. */
-function isCheapToReread(rows: Plan, exprs: readonly Expr[]): boolean {
-  const base = baseOf(rows);
-  if (base.kind !== "scan" || (base.source.kind === "file" && base.source.rowCounts === null)) return false;
-  const steps = lineage(rows).slice(0, -1);
-  if (!steps.every((step) => step.kind === "filter")) return false;
-  return readsOwnRow([...exprs, ...steps.map((step) => step.predicate)]);
 }
 
 function topOf({ input, predicate }: Filter): Top | null {

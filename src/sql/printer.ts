@@ -11,6 +11,8 @@ import type { SqlNode } from "./nodes.js";
 export interface Sql {
   readonly text: string;
   readonly parameters: readonly unknown[];
+  /** For DuckDB: the size of the arrays that the statement may group in; see `optimize/group-slots.ts`. */
+  readonly groupSlots?: number;
 }
 
 const UNUSUAL = ["explain", "distinctOn", "top", "fetch", "endModifiers"] as const;

@@ -12,6 +12,7 @@ const sales = () => new pt.DataFrame({ k: ["a", "b"], n: [1, 2], x: [0.5, null] 
 describe("templates", () => {
   // Only DuckDB's own readers, and the optimiser's rewrites for it, call these.
   const DUCKDB_ONLY = [
+    "code_number",
     "file_json_structure",
     "file_json_type",
     "has_nanoseconds",

@@ -2,6 +2,7 @@ import duckdb from "@duckdb/node-bindings";
 import { invalidArgument, quote } from "../../errors.js";
 import { isMissing } from "../../plan/value.js";
 import type { Sql } from "../../sql/printer.js";
+import { useGroupSlots } from "./group-slots.js";
 
 /** The driver wraps round where a value has one bit too many for its type. */
 function bindInteger(statement: duckdb.PreparedStatement, position: number, value: bigint): void {
@@ -44,6 +45,7 @@ export async function runPrepared(
   sql: Sql,
   execute: (statement: duckdb.PreparedStatement) => Promise<duckdb.Result> = duckdb.execute_prepared,
 ): Promise<duckdb.Result> {
+  await useGroupSlots(connection, sql.groupSlots);
   const statement = await duckdb
     .prepare(connection, sql.text)
     .catch((error: Error) =>
@@ -57,8 +59,10 @@ export async function runPrepared(
   }
 }
 
-export function runWhole(connection: duckdb.Connection, sql: Sql): Promise<duckdb.Result> {
-  return sql.parameters.length ? runPrepared(connection, sql) : duckdb.query(connection, sql.text);
+export async function runWhole(connection: duckdb.Connection, sql: Sql): Promise<duckdb.Result> {
+  if (sql.parameters.length) return runPrepared(connection, sql);
+  await useGroupSlots(connection, sql.groupSlots);
+  return duckdb.query(connection, sql.text);
 }
 
 /** An unfinished stream holds its query's memory, and the database file, until it is collected. An interrupt ends it now. */

@@ -25,8 +25,9 @@ export function listSchema(path: readonly string[]): Sql {
 
 export const selectTable = (path: readonly string[]): ReturnType<typeof fragment> => fragment`select * from ${tableName(path)}`;
 
+// These run in a transaction, which a refused setting would end, so they do not take the query's `groupSlots`.
 const before = (head: ReturnType<typeof fragment>, select: Sql): Sql => ({
-  ...select,
+  parameters: select.parameters,
   text: `${print(head, duckdb).text} (\n${select.text}\n)`,
 });
 

@@ -20,6 +20,7 @@ import {
 } from "../../plan/build.js";
 import { type DType, FLOAT64, INT64, isNumeric, literalKey } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
+import { isCheapToReread, LONG, scanLength } from "../../plan/long-scans.js";
 import { groupRows } from "../../plan/rows.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
@@ -29,6 +30,7 @@ import type { Operand } from "../operand.js";
 import type { Fetch } from "../queries.js";
 import { reduceQuantiles } from "../reductions.js";
 import { quantileLevel } from "../statistics/quantiles.js";
+import { valuesAtPlaces } from "../statistics/ranked-values.js";
 import { type Closure, type Edge, intervalLabels } from "./intervals.js";
 import { categoryType, itemType, knownItems, listFromOperand } from "./lists.js";
 
@@ -219,13 +221,28 @@ function quantileLevels(q: unknown): number[] {
   return evenlySpaced(0, 1, count).map((level, i) => (level * count === i ? level : nextUp(level)));
 }
 
+// With more levels than this, most buckets of a histogram would hold one.
+const MOST_LEVELS_SELECTED = 200;
+
+/** The value at or below each level, then the value at or above each, and last the number of values. */
+async function neighboursOf(table: Table, x: Expr, levels: readonly number[], fetch: Fetch): Promise<number[]> {
+  if (scanLength(table.rows) >= 2 * LONG && levels.length <= MOST_LEVELS_SELECTED && isCheapToReread(table.rows, [x])) {
+    const ends = ["min", "max"].map((fn) => aggregate(fn, [x], x.dtype));
+    const [low, high, count] = await fetchTotals("qcut", table, [...ends, countOf(x)], fetch);
+    const places = [Math.floor, Math.ceil].flatMap((round) => levels.map((level) => round((count - 1) * level)));
+    const found = await valuesAtPlaces(table.rows, x, { low, high, count }, places, fetch);
+    if (found) return [...found, count];
+  }
+  const neighbours = (["lower", "higher"] as const).flatMap((side) => reduceQuantiles(field(null, x), levels, side));
+  return fetchTotals("qcut", table, [...neighbours, countOf(x)], fetch);
+}
+
 /** `qcut`: bins between quantiles. */
 export async function cutAtQuantiles(table: Table, q: unknown, settings: BinSettings, fetch: Fetch): Promise<Table> {
   const levels = quantileLevels(q);
   const measure = measureOf("qcut", table.columns[0]);
   const { x, time } = measure;
-  const neighbours = (["lower", "higher"] as const).flatMap((side) => reduceQuantiles(field(null, x), levels, side));
-  const totals = await fetchTotals("qcut", table, [...neighbours, countOf(x)], fetch);
+  const totals = await neighboursOf(table, x, levels, fetch);
   // Interpolated here in NumPy's steps: the last digit of an edge decides where the values on it go.
   const edges = levels.map((level, i) => {
     const [low, high, share] = [totals[i], totals[levels.length + i], ((totals[totals.length - 1] - 1) * level) % 1];

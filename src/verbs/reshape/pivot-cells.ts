@@ -1,13 +1,15 @@
-import { and, bool, FALSE, notNull, nullOf, or, TRUE } from "../../plan/build.js";
+import { aggregate, and, bool, countRows, FALSE, int, notNull, nullOf, or, TRUE, when } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { filterRows, groupRows, joinRows, joinSides, unionRows } from "../../plan/rows.js";
-import { exprsOf, type Field, mapFields, mapTable, type Table } from "../../plan/table.js";
-import { aggregateGroups, type Groups } from "../groups.js";
+import { exprsOf, type Field, field, mapFields, mapTable, type Table } from "../../plan/table.js";
+import { aggregateGroups, type Groups, inGroup } from "../groups.js";
 import { carriedMatch } from "../join-index.js";
 import { keepRows } from "../project.js";
 import { productOf } from "../selection/index-edits.js";
+import type { Measure } from "../statistics/agg-spec.js";
 import { firstSeen, labelFirstSeen } from "./level-order.js";
 
 // The long form of a pivot table: a row for each cell, and for each total in the margins.
@@ -54,6 +56,27 @@ export function bodyCells(groups: Groups, depth: number, measure: Measuring): Ce
     inTotalRow: FALSE,
     inTotalColumn: FALSE,
   };
+}
+
+const NEVER_MISSING = new Set<unknown>(["sum", "count", "size", "nunique"]);
+const MISSING_WITHOUT_VALUES = new Set<unknown>(["mean", "median", "min", "max", "first", "last"]);
+
+/**
+ * Stands in for `bodyCells` where only the headings are wanted: one cell for each, whose values are missing just when those
+ * of all the cells under it are. That takes no grouping by the row keys. Null if only the cells themselves can tell.
+ */
+export function headingCells(groups: Groups, depth: number, measures: readonly Pick<Measure, "column" | "func">[]): Cells | null {
+  const hasGrid = !groups.observed && groups.keys.some(({ expr }) => expr.dtype.kind === "category");
+  if (!groups.dropna || !groups.sort || hasGrid || depth === groups.keys.length) return null;
+  const standIns = measures.flatMap(({ column, func }) => {
+    // Infinities can cancel to a missing value.
+    if (!column?.expr.finite) return [];
+    if (NEVER_MISSING.has(func)) return [countRows()];
+    return MISSING_WITHOUT_VALUES.has(func) ? [aggregate("min", [when(notNull(column.expr), int(1))], INT64)] : [];
+  });
+  if (standIns.length < measures.length) return null;
+  const coarser = { ...groups, table: keepRows(groups.table, inGroup(groups)), keys: groups.keys.slice(depth) };
+  return bodyCells(coarser, 0, () => standIns.map((expr) => field("present", expr)));
 }
 
 /** Adds the totals. With `dropna`, pandas takes them only over the rows that have every key and every one of `used`. */

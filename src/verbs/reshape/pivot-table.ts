@@ -31,7 +31,7 @@ import type { Fetch } from "../queries.js";
 import { type Invoke, type Measure, measureColumns, parseAggSpec } from "../statistics/agg-spec.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
 import { joinLabels } from "./labels.js";
-import { bodyCells, type Cells, withTotals } from "./pivot-cells.js";
+import { bodyCells, type Cells, headingCells, withTotals } from "./pivot-cells.js";
 import { transpose, withFill } from "./unstack.js";
 
 export interface PivotTableSpec {
@@ -153,14 +153,18 @@ async function spread(
   const filled = !isMissing(spec.fillValue);
 
   // With dropna, a piece has only the rows and columns in which one of its own values is present.
-  const hasValue = (piece: number): Expr =>
-    spec.dropna && pieces.length > 1 ? or(...values.filter((_, i) => measures[i].piece === piece).map(notNull)) : TRUE;
-  const inPiece = pieces.map((_, piece) => and(not(inTotalRow), not(inTotalColumn), hasValue(piece)));
+  const hasValue = (of: Cells, piece: number): Expr =>
+    spec.dropna && pieces.length > 1 ? or(...of.values.filter((_, i) => measures[i].piece === piece).map(notNull)) : TRUE;
+  const inPieceOf = (of: Cells): Expr[] =>
+    pieces.map((_, piece) => and(not(of.inTotalRow), not(of.inTotalColumn), hasValue(of, piece)));
+  const inPiece = inPieceOf(cells);
+  const surveyed = (spec.margins === null && headingCells(groups, depth, measures)) || cells;
+  const surveyedIn = inPieceOf(surveyed);
   const wanted = measures.map(({ piece }, i) => {
-    const shown = spec.dropna && !filled ? anyRow(notNull(values[i])) : TRUE;
-    return and(shown, anyRow(or(inPiece[piece], inTotalColumn)));
+    const shown = spec.dropna && !filled ? anyRow(notNull(surveyed.values[i])) : TRUE;
+    return and(shown, anyRow(or(surveyedIn[piece], surveyed.inTotalColumn)));
   });
-  const headings = await findHeadings(cells, depth, wanted, spec, fetch);
+  const headings = await findHeadings(surveyed, surveyed.keys.length - across.length, wanted, spec, fetch);
 
   const rowIn = inPiece.map((condition) => or(inTotalRow, anyRow(condition)));
   const placed = headings.map((heading) => {
