@@ -1,13 +1,14 @@
 import { getOption } from "../options/options.js";
-import { aggregate, isLiteral, matches, or, over, TRUE, when } from "../plan/build.js";
+import { aggregate, and, check, compare, countWhere, int, isLiteral, matches, or, over, TRUE, when } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
 import { type Expr, mapKeys, nextId } from "../plan/expr.js";
 import { rewriteExprs, sameNodes } from "../plan/graph.js";
 import { Lifter } from "../plan/lift.js";
 import { countAlong, isSortedByIndex, sameOrder, simplifyOrder, sortKey } from "../plan/order.js";
-import { commonAncestor, type Grouping, type Plan } from "../plan/relation.js";
+import { baseOf, commonAncestor, type Grouping, type Plan } from "../plan/relation.js";
 import { filterRows, keepName } from "../plan/rows.js";
 import { exprsOf, mapFields, mapTable, type Table } from "../plan/table.js";
+import { allDistinct, type LocalColumn, scannedValues } from "./construct.js";
 import { type AlignHow, joinOnIndex, refuseRepeats, requireJoinOption } from "./join-index.js";
 
 // The one aligner. Every operation on two labelled operands goes through `align`.
@@ -108,6 +109,35 @@ export function alignWithoutJoin(a: Table, b: Table, how: AlignHow): Aligned | n
   return identical ? [a, { ...a, columns: b.columns }] : alignByIdentity(...shareGroups(a, b), how);
 }
 
+/** Whether the labels are in memory and some repeat. */
+function isKnownToRepeat(table: Table): boolean {
+  const levels = table.index.map(({ label, expr }) => ({ label, vector: scannedValues(baseOf(table.rows), expr) }));
+  return levels.every((level): level is LocalColumn => level.vector !== null) && allDistinct(levels) === false;
+}
+
+/**
+ * Matches two subsets by identity though nothing says that their labels are unique, as when they come from a file.
+ * The query fails if a label names two of their rows.
+ */
+function alignOnTrust(a: Table, b: Table, how: AlignHow): Aligned | null {
+  const ancestor = commonAncestor(a.rows, b.rows);
+  const aligned = ancestor && alignByIdentity({ ...a, uniqueIndex: true }, { ...b, uniqueIndex: true }, how);
+  if (!ancestor || !aligned || isKnownToRepeat(a)) return null;
+  const lifter = new Lifter(ancestor);
+  const labels = a.index.map(({ expr }) => lifter.lift(expr, a.rows));
+  const inEither = or(lifter.mask(a.rows), lifter.mask(b.rows));
+  const repeated = and(inEither, compare("gt", over(countWhere(inEither), { rows: ancestor, partitionBy: labels }), int(1)));
+  const advice = ' repeats, so the operands need a join. Set the option "compute.ops_on_diff_frames" to allow it.';
+  const checked = (expr: Expr, failed: Expr): Expr =>
+    check(expr, failed, "DIFFERENT_FRAMES", "The index label ", labels[0], advice);
+  const [left, right] = aligned;
+  // The left operand keeps its own rows, so that it still aligns with its relatives.
+  if (how === "left") return [a, { ...a, columns: mapFields(right.columns, (expr) => checked(expr, repeated)) }];
+  // An inner alignment drops rows that would have found a partner by label, so the check comes before any filter.
+  const passed = over(aggregate("all", [checked(TRUE, repeated)], BOOL, { nullable: false }), { rows: ancestor });
+  return pair({ ...left, rows: filterRows(left.rows, passed) }, left, right);
+}
+
 /**
  * Puts two tables on the same rows. Those that descend from one source are matched by row identity.
  * Others take a join, which needs `compute.ops_on_diff_frames` unless the user `asked` for one, as in `concat`.
@@ -115,7 +145,11 @@ export function alignWithoutJoin(a: Table, b: Table, how: AlignHow): Aligned | n
 export function align(a: Table, b: Table, how: AlignHow = "outer", asked = false): Aligned {
   const aligned = alignWithoutJoin(a, b, how);
   if (aligned) return aligned;
-  if (!asked) requireJoinOption();
+  if (!asked && !getOption("compute.ops_on_diff_frames")) {
+    const trusted = alignOnTrust(a, b, how);
+    if (trusted) return trusted;
+    requireJoinOption();
+  }
   return joinOnIndex(a, b, how);
 }
 

@@ -8,7 +8,7 @@ import type { Column, Expr, Physical } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import { countAlong, rowNumber, sortKey } from "../plan/order.js";
 import { parseDType } from "../plan/parse-dtype.js";
-import type { Scan } from "../plan/relation.js";
+import type { Plan, Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
 import type { Owner, Source } from "../plan/source.js";
 import { type Field, field, type Table } from "../plan/table.js";
@@ -113,8 +113,10 @@ function localColumn(name: string, vector: Vector): [Column, Expr] {
 // Past this, proving the labels unique costs more than it is likely to save.
 const MOST_LABELS_CHECKED = 100_000;
 
-function allDistinct(levels: readonly LocalColumn[], length: number): boolean {
-  if (length > MOST_LABELS_CHECKED) return false;
+/** Whether no label repeats; undefined if there are too many to check. */
+export function allDistinct(levels: readonly LocalColumn[]): boolean | undefined {
+  const { length } = levels[0].vector;
+  if (length > MOST_LABELS_CHECKED) return undefined;
   const keyAt = (row: number): string => JSON.stringify(levels.map(({ vector }) => physicalAt(vector, row)?.toString() ?? null));
   return new Set(Array.from({ length }, (_, row) => keyAt(row))).size === length;
 }
@@ -140,7 +142,7 @@ export function localTable(
   );
   const fields = all.map(({ label }, i) => field(label, made[i][1]));
   const table = scanTable(scan, fields.slice(0, columns.length));
-  return index.length ? { ...table, index: fields.slice(columns.length), uniqueIndex: allDistinct(index, length) } : table;
+  return index.length ? { ...table, index: fields.slice(columns.length), uniqueIndex: allDistinct(index) ?? false } : table;
 }
 
 /** A Series of a user's list, with a default index. */
@@ -149,19 +151,36 @@ export function listTable(values: unknown, label: string | null = null, dtype?: 
   return localTable([{ label, vector: toVector(values, dtype) }]);
 }
 
-/** The values of `expr` in row order, when they are in memory and nothing has filtered or sorted them. */
-export function localValues(table: Table, expr: Expr): Vector | null {
-  const { rows, order } = table;
-  if (
-    rows.kind !== "scan" ||
-    rows.source.kind !== "local" ||
-    order.length !== 1 ||
-    order[0].expr !== rows.position ||
-    order[0].descending
-  )
-    return null;
+// For the kept rows of a table in memory: that table, and its expression for each of theirs.
+const origins = new WeakMap<Plan, { readonly table: Table; readonly exprs: ReadonlyMap<Expr, Expr> }>();
+
+/** Lets the kept copy of a table in memory answer as that table does. Values in memory never change, so this stays true. */
+export function rememberOrigin(table: Table, kept: Table): void {
+  if (table.rows.kind !== "scan" || kept.rows.kind !== "scan" || kept.rows === table.rows || knownLength(table) === null) return;
+  const before = [...table.index, ...table.columns];
+  const exprs = new Map([...kept.index, ...kept.columns].map(({ expr }, i) => [expr, before[i].expr]));
+  origins.set(kept.rows, { table, exprs: exprs.set(kept.rows.rowNumber, table.rows.rowNumber) });
+}
+
+/** The values of a scan's column, if they are in memory, in the order in which they were given. */
+export function scannedValues(rows: Plan, expr: Expr): Vector | null {
+  const origin = origins.get(rows);
+  const before = origin?.exprs.get(expr);
+  if (origin && before) return scannedValues(origin.table.rows, before);
+  if (rows.kind !== "scan" || rows.source.kind !== "local") return null;
   if (expr === rows.rowNumber) return buildVector(INT64, rows.source.batch.length, BigInt);
   return rows.source.batch.vectors[rows.columns.indexOf(expr as Column)] ?? null;
+}
+
+function isInGivenOrder({ rows, order }: Table): boolean {
+  if (rows.kind !== "scan" || order.length !== 1 || order[0].expr !== rows.position || order[0].descending) return false;
+  const origin = origins.get(rows);
+  return !origin || isInGivenOrder(origin.table);
+}
+
+/** The values of `expr` in row order, when they are in memory and nothing has filtered or sorted them. */
+export function localValues(table: Table, expr: Expr): Vector | null {
+  return isInGivenOrder(table) ? scannedValues(table.rows, expr) : null;
 }
 
 /** The same, as users get them. */
@@ -174,6 +193,8 @@ export function localArray(table: Table, expr: Expr): unknown[] | null {
 export function knownLength({ rows }: Pick<Table, "rows">): number | null {
   if (rows.kind === "unit") return 1;
   if (rows.kind !== "scan") return null;
+  const origin = origins.get(rows);
+  if (origin) return knownLength(origin.table);
   return rows.source.kind === "range" ? rows.source.length : rows.source.kind === "local" ? rows.source.batch.length : null;
 }
 

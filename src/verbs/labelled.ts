@@ -82,6 +82,12 @@ export function withInnerLabels(table: Table, labels: readonly unknown[], column
   return spread(carrier, outer, labels, columns);
 }
 
+/** Lets the kept copy of a table with rows labelled at the call know those labels too. */
+export function rememberLabels(table: Table, { rows, order, index }: Table): void {
+  const labels = labelsByIndex.has(table.index[0].expr) && knownLabels(table);
+  if (labels) labelsByIndex.set(index[0].expr, { rows, order, labels });
+}
+
 /** The labels of a one-level index in row order, if they are known without running anything. */
 export function knownLabels(table: Table): readonly unknown[] | null {
   if (table.index.length !== 1) return null;

@@ -27,7 +27,7 @@ async function asFrame(table: Table, move: (frame: pt.DataFrame) => Promise<pt.D
 async function throughParquet(frame: pt.DataFrame): Promise<pt.DataFrame> {
   folder ??= mkdtempSync(join(tmpdir(), "pintail-parity-"));
   const path = join(folder, `${++written}.parquet`);
-  await frame.toParquet(path);
+  await frame.toParquet(path, frame.columns.length ? {} : { index: true });
   return pt.readParquet(path);
 }
 

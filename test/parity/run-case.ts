@@ -29,10 +29,11 @@ async function answerOf({ pintail, inputs }: Case, mode: Mode) {
   }
 }
 
-/** The notes that apply in a mode, without the words that name modes. */
+/** The notes that apply in a mode, without the words that name modes. "memory" names every mode that moves no input. */
 function notesIn({ notes = [] }: Case, mode: string): string[][] {
+  const names = MODES[mode].place ? [mode] : [mode, "memory"];
   return notes
-    .filter((words) => words.includes(mode) || !words.some((word) => word in MODES))
+    .filter((words) => words.some((word) => names.includes(word)) || !words.some((word) => word in MODES))
     .map((words) => words.filter((word) => !(word in MODES)));
 }
 

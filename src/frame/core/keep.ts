@@ -1,12 +1,23 @@
-import type { RunOptions } from "../../engine/engine.js";
+import type { RunOptions, StoreOptions } from "../../engine/engine.js";
 import { keepTable, releaseTable } from "../../io/keep.js";
 import { oneOf, parseArguments } from "../../options/arguments.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../../options/definitions.js";
+import type { Table } from "../../plan/table.js";
+import { rememberOrigin } from "../../verbs/construct.js";
+import { rememberLabels } from "../../verbs/labelled.js";
 import { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import { onlyRunOptions, RUN_OPTIONS, runOptions } from "../run.js";
 import { Series } from "../series.js";
 import { install } from "../state.js";
+
+/** Keeps the rows. What was known of them without a query still is, since dtypes and names can depend on it. */
+async function keep(table: Table, tuned: boolean, options: StoreOptions): Promise<Table> {
+  const kept = await keepTable(table, tuned, options);
+  rememberOrigin(table, kept);
+  rememberLabels(table, kept);
+  return kept;
+}
 
 export class Keeping {
   /**
@@ -18,7 +29,7 @@ export class Keeping {
    * await cached.len(); // => 10
    */
   async cache(options?: RunOptions): Promise<this> {
-    return like(this, await keepTable(tableOf(this), true, onlyRunOptions("cache", options)));
+    return like(this, await keep(tableOf(this), true, onlyRunOptions("cache", options)));
   }
 
   /**
@@ -32,7 +43,7 @@ export class Keeping {
   async persist(...args: unknown[]): Promise<this> {
     const options = parseArguments<RunOptions & { level: StorageLevel }>("persist", args, ["level"], RUN_OPTIONS);
     const level = oneOf("level", options.level ?? "MEMORY_AND_DISK", STORAGE_LEVELS);
-    return level === "NONE" ? this : like(this, await keepTable(tableOf(this), true, { ...runOptions(options), level }));
+    return level === "NONE" ? this : like(this, await keep(tableOf(this), true, { ...runOptions(options), level }));
   }
 
   /**
@@ -42,7 +53,7 @@ export class Keeping {
    * await (await pt.range(10).compute()).len(); // => 10
    */
   async compute(options?: RunOptions): Promise<this> {
-    return like(this, await keepTable(tableOf(this), false, onlyRunOptions("compute", options)));
+    return like(this, await keep(tableOf(this), false, onlyRunOptions("compute", options)));
   }
 
   /**

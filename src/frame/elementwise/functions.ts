@@ -4,7 +4,7 @@ import { isNull, notNull } from "../../plan/build.js";
 import { mapFields, seriesOn } from "../../plan/table.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
 import { literalFor } from "../../verbs/convert.js";
-import { toNumbers } from "../../verbs/elementwise/to-numeric.js";
+import { DOWNCASTS, toNumbers } from "../../verbs/elementwise/to-numeric.js";
 import { DataFrame } from "../dataframe.js";
 import { Index, indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
@@ -66,6 +66,11 @@ export function notna(obj: unknown, stray?: unknown): unknown {
 export interface ToNumericOptions {
   /** What a value that is no number gives: an error (`"raise"`, the default) or a missing value (`"coerce"`). */
   readonly errors?: "raise" | "coerce";
+  /**
+   * Fixes the dtype, wherever the values are: `int64` for `"integer"` and `"signed"`, `uint64` for `"unsigned"`, and
+   * `float64` for `"float"`. A number that an integer dtype cannot hold is then an error.
+   */
+  readonly downcast?: "integer" | "signed" | "unsigned" | "float" | null;
 }
 
 type Numbers<V> =
@@ -79,14 +84,18 @@ type Numbers<V> =
 
 /**
  * Reads text as numbers. An array gives a Series, and one value a Scalar. Text gives `int64` if it is in memory and all
- * whole numbers, and otherwise `float64`, since the dtype is fixed before the query runs.
+ * whole numbers, and otherwise `float64`, since the dtype is fixed before the query runs. `downcast` decides it instead.
  *
  * @example
+ * pt.toNumeric(pt.range(3).col("id").astype("str"), { downcast: "integer" }).dtype; // => "int64"
  * await pt.toNumeric(new pt.Series(["1", " 2.5", "x"]), { errors: "coerce" }).toList(); // => [1, 2.5, null]
  */
 export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
-  const { errors = "raise" } = checkOptions("toNumeric", options, ["errors"]);
-  const coerce = oneOf("errors", errors, ["raise", "coerce"]) === "coerce";
+  const { errors = "raise", downcast = null } = checkOptions("toNumeric", options, ["errors", "downcast"]);
+  const settings = {
+    coerce: oneOf("errors", errors, ["raise", "coerce"]) === "coerce",
+    dtype: downcast === null ? undefined : DOWNCASTS[oneOf("downcast", downcast, ["integer", "signed", "unsigned", "float"])],
+  };
   if (arg instanceof DataFrame || arg instanceof Map || arg instanceof Promise || isPlainObject(arg))
     throw invalidArgument(`toNumeric takes a Series, an Index, an array or one value, not ${quote(arg)}.`);
   if (arg instanceof Index) {
@@ -94,7 +103,7 @@ export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
     return indexOf({
       ...table,
       uniqueIndex: false,
-      index: mapFields(table.index, (_, level) => toNumbers(level, coerce, table)),
+      index: mapFields(table.index, (_, level) => toNumbers(level, settings, table)),
     }) as never;
   }
   const values = isArrayLike(arg)
@@ -102,5 +111,5 @@ export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
     : arg instanceof Series || arg instanceof Scalar
       ? arg
       : scalarFrom(literalFor(arg));
-  return mapValues(values, (column) => toNumbers(column, coerce, values instanceof Series ? tableOf(values) : undefined));
+  return mapValues(values, (column) => toNumbers(column, settings, values instanceof Series ? tableOf(values) : undefined));
 }

@@ -10,7 +10,7 @@ import { indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import { Series, seriesOf } from "../series.js";
 import { install } from "../state.js";
-import type { Flat, Row } from "../types.js";
+import type { DTypeName, Flat, Row } from "../types.js";
 import { byAxis, raises } from "./axes.js";
 import type { Level } from "./key-types.js";
 
@@ -19,6 +19,8 @@ export interface RenameOptions {
   readonly level?: Level;
   /** Whether an old label that does not exist is an error. Default: `"ignore"`. */
   readonly errors?: "raise" | "ignore";
+  /** The dtype of the new row labels. Without it, labels that are not in memory keep their dtype under a function. */
+  readonly returns?: DTypeName;
 }
 
 /** The type of a label, where the levels' names tell it. */
@@ -40,10 +42,12 @@ type Renamed<S, M> = string extends keyof M
 /** Refuses a key that is no column. */
 type Known<S, M> = string extends keyof M | keyof S ? unknown : { readonly [K in Exclude<keyof M, keyof S>]: never };
 
-/** The call must stay lazy, so the new labels are taken to have the dtype of the old ones. */
-const mapLazily: LazyMap = (table, position, mapper) => {
+/** The call must stay lazy, so without `returns` the new labels are taken to have the dtype of the old ones. */
+const mapLazily: LazyMap = (table, position, mapper, returns) => {
   const { label, expr } = table.index[position];
-  const labels = indexOf({ ...table, index: [{ label, expr }] }).map(mapper, { returns: dtypeName(valueType(expr.dtype)) });
+  const labels = indexOf({ ...table, index: [{ label, expr }] }).map(mapper, {
+    returns: returns ?? dtypeName(valueType(expr.dtype)),
+  });
   const [kept, beside] = alignByPosition(table, { ...tableOf(labels), columns: tableOf(labels).index });
   return { ...kept, index: kept.index.with(position, beside.columns[0]), uniqueIndex: false };
 };
@@ -73,15 +77,21 @@ export class FrameRenaming<S, I> {
     options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> },
   ): DataFrame<Renamed<S, M>, I>;
   rename(...args: unknown[]): unknown {
-    const known = ["mapper", "index", "columns", "axis", "level", "errors"] as const;
+    const known = ["mapper", "index", "columns", "axis", "level", "errors", "returns"] as const;
     // A lone object is always the options: `rename({ a: "b" })` would rename rows, which is rarely what is meant.
     const options = parseArguments<Arguments>("rename", args, ["mapper"], known);
     const { index, columns } = byAxis("rename", options.mapper, options);
     if (index === undefined && columns === undefined)
       throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
+    if (index === undefined && options.returns !== undefined)
+      throw invalidArgument("returns is the dtype of new row labels. Column labels are always text.");
     const strict = raises(options.errors ?? "ignore");
     const table = columns === undefined ? tableOf(this) : renameColumns(tableOf(this), columns, strict);
-    return frameOf(index === undefined ? table : renameLabels(table, index, options.level, strict, mapLazily));
+    return frameOf(
+      index === undefined
+        ? table
+        : renameLabels(table, index, { level: options.level, strict, returns: options.returns }, mapLazily),
+    );
   }
 }
 
@@ -99,11 +109,13 @@ export class SeriesRenaming<T, I, N extends string> {
     const {
       index,
       level,
+      returns,
       errors = "ignore",
-    } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors"], ["index"]);
+    } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors", "returns"], ["index"]);
     const table = tableOf(this);
     const strict = raises(errors);
-    if (typeof index === "function" || entriesOf(index)) return seriesOf(renameLabels(table, index, level, strict, mapLazily));
+    if (typeof index === "function" || entriesOf(index))
+      return seriesOf(renameLabels(table, index, { level, strict, returns }, mapLazily));
     return seriesOf(seriesOn(table, toName(index), table.columns[0].expr));
   }
 }

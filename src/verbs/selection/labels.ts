@@ -30,7 +30,7 @@ import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { isMissing } from "../../plan/value.js";
 import { physicalAt, type Vector } from "../../plan/vector.js";
-import { knownLength, localTable, localValues, toVector } from "../construct.js";
+import { knownLength, localTable, scannedValues, toVector } from "../construct.js";
 import { comparable, literalFor } from "../convert.js";
 import { LazyValue } from "../operand.js";
 import { comparands } from "../operators.js";
@@ -91,8 +91,7 @@ function labelText(levels: readonly Field[]): Expr {
 
 /** Every value that a level can have, if its source is in memory: those of rows that were filtered out too. */
 export function sourceLabels(table: Table, level: Expr): Vector | null {
-  const rows = baseOf(table.rows);
-  return rows.kind === "scan" ? localValues({ ...table, rows, order: [sortKey(rows.position)] }, level) : null;
+  return scannedValues(baseOf(table.rows), level);
 }
 
 /** JavaScript has no tuples, so an array is one key when it fits the levels and cannot be a list of outer labels. */

@@ -8,6 +8,7 @@ import { type Field, field, getColumn, levelPosition, type Table, toLabel, withC
 import { vectorToArray } from "../../plan/vector-values.js";
 import { toVector } from "../construct.js";
 import { literalFor, unify } from "../convert.js";
+import { astype } from "../elementwise/astype.js";
 import { keyFor } from "../elementwise/keys.js";
 import { withGivenIndex } from "../from-values.js";
 import { keepWithAlarm } from "./alarms.js";
@@ -64,7 +65,7 @@ function mapLevel(table: Table, position: number, entries: readonly [unknown, un
 }
 
 /** Calls a user's function on each label of a level when the query runs. */
-export type LazyMap = (table: Table, position: number, mapper: (label: unknown) => unknown) => Table;
+export type LazyMap = (table: Table, position: number, mapper: (label: unknown) => unknown, returns?: string) => Table;
 
 // Labels in memory are renamed at the call, where the new dtype can be seen, if there are no more than this.
 const MOST_LABELS_READ = 100_000;
@@ -89,7 +90,15 @@ function renameEach(
   }
 }
 
-export function renameLabels(given: Table, mapper: unknown, level: unknown, strict: boolean, lazyMap: LazyMap): Table {
+export interface RenameSettings {
+  readonly level: unknown;
+  /** A key that is no label is an error. */
+  readonly strict: boolean;
+  /** The dtype of the new labels. */
+  readonly returns?: string;
+}
+
+export function renameLabels(given: Table, mapper: unknown, { level, strict, returns }: RenameSettings, lazyMap: LazyMap): Table {
   const pairs = entriesOf(mapper);
   if (!pairs && typeof mapper !== "function") throw notAMapper(mapper);
   const positions = level === undefined || level === null ? given.index.map((_, i) => i) : [levelPosition(given, level)];
@@ -110,14 +119,17 @@ export function renameLabels(given: Table, mapper: unknown, level: unknown, stri
       : given;
   return positions.reduce((table, position) => {
     const target = table.index[position];
-    const known = distinctLabels(given, given.index[position]);
+    const known = returns === undefined ? distinctLabels(given, given.index[position]) : null;
     if (typeof mapper === "function") {
       const call = mapper as (label: unknown) => unknown;
       const renamed = known && renameEach(known, call, isSubset(given.rows));
-      return renamed ? mapLevel(table, position, renamed, true) : lazyMap(table, position, call);
+      return renamed ? mapLevel(table, position, renamed, true) : lazyMap(table, position, call, returns);
     }
     const entries = entriesFor(target).filter(([key]) => labelExpr(key, target.expr.dtype));
     const keys = new Set(entries.map(([key]) => (typeof key === "bigint" ? Number(key) : key)));
-    return mapLevel(table, position, entries, known?.every((label) => keys.has(label)) ?? false);
+    const mapped = mapLevel(table, position, entries, known?.every((label) => keys.has(label)) ?? false);
+    if (returns === undefined) return mapped;
+    const typed = field(target.label, astype(mapped.index[position], returns, mapped));
+    return { ...mapped, index: mapped.index.with(position, typed), uniqueIndex: false };
   }, checked);
 }
