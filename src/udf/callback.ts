@@ -1,3 +1,4 @@
+import { turnIfDue } from "../engine/call-pace.js";
 import { throwIfAborted } from "../engine/raised.js";
 
 export type UserFunction = (...args: unknown[]) => unknown;
@@ -29,6 +30,7 @@ export function andThen<T>(value: unknown, next: (value: never) => T): T | Promi
 }
 
 export function callOnce({ fn, remote }: Callback, args: readonly unknown[], signal: AbortSignal): unknown {
+  throwIfAborted(signal);
   return remote ? remote.call(args, signal) : fn(...args);
 }
 
@@ -44,8 +46,11 @@ async function inLanes(
   const lane = async (): Promise<void> => {
     try {
       while (next < count) {
+        const turn = turnIfDue();
+        if (turn) await turn;
         throwIfAborted(signal);
-        await work(next++);
+        // Another lane may have taken the last one, or failed, during the turn.
+        if (next < count) await work(next++);
       }
     } catch (error) {
       next = count;
@@ -67,15 +72,18 @@ async function eachRemotely(remote: Remote, values: readonly unknown[], lanes: n
   return parts.flat();
 }
 
-/** The function's result for each value, in order. */
-export function callEach(
+/** The function's result for each value, in order. No call starts after an abort. */
+export async function callEach(
   { fn, remote, concurrency }: Callback,
   values: readonly unknown[],
   signal: AbortSignal,
-): unknown[] | Promise<unknown[]> {
+): Promise<unknown[]> {
   if (remote) return eachRemotely(remote, values, concurrency, signal);
   const results = new Array<unknown>(values.length);
   for (let row = 0; row < values.length; row++) {
+    const turn = turnIfDue();
+    if (turn) await turn;
+    throwIfAborted(signal);
     const result = fn(values[row]);
     if (typeof result === "object" && isThenable(result)) {
       const first = Promise.resolve(result);
@@ -84,7 +92,8 @@ export function callEach(
       const rest = async (i: number): Promise<void> => {
         results[i] = await (i === row ? first : fn(values[i]));
       };
-      return inLanes(row, values.length, concurrency, signal, rest).then(() => results);
+      await inLanes(row, values.length, concurrency, signal, rest);
+      break;
     }
     results[row] = result;
   }

@@ -1,3 +1,4 @@
+import { pacedCalls } from "../engine/call-pace.js";
 import type { RowFunction } from "../engine/external.js";
 import { PintailError } from "../errors.js";
 import { getOption } from "../options/options.js";
@@ -27,13 +28,12 @@ export function fallBack(table: Table, { reason, args, dtype, compute }: Fallbac
   }
   const external: RowFunction = {
     description: `${reason}, in JavaScript`,
-    async *evaluate(input) {
+    async *evaluate(input, { signal }) {
       for await (const { length, vectors } of input) {
         const arrays = vectors.map((vector) => vectorToArray(vector));
-        yield toVector(
-          Array.from({ length }, (_, row) => compute(...(arrays.map((values) => values[row]) as never[]))),
-          dtype,
-        );
+        const results: unknown[] = [];
+        await pacedCalls(length, signal, (row) => results.push(compute(...(arrays.map((values) => values[row]) as never[]))));
+        yield toVector(results, dtype);
       }
     },
   };

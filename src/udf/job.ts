@@ -1,4 +1,5 @@
 import { onAbort } from "../engine/abort.js";
+import { turnIfDue } from "../engine/call-pace.js";
 import type { RunOptions } from "../engine/engine.js";
 import { streamBatches } from "../engine/execute.js";
 import { closingOf, withQueryScope } from "../engine/query-scope.js";
@@ -105,6 +106,9 @@ export async function* runJob<T>(
       const done: T[] = [];
       drain(done);
       for (const piece of ready) {
+        const turn = turnIfDue();
+        if (turn) await turn;
+        drain(done);
         start(piece);
         for (drain(done); running >= job.concurrency || queue.length >= BACKLOG * job.concurrency; drain(done)) await change();
       }

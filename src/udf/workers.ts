@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { onAbort } from "../engine/abort.js";
 import { abortedError, throwIfAborted } from "../engine/raised.js";
+import { gatedWorker } from "../engine/thread-gate.js";
 import { WORKER_PROGRAM } from "./worker-program.js";
 
 // One pool of threads for the process. A thread keeps the process alive only while someone waits for its answer.
@@ -31,13 +32,15 @@ interface Task {
 const queued = new Set<Task>();
 const busy = new Map<Worker, Task>();
 const idle = new Map<Worker, NodeJS.Timeout>();
+// A function may be running a query of its own when its thread is retired.
+const terminators = new WeakMap<Worker, () => Promise<void>>();
 
 function retire(worker: Worker, error: unknown): void {
   busy.get(worker)?.reject(error);
   clearTimeout(idle.get(worker));
   if (!busy.delete(worker) && !idle.delete(worker)) return;
   worker.unref();
-  void worker.terminate();
+  void terminators.get(worker)?.();
   dispatch();
 }
 
@@ -48,7 +51,8 @@ function rest(worker: Worker): void {
 }
 
 function spawn(): Worker {
-  const worker = new Worker(WORKER_PROGRAM, { eval: true });
+  const { worker, terminate } = gatedWorker(() => new Worker(WORKER_PROGRAM, { eval: true }));
+  terminators.set(worker, terminate);
   worker.on("message", (reply: Reply | Failure) => {
     const task = busy.get(worker);
     if (!task) return;

@@ -1,4 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { unlessAborted } from "../engine/abort.js";
+import { pacedCalls } from "../engine/call-pace.js";
 import type { RowFunction } from "../engine/external.js";
 import { throwIfAborted } from "../engine/raised.js";
 import { rebatch } from "../engine/rebatch.js";
@@ -31,22 +33,35 @@ function complaintOf({ issues }: StandardSchemaV1.Result<unknown>): Complaint {
 
 const isThenable = (value: unknown): boolean => typeof (value as PromiseLike<unknown> | null)?.then === "function";
 
+function handled(result: unknown): Promise<unknown> {
+  const promise = Promise.resolve(result);
+  promise.catch(() => {});
+  return promise;
+}
+
 export function checkFailed(description: string, cause: unknown): PintailError {
   const said = cause instanceof Error ? cause.message : quote(cause);
   return new PintailError("CALLBACK_FAILED", `${description} threw: ${said}`, { cause });
 }
 
 /** Calls `judge` on all the values before waiting for any. */
-async function judgeAll(values: readonly unknown[], judge: (value: unknown) => unknown): Promise<unknown[]> {
+async function judgeAll(
+  values: readonly unknown[],
+  judge: (value: unknown) => unknown,
+  signal?: AbortSignal,
+): Promise<unknown[]> {
   const results: unknown[] = [];
   try {
-    for (const value of values) results.push(judge(value));
+    await pacedCalls(values.length, signal, (i) => {
+      const result = judge(values[i]);
+      // It may reject during a turn of the event loop, or after an abort, when nobody awaits it.
+      results.push(isThenable(result) ? handled(result) : result);
+    });
   } catch (error) {
-    // The earlier calls may yet reject, and must not do so unhandled.
-    await Promise.allSettled(results);
+    if (!signal?.aborted) await Promise.allSettled(results);
     throw error;
   }
-  return results.some(isThenable) ? Promise.all(results) : results;
+  return results.some(isThenable) ? unlessAborted(Promise.all(results), signal) : results;
 }
 
 /** The complaint about each row of `table`: about its one value, or with `records` about the row as an object. */
@@ -63,10 +78,10 @@ export function complaints(
     description,
     async *evaluate(input, { signal }) {
       for await (const { length, vectors } of rebatch(input, BATCH_SIZE)) {
-        throwIfAborted(signal);
         const arrays = vectors.map((vector) => vectorToArray(vector));
-        const results = await judgeAll(records ? zipRecords(labelsOf(table), arrays, length) : arrays[0], judge).catch(
+        const results = await judgeAll(records ? zipRecords(labelsOf(table), arrays, length) : arrays[0], judge, signal).catch(
           (cause) => {
+            throwIfAborted(signal);
             throw checkFailed(description, cause);
           },
         );

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { bundled } from "../support/program.js";
 
-const { program } = bundled();
+const { program, url } = bundled();
 
 const ENDLESS = 'await pt.range(1).len(); const endless = () => pt.range(1e15).col("id").sum().item();';
 
@@ -18,6 +18,40 @@ test.concurrent.each([
   ],
 ])("%s ends the process while a query runs", async (_name, code, status) => {
   expect(await program(`${ENDLESS} ${code}`)).toMatchObject({ code: status, signal: null });
+});
+
+// Its function says on the channel when its query has started.
+const BUSY_MODULE = `import * as pt from "${url}";
+  export async function busy() {
+    ${ENDLESS}
+    const total = endless();
+    setTimeout(() => { const channel = new BroadcastChannel("busy"); channel.postMessage(1); channel.close(); }, 50);
+    return total;
+  }`;
+const WITH_BUSY = `const module = ${JSON.stringify(`data:text/javascript,${encodeURIComponent(BUSY_MODULE)}`)};
+  const channel = new BroadcastChannel("busy");
+  const whenBusy = (then) => { channel.onmessage = () => { channel.close(); then(); }; };`;
+
+test.concurrent("process.exit ends the process while a worker thread runs a query", async () => {
+  const code = `const { Worker } = await import("node:worker_threads");
+    new Worker("import(" + JSON.stringify(module) + ").then(({ busy }) => busy())", { eval: true });
+    whenBusy(() => process.exit(3));`;
+  expect(await program(WITH_BUSY + code)).toMatchObject({ code: 3, stderr: "" });
+});
+
+test.concurrent("an abort ends a worker function that runs a query of its own, and the process goes on", async () => {
+  const code = `const controller = new AbortController();
+    whenBusy(() => controller.abort());
+    const mapped = pt.range(1).col("id").map(pt.workerFunction(module, "busy"), { returns: "int64" });
+    console.log(await mapped.toList({ signal: controller.signal }).catch((error) => error.code));
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    console.log(await pt.range(2).len());`;
+  expect(await program(WITH_BUSY + code)).toMatchObject({ code: 0, stdout: "ABORTED\n2", stderr: "" });
+});
+
+test.concurrent("PINTAIL_MAX_QUERIES sets how many queries a thread runs at once", async () => {
+  const code = `${ENDLESS} endless(); endless(); console.log(await pt.range(2).toRecords().then(() => "ran")); process.exit(0);`;
+  expect(await program(code, { PINTAIL_MAX_QUERIES: "3" })).toMatchObject({ code: 0, stdout: "ran" });
 });
 
 test.concurrent.each(["th_TH.UTF-8", "fa_IR.UTF-8", "ja_JP_TRADITIONAL"])("the locale %s changes no answer", async (locale) => {

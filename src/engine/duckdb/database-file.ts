@@ -5,6 +5,7 @@ import { STR } from "../../plan/dtype.js";
 import { isInMemory, shrink, skipLastCheckpoint, writableFiles } from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
 import type { Engine, RunOptions } from "../engine.js";
+import { throughGates } from "../thread-gate.js";
 import { aloneAmongThreads, descriptorsOf, isWritable } from "./descriptors.js";
 import { FileWatch } from "./file-watch.js";
 
@@ -33,7 +34,7 @@ const holdings = new Map<string, Holding>();
 function inTurn<T>(file: string, work: (holding: Holding) => Promise<T>): Promise<T> {
   const holding = holdings.get(file) ?? { sessions: 0, readOnly: false, spare: [], last: Promise.resolve() };
   holdings.set(file, holding);
-  const result = holding.last.then(() => work(holding));
+  const result = holding.last.then(() => throughGates(() => work(holding)));
   const last: Promise<unknown> = Promise.allSettled([result]).then(
     () => holding.last === last && !holding.sessions && holdings.delete(file),
   );

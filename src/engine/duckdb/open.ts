@@ -8,6 +8,7 @@ import { attach, confineTo, setting } from "../../sql/duckdb/statements.js";
 import { type Confinement, destination } from "../access.js";
 import type { Engine } from "../engine.js";
 import type { DuckDBSettings } from "../settings.js";
+import { throughGates } from "../thread-gate.js";
 import type { Workspace } from "../workspace.js";
 import { type OpenDatabase, openFile, requireSoleWriter } from "./database-file.js";
 import { DuckDBEngine, type EngineParts } from "./engine.js";
@@ -32,7 +33,7 @@ async function openDatabase(
     const config = duckdb.create_config();
     for (const [name, value] of Object.entries(settings)) if (value !== undefined) duckdb.set_config(config, name, String(value));
     if (!path || path.startsWith(":memory:")) {
-      const database = await duckdb.open(undefined, config);
+      const database = await throughGates(() => duckdb.open(undefined, config));
       return { database, close: () => duckdb.close_sync(database) };
     }
     // As an absolute path, a name such as "md:sales" cannot call for an extension.

@@ -5,6 +5,7 @@ import type { Sql } from "../../sql/printer.js";
 import { onAbort } from "../abort.js";
 import type { RunOptions } from "../engine.js";
 import { throwIfAborted } from "../raised.js";
+import { throughGates } from "../thread-gate.js";
 import { translateError } from "./errors.js";
 import { interruptOnExit } from "./exit.js";
 import type { FileWatch } from "./file-watch.js";
@@ -71,7 +72,8 @@ export class Pool {
   }
 
   /** `close` waits for all native work that is held here. */
-  async #hold<T>(work: Promise<T>): Promise<T> {
+  async #hold<T>(start: () => Promise<T>, interrupt?: () => void): Promise<T> {
+    const work = throughGates(start, interrupt);
     this.#busy.add(work);
     try {
       return await work;
@@ -88,7 +90,7 @@ export class Pool {
       return lease;
     };
     const idle = this.#idle.pop();
-    const lease = idle ? lend(idle) : await this.#hold(this.#connect().then(lend));
+    const lease = idle ? lend(idle) : await this.#hold(() => this.#connect().then(lend));
     this.checkOpen();
     return lease;
   }
@@ -100,8 +102,8 @@ export class Pool {
       else duckdb.disconnect_sync(lease.connection);
     };
     if (!lease.tidy) return keep();
-    const tidied = chores.run([], async () => lease.tidy?.());
-    await this.#hold(tidied.then(keep, () => duckdb.disconnect_sync(lease.connection)));
+    const tidy = (): Promise<void> => chores.run([], async () => lease.tidy?.());
+    await this.#hold(() => tidy().then(keep, () => duckdb.disconnect_sync(lease.connection)));
   }
 
   /** One piece of native work on a lease: it waits for a turn, stops on abort, and fails in the user's terms. */
@@ -151,7 +153,10 @@ export class Pool {
     const reporting = onProgress && setInterval(report, REPORT_EVERY);
     try {
       const tracked = (): Promise<T> => (onProgress ? this.#track(connection).then(work) : work());
-      const result = await this.#hold(this.#options.watch?.around(tracked) ?? tracked());
+      const result = await this.#hold(
+        () => this.#options.watch?.around(tracked) ?? tracked(),
+        () => duckdb.interrupt(connection),
+      );
       // A stream's steps are too short for the timer.
       if (onProgress && performance.now() - lease.reportedAt >= REPORT_EVERY) report();
       return result;
@@ -176,8 +181,8 @@ export class Pool {
       await Promise.all([...this.#leases].map((lease) => this.release(lease)));
     }
     try {
-      if (last.length && !this.#idle.length) this.#idle.push(await duckdb.connect(this.#database));
-      for (const { text } of last) await duckdb.query(this.#idle[0], text);
+      if (last.length && !this.#idle.length) this.#idle.push(await throughGates(() => duckdb.connect(this.#database)));
+      for (const { text } of last) await throughGates(() => duckdb.query(this.#idle[0], text));
     } catch {
       // The database's owner has closed it already.
     }
