@@ -44,6 +44,8 @@ export interface StoredTable {
   readonly length?: number;
   /** If it was stored `unordered`, `source` may lack the numbers. This gives the same rows with them. */
   numbered?(): Promise<TableSource>;
+  /** Frees some columns, and leaves at least one. Only a table that has this may be shared between frames. */
+  dropColumns?(names: readonly string[]): Promise<void>;
   drop(): Promise<void>;
 }
 

@@ -37,7 +37,9 @@ export async function* readPages(
   const { from } = root;
   const dtypes = root.outputs.map(({ column }) => column.dtype);
   const placed = from.kind === "scan" && from.scan.source.kind !== "table" ? placements.get(from.scan.source) : undefined;
-  if (from.kind !== "scan" || placed?.kind !== "table" || !placed.dense || !engine.dialect.keepsScanOrder || !isRowWise(root)) {
+  // Tables that lie side by side cannot skip to a range.
+  const skips = placed?.kind === "table" && placed.dense && !placed.parts;
+  if (from.kind !== "scan" || !skips || !engine.dialect.keepsScanOrder || !isRowWise(root)) {
     yield* engine.stream(toSql(statement, engine.dialect, placements), dtypes, options);
     return;
   }

@@ -11,7 +11,7 @@ import { observed } from "./observed.js";
 import { checkSettings, refuseDuckDBSettings, type SessionSettings } from "./settings.js";
 import { Workspace } from "./workspace.js";
 
-const unreachable = new FinalizationRegistry<StoredTable>((table) => void table.drop().catch(() => {}));
+const unreachable = new FinalizationRegistry<Pick<StoredTable, "drop">>((table) => void table.drop().catch(() => {}));
 
 // The collector cannot see the engine's memory, and would let dead tables pile up while the heap stays small. So each table is
 // stood for by a buffer of about the least that one costs. It is never written to, and takes next to no real memory.
@@ -19,7 +19,7 @@ const BALLAST_BYTES = 2 ** 19;
 const ballast = new WeakMap<object, Buffer[]>();
 
 /** Drops `table` once `holder` has been collected. */
-export function dropWith(holder: object, table: StoredTable): void {
+export function dropWith(holder: object, table: Pick<StoredTable, "drop">): void {
   ballast.set(holder, [...(ballast.get(holder) ?? []), Buffer.allocUnsafeSlow(BALLAST_BYTES)]);
   unreachable.register(holder, table);
 }

@@ -1,101 +1,124 @@
 import type { StoredTable, StoreOptions } from "../engine/engine.js";
-import { fetchBatch, type Prepared, withPrepared } from "../engine/execute.js";
-import { dropWith, type Runtime } from "../engine/runtime.js";
-import { runtimeOf, type Stage } from "../engine/staging.js";
-import { codesOf, column, notNull, retype } from "../plan/build.js";
+import { fetchBatch } from "../engine/execute.js";
+import type { Runtime } from "../engine/runtime.js";
+import { runtimeOf, type StageRequest } from "../engine/staging.js";
+import { codesOf, column, notNull, retype, TRUE } from "../plan/build.js";
+import { BOOL } from "../plan/dtype.js";
 import { type Column, type Expr, mapKeys } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import { isRowNumber, rowNumber, sortKey } from "../plan/order.js";
 import { packedOrder } from "../plan/packed-order.js";
-import { baseOf, type Query, type Scan } from "../plan/relation.js";
+import { baseOf, dictionaryOf, type Query, type Scan } from "../plan/relation.js";
 import { decodedOnce, filterRows, groupRows, nameOf, scanRows } from "../plan/rows.js";
 import { exprsOf, mapFields, type Table } from "../plan/table.js";
 import { settledTypes } from "../verbs/local.js";
-import { type Tuned, tune } from "./tune.js";
+import { storeAligned } from "./kept/aligned.js";
+import { checkFacts, type Fact, learnedFacts } from "./kept/facts.js";
+import { Share } from "./kept/share.js";
+import { declareMask, spineOf } from "./kept/spine.js";
+import { KeptStage, keptStageOf, store } from "./kept/stage.js";
+import { tune } from "./tune.js";
 
 // Running a frame once and keeping its rows in the engine.
 
-/** Reads the kept rows while they are there. After `release`, each query computes them again. */
-class KeptStage implements Stage {
-  readonly inputs: readonly Query[] = [];
-  readonly #query: Query;
-  readonly #parts: readonly KeptStage[];
-  #table: StoredTable | null;
-  #readers = 0;
-  #dropWhenIdle: StoredTable | null = null;
-
-  /** `parts` are released with it. */
-  constructor(query: Query, table: StoredTable, parts: readonly KeptStage[] = []) {
-    this.#parts = parts;
-    this.#query = query;
-    this.#table = table;
-    dropWith(this, table);
-  }
-
-  get isKept(): boolean {
-    return this.#table !== null;
-  }
-
-  async place({ runtime, options, readsPosition }: Parameters<Stage["place"]>[0]): ReturnType<Stage["place"]> {
-    const kept = this.#table;
-    if (kept) this.#readers++;
-    const table = kept ?? (await store(this.#query, runtime, options));
-    const release = async (): Promise<void> => {
-      if (!kept) await table.drop();
-      else if (--this.#readers === 0) await this.#dropWhenIdle?.drop();
-    };
-    try {
-      return { source: (readsPosition && (await table.numbered?.())) || table.source, release };
-    } catch (error) {
-      await release();
-      throw error;
-    }
-  }
-
-  async release(): Promise<void> {
-    const table = this.#table;
-    this.#table = null;
-    if (this.#readers) this.#dropWhenIdle ??= table;
-    else await table?.drop();
-    await Promise.all(this.#parts.map((part) => part.release()));
-  }
+/** Stored rows, and what is known of them. */
+interface Kept {
+  /** Computes the same columns again. */
+  readonly query: Query;
+  readonly shares: readonly Share[];
+  readonly length: number | undefined;
+  /** One for each output of `query`. */
+  readonly columns: readonly Column[];
+  /** For each column, whether it holds codes in place of its output's text. */
+  readonly encoded: readonly boolean[];
+  /** The columns in which no value is missing or repeats. */
+  readonly keys: readonly Column[];
+  /** For each column of codes, its entries: a new table of them, or a way to ask the frame that the column came from. */
+  readonly dictionaries: readonly (StoredTable | (() => Scan | undefined) | undefined)[];
+  /** The column that is true in the frame's rows, if the tables have others too. */
+  readonly mask?: Column;
 }
 
-/** The table of a JavaScript step, if the statement would only copy it. */
-function alreadyStored({ statement: { root }, take }: Prepared): StoredTable | undefined {
-  if (root.from.kind !== "scan" || root.where.length || root.groupBy || root.orderBy.length || root.limit || root.repartition)
-    return undefined;
-  const { columns, source } = root.from.scan;
-  const copies = root.outputs.every(({ column: { name }, expr }, i) => expr === columns[i] && name === columns[i].name);
-  return copies && root.outputs.length === columns.length ? take(source) : undefined;
+const columnsOf = ({ outputs }: Query): Column[] => outputs.map(({ name, expr }) => column(name, expr.dtype, expr));
+
+function shareOf(table: StoredTable, { outputs }: Query): Share[] {
+  const names = outputs.map(({ name }) => name);
+  return [Share.of(table, names)];
 }
 
-function store(query: Query, runtime: Runtime, options: StoreOptions): Promise<StoredTable> {
-  return withPrepared(query, { ...options, runtime }, async (prepared) => {
-    const { engine, sql } = prepared;
-    const taken = !options.level && engine.dialect.keepsScanOrder && alreadyStored(prepared);
-    return taken || engine.storeQuery(sql, { ...options, unordered: !query.order.length });
+async function keepPlain(query: Query, runtime: Runtime, options: StoreOptions): Promise<Kept> {
+  const table = await store(query, runtime, options);
+  const nothingKnown = { encoded: [], keys: [], dictionaries: [] };
+  return { ...nothingKnown, query, shares: shareOf(table, query), length: table.length, columns: columnsOf(query) };
+}
+
+/** `isText` tells an output of plain text from one of codes. */
+async function keepTuned(query: Query, isText: (expr: Expr) => boolean, runtime: Runtime, options: StoreOptions): Promise<Kept> {
+  const first = await store(query, runtime, options);
+  const columns = columnsOf(query);
+  const plainText = new Set(columns.filter((_, i) => isText(query.outputs[i].expr)));
+  const { stored, ...known } = await tune(first, columns, plainText, runtime, options).catch(async (error) => {
+    await first.drop();
+    throw error;
   });
+  return { ...known, query, shares: shareOf(stored, query), encoded: known.dictionaries.map((table) => table !== undefined) };
 }
 
-function keptRows(query: Query, { stored, length, columns, keys, dictionaries }: Tuned, runtime: Runtime): Scan {
-  const source = { kind: "deferred", name: "cached", owner: runtime, description: "kept rows" } as const;
-  const entries = new Map<Column, Scan>();
-  const parts: KeptStage[] = [];
-  const stage = new KeptStage(query, stored, parts);
-  const dictionary = (codes: Column): Scan | undefined => (stage.isKept ? entries.get(codes) : undefined);
-  const isKey = (held: Column): boolean => stage.isKept && keys.includes(held);
-  const rows = scanRows({ ...source, stage, length, dictionary, isKey }, columns);
-  for (const [i, table] of dictionaries.entries()) {
-    if (!table) continue;
-    const { name, dtype } = columns[i];
-    const distinct = groupRows(filterRows(rows, notNull(columns[i])), [columns[i]], []);
-    const part = new KeptStage({ rows: distinct.rows, order: [], outputs: [{ name, expr: distinct.keys[0] }] }, table);
-    parts.push(part);
-    entries.set(
-      columns[i],
-      scanRows({ ...source, name: `${name}_entries`, stage: part }, [column(name, dtype, { nullable: false })]),
-    );
+/** Keeps rows that line up with those of a long scan, and copies none of its kept columns. Null if they do not. */
+async function keepAligned(query: Query, runtime: Runtime, options: StoreOptions): Promise<Kept | null> {
+  const spine = spineOf(query.rows, query.order);
+  if (!spine || !(await runtime.engine()).dialect.keepsScanOrder) return null;
+  const aligned = await storeAligned(query, spine, runtime, options);
+  if (!aligned) return null;
+  const { origins, mask: name, ...stored } = aligned;
+  const { scan } = spine;
+  const dictionaries = origins.map((origin) => origin && (() => dictionaryOf(scan, origin)));
+  const columns = columnsOf(query);
+  if (name === null) return { ...stored, query, columns, keys: [], dictionaries };
+  const mask = column(name, BOOL, { nullable: false });
+  declareMask(mask);
+  const withMask = { ...query, outputs: [...query.outputs, { name, expr: TRUE }] };
+  return { ...stored, query: withMask, columns: [...columns, mask], keys: [], dictionaries, mask };
+}
+
+/** A scan of a column's dictionary, which is kept for as long as `stage`, the stage of `rows`. */
+function keptEntries(rows: Scan, stage: KeptStage, codes: Column, table: StoredTable): Scan {
+  const { name, dtype } = codes;
+  const distinct = groupRows(filterRows(rows, notNull(codes)), [codes], []);
+  const query = { rows: distinct.rows, order: [], outputs: [{ name, expr: distinct.keys[0] }] };
+  const own = new KeptStage(shareOf(table, query), ({ runtime, options }) => store(query, runtime, options));
+  stage.dependents.push(own);
+  const source = { ...KEPT_SOURCE, name: `${name}_entries`, owner: rows.source.owner, stage: own, length: table.length };
+  return scanRows(source, [column(name, dtype, { nullable: false })]);
+}
+
+const KEPT_SOURCE = { kind: "deferred", name: "cached", description: "kept rows" } as const;
+
+/** `facts` are checked whenever the rows are computed again. A key joins them once a plan relies on it. */
+function keptRows({ query, shares, length, columns, keys, dictionaries }: Kept, facts: Fact[], owner: Runtime): Scan {
+  const recompute = async ({ runtime, options }: StageRequest): Promise<StoredTable> => {
+    const table = await store(query, runtime, options);
+    await checkFacts(table, facts, runtime, options).catch(async (error) => {
+      await table.drop();
+      throw error;
+    });
+    return table;
+  };
+  const stage = new KeptStage(shares, recompute);
+  const isKey = (held: Column): boolean => {
+    if (!stage.isKept || !keys.includes(held)) return false;
+    if (!facts.some((fact) => fact.kind === "unique" && fact.column === held)) facts.push({ kind: "unique", column: held });
+    return true;
+  };
+  const entries = new Map<Column, () => Scan | undefined>();
+  const dictionary = (codes: Column): Scan | undefined => (stage.isKept ? entries.get(codes)?.() : undefined);
+  const rows = scanRows({ ...KEPT_SOURCE, owner, stage, length, dictionary, isKey }, columns);
+  for (const [i, given] of dictionaries.entries()) {
+    if (typeof given === "function") entries.set(columns[i], given);
+    else if (given) {
+      const scan = keptEntries(rows, stage, columns[i], given);
+      entries.set(columns[i], () => scan);
+    }
   }
   return rows;
 }
@@ -105,36 +128,40 @@ function sortCanWait({ rows, order }: Table): boolean {
   return baseOf(rows).kind !== "scan" && order.length > 0 && order.every((key) => key.expr.kind === "column" && !key.descending);
 }
 
-/** The same table on kept rows. `tuned` spends time now to make many later reads faster. */
-export async function keepTable(table: Table, tuned: boolean, options: StoreOptions): Promise<Table> {
-  const unsorted = !tuned && sortCanWait(table);
-  const numbered = table.index.length === 1 && isRowNumber(table.index[0].expr, table);
-  const fields = [...(numbered ? [] : table.index), ...table.columns];
-  const keys = unsorted ? packedOrder(table.rows, table.order) : [];
-  const wanted = [...exprsOf(fields), ...keys.map((key) => key.expr)];
+/** A query for the values of `wanted`, each once, with encoded text as its codes. */
+function queryFor({ rows, order }: Pick<Table, "rows" | "order">, wanted: readonly Expr[]): Query {
   const exprs = [...new Set(wanted.map(codesOf))];
   const names = storageNames(exprs.map(nameOf));
-  const query: Query = {
-    rows: table.rows,
-    order: unsorted ? [] : table.order,
-    outputs: exprs.map((expr, i) => ({ name: names[i], expr })),
-  };
-  const runtime = runtimeOf(query);
+  return { rows, order, outputs: exprs.map((expr, i) => ({ name: names[i], expr })) };
+}
+
+/** The same table on kept rows. `tuned` spends time now to make many later reads faster. */
+export async function keepTable(table: Table, tuned: boolean, options: StoreOptions): Promise<Table> {
+  const numbered = table.index.length === 1 && isRowNumber(table.index[0].expr, table);
+  const fields = [...(numbered ? [] : table.index), ...table.columns];
+  const wanted = new Set(exprsOf(fields));
+  const sorted = queryFor(table, [...wanted]);
+  const runtime = runtimeOf(sorted);
   const dtypes = await settledTypes(fields, (scalars) => fetchBatch(scalars, { ...options, runtime }));
 
-  const stored = await store(query, runtime, options);
-  const untuned = exprs.map((expr, i) => column(names[i], expr.dtype, expr));
-  const plainText = new Set(untuned.filter(({ dtype }, i) => dtype.kind === "str" && wanted.includes(exprs[i])));
-  const kept: Tuned = tuned
-    ? await tune(stored, untuned, plainText, runtime, options).catch((error) => stored.drop().then(() => Promise.reject(error)))
-    : { stored, columns: untuned, keys: [], dictionaries: [] };
-  const rows = keptRows(query, kept, runtime);
-  const { columns } = rows;
-  const positions = new Map(exprs.map((expr, i) => [expr, i]));
-  const held = (expr: Expr): Column => columns[positions.get(codesOf(expr)) as number];
+  const isText = (expr: Expr): boolean => expr.dtype.kind === "str" && wanted.has(expr);
+  const inOrder = await (tuned ? keepTuned(sorted, isText, runtime, options) : keepAligned(sorted, runtime, options));
+  const keys = !inOrder && sortCanWait(table) ? packedOrder(table.rows, table.order) : [];
+  const plain = keys.length ? queryFor({ rows: table.rows, order: [] }, [...wanted, ...keys.map((key) => key.expr)]) : sorted;
+  const kept = inOrder ?? (await keepPlain(plain, runtime, options));
+
+  const positions = new Map(plain.outputs.map(({ expr }, i) => [expr, i]));
+  const held = (expr: Expr): Column => kept.columns[positions.get(codesOf(expr)) as number];
   const read = (expr: Expr): Expr =>
-    codesOf(expr) !== expr || kept.dictionaries[positions.get(expr) as number] ? decodedOnce(held(expr)) : held(expr);
-  const order = unsorted ? mapKeys(keys, held) : [sortKey(rows.position)];
+    codesOf(expr) !== expr || kept.encoded[positions.get(expr) as number] ? decodedOnce(held(expr)) : held(expr);
+  const facts = plain.outputs.flatMap(({ expr }, i) => learnedFacts(expr, kept.columns[i]));
+  for (const [i, dtype] of dtypes.entries()) {
+    const { expr } = fields[i];
+    if (dtype.kind === "category" && dtype !== expr.dtype) facts.push({ kind: "categories", column: held(expr), dtype });
+  }
+  const scan = keptRows(kept, facts, runtime);
+  const rows = kept.mask ? filterRows(scan, kept.mask) : scan;
+  const order = keys.length ? mapKeys(keys, held) : [sortKey(scan.position)];
   const restored = mapFields(fields, (expr, _field, i) => retype(read(expr), dtypes[i]));
   const index = numbered ? mapFields(table.index, () => rowNumber({ rows, order })) : restored.slice(0, table.index.length);
   return { rows, order, index, uniqueIndex: table.uniqueIndex, columns: restored.slice(fields.length - table.columns.length) };
@@ -142,7 +169,5 @@ export async function keepTable(table: Table, tuned: boolean, options: StoreOpti
 
 /** Frees the kept rows that a table reads directly, if it does. */
 export async function releaseTable({ rows }: Table): Promise<void> {
-  const base = baseOf(rows);
-  if (base.kind === "scan" && base.source.kind === "deferred" && base.source.stage instanceof KeptStage)
-    await base.source.stage.release();
+  await keptStageOf(rows)?.release();
 }

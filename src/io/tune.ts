@@ -10,7 +10,7 @@ import { measure } from "./measure.js";
 
 export interface Tuned {
   readonly stored: StoredTable;
-  readonly length?: number;
+  readonly length: number;
   /** With what is now known of their gaps and infinities. */
   readonly columns: readonly Column[];
   /** Those of `columns` in which no value is missing or repeats. */

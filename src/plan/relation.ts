@@ -77,6 +77,8 @@ export interface Join extends Identified {
   readonly right: Projection;
   /** Over the output columns of both sides. */
   readonly on: Expr | null;
+  /** For a cross join of a long scan with a table of one row: the scan's position, in whose order the rows leave the join. */
+  readonly orderedBy?: Column;
 }
 
 export interface Union extends Identified {

@@ -47,6 +47,11 @@ export interface TableSource extends Owned {
   readonly orderColumn: string | null;
   /** That column or row id runs 0…n-1. */
   readonly dense: boolean;
+  /**
+   * Set when the columns lie in several tables of the same rows, or under other names. `names` maps a scan's name for each
+   * column to the table's.
+   */
+  readonly parts?: readonly { readonly path: readonly string[]; readonly names: ReadonlyMap<string, string> }[];
   /** Called before each query. It throws if the table no longer has these columns. */
   readonly verify?: FileSource["verify"];
   readonly keepAlive?: object;

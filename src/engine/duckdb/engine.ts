@@ -10,6 +10,7 @@ import {
   createTable,
   createTableAs,
   detach,
+  dropColumn,
   dropTable,
   dropType,
   explain,
@@ -178,7 +179,11 @@ export class DuckDBEngine implements Engine {
       await drop().catch(() => {});
       throw error;
     }
-    return { source: { kind: "table", name, owner: null, path, orderColumn: null, dense: true }, drop };
+    const dropColumns = async (columns: readonly string[]): Promise<void> => {
+      for (const column of columns) await this.#free(dropColumn(path, column));
+    };
+    const source = { kind: "table", name, owner: null, path, orderColumn: null, dense: true } as const;
+    return file ? { source, drop } : { source, drop, dropColumns };
   }
 
   store(

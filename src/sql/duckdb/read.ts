@@ -2,8 +2,8 @@ import type { Column } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, ReaderOption, TableSource } from "../../plan/source.js";
 import type { Readable, Relation } from "../dialect.js";
-import { fragment, func, identifier, joined, raw, reference, type SqlNode, string, tableName } from "../nodes.js";
-import { isVirtual, withPosition } from "../positions.js";
+import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string, tableName } from "../nodes.js";
+import { isVirtual, positionName, withPosition } from "../positions.js";
 
 const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
 
@@ -63,6 +63,23 @@ function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: 
   return { node, column: (column) => (isVirtual(scan, column) ? (orderColumn ?? "rowid") : column.name) };
 }
 
+/** Lays the tables side by side. That is done on one thread, so only those that hold a used column are read. */
+function readParts(parts: NonNullable<TableSource["parts"]>, scan: Scan, used: readonly Column[]): Relation {
+  const needed = parts.filter(({ names }) => used.some((column) => !isVirtual(scan, column) && names.has(column.name)));
+  const tables = (needed.length ? needed : parts.slice(0, 1)).map((part, i) => ({ ...part, as: `part_${i}` }));
+  const position = positionName(scan);
+  const selections = tables.flatMap(({ names, as }) =>
+    used.flatMap(({ name }) => (names.has(name) ? [alias(reference(names.get(name) as string, as), name)] : [])),
+  );
+  const from = tables
+    .map(({ path, as }): SqlNode => alias(tableName(path), as))
+    .reduce((left, right) => fragment`${left} positional join ${right}`);
+  return {
+    node: select({ selections: [...selections, alias(reference("rowid", tables[0].as), position)], from }),
+    column: (column) => (isVirtual(scan, column) ? position : column.name),
+  };
+}
+
 export function read(source: Readable, scan: Scan, used: readonly Column[]): Relation {
   switch (source.kind) {
     case "range":
@@ -70,7 +87,7 @@ export function read(source: Readable, scan: Scan, used: readonly Column[]): Rel
     case "file":
       return readFile(source, scan, used);
     case "table":
-      return readTable(source, scan, used);
+      return source.parts ? readParts(source.parts, scan, used) : readTable(source, scan, used);
     case "query":
       return counted(source.node, scan, used);
   }

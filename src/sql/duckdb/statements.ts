@@ -30,6 +30,10 @@ export function dropTable(path: readonly string[]): Sql {
   return text(fragment`drop table if exists ${tableName(path)}`);
 }
 
+export function dropColumn(path: readonly string[], name: string): Sql {
+  return text(fragment`alter table ${tableName(path)} drop column ${identifier(name)}`);
+}
+
 export function explain(select: Sql, analyze: boolean): Sql {
   return before(raw(analyze ? "explain analyze" : "explain"), select);
 }

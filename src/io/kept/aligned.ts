@@ -1,0 +1,134 @@
+import type { RunOptions } from "../../engine/engine.js";
+import type { Runtime } from "../../engine/runtime.js";
+import { codesOf, countRows, countWhere, isCall, isLiteral, TRUE } from "../../plan/build.js";
+import type { Column, Expr } from "../../plan/expr.js";
+import { readsOwnRow, subexpressions } from "../../plan/graph.js";
+import { storageNames } from "../../plan/names.js";
+import { sortKey } from "../../plan/order.js";
+import type { Query } from "../../plan/relation.js";
+import { measure } from "../measure.js";
+import { type Context, type LookedUp, lookUpJoins } from "./look-up.js";
+import { Share } from "./share.js";
+import { canRunTwice, onScan, type Spine } from "./spine.js";
+import { keptStageOf, store } from "./stage.js";
+
+// Stores a result whose rows line up with a scan's. The columns that the scan already keeps are borrowed, not copied.
+
+/** A query reads the tables of a frame side by side, which costs more with each. */
+const MOST_LENDERS = 7;
+/** The rows that an inner join drops stay in the tables, behind a mask, if at least this share of all rows is left. */
+const LEAST_MATCHED = 0.75;
+/** Sorting one column back into order costs about as much as copying this many. */
+const COPIES_PER_SORT = 2;
+
+export interface Aligned {
+  readonly shares: readonly Share[];
+  /** How many rows the tables have. */
+  readonly length: number;
+  /** For each output, the scan's column that it is, if it is one. */
+  readonly origins: readonly (Column | undefined)[];
+  /** For each output, whether codes were stored in place of its text. */
+  readonly encoded: readonly boolean[];
+  /** The name of a further column, which is true in the rows of the result. Null if all are. */
+  readonly mask: string | null;
+}
+
+/** For each value, the scan's column that holds it, perhaps under another dtype. */
+function originsOf({ scan }: Spine, values: readonly Expr[]): (Column | undefined)[] {
+  const own = new Set<Expr>(scan.columns);
+  const held = values.map((value) => (isCall(value, "identity") ? value.args[0] : value));
+  return held.map((value) => (own.has(value) ? (value as Column) : undefined));
+}
+
+/** Whether values can be computed in rows that are not the result's, with no effect on the others and no error. */
+function isHarmless(values: readonly Expr[]): boolean {
+  return readsOwnRow(values) && !subexpressions(values).some((expr) => expr.kind === "call" && expr.fallible);
+}
+
+/** The look-up form of a spine's joins, if few rows would need a mask. */
+async function byLookUp(spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
+  const found = await lookUpJoins(spine, values, context);
+  if (!found || isLiteral(found.matched, true)) return found;
+  const [all, kept] = (await measure(found.rows, [countRows(), countWhere(found.matched)], context.options)).map(Number);
+  if (kept === all) return { ...found, matched: TRUE };
+  return kept >= all * LEAST_MATCHED && isHarmless(found.values) ? found : null;
+}
+
+/** The query as it is, if its joins are many-to-one and keep every row, and their sort costs less than a copy. */
+async function bySorting(query: Query, spine: Spine, values: readonly Expr[], run: RunOptions): Promise<LookedUp | null> {
+  const borrowed = keptStageOf(spine.scan)?.lenders.length ? originsOf(spine, values).filter(Boolean).length : 0;
+  // An order is total, so one that the scan's position alone decides shows that no row of the scan repeats.
+  if (spine.mask || query.order.length > 1 || borrowed < COPIES_PER_SORT * (values.length - borrowed) || !borrowed) return null;
+  if (spine.joins.some(({ how }) => how === "inner")) {
+    if (!canRunTwice(query) || Number((await measure(query.rows, [countRows()], run))[0]) !== spine.length) return null;
+  }
+  return { ...query, values: query.outputs.map(({ expr }) => expr), matched: TRUE };
+}
+
+/** The query's values on rows that are the scan's, one for one. */
+async function lineUp(query: Query, spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
+  const { scan, joins, mask } = spine;
+  if (joins.length) return (await byLookUp(spine, values, context)) ?? bySorting(query, spine, values, context.options);
+  const suits = keptStageOf(scan)?.lenders.length && (!mask || isHarmless(values));
+  return suits ? { rows: scan, order: [sortKey(scan.position)], values, matched: mask ?? TRUE } : null;
+}
+
+/** Shares in the tables that hold the most of `origins`, under the given names. */
+function borrow(spine: Spine, names: readonly string[], origins: readonly (Column | undefined)[]): Share[] {
+  const loans = (keptStageOf(spine.scan)?.lenders ?? []).map((lender) => ({
+    lender,
+    pairs: origins.flatMap((origin, i) => (origin && lender.names.has(origin.name) ? [[names[i], origin.name] as const] : [])),
+  }));
+  return loans
+    .filter(({ pairs }) => pairs.length)
+    .sort((a, b) => b.pairs.length - a.pairs.length)
+    .slice(0, MOST_LENDERS)
+    .map(({ lender, pairs }) => lender.lend(pairs));
+}
+
+async function storeLinedUp(query: Query, spine: Spine, context: Context, options: RunOptions): Promise<Aligned | null> {
+  const given = onScan(
+    query.outputs.map(({ expr }) => expr),
+    spine.joins,
+  );
+  const lined = await lineUp(query, spine, given, context);
+  if (!lined) return null;
+  const masked = !isLiteral(lined.matched, true);
+  const names = storageNames([...query.outputs.map(({ name }) => name), ...(masked ? ["matched"] : [])]);
+  const origins = originsOf(spine, [...given, ...(masked ? [lined.matched] : [])]);
+  const values = [...lined.values, lined.matched];
+  const shares = borrow(spine, names, origins);
+  const outputs = names
+    .map((name, i) => ({ name, expr: codesOf(values[i]) }))
+    .filter(({ name }) => !shares.some((share) => share.names.has(name)));
+  let { length } = spine;
+  try {
+    if (outputs.length || !shares.length) {
+      const table = await store({ rows: lined.rows, order: lined.order, outputs }, context.runtime, options);
+      shares.push(
+        Share.of(
+          table,
+          outputs.map(({ name }) => name),
+        ),
+      );
+      length = table.length ?? length;
+    }
+  } catch (error) {
+    await Promise.allSettled(shares.map((share) => share.drop()));
+    throw error;
+  }
+  const encoded = lined.values.map((value) => codesOf(value) !== value);
+  return { shares, length, origins, encoded, mask: masked ? (names.at(-1) as string) : null };
+}
+
+/** Stores the rows of `query`, whose spine this is, in its order. Null if they must be stored the plain way. */
+export async function storeAligned(query: Query, spine: Spine, runtime: Runtime, options: RunOptions): Promise<Aligned | null> {
+  const context: Context = { runtime, options: { ...options, onProgress: undefined }, temporary: [] };
+  const work = (): Promise<Aligned | null> => storeLinedUp(query, spine, context, options);
+  const stage = keptStageOf(spine.scan);
+  try {
+    return await (stage?.isKept ? stage.holding(work) : work());
+  } finally {
+    await Promise.allSettled(context.temporary.map((table) => table.drop()));
+  }
+}

@@ -1,0 +1,63 @@
+import type { RunOptions, StoredTable } from "../../engine/engine.js";
+import type { Runtime } from "../../engine/runtime.js";
+import { PintailError, quote } from "../../errors.js";
+import { aggregate, and, call, column, countOf, countRows, countWhere, isNull, minus, not, notNull } from "../../plan/build.js";
+import { BOOL, type DType, INT64 } from "../../plan/dtype.js";
+import type { Column, Expr } from "../../plan/expr.js";
+import { scanRows } from "../../plan/rows.js";
+import { measure } from "../measure.js";
+
+// Plans on kept rows leave out guards and sorts that the rows were seen not to need. When the rows are computed again, after
+// `unpersist`, their source may have changed, so each such fact is checked before anything reads them.
+
+/** What was learned of a column from its values, as opposed to what its plan proves. */
+export type Fact = { readonly column: Column } & (
+  | { readonly kind: "complete" | "finite" | "unique" }
+  | { readonly kind: "categories"; readonly dtype: DType & { readonly kind: "category" } }
+);
+
+const BREACHES = {
+  complete: "missing values",
+  finite: "infinite values",
+  unique: "repeated values",
+  categories: "values outside its categories",
+};
+
+/** An aggregate that is 0 if the fact holds of `values`. */
+function countBreaches(fact: Fact, values: Expr): Expr {
+  switch (fact.kind) {
+    case "complete":
+      return minus(countRows(), countOf(values));
+    case "finite":
+      return countWhere(not(call("is_finite", [values], BOOL)));
+    case "unique":
+      return minus(countRows(), aggregate("count_distinct", [values], INT64));
+    case "categories": {
+      const code = call("list_position", [fact.dtype.categories, values], INT64, { nullable: true });
+      return countWhere(and(notNull(values), isNull(code)));
+    }
+  }
+}
+
+/** What `tuned` says of its values and `planned` does not. */
+export function learnedFacts(planned: Expr, tuned: Column): Fact[] {
+  return [
+    ...(planned.nullable && !tuned.nullable ? [{ kind: "complete", column: tuned } as const] : []),
+    ...(!planned.finite && tuned.finite ? [{ kind: "finite", column: tuned } as const] : []),
+  ];
+}
+
+/** Rejects unless each fact holds of the table. */
+export async function checkFacts(table: StoredTable, facts: readonly Fact[], runtime: Runtime, run: RunOptions): Promise<void> {
+  const unknown = new Map(facts.map(({ column: held }) => [held, column(held.name, held.dtype)]));
+  const rows = scanRows({ ...table.source, owner: runtime }, [...unknown.values()]);
+  const breaches = facts.map((fact) => countBreaches(fact, unknown.get(fact.column) as Column));
+  const counts = await measure(rows, breaches, run);
+  const broken = facts.find((_, i) => Number(counts[i]) > 0);
+  if (!broken) return;
+  throw new PintailError(
+    "INVALID_VALUE",
+    `This frame's rows were freed by unpersist and have changed since: the column ${quote(broken.column.name)} now has ` +
+      `${BREACHES[broken.kind]}, and had none when it was kept. Use the original frame, or cache that again.`,
+  );
+}
