@@ -54,6 +54,11 @@ export function wrongType(operation: string, { label, expr }: Field, advice = "C
   );
 }
 
+/** A column with no values to give it a dtype, as in a file of only a header, takes the one that an operation needs. */
+export function assuming(dtype: DType, column: Field): Field {
+  return column.expr.dtype.kind === "null" ? { ...column, expr: nullOf(dtype) } : column;
+}
+
 /** A category as its plain values; anything else as it is. */
 export function plain(expr: Expr): Expr {
   return retype(expr, valueType(expr.dtype));

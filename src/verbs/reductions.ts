@@ -46,7 +46,7 @@ import {
 import type { Expr } from "../plan/expr.js";
 import { rowPosition, sortable } from "../plan/order.js";
 import { describeField, exprsOf, type Field, type Table } from "../plan/table.js";
-import { convert, fromMicros, plain, toMicros, wrongType } from "./convert.js";
+import { assuming, convert, fromMicros, plain, toMicros, wrongType } from "./convert.js";
 import { labelValue } from "./label-value.js";
 import { truthy } from "./operators.js";
 import { atLeast, deviation, kurtosis, skewness, standardError, variance } from "./statistics/moments.js";
@@ -269,7 +269,7 @@ export function reductionNamed(name: unknown): ReductionName {
 }
 
 export function requireReducible(name: ReductionName, column: Field): void {
-  if (!REDUCTIONS[name].accepts(column.expr.dtype))
+  if (!REDUCTIONS[name].accepts(assuming(INT64, column).expr.dtype))
     throw wrongType(name, column, "Select other columns, pass { numericOnly: true }, or convert it with astype.");
 }
 
@@ -277,13 +277,13 @@ export function requireReducible(name: ReductionName, column: Field): void {
 export function reduce(name: ReductionName, column: Field, context: ReductionContext, subject = describeField(column)): Expr {
   requireReducible(name, column);
   const { build }: Reduction = REDUCTIONS[name];
-  return build(column.expr, context, subject);
+  return build(assuming(INT64, column).expr, context, subject);
 }
 
 /** Several quantiles of one column, for the price of one. */
 export function reduceQuantiles(column: Field, levels: readonly number[], interpolation?: Interpolation): Expr[] {
   requireReducible("quantile", column);
-  return quantiles(column.expr, levels, interpolation);
+  return quantiles(assuming(INT64, column).expr, levels, interpolation);
 }
 
 function once(make: () => Expr): () => Expr {

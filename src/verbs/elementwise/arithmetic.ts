@@ -248,6 +248,8 @@ export function arithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): E
   if (kinds === "str add str") return call("concat", [a, b], STR);
   if (isText) return call("repeat_text", a.dtype.kind === "str" ? [a, convert(b, INT64)] : [b, convert(a, INT64)], STR);
   const result = timeArithmetic(op, a, b, subject);
-  if (!result) throw mismatch(op, a, b, subject);
-  return result;
+  if (result) return result;
+  // A column with no values has no dtype, and neither has what is made from it.
+  if (a.dtype.kind === "null" || b.dtype.kind === "null") return nullOf(a.dtype.kind === "null" ? a.dtype : b.dtype);
+  throw mismatch(op, a, b, subject);
 }

@@ -3,7 +3,7 @@ import { BOOL, type DType, FLOAT64, INT64, intRange, isNumber, isNumeric } from 
 import type { Expr } from "../../plan/expr.js";
 import type { Field } from "../../plan/table.js";
 import { toPhysical } from "../../plan/value.js";
-import { convert, literalFor, narrowFloat, wrongType } from "../convert.js";
+import { assuming, convert, literalFor, narrowFloat, wrongType } from "../convert.js";
 
 // Functions of one value, with NumPy's results. The engine throws outside a function's domain, so arguments are guarded.
 
@@ -97,7 +97,7 @@ export const UNARY = {
 export type UnaryName = keyof typeof UNARY;
 
 export function unary(name: UnaryName, column: Field): Expr {
-  const result = UNARY[name](column.expr);
+  const result = UNARY[name](assuming(FLOAT64, column).expr);
   if (!result) throw wrongType(name, column);
   return result;
 }

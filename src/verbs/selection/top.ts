@@ -1,11 +1,11 @@
 import { integer, oneOf } from "../../options/arguments.js";
 import { aggregate, and, compare, countRows, int, isNull, matches, notNull, or, TRUE, when } from "../../plan/build.js";
-import { isNumeric, isTime } from "../../plan/dtype.js";
+import { INT64, isNumeric, isTime } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { reversed, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
 import type { Field, Table } from "../../plan/table.js";
-import { wrongType } from "../convert.js";
+import { assuming, wrongType } from "../convert.js";
 import { firstRows, keepRows } from "../project.js";
 import { reverse, rowCount } from "./positions.js";
 
@@ -31,7 +31,7 @@ export function topRows(
   const n = Math.max(0, integer("n", given));
   const ties = oneOf("keep", keep, ["first", "last", "all"]);
   for (const column of by) {
-    const { dtype } = column.expr;
+    const { dtype } = assuming(INT64, column).expr;
     if (!isNumeric(dtype) && !isTime(dtype)) throw wrongType(method, column, "Use sortValues and head.");
   }
   const keys = by.map(({ expr }) => sortKey(expr, method === "nlargest"));

@@ -6,20 +6,20 @@ import type { Expr } from "../../plan/expr.js";
 import { fieldsOf } from "../../plan/nested.js";
 import { OBJECT_TAG } from "../../plan/object.js";
 import type { Field, Table } from "../../plan/table.js";
-import { plain, wrongType } from "../convert.js";
+import { assuming, plain, wrongType } from "../convert.js";
 import { part, startsWith } from "./primitives.js";
 import { itemAt } from "./slice.js";
 
 // What `str` works on: text, categories of text, the text among mixed values, and for a few methods lists and structs.
 
 export function checkHoldsText(column: Field): void {
-  if (!["str", "object", "list", "struct"].includes(plain(column.expr).dtype.kind))
+  if (!["str", "object", "list", "struct"].includes(plain(assuming(STR, column).expr).dtype.kind))
     throw wrongType("str", column, 'Convert it with astype("str") first.');
 }
 
 /** The column as plain text. Mixed values that are not text count as missing. */
 export function textOf(method: string, column: Field): Expr {
-  const x = plain(column.expr);
+  const x = plain(assuming(STR, column).expr);
   if (x.dtype.kind === "str") return x;
   if (x.dtype.kind !== "object") {
     const advice = x.dtype.kind === "list" ? "Use str.get, str.join or explode first." : 'Convert it with astype("str") first.';

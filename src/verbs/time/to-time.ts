@@ -22,7 +22,7 @@ import { OBJECT_TAG } from "../../plan/object.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
 import { fixedZone, MICROS_PER_DAY } from "../../plan/time.js";
 import { isMissing } from "../../plan/value.js";
-import { fromMicros, literalFor, plain, wrongType } from "../convert.js";
+import { assuming, fromMicros, literalFor, plain, wrongType } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import { type DatetimeParsing, parseDatetimes } from "./parse-datetime.js";
 import { countMicros, parseTimedeltas, requireRead, type TimedeltaParsing, unitLength } from "./parse-timedelta.js";
@@ -155,7 +155,7 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     const digits = cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR);
     return parseDatetimes(value.kind === "literal" ? folded(digits) : digits, { ...parsing, table });
   };
-  return convert(plain(column.expr));
+  return convert(plain(assuming(format === undefined ? FLOAT64 : STR, column).expr));
 }
 
 /** pandas' `to_timedelta` on a column, or with no `subject` on one literal. */

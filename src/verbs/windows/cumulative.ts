@@ -18,7 +18,7 @@ import { FLOAT64, INT64, STR, UINT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { countAlong, reversed, sortable } from "../../plan/order.js";
 import { describeField, type Field, mapColumns, seriesOn, type Table } from "../../plan/table.js";
-import { convert, wrongType } from "../convert.js";
+import { assuming, convert, wrongType } from "../convert.js";
 import { operate } from "../operators.js";
 import { contextOf, REDUCTIONS, reduce } from "../reductions.js";
 import { rowValues, scanAcross } from "./across.js";
@@ -52,7 +52,8 @@ function runningValue(partitions: Partitions, name: Cumulative, column: Field): 
 
 /** A running total, product or extreme. A gap stays a gap; without `skipna`, so is all that follows it. */
 export function accumulate(partitions: Partitions, name: Cumulative, skipna: boolean): Table {
-  return transformColumns(partitions, (column) => {
+  return transformColumns(partitions, (given) => {
+    const column = assuming(INT64, given);
     requireAccumulable(name, column);
     const x = column.expr;
     const known = skipna || !x.nullable ? notNull(x) : over(compare("eq", countOf(x), countRows()), along(partitions, SO_FAR));

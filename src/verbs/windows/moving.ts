@@ -4,7 +4,7 @@ import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
-import { convert, plain, wrongType } from "../convert.js";
+import { assuming, convert, plain, wrongType } from "../convert.js";
 import { keepRows } from "../project.js";
 import { asUnsorted } from "../reshape/level-order.js";
 import { parseAggSpec } from "../statistics/agg-spec.js";
@@ -86,7 +86,7 @@ export function mapMoving(moving: Moving, compute: (column: Field) => Expr | nul
 
 /** A column as windows read it: `float64`, in which an infinity counts as missing. */
 export function observations(operation: string, column: Field): Expr {
-  const values = plain(column.expr);
+  const values = plain(assuming(FLOAT64, column).expr);
   if (!isNumeric(values.dtype))
     throw wrongType(
       `A window's ${operation}`,

@@ -18,7 +18,7 @@ import {
 import { type DType, dtypeName, FLOAT32, INT64, isNumeric, isTime, NULL, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table, withColumns } from "../../plan/table.js";
-import { comparable, convert, plain, unify, wrongType } from "../convert.js";
+import { assuming, comparable, convert, plain, unify, wrongType } from "../convert.js";
 import { constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
 import { along, type Partitions } from "./partitions.js";
@@ -119,10 +119,10 @@ export function changeDown(partitions: Partitions, change: Change, periods: numb
     ? mapColumns(partitions.table, (x) => (x.dtype.kind === "bool" ? convert(x, INT64) : x))
     : partitions.table;
   const earlier = shiftRows({ ...partitions, table: counted }, periods).columns;
-  return mapColumns(counted, (_expr, column, i) => CHANGES[change](column, earlier[i].expr));
+  return mapColumns(counted, (_expr, column, i) => CHANGES[change](assuming(INT64, column), earlier[i].expr));
 }
 
 export function changeAcross(table: Table, change: Change, periods: number): Table {
   const earlier = shiftColumns(table, periods).columns;
-  return mapColumns(table, (_expr, column, i) => CHANGES[change](column, earlier[i].expr));
+  return mapColumns(table, (_expr, column, i) => CHANGES[change](assuming(INT64, column), earlier[i].expr));
 }
