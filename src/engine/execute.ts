@@ -66,7 +66,7 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
 async function place(query: Query, passes: readonly Pass[], runtime: Runtime, options: ExecuteOptions): Promise<Prepared> {
   const engine = await runtime.engine();
   const requiredPasses = [...passes, ...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
-  const statement = plan(query, { ...engine.dialect, requiredPasses }, options.optimize);
+  const statement = plan(query, { ...engine.dialect, requiredPasses, readsKeptColumns: true }, options.optimize);
   const { placements, release, take } = await placeSources(statement, runtime, options);
   try {
     const node = lower(statement, engine.dialect, placements);

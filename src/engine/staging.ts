@@ -1,10 +1,12 @@
 import { PintailError } from "../errors.js";
 import type { ScanUse, Select, Statement } from "../optimize/select.js";
+import type { Column } from "../plan/expr.js";
 import { queryNodes } from "../plan/graph.js";
 import type { Query } from "../plan/relation.js";
 import type { DeferredSource, Source } from "../plan/source.js";
 import type { Readable } from "../sql/dialect.js";
 import type { Placements } from "../sql/lower.js";
+import { isVirtual } from "../sql/positions.js";
 import { isInline } from "../sql/values.js";
 import type { RunOptions, StoredTable } from "./engine.js";
 import { runExternal } from "./external.js";
@@ -18,6 +20,8 @@ export interface StageRequest {
   /** Whether the query reads the rows' positions, and how many times it scans them. */
   readonly readsPosition: boolean;
   readonly scans: number;
+  /** The source's own columns that it reads. */
+  readonly columns: readonly Column[];
 }
 
 export interface Placement {
@@ -100,12 +104,28 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     await parts?.release();
     placements.clear();
   };
+  const place = async (source: Source, stage: Stage): Promise<void> => {
+    const scans = uses.get(source) ?? [];
+    const columns = [...new Set(scans.flatMap((use) => use.columns.filter((column) => !isVirtual(use.scan, column))))];
+    const placement = await stage.place({
+      runtime,
+      options,
+      readsPosition: statement.ordered.has(source),
+      scans: scans.length,
+      columns,
+    });
+    if (placement) placed.push(placement);
+    if (placement) placements.set(source, placement.source);
+  };
   const persistent = [...uses.keys()].filter((source) => source.kind === "file" || source.kind === "table");
   try {
     // Every check has ended before the first failure is thrown.
     for (const check of await Promise.allSettled(persistent.map((source) => source.verify?.(options))))
       if (check.status === "rejected") throw check.reason;
-    for (const source of persistent) placements.set(source, source);
+    for (const source of persistent) {
+      placements.set(source, source);
+      if (source.kind === "file" && source.stage) await place(source, source.stage as Stage);
+    }
     for (const [source, scans] of uses) {
       const step = statement.externals.get(source);
       if (source.kind === "local" && !isInline(source))
@@ -121,12 +141,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
         results.set(source, stored);
         placed.push({ source: stored.source, release: async () => results.get(source)?.drop() });
         placements.set(source, stored.source);
-      } else if (source.kind === "deferred") {
-        const readsPosition = statement.ordered.has(source);
-        const placement = await stageOf(source).place({ runtime, options, readsPosition, scans: scans.length });
-        if (placement) placed.push(placement);
-        if (placement) placements.set(source, placement.source);
-      }
+      } else if (source.kind === "deferred") await place(source, stageOf(source));
     }
     await parts?.storeBelow(statement.root);
   } catch (error) {

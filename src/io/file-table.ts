@@ -9,6 +9,7 @@ import { field, type Table } from "../plan/table.js";
 import { FILE_POSITION } from "../sql/duckdb/text-files.js";
 import { toCategory } from "../verbs/category/encode.js";
 import { scanTable } from "../verbs/construct.js";
+import { FileStage } from "./file-stage.js";
 import { partitionColumn } from "./partitions.js";
 import type { ColumnSettings } from "./read-options.js";
 import type { Selection } from "./selection.js";
@@ -19,10 +20,18 @@ export interface Origin {
   /** The source's name in SQL. */
   readonly name: string;
   readonly paths: readonly string[];
-  /** Set once the reader has finished; see `readWatched`. */
+  /** The files that the same paths and patterns name now. */
+  readonly listAgain?: () => Promise<Origin>;
+  /** Set once the reader has finished; see `watching`. */
   verify?: FileSource["verify"];
   /** For each partition column, its value in each file. */
   readonly partitions: ReadonlyMap<string, readonly (string | null)[]>;
+}
+
+/** A scan of text files, with a stage of its own that decides what each query reads. */
+export function stagedScan(source: FileSource, columns: readonly Column[]): Scan {
+  const scan: Scan = scanRows({ ...source, stage: new FileStage(() => scan) }, columns);
+  return scan;
 }
 
 /** The scan's last column is the position of a row's file. */
@@ -32,11 +41,8 @@ export function scanFiles(
   columns: readonly Column[],
   keepAlive: object,
 ): Scan {
-  const { runtime, name, paths } = origin;
-  // A copy cannot change.
-  const verify: FileSource["verify"] = files.paths === paths ? async (options) => origin.verify?.(options) : undefined;
-  const source: FileSource = { kind: "file", name, owner: runtime, ...files, rowCounts: null, keepAlive, verify };
-  return scanRows(source, [...columns, column(FILE_POSITION, UINT64, { nullable: false })]);
+  const source: FileSource = { kind: "file", name: origin.name, owner: origin.runtime, ...files, rowCounts: null, keepAlive };
+  return stagedScan(source, [...columns, column(FILE_POSITION, UINT64, { nullable: false })]);
 }
 
 export function partitionExpr({ partitions }: Origin, label: string, scan: Scan, asText: boolean): Expr {

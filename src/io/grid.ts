@@ -1,6 +1,6 @@
 import { invalidArgument, PintailError } from "../errors.js";
 import { badFile, badLine, showPath, warn } from "./file-errors.js";
-import { findTitle, joinLevels, uniqueLabels, usedWidth } from "./header.js";
+import { findTitle, joinLevels, MOST_TITLE_ROWS, uniqueLabels, usedWidth } from "./header.js";
 import { checkColumnCount } from "./limits.js";
 import { type GridSettings, isSkipped } from "./read-options.js";
 
@@ -15,6 +15,10 @@ export interface GridRow {
   readonly line: number;
   /** Its position from 0, as `skiprows` counts. */
   readonly position: number;
+  /** The line holds only a comment. Nothing but `skiprows` and `skipfooter` counts it. */
+  readonly isComment?: boolean;
+  /** It is the row below a header of several rows, and holds the names of the index. */
+  readonly namesIndex?: boolean;
 }
 
 export interface Heading {
@@ -34,7 +38,8 @@ export async function sampleRows<R extends GridRow>(batches: AsyncIterable<reado
   let cells = 0;
   for await (const rows of batches) {
     for (const row of rows) {
-      if (isSkipped(settings, row.position) || (!sample.length && !row.fields.length && settings.skipBlankLines)) continue;
+      if (row.isComment || isSkipped(settings, row.position)) continue;
+      if (!sample.length && !row.fields.length && settings.skipBlankLines) continue;
       sample.push(row);
       cells += row.fields.length;
       if (!row.fields.length) wanted++;
@@ -46,6 +51,35 @@ export async function sampleRows<R extends GridRow>(batches: AsyncIterable<reado
 
 const isBare = ({ fields }: GridRow): boolean => fields.every((field) => field === "");
 
+/** The positions of the index columns among these names. A label may also be one of `others`. */
+function indexPositions({ indexCol }: GridSettings, names: readonly string[], others: readonly string[]): number[] {
+  const byLabel = (label: string): number => (names.includes(label) ? names : others).indexOf(label);
+  return indexCol.map((key) => (typeof key === "string" ? byLabel(key) : key < 0 ? names.length + key : key));
+}
+
+/** Below a header of several rows, pandas writes the names of the index in a row that is otherwise empty. */
+function withIndexNames<R extends GridRow>(header: R[], next: R | undefined, settings: GridSettings): R[] {
+  if (header.length < 2 || !settings.indexCol.length || !next?.fields.length) return header;
+  const index = indexPositions(settings, joinLevels(header.map(({ fields }) => fields)), next.fields);
+  return next.fields.every((field, i) => field === "" || index.includes(i)) ? [...header, { ...next, namesIndex: true }] : header;
+}
+
+/** The name of each column. One that `indexCol` gives by its name in the header keeps that name. */
+function namesIn(header: readonly GridRow[], settings: GridSettings): string[] {
+  const names = joinLevels(header.filter((row) => !row.namesIndex).map(({ fields }) => fields));
+  const own = header.find((row) => row.namesIndex)?.fields;
+  const index = own ? indexPositions(settings, names, own) : [];
+  return names.map((name, i) => (index.includes(i) && !settings.indexCol.includes(name) ? (own?.[i] ?? "") : name));
+}
+
+/** A sheet does not store the empty cells at the end of a row. They are put back, as a CSV file of it would have them. */
+function cellsOf(sample: readonly GridRow[]): (readonly string[])[] {
+  const width = Math.max(...sample.map(({ fields }) => fields.length));
+  return sample.map(({ fields, text }) =>
+    text === undefined ? [...fields, ...new Array(width - fields.length).fill("")] : fields,
+  );
+}
+
 /** The sample's header rows. With no `header` option, a title above them is passed over. */
 export function findHeader<R extends GridRow>(path: string, sample: readonly R[], settings: GridSettings): R[] {
   const rows = settings.skipBlankLines ? sample.filter(({ fields }) => fields.length) : sample;
@@ -53,9 +87,10 @@ export function findHeader<R extends GridRow>(path: string, sample: readonly R[]
     const missing = settings.header.find((position) => position >= rows.length);
     if (missing !== undefined)
       throw badFile(path, `has ${rows.length} rows, so header cannot be row ${missing} (counted from 0).`);
-    return settings.header.map((position) => rows[position]);
+    const header = settings.header.map((position) => rows[position]);
+    return withIndexNames(header, rows[Math.max(...settings.header) + 1], settings);
   }
-  const title = settings.skiprows === undefined ? findTitle(sample.map(({ fields }) => fields)) : null;
+  const title = settings.skiprows === undefined ? findTitle(cellsOf(sample)) : null;
   if (!title) return [rows.find((row) => !isBare(row)) ?? rows[0]];
   const { line, position } = sample[title.header];
   if (title.certain) return [sample[title.header]];
@@ -67,7 +102,7 @@ function givenNames(
   path: string,
   names: readonly string[],
   width: number,
-  { usecols, indexCol }: GridSettings,
+  { usecols, indexCol, dropsUnnamed }: GridSettings,
 ): readonly string[] {
   if (names.length >= width) return names;
   if (Array.isArray(usecols) && usecols.length === names.length && usecols.every((key) => typeof key === "number")) {
@@ -75,6 +110,7 @@ function givenNames(
     return Array.from({ length: width }, (_, i) => names[positions.indexOf(i)] ?? "");
   }
   if (usecols !== undefined) return [...names, ...new Array<string>(width - names.length).fill("")];
+  if (dropsUnnamed) return names;
   if (indexCol.length === width - names.length && indexCol.every((key, i) => key === i))
     return [...indexCol.map(() => ""), ...names];
   throw invalidArgument(
@@ -86,7 +122,7 @@ function givenNames(
 export function headingOf(path: string, sample: readonly GridRow[], header: readonly GridRow[], settings: GridSettings): Heading {
   const start = header.length ? Math.max(...header.map(({ position }) => position)) + 1 : (sample[0]?.position ?? 0);
   const first = sample.find(({ position, fields }) => position >= start && fields.length)?.fields ?? [];
-  let names: readonly string[] = header.length ? joinLevels(header.map(({ fields }) => fields)) : first.map((_, i) => String(i));
+  let names: readonly string[] = header.length ? namesIn(header, settings) : first.map((_, i) => String(i));
   checkColumnCount(path, names.length);
   if (settings.names) names = givenNames(path, settings.names, usedWidth(header.length ? names : first), settings);
   // R writes no name above its row labels.
@@ -128,42 +164,71 @@ export function positionsIn(heading: Heading, labels: readonly string[]): number
   return labels.map((label) => positions.get(label) ?? -1);
 }
 
-/** The table's own rows, none wider than its heading. */
+/** The rows below the header, without those that `skiprows` and `skipfooter` name. As in pandas, a footer's blank and comment lines count. */
+async function* bodyRows<R extends GridRow>(
+  batches: AsyncIterable<readonly R[]>,
+  start: number,
+  settings: GridSettings,
+): AsyncGenerator<R[]> {
+  let held: R[] = [];
+  for await (const rows of batches) {
+    held = held.concat(rows.filter(({ position }) => position >= start && !isSkipped(settings, position)));
+    yield held.splice(0, Math.max(0, held.length - (settings.skipfooter ?? 0)));
+  }
+}
+
+/** Leaves out comments, blank lines, and the cleared rows below a table. */
+async function* filledRows<R extends GridRow>(
+  batches: AsyncIterable<readonly R[]>,
+  { width, bareRowsAreData }: Bounds,
+  { skipBlankLines }: GridSettings,
+): AsyncGenerator<R[]> {
+  let [bare, hasData]: [R[], boolean] = [[], false];
+  for await (const rows of batches) {
+    let ready: R[] = [];
+    for (const row of rows) {
+      // A table that was pasted from Markdown ends in its code fence.
+      if (row.isComment || (skipBlankLines && !row.fields.length) || (row.text === "```" && width > 1)) continue;
+      if (skipBlankLines && !bareRowsAreData && isBare(row) && !row.text?.includes('"')) bare.push(row);
+      else if (bare.length) [ready, bare] = [ready.concat(bare, row), []];
+      else ready.push(row);
+    }
+    hasData ||= ready.length > 0;
+    yield ready;
+  }
+  if (bare.length < FEWEST_CLEARED_ROWS || !hasData) yield bare;
+}
+
+function tooManyFields(path: string, { line, fields }: GridRow, width: number, rowsAbove: number): PintailError {
+  const causes = [
+    rowsAbove ? "Quote a value that holds the separator." : "To drop the fields that have no name, pass { indexCol: false }.",
+    ...(rowsAbove < MOST_TITLE_ROWS ? ["If the header is not the first line, pass skiprows."] : []),
+  ];
+  return badLine(path, line, `expected ${width} field${width > 1 ? "s" : ""}, but found ${fields.length}. ${causes.join(" ")}`);
+}
+
+/** The table's own rows. None is wider than its heading, unless `indexCol: false` allows that. */
 export async function* dataRows<R extends GridRow>(
   path: string,
   batches: AsyncIterable<readonly R[]>,
-  { start, width, bareRowsAreData }: Bounds,
+  bounds: Bounds,
   settings: GridSettings,
 ): AsyncGenerator<R[]> {
-  const { skipBlankLines, skipfooter = 0, nrows = Infinity } = settings;
-  let [held, bare, count]: [R[], R[], number] = [[], [], 0];
-  const release = (): R[] => {
+  const { nrows = Infinity } = settings;
+  let [{ width }, count] = [bounds, 0];
+  for await (const rows of filledRows(bodyRows(batches, bounds.start, settings), bounds, settings)) {
     const ready: R[] = [];
-    for (const row of held.splice(0, Math.max(0, held.length - skipfooter))) {
+    for (const row of rows) {
       if (count === nrows) break;
+      if (count === 0 && settings.dropsUnnamed) width = Math.max(width, row.fields.length);
       if (row.fields.length > width && usedWidth(row.fields) > width) {
-        const cause = count ? "Quote a value that holds the separator." : "If the header is not the first line, pass skiprows.";
-        const problem = `expected ${width} field${width > 1 ? "s" : ""}, but found ${row.fields.length}. ${cause}`;
-        reportBadLine(badLine(path, row.line, problem), settings.onBadLines);
+        reportBadLine(tooManyFields(path, row, width, count), settings.onBadLines);
         continue;
       }
       ready.push(row);
       count++;
     }
-    return ready;
-  };
-  for await (const rows of batches) {
-    for (const row of rows) {
-      if (row.position < start || isSkipped(settings, row.position) || (skipBlankLines && !row.fields.length)) continue;
-      // A table that was pasted from Markdown ends in its code fence.
-      if (row.text === "```" && width > 1) continue;
-      if (skipBlankLines && !bareRowsAreData && isBare(row) && !row.text?.includes('"')) bare.push(row);
-      else if (bare.length) [held, bare] = [held.concat(bare, row), []];
-      else held.push(row);
-    }
-    yield release();
+    yield ready;
     if (count === nrows) return;
   }
-  if (bare.length < FEWEST_CLEARED_ROWS || count + held.length === 0) held = held.concat(bare);
-  yield release();
 }

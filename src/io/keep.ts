@@ -12,6 +12,7 @@ import { baseOf, dictionaryOf, type Query, type Scan } from "../plan/relation.js
 import { decodedOnce, filterRows, groupRows, nameOf, scanRows } from "../plan/rows.js";
 import { exprsOf, mapFields, type Table } from "../plan/table.js";
 import { settledTypes } from "../verbs/local.js";
+import { fileStageOf } from "./file-stage.js";
 import { storeAligned } from "./kept/aligned.js";
 import { checkFacts, type Fact, learnedFacts } from "./kept/facts.js";
 import { Share } from "./kept/share.js";
@@ -169,5 +170,6 @@ export async function keepTable(table: Table, tuned: boolean, options: StoreOpti
 
 /** Frees the kept rows that a table reads directly, if it does. */
 export async function releaseTable({ rows }: Table): Promise<void> {
+  await fileStageOf({ rows })?.release();
   await keptStageOf(rows)?.release();
 }

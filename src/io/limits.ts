@@ -15,6 +15,8 @@ export const LIMITS = {
   /** The table of a workbook's distinct texts, which is held in memory. */
   sharedStrings: 512 * MIB,
   cell: 4 * MIB,
+  /** The earlier output that a Zstandard decoder holds. The zstd command has the same default. */
+  zstdWindow: 128 * MIB,
 } as const;
 
 export const mebibytes = (size: number): string => `${size / MIB} MiB`;

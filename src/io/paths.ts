@@ -3,6 +3,7 @@ import { basename, isAbsolute, join, parse, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { currentRuntime } from "../engine/runtime.js";
 import { invalidArgument, PintailError, quote } from "../errors.js";
+import { type FileFormat, partsAmong, withoutEmptyFiles } from "./folder-files.js";
 
 /** A file, a folder, a glob, or a list of them. */
 export type PathInput = string | URL | readonly (string | URL)[];
@@ -70,15 +71,16 @@ async function matching(folder: string, [segment, ...rest]: readonly string[]): 
   return [...new Set(found.flat())];
 }
 
-async function expandOne(given: string, extensions: RegExp | undefined): Promise<string[]> {
+async function expandOne(given: string, format: FileFormat): Promise<string[]> {
   const path = await allowed(resolve(given));
   const kind = await kindOf(path);
   // A file that has this very name wins over the pattern that the name also spells.
   if (kind === "file") return [path];
   const { root } = parse(path);
   const all = kind === "folder" ? await filesBelow(path) : await matching(root, path.slice(root.length).split(sep));
-  const likely = kind === "folder" && extensions ? all.filter((file) => extensions.test(file)) : [];
-  if (all.length) return likely.length ? likely : all;
+  const parts = kind === "folder" ? await partsAmong(all, format) : all;
+  // The text readers pass over blank files themselves, packed or not.
+  if (parts.length) return format.magic ? withoutEmptyFiles(parts) : parts;
   const where = isAbsolute(given) ? "" : ` The working folder is ${quote(process.cwd())}.`;
   const problem =
     kind === "folder"
@@ -89,11 +91,11 @@ async function expandOne(given: string, extensions: RegExp | undefined): Promise
   throw new PintailError("FILE_NOT_FOUND", problem + where);
 }
 
-/** The exact, absolute files that an input names, in order. In a folder, files that match `extensions` are preferred. */
-export async function expandPaths(input: unknown, extensions?: RegExp): Promise<string[]> {
+/** The exact, absolute files that an input names, in order. Of a folder's files, those that are parts in this format. */
+export async function expandPaths(input: unknown, format: FileFormat): Promise<string[]> {
   const given = (Array.isArray(input) ? input : [input]).map(toPath);
   if (!given.length) throw invalidArgument("The list of paths is empty.");
-  return (await Promise.all(given.map((path) => expandOne(path, extensions)))).flat();
+  return (await Promise.all(given.map((path) => expandOne(path, format)))).flat();
 }
 
 /** A short name for a source in SQL: the first path's last part, up to its extension or wildcard. */

@@ -51,6 +51,8 @@ export interface GridSettings extends ColumnSettings, Spelling {
   readonly skiprows: number | ((position: number) => unknown) | undefined;
   readonly skipfooter: number | undefined;
   readonly skipBlankLines: boolean;
+  /** `indexCol: false`: if the first row has more fields than there are names, the rest of each row is dropped. */
+  readonly dropsUnnamed: boolean;
 }
 
 type Given = Readonly<Record<string, unknown>>;
@@ -152,6 +154,7 @@ export function gridSettings(given: Given, run: RunOptions): GridSettings {
     skiprows: optional(given.skiprows, skippedRows),
     skipfooter: optional(given.skipfooter, (value) => integer("skipfooter", value, 0)),
     skipBlankLines: flag("skipBlankLines", given.skipBlankLines ?? true),
+    dropsUnnamed: given.indexCol === false,
     naValues: perColumn("naValues", naFilter ? given.naValues : undefined, (value) => texts("naValues", value)),
     keepDefaultNa: flag("keepDefaultNa", given.keepDefaultNa ?? true) && naFilter,
     trueValues: texts("trueValues", given.trueValues ?? []),

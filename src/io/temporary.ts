@@ -11,7 +11,10 @@ export interface TemporaryFile {
 }
 
 /** Writes text to a file of the current session, which only this user can read. If `pieces` throws, nothing is kept. */
-export async function temporaryFile(extension: string, pieces: AsyncIterable<string> | Iterable<string>): Promise<TemporaryFile> {
+export async function temporaryFile(
+  extension: string,
+  pieces: AsyncIterable<string | Buffer> | Iterable<string>,
+): Promise<TemporaryFile> {
   const file = { path: scratchPath(await currentRuntime().scratchFolder(), extension) };
   try {
     const handle = await open(file.path, "wx", 0o600);

@@ -1,61 +1,148 @@
-import type { Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import type { RunOptions } from "../engine/engine.js";
-import { queryText } from "../engine/execute.js";
+import { runtimeOf } from "../engine/staging.js";
 import { PintailError } from "../errors.js";
 import { withOwner } from "../options/owner.js";
-import type { Scan } from "../plan/relation.js";
+import { dtypeKey } from "../plan/dtype.js";
+import { baseOf, type Scan } from "../plan/relation.js";
+import type { TableSource } from "../plan/source.js";
 import type { Table } from "../plan/table.js";
+import { plan, toSql } from "../sql/compile.js";
 import { tableQuery } from "../verbs/queries.js";
-import { badFile, fileError } from "./file-errors.js";
+import { badFile, fileError, showPath, warn } from "./file-errors.js";
+import { type FileStage, fileStageOf } from "./file-stage.js";
 import type { Origin } from "./file-table.js";
 
-/** For each file, a text that changes when the file does. */
-function stamps(paths: readonly string[]): Promise<string[]> {
-  const stamp = ({ ino, size, mtimeMs }: Stats): string => `${ino} ${size} ${mtimeMs}`;
-  return Promise.all(paths.map((path) => stat(path).then(stamp, (error) => Promise.reject(fileError(error, path, "read")))));
+// Files that change after they were read. A frame's columns and dtypes are fixed, so before each query it looks at its files,
+// and if one has changed it lists and reads them all again. The query then sees all of the new rows, or fails.
+
+interface Stamp {
+  /** Changes when another file takes this one's name. */
+  readonly identity: string;
+  /** Changes when the file is written to. */
+  readonly version: string;
 }
 
-/** Whether queries that were built on the table `old` are right for the files that gave `now`. */
-function stillFits(old: Table, now: Table): boolean {
-  const text = (table: Table): string =>
-    queryText(tableQuery(table, table.uniqueIndex ? table.columns : [...table.index, ...table.columns]));
-  const before = (old.rows as Scan).columns;
-  return text(old) === text(now) && (now.rows as Scan).columns.every(({ nullable }, i) => before[i].nullable || !nullable);
+/** Null for a file that is gone. */
+function stamps(paths: readonly string[]): Promise<(Stamp | null)[]> {
+  const stamp = (path: string): Promise<Stamp | null> =>
+    stat(path).then(
+      ({ ino, birthtimeMs, size, mtimeMs, ctimeMs }) => ({
+        identity: `${ino} ${birthtimeMs}`,
+        version: `${size} ${mtimeMs} ${ctimeMs}`,
+      }),
+      (error) => (["ENOENT", "ENOTDIR"].includes(error.code) ? null : Promise.reject(fileError(error, path, "read"))),
+    );
+  return Promise.all(paths.map(stamp));
+}
+
+/** Files as they were just before a read. */
+export interface Seen {
+  readonly origin: Origin;
+  readonly stamps: readonly (Stamp | null)[];
+}
+
+export const see = async (origin: Origin): Promise<Seen> => ({ origin, stamps: await stamps(origin.paths) });
+
+interface Change {
+  /** The first file that differs. */
+  readonly path: string;
+  /** Some file was written to, and not only removed or replaced. */
+  readonly edited: boolean;
+  readonly allGone: boolean;
+  /** The same files as they are now. */
+  readonly seen: Seen;
+}
+
+async function changeSince(before: Seen): Promise<Change | null> {
+  const seen = await see(before.origin);
+  const isSame = (part: keyof Stamp, i: number): boolean => seen.stamps[i]?.[part] === before.stamps[i]?.[part];
+  const path = before.origin.paths.find((_, i) => !isSame("identity", i) || !isSame("version", i));
+  if (path === undefined) return null;
+  const edited = seen.stamps.some((_, i) => isSame("identity", i) && !isSame("version", i));
+  return { path, edited, allGone: seen.stamps.every((stamp) => !stamp), seen };
+}
+
+type Read<T> = (origin: Origin, run: RunOptions) => Promise<T>;
+
+/** Errors that say nothing of the files. */
+const PASSED_ON = ["ABORTED", "SESSION_CLOSED", "ACCESS_DENIED", "OUT_OF_MEMORY", "OUT_OF_DISK"];
+
+/** Lists the files anew and reads them. Null if they cannot be read. */
+function readAgain<T>(origin: Origin, read: Read<T>, { signal }: RunOptions): Promise<{ seen: Seen; result: T } | null> {
+  return withOwner(origin.runtime, async () => {
+    const seen = await see({ ...origin, ...(await origin.listAgain?.()), name: origin.name, verify: undefined });
+    return { seen, result: await read(seen.origin, { signal }) };
+  }).catch((error) => (error instanceof PintailError && !PASSED_ON.includes(error.code) ? null : Promise.reject(error)));
+}
+
+function outdated({ path, allGone }: Change): PintailError {
+  if (allGone) return new PintailError("FILE_NOT_FOUND", `${showPath(path)} has been removed since it was read.`);
+  return badFile(path, "has changed since it was read, and no longer fits this frame. Read it again.");
 }
 
 /**
- * Reads files, and has the frame read them again before a query if they have changed. A frame's dtypes are fixed,
- * so rows that no longer fit them must be an error: the engine would round 2.6 into an integer column.
+ * Reads files that the frame goes on scanning by name. If they change, the same names must still make up the whole source,
+ * and a second read must give a result that `fits` the first.
  */
-export async function watching<T>(
-  origin: Origin,
-  run: RunOptions,
-  read: (origin: Origin, run: RunOptions) => Promise<T>,
-  fits: (old: T, now: T) => boolean,
-): Promise<T> {
-  let seen = await stamps(origin.paths);
+export async function watching<T>(origin: Origin, run: RunOptions, read: Read<T>, fits: (old: T, now: T) => boolean): Promise<T> {
+  let seen = await see(origin);
   const first = await read(origin, run);
-  origin.verify = async ({ signal }) => {
-    const now = await stamps(origin.paths);
-    const changed = origin.paths.find((_, i) => now[i] !== seen[i]);
-    if (changed === undefined) return;
-    for (const path of origin.paths) await origin.runtime.checkAccess(path);
-    const again = await withOwner(origin.runtime, () => read({ ...origin, verify: undefined }, { signal })).catch((error) =>
-      error instanceof PintailError && error.code !== "ABORTED" ? null : Promise.reject(error),
-    );
-    if (!again || !fits(first, again))
-      throw badFile(changed, "has changed since it was read, and no longer fits this frame's columns. Read it again.");
-    seen = now;
+  origin.verify = async (options) => {
+    const change = await changeSince(seen);
+    if (!change) return;
+    const again = await readAgain(origin, read, options);
+    if (!again || again.seen.origin.paths.join("\0") !== origin.paths.join("\0") || !fits(first, again.result))
+      throw outdated(change);
+    seen = again.seen;
   };
   return first;
 }
 
-/** `watching`, for a reader whose table shows all that it took for granted. */
-export function readWatched(
-  origin: Origin,
-  run: RunOptions,
-  read: (origin: Origin, run: RunOptions) => Promise<Table>,
-): Promise<Table> {
-  return watching(origin, run, read, stillFits);
+const ANY_FILES: TableSource = { kind: "table", name: "files", owner: null, path: ["files"], orderColumn: null, dense: true };
+
+/** Equal for two tables if each computes its columns in the same way from the same columns of a scan. */
+function signature(table: Table): string {
+  const scan = baseOf(table.rows) as Scan;
+  const query = tableQuery(table, table.uniqueIndex ? table.columns : [...table.index, ...table.columns]);
+  const { dialect } = runtimeOf(query);
+  const { text } = toSql(plan(query, dialect), dialect, new Map([[scan.source, ANY_FILES]]));
+  const scanned = scan.columns.filter((column) => !fileStageOf(table)?.source.computed?.has(column));
+  return JSON.stringify([text, scanned.map(({ name, dtype }) => [name, dtypeKey(dtype)])]);
+}
+
+/**
+ * Has a table of text files or sheets follow them: if they change and their rows still fit, its queries scan what `read`
+ * then gives. `first` is how they were when it was read.
+ */
+export function follow(table: Table, first: Seen, read: Read<Table>): Table {
+  const stage = fileStageOf(table);
+  if (!stage) return table;
+  let [seen, latest]: [Seen, FileStage] = [first, stage];
+  stage.latest = async (options) => {
+    const change = await changeSince(seen);
+    if (!change) return latest;
+    const again = await readAgain(first.origin, read, options);
+    const fresh = again && fileStageOf(again.result);
+    if (again && fresh && signature(again.result) === signature(table)) {
+      const superseded = latest;
+      [seen, latest] = [again.seen, fresh];
+      await superseded.free();
+      return latest;
+    }
+    await fresh?.free();
+    // A program may read an upload and delete it, or write one sheet over the workbook whose other sheets it still needs.
+    if (change.edited || latest.source.paths.some((path) => seen.origin.paths.includes(path))) throw outdated(change);
+    if (!change.allGone)
+      warn(`${showPath(change.path)} was replaced and no longer fits this frame, which keeps the rows that it read.`);
+    seen = change.seen;
+    return latest;
+  };
+  return table;
+}
+
+/** Reads text files into a table that follows them. */
+export async function readWatched(origin: Origin, run: RunOptions, read: Read<Table>): Promise<Table> {
+  const seen = await see(origin);
+  return follow(await read(origin, run), seen, read);
 }

@@ -2,6 +2,7 @@ import type { Query } from "../plan/relation.js";
 import { antiJoins } from "./anti-joins.js";
 import { bareComparisons } from "./bare-comparisons.js";
 import { addCheckpoints } from "./checkpoints.js";
+import { recomputeColumns } from "./computed-columns.js";
 import { joinOnCodes } from "./dictionary-joins.js";
 import { testDictionaries } from "./dictionary-tests.js";
 import { groupSlots } from "./group-slots.js";
@@ -26,6 +27,8 @@ export interface Target {
   readonly headTakesAnyRows: boolean;
   /** Rewrites that the engine cannot do without. They run last, also when the optimiser is off. */
   readonly requiredPasses: readonly Pass[];
+  /** The statement is about to run, so a file's `computed` columns can come from its kept rows. */
+  readonly readsKeptColumns?: boolean;
 }
 
 const PASSES: readonly Pass[] = [prune, share, mergeScalars, bareComparisons, addCheckpoints];
@@ -36,7 +39,8 @@ const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup, antiJoins, te
 /** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
 export function optimize(query: Query, target: Target, enabled = true): Statement {
   const optional = target.keepsScanOrder ? [...PASSES, ...SCAN_PASSES] : PASSES;
-  const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), query);
+  const given = target.readsKeptColumns ? query : recomputeColumns(query);
+  const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), given);
   const statement = stage(rewritten, {
     costs: target.costs,
     refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,

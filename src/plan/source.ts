@@ -1,4 +1,4 @@
-import type { Column } from "./expr.js";
+import type { Column, Expr } from "./expr.js";
 import type { Scan } from "./relation.js";
 import type { Batch } from "./vector.js";
 
@@ -35,6 +35,12 @@ export interface FileSource extends Owned {
   readonly rowCounts: readonly number[] | null;
   /** Called before each query. It throws if the files have changed so that `options` no longer describe them. */
   readonly verify?: (options: { readonly signal?: AbortSignal }) => Promise<void>;
+  /** An `engine/` `Stage` that says what to read in their place, such as the rows kept from parsing them. */
+  readonly stage?: object;
+  /** The scan's columns that kept rows hold and the files do not, each as an expression on the others. */
+  readonly computed?: ReadonlyMap<Column, Expr>;
+  /** How many rows were kept. */
+  readonly length?: number;
   /** Whatever must live as long as the source does, such as a temporary file's handle. */
   readonly keepAlive?: object;
 }
@@ -82,6 +88,6 @@ export type Source = RangeSource | LocalSource | FileSource | TableSource | Defe
 /** How many rows a source had when it was read; infinite if unknown. Files can change, so no answer may depend on it. */
 export function expectedLength(source: Source): number {
   if (source.kind === "local") return source.batch.length;
-  if (source.kind === "file") return source.rowCounts?.reduce((sum, count) => sum + count, 0) ?? Infinity;
+  if (source.kind === "file") return source.rowCounts?.reduce((sum, count) => sum + count, 0) ?? source.length ?? Infinity;
   return source.kind === "table" ? Infinity : (source.length ?? Infinity);
 }

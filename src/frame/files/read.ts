@@ -1,13 +1,15 @@
+import { resolve } from "node:path";
 import type { RunOptions } from "../../engine/engine.js";
 import { CSV_OPTIONS, csvSettings } from "../../io/csv/options.js";
 import { csvTable } from "../../io/csv/read.js";
 import { EXCEL_OPTIONS, excelSettings, excelTables } from "../../io/excel/read.js";
 import type { Origin } from "../../io/file-table.js";
+import { type FileFormat, FORMATS } from "../../io/folder-files.js";
 import { JSON_OPTIONS, jsonSettings } from "../../io/json/options.js";
 import { jsonTable } from "../../io/json/read.js";
 import { partitionValues } from "../../io/partitions.js";
-import { expandPaths, type PathInput, sourceName } from "../../io/paths.js";
-import { readWatched } from "../../io/watch.js";
+import { expandPaths, type PathInput, sourceName, toPath } from "../../io/paths.js";
+import { follow, readWatched, see } from "../../io/watch.js";
 import { asList, checkOptions, integer } from "../../options/arguments.js";
 import { type DataFrame, frameOf } from "../dataframe.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
@@ -26,10 +28,13 @@ function accept(method: string, options: object | undefined, known: readonly str
   return [given, runOptions(given)];
 }
 
-export async function originOf(input: unknown, extensions: RegExp): Promise<Origin> {
+export async function originOf(input: unknown, format: FileFormat): Promise<Origin> {
   const runtime = runtimeFor();
-  const paths = await expandPaths(input, extensions);
-  return { runtime, name: sourceName(input), paths, partitions: partitionValues(input, paths) };
+  const paths = await expandPaths(input, format);
+  // The working folder may be another by the time that the files are listed again.
+  const absolute = asList(input).map((path) => resolve(toPath(path)));
+  const listAgain = (): Promise<Origin> => originOf(absolute, format);
+  return { runtime, name: sourceName(input), paths, partitions: partitionValues(input, paths), listAgain };
 }
 
 /**
@@ -45,7 +50,7 @@ export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: 
   const remote = readOnCluster<S, I>("readCsv", path, options);
   if (remote) return remote;
   const settings = csvSettings(...accept("readCsv", options, CSV_OPTIONS));
-  const origin = await originOf(path, /\.(csv|tsv|tab|txt)(\.gz)?$/i);
+  const origin = await originOf(path, FORMATS.csv);
   return frameOf(await readWatched(origin, settings.run, (files, run) => csvTable(files, { ...settings, run })));
 }
 
@@ -60,7 +65,7 @@ export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?:
   const remote = readOnCluster<S, I>("readJson", path, options);
   if (remote) return remote;
   const settings = jsonSettings(...accept("readJson", options, JSON_OPTIONS));
-  const origin = await originOf(path, /\.(json|jsonl|ndjson)(\.gz)?$/i);
+  const origin = await originOf(path, FORMATS.json);
   return frameOf(await readWatched(origin, settings.run, (files, run) => jsonTable(files, { ...settings, run })));
 }
 
@@ -82,9 +87,15 @@ export async function readExcel(path: PathInput, options?: ReadExcelOptions | Ma
   const sheetKey = (key: unknown): string | number => (typeof key === "string" ? key : integer("sheetName", key, 0));
   const keys = sheetName === null ? null : sheetName === undefined ? [undefined] : asList(sheetName).map(sheetKey);
   const settings = excelSettings(given, run);
-  // Excel keeps a lock file, named ~$…, beside a workbook that is open.
-  const tables = await excelTables(await originOf(path, /(^|[\\/])(?!~\$)[^\\/]*\.xls[xm]$/i), keys, settings);
-  const frames = tables.map(([key, table]) => [key, frameOf(table)] as const);
+  const seen = await see(await originOf(path, FORMATS.excel));
+  const frames = (await excelTables(seen.origin, keys, settings)).map(([key, table]) => {
+    const followed = follow(
+      table,
+      seen,
+      async (files, again) => (await excelTables(files, [key], { ...settings, run: again }))[0][1],
+    );
+    return [key, frameOf(followed)] as const;
+  });
   return sheetName === null || Array.isArray(sheetName) ? Object.fromEntries(frames) : frames[0][1];
 }
 

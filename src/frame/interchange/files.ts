@@ -2,6 +2,7 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
 import { ipcTable } from "../../io/arrow/read-ipc.js";
 import { type IpcSettings, writeIpc } from "../../io/arrow/write-ipc.js";
+import { FORMATS } from "../../io/folder-files.js";
 import { hasAttachedIndex, type Layout, layOut } from "../../io/interchange/layout.js";
 import type { Choice } from "../../io/interchange/restore.js";
 import { parquetTable } from "../../io/parquet/read.js";
@@ -57,7 +58,7 @@ export async function readParquet<S = Row, I = NoLevels>(
   if (remote) return remote;
   const given = checkOptions("readParquet", options, READ_OPTIONS);
   const run = runOptions(given);
-  return frameOf(await parquetTable(await originOf(path, /\.(parquet|parq|pq)$/i), given, run));
+  return frameOf(await parquetTable(await originOf(path, FORMATS.parquet), given, run));
 }
 
 /**
@@ -70,7 +71,7 @@ export async function readParquet<S = Row, I = NoLevels>(
 export async function readIpc<S = Row, I = NoLevels>(path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>> {
   const given = checkOptions("readIpc", options, READ_OPTIONS);
   const run = runOptions(given);
-  return frameOf(await ipcTable(await originOf(path, /\.(arrows?|feather|ipc)$/i), given, run));
+  return frameOf(await ipcTable(await originOf(path, FORMATS.ipc), given, run));
 }
 
 function toWrite(labelled: object, path: unknown, options: TypedWriteOptions): [Layout, Destination] {

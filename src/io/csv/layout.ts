@@ -1,6 +1,7 @@
 import { PintailError } from "../../errors.js";
 import { findHeader, type Heading, headingOf, noColumns, sampleRows } from "../grid.js";
 import { findTitle, type Title, usedWidth } from "../header.js";
+import { PACKED_EXTENSION } from "../packing/unpack.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import type { CsvSettings } from "./options.js";
 import { type CsvDialect, type CsvRecord, readRecords } from "./records.js";
@@ -19,6 +20,7 @@ interface Reading {
   readonly sample: readonly CsvRecord[];
 }
 
+const TAB_EXTENSION = new RegExp(`\\.(tsv|tab)${PACKED_EXTENSION}$`, "i");
 const SEPARATORS = [",", ";", "\t", "|"];
 
 /** The width of the table that a separator gives, and the share of its rows that have the header's width. */
@@ -38,7 +40,7 @@ function bestReading(readings: readonly Reading[], path: string, settings: CsvSe
   const shapes = readings.map((reading) => ({ reading, sep: reading.dialect.sep, ...shapeOf(reading, settings) }));
   const commasAreDecimal = shapes[0].reading.sample.slice(1).every(({ text }) => !/(^|\D),|,(\D|$)/.test(text));
   const rank = ({ sep, width }: (typeof shapes)[number]): number => {
-    if (sep === "\t") return /\.(tsv|tab)(\.gz)?$/i.test(path) ? Infinity : width + 0.5;
+    if (sep === "\t") return TAB_EXTENSION.test(path) ? Infinity : width + 0.5;
     if (sep === ";") return commasAreDecimal ? width * 2 : width - 0.5;
     return sep === "," ? width : 0;
   };

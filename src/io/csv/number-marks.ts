@@ -16,9 +16,9 @@ export function decimalCommasBeside(sep: string | RegExp): DecimalCommas {
 }
 
 const INTEGERS = KIND.integer | KIND.long;
-export const FLOATS = INTEGERS | KIND.pointAndThree | KIND.float;
+export const FLOATS = INTEGERS | KIND.pointAndThree | KIND.exponent | KIND.float;
 const COMMAS = KIND.commaAndThree | KIND.decimalComma | KIND.pointsAndComma;
-const EUROPEAN = INTEGERS | KIND.pointAndThree | COMMAS;
+const EUROPEAN = INTEGERS | KIND.pointAndThree | KIND.exponent | COMMAS;
 const GROUPED = FLOATS | KIND.commaAndThree | KIND.commaGroups | KIND.commasAndPoint;
 
 export const only = (kinds: number, allowed: number): boolean => (kinds & ~allowed) === 0;
@@ -43,7 +43,8 @@ export function numberMarks(
     if (only(kinds, INTEGERS)) return given;
     if (european && seen & (KIND.decimalComma | KIND.pointsAndComma) && only(kinds, EUROPEAN)) {
       if (!(kinds & (KIND.pointAndThree | KIND.pointsAndComma))) return { decimal: ",", thousands: " " };
-      if (seen & KIND.pointsAndComma) return { decimal: ",", thousands: ". " };
+      // No column has two decimal marks, so beside its own decimal commas a point groups thousands.
+      if (seen & KIND.pointsAndComma || kinds & KIND.decimalComma) return { decimal: ",", thousands: ". " };
       throw ambiguous("1.234", 'Pass { decimal: ",", thousands: "." } or { decimal: "." }.');
     }
     if (only(kinds, FLOATS) || !(only(kinds, EUROPEAN) || only(kinds, GROUPED))) return given;
@@ -58,7 +59,7 @@ export function numberMarks(
 export function inferredType(kinds: number, { decimal, thousands }: Marks): DType | null {
   if (kinds === 0) return FLOAT64;
   if (only(kinds, INTEGERS)) return kinds & KIND.long ? null : INT64;
-  if (decimal === "," && only(kinds, EUROPEAN)) return kinds & COMMAS ? FLOAT64 : INT64;
+  if (decimal === "," && only(kinds, EUROPEAN)) return kinds & (COMMAS | KIND.exponent) ? FLOAT64 : INT64;
   if (only(kinds, thousands === "," ? GROUPED : FLOATS)) return FLOAT64;
   return kinds === KIND.bool ? BOOL : STR;
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import type { Table } from "../../plan/table.js";
 import { badFile, blamesContent, showPath } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
@@ -5,14 +6,16 @@ import { dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid.
 import { checkColumnCount } from "../limits.js";
 import { type Selection, selectLabels } from "../selection.js";
 import { KIND } from "../text/kinds.js";
-import { engineCanRead, openText, textTail } from "../text/text-file.js";
+import { openParts } from "../text/parts.js";
+import { engineCanRead, isGzip, storedPath, textTail } from "../text/text-file.js";
 import { type CleanCopy, cleanCopy, copiedFiles } from "./clean-copy.js";
+import { Parser } from "./keep-parsed.js";
 import { type CsvLayout, csvLayout } from "./layout.js";
 import { decimalCommasBeside } from "./number-marks.js";
 import type { CsvSettings } from "./options.js";
 import { type CsvRecord, readRecords } from "./records.js";
+import { checkRows } from "./row-check.js";
 import { type Delimited, type Survey, survey } from "./survey.js";
-import { typedTable } from "./typing.js";
 
 type Common = Omit<Delimited, "files" | "sample" | "keepAlive">;
 
@@ -31,17 +34,43 @@ function inPlace(layouts: readonly CsvLayout[], common: Common): Delimited | nul
   return {
     ...common,
     sample: sample.map(({ fields }) => fields),
-    keepAlive: {},
-    files: { paths: common.origin.paths, gzip: file.packing === "gzip", sep, quote, skip: start, longest: 0 },
+    keepAlive: layouts.map((layout) => layout.file.copy),
+    files: { paths: layouts.map((layout) => storedPath(layout.file)), gzip: isGzip(file), sep, quote, skip: start, longest: 0 },
   };
 }
 
-/** The last lines that are not blank. */
-async function lastLines({ file }: CsvLayout): Promise<string[]> {
-  return (await textTail(file, 1 << 16))
-    .split(/[\r\n]+/)
-    .filter(Boolean)
-    .slice(-FEWEST_CLEARED_ROWS);
+// The engine's rows may have 2 MB. It refuses a longer one, except at the end of a file, where it may drop it without a word.
+const TAIL = 1 << 20;
+
+/** The last lines that are not blank. Null if the last is too long for the engine. */
+async function lastLines({ file }: CsvLayout): Promise<string[] | null> {
+  const tail = await textTail(file, TAIL);
+  const lines = tail.slice(-TAIL / 16).split(/[\r\n]+/);
+  const last = tail.slice(Math.max(...["\n", "\r"].map((end) => tail.lastIndexOf(end, tail.trimEnd().length - 1))) + 1);
+  return Buffer.byteLength(last) > TAIL / 2 ? null : lines.filter(Boolean).slice(-FEWEST_CLEARED_ROWS);
+}
+
+// The check in JavaScript has one thread, and is about as fast as the engine's survey on this many.
+const MOST_CORES_FOR_ROW_CHECK = 8;
+
+/** The kinds of cell in every selected column. Null if a row is one that the engine must not read. */
+async function kindsInPlace(
+  source: Delimited,
+  layouts: readonly CsvLayout[],
+  selection: Selection,
+  settings: CsvSettings,
+  parser: Parser,
+): Promise<Survey | null> {
+  const files = layouts.map(({ file }) => file);
+  const checked =
+    availableParallelism() > MOST_CORES_FOR_ROW_CHECK
+      ? "unknown"
+      : await checkRows(files, source, selection, settings, (first) => parser.guess(source, first));
+  if (checked === "irregular") return null;
+  if (checked === "unknown") return survey(source, selection, settings);
+  const kept = selection.kept.filter((label) => !checked.kinds.has(label) && source.labels.includes(label));
+  const rest = kept.length ? (await survey(source, { ...selection, kept }, settings)).kinds : [];
+  return { ...checked, kinds: new Map([...rest, ...checked.kinds]) };
 }
 
 /** Null if the engine refuses some row, or would not give the rows that pandas does. */
@@ -50,23 +79,31 @@ async function surveyInPlace(
   layouts: readonly CsvLayout[],
   selection: Selection,
   settings: CsvSettings,
+  parser: Parser,
 ): Promise<Survey | null> {
   // Reading to the end also shows whether a gzip file was cut short, which the engine does not notice.
-  const tails = async (): Promise<string[][]> => {
-    const all: string[][] = [];
+  const tails = async (): Promise<(string[] | null)[]> => {
+    const all: (string[] | null)[] = [];
     for (const layout of layouts) all.push(await lastLines(layout));
     return all;
   };
-  const [found, ends] = await Promise.all([
-    survey(source, selection, settings).catch((error) => (blamesContent(error) ? null : Promise.reject(error))),
+  const [checking, ending] = [
+    kindsInPlace(source, layouts, selection, settings, parser).catch((error) =>
+      blamesContent(error) ? null : Promise.reject(error),
+    ),
     tails(),
-  ]);
+  ];
+  // The check may start a guess, which must not outlive a failure.
+  await Promise.allSettled([checking, ending]);
+  const [ends, found] = [await ending, await checking];
   // With one column, the engine takes a blank line for a missing value.
   const blankLines = source.labels.length === 1 && (found?.kinds.get(source.labels[0]) ?? 0) & KIND.empty;
   const { sep } = source.files;
-  const cleared = ends.some((lines) => lines.length === FEWEST_CLEARED_ROWS && lines.every((line) => !line.replaceAll(sep, "")));
+  const cleared = ends.some(
+    (lines) => !lines || (lines.length === FEWEST_CLEARED_ROWS && lines.every((line) => !line.replaceAll(sep, ""))),
+  );
   if (!found || cleared || blankLines) return null;
-  for (const [i, lines] of ends.entries()) noteTotals(layouts[i].file.path, lines.at(-1)?.split(sep), settings);
+  for (const [i, lines] of ends.entries()) noteTotals(layouts[i].file.path, lines?.at(-1)?.split(sep), settings);
   return found;
 }
 
@@ -83,24 +120,15 @@ async function copied(layouts: readonly CsvLayout[], common: Common, settings: C
 }
 
 /** A frame over CSV files, read by DuckDB. Files with different headers are matched by name. */
-export async function csvTable(origin: Origin, settings: CsvSettings): Promise<Table> {
+export async function csvTable(listed: Origin, settings: CsvSettings): Promise<Table> {
+  const { origin, files } = await openParts(listed, settings);
   const layouts: CsvLayout[] = [];
-  for (const path of origin.paths)
-    layouts.push(await csvLayout(await openText(path, settings.encoding, settings.run.signal), settings));
+  for (const file of files) layouts.push(await csvLayout(file, settings));
   const labels = [...new Set(layouts.flatMap((layout) => layout.labels))];
   checkColumnCount(origin.paths[0], labels.length);
   const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
   const [first] = layouts;
   const common = { origin, labels };
-
-  let source = inPlace(layouts, common);
-  let found = source && (await surveyInPlace(source, layouts, selection, settings));
-  if (!source || !found) {
-    source = await copied(layouts, common, settings);
-    found = await survey(source, selection, settings).catch((error) => {
-      throw blamesContent(error) ? badFile(origin.paths[0], "cannot be read as CSV.", error) : error;
-    });
-  }
 
   const locate = async (label: string, value: string): Promise<string> => {
     for (const layout of layouts) {
@@ -113,11 +141,18 @@ export async function csvTable(origin: Origin, settings: CsvSettings): Promise<T
     return showPath(origin.paths[0]);
   };
   const unnamed = new Set(layouts.flatMap((layout) => [...layout.unnamed]));
-  return typedTable(source, found, {
-    selection,
-    settings,
-    unnamed,
-    locate,
-    decimalCommas: decimalCommasBeside(first.dialect.sep),
-  });
+  const parser = new Parser({ selection, settings, unnamed, locate, decimalCommas: decimalCommasBeside(first.dialect.sep) });
+  try {
+    const own = inPlace(layouts, common);
+    const found = own && (await surveyInPlace(own, layouts, selection, settings, parser));
+    if (own && found) return await parser.table(own, found);
+    await parser.abandon();
+    const copy = await copied(layouts, common, settings);
+    const kinds = await survey(copy, selection, settings).catch((error) => {
+      throw blamesContent(error) ? badFile(origin.paths[0], "cannot be read as CSV.", error) : error;
+    });
+    return await parser.table(copy, kinds);
+  } finally {
+    await parser.abandon();
+  }
 }

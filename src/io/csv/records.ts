@@ -20,6 +20,8 @@ export interface CsvRecord {
   readonly line: number;
   /** Its position from 0, as `skiprows` counts. */
   readonly position: number;
+  /** The line holds only a comment, and has no fields. */
+  readonly isComment: boolean;
 }
 
 export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -74,7 +76,7 @@ class RecordParser {
       }
       this.#checkLength(written);
       const isComment = this.#dialect.comment !== null && written.trimStart().startsWith(this.#dialect.comment);
-      if (!isComment) records.push({ fields, text: written, line: this.#line, position: this.#position });
+      records.push({ fields: isComment ? [] : fields, text: written, line: this.#line, position: this.#position, isComment });
       this.#line += lines;
       this.#position++;
       start = next;
@@ -154,7 +156,7 @@ class RecordParser {
   }
 }
 
-/** All the records of a file, some at a time. Lines that hold only a comment are left out. */
+/** All the records of a file, some at a time. */
 export async function* readRecords(file: TextFile, dialect: CsvDialect): AsyncGenerator<CsvRecord[]> {
   const parser = new RecordParser(file.path, dialect);
   let held = "";

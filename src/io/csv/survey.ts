@@ -12,7 +12,18 @@ import { type Origin, scanFiles } from "../file-table.js";
 import { measure } from "../measure.js";
 import type { GridSettings } from "../read-options.js";
 import type { Selection } from "../selection.js";
-import { BLANK, KIND, kindsOf, likelyRules, MARKERS, type Missing, type Rule, sampler, spellingRules } from "../text/kinds.js";
+import {
+  BLANK,
+  KIND,
+  kindsOf,
+  likelyRules,
+  MARKERS,
+  type Missing,
+  type Rule,
+  sampler,
+  spellingRules,
+  UNSEEN,
+} from "../text/kinds.js";
 
 /** Files that a strict CSV reader can scan: the user's own, or clean copies. */
 export interface Delimited {
@@ -26,24 +37,19 @@ export interface Delimited {
 }
 
 export interface Survey {
-  readonly rows: number;
+  readonly hasRows: boolean;
   /** The kinds of cell in each column that was looked at. */
   readonly kinds: ReadonlyMap<string, number>;
 }
 
-export interface ScanColumn {
-  readonly dtype: DType;
-  readonly nullable: boolean;
-}
-
-/** Columns that `typed` leaves out are read as text. */
+/** Columns that `typed` leaves out are read as text. Any may have gaps, since a file can gain one. */
 export function scanDelimited(
   { origin, files, labels, keepAlive }: Delimited,
-  typed: ReadonlyMap<string, ScanColumn> = new Map(),
+  typed: ReadonlyMap<string, DType> = new Map(),
   markers: readonly string[] = [],
 ): Scan {
   const namer = new Namer([FILE_POSITION]);
-  const columns = labels.map((label) => column(namer.take(label), typed.get(label)?.dtype ?? STR, typed.get(label)));
+  const columns = labels.map((label) => column(namer.take(label), typed.get(label) ?? STR));
   return scanFiles(
     origin,
     csvFiles({ ...files, markers, columns: columns.map(({ name, dtype }) => [name, dtype]) }),
@@ -93,7 +99,7 @@ async function surveyStacked(scan: Scan, columns: readonly Looked[], rules: read
     for (const [i, position] of positions.entries()) kinds.set(alike[position].label, all[i]);
     rows = counts[0] ?? 0;
   }
-  return { rows, kinds };
+  return { hasRows: rows > 0, kinds };
 }
 
 /**
@@ -115,12 +121,12 @@ export async function survey(source: Delimited, selection: Selection, settings: 
   if (columns.length > MOST_SEPARATE_COLUMNS) return surveyStacked(scan, columns, rules, settings.run);
   const blank = source.labels.length === 1 ? [BLANK] : [];
   const quick = columns.map(({ x, missing, sampled }) =>
-    kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : KIND.unseen),
+    kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : UNSEEN),
   );
   const [rows, ...found] = (await measure(scan, [countRows(), ...quick], settings.run)).map(Number);
   const kinds = new Map(columns.map(({ label }, i) => [label, found[i]]));
-  const surprising = columns.filter((_, i) => found[i] & KIND.unseen);
+  const surprising = columns.filter((_, i) => found[i] >= UNSEEN);
   const full = surprising.map(({ x, missing }) => kindsOf(x, rules, missing, KIND.text));
   for (const [i, all] of (await measure(scan, full, settings.run)).entries()) kinds.set(surprising[i].label, Number(all));
-  return { rows, kinds };
+  return { hasRows: rows > 0, kinds };
 }

@@ -1,6 +1,7 @@
-import { cast, compare, float, isNull, not, or, text, when } from "../../plan/build.js";
-import { BOOL, type DType, FLOAT64, INT64, OBJECT, STR, sameType } from "../../plan/dtype.js";
+import { cast, compare, float, isNull, not, nullOf, or, text, when } from "../../plan/build.js";
+import { BOOL, type DType, FLOAT64, INT64, NULL, OBJECT, STR, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { Scan } from "../../plan/relation.js";
 import type { Table } from "../../plan/table.js";
 import { finishTable, partitionExpr } from "../file-table.js";
 import type { GridSettings } from "../read-options.js";
@@ -17,8 +18,8 @@ import {
 } from "../text/conversions.js";
 import { among } from "../text/expressions.js";
 import { KIND, MISSING, markersIn } from "../text/kinds.js";
-import { type DecimalCommas, FLOATS, inferredType, numberMarks, only } from "./number-marks.js";
-import { type Delimited, missingIn, type ScanColumn, type Survey, scanDelimited } from "./survey.js";
+import { type DecimalCommas, FLOATS, inferredType, type Marks, numberMarks, only } from "./number-marks.js";
+import { type Delimited, missingIn, type Survey, scanDelimited } from "./survey.js";
 
 // From the kinds of cell in each column to its dtype, and to the cheapest read that gives it.
 
@@ -32,28 +33,54 @@ export interface Typing {
   readonly declared?: ReadonlyMap<string, DType>;
 }
 
-export async function typedTable(source: Delimited, { rows, kinds }: Survey, typing: Typing): Promise<Table> {
+/** How one column is read. */
+interface ColumnPlan {
+  readonly label: string;
+  readonly wanted: DType | undefined;
+  readonly isDate: boolean;
+  readonly marks: Marks;
+  /** Null if every value must first be tried. */
+  readonly dtype: DType | null;
+  /** The engine's reader gives that dtype by itself. */
+  readonly native: boolean;
+  /** Some cell is one of the user's `naValues`. */
+  readonly hasDeclared: boolean;
+  /** Some cell is empty, and that is text. */
+  readonly hasEmptyText: boolean;
+}
+
+/** All that the kinds of cell decide. */
+export interface ReadPlan {
+  readonly selection: Selection;
+  /** The default markers of missing values that occur. */
+  readonly markers: readonly string[];
+  readonly columns: readonly ColumnPlan[];
+}
+
+/** Whether no cell is a number with commas, about which `planRead` might warn or throw. */
+export function hasOnlyPlainKinds({ kinds }: Survey): boolean {
+  return [...kinds.values()].every((all) => all & KIND.text || only(all, FLOATS | KIND.bool | MISSING));
+}
+
+export function planRead(source: Delimited, { hasRows, kinds }: Survey, typing: Typing): ReadPlan {
   const { settings, unnamed } = typing;
-  const isEmpty = (label: string): boolean => rows > 0 && unnamed.has(label) && only(kinds.get(label) ?? 0, KIND.empty);
+  const isEmpty = (label: string): boolean => hasRows && unnamed.has(label) && only(kinds.get(label) ?? 0, KIND.empty);
   const selection = withoutEmptyMargin(typing.selection, source.labels, isEmpty);
-  const [missingFor, dtypeFor, formatFor] = [
-    missingIn(selection, settings),
-    selection.setting(settings.dtype),
-    selection.setting(settings.dateFormat),
-  ];
+  const [missingFor, dtypeFor] = [missingIn(selection, settings), selection.setting(settings.dtype)];
   const keepsEmpty = (label: string): boolean => !settings.keepDefaultNa && !missingFor(label).declared.includes("");
   const present = new Map(
     [...kinds].map(([label, all]) => [label, (all & ~MISSING) | (all & KIND.empty && keepsEmpty(label) ? KIND.text : 0)]),
   );
   const marksFor = numberMarks(source.origin.paths[0], present, settings, typing.decimalCommas);
 
-  const plans = selection.kept.map((label) => {
+  const columns = selection.kept.map((label): ColumnPlan => {
     const asked = dtypeFor(label) ?? typing.declared?.get(label);
     const wanted = asked === "category" || (asked && sameType(asked, OBJECT)) ? STR : asked;
     const [all, held] = [kinds.get(label), present.get(label) ?? KIND.text];
     const isDate = selection.dates.has(label) || (selection.possibleDates.has(label) && !wanted && !only(held, FLOATS));
-    const marks = isDate || wanted === STR ? settings : marksFor(label);
-    const natural = rows === 0 ? STR : inferredType(held, marks);
+    const { decimal, thousands } = isDate || wanted === STR ? settings : marksFor(label);
+    const marks = { decimal, thousands };
+    const natural = hasRows ? inferredType(held, marks) : wanted ? STR : NULL;
     const proven =
       !isDate && (!wanted || (natural !== null && sameType(wanted, natural)) || (wanted === FLOAT64 && natural === INT64));
     const dtype = proven ? (wanted ?? natural) : null;
@@ -61,24 +88,35 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
       dtype === BOOL
         ? settings.trueValues.length + settings.falseValues.length > 0
         : (marks.decimal ?? ".") !== "." || marks.thousands !== undefined;
-    const native = all !== undefined && dtype !== null && !(all & KIND.declared) && !respelt;
-    return { label, all, wanted, isDate, marks, dtype, native };
+    const hasDeclared = ((all ?? 0) & KIND.declared) !== 0;
+    const native = all !== undefined && dtype !== null && dtype !== NULL && !hasDeclared && !respelt;
+    const hasEmptyText = ((all ?? 0) & KIND.empty) !== 0 && keepsEmpty(label);
+    return { label, wanted, isDate, marks, dtype, native, hasDeclared, hasEmptyText };
   });
+  return { selection, columns, markers: markersIn([...kinds.values()].reduce((a, b) => a | b, 0)) };
+}
 
-  const typed = new Map<string, ScanColumn>();
-  for (const { label, all, dtype, native } of plans)
-    if (all !== undefined) typed.set(label, { dtype: native ? (dtype as DType) : STR, nullable: (all & MISSING) !== 0 });
-  const scan = scanDelimited(source, typed, markersIn([...kinds.values()].reduce((a, b) => a | b, 0)));
+/** A scan, with an expression for each label. Those of `conversions` are still text. */
+export interface Draft {
+  readonly scan: Scan;
+  readonly exprs: ReadonlyMap<string, Expr>;
+  readonly conversions: readonly Conversion[];
+}
+
+export async function draftTable(source: Delimited, { selection, markers, columns }: ReadPlan, typing: Typing): Promise<Draft> {
+  const { settings } = typing;
+  const [missingFor, formatFor] = [missingIn(selection, settings), selection.setting(settings.dateFormat)];
+  const typed = new Map(columns.flatMap(({ label, dtype, native }) => (native ? [[label, dtype as DType]] : [])));
+  const scan = scanDelimited(source, typed, markers);
   const scanned = new Map(source.labels.map((label, i) => [label, scan.columns[i]]));
 
   const exprs = new Map<string, Expr>();
   const conversions: Conversion[] = [];
-  for (const { label, all, wanted, isDate, marks, dtype, native } of plans) {
+  for (const { label, wanted, isDate, marks, dtype, native, hasDeclared, hasEmptyText } of columns) {
     const { declared } = missingFor(label);
     let cells: Expr = scanned.get(label) ?? partitionExpr(source.origin, label, scan, isDate || wanted !== undefined);
-    if (all !== undefined && all & KIND.declared) cells = when(not(among(cells, declared)), cells);
-    if (cells.dtype === STR && all !== undefined && all & KIND.empty && keepsEmpty(label))
-      cells = when(isNull(scanned.get(label) as Expr), text(""), cells);
+    if (hasDeclared) cells = when(not(among(cells, declared)), cells);
+    if (cells.dtype === STR && hasEmptyText) cells = when(isNull(scanned.get(label) as Expr), text(""), cells);
     exprs.set(label, cells);
     const dates = {
       format: typing.declared?.has(label) ? undefined : formatFor(label),
@@ -87,6 +125,8 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
     };
     if (isDate) conversions.push(await toDates(label, cells, scan, dates, settings.run));
     else if (wanted === STR || dtype === STR) continue;
+    // With no rows a column has no kind, and so goes with any other.
+    else if (dtype === NULL) exprs.set(label, nullOf(NULL));
     else if (dtype === null && wanted)
       conversions.push(await toDType(label, cells, scan, wanted, { ...settings, ...marks }, dates, settings.run));
     else if (dtype === null) conversions.push(longIntegers(label, cells, plainNumber(cells, marks)));
@@ -95,8 +135,22 @@ export async function typedTable(source: Delimited, { rows, kinds }: Survey, typ
       exprs.set(label, dtype === FLOAT64 ? withoutNumbers(value, declared) : value);
     }
   }
-  for (const [label, expr] of await settle(scan, conversions, typing.locate, settings.run)) exprs.set(label, expr);
-  return finishTable(scan, exprs, selection, settings, typing.unnamed);
+  return { scan, exprs, conversions };
+}
+
+/** The expression for each label, once the conversions have been tried on every row. */
+export async function settledExprs(
+  { scan, exprs, conversions }: Draft,
+  { locate, settings }: Typing,
+): Promise<Map<string, Expr>> {
+  return new Map([...exprs, ...(await settle(scan, conversions, locate, settings.run))]);
+}
+
+/** A table that scans the files for each query. */
+export async function typedTable(source: Delimited, found: Survey, typing: Typing): Promise<Table> {
+  const plan = planRead(source, found, typing);
+  const draft = await draftTable(source, plan, typing);
+  return finishTable(draft.scan, await settledExprs(draft, typing), plan.selection, typing.settings, typing.unnamed);
 }
 
 /** As in pandas, -999 among `naValues` also means -999.0. */

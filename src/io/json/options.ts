@@ -1,6 +1,7 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
 import { asList, flag, oneOf, string } from "../../options/arguments.js";
+import { PACKED_EXTENSION } from "../packing/unpack.js";
 import { COLUMN_OPTIONS, type ColumnSettings, columnSettings, optional } from "../read-options.js";
 
 export const ORIENTS = ["records", "columns", "index", "split", "values", "table"] as const;
@@ -25,7 +26,7 @@ export const JSON_OPTIONS = [
   "onBadLines",
 ] as const;
 
-export const LINES_EXTENSION = /\.(jsonl|ndjson)(\.gz)?$/i;
+export const LINES_EXTENSION = new RegExp(`\\.(jsonl|ndjson)${PACKED_EXTENSION}$`, "i");
 
 export function jsonSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): JsonSettings {
   const lines = optional(given.lines, (value) => flag("lines", value));

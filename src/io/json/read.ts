@@ -8,7 +8,7 @@ import { showPath } from "../file-errors.js";
 import { finishTable, type Origin, partitionExpr } from "../file-table.js";
 import { selectLabels } from "../selection.js";
 import { type Conversion, longIntegers, settle, toDates, toDType } from "../text/conversions.js";
-import { openText } from "../text/text-file.js";
+import { openParts } from "../text/parts.js";
 import { type JsonLayout, jsonLayout, jsonRows } from "./layout.js";
 import type { JsonSettings } from "./options.js";
 import { isLevelKey } from "./orients.js";
@@ -25,9 +25,10 @@ export const PLAIN = {
 };
 
 /** A frame over JSON files, read by DuckDB. */
-export async function jsonTable(origin: Origin, given: JsonSettings): Promise<Table> {
+export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Table> {
+  const { origin, files } = await openParts(listed, given);
   const layouts: JsonLayout[] = [];
-  for (const path of origin.paths) layouts.push(await jsonLayout(await openText(path, given.encoding, given.run.signal), given));
+  for (const file of files) layouts.push(await jsonLayout(file, given));
   const source = (await surveyInPlace(origin, layouts, given)) ?? (await surveyCopies(origin, layouts, given));
   const long = await longColumns(source, given);
 

@@ -9,7 +9,7 @@ import { type Origin, scanFiles } from "../file-table.js";
 import { checkColumnCount } from "../limits.js";
 import { measure } from "../measure.js";
 import { fits, holds, replaced } from "../text/expressions.js";
-import { engineCanRead, textTail } from "../text/text-file.js";
+import { engineCanRead, isGzip, storedPath, textTail } from "../text/text-file.js";
 import { type FlatShape, flatShape, withShape } from "./flat-shape.js";
 import { copyAsLines, type JsonLayout, jsonRows } from "./layout.js";
 import type { JsonSettings } from "./options.js";
@@ -104,8 +104,8 @@ export async function surveyInPlace(
   if (!engineCanRead(layouts.map((layout) => layout.file))) return null;
   const records = {
     origin,
-    keepAlive: {},
-    files: { paths: origin.paths, gzip: file.packing === "gzip", lines: cut === "lines", longest: 0 },
+    keepAlive: layouts.map((layout) => layout.file.copy),
+    files: { paths: layouts.map((layout) => storedPath(layout.file)), gzip: isGzip(file), lines: cut === "lines", longest: 0 },
   };
   const shape = await flatShape(layouts[0], settings);
   const attempt = (guarded: boolean): Promise<Structure | "deep" | null> =>
@@ -114,7 +114,7 @@ export async function surveyInPlace(
   for (const layout of layouts) {
     // Cutting the values checks their depth, and reading to the end shows whether a gzip file was cut short.
     if (found === "deep") for await (const _ of jsonValues(layout.file, cut));
-    else if (layout.file.packing === "gzip") await textTail(layout.file, 1);
+    else if (isGzip(layout.file)) await textTail(layout.file, 1);
   }
   if (found === "deep") found = await attempt(false);
   if (!found || found === "deep" || !found.members) return null;

@@ -43,7 +43,7 @@ async function placed(
   const release = async (): Promise<void> => void (await Promise.allSettled(releases.map((one) => one())));
   try {
     for (const input of embeddedIn(node)) {
-      const statement = plan(input, dialect);
+      const statement = plan(input, { ...dialect, readsKeptColumns: true });
       const sources = await placeSources(statement, runtime, options);
       releases.push(sources.release);
       subqueries.set(input, subqueryOf(statement, dialect, sources.placements));

@@ -34,11 +34,14 @@ export const KIND = {
   /** `1,234.5` */
   commasAndPoint: 1 << 28,
   text: 1 << 29,
-  /** Of a kind that the quick pass did not look for. */
-  unseen: 1 << 30,
+  /** `1e+05`: a float that does not show which mark is the decimal one. */
+  exponent: 1 << 30,
   /** `1,234,567`: a number, or a list of three. */
   commaGroups: 2 ** 31,
 } as const;
+
+/** Marks a cell of a kind that a quick pass did not look for. It is beyond the reach of JavaScript's bit operators. */
+export const UNSEEN = 2 ** 32;
 
 /** Only white space: text, or a blank line where there is one column. */
 export const BLANK: Rule = [KIND.text | KIND.empty, "\\s+"];
@@ -69,7 +72,10 @@ export function spellingRules({ decimal, thousands, trueValues, falseValues }: S
   const numbers: Rule[] = [
     [KIND.integer, `[-+]?(?:0|[1-9]\\d{0,17}${grouped("4")})`],
     [KIND.long, `[-+]?${whole}`],
-    ...unmarked([[KIND.pointAndThree, "[-+]?[1-9]\\d{0,2}\\.\\d{3}"]]),
+    ...unmarked([
+      [KIND.pointAndThree, "[-+]?[1-9]\\d{0,2}\\.\\d{3}"],
+      [KIND.exponent, "[-+]?(?:0|[1-9]\\d*)[eE][-+]?\\d+"],
+    ]),
     [KIND.float, `[-+]?(?:(?:${whole}(?:${point}\\d*)?|${point}\\d+)${EXPONENT}|${anyCase("inf")}(?:${anyCase("inity")})?)`],
     ...unmarked([
       [KIND.commaAndThree, "[-+]?[1-9]\\d{0,2},\\d{3}"],
@@ -93,7 +99,7 @@ export function sampler(rules: readonly Rule[]): (cells: readonly string[]) => n
 export function likelyRules(rules: readonly Rule[], sampled: number): Rule[] {
   if (sampled & KIND.text) return [];
   // The pattern of a float takes in integers, and one float decides the column.
-  const wanted = sampled & KIND.float ? sampled & ~(KIND.integer | KIND.long | KIND.pointAndThree) : sampled;
+  const wanted = sampled & KIND.float ? sampled & ~(KIND.integer | KIND.long | KIND.pointAndThree | KIND.exponent) : sampled;
   // The pattern of several groups takes in one group, which is another kind.
   return rules.filter(([kind]) => kind & wanted || (kind === KIND.commaAndThree && wanted & KIND.commaGroups));
 }

@@ -1,17 +1,18 @@
-import { createReadStream } from "node:fs";
 import { open, stat } from "node:fs/promises";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { throwIfAborted } from "../../engine/raised.js";
-import { type PintailError, quote } from "../../errors.js";
+import type { PintailError } from "../../errors.js";
 import { badFile, badLine, fileError } from "../file-errors.js";
-import { openArchive } from "../zip.js";
+import { type Packing, packingOf, unpack } from "../packing/unpack.js";
+import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { checkEncoding, decoderFor, markedEncoding, UTF8, unmarkedEncoding } from "./encodings.js";
 
 /** A file of text, however it is packed and encoded. */
 export interface TextFile {
   readonly path: string;
-  readonly packing: "none" | "gzip" | "zip";
+  /** Outermost first. */
+  readonly packing: readonly Packing[];
+  /** Holds the bytes in place of `path`, once they have been unpacked. */
+  readonly copy?: TemporaryFile;
   readonly encoding: string;
   /** It starts with a byte-order mark. */
   readonly marked: boolean;
@@ -19,16 +20,17 @@ export interface TextFile {
 }
 
 const CHUNK = 1 << 16;
+const START = 2048;
+const MOST_LAYERS = 3;
 
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^5041523115/, "is a Parquet file. Use readParquet."],
   [/^4152524f57310000/, "is an Arrow file. Use readIpc."],
   [/^d0cf11e0/, "is an Excel 97-2003 or password-protected workbook. Save it as .xlsx or CSV."],
   [/^255044462d/, "is a PDF document, not a table."],
-  [
-    /^(28b52ffd|fd377a585a00|425a683[1-9]314159|377abcaf)/,
-    "is compressed with a method other than gzip or zip. Unpack it first.",
-  ],
+  [/^fd377a585a00/, "is compressed with xz, which is not supported. Unpack it first, or use gzip, zstd or bzip2."],
+  [/^04224d18/, "is compressed with LZ4, which is not supported. Unpack it first, or use gzip, zstd or bzip2."],
+  [/^377abcaf/, "is a 7-Zip archive. Unpack it first."],
 ];
 
 export async function readBytes(path: string, position: number, length: number): Promise<Buffer> {
@@ -41,43 +43,68 @@ export async function readBytes(path: string, position: number, length: number):
   }
 }
 
-async function* onlyEntry(path: string): AsyncGenerator<Buffer> {
-  const archive = await openArchive(path);
-  try {
-    const names = [...archive.sizes.keys()].filter((name) => !/(^|\/)(\.|__MACOSX\/)/.test(name));
-    if (names.includes("[Content_Types].xml")) throw badFile(path, "is a workbook, not text. Use readExcel.");
-    if (names.length !== 1) throw badFile(path, `is a zip file of ${names.length} files, ${quote(names)}. Unpack it first.`);
-    yield* archive.read(names[0]);
-  } finally {
-    archive.close();
+type Stored = Pick<TextFile, "path" | "packing" | "copy" | "signal">;
+
+/** The file that holds the bytes. */
+export const storedPath = ({ path, copy }: Stored): string => copy?.path ?? path;
+
+export const isGzip = ({ packing }: Stored): boolean => packing.length === 1 && packing[0] === "gzip";
+
+/** The file's unpacked bytes, in pieces of about `size`. */
+export async function* byteChunks(file: Stored, size = CHUNK): AsyncGenerator<Buffer> {
+  for await (const bytes of unpack(storedPath(file), file.packing, size)) {
+    throwIfAborted(file.signal);
+    yield bytes;
   }
 }
 
-async function* byteChunks({ path, packing }: Pick<TextFile, "path" | "packing">): AsyncGenerator<Buffer> {
-  if (packing === "zip") return yield* onlyEntry(path);
-  try {
-    const stream = createReadStream(path, { highWaterMark: CHUNK });
-    yield* packing === "gzip" ? pipeline(stream, createGunzip({ chunkSize: CHUNK }), () => {}) : stream;
-  } catch (error) {
-    throw fileError(error, path, "read");
+async function firstBytes(file: Stored): Promise<Buffer> {
+  let start = Buffer.alloc(0);
+  for await (const bytes of byteChunks(file)) {
+    start = Buffer.concat([start, bytes]);
+    if (start.length >= START) break;
   }
+  return start;
 }
 
 /** Looks at the start of a file. A byte-order mark wins over `encoding`. */
 export async function openText(path: string, encoding: string | undefined, signal: AbortSignal | undefined): Promise<TextFile> {
   const named = encoding === undefined ? undefined : await checkEncoding(encoding);
-  let start = await readBytes(path, 0, 2048);
-  const magic = start.toString("hex", 0, 4);
-  const packing = magic.startsWith("1f8b") ? "gzip" : magic === "504b0304" ? "zip" : "none";
-  if (packing !== "none") {
-    const chunks = byteChunks({ path, packing });
-    start = (await chunks.next()).value ?? Buffer.alloc(0);
-    await chunks.return(undefined);
+  const packing: Packing[] = [];
+  let start = await readBytes(path, 0, START);
+  for (let layer = packingOf(start); layer; layer = packingOf(start)) {
+    if (packing.length === MOST_LAYERS || (layer === "zip" && packing.length))
+      throw badFile(path, `holds another packed file (${layer}). Unpack it first.`);
+    packing.push(layer);
+    start = await firstBytes({ path, packing, signal });
   }
   const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start.toString("hex", 0, 8)));
   if (other) throw badFile(path, other[1]);
   const marked = markedEncoding(start);
   return { path, packing, encoding: marked ?? named ?? unmarkedEncoding(start), marked: marked !== undefined, signal };
+}
+
+/**
+ * Opens files for a reader. Those whose packing the engine cannot read are unpacked once, into temporary files, unless only
+ * the first rows are wanted. A tar file always is, since only its end shows that it holds one file.
+ */
+export async function openTexts(
+  paths: readonly string[],
+  { encoding, nrows, run }: { encoding: string | undefined; nrows: number | undefined; run: { signal?: AbortSignal } },
+): Promise<TextFile[]> {
+  const files: TextFile[] = [];
+  for (const path of paths) {
+    const file = await openText(path, encoding, run.signal);
+    const stays = !file.packing.length || isGzip(file) || (nrows !== undefined && !file.packing.includes("tar"));
+    files.push(stays ? file : { ...file, packing: [], copy: await temporaryFile("txt", byteChunks(file)) });
+  }
+  return files;
+}
+
+/** Whether a file holds nothing but white space. */
+export async function isBlank(file: TextFile): Promise<boolean> {
+  for await (const text of textChunks(file)) if (text.trim()) return false;
+  return true;
 }
 
 export const countLines = (text: string): number => text.match(/\r\n?|\n/g)?.length ?? 0;
@@ -99,7 +126,6 @@ async function wrongEncoding(file: TextFile): Promise<PintailError> {
 export async function* textChunks(file: TextFile): AsyncGenerator<string> {
   const decoder = await decoderFor(file.encoding);
   for await (const bytes of byteChunks(file)) {
-    throwIfAborted(file.signal);
     const text = decoder.decode(bytes);
     if (text === null) throw await wrongEncoding(file);
     if (text) yield text;
@@ -121,9 +147,9 @@ export async function textHead(file: TextFile, length: number): Promise<string> 
 
 /** About the last `length` characters of a UTF-8 file. */
 export async function textTail(file: TextFile, length: number): Promise<string> {
-  if (file.packing === "none") {
-    const { size } = await stat(file.path);
-    return (await readBytes(file.path, Math.max(0, size - length), length)).toString();
+  if (!file.packing.length) {
+    const { size } = await stat(storedPath(file));
+    return (await readBytes(storedPath(file), Math.max(0, size - length), length)).toString();
   }
   let tail = "";
   for await (const text of textChunks(file)) tail = (tail + text).slice(-length);
@@ -132,5 +158,5 @@ export async function textTail(file: TextFile, length: number): Promise<string> 
 
 /** Whether an engine can read these files' bytes as they are, in one scan. */
 export function engineCanRead(files: readonly TextFile[]): boolean {
-  return files.every(({ packing, encoding }) => encoding === UTF8 && packing !== "zip" && packing === files[0].packing);
+  return files.every((file) => file.encoding === UTF8 && (isGzip(files[0]) ? isGzip(file) : !file.packing.length));
 }

@@ -44,11 +44,10 @@ export async function openForAppend(path: string, output: TextOutput): Promise<T
   const file = await openText(path, output.encoding, output.signal);
   if (!(await textHead(file, 1))) return null;
   const spelt = (name: string): string => name.toLowerCase().replace(/[^a-z\d]|le$/g, "");
-  if ((file.packing === "gzip") === output.gzip && file.packing !== "zip" && spelt(file.encoding) === spelt(output.encoding))
-    return file;
+  if (file.packing.join() === (output.gzip ? "gzip" : "") && spelt(file.encoding) === spelt(output.encoding)) return file;
   throw badFile(
     path,
-    `has another compression or encoding (${file.packing}, ${file.encoding}) than the rows to append. Pass the same.`,
+    `has another compression or encoding (${file.packing.join(" and ") || "none"}, ${file.encoding}) than the rows to append. Pass the same.`,
   );
 }
 

@@ -1,6 +1,7 @@
 import type { DType } from "../../plan/dtype.js";
 import type { FileSource, ReaderOption } from "../../plan/source.js";
-import { print } from "../printer.js";
+import { raw } from "../nodes.js";
+import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
 
 // How DuckDB is told to read and write CSV and JSON. Its own detection is always off.
@@ -54,6 +55,14 @@ export function csvFiles(scan: CsvScan): Files {
     ...commonOptions(scan),
   };
   return { format: "csv", paths, options };
+}
+
+/** In bytes: the limit on memory, the limit on spills, and how much of both is in use. A limit is null if it is no fixed size. */
+export function storageRoom(): Sql {
+  const size = (setting: string): string => `cast(try(parse_formatted_bytes(current_setting('${setting}'))) as double)`;
+  const spills = `case when current_setting('temp_directory') = '' then cast(0 as double) else ${size("max_temp_directory_size")} end`;
+  const used = "cast(sum(memory_usage_bytes + temporary_storage_bytes) as double)";
+  return print(raw(`select ${size("memory_limit")}, ${spills}, ${used} from duckdb_memory()`), duckdb);
 }
 
 export interface JsonScan extends TextScan {

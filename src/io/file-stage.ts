@@ -1,0 +1,91 @@
+import type { RunOptions, StoredTable } from "../engine/engine.js";
+import { dropWith } from "../engine/runtime.js";
+import type { Placement, Stage, StageRequest } from "../engine/staging.js";
+import { baseOf, type Query, type Scan } from "../plan/relation.js";
+import type { FileSource } from "../plan/source.js";
+import type { Table } from "../plan/table.js";
+import { plan } from "../sql/compile.js";
+import { lower } from "../sql/lower.js";
+
+/** Parsed rows in a table of the engine. */
+export interface ParsedRows {
+  readonly table: StoredTable;
+  /** The scan's columns that it holds. */
+  readonly names: ReadonlySet<string>;
+  /** About how much memory it takes. */
+  readonly bytes: number;
+}
+
+// The collector cannot see the engine's memory, so a buffer that is never written to stands for the rows. One of this size
+// starts a collection by itself.
+const MOST_BALLAST = 2 ** 27;
+
+/** Decides what a query reads for a scan of text files: the rows kept from parsing them, else the files as they now are. */
+export class FileStage implements Stage {
+  readonly inputs: readonly Query[] = [];
+  readonly #scan: () => Scan;
+  #parsed: (ParsedRows & { readonly ballast: Buffer }) | null = null;
+  #placedLast: FileStage | undefined;
+  #readers = 0;
+  #dropWhenIdle: StoredTable | null = null;
+  /** The stage of the newest read of the same files. See `follow`. */
+  latest: (options: RunOptions) => Promise<FileStage> = async () => this;
+
+  /** `scan` is a function because the scan's source holds this stage. */
+  constructor(scan: () => Scan) {
+    this.#scan = scan;
+  }
+
+  get source(): FileSource {
+    return this.#scan().source as FileSource;
+  }
+
+  /** Holds the rows until `free`, or until no frame uses this stage. */
+  keep(parsed: ParsedRows): void {
+    this.#parsed = { ...parsed, ballast: Buffer.allocUnsafeSlow(Math.min(Math.round(parsed.bytes), MOST_BALLAST)) };
+    dropWith(this, parsed.table);
+  }
+
+  /** From now on each query parses the files. */
+  async free(): Promise<void> {
+    const table = this.#parsed?.table;
+    this.#parsed = null;
+    if (this.#readers) this.#dropWhenIdle ??= table ?? null;
+    else await table?.drop();
+  }
+
+  /** Frees the kept rows, also if they are those of a later read. */
+  async release(): Promise<void> {
+    await Promise.all([this.free(), this.#placedLast?.free()]);
+  }
+
+  async place({ runtime, options, columns }: StageRequest): Promise<Placement> {
+    const current = await this.latest(options);
+    this.#placedLast = current;
+    const parsed = current.#parsed;
+    if (parsed && columns.every(({ name }) => parsed.names.has(name))) {
+      current.#readers++;
+      return {
+        source: parsed.table.source,
+        release: async () => void (--current.#readers === 0 && (await current.#dropWhenIdle?.drop())),
+      };
+    }
+    // Holding the stage keeps a temporary copy until the query ends.
+    const release = async (): Promise<void> => void current;
+    if (!columns.some((column) => this.source.computed?.has(column))) return { source: current.source, release };
+    const { dialect } = await runtime.engine();
+    const outputs = columns.map((expr) => ({ name: expr.name, expr }));
+    const node = lower(
+      plan({ rows: this.#scan(), order: [], outputs }, dialect),
+      dialect,
+      new Map([[this.source, current.source]]),
+    );
+    return { source: { kind: "query", node }, release };
+  }
+}
+
+/** The stage of the text files that a table reads directly, if it does. */
+export function fileStageOf({ rows }: Pick<Table, "rows">): FileStage | undefined {
+  const base = baseOf(rows);
+  return base.kind === "scan" && base.source.kind === "file" ? (base.source.stage as FileStage | undefined) : undefined;
+}
