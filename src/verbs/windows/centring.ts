@@ -36,18 +36,19 @@ function edgeValue(partitions: Partitions, fn: "min_by" | "max_by", x: Expr, amo
 function centringsOf(partitions: Partitions, { spec, reach }: Extent, present: Expr): Centrings {
   if (!reach) return { special: [], otherwise: (x) => edgeValue(partitions, "min_by", x, notNull(x), []) };
 
-  const floorDivide = (a: Expr, b: bigint): Expr => call("int_floor_divide", [a, int(b)], INT64);
-  const hasParity = (a: Expr, parity: number): Expr =>
-    compare(parity ? "ne" : "eq", call("floor_mod", [a, int(2)], INT64), int(0));
   const length = reach.end - reach.start + 1n;
-  const block = floorDivide(reach.position, length);
+  // Row positions are never negative, but times before 1970 are.
+  const divide = spec.frame?.unit === "rows" ? "int_quotient" : "int_floor_divide";
+  const blockOf = (position: Expr): Expr => call(divide, [position, int(length)], INT64);
+  const hasParity = (n: Expr, parity: number): Expr => compare("eq", call("bit_and", [n, int(1)], INT64), int(parity));
+  const block = blockOf(reach.position);
   // Pair 0 joins each even block to the next one, and pair 1 each odd block.
-  const pairs = [0, 1].map((parity) => [floorDivide(plus(block, int(parity)), 2n)]);
+  const pairs = [0, 1].map((parity) => [call("shifted_right", [plus(block, int(parity)), int(1)], INT64)]);
   const edge = (fn: "min_by" | "max_by", x: Expr, parity: number): Expr =>
     edgeValue(partitions, fn, x, hasParity(block, parity), pairs[parity]);
 
   const earliest = over(aggregate("min", [when(notNull(present), block)], INT64), spec);
-  const inOneBlock = compare("eq", earliest, floorDivide(plus(reach.position, int(reach.end)), length));
+  const inOneBlock = compare("eq", earliest, blockOf(plus(reach.position, int(reach.end))));
   return {
     special: [
       { suits: inOneBlock, centerOf: (x) => when(hasParity(block, 0), edge("min_by", x, 0), edge("min_by", x, 1)) },
