@@ -1,4 +1,5 @@
 import type { RunOptions } from "../engine/engine.js";
+import { throwIfAborted } from "../engine/raised.js";
 import { invalidArgument, quote } from "../errors.js";
 import { asList, entriesOf, flag, integer, oneOf, string } from "../options/arguments.js";
 import type { DType } from "../plan/dtype.js";
@@ -164,6 +165,8 @@ export function gridSettings(given: Given, run: RunOptions): GridSettings {
   };
 }
 
-export function isSkipped({ skiprows }: GridSettings, position: number): boolean {
-  return typeof skiprows === "function" ? Boolean(skiprows(position)) : position < (skiprows ?? 0);
+export function isSkipped({ skiprows, run }: GridSettings, position: number): boolean {
+  if (typeof skiprows !== "function") return position < (skiprows ?? 0);
+  throwIfAborted(run.signal);
+  return Boolean(skiprows(position));
 }

@@ -1,7 +1,9 @@
 import * as pt from "pintail";
 import { Check, Column, DataFrameSchema } from "pintail/validate";
 import { describe, expect, test } from "vitest";
+import { files } from "../support/files.js";
 
+const { file } = files();
 const frame = pt.range(3000).assign({ k: (df) => df.col("id").mod(500) });
 const id = frame.col("id");
 const INT = { returns: "int64" };
@@ -66,4 +68,13 @@ describe.each(Object.entries(KINDS))("no call of %s starts", (_kind, start) => {
     });
     expect(calls).toBeLessThan(40);
   });
+});
+
+test("no call of skiprows starts after an abort", async () => {
+  const controller = new AbortController();
+  let calls = 0;
+  const skiprows = () => void (++calls === 5 && controller.abort());
+  const read = pt.readCsv(file("a\n".repeat(50), "rows.csv"), { skiprows, signal: controller.signal });
+  await expect(read).rejects.toMatchObject({ code: "ABORTED" });
+  expect(calls).toBe(5);
 });

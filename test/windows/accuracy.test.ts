@@ -94,3 +94,15 @@ test("a long expanding window that starts with a spike keeps its digits", async 
   const last = await new pt.Series(values).expanding().agg(SINGLE).tail(1).toRecords();
   for (const name of SINGLE) expectClose(name, [last[0][name]], [[exact[name]]]);
 });
+
+test("the skewness and kurtosis of a long column or group far from zero keep their digits", async () => {
+  const x = Array.from({ length: 30_000 }, (_, i) => 4e15 + ((i * i) % 7));
+  const [exact, frame] = [exactMoments(x), new pt.DataFrame({ x }).assign({ k: 1 })];
+  for (const name of ["skew", "kurt"]) {
+    const got = [await frame.col("x")[name](), ...(await frame.groupby("k").col("x")[name]().toList())];
+    expectClose(name, got, [
+      [exact[name], 1],
+      [exact[name], 1],
+    ]);
+  }
+});

@@ -1,5 +1,7 @@
 import { randomFill } from "node:crypto";
+import { isMainThread } from "node:worker_threads";
 import duckdb from "@duckdb/node-bindings";
+import { finishExit, noteUncaughtErrors } from "./forced-exit.js";
 
 // Node's exit waits for libuv's threads, and so for every query on them. This interrupts those queries first.
 
@@ -8,11 +10,11 @@ const START_MILLISECONDS = 30;
 const LONGEST_WAIT = 5000;
 
 const running = new Set<duckdb.Connection>();
+const callers = new Set<object>();
 let listening = false;
 
 /** An interrupt that arrives before its query starts is lost, so it is repeated until all have started. */
 function interruptAll(): void {
-  if (!running.size) return;
   // The event loop has stopped, so no callback can tell. But libuv takes work in order, and this shows in memory when it is done.
   const queueDrained = new Int32Array(new SharedArrayBuffer(16));
   randomFill(queueDrained, () => {});
@@ -24,11 +26,29 @@ function interruptAll(): void {
   }
 }
 
+function onExit(code: number): void {
+  if (!running.size) return;
+  interruptAll();
+  if (callers.size && isMainThread) finishExit(onExit, code);
+}
+
+function listen(): void {
+  // It goes before the listener that removes the files which a query may be writing.
+  process.prependListener("exit", onExit);
+  noteUncaughtErrors();
+  listening = true;
+}
+
+/** Says that DuckDB's threads may call JavaScript, and wait for it. The result ends that. */
+export function mayCallJavaScript(): () => void {
+  const caller = {};
+  callers.add(caller);
+  return () => callers.delete(caller);
+}
+
 /** Interrupts the connection if the process exits. The result ends that. */
 export function interruptOnExit(connection: duckdb.Connection): () => void {
-  // It goes before the listener that removes the files which a query may be writing.
-  if (!listening) process.prependListener("exit", interruptAll);
-  listening = true;
+  if (!listening) listen();
   running.add(connection);
   return () => running.delete(connection);
 }
