@@ -34,6 +34,7 @@ describe("compute on a long kept frame gives the rows of the lazy one", () => {
     "a left join": (d) => d.merge(dimension("k", mostK), { on: "k", how: "left" }),
     "an inner join that keeps every row": (d) => d.merge(dimension("k", everyK), { on: "k" }),
     "an inner join that keeps most": (d) => d.merge(dimension("k", mostK), { on: "k" }),
+    "a range of keys that keeps most": (d) => d.merge(dimension("k", sequence(45, Number)), { on: "k" }),
     "a key with gaps": (d) => d.merge(dimension("gappy", sequence(20, Number)), { on: "gappy", indicator: true }),
     "a key of text": (d) => d.merge(dimension("word", [...sequence(19, String), "other"]), { on: "word", how: "left" }),
     "a join on a joined column": (d) =>
@@ -69,10 +70,13 @@ describe("compute on a long kept frame gives the rows of the lazy one", () => {
     expect(statements.join().includes("part_0"), stores).toBe(name in SHARED);
   });
 
-  test("the same join of a Parquet file keeps its order", async () => {
+  test.each([
+    ["inner", mostK],
+    ["left", mostK],
+  ])("a Parquet file keeps its order in the %s join %#", async (how, keys) => {
     const path = join(folder, "long.parquet");
     await df.toParquet(path);
-    const joined = (await session.use(() => pt.readParquet(path))).merge(dimension("k", mostK), { on: "k" });
+    const joined = (await session.use(() => pt.readParquet(path))).merge(dimension("k", keys), { on: "k", how: how as "left" });
     await using kept = await joined.compute();
     expect(await sample(kept)).toEqual(await sample(joined));
   });

@@ -45,7 +45,7 @@ function isHarmless(values: readonly Expr[]): boolean {
   return readsOwnRow(values) && !subexpressions(values).some((expr) => expr.kind === "call" && expr.fallible);
 }
 
-/** The look-up form of a spine's joins, if few rows would need a mask. */
+/** The look-up form of a spine's joins, unless many rows would need a mask. */
 async function byLookUp(spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
   const found = await lookUpJoins(spine, values, context);
   if (!found || isLiteral(found.matched, true)) return found;
@@ -56,7 +56,7 @@ async function byLookUp(spine: Spine, values: readonly Expr[], context: Context)
 
 /** The query as it is, if its joins are many-to-one and keep every row, and their sort costs less than a copy. */
 async function bySorting(query: Query, spine: Spine, values: readonly Expr[], run: RunOptions): Promise<LookedUp | null> {
-  const borrowed = keptStageOf(spine.scan)?.lenders.length ? originsOf(spine, values).filter(Boolean).length : 0;
+  const borrowed = originsOf(spine, values).filter(Boolean).length;
   // An order is total, so one that the scan's position alone decides shows that no row of the scan repeats.
   if (spine.mask || query.order.length > 1 || borrowed < COPIES_PER_SORT * (values.length - borrowed) || !borrowed) return null;
   if (spine.joins.some(({ how }) => how === "inner")) {
@@ -68,8 +68,12 @@ async function bySorting(query: Query, spine: Spine, values: readonly Expr[], ru
 /** The query's values on rows that are the scan's, one for one. */
 async function lineUp(query: Query, spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
   const { scan, joins, mask } = spine;
+  const lends = !!keptStageOf(scan)?.lenders.length;
+  // With nothing to borrow, a left join still gains its order and encoded text. An inner one would store rows that it drops.
+  if (!lends)
+    return joins.length && joins.every(({ how }) => how === "left") && !mask ? lookUpJoins(spine, values, context) : null;
   if (joins.length) return (await byLookUp(spine, values, context)) ?? bySorting(query, spine, values, context.options);
-  const suits = keptStageOf(scan)?.lenders.length && (!mask || isHarmless(values));
+  const suits = !mask || isHarmless(values);
   return suits ? { rows: scan, order: [sortKey(scan.position)], values, matched: mask ?? TRUE } : null;
 }
 

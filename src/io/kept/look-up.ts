@@ -20,7 +20,7 @@ import {
   TRUE,
   when,
 } from "../../plan/build.js";
-import { INT32, INT64, listOf } from "../../plan/dtype.js";
+import { INT32, INT64, listOf, valueType } from "../../plan/dtype.js";
 import type { Column, Expr } from "../../plan/expr.js";
 import { queryNodes, readsOwnRow, subexpressions, substitute } from "../../plan/graph.js";
 import { storageNames } from "../../plan/names.js";
@@ -28,6 +28,7 @@ import { sortKey } from "../../plan/order.js";
 import { dictionaryOf, type Join, type Plan, type Query, type Scan } from "../../plan/relation.js";
 import { decodedOnce, joinRows, joinSides, nameOf, scalarOf, scanRows, UNIT } from "../../plan/rows.js";
 import { expectedLength } from "../../plan/source.js";
+import { fixedArrayType } from "../../plan/vector.js";
 import { measure } from "../measure.js";
 import { tune } from "../tune.js";
 import { bindingsOf, canRunTwice, onScan, type Spine } from "./spine.js";
@@ -38,7 +39,10 @@ import { keptStageOf, store } from "./stage.js";
 // every possible key. A row of the long side then finds its values by position, in parallel and in order.
 
 const LEAST_RATIO = 8;
-const MOST_CELLS = 8_000_000;
+// The engine copies the lists for each chunk of 2,048 rows, so larger ones cost more than a hash join and its sort.
+const MOST_BYTES = 2 ** 19;
+// Plain text is copied value by value, which costs as much as this many bytes more.
+const TEXT_OVERHEAD = 48;
 // The engine guesses the length of several files from one. It must never take them for the shorter side.
 const LEAST_FILE_ROWS = 50_000;
 
@@ -77,6 +81,8 @@ interface Lists {
   /** For each wanted column, whether its list holds codes in place of its text. */
   readonly encoded: readonly boolean[];
   slotOf(probe: Expr): Expr;
+  /** Whether a key has a row, if that needs no list because every slot has one. */
+  covers?(probe: Expr): Expr;
 }
 
 const fitsInt64 = ({ dtype }: Expr): boolean => dtype.kind === "int" && (dtype.signed || dtype.bits < 64);
@@ -151,26 +157,48 @@ function listsBySlot(slots: Plan, slot: Expr, key: Expr, side: Scan): Expr[] {
   return [found, ...values].map((value) => scalarOf(rows, aggregate("collect", [value, position], listOf(value.dtype))));
 }
 
-/** Null if the short side's keys repeat, are missing, or are too far apart. */
+/** The bytes of a slot, and an aggregate for each column of plain text that gives its whole length. */
+function sizeOf({ side }: Step, rows: Scan, encoded: readonly boolean[]): { width: number; texts: Expr[] } {
+  let width = 1;
+  const texts: Expr[] = [];
+  for (const [i, held] of rows.columns.slice(1).entries()) {
+    const dtype = valueType(held.dtype);
+    if (encoded[i] || dictionaryOf(side.rows, side.outputs[i + 1].expr)) width += 2;
+    else if (dtype.kind === "str") {
+      width += TEXT_OVERHEAD;
+      texts.push(aggregate("sum", [call("text_length", [decoded(held)], INT64)], INT64));
+    } else width += fixedArrayType(dtype)?.BYTES_PER_ELEMENT ?? Infinity;
+  }
+  return { width, texts: texts.map((total) => cast(total, INT64)) };
+}
+
+/** Null if the short side's keys repeat, are missing, or are too far apart, or if it is too large. */
 async function listsOf(step: Step, length: number, context: Context): Promise<Lists | null> {
   const { rows, encoded } = await storeSide(step, context);
   const [key] = rows.columns;
   const { entries } = step;
   const bounds = entries ? [] : ["min", "max"].map((fn) => cast(aggregate(fn, [key], key.dtype), INT64));
   const counts = [countRows(), countOf(key), aggregate("count_distinct", [key], INT64)];
-  const [count, present, distinct, least, greatest] = (await measure(rows, [...counts, ...bounds], context.options)) as bigint[];
+  const { width, texts } = sizeOf(step, rows, encoded);
+  const measured = (await measure(rows, [...texts, ...counts, ...bounds], context.options)) as bigint[];
+  const [count, present, distinct, least, greatest] = measured.slice(texts.length);
   if (!count || present !== count || distinct !== count) return null;
   const slots = entries ? expectedLength(entries.source) : Number(greatest - least) + 1;
-  if (slots * 2 > length || slots * rows.columns.length > MOST_CELLS) return null;
+  const bytes = measured.slice(0, texts.length).reduce((sum, total) => sum + Number(total), slots * width);
+  if (slots * 2 > length || bytes > MOST_BYTES) return null;
   if (entries) {
     const slotOf = (probe: Expr): Expr => cast(call("code_number", [codesOf(probe)], INT32, { nullable: true }), INT64);
     const [entry] = entries.columns;
     return { lists: listsBySlot(entries, slotOf(entry), decoded(entry), rows), encoded, slotOf };
   }
   const range = scanRows({ kind: "range", name: "slots", owner: context.runtime, length: slots }, []);
-  const slotOf = (probe: Expr): Expr =>
-    when(and(compare("ge", probe, int(least)), compare("le", probe, int(greatest))), minus(cast(probe, INT64), int(least)));
-  return { lists: listsBySlot(range, range.rowNumber, plus(range.rowNumber, int(least)), rows), encoded, slotOf };
+  const inRange = (probe: Expr): Expr => and(compare("ge", probe, int(least)), compare("le", probe, int(greatest)));
+  return {
+    lists: listsBySlot(range, range.rowNumber, plus(range.rowNumber, int(least)), rows),
+    encoded,
+    slotOf: (probe) => when(inRange(probe), minus(cast(probe, INT64), int(least))),
+    covers: slots === Number(count) ? inRange : undefined,
+  };
 }
 
 /** Restates expressions on a spine's last join, as `onScan` gives them. Null if some join does not suit. */
@@ -194,10 +222,11 @@ export async function lookUpJoins(spine: Spine, values: readonly Expr[], context
   const lists = listColumns.map(short.carry);
   const conditions = mask ? [long.carry(mask)] : [];
   for (const [i, { join, probe, wanted }] of steps.entries()) {
-    const slot = laidOut[i].slotOf(substitute([probe], known)[0]);
+    const [key] = substitute([probe], known);
+    const slot = laidOut[i].slotOf(key);
     const [found, ...items] = lists.splice(0, wanted.length + 1).map((list) => listItem(list, slot));
     for (const [j, item] of items.entries()) known.set(wanted[j], laidOut[i].encoded[j] ? decodedOnce(item) : item);
-    if (join.how === "inner") conditions.push(isTrue(found));
+    if (join.how === "inner") conditions.push(isTrue(laidOut[i].covers?.(key) ?? found));
   }
   const position = long.carry(scan.position) as Column;
   const rows: Join = { ...joinRows("cross", long, short, null), orderedBy: position };
