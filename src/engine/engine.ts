@@ -1,6 +1,7 @@
 import type { Pass } from "../optimize/index.js";
 import type { StorageLevel } from "../options/definitions.js";
 import type { DType } from "../plan/dtype.js";
+import type { KernelProgram } from "../plan/kernel.js";
 import type { TableSource } from "../plan/source.js";
 import type { Batch } from "../plan/vector.js";
 import type { Dialect } from "../sql/dialect.js";
@@ -49,6 +50,13 @@ export interface StoredTable {
   drop(): Promise<void>;
 }
 
+/** The kernels of one statement, while the engine can call them. */
+export interface KernelBinding {
+  /** What a kernel threw, if one did. The statement then fails with an error that says less. */
+  failure(): unknown;
+  release(): void;
+}
+
 /** Runs statements. Everything above it is the same for every engine. */
 export interface Engine {
   readonly dialect: Dialect;
@@ -83,5 +91,7 @@ export interface Engine {
    * It is followed by a table for each of those columns, which has every code once.
    */
   encode?(table: StoredTable, columns: readonly string[], options: StoreOptions): Promise<StoredTable[]>;
+  /** Only an engine that runs in this process has kernels. */
+  bindKernels?(programs: readonly KernelProgram[], options: RunOptions): Promise<KernelBinding>;
   close(): Promise<void>;
 }

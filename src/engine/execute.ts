@@ -1,11 +1,15 @@
+import { NeedsSql } from "../kernels/step.js";
 import { orderByCodeNumbers } from "../optimize/adaptive/code-order.js";
 import { adapt } from "../optimize/adaptive/index.js";
 import type { Probe } from "../optimize/adaptive/probe.js";
+import { chooseForms } from "../optimize/choose-kernels.js";
 import { describeStatement } from "../optimize/describe.js";
 import type { Pass } from "../optimize/index.js";
 import type { Statement } from "../optimize/select.js";
+import { getOption } from "../options/options.js";
 import type { DType } from "../plan/dtype.js";
 import type { Query } from "../plan/relation.js";
+import { sliceRows } from "../plan/rows.js";
 import type { Batch } from "../plan/vector.js";
 import { plan, toSql } from "../sql/compile.js";
 import type { Dialect } from "../sql/dialect.js";
@@ -24,6 +28,8 @@ export interface ExecuteOptions extends RunOptions {
   readonly runtime?: Runtime;
   /** False runs the plan as written, as a baseline for tests. */
   readonly optimize?: boolean;
+  /** Default: the option `compute.kernels`. */
+  readonly kernels?: boolean;
 }
 
 /** A query whose sources are all in place. */
@@ -34,7 +40,20 @@ export interface Prepared extends Pick<Placed, "take"> {
   readonly node: SelectNode;
   readonly sql: Sql;
   readonly dtypes: readonly DType[];
+  /** What one of its kernels threw, if any did. That is the cause of the statement's own error. */
+  kernelFailure(): unknown;
   release(): Promise<void>;
+}
+
+function callsKernels(engine: Engine, { kernels = getOption("compute.kernels"), optimize = true }: ExecuteOptions): boolean {
+  return kernels && optimize && !!engine.bindKernels && engine.dialect.keepsScanOrder;
+}
+
+/** The options for running a query again, if a kernel has handed it back to SQL. Any other failure is thrown. */
+function withoutKernels(failure: unknown, options: ExecuteOptions): ExecuteOptions {
+  throwIfAborted(options.signal);
+  if (failure instanceof NeedsSql) return { ...options, kernels: false };
+  throw failure;
 }
 
 /** The caller must `release` the result. */
@@ -53,10 +72,12 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   // Kept rows can be freed while a query is being prepared, but not once they are in place.
   const isValid = (): boolean => assumptions.every((holds) => holds());
   try {
-    const prepared = await place(await adapt(query, probe), [(last) => orderByCodeNumbers(last, probe)], runtime, options);
+    const adapted = await adapt(chooseForms(query, callsKernels(engine, options)), probe);
+    const prepared = await place(adapted, [(last) => orderByCodeNumbers(last, probe)], runtime, options);
     if (isValid()) return prepared;
     await prepared.release();
   } catch (error) {
+    if (error instanceof NeedsSql) return prepare(query, withoutKernels(error, options));
     if (isValid()) throw error;
   }
   return prepare(query, options);
@@ -66,10 +87,17 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
 async function place(query: Query, passes: readonly Pass[], runtime: Runtime, options: ExecuteOptions): Promise<Prepared> {
   const engine = await runtime.engine();
   const requiredPasses = [...passes, ...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
-  const statement = plan(query, { ...engine.dialect, requiredPasses, readsKeptColumns: true }, options.optimize);
-  const { placements, release, take } = await placeSources(statement, runtime, options);
+  const target = { ...engine.dialect, requiredPasses, readsKeptColumns: true, callsKernels: callsKernels(engine, options) };
+  const statement = plan(query, target, options.optimize);
+  const kernels = statement.programs.length ? await engine.bindKernels?.(statement.programs, options) : undefined;
+  let placed: Placed | undefined;
+  const release = async (): Promise<void> => {
+    kernels?.release();
+    await placed?.release();
+  };
   try {
-    const node = lower(statement, engine.dialect, placements);
+    placed = await placeSources(statement, runtime, options);
+    const node = lower(statement, engine.dialect, placed.placements);
     return {
       runtime,
       engine,
@@ -77,12 +105,13 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
       node,
       sql: { ...print(node, engine.dialect), groupSlots: statement.groupSlots },
       dtypes: query.outputs.map(({ expr }) => expr.dtype),
+      kernelFailure: () => kernels?.failure(),
       release,
-      take,
+      take: placed.take,
     };
   } catch (error) {
     await release();
-    throw error;
+    throw kernels?.failure() ?? error;
   }
 }
 
@@ -94,9 +123,12 @@ export async function withPrepared<T>(
   const prepared = await prepare(query, options);
   try {
     return await run(prepared);
+  } catch (error) {
+    if (!prepared.kernelFailure()) throw error;
   } finally {
     await prepared.release();
   }
+  return withPrepared(query, withoutKernels(prepared.kernelFailure(), options), run);
 }
 
 /** The whole result of a query. */
@@ -104,12 +136,27 @@ export function fetchBatch(query: Query, options: ExecuteOptions = {}): Promise<
   return withPrepared(query, options, ({ engine, sql, dtypes }) => engine.fetch(sql, dtypes, options));
 }
 
-async function* batchesOf(query: Query, options: ExecuteOptions): AsyncGenerator<Batch> {
-  const { engine, sql, dtypes, release } = await prepare(query, options);
+/** The rows of `query`, which was prepared with these options. If its kernels give up part of the way, SQL gives the rest. */
+export async function* streamPrepared(prepared: Prepared, query: Query, options: ExecuteOptions): AsyncGenerator<Batch> {
+  let given = 0;
   try {
-    yield* engine.stream(sql, dtypes, options);
+    for await (const batch of prepared.engine.stream(prepared.sql, prepared.dtypes, options)) {
+      given += batch.length;
+      yield batch;
+    }
+  } catch (error) {
+    if (!prepared.kernelFailure()) throw error;
+    const rest = { ...query, rows: sliceRows(query.rows, query.order, given, null) };
+    yield* batchesOf(rest, withoutKernels(prepared.kernelFailure(), options));
+  }
+}
+
+async function* batchesOf(query: Query, options: ExecuteOptions): AsyncGenerator<Batch> {
+  const prepared = await prepare(query, options);
+  try {
+    yield* streamPrepared(prepared, query, options);
   } finally {
-    await release();
+    await prepared.release();
   }
 }
 
@@ -140,11 +187,10 @@ function earlierStages(statement: Statement, dialect: Dialect): string[] {
 export async function explainQuery(query: Query, analyze: boolean, options: ExecuteOptions = {}): Promise<string> {
   const runtime = options.runtime ?? runtimeOf(query);
   const { dialect } = runtime;
-  const statement = plan(query, dialect);
+  const engine = await runtime.engine();
+  const statement = plan(query, { ...dialect, callsKernels: callsKernels(engine, options) });
   const stages = earlierStages(statement, dialect);
-  const awaited = stages.length
-    ? "the stages above"
-    : deepBlocks(statement, await runtime.engine()) && "the first parts of this deep statement";
+  const awaited = stages.length ? "the stages above" : deepBlocks(statement, engine) && "the first parts of this deep statement";
   const enginePlan =
     awaited && !analyze
       ? `Known once ${awaited} have run: pass { analyze: true }.`

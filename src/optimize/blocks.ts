@@ -22,19 +22,20 @@ const JOIN_WEIGHT = 3;
 
 function selectsIn(from: From): readonly Select[] {
   if (from.kind === "join") return [from.left, from.right];
+  if (from.kind === "kernels") return [from.input];
   return from.kind === "union" ? from.branches : from.kind === "select" ? [from.select] : [];
 }
 
 function describeBlock(select: Select, statement: Statement): Omit<Block, "select" | "inputs"> & { reads: Select[] } {
   const { from, outputs, where, having, groupBy, orderBy } = select;
-  const on = from.kind === "join" && from.on ? [from.on] : [];
+  const on = from.kind === "join" && from.on ? [from.on] : from.kind === "kernels" && from.ticket ? [from.ticket] : [];
   const nodes = subexpressions([...[...outputs, ...orderBy].map(({ expr }) => expr), ...where, ...having, ...on]);
   const subqueries = nodes.filter((node) => node.kind === "subquery");
   // A look-up reads its block as a table. Any other subquery is written out where it is used.
   const inner = subqueries.map((node) =>
     node.key ? [statement.subquery(node)] : describeBlock(statement.subquery(node), statement).reads,
   );
-  const joins = subqueries.length + Number(from.kind === "join");
+  const joins = subqueries.length + Number(from.kind === "join" || from.kind === "kernels");
   const sorts = Number(orderBy.length > 0) + Number(nodes.some(({ kind }) => kind === "window"));
   return {
     reads: [...new Set([...selectsIn(from), ...inner.flat()])],
@@ -55,7 +56,12 @@ export function blocksOf(statement: Statement): Map<Select, Block> {
       described.set(select, own);
       pending.push(select, ...own.reads.toReversed());
     } else if (!blocks.has(select))
-      blocks.set(select, { select, weight: known.weight, groups: known.groups, inputs: known.reads.map((read) => blocks.get(read) as Block) });
+      blocks.set(select, {
+        select,
+        weight: known.weight,
+        groups: known.groups,
+        inputs: known.reads.map((read) => blocks.get(read) as Block),
+      });
   }
   return blocks;
 }

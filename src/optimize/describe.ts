@@ -1,5 +1,6 @@
 import type { Expr } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
+import { kernelName } from "../plan/kernel.js";
 import { nameOf } from "../plan/rows.js";
 import type { From, Select, Statement } from "./select.js";
 
@@ -36,6 +37,13 @@ function origin(from: From, { externals }: Statement): [string | null, readonly 
     }
     case "select":
       return [null, [from.select]];
+    case "kernels": {
+      const by = from.keys.length ? ` by ${names(from.keys)}` : "";
+      return [
+        `Kernels ${[...new Set(from.program.steps.map(({ kernel }) => kernelName(kernel)))].join(", ")}${by}`,
+        [from.input],
+      ];
+    }
     case "join":
       return [`Join (${from.how})`, [from.left, from.right]];
     case "union":
@@ -57,7 +65,8 @@ export function describeStatement(statement: Statement): string {
     seen.add(select);
     const [label, inputs] = origin(select.from, statement);
     for (const step of [...steps(select), ...(label ? [label] : [])]) lines.push(indent + step);
-    const scalars = subexpressions([...select.outputs.map(({ expr }) => expr), ...select.where]).filter(
+    const tickets = select.from.kind === "kernels" && select.from.ticket ? [select.from.ticket] : [];
+    const scalars = subexpressions([...select.outputs.map(({ expr }) => expr), ...select.where, ...tickets]).filter(
       (expr) => expr.kind === "subquery",
     );
     for (const input of [...inputs, ...scalars.map(statement.subquery)].reverse()) pending.push([input, `${indent}  `]);

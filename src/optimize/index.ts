@@ -2,6 +2,7 @@ import type { Query } from "../plan/relation.js";
 import { antiJoins } from "./anti-joins.js";
 import { bareComparisons } from "./bare-comparisons.js";
 import { addCheckpoints } from "./checkpoints.js";
+import { chooseForms, kernelsForSorts } from "./choose-kernels.js";
 import { recomputeColumns } from "./computed-columns.js";
 import { joinOnCodes } from "./dictionary-joins.js";
 import { testDictionaries } from "./dictionary-tests.js";
@@ -29,6 +30,8 @@ export interface Target {
   readonly requiredPasses: readonly Pass[];
   /** The statement is about to run, so a file's `computed` columns can come from its kept rows. */
   readonly readsKeptColumns?: boolean;
+  /** The statement is about to run on an engine that can call kernels. */
+  readonly callsKernels?: boolean;
 }
 
 const PASSES: readonly Pass[] = [prune, share, mergeScalars, bareComparisons, addCheckpoints];
@@ -38,8 +41,10 @@ const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup, antiJoins, te
 
 /** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
 export function optimize(query: Query, target: Target, enabled = true): Statement {
-  const optional = target.keepsScanOrder ? [...PASSES, ...SCAN_PASSES] : PASSES;
-  const given = target.readsKeptColumns ? query : recomputeColumns(query);
+  const kernels = enabled && !!target.callsKernels;
+  const optional = [...PASSES, ...(target.keepsScanOrder ? SCAN_PASSES : []), ...(kernels ? [kernelsForSorts] : [])];
+  const chosen = chooseForms(query, kernels);
+  const given = target.readsKeptColumns ? chosen : recomputeColumns(chosen);
   const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), given);
   const statement = stage(rewritten, {
     costs: target.costs,

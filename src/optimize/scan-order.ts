@@ -1,7 +1,7 @@
 import { isCall } from "../plan/build.js";
 import { type Expr, mapOperands, nextId, operands, type SortKey, type Window } from "../plan/expr.js";
 import { interner, isExpr, mapChildren, type Node, nodeMap, reachable } from "../plan/graph.js";
-import { isScanOrder } from "../plan/order.js";
+import { isScanOrder, sameOrder, sortKey } from "../plan/order.js";
 import { baseOf, isSubset, lineage, type Plan } from "../plan/relation.js";
 import { keepName } from "../plan/rows.js";
 import { isPositionalOrder } from "./positional-join.js";
@@ -31,6 +31,18 @@ export function segmentNodes({ rows, exprs, order }: Segment): Node[] {
   return reachable<Node>([rows, ...exprs, ...order.map((key) => key.expr)], next);
 }
 
+/** Whether `order` is the one in which a scan, or a join that streams its rows, gives its rows. */
+export function followsBase(base: Plan, order: readonly SortKey[]): boolean {
+  if (base.kind === "join" && base.orderedBy) return sameOrder(order, [sortKey(base.orderedBy)]);
+  if (base.kind === "join") return base.how === "positional" && isPositionalOrder(base, order);
+  return base.kind === "scan" && isScanOrder({ rows: base, order });
+}
+
+/** Whether a window needs no sort, and leaves its rows in order, if they come in the window's own. */
+export function keepsOrder({ partitionBy, frame, fn, external }: Window): boolean {
+  return !partitionBy.length && (frame ? frame.unit === "rows" : !!external || ["row_number", "lag", "lead"].includes(fn));
+}
+
 /**
  * Drops the sorts that only restate scan order, from windows, limits and the result, for an engine that keeps it.
  * That holds from a scan, or a positional join of two, up to the first step that reorders rows: a join of any kind, a partitioned or
@@ -38,16 +50,12 @@ export function segmentNodes({ rows, exprs, order }: Segment): Node[] {
  */
 export function useScanOrder(segment: Segment): Segment {
   const base = baseOf(segment.rows);
-  if (base.kind !== "scan" && !(base.kind === "join" && base.how === "positional")) return segment;
+  if (base.kind !== "scan" && !(base.kind === "join" && (base.how === "positional" || base.orderedBy))) return segment;
   const nodes = segmentNodes(segment);
   if (nodes.some((node) => isExpr(node) && becomesJoin(node))) return segment;
 
-  const followsScan = (order: readonly SortKey[]): boolean =>
-    base.kind === "scan" ? isScanOrder({ rows: base, order }) : isPositionalOrder(base, order);
-  const streams = ({ partitionBy, orderBy, frame, fn, external }: Window): boolean =>
-    !partitionBy.length &&
-    followsScan(orderBy) &&
-    (frame ? frame.unit === "rows" : !!external || ["row_number", "lag", "lead"].includes(fn));
+  const followsScan = (order: readonly SortKey[]): boolean => followsBase(base, order);
+  const streams = (window: Window): boolean => keepsOrder(window) && followsScan(window.orderBy);
   const reordering = new Set(nodes.flatMap((node) => (node.kind === "window" && !streams(node) ? [node.rows] : [])));
 
   // `intact` holds the rows that are still in scan order after their windows.

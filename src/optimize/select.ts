@@ -1,4 +1,5 @@
 import type { Column, Expr, SortKey, Subquery, Window } from "../plan/expr.js";
+import type { KernelProgram } from "../plan/kernel.js";
 import type { Binding, JoinKind, Repartition, Scan } from "../plan/relation.js";
 import type { Source } from "../plan/source.js";
 
@@ -11,8 +12,24 @@ export interface ScanUse {
   readonly columns: readonly Column[];
 }
 
+/** The rows of `input`, in the order that they come, with the results of some kernels beside its columns. */
+export interface KernelCalls {
+  readonly kind: "kernels";
+  readonly input: Select;
+  readonly program: KernelProgram;
+  /** For an as-of join: the scalar that the kernel on its right side gives. */
+  readonly ticket: Expr | null;
+  /** The columns of `input` that the program gets. */
+  readonly position: readonly Column[];
+  readonly keys: readonly Column[];
+  readonly inputs: readonly Column[];
+  /** One for each of the program's steps. */
+  readonly results: readonly Column[];
+}
+
 export type From =
   | ScanUse
+  | KernelCalls
   | { readonly kind: "unit" }
   | { readonly kind: "select"; readonly select: Select }
   | { readonly kind: "join"; readonly how: JoinKind; readonly left: Select; readonly right: Select; readonly on: Expr | null }
@@ -56,6 +73,8 @@ export interface Statement {
   readonly ordered: ReadonlySet<Source>;
   /** By the source of their scans. */
   readonly externals: ReadonlyMap<Source, ExternalStep>;
+  /** The kernels that the engine must be able to call. */
+  readonly programs: readonly KernelProgram[];
   /** The one-column block behind a subquery expression. */
   subquery(expr: Subquery): Select;
 }

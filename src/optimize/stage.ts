@@ -1,17 +1,9 @@
 import { PintailError } from "../errors.js";
 import { call, column, countRows, isExternal, when } from "../plan/build.js";
 import { INT64 } from "../plan/dtype.js";
-import {
-  type Column,
-  type Expr,
-  mapKeys,
-  mapOperands,
-  operands,
-  type SortKey,
-  type Subquery,
-  type Window,
-} from "../plan/expr.js";
+import { type Column, type Expr, mapOperands, operands, type SortKey, type Subquery, type Window } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, subexpressions, substitute } from "../plan/graph.js";
+import { isKernel, type KernelProgram } from "../plan/kernel.js";
 import { storageNames } from "../plan/names.js";
 import { isScanOrder, sameOrder } from "../plan/order.js";
 import {
@@ -27,9 +19,12 @@ import {
 } from "../plan/relation.js";
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
-import { layerExprs, readsOtherRows, type TemplateCosts } from "./layers.js";
+import { afterExprs, arrivalFrom, arrivesIn, streamed } from "./arrival.js";
+import { canFail, close, contains, type Draft, draft, finish, isPlain, pairs, sorted } from "./draft.js";
+import { withKernels } from "./fuse-kernels.js";
+import { layerExprs, type TemplateCosts } from "./layers.js";
 import { becomesJoin, type Segment, segmentNodes } from "./scan-order.js";
-import type { Clauses, ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
+import type { ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
 export interface StageOptions {
   readonly costs: TemplateCosts;
@@ -37,42 +32,6 @@ export interface StageOptions {
   readonly refine: (segment: Segment) => Segment;
   /** Whether a slice that accepts any rows may skip its sort. */
   readonly skipsOptionalSorts: boolean;
-}
-
-/** A block that can still take clauses. `values` stand for the `wanted` expressions, in terms of its FROM. */
-interface Draft extends Clauses {
-  readonly wanted: readonly Expr[];
-  readonly values: readonly Expr[];
-}
-
-const NO_CLAUSES = { where: [], groupBy: null, having: [], orderBy: [], limit: null, repartition: null };
-
-const draft = (from: From, wanted: readonly Expr[], values = wanted): Draft => ({ ...NO_CLAUSES, from, wanted, values });
-const contains = (exprs: readonly Expr[], kind: Expr["kind"]): boolean =>
-  subexpressions(exprs).some((expr) => expr.kind === kind);
-const canFail = (exprs: readonly Expr[]): boolean => subexpressions(exprs).some((expr) => expr.kind === "call" && expr.fallible);
-const pairs = (block: Draft): Map<Expr, Expr> => new Map(block.wanted.map((expr, i) => [expr, block.values[i]]));
-
-function finish({ wanted: _wanted, values, ...clauses }: Draft, columns: readonly Column[]): Select {
-  return { ...clauses, outputs: columns.map((output, i) => ({ column: output, expr: values[i] })) };
-}
-
-/** Ends the block, and starts one that reads it. */
-function close(block: Draft): Draft {
-  const outputs = new Map<Expr, Binding>();
-  const values = block.values.map((expr, i) => {
-    const wanted = block.wanted[i];
-    const target = wanted.kind === "column" ? wanted : column(nameOf(wanted), wanted.dtype, wanted);
-    if (!outputs.has(expr)) outputs.set(expr, { column: target, expr });
-    return (outputs.get(expr) as Binding).column;
-  });
-  const { wanted, values: _values, ...clauses } = block;
-  return draft({ kind: "select", select: { ...clauses, outputs: [...outputs.values()] } }, wanted, values);
-}
-
-/** Whether the rows that leave the block are the rows that its FROM and WHERE give, with nothing computed across them. */
-function isPlain(block: Draft): boolean {
-  return !block.groupBy && !block.limit && !block.repartition && !subexpressions(block.values).some(readsOtherRows);
 }
 
 /** Conditions that hold a copy of all those before them. */
@@ -101,12 +60,18 @@ class Stager {
   readonly scans: ScanUse[] = [];
   readonly ordered = new Set<Source>();
   readonly externals = new Map<Source, ExternalStep>();
+  readonly programs: KernelProgram[] = [];
   readonly #options: StageOptions;
+  /** Only a statement with kernels follows the order of its rows from block to block. */
+  readonly #hasKernels: boolean;
+  /** A subquery's text may stand twice, and the engine then reads its inner blocks in no certain order. */
+  inSubquery = false;
   readonly #consumers = new Map<Plan, number>();
   readonly #shared = new Map<Plan, Draft>();
 
-  constructor(consumed: readonly Plan[], options: StageOptions) {
+  constructor(consumed: readonly Plan[], options: StageOptions, hasKernels: boolean) {
     this.#options = options;
+    this.#hasKernels = hasKernels;
     for (const base of consumed.map(baseOf)) this.#consumers.set(base, (this.#consumers.get(base) ?? 0) + 1);
   }
 
@@ -115,7 +80,7 @@ class Stager {
     const segment = this.#refine({ rows, exprs: outputs.map(({ expr }) => expr), order });
     const sortedAlready = segment.rows.kind === "slice" && sameOrder(segment.order, segment.rows.order);
     let block = this.#compute(segment.rows, [...segment.exprs, ...segment.order.map((key) => key.expr)]);
-    if (segment.order.length && !(sortedAlready && block.limit)) block = this.#sorted(block, segment.order);
+    if (!arrivesIn(block.arrival, segment.order) && !(sortedAlready && block.limit)) block = sorted(block, segment.order);
     return finish(
       block,
       outputs.map((output) => output.column),
@@ -130,25 +95,22 @@ class Stager {
     return base.kind !== "scan" && (this.#consumers.get(base) as number) > 1 ? segment : this.#options.refine(segment);
   }
 
-  #sorted(input: Draft, order: readonly SortKey[]): Draft {
-    const block = input.limit || input.repartition ? close(input) : input;
-    const known = pairs(block);
-    return { ...block, orderBy: mapKeys(order, (expr) => known.get(expr) as Expr).filter((key) => key.expr.kind !== "literal") };
-  }
-
   #compute(rows: Plan, wanted: readonly Expr[]): Draft {
     const { leaves, layers } = layerExprs(wanted, rows, this.#options.costs);
     let block = this.#read(rows, leaves);
     if (!this.#canExtend(block, layers[0].computes)) block = close(block);
     for (const [i, { computes, keeps }] of layers.entries()) {
+      if (this.#hasKernels) block = withKernels(block, computes.filter(isKernel), this.programs);
       const known = pairs(block);
       const lookUp = (expr: Expr): Expr => known.get(expr) ?? expr;
       const calls = computes.filter(isExternal);
-      for (const expr of computes) if (!isExternal(expr)) known.set(expr, mapOperands(expr, lookUp));
+      const inSql = computes.filter((expr) => !isExternal(expr) && !isKernel(expr));
+      const arrival = afterExprs(block.arrival, inSql);
+      for (const expr of inSql) known.set(expr, mapOperands(arrival ? streamed(expr) : expr, lookUp));
       const last = i === layers.length - 1;
       const kept = last ? wanted : keeps;
       const direct = calls.length ? [...kept.filter((expr) => !calls.includes(expr as never)), ...calls.flatMap(operands)] : kept;
-      block = { ...block, wanted: direct, values: direct.map(lookUp) };
+      block = { ...block, arrival, wanted: direct, values: direct.map(lookUp) };
       for (const [n, call] of calls.entries())
         block = this.#external(block, call, [...kept, ...calls.slice(n + 1).flatMap(operands)]);
       if (calls.length) block = { ...block, wanted: kept, values: kept.map((expr) => pairs(block).get(expr) ?? expr) };
@@ -162,13 +124,13 @@ class Stager {
     const known = pairs(block);
     const carried = [...new Set(needed)].filter((expr) => known.has(expr) && expr.kind !== "literal");
     const sent = [...call.args, ...call.partitionBy, ...carried];
-    const sorted = this.#sorted(block, [
+    const ordered = sorted(block, [
       ...call.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false })),
       ...call.orderBy,
     ]);
-    const values = pairs(sorted);
+    const values = pairs(ordered);
     const input = finish(
-      { ...sorted, values: sent.map((expr) => values.get(expr) ?? expr) },
+      { ...ordered, values: sent.map((expr) => values.get(expr) ?? expr) },
       sent.map((expr) => column(nameOf(expr), expr.dtype)),
     );
     const stored = [...carried, call];
@@ -208,7 +170,7 @@ class Stager {
     if (rows.kind === "scan") {
       const use: ScanUse = { kind: "scan", scan: rows, columns: leaves as Column[] };
       this.scans.push(use);
-      return draft(use, leaves);
+      return { ...draft(use, leaves), arrival: this.#hasKernels ? arrivalFrom(rows) : undefined };
     }
     let block = this.#shared.get(rows) ?? this.#base(rows);
     if ((this.#consumers.get(rows) as number) > 1 && !this.#shared.has(rows)) {
@@ -216,7 +178,8 @@ class Stager {
       this.#shared.set(rows, block);
     } else if (block.groupBy?.length === 0 && !leaves.length) block = close(block);
     const known = pairs(block);
-    return { ...block, wanted: leaves, values: leaves.map((leaf) => known.get(leaf) as Expr) };
+    const arrival = this.#hasKernels && !this.#shared.has(rows) ? arrivalFrom(rows) : undefined;
+    return { ...block, arrival, wanted: leaves, values: leaves.map((leaf) => known.get(leaf) as Expr) };
   }
 
   #filter({ input, predicate, scope }: Filter, leaves: readonly Expr[]): Draft {
@@ -231,14 +194,23 @@ class Stager {
     if (block.limit || block.repartition || !(isPlain(block) || grouped)) block = close(block);
     const [condition] = substitute([predicate], pairs(block));
     const conditions = withCondition(block.groupBy ? block.having : block.where, condition);
-    const kept = { ...block, wanted: leaves, values: block.values.slice(0, leaves.length) };
+    const arrival = block.arrival && afterExprs(block.arrival, subexpressions([condition]));
+    const kept = { ...block, arrival, wanted: leaves, values: block.values.slice(0, leaves.length) };
     return block.groupBy ? { ...kept, having: conditions } : { ...kept, where: conditions };
   }
 
   #slice({ input, order: keys, offset, count, ordering }: Slice, leaves: readonly Expr[]): Draft {
     const order = ordering === "any" && this.#options.skipsOptionalSorts ? [] : keys;
-    const block = this.#sorted(this.#compute(input, [...leaves, ...order.map((key) => key.expr)]), order);
-    const limited = { ...block, wanted: leaves, values: block.values.slice(0, leaves.length), limit: { offset, count } };
+    const rows = this.#compute(input, [...leaves, ...order.map((key) => key.expr)]);
+    const isInOrder = ordering !== "sorted" && !this.inSubquery && rows.arrival?.follows(order);
+    const block = sorted(rows, isInOrder ? [] : order);
+    const limited = {
+      ...block,
+      arrival: undefined,
+      wanted: leaves,
+      values: block.values.slice(0, leaves.length),
+      limit: { offset, count },
+    };
     return contains(limited.values, "window") ? close(limited) : limited;
   }
 
@@ -316,9 +288,14 @@ function filtersAtRunTime(nodes: readonly Node[]): boolean {
 /** Decides which SELECT computes what. Rows with several consumers become one shared block. */
 export function stage(query: Query, options: StageOptions): Statement {
   const nodes = queryNodes(query);
-  const stager = new Stager([query.rows, ...nodes.flatMap(consumedBy)], options);
+  const stager = new Stager(
+    [query.rows, ...nodes.flatMap(consumedBy)],
+    options,
+    nodes.some((node) => isExpr(node) && isKernel(node)),
+  );
   const subqueries = new Map<string, Select>();
   const keyOf = ({ rows, value, key }: Subquery): string => `${rows.id} ${value.id} ${key?.id}`;
+  stager.inSubquery = true;
   for (const node of nodes) {
     if (node.kind !== "subquery" || subqueries.has(keyOf(node))) continue;
     const bound = (name: string, expr: Expr): Binding => ({ column: column(name, expr.dtype), expr });
@@ -328,6 +305,7 @@ export function stage(query: Query, options: StageOptions): Statement {
       : [bound(nameOf(node.value), node.value)];
     subqueries.set(keyOf(node), stager.select({ rows: node.rows, outputs }));
   }
+  stager.inSubquery = false;
   const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
   const root = stager.select({ rows: query.rows, outputs }, query.order);
   return {
@@ -337,6 +315,7 @@ export function stage(query: Query, options: StageOptions): Statement {
     scans: stager.scans,
     ordered: stager.ordered,
     externals: stager.externals,
+    programs: stager.programs,
     subquery: (expr) => subqueries.get(keyOf(expr)) as Select,
   };
 }

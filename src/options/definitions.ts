@@ -35,6 +35,7 @@ export interface OptionValues {
   "compute.eager_check": boolean;
   "compute.isin_limit": number;
   "compute.pandas_fallback": boolean;
+  "compute.kernels": boolean;
   "plotting.max_rows": number;
   "plotting.sample_ratio": number | null;
   "plotting.backend": "plotly" | "vega-lite" | PlottingBackend;
@@ -115,6 +116,11 @@ export const DEFINITIONS: { readonly [N in OptionName]: Definition<OptionValues[
     doc: "Longest list that isin writes into the query. A longer one becomes a semi join.",
   },
   "compute.pandas_fallback": { initial: false, ...flag, doc: "Runs in JavaScript what the engine cannot express." },
+  "compute.kernels": {
+    initial: true,
+    ...flag,
+    doc: "Lets DuckDB run work in row order, such as cumsum and rolling, as one-pass loops. Read when a query runs.",
+  },
   "plotting.max_rows": { initial: 1000, ...count, doc: "Most rows that bar, pie and scatter plots draw." },
   "plotting.sample_ratio": {
     initial: null,

@@ -1,4 +1,5 @@
 import type { DType } from "./dtype.js";
+import type { KernelSpec } from "./kernel.js";
 import type { Plan } from "./relation.js";
 
 /**
@@ -75,6 +76,8 @@ export interface Window extends Typed, WindowSpec {
    * partition by partition. `args[0]` then says which rows it sees at all; the others get null.
    */
   readonly external?: { readonly description: string };
+  /** Set when a loop in `kernels/` computes the values, and not SQL. See `kernel.ts`. */
+  readonly kernel?: KernelSpec;
 }
 
 /** With no argument: `value` in the one row of `rows`. With one: whether it is among the values, or its look-up by `key`. */

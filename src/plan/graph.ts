@@ -180,7 +180,7 @@ function signature(node: Node): string | null {
     case "window": {
       const { frame } = node;
       const order = node.orderBy.map((key) => `${key.descending}${key.nullsFirst}`);
-      return `window ${node.fn} ${type} ${node.partitionBy.length} ${order} ${frame?.unit} ${frame?.start} ${frame?.end}`;
+      return `window ${node.kernel ? JSON.stringify(node.kernel) : node.fn} ${type} ${node.partitionBy.length} ${order} ${frame?.unit} ${frame?.start} ${frame?.end}`;
     }
     default:
       return `${node.kind} ${node.fn} ${type} ${node.nullable}${node.kind === "call" && node.lambda ? ` ${node.lambda.item.id}` : ""}`;

@@ -111,7 +111,8 @@ export class Lifter {
         frame: window.frame,
       };
       if (window.external) args[0] = and(this.#inGroups, mask, args[0]);
-      lifted = keepName({ ...windowCall(window.fn, args, window.dtype, spec, window), external: window.external }, window);
+      const { external, kernel } = window;
+      lifted = keepName({ ...windowCall(window.fn, args, window.dtype, spec, window), external, kernel }, window);
       this.#windows.set(window, lifted);
     }
     return lifted;

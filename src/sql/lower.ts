@@ -1,11 +1,12 @@
 import { fromStorage } from "../optimize/blocks.js";
-import type { From, ScanUse, Select, Statement } from "../optimize/select.js";
+import type { From, KernelCalls, ScanUse, Select, Statement } from "../optimize/select.js";
 import type { Column, Expr } from "../plan/expr.js";
 import { sameNodes } from "../plan/graph.js";
 import { Namer } from "../plan/names.js";
 import { nameOf } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import type { Dialect, Readable } from "./dialect.js";
+import { lowerKernels } from "./duckdb/kernels.js";
 import { lowerConditions, lowerExpr, lowerSortKey, lowerWindowSpec, type Scope } from "./expression.js";
 import * as nodes from "./nodes.js";
 import { isInline, lowerValues } from "./values.js";
@@ -58,6 +59,7 @@ class Lowering {
   readonly #namer: Namer;
   readonly #prefix: string;
   readonly #named = new Map<Select, Omit<Lowered, "node"> & { readonly table: string }>();
+  readonly #kernelCalls = new Map<KernelCalls, Input>();
   #windowCount = 0;
 
   constructor(statement: Statement, dialect: Dialect, placements: Placements) {
@@ -136,13 +138,13 @@ class Lowering {
     };
   }
 
-  #define(topic: string, expression: nodes.SelectNode): string {
+  #define(topic: string, expression: nodes.SelectNode, materialized = false): string {
     const name = this.#namer.take(this.#prefix + topic);
     const limited = expression.limit !== undefined || expression.offset !== undefined;
     this.tables.push({
       name,
       expression,
-      materialized: limited && this.#dialect.fencesLimits && this.#statement.filtersAtRunTime,
+      materialized: materialized || (limited && this.#dialect.fencesLimits && this.#statement.filtersAtRunTime),
     });
     return name;
   }
@@ -175,6 +177,8 @@ class Lowering {
         return this.#table(from.select);
       case "join":
         return this.#join(from);
+      case "kernels":
+        return this.#kernels(from);
       case "union": {
         const branches = from.branches.map((branch) => {
           const { node, names } = this.block(branch);
@@ -219,6 +223,27 @@ class Lowering {
       from: left.from,
       joins: [nodes.join(JOIN_TYPES[how], nodes.table(right.table), how === "cross" ? null : (condition ?? nodes.raw("true")))],
     };
+  }
+
+  /** The same calls are defined once, even if the block that reads them is written twice. */
+  #kernels(from: KernelCalls): Input {
+    let known = this.#kernelCalls.get(from);
+    if (!known) {
+      const input = this.#table(from.input);
+      const scope = this.#scope(input, () => false);
+      const { table, results } = lowerKernels(from, {
+        input: input.table,
+        taken: this.#named.get(from.input)?.names.values() ?? [],
+        lower: (expr) => lowerExpr(expr, scope),
+        type: this.#dialect.type,
+        define: (topic, select, materialized) => this.#define(topic, select, materialized),
+      });
+      const locate = (column: Column): Location =>
+        results.has(column) ? { computed: results.get(column) as nodes.SqlNode } : { ...input.locate(column), table };
+      known = { from: nodes.table(table), topic: input.topic, qualified: false, locate };
+      this.#kernelCalls.set(from, known);
+    }
+    return known;
   }
 
   #scan({ scan, columns }: ScanUse): Input {

@@ -1,4 +1,4 @@
-import { prepare } from "../engine/execute.js";
+import { prepare, streamPrepared } from "../engine/execute.js";
 import { storedIn } from "../engine/query-scope.js";
 import { readAhead } from "../engine/read-ahead.js";
 import type { Runtime } from "../engine/runtime.js";
@@ -54,12 +54,10 @@ class FunctionStage implements Stage {
 
     const { query, job, convert } = this.#work;
     const dtypes = this.#columns.map(({ dtype }) => dtype);
-    const input = await prepare(
-      query,
-      this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime },
-    );
+    const reading = this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime };
+    const input = await prepare(query, reading);
     async function* batches(): AsyncGenerator<Batch> {
-      const rows = readAhead(input.engine.stream(input.sql, input.dtypes, options));
+      const rows = readAhead(streamPrepared(input, query, { ...reading, onProgress: options.onProgress }));
       for await (const done of runJob(job, pieces(rows, job.cut), options, convert)) yield concatBatches(dtypes, done);
     }
     try {

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
 import { BOOL, type DType, STR } from "../../plan/dtype.js";
+import type { KernelProgram } from "../../plan/kernel.js";
 import { type Batch, buildVector, type Vector } from "../../plan/vector.js";
 import type { Dialect } from "../../sql/dialect.js";
 import {
@@ -20,7 +21,7 @@ import {
   withoutRows,
 } from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
-import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
+import type { ColumnSpec, Described, Engine, KernelBinding, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { pacer } from "../pace.js";
 import { throwIfAborted } from "../raised.js";
 import { discard } from "../scratch.js";
@@ -224,6 +225,10 @@ export class DuckDBEngine implements Engine {
       // A table holds its own copy of a type.
       await Promise.allSettled([...types.values()].map((type) => this.#free(dropType(type))));
     }
+  }
+
+  async bindKernels(programs: readonly KernelProgram[], options: RunOptions): Promise<KernelBinding> {
+    return (await import("./kernels.js")).bindKernels(programs, this, this.#parts, options);
   }
 
   async close(): Promise<void> {

@@ -41,7 +41,7 @@ function readFixed(vector: duckdb.Vector, length: number, ArrayType: FixedArrayT
 }
 
 /** DuckDB's string is a length and then either the bytes, or four of them and their address. */
-function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | null): Packed {
+export function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | null): Packed & { kind: "bytes" } {
   const heads = bytesOf(vector, length * STRING_BYTES);
   const [words, offsets] = [wordsOf(heads), new Int32Array(length + 1)];
   let total = 0;
@@ -137,7 +137,7 @@ function readEnum(vector: duckdb.Vector, length: number, type: duckdb.LogicalTyp
   });
 }
 
-function readVector(vector: duckdb.Vector, length: number, dtype: DType): Vector {
+export function readVector(vector: duckdb.Vector, length: number, dtype: DType): Vector {
   const type = duckdb.vector_get_column_type(vector);
   const id = duckdb.get_type_id(type);
   if (id === duckdb.Type.ENUM) return readEnum(vector, length, type, dtype);

@@ -63,7 +63,7 @@ function writeLists(target: duckdb.Vector, offsets: Int32Array, items: Vector): 
   writeVector(duckdb.list_vector_get_child(target), used);
 }
 
-function writeVector(target: duckdb.Vector, vector: Vector): void {
+export function writeVector(target: duckdb.Vector, vector: Vector): void {
   const { length, validity } = vector;
   const dtype = valueType(vector.dtype);
   const packed = fixedArrayType(dtype) || dtype.kind === "null" ? null : packOf(vector);

@@ -30,7 +30,11 @@ export function orderByCodeNumbers(query: Query, probe: Probe): Query {
       return { ...node, order: mapKeys(node.order, numbered), id: nextId() };
     if (node.kind !== "window" || node.external) return node;
     if (![...node.partitionBy, ...node.orderBy.map(({ expr }) => expr)].some((key) => large.has(key))) return node;
-    const [partitionBy, orderBy] = [node.partitionBy.map(numbered), mapKeys(node.orderBy, numbered)];
+    // A kernel does not sort its partitions, and is fastest on the codes as they are.
+    const [partitionBy, orderBy] = [
+      node.kernel ? node.partitionBy : node.partitionBy.map(numbered),
+      mapKeys(node.orderBy, numbered),
+    ];
     return keepName({ ...node, partitionBy, orderBy, id: nextId() }, node);
   };
   const rewritten = rewriteQuery(query, restate);

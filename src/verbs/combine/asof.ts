@@ -18,7 +18,7 @@ import {
   windowCall,
 } from "../../plan/build.js";
 import { BOOL, type DType, dtypeName, INT64, isNumber, isTime } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
+import type { Expr, Literal } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides, named, scalarOf, unionRows } from "../../plan/rows.js";
 import { exprsOf, field, findColumn, mapTable, type Table } from "../../plan/table.js";
@@ -26,6 +26,7 @@ import { Timedelta } from "../../plan/time.js";
 import { convert, plain, toMicros, unify } from "../convert.js";
 import type { Operand } from "../operand.js";
 import { putColumn } from "../project.js";
+import { offerAsofKernels, unsortedKeys } from "./asof-kernels.js";
 import { nameColumn } from "./concat-rows.js";
 import { equivalent, type Key, type KeySpec, keyedSide, resolveSides, type Side } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
@@ -65,7 +66,7 @@ function magnitude(key: Expr): Expr {
   return key.dtype.kind === "int" && key.dtype.bits < 64 ? convert(key, INT64) : key;
 }
 
-function toleranceFor(tolerance: unknown, dtype: DType): Expr {
+function toleranceFor(tolerance: unknown, dtype: DType): Literal {
   let limit: number | bigint | undefined;
   if (tolerance instanceof Timedelta) limit = isTime(dtype) ? tolerance.microseconds : undefined;
   else if (isTime(dtype)) limit = Number.isFinite(tolerance) ? BigInt(Math.round((tolerance as number) * 1000)) : undefined;
@@ -83,12 +84,11 @@ function toleranceFor(tolerance: unknown, dtype: DType): Expr {
 }
 
 /** True, or an error at run time if the keys do not ascend. */
-function requireSorted({ rows, order }: Table, key: Expr, side: string): Expr {
+function requireSorted({ rows, order }: Table, key: Expr, side: "left" | "right"): Expr {
   const previous = windowCall("lag", [key, int(1)], key.dtype, { rows, orderBy: order });
 
   const unsorted = aggregate("any", [named(or(isNull(key), compare("lt", key, previous)), "unsorted")], BOOL);
-  const message = `mergeAsof needs the ${side} keys in ascending order, with none missing. Use dropna and sortValues first.`;
-  return scalarOf(rows, named(check(TRUE, unsorted, "INVALID_VALUE", message), "sorted"));
+  return scalarOf(rows, named(check(TRUE, unsorted, "INVALID_VALUE", unsortedKeys(side)), "sorted"));
 }
 
 /** Each side has the keys that must be equal, then the one that must be near. */
@@ -128,7 +128,8 @@ function pairNearest(left: Side, right: Side, { direction, allowExactMatches, to
     const closer = or(isNull(match), compare("lt", ahead.distance, distance));
     [match, distance] = [when(closer, ahead.match, match), when(closer, ahead.distance, distance)];
   }
-  if (tolerance !== undefined) match = when(compare("le", distance, toleranceFor(tolerance, key.dtype)), match);
+  const limit = tolerance === undefined ? null : toleranceFor(tolerance, key.dtype);
+  if (limit) match = when(compare("le", distance, limit), match);
 
   const [x, y] = joinSides("left", filterRows(both, isLeft), right.table.rows);
   const ridden = new Map(riders.map((expr, i) => [expr, x.carry(rest[keys.length + i])]));
@@ -142,6 +143,13 @@ function pairNearest(left: Side, right: Side, { direction, allowExactMatches, to
   };
   const joined = joinRows("left", x, y, on);
   const rows = filterRows(joined, and(requireSorted(left.table, leftKey, "left"), requireSorted(right.table, rightKey, "right")));
+  const sides = {
+    left: left.table,
+    right: right.table,
+    keys,
+    leftValues: new Map([...ridden].map(([expr, carried]) => [carried, expr])),
+  };
+  offerAsofKernels(rows, joined, sides, { direction, allowExactMatches, limit });
   return { ...paired, rows, order: a.order, position: rowNumber({ rows: joined, order: a.order }) };
 }
 

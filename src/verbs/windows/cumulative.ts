@@ -16,6 +16,7 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, INT64, STR, UINT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { either, failsOnlyIfPresent, isFixedWidth, type KernelSpec, kernelCall } from "../../plan/kernel.js";
 import { countAlong, reversed, sortable } from "../../plan/order.js";
 import { describeField, type Field, mapColumns, seriesOn, type Table } from "../../plan/table.js";
 import { assuming, convert, wrongType } from "../convert.js";
@@ -50,6 +51,19 @@ function runningValue(partitions: Partitions, name: Cumulative, column: Field): 
   return over(measure, along(partitions, SO_FAR));
 }
 
+/** The kernel that gives what `sql` does, for the dtypes that kernels calculate with. */
+function runningKernel(partitions: Partitions, name: Cumulative, skipna: boolean, column: Field, sql: Expr): Expr | null {
+  if (!isFixedWidth(column.expr.dtype)) return null;
+  // The rows that are in no group must not overflow.
+  const x = failsOnlyIfPresent(when(partitions.member, convert(column.expr, sql.dtype)));
+  const run = (kernel: KernelSpec): Expr => kernelCall(kernel, [x], sql.dtype, along(partitions), sql);
+  if (name === "cummin" || name === "cummax") return run({ name, skipna });
+  const overflow = `The ${name === "cumsum" ? "sum" : "product"} of ${describeField(column)} overflows its integers. Use astype("float64") first.`;
+  return run(
+    name === "cumsum" ? { name, skipna, overflow, compensated: partitions.groups !== null } : { name, skipna, overflow },
+  );
+}
+
 /** A running total, product or extreme. A gap stays a gap; without `skipna`, so is all that follows it. */
 export function accumulate(partitions: Partitions, name: Cumulative, skipna: boolean): Table {
   return transformColumns(partitions, (given) => {
@@ -57,7 +71,8 @@ export function accumulate(partitions: Partitions, name: Cumulative, skipna: boo
     requireAccumulable(name, column);
     const x = column.expr;
     const known = skipna || !x.nullable ? notNull(x) : over(compare("eq", countOf(x), countRows()), along(partitions, SO_FAR));
-    return when(known, runningValue(partitions, name, column));
+    const sql = when(known, runningValue(partitions, name, column));
+    return either(sql, runningKernel(partitions, name, skipna, column, sql));
   });
 }
 

@@ -17,6 +17,7 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { either, kernelCall } from "../../plan/kernel.js";
 import { named } from "../../plan/rows.js";
 import type { Field } from "../../plan/table.js";
 import { atLeast, floats } from "../statistics/moments.js";
@@ -152,9 +153,10 @@ function weightedMean(window: Weighted, x: Expr, mayBeHuge: boolean): Expr {
 }
 
 export function ewmMean(window: Weighted, column: Field): Expr {
-  const { partitions, alpha, minPeriods } = window;
+  const { partitions, alpha, adjust, ignoreNa, minPeriods } = window;
   const x = observations("mean", column);
   const enough = atLeast(over(countOf(x), along(partitions, SO_FAR)), minPeriods > 1 ? minPeriods : 0);
-  if (alpha === 1) return when(enough, x.nullable ? neighboursDown(partitions, x).before.value : x);
-  return when(enough, weightedMean(window, x, !["int", "bool"].includes(column.expr.dtype.kind)));
+  const latest = (): Expr => (x.nullable ? neighboursDown(partitions, x).before.value : x);
+  const sql = when(enough, alpha === 1 ? latest() : weightedMean(window, x, !["int", "bool"].includes(column.expr.dtype.kind)));
+  return either(sql, kernelCall({ name: "ewm", alpha, adjust, ignoreNa, minPeriods }, [x], FLOAT64, along(partitions), sql));
 }

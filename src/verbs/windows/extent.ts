@@ -1,8 +1,9 @@
 import { PintailError } from "../../errors.js";
 import { aggregate, and, call, cast, check, compare, isNull, literal, over, plus, times, when } from "../../plan/build.js";
-import { BOOL, type DType, dtypeName, INT64, isTime } from "../../plan/dtype.js";
+import { BOOL, type DType, dtypeName, FLOAT64, INT64, isTime } from "../../plan/dtype.js";
 import type { Expr, WindowSpec } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
+import { either, failsOnlyIfPresent, kernelCall, type MovingStatistic, type Span } from "../../plan/kernel.js";
 import { sortKey } from "../../plan/order.js";
 import { describeField, type Field } from "../../plan/table.js";
 import { toMicros } from "../convert.js";
@@ -23,13 +24,28 @@ export interface Extent {
   readonly empty: boolean;
   /** For a bounded window: an integer that never falls in row order, and the offsets of the window's ends along it. */
   readonly reach: { readonly position: Expr; readonly start: bigint; readonly end: bigint } | null;
+  /** The same rows as a kernel takes them, with their times if it is a window of time. */
+  readonly span: Span;
+  readonly times?: Expr;
+}
+
+/** `sql`, or else the kernel for the same statistic of one column or of a pair. */
+export function orKernel(
+  sql: Expr,
+  partitions: Partitions,
+  { span, times }: Extent,
+  measure: { readonly statistic: MovingStatistic; readonly minPeriods: number },
+  values: readonly Expr[],
+): Expr {
+  const args = times ? [...values, times] : values;
+  return either(sql, kernelCall({ name: "moving", span, ...measure }, args, FLOAT64, along(partitions), sql));
 }
 
 const hasStart = ({ closed }: Placement): boolean => closed === "left" || closed === "both";
 const hasEnd = ({ closed }: Placement): boolean => closed === "right" || closed === "both";
 
 export function expandingExtent(partitions: Partitions): Extent {
-  return { spec: along(partitions, SO_FAR), empty: false, reach: null };
+  return { spec: along(partitions, SO_FAR), empty: false, reach: null, span: { start: null, end: 0 } };
 }
 
 export function rowsExtent(partitions: Partitions, size: number, placement: Placement): Extent {
@@ -41,15 +57,13 @@ export function rowsExtent(partitions: Partitions, size: number, placement: Plac
     spec: along(partitions, { unit: "rows", start: empty ? end : start, end }),
     empty,
     reach: { position: positionIn(partitions), start: BigInt(empty ? end : start), end: BigInt(end) },
+    span: { start, end },
   };
 }
 
-/** The times as microseconds that rise in row order: negated where they fall, and an error where they do neither. */
-function risingTimes(partitions: Partitions, axis: Field, subject: string): Expr {
+/** The microseconds `time` of `axis`, made to rise in row order: negated where they fall, and an error where they do neither. */
+function risingTimes(partitions: Partitions, axis: Field, time: Expr, unsorted: string): Expr {
   const { table, keys, member } = partitions;
-  const missing = and(member, isNull(axis.expr));
-  const advice = `A window of time needs ${subject} to have no missing values. Drop those rows first.`;
-  const time = check(toMicros(axis.expr), missing, "INVALID_VALUE", advice);
   const negated = call("negate", [time], INT64);
   const leading = table.order.find(({ expr }) => !keys.some((key) => sameNodes([key], [expr])));
   if (leading && sameNodes([leading.expr], [axis.expr])) return leading.descending ? negated : time;
@@ -57,7 +71,6 @@ function risingTimes(partitions: Partitions, axis: Field, subject: string): Expr
   const previous = lagged(partitions, time, 1);
   const ever = (op: "lt" | "gt"): Expr => over(aggregate("any", [compare(op, time, previous)], BOOL), throughout(partitions));
   const falls = ever("lt");
-  const unsorted = `A window of time needs ${subject} to be sorted${keys.length ? " within each group" : ""}. Sort by it first.`;
   return check(when(falls, negated, time), and(member, falls, ever("gt")), "INVALID_VALUE", unsorted);
 }
 
@@ -67,7 +80,7 @@ const WIDE: DType = { kind: "decimal", precision: 38, scale: 0 };
 
 /** A window of `micros` microseconds along the column `on`, or else the index. */
 export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: Placement): Extent {
-  const { table } = partitions;
+  const { table, keys, member } = partitions;
   const axis = on ?? table.index[0];
   const subject = on?.label == null ? "the index" : describeField(on);
   const several = !on && table.index.length > 1;
@@ -76,7 +89,10 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
     const advice = "Name a column of times with { on }, or give the window as a number of rows.";
     throw new PintailError("WRONG_DTYPE", `A window of time needs times, but ${subject} ${found}. ${advice}`);
   }
-  const position = risingTimes(partitions, axis, subject);
+  const gaps = `A window of time needs ${subject} to have no missing values. Drop those rows first.`;
+  const unsorted = `A window of time needs ${subject} to be sorted${keys.length ? " within each group" : ""}. Sort by it first.`;
+  const time = check(toMicros(axis.expr), and(member, isNull(axis.expr)), "INVALID_VALUE", gaps);
+  const position = risingTimes(partitions, axis, time, unsorted);
   const ahead = placement.center ? micros / 2n : 0n;
   // Half of an odd length ends between two microseconds, so no row is on the edge.
   const edgeless = placement.center && micros % 2n === 1n;
@@ -91,11 +107,12 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
   // pandas never starts a window after its own row.
   if (trailing && start > end) return rowsExtent(partitions, 1, placement);
   if (start > end) return rowsExtent(partitions, 0, { center: false, closed: "right" });
-  const reach = { position, start, end };
+  const span = { start: Number(start), end: Number(end), time: { trailing, unsorted } };
+  const common = { empty: false, reach: { position, start, end }, span, times: failsOnlyIfPresent(when(member, time)) };
   const { dtype } = axis.expr;
   const distinct = !on && table.uniqueIndex && !(dtype.kind === "datetime" && dtype.nanos);
-  if (distinct) return { spec: ranged(position, start, end), empty: false, reach };
+  if (distinct) return { spec: ranged(position, start, end), ...common };
   // A trailing window ends at the row itself, not after later rows of the same time. Long ties also slow a plain range.
   const key = plus(times(cast(position, WIDE), literal(TICK, WIDE)), positionIn(partitions));
-  return { spec: ranged(key, start * TICK - TICK / 2n, trailing ? 0n : end * TICK + TICK / 2n), empty: false, reach };
+  return { spec: ranged(key, start * TICK - TICK / 2n, trailing ? 0n : end * TICK + TICK / 2n), ...common };
 }

@@ -1,9 +1,11 @@
 import { and, coalesce, compare, int, minus, not, notNull, TRUE, when } from "../../plan/build.js";
+import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { either, isFixedWidth, type KernelSpec, kernelCall } from "../../plan/kernel.js";
 import { exprsOf, mapColumns, type Table } from "../../plan/table.js";
 import { unify } from "../convert.js";
 import { type Neighbours, neighboursAcross, neighboursDown } from "./neighbours.js";
-import { type Partitions, transformColumns } from "./partitions.js";
+import { along, type Partitions, transformColumns } from "./partitions.js";
 
 /** Which gaps may be filled. */
 export interface FillLimits {
@@ -34,9 +36,21 @@ function filled(near: Neighbours, side: Side, limits: FillLimits): Expr {
   return limits.limitArea === null ? carried : coalesce(near.value, when(withinArea(near, limits), carried));
 }
 
+function fillKernel(partitions: Partitions, x: Expr, side: Side, { limit, limitArea }: FillLimits): Expr | null {
+  const run = (kernel: KernelSpec): Expr => kernelCall(kernel, [x], x.dtype, along(partitions), { finite: x.finite });
+  if (side === "before" && limitArea === null) return x.dtype.kind === "null" ? null : run({ name: "ffill", limit });
+  return isFixedWidth(valueType(x.dtype))
+    ? coalesce(x, run({ name: "gaps", method: side, sides: [side], limit, limitArea }))
+    : null;
+}
+
 /** Fills each gap with the nearest value on one side, in row order. */
 export function fillDown(partitions: Partitions, side: Side, limits: FillLimits): Table {
-  return transformColumns(partitions, ({ expr }) => filled(neighboursDown(partitions, expr), side, limits));
+  return transformColumns(partitions, ({ expr }) =>
+    expr.nullable
+      ? either(filled(neighboursDown(partitions, expr), side, limits), fillKernel(partitions, expr, side, limits))
+      : expr,
+  );
 }
 
 /** The same along each row, which gives all columns one dtype. */

@@ -16,6 +16,7 @@ import {
 } from "../../plan/build.js";
 import { DATETIME, dtypeName, FLOAT64, INT64, isNumeric, isTime } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { either, kernelCall } from "../../plan/kernel.js";
 import { isSortedByIndex, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, fromMicros, toMicros, wrongType } from "../convert.js";
@@ -23,7 +24,7 @@ import { floats } from "../statistics/moments.js";
 import { rowValues } from "./across.js";
 import { type FillLimits, type Side, withinArea, withinLimit } from "./fill.js";
 import { type Neighbours, neighboursAcross, neighboursDown } from "./neighbours.js";
-import { wholeTable } from "./partitions.js";
+import { along, wholeTable } from "./partitions.js";
 
 export const INTERPOLATE_METHODS = ["linear", "index", "values", "time", "nearest", "zero", "slinear"] as const;
 
@@ -116,6 +117,9 @@ function indexPositions({ index }: Table, method: string): Expr {
 
 export function interpolateDown(table: Table, settings: InterpolateSettings): Table {
   const positions = settings.method === "linear" ? null : indexPositions(table, settings.method);
+  const { method, limit, limitArea, limitDirection } = settings;
+  const shape = method === "nearest" || method === "zero" || method === "slinear" ? method : "linear";
+  const gaps = { name: "gaps", method: shape, sides: SIDES[limitDirection], limit, limitArea } as const;
   const sorted = table.uniqueIndex && isSortedByIndex(table);
   return mapColumns(table, (expr, column) => {
     const x = asFloats(column);
@@ -123,7 +127,8 @@ export function interpolateDown(table: Table, settings: InterpolateSettings): Ta
     // Among equal labels the present values come first, so that a gap finds them before it.
     const byLabel = (labels: Expr): Table => (sorted ? table : sortBy(table, [sortKey(labels), sortKey(isNull(x))]));
     const byPosition = positions ? neighboursDown(wholeTable(byLabel(positions)), x, positions) : inOrder;
-    return withGapsFilled(expr, gapValue(inOrder, byPosition, settings));
+    const kernel = kernelCall(gaps, positions ? [x, positions] : [x], FLOAT64, along(wholeTable(table)));
+    return withGapsFilled(expr, either(gapValue(inOrder, byPosition, settings), kernel));
   });
 }
 

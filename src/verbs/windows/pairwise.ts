@@ -11,6 +11,7 @@ import type { Operand } from "../operand.js";
 import { keepRows } from "../project.js";
 import { completePairs, covariance, pearson } from "../statistics/moments.js";
 import { overCentred } from "./centring.js";
+import { orKernel } from "./extent.js";
 import { layOut, observations, valueColumns } from "./moving.js";
 import { movedTo, withKeys, withValues } from "./partitions.js";
 import type { Windowed } from "./statistics.js";
@@ -51,12 +52,14 @@ function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: Pai
   const extent = window.extentOn(window);
   const [x, y] = [observations(name, a), observations(name, b)];
   if (extent.empty) return nullOf(FLOAT64);
-  return overCentred(window.partitions, extent, (centerOf) => {
+  const sql = overCentred(window.partitions, extent, (centerOf) => {
     if (name === "cov") return covariance(x, y, int(ddof), window.minPeriods, centerOf);
     // `ddof` cancels out of a correlation, unless it leaves no degree of freedom.
     const correlation = pearson(x, y, window.minPeriods, centerOf);
     return ddof > 1 ? when(compare("gt", countOf(completePairs(x, y)[0]), int(ddof)), correlation) : correlation;
   });
+  const statistic = { name, ddof: name === "corr" ? Math.max(ddof, 1) : ddof };
+  return orKernel(sql, window.partitions, extent, { statistic, minPeriods: window.minPeriods }, completePairs(x, y));
 }
 
 /** The moving correlation or covariance with `other`, or else of the window's columns with each other. */

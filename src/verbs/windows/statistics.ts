@@ -9,6 +9,7 @@ import {
   int,
   minus,
   not,
+  notNull,
   nullOf,
   over,
   plus,
@@ -17,12 +18,13 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { MovingStatistic } from "../../plan/kernel.js";
 import type { Field } from "../../plan/table.js";
 import { type ReductionOptions, reduce } from "../reductions.js";
 import { atLeast, type CenterOf, deviation, kurtosis, skewness, standardError, variance, varies } from "../statistics/moments.js";
 import { quantileOfOrdered } from "../statistics/quantiles.js";
 import { overCentred } from "./centring.js";
-import type { Extent } from "./extent.js";
+import { type Extent, orKernel } from "./extent.js";
 import { type Moving, observations } from "./moving.js";
 import { risingKey } from "./partitions.js";
 
@@ -91,6 +93,16 @@ function statistic(window: Windowed, extent: Extent, name: WindowStatistic, x: E
   return cast(over(reduce(name, { label: null, expr: x }, context), extent.spec), FLOAT64);
 }
 
+/** A count is the sum of a 1 for each value and a 0 for each gap, since its `minPeriods` counts both. */
+function kernelStatistic(
+  name: WindowStatistic,
+  { ddof = 1, q = 0.5, interpolation = "linear" }: ReductionOptions,
+): MovingStatistic {
+  if (name === "median" || name === "quantile") return { name: "quantile", q, interpolation };
+  if (name === "var" || name === "std" || name === "sem") return { name, ddof };
+  return { name: name === "count" ? "sum" : name };
+}
+
 export function windowStatistic(window: Windowed, name: WindowStatistic, column: Field, options: ReductionOptions = {}): Expr {
   const { minPeriods } = window;
   const extent = window.extentOn(window);
@@ -99,5 +111,7 @@ export function windowStatistic(window: Windowed, name: WindowStatistic, column:
   if (extent.empty) return startsAtZero && minPeriods === 0 ? float(0) : nullOf(FLOAT64);
   // The other statistics are null for an empty window anyway.
   const enough = atLeast(name === "count" ? countRows() : countOf(x), startsAtZero || minPeriods > 1 ? minPeriods : 0);
-  return when(over(enough, extent.spec), statistic(window, extent, name, x, options));
+  const sql = when(over(enough, extent.spec), statistic(window, extent, name, x, options));
+  const value = name === "count" ? cast(notNull(x), FLOAT64) : x;
+  return orKernel(sql, window.partitions, extent, { statistic: kernelStatistic(name, options), minPeriods }, [value]);
 }

@@ -1,0 +1,182 @@
+import { PintailError } from "../errors.js";
+import { type DType, type IntType, intRange } from "../plan/dtype.js";
+import type { KernelSpec } from "../plan/kernel.js";
+import { type Budget, groupState } from "./memory.js";
+import { type Step, type Values, WORD } from "./step.js";
+
+// Kernels whose whole state is a few numbers for each group: counts, running totals and weighted means.
+// A state of NaN is one that a missing value has ended, as it does without `skipna`.
+
+type Spec<Name> = KernelSpec & { readonly name: Name };
+
+export function rowNumbers({ low, high }: Values, budget: Budget): Step {
+  const counts = groupState(budget, 1);
+  high?.fill(0);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = counts(groupCount);
+      for (let row = 0; row < length; row++) low[row] = ++state[groups[row]];
+    },
+  };
+}
+
+/** With `compensated`, it carries each addition's rounding error to the next, as pandas does within groups. */
+export function floatSums({ skipna, compensated }: Spec<"cumsum">, xs: Float64Array, out: Float64Array, budget: Budget): Step {
+  const totals = groupState(budget, 2);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = totals(groupCount);
+      for (let row = 0; row < length; row++) {
+        const at = 2 * groups[row];
+        const x = xs[row];
+        if (skipna && Number.isNaN(x)) {
+          out[row] = x;
+          continue;
+        }
+        if (!compensated) {
+          out[row] = state[at] += x;
+          continue;
+        }
+        const term = x - state[at + 1];
+        const total = state[at] + term;
+        const error = total - state[at] - term;
+        state[at + 1] = Number.isFinite(error) ? error : 0;
+        out[row] = state[at] = total;
+      }
+    },
+  };
+}
+
+const intTypeOf = (dtype: DType): IntType => (dtype.kind === "int" ? dtype : { kind: "int", bits: 64, signed: true });
+
+export function integerSums({ skipna, overflow }: Spec<"cumsum">, xs: Values, out: Values, dtype: DType, budget: Budget): Step {
+  const totals = groupState(budget, 2);
+  const least = intTypeOf(dtype).signed ? -WORD / 2 : 0;
+  const [lows, highs, outLows, outHighs] = [xs.low, xs.high as Float64Array, out.low, out.high as Float64Array];
+  return {
+    run({ length, groups, groupCount }) {
+      const state = totals(groupCount);
+      for (let row = 0; row < length; row++) {
+        const at = 2 * groups[row];
+        if (skipna && Number.isNaN(lows[row])) {
+          outLows[row] = Number.NaN;
+          continue;
+        }
+        const sum = state[at] + lows[row];
+        const carry = +(sum >= WORD);
+        const high = state[at + 1] + highs[row] + carry;
+        if (high < least || high >= least + WORD) throw new PintailError("OUT_OF_RANGE", overflow);
+        outLows[row] = state[at] = sum - carry * WORD;
+        outHighs[row] = state[at + 1] = high;
+      }
+    },
+  };
+}
+
+export function floatProducts({ skipna }: Spec<"cumprod">, xs: Float64Array, out: Float64Array, budget: Budget): Step {
+  const products = groupState(budget, 1, 1);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = products(groupCount);
+      for (let row = 0; row < length; row++) {
+        if (!(skipna && Number.isNaN(xs[row]))) out[row] = state[groups[row]] *= xs[row];
+        else out[row] = Number.NaN;
+      }
+    },
+  };
+}
+
+export function integerProducts(
+  { skipna, overflow }: Spec<"cumprod">,
+  xs: Values,
+  out: Values,
+  dtype: DType,
+  budget: Budget,
+): Step {
+  // The low word is held less 1, so that a new group's product is 1.
+  const products = groupState(budget, 2);
+  const [least, most] = intRange(intTypeOf(dtype));
+  const [lows, highs, outLows, outHighs] = [xs.low, xs.high as Float64Array, out.low, out.high as Float64Array];
+  const whole = (high: number, low: number): bigint => (BigInt(high) << 32n) + BigInt(low);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = products(groupCount);
+      for (let row = 0; row < length; row++) {
+        const at = 2 * groups[row];
+        const rough = (state[at + 1] * WORD + (state[at] + 1)) * (highs[row] * WORD + lows[row]);
+        let high = Math.floor(rough / WORD);
+        let low = rough - high * WORD;
+        if (Math.abs(rough) > Number.MAX_SAFE_INTEGER) {
+          const exact = whole(state[at + 1], state[at] + 1) * whole(highs[row], lows[row]);
+          if (exact < least || exact > most) throw new PintailError("OUT_OF_RANGE", overflow);
+          [high, low] = [Number(exact >> 32n), Number(BigInt.asUintN(32, exact))];
+        }
+        outLows[row] = low;
+        outHighs[row] = high;
+        if (skipna && Number.isNaN(lows[row])) continue;
+        state[at] = low - 1;
+        state[at + 1] = high;
+      }
+    },
+  };
+}
+
+export function runningExtremes({ name, skipna }: Spec<"cummin" | "cummax">, xs: Values, out: Values, budget: Budget): Step {
+  // A minimum is held negated, as a maximum.
+  const sign = name === "cummax" ? 1 : -1;
+  const extremes = groupState(budget, 2, -Infinity);
+  const lows = xs.low;
+  const outLows = out.low;
+  const highs = xs.high ?? new Float64Array(lows.length);
+  const outHighs = out.high ?? new Float64Array(lows.length);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = extremes(groupCount);
+      for (let row = 0; row < length; row++) {
+        const at = 2 * groups[row];
+        const low = sign * lows[row];
+        const high = sign * highs[row];
+        if (Number.isNaN(low)) {
+          if (!skipna) state[at] = state[at + 1] = low;
+          outLows[row] = low;
+          continue;
+        }
+        if (high > state[at + 1] || (high === state[at + 1] && low > state[at])) {
+          state[at] = low;
+          state[at + 1] = high;
+        }
+        outLows[row] = sign * state[at];
+        outHighs[row] = sign * state[at + 1];
+      }
+    },
+  };
+}
+
+/** The exponentially weighted mean, with pandas' weights. */
+export function weightedMeans(spec: Spec<"ewm">, xs: Float64Array, out: Float64Array, budget: Budget): Step {
+  const { alpha, adjust, ignoreNa } = spec;
+  const [factor, least] = [1 - alpha, Math.max(1, spec.minPeriods)];
+  // The number of values so far, their mean, and its weight against a new value.
+  const means = groupState(budget, 3);
+  return {
+    run({ length, groups, groupCount }) {
+      const state = means(groupCount);
+      for (let row = 0; row < length; row++) {
+        const at = 3 * groups[row];
+        const x = xs[row];
+        const old = state[at + 2] * factor;
+        if (!Number.isNaN(x)) {
+          // After a gap at alpha 0.5, pandas gives the new value all the weight that the mean has lost.
+          const fresh = adjust ? 1 : alpha === 0.5 ? 1 - old : alpha;
+          const mean = state[at + 1];
+          const total = old + fresh;
+          // Dividing the weights first keeps huge values from overflowing.
+          if (mean !== x) state[at + 1] = (old / total) * mean + (fresh / total) * x;
+          state[at + 2] = adjust ? total : 1;
+          state[at]++;
+        } else if (!ignoreNa) state[at + 2] = old;
+        out[row] = state[at] >= least ? state[at + 1] : Number.NaN;
+      }
+    },
+  };
+}

@@ -1,0 +1,101 @@
+import { float, isNull, when } from "../plan/build.js";
+import { valueType } from "../plan/dtype.js";
+import type { Expr, Window } from "../plan/expr.js";
+import { isExpr, type Node, queryNodes, rewriteQuery, subexpressions } from "../plan/graph.js";
+import { isEither, isFixedWidth, isKernel, kernelCall, offerFor } from "../plan/kernel.js";
+import { sameOrder } from "../plan/order.js";
+import { baseOf, type Plan, type Query } from "../plan/relation.js";
+import { keepName, UNIT } from "../plan/rows.js";
+import { expectedLength } from "../plan/source.js";
+import { prune } from "./prune.js";
+import { followsBase } from "./scan-order.js";
+
+// Decides which windows run as kernels. A kernel wins wherever SQL would sort, or is long enough to be slow to plan.
+// SQL is faster only for a window that streams: a short frame's running total, say, or any plain `lag`.
+
+/** Below this many rows, a window that streams has ended before a kernel has started. */
+const FEW_ROWS = 10_000;
+/** The engine streams a `lag` only over less than one chunk. */
+const LONGEST_STREAMED_LAG = 2047;
+
+const hasFewRows = (nodes: readonly Node[]): boolean =>
+  nodes.every((node) => node.kind !== "scan" || expectedLength(node.source) < FEW_ROWS);
+
+const isInScanOrder = ({ rows, orderBy }: Window): boolean => followsBase(baseOf(rows), orderBy);
+
+/** Whether `sql` is one or two windows over all rows so far, in the order of the scan. */
+function isLight(sql: Expr, kernel: Expr): boolean {
+  const arguments_ = new Set(subexpressions([kernel]));
+  const windows = subexpressions([sql], (expr) => arguments_.has(expr)).filter(
+    (expr) => expr.kind === "window" && !arguments_.has(expr),
+  );
+  return windows.length <= 2 && (windows as Window[]).every((window) => !window.partitionBy.length && isInScanOrder(window));
+}
+
+/** Replaces the joins for which kernels are offered, the outermost first, so that those inside it stay as they were made. */
+function takeOffers(given: Query): Query {
+  for (let query = given; ; ) {
+    const offer = queryNodes(query)
+      .map((node) => (isExpr(node) ? undefined : offerFor(node)))
+      .findLast(Boolean);
+    if (!offer) return query;
+    // What the join itself reads does not count.
+    const without = rewriteQuery(query, (node, original) => (offer.plans.includes(original as Plan) ? UNIT : node));
+    const read = new Set(queryNodes(prune(without)));
+    const { rows, columns } = offer.make((column) => read.has(column));
+    query = rewriteQuery(query, (node, original) =>
+      offer.plans.includes(original as Plan)
+        ? rows
+        : (columns.get(original as Expr) ?? (isExpr(node) ? keepName(node, original as Expr) : node)),
+    );
+  }
+}
+
+/** The first pass of all: settles each choice that the verbs left between SQL and a kernel. */
+export function chooseForms(given: Query, kernels: boolean): Query {
+  const query = kernels ? takeOffers(given) : given;
+  const nodes = queryNodes(query);
+  if (!nodes.some((node) => isExpr(node) && isEither(node))) return query;
+  const few = hasFewRows(nodes);
+  return rewriteQuery(query, (node, original) => {
+    if (!isExpr(node)) return node;
+    if (!isEither(node)) return keepName(node, original as Expr);
+    const [sql, kernel] = node.args;
+    return keepName(kernels && !(few && isLight(sql, kernel)) ? kernel : sql, original as Expr);
+  });
+}
+
+const SHIFTS = new Map(Object.entries({ lag: 1, window_lag_or: 1, lead: -1, window_lead_or: -1 }));
+
+function shiftKernel(window: Window, sign: number): Expr | null {
+  const [x, distance, fill] = window.args;
+  if (distance.kind !== "literal" || x.dtype.kind === "null") return null;
+  const periods = sign * Number(distance.value);
+  const streams =
+    !window.partitionBy.length && Math.abs(periods) <= LONGEST_STREAMED_LAG && (periods < 0 || isInScanOrder(window));
+  if (streams || (periods < 0 && !isFixedWidth(valueType(x.dtype)))) return null;
+  const shifted = (value: Expr): Expr =>
+    kernelCall({ name: "shift", periods }, [value], value.dtype, window, { finite: value.finite });
+  return fill ? when(isNull(shifted(float(0))), fill, shifted(x)) : shifted(x);
+}
+
+/** A later pass: turns SQL's own shifts and row numbers into kernels, where they would sort. */
+export function kernelsForSorts(query: Query): Query {
+  const nodes = queryNodes(query);
+  const windows = nodes.filter((node) => node.kind === "window");
+  if (!windows.some(({ fn }) => fn === "row_number" || SHIFTS.has(fn))) return query;
+  const kernels = windows.filter(isKernel);
+  /** Whether the rows are in this order anyway. A sort of all rows is no faster than the engine's own, group by group. */
+  const isSortedAnyway = (window: Window): boolean =>
+    isInScanOrder(window) ||
+    sameOrder(window.orderBy, query.order) ||
+    kernels.some(({ rows, orderBy }) => rows === window.rows && sameOrder(orderBy, window.orderBy));
+  return rewriteQuery(query, (node, original) => {
+    if (!isExpr(node)) return node;
+    let kernel: Expr | null = null;
+    if (node.kind === "window" && SHIFTS.has(node.fn)) kernel = shiftKernel(node, SHIFTS.get(node.fn) as number);
+    else if (node.kind === "window" && node.fn === "row_number" && node.partitionBy.length && isSortedAnyway(original as Window))
+      kernel = kernelCall({ name: "rowNumber" }, [], node.dtype, node, { nullable: false });
+    return keepName(kernel ?? node, original as Expr);
+  });
+}
