@@ -1,4 +1,4 @@
-import { column, withNan } from "../plan/build.js";
+import { column } from "../plan/build.js";
 import type { DType } from "../plan/dtype.js";
 import type { Column, Expr, SortKey } from "../plan/expr.js";
 import { subexpressions, substitute } from "../plan/graph.js";
@@ -30,7 +30,7 @@ function risingKey([key, ...rest]: readonly SortKey[]): Expr[] {
 }
 
 /** An as-of join's first argument is its ticket, and its result has a field for each column. */
-const argsOf = ({ kernel, args }: KernelWindow): Expr[] => args.slice(Number(kernel.name === "asof")).map(withNan);
+const argsOf = ({ kernel, args }: KernelWindow): Expr[] => args.slice(Number(kernel.name === "asof"));
 const outputsOf = ({ kernel, dtype }: KernelWindow): DType[] =>
   kernel.name === "asof" && dtype.kind === "struct" ? dtype.fields.map((field) => field.dtype) : [dtype];
 
