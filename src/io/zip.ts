@@ -1,9 +1,13 @@
 import { createWriteStream } from "node:fs";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import zlib from "node:zlib";
 import type { Entry, ZipFile } from "yauzl";
 import { PintailError } from "../errors.js";
 import { badFile, fileError } from "./file-errors.js";
+
+// yauzl checks no checksum. Node can compute one from 20.15.
+const { crc32 } = zlib as { crc32?(bytes: Uint8Array, sum: number): number };
 
 export interface Archive {
   /** The unpacked size of each file. Reading fails as soon as a file outgrows it. */
@@ -35,9 +39,16 @@ export async function openArchive(path: string): Promise<Archive> {
     sizes: new Map([...entries].map(([name, entry]) => [name, entry.uncompressedSize])),
     async *read(name) {
       try {
-        yield* await new Promise<Readable>((resolve, reject) => {
-          zip.openReadStream(entries.get(name) as Entry, (error, stream) => (error ? reject(error) : resolve(stream)));
+        const entry = entries.get(name) as Entry;
+        const content = await new Promise<Readable>((resolve, reject) => {
+          zip.openReadStream(entry, (error, stream) => (error ? reject(error) : resolve(stream)));
         });
+        let [sum, size] = [0, 0];
+        for await (const bytes of content) {
+          [sum, size] = [crc32?.(bytes, sum) ?? entry.crc32, size + bytes.length];
+          if (size === entry.uncompressedSize && sum !== entry.crc32) throw new Error(`${name} does not match its checksum.`);
+          yield bytes;
+        }
       } catch (cause) {
         throw damaged(cause);
       }

@@ -8,7 +8,7 @@ import { excelFormat, TO_EXCEL_OPTIONS } from "../../io/excel/write.js";
 import type { JsonOrient } from "../../io/json/options.js";
 import { jsonOutput, TO_JSON_OPTIONS } from "../../io/json/write.js";
 import type { WriteMode } from "../../io/write/atomic.js";
-import { destinationOf, type Given, gridOf } from "../../io/write/options.js";
+import { destinationOf, type Given, gridOf, writtenFields } from "../../io/write/options.js";
 import { type Destination, type FileFormat, writeTable } from "../../io/write/table.js";
 import { parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
@@ -147,7 +147,7 @@ export class FileWriting {
       if (/\.(xls|xlsb|xlsm|ods|csv)$/i.test(destination.path))
         throw invalidArgument("toExcel writes only .xlsx files. Change the path's extension.");
       const { grid, header = true } = gridOf(tableOf(this), given);
-      return [grid, excelFormat(header, given, destination.run)];
+      return [grid, excelFormat(header, writtenFields(tableOf(this), given).levels.length, given, destination.run)];
     });
   }
 }

@@ -9,11 +9,12 @@ import { typedTable } from "../csv/typing.js";
 import { badFile, showPath, warn } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
 import { dataRows, findHeader, type Heading, headingOf, noteTotals, positionsIn, sampleRows } from "../grid.js";
-import { usedWidth } from "../header.js";
 import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read-options.js";
 import { selectLabels } from "../selection.js";
 import { MARKERS } from "../text/kinds.js";
-import { columnPosition, MOST_COLUMNS, type SheetRow, sheetRows } from "./sheet.js";
+import { filledDown } from "./merged.js";
+import { TrailingNotes } from "./notes.js";
+import { columnPosition, MOST_COLUMNS, rowWidth, type SheetRow, sheetRows } from "./sheet.js";
 import { findSheet, type NumberStyle, openWorkbook, type Sheet, type Workbook } from "./workbook.js";
 
 export const EXCEL_OPTIONS = [...GRID_OPTIONS, "sheetName"] as const;
@@ -27,8 +28,14 @@ function letteredColumns(ranges: string): number[] {
   });
 }
 
-export function excelSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): GridSettings {
-  return gridSettings(typeof given.usecols === "string" ? { ...given, usecols: letteredColumns(given.usecols) } : given, run);
+export interface ExcelSettings extends GridSettings {
+  /** As in pandas, a list in `indexCol` means that the index may have merged cells. */
+  readonly fillsIndex: boolean;
+}
+
+export function excelSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): ExcelSettings {
+  const options = typeof given.usecols === "string" ? { ...given, usecols: letteredColumns(given.usecols) } : given;
+  return { ...gridSettings(options, run), fillsIndex: Array.isArray(given.indexCol) };
 }
 
 interface SheetLayout {
@@ -56,10 +63,7 @@ async function sheetLayout(workbook: Workbook, sheet: Sheet, settings: GridSetti
     fields: row.fields.map((name) => name.trim() || name),
   }));
   const last = Math.max(-1, ...header.map(({ position }) => position));
-  const width = Math.max(
-    ...[...header, ...sample.filter(({ position }) => position > last)].map(({ fields }) => usedWidth(fields)),
-    0,
-  );
+  const width = Math.max(...[...header, ...sample.filter(({ position }) => position > last)].map(rowWidth), 0);
   const heading = (cells: number): Heading => {
     const padded = (row: SheetRow): SheetRow => ({
       ...row,
@@ -89,20 +93,24 @@ interface Copied {
   readonly declared: ReadonlyMap<string, DType>;
 }
 
-async function copySheets(layouts: readonly SheetLayout[], settings: GridSettings): Promise<Copied> {
+async function copySheets(layouts: readonly SheetLayout[], folders: readonly string[], settings: ExcelSettings): Promise<Copied> {
   const headings = layouts.map(({ heading, width }) => heading(width));
   const labels = [...new Set(headings.flatMap((heading) => heading.labels))];
   const { all = [], each } = settings.naValues;
   const absent = new Set(["", ...(settings.keepDefaultNa ? MARKERS : []), ...all, ...[...each.values()].flat()]);
+  const index = settings.fillsIndex ? selectLabels([...new Set([...labels, ...folders])], settings).index : [];
   const styles = new Map<string, NumberStyle | undefined>();
   const copies: CleanCopy[] = [];
   let [{ nrows }, outgrown] = [settings, false];
   for (const [i, layout] of layouts.entries()) {
+    const notes = new TrailingNotes(layout.width, absent);
+    const merged = index.map((label) => headings[i].labels.indexOf(label)).filter((position) => position >= 0);
     async function* noted(): AsyncGenerator<SheetRow[]> {
-      for await (const rows of rowsOf(layout, { ...settings, nrows })) {
-        for (const { fields, styles: own } of rows) {
-          if (fields.length > layout.width && usedWidth(fields) > layout.width)
-            [layout.width, outgrown] = [usedWidth(fields), true];
+      for await (const rows of filledDown(rowsOf(layout, { ...settings, nrows }), merged)) {
+        for (const row of rows) {
+          const { fields, styles: own } = row;
+          notes.see(row);
+          if (fields.length > layout.width && rowWidth(row) > layout.width) [layout.width, outgrown] = [rowWidth(row), true];
           for (const [j, label] of headings[i].labels.entries()) {
             if (j >= fields.length) break;
             if (!absent.has(fields[j])) styles.set(label, styles.has(label) && styles.get(label) !== own[j] ? "number" : own[j]);
@@ -113,9 +121,11 @@ async function copySheets(layouts: readonly SheetLayout[], settings: GridSetting
     }
     copies.push(await cleanCopy(noted(), positionsIn(headings[i], labels)));
     if (!outgrown) noteTotals(layout.workbook.path, copies[i].last, settings);
+    if (!outgrown && settings.skipfooter === undefined && nrows === undefined)
+      notes.report(layout.workbook.path, layout.sheet.name);
     if (nrows !== undefined) nrows -= copies[i].rows;
   }
-  if (outgrown) return copySheets(layouts, settings);
+  if (outgrown) return copySheets(layouts, folders, settings);
   const declared = [...styles].flatMap(([label, style]) =>
     STYLE_TYPES.has(style) ? [[label, STYLE_TYPES.get(style) as DType] as const] : [],
   );
@@ -126,11 +136,11 @@ async function sheetTable(
   origin: Origin,
   workbooks: readonly Workbook[],
   key: ColumnKey | undefined,
-  settings: GridSettings,
+  settings: ExcelSettings,
 ): Promise<Table> {
   const layouts: SheetLayout[] = [];
   for (const workbook of workbooks) layouts.push(await sheetLayout(workbook, findSheet(workbook, key), settings));
-  const { labels, copies, declared } = await copySheets(layouts, settings);
+  const { labels, copies, declared } = await copySheets(layouts, [...origin.partitions.keys()], settings);
   const others = workbooks[0].sheets.filter((sheet) => !sheet.hidden && sheet !== layouts[0].sheet).map(({ name }) => name);
   if (key === undefined && labels.length === 1 && others.length)
     warn(
@@ -163,7 +173,7 @@ async function sheetTable(
 export async function excelTables(
   origin: Origin,
   keys: readonly (ColumnKey | undefined)[] | null,
-  settings: GridSettings,
+  settings: ExcelSettings,
 ): Promise<[ColumnKey | undefined, Table][]> {
   const workbooks: Workbook[] = [];
   try {

@@ -1,5 +1,6 @@
 import { badFile } from "../file-errors.js";
 import type { GridRow } from "../grid.js";
+import { usedWidth } from "../header.js";
 import { type NumberStyle, RichText, type Sheet, type Workbook } from "./workbook.js";
 import { decodeCellText, parsePart, type XmlHandlers } from "./xml.js";
 
@@ -12,9 +13,17 @@ export const DAYS_TO_1904 = 1462;
 
 /** Cells as the text that a CSV file would have. */
 export interface SheetRow extends GridRow {
+  readonly fields: string[];
   /** The style of each cell that holds a date or a duration. */
-  readonly styles: readonly (NumberStyle | undefined)[];
+  readonly styles: (NumberStyle | undefined)[];
+  /** The positions of the cells that hold an error or empty text. They are missing values, though not blank. */
+  readonly voids?: readonly number[];
+  /** The number of cells up to the last that holds an error. */
+  readonly errorWidth?: number;
 }
+
+/** How many columns a row needs. */
+export const rowWidth = ({ fields, errorWidth = 0 }: SheetRow): number => Math.max(usedWidth(fields), errorWidth);
 
 /** From 0, of letters such as `AB`, which digits may follow. */
 export function columnPosition(letters: string): number {
@@ -48,6 +57,8 @@ class SheetParser implements XmlHandlers {
   readonly #rich = new RichText();
   #fields: string[] = [];
   #styles: (NumberStyle | undefined)[] = [];
+  #voids: number[] | undefined;
+  #errorWidth = 0;
   #cell: Record<string, string> = {};
   #value: string | null = null;
   #inValue = false;
@@ -66,9 +77,13 @@ class SheetParser implements XmlHandlers {
       this.#column = this.#cell.r ? columnPosition(this.#cell.r) : this.#column + 1;
       this.#value = null;
     } else if (name === "v") [this.#inValue, this.#value] = [true, ""];
-    else if (name === "row")
-      [this.#line, this.#column, this.#fields, this.#styles] = [Number(attributes().r ?? this.#line + 1), -1, [], []];
+    else if (name === "row") this.#startRow(Number(attributes().r ?? this.#line + 1));
     else this.#rich.open(name);
+  }
+
+  #startRow(line: number): void {
+    [this.#line, this.#column, this.#fields, this.#styles] = [line, -1, [], []];
+    [this.#voids, this.#errorWidth] = [undefined, 0];
   }
 
   text(text: string): void {
@@ -113,14 +128,26 @@ class SheetParser implements XmlHandlers {
     if (!(this.#column >= 0 && this.#column < MOST_COLUMNS)) this.#damaged("a cell is outside the sheet");
     while (this.#fields.length < this.#column) this.#fields.push("");
     this.#fields[this.#column] = text;
+    if (text) return;
+    this.#voids ??= [];
+    this.#voids.push(this.#column);
+    if (this.#cell.t === "e") this.#errorWidth = this.#column + 1;
   }
 
   #endRow(): void {
     if (!this.#fields.length) return;
-    if (!(this.#line > this.#emitted && this.#line <= MOST_ROWS)) this.#damaged("its rows are out of order or outside the sheet");
+    if (!(Number.isInteger(this.#line) && this.#line > this.#emitted && this.#line <= MOST_ROWS))
+      this.#damaged("its rows are out of order or outside the sheet");
     while (++this.#emitted < this.#line)
       this.rows.push({ fields: [], styles: [], line: this.#emitted, position: this.#emitted - 1 });
-    this.rows.push({ fields: this.#fields, styles: this.#styles, line: this.#line, position: this.#line - 1 });
+    this.rows.push({
+      fields: this.#fields,
+      styles: this.#styles,
+      line: this.#line,
+      position: this.#line - 1,
+      voids: this.#voids,
+      errorWidth: this.#errorWidth,
+    });
   }
 
   #damaged(problem: string): never {

@@ -2,12 +2,13 @@ import type { RunOptions } from "../../engine/engine.js";
 import { streamBatches } from "../../engine/execute.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { string } from "../../options/arguments.js";
-import { call, cast } from "../../plan/build.js";
-import { FLOAT64, STR } from "../../plan/dtype.js";
+import { call, cast, when } from "../../plan/build.js";
+import { FLOAT64, OBJECT, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, labelsOf, mapColumns, type Table } from "../../plan/table.js";
+import type { Vector } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { plain, wrongType } from "../../verbs/convert.js";
+import { convert, type ObjectPart, objectParts, plain, wrongType } from "../../verbs/convert.js";
 import { asText } from "../../verbs/elementwise/as-text.js";
 import { tableQuery } from "../../verbs/queries.js";
 import type { Given } from "../write/options.js";
@@ -30,6 +31,12 @@ function exceeds(problem: string): PintailError {
   return new PintailError("LIMIT_EXCEEDED", `${problem} Write CSV or Parquet instead.`);
 }
 
+/** Mixed values, with each list or record as the text of its JSON. */
+function nestedAsText(x: Expr): Expr {
+  const { holds, value } = objectParts(x).at(-1) as ObjectPart;
+  return when(holds, convert(value, OBJECT), x);
+}
+
 /** A column in a dtype whose values a cell can hold. */
 function forCells(column: Field): Expr {
   const x = plain(column.expr);
@@ -37,6 +44,7 @@ function forCells(column: Field): Expr {
   if (dtype.kind === "datetime" && dtype.zone !== null)
     throw wrongType("toExcel", column, "Excel has no time zones: remove it with dt.tzLocalize(null) first.");
   if (dtype.kind === "float" && dtype.bits === 32) return cast(asText(x), FLOAT64);
+  if (dtype.kind === "object") return nestedAsText(x);
   if (dtype.kind === "binary") return call("file_base64", [x], STR);
   return dtype.kind === "list" || dtype.kind === "struct" ? asText(x) : x;
 }
@@ -54,6 +62,18 @@ function textCell(text: string, { styles }: Target, style = /^[=+\-@]/.test(text
 }
 
 const numberCell = (number: number, style = 0): string => `${style ? ` s="${style}"` : ""}><v>${number}</v></c>`;
+
+/** A decimal's digits as a number, if a float has just those digits. Otherwise they stay text. */
+function exactNumber(digits: string): number | string {
+  const significant = (text: string): string => text.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
+  const number = Number(digits);
+  return Math.abs(number) < 2 ** 53 && significant(digits) === significant(number.toExponential()) ? number : digits;
+}
+
+function cellValues(vector: Vector): unknown[] {
+  const values = vectorToArray(vector, { decimal: "string" });
+  return vector.dtype.kind === "decimal" ? values.map((digits) => digits && exactNumber(digits as string)) : values;
+}
 
 /** What follows a cell's reference. Values that a cell's number would change are written as text. */
 function cell(value: unknown, column: Field, target: Target): string {
@@ -79,12 +99,24 @@ function cell(value: unknown, column: Field, target: Target): string {
       kind === "date" ? styles.date : styles.datetime,
     );
   }
-  const text = typeof value === "object" ? JSON.stringify(value) : String(value);
+  const text = String(value);
   if (text.length <= MOST_CHARACTERS) return textCell(text, target);
   throw exceeds(`A value in ${describeField(column)} has ${text.length} characters, and an Excel cell holds ${MOST_CHARACTERS}.`);
 }
 
-async function* sheetXml(table: Table, header: boolean, naRep: string, target: Target, run: RunOptions): AsyncGenerator<string> {
+interface Shape {
+  readonly header: boolean;
+  /** How many of the first columns are index levels. */
+  readonly levels: number;
+  readonly naRep: string;
+}
+
+async function* sheetXml(
+  table: Table,
+  { header, levels, naRep }: Shape,
+  target: Target,
+  run: RunOptions,
+): AsyncGenerator<string> {
   const letters = table.columns.map((_, i) => columnLetters(i));
   // Excel shows #### in place of a date that does not fit.
   const widths = table.columns
@@ -100,13 +132,14 @@ async function* sheetXml(table: Table, header: boolean, naRep: string, target: T
       .join("")}</row>`;
   for await (const { length, vectors } of streamBatches(tableQuery(table), run)) {
     if (line + length > MOST_ROWS) throw exceeds(`The frame has more rows than the ${MOST_ROWS} of an Excel sheet.`);
-    const arrays = vectors.map((vector) => vectorToArray(vector));
+    const arrays = vectors.map(cellValues);
     let xml = "";
     for (let row = 0; row < length; row++) {
       line++;
       let cells = "";
+      // A missing label is empty text, since a reader fills a blank one from above.
       for (const [i, values] of arrays.entries())
-        if (values[row] !== null || naRep)
+        if (values[row] !== null || naRep || i < levels)
           cells += `<c r="${letters[i]}${line}"${cell(values[row] ?? naRep, table.columns[i], target)}`;
       // Empty text tells a row of missing values from a blank one.
       xml += `<row r="${line}">${cells || `<c r="A${line}"${textCell("", target)}`}</row>`;
@@ -116,7 +149,7 @@ async function* sheetXml(table: Table, header: boolean, naRep: string, target: T
   yield "</sheetData></worksheet>";
 }
 
-export function excelFormat(header: boolean, given: Given, run: RunOptions): FileFormat {
+export function excelFormat(header: boolean, levels: number, given: Given, run: RunOptions): FileFormat {
   const sheetName = string("sheetName", given.sheetName ?? "Sheet1");
   if (!/^(?!')[^\\/?*[\]:\p{Cc}]+(?<!')$/u.test(sheetName) || sheetName.length > 31)
     throw invalidArgument(
@@ -138,7 +171,7 @@ export function excelFormat(header: boolean, given: Given, run: RunOptions): Fil
           old ? [...old.archive.sizes.keys()].map((name) => [name, old.archive.read(name)]) : [],
         );
         for (const [name, xml] of parts) entries.set(name, [xml]);
-        entries.set(sheetPart, sheetXml(cells, header, naRep, { styles, from1904: old?.from1904 ?? false }, run));
+        entries.set(sheetPart, sheetXml(cells, { header, levels, naRep }, { styles, from1904: old?.from1904 ?? false }, run));
         await writeArchive(path, entries);
       } finally {
         old?.archive.close();

@@ -1,0 +1,9 @@
+import { describe } from "vitest";
+import { damages } from "./damage.js";
+import { meetings } from "./meetings.js";
+import { roundTrips } from "./round-trip.js";
+
+// For a long run, see runs.ts.
+describe("round trips", () => roundTrips(5));
+describe("damage", () => damages(10));
+describe("two dtypes", () => meetings(15));
