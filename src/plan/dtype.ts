@@ -83,9 +83,10 @@ export function someDType(dtype: DType, test: (part: DType) => boolean): boolean
   return test(dtype) || partsOf(dtype).some((part) => someDType(part, test));
 }
 
-/** How many lists and structs enclose the innermost values. */
-export function depthOf(dtype: DType): number {
-  return partsOf(dtype).reduce((deepest, part) => Math.max(deepest, depthOf(part) + 1), 0);
+/** How many lists and structs enclose the innermost values; with `only`, how many of that kind. */
+export function depthOf(dtype: DType, only?: "list"): number {
+  const own = Number(!only || dtype.kind === only);
+  return partsOf(dtype).reduce((deepest, part) => Math.max(deepest, depthOf(part, only) + own), 0);
 }
 
 /** The dtype with `change` applied to each part that is neither a list nor a struct, from first to last. */

@@ -1,6 +1,7 @@
 import { call, column, int, notNull, text, when } from "./build.js";
 import { type DType, depthOf, listOf, type StructField } from "./dtype.js";
 import type { Expr } from "./expr.js";
+import { listsTooDeep, MOST_LIST_NESTING } from "./nesting.js";
 
 // Expressions that take lists and structs apart, and build them again.
 
@@ -10,6 +11,7 @@ export function mapItems(list: Expr, change: (item: Expr) => Expr): Expr {
   const item = column(`pt_item${depthOf(dtype)}`, dtype);
   const body = change(item);
   if (body === item) return list;
+  if (depthOf(list.dtype, "list") > MOST_LIST_NESTING) throw listsTooDeep("A column", "for converting their items");
   return { ...call("list_map", [list], listOf(body.dtype), { fallible: true }), lambda: { item, body } };
 }
 

@@ -3,6 +3,16 @@ import { PintailError } from "../errors.js";
 /** How many lists and records may enclose one another. The code that walks values and dtypes recurses, as the engines do. */
 export const MOST_NESTING = 100;
 
+/** How many lists may enclose one another where DuckDB's time doubles with each: in Parquet files, and to convert their items. */
+export const MOST_LIST_NESTING = 16;
+
+export function listsTooDeep(what: string, purpose: string): PintailError {
+  return new PintailError(
+    "LIMIT_EXCEEDED",
+    `${what} has lists nested deeper than the limit of ${MOST_LIST_NESTING} levels ${purpose}.`,
+  );
+}
+
 export function nestedTooDeep(what: string): PintailError {
   return new PintailError("LIMIT_EXCEEDED", `${what} is nested deeper than the limit of ${MOST_NESTING} levels.`);
 }

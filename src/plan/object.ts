@@ -82,6 +82,14 @@ export function encodeObject(value: unknown): string {
 }
 
 export function decodeObject(held: string): unknown {
+  try {
+    return decodeTagged(held);
+  } catch (cause) {
+    throw new PintailError("BAD_FILE", `A file is damaged: ${quote(held)} is not how a mixed value is stored.`, { cause });
+  }
+}
+
+function decodeTagged(held: string): unknown {
   const body = held.slice(1);
   switch (held[0]) {
     case OBJECT_TAG.int:

@@ -1,4 +1,4 @@
-import { depthOf, INT64 } from "../plan/dtype.js";
+import { INT64 } from "../plan/dtype.js";
 import type { Column, Physical } from "../plan/expr.js";
 import type { Scan } from "../plan/relation.js";
 import type { LocalSource } from "../plan/source.js";
@@ -9,13 +9,10 @@ import { fragment, identifier, joined, parens, raw, type SqlNode } from "./nodes
 
 // Up to here, parsing the values costs less than making a table of them.
 const MOST_INLINE_CELLS = 256;
-// DuckDB takes twice as long to bind a list literal for each level of it.
-const DEEPEST_INLINE = 6;
 
 /** Whether local values are written into the statement instead of being uploaded. */
 export function isInline({ batch }: LocalSource): boolean {
   if (batch.length * Math.max(batch.vectors.length, 1) > MOST_INLINE_CELLS) return false;
-  if (batch.vectors.some(({ dtype }) => depthOf(dtype) > DEEPEST_INLINE)) return false;
   const weight = (value: Physical): number =>
     Array.isArray(value) ? value.reduce((sum, item) => sum + weight(item), 1) : 1 + ((value as string)?.length ?? 0) / 1000;
   return (

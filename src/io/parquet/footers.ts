@@ -3,17 +3,17 @@ import type { RunOptions } from "../../engine/engine.js";
 import { throwIfAborted } from "../../engine/raised.js";
 import { quote } from "../../errors.js";
 import { asBuffer } from "../../plan/bytes.js";
-import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
+import { listsTooDeep, MOST_LIST_NESTING, MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { badFile, showPath } from "../file-errors.js";
 import { levelFields } from "../interchange/layout.js";
 import { type Hint, readMetadata, type Stored } from "../interchange/metadata.js";
 import { arrowHints } from "./arrow-schema.js";
 import type { NestedFacts } from "./nested.js";
 import { type ColumnMetaData, type FileMetaData, notParquet, parseThrift, readingRanges, type SchemaElement } from "./thrift.js";
-import { whyUnreadable } from "./unreadable.js";
+import { whyTypeUnreadable, whyUnreadable } from "./unreadable.js";
 
 const FILES_AT_ONCE = 16;
-const [REQUIRED, OPTIONAL] = [0, 1];
+const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
 const [FLOAT, DOUBLE] = [4, 5];
 
 /** Where a dictionary page lies. */
@@ -73,17 +73,19 @@ interface Subtree extends NestedFacts {
 function subtreeAt(path: string, nodes: readonly SchemaElement[], start: number): Subtree {
   const [groups, untyped]: [string[][], boolean[]] = [[], []];
   let at = start;
-  const visit = (depth: number): string => {
+  const column = (): string => `Column ${quote(textOf(nodes[start].field_4))} of ${showPath(path)}`;
+  const visit = (depth: number, lists: number): string => {
+    if (lists > MOST_LIST_NESTING) throw listsTooDeep(column(), "for Parquet");
     // A list takes two levels here.
-    if (depth > 2 * MOST_NESTING) throw nestedTooDeep(`Column ${quote(textOf(nodes[start].field_4))} of ${showPath(path)}`);
-    const { field_4: name, field_5: children = 0, field_10: logical } = nodes[at++];
+    if (depth - lists > MOST_NESTING) throw nestedTooDeep(column());
+    const { field_3: repetition, field_4: name, field_5: children = 0, field_10: logical } = nodes[at++];
     const names: string[] = [];
     if (children) groups.push(names);
     else untyped.push(logical?.field_11 !== undefined);
-    while (names.length < children) names.push(visit(depth + 1));
+    while (names.length < children) names.push(visit(depth + 1, lists + Number(repetition === REPEATED)));
     return textOf(name);
   };
-  visit(0);
+  visit(0, 0);
   const clashes = groups.filter((names) => new Set(names.map((name) => name.toLowerCase())).size < new Set(names).size);
   return { clashes, untyped, end: at };
 }
@@ -109,7 +111,7 @@ function columnsOf(
     columns.push({
       name,
       nested,
-      unreadable: leaves.map(whyUnreadable).find(Boolean),
+      unreadable: [...nodes.slice(at, end).map(whyTypeUnreadable), ...leaves.map(whyUnreadable)].find(Boolean),
       complete: hasNoNull || repetition === REQUIRED,
       finite: trustsBounds && !children && chunks.every(hasFiniteBounds),
       untyped: logical?.field_11 !== undefined,

@@ -6,12 +6,16 @@ import { badFile, fileError } from "../file-errors.js";
 // of DuckDB's metadata functions, which each parse it again.
 
 export interface SchemaElement {
+  /** The bytes in each value of a fixed length. */
+  readonly field_2?: number;
   /** Repetition: 0 required, 1 optional, 2 repeated. */
   readonly field_3?: number;
   /** Name. */
   readonly field_4: Uint8Array;
   /** Number of children. */
   readonly field_5?: number;
+  /** A decimal's precision. */
+  readonly field_8?: number;
   /** Logical type; its field 11 is the null type. */
   readonly field_10?: { readonly field_11?: object };
 }

@@ -2,11 +2,13 @@ import { importArrow } from "../../engine/arrow/load.js";
 import { arrowSchemaOf } from "../../engine/arrow/write.js";
 import { fetchBatch, withPrepared } from "../../engine/execute.js";
 import { runtimeOf } from "../../engine/staging.js";
+import { quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
 import { call, countWhere } from "../../plan/build.js";
-import { BOOL, type DType, valueType } from "../../plan/dtype.js";
+import { BOOL, type DType, depthOf, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
+import { listsTooDeep, MOST_LIST_NESTING } from "../../plan/nesting.js";
 import { scalarOf } from "../../plan/rows.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
@@ -100,6 +102,8 @@ async function writeFile(part: Table, layout: Layout, { path, partitionCols, run
 export async function writeParquet(given: Layout, destination: Destination, compression: unknown = "snappy"): Promise<void> {
   const chosen = oneOf("compression", typeof compression === "string" ? compression.toLowerCase() : compression, CODECS);
   const codec = chosen === null || chosen === "none" ? "uncompressed" : chosen === "lz4" ? "lz4_raw" : chosen;
+  const deep = given.table.columns.find(({ expr }) => depthOf(expr.dtype, "list") > MOST_LIST_NESTING);
+  if (deep) throw listsTooDeep(`Column ${quote(deep.label)}`, "for Parquet");
   const { run } = destination;
   const layout = { ...given, table: await withKnownCategories(given.table, (query) => fetchBatch(query, run)) };
   await writeTable(layout.table, destination, {

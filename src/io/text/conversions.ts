@@ -12,6 +12,7 @@ import {
   float,
   isNull,
   notNull,
+  nullOf,
   or,
   retype,
   TRUE,
@@ -160,6 +161,8 @@ export async function toDType(
         : [];
     return { label, cells, readings: [...millis, readingAs(label, cells, dtype, spelling)], expected };
   }
+  if (dtype.kind === "datetime" && dtype.zone !== null && (await firstValue(rows, cells, run)) === undefined)
+    return { label, cells, readings: [nullOf(dtype)], expected: "missing." };
   const found = await toDates(label, cells, rows, dates, run);
   const readings = found.readings.map((time) => {
     const hasOffset = time.dtype.kind === "datetime" && time.dtype.zone !== null;

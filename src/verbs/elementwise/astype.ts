@@ -8,6 +8,7 @@ import {
   check,
   coalesce,
   compare,
+  concatText,
   FALSE,
   int,
   isLiteral,
@@ -18,6 +19,7 @@ import {
   notNull,
   nullOf,
   or,
+  plus,
   TRUE,
   when,
 } from "../../plan/build.js";
@@ -43,7 +45,7 @@ import { describeField, type Field, getColumn, mapColumns, type Table } from "..
 import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros, tryCast } from "../convert.js";
 import { truthy } from "../operators.js";
-import { includes, regexTest } from "../text/primitives.js";
+import { includes, regexFirst, regexTest } from "../text/primitives.js";
 import { instantsIn, readDatetimes } from "../time/parse-datetime.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
 import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
@@ -82,6 +84,14 @@ const INTEGER = "[+-]?[0-9]+(_[0-9]+)*";
 
 /** The engine reads the same fractions as Python's float(), and also "+-1". */
 const readFraction = (x: Expr, dtype: DType): Expr => nanToNull(tryCast(when(not(includes(x, "+-")), x), dtype));
+
+/** DuckDB refuses 5e-1 for a decimal that has no digit before its point, so that is tried again as 0.5e0. */
+function readDecimal(x: Expr, dtype: DType & { kind: "decimal" }): Expr {
+  if (dtype.precision > dtype.scale) return readFraction(x, dtype);
+  const part = (group: number): Expr => regexFirst(x, String.raw`^\s*([+-]?)([0-9])\.?([0-9]*)[eE](-[0-9]{1,3})\s*$`, group);
+  const shifted = concatText(part(1), "0.", part(2), part(3), "e", plus(tryCast(part(4), INT64), int(1)));
+  return coalesce(readFraction(x, dtype), tryCast(shifted, dtype));
+}
 
 function toInteger(x: Expr, dtype: IntType): Expr | null {
   const from = x.dtype;
@@ -164,7 +174,7 @@ function attempt(x: Expr, target: Target, rows?: Plan): Expr | null {
     case "float":
       return toFloat(x, dtype);
     case "decimal":
-      if (x.dtype.kind === "str") return readFraction(x, dtype);
+      if (x.dtype.kind === "str") return readDecimal(x, dtype);
       return isNumeric(x.dtype) ? tryCast(x, dtype) : null;
     case "bool":
       return truthy(x);
