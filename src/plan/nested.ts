@@ -35,3 +35,12 @@ export function withFields(struct: Expr, fields: readonly FieldValue[]): Expr {
   const values = fields.map(({ value }) => value);
   return when(notNull(struct), call("struct_of", values, { kind: "struct", fields: types }, { nullable: false }));
 }
+
+/** The value with `change` applied to each part that is neither a list nor a struct, from first to last. */
+export function mapLeafValues(x: Expr, change: (leaf: Expr) => Expr): Expr {
+  if (x.dtype.kind === "list") return mapItems(x, (item) => mapLeafValues(item, change));
+  if (x.dtype.kind !== "struct") return change(x);
+  const fields = fieldsOf(x);
+  const changed = fields.map(({ name, value }) => ({ name, value: mapLeafValues(value, change) }));
+  return changed.some(({ value }, i) => value !== fields[i].value) ? withFields(x, changed) : x;
+}

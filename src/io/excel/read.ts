@@ -91,6 +91,8 @@ interface Copied {
   readonly copies: readonly CleanCopy[];
   /** The dtype of the columns whose cells all have a date's or a duration's format. */
   readonly declared: ReadonlyMap<string, DType>;
+  /** The columns that end some row with an error cell. They are part of the table, even if they have no name and no value. */
+  readonly withErrors: ReadonlySet<string>;
 }
 
 async function copySheets(layouts: readonly SheetLayout[], folders: readonly string[], settings: ExcelSettings): Promise<Copied> {
@@ -101,6 +103,7 @@ async function copySheets(layouts: readonly SheetLayout[], folders: readonly str
   const index = settings.fillsIndex ? selectLabels([...new Set([...labels, ...folders])], settings).index : [];
   const styles = new Map<string, NumberStyle | undefined>();
   const copies: CleanCopy[] = [];
+  const withErrors = new Set<string>();
   let [{ nrows }, outgrown] = [settings, false];
   for (const [i, layout] of layouts.entries()) {
     const notes = new TrailingNotes(layout.width, absent);
@@ -110,6 +113,7 @@ async function copySheets(layouts: readonly SheetLayout[], folders: readonly str
         for (const row of rows) {
           const { fields, styles: own } = row;
           notes.see(row);
+          if (row.errorWidth) withErrors.add(headings[i].labels[row.errorWidth - 1]);
           if (fields.length > layout.width && rowWidth(row) > layout.width) [layout.width, outgrown] = [rowWidth(row), true];
           for (const [j, label] of headings[i].labels.entries()) {
             if (j >= fields.length) break;
@@ -129,7 +133,7 @@ async function copySheets(layouts: readonly SheetLayout[], folders: readonly str
   const declared = [...styles].flatMap(([label, style]) =>
     STYLE_TYPES.has(style) ? [[label, STYLE_TYPES.get(style) as DType] as const] : [],
   );
-  return { labels, copies, declared: new Map(declared) };
+  return { labels, copies, declared: new Map(declared), withErrors };
 }
 
 async function sheetTable(
@@ -140,7 +144,7 @@ async function sheetTable(
 ): Promise<Table> {
   const layouts: SheetLayout[] = [];
   for (const workbook of workbooks) layouts.push(await sheetLayout(workbook, findSheet(workbook, key), settings));
-  const { labels, copies, declared } = await copySheets(layouts, [...origin.partitions.keys()], settings);
+  const { labels, copies, declared, withErrors } = await copySheets(layouts, [...origin.partitions.keys()], settings);
   const others = workbooks[0].sheets.filter((sheet) => !sheet.hidden && sheet !== layouts[0].sheet).map(({ name }) => name);
   if (key === undefined && labels.length === 1 && others.length)
     warn(
@@ -159,6 +163,7 @@ async function sheetTable(
     return showPath(origin.paths[0]);
   };
   const unnamed = new Set(layouts.flatMap(({ heading, width }) => [...heading(width).unnamed]));
+  for (const label of withErrors) if (!selection.index.includes(label)) unnamed.delete(label);
   return typedTable(source, await survey(source, selection, settings), {
     selection,
     settings,

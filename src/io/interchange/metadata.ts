@@ -29,8 +29,8 @@ export interface RangeIndex {
 export interface Hint {
   /** Where it has no opinion, the `null` dtype. */
   readonly dtype: DType;
-  /** A timedelta's unit, as Arrow counts them. */
-  readonly unit?: number;
+  /** For each leaf of the column, Arrow's unit if it is a duration. */
+  readonly units?: readonly (number | null)[];
   readonly category?: { readonly ordered: boolean; readonly count?: number };
 }
 

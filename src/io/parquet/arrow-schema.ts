@@ -1,4 +1,4 @@
-import { MICROSECOND, TYPE, zoneFromArrow } from "../../engine/arrow/types.js";
+import { TYPE, zoneFromArrow } from "../../engine/arrow/types.js";
 import { type DType, listOf, NULL, TIMEDELTA } from "../../plan/dtype.js";
 import { MOST_NESTING } from "../../plan/nesting.js";
 import { FlatTable } from "../arrow/flat-table.js";
@@ -10,7 +10,12 @@ import type { Hint } from "../interchange/metadata.js";
 
 const MILLISECOND = 1;
 
-const unitOf = (field: FlatTable): number => field.table(3)?.small(0) ?? MILLISECOND;
+/** For each leaf of a field, its unit if it is a duration. */
+function unitsOf(field: FlatTable): (number | null)[] {
+  const children = field.tables(5);
+  if (children.length) return children.flatMap(unitsOf);
+  return [field.small(2) === TYPE.duration ? (field.table(3)?.small(0) ?? MILLISECOND) : null];
+}
 
 function hintedType(field: FlatTable, depth: number): DType {
   if (depth > MOST_NESTING) throw new RangeError("The schema is too deep.");
@@ -18,7 +23,7 @@ function hintedType(field: FlatTable, depth: number): DType {
     case TYPE.timestamp:
       return { kind: "datetime", zone: zoneFromArrow(field.table(3)?.text(1)) };
     case TYPE.duration:
-      return !depth || unitOf(field) === MICROSECOND ? TIMEDELTA : NULL;
+      return TIMEDELTA;
     case TYPE.list:
     case TYPE.largeList:
     case TYPE.fixedSizeList:
@@ -40,7 +45,7 @@ export function arrowHints(base64: string | undefined): Map<string, Hint> {
     const message = new FlatTable(bytes, bytes.readInt32LE(0) === -1 ? 8 : 4);
     const hintOf = (field: FlatTable): Hint => ({
       dtype: hintedType(field, 0),
-      unit: field.small(2) === TYPE.duration ? unitOf(field) : undefined,
+      units: unitsOf(field),
       category: field.table(4) && { ordered: field.table(4)?.small(2) === 1 },
     });
     return new Map(

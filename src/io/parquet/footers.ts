@@ -86,7 +86,9 @@ function subtreeAt(path: string, nodes: readonly SchemaElement[], start: number)
     return textOf(name);
   };
   visit(0, 0);
-  const clashes = groups.filter((names) => new Set(names.map((name) => name.toLowerCase())).size < new Set(names).size);
+  const clashes = groups.filter(
+    (names) => names.includes("") || new Set(names.map((name) => name.toLowerCase())).size < new Set(names).size,
+  );
   return { clashes, untyped, end: at };
 }
 

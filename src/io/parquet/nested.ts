@@ -5,7 +5,7 @@ import { fieldsOf, mapItems, withFields } from "../../plan/nested.js";
 
 /** What a footer says of a list or struct column that DuckDB's type for it leaves out. */
 export interface NestedFacts {
-  /** The fields of each struct in which two names differ only by case, depth first. DuckDB adds a suffix to the later name. */
+  /** The fields of each struct that has an empty name, or two that differ only by case, depth first. DuckDB adds to such names. */
   readonly clashes: readonly (readonly string[])[];
   /** For each leaf, whether its type is Parquet's null, as in a file where every list is empty. DuckDB calls that `int32`. */
   readonly untyped: readonly boolean[];

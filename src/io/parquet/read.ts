@@ -6,6 +6,7 @@ import { quote } from "../../errors.js";
 import { call, column, int, nanToNull, plus, retype, times } from "../../plan/build.js";
 import { type DType, dtypeKey, INT64, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
+import { mapLeafValues } from "../../plan/nested.js";
 import { scanRows } from "../../plan/rows.js";
 import type { FileSource } from "../../plan/source.js";
 import { type Field, field, type Table } from "../../plan/table.js";
@@ -49,18 +50,24 @@ function writtenType({ dtypes, hints }: Stored, name: string): DType | undefined
 }
 
 function restored(expr: Expr, name: string, stored: Stored): Expr {
-  const { unit = MICROSECOND } = (sameType(expr.dtype, INT64) && stored.hints.get(name)) || {};
-  const counted =
-    unit < MICROSECOND ? times(expr, int(1000 ** (MICROSECOND - unit))) : unit > MICROSECOND ? floorDiv(expr, 1000n) : expr;
-  return restoredExpr(counted, writtenType(stored, name));
+  const units = [...(stored.hints.get(name)?.units ?? [])];
+  const inMicros = (leaf: Expr): Expr => {
+    const unit = units.shift() ?? MICROSECOND;
+    if (unit === MICROSECOND || !sameType(leaf.dtype, INT64)) return leaf;
+    return unit < MICROSECOND ? times(leaf, int(1000 ** (MICROSECOND - unit))) : floorDiv(leaf, 1000n);
+  };
+  return restoredExpr(mapLeafValues(expr, inMicros), writtenType(stored, name));
 }
+
+const durationUnits = ({ hints }: Stored, name: string): number[] =>
+  hints.get(name)?.units?.filter((unit) => unit !== null) ?? [];
 
 /** Equal for files that one scan can read. */
 function kindOf({ schema, columns, stored }: Footer): string {
   const meaning = ({ name }: Footer["columns"][number]): unknown => [
     name,
     dtypeKey(writtenType(stored, name) ?? INT64),
-    stored.hints.get(name)?.unit,
+    durationUnits(stored, name),
   ];
   return schema + JSON.stringify(columns.map(meaning));
 }
@@ -88,7 +95,7 @@ function runTable(
   const scan = scanRows({ ...source, options }, held);
   const fields = columns.flatMap(({ name, untyped, nested }, i): Field[] => {
     const { via, dtype } = described[i];
-    premises.add(JSON.stringify([first, name, held[i].name, dtypeKey(dtype), via, nested, stored.hints.get(name)?.unit]));
+    premises.add(JSON.stringify([first, name, held[i].name, dtypeKey(dtype), via, nested, durationUnits(stored, name)]));
     if (!held[i].nullable) premises.add(JSON.stringify([first, name, "complete"]));
     if (held[i].finite) premises.add(JSON.stringify([first, name, "finite"]));
     if (untyped) return [];
