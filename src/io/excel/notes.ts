@@ -1,11 +1,26 @@
 import { quote } from "../../errors.js";
-import { showPath, warn } from "../file-errors.js";
+import { badLine, showPath, warn } from "../file-errors.js";
 import type { SheetRow } from "./sheet.js";
 
 const SAMPLED_ROWS = 200;
 const MOST_NOTE_ROWS = 30;
 
 const isWords = (cell: string): boolean => /\p{L}{2}/u.test(cell) && !/^(True|False)$| days \+/.test(cell);
+
+/**
+ * Refuses a header of one cell above a wide table, if a full row of words follows it before any number does, and heads numbers.
+ * The rows between are notes, too widely spread to be passed over as a title.
+ */
+export function refuseNotesAbove(path: string, header: SheetRow, sample: readonly SheetRow[], width: number): void {
+  const filled = ({ fields }: SheetRow): string[] => fields.filter(Boolean);
+  if (width < 3 || filled(header).length !== 1) return;
+  const below = sample.filter(({ position, fields }) => position > header.position && fields.length);
+  const first = below.findIndex((row) => filled(row).some((cell) => /^-?\d[\d.:\s-]*$/.test(cell)));
+  const names = below[first - 1];
+  if (!names || filled(names).length < width) return;
+  const advice = `Pass { skiprows: ${names.position} } if the header is on line ${names.line}, or { header: 0 } if it is the first.`;
+  throw badLine(path, header.line, `this looks like a note above the header. ${advice}`);
+}
 
 /** Watches a sheet's rows go by for notes below the table, which are read as data, as in pandas, and turn numbers into text. */
 export class TrailingNotes {

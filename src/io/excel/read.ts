@@ -13,7 +13,7 @@ import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from ".
 import { selectLabels } from "../selection.js";
 import { MARKERS } from "../text/kinds.js";
 import { filledDown } from "./merged.js";
-import { TrailingNotes } from "./notes.js";
+import { refuseNotesAbove, TrailingNotes } from "./notes.js";
 import { columnPosition, MOST_COLUMNS, rowWidth, type SheetRow, sheetRows } from "./sheet.js";
 import { findSheet, type NumberStyle, openWorkbook, type Sheet, type Workbook } from "./workbook.js";
 
@@ -64,6 +64,7 @@ async function sheetLayout(workbook: Workbook, sheet: Sheet, settings: GridSetti
   }));
   const last = Math.max(-1, ...header.map(({ position }) => position));
   const width = Math.max(...[...header, ...sample.filter(({ position }) => position > last)].map(rowWidth), 0);
+  if (!settings.header && settings.skiprows === undefined) refuseNotesAbove(workbook.path, header[0], sample, width);
   const heading = (cells: number): Heading => {
     const padded = (row: SheetRow): SheetRow => ({
       ...row,

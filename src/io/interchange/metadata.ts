@@ -134,7 +134,7 @@ function joinedLevels(tuple: string): string {
 
 function hintOf({ pandas_type, numpy_type, metadata }: PandasColumn): Hint {
   const unit = ["s", "ms", "us", "ns"].indexOf(/^timedelta64\[(\w+)\]$/.exec(numpy_type)?.[1] ?? "");
-  if (unit >= 0) return { dtype: TIMEDELTA, unit };
+  if (unit >= 0) return { dtype: TIMEDELTA, units: [unit] };
   if (pandas_type === "categorical")
     return { dtype: NULL, category: { ordered: metadata?.ordered === true, count: metadata?.num_categories } };
   return { dtype: pandas_type === "datetimetz" ? { kind: "datetime", zone: zoneFromArrow(metadata?.timezone) } : NULL };
