@@ -85,6 +85,13 @@ describe("wide decimals", () => {
       await expect(exact(pair([a], [b], "decimal(38,18)"), "mul")).rejects.toMatchObject({ code: "OUT_OF_RANGE" });
   });
 
+  test("so is a whole quotient that a float would round", async () => {
+    const ids = new pt.Series([1721088047408560273n], { dtype: "decimal(38,0)" });
+    expect(await ids.floordiv(1_000_000).toList()).toEqual([1721088047408]);
+    expect(await ids.floordiv(0).toList()).toEqual([Infinity]);
+    await expect(ids.floordiv(10).toList()).rejects.toMatchObject(failure("OUT_OF_RANGE", /floordiv/));
+  });
+
   test("sums and constants keep every digit", async () => {
     expect(await exact(pair(["1"], ["1e-30"], "decimal(38,30)"), "add")).toEqual([`1.${"0".repeat(29)}1`]);
     const ids = new pt.Series([10n ** 30n, 10n ** 30n + 1n], { dtype: "decimal(38,0)" });

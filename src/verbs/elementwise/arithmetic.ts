@@ -176,11 +176,15 @@ function decimalArithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): E
     return call("narrow", [call(TEMPLATES[op], [wide, b], dtype, { fallible: true })], dtype);
   const rest = call("narrow", [call("floor_mod", [cast(a, dtype), cast(b, dtype)], dtype, { nullable: true })], dtype);
   if (op === "mod") return rest;
-  return call(
+  const quotient = call(
     "math_round_even",
     [inFloats(call("subtract", [wide, coalesce(rest, convert(int(0), dtype))], dtype), "div")],
     FLOAT64,
   );
+  // Three roundings lead to it, so it is sure to be exact only some way below 2^53.
+  const isInexact = and(notNull(rest), compare("gt", call("abs", [quotient], FLOAT64), float(2 ** 50)));
+  const problem = `floordiv of decimals gives float64, which cannot hold a quotient in ${subject}. Use astype("int64") first.`;
+  return check(quotient, isInexact, "OUT_OF_RANGE", problem);
 }
 
 function numberArithmetic(op: Arithmetic, left: Expr, right: Expr, subject: string): Expr {
