@@ -163,7 +163,7 @@ export function rewriteQuery(query: Query, rewrite: (node: Node, original: Node)
 }
 
 /** What tells a node from others that have the same children; null if only its identity does. */
-function signature(node: Node): string | null {
+export function signature(node: Node): string | null {
   if (!isExpr(node)) {
     if (node.kind === "filter") return node.scope ? null : "filter";
     if (node.kind !== "slice") return null;

@@ -1,15 +1,18 @@
 import { getOption } from "../options/options.js";
 import { aggregate, and, check, compare, countWhere, int, isLiteral, matches, or, over, TRUE, when } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
-import { type Expr, mapKeys, nextId } from "../plan/expr.js";
-import { rewriteExprs, sameNodes } from "../plan/graph.js";
+import { type Expr, mapKeys } from "../plan/expr.js";
+import { sameNodes } from "../plan/graph.js";
 import { Lifter } from "../plan/lift.js";
 import { countAlong, isSortedByIndex, sameOrder, simplifyOrder, sortKey } from "../plan/order.js";
-import { baseOf, commonAncestor, type Grouping, type Plan } from "../plan/relation.js";
-import { filterRows, keepName } from "../plan/rows.js";
+import { baseOf, commonAncestor, type Plan } from "../plan/relation.js";
+import { filterRows } from "../plan/rows.js";
+import { onSameBase } from "../plan/same-rows.js";
 import { exprsOf, mapFields, mapTable, type Table } from "../plan/table.js";
+import { alignByPosition } from "./align-position.js";
 import { allDistinct, type LocalColumn, scannedValues } from "./construct.js";
 import { type AlignHow, joinOnIndex, refuseRepeats, requireJoinOption } from "./join-index.js";
+import { asMask, isMask, labelledLike, sharedLabels } from "./own-labels.js";
 
 // The one aligner. Every operation on two labelled operands goes through `align`.
 
@@ -17,19 +20,6 @@ export type { AlignHow };
 
 /** Two tables with the same rows, order and index, each with its own columns. */
 export type Aligned = [Table, Table];
-
-/** Two aggregations of the same groups are one aggregation with the measures of both. */
-function shareGroups(a: Table, b: Table): Aligned {
-  const [x, y] = [a.rows, b.rows];
-  if (x === y || x.kind !== "aggregate" || y.kind !== "aggregate") return [a, b];
-  const identity = ({ input, keys }: Grouping): (Plan | Expr)[] => [input, ...keys.map(({ expr }) => expr)];
-  if (!sameNodes(identity(x), identity(y))) return [a, b];
-  const rows: Grouping = { ...x, id: nextId(), measures: [...new Set([...x.measures, ...y.measures])] };
-  const keys = new Map<Expr, Expr>(y.keys.map(({ column }, i) => [column, x.keys[i].column]));
-  const move = (expr: Expr, original: Expr): Expr =>
-    keys.get(expr) ?? keepName(expr.kind === "window" ? { ...expr, rows, id: nextId() } : expr, original);
-  return [a, b].map((table) => ({ ...mapTable(table, (expr) => rewriteExprs([expr], move)[0]), rows })) as Aligned;
-}
 
 function pair(shared: Table, a: Table, b: Table): Aligned {
   const side = ({ columns }: Table): Table => ({ ...shared, columns });
@@ -103,10 +93,24 @@ function alignByIdentity(a: Table, b: Table, how: AlignHow): Aligned | null {
   return pair(shared, sides[0], sides[1]);
 }
 
+/** Row for row, under the labels of `a`, or of `b` if `a` is a mask and so has none that count. */
+function pairInOrder(a: Table, b: Table): Aligned {
+  const swapped = isMask(a) && !isMask(b);
+  const model = swapped ? b : a;
+  const [kept, beside] =
+    a.rows === b.rows && sameOrder(a.order, b.order)
+      ? pair(model, model, swapped ? a : b)
+      : alignByPosition(model, swapped ? a : b);
+  const shared = isMask(model) ? asMask(kept) : labelledLike(kept, model);
+  return swapped ? pair(shared, beside, kept) : pair(shared, kept, beside);
+}
+
 /** The alignment, if it takes no join. */
 export function alignWithoutJoin(a: Table, b: Table, how: AlignHow): Aligned | null {
   const identical = a.rows === b.rows && a.index === b.index && (how === "left" || a.order === b.order);
-  return identical ? [a, { ...a, columns: b.columns }] : alignByIdentity(...shareGroups(a, b), how);
+  if (identical) return [a, { ...a, columns: b.columns }];
+  if ((isMask(a) || isMask(b)) && a.rows === b.rows) return sameOrder(a.order, b.order) ? pairInOrder(a, b) : null;
+  return alignByIdentity(...onSameBase(a, b), how);
 }
 
 /** Whether the labels are in memory and some repeat. */
@@ -139,16 +143,19 @@ function alignOnTrust(a: Table, b: Table, how: AlignHow): Aligned | null {
 }
 
 /**
- * Puts two tables on the same rows. Those that descend from one source are matched by row identity.
- * Others take a join, which needs `compute.ops_on_diff_frames` unless the user `asked` for one, as in `concat`.
+ * Puts two tables on the same rows. Those that descend from one source are matched by row identity, and what was made
+ * from a table's own index by position. Others take a join, which needs `compute.ops_on_diff_frames` unless the user
+ * `asked` for one, as in `concat`.
  */
 export function align(a: Table, b: Table, how: AlignHow = "outer", asked = false): Aligned {
   const aligned = alignWithoutJoin(a, b, how);
   if (aligned) return aligned;
+  const shared = sharedLabels(a, b);
+  if (shared === "all" || isMask(a) || isMask(b)) return pairInOrder(a, b);
   if (!asked && !getOption("compute.ops_on_diff_frames")) {
-    const trusted = alignOnTrust(a, b, how);
+    const trusted = alignOnTrust(...onSameBase(a, b), how);
     if (trusted) return trusted;
-    requireJoinOption();
+    if (shared === "none") requireJoinOption();
   }
   return joinOnIndex(a, b, how);
 }

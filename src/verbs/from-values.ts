@@ -5,9 +5,11 @@ import { type Field, field, type Table, toLabel, unknownColumn, withColumns } fr
 import { Timedelta } from "../plan/time.js";
 import { getOwn, isPlainObject } from "../plan/value.js";
 import { physicalAt } from "../plan/vector.js";
+import { alignByPosition } from "./align-position.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./construct.js";
-import { alignByPosition } from "./operand.js";
+import { labelledLike } from "./own-labels.js";
 import { keepRows } from "./project.js";
+import { hasWholeDays, noteWholeDays } from "./time/whole-days.js";
 
 // What the constructors accept.
 
@@ -69,13 +71,17 @@ function emptyUnder(index: Table, columns: readonly LocalColumn[]): Table {
 
 /** A table of local columns under the labels of `index`, an Index's table, or under a default index. */
 export function withGivenIndex(columns: readonly LocalColumn[], index: Table | undefined, length?: number): Table {
-  if (!index) return localTable(columns, [], length);
+  return index ? labelledLike(underLabels(columns, index, length), index) : localTable(columns, [], length);
+}
+
+function underLabels(columns: readonly LocalColumn[], index: Table, length?: number): Table {
   const levels = index.index.map(({ label, expr }) => ({ label, vector: localValues(index, expr) }));
   if (levels.every((level): level is LocalColumn => level.vector !== null)) return localTable(columns, levels, length);
   if (!columns.length) return { ...index, columns: [] };
   const values = localTable(columns, [], length);
   if (knownLength(values) === 0 && isUncounted(index)) return emptyUnder(index, columns);
   const [table, labels] = alignByPosition(values, { ...index, columns: index.index });
+  for (const [i, { expr }] of labels.columns.entries()) noteWholeDays(expr, () => hasWholeDays(index, index.index[i].expr));
   return { ...table, index: labels.columns, uniqueIndex: index.uniqueIndex };
 }
 

@@ -5,6 +5,7 @@ import {
   call,
   cases,
   cast,
+  coalesce,
   compare,
   FALSE,
   int,
@@ -95,6 +96,7 @@ export function truthy(expr: Expr): Expr {
   }
 }
 
+/** Beside booleans, pandas counts a gap on the right as false, while one on the left makes the result false. */
 function logical(op: Logical, a: Expr, b: Expr, subject: string): Expr {
   const kinds = [a, b].map(({ dtype }) => dtype.kind);
   if (!kinds.every((kind) => kind === "bool" || kind === "int"))
@@ -102,11 +104,11 @@ function logical(op: Logical, a: Expr, b: Expr, subject: string): Expr {
   if (kinds.includes("int")) {
     const common = commonType(a.dtype, b.dtype);
     const dtype = common.kind === "int" ? common : INT64;
-    const bits = call(`bit_${op}`, [convert(a, dtype), convert(b, dtype)], dtype);
-    return kinds.includes("bool") ? isTrue(truthy(bits)) : bits;
+    const bits = (right: Expr): Expr => call(`bit_${op}`, [convert(a, dtype), right], dtype);
+    if (!kinds.includes("bool")) return bits(convert(b, dtype));
+    return isTrue(truthy(bits(coalesce(convert(b, dtype), literalFor(0, dtype)))));
   }
   if (op === "and") return and(isTrue(a), isTrue(b));
-  // pandas counts a gap on the right as false, while one on the left makes the result false.
   return and(notNull(a), op === "or" ? or(isTrue(a), isTrue(b)) : compare("ne", isTrue(a), isTrue(b)));
 }
 

@@ -5,6 +5,7 @@ import { mapFields, seriesOn } from "../../plan/table.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
 import { literalFor } from "../../verbs/convert.js";
 import { DOWNCASTS, toNumbers } from "../../verbs/elementwise/to-numeric.js";
+import { asMask } from "../../verbs/own-labels.js";
 import { DataFrame } from "../dataframe.js";
 import { Index, indexOf } from "../index-class.js";
 import { tableOf } from "../operands.js";
@@ -33,7 +34,7 @@ function presence(value: unknown, missing: boolean): unknown {
     const table = tableOf(value);
     if (table.index.length > 1)
       throw invalidArgument("An index of several levels has no missing labels of its own. Test one level.");
-    return seriesOf(seriesOn(table, null, test(table.index[0].expr)));
+    return seriesOf(asMask(seriesOn(table, null, test(table.index[0].expr))));
   }
   return isArrayLike(value) ? Array.from(value, (item) => presence(item, missing)) : isMissing(value) === missing;
 }

@@ -6,9 +6,10 @@ import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, field, seriesOn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { alignByPosition } from "../../verbs/align-position.js";
 import { withDefaultIndex } from "../../verbs/construct.js";
 import { labelValue } from "../../verbs/label-value.js";
-import { alignByPosition } from "../../verbs/operand.js";
+import { asMask } from "../../verbs/own-labels.js";
 import { firstRows } from "../../verbs/project.js";
 import { lengthOf } from "../../verbs/queries.js";
 import { distinct } from "../../verbs/selection/duplicates.js";
@@ -64,7 +65,7 @@ function extreme<T>(index: object, method: "min" | "max" | "argmin" | "argmax", 
 
 function flags(index: object, test: (missing: Expr) => Expr): Series<boolean> {
   const table = tableOf(index);
-  return seriesOf(seriesOn(table, null, test(or(...exprsOf(table.index).map(isNull)))));
+  return seriesOf(asMask(seriesOn(table, null, test(or(...exprsOf(table.index).map(isNull))))));
 }
 
 export class IndexValues<T, N extends PropertyKey> {
@@ -137,10 +138,9 @@ export class IndexValues<T, N extends PropertyKey> {
   isin(...args: unknown[]): unknown {
     const { values } = parseArguments<{ values: LabelList }>("isin", args, ["values"], []);
     const table = tableOf(this);
-    if (table.index.length > 1) return seriesOf(isLabelAmong(table, toList("values", values)));
-    return asSeries(table)
-      .isin(values as readonly unknown[])
-      .rename(null);
+    if (table.index.length > 1) return seriesOf(asMask(isLabelAmong(table, toList("values", values))));
+    const found = asSeries(table).isin(values as readonly unknown[]);
+    return seriesOf(asMask(tableOf(found.rename(null))));
   }
 
   /**

@@ -2,6 +2,7 @@ import { nullOf } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { fallBack } from "../../udf/fallback.js";
+import { asMask } from "../../verbs/own-labels.js";
 import type { Computed } from "../../verbs/text/primitives.js";
 import { checkHoldsText, textOf } from "../../verbs/text/values.js";
 import { frameOf } from "../dataframe.js";
@@ -56,9 +57,9 @@ export function expanded<R>({ table, isIndex }: Texts, columns: readonly Field[]
 
 /** One value for each row, as a Series or an Index. As in pandas, a test of an Index gives a mask and not labels. */
 export function like<R>(texts: Texts, expr: Expr, label = texts.table.columns[0].label): R {
-  return texts.isIndex && expr.dtype.kind !== "bool"
-    ? expanded(texts, [field(label, expr)])
-    : (seriesOf(seriesOn(texts.table, label, expr)) as R);
+  if (texts.isIndex && expr.dtype.kind !== "bool") return expanded(texts, [field(label, expr)]);
+  const series = seriesOn(texts.table, label, expr);
+  return seriesOf(texts.isIndex ? asMask(series) : series) as R;
 }
 
 /** The result of a method that works on each text by itself. */

@@ -1,10 +1,10 @@
 import { invalidArgument, PintailError } from "../../errors.js";
-import { and, cases, check, FALSE, isLiteral, isNull, isTrue, not, notNull, retype, when } from "../../plan/build.js";
-import { dtypeName, sameType, valueType } from "../../plan/dtype.js";
+import { and, cases, check, compare, FALSE, isLiteral, isNull, isTrue, not, notNull, retype, when } from "../../plan/build.js";
+import { dtypeName, isNumber, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { comparable, convert, plain, unify } from "../convert.js";
+import { comparable, convert, plain, tryCast, unify } from "../convert.js";
 import type { Constant } from "../operand.js";
 import { constantOf } from "../operand.js";
 import { operate, valueBeside } from "../operators.js";
@@ -20,9 +20,12 @@ function asCategory(column: Field, value: Expr, used: Expr): Expr {
   if (dtype.kind !== "category" || sameType(value.dtype, dtype) || isLiteral(value, null)) return convert(value, dtype);
   const advice = ` is not a category of ${describeField(column)}. Add it with cat.addCategories first.`;
   const [held, given] = unify([plain(column.expr), value]);
-  if (!sameType(held.dtype, dtype.value)) return check(column.expr, and(used, notNull(value)), "INVALID_VALUE", value, advice);
-  const code = codeOf(dtype, given);
-  return check(retype(given, dtype), and(used, notNull(given), isNull(code)), "INVALID_VALUE", given, advice);
+  const isWider = !sameType(held.dtype, dtype.value);
+  if (isWider && !isNumber(given.dtype)) return check(column.expr, and(used, notNull(value)), "INVALID_VALUE", value, advice);
+  // A number of a wider dtype counts if narrowing it loses nothing, as with 6.0 among integers.
+  const narrowed = isWider ? tryCast(given, dtype.value) : given;
+  const exact = isWider ? when(compare("eq", convert(narrowed, given.dtype), given), narrowed) : given;
+  return check(retype(exact, dtype), and(used, notNull(given), isNull(codeOf(dtype, exact))), "INVALID_VALUE", given, advice);
 }
 
 /** The column and the values that may replace its own, in a dtype that holds them all. A category stays one. */

@@ -11,9 +11,10 @@ import {
   toLabel,
   withColumns,
 } from "../../plan/table.js";
+import { alignByPosition } from "../align-position.js";
 import { isUniqueOn } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
-import { alignByPosition } from "../operand.js";
+import { labelledLike } from "../own-labels.js";
 import { asSorted } from "../reshape/level-order.js";
 
 // Moving columns into the index and back, and arranging its levels.
@@ -45,7 +46,10 @@ export function setIndex(given: Table, keys: readonly IndexKey[], drop: boolean,
   }
   const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [toLabel(key.label)] : [])) : []);
   const index = asSorted([...(append ? wide.index : []), ...wide.columns.slice(width)]);
-  return { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
+  const result = { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
+  const [key] = keys;
+  const isIndex = !append && keys.length === 1 && "rows" in key && key.columns === key.index;
+  return isIndex ? labelledLike(result, key) : result;
 }
 
 export function resetIndex(table: Table, level: unknown, drop: boolean, names?: unknown): Table {

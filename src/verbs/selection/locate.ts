@@ -13,6 +13,7 @@ import { unify } from "../convert.js";
 import type { Constant } from "../operand.js";
 import { attach, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
+import { hasWholeDays } from "../time/whole-days.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
 import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
@@ -49,7 +50,7 @@ function namesPeriod(table: Table, { expr }: Field, value: unknown): boolean {
   const dtype = valueType(expr.dtype);
   if (period.length > MICROS_PER_DAY || dtype.kind !== "datetime") return period.length > MICROS_PER_DAY;
   const known = sourceLabels(table, expr);
-  if (!known) return period.length > 1_000_000n;
+  if (!known) return period.length > 1_000_000n && !hasWholeDays(table, expr);
   for (let row = 0; row < known.length; row++) {
     const held = physicalAt(known, row) as bigint | null;
     const micros = held !== null && dtype.nanos ? held / 1000n : held;

@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { isArrayLike } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
+import { type LocalColumn, localTable, localValues } from "../construct.js";
 import { indexFromLevels, indexFromValues } from "../from-values.js";
 import { productOf } from "./index-edits.js";
 import { setIndex, withLevels } from "./levels.js";
@@ -20,7 +21,13 @@ export function fromArrays(levels: readonly LevelSource[]): Table {
       throw invalidArgument("The arrays of fromArrays must all have the same length.");
     return indexFromLevels(levels.map((values) => ({ label: null, values })));
   }
-  const [first, ...rest] = levels.map(asIndex);
+  const tables = levels.map(asIndex);
+  // Labels that are all in memory stay there, where a date as text can be told from a period.
+  const local = tables.flatMap((table) => table.index.map(({ label, expr }) => ({ label, vector: localValues(table, expr) })));
+  const isLocal = (level: (typeof local)[number]): level is LocalColumn =>
+    level.vector !== null && level.vector.length === local[0].vector?.length;
+  if (tables.some(({ rows }) => rows !== tables[0].rows) && local.every(isLocal)) return localTable([], local);
+  const [first, ...rest] = tables;
   return rest.length
     ? setIndex(
         first,

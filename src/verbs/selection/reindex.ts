@@ -28,6 +28,7 @@ import { codeOf } from "../elementwise/category-order.js";
 import type { Constant } from "../operand.js";
 import { attach, constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
+import { labelledLike } from "../own-labels.js";
 import { keepRows } from "../project.js";
 import { columnDirection } from "./column-keys.js";
 import { allDifferent } from "./duplicates.js";
@@ -156,10 +157,10 @@ export function reindexRows(source: Table, target: Table, filling: Filling): Tab
       `reindex needs labels with ${source.index.length} level(s), like the index, not ${target.index.length}.`,
     );
   if (source.rows === target.rows && source.index === target.index && source.order === target.order) return source;
-  if (filling.method) return reindexFilling(source, target, filling);
+  if (filling.method) return labelledLike(reindexFilling(source, target, filling), target);
   // Levels match by position, whatever their names.
   const index = source.index.map(({ expr }, i) => ({ label: target.index[i].label, expr }));
-  return unmarked(align(target, marked({ ...source, index }), "left", true)[1], filling.fill);
+  return labelledLike(unmarked(align(target, marked({ ...source, index }), "left", true)[1], filling.fill), target);
 }
 
 export function reindexColumns(table: Table, labels: readonly unknown[], { method, limit, tolerance, fill }: Filling): Table {

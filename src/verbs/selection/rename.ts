@@ -42,8 +42,11 @@ function mapLevel(table: Table, position: number, entries: readonly [unknown, un
   });
   const keys = entries.map(([key]) => key);
   if (isShort(keys)) {
+    // A new label takes the dtype of the old ones where it fits, except that text stays text among dates.
     const values = unify([
-      ...entries.map(([, value]) => literalFor(value, complete ? undefined : valueType(level.expr.dtype))),
+      ...entries.map(([, value]) =>
+        literalFor(value, complete || typeof value === "string" ? undefined : valueType(level.expr.dtype)),
+      ),
       ...(complete ? [] : [level.expr]),
     ]);
     return put(
@@ -70,10 +73,16 @@ export type LazyMap = (table: Table, position: number, mapper: (label: unknown) 
 // Labels in memory are renamed at the call, where the new dtype can be seen, if there are no more than this.
 const MOST_LABELS_READ = 100_000;
 
+/** Equal in a Set or a Map for equal labels. */
+function identityOf(label: unknown): unknown {
+  if (label instanceof Date) return label.getTime();
+  return typeof label === "bigint" && Number.isSafeInteger(Number(label)) ? Number(label) : label;
+}
+
 function distinctLabels(table: Table, level: Field): unknown[] | null {
   const vector = sourceLabels(table, level.expr);
   if (!vector || vector.length > MOST_LABELS_READ) return null;
-  return [...new Map(vectorToArray(vector).map((label) => [label instanceof Date ? label.getTime() : label, label])).values()];
+  return [...new Map(vectorToArray(vector).map((label) => [identityOf(label), label])).values()];
 }
 
 /** Null if the function fails on labels among which some were filtered out: it need not cope with those. */
@@ -126,8 +135,8 @@ export function renameLabels(given: Table, mapper: unknown, { level, strict, ret
       return renamed ? mapLevel(table, position, renamed, true) : lazyMap(table, position, call, returns);
     }
     const entries = entriesFor(target).filter(([key]) => labelExpr(key, target.expr.dtype));
-    const keys = new Set(entries.map(([key]) => (typeof key === "bigint" ? Number(key) : key)));
-    const mapped = mapLevel(table, position, entries, known?.every((label) => keys.has(label)) ?? false);
+    const keys = new Set(entries.map(([key]) => identityOf(key)));
+    const mapped = mapLevel(table, position, entries, known?.every((label) => keys.has(identityOf(label))) ?? false);
     if (returns === undefined) return mapped;
     const typed = field(target.label, astype(mapped.index[position], returns, mapped));
     return { ...mapped, index: mapped.index.with(position, typed), uniqueIndex: false };

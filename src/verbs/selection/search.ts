@@ -11,6 +11,7 @@ import { comparable, convert } from "../convert.js";
 import { labelValue } from "../label-value.js";
 import { labelledRows } from "../labelled.js";
 import { LazyValue } from "../operand.js";
+import { labelledLike } from "../own-labels.js";
 import { keepRows } from "../project.js";
 import { eagerly, keepWithAlarm } from "./alarms.js";
 import { columnDirection } from "./column-keys.js";
@@ -144,5 +145,5 @@ export function argsort(table: Table): Table {
   const [{ label, expr }] = table.columns;
   const sorted = sortBy(seriesOn(table, label, rowNumber(table)), [sortKey(expr)]);
   const { asked, found } = matchRows(table, [rowNumber(table)], sorted, [rowNumber(sorted)], true);
-  return { ...asked, columns: found.columns };
+  return labelledLike({ ...asked, columns: found.columns }, table);
 }

@@ -12,6 +12,7 @@ import { type Frequency, fixedLength, parseFrequency } from "./frequency.js";
 import { parseTimedeltas } from "./parse-timedelta.js";
 import { floorMod, fromTicks, shifted, ticksPerMicro, toTicks } from "./ticks.js";
 import { instantArgument } from "./to-time.js";
+import { noteWholeDays } from "./whole-days.js";
 import { localize, wallClock, zoneOf } from "./zones.js";
 
 export interface BinOptions {
@@ -76,7 +77,7 @@ function calendarBins({ calendar, count, ends }: Frequency & { kind: "calendar" 
     floor,
     binOf,
     range: (extent) => [start(extent), (ends ? binOf : floor)(extent.last, extent)],
-    timeAt: (edge) => dayStart(calendar.start(edge), dtype),
+    timeAt: (edge) => noteWholeDays(dayStart(calendar.start(edge), dtype)),
   };
 }
 

@@ -13,6 +13,7 @@ import { constantValue } from "./constant.js";
 import { type Frequency, parseFrequency } from "./frequency.js";
 import { addMicros, scaled, shifted } from "./ticks.js";
 import { timeArgument } from "./to-time.js";
+import { noteWholeDays } from "./whole-days.js";
 import { parseZone, relocalize } from "./zones.js";
 
 /** Which ends of a span belong to it. */
@@ -122,7 +123,8 @@ function stepping({ start, end, periods, zone }: Span, frequency: Frequency): Se
     periods,
     BigInt(count),
   );
-  return { length, at: (position) => relocalize(addMicros(calendar.start(at(position)), clock), zone) };
+  const timeAt = (position: Expr): Expr => relocalize(addMicros(calendar.start(at(position)), clock), zone);
+  return { length, at: (position) => noteWholeDays(timeAt(position), () => clock === 0n) };
 }
 
 // What a JavaScript Date can hold.

@@ -24,7 +24,7 @@ import { DATETIME, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
-import { fixedZone } from "../../plan/time.js";
+import { fixedZone, MICROS_PER_DAY } from "../../plan/time.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { localValues } from "../construct.js";
 import { fromMicros, tryCast } from "../convert.js";
@@ -48,7 +48,9 @@ import {
 import { readFormat } from "./read-format.js";
 import type { Reading } from "./read-parts.js";
 import { readSpelt, tidy } from "./read-spelt.js";
+import { expandFormat } from "./spellings.js";
 import { toTicks, withZone } from "./ticks.js";
+import { noteWholeDays } from "./whole-days.js";
 
 export interface DatetimeParsing {
   /** Python's directives, "ISO8601" or "mixed". */
@@ -174,6 +176,14 @@ export function instantsIn({ wall, offset }: Reading, zone: string | null): Expr
   return fromMicros(minus(toTicks(wall), coalesce(offset, int(0))), { kind: "datetime", zone });
 }
 
+/** Whether each text is a midnight, and no two are the same. */
+function areDifferentDays(texts: readonly string[], format: string | undefined): boolean {
+  const isDay = (found: string): boolean => (readDateText(found)?.wall ?? 0n) % MICROS_PER_DAY === 0n;
+  return (
+    new Set(texts).size === texts.length && (format?.includes("%") ? !/%[HIMSf]/.test(expandFormat(format)) : texts.every(isDay))
+  );
+}
+
 function unreadable({ format }: DatetimeParsing, first: OfFirst | null): (string | Expr)[] {
   const coerce = 'errors: "coerce" to make it null.';
   if (format !== undefined && format !== "mixed") return [`with the format ${quote(format)}. Give another format, or ${coerce}`];
@@ -199,14 +209,15 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
   const instant = (zone: string): Expr => instantsIn({ wall: checked, offset }, zone);
   if (utc) return instant("UTC");
-  if (isLiteral(offset, null)) return checked;
+  const noted = (times: Expr): Expr => (texts ? noteWholeDays(times, () => areDifferentDays(texts, format)) : times);
+  if (isLiteral(offset, null)) return noted(checked);
 
   const expected = known ? (constantValue(read(known, options, first).offset) as bigint | null) : null;
   const zone = expected !== null ? fixedZone(expected) : /%[zZ]/.test(format ?? "") ? "UTC" : null;
   const differs = expected !== null ? not(matches(offset, int(expected))) : isTrue(compare("ne", offset, int(0)));
   const why = known ? "is not in the time zone of the first value" : "has an offset from UTC";
   const advice = "Pass utc: true to toDatetime, and then use tzConvert for local times.";
-  return check(
+  const times = check(
     zone ? instant(zone) : checked,
     and(notNull(wall), differs),
     "INVALID_VALUE",
@@ -214,4 +225,5 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
     value,
     `"${place} ${why}. ${advice}`,
   );
+  return noted(times);
 }
