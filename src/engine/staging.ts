@@ -3,7 +3,7 @@ import type { ScanUse, Select, Statement } from "../optimize/select.js";
 import type { Column } from "../plan/expr.js";
 import { queryNodes } from "../plan/graph.js";
 import type { Query } from "../plan/relation.js";
-import type { DeferredSource, Source } from "../plan/source.js";
+import type { Confirm, DeferredSource, Source } from "../plan/source.js";
 import type { Readable } from "../sql/dialect.js";
 import type { Placements } from "../sql/lower.js";
 import { isVirtual } from "../sql/positions.js";
@@ -29,6 +29,7 @@ export interface Placement {
   readonly source: Readable;
   /** Called when the query ends, however it ends. */
   release?(): Promise<void>;
+  readonly confirm?: Confirm;
 }
 
 /** The work behind a deferred source. */
@@ -77,6 +78,7 @@ export function runtimeOf(query: Query): Runtime {
 
 export interface Placed {
   readonly placements: Placements;
+  readonly confirm: Confirm;
   release(): Promise<void>;
   /** Hands over the table that a JavaScript step stored for this source, which `release` then leaves alone. */
   take(source: Source): StoredTable | undefined;
@@ -117,11 +119,16 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     if (placement) placed.push(placement);
     if (placement) placements.set(source, placement.source);
   };
+  const confirms: (Confirm | undefined)[] = [];
+  const confirm = async (): Promise<void> => {
+    for (const one of [...confirms, ...placed.map((placement) => placement.confirm)]) await one?.();
+  };
   const persistent = [...uses.keys()].filter((source) => source.kind === "file" || source.kind === "table");
   try {
     // Every check has ended before the first failure is thrown.
     for (const check of await Promise.allSettled(persistent.map((source) => source.verify?.(options))))
       if (check.status === "rejected") throw check.reason;
+      else confirms.push(check.value);
     for (const source of persistent) {
       placements.set(source, source);
       if (source.kind === "file" && source.stage) await place(source, source.stage as Stage);
@@ -148,5 +155,5 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     await release();
     throw error;
   }
-  return { placements, release, take };
+  return { placements, confirm, release, take };
 }

@@ -2,7 +2,7 @@ import type { RunOptions, StoredTable } from "../engine/engine.js";
 import { dropWith } from "../engine/runtime.js";
 import type { Placement, Stage, StageRequest } from "../engine/staging.js";
 import { baseOf, type Query, type Scan } from "../plan/relation.js";
-import type { FileSource } from "../plan/source.js";
+import type { Confirm, FileSource } from "../plan/source.js";
 import type { Table } from "../plan/table.js";
 import { plan } from "../sql/compile.js";
 import { lower } from "../sql/lower.js";
@@ -30,6 +30,8 @@ export class FileStage implements Stage {
   #dropWhenIdle: StoredTable | null = null;
   /** The stage of the newest read of the same files. See `follow`. */
   latest: (options: RunOptions) => Promise<FileStage> = async () => this;
+  /** For a query that scans the user's own files. */
+  confirm: Confirm | undefined;
 
   /** `scan` is a function because the scan's source holds this stage. */
   constructor(scan: () => Scan) {
@@ -72,7 +74,8 @@ export class FileStage implements Stage {
     }
     // Holding the stage keeps a temporary copy until the query ends.
     const release = async (): Promise<void> => void current;
-    if (!columns.some((column) => this.source.computed?.has(column))) return { source: current.source, release };
+    if (!columns.some((column) => this.source.computed?.has(column)))
+      return { source: current.source, release, confirm: current.confirm };
     const { dialect } = await runtime.engine();
     const outputs = columns.map((expr) => ({ name: expr.name, expr }));
     const node = lower(
@@ -80,7 +83,7 @@ export class FileStage implements Stage {
       dialect,
       new Map([[this.source, current.source]]),
     );
-    return { source: { kind: "query", node }, release };
+    return { source: { kind: "query", node }, release, confirm: current.confirm };
   }
 }
 

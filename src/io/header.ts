@@ -101,6 +101,9 @@ export function findTitle(rows: readonly Cells[]): Title | null {
     const below = rows.slice(header + 1).filter((row) => filled(row) > 0);
     const margin = Math.min(...[names, ...below].map((row) => row.findIndex(isFilled)));
     if (count < width - margin - 1 || below.filter((row) => usedWidth(row) > width).length > below.length / 2) continue;
+    // A long row among rows like the first is a damaged one, as when two lines have run together.
+    const likeFirst = below.filter(({ length }) => length === rows[first].length && length < width);
+    if (likeFirst.length > 0 && likeFirst.length >= below.length / 2) return null;
     const certain = judge({ names, above, below }, afterGap);
     if (certain === null) return null;
     const fuller = fullerHeader(rows, header);

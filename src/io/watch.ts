@@ -5,7 +5,7 @@ import { PintailError } from "../errors.js";
 import { withOwner } from "../options/owner.js";
 import { dtypeKey } from "../plan/dtype.js";
 import { baseOf, type Scan } from "../plan/relation.js";
-import type { TableSource } from "../plan/source.js";
+import type { Confirm, TableSource } from "../plan/source.js";
 import type { Table } from "../plan/table.js";
 import { plan, toSql } from "../sql/compile.js";
 import { tableQuery } from "../verbs/queries.js";
@@ -19,8 +19,10 @@ import type { Origin } from "./file-table.js";
 interface Stamp {
   /** Changes when another file takes this one's name. */
   readonly identity: string;
-  /** Changes when the file is written to. */
-  readonly version: string;
+  readonly size: number;
+  readonly written: number;
+  /** Also changes with the file's links and permissions, but no program can set it back. */
+  readonly touched: number;
 }
 
 /** Null for a file that is gone. */
@@ -29,7 +31,9 @@ function stamps(paths: readonly string[]): Promise<(Stamp | null)[]> {
     stat(path).then(
       ({ ino, birthtimeMs, size, mtimeMs, ctimeMs }) => ({
         identity: `${ino} ${birthtimeMs}`,
-        version: `${size} ${mtimeMs} ${ctimeMs}`,
+        size,
+        written: mtimeMs,
+        touched: ctimeMs,
       }),
       (error) => (["ENOENT", "ENOTDIR"].includes(error.code) ? null : Promise.reject(fileError(error, path, "read"))),
     );
@@ -49,6 +53,8 @@ interface Change {
   readonly path: string;
   /** Some file was written to, and not only removed or replaced. */
   readonly edited: boolean;
+  /** False if the files may only have gained links, as they do when their folder is appended to. */
+  readonly isCertain: boolean;
   readonly allGone: boolean;
   /** The same files as they are now. */
   readonly seen: Seen;
@@ -56,11 +62,32 @@ interface Change {
 
 async function changeSince(before: Seen): Promise<Change | null> {
   const seen = await see(before.origin);
-  const isSame = (part: keyof Stamp, i: number): boolean => seen.stamps[i]?.[part] === before.stamps[i]?.[part];
-  const path = before.origin.paths.find((_, i) => !isSame("identity", i) || !isSame("version", i));
+  const differs = (i: number, ...parts: (keyof Stamp)[]): boolean =>
+    parts.some((part) => seen.stamps[i]?.[part] !== before.stamps[i]?.[part]);
+  const { paths } = before.origin;
+  const path = paths.find((_, i) => differs(i, "identity", "size", "written", "touched"));
   if (path === undefined) return null;
-  const edited = seen.stamps.some((_, i) => isSame("identity", i) && !isSame("version", i));
-  return { path, edited, allGone: seen.stamps.every((stamp) => !stamp), seen };
+  return {
+    path,
+    edited: paths.some((_, i) => !differs(i, "identity") && differs(i, "size", "written", "touched")),
+    isCertain: paths.some((_, i) => differs(i, "identity", "size", "written")),
+    allGone: seen.stamps.every((stamp) => !stamp),
+    seen,
+  };
+}
+
+/**
+ * Throws if a query that scanned these files may have seen some old rows and some new. Text that `mayGrow` is whole up to any
+ * line, and a lone file that is replaced stays open to its reader.
+ */
+async function confirmWhole({ origin: { paths }, stamps: before }: Seen, mayGrow: boolean): Promise<void> {
+  const after = await stamps(paths);
+  const torn = paths.find((_, i) => {
+    const [old, now] = [before[i], after[i]];
+    if (!old || !now || old.identity !== now.identity) return paths.length > 1;
+    return now.size === old.size ? now.written !== old.written : !mayGrow || now.size < old.size;
+  });
+  if (torn !== undefined) throw badFile(torn, "changed while a query was reading it. Run the query again.");
 }
 
 type Read<T> = (origin: Origin, run: RunOptions) => Promise<T>;
@@ -68,10 +95,15 @@ type Read<T> = (origin: Origin, run: RunOptions) => Promise<T>;
 /** Errors that say nothing of the files. */
 const PASSED_ON = ["ABORTED", "SESSION_CLOSED", "ACCESS_DENIED", "OUT_OF_MEMORY", "OUT_OF_DISK"];
 
-/** Lists the files anew and reads them. Null if they cannot be read. */
-function readAgain<T>(origin: Origin, read: Read<T>, { signal }: RunOptions): Promise<{ seen: Seen; result: T } | null> {
+/** Reads the files again, from a new listing if one has certainly changed. Null if they cannot be read. */
+function readAgain<T>(
+  { seen: { origin }, isCertain }: Change,
+  read: Read<T>,
+  { signal }: RunOptions,
+): Promise<{ seen: Seen; result: T } | null> {
   return withOwner(origin.runtime, async () => {
-    const seen = await see({ ...origin, ...(await origin.listAgain?.()), name: origin.name, verify: undefined });
+    const listed = isCertain ? await origin.listAgain?.() : undefined;
+    const seen = await see({ ...origin, ...listed, name: origin.name, verify: undefined });
     return { seen, result: await read(seen.origin, { signal }) };
   }).catch((error) => (error instanceof PintailError && !PASSED_ON.includes(error.code) ? null : Promise.reject(error)));
 }
@@ -90,11 +122,14 @@ export async function watching<T>(origin: Origin, run: RunOptions, read: Read<T>
   const first = await read(origin, run);
   origin.verify = async (options) => {
     const change = await changeSince(seen);
-    if (!change) return;
-    const again = await readAgain(origin, read, options);
-    if (!again || again.seen.origin.paths.join("\0") !== origin.paths.join("\0") || !fits(first, again.result))
-      throw outdated(change);
-    seen = again.seen;
+    if (change) {
+      const again = await readAgain(change, read, options);
+      const hasSameNames = again?.seen.origin.paths.join("\0") === origin.paths.join("\0");
+      if (!again || !hasSameNames || !fits(first, again.result)) throw outdated(change);
+      seen = again.seen;
+    }
+    const checked = seen;
+    return () => confirmWhole(checked, false);
   };
   return first;
 }
@@ -119,20 +154,27 @@ export function follow(table: Table, first: Seen, read: Read<Table>): Table {
   const stage = fileStageOf(table);
   if (!stage) return table;
   let [seen, latest]: [Seen, FileStage] = [first, stage];
+  const readsInPlace = (): boolean => {
+    const own = new Set(seen.origin.paths);
+    return latest.source.paths.some((path) => own.has(path));
+  };
+  const confirmer = (checked: Seen): Confirm | undefined => (readsInPlace() ? () => confirmWhole(checked, true) : undefined);
+  stage.confirm = confirmer(first);
   stage.latest = async (options) => {
     const change = await changeSince(seen);
     if (!change) return latest;
-    const again = await readAgain(first.origin, read, options);
+    const again = await readAgain(change, read, options);
     const fresh = again && fileStageOf(again.result);
     if (again && fresh && signature(again.result) === signature(table)) {
       const superseded = latest;
       [seen, latest] = [again.seen, fresh];
+      fresh.confirm = confirmer(seen);
       await superseded.free();
       return latest;
     }
     await fresh?.free();
     // A program may read an upload and delete it, or write one sheet over the workbook whose other sheets it still needs.
-    if (change.edited || latest.source.paths.some((path) => seen.origin.paths.includes(path))) throw outdated(change);
+    if (change.edited || readsInPlace()) throw outdated(change);
     if (!change.allGone)
       warn(`${showPath(change.path)} was replaced and no longer fits this frame, which keeps the rows that it read.`);
     seen = change.seen;

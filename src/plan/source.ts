@@ -24,6 +24,9 @@ export interface LocalSource extends Owned {
 
 export type ReaderOption = string | number | boolean | readonly string[] | ReadonlyMap<string, string>;
 
+/** Called after a query. It throws if the source changed meanwhile, so that the result cannot be trusted. */
+export type Confirm = () => Promise<void>;
+
 export interface FileSource extends Owned {
   readonly kind: "file";
   readonly format: "parquet" | "csv" | "json" | "orc" | "delta";
@@ -34,7 +37,7 @@ export interface FileSource extends Owned {
   /** Rows in each file, where the format knows them and can number its own rows. */
   readonly rowCounts: readonly number[] | null;
   /** Called before each query. It throws if the files have changed so that `options` no longer describe them. */
-  readonly verify?: (options: { readonly signal?: AbortSignal }) => Promise<void>;
+  readonly verify?: (options: { readonly signal?: AbortSignal }) => Promise<Confirm | undefined>;
   /** An `engine/` `Stage` that says what to read in their place, such as the rows kept from parsing them. */
   readonly stage?: object;
   /** The scan's columns that kept rows hold and the files do not, each as an expression on the others. */

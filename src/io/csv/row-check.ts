@@ -32,6 +32,12 @@ const NUMBER_FORMS: readonly (readonly [number, string])[] = [
   [KIND.exponent, `${WHOLE}[eE][-+]?\\d+`],
 ];
 const BOOL_FORM = "true|false|True|False|TRUE|FALSE";
+// A day that exists, from the year 1000, and perhaps a time to the microsecond.
+const MONTH_AND_DAY = "(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31";
+const LEAP_YEAR = "[1-9]\\d(?:0[48]|[2468][048]|[13579][26])|(?:[2468][048]|[13579][26])00";
+const TIME = "[T ](?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d{1,6})?";
+const ISO_FORM = `(?:[1-9]\\d\\d\\d-(?:${MONTH_AND_DAY})|(?:${LEAP_YEAR})-02-29)(?:${TIME})?`;
+const ISO_CELL = new RegExp(`^${ISO_FORM}$`);
 const QUOTED = '"[^"]*(?:""[^"]*)*"';
 
 const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
@@ -40,6 +46,8 @@ const eitherWay = (forms: readonly string[]): string => `${forms.join("|")}|"(?:
 /** The kinds of cell that one column has shown. Cells are bytes, read as Latin-1. */
 class ColumnKinds {
   kinds = 0;
+  /** The column is wanted as dates, and every value so far is a plain ISO 8601 one. */
+  isIso = false;
   #oddCells = 0;
   /** Each spelling of a missing value, with its kind. */
   readonly #missing: ReadonlyMap<string, number>;
@@ -64,6 +72,7 @@ class ColumnKinds {
 
   #valueForms(): string[] {
     const { kinds } = this;
+    if (this.isIso) return kinds & KIND.text ? [ISO_FORM] : [];
     const numbers =
       kinds & KIND.float && this.#hasPoints ? [FLOAT_FORM] : NUMBER_FORMS.flatMap(([kind, form]) => (kinds & kind ? [form] : []));
     return kinds & KIND.bool ? [...numbers, BOOL_FORM] : numbers;
@@ -72,6 +81,10 @@ class ColumnKinds {
   add(cell: string): void {
     const missing = this.#missing.get(cell);
     this.kinds |= missing ?? 0;
+    if (!missing && this.isIso) {
+      this.isIso = ISO_CELL.test(cell);
+      if (this.isIso) this.kinds |= KIND.text;
+    }
     if (missing || this.kinds & KIND.text || !this.isChecked || this.#isKnown(cell)) return;
     this.kinds |= this.#kindOf(Buffer.from(cell, "latin1").toString());
     if (!(this.kinds & KIND.text) && !this.#isKnown(cell)) this.#oddCells++;
@@ -89,7 +102,7 @@ class ColumnKinds {
     const spellings = (test: (kind: number) => unknown): string[] =>
       [...this.#missing].flatMap(([marker, kind]) => (test(kind) ? [escapePattern(marker)] : []));
     const unless = (forms: readonly string[]): string => (forms.length ? `(?!(?:${eitherWay(forms)})${end})` : "");
-    if (this.kinds & KIND.text) return unless(spellings((kind) => !(this.kinds & kind))) + any;
+    if (this.kinds & KIND.text && !this.isIso) return unless(spellings((kind) => !(this.kinds & kind))) + any;
     const [values, gaps] = [this.#valueForms(), spellings((kind) => this.kinds & kind)];
     // One of the user's markers, such as -999, may look like a value.
     const forms = [
@@ -249,9 +262,12 @@ export async function checkRows(
   const columns = source.labels.map((label) =>
     selection.kept.includes(label) ? new ColumnKinds(missingFor(label), (cell) => kindsAmong([cell]), settings) : null,
   );
+  for (const [i, column] of columns.entries())
+    if (column) column.isIso = selection.dates.has(source.labels[i]) || selection.possibleDates.has(source.labels[i]);
   const checker = new RowChecker(columns, source.files.sep);
   const found = (): Survey => ({
     hasRows: checker.hasRows,
+    isoDates: new Set(source.labels.filter((_, i) => columns[i]?.isIso)),
     kinds: new Map(columns.flatMap((column, i) => (column?.isChecked ? [[source.labels[i], column.kinds]] : []))),
   });
   let checked = 0;

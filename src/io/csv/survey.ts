@@ -40,6 +40,8 @@ export interface Survey {
   readonly hasRows: boolean;
   /** The kinds of cell in each column that was looked at. */
   readonly kinds: ReadonlyMap<string, number>;
+  /** Columns in which every value is known to be a valid date or time that the engine's reader takes as it is. */
+  readonly isoDates?: ReadonlySet<string>;
 }
 
 /** Columns that `typed` leaves out are read as text. Any may have gaps, since a file can gain one. */

@@ -1,5 +1,5 @@
 import { cast, compare, float, isNull, not, nullOf, or, text, when } from "../../plan/build.js";
-import { BOOL, type DType, FLOAT64, INT64, NULL, OBJECT, STR, sameType } from "../../plan/dtype.js";
+import { BOOL, DATETIME, type DType, FLOAT64, INT64, NULL, OBJECT, STR, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { Table } from "../../plan/table.js";
@@ -49,6 +49,17 @@ interface ColumnPlan {
   readonly hasEmptyText: boolean;
 }
 
+/** Dates that the engine's reader parses by itself, so that nothing is left to convert. */
+const PLAIN_DATES: Omit<ColumnPlan, "label"> = {
+  wanted: undefined,
+  isDate: false,
+  marks: { decimal: undefined, thousands: undefined },
+  dtype: DATETIME,
+  native: true,
+  hasDeclared: false,
+  hasEmptyText: false,
+};
+
 /** All that the kinds of cell decide. */
 export interface ReadPlan {
   readonly selection: Selection;
@@ -62,7 +73,7 @@ export function hasOnlyPlainKinds({ kinds }: Survey): boolean {
   return [...kinds.values()].every((all) => all & KIND.text || only(all, FLOATS | KIND.bool | MISSING));
 }
 
-export function planRead(source: Delimited, { hasRows, kinds }: Survey, typing: Typing): ReadPlan {
+export function planRead(source: Delimited, { hasRows, kinds, isoDates }: Survey, typing: Typing): ReadPlan {
   const { settings, unnamed } = typing;
   const isEmpty = (label: string): boolean => hasRows && unnamed.has(label) && only(kinds.get(label) ?? 0, KIND.empty);
   const selection = withoutEmptyMargin(typing.selection, source.labels, isEmpty);
@@ -73,7 +84,17 @@ export function planRead(source: Delimited, { hasRows, kinds }: Survey, typing: 
   );
   const marksFor = numberMarks(source.origin.paths[0], present, settings, typing.decimalCommas);
 
+  const formatFor = selection.setting(settings.dateFormat);
+  const isPlainDate = (label: string): boolean =>
+    isoDates?.has(label) === true &&
+    present.get(label) === KIND.text &&
+    !((kinds.get(label) ?? 0) & (keepsEmpty(label) ? KIND.declared | KIND.empty : KIND.declared)) &&
+    (formatFor(label) ?? "ISO8601") === "ISO8601" &&
+    !settings.dayfirst &&
+    !dtypeFor(label);
+
   const columns = selection.kept.map((label): ColumnPlan => {
+    if (isPlainDate(label)) return { ...PLAIN_DATES, label };
     const asked = dtypeFor(label) ?? typing.declared?.get(label);
     const wanted = asked === "category" || (asked && sameType(asked, OBJECT)) ? STR : asked;
     const [all, held] = [kinds.get(label), present.get(label) ?? KIND.text];
