@@ -6,10 +6,10 @@ import { throwIfAborted } from "./raised.js";
 const LONGEST_TURN = 10;
 
 /** Returns a function to call between pieces of synchronous work. It gives a promise when a turn is due. */
-export function pacer({ signal }: RunOptions): () => Promise<void> | undefined {
+export function pacer({ signal }: RunOptions, longestTurn = LONGEST_TURN): () => Promise<void> | undefined {
   let since = performance.now();
   return () => {
-    if (performance.now() - since < LONGEST_TURN) return undefined;
+    if (performance.now() - since < longestTurn) return undefined;
     return nextTurn().then(() => {
       since = performance.now();
       throwIfAborted(signal);

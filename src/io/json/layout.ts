@@ -1,8 +1,10 @@
+import { pacer } from "../../engine/pace.js";
 import { badFile, badLine } from "../file-errors.js";
 import { reportBadLine } from "../grid.js";
-import { checkColumnCount, LIMITS } from "../limits.js";
+import { checkColumnCount } from "../limits.js";
 import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { type TextFile, textHead } from "../text/text-file.js";
+import { readDocument } from "./document.js";
 import { type JsonSettings, LINES_EXTENSION } from "./options.js";
 import { type Members, rowOf, type Tabulated, tabulate } from "./orients.js";
 import { type Cut, type JsonValue, jsonValues, syntaxFault } from "./values.js";
@@ -18,12 +20,9 @@ function faultIn({ path }: TextFile, { text, line }: JsonValue): ReturnType<type
   return fault && badLine(path, line + fault.lines, fault.problem);
 }
 
-async function firstValues(file: TextFile, count: number): Promise<JsonValue[]> {
-  const first: JsonValue[] = [];
-  for await (const values of jsonValues(file, "values", LIMITS.document))
-    if (first.push(...values.slice(0, count)) >= count) break;
-  return first;
-}
+// A document is taken apart on the JavaScript thread, in turns of this many milliseconds.
+const LONGEST_TURN = 2;
+const CELLS_AT_ONCE = 2048;
 
 export async function jsonLayout(file: TextFile, settings: JsonSettings): Promise<JsonLayout> {
   const { lines, orient, recordPath } = settings;
@@ -37,12 +36,11 @@ export async function jsonLayout(file: TextFile, settings: JsonSettings): Promis
   // A second line that starts a record settles it, even if the first line is broken.
   if (lines === undefined && mayBeRecords && /^\{[^\r\n]*[^\s,:[][ \t]*[\r\n]\s*\{/.test(head))
     return { file, cut: "lines", ofObjects: true };
-  const [document, next] = await firstValues(file, 2);
-  const fault = faultIn(file, document);
-  if (fault) throw fault;
-  if (!next) return { file, cut: "document", table: tabulate(file.path, document.text, settings) };
+  const pause = pacer(file, LONGEST_TURN);
+  const { bytes, nextLine } = await readDocument(file, pause);
+  if (nextLine === null) return { file, cut: "document", table: await tabulate(file.path, bytes, settings, pause) };
   if (lines === undefined && mayBeRecords) return { file, cut: "values", ofObjects: head[0] === "{" };
-  throw badLine(file.path, next.line, "there is more after the end of the document. For JSON Lines, pass { lines: true }.");
+  throw badLine(file.path, nextLine, "there is more after the end of the document. For JSON Lines, pass { lines: true }.");
 }
 
 export interface JsonRow {
@@ -55,9 +53,16 @@ export async function* jsonRows(layout: JsonLayout, { onBadLines, nrows = Infini
   let rows: JsonRow[] = [];
   let count = 0;
   if (layout.cut === "document") {
+    const pause = pacer(layout.file, LONGEST_TURN);
+    let cells = 0;
     for (const members of layout.table.rows) {
       if (count++ === nrows) break;
-      if (rows.push({ members }) === 4096) yield rows.splice(0);
+      rows.push({ members });
+      cells += members.size + 1;
+      if (cells < CELLS_AT_ONCE) continue;
+      cells = 0;
+      yield rows.splice(0);
+      await pause();
     }
     return yield rows;
   }

@@ -1,7 +1,10 @@
 import { nearest, quote } from "../../errors.js";
 import { badFile } from "../file-errors.js";
 import { uniqueLabels } from "../header.js";
+import { checkColumnCount } from "../limits.js";
+import type { Pause } from "./document.js";
 import type { JsonOrient, JsonSettings } from "./options.js";
+import { type Entries, entriesIn, Keys, type Parts, paced, partsIn, Span } from "./spans.js";
 import { membersOf, partsOf } from "./values.js";
 
 /** A row: each value as JSON text. */
@@ -35,50 +38,74 @@ export function rowOf(text: string): Members {
   return new Map((isArray(text) ? partsOf(text) : [text]).map((item, i) => [String(i), item]));
 }
 
-function* mapped<T>(items: readonly T[], row: (item: T, position: number) => Members): Generator<Members> {
-  for (const [i, item] of items.entries()) yield row(item, i);
+/** The file that is being read. */
+interface Reader {
+  readonly path: string;
+  readonly pause: Pause;
+}
+
+type Sections = ReadonlyMap<string, Span>;
+
+function* rowsBy(length: number, row: (position: number) => Members): Generator<Members> {
+  for (let i = 0; i < length; i++) yield row(i);
 }
 
 /** Keys are always text in JSON. As in pandas, they are integers again if all of them spell one. */
-function labelled(keys: readonly string[], labels: readonly string[], row: (key: string) => Members): Tabulated {
-  const numeric = keys.every((key) => /^(0|-?[1-9]\d{0,17})$/.test(key));
-  const rows = mapped(keys, (key) => new Map([[levelKey(0), numeric ? key : JSON.stringify(key)], ...row(key)]));
+async function labelled(
+  { pause }: Reader,
+  keys: Keys,
+  labels: readonly string[],
+  row: (position: number) => Iterable<readonly [string, string]>,
+): Promise<Tabulated> {
+  let numeric = true;
+  await paced(keys.length, pause, (i) => {
+    numeric &&= /^(0|-?[1-9]\d{0,17})$/.test(keys.at(i));
+  });
+  const rows = rowsBy(keys.length, (i) => new Map([[levelKey(0), numeric ? keys.at(i) : JSON.stringify(keys.at(i))], ...row(i)]));
   return { labels: [levelKey(0), ...labels], rows, index: [levelKey(0)], dates: [] };
 }
 
-function byColumns(path: string, members: Members): Tabulated {
-  const labels = [...members.keys()];
-  const [lists, objects] = [isArray, isObject].map((is) => [...members].filter(([, text]) => is(text)));
-  if (objects.length && !lists.length) {
-    const columns = new Map(objects.map(([label, text]) => [label, membersOf(text)]));
-    const keys = [...new Set([...columns.values()].flatMap((column) => [...column.keys()]))];
-    const cell = (label: string, key: string): string =>
-      (columns.has(label) ? columns.get(label)?.get(key) : members.get(label)) ?? "null";
-    return labelled(keys, labels, (key) => new Map(labels.map((label) => [label, cell(label, key)])));
+async function byColumns(reader: Reader, members: Sections): Promise<Tabulated> {
+  const { path, pause } = reader;
+  const [labels, values] = [[...members.keys()], [...members.values()]];
+  const parts: (Parts | null)[] = [];
+  for (const value of values) parts.push(value.isArray || value.isObject ? await partsIn(value, pause) : null);
+  const firstList = values.findIndex((value) => value.isArray);
+  const hasObjects = values.some((value) => value.isObject);
+  const lengths = new Set(parts.flatMap((items) => items?.length ?? []));
+  if (hasObjects && firstList < 0) {
+    const keys = new Keys(values[0].bytes, Math.max(...lengths) / 2);
+    const columns: ((row: number) => Span | undefined)[] = [];
+    for (const [j, object] of parts.entries()) columns.push(object ? await keys.add(object, pause) : () => values[j]);
+    return labelled(reader, keys, labels, (i) => labels.map((label, j) => [label, columns[j](i)?.text() ?? "null"]));
   }
-  const columns = new Map(lists.map(([label, text]) => [label, partsOf(text)]));
-  const lengths = new Set([...columns.values()].map((items) => items.length));
-  if (objects.length || lengths.size > 1) {
-    const advice = `Pass { recordPath: ${quote(lists[0][0])} } to read one of its lists, or { lines: true } if it is one record.`;
+  if (hasObjects || lengths.size > 1) {
+    const advice = `Pass { recordPath: ${quote(labels[firstList])} } to read one of its lists, or { lines: true } if it is one record.`;
     throw badFile(path, `holds an object whose values are not columns of one length. ${advice}`);
   }
   const [length = Math.min(labels.length, 1)] = lengths;
-  const row = (_: unknown, i: number): Members =>
-    new Map(labels.map((label) => [label, columns.get(label)?.[i] ?? (members.get(label) as string)]));
-  return { labels, rows: mapped(Array.from({ length }), row), index: [], dates: [] };
+  const row = (i: number): Members => new Map(labels.map((label, j) => [label, (parts[j]?.at(i) ?? values[j]).text()]));
+  return { labels, rows: rowsBy(length, row), index: [], dates: [] };
 }
 
-function bySplit(path: string, members: Members): Tabulated {
-  const [names, data, keys] = ["columns", "data", "index"].map((key) =>
-    isArray(members.get(key)) ? partsOf(members.get(key) as string) : null,
-  );
+async function bySplit({ path, pause }: Reader, members: Sections): Promise<Tabulated> {
+  const list = (key: string): Promise<Parts> | null =>
+    members.get(key)?.isArray ? partsIn(members.get(key) as Span, pause) : null;
+  const [names, data, keys] = [await list("columns"), await list("data"), await list("index")];
   if (!data) throw badFile(path, 'has no list under "data", which { orient: "split" } needs.');
   if (keys && keys.length !== data.length)
     throw badFile(path, `has ${keys.length} labels in "index" but ${data.length} rows in "data".`);
-  const labels = names ? uniqueLabels(names.map(asLabel)) : [JSON.parse(members.get("name") ?? "null") ?? "0"].map(String);
-  const levelsAt = (i: number): string[] => (!keys ? [] : isArray(keys[i]) ? partsOf(keys[i]) : [keys[i]]);
+  checkColumnCount(path, names?.length ?? 1);
+  const labels = names
+    ? uniqueLabels(Array.from({ length: names.length }, (_, j) => asLabel(names.at(j).text())))
+    : [String(JSON.parse(members.get("name")?.text() ?? "null") ?? "0")];
+  const levelsAt = (i: number): string[] => {
+    const text = keys?.at(i).text();
+    return text === undefined ? [] : isArray(text) ? partsOf(text) : [text];
+  };
   const index = keys?.length ? levelsAt(0).map((_, level) => levelKey(level)) : [];
-  const rows = mapped(data, (text, i) => {
+  const rows = rowsBy(data.length, (i) => {
+    const text = data.at(i).text();
     const cells = names && isArray(text) ? partsOf(text) : [text];
     if (cells.length > labels.length)
       throw badFile(path, `has ${labels.length} columns, but row ${i} of "data" has ${cells.length} values.`);
@@ -90,17 +117,15 @@ function bySplit(path: string, members: Members): Tabulated {
   return { labels: [...index, ...labels], rows, index, dates: [] };
 }
 
-function byTableSchema(path: string, members: Members): Tabulated {
-  const { fields, primaryKey = [] } = JSON.parse(members.get("schema") ?? "{}") ?? {};
-  if (!Array.isArray(fields) || !isArray(members.get("data")))
+async function byTableSchema({ path, pause }: Reader, members: Sections): Promise<Tabulated> {
+  const { fields, primaryKey = [] } = JSON.parse(members.get("schema")?.text() ?? "{}") ?? {};
+  if (!Array.isArray(fields) || !members.get("data")?.isArray)
     throw badFile(path, 'lacks the "schema" and "data" that { orient: "table" } needs.');
   const levels: string[] = [primaryKey].flat().map(String);
   const key = (name: string): string =>
     levels.includes(name) && /^(index|level_\d+)$/.test(name) ? levelKey(levels.indexOf(name)) : name;
-  const rows = mapped(
-    partsOf(members.get("data") as string),
-    (text) => new Map([...rowOf(text)].map(([name, cell]) => [key(name), cell])),
-  );
+  const data = await partsIn(members.get("data") as Span, pause);
+  const rows = rowsBy(data.length, (i) => new Map([...rowOf(data.at(i).text())].map(([name, cell]) => [key(name), cell])));
   const labels = (kept: { name?: unknown }[]): string[] => kept.map((field) => key(String(field?.name)));
   return {
     labels: labels(fields),
@@ -110,34 +135,56 @@ function byTableSchema(path: string, members: Members): Tabulated {
   };
 }
 
-function detectOrient(members: Members): JsonOrient {
+function detectOrient(members: Sections): JsonOrient {
+  if (members.size > 3) return "columns";
   const keys = [...members.keys()].sort().join();
-  if (/^columns,data(,index)?$/.test(keys) && /^\[\s*[[\]]/.test(members.get("data") as string)) return "split";
-  return keys === "data,schema" && /"fields"/.test(members.get("schema") as string) ? "table" : "columns";
+  const start = (key: string): string => (members.get(key) as Span).text(1 << 20);
+  if (/^columns,data(,index)?$/.test(keys) && /^\[\s*[[\]]/.test(start("data"))) return "split";
+  return keys === "data,schema" && /"fields"/.test(start("schema")) ? "table" : "columns";
+}
+
+const firstKeys = ({ keys }: Entries, most = Infinity): string[] =>
+  Array.from({ length: Math.min(keys.length, most) }, (_, i) => keys.at(i));
+
+const MOST_KEYS_SUGGESTED = 1000;
+
+/** The value under one key of `recordPath`. */
+async function descend({ path, pause }: Reader, outer: Span, key: string): Promise<Span> {
+  const entries = outer.isObject ? await entriesIn(outer, pause) : null;
+  let found: Span | undefined;
+  await paced(entries?.keys.length ?? 0, pause, (i) => {
+    if (entries?.keys.at(i) === key) found = entries.valueAt(i);
+  });
+  if (found) return found;
+  const advice = entries?.keys.length ? ` Did you mean ${nearest(key, firstKeys(entries, MOST_KEYS_SUGGESTED))}?` : "";
+  throw badFile(path, `has no key ${quote(key)} for recordPath.${advice}`);
 }
 
 /** The rows of a whole, valid document. */
-export function tabulate(path: string, document: string, { orient, recordPath }: JsonSettings): Tabulated {
-  const text = recordPath.reduce((outer, key) => {
-    const members = isObject(outer) ? membersOf(outer) : new Map<string, string>();
-    if (members.has(key)) return members.get(key) as string;
-    throw badFile(
-      path,
-      `has no key ${quote(key)} for recordPath.${members.size ? ` Did you mean ${nearest(key, [...members.keys()])}?` : ""}`,
-    );
-  }, document);
+export async function tabulate(
+  path: string,
+  document: Buffer,
+  { orient, recordPath }: JsonSettings,
+  pause: Pause,
+): Promise<Tabulated> {
+  const reader = { path, pause };
+  let value = new Span(document);
+  for (const key of recordPath) value = await descend(reader, value, key);
   const wantsList = orient === "records" || orient === "values";
-  if (isArray(text) && (wantsList || orient === undefined || orient === "columns"))
-    return { labels: [], rows: mapped(partsOf(text), rowOf), index: [], dates: [] };
-  if (!isObject(text))
+  if (value.isArray && (wantsList || orient === undefined || orient === "columns")) {
+    const items = await partsIn(value, pause);
+    return { labels: [], rows: rowsBy(items.length, (i) => rowOf(items.at(i).text())), index: [], dates: [] };
+  }
+  if (!value.isObject)
     throw badFile(
       path,
-      `holds ${isArray(text) ? `a list, which { orient: "${orient}" } does not describe` : "one plain value, not a table"}.`,
+      `holds ${value.isArray ? `a list, which { orient: "${orient}" } does not describe` : "one plain value, not a table"}.`,
     );
-  const members = membersOf(text);
+  const entries = await entriesIn(value, pause);
+  if (orient === "index") return labelled(reader, entries.keys, [], (i) => rowOf(entries.valueAt(i).text()));
+  checkColumnCount(path, entries.keys.length);
+  const members = new Map(firstKeys(entries).map((key, i) => [key, entries.valueAt(i)]));
   const layout = orient ?? detectOrient(members);
-  if (layout === "split") return bySplit(path, members);
-  if (layout === "table") return byTableSchema(path, members);
-  if (layout === "index") return labelled([...members.keys()], [], (key) => rowOf(members.get(key) as string));
-  return byColumns(path, members);
+  if (layout === "split") return bySplit(reader, members);
+  return layout === "table" ? byTableSchema(reader, members) : byColumns(reader, members);
 }
