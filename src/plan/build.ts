@@ -324,7 +324,10 @@ export function isExternal(expr: Expr): expr is Window & Required<Pick<Window, "
 
 /** Turns every aggregate in `expr` into the same function over a window. */
 export function over(expr: Expr, spec: WindowOptions): Expr {
-  return rewriteExprs([expr], (node) =>
-    node.kind === "aggregate" ? windowCall(node.fn, node.args, node.dtype, spec, node) : node,
-  )[0];
+  return allOver([expr], spec)[0];
+}
+
+/** `over` for many expressions, in one walk. */
+export function allOver(exprs: readonly Expr[], spec: WindowOptions): Expr[] {
+  return rewriteExprs(exprs, (node) => (node.kind === "aggregate" ? windowCall(node.fn, node.args, node.dtype, spec, node) : node));
 }

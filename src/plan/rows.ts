@@ -1,4 +1,4 @@
-import { asPredicate, codesOf, column, decoded, isCall, isLiteral, over, withNan } from "./build.js";
+import { allOver, asPredicate, codesOf, column, decoded, isCall, isLiteral, withNan } from "./build.js";
 import { BOOL, type DType, INT64 } from "./dtype.js";
 import { type Aggregate, type Call, type Column, type Expr, mapOperands, nextId, type SortKey } from "./expr.js";
 import { rewriteExprs, subexpressions } from "./graph.js";
@@ -165,9 +165,11 @@ export function groupRows(input: Plan, keys: readonly Expr[], values: readonly E
   const bound = new Map<Expr, Binding>(keyBindings.map((binding) => [binding.expr, binding]));
   const measures: Binding<Aggregate>[] = [];
   const isBoundary = (expr: Expr): boolean => expr.kind === "aggregate" || bound.has(expr);
-  for (const expr of subexpressions(values, isBoundary)) {
-    if (expr.kind !== "aggregate") continue;
-    const nested = new Map(expr.args.map((arg) => [arg, over(arg, { rows: input, partitionBy: keys })]));
+  const aggregates = subexpressions(values, isBoundary).filter((expr) => expr.kind === "aggregate");
+  // The arguments of many aggregates may share one large expression, so all are rewritten in one walk.
+  const args = aggregates.flatMap((expr) => expr.args);
+  const nested = new Map(allOver(args, { rows: input, partitionBy: keys }).map((arg, i) => [args[i], arg]));
+  for (const expr of aggregates) {
     const binding = bind(
       keepName(
         mapOperands(expr, (arg) => nested.get(arg) as Expr),

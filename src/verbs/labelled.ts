@@ -1,5 +1,5 @@
-import { cases, compare, fold, int, listFrom, listItem, nullOf, when } from "../plan/build.js";
-import { type DType, FLOAT64, STR } from "../plan/dtype.js";
+import { call, cases, compare, fold, int, listFrom, listItem, nullOf, when } from "../plan/build.js";
+import { type DType, dtypeKey, FLOAT64, STR } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { sortKey } from "../plan/order.js";
 import type { Plan } from "../plan/relation.js";
@@ -29,6 +29,53 @@ export function choose(position: Expr, options: readonly Expr[], first = 0): Exp
   return fold(halves, (low, high) => when(compare("lt", position, int(first + middle)), low, high));
 }
 
+// A repeat is slow to copy many columns, so beyond these numbers the cells cross it in lists.
+const MOST_OPTIONS_CARRIED = 64;
+const MOST_GROUPS_CARRIED = 100;
+
+type Choice = (position: Expr) => Expr;
+
+function itemAmong(options: readonly Expr[], list: Expr, position: Expr): Expr {
+  const facts = { nullable: options.some((option) => option.nullable), finite: options.every((option) => option.finite) };
+  return call("list_item", [list, position], options[0].dtype, facts);
+}
+
+function carryChoice(carrier: Carrier, options: readonly Expr[]): Choice {
+  if (options.length > MOST_OPTIONS_CARRIED) {
+    const list = carrier.carry(listFrom(options, options[0].dtype));
+    return (position) => itemAmong(options, list, position);
+  }
+  const carried = options.map(carrier.carry);
+  return (position) => choose(position, carried);
+}
+
+/** Carries groups of as many options each into a repeat. The result gives each group's option at a position there. */
+export function carryOptions(carrier: Carrier, groups: readonly (readonly Expr[])[]): (position: Expr) => Expr[] {
+  const families = new Map<string, number[]>();
+  for (const [i, [{ dtype }]] of groups.entries()) {
+    const key = dtype.kind === "category" ? String(i) : dtypeKey(dtype);
+    if (!families.get(key)?.push(i)) families.set(key, [i]);
+  }
+  const fillers = [...families.values()].map((members) => {
+    if (members.length <= MOST_GROUPS_CARRIED) {
+      const choices = members.map((i) => carryChoice(carrier, groups[i]));
+      return (position: Expr) => choices.map((choice, n): [number, Expr] => [members[n], choice(position)]);
+    }
+    // One list for each position, across the groups of one dtype.
+    const first = groups[members[0]];
+    const across = (at: number): Expr[] => members.map((i) => groups[i][at]);
+    const choice = carryChoice(carrier, first.map((_, at) => listFrom(across(at), first[0].dtype)));
+    return (position: Expr) => {
+      const list = choice(position);
+      return members.map((i, n): [number, Expr] => [i, itemAmong(groups[i], list, int(n))]);
+    };
+  });
+  return (position) => {
+    const chosen = new Map(fillers.flatMap((fill) => fill(position)));
+    return groups.map((_, i) => chosen.get(i) as Expr);
+  };
+}
+
 export interface LabelledColumn {
   readonly label: string | null;
   /** One for each row label, on the single row of `rows`. They are brought to their common dtype. */
@@ -44,8 +91,9 @@ function spread(
   columns: readonly LabelledColumn[],
   emptyType = FLOAT64,
 ): Table {
-  const carried = columns.map(({ values }) => unify(values).map(carrier.carry));
+  const valuesAt = carryOptions(carrier, columns.map(({ values }) => (labels.length ? unify(values) : [nullOf(emptyType)])));
   const rows = repeatRows(carrier, int(labels.length));
+  const values = valuesAt(rows.position);
   const names = unify(labels.map((one) => literalFor(one)));
   // Never a bare literal, so that the labels stay tied to these rows.
   const label = {
@@ -58,7 +106,7 @@ function spread(
     index: [...outer.index, { label: null, expr: label }],
     uniqueIndex: outer.uniqueIndex && new Set(labels).size === labels.length,
     columns: columns.map((column, i) =>
-      field(column.label, labels.length ? choose(rows.position, carried[i]) : nullOf(emptyType)),
+      field(column.label, values[i]),
     ),
   };
 }

@@ -15,9 +15,13 @@ describe("templates", () => {
     "code_number",
     "file_json_structure",
     "file_json_type",
+    "float_var_pop_wide",
+    "float_var_samp_wide",
     "has_nanoseconds",
     "largest_values",
+    "nan_to_null_wide",
     "parquet_file_of",
+    "screen_nan_wide",
     "smallest_values",
     "zero_to_null",
   ];

@@ -10,6 +10,7 @@ import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
 import { countBesideRanges } from "./range-filters.js";
 import { read } from "./read.js";
+import { spreadHashes } from "./wide-selects.js";
 
 const INTEGERS = { 8: "tinyint", 16: "smallint", 32: "integer", 64: "bigint" };
 const SIMPLE = {
@@ -94,7 +95,7 @@ export const duckdb: Dialect = {
   keepsScanOrder: true,
   headTakesAnyRows: false,
   fencesLimits: true,
-  requiredPasses: [countBesideRanges],
+  requiredPasses: [countBesideRanges, spreadHashes],
   defaultNulls: { ascending: "last", descending: "last" },
   identifier: (name) =>
     /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,

@@ -18,7 +18,7 @@ import {
   text,
   when,
 } from "../../plan/build.js";
-import { BOOL, INT64, STR } from "../../plan/dtype.js";
+import { BOOL, INT64, listOf, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -83,10 +83,11 @@ function firstValues(series: Table, count: number): Expr[] {
   const local = localValues(series, series.columns[0].expr);
   if (local) return Array.from({ length: count }, (_, i) => literal(physicalAt(local, i), local.dtype));
   const position = rowNumber(series);
-  return scalarsOf(
-    series,
-    Array.from({ length: count }, (_, i) => valueWhere(series, compare("eq", position, int(i)))),
-  );
+  if (count <= MOST_SUBQUERIES)
+    return Array.from({ length: count }, (_, i) => scalarOf(series.rows, valueWhere(series, compare("eq", position, int(i)))));
+  const [{ expr }] = series.columns;
+  const list = scalarOf(series.rows, aggregate("collect", [expr, when(compare("lt", position, int(count)), position)], listOf(expr.dtype)));
+  return Array.from({ length: count }, (_, i) => listItem(list, int(i)));
 }
 
 /** Looks each column's value up when the query runs. `strict`: a label that names no column is an error. */

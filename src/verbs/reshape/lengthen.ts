@@ -7,7 +7,7 @@ import { Carrier, repeatRows } from "../../plan/rows.js";
 import { exprsOf, type Field, field, findColumn, getColumn, mapTable, type Table, withColumns } from "../../plan/table.js";
 import { unifyKeeping } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
-import { choose } from "../labelled.js";
+import { carryOptions } from "../labelled.js";
 import { markUnsorted } from "./level-order.js";
 import { settle } from "./settle.js";
 
@@ -28,14 +28,14 @@ interface Lengthened {
 export function lengthen(input: Table, columns: readonly Field[]): Lengthened {
   const carrier = new Carrier(input.rows);
   const carried = mapTable(input, carrier.carry);
-  const values = columns.length ? unifyKeeping(exprsOf(columns)).map(carrier.carry) : [nullOf(FLOAT64)];
+  const valuesAt = carryOptions(carrier, [columns.length ? unifyKeeping(exprsOf(columns)) : [nullOf(FLOAT64)]]);
   const rows = repeatRows(carrier, int(columns.length));
   const labels = listFrom(
     columns.map(({ label }) => text(label as string)),
     STR,
   );
   const label = call("list_item", [labels, rows.position], STR, { nullable: false });
-  const made = [rows.position, label, choose(rows.position, values)].map((expr) => field(null, expr));
+  const made = [rows.position, label, ...valuesAt(rows.position)].map((expr) => field(null, expr));
   const repeated = { ...carried, rows, columns: [...made, ...carried.columns] };
   const table = columns.length > MOST_COLUMNS_CARRIED ? settle(repeated) : repeated;
   const [position, name, value] = exprsOf(table.columns);

@@ -1,5 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { compare, countRows, countWhere, int, literal, when } from "../../plan/build.js";
+import { aggregate, call, compare, countRows, countWhere, int, literal, when } from "../../plan/build.js";
+import { listOf } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, groupRows, sliceRows, UNIT } from "../../plan/rows.js";
@@ -117,13 +118,21 @@ export function pivot(table: Table, spec: PivotSpec, fetch: Fetch): Promise<Tabl
   return widen("pivot", indexed, moved, { fillValue: null, sort: true, isSeries: spec.oneValue }, fetch);
 }
 
+// Beyond this many rows, gathering each column into a list is faster than testing every value against every row.
+const MOST_TESTED = 16;
+
 export async function transpose(input: Table, fetch: Fetch, method = "transpose"): Promise<Table> {
   const place = rowPosition(input);
   const headings = await fetchHeadings(method, { ...input, keys: exprsOf(input.index), facts: [place] }, fetch);
   if (!headings.length) return labelledRows(UNIT, labelsOf(input), []);
   const { table, position, label, value } = lengthen({ ...input, columns: [field(null, place)] }, input.columns);
   const places = exprsOf(table.columns);
-  const cells = headings.map((heading) => cell(isUnder({ ...heading, values: heading.facts }, places), value));
+  const list = aggregate("collect", [value, places[0]], listOf(value.dtype));
+  const cells = headings.map((heading, i) =>
+    headings.length > MOST_TESTED
+      ? call("list_item", [list, int(i)], value.dtype, { nullable: true, finite: value.finite })
+      : cell(isUnder({ ...heading, values: heading.facts }, places), value),
+  );
   const wide = groupInOrder(table.rows, [position, label], [sortKey(position)], cells);
   const columns = headings.map(({ labels }, i) => field(joinLabels(labels), wide.facts[i]));
   return withColumns(

@@ -31,6 +31,7 @@ import { wholeTable } from "../windows/partitions.js";
 import { lagged } from "../windows/shift.js";
 import { kendall } from "./kendall.js";
 import { atLeast, completePairs, covariance, isFiniteNumber, pearson, varies } from "./moments.js";
+import { matrixOf, tilesOf } from "./tiles.js";
 import { summary } from "./totals.js";
 
 export const CORRELATIONS = ["pearson", "spearman", "kendall"] as const;
@@ -109,24 +110,63 @@ function symmetric(table: Table, cell: (i: number, j: number) => Expr): Table {
 /** In a matrix, pandas takes an infinity as missing. */
 const finiteOnly = (x: Expr): Expr => when(isFiniteNumber(x), x);
 
+// Up to this many columns, each pair has aggregates of its own. Kendall's tau takes a subquery for each.
+const MOST_UNTILED = 8;
+const MOST_UNTILED_KENDALL = 4;
+const TILE_SIDE = 4;
+
+/** The correlation of a column with itself. */
+function selfCorrelation(x: Expr, method: CorrelationMethod, minPeriods: number): Expr {
+  return when(and(atLeast(countOf(x), minPeriods), method === "kendall" ? TRUE : varies(x)), float(1));
+}
+
+function tiledKendall(table: Table, numbers: readonly Expr[], minPeriods: number): Table {
+  const tiles = tilesOf(table, numbers, 1);
+  const { table: digits, keys, tau, count } = kendall(tiles.table, tiles.keys, tiles.across[0], tiles.down[0], minPeriods);
+  const own = when(compare("ge", count, float(minPeriods)), float(1));
+  return matrixOf(labelsOf(table), { rows: digits.rows, keys, cells: [when(compare("eq", keys[0], keys[1]), own, tau)] });
+}
+
+function tiledCorrelations(table: Table, numbers: readonly Expr[], method: "pearson" | "spearman", minPeriods: number): Table {
+  // With no gaps, a column has the same ranks beside every other.
+  if (method === "spearman" && !numbers.some((x) => x.nullable))
+    return tiledCorrelations(table, numbers.map((x) => rankOf(x, table.rows, [])), "pearson", minPeriods);
+  const { table: tiles, keys, down, across } = tilesOf(table, numbers, method === "spearman" ? 1 : TILE_SIDE);
+  const cells = down.flatMap((y, i) =>
+    across.map((x, j) => {
+      const pair = associate(tiles, x, y, { method, minPeriods }, keys);
+      return i === j ? when(compare("eq", keys[0], keys[1]), selfCorrelation(x, method, minPeriods), pair) : pair;
+    }),
+  );
+  return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells });
+}
+
 export function correlationMatrix(table: Table, method: CorrelationMethod, minPeriods: number): Table {
   const numbers = table.columns.map((column) => finiteOnly(numbersOf(column, { method })));
-  return symmetric(table, (i, j) => {
-    if (i !== j) return associate(table, numbers[j], numbers[i], { method, minPeriods });
-    const x = numbers[i];
-
-    return when(and(atLeast(countOf(x), minPeriods), method === "kendall" ? TRUE : varies(x)), float(1));
-  });
+  if (method === "kendall" && numbers.length > MOST_UNTILED_KENDALL) return tiledKendall(table, numbers, minPeriods);
+  if (method !== "kendall" && numbers.length > MOST_UNTILED) return tiledCorrelations(table, numbers, method, minPeriods);
+  return symmetric(table, (i, j) =>
+    i === j ? selfCorrelation(numbers[i], method, minPeriods) : associate(table, numbers[j], numbers[i], { method, minPeriods }),
+  );
 }
 
 export function covarianceMatrix(table: Table, ddof: number, minPeriods: number): Table {
   const given = table.columns.map((column) => numbersOf(column, { method: "cov" }));
   const numbers = given.map(finiteOnly);
+  const isTiled = numbers.length > MOST_UNTILED;
   // pandas has two algorithms. With a gap anywhere, it skips infinities and always divides by n - 1.
-  const complete = and(...given.map((x) => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE)));
+  const gapless = and(...given.map((x) => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE)));
+  const complete = isTiled ? scalarOf(table.rows, gapless) : gapless;
   const divisor = ddof === 1 ? int(1) : when(complete, int(ddof), int(1));
-  const spoilt = given.map((x, i) => (x.finite ? FALSE : and(compare("lt", countOf(numbers[i]), countRows()), complete)));
-  return symmetric(table, (i, j) => when(not(or(spoilt[i], spoilt[j])), covariance(numbers[j], numbers[i], divisor, minPeriods)));
+  const skipsSome = (x: Expr): Expr => (x.finite && !x.nullable ? FALSE : compare("lt", countOf(x), countRows()));
+  const mayBeInfinite = given.some((x) => !x.finite);
+  const cell = (x: Expr, y: Expr): Expr => {
+    const spoilt = mayBeInfinite ? and(or(skipsSome(x), skipsSome(y)), complete) : FALSE;
+    return when(not(spoilt), covariance(x, y, divisor, minPeriods));
+  };
+  if (!isTiled) return symmetric(table, (i, j) => cell(numbers[j], numbers[i]));
+  const { table: tiles, keys, down, across } = tilesOf(table, numbers, TILE_SIDE);
+  return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
 }
 
 /** Each column against a Series, or against a frame's column of the same label. */

@@ -1,12 +1,28 @@
 import { invalidArgument } from "../../errors.js";
-import { aggregate, and, compare, countOf, notNull, nullOf, over, when } from "../../plan/build.js";
-import { FLOAT64, INT64, isNumber, NULL } from "../../plan/dtype.js";
+import {
+  aggregate,
+  and,
+  coalesce,
+  compare,
+  countOf,
+  float,
+  int,
+  listFrom,
+  listItem,
+  notNull,
+  nullOf,
+  over,
+  when,
+} from "../../plan/build.js";
+import { dtypeKey, FLOAT64, INT64, isNumber, listOf, NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortable } from "../../plan/order.js";
+import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, type Table, withColumns } from "../../plan/table.js";
 import { convert, plain } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { contextOf, type ReductionName, reduce, reduceQuantiles } from "../reductions.js";
+import { lengthen } from "../reshape/lengthen.js";
 import { summary } from "./totals.js";
 
 /** Names such as `25%`, with as few decimals as keep ascending levels apart from each other, 0 and 100. */
@@ -61,33 +77,82 @@ function statisticsOf(table: Table, keys: readonly Field[], column: Field, level
   ]);
 }
 
+function ascendingLevels(percentiles: readonly number[]): number[] {
+  const levels = [...new Set(percentiles)].sort((a, b) => a - b);
+  if (levels.length < percentiles.length) throw invalidArgument("percentiles must all be different.");
+  return levels;
+}
+
 function describeColumns(
   table: Table,
   keys: readonly Field[],
   columns: readonly Field[],
-  percentiles: readonly number[],
+  levels: readonly number[],
 ): { names: string[]; cells: Expr[][] } {
   if (!columns.length) throw invalidArgument("There is no column to describe.");
-  const levels = [...new Set(percentiles)].sort((a, b) => a - b);
-  if (levels.length < percentiles.length) throw invalidArgument("percentiles must all be different.");
   const described = columns.map((column) => statisticsOf(table, keys, column, levels));
   const names = [...new Set(described.toSorted((a, b) => a.size - b.size).flatMap((statistics) => [...statistics.keys()]))];
   return { names, cells: described.map((statistics) => names.map((name) => statistics.get(name) ?? nullOf(NULL))) };
 }
 
+// More columns of one dtype than this are stacked and described as groups: an engine is slow to plan thousands of aggregates.
+const MOST_SIDE_BY_SIDE = 100;
+
+/** The numeric columns that are too many of their dtype to be described side by side. */
+function largeFamilies(columns: readonly Field[]): Field[][] {
+  const families = new Map<string, Field[]>();
+  for (const column of columns.filter(({ expr }) => isNumber(expr.dtype))) {
+    const key = dtypeKey(column.expr.dtype);
+    if (!families.get(key)?.push(column)) families.set(key, [column]);
+  }
+  return [...families.values()].filter((family) => family.length > MOST_SIDE_BY_SIDE);
+}
+
+/** For each column of `family`, its statistic of the name at position `row`. */
+function describeStacked(
+  table: Table,
+  family: readonly Field[],
+  names: readonly string[],
+  levels: readonly number[],
+  row: Expr,
+): Expr[] {
+  const { table: long, position, value } = lengthen({ ...table, columns: [] }, family);
+  const statistics = statisticsOf(long, [field(null, position)], field(null, value), levels);
+  const groups = groupRows(
+    long.rows,
+    [position],
+    names.map((name) => statistics.get(name) ?? nullOf(FLOAT64)),
+  );
+  const lists = groups.values.map((cell) => aggregate("collect", [cell, groups.keys[0]], listOf(FLOAT64)));
+  const list = listItem(scalarOf(groups.rows, listFrom(lists, listOf(FLOAT64))), row);
+  // With no row there is no group.
+  const otherwise = when(compare("eq", row, int(names.indexOf("count"))), float(0));
+  return family.map((_, i) => coalesce(listItem(list, int(i)), otherwise));
+}
+
 /** A row for each statistic. */
 export function describe(table: Table, percentiles: readonly number[]): Table {
-  const { names, cells } = describeColumns(table, [], table.columns, percentiles);
-  return summary(
+  const levels = ascendingLevels(percentiles);
+  const families = largeFamilies(table.columns);
+  // The first of each family stays, to name the rows.
+  const stacked = new Set(families.flatMap((family) => family.slice(1)));
+  const columns = table.columns.filter((column) => !stacked.has(column));
+  const { names, cells } = describeColumns(table, [], columns, levels);
+  const result = summary(
     table,
     names,
-    table.columns.map(({ label }, i) => ({ label, values: cells[i] })),
+    columns.map(({ label }, i) => ({ label, values: cells[i] })),
   );
+  const described = new Map(columns.map((column, i) => [column, result.columns[i].expr]));
+  for (const family of families)
+    for (const [i, expr] of describeStacked(table, family, names, levels, result.order[0].expr).entries())
+      described.set(family[i], expr);
+  return { ...result, columns: table.columns.map((column) => field(column.label, described.get(column) as Expr)) };
 }
 
 /** A row for each group, and a column for each statistic: `mean` for a Series, and `x_mean` for a frame. */
 export function describeGroups(groups: Groups, percentiles: readonly number[], series: boolean): Table {
-  const { names, cells } = describeColumns(groups.table, groups.keys, groups.values, percentiles);
+  const { names, cells } = describeColumns(groups.table, groups.keys, groups.values, ascendingLevels(percentiles));
   const columns = groups.values.flatMap(({ label }, i) =>
     cells[i].map((cell, j) => field(series ? names[j] : `${label}_${names[j]}`, cell.dtype === NULL ? nullOf(FLOAT64) : cell)),
   );

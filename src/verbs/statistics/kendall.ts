@@ -15,6 +15,8 @@ export interface Kendall {
   readonly keys: readonly Expr[];
   /** An expression over the aggregates of a group of those rows. */
   readonly tau: Expr;
+  /** Likewise, the number of complete pairs, as a float; null if there is none. */
+  readonly count: Expr;
 }
 
 /**
@@ -54,5 +56,5 @@ export function kendall(table: Table, groupKeys: readonly Expr[], left: Expr, ri
   const differBoth = sub(add(differX, differY), differEither);
   const usable = and(compare("gt", mul(differX, differY), float(0)), compare("ge", n, float(minPeriods)));
   const tau = when(usable, div(sub(differBoth, mul(float(4), discordant)), sqrt(mul(differX, differY))));
-  return { table: { rows, order: [sortKey(firstRow)], index: [], uniqueIndex: false, columns: [] }, keys, tau };
+  return { table: { rows, order: [sortKey(firstRow)], index: [], uniqueIndex: false, columns: [] }, keys, tau, count: n };
 }
