@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { getEnvironmentData, isMainThread, setEnvironmentData, type Worker } from "node:worker_threads";
+import { finishExit, noteUncaughtErrors } from "./forced-exit.js";
 
 // A worker thread that ends while DuckDB works for it takes the process down: the driver aborts when it cannot deliver the result.
 // So a worker passes gates before such work. Whoever wants to end the thread shuts a gate, and waits until no work is inside.
@@ -11,7 +12,7 @@ const [SHUT, INSIDE] = [0, 1];
 // A thread inherits the gates that its parent has set under this key.
 const KEY = "pintail.gates";
 const POLL_MILLISECONDS = 10;
-const LONGEST_EXIT = 2000;
+const LONGEST_EXIT = 500;
 
 const newGate = (): Gate => new Int32Array(new SharedArrayBuffer(8));
 const inherited = (): Gate[] => (getEnvironmentData(KEY) as Gate[] | undefined) ?? [];
@@ -21,10 +22,14 @@ const gates = isMainThread ? [] : inherited();
 if (isMainThread && !inherited().length) {
   const gate = newGate();
   setEnvironmentData(KEY, [gate]);
-  process.on("exit", () => {
+  const stopWorkers = (code: number): void => {
     Atomics.store(gate, SHUT, 1);
     for (let waited = 0; Atomics.load(gate, INSIDE) && waited < LONGEST_EXIT; waited++) Atomics.wait(gate, SHUT, 1, 1);
-  });
+    // A worker whose JavaScript is busy has not seen the gate shut.
+    if (Atomics.load(gate, INSIDE)) finishExit(stopWorkers, code);
+  };
+  process.on("exit", stopWorkers);
+  noteUncaughtErrors();
 }
 
 /** Starts a worker, with a way to terminate it that is safe during a query. */

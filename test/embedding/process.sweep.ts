@@ -1,7 +1,10 @@
-import { expect, test } from "vitest";
+import { readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { scratchFolder } from "../support/files.js";
 import { bundled } from "../support/program.js";
 
 const { program, url } = bundled();
+const folder = scratchFolder();
 
 const ENDLESS = 'await pt.range(1).len(); const endless = () => pt.range(1e15).col("id").sum().item();';
 
@@ -20,11 +23,47 @@ test.concurrent.each([
   expect(await program(`${ENDLESS} ${code}`)).toMatchObject({ code: status, signal: null });
 });
 
+// The pause makes sure that DuckDB's thread is waiting for the next call when the process ends.
+const KERNEL = `const running = pt.range(1e15).col("id").ewm({ alpha: 0.5 }).mean();
+  if (!/kernel/i.test(await running.explain())) throw new Error("no kernel");
+  await pt.range(9).col("id").ewm({ alpha: 0.5 }).mean().toList();
+  process.on("exit", (code) => console.log("exit", code));
+  const soon = (end) => setTimeout(() => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50); end(); }, 300);`;
+
+describe.concurrent("while a kernel runs", () => {
+  test("process.exit ends the process with its code, after its listeners and with no files left", async () => {
+    const ending = await program(`${KERNEL} running.sum().item(); soon(() => process.exit(3));`, { TMPDIR: folder });
+    expect(ending).toMatchObject({ code: 3, stdout: "exit 3", stderr: "" });
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test.each(['throw new Error("nobody catches")', 'Promise.reject(new Error("nobody catches"))'])(
+    "%s is printed",
+    async (end) => {
+      const ending = await program(`${KERNEL} running.sum().item(); soon(() => { ${end}; });`);
+      expect(ending).toMatchObject({ code: 1, stdout: "exit 1", stderr: expect.stringContaining("Error: nobody catches") });
+    },
+  );
+
+  test.each([
+    ["is being read", "soon(() => process.exit(0)); for await (const _ of running.toFrame().batches());"],
+    ["waits for its reader", "const rows = running.toFrame().rows(); await rows.next(); soon(() => process.exit(0));"],
+    ["is left open", "const rows = running.toFrame().rows(); await rows.next();"],
+  ])("the process ends though a stream %s", async (_name, code) => {
+    expect(await program(KERNEL + code)).toMatchObject({ code: 0, stdout: "exit 0", stderr: "" });
+  });
+
+  test("a vectorised function may call process.exit", async () => {
+    const code = 'await pt.udf(() => process.exit(3), { returns: "float64" })(pt.range(1e15).col("id")).sum().item();';
+    expect(await program(code)).toMatchObject({ code: 3, stderr: "" });
+  });
+});
+
 // Its function says on the channel when its query has started.
 const BUSY_MODULE = `import * as pt from "${url}";
   export async function busy() {
     ${ENDLESS}
-    const total = endless();
+    const total = Promise.all([endless(), pt.range(1e15).col("id").ewm({ alpha: 0.5 }).mean().sum().item()]);
     setTimeout(() => { const channel = new BroadcastChannel("busy"); channel.postMessage(1); channel.close(); }, 50);
     return total;
   }`;
@@ -36,6 +75,14 @@ test.concurrent("process.exit ends the process while a worker thread runs a quer
   const code = `const { Worker } = await import("node:worker_threads");
     new Worker("import(" + JSON.stringify(module) + ").then(({ busy }) => busy())", { eval: true });
     whenBusy(() => process.exit(3));`;
+  expect(await program(WITH_BUSY + code)).toMatchObject({ code: 3, stderr: "" });
+});
+
+test.concurrent("process.exit ends the process while a worker runs a query and never yields", async () => {
+  const code = `const { Worker } = await import("node:worker_threads");
+    const spin = 'new BroadcastChannel("busy").onmessage = () => { for (;;); };';
+    new Worker(spin + "import(" + JSON.stringify(module) + ").then(({ busy }) => busy())", { eval: true });
+    whenBusy(() => setTimeout(() => process.exit(3), 100));`;
   expect(await program(WITH_BUSY + code)).toMatchObject({ code: 3, stderr: "" });
 });
 

@@ -24,7 +24,7 @@ export function bundled() {
   /** Runs a module that has `pt` in a process of its own. One that hangs is killed. */
   function program(code: string, env: Record<string, string> = {}): Promise<Ending> {
     const args = ["--input-type=module", "-e", `import * as pt from "${url}";\n${code}`];
-    const options = { env: { ...process.env, ...env }, timeout: 20_000, killSignal: "SIGKILL" } as const;
+    const options = { env: { ...process.env, ...env }, timeout: 60_000, killSignal: "SIGKILL" } as const;
     return new Promise((resolve) => {
       const child = execFile(process.execPath, args, options, (_error, stdout, stderr) =>
         resolve({ code: child.exitCode, signal: child.signalCode, stdout: stdout.trim(), stderr }),

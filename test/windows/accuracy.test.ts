@@ -44,6 +44,9 @@ const WINDOWS = {
   expanding: [(on) => on.expanding(), (i, j) => j <= i],
 };
 
+/** The results with kernels and in plain SQL. */
+const bothWays = (run) => Promise.all([true, false].map((on) => pt.optionContext({ "compute.kernels": on }, run)));
+
 function expectClose(name, got, wanted) {
   const agrees = (a, [b, unit = 0]) => (a === null || b === null ? a === b : Math.abs(a - b) <= 1e-11 * (Math.abs(b) + unit));
   const row = wanted.findIndex((want, i) => !agrees(got[i], want));
@@ -68,22 +71,23 @@ describe.each(Object.entries(WINDOWS))("a window of %s agrees with exact arithme
 
     const singles = held.map((some) => some.map((row) => row.x).filter(Number.isFinite));
     const moments = singles.map(exactMoments);
-    const got = await window.agg(SINGLE).toRecords();
-    for (const name of SINGLE)
-      expectClose(
-        name,
-        got.map((row) => row[name]),
-        singles.map((values, i) => expectedOf(name, values, moments[i])),
-      );
+    for (const got of await bothWays(() => window.agg(SINGLE).toRecords()))
+      for (const name of SINGLE)
+        expectClose(
+          name,
+          got.map((row) => row[name]),
+          singles.map((values, i) => expectedOf(name, values, moments[i])),
+        );
 
     const pairs = held.map((some) => some.filter((row) => Number.isFinite(row.x) && Number.isFinite(row.y)));
     const exact = pairs.map((some) => exactAssociation(...["x", "y"].map((name) => some.map((row) => row[name]))));
     for (const name of ["cov", "corr"])
-      expectClose(
-        name,
-        await window[name](frame.col("y")).toList(),
-        exact.map((both) => [both[name], name === "cov" ? both.scale : 1]),
-      );
+      for (const got of await bothWays(() => window[name](frame.col("y")).toList()))
+        expectClose(
+          name,
+          got,
+          exact.map((both) => [both[name], name === "cov" ? both.scale : 1]),
+        );
   });
 });
 
@@ -91,8 +95,8 @@ test("a long expanding window that starts with a spike keeps its digits", async 
   const random = seeded(7);
   const values = [1e9, ...Array.from({ length: 30_000 }, () => random.next())];
   const exact = exactMoments(values);
-  const last = await new pt.Series(values).expanding().agg(SINGLE).tail(1).toRecords();
-  for (const name of SINGLE) expectClose(name, [last[0][name]], [[exact[name]]]);
+  for (const [last] of await bothWays(() => new pt.Series(values).expanding().agg(SINGLE).tail(1).toRecords()))
+    for (const name of SINGLE) expectClose(name, [last[name]], [[exact[name]]]);
 });
 
 test("the skewness and kurtosis of a long column or group far from zero keep their digits", async () => {

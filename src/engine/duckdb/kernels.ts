@@ -8,6 +8,7 @@ import { hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.j
 import { kernelFunction, memoryLimit, TICKET, tokenOf } from "../../sql/duckdb/kernels.js";
 import type { Engine, KernelBinding, RunOptions } from "../engine.js";
 import type { Workspace } from "../workspace.js";
+import { mayCallJavaScript } from "./exit.js";
 import { type Caller, computing, replaying, type Shared } from "./kernel-calls.js";
 import { view } from "./kernel-vectors.js";
 import type { Pool } from "./pool.js";
@@ -105,9 +106,11 @@ export async function bindKernels(
     byToken.set(tokenOf(program), { outcome, open: (first) => computing(program, first, shared) });
     if (hasTwoPasses(program)) byToken.set(-tokenOf(program), { outcome, open: (first) => replaying(program, first, shared) });
   }
+  const endCalls = mayCallJavaScript();
   return {
     failure: () => outcome.failure,
     release() {
+      endCalls();
       for (const token of programs.map(tokenOf)) {
         byToken.delete(token);
         byToken.delete(-token);

@@ -12,12 +12,14 @@ interface ForeignFunctions {
 
 let uncaught: { readonly error: unknown } | undefined;
 
+function note(error: unknown): void {
+  const isHandled = process.listenerCount("uncaughtException") || process.hasUncaughtExceptionCaptureCallback();
+  uncaught = isHandled ? undefined : { error };
+}
+
 /** Node prints an uncaught error only after the exit's listeners, so `finishExit` needs to know it beforehand. */
 export function noteUncaughtErrors(): void {
-  process.on("uncaughtExceptionMonitor", (error) => {
-    const isHandled = process.listenerCount("uncaughtException") || process.hasUncaughtExceptionCaptureCallback();
-    uncaught = isHandled ? undefined : { error };
-  });
+  process.off("uncaughtExceptionMonitor", note).on("uncaughtExceptionMonitor", note);
 }
 
 function endProcess(code: number): void {
