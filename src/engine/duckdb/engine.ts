@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
-import { BOOL, type DType, STR } from "../../plan/dtype.js";
+import { BOOL, type DType, INT64, STR } from "../../plan/dtype.js";
 import type { KernelProgram } from "../../plan/kernel.js";
-import { type Batch, buildVector, type Vector } from "../../plan/vector.js";
+import { type Batch, buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import type { Dialect } from "../../sql/dialect.js";
 import {
   attach,
@@ -203,7 +203,8 @@ export class DuckDBEngine implements Engine {
     const onDisk = options.level?.startsWith("DISK") ?? false;
     let length = 0;
     const table = await this.#newTable(onDisk, options, async (path) => {
-      length = duckdb.rows_changed(await this.#pool.run(options, (connection) => runWhole(connection, createTableAs(path, sql))));
+      // The statement gives its count as a row, and not as the number of rows changed.
+      length = Number(physicalAt((await this.fetch(createTableAs(path, sql), [INT64], options)).vectors[0], 0));
     });
     return { ...table, length };
   }
