@@ -41,4 +41,4 @@ regexp_extract({text}, {pattern}, {names})
 {n} // {step} - cast({n} % {step} < 0 as {type})
 
 -- time_floor_mod(n, step): never negative, for a positive step.
-({n} % {step} + {step}) % {step}
+{n} % {step} + cast({n} % {step} < 0 as {type}) * {step}

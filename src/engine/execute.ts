@@ -1,7 +1,6 @@
 import { NeedsSql } from "../kernels/step.js";
 import { orderByCodeNumbers } from "../optimize/adaptive/code-order.js";
 import { adapt } from "../optimize/adaptive/index.js";
-import type { Probe } from "../optimize/adaptive/probe.js";
 import { chooseForms } from "../optimize/choose-kernels.js";
 import { describeStatement } from "../optimize/describe.js";
 import type { Pass } from "../optimize/index.js";
@@ -19,6 +18,7 @@ import { print, type Sql } from "../sql/printer.js";
 import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
 import { deepBlocks } from "./parts.js";
+import { type Dictionaries, QueryProbe, type Runner } from "./probe.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
 import { type Placed, placeSources, runtimeOf, stageOf } from "./staging.js";
@@ -30,6 +30,8 @@ export interface ExecuteOptions extends RunOptions {
   readonly optimize?: boolean;
   /** Default: the option `compute.kernels`. */
   readonly kernels?: boolean;
+  /** Outputs of text may be given as the codes of a new dictionary. */
+  readonly takesCodes?: boolean;
 }
 
 /** A query whose sources are all in place. */
@@ -42,6 +44,8 @@ export interface Prepared extends Pick<Placed, "take"> {
   readonly dtypes: readonly DType[];
   /** What one of its kernels threw, if any did. That is the cause of the statement's own error. */
   kernelFailure(): unknown;
+  /** For a caller that `takesCodes`. */
+  takeDictionaries(): Dictionaries;
   release(): Promise<void>;
 }
 
@@ -63,24 +67,29 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   const engine = await runtime.engine();
   if (options.optimize === false || !engine.dialect.keepsScanOrder) return place(query, [], runtime, options);
 
-  const assumptions: (() => boolean)[] = [];
-  const probe: Probe = {
-    engine,
-    fetch: (small) => fetchBatch(small, { ...options, runtime, onProgress: undefined }),
-    assume: (holds) => assumptions.push(holds),
-  };
-  // Kept rows can be freed while a query is being prepared, but not once they are in place.
-  const isValid = (): boolean => assumptions.every((holds) => holds());
+  const probe = new QueryProbe(engine, runnerFor(runtime, options), options);
   try {
     const adapted = await adapt(chooseForms(query, callsKernels(engine, options)), probe);
     const prepared = await place(adapted, [(last) => orderByCodeNumbers(last, probe)], runtime, options);
-    if (isValid()) return prepared;
-    await prepared.release();
+    const release = (): Promise<void> => prepared.release().finally(() => probe.release());
+    if (probe.isValid) return { ...prepared, release, takeDictionaries: () => probe.takeDictionaries() };
+    await release();
   } catch (error) {
+    await probe.release();
     if (error instanceof NeedsSql) return prepare(query, withoutKernels(error, options));
-    if (isValid()) throw error;
+    if (probe.isValid) throw error;
   }
   return prepare(query, options);
+}
+
+function runnerFor(runtime: Runtime, given: ExecuteOptions): Runner {
+  // A query that is to be stored has its storage level among its options.
+  const options = { ...given, runtime, onProgress: undefined, takesCodes: false, level: undefined };
+  return {
+    fetch: (query) => fetchBatch(query, options),
+    store: (query) => withPrepared(query, options, ({ engine, sql }) => engine.storeQuery(sql, options)),
+    place: (query) => place(query, [], runtime, options),
+  };
 }
 
 /** Plans the query with some more passes, and puts its sources in place. */
@@ -108,6 +117,7 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
       kernelFailure: () => kernels?.failure(),
       release,
       take: placed.take,
+      takeDictionaries: () => new Map(),
     };
   } catch (error) {
     await release();

@@ -2,6 +2,7 @@ import type { StoredTable, StoreOptions } from "../engine/engine.js";
 import { fetchBatch } from "../engine/execute.js";
 import type { Runtime } from "../engine/runtime.js";
 import { runtimeOf, type StageRequest } from "../engine/staging.js";
+import { encodedColumns } from "../optimize/origins.js";
 import { codesOf, column, notNull, retype, TRUE } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
 import { type Column, type Expr, mapKeys } from "../plan/expr.js";
@@ -10,6 +11,7 @@ import { isRowNumber, rowNumber, sortKey } from "../plan/order.js";
 import { packedOrder } from "../plan/packed-order.js";
 import { baseOf, dictionaryOf, type Query, type Scan } from "../plan/relation.js";
 import { decodedOnce, filterRows, groupRows, nameOf, scanRows } from "../plan/rows.js";
+import type { DeferredSource } from "../plan/source.js";
 import { exprsOf, mapFields, type Table } from "../plan/table.js";
 import { settledTypes } from "../verbs/local.js";
 import { fileStageOf } from "./file-stage.js";
@@ -17,7 +19,7 @@ import { storeAligned } from "./kept/aligned.js";
 import { checkFacts, type Fact, learnedFacts } from "./kept/facts.js";
 import { Share } from "./kept/share.js";
 import { declareMask, spineOf } from "./kept/spine.js";
-import { KeptStage, keptStageOf, store } from "./kept/stage.js";
+import { KeptStage, keptStageOf, store, storeWithCodes } from "./kept/stage.js";
 import { tune } from "./tune.js";
 
 // Running a frame once and keeping its rows in the engine.
@@ -47,10 +49,34 @@ function shareOf(table: StoredTable, { outputs }: Query): Share[] {
   return [Share.of(table, names)];
 }
 
+/** For each output, its own new dictionary, or else the one of the kept column whose codes it passes on. */
+function dictionariesOf(query: Query, own: readonly (StoredTable | undefined)[]): Kept["dictionaries"] {
+  const encoded = encodedColumns(query);
+  return query.outputs.map(({ expr }, i) => {
+    const origin = encoded.get(expr);
+    return own[i] ?? (origin && (() => dictionaryOf(origin.scan, origin.codes)));
+  });
+}
+
 async function keepPlain(query: Query, runtime: Runtime, options: StoreOptions): Promise<Kept> {
-  const table = await store(query, runtime, options);
-  const nothingKnown = { encoded: [], keys: [], dictionaries: [] };
-  return { ...nothingKnown, query, shares: shareOf(table, query), length: table.length, columns: columnsOf(query) };
+  const { table, dictionaries: made } = await storeWithCodes(query, runtime, options);
+  const names = query.outputs.map(({ name }) => name);
+  const [encoded, dictionaries] = [
+    names.map((name) => made.has(name)),
+    dictionariesOf(
+      query,
+      names.map((name) => made.get(name)),
+    ),
+  ];
+  return {
+    query,
+    encoded,
+    dictionaries,
+    keys: [],
+    shares: shareOf(table, query),
+    length: table.length,
+    columns: columnsOf(query),
+  };
 }
 
 /** `isText` tells an output of plain text from one of codes. */
@@ -62,7 +88,8 @@ async function keepTuned(query: Query, isText: (expr: Expr) => boolean, runtime:
     await first.drop();
     throw error;
   });
-  return { ...known, query, shares: shareOf(stored, query), encoded: known.dictionaries.map((table) => table !== undefined) };
+  const encoded = known.dictionaries.map((table) => table !== undefined);
+  return { ...known, query, shares: shareOf(stored, query), encoded, dictionaries: dictionariesOf(query, known.dictionaries) };
 }
 
 /** Keeps rows that line up with those of a long scan, and copies none of its kept columns. Null if they do not. */
@@ -71,9 +98,9 @@ async function keepAligned(query: Query, runtime: Runtime, options: StoreOptions
   if (!spine || !(await runtime.engine()).dialect.keepsScanOrder) return null;
   const aligned = await storeAligned(query, spine, runtime, options);
   if (!aligned) return null;
-  const { origins, mask: name, ...stored } = aligned;
+  const { origins, entries, mask: name, ...stored } = aligned;
   const { scan } = spine;
-  const dictionaries = origins.map((origin) => origin && (() => dictionaryOf(scan, origin)));
+  const dictionaries = origins.map((origin, i) => entries[i] ?? (origin && (() => dictionaryOf(scan, origin))));
   const columns = columnsOf(query);
   if (name === null) return { ...stored, query, columns, keys: [], dictionaries };
   const mask = column(name, BOOL, { nullable: false });
@@ -113,7 +140,18 @@ function keptRows({ query, shares, length, columns, keys, dictionaries }: Kept, 
   };
   const entries = new Map<Column, () => Scan | undefined>();
   const dictionary = (codes: Column): Scan | undefined => (stage.isKept ? entries.get(codes)?.() : undefined);
-  const rows = scanRows({ ...KEPT_SOURCE, owner, stage, length, dictionary, isKey }, columns);
+  const source: DeferredSource = {
+    ...KEPT_SOURCE,
+    owner,
+    stage,
+    dictionary,
+    isKey,
+    // Long rows of known length may be read several times over, which freed ones must not be.
+    get length() {
+      return stage.isKept ? length : undefined;
+    },
+  };
+  const rows = scanRows(source, columns);
   for (const [i, given] of dictionaries.entries()) {
     if (typeof given === "function") entries.set(columns[i], given);
     else if (given) {

@@ -1,9 +1,10 @@
 import { column, compare, decoded, isCall } from "../plan/build.js";
 import { type Expr, nextId } from "../plan/expr.js";
 import { queryNodes, rewriteExprs, rewriteQuery, subexpressions, substitute } from "../plan/graph.js";
-import { type Binding, baseOf, dictionaryOf, type Join, type Projection, type Query } from "../plan/relation.js";
+import { type Binding, baseOf, type Join, type Projection, type Query } from "../plan/relation.js";
 import { lookUp } from "../plan/rows.js";
 import { expectedLength } from "../plan/source.js";
+import { shortDictionaryOf } from "./origins.js";
 
 // Two dictionaries' codes mean different things, so a join compares their text. When one side is much the shorter,
 // its keys are translated into the other's codes instead, and the long side is never decoded.
@@ -18,7 +19,7 @@ function lengthOf({ rows }: Projection): number {
 /** A new output of `short` that equals the codes behind `encoded` exactly where `other` equals its text. */
 function translated(encoded: Expr, other: Expr, long: Projection, short: Projection): Binding | null {
   const codes = isCall(encoded, "decode") && long.outputs.find((output) => output.column === encoded.args[0])?.expr;
-  const entries = codes && dictionaryOf(long.rows, codes);
+  const entries = codes && shortDictionaryOf(long.rows, codes);
   const own = new Map<Expr, Expr>(short.outputs.map((output) => [output.column, output.expr]));
   if (!entries || subexpressions([other]).some((expr) => expr.kind === "column" && !own.has(expr))) return null;
   const [entry] = entries.columns;

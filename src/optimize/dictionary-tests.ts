@@ -12,19 +12,20 @@ import {
   type Scan,
 } from "../plan/relation.js";
 import { filterRows, keepName, memberOf } from "../plan/rows.js";
+import { shortDictionaryOf } from "./origins.js";
 
 // A test of dictionary-encoded text runs once for each entry, and the rows look their codes up among those that pass.
 // The look-up is a join, which loses scan order, so it is used only below an aggregate or another join.
 
 /** These cost less on each row than a look-up does. */
-const CHEAP = new Set(["decode", "identity", "eq", "ne", "not", "and", "or", "is_true", "is_null", "is_not_null"]);
+export const CHEAP = new Set(["decode", "identity", "eq", "ne", "not", "and", "or", "is_true", "is_null", "is_not_null"]);
 
 /** The costly tests among `nodes` that read one encoded column and nothing else, each with that column. */
 function testsIn(nodes: readonly Expr[], scan: Scan): Map<Expr, Expr> {
   const reads = new Map<Expr, { readonly codes: Expr; readonly costly: boolean }>();
   const constants = new Set<Expr>();
   for (const node of nodes) {
-    if (dictionaryOf(scan, node)) reads.set(node, { codes: node, costly: false });
+    if (shortDictionaryOf(scan, node)) reads.set(node, { codes: node, costly: false });
     if (node.kind !== "literal" && (node.kind !== "call" || node.fallible)) continue;
     const inputs = operands(node).flatMap((operand) => (constants.has(operand) ? [] : [reads.get(operand)]));
     const codes = inputs[0]?.codes;

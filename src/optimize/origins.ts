@@ -1,7 +1,7 @@
 import { type Expr, operands } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, reachable } from "../plan/graph.js";
 import { LONG, scanLength } from "../plan/long-scans.js";
-import { type Binding, dictionaryOf, type Query, type Scan } from "../plan/relation.js";
+import { type Binding, dictionaryOf, type Plan, type Query, type Scan } from "../plan/relation.js";
 
 // Tracing a query's columns back to the scans that they come from.
 
@@ -53,3 +53,9 @@ export function encodedColumns(query: Query): Map<Expr, Encoded> {
 
 /** False once the kept rows are freed: they are then computed again, as plain text. */
 export const isStillEncoded = ({ scan, codes }: Encoded): boolean => dictionaryOf(scan, codes) !== undefined;
+
+/** `dictionaryOf`, unless it is longer than the scan, as one that a few rows took over from a long frame can be. */
+export function shortDictionaryOf(rows: Plan, codes: Expr): Scan | undefined {
+  const entries = dictionaryOf(rows, codes);
+  return entries && scanLength(entries) <= scanLength(rows) ? entries : undefined;
+}

@@ -1,6 +1,6 @@
 import type { Expr } from "./expr.js";
 import { readsOwnRow } from "./graph.js";
-import { baseOf, lineage, type Plan } from "./relation.js";
+import { baseOf, lineage, type Plan, type Scan } from "./relation.js";
 import { expectedLength } from "./source.js";
 
 /** From this many rows on, a faster way repays a few more milliseconds of planning, or a small query beforehand. */
@@ -20,4 +20,9 @@ export function isCheapToReread(rows: Plan, exprs: readonly Expr[]): boolean {
   const steps = lineage(rows).slice(0, -1);
   if (!steps.every((step) => step.kind === "filter")) return false;
   return readsOwnRow([...exprs, ...steps.map((step) => step.predicate)]);
+}
+
+/** Whether the engine, too, takes a long scan to be long. It guesses the length of several files from one of them. */
+export function hasSureLength({ source }: Scan): boolean {
+  return source.kind !== "file" || (source.format === "parquet" && !!source.rowCounts?.every((count) => count >= LONG / 2));
 }

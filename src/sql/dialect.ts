@@ -16,7 +16,14 @@ export interface Relation {
 }
 
 /** The rows of a source that an engine reads by itself. */
-export type Readable = RangeSource | FileSource | TableSource | { readonly kind: "query"; readonly node: SqlNode };
+export type Readable = RangeSource | FileSource | TableSource | QueryRows;
+
+interface QueryRows {
+  readonly kind: "query";
+  readonly node: SqlNode;
+  /** A column that numbers the rows 0…n-1 as they come, if there is one. Only DuckDB reads it. */
+  readonly position?: string;
+}
 
 /** All that differs between engines in the text of a statement. */
 export interface Dialect extends Omit<Target, "costs"> {

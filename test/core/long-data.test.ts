@@ -91,3 +91,80 @@ describe("grouping in an array", () => {
     await confined.close();
   });
 });
+
+describe("a large dictionary", () => {
+  test.each([
+    [
+      "a sort",
+      () =>
+        df
+          .sortValues(["name", "u"], { ascending: [false, true], naPosition: "first" })
+          .head(5000)
+          .col("id"),
+    ],
+    ["a grouping's order", () => df.groupby("name", { dropna: false }).col("x").sum()],
+    ["a few rows that were kept", async () => (await df.head(40).compute()).sortValues("name")],
+  ])("gives its codes to %s", async (_name, make) => expectRewritten(await make(), "enum_code"));
+});
+
+describe("look-ups by slot", () => {
+  const MARK = "cross join";
+  const number = (d) => d.col("name").str.extract("-(\\d)(\\d\\d)");
+  const centred = (d, keys, options = {}) => d.col("x").sub(d.groupby(keys, options).col("x").transform("mean"));
+
+  test.each([
+    ["two groups of a pattern", () => number(df)],
+    ["a function that fills missing text", () => df.col("name").fillna("x-5").str.count("[5e]")],
+    ["a filter by a pattern", () => df.filter(df.col("name").str.contains("[12]{2}", { na: true })).col("u")],
+    ["the key of a grouping", () => df.groupby(number(df).col("0")).col("x").sum()],
+    ["a mean by an integer with gaps", () => centred(df, "id")],
+    ["a mean by text and a boolean, missing keys too", () => centred(df, ["k", df.col("u").gt(3e8)], { dropna: false })],
+    [
+      "a filter by a group's total, of filtered rows",
+      () => df.filter(df.col("id").ne(7)).pipe((d) => d.filter(centred(d, "id").gt(0)).col("u")),
+    ],
+    ["rows that have a duplicate", () => df.duplicated("id", { keep: false })],
+  ])("give %s", (_name, make) => expectRewritten(make(), MARK));
+
+  test("keep the order after a filter that the engine takes to leave one row", async () => {
+    const skewed = await df.assign({ u: df.col("u").where(df.col("x").gt(6), 0).astype("int64"), x: df.col("u").mod(8) }).cache();
+    const wide = skewed.filter(skewed.col("u").eq(0)).groupby("k").col("x");
+    await expectRewritten(wide.transform("min").add(wide.transform("max")).add(wide.transform("sum")), MARK);
+  });
+
+  test("raise an entry's error only if a row that is read has that entry", async () => {
+    const digits = (d) => d.col("name").str.replace("\\D", "", { regex: true }).str.replace("^5$", "five", { regex: true });
+    await expect(
+      digits(df.dropna({ subset: "name" }))
+        .astype("int64")
+        .toList(),
+    ).rejects.toThrow(/five/);
+    const rest = df.filter(df.col("name").gt("Näme-6"));
+    expect(await digits(rest).astype("int64").min()).toBe(6);
+  });
+
+  test("leave a stored text as sorted codes, which outlive their source and can be computed again", async () => {
+    const source = await df.select(["name"]).cache();
+    const lazy = source.col("name").str.extract("(\\d) of", { expand: false });
+    const expected = valuesOf(await fetchBatch(wholeQuery(tableOf(lazy)), { optimize: false }))[1];
+    const kept = await lazy.compute();
+    expect(kept.toSQL()).toContain("as varchar");
+    await source.unpersist();
+    expect(await kept.dropna().dropDuplicates().sortValues().toList()).toEqual([..."0123456789"]);
+    expect((await kept.toList()).join()).toBe(expected.join());
+    await kept.unpersist();
+    expect((await kept.toList()).join()).toBe(expected.join());
+  });
+
+  test("survive unpersist while the query is being prepared", async () => {
+    const source = await df.select(["name"]).cache();
+    const total = (d) => d.col("name").str.count("[5e]").sum().item();
+    const [found] = await Promise.all([total(source), new Promise(setImmediate).then(() => source.unpersist())]);
+    expect(found).toBe(await total(df));
+  });
+});
+
+test("a total beside each row is computed first, so that the rows need no sort", async () => {
+  const x = df.col("x");
+  await expectRewritten(x.sub(x.max()).where(df.col("id").gt(df.col("id").min().add(9))), "cast(9.75 as double)");
+});

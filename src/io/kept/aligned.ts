@@ -1,4 +1,5 @@
-import type { RunOptions } from "../../engine/engine.js";
+import type { RunOptions, StoredTable } from "../../engine/engine.js";
+import type { Dictionaries } from "../../engine/probe.js";
 import type { Runtime } from "../../engine/runtime.js";
 import { codesOf, countRows, countWhere, isCall, isLiteral, TRUE } from "../../plan/build.js";
 import type { Column, Expr } from "../../plan/expr.js";
@@ -10,7 +11,7 @@ import { measure } from "../measure.js";
 import { type Context, type LookedUp, lookUpJoins } from "./look-up.js";
 import { Share } from "./share.js";
 import { canRunTwice, onScan, type Spine } from "./spine.js";
-import { keptStageOf, store } from "./stage.js";
+import { keptStageOf, storeWithCodes } from "./stage.js";
 
 // Stores a result whose rows line up with a scan's. The columns that the scan already keeps are borrowed, not copied.
 
@@ -29,6 +30,8 @@ export interface Aligned {
   readonly origins: readonly (Column | undefined)[];
   /** For each output, whether codes were stored in place of its text. */
   readonly encoded: readonly boolean[];
+  /** For each output whose codes are of a new dictionary, a table of its entries. */
+  readonly entries: readonly (StoredTable | undefined)[];
   /** The name of a further column, which is true in the rows of the result. Null if all are. */
   readonly mask: string | null;
 }
@@ -106,9 +109,15 @@ async function storeLinedUp(query: Query, spine: Spine, context: Context, option
     .map((name, i) => ({ name, expr: codesOf(values[i]) }))
     .filter(({ name }) => !shares.some((share) => share.names.has(name)));
   let { length } = spine;
+  let made: Dictionaries = new Map();
   try {
     if (outputs.length || !shares.length) {
-      const table = await store({ rows: lined.rows, order: lined.order, outputs }, context.runtime, options);
+      const { table, dictionaries } = await storeWithCodes(
+        { rows: lined.rows, order: lined.order, outputs },
+        context.runtime,
+        options,
+      );
+      made = dictionaries;
       shares.push(
         Share.of(
           table,
@@ -121,8 +130,9 @@ async function storeLinedUp(query: Query, spine: Spine, context: Context, option
     await Promise.allSettled(shares.map((share) => share.drop()));
     throw error;
   }
-  const encoded = lined.values.map((value) => codesOf(value) !== value);
-  return { shares, length, origins, encoded, mask: masked ? (names.at(-1) as string) : null };
+  const encoded = lined.values.map((value, i) => codesOf(value) !== value || made.has(names[i]));
+  const entries = names.map((name) => made.get(name));
+  return { shares, length, origins, encoded, entries, mask: masked ? (names.at(-1) as string) : null };
 }
 
 /** Stores the rows of `query`, whose spine this is, in its order. Null if they must be stored the plain way. */

@@ -23,6 +23,7 @@ import {
 import { INT32, INT64, listOf, valueType } from "../../plan/dtype.js";
 import type { Column, Expr } from "../../plan/expr.js";
 import { queryNodes, readsOwnRow, subexpressions, substitute } from "../../plan/graph.js";
+import { hasSureLength } from "../../plan/long-scans.js";
 import { storageNames } from "../../plan/names.js";
 import { sortKey } from "../../plan/order.js";
 import { dictionaryOf, type Join, type Plan, type Query, type Scan } from "../../plan/relation.js";
@@ -43,8 +44,6 @@ const LEAST_RATIO = 8;
 const MOST_BYTES = 2 ** 19;
 // Plain text is copied value by value, which costs as much as this many bytes more.
 const TEXT_OVERHEAD = 48;
-// The engine guesses the length of several files from one. It must never take them for the shorter side.
-const LEAST_FILE_ROWS = 50_000;
 
 export interface Context {
   readonly runtime: Runtime;
@@ -92,13 +91,6 @@ function namedOutputs(exprs: readonly Expr[]): Query["outputs"] {
 }
 
 /** Whether the engine knows how long the scan is, and so will stream it past the lists. */
-function hasSureLength(scan: Scan): boolean {
-  const { source } = scan;
-  if (source.kind === "file")
-    return source.format === "parquet" && !!source.rowCounts?.every((count) => count >= LEAST_FILE_ROWS);
-  return source.kind === "local" || !!keptStageOf(scan)?.isKept;
-}
-
 /** Whether a side costs little beside the long one, since it is computed again if it turns out not to suit. */
 function isShort(side: Query, length: number): boolean {
   const multiplies = ["join", "repeat"];

@@ -1,5 +1,6 @@
 import type { StoredTable, StoreOptions } from "../../engine/engine.js";
 import { type Prepared, withPrepared } from "../../engine/execute.js";
+import type { Dictionaries } from "../../engine/probe.js";
 import { dropWith, type Runtime } from "../../engine/runtime.js";
 import type { Placement, Stage, StageRequest } from "../../engine/staging.js";
 import { baseOf, type Plan, type Query } from "../../plan/relation.js";
@@ -15,13 +16,27 @@ function alreadyStored({ statement: { root }, take }: Prepared): StoredTable | u
   return copies && root.outputs.length === columns.length ? take(source) : undefined;
 }
 
+async function storePrepared(query: Query, prepared: Prepared, options: StoreOptions): Promise<StoredTable> {
+  const { engine, sql } = prepared;
+  const taken = !options.level && engine.dialect.keepsScanOrder && alreadyStored(prepared);
+  return taken || engine.storeQuery(sql, { ...options, unordered: !query.order.length });
+}
+
 /** Runs a query, and stores its rows in its order. */
 export function store(query: Query, runtime: Runtime, options: StoreOptions): Promise<StoredTable> {
-  return withPrepared(query, { ...options, runtime }, async (prepared) => {
-    const { engine, sql } = prepared;
-    const taken = !options.level && engine.dialect.keepsScanOrder && alreadyStored(prepared);
-    return taken || engine.storeQuery(sql, { ...options, unordered: !query.order.length });
-  });
+  return withPrepared(query, { ...options, runtime }, (prepared) => storePrepared(query, prepared, options));
+}
+
+/** `store`, except that text which was computed once for each entry of a dictionary is stored as codes. */
+export function storeWithCodes(
+  query: Query,
+  runtime: Runtime,
+  options: StoreOptions,
+): Promise<{ table: StoredTable; dictionaries: Dictionaries }> {
+  return withPrepared(query, { ...options, runtime, takesCodes: true }, async (prepared) => ({
+    table: await storePrepared(query, prepared, options),
+    dictionaries: prepared.takeDictionaries(),
+  }));
 }
 
 async function sourceOf(shares: readonly Share[], readsPosition: boolean): Promise<TableSource> {

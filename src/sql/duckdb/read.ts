@@ -88,7 +88,10 @@ export function read(source: Readable, scan: Scan, used: readonly Column[]): Rel
       return readFile(source, scan, used);
     case "table":
       return source.parts ? readParts(source.parts, scan, used) : readTable(source, scan, used);
-    case "query":
-      return counted(source.node, scan, used);
+    case "query": {
+      const { node, position } = source;
+      if (position === undefined) return counted(node, scan, used);
+      return { node, column: (column) => (isVirtual(scan, column) ? position : column.name) };
+    }
   }
 }

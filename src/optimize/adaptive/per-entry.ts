@@ -1,0 +1,114 @@
+import { call, cast, coalesce, countOf, countRows, countWhere, decoded, int, nullOf, plus, retype } from "../../plan/build.js";
+import { BOOL, INT32, INT64, STR, valueType } from "../../plan/dtype.js";
+import type { Column, Expr } from "../../plan/expr.js";
+import { subexpressions, substitute } from "../../plan/graph.js";
+import { isCheapToReread, LONG, scanLength } from "../../plan/long-scans.js";
+import { baseOf, dictionaryOf, lineage, type Plan, type Scan } from "../../plan/relation.js";
+import { UNIT, unionRows } from "../../plan/rows.js";
+import { CHEAP } from "../dictionary-tests.js";
+import { becomesJoin, type Segment } from "../scan-order.js";
+import { fitsInLists, isText, type Layout, largestMembers, widthOf } from "./families.js";
+import type { Probe } from "./probe.js";
+import { totalsOf } from "./totals.js";
+
+// Functions of dictionary-encoded text, computed once for each entry. Costs are in plain operations on text, such as `lower`.
+
+const SLOW_COST = 8;
+/** What is saved by storing a code in place of a text. */
+const STORING_COST = 2;
+const LEAST_COST = 3;
+/** Over all rows. It repays the statements that make the lists. */
+const LEAST_TOTAL_COST = 1_000_000;
+/** Of an entry, beside the function itself. */
+const ENTRY_COST = 25;
+const CODE_BYTES = 4;
+
+/** What becomes of a segment's values: they are the result, are stored as the result, or go to a join or a grouping. */
+export type Use = "result" | "stored" | "inner";
+
+function costOf(member: Expr, probe: Probe): number {
+  const costs = subexpressions([member]).map((expr): number => {
+    if (expr.kind !== "call" || CHEAP.has(expr.fn)) return 0;
+    return probe.isSlow(expr.fn) || becomesJoin(expr) || expr.fn === "list_position" ? SLOW_COST : 1;
+  });
+  return costs.reduce((sum, cost) => sum + cost, 0);
+}
+
+/** A dictionary's code from 1, and 0 for a missing value. */
+export function slotOfCode(codes: Expr): Expr {
+  return coalesce(plus(cast(call("code_number", [codes], INT32), INT64), int(1)), int(0));
+}
+
+/** The rows that are left after the first filters, up to one that reads any of `members`. */
+function rowsBefore(rows: Plan, members: readonly Expr[]): Plan {
+  const isPlain = (step: Plan): boolean =>
+    step.kind === "filter" &&
+    isCheapToReread(step, []) &&
+    !subexpressions([step.predicate]).some((expr) => members.includes(expr));
+  const steps = lineage(rows).reverse();
+  const end = steps.findIndex((step, i) => i > 0 && !isPlain(step));
+  return end < 0 ? rows : steps[end - 1];
+}
+
+/** The stored values with their text as codes. Null if some column has a NUL, which an entry cannot, or has no text at all. */
+async function encodeText(stored: Scan, texts: readonly Column[], probe: Probe): Promise<Scan | null> {
+  if (!texts.length) return stored;
+  const asks = texts.flatMap((text) => [countOf(text), countWhere(call("has_nul", [text], BOOL))]);
+  const counts = await totalsOf(stored, asks, probe);
+  return counts.every((count, i) => (i % 2 ? count === 0n : count !== 0n)) ? probe.encode(stored, texts) : null;
+}
+
+async function layOut(codes: Expr, entries: Scan, members: readonly Expr[], probe: Probe): Promise<Layout | null> {
+  const [entry] = entries.columns;
+  const rows = unionRows([
+    { rows: UNIT, exprs: [int(0), nullOf(STR)] },
+    { rows: entries, exprs: [slotOfCode(entry), decoded(entry)] },
+  ]);
+  const [slot, text] = rows.columns;
+  const held = substitute(members, new Map([[codes, text]])).map((value) =>
+    retype(value, isText(value.dtype) ? STR : valueType(value.dtype)),
+  );
+  const outputs = [slot, ...held].map((expr, i) => ({ name: `value_${i}`, expr }));
+  const plain = await probe.store({ rows, order: [], outputs });
+  const hasText = ({ dtype }: Column): boolean => isText(dtype);
+  const stored = await encodeText(plain, plain.columns.filter(hasText), probe);
+  if (!stored) return null;
+  const [position, ...values] = stored.columns;
+  return {
+    rows: stored,
+    position,
+    slot: slotOfCode(codes),
+    values: new Map(members.map((member, i) => [member, values[i]])),
+    codes: values.filter(hasText),
+  };
+}
+
+/** The functions of each encoded column of a segment on a long scan, where they cost more than looking them up. */
+export async function layOutEntries(segment: Segment, use: Use, probe: Probe): Promise<Layout[]> {
+  if (lineage(segment.rows).some((step) => step.kind === "slice" && (step.count ?? LONG) < LONG)) return [];
+  const scan = baseOf(segment.rows);
+  const cost = (member: Expr): number => {
+    // Below a join or a grouping, `dictionary-tests.ts` has a way for tests that needs no statement of its own.
+    if (use === "inner" && member.dtype.kind === "bool") return 0;
+    const own = costOf(member, probe);
+    return own && use === "stored" && member.dtype.kind === "str" && segment.exprs.includes(member) ? own + STORING_COST : own;
+  };
+  const layouts: Layout[] = [];
+  for (const [codes, all] of largestMembers(segment, (expr) => (dictionaryOf(scan, expr) ? expr : undefined))) {
+    const entries = dictionaryOf(scan, codes);
+    const members = [...all].filter((member) => cost(member) >= LEAST_COST);
+    if (!entries || !members.length) continue;
+    const [size, total] = [scanLength(entries), members.reduce((sum, member) => sum + cost(member), 0)];
+    const pays = (length: number): boolean => length * total >= LEAST_TOTAL_COST + size * (total + ENTRY_COST * members.length);
+    const widths = members.map(({ dtype }) => (isText(dtype) ? CODE_BYTES : widthOf(dtype)));
+    if (!size || !fitsInLists(size, widths) || !pays(scanLength(scan))) continue;
+    probe.assume(() => dictionaryOf(scan, codes) === entries);
+    const layout = await probe.attempt(async () => {
+      const filtered = rowsBefore(segment.rows, members);
+      if (filtered !== scan && !pays(Number((await totalsOf(filtered, [countRows()], probe))[0]))) return null;
+      return layOut(codes, entries, members, probe);
+    });
+    if (layout) layouts.push(layout);
+  }
+  return layouts;
+}
