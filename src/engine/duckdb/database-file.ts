@@ -101,8 +101,8 @@ async function openAlone(
   const database = await open();
   const added = descriptorsOf(file).filter((descriptor) => !before.includes(descriptor));
   try {
-    // DuckDB takes a Parquet, CSV or JSON file for a view in a database that is in memory.
-    if (duckdb.row_count(await runOnce(database, isInMemory())))
+    // DuckDB takes a Parquet, CSV or JSON file for a view in a database that is in memory, and holds no descriptor of it.
+    if (!added.length && duckdb.row_count(await runOnce(database, isInMemory())))
       throw new Error("It is not a DuckDB database. Read a file of data with readParquet, readCsv or readJson.");
     return { database, watch: added.length === 1 ? new FileWatch(file, added[0], readOnly) : undefined };
   } catch (error) {
