@@ -6,7 +6,7 @@ import { viteTemplates } from "./scripts/sql-templates.mjs";
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 // Vitest starts with the largest files, but these short ones run longest, and one of them would finish alone.
-const SLOW = /(parity|optimiser|examples|manual)\.test\.ts$/;
+const SLOW = /(parity|optimiser|examples|manual)\.(test|sweep)\.ts$/;
 
 class SlowFirst extends BaseSequencer {
   async sort(files) {

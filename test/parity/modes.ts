@@ -6,7 +6,7 @@ import { frameOf } from "../../src/frame/dataframe.js";
 import { tableOf } from "../../src/frame/operands.js";
 import type { Table } from "../../src/plan/table.js";
 
-/** One way to run the parity cases. The sweeps run all cases in every mode, and `npm test` a sample. */
+/** One way to run the parity cases. `npm test` runs a sample in every mode, and the sweep the rest. */
 export interface Mode {
   /** Moves an input's rows out of memory. It is called once for each input. */
   place?(table: Table): Promise<Table>;
@@ -37,6 +37,8 @@ export const MODES: Record<string, Mode> = {
   parquet: { place: (table) => asFrame(table, throughParquet) },
   // With this option on, operands whose labels may repeat are aligned by a join even within one frame.
   joining: { around: (run) => pt.optionContext({ "compute.ops_on_diff_frames": true }, run) },
+  // The SQL forms of what kernels otherwise compute, which `toSQL` gives.
+  sql: { around: (run) => pt.optionContext({ "compute.kernels": false }, run) },
 };
 
 export function removeFiles(): void {

@@ -1,3 +1,3 @@
 import { testParity } from "./suite.js";
 
-testParity("memory");
+testParity("sample");

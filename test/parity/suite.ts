@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from "vitest";
-import { removeFiles } from "./modes.js";
+import { MODES, removeFiles } from "./modes.js";
 import { type Case, families, familyCases } from "./recorded.js";
 import { difference } from "./run-case.js";
 
@@ -20,10 +20,22 @@ export async function problemsIn(cases: Case[], mode: string): Promise<string> {
   return problems.join("");
 }
 
-/** Declares a test for each family. `picks` chooses among a family's cases. */
-export function testParity(mode: string, picks: (one: Case, position: number) => boolean = () => true): void {
-  describe(`parity, mode ${mode}`, () => {
-    afterAll(removeFiles);
-    test.each(chosen)("%s", async (family) => expect(await problemsIn(familyCases(family).filter(picks), mode)).toBe(""));
+/**
+ * Whether `npm test` runs a family's case at this position; the sweep runs the others. The periods are prime to the
+ * six shapes in a row that a case can have, and each mode takes other cases.
+ */
+function isSampled(mode: string, position: number): boolean {
+  return mode === "memory" ? position % 5 < 2 : position % 53 === Object.keys(MODES).indexOf(mode);
+}
+
+/** Declares a test for each mode and family, of the sampled cases or of the rest. */
+export function testParity(part: "sample" | "rest"): void {
+  afterAll(removeFiles);
+  describe.each(chosen)("parity: %s", (family) => {
+    const cases = familyCases(family);
+    test.each(Object.keys(MODES))("%s", async (mode) => {
+      const picked = cases.filter((_, position) => isSampled(mode, position) === (part === "sample"));
+      expect(await problemsIn(picked, mode)).toBe("");
+    });
   });
 }

@@ -2,6 +2,7 @@ import * as pt from "pintail";
 import { expect, test } from "vitest";
 import { jsonLines } from "../support/json-lines.js";
 import { backend } from "./backend.js";
+import { plotsMoveLittle } from "./many-rows.js";
 
 const [inputs, ...cases] = jsonLines("fixtures/plots/statistics.jsonl");
 
@@ -79,33 +80,7 @@ test("infinities", async () => {
   expect((await values.plot.line({ backend })).series[0].values.at(-1)).toBeNull();
 });
 
-test("a plot of 10 million rows moves only what it draws", async () => {
-  let moved = 0;
-  const session = await pt.connect({
-    onQuery({ rows }) {
-      moved += rows ?? 0;
-    },
-  });
-  const df = session.range(10_000_000).assign({ v: (d) => d.col("id").mul(1e-6).exp() });
-  const most = { line: 1001, area: 1001, bar: 1001, barh: 1001, scatter: 1001, pie: 1001, hist: 11, box: 1002, kde: 1001 };
-  const drawn: any = {};
-  for (const [kind, limit] of Object.entries(most)) {
-    moved = 0;
-    drawn[kind] = await df.col("v").plot[kind]({ backend });
-    expect(moved, kind).toBeGreaterThan(0);
-    expect(moved, kind).toBeLessThanOrEqual(limit);
-  }
-  await session.close();
-  expect([drawn.line.x.length, drawn.line.x[0], drawn.line.x.at(-1)]).toEqual([1000, 0, 9_999_999]);
-  expect(drawn.hist.series[0].values.reduce((a, b) => a + b)).toBe(10_000_000);
-  const [box] = drawn.box.series[0].boxes;
-  expect(box.median).toBeCloseTo(Math.exp(5), 3);
-  expect(box.outlierCount).toBeGreaterThan(1_000_000);
-  expect(box.outliers.at(-1)).toBeCloseTo(Math.exp(9.999999), 6);
-  // The density of exp(U) for U uniform on 0 to 10 is 1 / (10 x).
-  const { x, values } = drawn.kde.series[0];
-  expect(values[500] * x[500] * 10).toBeCloseTo(1, 2);
-});
+test("a plot of 300,000 rows moves only what it draws", () => plotsMoveLittle(300_000));
 
 test.each(["uint8", "float32", "decimal(9,2)"])("a column of %s is drawn as its float64 values are", async (dtype) => {
   const values = new pt.Series([1, 2, 2, null, 3, 200]);

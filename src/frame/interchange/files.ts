@@ -117,7 +117,8 @@ export class SessionTypedReading {
    *
    * @example
    * const session = await pt.connect();
-   * await session.readParquet("node_modules/vega-datasets/data/flights-3m.parquet");
+   * const flights = await session.readParquet("node_modules/vega-datasets/data/flights-3m.parquet");
+   * await flights.len(); // => 3000000
    * await session.close();
    */
   readParquet<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>> {

@@ -8,7 +8,7 @@ import { typedLiteral } from "../expression.js";
 import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
 import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
-import { countBesideRanges } from "./range-filters.js";
+import { guardRowNumbers } from "./range-filters.js";
 import { read } from "./read.js";
 import { spreadHashes } from "./wide-selects.js";
 
@@ -95,7 +95,7 @@ export const duckdb: Dialect = {
   keepsScanOrder: true,
   headTakesAnyRows: false,
   fencesLimits: true,
-  requiredPasses: [countBesideRanges, spreadHashes],
+  requiredPasses: [guardRowNumbers, spreadHashes],
   defaultNulls: { ascending: "last", descending: "last" },
   identifier: (name) =>
     /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,

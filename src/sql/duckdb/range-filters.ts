@@ -37,7 +37,7 @@ function hasRange(nodes: readonly Node[], conditions: readonly Expr[]): boolean 
 }
 
 /** In such a query, numbers rows by a running count, which DuckDB leaves alone. */
-function countInsteadOfNumbering(query: Query): Query {
+function countBesideRanges(query: Query): Query {
   const nodes = queryNodes(query);
   const predicates = nodes.flatMap((node) => (node.kind === "filter" ? [node.predicate] : []));
   const conditions = subexpressions(predicates, ({ kind }) => kind === "window");
@@ -64,6 +64,6 @@ function declareFileRowNumbers(query: Query): Query {
 }
 
 /** Keeps a query that numbers rows clear of the faults in DuckDB's rewrite. */
-export function countBesideRanges(query: Query): Query {
-  return queryNodes(query).some(isRowNumber) ? declareFileRowNumbers(countInsteadOfNumbering(query)) : query;
+export function guardRowNumbers(query: Query): Query {
+  return queryNodes(query).some(isRowNumber) ? declareFileRowNumbers(countBesideRanges(query)) : query;
 }

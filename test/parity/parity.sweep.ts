@@ -1,0 +1,3 @@
+import { testParity } from "./suite.js";
+
+testParity("rest");
