@@ -54,7 +54,8 @@ describe("frames that share columns", () => {
       .select(["called"])
       .assign({ y: parent.col("x").mul(4) })
       .compute();
-    expect(await engineBytes(session)).toBeLessThan(whole * 1.3);
+    // One new column of eight bytes a row, in whole blocks.
+    expect((await engineBytes(session)) - whole).toBeLessThan(ROWS * 8 * 1.5);
     const stream = parent.select(["id", "x"]).batches();
     let streamed = (await stream.next()).value.length;
     await parent.unpersist();

@@ -90,7 +90,6 @@ function namedOutputs(exprs: readonly Expr[]): Query["outputs"] {
   return storageNames(exprs.map(nameOf)).map((name, i) => ({ name, expr: exprs[i] }));
 }
 
-/** Whether the engine knows how long the scan is, and so will stream it past the lists. */
 /** Whether a side costs little beside the long one, since it is computed again if it turns out not to suit. */
 function isShort(side: Query, length: number): boolean {
   const multiplies = ["join", "repeat"];
@@ -193,11 +192,8 @@ async function listsOf(step: Step, length: number, context: Context): Promise<Li
   };
 }
 
-/** Restates expressions on a spine's last join, as `onScan` gives them. Null if some join does not suit. */
-export async function lookUpJoins(spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
+async function lookUp(spine: Spine, steps: readonly Step[], values: readonly Expr[], context: Context): Promise<LookedUp | null> {
   const { scan, mask } = spine;
-  const steps = hasSureLength(scan) && stepsOf(spine, values);
-  if (!steps) return null;
   const laidOut: Lists[] = [];
   for (const step of steps) {
     const lists = await listsOf(step, spine.length, context);
@@ -223,4 +219,17 @@ export async function lookUpJoins(spine: Spine, values: readonly Expr[], context
   const position = long.carry(scan.position) as Column;
   const rows: Join = { ...joinRows("cross", long, short, null), orderedBy: position };
   return { rows, order: [sortKey(position)], values: substitute(values, known), matched: and(...conditions) };
+}
+
+/** Restates expressions on a spine's last join, as `onScan` gives them. Null if some join does not suit. */
+export async function lookUpJoins(spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
+  const steps = hasSureLength(spine.scan) && stepsOf(spine, values);
+  if (!steps) return null;
+  // A dictionary may belong to another frame, which could be freed between two statements.
+  const dictionaries = steps.flatMap(({ entries }) => (entries && keptStageOf(entries)) ?? []);
+  const held = dictionaries.reduce(
+    (work, stage) => () => stage.holding(work),
+    () => lookUp(spine, steps, values, context),
+  );
+  return held();
 }
