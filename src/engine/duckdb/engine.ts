@@ -187,16 +187,24 @@ export class DuckDBEngine implements Engine {
     return file ? { source, drop } : { source, drop, dropColumns };
   }
 
-  store(
+  async store(
     columns: readonly ColumnSpec[],
     batches: Iterable<Batch> | AsyncIterable<Batch>,
     options: RunOptions,
   ): Promise<StoredTable> {
     if (!columns.length) return this.store(PLACEHOLDER, withPlaceholder(batches), options);
-    return this.#newTable(false, options, async (path) => {
+    let length = 0;
+    async function* counted(): AsyncGenerator<Batch> {
+      for await (const batch of batches) {
+        length += batch.length;
+        yield batch;
+      }
+    }
+    const table = await this.#newTable(false, options, async (path) => {
       await this.execute(createTable(path, columns), { signal: options.signal });
-      await appendBatches(this.#pool, { path, columns, keepsOrder: this.dialect.keepsScanOrder }, batches, options);
+      await appendBatches(this.#pool, { path, columns, keepsOrder: this.dialect.keepsScanOrder }, counted(), options);
     });
+    return { ...table, length };
   }
 
   async storeQuery(sql: Sql, options: StoreOptions): Promise<StoredTable> {
