@@ -47,7 +47,7 @@ describe("frames that share columns", () => {
       { returns: "int64" },
     );
     const parent = await longFrame(session)
-      .assign({ called: (d) => counted(d.col("id")) })
+      .assign({ called: (d) => counted(d.col("id").neg()).abs() })
       .compute();
     const [whole, before] = [await engineBytes(session), calls];
     const child = await parent
