@@ -30,7 +30,7 @@ import { localValues } from "../construct.js";
 import { fromMicros, tryCast } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import { DATE_LAYOUT_STEPS, LAYOUT_STEPS, orderSetBy, preferredOrder, SETS_NO_LAYOUT } from "./layouts.js";
-import { isOneOf, MISSING_TEXTS, matchesPattern, rewritten } from "./patterns.js";
+import { isMissingText, MISSING_TEXTS, matchesPattern, rewritten } from "./patterns.js";
 import {
   commonFormatNumber,
   isoMask,
@@ -84,7 +84,7 @@ const ofKnown =
 function ofFirst(value: Expr, known: Expr | null, table: Table | undefined): OfFirst | null {
   if (known) return ofKnown(known);
   if (!table) return null;
-  const row = sliceRows(filterRows(table.rows, not(isOneOf(value, MISSING_TEXTS))), table.order, 0, 1);
+  const row = sliceRows(filterRows(table.rows, not(isMissingText(value))), table.order, 0, 1);
   return (name, compute) => {
     const computed = compute(value);
     return named(scalarOf(row, named(aggregate("min", [computed], computed.dtype), name)), name);
@@ -204,7 +204,7 @@ export function parseDatetimes(value: Expr, options: DatetimeParsing = {}): Expr
   const needsNoPatterns = format === undefined && value.kind !== "literal" && texts && allPlainIso(texts);
   const { wall, offset } = needsNoPatterns ? naive(tryCast(value, DATETIME)) : read(value, options, first);
   const place = subject ? ` in ${subject}` : "";
-  const failed = errors === "raise" ? and(isNull(wall), not(isOneOf(value, MISSING_TEXTS))) : FALSE;
+  const failed = errors === "raise" ? not(isMissingText(named(when(isNull(wall), value), "unread"))) : FALSE;
   const problem = unreadable(options, value.kind === "literal" ? null : first);
   const checked = check(wall, failed, "INVALID_VALUE", 'Cannot read "', value, `"${place} `, ...problem);
   const instant = (zone: string): Expr => instantsIn({ wall: checked, offset }, zone);

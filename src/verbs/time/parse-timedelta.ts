@@ -22,7 +22,7 @@ import { type DType, FLOAT64, INT64, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../plan/time.js";
-import { Captures, isOneOf, MISSING_TEXTS, matchesPattern, numberIn, replacePattern } from "./patterns.js";
+import { Captures, isMissingText, matchesPattern, numberIn, replacePattern } from "./patterns.js";
 import { floorDiv, scaled, sumOf } from "./ticks.js";
 
 export interface TimedeltaParsing {
@@ -70,7 +70,7 @@ export function countMicros(count: Expr, nanos: bigint, most = MOST_MICROS): Exp
 /** `result`, after refusing each present value that gave none, unless errors are coerced. */
 export function requireRead(result: Expr, value: Expr, problem: string, { errors, subject }: TimedeltaParsing): Expr {
   const isText = value.dtype.kind === "str";
-  const failed = errors === "coerce" ? FALSE : and(isNull(result), isText ? not(isOneOf(value, MISSING_TEXTS)) : notNull(value));
+  const failed = errors === "coerce" ? FALSE : and(isNull(result), isText ? not(isMissingText(value)) : notNull(value));
   const [mark, place] = [isText ? '"' : "", subject ? ` in ${subject}` : ""];
   const ending = `${mark}${place} ${problem} Pass errors: "coerce" to make it null.`;
   return check(result, failed, isText ? "INVALID_VALUE" : "OUT_OF_RANGE", `Cannot read ${mark}`, value, ending);

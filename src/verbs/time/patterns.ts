@@ -1,4 +1,4 @@
-import { call, cast, coalesce, compare, concatText, int, listFrom, text, when } from "../../plan/build.js";
+import { call, cast, coalesce, compare, concatText, int, listFrom, or, text, when } from "../../plan/build.js";
 import type { Rewrite } from "../../plan/date-grammar.js";
 import { BOOL, type DType, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -32,6 +32,10 @@ export const numberIn = (value: Expr, dtype: DType = INT64): Expr => tryCast(val
 
 /** How pandas spells a missing time. */
 export const MISSING_TEXTS = ["", "NaT", "nat", "NAT", "nan", "NaN", "NAN"];
+
+/** In two lists, since DuckDB turns a longer one into a join, after which the rows must be sorted again. */
+export const isMissingText = (value: Expr): Expr =>
+  or(isOneOf(value, MISSING_TEXTS.slice(0, 4)), isOneOf(value, MISSING_TEXTS.slice(4)));
 
 /** What a pattern's named groups caught. A name may stand in several alternatives. */
 export class Captures {

@@ -157,5 +157,6 @@ export function commonFormatNumber(layout: Expr, order: Expr, preferred: string)
 export function readCommon(value: Expr, number: Expr): Expr {
   // Text that depends on the number keeps the parsers in the same SELECT as the CASE, where only the chosen one runs.
   const chosen = named(when(notNull(number), value, nullOf(STR)), "usual_text");
-  return since(1901, cases(COMMONEST.map((formats, i) => [compare("eq", number, int(i)), byFormats(chosen, formats)])));
+  const read = cases(COMMONEST.map((formats, i) => [compare("eq", number, int(i)), byFormats(chosen, formats)]));
+  return since(1901, when(notNull(chosen), read));
 }
