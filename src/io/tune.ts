@@ -1,9 +1,14 @@
 import type { StoredTable, StoreOptions } from "../engine/engine.js";
+import { fetchBatch } from "../engine/execute.js";
 import type { Runtime } from "../engine/runtime.js";
 import { aggregate, call, column, countOf, countRows, countWhere, not } from "../plan/build.js";
 import { BOOL, INT64 } from "../plan/dtype.js";
 import type { Column, Expr } from "../plan/expr.js";
-import { scanRows } from "../plan/rows.js";
+import { noteFirstText } from "../plan/first-texts.js";
+import { sortKey } from "../plan/order.js";
+import type { Scan } from "../plan/relation.js";
+import { scanRows, sliceRows } from "../plan/rows.js";
+import { physicalAt } from "../plan/vector.js";
 import { measure } from "./measure.js";
 
 // What `cache` learns about its rows, and does to them, so that later queries are faster.
@@ -32,6 +37,22 @@ function isWorthEncoding(distinct: number, length: number, textColumns: number):
   return textColumns <= COLUMNS_ALWAYS_ENCODED + length / ROWS_FOR_EACH_MORE && distinct > 0 && distinct <= most;
 }
 
+/** Notes each text in the first row, under the column of `known` that takes its column's place. */
+async function noteFirstRow(
+  rows: Scan,
+  known: readonly Column[],
+  plainText: ReadonlySet<Column>,
+  options: StoreOptions,
+): Promise<void> {
+  const outputs = rows.columns.filter((held) => plainText.has(held)).map((held) => ({ name: held.name, expr: held }));
+  if (!outputs.length) return;
+  const { vectors } = await fetchBatch({ rows: sliceRows(rows, [sortKey(rows.position)], 0, 1), order: [], outputs }, options);
+  for (const [i, { expr }] of outputs.entries()) {
+    const value = physicalAt(vectors[i], 0);
+    if (typeof value === "string") noteFirstText(known[rows.columns.indexOf(expr)], value);
+  }
+}
+
 /** Learns which columns have no gaps, infinities or repeats, and encodes repetitive text. A copy takes the place of `stored`. */
 export async function tune(
   stored: StoredTable,
@@ -56,6 +77,8 @@ export async function tune(
   const known = columns.map((held, i) =>
     column(held.name, held.dtype, { nullable: facts[i].present < length, finite: held.finite || !facts[i].flawed }),
   );
+
+  if (length > SHORT_TABLE && engine.dialect.keepsScanOrder) await noteFirstRow(rows, known, plainText, options);
 
   // The estimate is rough, and an exact count of long text is dear.
   const mayBeKey = (held: Column, i: number): boolean =>

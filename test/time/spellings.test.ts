@@ -52,6 +52,14 @@ describe("one grammar", () => {
   });
 });
 
+test("the first value of a long cached column sets the day order, until the rows are sorted or filtered", async () => {
+  const texts = await new pt.Series(["13/01/2024", ...Array.from({ length: 25_000 }, () => "02/01/2024")]).cache();
+  const months = (series) => pt.toDatetime(series, { errors: "coerce" }).dt.month.unique().toList();
+  expect(await months(texts)).toEqual([1]);
+  expect(await months(texts.iloc(pt.slice(1)))).toEqual([2]);
+  expect(await months(texts.sortValues())).toEqual([2, null]);
+});
+
 describe("dates in files", () => {
   const dates = async (...texts: string[]) =>
     (await pt.readCsv(file(["d", ...texts].join("\n")), { parseDates: ["d"] })).col("d").toList();

@@ -22,6 +22,7 @@ import {
 import { applyRewrites, readDateText, tidyText } from "../../plan/date-text.js";
 import { DATETIME, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { firstText } from "../../plan/first-texts.js";
 import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { fixedZone, MICROS_PER_DAY } from "../../plan/time.js";
@@ -84,6 +85,8 @@ const ofKnown =
 function ofFirst(value: Expr, known: Expr | null, table: Table | undefined): OfFirst | null {
   if (known) return ofKnown(known);
   if (!table) return null;
+  const kept = firstText(table, value);
+  if (kept !== undefined && !MISSING_TEXTS.includes(kept)) return ofKnown(text(kept));
   const row = sliceRows(filterRows(table.rows, not(isMissingText(value))), table.order, 0, 1);
   return (name, compute) => {
     const computed = compute(value);
