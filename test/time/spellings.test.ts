@@ -64,8 +64,8 @@ describe("dates in files", () => {
   const dates = async (...texts: string[]) =>
     (await pt.readCsv(file(["d", ...texts].join("\n")), { parseDates: ["d"] })).col("d").toList();
 
-  test("the clock may vary, but not the date's spelling", async () => {
-    expect(await dates("1/2/2024 3:04 PM", "1/13/2024", "1/14/2024 15:04:05.5")).toEqual(
+  test("the clock and the separators may vary, but not the order of the date's fields", async () => {
+    expect(await dates("1/2/2024 3:04 PM", "1-13-2024", "1/14/2024 15:04:05.5")).toEqual(
       ["2024-01-02T15:04Z", "2024-01-13", "2024-01-14T15:04:05.5Z"].map((text) => new Date(text)),
     );
     await expect(dates("1/13/2024", "2024-01-14")).rejects.toThrow(/"2024-01-14".*written like "1\/13\/2024"/);

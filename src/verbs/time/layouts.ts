@@ -19,6 +19,12 @@ export const LAYOUT_STEPS: readonly Rewrite[] = [
 /** The same for the date alone, whatever clock follows it. */
 export const DATE_LAYOUT_STEPS: readonly Rewrite[] = [...LAYOUT_STEPS, ["[ ,t]+(?:a )?0:.*", ""]];
 
+/** The same for the order of the date's fields alone, whatever stands between them. */
+export const FIELD_ORDER_STEPS: readonly Rewrite[] = [...DATE_LAYOUT_STEPS, ["[-/., ]+", " "]];
+
+/** The layouts of the usual clocks after a date. */
+export const CLOCK_LAYOUTS = ["", " 0:0", " 0:0:0", " 0:0:0 a"];
+
 /** The layout of text in a format of Python's directives. */
 export function layoutOfFormat(format: string): string {
   const sample = format.replace("%Y", "2000").replace(/%[bBp]/g, "name");

@@ -30,7 +30,15 @@ import { vectorToArray } from "../../plan/vector-values.js";
 import { localValues } from "../construct.js";
 import { fromMicros, tryCast } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
-import { DATE_LAYOUT_STEPS, LAYOUT_STEPS, orderSetBy, preferredOrder, SETS_NO_LAYOUT } from "./layouts.js";
+import {
+  CLOCK_LAYOUTS,
+  DATE_LAYOUT_STEPS,
+  FIELD_ORDER_STEPS,
+  LAYOUT_STEPS,
+  orderSetBy,
+  preferredOrder,
+  SETS_NO_LAYOUT,
+} from "./layouts.js";
 import { isMissingText, MISSING_TEXTS, matchesPattern, rewritten } from "./patterns.js";
 import {
   commonFormatNumber,
@@ -129,21 +137,24 @@ function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading 
 }
 
 /**
- * For the readers of files, which have seen a value: reads those whose date is spelt like it, with any clock or none.
+ * For the readers of files, which have seen a value: reads those whose date has the same fields in the same order, with any clock or none.
  * `order` is a letter of `DAY_ORDER`.
  */
 export function readLikeExample(value: Expr, example: string, order: string): Reading {
-  const [layout, dateLayout] = [LAYOUT_STEPS, DATE_LAYOUT_STEPS].map((steps) => applyRewrites(tidyText(example), steps));
-  const hasLayout = (rest: Expr): Expr => compare("eq", rewritten(tidy(rest), DATE_LAYOUT_STEPS), text(dateLayout));
+  const [layout, dateLayout, fields] = [LAYOUT_STEPS, DATE_LAYOUT_STEPS, FIELD_ORDER_STEPS].map((steps) =>
+    applyRewrites(tidyText(example), steps),
+  );
+  const hasFields = (rest: Expr): Expr => compare("eq", rewritten(tidy(rest), FIELD_ORDER_STEPS), text(fields));
   const usual =
     (like: string): Reader =>
     (rest) =>
       naive(readUsual(rest, like, order));
+  const otherClocks = CLOCK_LAYOUTS.map((clock) => dateLayout + clock).filter((other) => other !== layout);
   const quick =
     dateLayout === "#-0-0"
       ? [shortcut(isoLikeFirst(ofKnown(text(example)))), readNaiveIso, readZonedIso]
-      : [...new Set([layout, dateLayout])].map(usual);
-  return readInTurn(value, [...quick, (rest) => readSpelt(when(hasLayout(rest), tidy(rest)), text(order))]);
+      : [usual(layout), ...otherClocks.map((other) => shortcut(usual(other)))];
+  return readInTurn(value, [...quick, (rest) => readSpelt(when(hasFields(rest), tidy(rest)), text(order))]);
 }
 
 /** The spellings that `format: "ISO8601"` allows, as tidy text. */

@@ -127,7 +127,7 @@ const DATES = [...NUMBERED, "%d %b %Y", "%d-%b-%Y", "%d/%b/%Y", "%b %d %Y", "%b 
 /** The spellings from which one is picked when the first value is known. */
 const USUAL = withClocks(
   [...DATES, ...DATES.filter((date) => date.endsWith("%Y")).map((date) => date.replace("%Y", "%y"))],
-  [...CLOCKS, " %I:%M %p", " %I:%M:%S %p", ", %H:%M", ", %H:%M:%S", ", %I:%M:%S %p"],
+  [...CLOCKS, " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p", ", %H:%M", ", %H:%M:%S", ", %I:%M:%S %p"],
 );
 
 /** The letter of `DAY_ORDER` that a format needs; null if any will do. */
