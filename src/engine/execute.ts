@@ -35,7 +35,7 @@ export interface ExecuteOptions extends RunOptions {
 }
 
 /** A query whose sources are all in place. */
-export interface Prepared extends Pick<Placed, "take"> {
+export interface Prepared extends Pick<Placed, "take" | "confirm"> {
   readonly runtime: Runtime;
   readonly engine: Engine;
   readonly statement: Statement;
@@ -116,6 +116,7 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
       dtypes: query.outputs.map(({ expr }) => expr.dtype),
       kernelFailure: () => kernels?.failure(),
       release,
+      confirm: placed.confirm,
       take: placed.take,
       takeDictionaries: () => new Map(),
     };
@@ -132,7 +133,8 @@ export async function withPrepared<T>(
 ): Promise<T> {
   const prepared = await prepare(query, options);
   try {
-    return await run(prepared);
+    // A file that changed meanwhile is also the likelier cause of a failure.
+    return await run(prepared).finally(prepared.confirm);
   } catch (error) {
     if (!prepared.kernelFailure()) throw error;
   } finally {
@@ -159,6 +161,7 @@ export async function* streamPrepared(prepared: Prepared, query: Query, options:
     const rest = { ...query, rows: sliceRows(query.rows, query.order, given, null) };
     yield* batchesOf(rest, withoutKernels(prepared.kernelFailure(), options));
   }
+  await prepared.confirm();
 }
 
 async function* batchesOf(query: Query, options: ExecuteOptions): AsyncGenerator<Batch> {

@@ -1,4 +1,4 @@
-import { appendFileSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
 import { failure, warningsOf } from "../support/failures.js";
@@ -83,6 +83,21 @@ describe.each([
     const frame = await read(path);
     await frame[write](path, { partitionCols: "year", mode: "append" });
     expect(await frame.col("n").toList()).toEqual([1, 2]);
+  });
+
+  test("that is replaced during a query fails it", async () => {
+    const [path, next] = [at(`racing-${write}`), at(`next-${write}`)];
+    await years([1, 2])[write](path, { partitionCols: "year" });
+    await years([3, 4])[write](next, { partitionCols: "year" });
+    const frame = await read(path);
+    const drain = async () => {
+      for await (const _ of frame.batches({ size: 1 })) {
+        if (!existsSync(next)) continue;
+        rmSync(path, { recursive: true });
+        renameSync(next, path);
+      }
+    };
+    await expect(drain()).rejects.toMatchObject(failure("BAD_FILE", /changed while/));
   });
 });
 

@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import fc from "fast-check";
 import * as pt from "pintail";
 import { expect, test } from "vitest";
-import { failure } from "../support/failures.js";
+import { failure, warningsOf } from "../support/failures.js";
 import { files, plainDuckDB } from "../support/files.js";
 import { collectUntil } from "../support/garbage.js";
 
@@ -94,6 +94,9 @@ test("the check of bytes finds what the engine's survey of a copy does", async (
     'q"',
     "two\nlines",
     "1_0",
+    "1 000",
+    "1.000.000",
+    "2,5",
     "0x1F",
   ];
   const cell = fc.tuple(fc.constantFrom(...spellings), fc.boolean());
@@ -118,7 +121,7 @@ test("the check of bytes finds what the engine's survey of a copy does", async (
       expect(await outcome({})).toEqual(await outcome({ skipfooter: 0, nrows: 1000 }));
     },
   );
-  await fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 15) });
+  await warningsOf(() => fc.assert(property, { seed: 5, numRuns: 15 }));
 });
 
 test("ISO dates are left to the engine's reader only if every one exists", async () => {

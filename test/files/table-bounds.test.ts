@@ -1,6 +1,6 @@
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
-import { failure } from "../support/failures.js";
+import { failure, warningsOf } from "../support/failures.js";
 import { files } from "../support/files.js";
 
 // Where a table starts and ends in its file. Results under options that pandas has are those of pandas 3.
@@ -90,7 +90,14 @@ test.each([
   ["a;b\n1,5;0,25\n2,6;1e+05\n", { a: [1.5, 2.6], b: [0.25, 100_000] }],
   ["a;b\n1,5;1e-04\n2,6;2\n", { a: [1.5, 2.6], b: [0.0001, 2] }],
   ["a;b\nx;-12,3\ny;1.200\n", { a: ["x", "y"], b: [-12.3, 1200] }],
+  ["a;b\n1 234,5;1.200.000\n25 000;0,5\n", { a: [1234.5, 25_000], b: [1_200_000, 0.5] }],
+  ["a;b;c\n0,5;555 123 456;192.168.100.200\n", { a: [0.5], b: ["555 123 456"], c: ["192.168.100.200"] }],
 ])("decimal commas in %j", async (content, columns) => expect(await lists(content)).toEqual(columns));
+
+test("1.500 between semicolons is pointed out, unless another number shows the decimal mark", async () => {
+  expect(await warningsOf(() => read("a;b\nx;12\ny;1.500\n"))).toEqual([expect.stringContaining("thousands")]);
+  expect(await warningsOf(() => read("a;b\n0.5;12\n2;1.500\n"))).toEqual([]);
+});
 
 test("the columns of a header-only file go with numbers and with text", async () => {
   const none = await read("id,z\n");

@@ -57,7 +57,7 @@ export class Keeping {
   }
 
   /**
-   * Frees the rows that `cache`, `persist` or `compute` kept. The frame still works: each query computes it again.
+   * Frees the rows that `cache`, `persist`, `compute` or `readCsv` kept. The frame still works: each query computes it again.
    *
    * @example
    * const cached = await pt.range(10).cache();

@@ -25,7 +25,9 @@ import { type Draft, draftTable, hasOnlyPlainKinds, planRead, type ReadPlan, set
 // Parsing a large CSV file once, into a table of the engine that the frame's queries then read.
 
 /** A smaller file is parsed for each query in less time than keeping it would take. */
-const LEAST_BYTES = 1 << 18;
+const LEAST_BYTES = 1 << 20;
+/** A smaller table is not worth asking the engine how much room it has. */
+const SMALL_TABLE = 1 << 24;
 const GZIP_RATIO = 4;
 /** A table can take about this many times the bytes of its text. */
 const TABLE_RATIO = 2;
@@ -47,13 +49,14 @@ async function sizeToKeep(
   const text = sizes.reduce((sum, size) => sum + size, 0) * (files.gzip ? GZIP_RATIO : 1);
   const engine = await runtime.engine();
   if (text < LEAST_BYTES || !engine.dialect.keepsScanOrder) return null;
+  const bytes = (TABLE_RATIO * text * Math.min(columns, labels.length)) / labels.length;
+  if (bytes < SMALL_TABLE) return bytes;
   const { vectors } = await engine.fetch(storageRoom(), [FLOAT64, FLOAT64, FLOAT64], { signal: run.signal });
   const [memory, spillLimit, used] = vectors.map((vector) => physicalAt(vector, 0) as number | null);
   const disk = await statfs(runtime.workspace.path).then(
     ({ bavail, bsize }) => bavail * bsize,
     () => 0,
   );
-  const bytes = (TABLE_RATIO * text * Math.min(columns, labels.length)) / labels.length;
   return (used ?? 0) + bytes <= ((memory ?? Infinity) + Math.min(disk, spillLimit ?? disk)) / 2 ? bytes : null;
 }
 

@@ -47,6 +47,10 @@ export function numberMarks(
       if (seen & KIND.pointsAndComma || kinds & KIND.decimalComma) return { decimal: ",", thousands: ". " };
       throw ambiguous("1.234", 'Pass { decimal: ",", thousands: "." } or { decimal: "." }.');
     }
+    if (european && commas === "likely" && kinds & KIND.pointAndThree && only(kinds, FLOATS))
+      warn(
+        `Column ${quote(label)} of ${showPath(path)} has numbers like 1.234, read as fractions. Pass { thousands: "." } if they are whole, or { decimal: "." }.`,
+      );
     if (only(kinds, FLOATS) || !(only(kinds, EUROPEAN) || only(kinds, GROUPED))) return given;
     if (kinds & KIND.commasAndPoint) return { decimal: ".", thousands: "," };
     if (european && commas === "likely") throw ambiguous("1,234", advice);

@@ -52,6 +52,8 @@ async function lastLines({ file }: CsvLayout): Promise<string[] | null> {
 
 // The check in JavaScript has one thread, and is about as fast as the engine's survey on this many.
 const MOST_CORES_FOR_ROW_CHECK = 8;
+// It also opens files one after another.
+const MOST_FILES_FOR_ROW_CHECK = 32;
 
 /** The kinds of cell in every selected column. Null if a row is one that the engine must not read. */
 async function kindsInPlace(
@@ -63,7 +65,7 @@ async function kindsInPlace(
 ): Promise<Survey | null> {
   const files = layouts.map(({ file }) => file);
   const checked =
-    availableParallelism() > MOST_CORES_FOR_ROW_CHECK
+    availableParallelism() > MOST_CORES_FOR_ROW_CHECK || files.length > MOST_FILES_FOR_ROW_CHECK
       ? "unknown"
       : await checkRows(files, source, selection, settings, (first) => parser.guess(source, first));
   if (checked === "irregular") return null;

@@ -86,8 +86,10 @@ class ColumnKinds {
       if (this.isIso) this.kinds |= KIND.text;
     }
     if (missing || this.kinds & KIND.text || !this.isChecked || this.#isKnown(cell)) return;
-    this.kinds |= this.#kindOf(Buffer.from(cell, "latin1").toString());
-    if (!(this.kinds & KIND.text) && !this.#isKnown(cell)) this.#oddCells++;
+    const kind = this.#kindOf(Buffer.from(cell, "latin1").toString());
+    this.kinds |= kind;
+    if (!kind) this.#oddCells = Infinity;
+    else if (!(this.kinds & KIND.text) && !this.#isKnown(cell)) this.#oddCells++;
   }
 
   #isKnown(cell: string): boolean {

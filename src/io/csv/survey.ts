@@ -21,6 +21,7 @@ import {
   type Missing,
   type Rule,
   sampler,
+  settledKinds,
   spellingRules,
   UNSEEN,
 } from "../text/kinds.js";
@@ -98,7 +99,7 @@ async function surveyStacked(scan: Scan, columns: readonly Looked[], rules: read
     const outputs = [...grouped.keys, ...grouped.values].map((expr) => ({ name: "value", expr }));
     const { vectors } = await fetchBatch({ rows: grouped.rows, order: [], outputs }, run);
     const [positions, all, counts] = vectors.map((vector) => vectorToArray(vector) as number[]);
-    for (const [i, position] of positions.entries()) kinds.set(alike[position].label, all[i]);
+    for (const [i, position] of positions.entries()) kinds.set(alike[position].label, settledKinds(all[i]));
     rows = counts[0] ?? 0;
   }
   return { hasRows: rows > 0, kinds };
@@ -129,6 +130,7 @@ export async function survey(source: Delimited, selection: Selection, settings: 
   const kinds = new Map(columns.map(({ label }, i) => [label, found[i]]));
   const surprising = columns.filter((_, i) => found[i] >= UNSEEN);
   const full = surprising.map(({ x, missing }) => kindsOf(x, rules, missing, KIND.text));
-  for (const [i, all] of (await measure(scan, full, settings.run)).entries()) kinds.set(surprising[i].label, Number(all));
+  for (const [i, all] of (await measure(scan, full, settings.run)).entries())
+    kinds.set(surprising[i].label, settledKinds(Number(all)));
   return { hasRows: rows > 0, kinds };
 }

@@ -67,6 +67,8 @@ interface Inspected {
   readonly path: string;
   readonly layout: CsvLayout;
   readonly before: number;
+  /** How many of Spark's rows `skipfooter` covers. It counts blank and comment lines, which Spark leaves out. */
+  readonly after: number;
   readonly files: number;
   /** Some quoted field has a line end, so a file cannot be split between tasks. */
   readonly multiLine: boolean;
@@ -97,13 +99,20 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
     if (before && header && Buffer.compare(opening as Uint8Array, header) !== 0)
       throw badFile(plainPath(file), `has another header than ${showPath(path)}. On Spark, read them apart and use concat.`);
   }
-  return { path, layout, before, files: filled.length, multiLine: files.some((file) => file[4]) };
+  const { skipfooter = 0, comment } = settings;
+  const footer =
+    first !== undefined && skipfooter
+      ? await reading.rows<[Uint8Array]>(statements.lastLines(text.name, first, skipfooter), [BINARY])
+      : [];
+  const lines = footer.map(([bytes]) => Buffer.from(bytes).toString().trim());
+  const after = lines.filter((line) => line && !(comment !== null && line.startsWith(comment))).length;
+  return { path, layout, before, after, files: filled.length, multiLine: files.some((file) => file[4]) };
 }
 
 /** A numbered view of the rows of data, as text. */
 async function openRows(
   reading: Reading,
-  { layout, before, files, multiLine }: Inspected,
+  { layout, before, after, files, multiLine }: Inspected,
   settings: CsvSettings,
 ): Promise<TableSource> {
   const { dialect, labels } = layout;
@@ -134,7 +143,7 @@ async function openRows(
   const start = before > 1 ? before : 0;
   const numbered = async (view: TableSource): Promise<TableSource> => {
     const { source, length } = await reading.number(view);
-    const end = Math.min(length - skipfooter, start + (nrows ?? length));
+    const end = Math.min(length - after, start + (nrows ?? length));
     return start || end < length ? reading.view(statements.rowRange(source.name, start, end)) : source;
   };
   // Lines that are not read may be bad.

@@ -40,8 +40,22 @@ export const KIND = {
   commaGroups: 2 ** 31,
 } as const;
 
-/** Marks a cell of a kind that a quick pass did not look for. It is beyond the reach of JavaScript's bit operators. */
+// These kinds are beyond the reach of JavaScript's bit operators, and last only until a survey ends.
+
+/** Of a kind that a quick pass did not look for. */
 export const UNSEEN = 2 ** 32;
+/** `25 000` */
+const SPACE_GROUPS = 2 ** 33;
+/** `1.200.000` */
+const POINT_GROUPS = 2 ** 34;
+
+/** A column's kinds from the engine's bits. Groups of digits may be telephone numbers or addresses, unless decimal commas are beside them. */
+export function settledKinds(bits: number): number {
+  const has = (kind: number): boolean => Math.floor(bits / kind) % 2 === 1;
+  if (!has(SPACE_GROUPS) && !has(POINT_GROUPS)) return bits;
+  if (!(bits & (KIND.decimalComma | KIND.pointsAndComma))) return bits | KIND.text;
+  return bits | (has(POINT_GROUPS) ? KIND.pointsAndComma : 0);
+}
 
 /** Only white space: text, or a blank line where there is one column. */
 export const BLANK: Rule = [KIND.text | KIND.empty, "\\s+"];
@@ -83,12 +97,14 @@ export function spellingRules({ decimal, thousands, trueValues, falseValues }: S
       [KIND.pointsAndComma, "[-+]?[1-9]\\d{0,2}(?:\\.\\d{3})+,\\d+"],
       [KIND.commasAndPoint, "[-+]?[1-9]\\d{0,2}(?:,\\d{3})+\\.\\d+"],
       [KIND.commaGroups, "[-+]?[1-9]\\d{0,2}(?:,\\d{3})+"],
+      [SPACE_GROUPS, `[-+]?[1-9]\\d{0,2}(?:${GROUPING_SPACES}\\d{3})+`],
+      [POINT_GROUPS, "[-+]?[1-9]\\d{0,2}(?:\\.\\d{3})+"],
     ]),
   ];
   return [...numbers.map(([kind, pattern]): Rule => [kind, padded(pattern)]), [KIND.bool, words.join("|")], BLANK];
 }
 
-/** Gives the kinds among a few cells that are not missing. */
+/** Gives the kinds among a few cells that are not missing. Groups of digits, which only a whole column explains, add none. */
 export function sampler(rules: readonly Rule[]): (cells: readonly string[]) => number {
   const patterns = rules.map(([kind, pattern]) => [kind, new RegExp(`^(?:${pattern})$`)] as const);
   return (cells) =>

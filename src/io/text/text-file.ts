@@ -16,6 +16,8 @@ export interface TextFile {
   readonly encoding: string;
   /** It starts with a byte-order mark. */
   readonly marked: boolean;
+  /** Its first bytes show some letter, digit or sign. */
+  readonly startsFilled: boolean;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -81,7 +83,14 @@ export async function openText(path: string, encoding: string | undefined, signa
   const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start.toString("hex", 0, 8)));
   if (other) throw badFile(path, other[1]);
   const marked = markedEncoding(start);
-  return { path, packing, encoding: marked ?? named ?? unmarkedEncoding(start), marked: marked !== undefined, signal };
+  return {
+    path,
+    packing,
+    encoding: marked ?? named ?? unmarkedEncoding(start),
+    marked: marked !== undefined,
+    startsFilled: start.some((byte) => byte > 32 && byte < 127),
+    signal,
+  };
 }
 
 /**
@@ -103,6 +112,7 @@ export async function openTexts(
 
 /** Whether a file holds nothing but white space. */
 export async function isBlank(file: TextFile): Promise<boolean> {
+  if (file.startsFilled) return false;
   for await (const text of textChunks(file)) if (text.trim()) return false;
   return true;
 }
@@ -149,7 +159,7 @@ export async function textHead(file: TextFile, length: number): Promise<string> 
 export async function textTail(file: TextFile, length: number): Promise<string> {
   if (!file.packing.length) {
     const { size } = await stat(storedPath(file));
-    return (await readBytes(storedPath(file), Math.max(0, size - length), length)).toString();
+    return (await readBytes(storedPath(file), Math.max(0, size - length), Math.min(size, length))).toString();
   }
   let tail = "";
   for await (const text of textChunks(file)) tail = (tail + text).slice(-length);

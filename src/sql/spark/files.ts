@@ -89,6 +89,13 @@ export function firstLines(view: string, file: string, count: number): Sql {
   );
 }
 
+/** The last lines of a file, as bytes, from the end. */
+export function lastLines(view: string, file: string, count: number): Sql {
+  return printed(
+    fragment`select cast(__pt_line as binary) from ${identifier(view)} where __pt_file = ${string(file)} order by __pt_block desc, __pt_place desc limit ${raw(String(count))}`,
+  );
+}
+
 /**
  * For each file: its name, its time of change, its first line that is not blank, and whether some line is not UTF-8,
  * ends inside quotes, or has a comment after its start.
