@@ -55,6 +55,11 @@ describe("a search of a zone's offsets", () => {
   });
 });
 
+test("ICU converts only the instants that the search does not cover", async () => {
+  await pt.toDatetime(df.col("u"), { unit: "s", utc: true }).dt.tzConvert("Europe/Berlin").dt.hour.sum().item();
+  expect(sent.at(-1)).toMatch(/2524608000000000 then timezone\(/);
+});
+
 describe("qcut by a histogram", () => {
   test.each([
     ["even values", () => df.col("u"), 10],
@@ -123,7 +128,10 @@ describe("look-ups by slot", () => {
       "a filter by a group's total, of filtered rows",
       () => df.filter(df.col("id").ne(7)).pipe((d) => d.filter(centred(d, "id").gt(0)).col("u")),
     ],
-    ["rows that have a duplicate", () => df.duplicated("id", { keep: false })],
+    ["the repeats of earlier rows", () => df.duplicated(["x", "k", "id"])],
+    ["the last of equal rows", () => df.filter(df.col("x").gt(-9)).dropDuplicates(["name", "k"], { keep: "last" }).col("u")],
+    ["rows that have a duplicate", () => df.duplicated(["id", "x"], { keep: false })],
+    ["rows that all have one", () => df.duplicated("k", { keep: false })],
   ])("give %s", (_name, make) => expectRewritten(make(), MARK));
 
   test("keep the order after a filter that the engine takes to leave one row", async () => {

@@ -222,11 +222,11 @@ export class DuckDBEngine implements Engine {
     const unwatched = { ...options, onProgress: undefined };
     const tables: StoredTable[] = [];
     try {
-      for (const [column, type] of types) {
-        await this.execute(createEnum(type, source.path, column), unwatched);
-        tables.push(await this.storeQuery(selectMembers(type, column), { signal: options.signal }));
-      }
-      return [await this.storeQuery(selectCasting(source.path, types), unwatched), ...tables];
+      for (const [column, type] of types) await this.execute(createEnum(type, source.path, column), unwatched);
+      tables.push(await this.storeQuery(selectCasting(source.path, types), unwatched));
+      for (const column of columns)
+        tables.push(await this.storeQuery(selectMembers(tables[0].source.path, column), { signal: options.signal }));
+      return tables;
     } catch (error) {
       await Promise.allSettled(tables.map((table) => table.drop()));
       throw error;

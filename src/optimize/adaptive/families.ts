@@ -1,36 +1,60 @@
-import { isCall } from "../../plan/build.js";
-import { type DType, valueType } from "../../plan/dtype.js";
+import { aggregate, call, check, compare, int, isCall, listItem, or } from "../../plan/build.js";
+import { type DType, INT64, listOf, valueType } from "../../plan/dtype.js";
 import { type Column, type Expr, operands } from "../../plan/expr.js";
 import { children, isExpr } from "../../plan/graph.js";
 import type { Plan } from "../../plan/relation.js";
+import { scalarOf } from "../../plan/rows.js";
 import { type Segment, segmentNodes } from "../scan-order.js";
 
 // A family is a set of expressions whose values all follow from one small number in each row, its slot: the functions of one
 // dictionary-encoded column, or the aggregates of the row's group.
 
-/** A family's values, computed once for each slot. */
-export interface Layout {
-  /** A row for every slot. */
-  readonly rows: Plan;
-  /** On `rows`: 0…n-1. */
-  readonly position: Expr;
-  /** On the long scan: each row's slot. */
+/** How each row of a scan can find its value of an expression. */
+export interface LookUp {
+  readonly member: Expr;
+  /** What the value is held as. */
+  readonly dtype: DType;
+  /** A scalar: the values of all slots. */
+  readonly values: Expr;
+  /** On the scan: each row's slot. */
   readonly slot: Expr;
-  /** For each expression that is looked up, its value on `rows`. */
-  readonly values: ReadonlyMap<Expr, Expr>;
-  /** Those of `values` that are dictionary codes in place of text. */
-  readonly codes: readonly Column[];
+  item(values: Expr, slot: Expr): Expr;
+  /** If the value is a dictionary's code in place of text, the encoded column that it is from. */
+  readonly codes?: Column;
+}
+
+/**
+ * `item`, which is at `slot` among `count`. The check also keeps the engine from pushing a filter on the item into the join,
+ * which would then lose the order: it moves no filter past an expression that calls `error`.
+ */
+export function withinBounds(item: Expr, slot: Expr, count: Expr): Expr {
+  const outside = or(compare("lt", slot, int(0)), compare("ge", slot, count));
+  return check(item, outside, "IO_ERROR", "The rows changed while a query was reading them. Run it again.");
+}
+
+const itemAt = (list: Expr, slot: Expr): Expr => withinBounds(listItem(list, slot), slot, call("list_length", [list], INT64));
+
+/** A look-up in a list of `value`. `rows` have each slot once, as their `position`. */
+export function inList(member: Expr, slot: Expr, rows: Plan, position: Expr, value: Expr): LookUp {
+  const values = scalarOf(rows, aggregate("collect", [value, position], listOf(value.dtype)));
+  return { member, dtype: value.dtype, values, slot, item: itemAt };
 }
 
 /**
  * The largest expressions of each family in a segment. `familyOf` names the family of an expression that starts one.
- * Calls on the members of one family, and on constants, are members too.
+ * Calls on the members of one family, and on constants, are members too. What only `taken` would read is left out.
  */
-export function largestMembers<F>(segment: Segment, familyOf: (expr: Expr) => F | undefined): Map<F, Set<Expr>> {
+export function largestMembers<F>(
+  segment: Segment,
+  taken: readonly LookUp[],
+  familyOf: (expr: Expr) => F | undefined,
+): Map<F, Set<Expr>> {
   const nodes = segmentNodes(segment);
   const families = new Map<Expr, F>();
   const constants = new Set<Expr>();
+  const done = new Set(taken.map(({ member }) => member));
   for (const node of nodes.filter(isExpr)) {
+    if (done.has(node)) continue;
     const own = familyOf(node);
     if (own !== undefined) families.set(node, own);
     if (node.kind !== "call" && node.kind !== "literal") continue;
@@ -45,6 +69,7 @@ export function largestMembers<F>(segment: Segment, familyOf: (expr: Expr) => F 
   const ofSteps = nodes.flatMap((node) => (isExpr(node) ? [] : children(node).filter(isExpr)));
   const pending = new Set([...segment.exprs, ...segment.order.map((key) => key.expr), ...ofSteps]);
   for (const expr of pending) {
+    if (done.has(expr)) continue;
     const family = families.get(expr);
     if (family !== undefined && widthOf(expr.dtype)) found.set(family, (found.get(family) ?? new Set<Expr>()).add(expr));
     else for (const operand of read(expr)) pending.add(operand);

@@ -1,70 +1,42 @@
-import {
-  aggregate,
-  call,
-  check,
-  codesOf,
-  column,
-  compare,
-  decoded,
-  FALSE,
-  int,
-  isCall,
-  listItem,
-  or,
-  retype,
-} from "../../plan/build.js";
-import { BOOL, INT64, listOf } from "../../plan/dtype.js";
+import { call, codesOf, column, decoded, FALSE, isCall, retype } from "../../plan/build.js";
+import { BOOL } from "../../plan/dtype.js";
 import { type Column, type Expr, nextId } from "../../plan/expr.js";
 import { type Node, readsOwnRow, rewriteExprs } from "../../plan/graph.js";
 import { hasSureLength, LONG, scanLength } from "../../plan/long-scans.js";
 import { Namer } from "../../plan/names.js";
 import { sortKey } from "../../plan/order.js";
 import { baseOf, dictionaryOf, type Query, type Scan } from "../../plan/relation.js";
-import { joinRows, joinSides, nameOf, scalarOf, UNIT } from "../../plan/rows.js";
+import { joinRows, joinSides, nameOf, UNIT } from "../../plan/rows.js";
 import { type Segment, segmentNodes } from "../scan-order.js";
-import type { Layout } from "./families.js";
-import { layOutEntries, type Use } from "./per-entry.js";
-import { layOutGroups } from "./per-group.js";
+import type { LookUp } from "./families.js";
+import { lookUpFirstRows } from "./first-rows.js";
+import { lookUpEntries, type Use } from "./per-entry.js";
+import { lookUpGroups } from "./per-group.js";
 import type { Probe } from "./probe.js";
 import { replaceIn, restateInnerSegments, rootSegment, withRootSegment } from "./segments.js";
 
 // Values that follow from a row's slot are laid out as lists, in a table of one row. The scan is crossed with that row, and
 // each of its rows takes its values by position. Unlike a hash join or a window, that runs in parallel and keeps the order.
 
-/** One expression that becomes a column of the scan. */
-interface LookUp {
-  readonly layout: Layout;
-  /** On the layout's rows. */
-  readonly value: Expr;
-  readonly column: Column;
-}
+/** The look-ups of a segment, by the new column of its scan that each fills. */
+type Added = ReadonlyMap<Expr, LookUp>;
 
-/**
- * The check also keeps the engine from pushing a filter on the item into the cross join, which would then lose the order:
- * it moves no filter past an expression that calls `error`.
- */
-function itemAt(list: Expr, slot: Expr): Expr {
-  const outside = or(compare("lt", slot, int(0)), compare("ge", slot, call("list_length", [list], INT64)));
-  return check(listItem(list, slot), outside, "IO_ERROR", "The rows changed while a query was reading them. Run it again.");
-}
-
-/** The scan, with a column for each look-up. Of its own columns, only those in `read` can be read. */
-async function extended(scan: Scan, read: ReadonlySet<Node>, lookUps: readonly LookUp[], probe: Probe): Promise<Scan> {
-  const outputs = lookUps.map(({ layout, value }, i) => ({
-    name: `list_${i}`,
-    expr: scalarOf(layout.rows, aggregate("collect", [value, layout.position], listOf(value.dtype))),
-  }));
+/** The scan, with the added columns. Of its own, it keeps only those in `read`. */
+async function extended(scan: Scan, read: ReadonlySet<Node>, added: Added, probe: Probe): Promise<Scan> {
+  const lookUps = [...added.values()];
+  const outputs = lookUps.map(({ values }, i) => ({ name: `values_${i}`, expr: values }));
   const lists = await probe.store({ rows: UNIT, order: [], outputs });
   const [long, short] = joinSides("cross", scan, lists);
   const own = scan.columns.filter((held) => read.has(held));
   const position = long.carry(scan.rowNumber) as Column;
   const exprs = [
     ...own.map(long.carry),
-    ...lookUps.map(({ layout }, i) => itemAt(short.carry(lists.columns[i]), long.carry(layout.slot))),
+    ...lookUps.map(({ item, slot }, i) => item(short.carry(lists.columns[i]), long.carry(slot))),
     position,
   ];
-  const columns = [...own, ...lookUps.map((lookUp) => lookUp.column)];
-  const names = [...columns.map(({ name }) => name), new Namer(columns.map(({ name }) => name)).take("row_pos")];
+  const columns = [...own, ...added.keys()] as Column[];
+  const names = columns.map(({ name }) => name);
+  names.push(new Namer(names).take("row_pos"));
   const view = probe.view({
     rows: { ...joinRows("cross", long, short, null), orderedBy: position },
     order: [sortKey(position)],
@@ -90,41 +62,37 @@ function hideEqualities(node: Node): Node {
   return { ...node, predicate, id: nextId() };
 }
 
-/** Also gives, for each new column of codes, the encoded column that it is looked up in. */
-async function lookUpIn(segment: Segment, use: Use, probe: Probe): Promise<[Segment, ReadonlyMap<Expr, Column>]> {
-  const scan = baseOf(segment.rows);
-  const origins = new Map<Expr, Column>();
-  if (scan.kind !== "scan" || scanLength(scan) < LONG || !hasSureLength(scan)) return [segment, origins];
+/** Null if nothing is worth looking up. */
+async function lookUpIn(given: Segment, use: Use, probe: Probe): Promise<{ segment: Segment; added: Added } | null> {
+  const scan = baseOf(given.rows);
+  if (scan.kind !== "scan" || scanLength(scan) < LONG || !hasSureLength(scan)) return null;
+  // Where no order is needed, `top-per-group.ts` finds first rows with no statement of its own.
+  const firsts = use === "inner" ? [] : lookUpFirstRows(given, scan);
+  const groups = await lookUpGroups(given, use, firsts, probe);
+  const entries = await lookUpEntries(given, use, [...firsts, ...groups], probe);
   const namer = new Namer(scan.columns.map(({ name }) => name));
-  const lookUps: LookUp[] = [];
-  let current = segment;
-  for (const layOut of [layOutGroups, layOutEntries]) {
-    const replacements = new Map<Node, Node>();
-    for (const layout of await layOut(current, use, probe)) {
-      for (const [member, value] of layout.values) {
-        const made = column(namer.take(nameOf(member)), value.dtype, member);
-        lookUps.push({ layout, value, column: made });
-        if (layout.codes.includes(value as Column)) origins.set(made, value as Column);
-        replacements.set(member, retype(origins.has(made) ? decoded(made) : made, member.dtype));
-      }
-    }
-    if (replacements.size) current = replaceIn(current, replacements);
-  }
-  if (!lookUps.length) return [segment, origins];
-  const wider = await extended(scan, new Set(segmentNodes(current)), lookUps, probe);
-  return [replaceIn(current, new Map([[scan, wider]]), hideEqualities), origins];
+  const added = new Map<Expr, LookUp>();
+  const replacements = [...firsts, ...groups, ...entries].map((lookUp): [Node, Node] => {
+    const { member, dtype, codes } = lookUp;
+    const made = column(namer.take(nameOf(member)), dtype, member);
+    added.set(made, lookUp);
+    return [member, retype(codes ? decoded(made) : made, member.dtype)];
+  });
+  if (!added.size) return null;
+  const segment = replaceIn(given, new Map(replacements));
+  const wider = await probe.attempt(() => extended(scan, new Set(segmentNodes(segment)), added, probe));
+  return wider && { segment: replaceIn(segment, new Map([[scan, wider]]), hideEqualities), added };
 }
 
 export async function lookUpBySlot(given: Query, probe: Probe): Promise<Query> {
-  const query = await restateInnerSegments(given, async (segment) => (await lookUpIn(segment, "inner", probe))[0]);
-  const segment = rootSegment(query);
-  const [restated, origins] = await lookUpIn(segment, probe.giveCodes ? "stored" : "result", probe);
-  if (restated === segment) return query;
-  const exprs = restated.exprs.map((expr, i) => {
-    const codes = origins.get(codesOf(expr));
+  const query = await restateInnerSegments(given, async (inner) => (await lookUpIn(inner, "inner", probe))?.segment ?? inner);
+  const root = await lookUpIn(rootSegment(query), probe.giveCodes ? "stored" : "result", probe);
+  if (!root) return query;
+  const exprs = root.segment.exprs.map((expr, i) => {
+    const codes = root.added.get(codesOf(expr))?.codes;
     if (!codes || !probe.giveCodes) return expr;
     probe.giveCodes(query.outputs[i].name, codes);
     return codesOf(expr);
   });
-  return withRootSegment(query, { ...restated, exprs });
+  return withRootSegment(query, { ...root.segment, exprs });
 }

@@ -2,25 +2,26 @@ import { call, cast, coalesce, countOf, countRows, countWhere, decoded, int, nul
 import { BOOL, INT32, INT64, STR, valueType } from "../../plan/dtype.js";
 import type { Column, Expr } from "../../plan/expr.js";
 import { subexpressions, substitute } from "../../plan/graph.js";
-import { isCheapToReread, LONG, scanLength } from "../../plan/long-scans.js";
+import { isCheapToReread, scanLength } from "../../plan/long-scans.js";
 import { baseOf, dictionaryOf, lineage, type Plan, type Scan } from "../../plan/relation.js";
 import { UNIT, unionRows } from "../../plan/rows.js";
 import { CHEAP } from "../dictionary-tests.js";
 import { becomesJoin, type Segment } from "../scan-order.js";
-import { fitsInLists, isText, type Layout, largestMembers, widthOf } from "./families.js";
+import { fitsInLists, inList, isText, type LookUp, largestMembers, widthOf } from "./families.js";
 import type { Probe } from "./probe.js";
+import { endsEarly } from "./segments.js";
 import { totalsOf } from "./totals.js";
 
 // Functions of dictionary-encoded text, computed once for each entry. Costs are in plain operations on text, such as `lower`.
 
-const SLOW_COST = 8;
+const SLOW_COST = 12;
 /** What is saved by storing a code in place of a text. */
 const STORING_COST = 2;
 const LEAST_COST = 3;
 /** Over all rows. It repays the statements that make the lists. */
 const LEAST_TOTAL_COST = 1_000_000;
-/** Of an entry, beside the function itself. */
-const ENTRY_COST = 25;
+/** Of an entry, beside the function itself: a place in a list, and for text, in a new dictionary too. */
+const [LISTING_COST, ENCODING_COST] = [15, 75];
 const CODE_BYTES = 4;
 
 /** What becomes of a segment's values: they are the result, are stored as the result, or go to a join or a grouping. */
@@ -58,7 +59,7 @@ async function encodeText(stored: Scan, texts: readonly Column[], probe: Probe):
   return counts.every((count, i) => (i % 2 ? count === 0n : count !== 0n)) ? probe.encode(stored, texts) : null;
 }
 
-async function layOut(codes: Expr, entries: Scan, members: readonly Expr[], probe: Probe): Promise<Layout | null> {
+async function layOut(codes: Expr, entries: Scan, members: readonly Expr[], probe: Probe): Promise<LookUp[]> {
   const [entry] = entries.columns;
   const rows = unionRows([
     { rows: UNIT, exprs: [int(0), nullOf(STR)] },
@@ -72,20 +73,18 @@ async function layOut(codes: Expr, entries: Scan, members: readonly Expr[], prob
   const plain = await probe.store({ rows, order: [], outputs });
   const hasText = ({ dtype }: Column): boolean => isText(dtype);
   const stored = await encodeText(plain, plain.columns.filter(hasText), probe);
-  if (!stored) return null;
+  if (!stored) return [];
   const [position, ...values] = stored.columns;
-  return {
-    rows: stored,
-    position,
-    slot: slotOfCode(codes),
-    values: new Map(members.map((member, i) => [member, values[i]])),
-    codes: values.filter(hasText),
-  };
+  const own = slotOfCode(codes);
+  return values.map((value, i) => ({
+    ...inList(members[i], own, stored, position, value),
+    codes: hasText(value) ? value : undefined,
+  }));
 }
 
 /** The functions of each encoded column of a segment on a long scan, where they cost more than looking them up. */
-export async function layOutEntries(segment: Segment, use: Use, probe: Probe): Promise<Layout[]> {
-  if (lineage(segment.rows).some((step) => step.kind === "slice" && (step.count ?? LONG) < LONG)) return [];
+export async function lookUpEntries(segment: Segment, use: Use, taken: readonly LookUp[], probe: Probe): Promise<LookUp[]> {
+  if (endsEarly(segment)) return [];
   const scan = baseOf(segment.rows);
   const cost = (member: Expr): number => {
     // Below a join or a grouping, `dictionary-tests.ts` has a way for tests that needs no statement of its own.
@@ -93,22 +92,23 @@ export async function layOutEntries(segment: Segment, use: Use, probe: Probe): P
     const own = costOf(member, probe);
     return own && use === "stored" && member.dtype.kind === "str" && segment.exprs.includes(member) ? own + STORING_COST : own;
   };
-  const layouts: Layout[] = [];
-  for (const [codes, all] of largestMembers(segment, (expr) => (dictionaryOf(scan, expr) ? expr : undefined))) {
+  const lookUps: LookUp[] = [];
+  for (const [codes, all] of largestMembers(segment, taken, (expr) => (dictionaryOf(scan, expr) ? expr : undefined))) {
     const entries = dictionaryOf(scan, codes);
     const members = [...all].filter((member) => cost(member) >= LEAST_COST);
     if (!entries || !members.length) continue;
     const [size, total] = [scanLength(entries), members.reduce((sum, member) => sum + cost(member), 0)];
-    const pays = (length: number): boolean => length * total >= LEAST_TOTAL_COST + size * (total + ENTRY_COST * members.length);
+    const each = members.reduce((sum, { dtype }) => sum + LISTING_COST + (isText(dtype) ? ENCODING_COST : 0), total);
+    const pays = (length: number): boolean => length * total >= LEAST_TOTAL_COST + size * each;
     const widths = members.map(({ dtype }) => (isText(dtype) ? CODE_BYTES : widthOf(dtype)));
     if (!size || !fitsInLists(size, widths) || !pays(scanLength(scan))) continue;
     probe.assume(() => dictionaryOf(scan, codes) === entries);
-    const layout = await probe.attempt(async () => {
+    const found = await probe.attempt(async () => {
       const filtered = rowsBefore(segment.rows, members);
       if (filtered !== scan && !pays(Number((await totalsOf(filtered, [countRows()], probe))[0]))) return null;
       return layOut(codes, entries, members, probe);
     });
-    if (layout) layouts.push(layout);
+    lookUps.push(...(found ?? []));
   }
-  return layouts;
+  return lookUps;
 }

@@ -6,7 +6,7 @@ import { LONG, scanLength } from "../../plan/long-scans.js";
 import { dictionaryOf, type Plan } from "../../plan/relation.js";
 import { groupRows, joinRows, joinSides, scanRows } from "../../plan/rows.js";
 import type { Segment } from "../scan-order.js";
-import { fitsInLists, type Layout, largestMembers, widthOf } from "./families.js";
+import { fitsInLists, inList, type LookUp, largestMembers, widthOf } from "./families.js";
 import { slotOfCode, type Use } from "./per-entry.js";
 import type { Probe } from "./probe.js";
 import { asAggregate, isGroupTotal, totalsOf } from "./totals.js";
@@ -61,11 +61,11 @@ const slotOf = (keys: readonly Expr[], digits: readonly Digit[]): Expr =>
     .slice(1)
     .reduce((slot, key, i) => plus(times(slot, int(digits[i + 1].base)), digits[i + 1].of(key)), digits[0].of(keys[0]));
 
-async function layOut(window: Window, members: readonly Expr[], mostSlots: number, probe: Probe): Promise<Layout | null> {
+async function layOut(window: Window, members: readonly Expr[], mostSlots: number, probe: Probe): Promise<LookUp[]> {
   const [length, digits] = await survey(window, probe);
   const count = digits.reduce((product, { base }) => product * base, 1);
   const widths = members.map(({ dtype }) => widthOf(dtype));
-  if (length < LONG || count > Math.min(mostSlots, length / LEAST_ROWS_FOR_EACH_SLOT) || !fitsInLists(count, widths)) return null;
+  if (length < LONG || count > Math.min(mostSlots, length / LEAST_ROWS_FOR_EACH_SLOT) || !fitsInLists(count, widths)) return [];
 
   const windows = subexpressions(members, isGroupTotal).filter(isGroupTotal);
   const measures = substitute(members, new Map(windows.map((total) => [total, asAggregate(total)])));
@@ -77,17 +77,13 @@ async function layOut(window: Window, members: readonly Expr[], mostSlots: numbe
   const slots = scanRows({ kind: "range", name: "slots", owner: null, length: count }, []);
   const [left, right] = joinSides("left", slots, stored);
   const [position, [slot, ...values]] = [left.carry(slots.rowNumber), stored.columns.map(right.carry)];
-  return {
-    rows: joinRows("left", left, right, compare("eq", position, slot)),
-    position,
-    slot: slotOf(window.partitionBy, digits),
-    values: new Map(members.map((member, i) => [member, values[i]])),
-    codes: [],
-  };
+  const rows = joinRows("left", left, right, compare("eq", position, slot));
+  const own = slotOf(window.partitionBy, digits);
+  return values.map((value, i) => inList(members[i], own, rows, position, value));
 }
 
 /** The aggregates over each partitioning of a segment on a long scan, where the groups are few. */
-export async function layOutGroups(segment: Segment, use: Use, probe: Probe): Promise<Layout[]> {
+export async function lookUpGroups(segment: Segment, use: Use, taken: readonly LookUp[], probe: Probe): Promise<LookUp[]> {
   // The first window over a partitioning stands for them all.
   const firsts = new Map<string, Window>();
   const familyOf = (expr: Expr): Window | undefined => {
@@ -96,10 +92,10 @@ export async function layOutGroups(segment: Segment, use: Use, probe: Probe): Pr
     if (!firsts.has(name)) firsts.set(name, expr);
     return firsts.get(name);
   };
-  const layouts: Layout[] = [];
-  for (const [window, members] of largestMembers(segment, familyOf)) {
-    const layout = await probe.attempt(() => layOut(window, [...members], use === "inner" ? MOST_INNER_SLOTS : Infinity, probe));
-    if (layout) layouts.push(layout);
+  const lookUps: LookUp[] = [];
+  for (const [window, members] of largestMembers(segment, taken, familyOf)) {
+    const found = await probe.attempt(() => layOut(window, [...members], use === "inner" ? MOST_INNER_SLOTS : Infinity, probe));
+    lookUps.push(...(found ?? []));
   }
-  return layouts;
+  return lookUps;
 }

@@ -1,6 +1,7 @@
 import { type Expr, mapKeys, mapOperands, nextId } from "../../plan/expr.js";
 import { isExpr, mapChildren, mapQuery, type Node, nodeMap, queryNodes } from "../../plan/graph.js";
-import type { Binding, Grouping, Join, Projection, Query } from "../../plan/relation.js";
+import { LONG } from "../../plan/long-scans.js";
+import { type Binding, type Grouping, type Join, lineage, type Projection, type Query } from "../../plan/relation.js";
 import { keepName } from "../../plan/rows.js";
 import { type Segment, segmentNodes } from "../scan-order.js";
 
@@ -15,6 +16,10 @@ export const rootSegment = ({ rows, outputs, order }: Query): Segment => ({
 export function withRootSegment(query: Query, { rows, exprs, order }: Segment): Query {
   return { ...query, rows, order, outputs: query.outputs.map(({ name }, i) => ({ name, expr: exprs[i] })) };
 }
+
+/** Whether only a few rows are asked for, so that work on each row may stop long before the scan's end. */
+export const endsEarly = ({ rows }: Segment): boolean =>
+  lineage(rows).some((step) => step.kind === "slice" && (step.count ?? LONG) < LONG);
 
 /** Puts `replacements` in the place of some of a segment's nodes. `finish` gets each of the others, with its new children. */
 export function replaceIn(segment: Segment, replacements: ReadonlyMap<Node, Node>, finish = (node: Node): Node => node): Segment {

@@ -78,7 +78,9 @@ function searched(conversion: Call, { instants, offsets }: ZoneTable): Expr {
     return when(compare("lt", instant, int(instants[middle])), among(first, middle), among(middle + 1, last));
   };
   const outside = or(compare("lt", instant, int(0)), compare("ge", instant, int(END)));
-  return when(outside, conversion, timeAt(plus(instant, among(0, instants.length))));
+  // A function of the time itself would be computed for all rows, in the SELECT that computes `instant`.
+  const byIcu = call(conversion.fn, [timeAt(instant), conversion.args[1]], conversion.dtype);
+  return when(outside, byIcu, timeAt(plus(instant, among(0, instants.length))));
 }
 
 const zoneOf = (conversion: Call): string => (conversion.args[1] as Literal).value as string;

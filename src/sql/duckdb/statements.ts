@@ -98,9 +98,12 @@ export function createEnum(type: readonly string[], table: readonly string[], co
   );
 }
 
-export function selectMembers(type: readonly string[], column: string): Sql {
-  const name = tableName(type);
-  return text(fragment`select cast(unnest(enum_range(cast(null as ${name}))) as ${name}) as ${identifier(column)}`);
+/** The members of a column's enum. The type is taken from a row, since DuckDB builds it anew wherever its name stands. */
+export function selectMembers(table: readonly string[], column: string): Sql {
+  const name = identifier(column);
+  return text(
+    fragment`select cast_to_type(unnest(enum_range(${name})), ${name}) as ${name} from (from ${tableName(table)} limit 1)`,
+  );
 }
 
 export function dropType(type: readonly string[]): Sql {
