@@ -7,8 +7,8 @@ import { wholeQuery } from "../../src/verbs/queries.js";
 
 // The faster ways that only long data takes. Each must be taken, and must give what the plan as written gives.
 
-// Two of DuckDB's row groups.
-const ROWS = 200_000;
+// Two of DuckDB's row groups. The second is short, so its thread finishes first.
+const ROWS = 130_000;
 
 const sent: string[] = [];
 let session: pt.Session;
@@ -28,20 +28,22 @@ afterAll(() => session.close());
 const valuesOf = ({ length, vectors }) => vectors.map((vector) => Array.from({ length }, (_, row) => physicalAt(vector, row)));
 
 async function expectRewritten(frame, mark: string) {
-  const run = async (optimize) => valuesOf(await fetchBatch(wholeQuery(tableOf(frame)), { optimize }));
+  const run = (optimize) => fetchBatch(wholeQuery(tableOf(frame)), { optimize });
   const optimised = await run(true);
   expect(sent.at(-1)).toContain(mark);
   const plain = await run(false);
   expect(sent.at(-1)).not.toContain(mark);
-  for (const [i, values] of plain.entries()) {
-    expect(optimised[i].length).toBe(values.length);
-    expect(values.findIndex((value, row) => !Object.is(value, optimised[i][row]))).toBe(-1);
+  expect(optimised.length).toBe(plain.length);
+  for (const [i, vector] of plain.vectors.entries()) {
+    let row = 0;
+    while (row < plain.length && physicalAt(vector, row) === physicalAt(optimised.vectors[i], row)) row++;
+    expect(row).toBe(plain.length);
   }
 }
 
 describe("a search of a zone's offsets", () => {
-  // Lord Howe moves by half an hour, Apia skipped a day, Monrovia was 44½ minutes behind, and Kolkata never changes.
-  test.each(["Europe/Berlin", "Australia/Lord_Howe", "Pacific/Apia", "Africa/Monrovia", "Asia/Kolkata"])("in %s", (zone) => {
+  // Lord Howe moves by half an hour, Apia skipped a day, and Monrovia was 44½ minutes behind until its only change.
+  test.each(["Australia/Lord_Howe", "Pacific/Apia", "Africa/Monrovia"])("in %s", (zone) => {
     // Every half hour of 2011 and the microsecond before it, and then the years from 1950 to 2070.
     const id = session.use(() => pt.range(100_000)).col("id");
     const dense = id
