@@ -24,6 +24,8 @@ const RULES: Record<string, (mismatch: Mismatch) => boolean | undefined> = {
     wasInteger(one) && /\.(unstack|pivot|pivot_table)\(/.test(one.pandas ?? ""),
   "in a random chain, a gap may have come and gone": (one) =>
     one.family?.startsWith("chains") && (wasInteger(one) || (one.got === "bool" && one.want === "object")),
+  "in a random chain, pandas may give an empty result the dtype object": ({ family, want, values }) =>
+    family?.startsWith("chains") && want === "object" && !values.length,
   "pandas holds lists, records, decimals, dates and bytes as objects": ({ got, want }) =>
     want === "object" && /^(list<|struct<|decimal\(|date$|binary$)/.test(got),
   "intervals are text": ({ got, want }) => got === "str" && want.startsWith("interval["),
