@@ -57,3 +57,6 @@ covar_pop({x}, {y})
 
 -- bit_width(n): the number of binary digits.
 length(bin({n}))
+
+-- bounded(x, limit): null unless x is nearer to zero than the limit.
+case when {x} < {limit} and {x} > -{limit} then {x} end

@@ -22,7 +22,7 @@ covar_samp({x}, {x})
 -- float_var_pop(x): likewise.
 covar_pop({x}, {x})
 
--- correlation(x, y): Pearson's, of integers; NaN or null if either is constant.
+-- correlation(x, y): Pearson's; NaN or null if either is constant. It throws if a sum of squares is not finite.
 corr({x}, {y})
 
 -- float_product(x): a float; null if there is no value.

@@ -18,6 +18,7 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { LONG, scanLength } from "../../plan/long-scans.js";
 import { sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -108,16 +109,26 @@ function symmetric(table: Table, cell: (i: number, j: number) => Expr): Table {
 }
 
 /** In a matrix, pandas takes an infinity as missing. */
-const finiteOnly = (x: Expr): Expr => when(isFiniteNumber(x), x);
+const finiteOnly = (x: Expr): Expr => (x.finite ? x : { ...when(isFiniteNumber(x), x), finite: true });
 
-// Up to this many columns, each pair has aggregates of its own. Kendall's tau takes a subquery for each.
-const MOST_UNTILED = 8;
+// Aggregates of its own for each pair are slower to plan than tiles, but faster to run. These are the most columns
+// that get them, by the number of rows. Kendall's tau takes a subquery for each pair.
+const MOST_UNTILED = { short: 8, unknown: 16, long: 32 };
 const MOST_UNTILED_KENDALL = 4;
-const TILE_SIDE = 4;
+
+function lengthClass({ rows }: Table): keyof typeof MOST_UNTILED {
+  const length = scanLength(rows);
+  return length >= LONG ? "long" : length ? "short" : "unknown";
+}
+
+const needsTiles = (table: Table): boolean => table.columns.length > MOST_UNTILED[lengthClass(table)];
+const tileSide = (table: Table): number => (lengthClass(table) === "long" ? 8 : 4);
 
 /** The correlation of a column with itself. */
 function selfCorrelation(x: Expr, method: CorrelationMethod, minPeriods: number): Expr {
-  return when(and(atLeast(countOf(x), minPeriods), method === "kendall" ? TRUE : varies(x)), float(1));
+  // Both tell whether floats differ, but their least and greatest take twice as long as the correlation.
+  const differs = method === "pearson" ? notNull(pearson(x, x)) : varies(x);
+  return when(and(atLeast(countOf(x), minPeriods), method === "kendall" ? TRUE : differs), float(1));
 }
 
 function tiledKendall(table: Table, numbers: readonly Expr[], minPeriods: number): Table {
@@ -130,8 +141,13 @@ function tiledKendall(table: Table, numbers: readonly Expr[], minPeriods: number
 function tiledCorrelations(table: Table, numbers: readonly Expr[], method: "pearson" | "spearman", minPeriods: number): Table {
   // With no gaps, a column has the same ranks beside every other.
   if (method === "spearman" && !numbers.some((x) => x.nullable))
-    return tiledCorrelations(table, numbers.map((x) => rankOf(x, table.rows, [])), "pearson", minPeriods);
-  const { table: tiles, keys, down, across } = tilesOf(table, numbers, method === "spearman" ? 1 : TILE_SIDE);
+    return tiledCorrelations(
+      table,
+      numbers.map((x) => rankOf(x, table.rows, [])),
+      "pearson",
+      minPeriods,
+    );
+  const { table: tiles, keys, down, across } = tilesOf(table, numbers, method === "spearman" ? 1 : tileSide(table));
   const cells = down.flatMap((y, i) =>
     across.map((x, j) => {
       const pair = associate(tiles, x, y, { method, minPeriods }, keys);
@@ -144,7 +160,7 @@ function tiledCorrelations(table: Table, numbers: readonly Expr[], method: "pear
 export function correlationMatrix(table: Table, method: CorrelationMethod, minPeriods: number): Table {
   const numbers = table.columns.map((column) => finiteOnly(numbersOf(column, { method })));
   if (method === "kendall" && numbers.length > MOST_UNTILED_KENDALL) return tiledKendall(table, numbers, minPeriods);
-  if (method !== "kendall" && numbers.length > MOST_UNTILED) return tiledCorrelations(table, numbers, method, minPeriods);
+  if (method !== "kendall" && needsTiles(table)) return tiledCorrelations(table, numbers, method, minPeriods);
   return symmetric(table, (i, j) =>
     i === j ? selfCorrelation(numbers[i], method, minPeriods) : associate(table, numbers[j], numbers[i], { method, minPeriods }),
   );
@@ -153,7 +169,7 @@ export function correlationMatrix(table: Table, method: CorrelationMethod, minPe
 export function covarianceMatrix(table: Table, ddof: number, minPeriods: number): Table {
   const given = table.columns.map((column) => numbersOf(column, { method: "cov" }));
   const numbers = given.map(finiteOnly);
-  const isTiled = numbers.length > MOST_UNTILED;
+  const isTiled = needsTiles(table);
   // pandas has two algorithms. With a gap anywhere, it skips infinities and always divides by n - 1.
   const gapless = and(...given.map((x) => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE)));
   const complete = isTiled ? scalarOf(table.rows, gapless) : gapless;
@@ -165,7 +181,7 @@ export function covarianceMatrix(table: Table, ddof: number, minPeriods: number)
     return when(not(spoilt), covariance(x, y, divisor, minPeriods));
   };
   if (!isTiled) return symmetric(table, (i, j) => cell(numbers[j], numbers[i]));
-  const { table: tiles, keys, down, across } = tilesOf(table, numbers, TILE_SIDE);
+  const { table: tiles, keys, down, across } = tilesOf(table, numbers, tileSide(table));
   return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
 }
 

@@ -146,25 +146,44 @@ export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0, centerO
   return nanToNull(when(atLeast(count, minPeriods), isLiteral(ddof, 0n) ? overAll : corrected(overAll, count, ddof)));
 }
 
-/** Pearson's correlation of the rows that have both numbers; null if either is constant. */
-export function pearson(left: Expr, right: Expr, minPeriods = 0, centerOf?: CenterOf): Expr {
-  const pairs = completePairs(left, right);
-  const [x, y] = pairs.map((values) => distances(values, centerOf));
-  // Integers cannot overflow the engine's own aggregate, which does in one pass the work of seven.
-  const whole = x.dtype.kind === "int" && y.dtype.kind === "int";
-  const spread = (values: Expr): Expr => sqrt(aggregate("float_var_pop", [values], FLOAT64));
-  const ratio = nanToNull(
-    whole ? aggregate("correlation", [x, y], FLOAT64) : div(aggregate("covar_pop", [x, y], FLOAT64), mul(spread(x), spread(y))),
-  );
-  const clipped = cases(
+/** Rounding can take a correlation just past 1 or -1. */
+function clipped(ratio: Expr): Expr {
+  return cases(
     [
       [compare("gt", ratio, float(1)), float(1)],
       [compare("lt", ratio, float(-1)), float(-1)],
     ],
     ratio,
   );
-  return when(
-    and(whole ? TRUE : and(...pairs.map(varies)), atLeast(countOf(pairs[0]), minPeriods > 2 ? minPeriods : 0)),
-    clipped,
-  );
+}
+
+const hasEnoughPairs = (x: Expr, y: Expr, minPeriods: number): Expr =>
+  atLeast(countOf(completePairs(x, y)[0]), minPeriods > 2 ? minPeriods : 0);
+
+// DuckDB's own aggregate throws if a sum of squares overflows, which values below this cannot bring about.
+const LARGEST_CORRELATED = 1e148;
+
+function correlatable(x: Expr): Expr {
+  const facts = { nullable: true, finite: true };
+  return x.dtype.kind === "float" ? call("bounded", [cast(x, FLOAT64), float(LARGEST_CORRELATED)], FLOAT64, facts) : x;
+}
+
+/** Pearson's correlation of the rows that have both numbers; null if either is constant, or has a value too large to square. */
+export function pearson(left: Expr, right: Expr, minPeriods = 0): Expr {
+  // An infinity counts only where the other side has a value.
+  const given = left.finite && right.finite ? [left, right] : completePairs(left, right);
+  const numbers = given.map(correlatable);
+  const allKept = numbers.map((x, i) => (x === given[i] ? TRUE : compare("eq", countOf(x), countOf(given[i]))));
+  const ratio = nanToNull(aggregate("correlation", numbers, FLOAT64));
+  return when(and(...allKept, hasEnoughPairs(left, right, minPeriods)), clipped(ratio));
+}
+
+/** The same for a moving window, from each value's distance to a center. */
+export function centredPearson(left: Expr, right: Expr, minPeriods: number, centerOf?: CenterOf): Expr {
+  const pairs = completePairs(left, right);
+  const [x, y] = pairs.map((values) => distances(values, centerOf));
+  if (x.dtype.kind === "int" && y.dtype.kind === "int") return pearson(x, y, minPeriods);
+  const spread = (values: Expr): Expr => sqrt(aggregate("float_var_pop", [values], FLOAT64));
+  const ratio = nanToNull(div(aggregate("covar_pop", [x, y], FLOAT64), mul(spread(x), spread(y))));
+  return when(and(...pairs.map(varies), hasEnoughPairs(left, right, minPeriods)), clipped(ratio));
 }

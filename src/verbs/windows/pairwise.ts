@@ -9,7 +9,7 @@ import { align } from "../align.js";
 import { withInnerLabels } from "../labelled.js";
 import type { Operand } from "../operand.js";
 import { keepRows } from "../project.js";
-import { completePairs, covariance, pearson } from "../statistics/moments.js";
+import { centredPearson, completePairs, covariance } from "../statistics/moments.js";
 import { overCentred } from "./centring.js";
 import { orKernel } from "./extent.js";
 import { layOut, observations, valueColumns } from "./moving.js";
@@ -55,7 +55,7 @@ function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: Pai
   const sql = overCentred(window.partitions, extent, (centerOf) => {
     if (name === "cov") return covariance(x, y, int(ddof), window.minPeriods, centerOf);
     // `ddof` cancels out of a correlation, unless it leaves no degree of freedom.
-    const correlation = pearson(x, y, window.minPeriods, centerOf);
+    const correlation = centredPearson(x, y, window.minPeriods, centerOf);
     return ddof > 1 ? when(compare("gt", countOf(completePairs(x, y)[0]), int(ddof)), correlation) : correlation;
   });
   const statistic = { name, ddof: name === "corr" ? Math.max(ddof, 1) : ddof };
