@@ -147,7 +147,12 @@ export async function csvTable(listed: Origin, settings: CsvSettings): Promise<T
   try {
     const own = inPlace(layouts, common);
     const found = own && (await surveyInPlace(own, layouts, selection, settings, parser));
-    if (own && found) return await parser.table(own, found);
+    if (own && found) {
+      const table = await parser.table(own, found);
+      // A small file is checked with no statement that would report its end.
+      settings.run.onProgress?.({ fraction: 1 });
+      return table;
+    }
     await parser.abandon();
     const copy = await copied(layouts, common, settings);
     const kinds = await survey(copy, selection, settings).catch((error) => {
