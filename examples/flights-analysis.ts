@@ -50,3 +50,14 @@ export async function analyseFlights(flightsPath = FLIGHTS, airportsPath = AIRPO
 
   return { worst, rankInState, daily };
 }
+
+/** Three features of each flight, from the earlier departures at its airport. One pass over the file computes them all. */
+export async function flightFeatures(flightsPath = FLIGHTS) {
+  const flights = (await pt.readParquet<Flight>(flightsPath)).select(["date", "origin", "delay"]);
+  const byAirport = flights.groupby("origin");
+  return flights.assign({
+    previousDelay: byAirport.col("delay").shift(),
+    lastHour: byAirport.rolling("1h", { on: "date" }).mean().col("delay").droplevel(0),
+    trend: byAirport.col("delay").ewm({ span: 20 }).mean().droplevel(0),
+  });
+}

@@ -25,9 +25,17 @@ busy = (
 ranked = busy.assign(rank=busy.groupby("state").meanDelay.rank(method="min", ascending=False))
 daily = flights.groupby(flights.date.dt.date).agg(meanDelay=("delay", "mean"))
 
+by_airport = flights[["date", "origin", "delay"]].groupby("origin")
+features = flights[["date", "origin", "delay"]].assign(
+    previousDelay=by_airport.delay.shift(),
+    lastHour=by_airport.rolling("1h", on="date").mean().delay.droplevel(0),
+    trend=by_airport.delay.ewm(span=20).mean().droplevel(0),
+)
+
 results = {
     "worst": busy.nlargest(10, "meanDelay")[["name", "flights", "meanDelay", "lateShare"]],
     "rankInState": ranked.nlargest(10, "meanDelay")[["state", "meanDelay", "rank"]],
     "daily": daily.assign(weekly=daily.meanDelay.rolling(7).mean()),
+    "features": features.iloc[::30_011],
 }
 (ROOT / "fixtures/examples/flights.json").write_text(json.dumps({name: answer(result) for name, result in results.items()}) + "\n")
