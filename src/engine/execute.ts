@@ -3,7 +3,7 @@ import { orderByCodeNumbers } from "../optimize/adaptive/code-order.js";
 import { adapt } from "../optimize/adaptive/index.js";
 import { chooseForms } from "../optimize/choose-kernels.js";
 import { describeStatement } from "../optimize/describe.js";
-import type { Pass } from "../optimize/index.js";
+import type { Pass, Target } from "../optimize/index.js";
 import type { Statement } from "../optimize/select.js";
 import { getOption } from "../options/options.js";
 import type { DType } from "../plan/dtype.js";
@@ -19,9 +19,10 @@ import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
 import { deepBlocks } from "./parts.js";
 import { type Dictionaries, QueryProbe, type Runner } from "./probe.js";
+import { isNested } from "./query-scope.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
-import { type Placed, placeSources, runtimeOf, stageOf } from "./staging.js";
+import { type Placed, placeSources, runsOtherQueries, runtimeOf, stageOf } from "./staging.js";
 
 export interface ExecuteOptions extends RunOptions {
   /** Default: the one that the query's sources decide. */
@@ -51,6 +52,10 @@ export interface Prepared extends Pick<Placed, "take" | "confirm"> {
 
 function callsKernels(engine: Engine, { kernels = getOption("compute.kernels"), optimize = true }: ExecuteOptions): boolean {
   return kernels && optimize && !!engine.bindKernels && engine.dialect.keepsScanOrder;
+}
+
+function kernelTarget(query: Query, engine: Engine, options: ExecuteOptions): Pick<Target, "callsKernels" | "ownsFunctions"> {
+  return { callsKernels: callsKernels(engine, options), ownsFunctions: !isNested(options) && !runsOtherQueries(query) };
 }
 
 /** The options for running a query again, if a kernel has handed it back to SQL. Any other failure is thrown. */
@@ -96,7 +101,7 @@ function runnerFor(runtime: Runtime, given: ExecuteOptions): Runner {
 async function place(query: Query, passes: readonly Pass[], runtime: Runtime, options: ExecuteOptions): Promise<Prepared> {
   const engine = await runtime.engine();
   const requiredPasses = [...passes, ...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
-  const target = { ...engine.dialect, requiredPasses, readsKeptColumns: true, callsKernels: callsKernels(engine, options) };
+  const target = { ...engine.dialect, requiredPasses, readsKeptColumns: true, ...kernelTarget(query, engine, options) };
   const statement = plan(query, target, options.optimize);
   const kernels = statement.programs.length ? await engine.bindKernels?.(statement.programs, options) : undefined;
   let placed: Placed | undefined;
@@ -201,7 +206,7 @@ export async function explainQuery(query: Query, analyze: boolean, options: Exec
   const runtime = options.runtime ?? runtimeOf(query);
   const { dialect } = runtime;
   const engine = await runtime.engine();
-  const statement = plan(query, { ...dialect, callsKernels: callsKernels(engine, options) });
+  const statement = plan(query, { ...dialect, ...kernelTarget(query, engine, options) });
   const stages = earlierStages(statement, dialect);
   const awaited = stages.length ? "the stages above" : deepBlocks(statement, engine) && "the first parts of this deep statement";
   const enginePlan =

@@ -162,5 +162,5 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
     results.delete(call.fn);
     return table.drop();
   };
-  return { source: table.source, drop };
+  return { ...table, drop };
 }

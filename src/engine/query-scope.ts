@@ -12,6 +12,11 @@ export function withQueryScope<O extends RunOptions>(options: O, closing: AbortS
   return (options as Scoped)[SCOPE] ? options : { ...options, [SCOPE]: { stored: new Map(), closing } };
 }
 
+/** Whether these are the options of a query that a stage runs for another. */
+export function isNested(options: RunOptions): boolean {
+  return SCOPE in options;
+}
+
 /** What the query's stages have stored so far. Whoever adds an entry removes it on release. */
 export function storedIn<K, V>(options: RunOptions): Map<K, V> {
   return ((options as Scoped)[SCOPE]?.stored ?? new Map()) as Map<K, V>;

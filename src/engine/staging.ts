@@ -61,6 +61,13 @@ function sourcesOf(query: Query): Set<Source> {
   return sources;
 }
 
+/** Whether a source of the query is made by queries of its own. */
+export function runsOtherQueries(query: Query): boolean {
+  return queryNodes(query).some(
+    (node) => node.kind === "scan" && node.source.kind === "deferred" && stageOf(node.source).inputs.length,
+  );
+}
+
 /** Files and tables tie a query to their session. Local values only prefer the one that they were made in. */
 export function runtimeOf(query: Query): Runtime {
   const owned = [...sourcesOf(query)].filter((source) => source.owner);

@@ -1,7 +1,7 @@
 import type { GapRule } from "../plan/kernel.js";
 import { type Budget, groupState, Queues } from "./memory.js";
 import type { Results } from "./results.js";
-import { NeedsSql, type Step, type Values, WORD } from "./step.js";
+import { CHUNK_ROWS, type Chunk, NeedsSql, type Step, type Values, WORD } from "./step.js";
 
 // Fills each run of missing values once the value after it is known: `bfill`, `interpolate`, and `ffill` by area.
 
@@ -26,63 +26,113 @@ function estimate(method: GapRule["method"], before: number, after: number, back
   return onLine(before, after, back, ahead);
 }
 
-/** With `positions`, which must ascend, distances are measured along them and not in rows. */
-export function fillGaps(rule: GapRule, xs: Float64Array, positions: Values | null, results: Results, budget: Budget): Step {
-  const { method, limitArea } = rule;
-  const [fromBefore, fromAfter] = (["before", "after"] as const).map((side) =>
-    rule.sides.includes(side) ? (rule.limit ?? Infinity) : 0,
-  );
-  // The rows of each group's open gap, each with its distance from the value before the gap.
-  const open = new Queues(budget, 2);
-  // The last present value, the distance from it to the latest row, and that row's position.
-  const latest = groupState(budget, 4, Number.NaN);
-  const highs = positions?.high ?? new Float64Array(xs.length);
+// What is kept for each group. Its open gap is held as runs of adjacent rows, all but the last in a queue, so that a long gap
+// in a whole column takes no memory.
+const BEFORE = 0;
+const DISTANCE = 1;
+const GAP_SIZE = 2;
+const RUN_START = 3;
+const RUN_SIZE = 4;
+const RUN_DISTANCE = 5;
+const WIDTH = 6;
 
-  function close(group: number, before: number, after: number, width: number): void {
-    const size = open.size(group);
-    const inside = !Number.isNaN(before) && !Number.isNaN(after);
-    const wanted = limitArea === null || inside === (limitArea === "inside");
-    const [first, last] = [Number.isNaN(before) ? 0 : fromBefore, Number.isNaN(after) ? 0 : fromAfter];
-    for (let i = 0; i < size; i++) {
-      const at = open.shift(group);
-      const back = open.data[at + 1];
-      if (wanted && (i < first || size - i <= last))
-        results.set(open.data[at], estimate(method, before, after, back, width - back));
+/** Gives each row's distance from the row before, along `positions`. Only a whole column has them, and they must ascend. */
+function strider({ low, high }: Values): (length: number) => Float64Array {
+  const [strides, highs] = [new Float64Array(CHUNK_ROWS), high ?? new Float64Array(CHUNK_ROWS)];
+  const last = Float64Array.of(Number.NaN, 0);
+  return (length) => {
+    for (let row = 0; row < length; row++) {
+      const stride = (highs[row] - last[1]) * WORD + (low[row] - last[0]);
+      // Equal or unsorted labels need a sort.
+      if (stride <= 0 || !Number.isFinite(low[row])) throw new NeedsSql("Its index does not ascend.");
+      strides[row] = stride;
+      last[0] = low[row];
+      last[1] = highs[row];
+    }
+    return strides;
+  };
+}
+
+export class GapFiller implements Step {
+  readonly #rule: GapRule;
+  readonly #xs: Float64Array;
+  readonly #strides: ((length: number) => Float64Array) | null;
+  readonly #results: Results;
+  readonly #states: (groupCount: number) => Float64Array;
+  /** Each entry is a run's first row, its size, and the distance to its first row from the value before the gap. */
+  readonly #runs: Queues;
+  /** How many rows a value fills after it, and before it. */
+  readonly #reach: Float64Array;
+
+  /** With `positions`, distances are measured along them and not in rows. */
+  constructor(rule: GapRule, xs: Float64Array, positions: Values | null, results: Results, budget: Budget) {
+    this.#rule = rule;
+    this.#xs = xs;
+    this.#strides = positions && strider(positions);
+    this.#results = results;
+    this.#states = groupState(budget, WIDTH, Number.NaN);
+    this.#runs = new Queues(budget, 3);
+    this.#reach = Float64Array.from(["before", "after"] as const, (side) =>
+      rule.sides.includes(side) ? (rule.limit ?? Infinity) : 0,
+    );
+  }
+
+  run({ length, start, groups, groupCount }: Chunk): void {
+    const state = this.#states(groupCount);
+    const strides = this.#strides?.(length) ?? null;
+    const xs = this.#xs;
+    this.#runs.reserve(groupCount);
+    for (let row = 0; row < length; row++) {
+      const at = WIDTH * groups[row];
+      state[at + DISTANCE] += strides === null ? 1 : strides[row];
+      if (!Number.isNaN(xs[row])) {
+        if (state[at + GAP_SIZE] > 0) this.#close(groups[row], state, row);
+        state[at + BEFORE] = xs[row];
+        state[at + DISTANCE] = 0;
+      } else if (strides === null && state[at + GAP_SIZE] > 0 && state[at + RUN_START] + state[at + RUN_SIZE] === start + row) {
+        state[at + RUN_SIZE]++;
+        state[at + GAP_SIZE]++;
+      } else {
+        if (state[at + GAP_SIZE] > 0) this.#queueRun(groups[row], state);
+        else state[at + GAP_SIZE] = 0;
+        state[at + GAP_SIZE]++;
+        state[at + RUN_START] = start + row;
+        state[at + RUN_SIZE] = 1;
+        state[at + RUN_DISTANCE] = state[at + DISTANCE];
+      }
     }
   }
 
-  function stride(state: Float64Array, at: number, row: number): number {
-    const low = (positions as Values).low[row];
-    const distance = (highs[row] - state[at + 3]) * WORD + (low - state[at + 2]);
-    // Equal or unsorted labels need a sort.
-    if (distance <= 0 || !Number.isFinite(low)) throw new NeedsSql("Its index does not ascend.");
-    state[at + 2] = low;
-    state[at + 3] = highs[row];
-    return distance;
+  finish(groupCount: number): void {
+    const state = this.#states(groupCount);
+    for (let group = 0; group < groupCount; group++) if (state[WIDTH * group + GAP_SIZE] > 0) this.#close(group, state, -1);
   }
 
-  return {
-    run({ length, start, groups, groupCount }) {
-      const state = latest(groupCount);
-      open.reserve(groupCount);
-      for (let row = 0; row < length; row++) {
-        const group = groups[row];
-        const at = 4 * group;
-        const distance = state[at + 1] + (positions ? stride(state, at, row) : 1);
-        if (Number.isNaN(xs[row])) {
-          const entry = open.push(group);
-          open.data[entry] = start + row;
-          open.data[entry + 1] = state[at + 1] = distance;
-          continue;
-        }
-        if (open.size(group)) close(group, state[at], xs[row], distance);
-        state[at] = xs[row];
-        state[at + 1] = 0;
+  #queueRun(group: number, state: Float64Array): void {
+    const entry = this.#runs.push(group);
+    for (let i = 0; i < 3; i++) this.#runs.data[entry + i] = state[WIDTH * group + RUN_START + i];
+  }
+
+  /** Fills a group's open gap, which ends at this row of the chunk, or at -1 with the rows. */
+  #close(group: number, state: Float64Array, row: number): void {
+    const { method, limitArea } = this.#rule;
+    const at = WIDTH * group;
+    const before = state[at + BEFORE];
+    const after = row < 0 ? Number.NaN : this.#xs[row];
+    const size = state[at + GAP_SIZE];
+    const wanted = limitArea === null || (!Number.isNaN(before) && row >= 0) === (limitArea === "inside");
+    const first = wanted && !Number.isNaN(before) ? this.#reach[0] : 0;
+    const last = wanted && row >= 0 ? this.#reach[1] : 0;
+    for (let done = 0; done < size; ) {
+      const isQueued = this.#runs.size(group) > 0;
+      const run = isQueued ? this.#runs.shift(group) : at + RUN_START;
+      const data = isQueued ? this.#runs.data : state;
+      for (let i = 0; i < data[run + 1]; i++, done++) {
+        const back = data[run + 2] + i;
+        if (done < first || size - done <= last)
+          this.#results.set(data[run] + i, estimate(method, before, after, back, state[at + DISTANCE] - back));
       }
-    },
-    finish(groupCount) {
-      const state = latest(groupCount);
-      for (let group = 0; group < groupCount; group++) close(group, state[4 * group], Number.NaN, Number.NaN);
-    },
-  };
+    }
+    state[at + GAP_SIZE] = 0;
+  }
 }

@@ -16,20 +16,44 @@ export interface KeyChunk {
 }
 
 // A seed of its own keeps an input from being made to collide.
-const SEED = (Math.random() * 2 ** 32) | 0;
+const SEED = (Math.random() * 2 ** 30) | 0;
 
 function mix(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
   return product ^ (product >>> 15);
 }
 
-/** Numbers rows of `width` words from 1, in order of first appearance. */
+// Integers from 0 up to this are looked up by their value, with no hashing.
+const MOST_DIRECT = 2 ** 18;
+
+/** Where the key of `width` words at `words[from]` is in `slots`, or else the free slot for it. A slot starts with its number. */
+function slotOf(slots: Int32Array, bits: number, words: Int32Array, from: number, width: number): number {
+  const a = words[from];
+  const b = width > 1 ? words[from + 1] : 0;
+  const c = width > 2 ? words[from + 2] : 0;
+  const d = width > 2 ? words[from + 3] : 0;
+  const hash = mix(mix(SEED, a) + Math.imul(b, 0x2c1b3c6d), mix(c, Math.imul(d, 0x297a2d39)));
+  for (let at = (Math.imul(hash, 0x85ebca6b) >>> (32 - bits)) * (width + 1); ; ) {
+    if (slots[at] === 0) return at;
+    if (
+      slots[at + 1] === a &&
+      (width === 1 || (slots[at + 2] === b && (width === 2 || (slots[at + 3] === c && slots[at + 4] === d))))
+    )
+      return at;
+    at += width + 1;
+    if (at === slots.length) at = 0;
+  }
+}
+
+/** Numbers keys of one, two or four words from 1, in order of first appearance. */
 class WordTable {
   readonly #budget: Budget;
   readonly #width: number;
   /** Each slot has a number, or 0 if it is free, and then its words. */
   #slots = new Int32Array(0);
   #bits = 0;
+  #hashed = 0;
+  #direct = new Int32Array(0);
   count = 0;
 
   constructor(budget: Budget, width: number) {
@@ -37,36 +61,20 @@ class WordTable {
     this.#width = width;
   }
 
-  /** Where these words are, or else the free slot for them. */
-  #find(words: Int32Array, from: number): number {
-    const slots = this.#slots;
-    const width = this.#width;
-    let hash = SEED;
-    for (let i = 0; i < width; i++) hash = mix(hash, words[from + i]);
-    for (let at = (Math.imul(hash, 0x85ebca6b) >>> (32 - this.#bits)) * (width + 1); ; ) {
-      if (slots[at] === 0) return at;
-      let same = 0;
-      while (same < width && slots[at + 1 + same] === words[from + same]) same++;
-      if (same === width) return at;
-      at += width + 1;
-      if (at === slots.length) at = 0;
-    }
-  }
-
-  #put(at: number, id: number, words: Int32Array, from: number): void {
-    this.#slots[at] = id;
-    for (let i = 0; i < this.#width; i++) this.#slots[at + 1 + i] = words[from + i];
-  }
-
   /** Keeps the table at most half full with `more` entries. */
   #reserve(more: number): void {
-    const bits = Math.max(4, Math.ceil(Math.log2(2 * (this.count + more))));
+    const bits = 32 - Math.clz32(2 * (this.#hashed + more));
     if (bits <= this.#bits) return;
-    const [old, stride] = [this.#slots, this.#width + 1];
-    this.#budget.spend(4 * (2 ** bits * stride - old.length));
-    this.#slots = new Int32Array(2 ** bits * stride);
+    const [old, width] = [this.#slots, this.#width];
+    this.#budget.spend(4 * (2 ** bits * (width + 1) - old.length));
+    const slots = new Int32Array(2 ** bits * (width + 1));
+    for (let from = 0; from < old.length; from += width + 1) {
+      if (old[from] === 0) continue;
+      const at = slotOf(slots, bits, old, from + 1, width);
+      for (let i = 0; i <= width; i++) slots[at + i] = old[from + i];
+    }
+    this.#slots = slots;
     this.#bits = bits;
-    for (let at = 0; at < old.length; at += stride) if (old[at]) this.#put(this.#find(old, at + 1), old[at], old, at + 1);
   }
 
   /** Writes each row's number to `ids`, and 0 for a missing row. */
@@ -74,14 +82,24 @@ class WordTable {
     this.#reserve(length);
     const slots = this.#slots;
     const width = this.#width;
-    for (let row = 0; row < length; row++) {
-      if (!isValid(validity, row)) {
-        ids[row] = 0;
-        continue;
+    const bits = this.#bits;
+    let direct = this.#direct;
+    for (let row = 0, from = 0; row < length; row++, from += width) {
+      const first = words[from];
+      if (validity !== null && !isValid(validity, row)) ids[row] = 0;
+      else if (first >= 0 && first < MOST_DIRECT && (width === 1 || (width === 2 && words[from + 1] === 0))) {
+        if (first >= direct.length) direct = this.#direct = this.#budget.grown(direct, first + 1);
+        if (direct[first] === 0) direct[first] = ++this.count;
+        ids[row] = direct[first];
+      } else {
+        const at = slotOf(slots, bits, words, from, width);
+        if (slots[at] === 0) {
+          slots[at] = ++this.count;
+          for (let i = 0; i < width; i++) slots[at + 1 + i] = words[from + i];
+          this.#hashed++;
+        }
+        ids[row] = slots[at];
       }
-      const at = this.#find(words, row * width);
-      if (slots[at] === 0) this.#put(at, ++this.count, words, row * width);
-      ids[row] = slots[at];
     }
   }
 }
@@ -162,7 +180,7 @@ export class Grouper {
     if (coded) {
       let highest = 0;
       for (let row = 0; row < length; row++) {
-        const id = isValid(validity, row) ? words[row] + 1 : 0;
+        const id = validity === null || isValid(validity, row) ? words[row] + 1 : 0;
         ids[row] = id;
         if (id > highest) highest = id;
       }

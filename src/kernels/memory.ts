@@ -77,6 +77,11 @@ export class Queues {
     return (this.#rings[4 * group + 3] - this.#rings[4 * group + 2]) | 0;
   }
 
+  /** A power of two. An entry's place in its ring is its serial number modulo this. */
+  capacity(group: number): number {
+    return this.#rings[4 * group + 1];
+  }
+
   /** Where an entry starts in `data`. */
   at(group: number, serial: number): number {
     return this.#rings[4 * group] + (serial & (this.#rings[4 * group + 1] - 1)) * this.#width;
@@ -96,11 +101,6 @@ export class Queues {
     return this.at(group, this.#rings[4 * group + 2]++);
   }
 
-  /** The same for the newest entry. */
-  pop(group: number): number {
-    return this.at(group, --this.#rings[4 * group + 3]);
-  }
-
   #grow(group: number): void {
     const [width, start] = [this.#width, this.#used];
     const capacity = Math.max(FIRST_CAPACITY, 2 * this.#rings[4 * group + 1]);
@@ -114,5 +114,48 @@ export class Queues {
     }
     this.#rings[4 * group] = start;
     this.#rings[4 * group + 1] = capacity;
+  }
+}
+
+/** A stack for each group, of entries that are `width` numbers each and lie end to end. */
+export class Stacks {
+  readonly #budget: Budget;
+  readonly #width: number;
+  /** For each group: where its entries start in `data`, how many there is room for, and how many there are. */
+  #stacks = new Int32Array(0);
+  #used = 0;
+  /** Replaced when it grows, so read it and `start` again after each `resize`. */
+  data = new Float64Array(0);
+
+  constructor(budget: Budget, width: number) {
+    this.#budget = budget;
+    this.#width = width;
+  }
+
+  reserve(groupCount: number): void {
+    this.#stacks = this.#budget.grown(this.#stacks, 3 * groupCount);
+  }
+
+  start(group: number): number {
+    return this.#stacks[3 * group];
+  }
+
+  size(group: number): number {
+    return this.#stacks[3 * group + 2];
+  }
+
+  /** An entry that was never written is all zeros. */
+  resize(group: number, size: number): void {
+    if (size > this.#stacks[3 * group + 1]) this.#move(group, Math.max(size, 2 * this.#stacks[3 * group + 1]));
+    this.#stacks[3 * group + 2] = size;
+  }
+
+  #move(group: number, capacity: number): void {
+    const [from, to] = [this.start(group), this.#used];
+    this.#used += capacity * this.#width;
+    this.data = this.#budget.grown(this.data, this.#used);
+    this.data.copyWithin(to, from, from + this.size(group) * this.#width);
+    this.#stacks[3 * group] = to;
+    this.#stacks[3 * group + 1] = capacity;
   }
 }

@@ -1,7 +1,7 @@
 import type { DType } from "../plan/dtype.js";
 import { hasTwoPasses, type KernelProgram, type KernelSpec, outputsOf } from "../plan/kernel.js";
 import { AsofTable, asofJoin } from "./asof.js";
-import { fillGaps } from "./gaps.js";
+import { GapFiller } from "./gaps.js";
 import { BytesTable, Grouper, type KeyChunk } from "./groups.js";
 import type { Budget } from "./memory.js";
 import { movingWindow } from "./moving/index.js";
@@ -52,7 +52,7 @@ function lookAheadStep(kernel: KernelSpec, inputs: readonly Values[], results: r
   if (kernel.name === "moving") return movingWindow(kernel, inputs, results[0], budget);
   const stepFor = (xs: Float64Array, i: number): Step => {
     if (kernel.name === "shift") return lead(-kernel.periods, xs, results[i], budget);
-    if (kernel.name === "gaps") return fillGaps(kernel, xs, inputs[1] ?? null, results[i], budget);
+    if (kernel.name === "gaps") return new GapFiller(kernel, xs, inputs[1] ?? null, results[i], budget);
     throw new Error(`The kernel ${kernel.name} does not look ahead.`);
   };
   return together(lanesOf(inputs[0]).map(stepFor));

@@ -11,11 +11,12 @@ type Spec<Name> = KernelSpec & { readonly name: Name };
 
 export function rowNumbers({ low, high }: Values, budget: Budget): Step {
   const counts = groupState(budget, 1);
-  high?.fill(0);
   return {
-    run({ length, groups, groupCount }) {
+    run({ length, start, groups, groupCount }) {
       const state = counts(groupCount);
       for (let row = 0; row < length; row++) low[row] = ++state[groups[row]];
+      if (!high || start + length < WORD) return;
+      for (let row = 0; row < length; row++) [high[row], low[row]] = [Math.floor(low[row] / WORD), low[row] % WORD];
     },
   };
 }

@@ -14,11 +14,11 @@ import type { KernelCalls, Select } from "./select.js";
 // The engine keeps a function for each list of result types, so the lists are kept short.
 const MOST_FUSED = 24;
 
-const isJoin = ({ kernel }: KernelWindow): boolean => kernel.name === "asof" || kernel.name === "asofBuild";
+const runsAlone = ({ kernel }: KernelWindow): boolean => ["asof", "asofBuild", "udf"].includes(kernel.name);
 
 function fits(family: readonly KernelWindow[], window: KernelWindow): boolean {
   const [first] = family;
-  if (family.length === MOST_FUSED || isJoin(first) || isJoin(window)) return false;
+  if (family.length === MOST_FUSED || runsAlone(first) || runsAlone(window)) return false;
   return looksAhead(first.kernel) === looksAhead(window.kernel) && sameOrder(first.orderBy, window.orderBy);
 }
 
@@ -36,10 +36,13 @@ const outputsOf = ({ kernel, dtype }: KernelWindow): DType[] =>
 
 /** A block that has all of `block`'s values, and those of these kernels. */
 function withFamily(block: Draft, family: readonly KernelWindow[], programs: KernelProgram[]): Draft {
-  const [{ orderBy, kernel, args }] = family;
+  const [{ rows, orderBy, kernel, args }] = family;
   const keys = [...new Set(family.flatMap(({ partitionBy }) => partitionBy))];
   const inputs = [...new Set(family.flatMap(argsOf))];
-  const position = risingKey(orderBy);
+  const rising = risingKey(orderBy);
+  // The numbers of a whole scan's rows prove their order by themselves.
+  const count = rows.kind === "scan" && rising[0] === rows.rowNumber ? rising : [];
+  const position = count.length ? [] : rising;
   const given = [...position, ...keys, ...inputs];
   const added = [...given, ...orderBy.map(({ expr }) => expr)];
   const values = substitute(added, pairs(block));
@@ -63,6 +66,7 @@ function withFamily(block: Draft, family: readonly KernelWindow[], programs: Ker
     input: (input.from as { readonly select: Select }).select,
     program,
     ticket: kernel.name === "asof" ? substitute([args[0]], known)[0] : null,
+    count: read(count)[0] ?? null,
     position: read(position),
     keys: read(keys),
     inputs: read(inputs),

@@ -7,6 +7,7 @@ import { recomputeColumns } from "./computed-columns.js";
 import { joinOnCodes } from "./dictionary-joins.js";
 import { testDictionaries } from "./dictionary-tests.js";
 import { groupSlots } from "./group-slots.js";
+import { inlineFunctions } from "./inline-functions.js";
 import type { TemplateCosts } from "./layers.js";
 import { mergeScalars } from "./merge-scalars.js";
 import { joinByPosition } from "./positional-join.js";
@@ -32,6 +33,8 @@ export interface Target {
   readonly readsKeptColumns?: boolean;
   /** The statement is about to run on an engine that can call kernels. */
   readonly callsKernels?: boolean;
+  /** No other statement of the query reads its users' functions, so they may be kernels too. */
+  readonly ownsFunctions?: boolean;
 }
 
 const PASSES: readonly Pass[] = [prune, share, mergeScalars, bareComparisons, addCheckpoints];
@@ -42,7 +45,12 @@ const SCAN_PASSES: readonly Pass[] = [joinByPosition, topPerGroup, antiJoins, te
 /** With `enabled` off, the statement is the plan as written: the baseline that tests compare against. */
 export function optimize(query: Query, target: Target, enabled = true): Statement {
   const kernels = enabled && !!target.callsKernels;
-  const optional = [...PASSES, ...(target.keepsScanOrder ? SCAN_PASSES : []), ...(kernels ? [kernelsForSorts] : [])];
+  const optional = [
+    ...PASSES,
+    ...(target.keepsScanOrder ? SCAN_PASSES : []),
+    ...(kernels ? [kernelsForSorts] : []),
+    ...(kernels && target.ownsFunctions ? [inlineFunctions] : []),
+  ];
   const chosen = chooseForms(query, kernels);
   const given = target.readsKeptColumns ? chosen : recomputeColumns(chosen);
   const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), given);

@@ -19,6 +19,8 @@ export interface KernelCalls {
   readonly program: KernelProgram;
   /** For an as-of join: the scalar that the kernel on its right side gives. */
   readonly ticket: Expr | null;
+  /** Counts the rows from 0, if a column of `input` does. */
+  readonly count: Column | null;
   /** The columns of `input` that the program gets. */
   readonly position: readonly Column[];
   readonly keys: readonly Column[];

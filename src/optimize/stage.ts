@@ -47,7 +47,8 @@ function withCondition(earlier: readonly Expr[], condition: Expr): Expr[] {
   return [...earlier.filter((_, i) => i !== last), guarded];
 }
 
-function consumedBy(node: Node): readonly Plan[] {
+/** The rows that a node reads, once for each reading. */
+export function consumedBy(node: Node): readonly Plan[] {
   // A total is always a block of its own, so that its text is not repeated with the expression.
   if (isExpr(node)) return node.kind !== "subquery" ? [] : node.args.length ? [node.rows] : [node.rows, node.rows];
   if (node.kind === "aggregate") return [node.input];

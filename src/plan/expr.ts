@@ -1,5 +1,5 @@
 import type { DType } from "./dtype.js";
-import type { KernelSpec } from "./kernel.js";
+import type { BatchFunction, KernelSpec } from "./kernel.js";
 import type { Plan } from "./relation.js";
 
 /**
@@ -75,7 +75,11 @@ export interface Window extends Typed, WindowSpec {
    * Set when JavaScript computes the values: an `engine/` `RowFunction`. It sees the rows in the window's order,
    * partition by partition. `args[0]` then says which rows it sees at all; the others get null.
    */
-  readonly external?: { readonly description: string };
+  readonly external?: {
+    readonly description: string;
+    /** The function, if the engine may call it in the middle of a query, on batches of any size. */
+    direct?(): BatchFunction | null;
+  };
   /** Set when a loop in `kernels/` computes the values, and not SQL. See `kernel.ts`. */
   readonly kernel?: KernelSpec;
 }

@@ -2,6 +2,7 @@ import { call, type Facts, isCall, type WindowOptions, windowCall } from "./buil
 import type { DType } from "./dtype.js";
 import type { Expr, Window } from "./expr.js";
 import type { Plan } from "./relation.js";
+import type { Batch, Vector } from "./vector.js";
 
 // A kernel is a loop in `kernels/` that computes a window in one pass, with a little state for each partition.
 // Verbs offer one beside the SQL that means the same, and the optimiser picks between the two.
@@ -45,8 +46,12 @@ export interface AsofRule {
   readonly tolerance: number | string | null;
 }
 
-/** What a kernel computes. It is plain JSON, so that equal kernels can be told to be equal. */
+/** A user's function on one batch of its arguments. It gives a value for each row. */
+export type BatchFunction = (batch: Batch, signal: AbortSignal) => Vector;
+
+/** What a kernel computes. Two kernels are the same if their JSON is. */
 export type KernelSpec =
+  | { readonly name: "udf"; readonly id: string; readonly call: BatchFunction }
   | { readonly name: "rowNumber" }
   | { readonly name: "cumsum"; readonly skipna: boolean; readonly compensated: boolean; readonly overflow: string }
   | { readonly name: "cumprod"; readonly skipna: boolean; readonly overflow: string }

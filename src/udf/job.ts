@@ -29,6 +29,8 @@ export interface Job {
   readonly concurrency: number;
   /** May give a promise. The signal aborts when the result is no longer wanted. */
   invoke(piece: Batch, signal: AbortSignal): unknown;
+  /** It runs on this thread, takes pieces of the engine's own size, and is not known to give promises. */
+  readonly mayRunInQuery?: boolean;
   /** How a message names a piece: `the group "a"`. */
   describe?(piece: Batch): string | null;
   /** The calls made for inference that need not be made again, as long as the first pieces are still the same. */

@@ -10,6 +10,7 @@ import { describeField, type Field, type Table } from "../plan/table.js";
 import { type Batch, buildVector, packedVector, physicalAt, type Vector } from "../plan/vector.js";
 import { concatVectors } from "../plan/vector-concat.js";
 import { toVectors } from "./convert.js";
+import { type DirectCalls, directCalls } from "./direct.js";
 import { heldType, type Layout, resultField } from "./hints.js";
 import { type Job, runJob } from "./job.js";
 import { Misfit, type Rows } from "./outputs.js";
@@ -69,10 +70,12 @@ export function perRow({ table, args, partitionBy, active = TRUE }: RowInput, jo
     const vectors = fitted(results.read(output, piece), piece.length, results);
     return vectors.length === 1 ? vectors[0] : packedVector(dtype, piece.length, null, { kind: "struct", fields: vectors });
   };
-  const external: RowFunction = {
+  const calls = directCalls(job, convert);
+  const external: RowFunction & Pick<DirectCalls, "direct"> = {
+    direct: calls.direct,
     description: `${job.method}, in JavaScript`,
     async *evaluate(input, options) {
-      for await (const done of runJob(job, pieces(input, job.cut), options, convert)) yield concatVectors(dtype, done);
+      for await (const done of runJob(calls.job(), pieces(input, job.cut), options, convert)) yield concatVectors(dtype, done);
     },
   };
   const made = externalCall(external, args, dtype, { rows: table.rows, orderBy: table.order, partitionBy });

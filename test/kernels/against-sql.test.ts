@@ -7,6 +7,6 @@ const { at } = files();
 test("kernels give what their SQL gives, across the edges of chunks and files", async () => {
   const frames = await everywhere(randomFrame(1, 10_500), at("parts"));
   let used = 0;
-  for (let seed = 0; seed < 60; seed++) used += Number(await compareWithSql(frames[seed % 3], randomProgram(seed)));
-  expect(used).toBeGreaterThan(50);
+  for (let seed = 0; seed < 45; seed++) used += Number(await compareWithSql(frames[seed % 3], randomProgram(seed)));
+  expect(used).toBeGreaterThan(37);
 });

@@ -1,5 +1,5 @@
+import assert from "node:assert/strict";
 import * as pt from "pintail";
-import { expect } from "vitest";
 import { seeded } from "../support/random.js";
 
 // Random ordered jobs on random frames. Each is run with kernels and as plain SQL, and the two must agree.
@@ -159,9 +159,9 @@ export async function compareWithSql(df: pt.DataFrame, program: string): Promise
   // These can cancel to nearly nothing, so their error counts against 1 and not against themselves.
   const scale = /skew|kurt|corr|cov|ewm|mean/.test(program) ? 1 : 0;
   for (const [i, column] of wanted.entries()) {
-    expect(got[i].length, program).toBe(column.length);
+    assert.equal(got[i].length, column.length, program);
     const row = column.findIndex((value, at) => !isClose(got[i][at], value, scale));
-    if (row >= 0) expect(got[i][row], `column ${i}, row ${row} of ${program}`).toEqual(column[row]);
+    assert(row < 0, `column ${i}, row ${row} is ${got[i][row]} and not ${column[row]} in ${program}`);
   }
   return (await frame.explain()).includes("Kernels ");
 }

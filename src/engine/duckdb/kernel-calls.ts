@@ -2,8 +2,11 @@ import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
 import { KernelRun, type Resources } from "../../kernels/run.js";
 import { WORD } from "../../kernels/step.js";
-import { hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
+import { type BatchFunction, hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
+import { throwIfAborted } from "../raised.js";
 import { inputReader, keyReader, type Mover, outputWriter, view } from "./kernel-vectors.js";
+import { readVector } from "./read-chunk.js";
+import { writeVector } from "./write-chunk.js";
 
 // One thread's calls of one kernel function. `sql/duckdb/kernels.ts` writes the calls, and lists their arguments.
 
@@ -13,6 +16,7 @@ export type Caller = (chunk: duckdb.DataChunk, length: number, output: duckdb.Ve
 export interface Shared extends Resources {
   /** Every run so far. A ticket is a position in this list. */
   readonly runs: KernelRun[];
+  readonly signal: AbortSignal;
 }
 
 const argument = duckdb.data_chunk_get_vector;
@@ -90,6 +94,19 @@ export function computing(program: KernelProgram, first: duckdb.DataChunk, share
       keys.map((read, i) => read(argument(chunk, keysAt + i), length)),
     );
     write(output, length);
+  };
+}
+
+/** Gives each chunk to a user's function. */
+export function calling(program: KernelProgram, call: BatchFunction, { signal }: Shared): Caller {
+  const [count, checkRise] = [rowCounter(), program.checksOrder ? riseChecker() : null];
+  const inputsAt = 2 + Number(program.checksOrder);
+  return (chunk, length, output) => {
+    throwIfAborted(signal);
+    count(chunk, length);
+    checkRise?.(argument(chunk, 2), length);
+    const vectors = program.steps[0].inputs.map((i) => readVector(argument(chunk, inputsAt + i), length, program.inputs[i]));
+    writeVector(output, call({ length, vectors }, signal));
   };
 }
 

@@ -1,7 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import type { BytesTable, KeyChunk } from "../../kernels/groups.js";
-import { CHUNK_ROWS, type Values, WORD } from "../../kernels/step.js";
-import { isValid, setMissing } from "../../plan/bitmap.js";
+import { CHUNK_ROWS, type Values } from "../../kernels/step.js";
+import { isValid } from "../../plan/bitmap.js";
 import { type DType, valueType } from "../../plan/dtype.js";
 import { buildVector, type FixedArrayType, fixedArrayType, physicalAt } from "../../plan/vector.js";
 import { readStrings, readVector } from "./read-chunk.js";
@@ -59,20 +59,21 @@ export function inputReader(dtype: DType, into: Values): Mover {
 function joinWords(low: Float64Array, high: Float64Array, length: number, words: Int32Array): void {
   for (let row = 0; row < length; row++) {
     words[2 * row] = low[row];
-    words[2 * row + 1] = low[row] >= WORD ? high[row] + Math.floor(low[row] / WORD) : high[row];
+    words[2 * row + 1] = high[row];
   }
 }
 
-/** Clears the bits of the rows that are NaN, and says whether there are any. */
-function findMissing(lane: Float64Array, length: number, validity: Uint8Array): boolean {
-  let found = false;
-  validity.fill(255);
-  for (let row = 0; row < length; row++) {
-    if (!Number.isNaN(lane[row])) continue;
-    setMissing(validity, row);
-    found = true;
+/** Writes a bit for each row that is not NaN, and says whether any is. Gaps come at random, so it does not branch on them. */
+function findMissing(lane: Float64Array, length: number, validity: Int32Array): boolean {
+  let row = 0;
+  while (row < length && !Number.isNaN(lane[row])) row++;
+  if (row === length) return false;
+  for (let word = 0; 32 * word < length; word++) {
+    let bits = 0;
+    for (let bit = 0; bit < 32; bit++) bits |= +Number.isNaN(lane[32 * word + bit]) << bit;
+    validity[word] = ~bits;
   }
-  return found;
+  return true;
 }
 
 export function outputWriter(dtype: DType, from: Values): Mover {
@@ -85,7 +86,7 @@ export function outputWriter(dtype: DType, from: Values): Mover {
       );
   const ArrayType = fixedArrayType(dtype) as FixedArrayType;
   const held = ArrayType === Float64Array ? low : (new ArrayType(CHUNK_ROWS) as Float64Array);
-  const [words, validity] = [new Int32Array(held.buffer), new Uint8Array(CHUNK_ROWS / 8)];
+  const [words, validity] = [new Int32Array(held.buffer), new Int32Array(CHUNK_ROWS / 32)];
   return (vector, length) => {
     if (high) joinWords(low, high, length, words);
     else if (held !== low) held.set(low);

@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
@@ -9,7 +10,7 @@ import { kernelFunction, memoryLimit, TICKET, tokenOf } from "../../sql/duckdb/k
 import type { Engine, KernelBinding, RunOptions } from "../engine.js";
 import type { Workspace } from "../workspace.js";
 import { mayCallJavaScript } from "./exit.js";
-import { type Caller, computing, replaying, type Shared } from "./kernel-calls.js";
+import { type Caller, calling, computing, replaying, type Shared } from "./kernel-calls.js";
 import { view } from "./kernel-vectors.js";
 import type { Pool } from "./pool.js";
 import { logicalType } from "./types.js";
@@ -100,10 +101,14 @@ export async function bindKernels(
     if (folder === null) throw new NeedsSql("There is no temporary folder.");
     return join(folder, `results-${randomUUID()}`);
   };
-  const shared: Shared = { budget: new Budget(host.memory), newFile, runs: [] };
+  const shared: Shared = { budget: new Budget(host.memory), newFile, runs: [], signal: signal ?? new AbortController().signal };
   const outcome: Bound["outcome"] = {};
   for (const program of programs) {
-    byToken.set(tokenOf(program), { outcome, open: (first) => computing(program, first, shared) });
+    const [{ kernel }] = program.steps;
+    // A user's function runs with the options and the session of the code that started the query.
+    const call = kernel.name === "udf" && AsyncResource.bind(kernel.call);
+    const open: Bound["open"] = (first) => (call ? calling(program, call, shared) : computing(program, first, shared));
+    byToken.set(tokenOf(program), { outcome, open });
     if (hasTwoPasses(program)) byToken.set(-tokenOf(program), { outcome, open: (first) => replaying(program, first, shared) });
   }
   const endCalls = mayCallJavaScript();

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { invalidArgument, quote } from "../../errors.js";
 import { scalarOf } from "../../plan/rows.js";
 import { andThen, callOnce } from "../../udf/callback.js";
@@ -33,6 +34,7 @@ function arraysJob(request: Request, width: number, size?: number): Job {
     method: callback.method,
     concurrency: callback.concurrency,
     cut: { keysFrom: width, size },
+    mayRunInQuery: size === ENGINE_BATCH && !callback.remote && !types.isAsyncFunction(callback.fn),
     // In a group expression, the group's keys follow the arguments.
     describe: ({ vectors }) => (vectors.length > width ? `the group ${quote(keyIn(vectors.slice(width), request))}` : null),
     invoke(piece, signal) {

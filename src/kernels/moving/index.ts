@@ -2,32 +2,30 @@ import type { KernelSpec, MovingStatistic } from "../../plan/kernel.js";
 import type { Budget } from "../memory.js";
 import type { Results } from "../results.js";
 import type { Step, Values } from "../step.js";
-import { quantiles } from "./quantile.js";
-import { type Deliver, isTrailing, offset, type Statistic, trailing } from "./spans.js";
-import { Comoments, Moments, Picks, Totals } from "./summaries.js";
-import { type Demand, twoStacks } from "./two-stacks.js";
+import { Quantiles } from "./quantile.js";
+import { type Deliver, isTrailing, offset, trailing } from "./spans.js";
+import { Comoments, Picks, Shape, Spread, Totals } from "./summaries.js";
+import { type Summary, TwoStacks } from "./two-stacks.js";
 
 // `rolling` and `expanding`: a span says which rows are in the window, and a statistic follows them.
 
-function statisticFor(spec: MovingStatistic, demand: Demand, budget: Budget): Statistic {
+function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" }>): Summary {
   switch (spec.name) {
-    case "quantile":
-      return quantiles(spec, demand, budget);
     case "sum":
     case "mean":
-      return twoStacks(new Totals(spec.name), demand, budget);
+      return new Totals(spec.name);
     case "cov":
     case "corr":
-      return twoStacks(new Comoments(spec.name, spec.ddof), demand, budget);
+      return new Comoments(spec.name, spec.ddof);
     case "var":
     case "std":
     case "sem":
-      return twoStacks(new Moments(spec.name, spec.ddof), demand, budget);
+      return new Spread(spec.name, spec.ddof);
     case "skew":
     case "kurt":
-      return twoStacks(new Moments(spec.name, 0), demand, budget);
+      return new Shape(spec.name);
     default:
-      return twoStacks(new Picks(spec.name), demand, budget);
+      return new Picks(spec.name);
   }
 }
 
@@ -40,8 +38,12 @@ export function movingWindow(
 ): Step {
   const columns = span.time ? inputs.slice(0, -1) : inputs;
   const given = { xs: columns[0].low, ys: columns[columns.length - 1].low, times: span.time ? inputs[inputs.length - 1] : null };
-  const demand = { minPeriods, ofNone: spec.name === "sum" ? 0 : Number.NaN, slides: span.start !== null };
-  const statistic = statisticFor(spec, demand, budget);
+  // Only a sum has a result for no values.
+  const least = spec.name === "sum" ? minPeriods : Math.max(1, minPeriods);
+  const statistic =
+    spec.name === "quantile"
+      ? new Quantiles(spec, least, budget)
+      : new TwoStacks(summaryFor(spec), least, span.start !== null, budget);
   if (out instanceof Float64Array && isTrailing(span)) return trailing(span, given, statistic, out, budget);
 
   let start = 0;

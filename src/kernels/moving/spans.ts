@@ -1,25 +1,27 @@
 import { PintailError } from "../../errors.js";
 import type { Span } from "../../plan/kernel.js";
 import { type Budget, groupState, Queues } from "../memory.js";
-import { CHUNK_ROWS, type Chunk, type Step, type Values, WORD } from "../step.js";
+import { CHUNK_ROWS, type Chunk, NeedsSql, type Step, type Values, WORD } from "../step.js";
+import { Runs } from "./runs.js";
 
 // Works out how a moving window's rows change from one result to the next. A `Statistic` then follows those moves.
 
-/** In each move, a value may enter a group's window, then its oldest values leave, and then the statistic is taken. */
+/** In each move, the oldest values leave a window, a new one may enter, and then the statistic is taken. */
 export interface Moves {
-  readonly length: number;
-  readonly groups: Int32Array;
-  readonly groupCount: number;
-  /** Null: one enters in every move. */
-  readonly enters: Uint8Array | null;
-  readonly xs: Float64Array;
-  /** The second of a pair, for a statistic of two columns. */
-  readonly ys: Float64Array;
+  /** How many leave. A statistic may change these. */
   readonly leaves: Int32Array;
+  /** Null: one enters in every move. Where none does, the value is NaN. */
+  readonly enters: Int32Array | null;
+  readonly xs: Float64Array;
+  /** The second of a pair, for a statistic of two columns. Otherwise it is `xs`. */
+  readonly ys: Float64Array;
 }
 
-/** Writes one result for each move. */
-export type Statistic = (moves: Moves, out: Float64Array) => void;
+export interface Statistic {
+  reserve(groupCount: number): void;
+  /** Makes the moves `from` up to `to` in one group's window, and writes their results to the same places of `out`. */
+  slide(group: number, moves: Moves, from: number, to: number, out: Float64Array): void;
+}
 
 export interface Inputs {
   readonly xs: Float64Array;
@@ -27,169 +29,190 @@ export interface Inputs {
   readonly times: Values | null;
 }
 
+const lane = (): Float64Array => new Float64Array(CHUNK_ROWS);
+
 /** Whether the window ends at its own row, so that each row is one move. */
 export function isTrailing({ end, time }: Span): boolean {
   return time ? time.trailing : end === 0;
 }
 
-/**
- * How far each row is from the first of its group, in time or else in rows. Times may rise or fall, but not both.
- * The rows that are in no group have no time, and stand still.
- */
-function clock({ time }: Span, times: Values | null, budget: Budget): (chunk: Chunk) => Values {
-  const [low, high] = [new Float64Array(CHUNK_ROWS), new Float64Array(CHUNK_ROWS)];
-  // The first and the latest time, and the direction.
-  const clocks = groupState(budget, 5, time ? Number.NaN : 0);
-  const elapsed = { low, high, items: null };
-  if (!time || !times)
-    return ({ length, groups, groupCount }) => {
-      const state = clocks(groupCount);
-      for (let row = 0; row < length; row++) low[row] = state[groups[row]]++;
-      return elapsed;
-    };
-  const [lows, highs] = [times.low, times.high as Float64Array];
-  return ({ length, groups, groupCount }) => {
-    const state = clocks(groupCount);
-    for (let row = 0; row < length; row++) {
-      const at = 5 * groups[row];
-      if (Number.isNaN(state[at])) {
-        state[at] = state[at + 2] = lows[row];
-        state[at + 1] = state[at + 3] = highs[row];
-        state[at + 4] = 0;
-      }
-      const step = (highs[row] - state[at + 3]) * WORD + (lows[row] - state[at + 2]);
-      if (step * state[at + 4] < 0) throw new PintailError("INVALID_VALUE", time.unsorted);
-      if (step) state[at + 4] = step < 0 ? -1 : 1;
-      state[at + 2] = lows[row];
-      state[at + 3] = highs[row];
-      low[row] = state[at + 4] * (lows[row] - state[at]) || 0;
-      high[row] = state[at + 4] * (highs[row] - state[at + 1]) || 0;
+/** Writes each row's time since the first row of its group. Times may rise or fall; it gives false if they do both. */
+function measureTimes({ length, groups }: Chunk, { low, high }: Values, clocks: Float64Array, elapsed: Float64Array): boolean {
+  const highs = high as Float64Array;
+  for (let row = 0; row < length; row++) {
+    // For each group: the two words of its first time, and the latest time less that.
+    const at = 3 * groups[row];
+    if (Number.isNaN(clocks[at])) {
+      clocks[at] = low[row];
+      clocks[at + 1] = highs[row];
+      clocks[at + 2] = 0;
     }
+    // The rows that are in no group have no time, and stand still.
+    const since = (highs[row] - clocks[at + 1]) * WORD + (low[row] - clocks[at]) || 0;
+    const before = clocks[at + 2];
+    if (before > 0 ? since < before : before < 0 && since > before) return false;
+    if (Math.abs(since) > Number.MAX_SAFE_INTEGER) throw new NeedsSql("Its times span more than a double can count.");
+    clocks[at + 2] = since;
+    elapsed[row] = Math.abs(since);
+  }
+  return true;
+}
+
+/** Gives how far each row of a chunk is from the first of its group, in time or else in rows. */
+function clock({ time }: Span, times: Values | null, budget: Budget): (chunk: Chunk) => Float64Array {
+  const elapsed = lane();
+  const clocks = time ? groupState(budget, 3, Number.NaN) : groupState(budget, 1);
+  return (chunk) => {
+    const state = clocks(chunk.groupCount);
+    if (!time) for (let row = 0; row < chunk.length; row++) elapsed[row] = state[chunk.groups[row]]++;
+    else if (!measureTimes(chunk, times as Values, state, elapsed)) throw new PintailError("INVALID_VALUE", time.unsorted);
     return elapsed;
   };
 }
 
-/** For each row, how many rows leave a trailing window of rows. */
-function leavingByCount(size: number, leaves: Int32Array, budget: Budget): (chunk: Chunk) => void {
-  const counts = groupState(budget, 1);
-  return ({ length, groups, groupCount }) => {
-    const state = counts(groupCount);
-    for (let row = 0; row < length; row++) leaves[row] = +(state[groups[row]]++ >= size);
-  };
-}
-
-/** The same for a trailing window of time. */
-function leavingByTime(span: Span, times: Values, leaves: Int32Array, budget: Budget): (chunk: Chunk) => void {
-  const [elapsed, start] = [clock(span, times, budget), span.start as number];
-  const held = new Queues(budget, 2);
-  return (chunk) => {
-    const { length, groups } = chunk;
-    const { low, high } = elapsed(chunk) as { low: Float64Array; high: Float64Array };
-    held.reserve(chunk.groupCount);
-    for (let row = 0; row < length; row++) {
-      const group = groups[row];
-      const own = held.push(group);
-      const { data } = held;
-      data[own] = low[row];
-      data[own + 1] = high[row];
-      let count = 0;
-      for (; ; count++) {
-        const oldest = held.at(group, held.head(group));
-        if ((data[oldest + 1] - high[row]) * WORD + (data[oldest] - low[row]) >= start) break;
-        held.shift(group);
-      }
-      leaves[row] = count;
-    }
-  };
+/** For a run of one group's rows, how many earlier ones are more than `reach` behind each. `held` has those that are not yet. */
+function countLeaving(
+  held: Queues,
+  group: number,
+  times: Float64Array,
+  from: number,
+  to: number,
+  reach: number,
+  leaves: Int32Array,
+): void {
+  // The run's own rows are read where they are, and only those that outlast it are queued.
+  let oldest = from;
+  let queued = held.size(group);
+  const { data } = held;
+  for (let row = from; row < to; row++) {
+    const earliest = times[row] - reach;
+    let count = 0;
+    for (; queued > 0 && data[held.at(group, held.head(group))] < earliest; queued--, count++) held.shift(group);
+    for (; times[oldest] < earliest; count++) oldest++;
+    leaves[row] = count;
+  }
+  for (; oldest < to; oldest++) {
+    const at = held.push(group);
+    held.data[at] = times[oldest];
+  }
 }
 
 /** A window that ends at its own row. */
 export function trailing(span: Span, { xs, ys, times }: Inputs, statistic: Statistic, out: Float64Array, budget: Budget): Step {
-  const leaves = new Int32Array(CHUNK_ROWS);
-  const findLeaving = times
-    ? leavingByTime(span, times, leaves, budget)
-    : span.start === null
-      ? null
-      : leavingByCount(1 - span.start, leaves, budget);
+  const reach = -(span.start ?? -Infinity);
+  const [runs, elapsed] = [new Runs(budget), times && clock(span, times, budget)];
+  const [held, counts] = [new Queues(budget, 1), groupState(budget, 1)];
+  const [sortedXs, sortedYs, sortedTimes, results, leaves] = [lane(), lane(), lane(), lane(), new Int32Array(CHUNK_ROWS)];
   return {
     run(chunk) {
-      findLeaving?.(chunk);
       const { length, groups, groupCount } = chunk;
-      statistic({ length, groups, groupCount, enters: null, xs, ys, leaves }, out);
+      runs.sort(groups, length, groupCount);
+      statistic.reserve(groupCount);
+      const values = runs.gather(xs, sortedXs);
+      const moves = { leaves, enters: null, xs: values, ys: ys === xs ? values : runs.gather(ys, sortedYs) };
+      const positions = elapsed && runs.gather(elapsed(chunk), sortedTimes);
+      const seen = counts(positions ? 0 : groupCount);
+      if (positions) held.reserve(groupCount);
+      for (let run = 0, from = 0; run < runs.count; from = runs.ends[run++]) {
+        const group = runs.groups[run];
+        const to = runs.ends[run];
+        if (positions) countLeaving(held, group, positions, from, to, reach, leaves);
+        else {
+          const full = from + reach + 1 - seen[group];
+          for (let row = from; row < to; row++) leaves[row] = row < full ? 0 : 1;
+          seen[group] += to - from;
+        }
+        statistic.slide(group, moves, from, to, results);
+      }
+      runs.scatter(results, out);
     },
   };
-}
-
-/** Gathers moves, and hands the result of each to the row that asked for it. */
-class MoveList implements Moves {
-  readonly #statistic: Statistic;
-  readonly #deliver: Deliver;
-  readonly #rows = new Float64Array(CHUNK_ROWS);
-  readonly #results = new Float64Array(CHUNK_ROWS);
-  readonly groups = new Int32Array(CHUNK_ROWS);
-  readonly enters = new Uint8Array(CHUNK_ROWS);
-  readonly xs = new Float64Array(CHUNK_ROWS);
-  readonly ys = new Float64Array(CHUNK_ROWS);
-  readonly leaves = new Int32Array(CHUNK_ROWS);
-  length = 0;
-  groupCount = 0;
-
-  constructor(statistic: Statistic, deliver: Deliver) {
-    this.#statistic = statistic;
-    this.#deliver = deliver;
-  }
-
-  /** Adds a move that no row asks for yet. The pair at `data[at]` enters in it, unless `at` is -1. */
-  add(group: number, data: Float64Array, at: number): void {
-    if (this.length === CHUNK_ROWS) this.flush();
-    const move = this.length++;
-    this.groups[move] = group;
-    this.enters[move] = +(at >= 0);
-    this.leaves[move] = 0;
-    this.#rows[move] = -1;
-    if (at < 0) return;
-    this.xs[move] = data[at];
-    this.ys[move] = data[at + 1];
-  }
-
-  /** Makes the last move the one that answers `row`. */
-  answer(row: number, leaving: number): void {
-    this.#rows[this.length - 1] = row;
-    this.leaves[this.length - 1] = leaving;
-  }
-
-  flush(): void {
-    this.#statistic(this, this.#results);
-    this.#deliver(this.#rows, this.#results, this.length);
-    this.length = 0;
-  }
 }
 
 /** Takes `length` results, each for the row of that number among all rows. A row of -1 is none. */
 export type Deliver = (rows: Float64Array, results: Float64Array, length: number) => void;
 
+/** Gathers moves, and hands the result of each to the row that asked for it. */
+class MoveList {
+  readonly #statistic: Statistic;
+  readonly #deliver: Deliver;
+  readonly #runs: Runs;
+  readonly #groups = new Int32Array(CHUNK_ROWS);
+  readonly #rows = lane();
+  readonly #moves = MoveList.#arrays();
+  readonly #sorted = MoveList.#arrays();
+  #length = 0;
+  groupCount = 0;
+
+  static #arrays() {
+    return { leaves: new Int32Array(CHUNK_ROWS), enters: new Int32Array(CHUNK_ROWS), xs: lane(), ys: lane(), results: lane() };
+  }
+
+  constructor(statistic: Statistic, deliver: Deliver, budget: Budget) {
+    this.#statistic = statistic;
+    this.#deliver = deliver;
+    this.#runs = new Runs(budget);
+  }
+
+  /** Adds a move whose result is for `row`. The pair at `data[at]` enters in it, unless `at` is -1. */
+  add(group: number, leaving: number, data: Float64Array, at: number, row: number): void {
+    if (this.#length === CHUNK_ROWS) this.flush();
+    const move = this.#length++;
+    const { leaves, enters, xs, ys } = this.#moves;
+    this.#groups[move] = group;
+    this.#rows[move] = row;
+    leaves[move] = leaving;
+    enters[move] = at < 0 ? 0 : 1;
+    xs[move] = at < 0 ? Number.NaN : data[at];
+    ys[move] = at < 0 ? Number.NaN : data[at + 1];
+  }
+
+  flush(): void {
+    const [runs, given, sorted] = [this.#runs, this.#moves, this.#sorted];
+    runs.sort(this.#groups, this.#length, this.groupCount);
+    this.#statistic.reserve(this.groupCount);
+    const moves = {
+      leaves: runs.gather(given.leaves, sorted.leaves),
+      enters: runs.gather(given.enters, sorted.enters),
+      xs: runs.gather(given.xs, sorted.xs),
+      ys: runs.gather(given.ys, sorted.ys),
+    };
+    for (let run = 0, from = 0; run < runs.count; from = runs.ends[run++])
+      this.#statistic.slide(runs.groups[run], moves, from, runs.ends[run], sorted.results);
+    runs.scatter(sorted.results, given.results);
+    this.#deliver(this.#rows, given.results, this.#length);
+    this.#length = 0;
+  }
+}
+
 /** A window that ends before or after its own row. Each row waits until the last row of its window has come. */
 export function offset(span: Span, { xs, ys, times }: Inputs, statistic: Statistic, deliver: Deliver, budget: Budget): Step {
   const [start, end] = [span.start ?? -Infinity, span.end];
   const elapsed = clock(span, times, budget);
-  const moves = new MoveList(statistic, deliver);
-  // From the start of each group's window on: a row's pair of values, its time in two words, and its number.
-  const held = new Queues(budget, 5);
+  const moves = new MoveList(statistic, deliver, budget);
+  // From the start of each group's window on: a row's pair of values, its position, and its number.
+  const held = new Queues(budget, 4);
   // The serial numbers of the next row to enter the window, and of the next to be answered.
   let cursors = new Int32Array(0);
 
-  const distance = (to: number, from: number): number =>
-    (held.data[to + 3] - held.data[from + 3]) * WORD + (held.data[to + 2] - held.data[from + 2]);
+  const positionOf = (group: number, serial: number): number => held.data[held.at(group, serial) + 2];
 
   function answerNext(group: number): void {
     const own = held.at(group, cursors[2 * group + 1]++);
-    const first = cursors[2 * group];
-    while (cursors[2 * group] !== held.tail(group) && distance(held.at(group, cursors[2 * group]), own) <= end)
-      moves.add(group, held.data, held.at(group, cursors[2 * group]++));
-    if (cursors[2 * group] === first) moves.add(group, held.data, -1);
+    const position = held.data[own + 2];
     let leaving = 0;
-    for (; distance(held.at(group, held.head(group)), own) < start; leaving++) held.shift(group);
-    moves.answer(held.data[own + 4], leaving);
+    while (positionOf(group, held.head(group)) < position + start) {
+      // A row that is too old before it has entered never does.
+      if (held.head(group) === cursors[2 * group]) cursors[2 * group]++;
+      else leaving++;
+      held.shift(group);
+    }
+    let entering = -1;
+    while (cursors[2 * group] !== held.tail(group) && positionOf(group, cursors[2 * group]) <= position + end) {
+      if (entering >= 0) moves.add(group, 0, held.data, entering, -1);
+      entering = held.at(group, cursors[2 * group]++);
+    }
+    moves.add(group, leaving, held.data, entering, held.data[own + 3]);
   }
 
   const isWaiting = (group: number): boolean => cursors[2 * group + 1] !== held.tail(group);
@@ -197,7 +220,7 @@ export function offset(span: Span, { xs, ys, times }: Inputs, statistic: Statist
   return {
     run(chunk) {
       const { length, groups, groupCount } = chunk;
-      const { low, high } = elapsed(chunk) as { low: Float64Array; high: Float64Array };
+      const positions = elapsed(chunk);
       held.reserve(groupCount);
       cursors = budget.grown(cursors, 2 * groupCount);
       moves.groupCount = groupCount;
@@ -207,10 +230,9 @@ export function offset(span: Span, { xs, ys, times }: Inputs, statistic: Statist
         const { data } = held;
         data[newest] = xs[row];
         data[newest + 1] = ys[row];
-        data[newest + 2] = low[row];
-        data[newest + 3] = high[row];
-        data[newest + 4] = chunk.start + row;
-        while (isWaiting(group) && distance(newest, held.at(group, cursors[2 * group + 1])) > end) answerNext(group);
+        data[newest + 2] = positions[row];
+        data[newest + 3] = chunk.start + row;
+        while (isWaiting(group) && positions[row] > positionOf(group, cursors[2 * group + 1]) + end) answerNext(group);
       }
       moves.flush();
     },

@@ -1,77 +1,141 @@
-import { type Budget, groupState, Queues } from "../memory.js";
-import type { Statistic } from "./spans.js";
+import { type Budget, Stacks } from "../memory.js";
+import { CHUNK_ROWS } from "../step.js";
+import type { Moves, Statistic } from "./spans.js";
 
 // A window that slides without subtracting, so that a value leaves no rounding or overflow behind when it goes.
 // Its newer values are held as they came, with one summary of them all. Each older value is held as the summary of itself
 // and the older values after it. When the older ones run out, the newer ones become them, at a constant cost for each row.
 
+/** Some values in memory, or pairs of them, that are read in steps. A negative step goes from the newest to the oldest. */
+export interface Stretch {
+  xs: Float64Array;
+  ys: Float64Array;
+  /** Where the first value is in `xs`. Its partner is `pairOffset` further on, in `ys`. */
+  first: number;
+  pairOffset: number;
+  step: number;
+  count: number;
+}
+
 /** A way to sum up some values in `width` numbers. The first is how many values there are, and all zeros mean none. */
 export interface Summary {
   readonly width: number;
-  /** Takes in the pair of values at `entry[from]`, which is `older` or newer than the values in the summary at `state[at]`. */
-  add(state: Float64Array, at: number, entry: Float64Array, from: number, older: boolean): void;
-  /** Writes to `out[move]` the statistic of the values in two summaries, which are not both empty. */
-  answer(older: Float64Array, a: number, newer: Float64Array, b: number, out: Float64Array, move: number): void;
+  /** Takes the values in turn into the summary at `out[at]`, and writes the summary so far after it each time. NaN is skipped. */
+  scan(values: Stretch, out: Float64Array, at: number): void;
+  /**
+   * For each move, the statistic of the values in two summaries: one at `older[olderAt[move]]`, and one at
+   * `newer[(move + 1) * width]`. With fewer than `least` values it is NaN.
+   */
+  answer(
+    older: Float64Array,
+    olderAt: Int32Array,
+    newer: Float64Array,
+    from: number,
+    to: number,
+    least: number,
+    out: Float64Array,
+  ): void;
 }
 
-export interface Demand {
-  /** With fewer values than this, the result is missing. */
-  readonly minPeriods: number;
-  /** The result for no values at all, if `minPeriods` allows that. */
-  readonly ofNone: number;
-  /** False if no value ever leaves, so that none need be held. */
-  readonly slides: boolean;
+export class TwoStacks implements Statistic {
+  readonly #summary: Summary;
+  readonly #least: number;
+  readonly #slides: boolean;
+  /** The summary of the newer values, then that of no values, then those of the older ones from the newest on. */
+  readonly #summaries: Stacks;
+  /** The newer values, in pairs. */
+  readonly #values: Stacks;
+  readonly #prefixes: Float64Array;
+  readonly #olderAt = new Int32Array(CHUNK_ROWS);
+  readonly #stretch: Stretch;
+
+  /** If it never `slides`, no value need be held. */
+  constructor(summary: Summary, least: number, slides: boolean, budget: Budget) {
+    this.#summary = summary;
+    this.#least = least;
+    this.#slides = slides;
+    this.#summaries = new Stacks(budget, summary.width);
+    this.#values = new Stacks(budget, 2);
+    this.#prefixes = new Float64Array((CHUNK_ROWS + 1) * summary.width);
+    this.#stretch = { xs: this.#prefixes, ys: this.#prefixes, first: 0, pairOffset: 0, step: 1, count: 0 };
+  }
+
+  reserve(groupCount: number): void {
+    this.#summaries.reserve(groupCount);
+    if (this.#slides) this.#values.reserve(groupCount);
+  }
+
+  slide(group: number, moves: Moves, from: number, to: number, out: Float64Array): void {
+    const summaries = this.#summaries;
+    const olderAt = this.#olderAt;
+    const { width } = this.#summary;
+    const { leaves } = moves;
+    if (summaries.size(group) === 0) summaries.resize(group, 2);
+    for (let start = from; ; ) {
+      const empty = summaries.start(group) + width;
+      let older = summaries.size(group) - 2;
+      let end = start;
+      for (; end < to && leaves[end] <= older; end++) {
+        older -= leaves[end];
+        olderAt[end] = empty + older * width;
+      }
+      if (end > start) this.#advance(group, moves, start, end, out);
+      if (end === to) {
+        summaries.resize(group, older + 2);
+        return;
+      }
+      leaves[end] -= older;
+      this.#turnOver(group);
+      start = end;
+    }
+  }
+
+  #scan(xs: Float64Array, ys: Float64Array, first: number, step: number, count: number, out: Float64Array, at: number): void {
+    const stretch = this.#stretch;
+    stretch.xs = xs;
+    stretch.ys = ys;
+    stretch.first = first;
+    stretch.pairOffset = step < 0 ? 1 : 0;
+    stretch.step = step;
+    stretch.count = count;
+    this.#summary.scan(stretch, out, at);
+  }
+
+  /** Makes moves for which there are enough older values. */
+  #advance(group: number, moves: Moves, from: number, to: number, out: Float64Array): void {
+    const { width } = this.#summary;
+    const { data } = this.#summaries;
+    const prefixes = this.#prefixes;
+    const newer = this.#summaries.start(group);
+    for (let i = 0; i < width; i++) prefixes[from * width + i] = data[newer + i];
+    this.#scan(moves.xs, moves.ys, from, 1, to - from, prefixes, from * width);
+    for (let i = 0; i < width; i++) data[newer + i] = prefixes[to * width + i];
+    this.#summary.answer(data, this.#olderAt, prefixes, from, to, this.#least, out);
+    if (this.#slides) hold(this.#values, group, moves, from, to);
+  }
+
+  #turnOver(group: number): void {
+    const { width } = this.#summary;
+    const values = this.#values;
+    const count = values.size(group);
+    this.#summaries.resize(group, count + 2);
+    const { data } = this.#summaries;
+    const newer = this.#summaries.start(group);
+    for (let i = 0; i < width; i++) data[newer + i] = 0;
+    this.#scan(values.data, values.data, values.start(group) + 2 * (count - 1), -2, count, data, newer + width);
+    values.resize(group, 0);
+  }
 }
 
-export function twoStacks(summary: Summary, { minPeriods, ofNone, slides }: Demand, budget: Budget): Statistic {
-  const { width } = summary;
-  const held = new Queues(budget, width);
-  const summaries = groupState(budget, width);
-  const [entry, none, suffix] = [new Float64Array(2), new Float64Array(width), new Float64Array(width)];
-  let olderCounts = new Int32Array(0);
-
-  function turnOver(group: number, newer: Float64Array): void {
-    const { data } = held;
-    const [head, size] = [held.head(group), held.size(group)];
-    for (let i = 0; i < width; i++) suffix[i] = newer[group * width + i] = 0;
-    for (let place = size - 1; place >= 0; place--) {
-      const at = held.at(group, head + place);
-      if (!Number.isNaN(data[at])) summary.add(suffix, 0, data, at, true);
-      for (let i = 0; i < width; i++) data[at + i] = suffix[i];
-    }
-    olderCounts[group] = size;
+function hold(values: Stacks, group: number, { enters, xs, ys }: Moves, from: number, to: number): void {
+  let size = values.size(group);
+  values.resize(group, size + to - from);
+  const { data } = values;
+  const start = values.start(group);
+  for (let move = from; move < to; move++) {
+    data[start + 2 * size] = xs[move];
+    data[start + 2 * size + 1] = ys[move];
+    size += enters === null ? 1 : enters[move];
   }
-
-  function enter(group: number, newer: Float64Array): void {
-    if (!Number.isNaN(entry[0])) summary.add(newer, group * width, entry, 0, false);
-    if (!slides) return;
-    const at = held.push(group);
-    held.data[at] = entry[0];
-    held.data[at + 1] = entry[1];
-  }
-
-  return ({ length, groups, groupCount, enters, xs, ys, leaves }, out) => {
-    const newer = summaries(groupCount);
-    if (slides) held.reserve(groupCount);
-    olderCounts = budget.grown(olderCounts, groupCount);
-    for (let move = 0; move < length; move++) {
-      const group = groups[move];
-      if (enters === null || enters[move]) {
-        entry[0] = xs[move];
-        entry[1] = ys[move];
-        enter(group, newer);
-      }
-      for (let count = leaves[move]; count > 0; count--) {
-        if (!olderCounts[group]) turnOver(group, newer);
-        olderCounts[group]--;
-        held.shift(group);
-      }
-      const older = olderCounts[group] ? held.data : none;
-      const at = olderCounts[group] ? held.at(group, held.head(group)) : 0;
-      const count = older[at] + newer[group * width];
-      if (count < minPeriods) out[move] = Number.NaN;
-      else if (count === 0) out[move] = ofNone;
-      else summary.answer(older, at, newer, group * width, out, move);
-    }
-  };
+  values.resize(group, size);
 }

@@ -9,8 +9,8 @@ import type { Sql } from "../printer.js";
 // The SQL that has DuckDB call kernels. A call's arguments are its token, the row's number, a ticket if it needs the work of
 // an earlier call, the rising integer if there is one, the keys, and the inputs.
 //
-// A window below the call numbers the rows, which also makes DuckDB send them through one thread, in order.
-// A window above it stops DuckDB from moving a later filter or limit below it.
+// A window above the call makes DuckDB send the rows through one thread, in order, and stops it from moving a later filter or
+// limit below the call. The kernel checks the rows' numbers all the same.
 
 function randomNumber(): number {
   const [high, low] = crypto.getRandomValues(new Uint32Array(2));
@@ -62,7 +62,7 @@ function comparableKey(key: SqlNode, { kind }: DType): SqlNode {
 
 /** Gives the table that has the input's columns and the kernels' results, and the SQL that reads each result from it. */
 export function lowerKernels(
-  { program, ticket, position, keys, inputs, results }: KernelCalls,
+  { program, ticket, count, position, keys, inputs, results }: KernelCalls,
   { input, taken, lower, type, define }: Surroundings,
 ): { table: string; results: Map<Column, SqlNode> } {
   const namer = new Namer(taken);
@@ -81,7 +81,10 @@ export function lowerKernels(
     select({ selections: [fragment`* replace (lag(${identifier(name)}, 0) over () as ${identifier(name)})`], from: table(from) });
 
   const [token, outputs, twice] = [tokenOf(program), outputsOf(program), hasTwoPasses(program)];
-  let rows = define("numbered", adding(raw("row_number() over ()"), number, input), twice);
+  const counted = count && fragment`${typed(count)} + 1`;
+  // Rows that are stored, or joined to a ticket, keep their order only if one thread brings them.
+  const numbering = !counted ? raw("row_number() over ()") : twice || ticket ? fragment`lag(${counted}, 0) over ()` : counted;
+  let rows = define("numbered", adding(numbering, number, input), twice);
   let called = invoke(outputs, token, [...(ticket ? [lower(ticket)] : []), ...args]);
   if (twice) {
     const first = define("first_pass", fenced(result, define("kernels", adding(invoke(TICKET, token, args), result, rows))));
