@@ -6,10 +6,73 @@ import { alignAll } from "../verbs/align.js";
 import { frameFromValues } from "../verbs/from-values.js";
 import { listOperand } from "../verbs/operand.js";
 import { assign, selectColumns } from "../verbs/project.js";
-import { type Index, indexOf, indexOption } from "./index-class.js";
-import { Series } from "./series.js";
-import { create, setState, stateOf } from "./state.js";
+import { FrameLengthening } from "./combine/lengthen.js";
+import { Merging } from "./combine/merge.js";
+import { PivotTables } from "./combine/pivot-table.js";
+import { FrameWidening } from "./combine/widen.js";
+import { FrameCollecting } from "./core/collect.js";
+import { FrameColumns, Piping } from "./core/columns.js";
+import { Inspecting } from "./core/inspect.js";
+import { Keeping } from "./core/keep.js";
+import { Size } from "./core/size.js";
+import { Streaming } from "./core/stream.js";
+import { describeFrame, describeWith } from "./display/console.js";
+import { displayByQuery } from "./display/notebook.js";
+import { Rendering } from "./display/render.js";
+import { FrameFunctions } from "./elementwise/apply.js";
+import { Arithmetic } from "./elementwise/arithmetic.js";
+import { FrameAstype } from "./elementwise/astype.js";
+import { Equality, FrameCombining } from "./elementwise/combine.js";
+import { Comparisons } from "./elementwise/comparison.js";
+import { Choosing } from "./elementwise/conditional.js";
+import { Maths } from "./elementwise/maths.js";
+import { FrameDropna, MissingValues } from "./elementwise/missing.js";
+import { Expressions } from "./elementwise/query.js";
+import { Replacing } from "./elementwise/replace.js";
+import { ClusterWriting } from "./files/orc-delta.js";
+import { FileWriting } from "./files/write.js";
+import { FrameBatches } from "./functions/batches.js";
+import { Partitioning } from "./functions/partitions.js";
+import type { Index } from "./index-class.js";
+import { indexOf, isSeries, register } from "./instances.js";
+import { ArrowExporting } from "./interchange/arrow.js";
+import { TypedWriting } from "./interchange/files.js";
+import { KyselyExporting } from "./interchange/kysely.js";
+import { TableWriting } from "./interchange/tables.js";
+import { indexOption } from "./operands.js";
+import { Plotting } from "./plot/methods.js";
+import { FrameAffixes } from "./selection/affix.js";
+import { ColumnAccess } from "./selection/columns.js";
+import { FrameDropping } from "./selection/drop.js";
+import { FrameDuplicates } from "./selection/duplicates.js";
+import { FrameFiltering } from "./selection/filter.js";
+import { FrameLevels, Swapping } from "./selection/levels.js";
+import { FrameLocating } from "./selection/locate.js";
+import { FrameReindexing } from "./selection/reindex.js";
+import { FrameRenaming } from "./selection/rename.js";
+import { Rows } from "./selection/rows.js";
+import { FrameSections } from "./selection/sections.js";
+import { FrameSorting } from "./selection/sort.js";
+import { FrameTop } from "./selection/top.js";
+import { setState, stateOf } from "./state.js";
+import { FrameAggregation } from "./statistics/agg.js";
+import { FrameCorrelation } from "./statistics/correlation.js";
+import { FrameCounts } from "./statistics/counts.js";
+import { type Described, Description } from "./statistics/describe.js";
+import { FrameProduct } from "./statistics/dot.js";
+import { FrameReductions } from "./statistics/frame-reductions.js";
+import { FrameGrouping } from "./statistics/grouping.js";
+import { FrameQuantiles } from "./statistics/quantiles.js";
+import { FrameResampling } from "./time/resample.js";
+import { TimeOfDaySelection } from "./time/time-of-day.js";
+import { mixIn } from "./topics.js";
 import type { DTypeName, HasRows, Holds, IndexInput, Label, NoLevels, Row } from "./types.js";
+import { Accumulating } from "./windows/cumulative.js";
+import { GapFilling, Interpolating } from "./windows/fill.js";
+import { Ranking } from "./windows/rank.js";
+import type { FrameResults } from "./windows/results.js";
+import { FrameWindows } from "./windows/rolling.js";
+import { Shifting } from "./windows/shift.js";
 
 export interface DataFrameOptions<I> {
   /** The labels and order of the columns. */
@@ -21,7 +84,7 @@ export interface DataFrameOptions<I> {
 
 /** Columns of which some are Series: those are aligned, and give the index. */
 function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
-  const lazy = entries.filter(([, values]) => values instanceof Series);
+  const lazy = entries.filter(([, values]) => isSeries(values));
   const aligned = alignAll(
     lazy.map(([, values]) => stateOf<Table>(values as object)),
     "outer",
@@ -31,7 +94,7 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
     lazy.every(([, values]) => stateOf<Table>(values as object).index[i]?.label === level.label);
   const index = aligned[0].index.map((level, i) => (shares(level, i) ? level : { ...level, label: null }));
   const table = { ...aligned[0], index, columns: aligned.map(({ columns }, i) => field(toLabel(lazy[i][0]), columns[0].expr)) };
-  const others = entries.filter(([, values]) => !(values instanceof Series));
+  const others = entries.filter(([, values]) => !isSeries(values));
   const filled = assign(
     table,
     others.map(([label, value]) => [toLabel(label), isArrayLike(value) ? listOperand(value) : { kind: "value", value }]),
@@ -46,7 +109,7 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
  * A lazy, immutable table: a plan that runs when a result is asked for.
  * `S` is the type of a row, and `I` maps the index's level names to their types.
  */
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `install` supplies the merged members
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class DataFrame<
   /** @ts-ignore covariant by declaration */
   out S = Row,
@@ -70,7 +133,7 @@ export class DataFrame<
   constructor(data: unknown = {}, options?: DataFrameOptions<I>) {
     const { columns, index, dtypes } = checkOptions("DataFrame", options, ["columns", "index", "dtypes"]);
     const entries = entriesOf(data);
-    if (entries?.some(([, values]) => values instanceof Series)) {
+    if (entries?.some(([, values]) => isSeries(values))) {
       if (columns || index || dtypes)
         throw invalidArgument("A frame made of Series takes no options. Use select, reindex and astype on the result.");
       setState(this, frameFromSeries(entries));
@@ -119,19 +182,155 @@ export class DataFrame<
   }
 }
 
-/** The methods that topic files add. */
-// biome-ignore lint/suspicious/noEmptyInterface: topic files merge into it
-// biome-ignore lint/correctness/noUnusedVariables: merged declarations must repeat their parameters
-export interface FrameMembers<S, I> {}
-
-// Declared covariant, so that a typed frame goes wherever a less exact one is wanted. The compiler cannot prove it.
+// The topics of DataFrame: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+// The parameters are declared covariant, which the compiler cannot prove, so that a typed frame goes wherever a
+// less exact one is wanted.
 export interface DataFrame<
   /** @ts-ignore covariant by declaration */
   out S,
   /** @ts-ignore covariant by declaration */
   out I,
-> extends FrameMembers<S, I> {}
+> extends FrameCollecting<S, I>,
+    FrameColumns<S, I>,
+    Inspecting,
+    Keeping,
+    Piping,
+    Size<[rows: number, columns: number]>,
+    Streaming<S, I>,
+    ColumnAccess,
+    FrameAffixes,
+    FrameDropping<S, I>,
+    FrameDuplicates<S, I>,
+    FrameFiltering<S, I>,
+    FrameLevels<S, I>,
+    FrameLocating<S, I>,
+    FrameReindexing,
+    FrameRenaming<S, I>,
+    FrameSections,
+    FrameSorting<S, I>,
+    FrameTop<S>,
+    Rows,
+    Swapping,
+    Arithmetic,
+    Choosing,
+    Comparisons,
+    Equality,
+    Expressions<S, I>,
+    FrameAstype<S, I>,
+    FrameCombining<S, I>,
+    FrameDropna<S, I>,
+    FrameFunctions<S, I>,
+    Maths,
+    MissingValues,
+    Replacing,
+    Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>>,
+    FrameAggregation<S, I>,
+    FrameCorrelation<S>,
+    FrameCounts<S, I>,
+    FrameGrouping<S, I>,
+    FrameProduct<I>,
+    FrameQuantiles<S, I>,
+    FrameReductions<S, I>,
+    Accumulating<FrameResults<S, I>>,
+    FrameWindows<S, I>,
+    GapFilling<FrameResults<S, I>>,
+    Interpolating<FrameResults<S, I>>,
+    Ranking<FrameResults<S, I>>,
+    Shifting<FrameResults<S, I>>,
+    FrameResampling<S, I>,
+    TimeOfDaySelection,
+    FrameLengthening,
+    FrameWidening<I>,
+    Merging<S, I>,
+    PivotTables,
+    FrameBatches<S, I>,
+    Partitioning,
+    ClusterWriting,
+    FileWriting,
+    ArrowExporting,
+    KyselyExporting,
+    TableWriting,
+    TypedWriting,
+    Rendering<Extract<keyof S, string>>,
+    Plotting<Label<S> | Label<I>> {}
 
-export function frameOf<S = Row, I = NoLevels>(table: Table): DataFrame<S, I> {
-  return create(DataFrame, table);
-}
+mixIn(DataFrame, [
+  // core/
+  FrameCollecting,
+  FrameColumns,
+  Inspecting,
+  Keeping,
+  Piping,
+  Size,
+  Streaming,
+  // selection/
+  ColumnAccess,
+  FrameAffixes,
+  FrameDropping,
+  FrameDuplicates,
+  FrameFiltering,
+  FrameLevels,
+  FrameLocating,
+  FrameReindexing,
+  FrameRenaming,
+  FrameSections,
+  FrameSorting,
+  FrameTop,
+  Rows,
+  Swapping,
+  // elementwise/
+  Arithmetic,
+  Choosing,
+  Comparisons,
+  Equality,
+  Expressions,
+  FrameAstype,
+  FrameCombining,
+  FrameDropna,
+  FrameFunctions,
+  Maths,
+  MissingValues,
+  Replacing,
+  // statistics/
+  Description,
+  FrameAggregation,
+  FrameCorrelation,
+  FrameCounts,
+  FrameGrouping,
+  FrameProduct,
+  FrameQuantiles,
+  FrameReductions,
+  // windows/
+  Accumulating,
+  FrameWindows,
+  GapFilling,
+  Interpolating,
+  Ranking,
+  Shifting,
+  // time/
+  FrameResampling,
+  TimeOfDaySelection,
+  // combine/
+  FrameLengthening,
+  FrameWidening,
+  Merging,
+  PivotTables,
+  // functions/
+  FrameBatches,
+  Partitioning,
+  // files/
+  ClusterWriting,
+  FileWriting,
+  // interchange/
+  ArrowExporting,
+  KyselyExporting,
+  TableWriting,
+  TypedWriting,
+  // display/
+  Rendering,
+  // plot/
+  Plotting,
+]);
+describeWith<object>(DataFrame, describeFrame);
+displayByQuery(DataFrame);
+register({ DataFrame });

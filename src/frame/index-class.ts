@@ -5,7 +5,23 @@ import type { Table } from "../plan/table.js";
 import { indexFromValues } from "../verbs/from-values.js";
 import { nameLevels } from "../verbs/selection/levels.js";
 import { fromArrays, fromProduct, fromTuples, type LevelSource } from "../verbs/selection/multi-index.js";
-import { create, setState, stateOf } from "./state.js";
+import { IndexCollecting } from "./core/collect.js";
+import { Inspecting } from "./core/inspect.js";
+import { Size } from "./core/size.js";
+import { describeIndex, describeWith } from "./display/console.js";
+import { indexOf, register } from "./instances.js";
+import { IndexLabels } from "./selection/index-labels.js";
+import { IndexSets } from "./selection/index-sets.js";
+import { IndexValues } from "./selection/index-values.js";
+import { Swapping } from "./selection/levels.js";
+import { IndexProperties, Properties } from "./selection/properties.js";
+import { Repeating } from "./selection/search.js";
+import { setState, stateOf } from "./state.js";
+import { IndexText } from "./text/str.js";
+import { DatetimeFields } from "./time/fields.js";
+import { DatetimeMethods, TimedeltaFields, TimeRounding } from "./time/methods.js";
+import type { OfIndex } from "./time/values.js";
+import { mixIn } from "./topics.js";
 import type { DTypeName, HasRows, Holds } from "./types.js";
 
 export interface IndexOptions<N> {
@@ -14,6 +30,7 @@ export interface IndexOptions<N> {
 }
 
 /** The labels of a frame's rows, lazy like the frame. `T` is a label's type and `N` the names of the levels. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements Holds<T> {
   declare readonly "~value": T;
   /** Only a type: there is no such property at run time. */
@@ -71,6 +88,48 @@ export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements 
   }
 }
 
+// The topics of Index: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+export interface Index<T, N>
+  extends IndexCollecting<T>,
+    Inspecting,
+    Size<[rows: number]>,
+    IndexLabels<T>,
+    IndexProperties,
+    IndexSets,
+    IndexValues<T, N>,
+    Properties,
+    Repeating,
+    Swapping,
+    DatetimeFields<T, OfIndex<N>>,
+    DatetimeMethods<T, OfIndex<N>>,
+    TimedeltaFields<T, OfIndex<N>>,
+    TimeRounding<T, OfIndex<N>>,
+    IndexText<N> {}
+
+mixIn(Index, [
+  // core/
+  IndexCollecting,
+  Inspecting,
+  Size,
+  // selection/
+  IndexLabels,
+  IndexProperties,
+  IndexSets,
+  IndexValues,
+  Properties,
+  Repeating,
+  Swapping,
+  // time/
+  DatetimeFields,
+  DatetimeMethods,
+  TimedeltaFields,
+  TimeRounding,
+  // text/
+  IndexText,
+]);
+describeWith<object>(Index, describeIndex);
+register({ Index });
+
 export interface MultiIndexOptions<N> {
   /** A name for each level. Default: those of the Series, Indexes or columns that give the levels. */
   readonly names?: readonly (N | null)[];
@@ -78,7 +137,7 @@ export interface MultiIndexOptions<N> {
 
 type Levels = readonly (ArrayLike<unknown> | Holds<unknown>)[];
 
-// A Series and a DataFrame hold an Index, so this file knows them only by their state.
+/** The table of a DataFrame, a Series or an Index, and null for any other value. */
 function tableIn(value: unknown): Table | null {
   const state = typeof value === "object" && value !== null ? stateOf<Partial<Table> | undefined>(value) : undefined;
   return state?.rows && state.index ? (state as Table) : null;
@@ -155,12 +214,4 @@ export class MultiIndex<T = unknown[], N extends PropertyKey = PropertyKey> exte
   }
 }
 
-/** The index of a table. */
-export function indexOf<T = unknown, N extends PropertyKey = PropertyKey>(table: Table): Index<T, N> {
-  return create(table.index.length > 1 ? MultiIndex : Index, { ...table, columns: [] });
-}
-
-/** The table of an `index` option: an Index, or an array of labels. */
-export function indexOption(index: unknown): Table | undefined {
-  return index === undefined ? undefined : index instanceof Index ? stateOf<Table>(index) : indexFromValues(index, null);
-}
+register({ MultiIndex });

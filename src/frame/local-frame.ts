@@ -7,7 +7,10 @@ import { toLabel, unknownColumn } from "../plan/table.js";
 import type { ValueOptions } from "../plan/value.js";
 import { vectorToArray } from "../plan/vector-values.js";
 import { type LocalData, tableFromLocal } from "../verbs/local.js";
-import { type DataFrame, frameOf } from "./dataframe.js";
+import type { DataFrame } from "./dataframe.js";
+import { describeLocal, describeWith } from "./display/console.js";
+import { displayWith, localBundle } from "./display/notebook.js";
+import { frameOf } from "./instances.js";
 import { zipLabels, zipRecords, zipRows } from "./records.js";
 import { create, stateOf } from "./state.js";
 import type { Label, NoLevels, Row } from "./types.js";
@@ -150,6 +153,9 @@ export class LocalFrame<S = Row, I = NoLevels> {
     return frameOf(tableFromLocal(localState(this)));
   }
 }
+
+describeWith<object>(LocalFrame, (local) => describeLocal(localState(local)));
+displayWith<object>(LocalFrame, (local) => localBundle(localState(local)));
 
 export function localOf<S = Row, I = NoLevels>(data: LocalData, conversion: ValueOptions = {}): LocalFrame<S, I> {
   return create(LocalFrame, { length: data.length, index: data.index, columns: data.columns, conversion });

@@ -1,11 +1,10 @@
 import { invalidArgument } from "../errors.js";
 import { isArrayLike } from "../options/arguments.js";
 import type { Table } from "../plan/table.js";
+import { indexFromValues } from "../verbs/from-values.js";
+import type { Groups } from "../verbs/groups.js";
 import { levelOperand, listOperand, type Operand } from "../verbs/operand.js";
-import { DataFrame, frameOf } from "./dataframe.js";
-import { Index, indexOf } from "./index-class.js";
-import { Scalar } from "./scalar.js";
-import { Series, seriesOf } from "./series.js";
+import { frameOf, indexOf, isDataFrame, isIndex, isScalar, isSeries, seriesOf } from "./instances.js";
 import { stateOf } from "./state.js";
 
 /** The state of a DataFrame, a Series or an Index. */
@@ -13,17 +12,22 @@ export function tableOf(labelled: object): Table {
   return stateOf(labelled);
 }
 
+/** The state of a DataFrameGroupBy or a SeriesGroupBy. */
+export function groupsOf(groupby: object): Groups {
+  return stateOf(groupby);
+}
+
 /** `table` in the same kind of facade as `self`, for a method that frames and Series share. */
 export function like<F>(self: F, table: Table): F {
-  return (self instanceof Series ? seriesOf(table) : self instanceof Index ? indexOf(table) : frameOf(table)) as F;
+  return (isSeries(self) ? seriesOf(table) : isIndex(self) ? indexOf(table) : frameOf(table)) as F;
 }
 
 /** What a user passed, as verbs take it. */
 export function toOperand(value: unknown): Operand {
-  if (value instanceof Series) return { kind: "series", table: tableOf(value) };
-  if (value instanceof Scalar) return { kind: "scalar", expr: stateOf(value) };
-  if (value instanceof DataFrame) return { kind: "frame", table: tableOf(value) };
-  if (value instanceof Index) return levelOperand(tableOf(value));
+  if (isSeries(value)) return { kind: "series", table: tableOf(value) };
+  if (isScalar(value)) return { kind: "scalar", expr: stateOf(value) };
+  if (isDataFrame(value)) return { kind: "frame", table: tableOf(value) };
+  if (isIndex(value)) return levelOperand(tableOf(value));
   if (value instanceof Promise) throw invalidArgument("An operand is a Promise. Await it first.");
   return isArrayLike(value) ? listOperand(value) : { kind: "value", value };
 }
@@ -31,4 +35,9 @@ export function toOperand(value: unknown): Operand {
 /** The same, after calling a callback once with the lazy `self`. */
 export function resolveOperand(value: unknown, self: object): Operand {
   return toOperand(typeof value === "function" ? value(self) : value);
+}
+
+/** The table of an `index` option: an Index, or an array of labels. */
+export function indexOption(index: unknown): Table | undefined {
+  return index === undefined ? undefined : isIndex(index) ? stateOf<Table>(index) : indexFromValues(index, null);
 }

@@ -1,6 +1,7 @@
 import type { RunOptions } from "../engine/engine.js";
 import { fetchBatch } from "../engine/execute.js";
 import { pacedArray } from "../engine/pace.js";
+import { currentRuntime, type Runtime } from "../engine/runtime.js";
 import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, oneOf } from "../options/arguments.js";
 import type { Expr } from "../plan/expr.js";
@@ -9,6 +10,8 @@ import type { ValueOptions } from "../plan/value.js";
 import { type Batch, sliceVector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
 import { type Fetch, scalarQuery } from "../verbs/queries.js";
+import { isSession } from "./instances.js";
+import { stateOf } from "./state.js";
 
 // How facades run queries.
 
@@ -59,4 +62,11 @@ export async function batchToArrays({ length, vectors }: Batch, options: Collect
 /** The value of a scalar expression. */
 export async function fetchValue<T>(expr: Expr, options?: CollectOptions): Promise<T> {
   return (await fetchArrays(scalarQuery([expr]), options)).arrays[0][0] as T;
+}
+
+/** The runtime of a session, or the default one. */
+export function runtimeFor(session?: unknown): Runtime {
+  if (session === undefined) return currentRuntime();
+  if (isSession(session)) return stateOf(session);
+  throw invalidArgument(`Expected a session from connect, not ${quote(session)}.`);
 }

@@ -2,11 +2,22 @@ import { invalidArgument } from "../errors.js";
 import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
+import { Inspecting } from "./core/inspect.js";
+import { describeScalar, describeWith } from "./display/console.js";
+import { Arithmetic } from "./elementwise/arithmetic.js";
+import { ScalarAstype } from "./elementwise/astype.js";
+import { Comparisons } from "./elementwise/comparison.js";
+import { Between } from "./elementwise/conditional.js";
+import { Maths } from "./elementwise/maths.js";
+import { MissingValues } from "./elementwise/missing.js";
+import { register } from "./instances.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetchValue } from "./run.js";
-import { create, stateOf } from "./state.js";
+import { stateOf } from "./state.js";
+import { mixIn } from "./topics.js";
 import type { Holds } from "./types.js";
 
 /** One lazy value, such as a mean. Await it for the value, or use it as an operand to stay in one query. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class Scalar<T = unknown> implements Holds<T>, PromiseLike<T> {
   declare readonly "~value": T;
 
@@ -62,6 +73,9 @@ export class Scalar<T = unknown> implements Holds<T>, PromiseLike<T> {
   }
 }
 
-export function scalarFrom<T = unknown>(expr: Expr): Scalar<T> {
-  return create(Scalar, expr);
-}
+// The topics of Scalar: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+export interface Scalar<T> extends Inspecting, Arithmetic, Between, Comparisons, Maths, MissingValues, ScalarAstype<T> {}
+
+mixIn(Scalar, [Inspecting, Arithmetic, Between, Comparisons, Maths, MissingValues, ScalarAstype]);
+describeWith<Scalar>(Scalar, describeScalar);
+register({ Scalar });

@@ -2,9 +2,73 @@ import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Table } from "../plan/table.js";
 import { seriesFromValues } from "../verbs/from-values.js";
-import { type Index, indexOf, indexOption } from "./index-class.js";
-import { create, setState, stateOf } from "./state.js";
-import type { DTypeName, Holds, IndexInput, NoLevels } from "./types.js";
+import { SeriesLengthening } from "./combine/lengthen.js";
+import { SeriesWidening } from "./combine/widen.js";
+import { SeriesCollecting } from "./core/collect.js";
+import { Piping } from "./core/columns.js";
+import { Inspecting } from "./core/inspect.js";
+import { Keeping } from "./core/keep.js";
+import { Size } from "./core/size.js";
+import { Streaming } from "./core/stream.js";
+import { describeSeries, describeWith } from "./display/console.js";
+import { displayByQuery } from "./display/notebook.js";
+import { Rendering } from "./display/render.js";
+import { SeriesFunctions } from "./elementwise/apply.js";
+import { Arithmetic } from "./elementwise/arithmetic.js";
+import { SeriesAstype } from "./elementwise/astype.js";
+import { Divmod, Equality, SeriesCombining } from "./elementwise/combine.js";
+import { Comparisons } from "./elementwise/comparison.js";
+import { Between, CaseWhen, Choosing } from "./elementwise/conditional.js";
+import { Maths } from "./elementwise/maths.js";
+import { MissingValues, SeriesDropna } from "./elementwise/missing.js";
+import { Replacing } from "./elementwise/replace.js";
+import { ClusterWriting } from "./files/orc-delta.js";
+import { FileWriting } from "./files/write.js";
+import { SeriesBatches } from "./functions/batches.js";
+import { Partitioning } from "./functions/partitions.js";
+import type { Index } from "./index-class.js";
+import { indexOf, register } from "./instances.js";
+import { ArrowExporting } from "./interchange/arrow.js";
+import { TypedWriting } from "./interchange/files.js";
+import { TableWriting } from "./interchange/tables.js";
+import { indexOption } from "./operands.js";
+import { Plotting } from "./plot/methods.js";
+import { SeriesAffixes } from "./selection/affix.js";
+import { SeriesDropping } from "./selection/drop.js";
+import { SeriesDuplicates } from "./selection/duplicates.js";
+import { SeriesFiltering } from "./selection/filter.js";
+import { SeriesLevels, Swapping } from "./selection/levels.js";
+import { SeriesLocating } from "./selection/locate.js";
+import { Properties } from "./selection/properties.js";
+import { SeriesReindexing } from "./selection/reindex.js";
+import { SeriesRenaming } from "./selection/rename.js";
+import { Rows } from "./selection/rows.js";
+import { Repeating, SeriesSearching } from "./selection/search.js";
+import { SeriesSections } from "./selection/sections.js";
+import { SeriesSorting } from "./selection/sort.js";
+import { SeriesTop } from "./selection/top.js";
+import { setState, stateOf } from "./state.js";
+import { SeriesAggregation } from "./statistics/agg.js";
+import { SeriesCorrelation } from "./statistics/correlation.js";
+import { SeriesCounts } from "./statistics/counts.js";
+import { type Described, Description } from "./statistics/describe.js";
+import { SeriesProduct } from "./statistics/dot.js";
+import { SeriesGrouping } from "./statistics/grouping.js";
+import { SeriesQuantiles } from "./statistics/quantiles.js";
+import { SeriesReductions } from "./statistics/series-reductions.js";
+import { SeriesCategories } from "./text/cat.js";
+import { SeriesText } from "./text/str.js";
+import { SeriesTimes } from "./time/accessor.js";
+import { SeriesResampling } from "./time/resample.js";
+import { TimeOfDaySelection } from "./time/time-of-day.js";
+import { mixIn } from "./topics.js";
+import type { DTypeName, Holds, IndexInput, Label, NoLevels, Row } from "./types.js";
+import { Accumulating } from "./windows/cumulative.js";
+import { GapFilling, Interpolating } from "./windows/fill.js";
+import { Ranking } from "./windows/rank.js";
+import type { SeriesResults } from "./windows/results.js";
+import { SeriesWindows } from "./windows/rolling.js";
+import { Shifting } from "./windows/shift.js";
 
 export interface SeriesOptions<I, N> {
   readonly name?: N | null;
@@ -16,7 +80,7 @@ export interface SeriesOptions<I, N> {
  * One lazy column with its index. `T` is the type of its values, `I` maps the index's level names to their
  * types, and `N` is its name.
  */
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `install` supplies the merged members
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class Series<
   /** @ts-ignore covariant by declaration */
   out T = unknown,
@@ -94,12 +158,9 @@ export class Series<
   }
 }
 
-/** The methods that topic files add. */
-// biome-ignore lint/suspicious/noEmptyInterface: topic files merge into it
-// biome-ignore lint/correctness/noUnusedVariables: merged declarations must repeat their parameters
-export interface SeriesMembers<T, I, N extends string> {}
-
-// Declared covariant, so that a typed Series goes wherever a less exact one is wanted. The compiler cannot prove it.
+// The topics of Series: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+// The parameters are declared covariant, which the compiler cannot prove, so that a typed Series goes wherever a
+// less exact one is wanted.
 export interface Series<
   /** @ts-ignore covariant by declaration */
   out T,
@@ -107,9 +168,154 @@ export interface Series<
   out I,
   /** @ts-ignore covariant by declaration */
   out N,
-> extends SeriesMembers<T, I, N> {}
+> extends Inspecting,
+    Keeping,
+    Piping,
+    SeriesCollecting<T>,
+    Size<[rows: number]>,
+    Streaming<string extends N ? Row : Record<N, T>, I>,
+    Properties,
+    Repeating,
+    Rows,
+    SeriesAffixes,
+    SeriesDropping<T, I, N>,
+    SeriesDuplicates<T, I, N>,
+    SeriesFiltering<T, I, N>,
+    SeriesLevels<T, I, N>,
+    SeriesLocating<T, I, N>,
+    SeriesReindexing,
+    SeriesRenaming<T, I, N>,
+    SeriesSearching<T, I, N>,
+    SeriesSections,
+    SeriesSorting<T, I, N>,
+    SeriesTop,
+    Swapping,
+    Arithmetic,
+    Between,
+    CaseWhen,
+    Choosing,
+    Comparisons,
+    Divmod,
+    Equality,
+    Maths,
+    MissingValues,
+    Replacing,
+    SeriesAstype<T, I, N>,
+    SeriesCombining<T, I, N>,
+    SeriesDropna<T, I, N>,
+    SeriesFunctions<T, I, N>,
+    Description<Series<Described<T>, NoLevels, N>>,
+    SeriesAggregation<T, I, N>,
+    SeriesCorrelation,
+    SeriesCounts<T, I, N>,
+    SeriesGrouping<T, I, N>,
+    SeriesProduct,
+    SeriesQuantiles<T, N>,
+    SeriesReductions<T>,
+    Accumulating<SeriesResults<T, I, N>>,
+    GapFilling<SeriesResults<T, I, N>>,
+    Interpolating<SeriesResults<T, I, N>>,
+    Ranking<SeriesResults<T, I, N>>,
+    SeriesWindows<N, I>,
+    Shifting<SeriesResults<T, I, N>>,
+    SeriesResampling<T, I, N>,
+    SeriesTimes<T, I, N>,
+    TimeOfDaySelection,
+    SeriesCategories<T, I, N>,
+    SeriesText<T, I, N>,
+    SeriesLengthening,
+    SeriesWidening<I>,
+    Partitioning,
+    SeriesBatches<T, I, N>,
+    ClusterWriting,
+    FileWriting,
+    ArrowExporting,
+    TableWriting,
+    TypedWriting,
+    Rendering<N>,
+    Plotting<N | Label<I>> {}
 
-/** The Series for a table of one column. */
-export function seriesOf<T = unknown, I = NoLevels, N extends string = string>(table: Table): Series<T, I, N> {
-  return create(Series, table);
-}
+mixIn(Series, [
+  // core/
+  Inspecting,
+  Keeping,
+  Piping,
+  SeriesCollecting,
+  Size,
+  Streaming,
+  // selection/
+  Properties,
+  Repeating,
+  Rows,
+  SeriesAffixes,
+  SeriesDropping,
+  SeriesDuplicates,
+  SeriesFiltering,
+  SeriesLevels,
+  SeriesLocating,
+  SeriesReindexing,
+  SeriesRenaming,
+  SeriesSearching,
+  SeriesSections,
+  SeriesSorting,
+  SeriesTop,
+  Swapping,
+  // elementwise/
+  Arithmetic,
+  Between,
+  CaseWhen,
+  Choosing,
+  Comparisons,
+  Divmod,
+  Equality,
+  Maths,
+  MissingValues,
+  Replacing,
+  SeriesAstype,
+  SeriesCombining,
+  SeriesDropna,
+  SeriesFunctions,
+  // statistics/
+  Description,
+  SeriesAggregation,
+  SeriesCorrelation,
+  SeriesCounts,
+  SeriesGrouping,
+  SeriesProduct,
+  SeriesQuantiles,
+  SeriesReductions,
+  // windows/
+  Accumulating,
+  GapFilling,
+  Interpolating,
+  Ranking,
+  SeriesWindows,
+  Shifting,
+  // time/
+  SeriesResampling,
+  SeriesTimes,
+  TimeOfDaySelection,
+  // text/
+  SeriesCategories,
+  SeriesText,
+  // combine/
+  SeriesLengthening,
+  SeriesWidening,
+  // functions/
+  Partitioning,
+  SeriesBatches,
+  // files/
+  ClusterWriting,
+  FileWriting,
+  // interchange/
+  ArrowExporting,
+  TableWriting,
+  TypedWriting,
+  // display/
+  Rendering,
+  // plot/
+  Plotting,
+]);
+describeWith<object>(Series, describeSeries);
+displayByQuery(Series);
+register({ Series });

@@ -1,12 +1,18 @@
-import { currentRuntime, duckdbRuntime, Runtime } from "../engine/runtime.js";
+import { duckdbRuntime, Runtime } from "../engine/runtime.js";
 import { refuseDuckDBSettings, SESSION_SETTINGS, type SessionSettings } from "../engine/settings.js";
-import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, integer } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
 import { spark } from "../sql/spark/dialect.js";
 import { rangeTable } from "../verbs/construct.js";
-import { type DataFrame, frameOf } from "./dataframe.js";
+import type { DataFrame } from "./dataframe.js";
+import { SessionClusterReading } from "./files/orc-delta.js";
+import { SessionFileReading } from "./files/read.js";
+import { frameOf, register } from "./instances.js";
+import { SessionTypedReading } from "./interchange/files.js";
+import { SessionSql } from "./interchange/sql.js";
+import { SessionTableReading } from "./interchange/tables.js";
 import { create, stateOf } from "./state.js";
+import { mixIn } from "./topics.js";
 
 export interface ConnectOptions extends SessionSettings {}
 
@@ -54,12 +60,16 @@ export class Session {
   }
 }
 
-/** The runtime of a session, or the default one. */
-export function runtimeFor(session?: unknown): Runtime {
-  if (session === undefined) return currentRuntime();
-  if (session instanceof Session) return stateOf(session);
-  throw invalidArgument(`Expected a session from connect, not ${quote(session)}.`);
-}
+// The topics of Session: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+export interface Session
+  extends SessionClusterReading,
+    SessionFileReading,
+    SessionSql,
+    SessionTableReading,
+    SessionTypedReading {}
+
+mixIn(Session, [SessionClusterReading, SessionFileReading, SessionSql, SessionTableReading, SessionTypedReading]);
+register({ Session });
 
 /**
  * Opens a session: in memory, on a DuckDB database file, on a `DuckDBInstance` that you go on owning, or on a Spark

@@ -1,45 +1,48 @@
 import { PintailError, quote } from "../errors.js";
 import { isPlainObject } from "../plan/value.js";
 
-// JavaScript drops surplus arguments, so `s.abs({ inplace: true })` would pass for a call that worked.
+// JavaScript drops surplus arguments, so `s.abs({ inplace: true })` would pass for a call that worked. The guard here
+// refuses an options object beyond a method's last parameter. It counts parameters with the method's `length`, which
+// leaves out rest and default parameters, so a method that has those must be listed as variadic.
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
+type Member = readonly [key: string | symbol, descriptor: PropertyDescriptor];
 
-/** `length` leaves out rest and default parameters. A method that has them reads its arguments itself. */
-function takesMoreThanItsLength(method: Method): boolean {
-  return /^[^(]*\([^)]*(\.\.\.|=)|\barguments\b[.[]/.test(String(method));
-}
-
-function refuse(name: string, method: Method, args: readonly unknown[]): void {
-  const stray = args.slice(method.length).find((arg) => isPlainObject(arg) && Object.keys(arg).length > 0);
-  if (!stray || takesMoreThanItsLength(method)) return;
+function strayOptionError(name: string, surplus: readonly unknown[]): PintailError | null {
+  const stray = surplus.find((arg) => isPlainObject(arg) && Object.keys(arg).length > 0);
+  if (!stray) return null;
   const [option] = Object.keys(stray);
   const advice =
     option === "inplace"
       ? "Frames are immutable: use the result."
       : "Leave it out, or move it to the options if the call has any.";
-  throw new PintailError("UNKNOWN_OPTION", `${name} has no option ${quote(option)} there. ${advice}`);
+  return new PintailError("UNKNOWN_OPTION", `${name} has no option ${quote(option)} there. ${advice}`);
 }
 
-/** `method`, which now refuses an options object beyond its last parameter. An async one rejects. */
-function refusing(name: string, method: Method): Method {
+/** `method` behind the guard. An async method rejects with the error, and any other throws it. */
+function guard(name: string, method: Method): Method {
   const { length } = method;
   const guarded: Method = function (...args) {
-    try {
-      if (args.length > length) refuse(name, method, args);
-    } catch (error) {
-      if (method.constructor.name === "AsyncFunction") return Promise.reject(error);
-      throw error;
-    }
-    return method.apply(this, args);
+    const error = args.length > length && strayOptionError(name, args.slice(length));
+    if (!error) return method.apply(this, args);
+    if (method.constructor.name === "AsyncFunction") return Promise.reject(error);
+    throw error;
   };
   return Object.defineProperties(guarded, { name: { value: name }, length: { value: length } });
 }
 
-/** Makes every method that a class defines do so. */
-export function refuseStrayOptions({ prototype }: { readonly prototype: object }): void {
-  for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-    if (name !== "constructor" && typeof descriptor.value === "function")
-      Object.defineProperty(prototype, name, { ...descriptor, value: refusing(name, descriptor.value) });
-  }
+/** The members that a class defines, with the guard on every named method that is not in `variadic`. */
+export function guardedMembers(prototype: object, variadic: readonly string[] = []): Member[] {
+  return Reflect.ownKeys(prototype)
+    .filter((key) => key !== "constructor")
+    .map((key) => {
+      const descriptor = Object.getOwnPropertyDescriptor(prototype, key) as PropertyDescriptor;
+      const needsGuard = typeof key === "string" && typeof descriptor.value === "function" && !variadic.includes(key);
+      return [key, needsGuard ? { ...descriptor, value: guard(key, descriptor.value) } : descriptor];
+    });
+}
+
+/** Puts the guard on the methods of a public class that is written whole, with no topics. */
+export function refuseStrayOptions({ prototype }: { readonly prototype: object }, variadic?: readonly string[]): void {
+  for (const [key, descriptor] of guardedMembers(prototype, variadic)) Object.defineProperty(prototype, key, descriptor);
 }

@@ -1,8 +1,9 @@
 import { type ErrorCode, invalidArgument, PintailError, quote } from "../errors.js";
-import { DataFrame, frameOf } from "../frame/dataframe.js";
+import type { DataFrame } from "../frame/dataframe.js";
+import { frameOf, isDataFrame, isScalar, isSeries, seriesOf } from "../frame/instances.js";
 import { tableOf } from "../frame/operands.js";
-import { Scalar } from "../frame/scalar.js";
-import { Series, seriesOf } from "../frame/series.js";
+import type { Scalar } from "../frame/scalar.js";
+import type { Series } from "../frame/series.js";
 import { stateOf } from "../frame/state.js";
 import { and, compare, countWhere, int, notNull, or, TRUE } from "../plan/build.js";
 import { dtypeName, valueType } from "../plan/dtype.js";
@@ -64,7 +65,7 @@ function callBack({ spec: { body }, field, description }: Application, seen: Tab
   } catch (error) {
     throw error instanceof PintailError ? error : checkFailed(description, error);
   }
-  if (result instanceof Scalar || result instanceof Series || result instanceof DataFrame) return result;
+  if (isScalar(result) || isSeries(result) || isDataFrame(result)) return result;
   if (result instanceof Promise) result.catch(() => {});
   // A plain boolean is refused too: `(value) => value !== ""` would pass every frame.
   throw invalidArgument(
@@ -97,8 +98,8 @@ function rowOutcomes(application: Application, result: Series | DataFrame, group
   const totals = ancestor && new Totals(ancestor);
   const wanted = seen && lineage(verdicts.rows).includes(seen) ? TRUE : application.tested;
   return verdicts.columns.map(({ label, expr }): Outcome => {
-    const cell = field ?? (result instanceof DataFrame ? findColumn(table, label as string) : undefined);
-    const column = cell?.label ?? (result instanceof DataFrame ? label : null);
+    const cell = field ?? (isDataFrame(result) ? findColumn(table, label as string) : undefined);
+    const column = cell?.label ?? (isDataFrame(result) ? label : null);
     if (!totals) return { column, test: { kind: "derived", table: verdicts, failed: fails(application, expr) } };
     const verdict = groups ? groups.lift(expr, verdicts.rows) : totals.perRow(expr, verdicts.rows);
     const present = cell && !field && spec.ignoreNa ? notNull(cell.expr) : TRUE;
@@ -122,7 +123,7 @@ function inSql(application: Application): Outcome[] {
   const seesGaps = !field || reach === "all";
   const seen = keepRows(all, seesGaps ? and(scope.mask, inGroup) : tested);
   const result = callBack(application, reach === "value" && spec.ignoreNa ? mapColumns(seen, assumePresent) : seen);
-  if (!(result instanceof Scalar)) return rowOutcomes({ ...application, tested }, result, groups, seesGaps ? null : seen.rows);
+  if (!isScalar(result)) return rowOutcomes({ ...application, tested }, result, groups, seesGaps ? null : seen.rows);
 
   const scalar = stateOf<Expr>(result);
   const failed = fails(application, groups ? groups.liftScalar(scalar) : new Totals(table.rows).aggregated(scalar));

@@ -1,8 +1,7 @@
 import { invalidArgument, PintailError, quote } from "../errors.js";
-import { Index } from "../frame/index-class.js";
+import { isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../frame/instances.js";
 import { tableOf } from "../frame/operands.js";
-import { Scalar, scalarFrom } from "../frame/scalar.js";
-import { Series, seriesOf } from "../frame/series.js";
+import type { Series } from "../frame/series.js";
 import { flag, integer, isArrayLike, string } from "../options/arguments.js";
 import { aggregate, and, compare, countWhere, int, isNull, not, notNull, or, over, when, windowCall } from "../plan/build.js";
 import { dtypeName, literalKey, valueType } from "../plan/dtype.js";
@@ -34,7 +33,7 @@ export interface Builtin {
 }
 
 function bound(method: string, value: unknown): unknown {
-  if (value instanceof Scalar) return value;
+  if (isScalar(value)) return value;
   if (isMissing(value)) throw invalidArgument(`${method} needs a value to compare with. For missing values, use nullable.`);
   if (typeof value === "object" && !(value instanceof Date || value instanceof Timedelta || value instanceof Uint8Array))
     throw invalidArgument(`${method} compares with one value, not ${quote(value)}.`);
@@ -43,7 +42,7 @@ function bound(method: string, value: unknown): unknown {
 }
 
 function members(method: string, values: unknown, lazy: boolean): unknown {
-  if (lazy && (values instanceof Series || values instanceof Index)) return values;
+  if (lazy && (isSeries(values) || isIndex(values))) return values;
   if (isArrayLike(values) || values instanceof Set) return Array.from(values as Iterable<unknown>);
   throw invalidArgument(`${method} takes an array${lazy ? ", a Set or a Series" : " or a Set"}, not ${quote(values)}.`);
 }

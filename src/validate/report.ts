@@ -1,6 +1,7 @@
 import type { RunOptions } from "../engine/engine.js";
 import { invalidArgument, PintailError, quote } from "../errors.js";
-import { DataFrame, frameOf } from "../frame/dataframe.js";
+import type { DataFrame } from "../frame/dataframe.js";
+import { frameOf, isDataFrame } from "../frame/instances.js";
 import { LocalFrame } from "../frame/local-frame.js";
 import { tableOf } from "../frame/operands.js";
 import { fetchArrays } from "../frame/run.js";
@@ -67,7 +68,7 @@ export class SchemaError extends PintailError {
 }
 
 export function inputTable(method: string, frame: unknown): Table {
-  if (frame instanceof DataFrame) return tableOf(frame);
+  if (isDataFrame(frame)) return tableOf(frame);
   if (frame instanceof LocalFrame) return tableOf(frame.toFrame());
   const advice = frame instanceof Promise ? " Await it first." : Array.isArray(frame) ? " Wrap it in new DataFrame." : "";
   throw invalidArgument(`${method} takes a DataFrame or a LocalFrame, not ${quote(frame)}.${advice}`);

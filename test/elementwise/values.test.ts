@@ -1,7 +1,7 @@
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
+import { seriesOf } from "../../src/frame/instances.js";
 import { tableOf } from "../../src/frame/operands.js";
-import { seriesOf } from "../../src/frame/series.js";
 import { mapColumns } from "../../src/plan/table.js";
 import { tryAstype } from "../../src/verbs/elementwise/astype.js";
 

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as pt from "pintail";
-import { frameOf } from "../../src/frame/dataframe.js";
+import { frameOf } from "../../src/frame/instances.js";
 import { tableOf } from "../../src/frame/operands.js";
 import type { Table } from "../../src/plan/table.js";
 

@@ -1,8 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename } from "node:path";
-import { frameOf } from "../../src/frame/dataframe.js";
-import { indexOf } from "../../src/frame/index-class.js";
-import { seriesOf } from "../../src/frame/series.js";
+import { frameOf, indexOf, seriesOf } from "../../src/frame/instances.js";
 import { parseDType } from "../../src/plan/parse-dtype.js";
 import type { Table } from "../../src/plan/table.js";
 import { toPhysical } from "../../src/plan/value.js";

@@ -1,7 +1,6 @@
 import * as pt from "pintail";
-import { frameOf } from "../../src/frame/dataframe.js";
+import { frameOf, seriesOf } from "../../src/frame/instances.js";
 import { tableOf } from "../../src/frame/operands.js";
-import { seriesOf } from "../../src/frame/series.js";
 import { byFormat } from "../../src/io/text/dates.js";
 import { call, text } from "../../src/plan/build.js";
 import { INT8, INT64, STR } from "../../src/plan/dtype.js";

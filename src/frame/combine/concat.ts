@@ -2,9 +2,10 @@ import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, asList, axisNumber, checkOptions, entriesOf, flag, isArrayLike, oneOf } from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
 import { type ConcatPart, concatColumns, concatRows } from "../../verbs/combine/concat.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
+import type { Series } from "../series.js";
 import type { Flat, HasRows, Holds, NoLevels, Nullable, Row } from "../types.js";
 import type { AllColumns, LevelsOf, Mergeable, RowOf } from "./merge-types.js";
 
@@ -69,8 +70,7 @@ function concatParts(objs: unknown, keys: unknown): ConcatPart[] {
   if (keys !== undefined && !isArrayLike(keys)) throw invalidArgument(`keys must be an array, not ${quote(keys)}.`);
   const parts = keyedInputs(objs, keys && Array.from(keys)).flatMap(([key, input]) => {
     if (input === null || input === undefined) return [];
-    if (input instanceof DataFrame || input instanceof Series)
-      return [{ table: tableOf(input), isSeries: input instanceof Series, key }];
+    if (isDataFrame(input) || isSeries(input)) return [{ table: tableOf(input), isSeries: isSeries(input), key }];
     throw invalidArgument(
       `concat takes frames and Series, not ${quote(input)}.${input instanceof Promise ? " Await it first." : ""}`,
     );
@@ -132,5 +132,5 @@ export function concat(objs: unknown, options?: ConcatOptions): unknown {
   };
   if (axisNumber(axis) === 1) return frameOf(concatColumns(parts, spec));
   const stacked = concatRows(parts, spec);
-  return parts.every(({ isSeries }) => isSeries) ? seriesOf(stacked) : frameOf(stacked);
+  return parts.every((part) => part.isSeries) ? seriesOf(stacked) : frameOf(stacked);
 }

@@ -1,5 +1,3 @@
-import "./widen.js";
-
 export { type ConcatOptions, concat } from "./concat.js";
 export { type ExplodeOptions, type MeltOptions, melt } from "./lengthen.js";
 export { type JoinOptions, merge } from "./merge.js";

@@ -3,10 +3,10 @@ import { asList, checkOptions, flag } from "../../options/arguments.js";
 import { getColumn, toLabel } from "../../plan/table.js";
 import { explode } from "../../verbs/reshape/explode.js";
 import { melt as meltTable, stack } from "../../verbs/reshape/lengthen.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Flat, HasRows, Holds, Label, NoLevels, Only } from "../types.js";
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
@@ -75,7 +75,7 @@ export function melt<
   options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>,
 ): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
 export function melt(frame: unknown, options?: MeltOptions): unknown {
-  if (!(frame instanceof DataFrame)) throw invalidArgument(`melt takes a DataFrame, not ${quote(frame)}.`);
+  if (!isDataFrame(frame)) throw invalidArgument(`melt takes a DataFrame, not ${quote(frame)}.`);
   return melted(frame, options);
 }
 
@@ -150,12 +150,3 @@ export class SeriesLengthening {
     return seriesOf(explode(table, table.columns, ignoresIndex(options)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameLengthening {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesLengthening {}
-}
-install(FrameLengthening, DataFrame);
-install(SeriesLengthening, Series);

@@ -3,9 +3,9 @@ import { checkOptions, flag, oneOf, string } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { merge as mergeTables } from "../../verbs/combine/merge.js";
 import { MERGE_HOWS, type MergeHow } from "../../verbs/combine/pair-rows.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { install } from "../state.js";
 import type { Flat, Label } from "../types.js";
 import { KEY_OPTIONS, keySpec, mergeOperand, suffixPair, uniqueSides } from "./merge-arguments.js";
 import type {
@@ -170,8 +170,3 @@ export class Merging<S, I> {
     return frameOf(others.reduce(step, tableOf(this)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Merging<S, I> {}
-}
-install(Merging, DataFrame);

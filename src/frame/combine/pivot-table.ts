@@ -4,12 +4,10 @@ import { asList, checkOptions, flag, isArrayLike, oneOf, string } from "../../op
 import { toLabel } from "../../plan/table.js";
 import { crosstab as crossTabulate, type Factor } from "../../verbs/reshape/crosstab.js";
 import { pivotTable } from "../../verbs/reshape/pivot-table.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isIndex, isSeries } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { invokeCallback } from "../statistics/group-agg.js";
 import type { AggFunc } from "../statistics/results.js";
 import type { HasRows, Label, Only, Row, Value } from "../types.js";
@@ -74,9 +72,7 @@ function factorOf(name: string, value: unknown): Factor {
 
 function factorsOf(name: string, given: unknown): Factor[] {
   const nested =
-    Array.isArray(given) &&
-    given.length > 0 &&
-    given.every((item) => isArrayLike(item) || item instanceof Series || item instanceof Index);
+    Array.isArray(given) && given.length > 0 && given.every((item) => isArrayLike(item) || isSeries(item) || isIndex(item));
   return (nested ? given : [given]).map((value) => factorOf(name, value));
 }
 
@@ -153,8 +149,3 @@ export class PivotTables {
     return frameOf((await pivotTable(tableOf(this), spec, invokeCallback, fetcher(options))).table);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends PivotTables {}
-}
-install(PivotTables, DataFrame);

@@ -2,11 +2,10 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
 import { asList, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
 import { pivot, transpose, unstack } from "../../verbs/reshape/unstack.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
 import type { HasRows, Label, Only, Row, Value } from "../types.js";
 
 /** Index levels, by name or position. */
@@ -36,12 +35,14 @@ async function unstacked(self: object, args: readonly unknown[]): Promise<unknow
     ["fillValue", "sort", ...RUN_OPTIONS],
   );
   const { level = -1, fillValue, sort = true } = options;
-  const spec = { levels: asList(level), fillValue, sort: flag("sort", sort), isSeries: self instanceof Series };
-  const { table, isSeries } = await unstack(tableOf(self), spec, fetcher(options));
-  return isSeries ? seriesOf(table) : frameOf(table);
+  const spec = { levels: asList(level), fillValue, sort: flag("sort", sort), isSeries: isSeries(self) };
+  const result = await unstack(tableOf(self), spec, fetcher(options));
+  return result.isSeries ? seriesOf(result.table) : frameOf(result.table);
 }
 
 export class FrameWidening<I> {
+  static readonly variadic = ["unstack"];
+
   /**
    * Turns the labels of index levels, by default the innermost, into columns called `column_label`.
    * With no level left the result is a Series, which `unstack<pt.Series>()` tells the compiler.
@@ -94,6 +95,8 @@ export class FrameWidening<I> {
 }
 
 export class SeriesWidening<I> {
+  static readonly variadic = ["unstack"];
+
   /**
    * A frame with a column for each label of some index levels, by default the innermost.
    *
@@ -107,12 +110,3 @@ export class SeriesWidening<I> {
     return unstacked(this, args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameWidening<I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesWidening<I> {}
-}
-install(FrameWidening, DataFrame);
-install(SeriesWidening, Series);

@@ -7,13 +7,9 @@ import { setOwn } from "../../plan/value.js";
 import { physicalAt, type Vector } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { namedLevels, tableQuery, wholeQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import { zipLabels, zipRecords, zipRows } from "../records.js";
 import { batchToArrays, COLLECT_OPTIONS, type CollectOptions, fetchArrays, fetcher } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { Flat, Row } from "../types.js";
 
 export interface RecordOptions extends CollectOptions {
@@ -87,6 +83,8 @@ async function records(table: Table, options: RecordOptions): Promise<Row[]> {
 const ORIENTS = ["dict", "list", "split", "tight", "records", "index"] as const;
 
 export class FrameCollecting<S, I> {
+  static readonly variadic = ["toDict"];
+
   /**
    * Runs the frame and gives one plain object for each row. `{ index: true }` adds the index levels.
    *
@@ -175,16 +173,3 @@ export class IndexCollecting<T> {
     return (await fetchLabelled(tableOf(this), checkOptions("toList", options, COLLECT_OPTIONS))).index as T[];
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameCollecting<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesCollecting<T> {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends IndexCollecting<T> {}
-}
-install(FrameCollecting, DataFrame);
-install(SeriesCollecting, Series);
-install(IndexCollecting, Index);

@@ -3,10 +3,10 @@ import { entriesOf } from "../../options/arguments.js";
 import { getColumn, type Table, toLabel } from "../../plan/table.js";
 import type { Operand } from "../../verbs/operand.js";
 import { assign, selectColumns } from "../../verbs/project.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { resolveOperand, tableOf, toOperand } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { ColumnInput, Label, Only, Row, ValueOf, With } from "../types.js";
 
 /** The columns that `assign` makes of its inputs. */
@@ -70,6 +70,8 @@ export class FrameColumns<S, I> {
 }
 
 export class Piping {
+  static readonly variadic = ["pipe"];
+
   /**
    * Calls `func` with this object and `args`, to keep your own steps in a chain.
    *
@@ -81,12 +83,3 @@ export class Piping {
     return func(this, ...args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameColumns<S, I>, Piping {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Piping {}
-}
-install(FrameColumns, DataFrame);
-install(Piping, DataFrame, Series);

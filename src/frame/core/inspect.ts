@@ -6,13 +6,10 @@ import type { Query } from "../../plan/relation.js";
 import { toLabel, withColumns } from "../../plan/table.js";
 import { dialectNamed } from "../../sql/compile.js";
 import { namedLevels, scalarQuery, tableQuery, wholeQuery, withEngineTypes } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import { isIndex, isScalar } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install, stateOf } from "../state.js";
+import { stateOf } from "../state.js";
 
 export interface SqlOptions {
   /** Default: that of the frame's session. */
@@ -28,10 +25,10 @@ export interface ExplainOptions extends RunOptions {
 
 /** The query that others see: the index under the names in `indexCol`, then the columns. */
 export function exportedQuery(labelled: object, indexCol: SqlOptions["indexCol"], namedIndex = true): Query {
-  if (labelled instanceof Scalar) return withEngineTypes(scalarQuery([stateOf(labelled)]));
+  if (isScalar(labelled)) return withEngineTypes(scalarQuery([stateOf(labelled)]));
   const table = tableOf(labelled);
   if (indexCol === undefined) {
-    const included = labelled instanceof Index || (namedIndex && table.index.some(({ label }) => label !== null));
+    const included = isIndex(labelled) || (namedIndex && table.index.some(({ label }) => label !== null));
     return withEngineTypes(included ? wholeQuery(table) : tableQuery(table));
   }
   const names = asList(indexCol).map(toLabel);
@@ -64,17 +61,3 @@ export class Inspecting {
     return explainQuery(exportedQuery(this, undefined), flag("analyze", given.analyze ?? false), runOptions(given));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Inspecting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Inspecting {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends Inspecting {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends Inspecting {}
-}
-install(Inspecting, DataFrame, Series, Index, Scalar);

@@ -5,11 +5,8 @@ import { STORAGE_LEVELS, type StorageLevel } from "../../options/definitions.js"
 import type { Table } from "../../plan/table.js";
 import { rememberOrigin } from "../../verbs/construct.js";
 import { rememberLabels } from "../../verbs/labelled.js";
-import { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import { onlyRunOptions, RUN_OPTIONS, runOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 
 /** Keeps the rows. What was known of them without a query still is, since dtypes and names can depend on it. */
 async function keep(table: Table, tuned: boolean, options: StoreOptions): Promise<Table> {
@@ -20,6 +17,8 @@ async function keep(table: Table, tuned: boolean, options: StoreOptions): Promis
 }
 
 export class Keeping {
+  static readonly variadic = ["persist"];
+
   /**
    * Runs the query once, and gives a frame that reads the kept rows. They are tuned for many reads:
    * sorted, with repetitive text dictionary-encoded. They are freed by `unpersist`, or when no frame uses them.
@@ -79,11 +78,3 @@ export class Keeping {
     await this.unpersist();
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Keeping {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Keeping {}
-}
-install(Keeping, DataFrame, Series);

@@ -2,16 +2,13 @@ import type { RunOptions } from "../../engine/engine.js";
 import { sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { lengthOf } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import { isDataFrame } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 
 const rowCount = (method: string, table: Table, options: RunOptions | undefined): Promise<number> =>
   fetchValue(lengthOf(table), onlyRunOptions(method, options));
-const width = (labelled: object): number => (labelled instanceof DataFrame ? labelled.columns.length : 1);
+const width = (labelled: object): number => (isDataFrame(labelled) ? labelled.columns.length : 1);
 
 export class Size<Shape> {
   /**
@@ -32,7 +29,7 @@ export class Size<Shape> {
    */
   async shape(options?: RunOptions): Promise<Shape> {
     const rows = await rowCount("shape", tableOf(this), options);
-    return (this instanceof DataFrame ? [rows, width(this)] : [rows]) as Shape;
+    return (isDataFrame(this) ? [rows, width(this)] : [rows]) as Shape;
   }
 
   /**
@@ -56,14 +53,3 @@ export class Size<Shape> {
     return (await rowCount("empty", { ...table, rows: sliceRows(table.rows, [], 0, 1) }, options)) * width(this) === 0;
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Size<[rows: number, columns: number]> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Size<[rows: number]> {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends Size<[rows: number]> {}
-}
-install(Size, DataFrame, Series, Index);

@@ -5,14 +5,10 @@ import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { fetchLocal, labelBatch, settledTypes } from "../../verbs/local.js";
 import { tableQuery, wholeQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
 import { type LocalFrame, localOf } from "../local-frame.js";
 import { tableOf } from "../operands.js";
 import { zipRecords } from "../records.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetcher, runOptions, valueOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
-import type { Row } from "../types.js";
 
 export interface BatchOptions extends CollectOptions {
   /** Rows in each batch but the last. Default: 10,000. */
@@ -71,11 +67,3 @@ export class Streaming<S, I> {
     }
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Streaming<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Streaming<string extends N ? Row : Record<N, T>, I> {}
-}
-install(Streaming, DataFrame, Series);

@@ -5,12 +5,8 @@ import { getOption } from "../../options/options.js";
 import { dtypeName, INT64 } from "../../plan/dtype.js";
 import type { Field } from "../../plan/table.js";
 import { buildVector } from "../../plan/vector.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
-import { LocalFrame, localState } from "../local-frame.js";
+import type { LocalData } from "../../verbs/local.js";
 import { tableOf } from "../operands.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
 
 // What `console.log` prints. It cannot wait for a query, so a lazy object describes itself.
 
@@ -28,8 +24,18 @@ function lazyTable(kind: string, variable: string, labelled: object): string {
   return `${kind} { ${listed(columns)} }\nIndex { ${listed(index)} }\nLazy: use \`await ${variable}.show()\` to see the rows.`;
 }
 
-export function firstLocalRows(local: object): FirstRows {
-  const { length, index, columns } = localState(local);
+export const describeFrame = (df: object): string => lazyTable("DataFrame", "df", df);
+
+export const describeSeries = (series: object): string => lazyTable("Series", "series", series);
+
+export const describeIndex = (index: object): string =>
+  `Index { ${listed(tableOf(index).index)} }\nLazy: use \`await index.toList()\` to see the labels.`;
+
+export const describeScalar = ({ dtype }: { readonly dtype: string }): string =>
+  `Scalar { ${dtype} }\nLazy: await it to see the value.`;
+
+/** As many rows of a LocalFrame as `display.max_rows` allows, numbered from 0 if it has no index. */
+export function firstLocalRows({ length, index, columns }: LocalData): FirstRows {
   const { data, more } = firstOf({ length, index, columns }, getOption("display.max_rows"));
   return {
     data: index.length ? data : { ...data, index: [{ label: null, vector: buildVector(INT64, data.length, BigInt) }] },
@@ -37,9 +43,9 @@ export function firstLocalRows(local: object): FirstRows {
   };
 }
 
-function localTable(local: object): string {
+export function describeLocal(local: LocalData): string {
   const { data, more } = firstLocalRows(local);
-  return frameText(data) + (more ? `\n\n[Showing only the first ${data.length} of ${localState(local).length} rows]` : "");
+  return frameText(data) + (more ? `\n\n[Showing only the first ${data.length} of ${local.length} rows]` : "");
 }
 
 /** Adds a method that a runtime or a kernel calls, and that is no part of the class's type. */
@@ -50,15 +56,7 @@ export function defineHook<T>(type: { readonly prototype: T }, keys: readonly Pr
   for (const key of keys) Object.defineProperty(type.prototype, key, { value, configurable: true, writable: true });
 }
 
+/** Sets the text that `console.log` and `String` give for the instances of a class. */
 export function describeWith<T>(type: { readonly prototype: T }, describe: (self: T) => string): void {
   defineHook(type, [Symbol.for("nodejs.util.inspect.custom"), "toString"], describe);
 }
-
-describeWith<object>(DataFrame, (self) => lazyTable("DataFrame", "df", self));
-describeWith<object>(Series, (self) => lazyTable("Series", "series", self));
-describeWith<object>(
-  Index,
-  (self) => `Index { ${listed(tableOf(self).index)} }\nLazy: use \`await index.toList()\` to see the labels.`,
-);
-describeWith<Scalar>(Scalar, (self) => `Scalar { ${self.dtype} }\nLazy: await it to see the value.`);
-describeWith<object>(LocalFrame, localTable);

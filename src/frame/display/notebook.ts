@@ -3,12 +3,11 @@ import { type FirstRows, fetchFirst } from "../../display/first-rows.js";
 import { htmlTable } from "../../display/markup.js";
 import { frameText, seriesText } from "../../display/text.js";
 import { getOption } from "../../options/options.js";
-import { DataFrame } from "../dataframe.js";
-import { LocalFrame } from "../local-frame.js";
+import type { LocalData } from "../../verbs/local.js";
+import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher } from "../run.js";
-import { Series } from "../series.js";
-import { defineHook, firstLocalRows } from "./console.js";
+import { defineHook, describeLocal, firstLocalRows } from "./console.js";
 
 // What Jupyter's JavaScript kernels show for the last expression of a cell.
 
@@ -51,12 +50,16 @@ function tableBundle({ data, more }: FirstRows, text = frameText): MediaBundle {
 
 async function lazyBundle(labelled: object): Promise<MediaBundle> {
   const first = await fetchFirst(tableOf(labelled), getOption("display.max_rows"), fetcher());
-  return tableBundle(first, labelled instanceof Series ? seriesText : frameText);
+  return tableBundle(first, isSeries(labelled) ? seriesText : frameText);
 }
 
-displayWith<object>(LocalFrame, (local) => ({ ...tableBundle(firstLocalRows(local)), "text/plain": String(local) }));
+/** A LocalFrame as an HTML table and as the text that the console prints. */
+export function localBundle(local: LocalData): MediaBundle {
+  return { ...tableBundle(firstLocalRows(local)), "text/plain": describeLocal(local) };
+}
 
-for (const type of [DataFrame, Series]) {
+/** Gives DataFrame or Series the hooks of Deno and IJavascript, which run a query for the first rows. */
+export function displayByQuery(type: { readonly prototype: object }): void {
   defineHook<object>(type, [DENO], lazyBundle);
   defineHook<object>(type, ["_toMime"], (labelled) => {
     displayLater(() => lazyBundle(labelled));

@@ -10,11 +10,9 @@ import { scalarOf } from "../../plan/rows.js";
 import { toLabel } from "../../plan/table.js";
 import { fetchLocal, type LocalData } from "../../verbs/local.js";
 import { scalarQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
+import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchArrays, fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 
 export interface TableOptions extends RunOptions {
   /** Whether the index is shown. Default: true. */
@@ -28,9 +26,7 @@ export interface HtmlOptions<K extends string = string> extends TableOptions {
 
 async function text(labelled: object, limit: number | null, options: RunOptions): Promise<string> {
   const { data, more } = await fetchFirst(tableOf(labelled), limit, fetcher(options));
-  return (
-    (labelled instanceof Series ? seriesText(data) : frameText(data)) + (more ? `\n\n[Showing only the first ${limit} rows]` : "")
-  );
+  return (isSeries(labelled) ? seriesText(data) : frameText(data)) + (more ? `\n\n[Showing only the first ${limit} rows]` : "");
 }
 
 async function whole(labelled: object, options: TableOptions): Promise<LocalData> {
@@ -44,6 +40,8 @@ async function whole(labelled: object, options: TableOptions): Promise<LocalData
 }
 
 export class Rendering<K extends string> {
+  static readonly variadic = ["show"];
+
   /**
    * Prints the first `n` rows, by default `display.max_rows`, in pandas' layout.
    *
@@ -85,7 +83,7 @@ export class Rendering<K extends string> {
       dtype: dtypeName(expr.dtype),
     }));
     const summary = infoText(
-      this instanceof Series ? "Series" : "DataFrame",
+      isSeries(this) ? "Series" : "DataFrame",
       length,
       index.map(({ label }) => label),
       summaries,
@@ -125,11 +123,3 @@ export class Rendering<K extends string> {
     return latexTable(await whole(this, checkOptions("toLatex", options, [...RUN_OPTIONS, "index"])));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Rendering<Extract<keyof S, string>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Rendering<N> {}
-}
-install(Rendering, DataFrame, Series);

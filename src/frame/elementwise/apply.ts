@@ -2,7 +2,7 @@ import { type Axis, axisNumber, checkOptions, entriesOf, oneOf } from "../../opt
 import { mapColumns } from "../../plan/table.js";
 import { keyFor } from "../../verbs/elementwise/keys.js";
 import { mapByPairs, mapBySeries } from "../../verbs/elementwise/lookup.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import {
   alongAxis,
   apply,
@@ -30,10 +30,10 @@ import type {
   ResultType,
   Unhinted,
 } from "../functions/types.js";
+import { isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Holds, Label, Row, Widen } from "../types.js";
 import type { MappingOf } from "./types.js";
 
@@ -209,7 +209,7 @@ export class SeriesFunctions<T, I, N extends string> {
     if (typeof func === "function") return valueByValue("map", this, func, options);
     const skipGaps = skipsGaps(options);
     const entries = entriesOf(func);
-    if (!entries && !(func instanceof Series)) return mapByName(this, func);
+    if (!entries && !isSeries(func)) return mapByName(this, func);
     return seriesOf(
       mapColumns(tableOf(this), (x) =>
         entries
@@ -266,12 +266,3 @@ export class SeriesFunctions<T, I, N extends string> {
     return apply(this, func, 0);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameFunctions<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesFunctions<T, I, N> {}
-}
-install(FrameFunctions, DataFrame);
-install(SeriesFunctions, Series);

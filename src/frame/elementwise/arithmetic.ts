@@ -1,7 +1,3 @@
-import { DataFrame } from "../dataframe.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { binary } from "./binary.js";
 import type { Operated, OperatorOptions, OtherOperand } from "./types.js";
 
@@ -167,14 +163,3 @@ export class Arithmetic {
     return binary(this, "rpow", { op: "pow", reflected: true }, other, options);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Arithmetic {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Arithmetic {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends Arithmetic {}
-}
-install(Arithmetic, DataFrame, Series, Scalar);

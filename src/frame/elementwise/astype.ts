@@ -1,11 +1,10 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, entriesOf, string } from "../../options/arguments.js";
 import { astype, astypeColumns } from "../../verbs/elementwise/astype.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { DTypeName, Label, NullOf, TypeOfDType } from "../types.js";
 import { mapValues } from "./inputs.js";
 
@@ -64,16 +63,3 @@ export class ScalarAstype<T> {
     return mapValues(this, (own) => astype(own, string("dtype", dtype)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameAstype<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesAstype<T, I, N> {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends ScalarAstype<T> {}
-}
-install(FrameAstype, DataFrame);
-install(SeriesAstype, Series);
-install(ScalarAstype, Scalar);

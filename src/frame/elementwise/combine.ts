@@ -6,12 +6,12 @@ import type { Table } from "../../plan/table.js";
 import { combineFrames, combineSeries, updateFrame, updateSeries } from "../../verbs/elementwise/combine.js";
 import { type CompareRule, compareFrames, compareSeries, equals } from "../../verbs/elementwise/compare.js";
 import { keyFor } from "../../verbs/elementwise/keys.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame, isSeries, newDataFrame, newSeries, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { Flat, HasRows, Holds, Label, Nullable, Row, Value } from "../types.js";
 import { binary } from "./binary.js";
 import type { AnyFrame, MappingOf, Operated, OperatorOptions, OtherOperand } from "./types.js";
@@ -25,11 +25,12 @@ export interface CompareOptions {
 
 type Compared<S> = { [K in Label<S> as `${K}_${"self" | "other"}`]: S[K] | null };
 
-/** The table of `other`, which must be the same kind of thing as `self`. */
+const isSameClass = (self: object, other: unknown): other is object => (isSeries(self) ? isSeries(other) : isDataFrame(other));
+
+/** The table of `other`, which must be a Series if `self` is one, and otherwise a DataFrame. */
 function alike(method: string, self: object, other: unknown): Table {
-  const kind = self instanceof Series ? Series : DataFrame;
-  if (other instanceof kind) return tableOf(other);
-  throw invalidArgument(`${method} takes another ${self instanceof Series ? "Series" : "DataFrame"}, not ${quote(other)}.`);
+  if (isSameClass(self, other)) return tableOf(other);
+  throw invalidArgument(`${method} takes another ${isSeries(self) ? "Series" : "DataFrame"}, not ${quote(other)}.`);
 }
 
 function compareRule({ keepShape = false, keepEqual = false }: CompareOptions): CompareRule {
@@ -45,10 +46,7 @@ export class Equality {
    * await new pt.Series([1, null]).equals(new pt.Series([1, null])); // => true
    */
   equals(other: unknown): Scalar<boolean> {
-    const isSeries = this instanceof Series;
-    return scalarFrom(
-      other instanceof (isSeries ? Series : DataFrame) ? equals(tableOf(this), tableOf(other), !isSeries) : FALSE,
-    );
+    return scalarFrom(isSameClass(this, other) ? equals(tableOf(this), tableOf(other), isDataFrame(this)) : FALSE);
   }
 }
 
@@ -78,12 +76,12 @@ export class FrameCombining<S, I> {
    */
   update(other: AnyFrame | Holds<unknown> | MappingOf<unknown>, options?: { readonly overwrite?: boolean }): DataFrame<S, I> {
     const { overwrite = true } = checkOptions("update", options, ["overwrite"]);
-    const isLazy = other instanceof DataFrame || other instanceof Series;
-    if (other instanceof Series && other.name === null)
+    const isLazy = isDataFrame(other) || isSeries(other);
+    if (isSeries(other) && other.name === null)
       throw invalidArgument("update needs the Series to be named after a column. Use rename.");
     if (!isLazy && !entriesOf(other))
       throw invalidArgument(`update takes a DataFrame, a named Series or an object of columns, not ${quote(other)}.`);
-    const given = tableOf(isLazy ? other : new DataFrame(other as Row));
+    const given = tableOf(isLazy ? other : newDataFrame(other as Row));
     return frameOf(updateFrame(tableOf(this), given, flag("overwrite", overwrite), !isLazy));
   }
 
@@ -121,14 +119,14 @@ export class SeriesCombining<T, I, N extends string> {
    */
   update(other: Holds<unknown> | ArrayLike<unknown> | MappingOf<Value>): Series<T, I, N> {
     const table = tableOf(this);
-    if (other instanceof Series) return seriesOf(updateSeries(table, tableOf(other), false));
+    if (isSeries(other)) return seriesOf(updateSeries(table, tableOf(other), false));
     const entries = entriesOf(other)?.map(
       ([key, value]) => [keyFor(key, table.index[0].expr.dtype, !(other instanceof Map)), value] as const,
     );
     if (!entries && !isArrayLike(other))
       throw invalidArgument(`update takes a Series, an array or a mapping, not ${quote(other)}.`);
     if (entries?.length === 0) return seriesOf(table);
-    return seriesOf(updateSeries(table, tableOf(new Series(entries ? new Map(entries) : (other as ArrayLike<unknown>))), true));
+    return seriesOf(updateSeries(table, tableOf(newSeries(entries ? new Map(entries) : (other as ArrayLike<unknown>))), true));
   }
 
   /**
@@ -174,14 +172,3 @@ export class Divmod {
     return [part("floordiv"), part("mod")];
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Equality, FrameCombining<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Equality, SeriesCombining<T, I, N>, Divmod {}
-}
-install(Equality, DataFrame, Series);
-install(FrameCombining, DataFrame);
-install(SeriesCombining, Series);
-install(Divmod, Series);

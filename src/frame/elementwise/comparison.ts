@@ -1,7 +1,3 @@
-import { DataFrame } from "../dataframe.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { binary } from "./binary.js";
 import type { Operated, OperatorOptions, OtherOperand } from "./types.js";
 
@@ -96,14 +92,3 @@ export class Comparisons {
     return binary(this, "xor", { op: "xor" }, other, options);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Comparisons {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Comparisons {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends Comparisons {}
-}
-install(Comparisons, DataFrame, Series, Scalar);

@@ -3,12 +3,8 @@ import { type Axis, checkOptions, entriesOf, isArrayLike, oneOf, parseArguments 
 import { mapColumns } from "../../plan/table.js";
 import { between, caseWhen, clip, INCLUSIVE, type Inclusive, isBetween, where } from "../../verbs/elementwise/conditional.js";
 import { isin, isinAligned, isinByColumn, type Members } from "../../verbs/elementwise/members.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import { isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { ColumnInput, Holds } from "../types.js";
 import { axisOf, mapValues, required, resolveInput, toCell, toInput, toMember } from "./inputs.js";
 import type { AnyFrame, Mapped, MappingOf, OtherOperand } from "./types.js";
@@ -47,7 +43,7 @@ function choose(self: object, method: "where" | "mask", args: readonly unknown[]
 export function toMembers(values: unknown): Members {
   if (isArrayLike(values)) return Array.from(values, toMember);
   const operand = toOperand(values);
-  if (values instanceof Index && values.nlevels > 1)
+  if (isIndex(values) && values.nlevels > 1)
     throw invalidArgument("isin takes an index of one level. Pick one with getLevelValues.");
   if (operand.kind === "series" || operand.kind === "list") return operand.table;
   const entries = entriesOf(values);
@@ -58,6 +54,8 @@ export function toMembers(values: unknown): Members {
 }
 
 export class Choosing {
+  static readonly variadic = ["where", "mask", "clip"];
+
   /**
    * Keeps the values where `cond` is true, and takes `other` (default: missing) elsewhere. Both may be callbacks.
    *
@@ -100,7 +98,7 @@ export class Choosing {
   clip(lower?: OtherOperand, upper?: OtherOperand | ClipOptions, options?: AxisOptions): this;
   clip(...args: unknown[]): this {
     const bounds = ["lower", "upper"] as const;
-    const mappings = this instanceof DataFrame ? bounds : [];
+    const mappings = isDataFrame(this) ? bounds : [];
     const { lower = null, upper = null, axis } = parseArguments<ClipOptions>("clip", args, bounds, ["axis", ...bounds], mappings);
     return like(this, clip(tableOf(this), toInput(lower), toInput(upper), axisOf(this, axis)));
   }
@@ -114,7 +112,7 @@ export class Choosing {
    */
   isin(values: Values | AnyFrame | MappingOf<Values>): Mapped<this, "boolean"> {
     const table = tableOf(this);
-    if (this instanceof DataFrame) {
+    if (isDataFrame(this)) {
       const entries = entriesOf(values);
       if (entries)
         return like(
@@ -124,11 +122,8 @@ export class Choosing {
             entries.map(([label, list]) => [label, toMembers(list)]),
           ),
         ) as never;
-      if (values instanceof Series || values instanceof DataFrame)
-        return like(
-          this,
-          isinAligned(table, { kind: values instanceof Series ? "series" : "frame", table: tableOf(values) }),
-        ) as never;
+      if (isSeries(values) || isDataFrame(values))
+        return like(this, isinAligned(table, { kind: isSeries(values) ? "series" : "frame", table: tableOf(values) })) as never;
     }
     const members = toMembers(values);
     return like(
@@ -148,8 +143,7 @@ export class Between {
   between(left: ColumnInput, right: ColumnInput, options?: { readonly inclusive?: Inclusive }): Mapped<this, "boolean"> {
     const inclusive = oneOf("inclusive", checkOptions("between", options, ["inclusive"]).inclusive ?? "both", INCLUSIVE);
     const [low, high] = [required("between", "left", left), required("between", "right", right)];
-    if (this instanceof Scalar)
-      return mapValues(this, (own) => isBetween(own, toCell("left", low), toCell("right", high), inclusive));
+    if (isScalar(this)) return mapValues(this, (own) => isBetween(own, toCell("left", low), toCell("right", high), inclusive));
     return like(this, between(tableOf(this), toInput(low), toInput(high), inclusive)) as never;
   }
 }
@@ -178,16 +172,3 @@ export class CaseWhen {
     );
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Choosing {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Choosing, Between, CaseWhen {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends Between {}
-}
-install(Choosing, DataFrame, Series);
-install(Between, Series, Scalar);
-install(CaseWhen, Series);

@@ -12,11 +12,8 @@ import { isAccessor, memberNamed, type Owner } from "../../verbs/expression/memb
 import type { Arguments, Relation, Suffix, Syntax } from "../../verbs/expression/syntax.js";
 import { attach } from "../../verbs/operand.js";
 import type { Operator } from "../../verbs/operators.js";
-import { DataFrame } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import { isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { toOperand } from "../operands.js";
-import { Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
 import { binary } from "./binary.js";
 import { toMembers } from "./conditional.js";
 import { mapValues } from "./inputs.js";
@@ -42,7 +39,7 @@ const INFIX = {
 const ORDERINGS = { "==": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge" } as const;
 const FUNCTIONS = [...Object.keys(UNARY).filter((name) => name !== "neg" && name !== "not"), "arctan2", "Timestamp"];
 
-const isLazy = (value: unknown): value is object => value instanceof Series || value instanceof Scalar;
+const isLazy = (value: unknown): value is object => isSeries(value) || isScalar(value);
 const isList = (value: unknown): boolean => Array.isArray(value) || value instanceof Set;
 
 function lazy(value: unknown): object {
@@ -53,8 +50,7 @@ function lazy(value: unknown): object {
 }
 
 function combine(op: Operator, left: unknown, right: unknown): unknown {
-  if (left instanceof DataFrame || right instanceof DataFrame)
-    throw invalidArgument("An expression works on columns, not on a whole DataFrame.");
+  if (isDataFrame(left) || isDataFrame(right)) throw invalidArgument("An expression works on columns, not on a whole DataFrame.");
   if (isLazy(left)) return binary(left, op, { op }, right);
   if (isLazy(right)) return binary(right, op, { op, reflected: true }, left);
   // Between plain numbers, Python's 2 ** -1 is a float.
@@ -73,10 +69,10 @@ const applied = (name: UnaryName, value: unknown): unknown => mapValues(lazy(val
 
 function contained(left: unknown, right: unknown): unknown {
   // pandas also reads `"a" in column` and `[1, 2] in column`, as a test of each of the column's values.
-  const [probe, among] = right instanceof Series && !(left instanceof Series) ? [right, left] : [left, right];
-  const isCollection = isList(among) || isArrayLike(among) || among instanceof Series || among instanceof Index;
+  const [probe, among] = isSeries(right) && !isSeries(left) ? [right, left] : [left, right];
+  const isCollection = isList(among) || isArrayLike(among) || isSeries(among) || isIndex(among);
   const items = isCollection ? among : [among];
-  const isColumn = (item: unknown): boolean => item instanceof Series;
+  const isColumn = (item: unknown): boolean => isSeries(item);
   const members = toMembers(Array.isArray(items) ? items.filter((item) => !isColumn(item)) : items);
   const found = mapValues(lazy(probe), ({ expr }) => isin(expr, members));
   return connected("or", [
@@ -137,7 +133,7 @@ function argumentList(scope: Scope, parameters: readonly string[], { positional,
 
 /** Part of a value from `localDict`: a frame's column, an array's item, or an object's own property. */
 function partOf(whole: unknown, key: unknown): unknown {
-  if (whole instanceof DataFrame) return whole.col(key as string);
+  if (isDataFrame(whole)) return whole.col(key as string);
   let part: unknown;
   if (whole instanceof Map) part = whole.get(key);
   else if (isArrayLike(whole) && typeof key === "number") part = whole[key < 0 ? key + whole.length : key];

@@ -6,11 +6,11 @@ import { isMissing, isPlainObject } from "../../plan/value.js";
 import { literalFor } from "../../verbs/convert.js";
 import { DOWNCASTS, toNumbers } from "../../verbs/elementwise/to-numeric.js";
 import { asMask } from "../../verbs/own-labels.js";
-import { DataFrame } from "../dataframe.js";
-import { Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf, isDataFrame, isIndex, isScalar, isSeries, newSeries, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { Holds, SeriesLike } from "../types.js";
 import { mapValues } from "./inputs.js";
 import type { AnyFrame, Mapped } from "./types.js";
@@ -28,9 +28,8 @@ type Presence<V> = V extends { readonly "~names": PropertyKey }
 
 function presence(value: unknown, missing: boolean): unknown {
   const test = missing ? isNull : notNull;
-  if (value instanceof DataFrame || value instanceof Series || value instanceof Scalar)
-    return mapValues(value, ({ expr }) => test(expr));
-  if (value instanceof Index) {
+  if (isDataFrame(value) || isSeries(value) || isScalar(value)) return mapValues(value, ({ expr }) => test(expr));
+  if (isIndex(value)) {
     const table = tableOf(value);
     if (table.index.length > 1)
       throw invalidArgument("An index of several levels has no missing labels of its own. Test one level.");
@@ -97,9 +96,9 @@ export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
     coerce: oneOf("errors", errors, ["raise", "coerce"]) === "coerce",
     dtype: downcast === null ? undefined : DOWNCASTS[oneOf("downcast", downcast, ["integer", "signed", "unsigned", "float"])],
   };
-  if (arg instanceof DataFrame || arg instanceof Map || arg instanceof Promise || isPlainObject(arg))
+  if (isDataFrame(arg) || arg instanceof Map || arg instanceof Promise || isPlainObject(arg))
     throw invalidArgument(`toNumeric takes a Series, an Index, an array or one value, not ${quote(arg)}.`);
-  if (arg instanceof Index) {
+  if (isIndex(arg)) {
     const table = tableOf(arg);
     return indexOf({
       ...table,
@@ -107,10 +106,6 @@ export function toNumeric<V>(arg: V, options?: ToNumericOptions): Numbers<V> {
       index: mapFields(table.index, (_, level) => toNumbers(level, settings, table)),
     }) as never;
   }
-  const values = isArrayLike(arg)
-    ? new Series(arg)
-    : arg instanceof Series || arg instanceof Scalar
-      ? arg
-      : scalarFrom(literalFor(arg));
-  return mapValues(values, (column) => toNumbers(column, settings, values instanceof Series ? tableOf(values) : undefined));
+  const values = isArrayLike(arg) ? newSeries(arg) : isSeries(arg) || isScalar(arg) ? arg : scalarFrom(literalFor(arg));
+  return mapValues(values, (column) => toNumbers(column, settings, isSeries(values) ? tableOf(values) : undefined));
 }

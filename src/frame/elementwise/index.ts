@@ -1,14 +1,3 @@
-import "./arithmetic.js";
-import "./astype.js";
-import "./comparison.js";
-import "./conditional.js";
-import "./maths.js";
-import "./missing.js";
-import "./combine.js";
-import "./query.js";
-import "./apply.js";
-import "./replace.js";
-
 export type { ApplyOptions, MapOptions } from "./apply.js";
 export type { CompareOptions } from "./combine.js";
 export type { ClipOptions } from "./conditional.js";

@@ -6,9 +6,8 @@ import { localArray } from "../../verbs/construct.js";
 import type { Input } from "../../verbs/elementwise/broadcast.js";
 import { knownLabels } from "../../verbs/labelled.js";
 import { type Constant, LazyValue } from "../../verbs/operand.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame, isScalar, scalarFrom } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
-import { Scalar, scalarFrom } from "../scalar.js";
 import { stateOf } from "../state.js";
 
 // Arguments and results of the methods that frames, Series and Scalars share.
@@ -34,7 +33,7 @@ export function toCell(name: string, value: unknown): Constant {
 /** A value to look for. Anything that holds many values, or is not ready, would quietly match nothing. */
 export function toMember(value: unknown): unknown {
   if (typeof value !== "object" && typeof value !== "function") return value;
-  if (value instanceof Scalar) return new LazyValue(stateOf(value));
+  if (isScalar(value)) return new LazyValue(stateOf(value));
   if (typeof value === "function" || (!isArrayLike(value) && toOperand(value).kind !== "value"))
     throw invalidArgument(`Expected one value to look for, not ${quote(value)}.`);
   return value;
@@ -56,14 +55,14 @@ export function required<T>(method: string, name: string, value: T | undefined):
 
 /** A frame's axis, undefined if none is given. A Series has only its rows, which verbs know as null. */
 export function axisOf(self: object, axis: unknown): 0 | 1 | null | undefined {
-  if (self instanceof DataFrame) return axis === undefined ? undefined : axisNumber(axis);
+  if (isDataFrame(self)) return axis === undefined ? undefined : axisNumber(axis);
   oneOf("The axis of a Series", axis ?? 0, [0, "index", "rows"]);
   return null;
 }
 
 /** `self` with each column, or its one value, mapped. The caller states the type. */
 export function mapValues(self: object, map: (column: Field) => Expr): never {
-  if (self instanceof Scalar) return scalarFrom(map({ label: null, expr: stateOf(self) })) as never;
+  if (isScalar(self)) return scalarFrom(map({ label: null, expr: stateOf(self) })) as never;
   return like(
     self,
     mapColumns(tableOf(self), (_, column) => map(column)),

@@ -1,11 +1,8 @@
 import { entriesOf, integer, parseArguments } from "../../options/arguments.js";
 import { findColumn, toLabel } from "../../plan/table.js";
 import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame, isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { Holds } from "../types.js";
 import { knownEntries, mapValues } from "./inputs.js";
 import type { Mapped, MappingOf } from "./types.js";
@@ -13,6 +10,8 @@ import type { Mapped, MappingOf } from "./types.js";
 const each = (self: object, name: UnaryName): never => mapValues(self, (column) => unary(name, column));
 
 export class Maths {
+  static readonly variadic = ["round"];
+
   /**
    * pandas' `-s`. Booleans are inverted.
    *
@@ -172,7 +171,7 @@ export class Maths {
    */
   round(decimals?: number | MappingOf<number> | Holds<number>): this;
   round(...args: unknown[]): this {
-    const isFrame = this instanceof DataFrame;
+    const isFrame = isDataFrame(this);
     // On a frame with such a column, { decimals: 1 } is the places for that column.
     const names = isFrame && findColumn(tableOf(this), "decimals") ? [] : (["decimals"] as const);
     const { decimals: given = 0 } = parseArguments<{ decimals: unknown }>(
@@ -182,7 +181,7 @@ export class Maths {
       names,
       isFrame ? ["decimals"] : [],
     );
-    const entries = !isFrame ? null : given instanceof Series ? knownEntries("round", given) : entriesOf(given);
+    const entries = !isFrame ? null : isSeries(given) ? knownEntries("round", given) : entriesOf(given);
     const places = new Map<string | null, number>(entries?.map(([label, count]) => [toLabel(label), integer("decimals", count)]));
     const everywhere = entries ? undefined : integer("decimals", given);
     return mapValues(this, ({ label, expr }) => {
@@ -191,14 +190,3 @@ export class Maths {
     });
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Maths {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Maths {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends Maths {}
-}
-install(Maths, DataFrame, Series, Scalar);

@@ -6,12 +6,11 @@ import type { Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { type DropRule, dropMissingColumns, dropMissingRows, fillColumn, fillna } from "../../verbs/elementwise/missing.js";
 import { ignoringIndex } from "../../verbs/selection/sort.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isScalar, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { Scalar } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Label } from "../types.js";
 import { axisOf, mapValues, required, toCell, toInput } from "./inputs.js";
 import type { AnyFrame, Mapped, MappingOf, OneValue } from "./types.js";
@@ -88,9 +87,9 @@ export class MissingValues {
   ): Mapped<this, "fill", V>;
   fillna(value: OneValue | AnyFrame | MappingOf<OneValue>, options?: FillnaOptions): this;
   fillna(value: unknown, options?: FillnaOptions): unknown {
-    const { axis, limit } = checkOptions("fillna", options, this instanceof Scalar ? [] : ["axis", "limit"]);
+    const { axis, limit } = checkOptions("fillna", options, isScalar(this) ? [] : ["axis", "limit"]);
     required("fillna", "value", value);
-    if (this instanceof Scalar) return mapValues(this, (own) => fillColumn(own, toCell("value", value)));
+    if (isScalar(this)) return mapValues(this, (own) => fillColumn(own, toCell("value", value)));
     const most = isMissing(limit) ? undefined : integer("limit", limit, 1);
     return like(this, fillna(tableOf(this), toInput(value), axisOf(this, axis ?? 0) as 0 | 1 | null, most));
   }
@@ -151,16 +150,3 @@ export class SeriesDropna<T, I, N extends string> {
     return seriesOf(ignoringIndex(dropMissingRows(tableOf(this), { how: "any" }), ignoreIndex));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends MissingValues, FrameDropna<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends MissingValues, SeriesDropna<T, I, N> {}
-}
-declare module "../scalar.js" {
-  interface Scalar<T> extends MissingValues {}
-}
-install(MissingValues, DataFrame, Series, Scalar);
-install(FrameDropna, DataFrame);
-install(SeriesDropna, Series);

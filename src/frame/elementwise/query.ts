@@ -2,10 +2,10 @@ import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, entriesOf, string } from "../../options/arguments.js";
 import { parseCondition, parseStatements } from "../../verbs/expression/parse.js";
 import { assign, filterByMask } from "../../verbs/project.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
 import type { Row, With } from "../types.js";
 import { evaluateLazily, evaluateOperand, type Scope } from "./evaluate.js";
 import type { MappingOf } from "./types.js";
@@ -85,8 +85,3 @@ export class Expressions<S, I> {
     return frameOf(table) as never;
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Expressions<S, I> {}
-}
-install(Expressions, DataFrame);

@@ -3,10 +3,8 @@ import { parseArguments } from "../../options/arguments.js";
 import { isPlainObject } from "../../plan/value.js";
 import { replace } from "../../verbs/elementwise/replace.js";
 import type { ReplaceContext } from "../../verbs/elementwise/replace-patterns.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame, isSeries } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { resolve } from "../text/accessor.js";
 import type { Value } from "../types.js";
 import { knownEntries, toCell, toMember } from "./inputs.js";
@@ -24,6 +22,8 @@ export interface ReplaceOptions {
 }
 
 export class Replacing {
+  static readonly variadic = ["replace"];
+
   /**
    * Replaces values: one by another, a list by one value or by a list, or through a mapping. On a frame, a mapping may instead
    * hold any of these for each column. A RegExp, or text with `{ regex: true }`, replaces the parts of text that it matches;
@@ -51,7 +51,7 @@ export class Replacing {
     if (hasPatterns && given.toReplace !== undefined && given.toReplace !== null)
       throw invalidArgument("regex must be true or false when toReplace is given.");
     const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map((part) =>
-      part instanceof Series ? new Map(knownEntries("replace", part)) : part,
+      isSeries(part) ? new Map(knownEntries("replace", part)) : part,
     );
     const replacement = { toReplace, value, regex: regex !== false };
     const table = tableOf(this);
@@ -60,14 +60,6 @@ export class Replacing {
       toCell: (one) => toCell("A replacement", one),
       resolve: (x, computed) => resolve(table, x, computed),
     };
-    return like(this, replace(table, replacement, this instanceof DataFrame, context));
+    return like(this, replace(table, replacement, isDataFrame(this), context));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Replacing {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Replacing {}
-}
-install(Replacing, DataFrame, Series);

@@ -22,10 +22,10 @@ import { quotedName } from "../../sql/spark/files.js";
 import { type IndexCol, withIndexColumns } from "../../verbs/index-columns.js";
 import { selectColumns } from "../../verbs/project.js";
 import { wholeQuery } from "../../verbs/queries.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { RUN_OPTIONS, runOptions } from "../run.js";
-import { runtimeFor } from "../session.js";
+import { RUN_OPTIONS, runOptions, runtimeFor } from "../run.js";
 
 // The readers and writers in a Spark session. Each function gives null in any other, and the caller goes on.
 
@@ -90,7 +90,7 @@ export function readThroughClient<T>(read: () => Promise<T>, options: RunOptions
     const result = await withOwner(local, read);
     const upload = async (frame: object): Promise<unknown> =>
       frameOf(await transfer(tableOf(frame), runtime, runOptions(options ?? {})));
-    if (result instanceof DataFrame) return (await upload(result)) as T;
+    if (isDataFrame(result)) return (await upload(result)) as T;
     const entries: [string, unknown][] = [];
     for (const [key, frame] of Object.entries(result as Record<string, object>)) entries.push([key, await upload(frame)]);
     return Object.fromEntries(entries) as T;

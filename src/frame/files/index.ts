@@ -1,5 +1,3 @@
-import "./write.js";
-
 export { type ReadDeltaOptions, type ReadOrcOptions, readDelta, readOrc, type ToOrcOptions } from "./orc-delta.js";
 export { readCsv, readExcel, readJson } from "./read.js";
 export type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";

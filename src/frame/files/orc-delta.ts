@@ -2,10 +2,8 @@ import type { RunOptions } from "../../engine/engine.js";
 import { PintailError } from "../../errors.js";
 import type { PathInput } from "../../io/paths.js";
 import type { IndexCol } from "../../verbs/index-columns.js";
-import { DataFrame } from "../dataframe.js";
-import { Series } from "../series.js";
-import { Session } from "../session.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 import { readOnCluster, writeOnCluster } from "./cluster.js";
 import type { WriteOptions } from "./write.js";
@@ -97,15 +95,3 @@ export class ClusterWriting {
     await (writeOnCluster(this, "toDelta", [path, options]) ?? needsSpark("toDelta"));
   }
 }
-
-declare module "../session.js" {
-  interface Session extends SessionClusterReading {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends ClusterWriting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends ClusterWriting {}
-}
-install(SessionClusterReading, Session);
-install(ClusterWriting, DataFrame, Series);

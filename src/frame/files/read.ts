@@ -11,10 +11,10 @@ import { partitionValues } from "../../io/partitions.js";
 import { expandPaths, type PathInput, sourceName, toPath } from "../../io/paths.js";
 import { follow, readWatched, see } from "../../io/watch.js";
 import { asList, checkOptions, integer } from "../../options/arguments.js";
-import { type DataFrame, frameOf } from "../dataframe.js";
-import { RUN_OPTIONS, runOptions } from "../run.js";
-import { runtimeFor, Session } from "../session.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
+import { RUN_OPTIONS, runOptions, runtimeFor } from "../run.js";
+import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 import { readOnCluster, readThroughClient } from "./cluster.js";
 import type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";
@@ -139,8 +139,3 @@ export class SessionFileReading {
     return this.use(() => readExcel(path, options as ReadExcelOptions));
   }
 }
-
-declare module "../session.js" {
-  interface Session extends SessionFileReading {}
-}
-install(SessionFileReading, Session);

@@ -13,11 +13,9 @@ import { type Destination, type FileFormat, writeTable } from "../../io/write/ta
 import { parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { tableQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
+import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { writeOnCluster } from "./cluster.js";
 
 /** What every writer takes. */
@@ -106,6 +104,8 @@ async function writeOrGive(
 }
 
 export class FileWriting {
+  static readonly variadic = ["toCsv", "toJson"];
+
   /**
    * Streams the rows to a CSV file, which is replaced atomically. With no path, it gives the text.
    *
@@ -131,7 +131,7 @@ export class FileWriting {
   toJson(options?: ToJsonOptions): Promise<string>;
   toJson(...args: unknown[]): Promise<unknown> {
     return writeOrGive(this, "toJson", args, TO_JSON_OPTIONS, (destination, given) =>
-      jsonOutput(tableOf(this), this instanceof Series, destination, given),
+      jsonOutput(tableOf(this), isSeries(this), destination, given),
     );
   }
 
@@ -151,11 +151,3 @@ export class FileWriting {
     });
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FileWriting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends FileWriting {}
-}
-install(FileWriting, DataFrame, Series);

@@ -1,11 +1,10 @@
 import { repartitionRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { PARTITION_ROWS, partitionNumber, requestedPartitions } from "../../verbs/partitions.js";
-import { DataFrame } from "../dataframe.js";
+import { isSeries } from "../instances.js";
 import type { LocalFrame } from "../local-frame.js";
 import { tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Widen } from "../types.js";
 import { type AnyRows, anyRows } from "./any-rows.js";
 import { handedExprs, pieceJob } from "./exchange.js";
@@ -43,7 +42,7 @@ export function partitionedLike(input: Table, result: Table): Table {
 
 function applyToPieces(self: object, request: Request, size?: number): unknown {
   const table = tableOf(self);
-  const array = self instanceof Series;
+  const array = isSeries(self);
   return anyRows(request, {
     ...byPartition(table, size),
     handed: { index: table.index, columns: table.columns, array },
@@ -55,7 +54,7 @@ function applyToPieces(self: object, request: Request, size?: number): unknown {
 
 function transformBatches(self: object, request: Request): unknown {
   const table = tableOf(self);
-  const array = self instanceof Series;
+  const array = isSeries(self);
   const handed = { index: array ? [] : table.index, columns: table.columns, array };
   const [args, part] = [handedExprs(handed), partitionNumber(table)];
   return sameRows(request, {
@@ -163,12 +162,3 @@ export class SeriesBatches<T, I, N extends string> {
     return withRequest({ method: "transformBatch", extra: BATCHED }, fn, options, (request) => transformBatches(this, request));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameBatches<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesBatches<T, I, N> {}
-}
-install(FrameBatches, DataFrame);
-install(SeriesBatches, Series);

@@ -14,9 +14,8 @@ import { isRecord, Misfit, type Rows, readColumn, readValue } from "../../udf/ou
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { localTable, toVector } from "../../verbs/construct.js";
 import { labelledRows } from "../../verbs/labelled.js";
-import { frameOf } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { fetcher } from "../run.js";
-import { seriesOf } from "../series.js";
 import { pieceJob } from "./exchange.js";
 import { blamed, type Request } from "./request.js";
 import { isGuessed } from "./same-rows.js";

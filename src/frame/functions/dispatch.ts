@@ -3,10 +3,9 @@ import { asList, axisNumber, camelCase, entriesOf } from "../../options/argument
 import { field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { alignAll } from "../../verbs/align.js";
 import { UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
-import { frameOf } from "../dataframe.js";
 import { mapValues } from "../elementwise/inputs.js";
+import { frameOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
 import { mapEachColumn } from "./columns.js";
 import { inTurn, readRequest, withRequest } from "./request.js";
 import { byColumn, columnHints, mapEachRow, mapEachValue, transformEachRow } from "./values.js";
@@ -104,9 +103,9 @@ function steps(self: object, func: unknown): Step[] {
   // pandas gives two levels of labels as soon as there is one list.
   const isNested = sources.some(([, names]) => Array.isArray(names));
   return sources.flatMap(([key, names]) => {
-    const source = self instanceof Series ? table : { ...table, columns: [getColumn(table, key)] };
+    const source = isSeries(self) ? table : { ...table, columns: [getColumn(table, key)] };
     const labelFor = (name: unknown): string =>
-      self instanceof Series && !entries ? String(name) : isNested ? `${toLabel(key)}_${name}` : toLabel(key);
+      isSeries(self) && !entries ? String(name) : isNested ? `${toLabel(key)}_${name}` : toLabel(key);
     return asList(names).map(
       (name): Step => [labelFor(typeof name === "function" ? name.name || "<lambda>" : name), source, name],
     );
@@ -145,7 +144,7 @@ export const firstCallback = (func: unknown): unknown => namesIn(func).find((nam
 
 /** A list or a mapping with callbacks in it. A hint is one dtype for all of them, or one for each column that they make. */
 export function transformWithCallbacks(method: string, self: object, func: unknown, options: unknown): unknown {
-  const signature = { method, extra: self instanceof Series ? [] : ["axis"] };
+  const signature = { method, extra: isSeries(self) ? [] : ["axis"] };
   return withRequest(signature, firstCallback(func), options, (common) => {
     if (axisNumber(common.given.axis) === 1)
       throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
@@ -156,7 +155,7 @@ export function transformWithCallbacks(method: string, self: object, func: unkno
       const [, source, name] = step;
       if (typeof name !== "function") return transformed(method, seriesOf(source), name);
       const request = { ...readRequest(signature, name, options), layout: hints[called.indexOf(step)].layout };
-      return self instanceof Series ? mapEachValue(source, request) : mapEachColumn(source, request, false);
+      return isSeries(self) ? mapEachValue(source, request) : mapEachColumn(source, request, false);
     };
     return inTurn(common, planned, part, (parts) => sideBySide(planned, parts));
   });
@@ -186,6 +185,6 @@ export function alongAxis(method: "apply" | "transform", self: object, func: unk
 
 export function valueByValue(method: string, self: object, func: unknown, options: unknown): unknown {
   return withRequest({ method, extra: method === "map" ? ["naAction"] : [] }, func, options, (request) =>
-    self instanceof Series ? mapEachValue(tableOf(self), request) : byColumn(tableOf(self), request, mapEachValue),
+    isSeries(self) ? mapEachValue(tableOf(self), request) : byColumn(tableOf(self), request, mapEachValue),
   );
 }

@@ -16,11 +16,10 @@ import { Fetched } from "../../udf/outputs.js";
 import { type LocalColumn, localValues } from "../../verbs/construct.js";
 import { hasDefaultIndex, type LocalData } from "../../verbs/local.js";
 import { tableQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame, isSeries } from "../instances.js";
 import { LocalFrame, localOf, localState } from "../local-frame.js";
 import { tableOf } from "../operands.js";
 import { fetcher } from "../run.js";
-import { Series } from "../series.js";
 import type { Request } from "./request.js";
 
 // What a function of a batch or a group is handed, and what is made of the frames that it hands back.
@@ -74,13 +73,13 @@ function asRowOf(input: LocalData | null, series: Fetched): unknown {
   return Object.fromEntries(vectorToArray(columns[0].vector).map((value, i) => [labels[i], value]));
 }
 
-const isLazy = (value: unknown): boolean => typeof value === "object" && (value instanceof Series || isThenable(value));
+const isLazy = (value: unknown): boolean => typeof value === "object" && (isSeries(value) || isThenable(value));
 
 /** An object whose values are Scalars, promises or Series, with their values instead. */
 async function settled(output: object, signal: AbortSignal): Promise<object> {
   const settle = async ([label, value]: [string, unknown]): Promise<[string, unknown]> => [
     label,
-    await (value instanceof Series ? value.toList({ signal }) : value),
+    await (isSeries(value) ? value.toList({ signal }) : value),
   ];
   return Object.fromEntries(await Promise.all(Object.entries(output).map(settle)));
 }
@@ -90,8 +89,8 @@ export function received(output: unknown, piece: Batch, signal: AbortSignal, inp
   if (typeof output !== "object" || output === null || Array.isArray(output)) return output;
   if (isPlainObject(output)) return Object.values(output).some(isLazy) ? settled(output, signal) : output;
   if (output instanceof LocalFrame) return fromLocalFrame(localState(output), input);
-  if (output instanceof DataFrame) return fromLazy(tableOf(output), false, piece, signal);
-  if (output instanceof Series) return fromLazy(tableOf(output), true, piece, signal).then((series) => asRowOf(input, series));
+  if (isDataFrame(output)) return fromLazy(tableOf(output), false, piece, signal);
+  if (isSeries(output)) return fromLazy(tableOf(output), true, piece, signal).then((series) => asRowOf(input, series));
   return isArrowTable(output) ? fromArrow(output) : output;
 }
 

@@ -1,6 +1,3 @@
-import "./batches.js";
-import "./partitions.js";
-
 export { type PartitionSpec, type TransformOptions, transform } from "./transform.js";
 export type { BatchFunctionOptions, FunctionOptions, Hint } from "./types.js";
 export { udaf, udf } from "./udf.js";

@@ -4,11 +4,8 @@ import { repartitionRows } from "../../plan/rows.js";
 import { knownLength } from "../../verbs/construct.js";
 import { partitionCount, requestedPartitions } from "../../verbs/partitions.js";
 import { lengthOf } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 
 function partitioned<F extends object>(self: F, method: "repartition" | "coalesce", count: unknown, options: unknown): F {
   checkOptions(method, options as object, []);
@@ -54,11 +51,3 @@ export class Partitioning {
     return partitionCount(table.rows, knownLength(table) ?? (await fetchValue(lengthOf(table), run)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Partitioning {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Partitioning {}
-}
-install(Partitioning, DataFrame, Series);

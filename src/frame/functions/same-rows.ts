@@ -9,8 +9,7 @@ import type { Call, Job } from "../../udf/job.js";
 import { Fetched, isList, isRecord, Misfit, type Rows, readColumn, readRows } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput, type RowResults } from "../../udf/per-row.js";
 import { sameBatch } from "../../udf/pieces.js";
-import { frameOf } from "../dataframe.js";
-import { seriesOf } from "../series.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { follow, type Request } from "./request.js";
 
 // Functions of a batch or a group that give a result for each row that they get.

@@ -5,10 +5,11 @@ import type { SortKey } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { repartitionRows } from "../../plan/rows.js";
 import { findColumn, getColumnOrLevel, type Table } from "../../plan/table.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame } from "../instances.js";
 import { LocalFrame } from "../local-frame.js";
 import { tableOf } from "../operands.js";
-import { runtimeFor, type Session } from "../session.js";
+import { runtimeFor } from "../run.js";
+import type { Session } from "../session.js";
 import type { HasRows, Label, NoLevels } from "../types.js";
 import { anyRows } from "./any-rows.js";
 import { byPartition, partitionedLike } from "./batches.js";
@@ -60,7 +61,7 @@ function presortKeys(table: Table, presort: unknown): SortKey[] {
 }
 
 function transformTable(df: unknown, request: Request): unknown {
-  if (!(df instanceof DataFrame || df instanceof LocalFrame))
+  if (!(isDataFrame(df) || df instanceof LocalFrame))
     throw invalidArgument(`transform takes a DataFrame first, not ${quote(df)}.`);
   const { by = [], presort = [], num } = partitionSpec(request.given.partition);
   const given = tableOf(df instanceof LocalFrame ? df.toFrame() : df);

@@ -7,9 +7,10 @@ import { isDTypeHint, parseHint } from "../../udf/hints.js";
 import type { Job } from "../../udf/job.js";
 import type { RowInput } from "../../udf/per-row.js";
 import { attach } from "../../verbs/operand.js";
+import { isSeries, scalarFrom } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series } from "../series.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { DTypeName, Holds, NoLevels, Row, Value, Widen } from "../types.js";
 import { reducedBy } from "./columns.js";
 import { keyIn, received } from "./exchange.js";
@@ -21,7 +22,7 @@ import type { BatchFunctionOptions, FunctionOptions, Hint, Hinted, HintedResult,
 
 /** The arguments on one set of rows. A constant is repeated in every row. */
 function inputOf({ callback }: Request, args: readonly unknown[]): RowInput {
-  const first = args.find((arg) => arg instanceof Series);
+  const first = args.find((arg) => isSeries(arg));
   if (!first)
     throw invalidArgument(`A ${callback.method} is called on at least one Series, such as df.col("x"), not on ${quote(args)}.`);
   const { table, exprs } = attach(tableOf(first), args.map(toOperand), "outer");
@@ -70,9 +71,9 @@ export function udf(fn: unknown, options?: unknown): unknown {
   const size = batchSizeOf(request, ENGINE_BATCH);
   const call = (...args: unknown[]): unknown => {
     const input = inputOf(request, args);
-    const names = new Set(args.flatMap((arg) => (arg instanceof Series ? [arg.name] : [])));
+    const names = new Set(args.flatMap((arg) => (isSeries(arg) ? [arg.name] : [])));
     const label = names.size === 1 ? [...names][0] : null;
-    const columns = input.args.map((expr, i) => ({ label: (args[i] instanceof Series && args[i].name) || String(i), expr }));
+    const columns = input.args.map((expr, i) => ({ label: (isSeries(args[i]) && args[i].name) || String(i), expr }));
     return sameRows(request, { input, job: arraysJob(request, args.length, size), columns, label, whole: false });
   };
   if (isDTypeHint(request.hint)) parseHint("returns", request.hint, []);

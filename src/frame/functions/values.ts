@@ -11,7 +11,7 @@ import { inferFrame, inferSeries } from "../../udf/infer.js";
 import type { Job } from "../../udf/job.js";
 import { isRecord, listedRows, type Rows, readColumn } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
-import { frameOf } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { zipRecords } from "../records.js";
 import { ENGINE_BATCH, follow, inTurn, type Request } from "./request.js";

@@ -6,11 +6,10 @@ import { isArrowTable, tableFromArrow } from "../../io/arrow/table.js";
 import type { Choice } from "../../io/interchange/restore.js";
 import { optional } from "../../io/read-options.js";
 import { checkOptions, flag } from "../../options/arguments.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { NoLevels, Row } from "../types.js";
 
 export interface ToArrowOptions extends RunOptions {
@@ -57,11 +56,3 @@ export class ArrowExporting {
     );
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends ArrowExporting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends ArrowExporting {}
-}
-install(ArrowExporting, DataFrame, Series);

@@ -11,15 +11,14 @@ import type { PathInput } from "../../io/paths.js";
 import { destinationOf, type Given, writtenFields } from "../../io/write/options.js";
 import type { Destination } from "../../io/write/table.js";
 import { checkOptions } from "../../options/arguments.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { readOnCluster, writeOnCluster } from "../files/cluster.js";
 import { originOf } from "../files/read.js";
 import type { WriteOptions } from "../files/write.js";
+import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
-import { Series } from "../series.js";
-import { Session } from "../session.js";
-import { install } from "../state.js";
+import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
 export interface ReadParquetOptions extends Choice, RunOptions {}
@@ -137,15 +136,3 @@ export class SessionTypedReading {
     return this.use(() => readIpc(path, options));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends TypedWriting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends TypedWriting {}
-}
-declare module "../session.js" {
-  interface Session extends SessionTypedReading {}
-}
-install(TypedWriting, DataFrame, Series);
-install(SessionTypedReading, Session);

@@ -14,10 +14,10 @@ import type { SqlNode } from "../../sql/nodes.js";
 import { withIndexColumns } from "../../verbs/index-columns.js";
 import { tableQuery } from "../../verbs/queries.js";
 import { exportedQuery } from "../core/inspect.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { zipRecords } from "../records.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
-import { install } from "../state.js";
 import type { Flat, HasRows, Label, NoLevels, Only, Row, Without } from "../types.js";
 
 export interface ToKyselyOptions<K extends string = string, T extends string = string> {
@@ -103,8 +103,3 @@ export class KyselyExporting {
     );
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends KyselyExporting {}
-}
-install(KyselyExporting, DataFrame);

@@ -14,14 +14,11 @@ import { literalFor } from "../../verbs/convert.js";
 import { type IndexCol, withIndexColumns } from "../../verbs/index-columns.js";
 import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
 import { exportedQuery } from "../core/inspect.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
 import { LocalFrame } from "../local-frame.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
-import { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { Session } from "../session.js";
-import { install } from "../state.js";
+import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
 export interface ReadSqlOptions extends RunOptions {
@@ -35,8 +32,8 @@ const subquery = (query: Query): SqlNode => embed(query, runtimeOf(query).dialec
 
 function valueNode(value: unknown): SqlNode {
   if (value instanceof LocalFrame) return valueNode(value.toFrame());
-  if ([DataFrame, Series, Index, Scalar].some((type) => value instanceof type))
-    return subquery(exportedQuery(value as object, undefined, value instanceof DataFrame));
+  if (isDataFrame(value) || isSeries(value) || isIndex(value) || isScalar(value))
+    return subquery(exportedQuery(value as object, undefined, isDataFrame(value)));
   if (isKyselyQuery(value)) return value.toOperationNode() as SqlNode;
   if (isMissing(value)) return parameter(null);
   // The frame runs later, and must not see changes to the value.
@@ -94,6 +91,8 @@ export async function readSql<S = Row, I = NoLevels>(text: string, options?: Rea
 }
 
 export class SessionSql {
+  static readonly variadic = ["sql"];
+
   /**
    * `pt.sql` in this session.
    *
@@ -118,8 +117,3 @@ export class SessionSql {
     return this.use(() => readSql(text, options));
   }
 }
-
-declare module "../session.js" {
-  interface Session extends SessionSql {}
-}
-install(SessionSql, Session);

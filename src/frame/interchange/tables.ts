@@ -4,13 +4,12 @@ import { catalogTable, tablePathOf, writeCatalogTable } from "../../io/interchan
 import { optional } from "../../io/read-options.js";
 import { type WriteMode, writeMode } from "../../io/write/atomic.js";
 import { checkOptions, flag } from "../../options/arguments.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { readOnCluster, writeOnCluster } from "../files/cluster.js";
+import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { RUN_OPTIONS, runOptions } from "../run.js";
-import { Series } from "../series.js";
-import { runtimeFor, Session } from "../session.js";
-import { install } from "../state.js";
+import { RUN_OPTIONS, runOptions, runtimeFor } from "../run.js";
+import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 import { READ_OPTIONS } from "./files.js";
 
@@ -74,15 +73,3 @@ export class SessionTableReading {
     return this.use(() => readTable(name, options));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends TableWriting {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends TableWriting {}
-}
-declare module "../session.js" {
-  interface Session extends SessionTableReading {}
-}
-install(TableWriting, DataFrame, Series);
-install(SessionTableReading, Session);

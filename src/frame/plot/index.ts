@@ -1,5 +1,3 @@
-import "./methods.js";
-
 export type {
   BoxOptions,
   HistOptions,

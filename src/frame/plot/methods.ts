@@ -26,12 +26,10 @@ import {
 } from "../../plot/options.js";
 import type { PlotBackend, PlotRequest, RowsPlot } from "../../plot/request.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
-import { DataFrame } from "../dataframe.js";
+import { isDataFrame } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { Series } from "../series.js";
-import { create, install, stateOf } from "../state.js";
-import type { Label } from "../types.js";
+import { create, stateOf } from "../state.js";
 import { type Figure, figureOf } from "./figure.js";
 
 interface BackendOption<R> {
@@ -124,7 +122,7 @@ export class PlotMethods<K extends string = string> {
   scatter<R = Figure>(options?: ScatterOptions<K> & BackendOption<R>): Drawing<R> {
     const known = ["x", "y", "c", "s", "colormap", ...AXES_OPTIONS] as const;
     return draw<ScatterOptions, R>(this, "scatter", options, known, (table, given, fetch) => {
-      if (stateOf(this) instanceof DataFrame && (given.x === undefined || given.y === undefined))
+      if (isDataFrame(stateOf(this)) && (given.x === undefined || given.y === undefined))
         throw invalidArgument("plot.scatter needs the columns x and y.");
       return scatterPlot(table, given, fetch);
     });
@@ -183,11 +181,3 @@ export class Plotting<K extends string> {
     return create(PlotMethods, this);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Plotting<Label<S> | Label<I>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Plotting<N | Label<I>> {}
-}
-install(Plotting, DataFrame, Series);

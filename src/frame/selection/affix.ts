@@ -1,9 +1,7 @@
 import { type Axis, parseArguments, string } from "../../options/arguments.js";
 import { affixLabels } from "../../verbs/selection/affix.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { HasRows, Row } from "../types.js";
 import { axisIn } from "./axes.js";
 
@@ -19,6 +17,8 @@ function affix<F extends object>(self: F, method: string, side: "prefix" | "suff
 }
 
 export class FrameAffixes {
+  static readonly variadic = ["addPrefix", "addSuffix"];
+
   /**
    * Puts text before each column label or, with `{ axis: 0 }`, each row label.
    *
@@ -61,6 +61,8 @@ export class FrameAffixes {
 }
 
 export class SeriesAffixes {
+  static readonly variadic = ["addPrefix", "addSuffix"];
+
   /**
    * Puts text before each label.
    *
@@ -83,12 +85,3 @@ export class SeriesAffixes {
     return affix(this, "addSuffix", "suffix", args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameAffixes {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesAffixes {}
-}
-install(FrameAffixes, DataFrame);
-install(SeriesAffixes, Series);

@@ -4,10 +4,10 @@ import { findColumn, labelsOf, toLabel } from "../../plan/table.js";
 import { insertColumn, selectColumns } from "../../verbs/project.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
 import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { like, resolveOperand, tableOf } from "../operands.js";
-import { type Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { ColumnInput, DTypeName, HasRows, Only, Row, ValueOf, With } from "../types.js";
 import type { OneOrMany } from "./key-types.js";
 import { isList, toLabels } from "./keys.js";
@@ -22,6 +22,8 @@ export interface SelectDtypesOptions {
 type IfColumn<S, K, Found, Absent> = string extends keyof S | K ? Found | Absent : [K] extends [keyof S] ? Found : Absent;
 
 export class ColumnAccess {
+  static readonly variadic = ["get", "insert"];
+
   /**
    * The column labels: the same as `columns`.
    *
@@ -90,8 +92,3 @@ export class ColumnAccess {
     return frameOf(insertColumn(tableOf(this), args[0], toLabel(args[1]), resolveOperand(args[2], this)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends ColumnAccess {}
-}
-install(ColumnAccess, DataFrame);

@@ -2,10 +2,10 @@ import { invalidArgument } from "../../errors.js";
 import { type Axis, parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { dropColumns, dropRows } from "../../verbs/selection/drop.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Label, Without } from "../types.js";
 import { byAxis, raises } from "./axes.js";
 import type { LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
@@ -35,6 +35,8 @@ function drop(table: Table, options: Partial<Arguments>): Table {
 type Dropped<S, K> = string extends K ? S : Without<S, K>;
 
 export class FrameDropping<S, I> {
+  static readonly variadic = ["drop"];
+
   /**
    * Removes columns, or the rows with some labels.
    *
@@ -62,6 +64,8 @@ export class FrameDropping<S, I> {
 }
 
 export class SeriesDropping<T, I, N extends string> {
+  static readonly variadic = ["drop"];
+
   /**
    * Removes the values with some labels.
    *
@@ -73,12 +77,3 @@ export class SeriesDropping<T, I, N extends string> {
     return seriesOf(drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["index", "level", "errors"])));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameDropping<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesDropping<T, I, N> {}
-}
-install(FrameDropping, DataFrame);
-install(SeriesDropping, Series);

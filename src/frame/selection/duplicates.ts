@@ -4,10 +4,10 @@ import { exprsOf, getColumn, seriesOn, type Table } from "../../plan/table.js";
 import { withDefaultIndex } from "../../verbs/construct.js";
 import { distinct, dropDuplicates, isDuplicate, type Keep } from "../../verbs/selection/duplicates.js";
 import { ignoringIndex } from "../../verbs/selection/sort.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Label, NoLevels } from "../types.js";
 import type { OneOrMany } from "./key-types.js";
 import type { IgnoringIndex } from "./sort.js";
@@ -32,6 +32,8 @@ function compared(table: Table, subset: unknown): Expr[] {
 }
 
 export class FrameDuplicates<S, I> {
+  static readonly variadic = ["dropDuplicates", "duplicated"];
+
   /**
    * Removes the rows that equal another one in every column, or in those of `subset`.
    *
@@ -103,12 +105,3 @@ export class SeriesDuplicates<T, I, N extends string> {
     return seriesOf(withDefaultIndex({ ...values, columns: values.index }));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameDuplicates<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesDuplicates<T, I, N> {}
-}
-install(FrameDuplicates, DataFrame);
-install(SeriesDuplicates, Series);

@@ -9,10 +9,10 @@ import { distinct } from "../../verbs/selection/duplicates.js";
 import { isLocal } from "../../verbs/selection/keys.js";
 import { rowsWithLabels } from "../../verbs/selection/labels.js";
 import { nameLevels } from "../../verbs/selection/levels.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { seriesOf } from "../instances.js";
 import { like, resolveOperand, tableOf, toOperand } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Only } from "../types.js";
 import { axisIn } from "./axes.js";
 import type { LabelList, Mask } from "./key-types.js";
@@ -78,6 +78,8 @@ function filter<F extends object>(self: F, args: readonly unknown[]): F {
 }
 
 export class FrameFiltering<S, I> {
+  static readonly variadic = ["filter"];
+
   /**
    * The rows where a mask is true: pandas' `df[mask]`. A callback gets the frame and gives the mask.
    * With `{ items }`, `{ like }` or `{ regex }` it picks columns, or rows, by their labels.
@@ -96,6 +98,8 @@ export class FrameFiltering<S, I> {
 }
 
 export class SeriesFiltering<T, I, N extends string> {
+  static readonly variadic = ["filter"];
+
   /**
    * The values where a mask is true: pandas' `s[mask]`. A callback gets the Series and gives the mask.
    * With `{ items }`, `{ like }` or `{ regex }` it picks values by their labels.
@@ -108,12 +112,3 @@ export class SeriesFiltering<T, I, N extends string> {
     return filter(this, args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameFiltering<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesFiltering<T, I, N> {}
-}
-install(FrameFiltering, DataFrame);
-install(SeriesFiltering, Series);

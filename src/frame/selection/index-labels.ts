@@ -9,9 +9,9 @@ import type { Slice } from "../../verbs/selection/keys.js";
 import { dropLevels, nameLevels, withLevels } from "../../verbs/selection/levels.js";
 import { takeRows } from "../../verbs/selection/positions.js";
 import { type SortOptions, sortByIndex } from "../../verbs/selection/sort.js";
-import { Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { install } from "../state.js";
 import { raises } from "./axes.js";
 import type { DuplicatedOptions } from "./duplicates.js";
 import type { LabelList, Level, OneLabel, OneOrMany, Positions } from "./key-types.js";
@@ -30,6 +30,8 @@ type NamesIn<M> = M extends string
 type Arguments = Record<"name" | "names" | "level" | "loc" | "item" | "labels" | "errors" | "indices", unknown>;
 
 export class IndexLabels<T> {
+  static readonly variadic = ["rename", "setNames", "droplevel", "getLevelValues", "delete", "insert", "drop", "take"];
+
   /**
    * The index under another name, or a name for each level.
    *
@@ -176,8 +178,3 @@ export class IndexLabels<T> {
     return like(this, sortByIndex(tableOf(this), undefined, checkOptions("sortValues", options, ["ascending", "naPosition"])));
   }
 }
-
-declare module "../index-class.js" {
-  interface Index<T, N> extends IndexLabels<T> {}
-}
-install(IndexLabels, Index);

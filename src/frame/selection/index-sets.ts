@@ -6,10 +6,9 @@ import { appendLabels } from "../../verbs/selection/index-edits.js";
 import { combineLabels, type SetOperation } from "../../verbs/selection/index-sets.js";
 import { labelTable } from "../../verbs/selection/labels.js";
 import { nameLevels } from "../../verbs/selection/levels.js";
-import { Index } from "../index-class.js";
+import { isIndex, scalarFrom } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
 import type { LabelList, OneOrMany } from "./key-types.js";
 import { toList } from "./keys.js";
 
@@ -35,6 +34,8 @@ function combine<F extends object>(self: F, operation: SetOperation, args: reado
 }
 
 export class IndexSets {
+  static readonly variadic = ["append", "union", "intersection", "difference", "symmetricDifference"];
+
   /**
    * The labels of this index, then those of another, or of several.
    *
@@ -45,7 +46,7 @@ export class IndexSets {
   append(...args: unknown[]): this {
     const own = tableOf(this);
     const { other } = parseArguments<Arguments>("append", args, ["other"], []);
-    const others = Array.isArray(other) && other.every((part) => part instanceof Index) ? other : [other];
+    const others = Array.isArray(other) && other.every((part) => isIndex(part)) ? other : [other];
     return like(this, appendLabels([own, ...others.map((part) => otherLabels(own, part))]));
   }
 
@@ -100,11 +101,6 @@ export class IndexSets {
    * await new pt.Index([1, 2]).equals(new pt.Index([1, 2], { name: "n" })); // => true
    */
   equals(other: unknown): Scalar<boolean> {
-    return scalarFrom(other instanceof Index ? indexesEqual(tableOf(this), tableOf(other)) : FALSE);
+    return scalarFrom(isIndex(other) ? indexesEqual(tableOf(this), tableOf(other)) : FALSE);
   }
 }
-
-declare module "../index-class.js" {
-  interface Index<T, N> extends IndexSets {}
-}
-install(IndexSets, Index);

@@ -16,12 +16,12 @@ import { distinct } from "../../verbs/selection/duplicates.js";
 import { isLabelAmong } from "../../verbs/selection/labels.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { sortByIndex } from "../../verbs/selection/sort.js";
-import { type DataFrame, frameOf } from "../dataframe.js";
-import { Index, indexOf, indexOption } from "../index-class.js";
-import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import type { Index } from "../index-class.js";
+import { frameOf, indexOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
+import { indexOption, tableOf } from "../operands.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { ValueCountsOptions } from "../statistics/counts.js";
 import type { DTypeName, Holds, Row, TypeOfDType, Value } from "../types.js";
 import type { LabelList, OneOrMany } from "./key-types.js";
@@ -69,6 +69,8 @@ function flags(index: object, test: (missing: Expr) => Expr): Series<boolean> {
 }
 
 export class IndexValues<T, N extends PropertyKey> {
+  static readonly variadic = ["isin", "fillna", "astype"];
+
   /**
    * The labels as a Series, labelled by themselves or by `index`.
    *
@@ -82,7 +84,7 @@ export class IndexValues<T, N extends PropertyKey> {
     const { index, name } = checkOptions("toSeries", options, ["index", "name"]);
     const own = tableOf(asSeries(tableOf(this)));
     const table = name === undefined || name === null ? own : seriesOn(own, toName(name), own.columns[0].expr);
-    const labels = index instanceof Series ? valuesAsIndex(tableOf(index)) : indexOption(index);
+    const labels = isSeries(index) ? valuesAsIndex(tableOf(index)) : indexOption(index);
     if (!labels) return seriesOf(table);
     const [kept, beside] = alignByPosition(table, { ...labels, columns: labels.index });
     return seriesOf({ ...kept, index: beside.columns, uniqueIndex: false });
@@ -275,8 +277,3 @@ export class IndexValues<T, N extends PropertyKey> {
     return mapped instanceof Promise ? mapped.then(backToIndex) : backToIndex(mapped);
   }
 }
-
-declare module "../index-class.js" {
-  interface Index<T, N> extends IndexValues<T, N> {}
-}
-install(IndexValues, Index);

@@ -1,22 +1,3 @@
-import "./affix.js";
-import "./columns.js";
-import "./drop.js";
-import "./duplicates.js";
-import "./filter.js";
-import "./index-labels.js";
-import "./index-sets.js";
-import "./index-values.js";
-import "./levels.js";
-import "./locate.js";
-import "./properties.js";
-import "./reindex.js";
-import "./rename.js";
-import "./rows.js";
-import "./search.js";
-import "./sections.js";
-import "./sort.js";
-import "./top.js";
-
 export type { Slice, Tuple } from "../../verbs/selection/keys.js";
 export type { SampleOptions } from "../../verbs/selection/sample.js";
 export type { SortOptions } from "../../verbs/selection/sort.js";

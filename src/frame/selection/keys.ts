@@ -6,11 +6,8 @@ import { isMissing, isPlainObject } from "../../plan/value.js";
 import { type Constant, LazyValue, listOperand } from "../../verbs/operand.js";
 import { type Key, type Labels, partsOf, Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Located } from "../../verbs/selection/locate.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import { frameOf, isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
-import { Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
 import { stateOf } from "../state.js";
 
 /**
@@ -39,10 +36,10 @@ export function tuple<const P extends readonly unknown[]>(...parts: P): Tuple<P>
 
 /** One label or position. A tuple becomes an array. */
 export function toValue(value: unknown): unknown {
-  if (value instanceof Scalar) return new LazyValue(stateOf<Expr>(value));
+  if (isScalar(value)) return new LazyValue(stateOf<Expr>(value));
   if (value instanceof Tuple || Array.isArray(value)) return partsOf(value).map(toValue);
   if (value instanceof Promise) throw invalidArgument("A key is a Promise. Await it first.");
-  const isLazy = value instanceof DataFrame || value instanceof Series || value instanceof Index;
+  const isLazy = isDataFrame(value) || isSeries(value) || isIndex(value);
   if (isLazy || value === undefined || value instanceof Slice || isPlainObject(value) || typeof value === "function")
     throw invalidArgument(`Expected a label or a position, not ${quote(value)}.`);
   return value;
@@ -54,12 +51,12 @@ export function valuesAsIndex(table: Table): Table {
 }
 
 export const isList = (value: unknown): boolean =>
-  value instanceof Index || value instanceof Series || value instanceof Set || isArrayLike(value);
+  isIndex(value) || isSeries(value) || value instanceof Set || isArrayLike(value);
 
 /** One label or many, as many. */
 export function toLabels(value: unknown): Labels {
-  if (value instanceof Index) return tableOf(value);
-  if (value instanceof Series) return valuesAsIndex(tableOf(value));
+  if (isIndex(value)) return tableOf(value);
+  if (isSeries(value)) return valuesAsIndex(tableOf(value));
   return isList(value) ? Array.from(value as ArrayLike<unknown>, (item) => toValue(item ?? null)) : [toValue(value)];
 }
 
@@ -73,18 +70,17 @@ export function toList(name: string, value: unknown): Labels {
 export function toKey(given: unknown, self?: object): Key {
   const value = self && typeof given === "function" ? given(self) : given;
   if (value instanceof Slice) return { kind: "slice", slice: new Slice(toValue(value.start), toValue(value.stop), value.step) };
-  if ((value instanceof Series || value instanceof Index) && value.dtype === "bool")
-    return { kind: "mask", mask: toOperand(value) };
+  if ((isSeries(value) || isIndex(value)) && value.dtype === "bool") return { kind: "mask", mask: toOperand(value) };
   const items: readonly unknown[] = Array.isArray(value) ? value : [];
   if (items.some((item) => typeof item === "boolean") && items.every((item) => typeof item === "boolean" || isMissing(item)))
     return { kind: "mask", mask: listOperand(items) };
   const isLabel = (item: unknown): boolean => item instanceof Tuple || Array.isArray(item);
   const perLevel =
-    items.some((item) => item instanceof Slice || item instanceof Series || item instanceof Index) ||
+    items.some((item) => item instanceof Slice || isSeries(item) || isIndex(item)) ||
     (items.some(isLabel) && !items.every(isLabel));
   if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
   return isList(value)
-    ? { kind: "many", labels: toLabels(value), isIndex: value instanceof Index }
+    ? { kind: "many", labels: toLabels(value), isIndex: isIndex(value) }
     : { kind: "one", value: toValue(value) };
 }
 

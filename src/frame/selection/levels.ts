@@ -3,11 +3,10 @@ import { type Axis, axisNumber, checkOptions, flag, isArrayLike, parseArguments 
 import { field, type Table, toLabel } from "../../plan/table.js";
 import { listTable } from "../../verbs/construct.js";
 import { dropLevels, type IndexKey, nameLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isIndex, isSeries, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Flat, Label, NoLevels, Only, Row, With, Without } from "../types.js";
 import type { LazyList, Level, Mapper, OneOrMany } from "./key-types.js";
 
@@ -50,8 +49,8 @@ export type Named<I, M> = M extends null
 export type AxisNames = string | number | null | readonly (string | number | null)[] | Mapper;
 
 function toIndexKey(key: unknown): IndexKey {
-  if (key instanceof Series) return tableOf(key);
-  if (key instanceof Index) return { ...tableOf(key), columns: tableOf(key).index };
+  if (isSeries(key)) return tableOf(key);
+  if (isIndex(key)) return { ...tableOf(key), columns: tableOf(key).index };
   return isArrayLike(key) ? listTable(key) : { label: key };
 }
 
@@ -71,6 +70,8 @@ const levelArgument = (args: readonly unknown[]): unknown =>
   parseArguments<{ level: unknown }>("droplevel", args, ["level"], []).level;
 
 export class FrameLevels<S, I> {
+  static readonly variadic = ["setIndex", "renameAxis", "droplevel"];
+
   /**
    * Makes columns the index. A Series, an Index or an inner array gives a level by position.
    *
@@ -162,6 +163,8 @@ const asFrame = (table: Table, name: unknown): Table => {
 type Column<T, N extends string> = { [K in N]: T };
 
 export class SeriesLevels<T, I, N extends string> {
+  static readonly variadic = ["toFrame", "renameAxis", "droplevel"];
+
   /**
    * A frame with this Series as its one column, called `"0"` if it has no name.
    *
@@ -228,6 +231,8 @@ export class SeriesLevels<T, I, N extends string> {
 }
 
 export class Swapping {
+  static readonly variadic = ["swaplevel"];
+
   /**
    * Exchanges two levels of the index: by default the last two.
    *
@@ -240,16 +245,3 @@ export class Swapping {
     return like(this, swapLevels(tableOf(this), i, j));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameLevels<S, I>, Swapping {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesLevels<T, I, N>, Swapping {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends Swapping {}
-}
-install(FrameLevels, DataFrame);
-install(SeriesLevels, Series);
-install(Swapping, DataFrame, Series, Index);

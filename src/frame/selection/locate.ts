@@ -4,11 +4,11 @@ import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { checkDepth, partsOf, type Slice, Tuple } from "../../verbs/selection/keys.js";
 import { locateInFrame, locateInSeries } from "../../verbs/selection/locate.js";
 import { cellOf, rowAtPosition, rowWithLabel } from "../../verbs/selection/one-row.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { scalarFrom } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { Label, Only } from "../types.js";
 import type { ByKey, LazyList, ManyPositions, OneLabel, OnePosition, RowKey } from "./key-types.js";
 import { facadeOf, toKey, toValue } from "./keys.js";
@@ -34,6 +34,8 @@ function cellAt<T>(table: Table, label: unknown): Scalar<T> {
 }
 
 export class FrameLocating<S, I> {
+  static readonly variadic = ["loc", "iloc", "at", "iat"];
+
   /**
    * Rows, and optionally columns, by label: pandas' `df.loc[rows, columns]`. Each is a label, a list, a `slice`,
    * a mask or a callback that gives one of those. One whole label gives its row as a Series, and must not repeat.
@@ -106,6 +108,8 @@ export class FrameLocating<S, I> {
 }
 
 export class SeriesLocating<T, I, N extends string> {
+  static readonly variadic = ["loc", "iloc", "at", "iat"];
+
   /**
    * Values by label: a label, a list, a `slice`, a mask or a callback that gives one of those; on several levels,
    * one key for each. One whole label gives a Scalar, and must not repeat.
@@ -156,12 +160,3 @@ export class SeriesLocating<T, I, N extends string> {
     return scalarFrom(cellOf(rowAtPosition(tableOf(this), toValue(args[0]))));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameLocating<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesLocating<T, I, N> {}
-}
-install(FrameLocating, DataFrame);
-install(SeriesLocating, Series);

@@ -6,11 +6,9 @@ import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, type Table } from "../../plan/table.js";
 import { allDifferent } from "../../verbs/selection/duplicates.js";
 import { isMonotonic } from "../../verbs/selection/monotonic.js";
-import { Index } from "../index-class.js";
+import { isIndex } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 
 /** Asks a question about a Series' values or an Index's labels. */
 async function ask(
@@ -20,7 +18,7 @@ async function ask(
   question: (table: Table, values: readonly Field[]) => Expr,
 ): Promise<boolean> {
   const table = tableOf(self);
-  return fetchValue(question(table, self instanceof Index ? table.index : table.columns), onlyRunOptions(method, options));
+  return fetchValue(question(table, isIndex(self) ? table.index : table.columns), onlyRunOptions(method, options));
 }
 
 export class Properties {
@@ -78,12 +76,3 @@ export class IndexProperties {
     return !(await ask(this, "hasDuplicates", options, allDifferent));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Properties {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends Properties, IndexProperties {}
-}
-install(Properties, Series, Index);
-install(IndexProperties, Index);

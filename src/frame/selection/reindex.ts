@@ -7,11 +7,11 @@ import { type AlignJoin, alignColumns, alignColumnsToSeries, alignRows, fillMiss
 import { knownValues } from "../../verbs/selection/column-keys.js";
 import { labelTable } from "../../verbs/selection/labels.js";
 import { type Filling, reindexColumns, reindexRows } from "../../verbs/selection/reindex.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { axisOf } from "../elementwise/inputs.js";
+import { isDataFrame, isSeries } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import { toTimedelta } from "../time/convert.js";
 import type { HasRows, Holds, Nullable, Only, Row, SeriesLike, Value } from "../types.js";
 import { byAxis } from "./axes.js";
@@ -66,17 +66,17 @@ function reindex<F extends object>(self: F, index: unknown, columns: unknown, op
 }
 
 function labelled(method: string, other: unknown): Table {
-  if (other instanceof DataFrame || other instanceof Series) return tableOf(other);
+  if (isDataFrame(other) || isSeries(other)) return tableOf(other);
   throw invalidArgument(`${method} takes a DataFrame or a Series, not ${quote(other)}.`);
 }
 
 function reindexLike<F extends object>(self: F, args: readonly unknown[]): F {
   const { other } = parseArguments<{ other: unknown }>("reindexLike", args, ["other"], []);
   const model = labelled("reindexLike", other);
-  if (self instanceof DataFrame && other instanceof Series)
+  if (isDataFrame(self) && isSeries(other))
     throw invalidArgument("A frame's reindexLike takes a DataFrame. For the rows alone, use reindex(other.index).");
   const table = reindexRows(tableOf(self), { ...model, columns: [] }, {});
-  return like(self, self instanceof DataFrame ? reindexColumns(table, labelsOf(model), {}) : table);
+  return like(self, isDataFrame(self) ? reindexColumns(table, labelsOf(model), {}) : table);
 }
 
 function alignBoth(self: object, args: readonly unknown[]): unknown[] {
@@ -90,7 +90,7 @@ function alignBoth(self: object, args: readonly unknown[]): unknown[] {
   const axis = axisOf(self, along ?? undefined);
   const fill = fillValue === undefined ? undefined : toConstant("fillValue", fillValue);
   let pair: Aligned = [tableOf(self), labelled("align", other)];
-  if (other instanceof Series) {
+  if (isSeries(other)) {
     if (axis === undefined) throw invalidArgument("To align a frame with a Series, pass { axis: 0 } or { axis: 1 }.");
     pair = (axis === 1 ? alignColumnsToSeries : alignRows)(...pair, join).map((table) => fillMissing(table, fill)) as Aligned;
   } else {
@@ -104,6 +104,8 @@ type RowAxis = Exclude<Axis, 1 | "columns">;
 type Chosen<S, K extends string> = string extends K ? Row : Nullable<Only<S, K>>;
 
 export class FrameReindexing {
+  static readonly variadic = ["reindex", "reindexLike", "align"];
+
   /**
    * The frame with exactly these row labels, or columns, in this order. New ones are missing unless they are filled.
    *
@@ -173,6 +175,8 @@ export class FrameReindexing {
 }
 
 export class SeriesReindexing {
+  static readonly variadic = ["reindex", "reindexLike", "align"];
+
   /**
    * The Series with exactly these labels, in this order. New ones are missing unless they are filled.
    *
@@ -221,12 +225,3 @@ export class SeriesReindexing {
     return alignBoth(this, args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameReindexing {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesReindexing {}
-}
-install(FrameReindexing, DataFrame);
-install(SeriesReindexing, Series);

@@ -5,11 +5,10 @@ import { seriesOn } from "../../plan/table.js";
 import { alignByPosition } from "../../verbs/align-position.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { type LazyMap, renameColumns, renameLabels } from "../../verbs/selection/rename.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { indexOf } from "../index-class.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, indexOf, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { DTypeName, Flat, Row } from "../types.js";
 import { byAxis, raises } from "./axes.js";
 import type { Level } from "./key-types.js";
@@ -55,6 +54,8 @@ const mapLazily: LazyMap = (table, position, mapper, returns) => {
 type Arguments = RenameOptions & { mapper: unknown; index: unknown; columns: unknown; axis: unknown };
 
 export class FrameRenaming<S, I> {
+  static readonly variadic = ["rename"];
+
   /**
    * Changes column or row labels, through an object, a Map or a function. Others stay as they are.
    *
@@ -96,6 +97,8 @@ export class FrameRenaming<S, I> {
 }
 
 export class SeriesRenaming<T, I, N extends string> {
+  static readonly variadic = ["rename"];
+
   /**
    * Gives the Series a name, or none. An object, a Map or a function changes its labels instead.
    *
@@ -119,12 +122,3 @@ export class SeriesRenaming<T, I, N extends string> {
     return seriesOf(seriesOn(table, toName(index), table.columns[0].expr));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameRenaming<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesRenaming<T, I, N> {}
-}
-install(FrameRenaming, DataFrame);
-install(SeriesRenaming, Series);

@@ -3,11 +3,9 @@ import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { head, tail, takeRows } from "../../verbs/selection/positions.js";
 import { type SampleOptions, sample } from "../../verbs/selection/sample.js";
 import { truncateColumns, truncateRows, validLabel } from "../../verbs/selection/search.js";
-import { DataFrame } from "../dataframe.js";
+import { scalarFrom } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
 import { axisIn } from "./axes.js";
 import type { OneLabel, Positions } from "./key-types.js";
 import { toList, toValue } from "./keys.js";
@@ -24,6 +22,8 @@ const count = (method: string, args: unknown[]): number =>
   integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
 
 export class Rows {
+  static readonly variadic = ["head", "tail", "take", "sample"];
+
   /**
    * The first `n` rows, 5 by default. A negative `n` gives all but the last `-n`.
    *
@@ -122,11 +122,3 @@ export class Rows {
     return like(this, tableOf(this));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Rows {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Rows {}
-}
-install(Rows, DataFrame, Series);

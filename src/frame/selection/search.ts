@@ -4,12 +4,11 @@ import { tableQuery } from "../../verbs/queries.js";
 import { head } from "../../verbs/selection/positions.js";
 import { repeatEach } from "../../verbs/selection/repeat.js";
 import { argsort, asofMany, asofOne, searchMany, searchOne } from "../../verbs/selection/search.js";
-import { Index } from "../index-class.js";
+import { scalarFrom, seriesOf } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { NoLevels } from "../types.js";
 import type { LabelList, OneLabel, OnePosition, Positions } from "./key-types.js";
 import { isList, toLabels, toValue } from "./keys.js";
@@ -20,6 +19,8 @@ export interface SearchsortedOptions {
 }
 
 export class SeriesSearching<T, I, N extends string> {
+  static readonly variadic = ["asof", "searchsorted"];
+
   /**
    * Runs a Series of exactly one value, and gives that value.
    *
@@ -85,6 +86,8 @@ export class SeriesSearching<T, I, N extends string> {
 }
 
 export class Repeating {
+  static readonly variadic = ["repeat"];
+
   /**
    * Each value, with its label, `repeats` times in a row. A list has a count for each.
    *
@@ -97,12 +100,3 @@ export class Repeating {
     return like(this, repeatEach(tableOf(this), toOperand(repeats)));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesSearching<T, I, N>, Repeating {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends Repeating {}
-}
-install(SeriesSearching, Series);
-install(Repeating, Series, Index);

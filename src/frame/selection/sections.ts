@@ -1,21 +1,19 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { type Axis, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { tableQuery } from "../../verbs/queries.js";
-import type { Tuple } from "../../verbs/selection/keys.js";
-import { partsOf } from "../../verbs/selection/keys.js";
+import { partsOf, type Tuple } from "../../verbs/selection/keys.js";
 import { readsAsTuple, rowsWithLabels } from "../../verbs/selection/labels.js";
 import { takeSection, valueOr } from "../../verbs/selection/locate.js";
 import { nameOfLabel, rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
 import { head } from "../../verbs/selection/positions.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
 import { axisOf } from "../elementwise/inputs.js";
 import type { Index } from "../index-class.js";
-import { indexOf } from "../index-class.js";
+import { frameOf, indexOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
 import type { Scalar } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { HasRows, Holds, SeriesLike, Value, Widen } from "../types.js";
 import type { ByKey, LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
 import { facadeOf, isList, toConstant, toLabels, toValue } from "./keys.js";
@@ -36,12 +34,12 @@ function xs(self: object, args: readonly unknown[]): unknown {
     level,
     dropLevel = true,
   } = parseArguments<XsOptions & { key: unknown }>("xs", args, ["key"], ["level", "dropLevel"]);
-  return facadeOf(takeSection(tableOf(self), partsOf(toValue(key)), level, flag("dropLevel", dropLevel), self instanceof Series));
+  return facadeOf(takeSection(tableOf(self), partsOf(toValue(key)), level, flag("dropLevel", dropLevel), isSeries(self)));
 }
 
 async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: CollectOptions): Promise<unknown> {
   const table = tableOf(self);
-  const narrow = self instanceof Series || (axis !== 0 && table.columns.length === 1);
+  const narrow = isSeries(self) || (axis !== 0 && table.columns.length === 1);
   const unchanged = narrow ? seriesOf(table) : frameOf(table);
   if (axis === 1) return unchanged;
   const { length, arrays } = await fetchArrays(tableQuery(head(table, 2), narrow ? table.columns : table.index), options);
@@ -52,6 +50,8 @@ async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: Co
 }
 
 export class FrameSections {
+  static readonly variadic = ["xs"];
+
   /**
    * The rows with a label in some levels of the index; an array has a label for each. A whole label gives its row.
    *
@@ -87,6 +87,8 @@ export class FrameSections {
 }
 
 export class SeriesSections {
+  static readonly variadic = ["xs", "get"];
+
   /**
    * The values with a label in some levels of the index; an array has a label for each. A whole label gives a Scalar.
    *
@@ -147,12 +149,3 @@ export class SeriesSections {
     return squeeze(this, null, checkOptions("squeeze", options, COLLECT_OPTIONS));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameSections {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesSections {}
-}
-install(FrameSections, DataFrame);
-install(SeriesSections, Series);

@@ -8,10 +8,10 @@ import {
   sortColumnLabels,
   sortRows,
 } from "../../verbs/selection/sort.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Label, NoLevels } from "../types.js";
 import type { Level, OneOrMany } from "./key-types.js";
 
@@ -26,6 +26,8 @@ export interface IgnoringIndex {
 }
 
 export class FrameSorting<S, I> {
+  static readonly variadic = ["sortValues"];
+
   /**
    * Sorts the rows by columns or index levels. Rows that tie keep their order.
    *
@@ -82,12 +84,3 @@ export class SeriesSorting<T, I, N extends string> {
     return like(this, sortByIndex(tableOf(this), options.level, options));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameSorting<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesSorting<T, I, N> {}
-}
-install(FrameSorting, DataFrame);
-install(SeriesSorting, Series);

@@ -2,10 +2,8 @@ import { invalidArgument } from "../../errors.js";
 import { asList, parseArguments } from "../../options/arguments.js";
 import { getColumn } from "../../plan/table.js";
 import { topRows } from "../../verbs/selection/top.js";
-import { DataFrame } from "../dataframe.js";
+import { isSeries } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import type { Label } from "../types.js";
 import type { OneOrMany } from "./key-types.js";
 
@@ -18,7 +16,7 @@ type Arguments = TopOptions & { n: unknown; columns: unknown };
 
 function top<F extends object>(self: F, method: "nlargest" | "nsmallest", args: readonly unknown[]): F {
   const table = tableOf(self);
-  if (self instanceof Series) {
+  if (isSeries(self)) {
     const { n = 5, keep } = parseArguments<Arguments>(method, args, ["n"], ["keep"]);
     return like(self, topRows(table, method, n, table.columns, keep));
   }
@@ -30,6 +28,8 @@ function top<F extends object>(self: F, method: "nlargest" | "nsmallest", args: 
 }
 
 export class FrameTop<S> {
+  static readonly variadic = ["nlargest", "nsmallest"];
+
   /**
    * The `n` rows with the largest values in `columns`, largest first. It does not sort the other rows.
    *
@@ -54,6 +54,8 @@ export class FrameTop<S> {
 }
 
 export class SeriesTop {
+  static readonly variadic = ["nlargest", "nsmallest"];
+
   /**
    * The `n` largest values, 5 by default, largest first.
    *
@@ -76,12 +78,3 @@ export class SeriesTop {
     return top(this, "nsmallest", args);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameTop<S> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesTop {}
-}
-install(FrameTop, DataFrame);
-install(SeriesTop, Series);

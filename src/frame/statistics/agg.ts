@@ -3,11 +3,11 @@ import { reductionNamed } from "../../verbs/reductions.js";
 import type { AggCallback } from "../../verbs/statistics/agg-spec.js";
 import { aggregateAcross, aggregateDown } from "../../verbs/statistics/agg-table.js";
 import { reduceSeries } from "../../verbs/statistics/totals.js";
-import { DataFrame } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { Holds, NoLevels, Row } from "../types.js";
 import type { Along, FrameResult } from "./frame-reductions.js";
 import { type ColumnTransform, invokeCallback, methodNamed, OTHER_METHODS, seriesOrFrame } from "./group-agg.js";
@@ -102,12 +102,3 @@ export class FrameAggregation<S, I> {
     return this.agg;
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesAggregation<T, I, N> {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameAggregation<S, I> {}
-}
-install(SeriesAggregation, Series);
-install(FrameAggregation, DataFrame);

@@ -13,12 +13,11 @@ import {
   correlationMatrix,
   covarianceMatrix,
 } from "../../verbs/statistics/correlation.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { groupsOf, SeriesGroupBy } from "../groupby.js";
-import { tableOf, toOperand } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
+import { groupsOf, tableOf, toOperand } from "../operands.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { HasRows, Holds } from "../types.js";
 import { groupResult } from "./group-reductions.js";
 import { type NumericOnlyOptions, statisticOptions } from "./options.js";
@@ -56,7 +55,7 @@ function association(method: "corr" | "cov", options: (CorrOptions & CovOptions)
 }
 
 function otherSeries(method: string, other: unknown): Table {
-  if (other instanceof Series) return tableOf(other);
+  if (isSeries(other)) return tableOf(other);
   throw invalidArgument(`${method} takes another Series, not ${quote(other)}.`);
 }
 
@@ -65,6 +64,8 @@ function numericPart(table: Table, numericOnly = false): Table {
 }
 
 export class SeriesCorrelation {
+  static readonly variadic = ["autocorr"];
+
   /**
    * The correlation with another Series, over the labels at which both have a value.
    *
@@ -178,16 +179,3 @@ export class GroupCorrelation<K, N extends string, AsIndex extends boolean> {
     return inGroups(this, "cov", other, options);
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesCorrelation {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameCorrelation<S> {}
-}
-declare module "../groupby.js" {
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupCorrelation<K, N, AsIndex> {}
-}
-install(SeriesCorrelation, Series);
-install(FrameCorrelation, DataFrame);
-install(GroupCorrelation, SeriesGroupBy);

@@ -3,12 +3,11 @@ import { getColumnOrLevel } from "../../plan/table.js";
 import { placeKeys } from "../../verbs/groups.js";
 import { numericColumns } from "../../verbs/reductions.js";
 import { factorize, groupValueCounts, modes, rowCounts, valueCounts } from "../../verbs/statistics/counts.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { type Index, indexOf } from "../index-class.js";
-import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import type { Index } from "../index-class.js";
+import { frameOf, indexOf, seriesOf } from "../instances.js";
+import { groupsOf, tableOf } from "../operands.js";
+import type { Series } from "../series.js";
 import type { Flat, Label, NoLevels, Nullable, Only } from "../types.js";
 import { seriesOrFrame } from "./group-agg.js";
 import { checkValues, type DropnaOptions, type NumericOnlyOptions, statisticOptions } from "./options.js";
@@ -74,6 +73,8 @@ export class SeriesCounts<T, I, N extends string> {
 }
 
 export class FrameCounts<S, I> {
+  static readonly variadic = ["valueCounts"];
+
   /**
    * How often each different row occurs, the commonest first. `subset` names the columns to look at.
    *
@@ -143,18 +144,3 @@ export class SeriesGroupCounts<T, K, N extends string, AsIndex extends boolean> 
     return countInGroups(this, statisticOptions("valueCounts", options, COUNT_OPTIONS));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesCounts<T, I, N> {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameCounts<S, I> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupCounts<S, K, AsIndex> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends SeriesGroupCounts<T, K, N, AsIndex> {}
-}
-install(SeriesCounts, Series);
-install(FrameCounts, DataFrame);
-install(FrameGroupCounts, DataFrameGroupBy);
-install(SeriesGroupCounts, SeriesGroupBy);

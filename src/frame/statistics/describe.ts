@@ -5,12 +5,9 @@ import { placeKeys } from "../../verbs/groups.js";
 import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
 import { describe, describedByDefault, describeGroups } from "../../verbs/statistics/describe.js";
 import { quantileLevel } from "../../verbs/statistics/quantiles.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { like, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
-import type { DTypeName, NoLevels, Row } from "../types.js";
+import { frameOf, isSeries, isSeriesGroupBy } from "../instances.js";
+import { groupsOf, like, tableOf } from "../operands.js";
+import type { DTypeName, Row } from "../types.js";
 import type { GroupedFrame } from "./results.js";
 
 export interface DescribeOptions {
@@ -50,7 +47,7 @@ export class Description<R> {
    */
   describe(options?: DescribeOptions): R {
     const table = tableOf(this);
-    const [columns, percentiles] = settingsFor(table, this instanceof Series, options);
+    const [columns, percentiles] = settingsFor(table, isSeries(this), options);
     return like<object>(this, describe({ ...table, columns }, percentiles)) as R;
   }
 }
@@ -63,24 +60,11 @@ export class GroupDescription<K, AsIndex extends boolean> {
    * await new pt.Series([1, 3]).groupby(["a", "a"]).describe().col("50%").toList(); // => [2]
    */
   describe(options?: DescribeOptions): GroupedFrame<Row, K, AsIndex> {
-    const [groups, series] = [groupsOf(this), this instanceof SeriesGroupBy];
+    const [groups, series] = [groupsOf(this), isSeriesGroupBy(this)];
     const [values, percentiles] = settingsFor({ ...groups.table, columns: groups.values }, series, options);
     return frameOf(placeKeys(groups, describeGroups({ ...groups, values }, percentiles, series))) as never;
   }
 }
 
 /** Statistics of numbers are numbers; the others mix counts with values. */
-type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Description<Series<Described<T>, NoLevels, N>> {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupDescription<K, AsIndex> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupDescription<K, AsIndex> {}
-}
-install(Description, DataFrame, Series);
-install(GroupDescription, DataFrameGroupBy, SeriesGroupBy);
+export type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;

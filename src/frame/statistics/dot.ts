@@ -2,11 +2,11 @@ import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, isArrayLike } from "../../options/arguments.js";
 import { frameFromValues } from "../../verbs/from-values.js";
 import { type Factor, frameDot, seriesDotColumn, seriesDotColumns } from "../../verbs/statistics/dot.js";
-import { DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { HasRows, Holds } from "../types.js";
 
 type Vector = Holds<unknown> | ArrayLike<number | bigint | boolean | null>;
@@ -51,12 +51,3 @@ export class FrameProduct<I> {
     return factor.matrix ? frameOf(product) : seriesOf({ ...product, columns: [{ ...product.columns[0], label: null }] });
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesProduct {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameProduct<I> {}
-}
-install(SeriesProduct, Series);
-install(FrameProduct, DataFrame);

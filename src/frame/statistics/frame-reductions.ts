@@ -1,11 +1,10 @@
 import { type Axis, axisNumber } from "../../options/arguments.js";
 import { numericColumns, reductionNamed } from "../../verbs/reductions.js";
 import { reduceCells, reduceColumns, reduceRows } from "../../verbs/statistics/totals.js";
-import { DataFrame } from "../dataframe.js";
+import { scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { type Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import {
   type DropnaOptions,
   type NumericOnlyOptions,
@@ -248,8 +247,3 @@ export class FrameReductions<S, I> {
     return reduced(this, "idxmax", options, ["skipna", "numericOnly"]);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameReductions<S, I> {}
-}
-install(FrameReductions, DataFrame);

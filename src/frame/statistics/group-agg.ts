@@ -3,11 +3,11 @@ import { camelCase } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { aggregateBySpec, type Invoke } from "../../verbs/statistics/agg-spec.js";
-import { type DataFrame, frameOf } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { Scalar } from "../scalar.js";
-import { type Series, seriesOf } from "../series.js";
-import { install, stateOf } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isScalar, isSeriesGroupBy, seriesOf } from "../instances.js";
+import { groupsOf } from "../operands.js";
+import type { Series } from "../series.js";
+import { stateOf } from "../state.js";
 import type { Row } from "../types.js";
 import type {
   AggEntry,
@@ -23,7 +23,7 @@ import type {
 /** Calls an expression callback with the lazy group. */
 export const invokeCallback: Invoke = (callback, table, kind) => {
   const result = callback((kind === "series" ? seriesOf(table) : frameOf(table)) as never);
-  if (result instanceof Scalar) return stateOf(result);
+  if (isScalar(result)) return stateOf(result);
   // Nobody will await it, so its failure must not end the process.
   if (result instanceof Promise) result.catch(() => {});
   const example =
@@ -86,11 +86,14 @@ export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readon
     );
   const method = methodNamed(groupby, spec, OTHER_METHODS);
   if (method) return method() as F;
-  const { table, series } = aggregateBySpec(groupsOf(groupby), spec, groupby instanceof SeriesGroupBy, invokeCallback);
+  const { table, series } = aggregateBySpec(groupsOf(groupby), spec, isSeriesGroupBy(groupby), invokeCallback);
   return seriesOrFrame(table, series);
 }
 
 export class FrameGroupAggregation<S, K, I, AsIndex extends boolean, R> {
+  /** @internal Left out of the published types, which name this class. */
+  static readonly variadic = ["agg"];
+
   /**
    * Computes one row for each group. `func` is a name or a callback for every column, a list of those (giving
    * columns such as `x_min`), or an object. In an object, a column's label takes a name or a list, and a new label
@@ -125,6 +128,9 @@ export class FrameGroupAggregation<S, K, I, AsIndex extends boolean, R> {
 }
 
 export class SeriesGroupAggregation<T, K, I, N extends string, AsIndex extends boolean> {
+  /** @internal Left out of the published types, which name this class. */
+  static readonly variadic = ["agg"];
+
   /**
    * Computes one value for each group, from a name or from a callback that gets the group as a lazy Series and
    * returns a Scalar. A list gives a column for each, and an object gives columns under its keys.
@@ -155,10 +161,3 @@ export class SeriesGroupAggregation<T, K, I, N extends string, AsIndex extends b
     return this.agg;
   }
 }
-
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupAggregation<S, K, I, AsIndex, R> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends SeriesGroupAggregation<T, K, I, N, AsIndex> {}
-}
-install(FrameGroupAggregation, DataFrameGroupBy);
-install(SeriesGroupAggregation, SeriesGroupBy);

@@ -23,10 +23,10 @@ import type {
   ResultType,
   Unhinted,
 } from "../functions/types.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
+import { isSeriesGroupBy, seriesOf } from "../instances.js";
 import type { LocalFrame } from "../local-frame.js";
-import { type Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import { groupsOf } from "../operands.js";
+import type { Series } from "../series.js";
 import type { NullOf, Row, Widen } from "../types.js";
 import { aggregateGroupBy, methodNamed, seriesOrFrame, TRANSFORMS } from "./group-agg.js";
 import type { AggName, GroupedFrame, GroupedSeries, GroupResult, Reduced } from "./results.js";
@@ -57,7 +57,7 @@ function transformByName(groupby: object, func: unknown): unknown {
     throw invalidArgument(
       `transform takes the name of a reduction, such as "mean", or one of ${TRANSFORMS.join(", ")}; not ${quote(func)}.`,
     );
-  const [groups, series] = [groupsOf(groupby), groupby instanceof SeriesGroupBy];
+  const [groups, series] = [groupsOf(groupby), isSeriesGroupBy(groupby)];
   if (name === "size" && !series)
     return seriesOf(seriesOn(groups.table, null, withinGroups(groups, over(countRows(), groupWindow(groups)))));
   return seriesOrFrame(broadcastReduction(groups, name), series);
@@ -66,7 +66,7 @@ function transformByName(groupby: object, func: unknown): unknown {
 function transform(groupby: object, func: unknown, options: object | undefined): unknown {
   if (typeof func === "function")
     return withRequest({ method: "transform" }, func, options, (request) =>
-      transformGroups(groupsOf(groupby), groupby instanceof SeriesGroupBy, request),
+      transformGroups(groupsOf(groupby), isSeriesGroupBy(groupby), request),
     );
   checkOptions("transform", options, []);
   return transformByName(groupby, func);
@@ -75,7 +75,7 @@ function transform(groupby: object, func: unknown, options: object | undefined):
 function apply(groupby: object, func: unknown, options: object | undefined): unknown {
   if (typeof func === "function")
     return withRequest({ method: "apply", extra: ["resultType"] }, func, options, (request) =>
-      applyToGroups(groupsOf(groupby), groupby instanceof SeriesGroupBy, request),
+      applyToGroups(groupsOf(groupby), isSeriesGroupBy(groupby), request),
     );
   checkOptions("apply", options, []);
   if (typeof func !== "string")
@@ -207,10 +207,3 @@ export class SeriesGroupApplication<V, K, I, N extends string, AsIndex extends b
     return apply(this, func, options);
   }
 }
-
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupApplication<S, K, I, AsIndex> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends SeriesGroupApplication<T, K, I, N, AsIndex> {}
-}
-install(FrameGroupApplication, DataFrameGroupBy);
-install(SeriesGroupApplication, SeriesGroupBy);

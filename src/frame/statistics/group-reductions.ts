@@ -3,9 +3,9 @@ import { wrongType } from "../../verbs/convert.js";
 import { aggregateGroups, placeKeys } from "../../verbs/groups.js";
 import { numericColumns, type ReductionName } from "../../verbs/reductions.js";
 import { reducedColumns } from "../../verbs/statistics/agg-spec.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
+import { isSeriesGroupBy } from "../instances.js";
+import { groupsOf } from "../operands.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
 import type { NoLevels } from "../types.js";
 import { aggregateGroupBy, seriesOrFrame } from "./group-agg.js";
 import {
@@ -22,13 +22,13 @@ import type { GroupedFrame, GroupResult } from "./results.js";
 /** A table indexed by the keys, in the form that the groupby's aggregations take. */
 export function groupResult<R>(groupby: object, table: Table): R {
   const groups = groupsOf(groupby);
-  return seriesOrFrame(placeKeys(groups, table), groupby instanceof SeriesGroupBy && groups.asIndex);
+  return seriesOrFrame(placeKeys(groups, table), isSeriesGroupBy(groupby) && groups.asIndex);
 }
 
 /** A frame can lose its other columns to `numericOnly`, but a Series cannot lose its only one. */
 export function checkNumericOnly(groupby: object, method: string, numericOnly = false): void {
   const { values } = groupsOf(groupby);
-  if (groupby instanceof SeriesGroupBy && !numericColumns(values, numericOnly).length)
+  if (isSeriesGroupBy(groupby) && !numericColumns(values, numericOnly).length)
     throw wrongType(`${method} with numericOnly`, values[0]);
 }
 
@@ -248,9 +248,3 @@ export class GroupReductions<K, N extends string, AsIndex extends boolean> {
     return reduced(this, "last", options, ["skipna", "minCount", "numericOnly"]);
   }
 }
-
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupReductions<K, string, AsIndex> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupReductions<K, N, AsIndex> {}
-}
-install(GroupReductions, DataFrameGroupBy, SeriesGroupBy);

@@ -13,17 +13,16 @@ import {
   nthRows,
   oneGroup,
 } from "../../verbs/statistics/group-rows.js";
-import type { DataFrame } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { type Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
-import type { Flat, Holds, Nullable, NullOf, Value } from "../types.js";
+import { isSeriesGroupBy, seriesOf } from "../instances.js";
+import { groupsOf } from "../operands.js";
+import type { Series } from "../series.js";
+import type { Flat, Holds, NullOf, Value } from "../types.js";
 import { aggregateGroupBy, invokeCallback, seriesOrFrame } from "./group-agg.js";
 import { statisticOptions } from "./options.js";
 import type { GroupedSeries } from "./results.js";
 
 function rowsOf<F>(groupby: object, table: Table): F {
-  return seriesOrFrame(table, groupby instanceof SeriesGroupBy);
+  return seriesOrFrame(table, isSeriesGroupBy(groupby));
 }
 
 const rowCount = (method: string, args: readonly unknown[]): number =>
@@ -31,6 +30,8 @@ const rowCount = (method: string, args: readonly unknown[]): number =>
 
 /** `F` is the frame or Series whose rows are grouped, and `Blanked` the same with missing values. */
 export class GroupRows<F, Blanked, K, I> {
+  static readonly variadic = ["head", "tail"];
+
   /**
    * The first `n` rows of each group, in their own order. A negative `n` leaves out that many at the end.
    *
@@ -102,7 +103,7 @@ export class GroupRows<F, Blanked, K, I> {
   filter(func: unknown, options?: { readonly dropna?: boolean }): unknown {
     const { dropna = true } = statisticOptions("filter", options, ["dropna"]);
     if (typeof func !== "function") throw invalidArgument(`filter takes a callback that tests a group, not ${quote(func)}.`);
-    const kind = this instanceof SeriesGroupBy ? "series" : "frame";
+    const kind = isSeriesGroupBy(this) ? "series" : "frame";
     return rowsOf(
       this,
       filterGroups(groupsOf(this), (group) => invokeCallback(func as AggCallback, group, kind), dropna),
@@ -121,6 +122,8 @@ function extremes<F>(groupby: object, method: "nlargest" | "nsmallest", args: re
 }
 
 export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolean> {
+  static readonly variadic = ["nlargest", "nsmallest"];
+
   /**
    * The `n` largest values of each group, descending. The index has the keys, then the rows' own labels.
    *
@@ -155,12 +158,3 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
     return aggregateGroupBy(this, "unique");
   }
 }
-
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupRows<DataFrame<R, I>, DataFrame<Nullable<R>, I>, K, I> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex>
-    extends GroupRows<Series<T, I, N>, Series<T | null, I, N>, K, I>,
-      SeriesGroupValues<T, K, I, N, AsIndex> {}
-}
-install(GroupRows, DataFrameGroupBy, SeriesGroupBy);
-install(SeriesGroupValues, SeriesGroupBy);

@@ -3,11 +3,11 @@ import { asList, parseArguments } from "../../options/arguments.js";
 import { findColumn, type Table } from "../../plan/table.js";
 import { knownLength } from "../../verbs/construct.js";
 import { type Groups, makeGroups, selectInGroups } from "../../verbs/groups.js";
-import { DataFrame } from "../dataframe.js";
-import { DataFrameGroupBy, frameGroupBy, groupsOf, type SeriesGroupBy, seriesGroupBy } from "../groupby.js";
-import { resolveOperand, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import type { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
+import { frameGroupBy, isSeries, seriesGroupBy } from "../instances.js";
+import { groupsOf, resolveOperand, tableOf } from "../operands.js";
+import type { Series } from "../series.js";
 import type { Flat, Holds, Label, Only, Row, Without } from "../types.js";
 import { checkValues } from "./options.js";
 
@@ -78,7 +78,7 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
     ["level", "asIndex", "sort", "observed", "dropna"],
   );
   const { by, level, asIndex = true, sort = true, observed = true, dropna = true } = checkValues(parsed);
-  const [table, series] = [tableOf(self), self instanceof Series];
+  const [table, series] = [tableOf(self), isSeries(self)];
   if (series && !asIndex) throw invalidArgument("asIndex: false works only on a DataFrame. Use resetIndex on the result.");
   const keys = by === undefined || by === null ? [] : Array.isArray(by) && isListOfKeys(by, table, series) ? by : [by];
   const levels = level === undefined || level === null ? [] : asList(level);
@@ -94,6 +94,8 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
 }
 
 export class FrameGrouping<S, I> {
+  static readonly variadic = ["groupby"];
+
   /**
    * Groups the rows by one key or a list of them. A key is a column, an index level, a Series, an Index, an array
    * with a value for each row, a Map from index labels, or a callback that gets the lazy frame.
@@ -119,6 +121,8 @@ export class FrameGrouping<S, I> {
 }
 
 export class SeriesGrouping<T, I, N extends string> {
+  static readonly variadic = ["groupby"];
+
   /**
    * Groups the values by an index level, another Series, an array, a Map from index labels, or a list of those.
    *
@@ -160,16 +164,3 @@ export class GroupSelection<K, I, AsIndex extends boolean, R> {
     return frameGroupBy(selectInGroups(groupsOf(this), labels));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameGrouping<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesGrouping<T, I, N> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupSelection<K, I, AsIndex, R> {}
-}
-install(FrameGrouping, DataFrame);
-install(SeriesGrouping, Series);
-install(GroupSelection, DataFrameGroupBy);

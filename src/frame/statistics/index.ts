@@ -1,17 +1,3 @@
-import "./agg.js";
-import "./correlation.js";
-import "./counts.js";
-import "./describe.js";
-import "./dot.js";
-import "./frame-reductions.js";
-import "./group-agg.js";
-import "./group-apply.js";
-import "./group-reductions.js";
-import "./group-rows.js";
-import "./grouping.js";
-import "./quantiles.js";
-import "./series-reductions.js";
-
 export type { Interpolation } from "../../verbs/statistics/quantiles.js";
 export type { CorrOptions, CorrwithOptions, CovOptions } from "./correlation.js";
 export type { FactorizeOptions, ValueCountsOptions } from "./counts.js";

@@ -4,12 +4,11 @@ import { numericColumns } from "../../verbs/reductions.js";
 import { reducedColumns } from "../../verbs/statistics/agg-spec.js";
 import { groupQuantileTable, quantileTable, rowQuantileTable } from "../../verbs/statistics/quantile-tables.js";
 import { reduceColumns, reduceRows, reduceSeries } from "../../verbs/statistics/totals.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, scalarFrom, seriesOf } from "../instances.js";
+import { groupsOf, tableOf } from "../operands.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import type { NoLevels, Row } from "../types.js";
 import type { Along, FrameResult } from "./frame-reductions.js";
 import { checkNumericOnly, groupResult } from "./group-reductions.js";
@@ -27,6 +26,8 @@ function quantileArguments(args: readonly unknown[], known: readonly ("axis" | "
 }
 
 export class SeriesQuantiles<T, N extends string> {
+  static readonly variadic = ["quantile"];
+
   /**
    * The value below which the share `q` of the values lie (default: 0.5). A list of shares gives a Series.
    *
@@ -47,6 +48,8 @@ export class SeriesQuantiles<T, N extends string> {
 type FrameQuantileOptions<A> = QuantileOptions & NumericOnlyOptions & Along<A>;
 
 export class FrameQuantiles<S, I> {
+  static readonly variadic = ["quantile"];
+
   /**
    * A quantile of each column or row (default: the median). A list of shares gives a frame with a row for each.
    *
@@ -77,6 +80,8 @@ export class FrameQuantiles<S, I> {
 }
 
 export class GroupQuantiles {
+  static readonly variadic = ["quantile"];
+
   /**
    * A quantile of each group (default: the median). A list of shares adds an index level.
    *
@@ -96,17 +101,3 @@ export class GroupQuantiles {
     return groupResult(this, aggregateGroups(groups, reducedColumns(groups, "quantile", { q, interpolation })));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesQuantiles<T, N> {}
-}
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameQuantiles<S, I> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends GroupQuantiles {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GroupQuantiles {}
-}
-install(SeriesQuantiles, Series);
-install(FrameQuantiles, DataFrame);
-install(GroupQuantiles, DataFrameGroupBy, SeriesGroupBy);

@@ -1,9 +1,8 @@
 import { reductionNamed } from "../../verbs/reductions.js";
 import { positionOfExtreme, reduceSeries } from "../../verbs/statistics/totals.js";
+import { scalarFrom } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Scalar } from "../scalar.js";
 import type { NoLevels } from "../types.js";
 import {
   type DropnaOptions,
@@ -236,8 +235,3 @@ export class SeriesReductions<T> {
     return scalarFrom(positionOfExtreme(tableOf(this), "idxmax", statisticOptions("argmax", options, ["skipna"])));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesReductions<T> {}
-}
-install(SeriesReductions, Series);

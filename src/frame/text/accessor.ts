@@ -4,31 +4,14 @@ import { type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { fallBack } from "../../udf/fallback.js";
 import { asMask } from "../../verbs/own-labels.js";
 import type { Computed } from "../../verbs/text/primitives.js";
-import { checkHoldsText, textOf } from "../../verbs/text/values.js";
-import { frameOf } from "../dataframe.js";
-import { indexOf } from "../index-class.js";
-import { seriesOf } from "../series.js";
-import { create, stateOf } from "../state.js";
-import type { NoLevels } from "../types.js";
-
-/**
- * The methods for text, at `series.str`. Positions and lengths count code points. A missing text gives
- * a missing result, except that tests give `false`.
- */
-// biome-ignore lint/correctness/noUnusedVariables: the topic files that add the methods use them
-export class StringMethods<T = unknown, I = NoLevels, N extends string = string> {
-  private constructor() {}
-}
+import { textOf } from "../../verbs/text/values.js";
+import { frameOf, indexOf, seriesOf } from "../instances.js";
+import { stateOf } from "../state.js";
 
 /** What `str` was taken from. An Index is held as a Series of its labels. */
 export interface Texts {
   readonly table: Table;
   readonly isIndex: boolean;
-}
-
-export function stringMethods<A>(table: Table, isIndex: boolean): A {
-  checkHoldsText(table.columns[0]);
-  return create(StringMethods, { table, isIndex } satisfies Texts);
 }
 
 export const textsOf = (accessor: object): Texts => stateOf(accessor);

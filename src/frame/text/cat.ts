@@ -20,10 +20,11 @@ import { categoriesTable, type Items, listFromOperand } from "../../verbs/catego
 import { relabel, renameByFunction, renameByList, renameByMapping } from "../../verbs/category/rename.js";
 import { localArray } from "../../verbs/construct.js";
 import { wrongType } from "../../verbs/convert.js";
-import { type Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
-import { create, install } from "../state.js";
+import type { Series } from "../series.js";
+import { create } from "../state.js";
 import type { Holds, NoLevels, NullOf, Value, Widen } from "../types.js";
 
 export interface ReorderCategoriesOptions {
@@ -130,7 +131,7 @@ export class CategoryMethods<T = unknown, I = NoLevels, N extends string = strin
         const rename = (category: unknown): unknown => newCategories(category);
         return renameByFunction(table, rename, (items) => renameLazily(items, rename));
       }
-      if (newCategories instanceof Series) return renameByMapping(table, pairsOf(tableOf(newCategories)), false);
+      if (isSeries(newCategories)) return renameByMapping(table, pairsOf(tableOf(newCategories)), false);
       const pairs = entriesOf(newCategories);
       if (pairs) return renameByMapping(table, pairs, !(newCategories instanceof Map));
       return renameByList(table, listFromOperand("newCategories", toOperand(newCategories)));
@@ -233,8 +234,4 @@ export class SeriesCategories<T, I, N extends string> {
   }
 }
 
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesCategories<T, I, N> {}
-}
-install(SeriesCategories, Series);
 refuseStrayOptions(CategoryMethods);

@@ -5,11 +5,11 @@ import type { Table } from "../../plan/table.js";
 import { type BinSettings, cutAt, cutAtQuantiles, cutEvenly } from "../../verbs/category/bins.js";
 import { frameDummies, seriesDummies } from "../../verbs/category/dummies.js";
 import { localArray, withDefaultIndex } from "../../verbs/construct.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { Index } from "../index-class.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isDataFrame, isIndex, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import { type Series, seriesOf } from "../series.js";
+import type { Series } from "../series.js";
 import type { DTypeName, Flat, HasRows, Holds, Label, NoLevels, Row, TypeOfDType, Value, Widen, Without } from "../types.js";
 
 type Labels = false | null | readonly unknown[] | Holds<unknown>;
@@ -57,7 +57,7 @@ type Binned<L, I, N extends string> = Series<BinLabel<L> | null, I, N>;
 function seriesTable(name: string, values: unknown): Table {
   const operand = toOperand(values);
   if (operand.kind === "series") return operand.table;
-  if (operand.kind === "list" && !(values instanceof Index && values.nlevels > 1)) return withDefaultIndex(operand.table);
+  if (operand.kind === "list" && !(isIndex(values) && values.nlevels > 1)) return withDefaultIndex(operand.table);
   throw invalidArgument(`${name} must be a Series, an Index of one level or an array, not ${quote(values)}.`);
 }
 
@@ -143,7 +143,7 @@ export async function getDummies(data: unknown, options?: GetDummiesOptions): Pr
   ]);
   const fetch = fetcher(settings);
   return frameOf(
-    await (data instanceof DataFrame
+    await (isDataFrame(data)
       ? frameDummies(tableOf(data), settings, fetch)
       : seriesDummies(seriesTable("data", data), settings, fetch)),
   );

@@ -2,8 +2,7 @@ import { checkOptions, integer, oneOf, parseArguments, string } from "../../opti
 import { pad, type Side, strip, zeroFill } from "../../verbs/text/pad.js";
 import { removeAffix } from "../../verbs/text/slice.js";
 import { wrap } from "../../verbs/text/wrap.js";
-import { install } from "../state.js";
-import { mapText, StringMethods } from "./accessor.js";
+import { mapText } from "./accessor.js";
 import type { Text } from "./types.js";
 
 export interface PadOptions {
@@ -27,6 +26,8 @@ function padded<R>(accessor: object, method: string, { width, fillchar = " " }: 
 }
 
 export class TextEnds<T, I, N extends string> {
+  static readonly variadic = ["strip", "lstrip", "rstrip", "center", "ljust", "rjust", "wrap"];
+
   /**
    * Each text without whitespace, or without any of the characters in `toStrip`, at both ends.
    *
@@ -139,8 +140,3 @@ export class TextEnds<T, I, N extends string> {
     return mapText(this, "wrap", (x) => wrap(x, integer("width", width, 1)));
   }
 }
-
-declare module "./accessor.js" {
-  interface StringMethods<T, I, N> extends TextEnds<T, I, N> {}
-}
-install(TextEnds, StringMethods);

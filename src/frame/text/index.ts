@@ -1,13 +1,4 @@
-import "./cat.js";
-import "./ends.js";
-import "./letters.js";
-import "./search.js";
-import "./sequences.js";
-import "./split.js";
-import "./str.js";
-
 export type { Match } from "../../verbs/text/pattern/run.js";
-export type { StringMethods } from "./accessor.js";
 export type { CategoryMethods, ReorderCategoriesOptions, SetCategoriesOptions } from "./cat.js";
 export { type CutOptions, cut, type GetDummiesOptions, getDummies, type QcutOptions, qcut } from "./encode.js";
 export type { PadOptions } from "./ends.js";
@@ -15,3 +6,4 @@ export type { ContainsOptions, ExtractOptions, FindOptions, MatchOptions, TextRe
 export type { TextCatOptions } from "./sequences.js";
 export type { RsplitOptions, SplitOptions, TextDummiesOptions } from "./split.js";
 export type { IndexStringMethods } from "./str.js";
+export type { StringMethods } from "./string-methods.js";

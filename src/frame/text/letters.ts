@@ -2,8 +2,7 @@ import { oneOf } from "../../options/arguments.js";
 import { capitalize, caseFold, isOfClass, NORMAL_FORMS, normalize, swapCase, title } from "../../verbs/text/letters.js";
 import { lower, upper } from "../../verbs/text/primitives.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
-import { mapText, StringMethods } from "./accessor.js";
+import { mapText } from "./accessor.js";
 import type { Text } from "./types.js";
 
 export class TextLetters<T, I, N extends string> {
@@ -167,8 +166,3 @@ export class TextLetters<T, I, N extends string> {
     return mapText(this, "istitle", (x) => isOfClass(x, "istitle"));
   }
 }
-
-declare module "./accessor.js" {
-  interface StringMethods<T, I, N> extends TextLetters<T, I, N> {}
-}
-install(TextLetters, StringMethods);

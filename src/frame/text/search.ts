@@ -9,11 +9,11 @@ import type { Match } from "../../verbs/text/pattern/run.js";
 import { contains, find, hasAffix, hasItem, orWhenMissing, replace } from "../../verbs/text/search.js";
 import { allGroups, countMatches, findAll } from "../../verbs/text/substitute.js";
 import { textOf } from "../../verbs/text/values.js";
-import { type DataFrame, frameOf } from "../dataframe.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
 import type { Flat, NullOf } from "../types.js";
-import { like, mapText, resolve, StringMethods, textsOf } from "./accessor.js";
+import { like, mapText, resolve, textsOf } from "./accessor.js";
 import type { Found, Pieces, Text } from "./types.js";
 
 export interface PatternOptions {
@@ -76,6 +76,8 @@ function found<R>(accessor: object, method: "find" | "rfind", sub: unknown, opti
 }
 
 export class TextSearch<T, I, N extends string> {
+  static readonly variadic = ["replace"];
+
   /**
    * Whether a pattern occurs in each text. Patterns have Python's syntax; a RegExp stands for a compiled one.
    * On lists, `{ regex: false }` asks whether `pat` is one of the items.
@@ -234,8 +236,3 @@ export class TextSearch<T, I, N extends string> {
     return frameOf(matchRows({ ...(isIndex ? withDefaultIndex(table) : table), columns }));
   }
 }
-
-declare module "./accessor.js" {
-  interface StringMethods<T, I, N> extends TextSearch<T, I, N> {}
-}
-install(TextSearch, StringMethods);

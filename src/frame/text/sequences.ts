@@ -4,12 +4,12 @@ import { concatenateColumns, concatenateRows, joinItems, repeatTexts, TEXT_JOINS
 import { lengthOf } from "../../verbs/text/primitives.js";
 import { replaceSlice, slice } from "../../verbs/text/slice.js";
 import { elementOf, sequenceOf } from "../../verbs/text/values.js";
+import { scalarFrom } from "../instances.js";
 import { toOperand } from "../operands.js";
-import { type Scalar, scalarFrom } from "../scalar.js";
+import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
 import type { HasRows, Holds, NullOf } from "../types.js";
-import { like, mapColumn, mapText, StringMethods, textsOf } from "./accessor.js";
+import { like, mapColumn, mapText, textsOf } from "./accessor.js";
 import type { ItemOf, Text } from "./types.js";
 
 export interface TextCatOptions {
@@ -32,6 +32,8 @@ interface Bounds {
 const bound = (name: string, value: unknown): Bound => (isMissing(value) ? null : integer(name, value));
 
 export class TextSequences<T, I, N extends string> {
+  static readonly variadic = ["slice", "sliceReplace", "cat"];
+
   /**
    * The number of characters in each text, or of items in each list.
    *
@@ -129,8 +131,3 @@ export class TextSequences<T, I, N extends string> {
     return like({ ...texts, table }, table.columns[0].expr);
   }
 }
-
-declare module "./accessor.js" {
-  interface StringMethods<T, I, N> extends TextSequences<T, I, N> {}
-}
-install(TextSequences, StringMethods);

@@ -12,9 +12,8 @@ import { textOf } from "../../verbs/text/values.js";
 import type { DataFrame } from "../dataframe.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { Series } from "../series.js";
-import { install } from "../state.js";
 import type { DTypeName, NullOf, TypeOfDType } from "../types.js";
-import { expanded, like, resolve, StringMethods, type Texts, textsOf } from "./accessor.js";
+import { expanded, like, resolve, type Texts, textsOf } from "./accessor.js";
 import type { Expand, Pieces, Thirds, Unexpanded } from "./types.js";
 
 export interface RsplitOptions extends RunOptions {
@@ -74,6 +73,8 @@ function thirds(accessor: object, method: "partition" | "rpartition", args: read
 }
 
 export class TextSplitting<T, I, N extends string> {
+  static readonly variadic = ["split", "rsplit", "partition", "rpartition", "getDummies"];
+
   /**
    * Each text as a list of pieces, cut at `pat` or else at runs of whitespace.
    *
@@ -163,8 +164,3 @@ export class TextSplitting<T, I, N extends string> {
     return expanded(texts, await tagDummies(texts.table.rows, tags, dtype ?? "int64", fetcher(run)));
   }
 }
-
-declare module "./accessor.js" {
-  interface StringMethods<T, I, N> extends TextSplitting<T, I, N> {}
-}
-install(TextSplitting, StringMethods);

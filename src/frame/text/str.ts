@@ -1,15 +1,14 @@
 import { labelsAsSeries } from "../../verbs/text/values.js";
 import type { DataFrame } from "../dataframe.js";
-import { Index, type MultiIndex } from "../index-class.js";
+import type { Index, MultiIndex } from "../index-class.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import type { Series } from "../series.js";
 import type { Holds, IfHolds } from "../types.js";
-import { type StringMethods, stringMethods } from "./accessor.js";
 import type { ExtractOptions, Replacements, Replacer, TextReplaceOptions } from "./search.js";
 import type { Others, TextCatOptions } from "./sequences.js";
 import type { RsplitOptions, SplitOptions, TextDummiesOptions } from "./split.js";
+import { type StringMethods, stringMethods } from "./string-methods.js";
 import type { Expand, Pieces, Unexpanded } from "./types.js";
 
 /** What `str` is on values that are not text. Convert them with `astype("str")`. */
@@ -77,12 +76,3 @@ export class IndexText<N extends PropertyKey> {
     return stringMethods(labelsAsSeries(tableOf(this)), true);
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesText<T, I, N> {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N> extends IndexText<N> {}
-}
-install(SeriesText, Series);
-install(IndexText, Index);

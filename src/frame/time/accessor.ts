@@ -1,11 +1,10 @@
-import { Index } from "../index-class.js";
 import { tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { create, install } from "../state.js";
+import { create } from "../state.js";
+import { mixIn } from "../topics.js";
 import type { IfHolds } from "../types.js";
 import { DatetimeFields } from "./fields.js";
 import { DatetimeMethods, TimedeltaFields, TimeRounding } from "./methods.js";
-import { type OfIndex, type OfSeries, timesOf } from "./values.js";
+import { type OfSeries, timesOf } from "./values.js";
 
 /** `Series.dt` for timedeltas, which are typed as numbers. */
 export interface TimedeltaAccessor<T, I, N> extends TimedeltaFields<T, OfSeries<I, N>>, TimeRounding<T, OfSeries<I, N>> {}
@@ -19,7 +18,10 @@ export interface DatetimeAccessor<T, I, N>
 /** What `dt` is on other values. The name is what the compiler's message shows. */
 export type DtNeedsDatetimes = { readonly "~error"?: "dt needs datetimes or timedeltas: use toDatetime" };
 
+/** The one class behind both types of `dt`. Each member checks the dtype when it is used. */
 class TimeAccessor {}
+
+mixIn(TimeAccessor, [DatetimeFields, DatetimeMethods, TimedeltaFields, TimeRounding]);
 
 export class SeriesTimes<T, I, N> {
   /**
@@ -33,16 +35,3 @@ export class SeriesTimes<T, I, N> {
     return create(TimeAccessor, tableOf(this));
   }
 }
-
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesTimes<T, I, N> {}
-}
-declare module "../index-class.js" {
-  interface Index<T, N>
-    extends DatetimeFields<T, OfIndex<N>>,
-      DatetimeMethods<T, OfIndex<N>>,
-      TimedeltaFields<T, OfIndex<N>>,
-      TimeRounding<T, OfIndex<N>> {}
-}
-install(SeriesTimes, Series);
-for (const topic of [DatetimeFields, DatetimeMethods, TimedeltaFields, TimeRounding]) install(topic, TimeAccessor, Index);

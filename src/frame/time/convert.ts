@@ -15,11 +15,11 @@ import {
   toDatetimes,
   toTimedeltas,
 } from "../../verbs/time/to-time.js";
-import { DataFrame } from "../dataframe.js";
-import { Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf, isDataFrame, isIndex, isScalar, isSeries, newDataFrame, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { Scalar, scalarFrom } from "../scalar.js";
-import { Series, seriesOf } from "../series.js";
+import type { Scalar } from "../scalar.js";
+import type { Series } from "../series.js";
 import { stateOf } from "../state.js";
 import type { HasRows } from "../types.js";
 
@@ -35,16 +35,16 @@ function convertAny(
   convert: (column: Field, table?: Table) => Expr,
   one: (expr: Expr) => unknown,
 ): unknown {
-  if (arg instanceof Series) {
+  if (isSeries(arg)) {
     const table = tableOf(arg);
     return seriesOf(seriesOn(table, table.columns[0].label, convert(table.columns[0], table)));
   }
-  if (arg instanceof Index || isArrayLike(arg)) {
-    const table = arg instanceof Index ? tableOf(arg) : indexFromLevels([{ label: null, values: arg }]);
+  if (isIndex(arg) || isArrayLike(arg)) {
+    const table = isIndex(arg) ? tableOf(arg) : indexFromLevels([{ label: null, values: arg }]);
     if (table.index.length > 1) throw invalidArgument(`${method} takes an index of one level. Pick one with getLevelValues.`);
     return indexOf({ ...table, index: [field(table.index[0].label, convert(table.index[0], table))], uniqueIndex: false });
   }
-  if (arg instanceof Scalar) return scalarFrom(convert(field(null, stateOf(arg))));
+  if (isScalar(arg)) return scalarFrom(convert(field(null, stateOf(arg))));
   if (isMissing(arg)) return null;
   if (typeof arg === "boolean" || (typeof arg === "object" && !(arg instanceof Date || arg instanceof Timedelta)))
     throw invalidArgument(`${method} takes a Series, an Index, an array, text or a number, not ${quote(arg)}.`);
@@ -92,8 +92,8 @@ export function toDatetime(
 ): Series<Date | null>;
 export function toDatetime(arg: unknown, given?: ToDatetimeOptions): unknown {
   const options = checkOptions("toDatetime", given, ["errors", "dayfirst", "utc", "format", "unit", "origin"]);
-  if (arg instanceof DataFrame || entriesOf(arg)) {
-    const table = tableOf(arg instanceof DataFrame ? arg : new DataFrame(arg as Record<string, unknown[]>));
+  if (isDataFrame(arg) || entriesOf(arg)) {
+    const table = tableOf(isDataFrame(arg) ? arg : newDataFrame(arg as Record<string, unknown[]>));
     return seriesOf(seriesOn(table, null, assembleDatetimes(table, options)));
   }
   return convertAny(

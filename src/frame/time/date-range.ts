@@ -1,6 +1,7 @@
 import { parseArguments } from "../../options/arguments.js";
 import { type DateRangeOptions, dateRangeTable } from "../../verbs/time/date-range.js";
-import { type Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf } from "../instances.js";
 
 type Moment = string | Date | null | undefined;
 

@@ -1,7 +1,3 @@
-import "./accessor.js";
-import "./resample.js";
-import "./time-of-day.js";
-
 export type { DateRangeOptions } from "../../verbs/time/date-range.js";
 export type { ToDatetimeOptions, ToTimedeltaOptions } from "../../verbs/time/to-time.js";
 export type { ClockChangeOptions } from "../../verbs/time/zones.js";

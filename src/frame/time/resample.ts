@@ -5,11 +5,7 @@ import type { Timedelta } from "../../plan/time.js";
 import type { Groups } from "../../verbs/groups.js";
 import type { BinOptions } from "../../verbs/time/bins.js";
 import { makeResampling } from "../../verbs/time/resample.js";
-import { DataFrame } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
+import { groupsOf, tableOf } from "../operands.js";
 import type { Flat, Label, Only, Without } from "../types.js";
 import { type Resampler, resamplerOf } from "./resampler.js";
 
@@ -111,18 +107,3 @@ export class SeriesGroupResampling<T, K, I, N extends string> {
     return resample(groupsWithIndex(this), true, rule, options);
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameResampling<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesResampling<T, I, N> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex, R> extends FrameGroupResampling<S, K, I, R> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends SeriesGroupResampling<T, K, I, N> {}
-}
-install(FrameResampling, DataFrame);
-install(SeriesResampling, Series);
-install(FrameGroupResampling, DataFrameGroupBy);
-install(SeriesGroupResampling, SeriesGroupBy);

@@ -3,11 +3,8 @@ import type { Expr } from "../../plan/expr.js";
 import { keepRows } from "../../verbs/project.js";
 import type { Inclusive } from "../../verbs/time/date-range.js";
 import { isAtTime, isBetweenTimes } from "../../verbs/time/time-of-day.js";
-import { DataFrame } from "../dataframe.js";
-import { indexOf } from "../index-class.js";
+import { indexOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
 import { timesOf } from "./values.js";
 
 export interface BetweenTimeOptions {
@@ -46,11 +43,3 @@ export class TimeOfDaySelection {
     return keepTimes(this, "betweenTime", (times) => isBetweenTimes(times, startTime, endTime, inclusive));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends TimeOfDaySelection {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends TimeOfDaySelection {}
-}
-install(TimeOfDaySelection, DataFrame, Series);

@@ -4,9 +4,10 @@ import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { readingOf } from "../../verbs/time/fields.js";
 import { asDatetime } from "../../verbs/time/ticks.js";
-import { Index, indexOf } from "../index-class.js";
+import type { Index } from "../index-class.js";
+import { indexOf, isIndex, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { type Series, seriesOf } from "../series.js";
+import type { Series } from "../series.js";
 
 // The members of `Series.dt` are also members of Index. Here is all that differs between the two.
 
@@ -29,17 +30,17 @@ export type TimeKind = "datetime" | "timedelta";
 /** The times behind an accessor or an Index, after checking that they are of one of these kinds. */
 export function timesOf(self: object, member: string, kinds: readonly TimeKind[]): Field {
   const table = tableOf(self);
-  const isIndex = self instanceof Index;
-  const { label, expr } = isIndex ? table.index[0] : table.columns[0];
+  const onIndex = isIndex(self);
+  const { label, expr } = onIndex ? table.index[0] : table.columns[0];
   const { kind } = valueType(expr.dtype);
-  const several = isIndex && table.index.length > 1;
+  const several = onIndex && table.index.length > 1;
   if (!several && kinds.includes((kind === "date" ? "datetime" : kind) as TimeKind)) return { label, expr: asDatetime(expr) };
   const found = several
     ? "the index has several levels. Pick one with getLevelValues."
-    : `${isIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kinds[0] === "datetime" ? "toDatetime" : "toTimedelta"} first.`;
+    : `${onIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kinds[0] === "datetime" ? "toDatetime" : "toTimedelta"} first.`;
   throw new PintailError(
     "WRONG_DTYPE",
-    `${isIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`,
+    `${onIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`,
   );
 }
 
@@ -49,7 +50,7 @@ export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKi
   const { label, expr } = timesOf(self, member, kinds);
   const mapped = map(expr);
   return (
-    self instanceof Index
+    isIndex(self)
       ? indexOf({ ...table, index: [field(label, mapped)], uniqueIndex: false })
       : seriesOf(seriesOn(table, label, mapped))
   ) as R;

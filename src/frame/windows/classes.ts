@@ -124,4 +124,6 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
   }
 }
 
-for (const type of [WindowStatistics, Rolling, Expanding, Ewm]) refuseStrayOptions(type);
+refuseStrayOptions(Rolling);
+refuseStrayOptions(Expanding);
+refuseStrayOptions(Ewm);

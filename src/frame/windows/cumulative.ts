@@ -1,10 +1,9 @@
 import { type Axis, checkOptions, flag } from "../../options/arguments.js";
 import { accumulate, accumulateAcross, type Cumulative, numberRows } from "../../verbs/windows/cumulative.js";
-import { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
-import { type Series, seriesOf } from "../series.js";
-import { install } from "../state.js";
-import { chosenValues, isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
-import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults, Ungrouped } from "./results.js";
+import { seriesOf } from "../instances.js";
+import type { Series } from "../series.js";
+import { chosenValues, isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { Results, Ungrouped } from "./results.js";
 
 export interface CumulativeOptions {
   /** Carry on past a missing value, which itself stays missing. Default: true. */
@@ -89,16 +88,3 @@ export class GroupNumbering<K, I> {
     return seriesOf(numberRows(receiverOf(this).partitions, flag("ascending", ascending)));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Accumulating<FrameResults<S, I>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Accumulating<SeriesResults<T, I, N>> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex> extends Accumulating<FrameGroupResults<S, K, I>>, GroupNumbering<K, I> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends Accumulating<SeriesGroupResults<T, K, I, N>>, GroupNumbering<K, I> {}
-}
-install(Accumulating, ...RECEIVERS);
-install(GroupNumbering, DataFrameGroupBy, SeriesGroupBy);

@@ -6,11 +6,8 @@ import {
   interpolateAcross,
   interpolateDown,
 } from "../../verbs/windows/interpolate.js";
-import { DataFrame } from "../dataframe.js";
-import { Series } from "../series.js";
-import { install } from "../state.js";
-import { isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
-import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
+import { isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { Results } from "./results.js";
 
 export interface FillGapOptions {
   /** The most values to fill in one gap. Default: all. */
@@ -90,18 +87,3 @@ export class Interpolating<R extends Results> {
     return resultOf(receiver, interpolate(receiver.partitions.table, settings));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends GapFilling<FrameResults<S, I>>, Interpolating<FrameResults<S, I>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string>
-    extends GapFilling<SeriesResults<T, I, N>>,
-      Interpolating<SeriesResults<T, I, N>> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex> extends GapFilling<FrameGroupResults<S, K, I>> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends GapFilling<SeriesGroupResults<T, K, I, N>> {}
-}
-install(GapFilling, ...RECEIVERS);
-install(Interpolating, DataFrame, Series);

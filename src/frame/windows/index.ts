@@ -1,9 +1,3 @@
-import "./cumulative.js";
-import "./fill.js";
-import "./rank.js";
-import "./rolling.js";
-import "./shift.js";
-
 export { Ewm, Expanding, Rolling } from "./classes.js";
 export type { CumulativeOptions } from "./cumulative.js";
 export type { FillGapOptions, InterpolateOptions } from "./fill.js";

@@ -1,8 +1,7 @@
 import { type Axis, checkOptions, flag, oneOf } from "../../options/arguments.js";
 import { RANK_METHODS, type RankSettings, rankAcross, rankDown } from "../../verbs/windows/rank.js";
-import { install } from "../state.js";
-import { chosenValues, isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
-import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
+import { chosenValues, isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { Results } from "./results.js";
 
 export interface RankOptions {
   /** The rank that ties get: their mean (the default), lowest or highest; in row order; or lowest with no gaps after. */
@@ -43,15 +42,3 @@ export class Ranking<R extends Results> {
     );
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Ranking<FrameResults<S, I>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Ranking<SeriesResults<T, I, N>> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex> extends Ranking<FrameGroupResults<S, K, I>> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends Ranking<SeriesGroupResults<T, K, I, N>> {}
-}
-install(Ranking, ...RECEIVERS);

@@ -2,10 +2,8 @@ import { axisNumber, flag, oneOf } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { numericColumns } from "../../verbs/reductions.js";
 import { type Partitions, partitionsOf, wholeTable, withValues } from "../../verbs/windows/partitions.js";
-import { DataFrame, frameOf } from "../dataframe.js";
-import { DataFrameGroupBy, groupsOf, SeriesGroupBy } from "../groupby.js";
-import { tableOf } from "../operands.js";
-import { Series, seriesOf } from "../series.js";
+import { frameOf, isDataFrameGroupBy, isSeries, isSeriesGroupBy, seriesOf } from "../instances.js";
+import { groupsOf, tableOf } from "../operands.js";
 
 /** A frame, a Series or the groups of either, as the methods that all four share see it. */
 export interface Receiver {
@@ -15,9 +13,9 @@ export interface Receiver {
 }
 
 export function receiverOf(self: object): Receiver {
-  const grouped = self instanceof DataFrameGroupBy || self instanceof SeriesGroupBy;
+  const grouped = isDataFrameGroupBy(self) || isSeriesGroupBy(self);
   const partitions = grouped ? partitionsOf(groupsOf(self)) : wholeTable(tableOf(self));
-  return { partitions, grouped, series: self instanceof Series || self instanceof SeriesGroupBy };
+  return { partitions, grouped, series: isSeries(self) || isSeriesGroupBy(self) };
 }
 
 /** The options of a method here: groups have no `axis`. */
@@ -39,5 +37,3 @@ export function chosenValues({ partitions, series }: Receiver, numericOnly: unkn
 export function resultOf({ series }: Pick<Receiver, "series">, table: Table): unknown {
   return series ? seriesOf(table) : frameOf(table);
 }
-
-export const RECEIVERS = [DataFrame, Series, DataFrameGroupBy, SeriesGroupBy] as const;

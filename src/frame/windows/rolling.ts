@@ -1,8 +1,6 @@
 import type { Timedelta } from "../../plan/time.js";
-import { DataFrame } from "../dataframe.js";
-import { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
-import { Series } from "../series.js";
-import { create, install } from "../state.js";
+import type { DataFrame } from "../dataframe.js";
+import { create } from "../state.js";
 import type { Flat, Label, NoLevels, Only, With } from "../types.js";
 import { Ewm, Expanding, Rolling } from "./classes.js";
 import { type EwmOptions, ewmState, expandingState, type RollingOptions, rollingState } from "./make-window.js";
@@ -15,6 +13,8 @@ import type { Numbers } from "./results.js";
 type FrameRolling<S, I, Keys, On> = Rolling<DataFrame<With<Numbers<S>, Keys & On>, I>, S, I & On, Keys & On, Keys>;
 
 export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
+  static readonly variadic = ["rolling", "expanding"];
+
   /**
    * A window that ends at each row: a number of rows, or a length of time such as "4D".
    * For a length of time, the times must be sorted.
@@ -56,6 +56,8 @@ export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
 }
 
 export class SeriesWindows<N extends string, Keyed, I = Keyed, Keys = NoLevels> {
+  static readonly variadic = ["rolling", "expanding"];
+
   /**
    * A window that ends at each row: a number of rows, or a length of time such as "4D".
    * For a length of time, the times must be sorted.
@@ -93,20 +95,5 @@ export class SeriesWindows<N extends string, Keyed, I = Keyed, Keys = NoLevels> 
   }
 }
 
-type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : Flat<K & I>;
-type RollingKeys<K, AsIndex> = AsIndex extends false ? K : NoLevels;
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends FrameWindows<S, I> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends SeriesWindows<N, I> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex>
-    extends FrameWindows<S, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex>
-    extends SeriesWindows<N, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>> {}
-}
-install(FrameWindows, DataFrame, DataFrameGroupBy);
-install(SeriesWindows, Series, SeriesGroupBy);
+export type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : Flat<K & I>;
+export type RollingKeys<K, AsIndex> = AsIndex extends false ? K : NoLevels;

@@ -6,12 +6,11 @@ import { placeSideBySide } from "../../verbs/combine/concat-columns.js";
 import { type Frequency, parseFrequency } from "../../verbs/time/frequency.js";
 import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
 import { changeOverTime, shiftIndex } from "../../verbs/windows/shift-time.js";
-import { frameOf } from "../dataframe.js";
+import { frameOf } from "../instances.js";
 import { toOperand } from "../operands.js";
-import { install } from "../state.js";
 import type { Holds, Value } from "../types.js";
-import { isAcross, RECEIVERS, receiverOf, resultOf, withAxis } from "./receiver.js";
-import type { FrameGroupResults, FrameResults, Results, SeriesGroupResults, SeriesResults } from "./results.js";
+import { isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
+import type { Results } from "./results.js";
 
 export interface PctChangeOptions {
   /** Compare with the row whose label is `periods` such steps earlier. The index must hold times. */
@@ -40,6 +39,8 @@ function frequencyOption(freq: unknown, across: boolean): Frequency | null {
 }
 
 export class Shifting<R extends Results> {
+  static readonly variadic = ["shift", "diff", "pctChange"];
+
   /**
    * Moves the values down by `periods` rows, or up if it is negative. The default is 1.
    * A list of periods gives a frame with columns such as `x_1` and `x_2`.
@@ -119,15 +120,3 @@ export class Shifting<R extends Results> {
     return resultOf(receiver, across ? changeAcross(partitions.table, "pctChange", by) : changeDown(partitions, "pctChange", by));
   }
 }
-
-declare module "../dataframe.js" {
-  interface FrameMembers<S, I> extends Shifting<FrameResults<S, I>> {}
-}
-declare module "../series.js" {
-  interface SeriesMembers<T, I, N extends string> extends Shifting<SeriesResults<T, I, N>> {}
-}
-declare module "../groupby.js" {
-  interface DataFrameGroupBy<S, K, I, AsIndex> extends Shifting<FrameGroupResults<S, K, I>> {}
-  interface SeriesGroupBy<T, K, I, N, AsIndex> extends Shifting<SeriesGroupResults<T, K, I, N>> {}
-}
-install(Shifting, ...RECEIVERS);

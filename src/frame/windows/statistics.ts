@@ -1,4 +1,5 @@
 import { checkOptions, flag, integer, oneOf, parseArguments } from "../../options/arguments.js";
+import { refuseStrayOptions } from "../../options/stray.js";
 import type { ReductionOptions } from "../../verbs/reductions.js";
 import { INTERPOLATIONS, quantileLevel } from "../../verbs/statistics/quantiles.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
@@ -252,3 +253,5 @@ export class WindowStatistics<Out, S, I> {
     return resultOf(result, result.table);
   }
 }
+
+refuseStrayOptions(WindowStatistics, ["quantile", "corr", "cov"]);

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as pt from "pintail";
 import { afterAll, beforeAll, expect, inject, test } from "vitest";
-import { runtimeFor } from "../../../src/frame/session.js";
+import { runtimeFor } from "../../../src/frame/run.js";
 import { STR } from "../../../src/plan/dtype.js";
 import { observe, same } from "../../parity/compare.js";
 
