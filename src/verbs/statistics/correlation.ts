@@ -1,5 +1,6 @@
 import {
   and,
+  cast,
   compare,
   countOf,
   countRows,
@@ -22,12 +23,13 @@ import { LONG, scanLength } from "../../plan/long-scans.js";
 import { sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
-import { type Field, field, findColumn, labelsOf, mapFields, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, field, findColumn, labelsOf, mapFields, type Table } from "../../plan/table.js";
 import { align } from "../align.js";
 import { plain, wrongType } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { attach, type Operand } from "../operand.js";
 import { asMeasurable, REDUCTIONS } from "../reductions.js";
+import { areMany, columnTotals, stackValues } from "../stacked.js";
 import { wholeTable } from "../windows/partitions.js";
 import { lagged } from "../windows/shift.js";
 import { kendall } from "./kendall.js";
@@ -185,13 +187,26 @@ export function covarianceMatrix(table: Table, ddof: number, minPeriods: number)
   return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
 }
 
+const MOST_PAIRS_SIDE_BY_SIDE = 32;
+
+/** The statistic of each pair of columns, as an expression over aggregates. */
+function associateEach(table: Table, pairs: readonly (readonly Expr[])[], how: Association): Expr[] {
+  if (!areMany(table, pairs.length, MOST_PAIRS_SIDE_BY_SIDE)) return pairs.map(([x, y]) => associate(table, x, y, how));
+  const sides = [0, 1].map((side) => pairs.map((pair) => cast(pair[side], FLOAT64)));
+  const { table: long, column } = stackValues(table, sides);
+  const [x, y] = exprsOf(long.columns);
+  if (how.method !== "kendall") return columnTotals(long.rows, column, associate(long, x, y, how, [column]), pairs.length);
+  const { table: digits, keys, tau } = kendall(long, [column], x, y, how.minPeriods);
+  return columnTotals(digits.rows, keys[0], tau, pairs.length);
+}
+
 /** Each column against a Series, or against a frame's column of the same label. */
 export function correlateWith(left: Table, other: Operand & { readonly table: Table }, how: Association, drop: boolean): Table {
   const [a, b] = align(left, other.table, "inner");
   const partner = (column: Field): Field | undefined =>
     other.kind === "frame" ? findColumn(b, column.label as string) : b.columns[0];
   const shared = a.columns.filter(partner);
-  const values = shared.map((column) => associate(a, numbersOf(column, how), numbersOf(partner(column) as Field, how), how));
+  const values = associateEach(a, shared.map((column) => [numbersOf(column, how), numbersOf(partner(column) as Field, how)]), how);
   const labels = shared.map(({ label }) => label as string);
   const matched = new Set(labels);
   const unmatched =

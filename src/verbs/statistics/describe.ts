@@ -14,7 +14,7 @@ import {
   over,
   when,
 } from "../../plan/build.js";
-import { dtypeKey, FLOAT64, INT64, isNumber, listOf, NULL } from "../../plan/dtype.js";
+import { FLOAT64, INT64, isNumber, listOf, NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortable } from "../../plan/order.js";
 import { groupRows, scalarOf } from "../../plan/rows.js";
@@ -22,7 +22,7 @@ import { exprsOf, type Field, field, type Table, withColumns } from "../../plan/
 import { convert, plain } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { contextOf, type ReductionName, reduce, reduceQuantiles } from "../reductions.js";
-import { lengthen } from "../reshape/lengthen.js";
+import { largeFamilies, stackValues } from "../stacked.js";
 import { summary } from "./totals.js";
 
 /** Names such as `25%`, with as few decimals as keep ascending levels apart from each other, 0 and 100. */
@@ -95,18 +95,8 @@ function describeColumns(
   return { names, cells: described.map((statistics) => names.map((name) => statistics.get(name) ?? nullOf(NULL))) };
 }
 
-// More columns of one dtype than this are stacked and described as groups: an engine is slow to plan thousands of aggregates.
+// More columns of one dtype than this are stacked and described as groups.
 const MOST_SIDE_BY_SIDE = 100;
-
-/** The numeric columns that are too many of their dtype to be described side by side. */
-function largeFamilies(columns: readonly Field[]): Field[][] {
-  const families = new Map<string, Field[]>();
-  for (const column of columns.filter(({ expr }) => isNumber(expr.dtype))) {
-    const key = dtypeKey(column.expr.dtype);
-    if (!families.get(key)?.push(column)) families.set(key, [column]);
-  }
-  return [...families.values()].filter((family) => family.length > MOST_SIDE_BY_SIDE);
-}
 
 /** For each column of `family`, its statistic of the name at position `row`. */
 function describeStacked(
@@ -116,8 +106,8 @@ function describeStacked(
   levels: readonly number[],
   row: Expr,
 ): Expr[] {
-  const { table: long, position, value } = lengthen({ ...table, columns: [] }, family);
-  const statistics = statisticsOf(long, [field(null, position)], field(null, value), levels);
+  const { table: long, column: position } = stackValues(table, [exprsOf(family)]);
+  const statistics = statisticsOf(long, [field(null, position)], long.columns[0], levels);
   const groups = groupRows(
     long.rows,
     [position],
@@ -133,7 +123,7 @@ function describeStacked(
 /** A row for each statistic. */
 export function describe(table: Table, percentiles: readonly number[]): Table {
   const levels = ascendingLevels(percentiles);
-  const families = largeFamilies(table.columns);
+  const families = largeFamilies(table, MOST_SIDE_BY_SIDE);
   // The first of each family stays, to name the rows.
   const stacked = new Set(families.flatMap((family) => family.slice(1)));
   const columns = table.columns.filter((column) => !stacked.has(column));

@@ -3,9 +3,10 @@ import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { Carrier, groupRows, named, repeatRows, scalarOf } from "../../plan/rows.js";
-import { field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
 import { type LabelledColumn, labelledRows } from "../labelled.js";
 import { contextOf, type ReductionName, type ReductionOptions, reduce } from "../reductions.js";
+import { columnTotals, largeFamilies, stackValues } from "../stacked.js";
 import { pooled, reduceAcross } from "./across.js";
 
 // Reductions of a whole Series or frame.
@@ -37,6 +38,10 @@ export function summary(
   return labelledRows(rows, labels, filled, emptyType);
 }
 
+// These take much SQL for each column, and are missing for a column with no rows.
+const STACKED = new Set<ReductionName>(["skew", "kurt"]);
+const MOST_SIDE_BY_SIDE = 32;
+
 /** One value for each column, as a Series labelled by the columns. */
 export function reduceColumns(
   table: Table,
@@ -45,7 +50,13 @@ export function reduceColumns(
   label: string | null = null,
 ): Table {
   const context = contextOf(table, options);
-  const values = table.columns.map((column) => named(reduce(name, column, context), column.label));
+  const stacked = new Map<Field, Expr>();
+  for (const family of STACKED.has(name) ? largeFamilies(table, MOST_SIDE_BY_SIDE) : []) {
+    const { table: long, column } = stackValues(table, [exprsOf(family)]);
+    const value = reduce(name, long.columns[0], contextOf(long, options));
+    for (const [i, total] of columnTotals(long.rows, column, value, family.length).entries()) stacked.set(family[i], total);
+  }
+  const values = table.columns.map((column) => stacked.get(column) ?? named(reduce(name, column, context), column.label));
   const { dtype } = reduce(name, field(null, nullOf(FLOAT64)), context);
   return summary(table, labelsOf(table), [{ label, values }], dtype);
 }

@@ -24,10 +24,11 @@ import {
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortable, sortKey } from "../../plan/order.js";
-import { type Field, mapColumns, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, plain, wrongType } from "../convert.js";
+import { areMany, largeFamilies, stackValues, unstackValue } from "../stacked.js";
 import { rowValues } from "./across.js";
-import { type Partitions, throughout, transformColumns } from "./partitions.js";
+import { type Partitions, throughout, transformColumns, wholeTable } from "./partitions.js";
 
 export const RANK_METHODS = ["average", "min", "max", "first", "dense"] as const;
 
@@ -65,9 +66,26 @@ function rankable(column: Field): Expr {
   return dtype.kind === "category" && dtype.ordered ? sortable(column.expr) : plain(column.expr);
 }
 
+// Side by side, each column's sort carries all the other columns, and a row's values are compared pair by pair.
+const MOST_SIDE_BY_SIDE = 24;
+
+/** Ranks values of one dtype by one sort: down each column within `keys`, or along each row if that is null. */
+function rankStacked(table: Table, values: readonly Expr[], keys: readonly Expr[] | null, settings: RankSettings): Expr[] {
+  const stack = stackValues(table, [values], keys ?? []);
+  const [value, ...others] = stack.table.columns;
+  const long = { ...stack.table, order: [sortKey(keys ? stack.row : stack.column)], columns: [value] };
+  const within = keys ? [stack.column, ...exprsOf(others)] : [stack.row];
+  const [{ expr }] = rankDown({ ...wholeTable(long), keys: within }, settings).columns;
+  return unstackValue(table, stack, expr, values.length);
+}
+
 export function rankDown(partitions: Partitions, settings: RankSettings): Table {
   const whole = throughout(partitions);
+  const stacked = new Map<Field, Expr>();
+  for (const family of largeFamilies(partitions.table, MOST_SIDE_BY_SIDE))
+    for (const [i, rank] of rankStacked(partitions.table, exprsOf(family), partitions.keys, settings).entries()) stacked.set(family[i], rank);
   return transformColumns(partitions, (column) => {
+    if (stacked.has(column)) return stacked.get(column) as Expr;
     const x = rankable(column);
     // A window needs something to order by, and a constant is dropped.
     const key = x.kind === "literal" ? call("coalesce", [x, x], x.dtype) : x;
@@ -91,6 +109,10 @@ export function rankDown(partitions: Partitions, settings: RankSettings): Table 
 export function rankAcross(table: Table, settings: RankSettings): Table {
   const { ascending, naOption } = settings;
   const values = rowValues("rank", table).map((expr, i) => rankable({ ...table.columns[i], expr }));
+  if (areMany(table, values.length, MOST_SIDE_BY_SIDE)) {
+    const ranks = rankStacked(table, values, null, settings);
+    return mapColumns(table, (_expr, _column, i) => ranks[i]);
+  }
   const count = (conditions: readonly Expr[], from: number): Expr =>
     fold([...conditions.map((condition) => convert(condition, INT64)), int(from)], plus);
   const precedes = (a: Expr, b: Expr): Expr =>
