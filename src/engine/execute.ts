@@ -17,6 +17,7 @@ import type { SelectNode } from "../sql/nodes.js";
 import { print, type Sql } from "../sql/printer.js";
 import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
+import { pacer } from "./pace.js";
 import { deepBlocks } from "./parts.js";
 import { type Dictionaries, QueryProbe, type Runner } from "./probe.js";
 import { isNested } from "./query-scope.js";
@@ -102,7 +103,10 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
   const engine = await runtime.engine();
   const requiredPasses = [...passes, ...engine.dialect.requiredPasses, ...(engine.passes ?? [])];
   const target = { ...engine.dialect, requiredPasses, readsKeptColumns: true, ...kernelTarget(query, engine, options) };
+  // A very large plan is slow at each of these steps, and an abort can arrive only between them.
+  const pause = pacer(options);
   const statement = plan(query, target, options.optimize);
+  await pause();
   const kernels = statement.programs.length ? await engine.bindKernels?.(statement.programs, options) : undefined;
   let placed: Placed | undefined;
   const release = async (): Promise<void> => {
@@ -112,6 +116,7 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
   try {
     placed = await placeSources(statement, runtime, options);
     const node = lower(statement, engine.dialect, placed.placements);
+    await pause();
     return {
       runtime,
       engine,

@@ -64,7 +64,10 @@ export function carryOptions(carrier: Carrier, groups: readonly (readonly Expr[]
     // One list for each position, across the groups of one dtype.
     const first = groups[members[0]];
     const across = (at: number): Expr[] => members.map((i) => groups[i][at]);
-    const choice = carryChoice(carrier, first.map((_, at) => listFrom(across(at), first[0].dtype)));
+    const choice = carryChoice(
+      carrier,
+      first.map((_, at) => listFrom(across(at), first[0].dtype)),
+    );
     return (position: Expr) => {
       const list = choice(position);
       return members.map((i, n): [number, Expr] => [i, itemAmong(groups[i], list, int(n))]);
@@ -91,7 +94,10 @@ function spread(
   columns: readonly LabelledColumn[],
   emptyType = FLOAT64,
 ): Table {
-  const valuesAt = carryOptions(carrier, columns.map(({ values }) => (labels.length ? unify(values) : [nullOf(emptyType)])));
+  const valuesAt = carryOptions(
+    carrier,
+    columns.map(({ values }) => (labels.length ? unify(values) : [nullOf(emptyType)])),
+  );
   const rows = repeatRows(carrier, int(labels.length));
   const values = valuesAt(rows.position);
   const names = unify(labels.map((one) => literalFor(one)));
@@ -105,9 +111,7 @@ function spread(
     order: [...outer.order, sortKey(rows.position)],
     index: [...outer.index, { label: null, expr: label }],
     uniqueIndex: outer.uniqueIndex && new Set(labels).size === labels.length,
-    columns: columns.map((column, i) =>
-      field(column.label, values[i]),
-    ),
+    columns: columns.map((column, i) => field(column.label, values[i])),
   };
 }
 

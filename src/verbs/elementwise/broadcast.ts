@@ -86,7 +86,10 @@ function firstValues(series: Table, count: number): Expr[] {
   if (count <= MOST_SUBQUERIES)
     return Array.from({ length: count }, (_, i) => scalarOf(series.rows, valueWhere(series, compare("eq", position, int(i)))));
   const [{ expr }] = series.columns;
-  const list = scalarOf(series.rows, aggregate("collect", [expr, when(compare("lt", position, int(count)), position)], listOf(expr.dtype)));
+  const list = scalarOf(
+    series.rows,
+    aggregate("collect", [expr, when(compare("lt", position, int(count)), position)], listOf(expr.dtype)),
+  );
   return Array.from({ length: count }, (_, i) => listItem(list, int(i)));
 }
 

@@ -206,7 +206,11 @@ export function correlateWith(left: Table, other: Operand & { readonly table: Ta
   const partner = (column: Field): Field | undefined =>
     other.kind === "frame" ? findColumn(b, column.label as string) : b.columns[0];
   const shared = a.columns.filter(partner);
-  const values = associateEach(a, shared.map((column) => [numbersOf(column, how), numbersOf(partner(column) as Field, how)]), how);
+  const values = associateEach(
+    a,
+    shared.map((column) => [numbersOf(column, how), numbersOf(partner(column) as Field, how)]),
+    how,
+  );
   const labels = shared.map(({ label }) => label as string);
   const matched = new Set(labels);
   const unmatched =

@@ -83,7 +83,8 @@ export function rankDown(partitions: Partitions, settings: RankSettings): Table 
   const whole = throughout(partitions);
   const stacked = new Map<Field, Expr>();
   for (const family of largeFamilies(partitions.table, MOST_SIDE_BY_SIDE))
-    for (const [i, rank] of rankStacked(partitions.table, exprsOf(family), partitions.keys, settings).entries()) stacked.set(family[i], rank);
+    for (const [i, rank] of rankStacked(partitions.table, exprsOf(family), partitions.keys, settings).entries())
+      stacked.set(family[i], rank);
   return transformColumns(partitions, (column) => {
     if (stacked.has(column)) return stacked.get(column) as Expr;
     const x = rankable(column);
