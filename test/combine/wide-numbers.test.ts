@@ -1,6 +1,9 @@
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
 import { failure } from "../support/failures.js";
+import { files } from "../support/files.js";
+
+const { file } = files();
 
 describe("int64 beside uint64", () => {
   // The first two are one float64, and so are the last two.
@@ -98,4 +101,13 @@ describe("wide decimals", () => {
     expect(await ids.eq(10n ** 30n + 1n).toList()).toEqual([false, true]);
     expect(await ids.astype("object").toList()).toEqual([10n ** 30n, 10n ** 30n + 1n]);
   });
+});
+
+test("JSON's numbers keep every digit when they are read as decimals", async () => {
+  const path = file('[{"a": 1234567890123456.78, "b": 0.5, "c": 5e-2}, {"a": null, "b": 1, "c": -1.5e-1}]');
+  const frame = await pt.readJson(path, { dtype: { a: "decimal(20,2)", c: "decimal(2,2)" } });
+  expect(await frame.toRecords({ decimal: "string" })).toEqual([
+    { a: "1234567890123456.78", b: 0.5, c: "0.05" },
+    { a: null, b: 1, c: "-0.15" },
+  ]);
 });

@@ -98,12 +98,14 @@ export async function copyAsLines(layouts: readonly JsonLayout[], settings: Json
       if (!keys.has(label)) checkColumnCount(layout.file.path, keys.set(label, `c${keys.size}`).size);
       return keys.get(label) as string;
     };
+    const member = ([label, value]: [string, string]): string =>
+      `"${keyFor(label)}":${/^-?\d/.test(value) && needsDigits(settings, label) ? `"${value}"` : value}`;
     if (layout.cut === "document") for (const label of layout.table.labels) keyFor(label);
     for await (const rows of jsonRows(layout, { ...settings, nrows })) {
       let text = "";
       for (const { members } of rows) {
         // Valid JSON has line ends only as spacing.
-        const line = `{${Array.from(members, ([label, value]) => `"${keyFor(label)}":${value}`).join()}}`.replace(/[\r\n]/g, "");
+        const line = `{${Array.from(members, member).join()}}`.replace(/[\r\n]/g, "");
         if (line.length > 1_000_000) longest = Math.max(longest, Buffer.byteLength(line));
         text += `${line.includes("\\ud") || line.includes("\\uD") ? withoutLoneSurrogates(line) : line}\n`;
       }
@@ -114,6 +116,12 @@ export async function copyAsLines(layouts: readonly JsonLayout[], settings: Json
   const files: TemporaryFile[] = [];
   for (const layout of layouts) files.push(await temporaryFile("jsonl", lines(layout)));
   return { files, keys, longest };
+}
+
+/** Whether a column is read as decimals that a float cannot hold. The engine parses JSON's fractions as floats, so they are copied as text. */
+export function needsDigits({ dtype }: JsonSettings, label?: string): boolean {
+  const asked = label === undefined ? [dtype.all, ...dtype.each.values()] : [dtype.each.get(label) ?? dtype.all];
+  return asked.some((one) => typeof one === "object" && one.kind === "decimal" && one.precision > 15);
 }
 
 /** Text that was cut in the middle of an emoji has half of it left, which UTF-8 cannot hold. */

@@ -9,7 +9,7 @@ import { finishTable, type Origin, partitionExpr } from "../file-table.js";
 import { selectLabels } from "../selection.js";
 import { type Conversion, longIntegers, settle, toDates, toDType } from "../text/conversions.js";
 import { openParts } from "../text/parts.js";
-import { type JsonLayout, jsonLayout, jsonRows } from "./layout.js";
+import { type JsonLayout, jsonLayout, jsonRows, needsDigits } from "./layout.js";
 import type { JsonSettings } from "./options.js";
 import { isLevelKey } from "./orients.js";
 import { jsonToObject } from "./structure.js";
@@ -29,7 +29,8 @@ export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Ta
   const { origin, files } = await openParts(listed, given);
   const layouts: JsonLayout[] = [];
   for (const file of files) layouts.push(await jsonLayout(file, given));
-  const source = (await surveyInPlace(origin, layouts, given)) ?? (await surveyCopies(origin, layouts, given));
+  const inPlace = needsDigits(given) ? null : await surveyInPlace(origin, layouts, given);
+  const source = inPlace ?? (await surveyCopies(origin, layouts, given));
   const long = await longColumns(source, given);
 
   const own = layouts[0].cut === "document" ? layouts[0].table : { index: [], dates: [] as string[] };
