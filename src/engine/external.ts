@@ -99,6 +99,38 @@ function replay({ table, value, seen }: Stored, engine: Engine): RowFunction["ev
   };
 }
 
+/** Pairs a function's results, which come in pieces of any size, with the batches of rows that wait for them. */
+async function* withResults(
+  call: ExternalStep["call"],
+  waiting: Waiting[],
+  results: AsyncIterable<Vector>,
+): AsyncGenerator<Batch> {
+  let ready: Vector[] = [];
+  let count = 0;
+  function* complete(): Generator<Batch> {
+    const needs = ({ active, length }: Waiting): number => active?.length ?? length;
+    if (!waiting.length || count < needs(waiting[0])) return;
+    const values = concatVectors(call.dtype, ready);
+    let start = 0;
+    while (waiting.length && start + needs(waiting[0]) <= count) {
+      const next = waiting.shift() as Waiting;
+      const own = needs(next) === count ? values : sliceVector(values, start, start + needs(next));
+      start += own.length;
+      yield { length: next.length, vectors: [...next.carried, spread(own, next), ...next.flags] };
+    }
+    ready = start < count ? [sliceVector(values, start, count)] : [];
+    count -= start;
+  }
+  for await (const vector of results) {
+    if (vector.length) ready.push(vector);
+    count += vector.length;
+    yield* complete();
+  }
+  yield* complete();
+  if (waiting.length || count)
+    throw new PintailError("CALLBACK_FAILED", `${call.external?.description} did not give one value for each row.`);
+}
+
 /** Streams a step's input through its function, and stores the results beside the columns that go on. */
 export async function runExternal({ call, input, scan }: ExternalStep, context: Context): Promise<StoredTable> {
   const { statement, placements, engine, options } = context;
@@ -128,31 +160,9 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
     }
   }
 
+  // A generator, so that the function starts only when the engine asks for rows.
   async function* rows(): AsyncGenerator<Batch> {
-    let ready: Vector[] = [];
-    let count = 0;
-    function* complete(): Generator<Batch> {
-      const needs = ({ active, length }: Waiting): number => active?.length ?? length;
-      if (!waiting.length || count < needs(waiting[0])) return;
-      const values = concatVectors(call.dtype, ready);
-      let start = 0;
-      while (waiting.length && start + needs(waiting[0]) <= count) {
-        const next = waiting.shift() as Waiting;
-        const own = needs(next) === count ? values : sliceVector(values, start, start + needs(next));
-        start += own.length;
-        yield { length: next.length, vectors: [...next.carried, spread(own, next), ...next.flags] };
-      }
-      ready = start < count ? [sliceVector(values, start, count)] : [];
-      count -= start;
-    }
-    for await (const vector of evaluate(argumentBatches(), options)) {
-      if (vector.length) ready.push(vector);
-      count += vector.length;
-      yield* complete();
-    }
-    yield* complete();
-    if (waiting.length || count)
-      throw new PintailError("CALLBACK_FAILED", `${call.external?.description} did not give one value for each row.`);
+    yield* withResults(call, waiting, evaluate(argumentBatches(), options));
   }
 
   const table = await engine.store(seen ? [...scan.columns, seen] : scan.columns, rows(), options);

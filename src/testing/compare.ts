@@ -46,6 +46,27 @@ function sameObjects(a: unknown, b: unknown, tolerance: Tolerance): boolean {
   );
 }
 
+/** Lists match item by item, and structs field by field, by name. */
+function sameNested(a: Held, b: Held, tolerance: Tolerance): boolean {
+  const [x, y] = [a.dtype, b.dtype];
+  const [items, others] = [a.value, b.value] as Physical[][];
+  if (x.kind === "list" && y.kind === "list")
+    return (
+      items.length === others.length &&
+      items.every((value, i) => sameValues({ value, dtype: x.item }, { value: others[i], dtype: y.item }, tolerance))
+    );
+  if (x.kind === "struct" && y.kind === "struct") {
+    return (
+      items.length === others.length &&
+      x.fields.every(({ name, dtype }, i) => {
+        const j = y.fields.findIndex((field) => field.name === name);
+        return j >= 0 && sameValues({ value: items[i], dtype }, { value: others[j], dtype: y.fields[j].dtype }, tolerance);
+      })
+    );
+  }
+  return false;
+}
+
 export function sameValues(left: Held, right: Held, tolerance: Tolerance): boolean {
   const [a, b] = [left, right].map(({ value, dtype }) => ({
     value: Number.isNaN(value) ? null : value,
@@ -65,21 +86,7 @@ export function sameValues(left: Held, right: Held, tolerance: Tolerance): boole
     const isZoned = (dtype: DType): boolean => dtype.kind === "datetime" && dtype.zone !== null;
     return nanoseconds(a) === nanoseconds(b) && isZoned(x) === isZoned(y);
   }
-  const [items, others] = [a.value, b.value] as Physical[][];
-  if (x.kind === "list" && y.kind === "list")
-    return (
-      items.length === others.length &&
-      items.every((value, i) => sameValues({ value, dtype: x.item }, { value: others[i], dtype: y.item }, tolerance))
-    );
-  if (x.kind === "struct" && y.kind === "struct") {
-    return (
-      items.length === others.length &&
-      x.fields.every(({ name, dtype }, i) => {
-        const j = y.fields.findIndex((field) => field.name === name);
-        return j >= 0 && sameValues({ value: items[i], dtype }, { value: others[j], dtype: y.fields[j].dtype }, tolerance);
-      })
-    );
-  }
+  if (x.kind === "list" || x.kind === "struct") return sameNested(a, b, tolerance);
   return (
     x.kind === y.kind &&
     (x.kind === "binary" ? Buffer.compare(a.value as Uint8Array, b.value as Uint8Array) === 0 : a.value === b.value)

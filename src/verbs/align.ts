@@ -33,6 +33,31 @@ function unionOrder(rows: Plan, a: Table, b: Table, masks: readonly Expr[]): { o
   return { equal, order: [sortKey(when(equal, left)), ...a.index.map(({ expr }) => sortKey(expr)), ...a.order] };
 }
 
+/**
+ * Orders the rows of an outer alignment. `sides` are the operands `a` and `b` restated on `rows`, and each of `masks` marks
+ * the rows that one of them has.
+ */
+function inUnionOrder(rows: Plan, [a, b]: readonly Table[], sides: readonly Table[], masks: readonly Expr[]): Aligned {
+  const unique = a.uniqueIndex && b.uniqueIndex;
+  let shared: Table = { ...sides[0], rows };
+  if (unique && isSortedByIndex(a) && isSortedByIndex(b)) {
+    shared = {
+      ...shared,
+      order: simplifyOrder(
+        rows,
+        shared.index.map(({ expr }) => sortKey(expr)),
+      ),
+    };
+  } else {
+    const { order, equal } = unionOrder(rows, sides[0], sides[1], masks);
+    shared = { ...shared, order };
+    const advice =
+      'and the operands are in different orders, so they need a join. Set the option "compute.ops_on_diff_frames" to allow it.';
+    if (!unique) shared = refuseRepeats(shared, equal, "DIFFERENT_FRAMES", advice);
+  }
+  return pair(shared, sides[0], sides[1]);
+}
+
 /** Matches rows by identity. Null when that could differ from matching them by label. */
 function alignByIdentity(a: Table, b: Table, how: AlignHow): Aligned | null {
   const ancestor = commonAncestor(a.rows, b.rows);
@@ -72,25 +97,8 @@ function alignByIdentity(a: Table, b: Table, how: AlignHow): Aligned | null {
   if (how === "inner") return pair({ ...a, rows: filterRows(a.rows, masks[1]) }, a, y);
 
   const x = lift(a);
-  const rows = sameRows ? a.rows : filterRows(ancestor, or(...masks));
-  const sides = sameRows ? [a, y] : [onlyWhere(masks[0], x), onlyWhere(masks[1], y)];
-  let shared: Table = { ...sides[0], rows };
-  if (unique && isSortedByIndex(a) && isSortedByIndex(b)) {
-    shared = {
-      ...shared,
-      order: simplifyOrder(
-        rows,
-        shared.index.map(({ expr }) => sortKey(expr)),
-      ),
-    };
-  } else {
-    const { order, equal } = unionOrder(rows, sides[0], sides[1], sameRows ? [TRUE, TRUE] : masks);
-    shared = { ...shared, order };
-    const advice =
-      'and the operands are in different orders, so they need a join. Set the option "compute.ops_on_diff_frames" to allow it.';
-    if (!unique) shared = refuseRepeats(shared, equal, "DIFFERENT_FRAMES", advice);
-  }
-  return pair(shared, sides[0], sides[1]);
+  if (sameRows) return inUnionOrder(a.rows, [a, b], [a, y], [TRUE, TRUE]);
+  return inUnionOrder(filterRows(ancestor, or(...masks)), [a, b], [onlyWhere(masks[0], x), onlyWhere(masks[1], y)], masks);
 }
 
 /** Row for row, under the labels of `a`, or of `b` if `a` is a mask and so has none that count. */

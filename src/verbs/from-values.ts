@@ -100,14 +100,27 @@ export interface FrameSpec {
   readonly dtypes?: unknown;
 }
 
+/** The labels of a frame's columns. A repeated one is an error. */
+function distinctLabels(columns: readonly unknown[]): string[] {
+  const labels = columns.map(toLabel);
+  withColumns(
+    {} as Table,
+    labels.map((label) => ({ label }) as Field),
+  );
+  return labels;
+}
+
+/** The number of rows in `data`; undefined if every column is a single value, which then needs an index. */
+function givenLength(data: unknown, columns: readonly unknown[], hasIndex: boolean): number | undefined {
+  const list = columns.find(isArrayLike);
+  if (!list && !hasIndex && columns.some((value) => value !== undefined))
+    throw invalidArgument("Every column is a single value, so the number of rows is unknown. Pass arrays, or an index.");
+  return isArrayLike(data) ? data.length : list?.length;
+}
+
 /** A frame from columns, records or rows. A column that is one value is repeated in every row. */
 export function frameFromValues(data: unknown, { columns, index, dtypes }: FrameSpec): Table {
-  const labels = columns?.map(toLabel);
-  if (labels)
-    withColumns(
-      {} as Table,
-      labels.map((label) => ({ label }) as Field),
-    );
+  const labels = columns ? distinctLabels(columns) : undefined;
   const values = columnsOf(data, labels);
   const types = new Map((entriesOf(dtypes) ?? []).map(([label, dtype]) => [toLabel(label), dtype as string]));
   const noRows = isArrayLike(data) && !data.length;
@@ -115,12 +128,9 @@ export function frameFromValues(data: unknown, { columns, index, dtypes }: Frame
     if (!values.has(label) && noRows && !labels) values.set(label, []);
     else if (!values.has(label)) throw unknownColumn(label, [...values.keys()]);
   }
-  const lists = [...values.values()].filter(isArrayLike);
-  const counted = noRows ? undefined : isArrayLike(data) ? data.length : lists[0]?.length;
+  const rows = givenLength(data, [...values.values()], Boolean(index));
+  const counted = noRows ? undefined : rows;
   const length = counted ?? (index ? (knownLength(index) ?? 1) : 0);
-  if (!lists.length && !index && [...values.values()].some((value) => value !== undefined)) {
-    throw invalidArgument("Every column is a single value, so the number of rows is unknown. Pass arrays, or an index.");
-  }
   const local = [...values].map(([label, column]) => {
     const list = isArrayLike(column) && !noRows ? column : new Array(length).fill(noRows ? null : column);
     return { label, vector: toVector(list, typeof dtypes === "string" ? dtypes : types.get(label), `column ${quote(label)}`) };

@@ -139,17 +139,8 @@ function withLevelsOf(a: Table, b: Table): Table {
   return levels.every((level) => level !== undefined) && new Set(levels).size === levels.length ? { ...b, index: levels } : b;
 }
 
-/**
- * As in pandas, equal indexes pair by position and keep their order.
- * Otherwise repeated labels multiply, and the union of an outer join is sorted.
- */
-export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Table] {
-  const overlap = overlappingLevels(a, other);
-  if (overlap.length && how !== "left") return joinOnShared(a, other, overlap, how);
-  if (a.index.length > other.index.length || (a.index.length < other.index.length && how === "left"))
-    return broadcast(a, other, how);
-  if (a.index.length < other.index.length) return broadcast(other, a, how).reverse() as [Table, Table];
-  const given = withLevelsOf(a, other);
+/** Joins two indexes that have as many levels, in the same order. */
+function joinOnAllLevels(a: Table, given: Table, how: AlignHow): [Table, Table] {
   const unique = a.uniqueIndex && given.uniqueIndex;
   const orderIsKnown = how !== "outer" || (isSortedByIndex(a) && isSortedByIndex(given));
   const byLabelAlone = orderIsKnown && (unique || (how === "left" && given.uniqueIndex));
@@ -181,6 +172,19 @@ export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Tabl
     { ...shared, columns: x.columns },
     { ...shared, columns: y.columns },
   ];
+}
+
+/**
+ * As in pandas, equal indexes pair by position and keep their order.
+ * Otherwise repeated labels multiply, and the union of an outer join is sorted.
+ */
+export function joinOnIndex(a: Table, other: Table, how: AlignHow): [Table, Table] {
+  const overlap = overlappingLevels(a, other);
+  if (overlap.length && how !== "left") return joinOnShared(a, other, overlap, how);
+  if (a.index.length > other.index.length || (a.index.length < other.index.length && how === "left"))
+    return broadcast(a, other, how);
+  if (a.index.length < other.index.length) return broadcast(other, a, how).reverse() as [Table, Table];
+  return joinOnAllLevels(a, withLevelsOf(a, other), how);
 }
 
 export function requireJoinOption(): void {

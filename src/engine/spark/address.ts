@@ -63,6 +63,32 @@ function headersOf(parameters: ReadonlyMap<string, string>, token: string | unde
   return headers;
 }
 
+/** The token, if any, and whether the connection is encrypted. A token never leaves this machine in clear text. */
+function securityOf(host: string, parameters: ReadonlyMap<string, string>): { token: string | undefined; tls: boolean } {
+  const ssl = parameters.get("use_ssl")?.toLowerCase();
+  if (ssl !== undefined && ssl !== "true" && ssl !== "false") throw malformed("has a use_ssl that is not true or false");
+  if (parameters.get("token") === "") throw malformed("has an empty token");
+  const token = parameters.get("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
+  const needsTls = !!token && !LOOPBACK.test(host);
+  if (needsTls && ssl === "false") throw invalidArgument("A token goes to another machine only over TLS. Remove use_ssl=false.");
+  return { token, tls: ssl === "true" || needsTls };
+}
+
+function messageLimitOf(parameters: ReadonlyMap<string, string>): number {
+  const maxMessageBytes = Number(parameters.get("grpc_max_message_size") ?? DEFAULT_MESSAGE_BYTES);
+  if (!Number.isInteger(maxMessageBytes) || maxMessageBytes < LEAST_MESSAGE_BYTES || maxMessageBytes >= 2 ** 31)
+    throw malformed(`has a grpc_max_message_size that is not a number of bytes from ${LEAST_MESSAGE_BYTES} to 2 GB`);
+  return maxMessageBytes;
+}
+
+function secretsIn(headers: ReadonlyMap<string, string>): string[] {
+  // A gateway may take its credentials in any header, and echo them with or without their scheme.
+  const credentials = [...headers].flatMap(([name, value]) =>
+    value.length >= 8 || /auth|token|key|secret|pass/.test(name) ? [value, value.replace(/^\w+ /, "")] : [],
+  );
+  return credentials.flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : []));
+}
+
 export function parseAddress(text: string): Address {
   const [, host, digits, rest = ""] = /^sc:\/\/([\w.-]+|\[[^\]]+\])(?::(\d+))?(?:\/(;.*)?)?$/s.exec(text) ?? [];
   if (!host || (host.startsWith("[") && !isIPv6(host.slice(1, -1)))) throw malformed("is malformed");
@@ -70,33 +96,22 @@ export function parseAddress(text: string): Address {
   if (port < 1 || port > 65535) throw malformed("has a port outside 1 to 65535");
 
   const parameters = parseParameters(rest);
-  const ssl = parameters.get("use_ssl")?.toLowerCase();
-  if (ssl !== undefined && ssl !== "true" && ssl !== "false") throw malformed("has a use_ssl that is not true or false");
-  if (parameters.get("token") === "") throw malformed("has an empty token");
-  const token = parameters.get("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
-  const needsTls = !!token && !LOOPBACK.test(host);
-  if (needsTls && ssl === "false") throw invalidArgument("A token goes to another machine only over TLS. Remove use_ssl=false.");
+  const { token, tls } = securityOf(host, parameters);
   const sessionId = parameters.get("session_id") ?? null;
   if (sessionId !== null && !UUID.test(sessionId)) throw malformed("has a session_id that is not a UUID");
-  const maxMessageBytes = Number(parameters.get("grpc_max_message_size") ?? DEFAULT_MESSAGE_BYTES);
-  if (!Number.isInteger(maxMessageBytes) || maxMessageBytes < LEAST_MESSAGE_BYTES || maxMessageBytes >= 2 ** 31)
-    throw malformed(`has a grpc_max_message_size that is not a number of bytes from ${LEAST_MESSAGE_BYTES} to 2 GB`);
+  const maxMessageBytes = messageLimitOf(parameters);
   const userAgent = parameters.get("user_agent") ?? "pintail";
   if (userAgent.length > 2048) throw malformed("has a user_agent of more than 2048 characters");
 
   const headers = headersOf(parameters, token);
-  // A gateway may take its credentials in any header, and echo them with or without their scheme.
-  const credentials = [...headers].flatMap(([name, value]) =>
-    value.length >= 8 || /auth|token|key|secret|pass/.test(name) ? [value, value.replace(/^\w+ /, "")] : [],
-  );
   return {
     endpoint: `${host}:${port}`,
-    tls: ssl === "true" || needsTls,
+    tls,
     userId: parameters.get("user_id") ?? localUser(),
     userAgent,
     sessionId,
     maxMessageBytes,
     headers,
-    secrets: credentials.flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : [])),
+    secrets: secretsIn(headers),
   };
 }

@@ -1,5 +1,5 @@
 import { invalidArgument, PintailError } from "../../errors.js";
-import { describeField, getColumnOrLevel, type Table } from "../../plan/table.js";
+import { describeField, type Field, getColumnOrLevel, type Table } from "../../plan/table.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { colored, colorScale, isColor } from "../colors.js";
 import { axisType, channelOf, drawnColumns, labelChannel, nameOf, placesOf } from "../columns.js";
@@ -10,16 +10,32 @@ import type { ScatterPlot } from "../request.js";
 
 const PIXELS_PER_POINT = 100 / 72;
 
-export async function scatterPlot(table: Table, options: ScatterOptions, fetch: Fetch): Promise<ScatterPlot> {
-  const { x, y, c, s = 20, color, colormap } = options;
-  const heights = y === undefined ? table.columns[0] : getColumnOrLevel(table, y);
-  const [along, across] = [channelOf(placesOf(table, x)), channelOf([heights])];
+interface Coloring {
+  /** The colours that the caller named. */
+  readonly color: ScatterOptions["color"];
+  /** The column that decides each point's colour. */
+  readonly hue: Field | null;
+  /** `hue` holds numbers, which are drawn along `scale`. Other values each get a colour of their own. */
+  readonly shaded: boolean;
+  readonly scale: ScatterPlot["colorScale"];
+}
+
+/** Reads `c`, which names either a colour or a column, with the options that depend on it. */
+function coloringOf(table: Table, { c, color, colormap }: ScatterOptions): Coloring {
   const fixed = isColor(c) && ![...table.columns, ...table.index].some(({ label }) => label === c);
   const hue = c === undefined || fixed ? null : getColumnOrLevel(table, c);
   const shaded = hue !== null && axisType(hue.expr.dtype) === "number";
   if (color !== undefined && (fixed || shaded)) throw invalidArgument("c already gives the points' colours. Leave out color.");
   if (colormap !== undefined && !shaded) throw invalidArgument("colormap needs c to name a column of numbers.");
   const scale = shaded ? colorScale(colormap) : null;
+  return { color: fixed ? c : color, hue, shaded, scale };
+}
+
+export async function scatterPlot(table: Table, options: ScatterOptions, fetch: Fetch): Promise<ScatterPlot> {
+  const { x, y, s = 20 } = options;
+  const heights = y === undefined ? table.columns[0] : getColumnOrLevel(table, y);
+  const [along, across] = [channelOf(placesOf(table, x)), channelOf([heights])];
+  const { color, hue, shaded, scale } = coloringOf(table, options);
   const area = typeof s === "string" ? drawnColumns("The s of plot.scatter", table, s)[0] : numberIn("size", "s", s);
   const layout = layoutOf(options, { along, across, legend: hue !== null });
 
@@ -37,7 +53,7 @@ export async function scatterPlot(table: Table, options: ScatterOptions, fetch: 
     const name = hue && !shaded ? (hues[row] as string) : nameOf(heights);
     if (!members.get(name)?.push(row)) members.set(name, [row]);
   }
-  const groups = colored([...members.keys()], fixed ? c : color).map((group) => {
+  const groups = colored([...members.keys()], color).map((group) => {
     const rows = members.get(group.name) as number[];
     return {
       ...group,

@@ -224,6 +224,34 @@ export function spellsMissing(x: Expr, dtype: DType): Expr {
   return x.dtype.kind === "str" ? isWritten(x, pattern) : FALSE;
 }
 
+/** `result`, which raises an error for each value of `x` that did not convert. `place` ends the message. */
+function refuseUnconverted(x: Expr, result: Expr, target: Target, place: string): Expr {
+  const [from, to] = [x.dtype.kind, target.dtype.kind];
+  const canFail =
+    result !== x &&
+    result.nullable &&
+    to !== "object" &&
+    (to !== "str" || from === "binary") &&
+    !(to === "float" && isNumeric(x.dtype));
+  if (!canFail) return result;
+  const failed = and(isNull(result), notNull(x), not(spellsMissing(when(isNull(result), x), target.dtype)));
+  const shown = from === "object" ? fromObject(x, parseTarget(STR)) : x;
+  return isNumber(x.dtype)
+    ? check(result, failed, "OUT_OF_RANGE", "Cannot convert ", shown, `${place}: it is out of range.`)
+    : check(result, failed, "INVALID_VALUE", 'Cannot convert "', shown, `"${place}.`);
+}
+
+/** `result`, which raises an error where the integer `target` cannot hold a missing value of `x`, or its fraction. */
+function refuseLossyInteger(x: Expr, result: Expr, target: Target, place: string): Expr {
+  const from = x.dtype.kind;
+  if (!target.keepsGaps) {
+    const advice = `. Fill or drop it first, or keep gaps with ${quote(dtypeName(target.dtype).replace(/^u?i/, (start) => start.toUpperCase()))}.`;
+    return check(result, from === "bool" ? FALSE : isNull(x), "INVALID_VALUE", `Cannot convert a missing value${place}${advice}`);
+  }
+  const hasFraction = from === "float" ? compare("ne", x, call("cast_trunc", [x], x.dtype)) : FALSE;
+  return check(result, hasFraction, "INVALID_VALUE", "Cannot convert ", x, `${place} without loss. Round it first.`);
+}
+
 /**
  * The column as another dtype, with pandas' results. A value that cannot be converted is an error when the query runs.
  * `table` is needed where the whole column decides: for categories, and for how times are written as text.
@@ -237,32 +265,9 @@ export function astype(column: Field, dtype: string | DType, table?: Table): Exp
   // NaN is true, while the gap in a boolean or mixed column is pandas' None.
   if (to === "bool") return target.keepsGaps ? result : coalesce(result, from === "bool" || from === "object" ? FALSE : TRUE);
   const place = ` in ${describeField(column)} to ${dtypeName(target.dtype)}`;
-  const canFail =
-    result !== x &&
-    result.nullable &&
-    to !== "object" &&
-    (to !== "str" || from === "binary") &&
-    !(to === "float" && isNumeric(x.dtype));
-  let checked = result;
-  if (canFail) {
-    const failed = and(isNull(result), notNull(x), not(spellsMissing(when(isNull(result), x), target.dtype)));
-    const shown = from === "object" ? fromObject(x, parseTarget(STR)) : x;
-    checked = isNumber(x.dtype)
-      ? check(result, failed, "OUT_OF_RANGE", "Cannot convert ", shown, `${place}: it is out of range.`)
-      : check(result, failed, "INVALID_VALUE", 'Cannot convert "', shown, `"${place}.`);
-  }
+  const checked = refuseUnconverted(x, result, target, place);
   if (to !== "int" || from === "int" || typeof dtype !== "string" || !getOption("compute.eager_check")) return checked;
-  if (!target.keepsGaps) {
-    const advice = `. Fill or drop it first, or keep gaps with ${quote(dtypeName(target.dtype).replace(/^u?i/, (start) => start.toUpperCase()))}.`;
-    return check(
-      checked,
-      from === "bool" ? FALSE : isNull(x),
-      "INVALID_VALUE",
-      `Cannot convert a missing value${place}${advice}`,
-    );
-  }
-  const hasFraction = from === "float" ? compare("ne", x, call("cast_trunc", [x], x.dtype)) : FALSE;
-  return check(checked, hasFraction, "INVALID_VALUE", "Cannot convert ", x, `${place} without loss. Round it first.`);
+  return refuseLossyInteger(x, checked, target, place);
 }
 
 /** Every column as one dtype, or some columns each as its own. */

@@ -130,6 +130,41 @@ async function findHeadings(
   return headings;
 }
 
+/**
+ * Groups the cells into the result's rows, one for each value of the keys `levels`.
+ * `rowIn` says, for each piece of the table, whether it has the row.
+ */
+function gatherRows(
+  cells: Cells,
+  levels: Groups["keys"],
+  columns: readonly Field[],
+  rowIn: readonly Expr[],
+  spec: PivotTableSpec,
+): PivotTable {
+  const depth = levels.length;
+  const down = cells.keys.slice(0, depth);
+  const flags = spec.margins === null ? [] : [cells.inTotalRow];
+  const firstPiece = cases(
+    rowIn.map((condition, piece) => [condition, int(piece)]),
+    int(rowIn.length),
+  );
+  const unsorted = cells.keys.length > depth ? cells.seen.slice(1, depth + 1) : [cells.seen[0]];
+  const order = [
+    ...(rowIn.length > 1 ? [firstPiece, ...flags] : flags).map((expr) => sortKey(expr)),
+    ...(spec.sort ? down.map((key) => sortKey(key)) : unsorted.map(earliest)),
+  ];
+  const wide = groupInOrder(cells.rows, [...down, ...flags], order, [or(...rowIn), ...exprsOf(columns)]);
+  const total = wide.keys[depth] ?? FALSE;
+  const table = {
+    rows: spec.margins === null ? wide.rows : filterRows(wide.rows, wide.facts[0]),
+    order: wide.order,
+    index: rowLabels(levels, wide.keys, total, spec.margins),
+    uniqueIndex: true,
+    columns: columns.map(({ label }, i) => field(label, wide.facts[i + 1])),
+  };
+  return { table: withColumns(table, table.columns), inTotalRow: total };
+}
+
 async function spread(
   groups: Groups,
   depth: number,
@@ -149,7 +184,7 @@ async function spread(
   const used = spec.values?.map((label) => getColumn(groups.table, label)) ?? groups.table.columns;
   const cells = spec.margins === null ? body : withTotals(body, groups, depth, used, measuring);
   const { inTotalRow, inTotalColumn, values } = cells;
-  const [down, across] = [cells.keys.slice(0, depth), cells.keys.slice(depth)];
+  const across = cells.keys.slice(depth);
   const filled = !isMissing(spec.fillValue);
 
   // With dropna, a piece has only the rows and columns in which one of its own values is present.
@@ -187,26 +222,7 @@ async function spread(
       });
   });
 
-  const flags = spec.margins === null ? [] : [inTotalRow];
-  const firstPiece = cases(
-    rowIn.map((condition, piece) => [condition, int(piece)]),
-    int(pieces.length),
-  );
-  const unsorted = across.length ? cells.seen.slice(1, depth + 1) : [cells.seen[0]];
-  const order = [
-    ...(pieces.length > 1 ? [firstPiece, ...flags] : flags).map((expr) => sortKey(expr)),
-    ...(spec.sort ? down.map((key) => sortKey(key)) : unsorted.map(earliest)),
-  ];
-  const wide = groupInOrder(cells.rows, [...down, ...flags], order, [or(...rowIn), ...exprsOf(columns)]);
-  const total = wide.keys[depth] ?? FALSE;
-  const table = {
-    rows: spec.margins === null ? wide.rows : filterRows(wide.rows, wide.facts[0]),
-    order: wide.order,
-    index: rowLabels(groups.keys.slice(0, depth), wide.keys, total, spec.margins),
-    uniqueIndex: true,
-    columns: columns.map(({ label }, i) => field(label, wide.facts[i + 1])),
-  };
-  return { table: withColumns(table, table.columns), inTotalRow: total };
+  return gatherRows(cells, groups.keys.slice(0, depth), columns, rowIn, spec);
 }
 
 export async function pivotTable(input: Table, spec: PivotTableSpec, invoke: Invoke, fetch: Fetch): Promise<PivotTable> {

@@ -130,6 +130,27 @@ function stepping({ start, end, periods, zone }: Span, frequency: Frequency): Se
 // What a JavaScript Date can hold.
 const MOST_MICROS = 8_640_000_000_000_000_000n;
 
+const microsAt = ({ at }: Sequence, position: number): bigint => computed(at(int(position)));
+
+function checkRange(sequence: Sequence): void {
+  const { length } = sequence;
+  for (const position of length ? [0, length - 1] : []) {
+    const micros = Number.isSafeInteger(length) ? microsAt(sequence, position) : null;
+    if (micros === null || micros > MOST_MICROS || micros < -MOST_MICROS)
+      throw new PintailError("OUT_OF_RANGE", "dateRange would go past the times that a Date can hold. Ask for fewer periods.");
+  }
+}
+
+/** Whether `inclusive` leaves out the first time, and the last. */
+function excludedEnds(sequence: Sequence, { start, end }: Span, inclusive: DateRangeOptions["inclusive"]): [boolean, boolean] {
+  const [left, right] = includedEnds(inclusive);
+  // As in pandas, a span of no length keeps its one time unless both ends are left out.
+  if (start?.wall === end?.wall && (left || right)) return [false, false];
+  const isAt = (position: number, edge: End | null): boolean =>
+    sequence.length > 0 && edge !== null && microsAt(sequence, position) === edge.instant();
+  return [!left && isAt(0, start), !right && isAt(sequence.length - 1, end)];
+}
+
 /** An Index's table for pandas' `date_range`. The times are computed from a row number, never listed. */
 export function dateRangeTable(options: DateRangeOptions): Table {
   const span = spanOf(options);
@@ -137,20 +158,10 @@ export function dateRangeTable(options: DateRangeOptions): Table {
   const freq = options.freq ?? (start && end && periods !== null ? null : "D");
   if ([start, end, periods, freq].filter((part) => part !== null).length !== 3)
     throw invalidArgument('dateRange needs exactly three of start, end, periods and freq, where freq is "D" if it is left out.');
-  const { length, at } = freq === null ? evenlySpaced(span) : stepping(span, parseFrequency(freq));
-  const timeAt = (position: number): bigint => computed(at(int(position)));
-  for (const position of length ? [0, length - 1] : []) {
-    const micros = Number.isSafeInteger(length) ? timeAt(position) : null;
-    if (micros === null || micros > MOST_MICROS || micros < -MOST_MICROS)
-      throw new PintailError("OUT_OF_RANGE", "dateRange would go past the times that a Date can hold. Ask for fewer periods.");
-  }
-
-  const [left, right] = includedEnds(options.inclusive);
-  const isAt = (position: number, edge: End | null): boolean =>
-    length > 0 && edge !== null && timeAt(position) === edge.instant();
-  // As in pandas, a span of no length keeps its one time unless both ends are left out.
-  const keepsAll = start?.wall === end?.wall && (left || right);
-  const [skipped, dropped] = [!keepsAll && !left && isAt(0, start), !keepsAll && !right && isAt(length - 1, end)];
+  const sequence = freq === null ? evenlySpaced(span) : stepping(span, parseFrequency(freq));
+  const { length, at } = sequence;
+  checkRange(sequence);
+  const [skipped, dropped] = excludedEnds(sequence, span, options.inclusive);
   const table = rangeTable(Number(skipped), length - Number(dropped), 1);
   const name = options.name === undefined || options.name === null ? null : toLabel(options.name);
   return { ...table, index: [field(name, at(table.columns[0].expr))], uniqueIndex: freq !== null, columns: [] };

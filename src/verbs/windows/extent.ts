@@ -78,8 +78,18 @@ function risingTimes(partitions: Partitions, axis: Field, time: Expr, unsorted: 
 const TICK = 10n ** 13n;
 const WIDE: DType = { kind: "decimal", precision: 38, scale: 0 };
 
-/** A window of `micros` microseconds along the column `on`, or else the index. */
-export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: Placement): Extent {
+interface TimeAxis {
+  readonly axis: Field;
+  /** Microseconds, which raise an error where one is missing. */
+  readonly time: Expr;
+  /** `time`, made to rise in row order. */
+  readonly position: Expr;
+  /** The message for times that are out of order. */
+  readonly unsorted: string;
+}
+
+/** The times that a window moves along: the column `on`, or else the index. */
+function timeAxis(partitions: Partitions, on: Field | null): TimeAxis {
   const { table, keys, member } = partitions;
   const axis = on ?? table.index[0];
   const subject = on?.label == null ? "the index" : describeField(on);
@@ -93,11 +103,24 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
   const unsorted = `A window of time needs ${subject} to be sorted${keys.length ? " within each group" : ""}. Sort by it first.`;
   const time = check(toMicros(axis.expr), and(member, isNull(axis.expr)), "INVALID_VALUE", gaps);
   const position = risingTimes(partitions, axis, time, unsorted);
+  return { axis, time, position, unsorted };
+}
+
+/** The first and last microsecond that a window holds, counted from its own row's time. */
+function timeOffsets(micros: bigint, placement: Placement): [bigint, bigint] {
   const ahead = placement.center ? micros / 2n : 0n;
   // Half of an odd length ends between two microseconds, so no row is on the edge.
   const edgeless = placement.center && micros % 2n === 1n;
   const start = (placement.center ? -ahead : -micros) + (edgeless || hasStart(placement) ? 0n : 1n);
   const end = ahead - (edgeless || hasEnd(placement) ? 0n : 1n);
+  return [start, end];
+}
+
+/** A window of `micros` microseconds along the column `on`, or else the index. */
+export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: Placement): Extent {
+  const { table, member } = partitions;
+  const { axis, time, position, unsorted } = timeAxis(partitions, on);
+  const [start, end] = timeOffsets(micros, placement);
   const ranged = (key: Expr, from: bigint, to: bigint): WindowSpec => ({
     ...throughout(partitions),
     orderBy: [sortKey(key)],

@@ -86,6 +86,16 @@ function engineSet(set: CharacterSet, marked: boolean): string {
   return union([...(members.length ? [inside(members)] : []), ...complements.map(outside)]);
 }
 
+/** `inner` is the repeated part, already printed. */
+function printRepeat({ body, min, max, lazy }: Extract<Tree, { kind: "repeat" }>, inner: string, notation: Notation): string {
+  // JavaScript never lets an optional group match an empty text; as an alternative it can.
+  if (min === 0 && max === 1 && !lazy && canBeEmpty(body)) return `(?:${inner}|)`;
+  const counts = min === max ? `{${min}}` : `{${min},${max < Infinity ? max : ""}}`;
+  const bare = body.kind === "group" || (body.kind === "set" && notation.bareSets);
+  const sign = { "{0,}": "*", "{1,}": "+", "{0,1}": "?" }[counts] ?? counts;
+  return `${bare ? inner : `(?:${inner})`}${sign}${lazy ? "?" : ""}`;
+}
+
 function print(root: Tree, notation: Notation): string {
   let atomics = 0;
   const term = (tree: Tree): string => (tree.kind === "choice" ? `(?:${whole(tree)})` : whole(tree));
@@ -101,15 +111,8 @@ function print(root: Tree, notation: Notation): string {
         return tree.parts.map(whole).join("|");
       case "group":
         return `${notation.group(tree.index) ?? "(?:"}${whole(tree.body)})`;
-      case "repeat": {
-        const { body, min, max, lazy } = tree;
-        // JavaScript never lets an optional group match an empty text; as an alternative it can.
-        if (min === 0 && max === 1 && !lazy && canBeEmpty(body)) return `(?:${whole(body)}|)`;
-        const counts = min === max ? `{${min}}` : `{${min},${max < Infinity ? max : ""}}`;
-        const bare = body.kind === "group" || (body.kind === "set" && notation.bareSets);
-        const sign = { "{0,}": "*", "{1,}": "+", "{0,1}": "?" }[counts] ?? counts;
-        return `${bare ? whole(body) : `(?:${whole(body)})`}${sign}${lazy ? "?" : ""}`;
-      }
+      case "repeat":
+        return printRepeat(tree, whole(tree.body), notation);
       case "look":
         return `(?${tree.opening}${whole(tree.body)})`;
       case "reference":
