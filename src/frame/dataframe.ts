@@ -20,7 +20,7 @@ import { describeFrame, describeWith } from "./display/console.js";
 import { displayByQuery } from "./display/notebook.js";
 import { Rendering } from "./display/render.js";
 import { FrameFunctions } from "./elementwise/apply.js";
-import { Arithmetic } from "./elementwise/arithmetic.js";
+import { ArithmeticOperators } from "./elementwise/arithmetic.js";
 import { FrameAstype } from "./elementwise/astype.js";
 import { Equality, FrameCombining } from "./elementwise/combine.js";
 import { Comparisons } from "./elementwise/comparison.js";
@@ -50,7 +50,7 @@ import { FrameLevels, Swapping } from "./selection/levels.js";
 import { FrameLocating } from "./selection/locate.js";
 import { FrameReindexing } from "./selection/reindex.js";
 import { FrameRenaming } from "./selection/rename.js";
-import { Rows } from "./selection/rows.js";
+import { RowSelection } from "./selection/rows.js";
 import { FrameSections } from "./selection/sections.js";
 import { FrameSorting } from "./selection/sort.js";
 import { FrameTop } from "./selection/top.js";
@@ -209,9 +209,9 @@ export interface DataFrame<
     FrameSections,
     FrameSorting<S, I>,
     FrameTop<S>,
-    Rows,
+    RowSelection,
     Swapping,
-    Arithmetic,
+    ArithmeticOperators,
     Choosing,
     Comparisons,
     Equality,
@@ -276,10 +276,10 @@ mixIn(DataFrame, [
   FrameSections,
   FrameSorting,
   FrameTop,
-  Rows,
+  RowSelection,
   Swapping,
   // elementwise/
-  Arithmetic,
+  ArithmeticOperators,
   Choosing,
   Comparisons,
   Equality,

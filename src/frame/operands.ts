@@ -17,12 +17,12 @@ export function groupsOf(groupby: object): Groups {
   return stateOf(groupby);
 }
 
-/** `table` in the same kind of facade as `self`, for a method that frames and Series share. */
+/** Wraps `table` in the class of `self`, for a method that DataFrame, Series and Index share. */
 export function like<F>(self: F, table: Table): F {
   return (isSeries(self) ? seriesOf(table) : isIndex(self) ? indexOf(table) : frameOf(table)) as F;
 }
 
-/** What a user passed, as verbs take it. */
+/** Converts a user's argument to the operand that verbs take. */
 export function toOperand(value: unknown): Operand {
   if (isSeries(value)) return { kind: "series", table: tableOf(value) };
   if (isScalar(value)) return { kind: "scalar", expr: stateOf(value) };
@@ -32,7 +32,7 @@ export function toOperand(value: unknown): Operand {
   return isArrayLike(value) ? listOperand(value) : { kind: "value", value };
 }
 
-/** The same, after calling a callback once with the lazy `self`. */
+/** Like `toOperand`, but a callback is first called once with `self`. */
 export function resolveOperand(value: unknown, self: object): Operand {
   return toOperand(typeof value === "function" ? value(self) : value);
 }

@@ -13,7 +13,7 @@ import { type Fetch, scalarQuery } from "../verbs/queries.js";
 import { isSession } from "./instances.js";
 import { stateOf } from "./state.js";
 
-// How facades run queries.
+// Runs queries for the public classes, and checks the options that control a run.
 
 /** What methods that give values accept. */
 export interface CollectOptions extends RunOptions, ValueOptions {}
@@ -39,7 +39,7 @@ export function valueOptions({ int64 = "number", decimal = "number" }: ValueOpti
   return { int64: oneOf("int64", int64, ["number", "bigint"]), decimal: oneOf("decimal", decimal, ["number", "string"]) };
 }
 
-/** For a verb that needs data. */
+/** A function that runs queries with these options, to hand to a verb that must see data before it can build its plan. */
 export function fetcher(options: RunOptions = {}): Fetch {
   return (query) => fetchBatch(query, runOptions(options));
 }

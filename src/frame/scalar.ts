@@ -4,7 +4,7 @@ import { dtypeName } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { Inspecting } from "./core/inspect.js";
 import { describeScalar, describeWith } from "./display/console.js";
-import { Arithmetic } from "./elementwise/arithmetic.js";
+import { ArithmeticOperators } from "./elementwise/arithmetic.js";
 import { ScalarAstype } from "./elementwise/astype.js";
 import { Comparisons } from "./elementwise/comparison.js";
 import { Between } from "./elementwise/conditional.js";
@@ -74,8 +74,8 @@ export class Scalar<T = unknown> implements Holds<T>, PromiseLike<T> {
 }
 
 // The topics of Scalar: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
-export interface Scalar<T> extends Inspecting, Arithmetic, Between, Comparisons, Maths, MissingValues, ScalarAstype<T> {}
+export interface Scalar<T> extends Inspecting, ArithmeticOperators, Between, Comparisons, Maths, MissingValues, ScalarAstype<T> {}
 
-mixIn(Scalar, [Inspecting, Arithmetic, Between, Comparisons, Maths, MissingValues, ScalarAstype]);
+mixIn(Scalar, [Inspecting, ArithmeticOperators, Between, Comparisons, Maths, MissingValues, ScalarAstype]);
 describeWith<Scalar>(Scalar, describeScalar);
 register({ Scalar });

@@ -14,7 +14,7 @@ import { describeSeries, describeWith } from "./display/console.js";
 import { displayByQuery } from "./display/notebook.js";
 import { Rendering } from "./display/render.js";
 import { SeriesFunctions } from "./elementwise/apply.js";
-import { Arithmetic } from "./elementwise/arithmetic.js";
+import { ArithmeticOperators } from "./elementwise/arithmetic.js";
 import { SeriesAstype } from "./elementwise/astype.js";
 import { Divmod, Equality, SeriesCombining } from "./elementwise/combine.js";
 import { Comparisons } from "./elementwise/comparison.js";
@@ -42,7 +42,7 @@ import { SeriesLocating } from "./selection/locate.js";
 import { Properties } from "./selection/properties.js";
 import { SeriesReindexing } from "./selection/reindex.js";
 import { SeriesRenaming } from "./selection/rename.js";
-import { Rows } from "./selection/rows.js";
+import { RowSelection } from "./selection/rows.js";
 import { Repeating, SeriesSearching } from "./selection/search.js";
 import { SeriesSections } from "./selection/sections.js";
 import { SeriesSorting } from "./selection/sort.js";
@@ -176,7 +176,7 @@ export interface Series<
     Streaming<string extends N ? Row : Record<N, T>, I>,
     Properties,
     Repeating,
-    Rows,
+    RowSelection,
     SeriesAffixes,
     SeriesDropping<T, I, N>,
     SeriesDuplicates<T, I, N>,
@@ -190,7 +190,7 @@ export interface Series<
     SeriesSorting<T, I, N>,
     SeriesTop,
     Swapping,
-    Arithmetic,
+    ArithmeticOperators,
     Between,
     CaseWhen,
     Choosing,
@@ -246,7 +246,7 @@ mixIn(Series, [
   // selection/
   Properties,
   Repeating,
-  Rows,
+  RowSelection,
   SeriesAffixes,
   SeriesDropping,
   SeriesDuplicates,
@@ -261,7 +261,7 @@ mixIn(Series, [
   SeriesTop,
   Swapping,
   // elementwise/
-  Arithmetic,
+  ArithmeticOperators,
   Between,
   CaseWhen,
   Choosing,

@@ -14,11 +14,11 @@ export interface Ending {
 }
 
 /** The sources as one module that other processes and threads can import. Call it at the top of a test file. */
-export function bundled() {
+export function bundled({ minify = false } = {}) {
   const url = new URL(`.run-${randomUUID()}.mjs`, import.meta.url);
   const [entry, outfile] = [new URL("../../src/index.ts", import.meta.url), url].map((each) => fileURLToPath(each));
   const format = { bundle: true, platform: "node", format: "esm", target: "node20", packages: "external" } as const;
-  beforeAll(async () => void (await build({ ...format, entryPoints: [entry], outfile, plugins: [esbuildTemplates] })));
+  beforeAll(async () => void (await build({ ...format, minify, entryPoints: [entry], outfile, plugins: [esbuildTemplates] })));
   afterAll(() => rmSync(outfile, { force: true }));
 
   /** Runs a module that has `pt` in a process of its own. One that hangs is killed. */

@@ -52,7 +52,7 @@ function exactTimes(vector: Vector, perSecond: bigint): unknown[] {
   });
 }
 
-/** With `asKeys`, labels that differ stay different as text. */
+/** Fetches the row labels and each column's values. With `asKeys`, times in the index become exact text, for use as object keys. */
 async function fetchLabelled(
   table: Table,
   options: CollectOptions,

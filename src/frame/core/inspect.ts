@@ -23,7 +23,7 @@ export interface ExplainOptions extends RunOptions {
   readonly analyze?: boolean;
 }
 
-/** The query that others see: the index under the names in `indexCol`, then the columns. */
+/** The query for use outside pintail: the index under the names in `indexCol`, then the columns. */
 export function exportedQuery(labelled: object, indexCol: SqlOptions["indexCol"], namedIndex = true): Query {
   if (isScalar(labelled)) return withEngineTypes(scalarQuery([stateOf(labelled)]));
   const table = tableOf(labelled);

@@ -8,7 +8,10 @@ import { rememberLabels } from "../../verbs/labelled.js";
 import { like, tableOf } from "../operands.js";
 import { onlyRunOptions, RUN_OPTIONS, runOptions } from "../run.js";
 
-/** Keeps the rows. What was known of them without a query still is, since dtypes and names can depend on it. */
+/**
+ * Stores a table's rows. The stored table inherits the labels and origin known without a query, on which the dtypes and
+ * column names of later results can depend.
+ */
 async function keep(table: Table, tuned: boolean, options: StoreOptions): Promise<Table> {
   const kept = await keepTable(table, tuned, options);
   rememberOrigin(table, kept);

@@ -34,7 +34,7 @@ function displayLater(compute: () => Promise<MediaBundle>): void {
 
 const DENO = Symbol.for("Jupyter.display");
 
-/** Gives a class whose objects need no query the hooks of Deno and IJavascript. */
+/** Adds the display hooks of Deno and IJavascript to a class whose instances can be shown without a query. */
 export function displayWith<T>(type: { readonly prototype: T }, bundle: (self: T) => MediaBundle): void {
   defineHook(type, [DENO, "_toMime"], bundle);
   defineHook(type, ["_toHtml"], (self) => bundle(self)["text/html"]);

@@ -11,7 +11,7 @@ import {
   type Reducing,
   type Several,
   type Transforming,
-  transform,
+  transformByName,
   transformWithCallbacks,
   type ValueFunction,
   valueByValue,
@@ -143,7 +143,7 @@ export class FrameFunctions<S, I> {
   transform(func: unknown, options?: ApplyOptions): unknown {
     if (typeof func === "function") return alongAxis("transform", this, func, options);
     if (firstCallback(func)) return transformWithCallbacks("transform", this, func, options);
-    return transform("transform", this, func, axisIn("transform", options));
+    return transformByName("transform", this, func, axisIn("transform", options));
   }
 
   /**
@@ -243,7 +243,7 @@ export class SeriesFunctions<T, I, N extends string> {
     if (typeof func === "function") return valueByValue("transform", this, func, options);
     if (firstCallback(func)) return transformWithCallbacks("transform", this, func, options);
     checkOptions("transform", options, []);
-    return transform("transform", this, func, 0);
+    return transformByName("transform", this, func, 0);
   }
 
   /**

@@ -1,7 +1,7 @@
 import { binary } from "./binary.js";
 import type { Operated, OperatorOptions, OtherOperand } from "./types.js";
 
-export class Arithmetic {
+export class ArithmeticOperators {
   /**
    * pandas' `+`. Labelled operands are aligned first. On a frame, a Series is matched to the columns, or with
    * `{ axis: 0 }` to the rows. Integer overflow is an error.

@@ -20,7 +20,8 @@ import { mapValues } from "./inputs.js";
 
 // Gives a parsed expression its value, through the same public methods that a user would call.
 
-export interface Scope {
+/** What the names in an expression refer to: the frame's columns and levels, and the values of `localDict`. */
+export interface Variables {
   readonly table: Table;
   readonly locals: ReadonlyMap<unknown, unknown>;
 }
@@ -58,7 +59,7 @@ function combine(op: Operator, left: unknown, right: unknown): unknown {
   return binary(lazy(left), op, { op }, exponent);
 }
 
-/** A long run of `and` or `or` is a balanced tree, which one SELECT can hold. */
+/** Joins terms with `and` or `or` as a balanced tree, so that a long chain stays shallow enough for one SELECT. */
 function connected(op: "and" | "or", terms: readonly unknown[]): unknown {
   if (terms.length <= 8) return terms.reduce((left, right) => combine(op, left, right));
   const middle = terms.length >> 1;
@@ -88,7 +89,7 @@ function related(relation: Relation, left: unknown, right: unknown): unknown {
   return relation === "in" || relation === "==" ? found : applied("not", found);
 }
 
-function named({ table }: Scope, name: string): unknown {
+function named({ table }: Variables, name: string): unknown {
   const level = /^ilevel_(\d+)$/.exec(name);
   const found: Field | undefined =
     findColumn(table, name) ??
@@ -100,12 +101,12 @@ function named({ table }: Scope, name: string): unknown {
   throw unknownColumn(name, [...labelsOf(table), ...table.index.flatMap(({ label }) => label ?? [])]);
 }
 
-function local({ locals }: Scope, name: string): unknown {
+function local({ locals }: Variables, name: string): unknown {
   if (locals.has(name)) return locals.get(name) ?? null;
   throw invalidArgument(`The expression uses @${name}. Pass its value, as in { localDict: { ${name} } }.`);
 }
 
-function callFunction(scope: Scope, name: string, { positional, named: keywords }: Arguments): unknown {
+function callFunction(scope: Variables, name: string, { positional, named: keywords }: Arguments): unknown {
   if (!FUNCTIONS.includes(name))
     throw new PintailError("UNSUPPORTED", `An expression cannot call ${quote(name)}. Did you mean ${nearest(name, FUNCTIONS)}?`);
   const count = name === "arctan2" ? 2 : 1;
@@ -119,7 +120,7 @@ function callFunction(scope: Scope, name: string, { positional, named: keywords 
 }
 
 /** Python's arguments in pintail's form: the method's positionals, then the rest as options. */
-function argumentList(scope: Scope, parameters: readonly string[], { positional, named: keywords }: Arguments): unknown[] {
+function argumentList(scope: Variables, parameters: readonly string[], { positional, named: keywords }: Arguments): unknown[] {
   const values = positional.map((argument) => evaluate(scope, argument));
   const options = {};
   for (const [name, argument] of keywords) {
@@ -142,7 +143,18 @@ function partOf(whole: unknown, key: unknown): unknown {
   return part;
 }
 
-function followSuffixes(scope: Scope, first: Syntax, suffixes: readonly Suffix[]): unknown {
+/** The member of a lazy value or of an accessor that `.name` or `[key]` selects, with its parameters if it is a method. */
+function memberAt(value: unknown, owner: Owner, suffix: Exclude<Suffix, { kind: "call" }>) {
+  if (suffix.kind === "subscript" && owner !== "str")
+    throw invalidArgument("In an expression, only .str and values from localDict take [ ].");
+  const { key, parameters } = memberNamed(owner, suffix.kind === "attribute" ? suffix.name : "get");
+  const member: unknown = (value as Record<string, unknown>)[key];
+  if (member === undefined) throw invalidArgument(`In the expression, a single value has no ${quote(key)}.`);
+  return { key, parameters, member };
+}
+
+/** Evaluates a chain of attributes, subscripts and calls, such as `name.str.lower()`, from left to right. */
+function followSuffixes(scope: Variables, first: Syntax, suffixes: readonly Suffix[]): unknown {
   const opening = suffixes[0];
   const callsFunction = first.kind === "name" && opening.kind === "call";
   let value = callsFunction ? callFunction(scope, first.name, opening) : evaluate(scope, first);
@@ -154,11 +166,8 @@ function followSuffixes(scope: Scope, first: Syntax, suffixes: readonly Suffix[]
       value = partOf(value, suffix.kind === "attribute" ? suffix.name : evaluate(scope, suffix.key));
       continue;
     }
-    if (suffix.kind === "subscript" && owner !== "str")
-      throw invalidArgument("In an expression, only .str and values from localDict take [ ].");
-    const { key, parameters } = memberNamed(owner, suffix.kind === "attribute" ? suffix.name : "get");
-    const member: unknown = (value as Record<string, unknown>)[key];
-    if (member === undefined) throw invalidArgument(`In the expression, a single value has no ${quote(key)}.`);
+    const { key, parameters, member } = memberAt(value, owner, suffix);
+    // `.str[0]` is short for `.str.get(0)`. Any other method takes the next suffix as its call.
     const call =
       suffix.kind === "subscript"
         ? ({ kind: "call", positional: [suffix.key], named: [] } as const)
@@ -175,7 +184,7 @@ function followSuffixes(scope: Scope, first: Syntax, suffixes: readonly Suffix[]
 }
 
 /** A whole float such as 2.0 must not be taken for an integer in arithmetic. */
-export function evaluateOperand(scope: Scope, node: Syntax): unknown {
+export function evaluateOperand(scope: Variables, node: Syntax): unknown {
   const isWholeFloat = node.kind === "constant" && node.isFloat && Number.isSafeInteger(node.value);
   return isWholeFloat ? scalarFrom(float(node.value as number)) : evaluate(scope, node);
 }
@@ -186,7 +195,7 @@ function positive(column: Field): Expr {
 }
 
 /** A Series, a Scalar, or a plain value. */
-export function evaluate(scope: Scope, node: Syntax): unknown {
+export function evaluate(scope: Variables, node: Syntax): unknown {
   switch (node.kind) {
     case "constant":
       return node.value;
@@ -220,6 +229,6 @@ export function evaluate(scope: Scope, node: Syntax): unknown {
 }
 
 /** The value as something that can be awaited or collected. */
-export function evaluateLazily(scope: Scope, node: Syntax): object {
+export function evaluateLazily(scope: Variables, node: Syntax): object {
   return lazy(evaluateOperand(scope, node));
 }

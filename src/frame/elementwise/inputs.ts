@@ -19,7 +19,7 @@ export function toInput(value: unknown): Input {
   return { kind: "mapping", entries: entries.map(([key, entry]) => [key, toOperand(entry)]), textKeys: !(value instanceof Map) };
 }
 
-/** The same, after calling a callback once with the lazy `self`. */
+/** Like `toInput`, but a callback is first called once with `self`. */
 export function resolveInput(value: unknown, self: object): Input {
   return toInput(typeof value === "function" ? value(self) : value);
 }
@@ -30,7 +30,7 @@ export function toCell(name: string, value: unknown): Constant {
   throw invalidArgument(`${name} must be one value or a Scalar, not ${quote(value)}.`);
 }
 
-/** A value to look for. Anything that holds many values, or is not ready, would quietly match nothing. */
+/** Checks one value to search for. Refuses a function, a promise, a frame or a Series, which would silently match nothing. */
 export function toMember(value: unknown): unknown {
   if (typeof value !== "object" && typeof value !== "function") return value;
   if (isScalar(value)) return new LazyValue(stateOf(value));

@@ -7,7 +7,7 @@ import { frameOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import type { Row, With } from "../types.js";
-import { evaluateLazily, evaluateOperand, type Scope } from "./evaluate.js";
+import { evaluateLazily, evaluateOperand, type Variables } from "./evaluate.js";
 import type { MappingOf } from "./types.js";
 
 export interface ExpressionOptions {
@@ -42,7 +42,7 @@ type Evaluated<S, I, E> = string extends E
     ? Series<unknown, I>
     : DataFrame<With<S, { [K in Targets<E> & string]: unknown }>, I>;
 
-function localsOf(method: string, options: ExpressionOptions | undefined): Scope["locals"] {
+function localsOf(method: string, options: ExpressionOptions | undefined): Variables["locals"] {
   const { localDict = {} } = checkOptions(method, options, ["localDict"]);
   const entries = entriesOf(localDict);
   if (!entries) throw invalidArgument(`localDict must be an object or a Map, not ${quote(localDict)}.`);

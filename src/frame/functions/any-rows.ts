@@ -27,11 +27,11 @@ import {
 import { repeated } from "../../udf/per-row.js";
 import { scanTable } from "../../verbs/construct.js";
 import { type Handed, handedExprs, pieceJob } from "./exchange.js";
-import { follow, type Request } from "./request.js";
+import { buildResult, type Request } from "./request.js";
 import { areColumns, isGuessed, nameIn } from "./same-rows.js";
 import type { ResultType } from "./types.js";
 
-// Functions of a batch, a partition or a group that give any number of rows.
+// Runs a user's function on each batch, partition or group, where it may return any number of rows.
 
 export interface AnyRows {
   readonly rows: Plan;
@@ -51,23 +51,23 @@ export interface AnyRows {
   readonly runtime?: Runtime;
   /** The name of a Series that the function makes. */
   readonly label: string | null;
-  finish(table: Table, shape: Shape): unknown;
+  finish(table: Table, shape: ResultShape): unknown;
 }
 
-export interface Shape {
+export interface ResultShape {
   readonly layout: Layout;
   /** One row for each group. */
   readonly reduces: boolean;
   readonly levels: Levels;
 }
 
-function read({ layout, reduces }: Pick<Shape, "reduces"> & { layout: Pick<Layout, "series"> }, output: unknown): Rows {
+function read({ layout, reduces }: Pick<ResultShape, "reduces"> & { layout: Pick<Layout, "series"> }, output: unknown): Rows {
   if (reduces) return layout.series ? readValue(output) : readRow(output);
   if (!layout.series) return readRows(output);
   return output === null ? NO_ROWS : readColumn(output);
 }
 
-/** As in pandas, Series that all have the same names for labels are rows of a frame. */
+/** Whether every result is a Series with the same text labels. As in pandas, each then becomes one row of a frame. */
 function areNamedAlike(outputs: readonly unknown[]): boolean {
   const names = outputs.map((output) => {
     const levels = output instanceof Fetched && output.series ? output.data.index : [];
@@ -84,7 +84,7 @@ function isOneRow(output: unknown): boolean {
   return !values.some(isList);
 }
 
-function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch) => Batch): Shape {
+function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch) => Batch): ResultShape {
   const { handed, index, resultType, label } = spec;
   const outputs = calls.map(({ output }) => output).filter((output) => !isMissing(output));
   const named = index === "groups" && resultType !== "expand" && !handed.array && areNamedAlike(outputs);
@@ -103,24 +103,29 @@ function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch
   return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inferLevels(results, handed.index) };
 }
 
-function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hint }: Request): Shape {
+function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hint }: Request): ResultShape {
   const layout = parseHint(option, hint, handed.columns, label);
   const reduces = index === "groups" && (resultType ? resultType === "reduce" : layout.series);
   return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inputLevels(handed.index) };
 }
 
-function resultTable(spec: AnyRows, shape: Shape, query: Query, job: Job, rowsOf: (piece: Batch) => Batch): Table {
+/** Throws if a function returned several values where one was expected, or nothing where rows were. */
+function checkOutput({ layout, reduces }: ResultShape, output: unknown): void {
+  if (!reduces && output === undefined) throw new Misfit("returned nothing. For no rows, return [] or null.");
+  if (!reduces || !layout.series || ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind)) return;
+  if (isList(output) || (output instanceof Fetched && output.data.length !== 1))
+    throw new Misfit('gave a list where one value was expected. For a list from each group, pass { resultType: "expand" }.');
+}
+
+function resultTable(spec: AnyRows, shape: ResultShape, query: Query, job: Job, rowsOf: (piece: Batch) => Batch): Table {
   const { layout, reduces, levels } = shape;
   const keys = spec.index === "groups" ? (spec.handed.keys ?? []) : [];
   const firstKey = spec.handed.index.length + spec.handed.columns.length;
-  // Within a group, the count of its rows stands in for labels.
+  // Rows with no labels of their own are numbered within their group.
   const counted = keys.length > 0 && !reduces && (levels.numbered || !levels.columns.length);
-  const takesLists = ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind);
 
   const convert = (output: unknown, piece: Batch): Batch => {
-    if (reduces && layout.series && !takesLists && (isList(output) || (output instanceof Fetched && output.data.length !== 1)))
-      throw new Misfit('gave a list where one value was expected. For a list from each group, pass { resultType: "expand" }.');
-    if (!reduces && output === undefined) throw new Misfit("returned nothing. For no rows, return [] or null.");
+    checkOutput(shape, output);
     const rows = read(shape, output);
     const { length } = rows;
     const vectors = keys.map((_, i) => repeated(piece.vectors[firstKey + i], length));
@@ -155,7 +160,7 @@ export function anyRows(request: Request, spec: AnyRows): unknown {
   const rowsOf = (piece: Batch): Batch =>
     present && vectorToArray(sliceBatch(piece, 0, 1).vectors[exprs.length - 1])[0] === null ? sliceBatch(piece, 0, 0) : piece;
   const job = pieceJob(request, handed, { keysFrom: handed.index.length + handed.columns.length, size }, rowsOf);
-  return follow(request, {
+  return buildResult(request, {
     job,
     query,
     whole,
@@ -163,6 +168,6 @@ export function anyRows(request: Request, spec: AnyRows): unknown {
     runtime: inputRuntime(query, spec.runtime),
     hinted: () => hintedShape(spec, request),
     inferred: (calls) => inferShape(spec, calls, rowsOf),
-    build: (shape, settled) => spec.finish(resultTable(spec, shape, query, settled, rowsOf), shape),
+    build: (shape, resultJob) => spec.finish(resultTable(spec, shape, query, resultJob, rowsOf), shape),
   });
 }

@@ -22,7 +22,10 @@ import type {
   Unhinted,
 } from "./types.js";
 
-/** The pieces of a table: its partitions, or with a `size`, batches within those that were asked for. */
+/**
+ * How to divide a table for a function: into partitions or, given a `size`, into batches that do not cross the
+ * partitions set by `repartition`.
+ */
 export function byPartition(table: Table, size?: number): Pick<AnyRows, "rows" | "order" | "cutBy" | "size" | "whole"> {
   const part = partitionNumber(table);
   return {
@@ -34,7 +37,7 @@ export function byPartition(table: Table, size?: number): Pick<AnyRows, "rows" |
   };
 }
 
-/** `result` in as many partitions as `input` was asked to have. */
+/** Gives `result` the number of partitions that was requested for `input`, if any was. */
 export function partitionedLike(input: Table, result: Table): Table {
   const requested = requestedPartitions(input.rows);
   return requested ? { ...result, rows: repartitionRows(result.rows, requested.count, requested.exact) } : result;

@@ -17,13 +17,13 @@ import { labelledRows } from "../../verbs/labelled.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { fetcher } from "../run.js";
 import { pieceJob } from "./exchange.js";
-import { blamed, type Request } from "./request.js";
+import { type Request, reportingMisfits } from "./request.js";
 import { isGuessed } from "./same-rows.js";
 import { columnHints } from "./values.js";
 
-// Functions of a whole column, which they get as one array.
+// Runs a user's function on each column of a frame, which it gets as one array.
 
-/** The value in the first row and gaps after it, so that any aggregate of the rows gives it back. */
+/** Pads one value with nulls to `length` rows, so that `max` over those rows gives the value back. */
 function inFirstRow(vector: Vector, length: number): Vector {
   return buildVector(vector.dtype, length, (row) => (row ? null : physicalAt(vector, 0)));
 }
@@ -73,7 +73,7 @@ function asColumn(output: unknown): Rows {
   return { ...readColumn(Object.values(output)), index };
 }
 
-/** Lists of another length, or records, as a frame with a column for each result. */
+/** The frame for results that are records, or lists whose length is not the input's: one column for each input column. */
 function summary(table: Table, results: readonly Call[]): unknown {
   const parts = results.map(({ output }) => asColumn(output));
   const names = ({ index }: Rows): string => String(index?.map(({ vector }) => vector.values));
@@ -95,20 +95,20 @@ async function inferred(table: Table, request: Request, mayReduce: boolean, resu
   const works = (read: (output: unknown) => Rows): ColumnWork[] =>
     sampled.map((work) => {
       const results = work.calls.map(({ output }) => ({ rows: read(output), guessed: isGuessed(output) }));
-      return { ...work, layout: blamed(work.job, () => inferSeries(results, work.label, work.input.args[0].dtype)) };
+      return { ...work, layout: reportingMisfits(work.job, () => inferSeries(results, work.label, work.input.args[0].dtype)) };
     });
   const isSingle = ({ output }: Call): boolean => !isRecord(output) && !!readColumn(output).single;
   const keepsRows = ({ output, piece }: Call): boolean => !isRecord(output) && readColumn(output).length === piece.length;
   if (resultType === "reduce" || (mayReduce && calls.length && calls.every(isSingle))) return reduced(table, works(readValue));
   if (!mayReduce || calls.every(keepsRows)) return transformed(table, works(readColumn));
-  // The length of such a result is known only from the whole column.
+  // The function changes the number of rows, so a sample cannot tell the result's length: run it on the whole columns.
   const results: Call[] = [];
   for (const { input, job, calls: first, complete } of sampled)
     results.push(...(complete ? first : await callAll(job, [await fetcher(request.run)(inputQuery(input))], request.run)));
-  return blamed(request.callback, () => summary(table, results));
+  return reportingMisfits(request.callback, () => summary(table, results));
 }
 
-/** `transform`, and `apply` down the columns, which `mayReduce`. */
+/** `transform` and `apply` on each column. `mayReduce` is for `apply`, whose function may return one value for a column. */
 export function mapEachColumn(table: Table, request: Request, mayReduce: boolean): unknown {
   const resultType = oneOf("resultType", request.given.resultType, [undefined, "expand", "reduce"]);
   if (request.hint === undefined) return inferred(table, request, mayReduce, resultType);

@@ -115,7 +115,7 @@ function steps(self: object, func: unknown): Step[] {
 const isSeveral = (func: unknown): boolean => Array.isArray(func) || entriesOf(func) !== null;
 const namesIn = (func: unknown): unknown[] => (entriesOf(func)?.map(([, names]) => names) ?? [func]).flat();
 
-export function transform(method: string, self: object, func: unknown, axis: 0 | 1): object {
+export function transformByName(method: string, self: object, func: unknown, axis: 0 | 1): object {
   if (!isSeveral(func)) return transformed(method, self, func, axis);
   if (axis === 1) throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
   const planned = steps(self, func);
@@ -163,7 +163,7 @@ export function transformWithCallbacks(method: string, self: object, func: unkno
 
 export function apply(self: object, func: unknown, axis: 0 | 1): unknown {
   if (!isSeveral(func)) return run(self, methodNamed("apply", func), axis);
-  if (!namesIn(func).some((name) => has(REDUCING, methodNamed("apply", name)))) return transform("apply", self, func, axis);
+  if (!namesIn(func).some((name) => has(REDUCING, methodNamed("apply", name)))) return transformByName("apply", self, func, axis);
   return axis === 1 ? invoke(self, "agg", func, { axis }) : invoke(self, "agg", func);
 }
 

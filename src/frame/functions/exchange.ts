@@ -22,9 +22,10 @@ import { tableOf } from "../operands.js";
 import { fetcher } from "../run.js";
 import type { Request } from "./request.js";
 
-// What a function of a batch or a group is handed, and what is made of the frames that it hands back.
+// Converts a piece of a frame (a batch, a partition or a group) to the arguments of a user's function, and converts what
+// the function returns to rows in memory.
 
-/** Arrow tells NaN from null, and pintail does not. */
+/** Replaces NaN with null: Arrow keeps the two apart, but pintail has one missing value. */
 function withoutNan(vector: Vector): Vector {
   if (vector.dtype.kind !== "float" || !(vector.values as Float64Array).includes(Number.NaN)) return vector;
   return buildVector(vector.dtype, vector.length, (row) => (Number.isNaN(vector.values[row]) ? null : physicalAt(vector, row)));
@@ -39,7 +40,10 @@ function fromArrow(table: ArrowTable | RecordBatch): Fetched {
   return new Fetched({ length: table.numRows, index: [], columns });
 }
 
-/** A LocalFrame's index says nothing if it only counts rows, unless the function was given those very labels. */
+/**
+ * The rows of a LocalFrame that a function returned. An index of 0, 1, 2... is dropped as a mere row count, unless the
+ * function's `input` had all of those labels.
+ */
 function fromLocalFrame(data: LocalData, input: LocalData | null): Fetched {
   if (data === input || !hasDefaultIndex(data)) return new Fetched(data);
   const given = new Set(input?.index.length === 1 && input.index[0].label === null ? vectorToArray(input.index[0].vector) : []);
@@ -63,7 +67,7 @@ async function fromLazy(table: Table, series: boolean, piece: Batch, signal: Abo
   return new Fetched({ length, index: labelled.slice(0, index.length), columns: labelled.slice(index.length) }, series, guessed);
 }
 
-/** A Series that is labelled by the input's columns, as `sum()` gives, is one row. */
+/** Turns a Series whose labels are the input's column names, as `sum()` gives, into one record. Any other stays a Series. */
 function asRowOf(input: LocalData | null, series: Fetched): unknown {
   const { index, columns, length } = series.data;
   if (!input || !length || index.length !== 1 || index[0].label !== null) return series;
@@ -75,26 +79,26 @@ function asRowOf(input: LocalData | null, series: Fetched): unknown {
 
 const isLazy = (value: unknown): boolean => typeof value === "object" && (isSeries(value) || isThenable(value));
 
-/** An object whose values are Scalars, promises or Series, with their values instead. */
-async function settled(output: object, signal: AbortSignal): Promise<object> {
-  const settle = async ([label, value]: [string, unknown]): Promise<[string, unknown]> => [
+/** A copy of a record in which each Scalar, promise or Series is replaced by its value. */
+async function withAwaitedValues(output: object, signal: AbortSignal): Promise<object> {
+  const awaitEntry = async ([label, value]: [string, unknown]): Promise<[string, unknown]> => [
     label,
     await (isSeries(value) ? value.toList({ signal }) : value),
   ];
-  return Object.fromEntries(await Promise.all(Object.entries(output).map(settle)));
+  return Object.fromEntries(await Promise.all(Object.entries(output).map(awaitEntry)));
 }
 
-/** A function's result with nothing lazy left in it. */
+/** Fetches whatever is lazy in a function's result. Returns a promise only if there is something to fetch. */
 export function received(output: unknown, piece: Batch, signal: AbortSignal, input: LocalData | null = null): unknown {
   if (typeof output !== "object" || output === null || Array.isArray(output)) return output;
-  if (isPlainObject(output)) return Object.values(output).some(isLazy) ? settled(output, signal) : output;
+  if (isPlainObject(output)) return Object.values(output).some(isLazy) ? withAwaitedValues(output, signal) : output;
   if (output instanceof LocalFrame) return fromLocalFrame(localState(output), input);
   if (isDataFrame(output)) return fromLazy(tableOf(output), false, piece, signal);
   if (isSeries(output)) return fromLazy(tableOf(output), true, piece, signal).then((series) => asRowOf(input, series));
   return isArrowTable(output) ? fromArrow(output) : output;
 }
 
-/** What the vectors of a piece hold, in this order. Keys that only cut the pieces may follow. */
+/** The fields that a function is given. A piece's vectors hold them in this order, then any keys that only divide the pieces. */
 export interface Handed {
   readonly index: readonly Field[];
   readonly columns: readonly Field[];

@@ -6,12 +6,12 @@ import { exprsOf, field, mapTable, type Table } from "../../plan/table.js";
 import { repeated } from "../../udf/per-row.js";
 import { aggregateGroups, type Groups, groupWindow, inGroup, placeKeys } from "../../verbs/groups.js";
 import { markUnsorted } from "../../verbs/reshape/level-order.js";
-import { type AnyRows, anyRows, type Shape } from "./any-rows.js";
+import { type AnyRows, anyRows, type ResultShape } from "./any-rows.js";
 import { handedExprs, pieceJob } from "./exchange.js";
 import type { Request } from "./request.js";
 import { labelledResult, sameRows } from "./same-rows.js";
 
-// Functions of a group. Groups come from one sorted pass over the rows.
+// Runs a user's function on each group. The rows are sorted by group and read once.
 
 type Sorted = Pick<AnyRows, "rows" | "order" | "handed" | "present">;
 
@@ -26,7 +26,7 @@ function sortedByGroup(groups: Groups): Sorted {
   return { rows: filterRows(table.rows, inGroup(groups)), order, handed: { index: table.index, columns: values, keys } };
 }
 
-/** The same, with one row of gaps for each combination of categories that has no rows. */
+/** Like `sortedByGroup`, but adds one row of nulls for each combination of categories that has no rows. */
 function withUnobserved(groups: Groups): Sorted {
   const grid = aggregateGroups(groups, []);
   const [left, right] = joinSides("left", grid.rows, groups.table.rows);
@@ -38,7 +38,7 @@ function withUnobserved(groups: Groups): Sorted {
   return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], handed, present };
 }
 
-function placed(groups: Groups, result: Table, { layout, reduces }: Shape): unknown {
+function placed(groups: Groups, result: Table, { layout, reduces }: ResultShape): unknown {
   if (!groups.sort) for (const { expr } of result.index.slice(0, groups.keys.length)) markUnsorted(expr);
   if (groups.asIndex) return labelledResult(result, result.columns, layout);
   if (!reduces) return labelledResult({ ...result, index: result.index.slice(groups.keys.length) }, result.columns, layout);

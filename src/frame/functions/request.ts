@@ -10,9 +10,10 @@ import { Misfit } from "../../udf/outputs.js";
 import { RUN_OPTIONS, runOptions, valueOptions } from "../run.js";
 import { remoteOf } from "./worker.js";
 
-/** One call of a method that takes a function, with its arguments checked. */
+/** One call of a method that takes a user's function, such as `map`, with its arguments checked. */
 export interface Request {
   readonly callback: Callback;
+  /** The dtypes of the function's results, if the user gave them. Without a hint they are inferred from a sample. */
   readonly hint: unknown;
   /** The name of the hint's option. */
   readonly option: string;
@@ -45,21 +46,24 @@ export function readRequest({ method, extra = [], option = "returns" }: Signatur
   return { callback, hint, option, given, conversion: valueOptions(given), run: runOptions(given) };
 }
 
-/** Runs `work` now if there is a hint. Otherwise it gives a promise, which also carries any error in the arguments. */
+/**
+ * Checks the arguments and passes them to `work`. A call with a hint is lazy, so it returns or throws at once.
+ * A call without one must run a sample, so it returns a promise, which also rejects for a bad argument.
+ */
 export function withRequest(signature: Signature, fn: unknown, options: unknown, work: (request: Request) => unknown): never {
   const start = (): unknown => work(readRequest(signature, fn, options));
   const hinted = (options as Record<string, unknown> | null | undefined)?.[signature.option ?? "returns"] !== undefined;
   return (hinted ? start() : (async () => start())()) as never;
 }
 
-/** DuckDB's own batch, so that nothing is copied to make one. */
+/** The number of rows in one of DuckDB's chunks. A batch of this size needs no copying. */
 export const ENGINE_BATCH = 2048;
 
 export function batchSizeOf({ given }: Request, usual = 10_000): number {
   return integer("batchSize", given.batchSize ?? usual, 1);
 }
 
-/** How the shape of a function's results is found, and what is then made of it. */
+/** How a method learns the shape of a function's results (from the hint or from sampled calls) and builds its own from it. */
 export interface Recipe<Shape> extends Sampling {
   readonly job: Job;
   readonly query: Query;
@@ -68,8 +72,8 @@ export interface Recipe<Shape> extends Sampling {
   build(shape: Shape, job: Job): unknown;
 }
 
-/** Runs `work`, and reports a fault that it finds in a function's results. */
-export function blamed<T>(job: Pick<Job, "method">, work: () => T): T {
+/** Runs `work`. If it finds that a function's result has the wrong shape, throws the public error, which names the method. */
+export function reportingMisfits<T>(job: Pick<Job, "method">, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -77,18 +81,21 @@ export function blamed<T>(job: Pick<Job, "method">, work: () => T): T {
   }
 }
 
-/** The result: at once with a hint, and otherwise after a sample. */
-export function follow<Shape>(request: Request, recipe: Recipe<Shape>): unknown {
+/** Builds a method's result: at once if there is a hint, and otherwise as a promise, after calling the function on a sample. */
+export function buildResult<Shape>(request: Request, recipe: Recipe<Shape>): unknown {
   if (request.hint !== undefined) return recipe.build(recipe.hinted(), recipe.job);
   return sample(recipe.job, recipe.query, recipe, request.run).then(({ job, calls }) =>
     recipe.build(
-      blamed(job, () => recipe.inferred(calls)),
+      reportingMisfits(job, () => recipe.inferred(calls)),
       job,
     ),
   );
 }
 
-/** Joins a result for each item. Samples run one after another, to keep within `concurrency`. */
+/**
+ * Calls `make` for each item and joins the results. Without a hint each call runs a sample, so the calls are awaited
+ * one after another, to keep within the `concurrency` option.
+ */
 export function inTurn<T>(
   request: Request,
   items: readonly T[],

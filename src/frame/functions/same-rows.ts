@@ -10,15 +10,18 @@ import { Fetched, isList, isRecord, Misfit, type Rows, readColumn, readRows } fr
 import { inputQuery, perRow, type RowInput, type RowResults } from "../../udf/per-row.js";
 import { sameBatch } from "../../udf/pieces.js";
 import { frameOf, seriesOf } from "../instances.js";
-import { follow, type Request } from "./request.js";
+import { buildResult, type Request } from "./request.js";
 
-// Functions of a batch or a group that give a result for each row that they get.
+// Runs a user's function on each batch or group, where it must return one result for each row that it was given.
 
 export function labelledResult(table: Table, columns: readonly Field[], { series }: Pick<Layout, "series">): unknown {
   return series ? seriesOf({ ...table, columns }) : frameOf(withColumns(table, columns));
 }
 
-/** Whether results are single values, lists of them or Series. `rows` says whether a list of records or arrays is a table. */
+/**
+ * Whether the sampled results make a Series, not a frame: they are single values, lists of values or Series.
+ * With `rows`, a list of records or of arrays counts as a frame.
+ */
 export function areColumns(calls: readonly Call[], rows: boolean): boolean {
   const isTable = (output: unknown): boolean => {
     if (output instanceof Fetched) return !output.series;
@@ -37,7 +40,10 @@ export function nameIn(calls: readonly Call[]): string | null {
 
 export const isGuessed = (output: unknown): boolean => output instanceof Fetched && output.guessed;
 
-/** Results are matched to rows by position, so a frame that shows its rows to have moved is refused. */
+/**
+ * Returns `rows`, or throws if their index differs from the input's. Results are matched to the input by position, so
+ * reordered rows would land on the wrong labels.
+ */
 function inPlace(rows: Rows, piece: Batch, levels: readonly Field[]): Rows {
   const { index, length } = rows;
   if (!index || length !== piece.length || index.length !== levels.length) return rows;
@@ -55,13 +61,13 @@ export interface SameRows extends Pick<RowResults, "spread"> {
   readonly levels?: readonly Field[];
   /** The name of a Series that it makes. */
   readonly label: string | null;
-  /** Pieces may not be cut for a sample. */
+  /** The function must get whole pieces, even when it is only sampled. */
   readonly whole: boolean;
 }
 
 export function sameRows(request: Request, { input, job, columns, levels, label, whole, spread }: SameRows): unknown {
   const read = (series: boolean, output: unknown): Rows => (series ? readColumn(output) : readRows(output));
-  return follow(request, {
+  return buildResult(request, {
     job,
     whole,
     query: inputQuery(input),
@@ -71,10 +77,10 @@ export function sameRows(request: Request, { input, job, columns, levels, label,
       const results = calls.map(({ output }) => ({ rows: read(series, output), guessed: isGuessed(output) }));
       return series ? inferSeries(results, nameIn(calls) ?? label, columns[0]?.expr.dtype) : inferFrame(results, columns);
     },
-    build(layout, settled) {
+    build(layout, resultJob) {
       if (!layout.columns.length) throw invalidArgument(`${job.method} needs at least one column.`);
       const checked = (output: unknown, piece: Batch): Rows => inPlace(read(layout.series, output), piece, levels ?? []);
-      return labelledResult(input.table, perRow(input, settled, { layout, read: checked, spread }), layout);
+      return labelledResult(input.table, perRow(input, resultJob, { layout, read: checked, spread }), layout);
     },
   });
 }

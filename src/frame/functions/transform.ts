@@ -68,7 +68,7 @@ function transformTable(df: unknown, request: Request): unknown {
   const table = num === undefined ? given : { ...given, rows: repartitionRows(given.rows, integer("num", num, 1), true) };
   const keys = asList(by).map((label) => getColumnOrLevel(table, label));
   const sorting = presortKeys(table, presort);
-  // Sorting within partitions needs their numbers, so the default ones are asked for by name.
+  // Sorting within partitions needs a partition number, which rows have only after a repartition. This one keeps the default sizes.
   const numbered =
     sorting.length && !keys.length ? { ...table, rows: repartitionRows(table.rows, Number.MAX_SAFE_INTEGER, false) } : table;
   const cut = keys.length ? { rows: given.rows, whole: true, cutBy: [] } : byPartition(numbered);

@@ -14,18 +14,18 @@ import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { zipRecords } from "../records.js";
-import { ENGINE_BATCH, follow, inTurn, type Request } from "./request.js";
+import { buildResult, ENGINE_BATCH, inTurn, type Request } from "./request.js";
 import { labelledResult } from "./same-rows.js";
 
-// Functions of one value or of one row.
+// Runs a user's function on each value or each row.
 
-// Threads wait for each other at the end of a piece.
+// Worker threads wait for the slowest at the end of each batch, so they get larger batches.
 const VALUES_FOR_WORKERS = 8 * ENGINE_BATCH;
 
 function eachJob({ callback }: Request, width: number, valuesOf: (piece: Batch) => unknown[]): Job {
   return {
     method: callback.method,
-    // Calls overlap within a piece.
+    // One batch at a time: `callEach` applies the user's `concurrency` to the calls within it.
     concurrency: 1,
     cut: { keysFrom: width, size: callback.remote ? VALUES_FOR_WORKERS : ENGINE_BATCH },
     invoke: (piece, signal) => callEach(callback, valuesOf(piece), signal),
@@ -43,7 +43,7 @@ interface Each {
 
 function each(request: Request, { input, job, columns, label, expands }: Each): unknown {
   const read = (series: boolean, output: unknown): Rows => (series ? readColumn(output) : listedRows(output as unknown[]));
-  return follow<Layout>(request, {
+  return buildResult<Layout>(request, {
     job,
     whole: false,
     query: inputQuery(input),
@@ -55,8 +55,8 @@ function each(request: Request, { input, job, columns, label, expands }: Each): 
         ? inferSeries(results, label, columns.length === 1 ? columns[0].expr.dtype : undefined)
         : inferFrame(results, columns);
     },
-    build: (layout, settled) =>
-      labelledResult(input.table, perRow(input, settled, { layout, read: (output) => read(layout.series, output) }), layout),
+    build: (layout, resultJob) =>
+      labelledResult(input.table, perRow(input, resultJob, { layout, read: (output) => read(layout.series, output) }), layout),
   });
 }
 
@@ -140,7 +140,7 @@ export function transformEachRow(table: Table, request: Request): unknown {
     const rows = listedRows(output as unknown[]);
     return !rows.labels && rows.columns.length === labels.length ? { ...rows, labels } : rows;
   };
-  return follow<Layout>(request, {
+  return buildResult<Layout>(request, {
     ...work,
     whole: false,
     query: inputQuery(work.input),

@@ -83,7 +83,10 @@ export function figureOf(library: Library, request: PlotRequest, runtime: Runtim
   return create(Figure, { library, request, spec: library.spec(request), runtime } satisfies FigureState);
 }
 
-/** A front end that knows the spec's type draws it even when the package is missing. Any other shows the install command. */
+/**
+ * The figure in each media type that a notebook may show. If the plotting package is missing, a front end that knows the
+ * spec's type still draws it, and any other shows the install command.
+ */
 function bundleOf(figure: Figure): MediaBundle {
   const own = { [stateOf<FigureState>(figure).library.mediaType]: figure.spec };
   try {

@@ -10,7 +10,7 @@ import { like, resolveOperand, tableOf } from "../operands.js";
 import type { Series } from "../series.js";
 import type { ColumnInput, DTypeName, HasRows, Only, Row, ValueOf, With } from "../types.js";
 import type { OneOrMany } from "./key-types.js";
-import { isList, toLabels } from "./keys.js";
+import { isListOfLabels, toLabels } from "./keys.js";
 
 /** Names of dtypes, or of families: `number`, `integer`, `floating`, `datetime`, `datetimetz`, `decimal`, `list`, `struct`. */
 export interface SelectDtypesOptions {
@@ -60,7 +60,7 @@ export class ColumnAccess {
     const [table, labels] = [tableOf(this), knownValues(toLabels(key))];
     if (!labels.every((label) => findColumn(table, toLabel(label)))) return otherwise;
     const found = selectColumns(table, labels);
-    return isList(key) ? frameOf(found) : seriesOf(found);
+    return isListOfLabels(key) ? frameOf(found) : seriesOf(found);
   }
 
   /**

@@ -39,7 +39,7 @@ interface IndexMapOptions {
   readonly naAction?: "ignore" | null;
 }
 
-/** The labels as a Series on the same rows, which therefore masks the frame that they came from. */
+/** The labels as a Series. It is on the frame's own rows, so a test of it can filter that frame with no join. */
 function asSeries(table: Table): Series {
   return seriesOf(seriesOn(table, table.index.length === 1 ? table.index[0].label : null, labelValue(table.index)));
 }

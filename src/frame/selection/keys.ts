@@ -50,19 +50,19 @@ export function valuesAsIndex(table: Table): Table {
   return { ...table, index: table.columns, uniqueIndex: false, columns: [] };
 }
 
-export const isList = (value: unknown): boolean =>
+export const isListOfLabels = (value: unknown): boolean =>
   isIndex(value) || isSeries(value) || value instanceof Set || isArrayLike(value);
 
-/** One label or many, as many. */
+/** Converts one label, or a list of them, to a list. */
 export function toLabels(value: unknown): Labels {
   if (isIndex(value)) return tableOf(value);
   if (isSeries(value)) return valuesAsIndex(tableOf(value));
-  return isList(value) ? Array.from(value as ArrayLike<unknown>, (item) => toValue(item ?? null)) : [toValue(value)];
+  return isListOfLabels(value) ? Array.from(value as ArrayLike<unknown>, (item) => toValue(item ?? null)) : [toValue(value)];
 }
 
 /** An argument that must be a list. */
 export function toList(name: string, value: unknown): Labels {
-  if (!isList(value)) throw invalidArgument(`${name} must be an array, a Series or an Index, not ${quote(value)}.`);
+  if (!isListOfLabels(value)) throw invalidArgument(`${name} must be an array, a Series or an Index, not ${quote(value)}.`);
   return toLabels(value);
 }
 
@@ -79,7 +79,7 @@ export function toKey(given: unknown, self?: object): Key {
     items.some((item) => item instanceof Slice || isSeries(item) || isIndex(item)) ||
     (items.some(isLabel) && !items.every(isLabel));
   if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
-  return isList(value)
+  return isListOfLabels(value)
     ? { kind: "many", labels: toLabels(value), isIndex: isIndex(value) }
     : { kind: "one", value: toValue(value) };
 }

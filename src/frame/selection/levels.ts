@@ -61,7 +61,7 @@ function renameAxis(table: Table, args: readonly unknown[], known: readonly ("in
     throw invalidArgument("renameAxis takes a name, or index and columns, but not both.");
   const [rows, across] =
     mapper === undefined ? [index, columns] : axisNumber(axis) === 0 ? [mapper, undefined] : [undefined, mapper];
-  // The columns are a plain array, so a name for them is checked and has nowhere to show.
+  // Column labels are a plain array, which cannot hold a name. So a name for them is only validated, then dropped.
   if (across !== undefined) nameLevels({ ...table, index: [{ ...table.index[0], label: null }] }, across);
   return rows === undefined ? table : nameLevels(table, rows);
 }

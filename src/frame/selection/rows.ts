@@ -21,7 +21,7 @@ export interface TruncateOptions {
 const count = (method: string, args: unknown[]): number =>
   integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
 
-export class Rows {
+export class RowSelection {
   static readonly variadic = ["head", "tail", "take", "sample"];
 
   /**

@@ -11,7 +11,7 @@ import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { NoLevels } from "../types.js";
 import type { LabelList, OneLabel, OnePosition, Positions } from "./key-types.js";
-import { isList, toLabels, toValue } from "./keys.js";
+import { isListOfLabels, toLabels, toValue } from "./keys.js";
 
 export interface SearchsortedOptions {
   /** Whether a value goes before (default) or after those that equal it. */
@@ -58,7 +58,7 @@ export class SeriesSearching<T, I, N extends string> {
   asof(where: OneLabel): Scalar<T | null>;
   asof(...args: unknown[]): unknown {
     const { where } = parseArguments<{ where: unknown }>("asof", args, ["where"], []);
-    return isList(where)
+    return isListOfLabels(where)
       ? seriesOf(asofMany(tableOf(this), toLabels(where)))
       : scalarFrom(asofOne(tableOf(this), toValue(where)));
   }
@@ -79,7 +79,7 @@ export class SeriesSearching<T, I, N extends string> {
       ["side"],
     );
     const [table, side] = [tableOf(this), oneOf("side", given, ["left", "right"])];
-    return isList(value)
+    return isListOfLabels(value)
       ? seriesOf(searchMany(table, toLabels(value), side))
       : scalarFrom(searchOne(table, toValue(value), side));
   }

@@ -16,7 +16,7 @@ import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { HasRows, Holds, SeriesLike, Value, Widen } from "../types.js";
 import type { ByKey, LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
-import { facadeOf, isList, toConstant, toLabels, toValue } from "./keys.js";
+import { facadeOf, isListOfLabels, toConstant, toLabels, toValue } from "./keys.js";
 
 export interface XsOptions {
   /** The levels that the key's labels belong to. Default: the outer ones. */
@@ -123,7 +123,7 @@ export class SeriesSections {
       ["default"],
     );
     const table = tableOf(this);
-    const labels = isList(key) ? toLabels(key) : null;
+    const labels = isListOfLabels(key) ? toLabels(key) : null;
     if (labels && !readsAsTuple(table, labels)) return seriesOf(rowsWithLabels(table, labels, true));
     return facadeOf(valueOr(table, partsOf(toValue(key)), toConstant("default", otherwise)));
   }

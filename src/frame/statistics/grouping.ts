@@ -55,7 +55,10 @@ type ChosenLevels<I, L> = [L] extends [string] ? Only<I, L> : I;
 /** The columns that are left to aggregate. When the compiler cannot tell which are keys, all of them. */
 type NonKeys<S, B> = Without<S, string extends Each<B> ? never : Extract<Each<B>, string>>;
 
-/** pandas reads a flat list as values, one for each row, when it is as long as the frame and is not all labels. */
+/**
+ * Whether `by` lists several keys, and is not one key's value for each row. As in pandas, it is the latter when it is
+ * as long as the frame and is not all labels.
+ */
 function isListOfKeys(by: readonly unknown[], table: Table, series: boolean): boolean {
   const isLabel = (key: unknown): boolean =>
     typeof key === "string"
@@ -66,7 +69,7 @@ function isListOfKeys(by: readonly unknown[], table: Table, series: boolean): bo
   if (by.every(isLabel) || by.some(isColumnar)) return true;
   if (!by.every((key) => typeof key === "string")) return false;
   const length = knownLength(table);
-  // With no length to go by, a few different strings are more likely labels, one of them misspelt.
+  // If the frame's length is unknown, take a few distinct strings for labels, so that a misspelt one is reported.
   return length === null ? !series && by.length <= table.columns.length && new Set(by).size === by.length : by.length !== length;
 }
 

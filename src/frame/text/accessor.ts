@@ -39,7 +39,7 @@ export function expanded<R>({ table, isIndex }: Texts, columns: readonly Field[]
 }
 
 /** One value for each row, as a Series or an Index. As in pandas, a test of an Index gives a mask and not labels. */
-export function like<R>(texts: Texts, expr: Expr, label = texts.table.columns[0].label): R {
+export function textResult<R>(texts: Texts, expr: Expr, label = texts.table.columns[0].label): R {
   if (texts.isIndex && expr.dtype.kind !== "bool") return expanded(texts, [field(label, expr)]);
   const series = seriesOn(texts.table, label, expr);
   return seriesOf(texts.isIndex ? asMask(series) : series) as R;
@@ -49,11 +49,11 @@ export function like<R>(texts: Texts, expr: Expr, label = texts.table.columns[0]
 export function mapText<R>(accessor: object, method: string, compute: (x: Expr) => Computed): R {
   const texts = textsOf(accessor);
   const x = textOf(method, texts.table.columns[0]);
-  return like(texts, resolve(texts.table, x, compute(x)));
+  return textResult(texts, resolve(texts.table, x, compute(x)));
 }
 
-/** The same for a method that also takes lists. */
+/** Like `mapText`, for a method that also takes a column of lists. */
 export function mapColumn<R>(accessor: object, compute: (column: Field) => Expr): R {
   const texts = textsOf(accessor);
-  return like(texts, compute(texts.table.columns[0]));
+  return textResult(texts, compute(texts.table.columns[0]));
 }

@@ -52,7 +52,10 @@ function listBeside(table: Table, name: string, given: unknown, single = false):
 
 const orderedOr = (table: Table, ordered: unknown): boolean => flag("ordered", ordered ?? categoryIn(table)[1].ordered);
 
-/** Categories that only the data knows are renamed when the query runs. Text must stay text, since the dtype is needed now. */
+/**
+ * Renames categories that are not known until the query runs. The result's dtype is needed now, so text categories must
+ * get text names.
+ */
 function renameLazily({ rows, item, position }: Items, rename: (category: unknown) => unknown): Expr {
   const isText = item.dtype.kind === "str";
   const compute = (category: unknown): unknown => {

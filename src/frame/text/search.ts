@@ -13,7 +13,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import type { Series } from "../series.js";
 import type { Flat, NullOf } from "../types.js";
-import { like, mapText, resolve, textsOf } from "./accessor.js";
+import { mapText, resolve, textResult, textsOf } from "./accessor.js";
 import type { Found, Pieces, Text } from "./types.js";
 
 export interface PatternOptions {
@@ -91,7 +91,7 @@ export class TextSearch<T, I, N extends string> {
     const texts = textsOf(this);
     const [{ expr }] = texts.table.columns;
     if (expr.dtype.kind === "list" && rest.regex === false && rest.case !== false)
-      return like(texts, orWhenMissing(hasItem(expr, pat, rest), na) as Expr);
+      return textResult(texts, orWhenMissing(hasItem(expr, pat, rest), na) as Expr);
     return mapText(this, "contains", (x) => orWhenMissing(contains(x, pat, { ...rest, arrow: mayUseArrow(this) }), na));
   }
 
@@ -216,7 +216,8 @@ export class TextSearch<T, I, N extends string> {
     const columns = groupLabels("extract", pattern).map((label, i) =>
       field(label, resolve(table, x, firstGroup(x, pattern, i + 1))),
     );
-    if (!flag("expand", expand) && columns.length === 1) return like(texts, columns[0].expr, pattern.groups[0] ?? undefined);
+    if (!flag("expand", expand) && columns.length === 1)
+      return textResult(texts, columns[0].expr, pattern.groups[0] ?? undefined);
     return frameOf({ ...(texts.isIndex ? withDefaultIndex(table) : table), columns });
   }
 

@@ -9,7 +9,7 @@ import { toOperand } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { HasRows, Holds, NullOf } from "../types.js";
-import { like, mapColumn, mapText, textsOf } from "./accessor.js";
+import { mapColumn, mapText, textResult, textsOf } from "./accessor.js";
 import type { ItemOf, Text } from "./types.js";
 
 export interface TextCatOptions {
@@ -103,7 +103,7 @@ export class TextSequences<T, I, N extends string> {
   repeat(repeats: number | ArrayLike<number> | Holds<number | null>): Text<T, I, N> {
     const texts = textsOf(this);
     const table = repeatTexts(texts.table, toOperand(repeats));
-    return like({ ...texts, table }, table.columns[0].expr);
+    return textResult({ ...texts, table }, table.columns[0].expr);
   }
 
   /**
@@ -128,6 +128,6 @@ export class TextSequences<T, I, N extends string> {
     if (others === null) return scalarFrom(concatenateRows(texts.table, settings.sep, settings.naRep));
     const several = Array.isArray(others) && others.every((other) => typeof other === "object" && other !== null);
     const table = concatenateColumns(texts.table, (several ? others : [others]).map(toOperand), settings);
-    return like({ ...texts, table }, table.columns[0].expr);
+    return textResult({ ...texts, table }, table.columns[0].expr);
   }
 }

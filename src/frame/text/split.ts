@@ -13,7 +13,7 @@ import type { DataFrame } from "../dataframe.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { Series } from "../series.js";
 import type { DTypeName, NullOf, TypeOfDType } from "../types.js";
-import { expanded, like, resolve, type Texts, textsOf } from "./accessor.js";
+import { expanded, resolve, type Texts, textResult, textsOf } from "./accessor.js";
 import type { Expand, Pieces, Thirds, Unexpanded } from "./types.js";
 
 export interface RsplitOptions extends RunOptions {
@@ -57,7 +57,7 @@ function pieces(accessor: object, method: "split" | "rsplit", args: readonly unk
     const [list, run] = lists();
     return spread(texts, await spreadList(`str.${method}`, texts.table.rows, list, fetcher(run)));
   };
-  return args.some((arg) => isPlainObject(arg) && arg.expand === true) ? columns() : like(texts, lists()[0]);
+  return args.some((arg) => isPlainObject(arg) && arg.expand === true) ? columns() : textResult(texts, lists()[0]);
 }
 
 function thirds(accessor: object, method: "partition" | "rpartition", args: readonly unknown[]): unknown {
@@ -65,7 +65,7 @@ function thirds(accessor: object, method: "partition" | "rpartition", args: read
   const texts = textsOf(accessor);
   const x = textOf(method, texts.table.columns[0]);
   const parts = partition(x, sep, method === "rpartition");
-  if (!flag("expand", expand)) return like(texts, when(notNull(x), listFrom(parts, STR)));
+  if (!flag("expand", expand)) return textResult(texts, when(notNull(x), listFrom(parts, STR)));
   return spread(
     texts,
     parts.map((part, i) => field(String(i), part)),

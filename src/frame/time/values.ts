@@ -56,7 +56,7 @@ export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKi
   ) as R;
 }
 
-/** The same, for a function of the local clock reading. */
+/** Like `mapTimes`, for a function of the wall-clock time in the values' time zone. */
 export function datetimeField<R>(self: object, member: string, read: (wall: Expr) => Expr): R {
   return mapTimes(self, member, ["datetime"], (time) => read(readingOf(time)));
 }

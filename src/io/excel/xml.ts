@@ -38,6 +38,15 @@ export interface XmlHandlers {
   text?(text: string): void;
 }
 
+/** The part of saxen's parser that is used here. */
+interface SaxenParser {
+  on(event: "openTag", listener: (name: string, attributes: () => Record<string, string>) => void): this;
+  on(event: "closeTag" | "text" | "cdata", listener: (nameOrText: string) => void): this;
+  on(event: "error", listener: (error: Error) => void): this;
+  write(xml: string): void;
+  end(): void;
+}
+
 export interface Package {
   readonly path: string;
   readonly archive: Archive;
@@ -46,7 +55,8 @@ export interface Package {
 
 /** Parses one part of a workbook. It yields after each piece, so the caller can take what its handlers have gathered. */
 export async function* parsePart({ path, archive, signal }: Package, part: string, handlers: XmlHandlers): AsyncGenerator<void> {
-  const { Parser } = await import("saxen");
+  // @ts-expect-error: the package has no types
+  const { Parser }: { Parser: new () => SaxenParser } = await import("saxen");
   const local = (name: string): string => name.slice(name.indexOf(":") + 1);
   const parser = new Parser();
   let sinceTag = 0;
