@@ -12,6 +12,7 @@ import {
   baseOf,
   type Filter,
   type Grouping,
+  isSubset,
   type Plan,
   type Projection,
   type Query,
@@ -69,11 +70,17 @@ class Stager {
   inSubquery = false;
   readonly #consumers = new Map<Plan, number>();
   readonly #shared = new Map<Plan, Draft>();
+  readonly #early = new Map<Plan, Draft>();
 
   constructor(consumed: readonly Plan[], options: StageOptions, hasKernels: boolean) {
     this.#options = options;
     this.#hasKernels = hasKernels;
     for (const base of consumed.map(baseOf)) this.#consumers.set(base, (this.#consumers.get(base) ?? 0) + 1);
+  }
+
+  /** Stages a base before its readers, so that staging them need not recurse into it. */
+  stageEarly(rows: Plan): void {
+    if (!isSubset(rows) && rows.kind !== "unit" && rows.kind !== "scan") this.#early.set(rows, this.#base(rows));
   }
 
   /** A finished block that gives `outputs` in `order`. */
@@ -173,7 +180,7 @@ class Stager {
       this.scans.push(use);
       return { ...draft(use, leaves), arrival: this.#hasKernels ? arrivalFrom(rows) : undefined };
     }
-    let block = this.#shared.get(rows) ?? this.#base(rows);
+    let block = this.#shared.get(rows) ?? this.#early.get(rows) ?? this.#base(rows);
     if ((this.#consumers.get(rows) as number) > 1 && !this.#shared.has(rows)) {
       block = close(block);
       this.#shared.set(rows, block);
@@ -286,6 +293,9 @@ function filtersAtRunTime(nodes: readonly Node[]): boolean {
   );
 }
 
+// Staging recurses once for each step of a plan, and the stack holds about a thousand of those.
+const MOST_NESTED_STEPS = 400;
+
 /** Decides which SELECT computes what. Rows with several consumers become one shared block. */
 export function stage(query: Query, options: StageOptions): Statement {
   const nodes = queryNodes(query);
@@ -297,7 +307,9 @@ export function stage(query: Query, options: StageOptions): Statement {
   const subqueries = new Map<string, Select>();
   const keyOf = ({ rows, value, key }: Subquery): string => `${rows.id} ${value.id} ${key?.id}`;
   stager.inSubquery = true;
+  const mayOverflow = nodes.length > MOST_NESTED_STEPS && nodes.filter((node) => !isExpr(node)).length > MOST_NESTED_STEPS;
   for (const node of nodes) {
+    if (mayOverflow && !isExpr(node)) stager.stageEarly(node);
     if (node.kind !== "subquery" || subqueries.has(keyOf(node))) continue;
     const bound = (name: string, expr: Expr): Binding => ({ column: column(name, expr.dtype), expr });
     // A look-up's own names must not capture those in its probe.

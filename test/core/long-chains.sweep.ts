@@ -1,7 +1,7 @@
 import * as pt from "pintail";
 import { expect, test } from "vitest";
 import { seeded } from "../support/random.js";
-import { range } from "./long-chains.js";
+import { range, repeated } from "./long-chains.js";
 import { randomChain } from "./random-chains.js";
 
 const SEED = Number(process.env.SEED ?? 1);
@@ -37,4 +37,16 @@ test.each(range(12))("long random chain %i gives the same whole as when each ste
     if (stored) [whole, stepwise, text] = [apply(whole, step), stored, text + step];
   }
   expect(await whole.toDict("split"), `df${text}`).toEqual(await stepwise.toDict("split"));
+});
+
+test("thousands of steps do not overflow the stack", async () => {
+  const start = new pt.DataFrame({ x: [1999.5, 2000.5, 3] });
+  const chain = repeated(start, 2000, (d) => d.assign({ x: d.col("x").sub(1) }).filter((e) => e.col("x").gt(0)));
+  expect(await chain.toDict("split")).toMatchObject({ index: [1], data: [[0.5]] });
+});
+
+test("over a thousand windows that each build on the last", async () => {
+  const start = new pt.DataFrame({ g: [1, 1, 2], x: [1, 5, 7] });
+  const chain = repeated(start, 1100, (d) => d.assign({ x: d.groupby("g").col("x").transform("max").add(1) }));
+  expect(await chain.col("x").toList()).toEqual([1105, 1105, 1107]);
 });
