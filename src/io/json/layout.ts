@@ -52,15 +52,18 @@ export interface JsonRow {
 export async function* jsonRows(layout: JsonLayout, { onBadLines, nrows = Infinity }: JsonSettings): AsyncGenerator<JsonRow[]> {
   let rows: JsonRow[] = [];
   let count = 0;
+  let cells = 0;
+  const pause = pacer(layout.file, LONGEST_TURN);
+  /** Adds a row, and tells whether the batch is full. */
+  const add = (row: JsonRow): boolean => {
+    cells = (rows.push(row) > 1 ? cells : 0) + row.members.size + 1;
+    count++;
+    return cells >= CELLS_AT_ONCE;
+  };
   if (layout.cut === "document") {
-    const pause = pacer(layout.file, LONGEST_TURN);
-    let cells = 0;
     for (const members of layout.table.rows) {
-      if (count++ === nrows) break;
-      rows.push({ members });
-      cells += members.size + 1;
-      if (cells < CELLS_AT_ONCE) continue;
-      cells = 0;
+      if (count === nrows) break;
+      if (!add({ members })) continue;
       yield rows.splice(0);
       await pause();
     }
@@ -75,7 +78,10 @@ export async function* jsonRows(layout: JsonLayout, { onBadLines, nrows = Infini
         faultIn(layout.file, value) ??
         (misfit ? badLine(layout.file.path, line, "this value is not an object, as the other records are.") : null);
       if (fault) reportBadLine(fault, onBadLines);
-      else count += Math.sign(rows.push({ members: text === "null" ? new Map() : rowOf(text), line }));
+      else if (add({ members: text === "null" ? new Map() : rowOf(text), line })) {
+        yield rows.splice(0);
+        await pause();
+      }
     }
     yield rows;
     rows = [];
