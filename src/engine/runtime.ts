@@ -9,6 +9,7 @@ import { Confinement } from "./access.js";
 import type { Engine, RunOptions, StoredTable } from "./engine.js";
 import { observed } from "./observed.js";
 import { checkSettings, refuseDuckDBSettings, type SessionSettings } from "./settings.js";
+import type { RemoteStorage } from "./storage.js";
 import { Workspace } from "./workspace.js";
 
 const unreachable = new FinalizationRegistry<Pick<StoredTable, "drop">>((table) => void table.drop().catch(() => {}));
@@ -32,9 +33,17 @@ interface Upload {
   done: boolean;
 }
 
+/** All that a kind of engine supplies to a session. */
+export interface Driver {
+  readonly dialect: Dialect;
+  open(runtime: Runtime): Promise<Engine>;
+  /** An engine in this process has none: `io/` reads and writes for it. */
+  readonly storage?: RemoteStorage;
+}
+
 /** The inside of a session: one engine, opened on first use, and the tables and files that it keeps. */
 export class Runtime {
-  readonly #open: (runtime: Runtime) => Promise<Engine>;
+  readonly #open: Driver["open"];
   readonly #settings: SessionSettings;
   readonly #uploads = new WeakMap<LocalSource, Upload>();
   #engine: Promise<Engine> | undefined;
@@ -45,11 +54,13 @@ export class Runtime {
   readonly closing: AbortSignal = this.#closer.signal;
   /** Known before the engine opens, for `toSQL`. */
   readonly dialect: Dialect;
+  readonly storage: RemoteStorage | undefined;
   readonly workspace: Workspace;
 
-  constructor(dialect: Dialect, open: (runtime: Runtime) => Promise<Engine>, settings: SessionSettings = {}) {
+  constructor({ dialect, open, storage }: Driver, settings: SessionSettings = {}) {
     checkSettings(settings);
     this.dialect = dialect;
+    this.storage = storage;
     this.workspace = new Workspace(settings.tempDirectory);
     this.#open = open;
     this.#settings = { ...settings, allowedDirectories: settings.allowedDirectories?.slice() };
@@ -142,7 +153,7 @@ export function duckdbRuntime(target: string | object | undefined, settings: Ses
   if (typeof target === "object") refuseDuckDBSettings(settings, "The owner of a DuckDBInstance sets it up when creating it.");
   const open = async (runtime: Runtime): Promise<Engine> =>
     (await import("./duckdb/open.js")).openDuckDB(target, settings, runtime.workspace, await runtime.confinement());
-  return new Runtime(duckdb, open, settings);
+  return new Runtime({ dialect: duckdb, open }, settings);
 }
 
 let fallback: Runtime | undefined;

@@ -1,8 +1,8 @@
-import { duckdbRuntime, Runtime } from "../engine/runtime.js";
-import { refuseDuckDBSettings, SESSION_SETTINGS, type SessionSettings } from "../engine/settings.js";
+import { runtimeOn } from "../engine/connect.js";
+import type { Runtime } from "../engine/runtime.js";
+import { SESSION_SETTINGS, type SessionSettings } from "../engine/settings.js";
 import { checkOptions, integer } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
-import { spark } from "../sql/spark/dialect.js";
 import { rangeTable } from "../verbs/construct.js";
 import type { DataFrame } from "./dataframe.js";
 import { SessionClusterReading } from "./files/orc-delta.js";
@@ -85,12 +85,7 @@ export async function connect(first?: string | object, second?: ConnectOptions):
   const optionsFirst = typeof first === "object" && first !== null && !("connect" in first) && second === undefined;
   const target = optionsFirst ? undefined : (first ?? undefined);
   const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, SESSION_SETTINGS);
-  // A near miss must not become the name of a database file, with its token.
-  const isCluster = typeof target === "string" && /^\s*sc:|;token=/i.test(target);
-  if (isCluster) refuseDuckDBSettings(settings, "A Spark cluster has its own settings.");
-  const runtime = isCluster
-    ? new Runtime(spark, async () => (await import("../engine/spark/open.js")).openSpark(target), settings)
-    : duckdbRuntime(target, settings);
+  const runtime = await runtimeOn(target, settings);
   await runtime.engine();
   return create(Session, runtime);
 }

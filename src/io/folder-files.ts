@@ -8,7 +8,7 @@ import { openText, readBytes, textHead } from "./text/text-file.js";
 // Which files of a folder are parts of its table. Names alone do not say: Hive's parts have no extension, and a README is no part.
 
 /** How to know the files of one format. */
-export interface FileFormat {
+export interface FilePattern {
   /** Fits the name of a file that says it has this format. */
   readonly named: RegExp;
   /** Fits the first bytes, in hexadecimal, of a file of a binary format. */
@@ -17,24 +17,22 @@ export interface FileFormat {
   readonly isLike?: (head: string, model: string) => boolean;
 }
 
-const packed = (extensions: string): RegExp => new RegExp(`\\.(${extensions})${PACKED_EXTENSION}$`, "i");
+/** A pattern, and a test of whether a file is named as any format that pintail reads. */
+export interface PartFilter extends FilePattern {
+  readonly hasKnownName: (path: string) => boolean;
+}
+
+/** Fits a name with one of these extensions, compressed or not. */
+export const packedName = (extensions: string): RegExp => new RegExp(`\\.(${extensions})${PACKED_EXTENSION}$`, "i");
 const firstLine = (text: string): string => /[^\r\n]+/.exec(text)?.[0].replace(/"[^"]*"/g, "x") ?? "";
 
-function splitsAlike(head: string, model: string): boolean {
+/** Whether the first lines of two files have the same number of fields. */
+export function splitsAlike(head: string, model: string): boolean {
   const [line, expected] = [firstLine(head), firstLine(model)];
   const widths = (text: string): number[] => [",", ";", "\t", "|"].map((sep) => text.split(sep).length);
   const widest = Math.max(...widths(expected));
   return line === expected || (widest > 1 && widths(line)[widths(expected).indexOf(widest)] === widest);
 }
-
-export const FORMATS = {
-  csv: { named: packed("csv|tsv|tab|txt"), isLike: splitsAlike },
-  json: { named: packed("json|jsonl|ndjson"), isLike: (head) => /^\s*(\{\s*"|\[\s*[{[])/.test(head) },
-  parquet: { named: /\.(parquet|parq|pq)$/i, magic: /^504152(31|45)/ },
-  ipc: { named: /\.(arrows?|feather|ipc)$/i, magic: /^(4152524f5731|ffffffff)/ },
-  // Old and binary workbooks count, so that they are refused and not left out.
-  excel: { named: /\.(xls[xmb]?|ods)$/i, magic: /^504b0304/ },
-} as const satisfies Record<string, FileFormat>;
 
 const NO_TABLE =
   /\.(md|rst|pdf|html?|xml|ya?ml|toml|ini|log|crc|md5|sha\d*|png|jpe?g|gif|svg|[mc]?[jt]s|py|r|sh|sql|ipynb|docx?|pptx?|db|duckdb|orc|avro)$|^(readme|licen[cs]e|notice|manifest|makefile)$/i;
@@ -56,7 +54,7 @@ async function isPackedTwin(path: string, plain: ReadonlyMap<string, string>): P
 }
 
 /** The parts among a folder's files. If none is named as one, all are. A file that may hold rows is never left out in silence. */
-export async function partsAmong(files: readonly string[], format: FileFormat): Promise<string[]> {
+export async function partsAmong(files: readonly string[], format: PartFilter): Promise<string[]> {
   // Excel keeps a lock file, named ~$…, beside a workbook that is open.
   const visible = files.filter((path) => !basename(path).startsWith("~$"));
   const named = visible.filter((path) => format.named.test(path));
@@ -73,7 +71,7 @@ export async function partsAmong(files: readonly string[], format: FileFormat): 
       const fits = !/\.zip$/i.test(path) && format.magic.test((await readBytes(path, 0, 8)).toString("hex"));
       return fits && BACKUP.test(path) ? "maybe" : fits;
     }
-    if (Object.values(FORMATS).some((other) => other.named.test(path))) return false;
+    if (format.hasKnownName(path)) return false;
     for (let i = 0; !model && i < named.length; i++) model = (await headOf(named[i]))?.trim();
     const head = await headOf(path);
     if (head?.trim() === "") return false;

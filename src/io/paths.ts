@@ -3,7 +3,7 @@ import { basename, isAbsolute, join, parse, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { currentRuntime } from "../engine/runtime.js";
 import { invalidArgument, PintailError, quote } from "../errors.js";
-import { type FileFormat, partsAmong, withoutEmptyFiles } from "./folder-files.js";
+import { type PartFilter, partsAmong, withoutEmptyFiles } from "./folder-files.js";
 
 /** A file, a folder, a glob, or a list of them. */
 export type PathInput = string | URL | readonly (string | URL)[];
@@ -71,7 +71,7 @@ async function matching(folder: string, [segment, ...rest]: readonly string[]): 
   return [...new Set(found.flat())];
 }
 
-async function expandOne(given: string, format: FileFormat): Promise<string[]> {
+async function expandOne(given: string, format: PartFilter): Promise<string[]> {
   const path = await allowed(resolve(given));
   const kind = await kindOf(path);
   // A file that has this very name wins over the pattern that the name also spells.
@@ -92,7 +92,7 @@ async function expandOne(given: string, format: FileFormat): Promise<string[]> {
 }
 
 /** The exact, absolute files that an input names, in order. Of a folder's files, those that are parts in this format. */
-export async function expandPaths(input: unknown, format: FileFormat): Promise<string[]> {
+export async function expandPaths(input: unknown, format: PartFilter): Promise<string[]> {
   const given = (Array.isArray(input) ? input : [input]).map(toPath);
   if (!given.length) throw invalidArgument("The list of paths is empty.");
   return (await Promise.all(given.map((path) => expandOne(path, format)))).flat();

@@ -47,6 +47,12 @@ export interface Dialect extends Omit<Target, "costs"> {
   literal(value: Physical, dtype: DType): SqlNode;
   /** `used` are the scan's columns that the statement reads. */
   read(source: Readable, scan: Scan, used: readonly Column[]): Relation;
+  /** What in a user's SQL could reach files outside `allowedDirectories`, if anything. */
+  unconfinedCall?(text: string): string | undefined;
+  /** The setting that pintail's answers depend on and that a user's statement would change, if any. `bare` is its `bareText`. */
+  neededSettingIn?(text: string, bare: string): string | undefined;
+  /** A query for the names that a relation's own SQL gives its columns, if the engine renames those that differ only in case. */
+  writtenNames?(relation: SqlNode): SqlNode;
   /** What follows SELECT to set the partitions, if the engine has them. */
   partitionHint(repartition: NonNullable<Clauses["repartition"]>): SqlNode | null;
 }

@@ -1,9 +1,13 @@
 import { PintailError } from "../../errors.js";
+import { spark } from "../../sql/spark/dialect.js";
 import type { Engine } from "../engine.js";
+import { Runtime } from "../runtime.js";
+import { refuseDuckDBSettings, type SessionSettings } from "../settings.js";
 import { parseAddress } from "./address.js";
+import { clusterStorage } from "./storage/index.js";
 
 /** Connects to a Spark Connect server. gRPC loads here, so that a program that stays on DuckDB does not need it. */
-export async function openSpark(connectionString: string): Promise<Engine> {
+async function openSpark(connectionString: string): Promise<Engine> {
   const address = parseAddress(connectionString);
   const [{ Channel }, { SparkEngine }] = await Promise.all([import("./channel.js"), import("./engine.js")]).catch((cause) => {
     if (!/MODULE_NOT_FOUND$/.test(cause?.code)) throw cause;
@@ -19,4 +23,10 @@ export async function openSpark(connectionString: string): Promise<Engine> {
     await engine.close();
     throw error;
   }
+}
+
+/** A session on a Spark cluster. */
+export function sparkRuntime(connectionString: string, settings: SessionSettings): Runtime {
+  refuseDuckDBSettings(settings, "A Spark cluster has its own settings.");
+  return new Runtime({ dialect: spark, open: () => openSpark(connectionString), storage: clusterStorage }, settings);
 }

@@ -1,11 +1,10 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { PintailError } from "../../errors.js";
 import type { PathInput } from "../../io/paths.js";
 import type { IndexCol } from "../../verbs/index-columns.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
-import { readOnCluster, writeOnCluster } from "./cluster.js";
+import { readFiles, writeFiles } from "./calls.js";
 import type { WriteOptions } from "./write.js";
 
 export interface ReadOrcOptions extends RunOptions {
@@ -27,11 +26,6 @@ export interface ToOrcOptions extends WriteOptions {
   readonly compression?: "snappy" | "zlib" | "zstd" | "lz4" | "none" | null;
 }
 
-function needsSpark(method: string): never {
-  const advice = 'Connect with pt.connect("sc://host:15002"), or use Parquet.';
-  throw new PintailError("UNSUPPORTED", `${method} needs a Spark session, and this one is on DuckDB. ${advice}`);
-}
-
 /**
  * A lazy frame over ORC files on a Spark cluster.
  *
@@ -39,7 +33,7 @@ function needsSpark(method: string): never {
  * const sales = (spark: pt.Session) => spark.use(() => pt.readOrc("hdfs:///sales", { indexCol: "id" }));
  */
 export async function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>> {
-  return readOnCluster<S, I>("readOrc", path, options) ?? needsSpark("readOrc");
+  return readFiles("readOrc", "orc", path, options);
 }
 
 /**
@@ -49,7 +43,7 @@ export async function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: 
  * const first = (spark: pt.Session) => spark.use(() => pt.readDelta("hdfs:///sales", { version: 0 }));
  */
 export async function readDelta<S = Row, I = NoLevels>(path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>> {
-  return readOnCluster<S, I>("readDelta", path, options) ?? needsSpark("readDelta");
+  return readFiles("readDelta", "delta", path, options);
 }
 
 export class SessionClusterReading {
@@ -82,7 +76,7 @@ export class ClusterWriting {
    * const save = (spark: pt.Session) => spark.range(10).toOrc("hdfs:///ids", { compression: "zstd" });
    */
   async toOrc(path: string | URL, options?: ToOrcOptions): Promise<void> {
-    await (writeOnCluster(this, "toOrc", [path, options]) ?? needsSpark("toOrc"));
+    await writeFiles("toOrc", "orc", this, [path, options]);
   }
 
   /**
@@ -92,6 +86,6 @@ export class ClusterWriting {
    * const add = (spark: pt.Session) => spark.range(10).toDelta("hdfs:///ids", { mode: "append" });
    */
   async toDelta(path: string | URL, options?: WriteOptions): Promise<void> {
-    await (writeOnCluster(this, "toDelta", [path, options]) ?? needsSpark("toDelta"));
+    await writeFiles("toDelta", "delta", this, [path, options]);
   }
 }

@@ -1,22 +1,7 @@
-import { readFile, writeFile } from "node:fs/promises";
 import type { RunOptions } from "../../engine/engine.js";
-import { discard, scratchPath } from "../../engine/scratch.js";
-import { runtimeOf } from "../../engine/staging.js";
-import { invalidArgument } from "../../errors.js";
-import { csvFormat, TO_CSV_OPTIONS } from "../../io/csv/write.js";
-import { excelFormat, TO_EXCEL_OPTIONS } from "../../io/excel/write.js";
 import type { JsonOrient } from "../../io/json/options.js";
-import { jsonOutput, TO_JSON_OPTIONS } from "../../io/json/write.js";
 import type { WriteMode } from "../../io/write/atomic.js";
-import { destinationOf, type Given, gridOf, writtenFields } from "../../io/write/options.js";
-import { type Destination, type FileFormat, writeTable } from "../../io/write/table.js";
-import { parseArguments } from "../../options/arguments.js";
-import type { Table } from "../../plan/table.js";
-import { tableQuery } from "../../verbs/queries.js";
-import { isSeries } from "../instances.js";
-import { tableOf } from "../operands.js";
-import { RUN_OPTIONS, runOptions } from "../run.js";
-import { writeOnCluster } from "./cluster.js";
+import { writeFiles } from "./calls.js";
 
 /** What every writer takes. */
 export interface WriteOptions extends RunOptions {
@@ -74,35 +59,6 @@ export interface ToExcelOptions extends GridOptions {
   readonly sheetName?: string;
 }
 
-type Prepare = (destination: Destination, given: Given) => Promise<[Table, FileFormat]> | [Table, FileFormat];
-
-/** Writes to the path among `args`. With none, it gives the text instead. */
-async function writeOrGive(
-  frame: object,
-  method: "toCsv" | "toJson" | "toExcel",
-  args: readonly unknown[],
-  known: readonly string[],
-  prepare: Prepare,
-): Promise<string | undefined> {
-  const remote = writeOnCluster(frame, method, args);
-  if (remote) return remote as Promise<string | undefined>;
-  const given = parseArguments<Given & RunOptions>(method, args, ["path"], [...known, ...RUN_OPTIONS]);
-  const asText = given.path === undefined && method !== "toExcel";
-  const forFiles = ["mode", "partitionCols", "compression", "encoding"].find((name) => given[name] !== undefined);
-  if (asText && forFiles) throw invalidArgument(`${method} needs a path for the option ${forFiles}.`);
-  const folder = asText && (await runtimeOf(tableQuery(tableOf(frame))).scratchFolder());
-  const destination = destinationOf(folder ? scratchPath(folder, "tmp") : given.path, given, runOptions(given));
-  try {
-    const [table, format] = await prepare(destination, given);
-    if (!asText) return await writeTable(table, destination, format).then(() => undefined);
-    await writeFile(destination.path, "", { flag: "wx", mode: 0o600 });
-    await format.write(table, destination.path, null);
-    return await readFile(destination.path, "utf8");
-  } finally {
-    if (asText) await discard(destination.path);
-  }
-}
-
 export class FileWriting {
   static readonly variadic = ["toCsv", "toJson"];
 
@@ -115,10 +71,7 @@ export class FileWriting {
   toCsv(path: string | URL, options?: ToCsvOptions): Promise<void>;
   toCsv(options?: ToCsvOptions): Promise<string>;
   toCsv(...args: unknown[]): Promise<unknown> {
-    return writeOrGive(this, "toCsv", args, TO_CSV_OPTIONS, async ({ path, run }, given) => {
-      const { grid, header } = gridOf(tableOf(this), given);
-      return [grid, await csvFormat(path, header, given, run)];
-    });
+    return writeFiles("toCsv", "csv", this, args);
   }
 
   /**
@@ -130,9 +83,7 @@ export class FileWriting {
   toJson(path: string | URL, options?: ToJsonOptions): Promise<void>;
   toJson(options?: ToJsonOptions): Promise<string>;
   toJson(...args: unknown[]): Promise<unknown> {
-    return writeOrGive(this, "toJson", args, TO_JSON_OPTIONS, (destination, given) =>
-      jsonOutput(tableOf(this), isSeries(this), destination, given),
-    );
+    return writeFiles("toJson", "json", this, args);
   }
 
   /**
@@ -143,11 +94,6 @@ export class FileWriting {
    * await new pt.DataFrame({ note: ["=1+1"] }).toExcel("book.xlsx", { sheetName: "Notes" });
    */
   async toExcel(path: string | URL, options?: ToExcelOptions): Promise<void> {
-    await writeOrGive(this, "toExcel", [path, options], TO_EXCEL_OPTIONS, (destination, given) => {
-      if (/\.(xls|xlsb|xlsm|ods|csv)$/i.test(destination.path))
-        throw invalidArgument("toExcel writes only .xlsx files. Change the path's extension.");
-      const { grid, header = true } = gridOf(tableOf(this), given);
-      return [grid, excelFormat(header, writtenFields(tableOf(this), given).levels.length, given, destination.run)];
-    });
+    await writeFiles("toExcel", "excel", this, [path, options]);
   }
 }

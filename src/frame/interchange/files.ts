@@ -1,23 +1,11 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { invalidArgument } from "../../errors.js";
-import { ipcTable } from "../../io/arrow/read-ipc.js";
-import { type IpcSettings, writeIpc } from "../../io/arrow/write-ipc.js";
-import { FORMATS } from "../../io/folder-files.js";
-import { hasAttachedIndex, type Layout, layOut } from "../../io/interchange/layout.js";
+import type { IpcSettings } from "../../io/arrow/write-ipc.js";
 import type { Choice } from "../../io/interchange/restore.js";
-import { parquetTable } from "../../io/parquet/read.js";
-import { type ParquetCompression, writeParquet } from "../../io/parquet/write.js";
+import type { ParquetCompression } from "../../io/parquet/write.js";
 import type { PathInput } from "../../io/paths.js";
-import { destinationOf, type Given, writtenFields } from "../../io/write/options.js";
-import type { Destination } from "../../io/write/table.js";
-import { checkOptions } from "../../options/arguments.js";
 import type { DataFrame } from "../dataframe.js";
-import { readOnCluster, writeOnCluster } from "../files/cluster.js";
-import { originOf } from "../files/read.js";
+import { readFiles, writeFiles } from "../files/calls.js";
 import type { WriteOptions } from "../files/write.js";
-import { frameOf } from "../instances.js";
-import { tableOf } from "../operands.js";
-import { RUN_OPTIONS, runOptions } from "../run.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
@@ -39,9 +27,6 @@ export interface ToParquetOptions extends TypedWriteOptions {
 
 export interface ToIpcOptions extends TypedWriteOptions, IpcSettings {}
 
-export const READ_OPTIONS = [...RUN_OPTIONS, "indexCol", "columns"] as const;
-const WRITE_OPTIONS = [...RUN_OPTIONS, "index", "indexLabel", "columns", "mode", "partitionCols", "compression"] as const;
-
 /**
  * A lazy frame over Parquet files, with the index, categories and zones that pandas' metadata describes. Only footers are read now.
  *
@@ -53,11 +38,7 @@ export async function readParquet<S = Row, I = NoLevels>(
   path: PathInput,
   options?: ReadParquetOptions,
 ): Promise<DataFrame<S, I>> {
-  const remote = readOnCluster<S, I>("readParquet", path, options);
-  if (remote) return remote;
-  const given = checkOptions("readParquet", options, READ_OPTIONS);
-  const run = runOptions(given);
-  return frameOf(await parquetTable(await originOf(path, FORMATS.parquet), given, run));
+  return readFiles("readParquet", "parquet", path, options);
 }
 
 /**
@@ -68,17 +49,7 @@ export async function readParquet<S = Row, I = NoLevels>(
  * await flights.len(); // => 200000
  */
 export async function readIpc<S = Row, I = NoLevels>(path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>> {
-  const given = checkOptions("readIpc", options, READ_OPTIONS);
-  const run = runOptions(given);
-  return frameOf(await ipcTable(await originOf(path, FORMATS.ipc), given, run));
-}
-
-function toWrite(labelled: object, path: unknown, options: TypedWriteOptions): [Layout, Destination] {
-  const [table, given] = [tableOf(labelled), options as Given];
-  const { levels, columns } = writtenFields(table, given, !hasAttachedIndex(table));
-  if (!levels.length && !columns.length)
-    throw invalidArgument("The frame has no columns to write. Pass { index: true } to write its index.");
-  return [layOut({ ...table, index: levels, columns }, true), destinationOf(path, given, runOptions(options))];
+  return readFiles("readIpc", "ipc", path, options);
 }
 
 export class TypedWriting {
@@ -90,10 +61,7 @@ export class TypedWriting {
    * await pt.range(3).toParquet("ids.parquet", { compression: "zstd" });
    */
   async toParquet(path: string | URL, options?: ToParquetOptions): Promise<void> {
-    const remote = writeOnCluster(this, "toParquet", [path, options]);
-    if (remote) return void (await remote);
-    const given = checkOptions("toParquet", options, WRITE_OPTIONS);
-    await writeParquet(...toWrite(this, path, given), given.compression);
+    await writeFiles("toParquet", "parquet", this, [path, options]);
   }
 
   /**
@@ -103,10 +71,7 @@ export class TypedWriting {
    * await pt.range(3).toIpc("ids.arrow", { compression: "lz4" });
    */
   async toIpc(path: string | URL, options?: ToIpcOptions): Promise<void> {
-    const remote = writeOnCluster(this, "toIpc", [path, options]);
-    if (remote) return void (await remote);
-    const given = checkOptions("toIpc", options, [...WRITE_OPTIONS, "format"]);
-    await writeIpc(...toWrite(this, path, given), given);
+    await writeFiles("toIpc", "ipc", this, [path, options]);
   }
 }
 

@@ -1,17 +1,10 @@
 import type { RunOptions } from "../../engine/engine.js";
 import type { Choice } from "../../io/interchange/restore.js";
-import { catalogTable, tablePathOf, writeCatalogTable } from "../../io/interchange/tables.js";
-import { optional } from "../../io/read-options.js";
-import { type WriteMode, writeMode } from "../../io/write/atomic.js";
-import { checkOptions, flag } from "../../options/arguments.js";
+import type { WriteMode } from "../../io/write/atomic.js";
 import type { DataFrame } from "../dataframe.js";
-import { readOnCluster, writeOnCluster } from "../files/cluster.js";
-import { frameOf } from "../instances.js";
-import { tableOf } from "../operands.js";
-import { RUN_OPTIONS, runOptions, runtimeFor } from "../run.js";
+import { readFromCatalog, writeToCatalog } from "../files/calls.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
-import { READ_OPTIONS } from "./files.js";
 
 /** `"sales"`, `"archive.sales"`, or a list of the database, schema and table as far as they are needed. */
 export type TableName = string | readonly string[];
@@ -35,10 +28,7 @@ export interface ToTableOptions extends RunOptions {
  * await (await pt.readTable("example")).index.toList(); // => ["b", "a"]
  */
 export async function readTable<S = Row, I = NoLevels>(name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>> {
-  const remote = readOnCluster<S, I>("readTable", name, options);
-  if (remote) return remote;
-  const given = checkOptions("readTable", options, READ_OPTIONS);
-  return frameOf(await catalogTable(runtimeFor(), tablePathOf(name), given, runOptions(given)));
+  return readFromCatalog(name, options);
 }
 
 export class TableWriting {
@@ -51,11 +41,7 @@ export class TableWriting {
    * await (await pt.readTable("numbers")).len(); // => 5
    */
   async toTable(name: TableName, options?: ToTableOptions): Promise<void> {
-    const remote = writeOnCluster(this, "toTable", [name, options]);
-    if (remote) return void (await remote);
-    const given = checkOptions("toTable", options, [...RUN_OPTIONS, "mode", "index"]);
-    const index = optional(given.index, (value) => flag("index", value));
-    await writeCatalogTable(tableOf(this), tablePathOf(name), writeMode(given.mode), index, runOptions(given));
+    await writeToCatalog(this, name, options);
   }
 }
 

@@ -11,7 +11,8 @@ import { concatBatches } from "../../plan/vector-concat.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
 import { appended } from "../interchange/append.js";
 import { type Layout, storedColumns, typedPart, withKnownCategories } from "../interchange/layout.js";
-import { type Destination, writeTable } from "../write/table.js";
+import { type Given, typedLayout } from "../write/options.js";
+import type { Destination, FileOutput, FileWriter } from "../write/table.js";
 import { canWriteZstd, registerCodecs, withOriginalSizes } from "./codecs.js";
 import { arrowQuery, frameSchema, recordBatch } from "./export.js";
 import { ipcTable } from "./read-ipc.js";
@@ -80,15 +81,16 @@ async function writeFile(
   }
 }
 
-export async function writeIpc(given: Layout, destination: Destination, options: IpcSettings): Promise<void> {
-  const format = oneOf("format", options.format ?? (/\.arrows$/i.test(destination.path) ? "stream" : "file"), ["file", "stream"]);
-  const compression = oneOf("compression", options.compression ?? null, ["lz4", "zstd", "uncompressed", "none", null]);
+export async function ipcOutput(frame: Table, given: Given, destination: Destination): Promise<FileOutput> {
+  const flat = typedLayout(frame, given);
+  const format = oneOf("format", given.format ?? (/\.arrows$/i.test(destination.path) ? "stream" : "file"), ["file", "stream"]);
+  const compression = oneOf("compression", given.compression ?? null, ["lz4", "zstd", "uncompressed", "none", null]);
   if (compression === "zstd" && !canWriteZstd())
     throw new PintailError("UNSUPPORTED", 'Writing zstd needs Node 22.15 or later. Use { compression: "lz4" }.');
   const { run } = destination;
   const fetch: Fetch = (query) => fetchBatch(query, run);
-  const layout = { ...given, table: await withKnownCategories(given.table, fetch) };
-  await writeTable(layout.table, destination, {
+  const layout = { ...flat, table: await withKnownCategories(flat.table, fetch) };
+  const writer: FileWriter = {
     extension: format === "stream" ? "arrows" : "arrow",
     async write(part, path, existing) {
       if (existing === null)
@@ -97,5 +99,6 @@ export async function writeIpc(given: Layout, destination: Destination, options:
       const whole = await appended(await ipcTable(origin, {}, run), layout, existing, fetch);
       await writeFile(whole.table, whole, path, { format, compression }, run);
     },
-  });
+  };
+  return { table: layout.table, writer };
 }

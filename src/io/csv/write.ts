@@ -18,9 +18,9 @@ import { checkEncoding, UTF8 } from "../text/encodings.js";
 import { replaced } from "../text/expressions.js";
 import { readBytes, type TextFile } from "../text/text-file.js";
 import { eachKind, formatTime, timeFormats, wallClock } from "../write/cells.js";
-import { type Given, wantsGzip } from "../write/options.js";
+import { type Given, gridOf, wantsGzip } from "../write/options.js";
 import { copyQuery } from "../write/query.js";
-import type { FileFormat } from "../write/table.js";
+import type { Destination, FileOutput, FileWriter } from "../write/table.js";
 import { openForAppend, type TextOutput, writeThrough } from "../write/text-output.js";
 import { readRecords } from "./records.js";
 
@@ -139,7 +139,7 @@ async function checkSameHeader(file: TextFile, names: readonly string[], { sep, 
 }
 
 /** `header` is undefined by default: a header is written unless the file has one already. */
-export async function csvFormat(target: string, header: boolean | undefined, given: Given, run: RunOptions): Promise<FileFormat> {
+async function csvWriter(target: string, header: boolean | undefined, given: Given, run: RunOptions): Promise<FileWriter> {
   const style = await csvStyle(target, given, run);
   const { sep, quote: mark, lineEnd } = style;
   const isPlain = (name: string): boolean =>
@@ -163,4 +163,9 @@ export async function csvFormat(target: string, header: boolean | undefined, giv
       });
     },
   };
+}
+
+export async function csvOutput(table: Table, given: Given, { path, run }: Destination): Promise<FileOutput> {
+  const { grid, header } = gridOf(table, given);
+  return { table: grid, writer: await csvWriter(path, header, given, run) };
 }

@@ -1,5 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
+import { asList, integer } from "../../options/arguments.js";
 import { DATETIME, type DType, TIMEDELTA } from "../../plan/dtype.js";
 import type { Table } from "../../plan/table.js";
 import { localTable } from "../../verbs/construct.js";
@@ -12,6 +13,7 @@ import { dataRows, findHeader, type Heading, headingOf, noteTotals, positionsIn,
 import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read-options.js";
 import { selectLabels } from "../selection.js";
 import { MARKERS } from "../text/kinds.js";
+import { follow, see } from "../watch.js";
 import { filledDown } from "./merged.js";
 import { refuseNotesAbove, TrailingNotes } from "./notes.js";
 import { columnPosition, MOST_COLUMNS, rowWidth, type SheetRow, sheetRows } from "./sheet.js";
@@ -33,7 +35,7 @@ export interface ExcelSettings extends GridSettings {
   readonly fillsIndex: boolean;
 }
 
-export function excelSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): ExcelSettings {
+function excelSettings(given: Readonly<Record<string, unknown>>, run: RunOptions): ExcelSettings {
   const options = typeof given.usecols === "string" ? { ...given, usecols: letteredColumns(given.usecols) } : given;
   return { ...gridSettings(options, run), fillsIndex: Array.isArray(given.indexCol) };
 }
@@ -176,7 +178,7 @@ async function sheetTable(
 }
 
 /** A table for each sheet in `keys`, or for every sheet, by name. Each is copied to a temporary file that the engine scans. */
-export async function excelTables(
+async function excelTables(
   origin: Origin,
   keys: readonly (ColumnKey | undefined)[] | null,
   settings: ExcelSettings,
@@ -194,4 +196,24 @@ export async function excelTables(
   } finally {
     for (const { archive } of workbooks) archive.close();
   }
+}
+
+/** Checks the options, and gives a reader of one sheet, or of several if `sheetName` is a list or null. */
+export function workbookReader(
+  given: Readonly<Record<string, unknown>>,
+  run: RunOptions,
+): (origin: Origin) => Promise<Table | Map<unknown, Table>> {
+  const { sheetName } = given;
+  const sheetKey = (key: unknown): ColumnKey => (typeof key === "string" ? key : integer("sheetName", key, 0));
+  const keys = sheetName === null ? null : sheetName === undefined ? [undefined] : asList(sheetName).map(sheetKey);
+  const settings = excelSettings(given, run);
+  return async (origin) => {
+    const seen = await see(origin);
+    const sheets = (await excelTables(origin, keys, settings)).map(([key, table]) => {
+      const readAgain = async (files: Origin, again: RunOptions): Promise<Table> =>
+        (await excelTables(files, [key], { ...settings, run: again }))[0][1];
+      return [key, follow(table, seen, readAgain)] as const;
+    });
+    return sheetName === null || Array.isArray(sheetName) ? new Map(sheets) : sheets[0][1];
+  };
 }

@@ -11,8 +11,8 @@ import { vectorToArray } from "../../plan/vector-values.js";
 import { convert, type ObjectPart, objectParts, plain, wrongType } from "../../verbs/convert.js";
 import { asText } from "../../verbs/elementwise/as-text.js";
 import { tableQuery } from "../../verbs/queries.js";
-import type { Given } from "../write/options.js";
-import type { FileFormat } from "../write/table.js";
+import { type Given, gridOf, writtenFields } from "../write/options.js";
+import type { Destination, FileOutput, FileWriter } from "../write/table.js";
 import { type Content, writeArchive } from "../zip.js";
 import { addSheet } from "./add-sheet.js";
 import { DECLARATION, fixedParts, MAIN, SHEET_PART, STYLE, type Styles } from "./parts.js";
@@ -149,7 +149,7 @@ async function* sheetXml(
   yield "</sheetData></worksheet>";
 }
 
-export function excelFormat(header: boolean, levels: number, given: Given, run: RunOptions): FileFormat {
+function excelWriter(header: boolean, levels: number, given: Given, run: RunOptions): FileWriter {
   const sheetName = string("sheetName", given.sheetName ?? "Sheet1");
   if (!/^(?!')[^\\/?*[\]:\p{Cc}]+(?<!')$/u.test(sheetName) || sheetName.length > 31)
     throw invalidArgument(
@@ -178,4 +178,11 @@ export function excelFormat(header: boolean, levels: number, given: Given, run: 
       }
     },
   };
+}
+
+export function excelOutput(table: Table, given: Given, { path, run }: Destination): FileOutput {
+  if (/\.(xls|xlsb|xlsm|ods|csv)$/i.test(path))
+    throw invalidArgument("toExcel writes only .xlsx files. Change the path's extension.");
+  const { grid, header = true } = gridOf(table, given);
+  return { table: grid, writer: excelWriter(header, writtenFields(table, given).levels.length, given, run) };
 }

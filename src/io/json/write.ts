@@ -20,7 +20,7 @@ import { textHead } from "../text/text-file.js";
 import { eachKind, formatTime } from "../write/cells.js";
 import { type Given, wantsGzip, writtenFields } from "../write/options.js";
 import { copyQuery, withStored } from "../write/query.js";
-import { type Destination, type FileFormat, requestedFiles } from "../write/table.js";
+import { type Destination, type FileOutput, type FileWriter, requestedFiles } from "../write/table.js";
 import { openForAppend, writeText, writeThrough } from "../write/text-output.js";
 import { type JsonOrient, LINES_EXTENSION, ORIENTS } from "./options.js";
 
@@ -142,13 +142,12 @@ async function* documentText(json: Table, schema: string, document: Document): A
   yield "}";
 }
 
-/** The table to write, and how. */
 export function jsonOutput(
   table: Table,
-  isSeries: boolean,
-  { path, mode, partitionCols, run }: Destination,
   given: Given,
-): [Table, FileFormat] {
+  { path, mode, partitionCols, run }: Destination,
+  isSeries: boolean,
+): FileOutput {
   const orient = oneOf("orient", given.orient ?? "records", ORIENTS);
   const inParts = partitionCols.length > 0 || requestedFiles(table) !== undefined;
   const lines =
@@ -168,7 +167,7 @@ export function jsonOutput(
   const output = { gzip: wantsGzip(path, given.compression), encoding: UTF8, marked: false, lineEnd: "\n", signal: run.signal };
   const document = { orient, levels: levels.length, isSeries, name: table.columns[0]?.label ?? null, run };
 
-  const write: FileFormat["write"] = async (part, file, old) => {
+  const write: FileWriter["write"] = async (part, file, old) => {
     const json = { ...part, columns: part.columns.map(({ label, expr }) => ({ label, expr: jsonOf(expr, epoch) })) };
     const existing = old === null ? null : await openForAppend(old, output);
     if (existing && (!lines || (await textHead(existing, 1)).trimStart()[0] === "["))
@@ -187,5 +186,5 @@ export function jsonOutput(
     // These layouts read the rows more than once.
     return keyed || (orient === "split" && levels.length) ? withStored(json, run, stream) : stream(json);
   };
-  return [whole, { extension: `${lines ? "jsonl" : "json"}${output.gzip ? ".gz" : ""}`, write }];
+  return { table: whole, writer: { extension: `${lines ? "jsonl" : "json"}${output.gzip ? ".gz" : ""}`, write } };
 }

@@ -28,7 +28,8 @@ import {
 } from "../interchange/layout.js";
 import { ownMetadata, pandasMetadata, type StoredColumn } from "../interchange/metadata.js";
 import { restoreFrame } from "../interchange/restore.js";
-import { type Destination, writeTable } from "../write/table.js";
+import { type Given, typedLayout } from "../write/options.js";
+import type { Destination, FileOutput, FileWriter } from "../write/table.js";
 import { flatParquet } from "./read.js";
 
 const CODECS = ["snappy", "zstd", "gzip", "brotli", "lz4", "uncompressed", "none", null] as const;
@@ -99,14 +100,16 @@ async function writeFile(part: Table, layout: Layout, { path, partitionCols, run
   );
 }
 
-export async function writeParquet(given: Layout, destination: Destination, compression: unknown = "snappy"): Promise<void> {
+export async function parquetOutput(frame: Table, given: Given, destination: Destination): Promise<FileOutput> {
+  const flat = typedLayout(frame, given);
+  const { compression = "snappy" } = given;
   const chosen = oneOf("compression", typeof compression === "string" ? compression.toLowerCase() : compression, CODECS);
   const codec = chosen === null || chosen === "none" ? "uncompressed" : chosen === "lz4" ? "lz4_raw" : chosen;
-  const deep = given.table.columns.find(({ expr }) => depthOf(expr.dtype, "list") > MOST_LIST_NESTING);
+  const deep = flat.table.columns.find(({ expr }) => depthOf(expr.dtype, "list") > MOST_LIST_NESTING);
   if (deep) throw listsTooDeep(`Column ${quote(deep.label)}`, "for Parquet");
   const { run } = destination;
-  const layout = { ...given, table: await withKnownCategories(given.table, (query) => fetchBatch(query, run)) };
-  await writeTable(layout.table, destination, {
+  const layout = { ...flat, table: await withKnownCategories(flat.table, (query) => fetchBatch(query, run)) };
+  const writer: FileWriter = {
     extension: "parquet",
     async write(part, path, existing) {
       if (existing === null)
@@ -116,5 +119,6 @@ export async function writeParquet(given: Layout, destination: Destination, comp
       const whole = await appended(restoreFrame(table, stored, {}, length), layout, existing, (query) => fetchBatch(query, run));
       await writeFile(whole.table, whole, { ...destination, path }, codec);
     },
-  });
+  };
+  return { table: layout.table, writer };
 }

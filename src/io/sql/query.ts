@@ -14,8 +14,6 @@ import { scanRows, UNIT } from "../../plan/rows.js";
 import type { DeferredSource } from "../../plan/source.js";
 import type { Table } from "../../plan/table.js";
 import { plan } from "../../sql/compile.js";
-import { neededSettingIn } from "../../sql/duckdb/settings.js";
-import { unconfinedCall } from "../../sql/duckdb/unconfined.js";
 import { asRelation, embeddedIn, fenced, replaceEmbedded, selectAllFrom, subqueryOf } from "../../sql/embedded.js";
 import { fragment, identifier, joined, raw, type SqlNode } from "../../sql/nodes.js";
 import { print } from "../../sql/printer.js";
@@ -144,12 +142,10 @@ async function writtenNames(
 ): Promise<readonly string[]> {
   const folded = new Set(names.map((name) => name.toLowerCase()));
   const engine = await runtime.engine();
-  if (
-    engine.dialect.name !== "duckdb" ||
-    !names.some((name) => /_\d+$/.test(name) && folded.has(name.replace(/_\d+$/, "").toLowerCase()))
-  )
-    return names;
-  const described = print(fragment`select column_name from (describe ${asRelation(query)})`, engine.dialect);
+  const { dialect } = engine;
+  const mayBeRenamed = (name: string): boolean => /_\d+$/.test(name) && folded.has(name.replace(/_\d+$/, "").toLowerCase());
+  if (!dialect.writtenNames || !names.some(mayBeRenamed)) return names;
+  const described = print(dialect.writtenNames(asRelation(query)), dialect);
   return (await engine.fetch(described, [STR], options)).vectors[0].values as string[];
 }
 
@@ -182,7 +178,7 @@ function ownSql(query: SqlNode, { dialect }: Runtime): string {
 /** The same without its strings and comments, once the session is known to allow it. */
 async function ownText(query: SqlNode, runtime: Runtime): Promise<string> {
   const text = ownSql(query, runtime);
-  const refused = (await runtime.confinement()) && unconfinedCall(text);
+  const refused = (await runtime.confinement()) && runtime.dialect.unconfinedCall?.(text);
   if (refused) throw new PintailError("ACCESS_DENIED", `SQL cannot use ${refused} in a session with allowedDirectories.`);
   return bareText(text);
 }
@@ -257,7 +253,7 @@ export async function sqlTable(node: SqlNode, options: RunOptions): Promise<Tabl
       "ACCESS_DENIED",
       "A session with allowedDirectories runs only queries. Write with toTable or a file writer.",
     );
-  const setting = engine.dialect.name === "duckdb" && neededSettingIn(ownSql(node, runtime), text);
+  const setting = engine.dialect.neededSettingIn?.(ownSql(node, runtime), text);
   if (setting) throw new PintailError("UNSUPPORTED", `The setting ${setting} cannot be changed, since answers depend on it.`);
   if (!/^\s*detach\b/i.test(text)) await engine.checkWritable?.(options);
   await withPlaced(node, runtime, options, (ready) => engine.execute(print(ready, engine.dialect), options));

@@ -21,12 +21,18 @@ import { partitionFolder } from "../partitions.js";
 import { checkWritable, type Existing, type Mode, replaceAtomically } from "./atomic.js";
 import { withStored } from "./query.js";
 
-/** One kind of file. */
-export interface FileFormat {
+/** Writes the files of one format, with the options of one call. */
+export interface FileWriter {
   /** Of the files in a folder, such as `csv.gz`. */
   readonly extension: string;
   /** Writes a table's columns, in order, to a new file: after the content of the file `existing`, if there is one. */
   write(table: Table, path: string, existing: string | null): Promise<void>;
+}
+
+/** The columns to write, and how. */
+export interface FileOutput {
+  readonly table: Table;
+  readonly writer: FileWriter;
 }
 
 export interface Destination {
@@ -95,7 +101,7 @@ async function keepFiles(from: string, to: string, sessions: readonly Runtime[])
 async function writeFolder(
   table: Table,
   { partitionCols, run }: Destination,
-  format: FileFormat,
+  writer: FileWriter,
   folder: string,
   existing: Existing | null,
 ): Promise<void> {
@@ -117,9 +123,9 @@ async function writeFolder(
     const write = async ({ folders, start, end }: Part, columns = stored.columns.slice(0, data.length)): Promise<void> => {
       const rows = filterRows(stored.rows, and(compare("ge", position, int(start)), compare("lt", position, int(end))));
       await mkdir(join(folder, ...folders), { recursive: true });
-      await format.write(
+      await writer.write(
         { ...stored, rows, columns },
-        join(folder, ...folders, `part-${String(number++).padStart(5, "0")}.${format.extension}`),
+        join(folder, ...folders, `part-${String(number++).padStart(5, "0")}.${writer.extension}`),
         null,
       );
     };
@@ -135,7 +141,7 @@ async function writeFolder(
  * Writes a table's columns atomically: as one file, or as a folder of files if `partitionCols` or a `repartition` asks for one.
  * Appending to a folder adds files to it.
  */
-export async function writeTable(table: Table, destination: Destination, format: FileFormat): Promise<void> {
+export async function writeTable(table: Table, destination: Destination, writer: FileWriter): Promise<void> {
   const { path, mode, partitionCols, run } = destination;
   if (new Set(partitionCols).size < partitionCols.length)
     throw invalidArgument(`partitionCols ${quote(partitionCols)} repeats a column.`);
@@ -147,7 +153,7 @@ export async function writeTable(table: Table, destination: Destination, format:
     if (asFolder && existing && !existing.isFolder)
       throw invalidArgument(`${showPath(path)} is one file, so partitions cannot be appended to it.`);
     return asFolder || existing?.isFolder
-      ? writeFolder(table, destination, format, scratch, existing)
-      : format.write(table, scratch, existing?.path ?? null);
+      ? writeFolder(table, destination, writer, scratch, existing)
+      : writer.write(table, scratch, existing?.path ?? null);
   });
 }

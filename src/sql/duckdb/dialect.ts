@@ -10,6 +10,8 @@ import { Templates } from "../templates.js";
 import { KEYWORDS } from "./keywords.js";
 import { guardRowNumbers } from "./range-filters.js";
 import { read } from "./read.js";
+import { neededSettingIn } from "./settings.js";
+import { unconfinedCall } from "./unconfined.js";
 import { spreadHashes } from "./wide-selects.js";
 
 const INTEGERS = { 8: "tinyint", 16: "smallint", 32: "integer", 64: "bigint" };
@@ -105,5 +107,8 @@ export const duckdb: Dialect = {
   type,
   literal,
   read,
+  unconfinedCall,
+  neededSettingIn,
+  writtenNames: (relation) => fragment`select column_name from (describe ${relation})`,
   partitionHint: () => null,
 };

@@ -1,7 +1,7 @@
-import { invalidArgument, quote } from "../../errors.js";
-import { notOnSpark } from "../../sql/spark/refusal.js";
-import { percentDecode } from "../partitions.js";
-import { toPath } from "../paths.js";
+import { invalidArgument, quote } from "../../../errors.js";
+import { percentDecode } from "../../../io/partitions.js";
+import { toPath } from "../../../io/paths.js";
+import { notOnSpark } from "../../../sql/spark/refusal.js";
 
 // Paths are the cluster's: nothing here looks at this machine's disk.
 

@@ -1,24 +1,24 @@
 import { writeFile } from "node:fs/promises";
-import { discard, scratchPath } from "../../engine/scratch.js";
-import { PintailError, quote } from "../../errors.js";
-import { BINARY, BOOL, INT64, STR } from "../../plan/dtype.js";
-import type { TableSource } from "../../plan/source.js";
-import type { Table } from "../../plan/table.js";
-import * as statements from "../../sql/spark/files.js";
-import { fieldName, OpenedText } from "../../sql/spark/read.js";
-import { notOnSpark } from "../../sql/spark/refusal.js";
-import { type CsvLayout, csvLayout } from "../csv/layout.js";
-import { decimalCommasBeside } from "../csv/number-marks.js";
-import type { CsvSettings } from "../csv/options.js";
-import { readRecords } from "../csv/records.js";
-import { type Delimited, survey } from "../csv/survey.js";
-import { typedTable } from "../csv/typing.js";
-import { badFile, showPath, warn } from "../file-errors.js";
-import { sourceName } from "../paths.js";
-import { selectLabels } from "../selection.js";
-import { openText } from "../text/text-file.js";
+import { PintailError, quote } from "../../../errors.js";
+import { type CsvLayout, csvLayout } from "../../../io/csv/layout.js";
+import { decimalCommasBeside } from "../../../io/csv/number-marks.js";
+import type { CsvSettings } from "../../../io/csv/options.js";
+import { readRecords } from "../../../io/csv/records.js";
+import { type Delimited, survey } from "../../../io/csv/survey.js";
+import { typedTable } from "../../../io/csv/typing.js";
+import { badFile, showPath, warn } from "../../../io/file-errors.js";
+import { sourceName } from "../../../io/paths.js";
+import { selectLabels } from "../../../io/selection.js";
+import { openText } from "../../../io/text/text-file.js";
+import { BINARY, BOOL, INT64, STR } from "../../../plan/dtype.js";
+import type { TableSource } from "../../../plan/source.js";
+import type { Table } from "../../../plan/table.js";
+import * as statements from "../../../sql/spark/files.js";
+import { fieldName, OpenedText } from "../../../sql/spark/read.js";
+import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { discard, scratchPath } from "../../scratch.js";
 import { inReadingOrder, plainPath } from "./paths.js";
-import type { Reading } from "./reading.js";
+import type { ReadScope } from "./read-scope.js";
 
 // The first lines come here, so that the layout is found as on DuckDB. Spark then reads every field as text, and the same
 // rules give the dtypes.
@@ -41,7 +41,7 @@ function refuseUnsupported({ sep, escape: escapechar, skiprows, skipBlankLines }
 
 /** The layout of a file's first lines, and how many of Spark's rows come before its data. */
 async function layoutOf(
-  { runtime }: Reading,
+  { runtime }: ReadScope,
   path: string,
   lines: readonly Uint8Array[],
   settings: CsvSettings,
@@ -74,13 +74,13 @@ interface Inspected {
   readonly multiLine: boolean;
 }
 
-async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspected> {
-  const { inputs } = reading;
-  const text = await reading.open(
+async function inspect(scope: ReadScope, settings: CsvSettings): Promise<Inspected> {
+  const { inputs } = scope;
+  const text = await scope.open(
     { format: "text", paths: inputs, schema: statements.LINE_SCHEMA },
     statements.placeColumns("text"),
   );
-  const files = await reading.rows<[string, bigint, Uint8Array | null, boolean, boolean, boolean]>(
+  const files = await scope.rows<[string, bigint, Uint8Array | null, boolean, boolean, boolean]>(
     statements.surveyLines(text.name, settings.quote, settings.comment),
     [STR, INT64, BINARY, BOOL, BOOL, BOOL],
   );
@@ -89,8 +89,8 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
   const path = first === undefined ? inputs[0] : plainPath(first);
   const count = HEAD_LINES + Number(settings.skiprows ?? 0);
   const head =
-    first === undefined ? [] : await reading.rows<[Uint8Array]>(statements.firstLines(text.name, first, count), [BINARY]);
-  const [layout, before] = await layoutOf(reading, path, head.flat(), settings);
+    first === undefined ? [] : await scope.rows<[Uint8Array]>(statements.firstLines(text.name, first, count), [BINARY]);
+  const [layout, before] = await layoutOf(scope, path, head.flat(), settings);
 
   const header = filled.find(([file]) => file === first)?.[2];
   for (const [file, , opening, invalid, , commented] of filled) {
@@ -102,7 +102,7 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
   const { skipfooter = 0, comment } = settings;
   const footer =
     first !== undefined && skipfooter
-      ? await reading.rows<[Uint8Array]>(statements.lastLines(text.name, first, skipfooter), [BINARY])
+      ? await scope.rows<[Uint8Array]>(statements.lastLines(text.name, first, skipfooter), [BINARY])
       : [];
   const lines = footer.map(([bytes]) => Buffer.from(bytes).toString().trim());
   const after = lines.filter((line) => line && !(comment !== null && line.startsWith(comment))).length;
@@ -111,7 +111,7 @@ async function inspect(reading: Reading, settings: CsvSettings): Promise<Inspect
 
 /** A numbered view of the rows of data, as text. */
 async function openRows(
-  reading: Reading,
+  scope: ReadScope,
   { layout, before, after, files, multiLine }: Inspected,
   settings: CsvSettings,
 ): Promise<TableSource> {
@@ -133,46 +133,43 @@ async function openRows(
     encoding: javaCharset(settings.encoding),
   };
   const [schema, places] = [statements.textFields(labels.length), statements.placeColumns("csv")];
-  const common = { format: "csv", paths: reading.inputs };
+  const common = { format: "csv", paths: scope.inputs };
   const checking = { ...options, columnPruning: "false", columnNameOfCorruptRecord: statements.BAD_LINE };
-  const checked = await reading.open(
-    { ...common, options: checking, schema: `${schema}, ${statements.BAD_LINE} string` },
-    places,
-  );
+  const checked = await scope.open({ ...common, options: checking, schema: `${schema}, ${statements.BAD_LINE} string` }, places);
 
   const start = before > 1 ? before : 0;
   const numbered = async (view: TableSource): Promise<TableSource> => {
-    const { source, length } = await reading.number(view);
+    const { source, length } = await scope.number(view);
     const end = Math.min(length - after, start + (nrows ?? length));
-    return start || end < length ? reading.view(statements.rowRange(source.name, start, end)) : source;
+    return start || end < length ? scope.view(statements.rowRange(source.name, start, end)) : source;
   };
   // Lines that are not read may be bad.
   const read = start || skipfooter || nrows !== undefined ? await numbered(checked) : checked;
-  const [[count, file, line]] = await reading.rows<[bigint, string, string]>(
+  const [[count, file, line]] = await scope.rows<[bigint, string, string]>(
     statements.countLongLines(read.name, labels.length, marks),
     [INT64, STR, STR, INT64],
   );
-  if (!count) return numbered(await reading.open({ ...common, options, schema }, places));
+  if (!count) return numbered(await scope.open({ ...common, options, schema }, places));
   const problem = `has a line with more than ${labels.length} fields: ${quote(line)}.`;
   if (onBadLines === "error") throw badFile(plainPath(file), `${problem} Pass { onBadLines: "skip" } to leave such lines out.`);
   if (onBadLines === "warn") warn(`${showPath(plainPath(file))} ${problem} Lines skipped: ${count}.`);
-  return numbered(await reading.view(statements.withoutLongLines(checked.name, labels.length, marks)));
+  return numbered(await scope.view(statements.withoutLongLines(checked.name, labels.length, marks)));
 }
 
-export async function clusterCsvTable(reading: Reading, settings: CsvSettings): Promise<Table> {
+export async function clusterCsvTable(scope: ReadScope, settings: CsvSettings): Promise<Table> {
   refuseUnsupported(settings);
   javaCharset(settings.encoding);
-  const inspected = await inspect(reading, settings);
+  const inspected = await inspect(scope, settings);
   const { layout, path } = inspected;
-  const rows = await openRows(reading, inspected, settings);
+  const rows = await openRows(scope, inspected, settings);
   // Spark puts the columns that folders' names give after those of the files.
-  const folders = (await reading.columnsOf(rows)).slice(layout.labels.length).map(({ name }) => name);
+  const folders = (await scope.columnsOf(rows)).slice(layout.labels.length).map(({ name }) => name);
   const partitions = folders.filter((name) => !layout.labels.includes(name));
   const labels = [...layout.labels, ...partitions];
   const { sep, quote: mark } = layout.dialect;
   const source: Delimited = {
-    origin: { runtime: reading.runtime, name: sourceName(reading.inputs), paths: [path], partitions: new Map() },
-    files: { paths: reading.inputs, gzip: false, sep: sep as string, quote: mark ?? "", skip: layout.start, longest: 0 },
+    origin: { runtime: scope.runtime, name: sourceName(scope.inputs), paths: [path], partitions: new Map() },
+    files: { paths: scope.inputs, gzip: false, sep: sep as string, quote: mark ?? "", skip: layout.start, longest: 0 },
     labels,
     // A line that is left out must not decide a dtype.
     sample: settings.skipfooter
@@ -185,7 +182,7 @@ export async function clusterCsvTable(reading: Reading, settings: CsvSettings): 
     selection,
     settings,
     unnamed: layout.unnamed,
-    locate: async () => showPath(reading.inputs.join(", ")),
+    locate: async () => showPath(scope.inputs.join(", ")),
     decimalCommas: decimalCommasBeside(sep),
   });
 }

@@ -1,38 +1,43 @@
-import type { RunOptions } from "../../engine/engine.js";
-import { withPrepared } from "../../engine/execute.js";
-import type { SparkEngine } from "../../engine/spark/engine.js";
-import type { ClusterTarget } from "../../engine/spark/relations.js";
-import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { asList, oneOf } from "../../options/arguments.js";
-import { getOption } from "../../options/options.js";
-import { cast } from "../../plan/build.js";
-import { STR } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
-import { sortBy, sortKey } from "../../plan/order.js";
-import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
-import type { Sql } from "../../sql/printer.js";
-import { inPartitions, listFiles, placeColumns } from "../../sql/spark/files.js";
-import { notOnSpark } from "../../sql/spark/refusal.js";
-import { plain } from "../../verbs/convert.js";
-import { asText } from "../../verbs/elementwise/as-text.js";
-import { namedLevels, tableQuery, withEngineTypes } from "../../verbs/queries.js";
-import { csvCells, csvStyle } from "../csv/write.js";
-import { showPath } from "../file-errors.js";
-import { jsonOf, objectOf } from "../json/write.js";
-import { writeMode } from "../write/atomic.js";
-import { type Given, gridOf, wantsGzip, writtenFields } from "../write/options.js";
-import { requestedFiles } from "../write/table.js";
+import { invalidArgument, PintailError, quote } from "../../../errors.js";
+import { csvCells, csvStyle } from "../../../io/csv/write.js";
+import { showPath } from "../../../io/file-errors.js";
+import { jsonOf, objectOf } from "../../../io/json/write.js";
+import { writeMode } from "../../../io/write/atomic.js";
+import { type Given, gridOf, wantsGzip, writtenFields } from "../../../io/write/options.js";
+import { requestedFiles } from "../../../io/write/table.js";
+import { asList, oneOf } from "../../../options/arguments.js";
+import { getOption } from "../../../options/options.js";
+import { cast } from "../../../plan/build.js";
+import { STR } from "../../../plan/dtype.js";
+import type { Expr } from "../../../plan/expr.js";
+import { sortBy, sortKey } from "../../../plan/order.js";
+import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../../plan/table.js";
+import type { Sql } from "../../../sql/printer.js";
+import { inPartitions, listFiles, placeColumns } from "../../../sql/spark/files.js";
+import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { plain } from "../../../verbs/convert.js";
+import { asText } from "../../../verbs/elementwise/as-text.js";
+import { namedLevels, tableQuery, withEngineTypes } from "../../../verbs/queries.js";
+import type { RunOptions } from "../../engine.js";
+import { withPrepared } from "../../execute.js";
+import type { SparkEngine } from "../engine.js";
+import type { ClusterTarget } from "../relations.js";
 import { plainPath } from "./paths.js";
 import { withoutDelta } from "./read-columnar.js";
 import { javaCharset } from "./read-csv.js";
 
 /** The columns to write, partition columns among them, and the writer's format and options. */
-export interface Output extends Pick<ClusterTarget, "format" | "options"> {
+export interface ClusterOutput extends Pick<ClusterTarget, "format" | "options"> {
   readonly columns: readonly Field[];
 }
 
 /** `keys` are the labels of the partition columns. */
-type Prepare = (table: Table, given: Given, keys: readonly string[], run: RunOptions) => Output | Promise<Output>;
+export type Prepare = (
+  table: Table,
+  given: Given,
+  keys: readonly string[],
+  run: RunOptions,
+) => ClusterOutput | Promise<ClusterOutput>;
 
 function namedFields(table: Table, given: Given): Table {
   const { levels, columns } = writtenFields(table, given);
@@ -45,7 +50,7 @@ const CODECS: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** For Parquet, ORC, Delta, and with no format the catalog's default. */
-export const typedOutput =
+export const clusterTypedOutput =
   (format?: string): Prepare =>
   (table, given) => {
     const stored = (expr: Expr): Expr => (expr.dtype.kind === "object" ? asText(expr) : expr);
@@ -66,7 +71,7 @@ const folderFields = (table: Table, keys: readonly string[]): Field[] =>
 const without = (table: Table, keys: readonly string[]): Field[] =>
   table.columns.filter(({ label }) => !keys.includes(label as string));
 
-export const csvOutput: Prepare = async (table, given, keys, run) => {
+export const clusterCsvOutput: Prepare = async (table, given, keys, run) => {
   const { grid, header = true } = gridOf(table, given);
   const style = await csvStyle(String(given.path), given, run);
   if (style.marked) throw notOnSpark(`The encoding ${quote(given.encoding)}`);
@@ -90,7 +95,7 @@ export const csvOutput: Prepare = async (table, given, keys, run) => {
   return { format: "csv", options, columns: [...columns, ...folderFields(grid, keys)] };
 };
 
-export const jsonOutput: Prepare = (table, given, keys) => {
+export const clusterJsonOutput: Prepare = (table, given, keys) => {
   if ((given.orient ?? "records") !== "records" || (given.lines ?? true) !== true)
     throw notOnSpark("Writing JSON other than JSON Lines", "For one document, call toJson without a path.");
   const epoch = oneOf("dateFormat", given.dateFormat ?? "iso", ["iso", "epoch"]) === "epoch";

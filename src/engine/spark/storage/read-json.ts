@@ -1,26 +1,26 @@
-import { cast } from "../../plan/build.js";
-import { BOOL, STR, sameType } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
-import type { Scan } from "../../plan/relation.js";
-import type { Table } from "../../plan/table.js";
-import { jsonKeys, jsonOpening, LINE_SCHEMA, placeColumns, rowRange, selectAll } from "../../sql/spark/files.js";
-import { notOnSpark } from "../../sql/spark/refusal.js";
-import { sourceTable } from "../../verbs/construct.js";
-import { showPath } from "../file-errors.js";
-import { finishTable } from "../file-table.js";
-import { type JsonSettings, LINES_EXTENSION } from "../json/options.js";
-import { PLAIN } from "../json/read.js";
-import { sourceName } from "../paths.js";
-import { selectLabels } from "../selection.js";
-import { type Conversion, settle, toDates, toDType } from "../text/conversions.js";
+import { showPath } from "../../../io/file-errors.js";
+import { finishTable } from "../../../io/file-table.js";
+import { type JsonSettings, LINES_EXTENSION } from "../../../io/json/options.js";
+import { PLAIN } from "../../../io/json/read.js";
+import { sourceName } from "../../../io/paths.js";
+import { selectLabels } from "../../../io/selection.js";
+import { type Conversion, settle, toDates, toDType } from "../../../io/text/conversions.js";
+import { cast } from "../../../plan/build.js";
+import { BOOL, STR, sameType } from "../../../plan/dtype.js";
+import type { Expr } from "../../../plan/expr.js";
+import type { Scan } from "../../../plan/relation.js";
+import type { Table } from "../../../plan/table.js";
+import { jsonKeys, jsonOpening, LINE_SCHEMA, placeColumns, rowRange, selectAll } from "../../../sql/spark/files.js";
+import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { sourceTable } from "../../../verbs/construct.js";
 import { withPartitionTypes } from "./read-columnar.js";
 import { javaCharset } from "./read-csv.js";
-import type { Reading } from "./reading.js";
+import type { ReadScope } from "./read-scope.js";
 
 /** Whether each file is one array of records. If not, it has a record on each line. */
-async function holdsArrays(reading: Reading, view: string, files: readonly string[], { lines }: JsonSettings): Promise<boolean> {
+async function holdsArrays(scope: ReadScope, view: string, files: readonly string[], { lines }: JsonSettings): Promise<boolean> {
   if (lines) return false;
-  const opening = await reading.rows<[string, boolean]>(jsonOpening(view), [STR, BOOL]);
+  const opening = await scope.rows<[string, boolean]>(jsonOpening(view), [STR, BOOL]);
   if (/^\s*\[\s*($|[{\]])/.test(opening[0]?.[0] ?? "[")) return true;
   // One object alone could also be a whole table, by columns.
   const isNamed = files.every((file) => LINES_EXTENSION.test(file) || /\/part-\d[^/]*$/.test(file));
@@ -28,39 +28,39 @@ async function holdsArrays(reading: Reading, view: string, files: readonly strin
   throw notOnSpark("JSON that is not an array of records or JSON Lines", "If each line is a record, pass { lines: true }.");
 }
 
-async function recordsTable(reading: Reading, settings: JsonSettings): Promise<Table> {
-  const { inputs: paths, run } = reading;
+async function recordsTable(scope: ReadScope, settings: JsonSettings): Promise<Table> {
+  const { inputs: paths, run } = scope;
   const asText = { format: "text", paths, schema: LINE_SCHEMA };
-  const lines = await reading.open(asText, placeColumns("text"));
-  const files = await reading.engine.inputFiles(selectAll(lines.name), run);
-  const arrays = await holdsArrays(reading, lines.name, files, settings);
+  const lines = await scope.open(asText, placeColumns("text"));
+  const files = await scope.engine.inputFiles(selectAll(lines.name), run);
+  const arrays = await holdsArrays(scope, lines.name, files, settings);
   const options = {
     multiLine: String(arrays),
     mode: settings.onBadLines === "error" ? "FAILFAST" : "DROPMALFORMED",
     allowSingleQuotes: "false",
   };
-  const view = await reading.open({ format: "json", paths, options }, placeColumns("json"));
-  const text = arrays ? await reading.open({ ...asText, options: { wholetext: "true" } }, placeColumns("text")) : lines;
+  const view = await scope.open({ format: "json", paths, options }, placeColumns("json"));
+  const text = arrays ? await scope.open({ ...asText, options: { wholetext: "true" } }, placeColumns("text")) : lines;
   const [columns, keys, { source }] = await Promise.all([
-    reading.columnsOf(view),
-    reading.rows<[string]>(jsonKeys(text.name, arrays), [STR]),
-    reading.number(view),
+    scope.columnsOf(view),
+    scope.rows<[string]>(jsonKeys(text.name, arrays), [STR]),
+    scope.number(view),
   ]);
   // Spark sorts the keys.
   const places = new Map(keys.map(([key], i) => [key, i]));
   const ordered = withPartitionTypes(columns, files)
     .map((column) => (column.dtype.kind === "decimal" ? { ...column, dtype: STR, via: "cast" } : column))
     .sort((a, b) => (places.get(a.name) ?? keys.length) - (places.get(b.name) ?? keys.length));
-  const kept = settings.nrows === undefined ? source : await reading.view(rowRange(source.name, 0, settings.nrows));
+  const kept = settings.nrows === undefined ? source : await scope.view(rowRange(source.name, 0, settings.nrows));
   return sourceTable({ ...kept, name: sourceName(paths) }, ordered);
 }
 
-export async function clusterJsonTable(reading: Reading, settings: JsonSettings): Promise<Table> {
+export async function clusterJsonTable(scope: ReadScope, settings: JsonSettings): Promise<Table> {
   if ((settings.orient ?? "records") !== "records") throw notOnSpark(`{ orient: "${settings.orient}" }`);
   if (settings.recordPath.length) throw notOnSpark("The option recordPath");
   if (javaCharset(settings.encoding) !== "UTF-8") throw notOnSpark("JSON that is not UTF-8");
   if (settings.onBadLines === "warn") throw notOnSpark('{ onBadLines: "warn" } for JSON', 'Pass "skip" or "error".');
-  const table = await recordsTable(reading, settings);
+  const table = await recordsTable(scope, settings);
   const scan = table.rows as Scan;
   const exprs = new Map(table.columns.map(({ label, expr }): [string, Expr] => [label as string, expr]));
   const selection = selectLabels([...exprs.keys()], settings);
@@ -75,7 +75,7 @@ export async function clusterJsonTable(reading: Reading, settings: JsonSettings)
     else if (wanted.kind === "str") exprs.set(label, cells);
     else conversions.push(await toDType(label, cells, scan, wanted, PLAIN, dates, settings.run));
   }
-  const locate = async (): Promise<string> => showPath(reading.inputs.join(", "));
+  const locate = async (): Promise<string> => showPath(scope.inputs.join(", "));
   for (const [label, expr] of await settle(scan, conversions, locate, settings.run)) exprs.set(label, expr);
   return finishTable(scan, exprs, selection, settings, new Set());
 }

@@ -1,23 +1,20 @@
-import type { Described, RunOptions, StoredTable } from "../../engine/engine.js";
-import { dropWith, type Runtime } from "../../engine/runtime.js";
-import type { SparkEngine } from "../../engine/spark/engine.js";
-import { type DType, INT64, STR } from "../../plan/dtype.js";
-import type { Physical } from "../../plan/expr.js";
-import type { TableSource } from "../../plan/source.js";
-import { buildVector, physicalAt } from "../../plan/vector.js";
-import type { Sql } from "../../sql/printer.js";
-import { spark } from "../../sql/spark/dialect.js";
-import { countSplits, numberByJoin, numberInline, OWN_PREFIX, type Split, selectAll } from "../../sql/spark/files.js";
+import { type DType, INT64, STR } from "../../../plan/dtype.js";
+import type { Physical } from "../../../plan/expr.js";
+import type { TableSource } from "../../../plan/source.js";
+import { buildVector, physicalAt } from "../../../plan/vector.js";
+import type { Sql } from "../../../sql/printer.js";
+import { countSplits, numberByJoin, numberInline, OWN_PREFIX, type Split, selectAll } from "../../../sql/spark/files.js";
+import type { Described, RunOptions, StoredTable } from "../../engine.js";
+import { dropWith, type Runtime } from "../../runtime.js";
+import type { SparkEngine } from "../engine.js";
 import { inReadingOrder } from "./paths.js";
 
 // More than these are looked up by a join, whose cost for a row does not grow with their number.
 const MOST_INLINE_SPLITS = 16;
 const SPLIT_COLUMNS = ["file", "block", "first", "count", "offset"] as const;
 
-export const isCluster = (runtime: Runtime): boolean => runtime.dialect === spark;
-
 /** One call of a reader. The views that it makes last until no frame reads its result. */
-export class Reading {
+export class ReadScope {
   readonly runtime: Runtime;
   readonly engine: SparkEngine;
   readonly run: RunOptions;
@@ -31,8 +28,8 @@ export class Reading {
     this.run = run;
   }
 
-  static async start(runtime: Runtime, inputs: readonly string[], run: RunOptions): Promise<Reading> {
-    return new Reading(runtime, (await runtime.engine()) as SparkEngine, inputs, run);
+  static async start(runtime: Runtime, inputs: readonly string[], run: RunOptions): Promise<ReadScope> {
+    return new ReadScope(runtime, (await runtime.engine()) as SparkEngine, inputs, run);
   }
 
   #keep(table: StoredTable): TableSource {

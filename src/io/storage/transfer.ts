@@ -1,6 +1,7 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch, streamBatches } from "../../engine/execute.js";
 import { dropWith, duckdbRuntime, type Runtime } from "../../engine/runtime.js";
+import { withOwner } from "../../options/owner.js";
 import { column, retype } from "../../plan/build.js";
 import { storageNames } from "../../plan/names.js";
 import { isRowNumber } from "../../plan/order.js";
@@ -26,11 +27,11 @@ export async function transfer(table: Table, runtime: Runtime, run: RunOptions):
   return numbered ? result : { ...result, index: moved.slice(0, levels), uniqueIndex: table.uniqueIndex };
 }
 
-/** Lends a DuckDB session, for formats that only this process reads and writes. It spills to disk. */
+/** Runs `use` in a temporary session in this process, which is the current one meanwhile. It spills to disk. */
 export async function withLocalRuntime<T>(use: (runtime: Runtime) => Promise<T>): Promise<T> {
   const runtime = duckdbRuntime(undefined, {});
   try {
-    return await use(runtime);
+    return await withOwner(runtime, () => use(runtime));
   } finally {
     await runtime.close();
   }

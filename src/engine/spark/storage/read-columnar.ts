@@ -1,19 +1,19 @@
-import type { Described, StoredTable } from "../../engine/engine.js";
-import { dropWith } from "../../engine/runtime.js";
-import type { Stage } from "../../engine/staging.js";
-import { PintailError } from "../../errors.js";
-import { getOption } from "../../options/options.js";
-import { int } from "../../plan/build.js";
-import { INT64 } from "../../plan/dtype.js";
-import type { TableSource } from "../../plan/source.js";
-import type { Table } from "../../plan/table.js";
-import { deltaVersion, numberOneFile, placeColumns, quotedName, selectAll } from "../../sql/spark/files.js";
-import { notOnSpark } from "../../sql/spark/refusal.js";
-import { sourceTable } from "../../verbs/construct.js";
-import { partitionColumn, partitionValues } from "../partitions.js";
-import { sourceName } from "../paths.js";
+import { PintailError } from "../../../errors.js";
+import { partitionColumn, partitionValues } from "../../../io/partitions.js";
+import { sourceName } from "../../../io/paths.js";
+import { getOption } from "../../../options/options.js";
+import { int } from "../../../plan/build.js";
+import { INT64 } from "../../../plan/dtype.js";
+import type { TableSource } from "../../../plan/source.js";
+import type { Table } from "../../../plan/table.js";
+import { deltaVersion, numberOneFile, placeColumns, quotedName, selectAll } from "../../../sql/spark/files.js";
+import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { sourceTable } from "../../../verbs/construct.js";
+import type { Described, StoredTable } from "../../engine.js";
+import { dropWith } from "../../runtime.js";
+import type { Stage } from "../../staging.js";
 import { plainPath } from "./paths.js";
-import type { Reading } from "./reading.js";
+import type { ReadScope } from "./read-scope.js";
 
 /** Spark gives the values in folders' names as text. They get the dtypes that they have on DuckDB. */
 export function withPartitionTypes(columns: readonly Described[], files: readonly string[]): Described[] {
@@ -28,19 +28,16 @@ export function withPartitionTypes(columns: readonly Described[], files: readonl
   });
 }
 
-const labelled = (reading: Reading, source: TableSource, columns: readonly Described[]): Table =>
-  sourceTable({ ...source, name: sourceName(reading.inputs) }, columns);
+const labelled = (scope: ReadScope, source: TableSource, columns: readonly Described[]): Table =>
+  sourceTable({ ...source, name: sourceName(scope.inputs) }, columns);
 
-export async function columnarTable(reading: Reading, format: "parquet" | "orc"): Promise<Table> {
-  const view = await reading.open({ format, paths: reading.inputs, options: { mergeSchema: "true" } }, placeColumns(format));
-  const [columns, files] = await Promise.all([
-    reading.columnsOf(view),
-    reading.engine.inputFiles(selectAll(view.name), reading.run),
-  ]);
+export async function columnarTable(scope: ReadScope, format: "parquet" | "orc"): Promise<Table> {
+  const view = await scope.open({ format, paths: scope.inputs, options: { mergeSchema: "true" } }, placeColumns(format));
+  const [columns, files] = await Promise.all([scope.columnsOf(view), scope.engine.inputFiles(selectAll(view.name), scope.run)]);
   // A folder's one file may be joined by others.
-  const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(reading.inputs[0]);
-  const source = isOneFile ? await reading.view(numberOneFile(view.name)) : (await reading.number(view)).source;
-  return labelled(reading, source, withPartitionTypes(columns, files));
+  const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(scope.inputs[0]);
+  const source = isOneFile ? await scope.view(numberOneFile(view.name)) : (await scope.number(view)).source;
+  return labelled(scope, source, withPartitionTypes(columns, files));
 }
 
 export function withoutDelta(error: unknown): unknown {
@@ -55,40 +52,38 @@ export interface DeltaVersion {
 }
 
 /** One version of a Delta table, so that later commits do not change the frame. */
-export async function deltaTable(reading: Reading, { version, timestamp }: DeltaVersion): Promise<Table> {
-  const paths = reading.inputs;
+export async function deltaTable(scope: ReadScope, { version, timestamp }: DeltaVersion): Promise<Table> {
+  const paths = scope.inputs;
   if (paths.length > 1) throw notOnSpark("Reading several Delta tables at once", "Read each, and use concat.");
   const open = (options: Record<string, string>): Promise<TableSource> =>
-    reading
-      .open({ format: "delta", paths, options }, placeColumns("delta"))
-      .catch((error) => Promise.reject(withoutDelta(error)));
+    scope.open({ format: "delta", paths, options }, placeColumns("delta")).catch((error) => Promise.reject(withoutDelta(error)));
   const latest = async (): Promise<unknown> => {
     // Opening gives the clearer errors.
     await open({});
-    return (await reading.rows(deltaVersion(paths[0]), [INT64]))[0][0];
+    return (await scope.rows(deltaVersion(paths[0]), [INT64]))[0][0];
   };
   const view = await open(
     timestamp === undefined ? { versionAsOf: String(version ?? (await latest())) } : { timestampAsOf: timestamp },
   );
-  return labelled(reading, (await reading.number(view, false)).source, await reading.columnsOf(view));
+  return labelled(scope, (await scope.number(view, false)).source, await scope.columnsOf(view));
 }
 
 /** Rows with no place of their own, such as a view's. The first query that needs an order fixes one for the frame's life. */
 class NumberedOnce implements Stage {
   readonly inputs = [];
-  readonly #reading: Reading;
+  readonly #scope: ReadScope;
   readonly #view: TableSource;
   readonly #level = getOption("compute.default_index_cache");
   #stored: StoredTable | undefined;
 
-  constructor(reading: Reading, view: TableSource) {
-    this.#reading = reading;
+  constructor(scope: ReadScope, view: TableSource) {
+    this.#scope = scope;
     this.#view = view;
   }
 
   async place({ readsPosition, options }: Parameters<Stage["place"]>[0]): ReturnType<Stage["place"]> {
     if (readsPosition && !this.#stored) {
-      const stored = await this.#reading.engine.storeQuery(selectAll(this.#view.name), { ...options, level: this.#level });
+      const stored = await this.#scope.engine.storeQuery(selectAll(this.#view.name), { ...options, level: this.#level });
       // Of two queries that race, both read the first one's rows.
       if (this.#stored) await stored.drop();
       else dropWith(this, stored);
@@ -99,18 +94,18 @@ class NumberedOnce implements Stage {
 }
 
 /** A table of the cluster's catalog. One that is made of files is numbered as they are. */
-export async function catalogTable(reading: Reading, path: readonly string[]): Promise<Table> {
+export async function clusterCatalogTable(scope: ReadScope, path: readonly string[]): Promise<Table> {
   const [from, name] = [{ table: quotedName(path) }, path[path.length - 1]];
-  const plain = await reading.open(from, []);
-  const columns = await reading.columnsOf(plain);
-  const plan = await reading.engine.explain(selectAll(plain.name), false, reading.run);
+  const plain = await scope.open(from, []);
+  const columns = await scope.columnsOf(plain);
+  const plan = await scope.engine.explain(selectAll(plain.name), false, scope.run);
   // Spark may scan a bucketed table in two ways, and Delta's files change under it.
   const [, format] =
     /^(?:.*ColumnarToRow\n)?\W*(?:\d\W*)?FileScan (parquet|orc|csv|json) (?!.*(?:Delta|Tahoe|Bucketed: true))/.exec(plan) ?? [];
-  const view = format && (await reading.open(from, placeColumns(format)).catch(unlessUnresolved));
-  if (view) return sourceTable({ ...(await reading.number(view)).source, name }, columns);
-  const stage = new NumberedOnce(reading, plain);
-  return sourceTable({ kind: "deferred", name, owner: reading.runtime, description: `table ${path.join(".")}`, stage }, columns);
+  const view = format && (await scope.open(from, placeColumns(format)).catch(unlessUnresolved));
+  if (view) return sourceTable({ ...(await scope.number(view)).source, name }, columns);
+  const stage = new NumberedOnce(scope, plain);
+  return sourceTable({ kind: "deferred", name, owner: scope.runtime, description: `table ${path.join(".")}`, stage }, columns);
 }
 
 /** A view of files hides their `_metadata`. */

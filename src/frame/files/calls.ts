@@ -1,0 +1,50 @@
+import type { RunOptions } from "../../engine/engine.js";
+import { currentRuntime } from "../../engine/runtime.js";
+import { runtimeOf } from "../../engine/staging.js";
+import { catalogOf } from "../../io/storage/catalogs.js";
+import { FORMATS, type FormatName, TYPED_READ_OPTIONS } from "../../io/storage/formats.js";
+import { readFormat, writeFormat } from "../../io/storage/route.js";
+import type { Given } from "../../io/write/options.js";
+import { checkOptions, parseArguments } from "../../options/arguments.js";
+import { wholeQuery } from "../../verbs/queries.js";
+import type { DataFrame } from "../dataframe.js";
+import { frameOf, isSeries } from "../instances.js";
+import { tableOf } from "../operands.js";
+import { RUN_OPTIONS, runOptions } from "../run.js";
+
+// What all public readers and writers do: check the names of the options, and pass the call on to `io/storage/`.
+
+function accept(method: string, options: object | undefined, known: readonly string[]): { given: Given; run: RunOptions } {
+  const given = checkOptions(method, options as (Given & RunOptions) | undefined, [...known, ...RUN_OPTIONS]);
+  return { given, run: runOptions(given) };
+}
+
+/** Gives a frame, or for several sheets an object of frames. */
+export async function readFiles<Result>(method: string, format: FormatName, place: unknown, options?: object): Promise<Result> {
+  const request = { runtime: currentRuntime(), place, ...accept(method, options, FORMATS[format].readOptions) };
+  const read = await readFormat(format, method, request);
+  return (
+    read instanceof Map ? Object.fromEntries([...read].map(([key, table]) => [key, frameOf(table)])) : frameOf(read)
+  ) as Result;
+}
+
+/** `args` are the method's own: a path, options, or both. `frame` may be a Series. */
+export async function writeFiles(method: string, format: FormatName, frame: object, args: readonly unknown[]): Promise<unknown> {
+  const table = tableOf(frame);
+  const runtime = runtimeOf(wholeQuery(table));
+  const given = parseArguments<Given & RunOptions>(method, args, ["path"], [...FORMATS[format].writeOptions, ...RUN_OPTIONS]);
+  const request = { method, runtime, place: given.path, given, run: runOptions(given), isSeries: isSeries(frame) };
+  return writeFormat(format, table, request);
+}
+
+export async function readFromCatalog<S, I>(name: unknown, options?: object): Promise<DataFrame<S, I>> {
+  const runtime = currentRuntime();
+  return frameOf(await catalogOf(runtime).read({ runtime, place: name, ...accept("readTable", options, TYPED_READ_OPTIONS) }));
+}
+
+export async function writeToCatalog(frame: object, name: unknown, options?: object): Promise<void> {
+  const table = tableOf(frame);
+  const runtime = runtimeOf(wholeQuery(table));
+  const catalog = catalogOf(runtime);
+  await catalog.write(table, { runtime, place: name, ...accept("toTable", options, catalog.writeOptions) });
+}
