@@ -1,13 +1,13 @@
--- add(a, b): the sum.
+-- add(a, b) [additive]: the sum.
 {a} + {b}
 
--- subtract(a, b): the difference.
+-- subtract(a, b) [additive]: the difference.
 {a} - {b}
 
--- multiply(a, b): the product.
+-- multiply(a, b) [multiplicative]: the product.
 {a} * {b}
 
--- negate(x): the opposite.
+-- negate(x) [loose]: the opposite.
 -{x}
 
 -- abs(x): the magnitude.

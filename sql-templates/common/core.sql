@@ -4,46 +4,46 @@ cast({x} as {type})
 -- try_cast(x): null where the conversion fails.
 try_cast({x} as {type})
 
--- is_null(x): missing.
+-- is_null(x) [predicate]: missing.
 {x} is null
 
--- is_not_null(x): present.
+-- is_not_null(x) [predicate]: present.
 {x} is not null
 
 -- is_true(x): a comparison with a missing value is false in pandas.
 coalesce({x}, false)
 
--- not(x): negation.
+-- not(x) [predicate]: negation.
 not {x}
 
--- and(a, b): both.
+-- and(a, b) [and]: both.
 {a} and {b}
 
--- or(a, b): either.
+-- or(a, b) [or]: either.
 {a} or {b}
 
--- eq(a, b): equal.
+-- eq(a, b) [comparison]: equal.
 {a} = {b}
 
--- ne(a, b): not equal.
+-- ne(a, b) [comparison]: not equal.
 {a} <> {b}
 
--- lt(a, b): less.
+-- lt(a, b) [comparison]: less.
 {a} < {b}
 
--- le(a, b): at most.
+-- le(a, b) [comparison]: at most.
 {a} <= {b}
 
--- gt(a, b): greater.
+-- gt(a, b) [comparison]: greater.
 {a} > {b}
 
--- ge(a, b): at least.
+-- ge(a, b) [comparison]: at least.
 {a} >= {b}
 
--- not_distinct(a, b): a missing key matches a missing key in pandas.
+-- not_distinct(a, b) [predicate]: a missing key matches a missing key in pandas.
 {a} is not distinct from {b}
 
--- in(x, ...values): membership in a short list.
+-- in(x, ...values) [predicate]: membership in a short list.
 {x} in ({...values})
 
 -- coalesce(...values): the first present value.
@@ -61,10 +61,10 @@ nullif({x}, cast('nan' as {type}))
 -- screen_nan(x): the same by a function, since an engine may settle a comparison from a file's bounds, which skip NaN.
 case when isnan({x}) then null else {x} end
 
--- is_not_nan(x): as a comparison with a constant, which a scan can apply.
+-- is_not_nan(x) [loose]: as a comparison with a constant, which a scan can apply.
 {x} <> cast('nan' as float)
 
--- concat(a, b): null if either is.
+-- concat(a, b) [loose]: null if either is.
 {a} || {b}
 
 -- row_number(): from 1.

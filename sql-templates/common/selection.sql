@@ -1,4 +1,4 @@
--- selection_remainder(a, b): for operands that are never negative.
+-- selection_remainder(a, b) [loose]: for operands that are never negative.
 {a} % {b}
 
 -- selection_object_number(x): the number, time or boolean that a mixed value holds behind its tag; null for any other.

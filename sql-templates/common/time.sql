@@ -29,8 +29,8 @@ try_cast({text} as {type})
 case when right({text}, 1) > '9' then 0
   else try_cast(left(right({text}, 6), 3) as {type}) * 3600000000 + try_cast(left(right({text}, 6), 1) || right({text}, 2) as {type}) * 60000000 end
 
--- time_offset(n): an offset from UTC, written as hours times 100 plus minutes, in microseconds.
+-- time_offset(n) [loose]: an offset from UTC, written as hours times 100 plus minutes, in microseconds.
 {n} * 36000000 + {n} % 100 * 24000000
 
--- time_like(text, mask): whether the text fits a constant mask, in which _ stands for any character.
+-- time_like(text, mask) [loose]: whether the text fits a constant mask, in which _ stands for any character.
 {text} like {mask}

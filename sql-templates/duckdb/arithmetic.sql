@@ -1,10 +1,10 @@
--- divide(a, b): a float, also for integers; infinite or NaN when b is zero.
+-- divide(a, b) [multiplicative]: a float, also for integers; infinite or NaN when b is zero.
 {a} / {b}
 
--- int_floor_divide(a, b): rounds down, as Python does; SQL's division rounds towards zero. Null when b is zero.
+-- int_floor_divide(a, b) [loose]: rounds down, as Python does; SQL's division rounds towards zero. Null when b is zero.
 {a} // {b} - cast({a} % {b} <> 0 and ({a} < 0) <> ({b} < 0) as {type})
 
--- int_quotient(a, b): rounds towards zero. Null when b is zero.
+-- int_quotient(a, b) [loose]: rounds towards zero. Null when b is zero.
 {a} // {b}
 
 -- floor_mod(a, b): the remainder takes the divisor's sign, as in Python.
@@ -34,10 +34,10 @@ case when isfinite({x}) then cast(trunc({x}) as {type}) end
 -- repeat_text(text, count): empty for a count below 1.
 repeat({text}, greatest({count}, 0 * {count}))
 
--- bit_and(a, b): on integers.
+-- bit_and(a, b) [loose]: on integers.
 {a} & {b}
 
--- bit_or(a, b): on integers.
+-- bit_or(a, b) [loose]: on integers.
 {a} | {b}
 
 -- bit_xor(a, b): on integers.

@@ -4,5 +4,5 @@ bitstring_agg({n}, 0, {last})
 -- bits_length(bits): how many it has.
 bit_length({bits})
 
--- bits_have(bits, n): whether that bit is set.
+-- bits_have(bits, n) [loose]: whether that bit is set.
 get_bit({bits}, cast({n} as integer)) = 1

@@ -19,7 +19,7 @@ json_group_structure({json})
 -- file_json_keys(json): an object's keys, as often as they are written.
 json_keys({json})
 
--- file_repeats(list): whether some item occurs twice.
+-- file_repeats(list) [loose]: whether some item occurs twice.
 len({list}) > list_unique({list})
 
 -- file_json_text(json): a string's own text, or any other value as JSON.

@@ -1,5 +1,5 @@
--- parquet_file_of(position): which of a scan's files a row is in. Positions step by 2^33 from file to file.
+-- parquet_file_of(position) [loose]: which of a scan's files a row is in. Positions step by 2^33 from file to file.
 {position} >> 33
 
--- has_nanoseconds(t): a nanosecond timestamp that is not a whole number of microseconds.
+-- has_nanoseconds(t) [loose]: a nanosecond timestamp that is not a whole number of microseconds.
 epoch_ns({t}) % 1000 <> 0

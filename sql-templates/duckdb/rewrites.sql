@@ -22,7 +22,7 @@ covar_samp({x}, case when {x} is null then {salt} else {x} end)
 -- float_var_pop_wide(salt, x): likewise.
 covar_pop({x}, case when {x} is null then {salt} else {x} end)
 
--- is_drawn(position, mask): true in one row of every mask + 1, which is a power of two, in no pattern.
+-- is_drawn(position, mask) [loose]: true in one row of every mask + 1, which is a power of two, in no pattern.
 (hash({position}) & cast({mask} as ubigint)) = 0
 
 -- is_listed(list, x): unlike IN, it computes x once and never becomes a join.

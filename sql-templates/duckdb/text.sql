@@ -25,7 +25,7 @@ array_to_string({texts}, {separator})
 -- regex_test(x, pattern): whether it matches anywhere. In patterns only \n ends a line, and (?i) knows every script.
 regexp_matches({x}, {pattern})
 
--- text_has_shape(x, glob, pattern): a glob takes two thirds of a pattern's time.
+-- text_has_shape(x, glob, pattern) [loose]: a glob takes two thirds of a pattern's time.
 {x} glob {glob}
 
 -- regex_replace(x, pattern, by): every match, except an empty one right after another. `by` has \0 to \9 and \\.

@@ -37,8 +37,8 @@ regexp_extract({text}, {pattern}, {names})
 -- time_group(groups, name): one of them.
 {groups}[{name}]
 
--- time_floor_divide(n, step): rounds down, for a positive step.
+-- time_floor_divide(n, step) [loose]: rounds down, for a positive step.
 {n} // {step} - cast({n} % {step} < 0 as {type})
 
--- time_floor_mod(n, step): never negative, for a positive step.
+-- time_floor_mod(n, step) [loose]: never negative, for a positive step.
 {n} % {step} + cast({n} % {step} < 0 as {type}) * {step}

@@ -28,7 +28,7 @@ percentile({x}, {levels})
 -- linear_quantile(level, x): the interpolated quantile at a constant level.
 percentile({x}, {level})
 
--- is_finite(x): neither infinite nor NaN, which Spark sorts above infinity.
+-- is_finite(x) [loose]: neither infinite nor NaN, which Spark sorts above infinity.
 abs({x}) < double('inf')
 
 -- join_list(texts): the texts end to end; empty if there are none.

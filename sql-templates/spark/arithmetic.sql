@@ -10,7 +10,7 @@ try_subtract({a}, {b})
 -- spark_try_multiply(a, b): null on overflow.
 try_multiply({a}, {b})
 
--- spark_divide(a, b): for a divisor that is never zero.
+-- spark_divide(a, b) [multiplicative]: for a divisor that is never zero.
 {a} / {b}
 
 -- divide(a, b): infinite or NaN when b is zero, where Spark has an error or null. The power keeps a zero's sign.
@@ -68,13 +68,13 @@ end
 -- repeat_text(text, count): empty for a count below 1.
 repeat({text}, case when {count} < 0 then 0 when {count} > 2147483647 then 2147483647 else cast({count} as int) end)
 
--- bit_and(a, b): on integers.
+-- bit_and(a, b) [loose]: on integers.
 {a} & {b}
 
--- bit_or(a, b): on integers.
+-- bit_or(a, b) [loose]: on integers.
 {a} | {b}
 
--- bit_xor(a, b): on integers.
+-- bit_xor(a, b) [loose]: on integers.
 {a} ^ {b}
 
 -- spark_signed_bits(x): the int64 with the bits of a uint64.

@@ -4,7 +4,7 @@ nanvl({x}, null)
 -- check(failed, message, value): stops the query in the first row that fails.
 case when {failed} then raise_error({message}) else {value} end
 
--- precomputed(x): the column that an earlier SELECT made.
+-- spark_precomputed(x): the column that an earlier SELECT made.
 {x}
 
 -- positions(count): one row for each of 0 to count - 1. Unguarded, sequence would count down.
@@ -16,7 +16,7 @@ array({...items})
 -- list_item(list, position): counted from 0; null past the end.
 get({list}, try_cast({position} as int))
 
--- list_position(list, item): counted from 0; null if the item is null or absent.
+-- list_position(list, item) [loose]: counted from 0; null if the item is null or absent.
 nullif(array_position({list}, {item}), 0) - 1
 
 -- list_length(list): the number of items.
@@ -55,5 +55,5 @@ contains({text}, chr(0))
 -- spark_fence(x): x itself. It counts as not deterministic, so Spark pushes no filter through its SELECT.
 if(spark_partition_id() >= 0, {x}, null)
 
--- spark_never(): false, in a form that Spark cannot fold.
+-- spark_never() [loose]: false, in a form that Spark cannot fold.
 spark_partition_id() < 0

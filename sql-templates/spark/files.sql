@@ -13,7 +13,7 @@ replace(replace(replace(format_number({x}, {format}), 'E-', 'e-'), 'E', 'e+'), '
 -- file_json_keys(json): an object's keys, as often as they are written.
 json_object_keys({json})
 
--- file_repeats(list): whether some item occurs twice.
+-- file_repeats(list) [loose]: whether some item occurs twice.
 array_size({list}) > array_size(array_distinct({list}))
 
 -- file_json_text(json): a string's own text, or any other value as JSON.

@@ -19,7 +19,7 @@ case when pow(2, rint(log2({x}))) = {x} then rint(log2({x})) else log2({x}) end
 -- math_atan2(y, x): the angle of a point. Spark drops the sign of a zero.
 case when {y} = 0 then if({x} = 0, atan2(0, pow({x}, -1)), atan2(0, {x})) * sign(pow({y}, -1)) else atan2({y}, {x}) end
 
--- math_asinh(x): Spark's own formula cancels near zero and below it, and overflows.
+-- math_asinh(x) [loose]: Spark's own formula cancels near zero and below it, and overflows.
 sign({x}) * case when abs({x}) > 1e8 then ln(abs({x})) + ln(2) else log1p(abs({x}) + {x} * {x} / (1 + hypot(1, {x}))) end
 
 -- math_acosh(x): for x from 1. Spark's own formula overflows.

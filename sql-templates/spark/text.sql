@@ -77,5 +77,5 @@ end), ''))
 -- text_look_up_each(characters, keys, values): a character found in the text `keys` becomes the value at its position.
 transform({characters}, pt_x -> if(pt_x = '', pt_x, coalesce(get({values}, instr({keys}, pt_x) - 1), pt_x)))
 
--- text_has_shape(x, glob, pattern): the pattern lists only ASCII characters, so Java reads it as RE2 does.
+-- text_has_shape(x, glob, pattern) [loose]: the pattern lists only ASCII characters, so Java reads it as RE2 does.
 {x} rlike {pattern}

@@ -1,22 +1,22 @@
--- to_micros(t): microseconds since 1970. Spark's own functions for this go through the session's zone.
+-- to_micros(t) [loose]: microseconds since 1970. Spark's own functions for this go through the session's zone.
 ({t} - timestamp_ntz '1970-01-01') div interval '0.000001' second
 
--- from_micros(n): the inverse.
+-- from_micros(n) [loose]: the inverse.
 timestamp_ntz '1970-01-01' + interval '0.000001' second * {n}
 
 -- wall_clock(t, zone): what the zone's clocks show at a UTC instant.
 convert_timezone('UTC', {zone}, {t})
 
--- from_zoned(t): Spark's own zoned timestamp as the UTC instant, whatever the session's zone.
+-- from_zoned(t) [loose]: Spark's own zoned timestamp as the UTC instant, whatever the session's zone.
 timestamp_ntz '1970-01-01' + interval '0.000001' second * unix_micros({t})
 
 -- to_zoned(t): the inverse.
 timestamp_micros(({t} - timestamp_ntz '1970-01-01') div interval '0.000001' second)
 
--- from_interval(i): Spark's own interval as microseconds.
+-- from_interval(i) [loose]: Spark's own interval as microseconds.
 {i} div interval '0.000001' second
 
--- to_interval(n): the inverse.
+-- to_interval(n) [loose]: the inverse.
 interval '0.000001' second * {n}
 
 -- time_to_nanos(t): a nanosecond datetime is held as its count since 1970.
@@ -28,13 +28,13 @@ interval '0.000001' second * {n}
 -- time_weekday(t): from 0 for Monday.
 cast(weekday({t}) as {type})
 
--- time_truncate(unit, t): the passes give the unit in microseconds, since date_trunc goes through the session's zone.
+-- time_truncate(unit, t) [loose]: the passes give the unit in microseconds, since date_trunc goes through the session's zone.
 {t} - interval '0.000001' second * pmod(({t} - timestamp_ntz '1970-01-01') div interval '0.000001' second, {unit})
 
--- time_format(t, format, ...parts): the passes give printf's format and the parts, for the same reason.
+-- spark_time_format(t, format, ...parts): the passes give printf's format and the parts, for the same reason.
 case when {t} is not null then format_string({format}, {...parts}) end
 
--- time_parse(text, pattern, fields): the passes give a pattern, and a replacement that lists what it caught:
+-- spark_time_parse(text, pattern, fields): the passes give a pattern, and a replacement that lists what it caught:
 -- year, month, day, hour, minute, second, half of the day, and year of the century. Null if there is no such time.
 case when regexp_like({text}, {pattern}) then transform(array(split(lower(regexp_replace({text}, {pattern}, {fields})), ',')), pt_x ->
   try_make_timestamp_ntz(
@@ -48,13 +48,13 @@ case when regexp_like({text}, {pattern}) then transform(array(split(lower(regexp
 -- time_parse_iso(text, mask): the clock reading of ISO text that fits a mask with _ for digits. LIKE would compile the mask for each row.
 case when translate({text}, '0123456789', '__________') = {mask} then try_cast({text} as {type}) end
 
--- time_groups(text, pattern, fields, separator): a list of the groups, from one match that writes them out between separators.
+-- spark_time_groups(text, pattern, fields, separator): a list of the groups, from one match that writes them out between separators.
 split(regexp_replace({text}, {pattern}, {fields}), {separator})
 
 -- time_group(groups, position): one of them, counted from 0.
 get({groups}, {position})
 
--- time_floor_divide(n, step): rounds down, for a positive step.
+-- time_floor_divide(n, step) [loose]: rounds down, for a positive step.
 {n} div {step} - if({n} % {step} < 0, 1, 0)
 
 -- time_floor_mod(n, step): never negative, for a positive step.

@@ -1,6 +1,7 @@
 import type { Pass } from "../optimize/index.js";
 import type { StorageLevel } from "../options/definitions.js";
 import type { DType } from "../plan/dtype.js";
+import type { FunctionTaking } from "../plan/functions.js";
 import type { KernelProgram } from "../plan/kernel.js";
 import type { TableSource } from "../plan/source.js";
 import type { Batch } from "../plan/vector.js";
@@ -35,7 +36,7 @@ export interface ColumnSpec {
 /** A column of a statement's result, as the engine would give it. */
 export interface Described extends ColumnSpec {
   /** How to bring the engine's own type to the way that `dtype` is held: a template's name, if one is needed. */
-  readonly via?: string;
+  readonly via?: FunctionTaking<1>;
 }
 
 /** A table that the engine keeps for pintail, numbered 0…n-1 in the order that its rows came. */

@@ -2,6 +2,7 @@ import { PintailError } from "../errors.js";
 import type { Probe } from "../optimize/adaptive/probe.js";
 import { column } from "../plan/build.js";
 import type { Column } from "../plan/expr.js";
+import type { AnyFunction } from "../plan/functions.js";
 import type { Query, Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
 import type { DeferredSource } from "../plan/source.js";
@@ -96,7 +97,7 @@ export class QueryProbe implements Probe {
     return this.#assumptions.every((holds) => holds());
   }
 
-  isSlow(fn: string): boolean {
+  isSlow(fn: AnyFunction): boolean {
     return this.engine.dialect.templates.isSlow(fn);
   }
 

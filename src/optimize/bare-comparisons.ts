@@ -1,12 +1,19 @@
 import { and, call, compare, isCall } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
+import type { SqlFunction } from "../plan/functions.js";
 import { queryNodes } from "../plan/graph.js";
 import type { Query } from "../plan/relation.js";
 import { rewriteConditions } from "./conditions.js";
 
 // Engines sort NaN above every number, so only a lower bound lets it through.
-const LETS_NAN_PASS = new Map(Object.entries({ lt: false, le: false, eq: false, gt: true, ge: true }));
+const LETS_NAN_PASS = new Map<SqlFunction, boolean>([
+  ["lt", false],
+  ["le", false],
+  ["eq", false],
+  ["gt", true],
+  ["ge", true],
+]);
 
 /** The column behind the NaN guard, if `expr` compares a guarded column with a constant. */
 function guardedColumn(expr: Expr): Expr | null {

@@ -1,6 +1,7 @@
 import { float, isNull, when } from "../plan/build.js";
 import { valueType } from "../plan/dtype.js";
 import type { Expr, Window } from "../plan/expr.js";
+import type { AnyFunction } from "../plan/functions.js";
 import { isExpr, type Node, queryNodes, rewriteQuery, subexpressions } from "../plan/graph.js";
 import { isEither, isFixedWidth, isKernel, kernelCall, offerFor } from "../plan/kernel.js";
 import { sameOrder } from "../plan/order.js";
@@ -65,7 +66,12 @@ export function chooseForms(given: Query, kernels: boolean): Query {
   });
 }
 
-const SHIFTS = new Map(Object.entries({ lag: 1, window_lag_or: 1, lead: -1, window_lead_or: -1 }));
+const SHIFTS = new Map<AnyFunction, number>([
+  ["lag", 1],
+  ["window_lag_or", 1],
+  ["lead", -1],
+  ["window_lead_or", -1],
+]);
 
 function shiftKernel(window: Window, sign: number): Expr | null {
   const [x, distance, fill] = window.args;

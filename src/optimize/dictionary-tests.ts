@@ -1,5 +1,6 @@
 import { isCall, isNull, nullOf, when } from "../plan/build.js";
 import { type Expr, nextId, operands } from "../plan/expr.js";
+import { functionSet } from "../plan/functions.js";
 import { type Node, queryNodes, rewriteExprs, rewriteQuery, subexpressions, substitute } from "../plan/graph.js";
 import {
   type Binding,
@@ -18,7 +19,7 @@ import { shortDictionaryOf } from "./origins.js";
 // The look-up is a join, which loses scan order, so it is used only below an aggregate or another join.
 
 /** These cost less on each row than a look-up does. */
-export const CHEAP = new Set(["decode", "identity", "eq", "ne", "not", "and", "or", "is_true", "is_null", "is_not_null"]);
+export const CHEAP = functionSet("decode", "identity", "eq", "ne", "not", "and", "or", "is_true", "is_null", "is_not_null");
 
 /** The costly tests among `nodes` that read one encoded column and nothing else, each with that column. */
 function testsIn(nodes: readonly Expr[], scan: Scan): Map<Expr, Expr> {

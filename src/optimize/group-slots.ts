@@ -1,3 +1,4 @@
+import { functionSet } from "../plan/functions.js";
 import { isExpr, queryNodes } from "../plan/graph.js";
 import { LONG, scanLength } from "../plan/long-scans.js";
 import type { Grouping, Query } from "../plan/relation.js";
@@ -11,7 +12,7 @@ const ROWS_FOR_EACH_SLOT = 2;
 const FILTERED_ROWS_FOR_EACH_SLOT = 8;
 const MOST_BYTES_FOR_EACH_ROW = 128;
 const MOST_BYTES = 2 ** 28;
-const SMALL_STATES = new Set(["count", "count_rows", "min", "max", "sum", "mean"]);
+const SMALL_STATES = functionSet("count", "count_rows", "min", "max", "sum", "mean");
 
 const bytesForEachSlot = ({ measures }: Grouping): number =>
   measures.reduce((sum, { expr }) => sum + (SMALL_STATES.has(expr.fn) ? 16 : 48), 1);

@@ -1,14 +1,15 @@
 import { isCall, isExternal } from "../plan/build.js";
 import { type Expr, operands } from "../plan/expr.js";
+import type { AnyFunction } from "../plan/functions.js";
 import { subexpressions } from "../plan/graph.js";
 import type { Plan } from "../plan/relation.js";
 
 /** What the optimiser must know about a dialect's templates. */
 export interface TemplateCosts {
   /** How many times a template repeats the argument at a position. */
-  repeats(fn: string, position: number): number;
+  repeats(fn: AnyFunction, position: number): number;
   /** Whether it is too slow to run twice, as a regular expression is. */
-  isSlow(fn: string): boolean;
+  isSlow(fn: AnyFunction): boolean;
 }
 
 /** One SELECT's share of the work. */
@@ -41,7 +42,7 @@ export function readsOtherRows(expr: Expr): boolean {
 }
 
 /** A call whose argument is computed one SELECT earlier, for a place where an engine takes only a column. */
-export const PRECOMPUTED = "precomputed";
+export const PRECOMPUTED = "spark_precomputed";
 
 // Engines stop at a depth of 1000, and one template can nest a dozen deep.
 const MAX_DEPTH = 50;

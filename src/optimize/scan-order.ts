@@ -40,7 +40,9 @@ export function followsBase(base: Plan, order: readonly SortKey[]): boolean {
 
 /** Whether a window needs no sort, and leaves its rows in order, if they come in the window's own. */
 export function keepsOrder({ partitionBy, frame, fn, external }: Window): boolean {
-  return !partitionBy.length && (frame ? frame.unit === "rows" : !!external || ["row_number", "lag", "lead"].includes(fn));
+  return (
+    !partitionBy.length && (frame ? frame.unit === "rows" : !!external || fn === "row_number" || fn === "lag" || fn === "lead")
+  );
 }
 
 /**

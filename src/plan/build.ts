@@ -11,6 +11,7 @@ import {
   type Window,
   type WindowSpec,
 } from "./expr.js";
+import type { AnyFunction, ArgumentsOf, PlanFunction, SqlFunction } from "./functions.js";
 import { rewriteExprs } from "./graph.js";
 
 // Constructors for expressions. They have SQL's semantics and convert nothing: pandas' rules are in `verbs/`.
@@ -42,13 +43,24 @@ export const TRUE: Literal = literal(true, BOOL);
 export const FALSE: Literal = literal(false, BOOL);
 export const bool = (value: boolean): Literal => (value ? TRUE : FALSE);
 
+/** Builds a call of one of the functions `Among`, with as many arguments as it takes. */
+export type CallBuilder<Among extends SqlFunction> = <F extends Among>(
+  fn: F,
+  args: ArgumentsOf<F>,
+  dtype: DType,
+  facts?: Facts,
+) => Call;
+
 /** Calls the template `fn`. */
-export function call(fn: string, args: readonly Expr[], dtype: DType, facts: Facts = {}): Call {
+export const call: CallBuilder<PlanFunction> = uncheckedCall;
+
+/** `call` for a function and arguments that come from another node, whose types no longer say how many there are. */
+export function uncheckedCall(fn: SqlFunction, args: readonly Expr[], dtype: DType, facts: Facts = {}): Call {
   const { nullable = args.some((arg) => arg.nullable), finite = false, fallible = false } = facts;
   return { kind: "call", id: nextId(), fn, args, dtype, nullable, finite: finite || alwaysFinite(dtype), fallible };
 }
 
-export function isCall<F extends string>(expr: Expr, fn: F): expr is Call & { readonly fn: F } {
+export function isCall<F extends SqlFunction>(expr: Expr, fn: F): expr is Call & { readonly fn: F } {
   return expr.kind === "call" && expr.fn === fn;
 }
 
@@ -97,14 +109,14 @@ export function isTrue(condition: Expr): Expr {
   return condition.nullable ? call("is_true", [condition], BOOL, { nullable: false }) : condition;
 }
 
-const OPPOSITES = new Map(Object.entries({ eq: "ne", ne: "eq", lt: "ge", ge: "lt", gt: "le", le: "gt" }));
+const OPPOSITES: Partial<Record<SqlFunction, Comparison>> = { eq: "ne", ne: "eq", lt: "ge", ge: "lt", gt: "le", le: "gt" };
 
 export function not(condition: Expr): Expr {
   if (condition.kind === "literal") return condition.value === null ? condition : bool(!condition.value);
   if (condition.kind === "call") {
     if (condition.fn === "not") return condition.args[0];
-    if (!condition.nullable && OPPOSITES.has(condition.fn))
-      return call(OPPOSITES.get(condition.fn) as string, condition.args, BOOL);
+    const opposite = OPPOSITES[condition.fn];
+    if (opposite && !condition.nullable) return uncheckedCall(opposite, condition.args, BOOL);
     if (condition.fn === "is_null") return notNull(condition.args[0]);
     if (condition.fn === "is_not_null") return isNull(condition.args[0]);
   }
@@ -154,11 +166,11 @@ export function matches(a: Expr, b: Expr): Expr {
 
 /** `condition` for a place where null counts as false anyway, so the engine can push it into a scan. */
 export function asPredicate(condition: Expr): Expr {
-  const transparent = (expr: Expr): boolean => expr.kind === "call" && ["and", "or", "is_true"].includes(expr.fn);
+  const transparent = (expr: Expr): boolean => isCall(expr, "and") || isCall(expr, "or") || isCall(expr, "is_true");
   const strip = (expr: Expr, original: Expr): Expr => {
     if (expr.kind !== "call" || !transparent(expr)) return expr;
     if (expr.fn === "is_true") return expr.args[0];
-    return expr === original ? expr : call(expr.fn, expr.args, BOOL);
+    return expr === original ? expr : uncheckedCall(expr.fn, expr.args, BOOL);
   };
   return rewriteExprs([condition], strip, (expr) => !transparent(expr))[0];
 }
@@ -265,7 +277,11 @@ export function check(value: Expr, failed: Expr, code: ErrorCode, ...message: (s
 }
 
 /** Calls the aggregate template `fn`. It is placed later: in a grouping, a window or a scalar. */
-export function aggregate(fn: string, args: readonly Expr[], dtype: DType, facts: Facts = {}): Aggregate {
+export const aggregate: <F extends PlanFunction>(fn: F, args: ArgumentsOf<F>, dtype: DType, facts?: Facts) => Aggregate =
+  uncheckedAggregate;
+
+/** `aggregate` for a function and arguments that come from another node. */
+export function uncheckedAggregate(fn: SqlFunction, args: readonly Expr[], dtype: DType, facts: Facts = {}): Aggregate {
   const { nullable = true, finite = false } = facts;
   return { kind: "aggregate", id: nextId(), fn, args, dtype, nullable, finite: finite || alwaysFinite(dtype) };
 }
@@ -289,7 +305,22 @@ export function restrict(measure: Aggregate, condition: Expr): Aggregate {
 export type WindowOptions = Pick<WindowSpec, "rows"> & Partial<WindowSpec>;
 
 /** Calls the window or aggregate template `fn` over a window. */
-export function windowCall(fn: string, args: readonly Expr[], dtype: DType, spec: WindowOptions, facts: Facts = {}): Window {
+export const windowCall: <F extends PlanFunction>(
+  fn: F,
+  args: ArgumentsOf<F>,
+  dtype: DType,
+  spec: WindowOptions,
+  facts?: Facts,
+) => Window = uncheckedWindow;
+
+/** `windowCall` for a function that has no template, or that comes with its arguments from another node. */
+export function uncheckedWindow(
+  fn: AnyFunction,
+  args: readonly Expr[],
+  dtype: DType,
+  spec: WindowOptions,
+  facts: Facts = {},
+): Window {
   const { rows, partitionBy = [], orderBy = [], frame = null } = spec;
   const { nullable = true, finite = false } = facts;
   return {
@@ -314,7 +345,7 @@ export function externalCall(
   dtype: DType,
   spec: WindowOptions,
 ): Window {
-  const made = windowCall("external", [TRUE, ...args], dtype, spec);
+  const made = uncheckedWindow("external_0", [TRUE, ...args], dtype, spec);
   return { ...made, fn: `external_${made.id}`, external };
 }
 
@@ -329,5 +360,7 @@ export function over(expr: Expr, spec: WindowOptions): Expr {
 
 /** `over` for many expressions, in one walk. */
 export function allOver(exprs: readonly Expr[], spec: WindowOptions): Expr[] {
-  return rewriteExprs(exprs, (node) => (node.kind === "aggregate" ? windowCall(node.fn, node.args, node.dtype, spec, node) : node));
+  return rewriteExprs(exprs, (node) =>
+    node.kind === "aggregate" ? uncheckedWindow(node.fn, node.args, node.dtype, spec, node) : node,
+  );
 }

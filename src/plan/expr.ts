@@ -1,4 +1,5 @@
 import type { DType } from "./dtype.js";
+import type { AnyFunction, SqlFunction } from "./functions.js";
 import type { BatchFunction, KernelSpec } from "./kernel.js";
 import type { Plan } from "./relation.js";
 
@@ -28,10 +29,10 @@ export interface Literal extends Typed {
   readonly value: Physical;
 }
 
-/** A row-wise function: `fn` names a fragment in `sql-templates/`, or is `case`. */
+/** A row-wise function. `functions.ts` has the names. */
 export interface Call extends Typed {
   readonly kind: "call";
-  readonly fn: string;
+  readonly fn: SqlFunction;
   readonly args: readonly Expr[];
   /** It can raise an error on some values, and never does when its arguments are null. */
   readonly fallible: boolean;
@@ -42,7 +43,7 @@ export interface Call extends Typed {
 /** One aggregate call. It ignores the rows in which its last argument is null. */
 export interface Aggregate extends Typed {
   readonly kind: "aggregate";
-  readonly fn: string;
+  readonly fn: SqlFunction;
   readonly args: readonly Expr[];
 }
 
@@ -69,7 +70,7 @@ export interface WindowSpec {
 
 export interface Window extends Typed, WindowSpec {
   readonly kind: "window";
-  readonly fn: string;
+  readonly fn: AnyFunction;
   readonly args: readonly Expr[];
   /**
    * Set when JavaScript computes the values: an `engine/` `RowFunction`. It sees the rows in the window's order,

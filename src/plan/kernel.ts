@@ -1,4 +1,4 @@
-import { call, type Facts, isCall, type WindowOptions, windowCall } from "./build.js";
+import { call, type Facts, isCall, uncheckedWindow, type WindowOptions } from "./build.js";
 import type { DType } from "./dtype.js";
 import type { Expr, Window } from "./expr.js";
 import type { Plan } from "./relation.js";
@@ -82,7 +82,7 @@ export function kernelCall(
   spec: WindowOptions,
   facts?: Facts,
 ): KernelWindow {
-  return { ...windowCall(kernel.name, args, dtype, { ...spec, frame: null }, facts), kernel };
+  return { ...uncheckedWindow(kernel.name, args, dtype, { ...spec, frame: null }, facts), kernel };
 }
 
 export function isKernel(expr: Expr): expr is KernelWindow {

@@ -1,4 +1,4 @@
-import { and, compare, int, isLiteral, isTrue, over, restrict, TRUE, when, windowCall } from "./build.js";
+import { and, compare, int, isLiteral, isTrue, over, restrict, TRUE, uncheckedWindow, when } from "./build.js";
 import { type Aggregate, type Expr, mapKeys, nextId, type Subquery, type Window } from "./expr.js";
 import { rewriteExprs, substitute } from "./graph.js";
 import { countAlong } from "./order.js";
@@ -112,7 +112,7 @@ export class Lifter {
       };
       if (window.external) args[0] = and(this.#inGroups, mask, args[0]);
       const { external, kernel } = window;
-      lifted = keepName({ ...windowCall(window.fn, args, window.dtype, spec, window), external, kernel }, window);
+      lifted = keepName({ ...uncheckedWindow(window.fn, args, window.dtype, spec, window), external, kernel }, window);
       this.#windows.set(window, lifted);
     }
     return lifted;

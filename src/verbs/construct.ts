@@ -5,6 +5,7 @@ import { currentOwner } from "../options/owner.js";
 import { call, column, int, isLiteral, literal, nanToNull, plus, screenNan, times } from "../plan/build.js";
 import { type DType, FLOAT32, FLOAT64, INT64, listOf, UINT64, valueType } from "../plan/dtype.js";
 import type { Column, Expr, Physical } from "../plan/expr.js";
+import type { FunctionTaking } from "../plan/functions.js";
 import { storageNames } from "../plan/names.js";
 import { countAlong, rowNumber, sortKey } from "../plan/order.js";
 import { parseDType } from "../plan/parse-dtype.js";
@@ -38,7 +39,7 @@ export interface SourceColumn {
   readonly label?: string | null;
   readonly dtype: DType;
   /** The template that brings the engine's type to the way that `dtype` is held. */
-  readonly via?: string;
+  readonly via?: FunctionTaking<1>;
 }
 
 /** A table over a source whose values pintail has not seen, and so may be null or NaN. */

@@ -110,7 +110,7 @@ export interface ObjectPart {
 
 /** The inverse of `toObject`. Lists and structs come out as their JSON text. */
 export function objectParts(expr: Expr): ObjectPart[] {
-  const [tag, body] = ["object_tag", "object_body"].map((fn) => call(fn, [retype(expr, STR)], STR));
+  const [tag, body] = (["object_tag", "object_body"] as const).map((fn) => call(fn, [retype(expr, STR)], STR));
   const part = (kind: keyof typeof OBJECT_TAG, read: (dtype: (as: DType) => Expr, own: Expr) => Expr): ObjectPart => {
     const holds = compare("eq", tag, text(OBJECT_TAG[kind]));
     const own = when(holds, body);

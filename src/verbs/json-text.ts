@@ -33,7 +33,7 @@ export function decimalText(x: Expr): Expr {
 }
 
 function objectJson(x: Expr, marked: boolean): Expr {
-  const [tag, body] = ["object_tag", "object_body"].map((fn) => call(fn, [retype(x, STR)], STR));
+  const [tag, body] = (["object_tag", "object_body"] as const).map((fn) => call(fn, [retype(x, STR)], STR));
   const read = (dtype: DType): Expr => call("try_cast", [body], dtype, { nullable: true });
   const is = (kind: keyof typeof OBJECT_TAG): Expr => compare("eq", tag, text(OBJECT_TAG[kind]));
   const micros = when(is("datetime"), read(INT64));

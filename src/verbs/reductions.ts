@@ -44,6 +44,7 @@ import {
   UINT64,
 } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
+import type { FunctionTaking } from "../plan/functions.js";
 import { rowPosition, sortable } from "../plan/order.js";
 import { describeField, exprsOf, type Field, type Table } from "../plan/table.js";
 import { assuming, convert, fromMicros, plain, toMicros, wrongType } from "./convert.js";
@@ -99,7 +100,7 @@ const asNumber = (x: Expr): Expr => (x.dtype.kind === "bool" ? convert(x, INT64)
 const wideInt = ({ dtype }: Expr): DType => (dtype.kind === "int" && !dtype.signed ? UINT64 : INT64);
 
 /** A float aggregate of `x`, which is NaN only if `x` can be infinite. */
-function floatAggregate(fn: string, x: Expr): Expr {
+function floatAggregate(fn: FunctionTaking<1>, x: Expr): Expr {
   const result = aggregate(fn, [x], FLOAT64, { finite: x.finite });
   return x.finite ? result : nanToNull(result);
 }

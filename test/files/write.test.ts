@@ -209,3 +209,10 @@ describe("text options", () => {
     expect(small.toCsv(at("refused.csv"), options as object)).rejects.toMatchObject({ code }),
   );
 });
+
+test("times in nanoseconds are written to CSV with all their digits", async () => {
+  const written = ["2020-01-02 03:04:05.123456789", "2020-01-02 03:04:05.000000000"];
+  const fine = await pt.readSql(`select cast(t as timestamp_ns) as t from (values ('${written.join("'), ('")}')) as data (t)`);
+  await fine.toCsv(at("nanos.csv"), { index: false });
+  expect(content("nanos.csv")).toBe(`t\n${written.join("\n")}\n`);
+});

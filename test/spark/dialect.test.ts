@@ -1,8 +1,7 @@
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
 import { javaReplacement, replaceAllPattern, searchPattern, tookPartPattern } from "../../src/sql/spark/passes/java-pattern.js";
-import { RULES } from "../../src/sql/spark/passes/restate.js";
-import { readFolder } from "../../src/sql/templates.js";
+import texts from "../../src/sql/template-texts.js";
 import { families, familyCases } from "../parity/recorded.js";
 import { GAPS, gapOf } from "./gaps.js";
 
@@ -10,39 +9,9 @@ const sql = (frame) => frame.toSQL({ dialect: "spark" });
 const sales = () => new pt.DataFrame({ k: ["a", "b"], n: [1, 2], x: [0.5, null] });
 
 describe("templates", () => {
-  // Only DuckDB's own readers, and the optimiser's rewrites for it, call these.
-  const DUCKDB_ONLY = [
-    "code_number",
-    "file_json_structure",
-    "file_json_type",
-    "float_var_pop_wide",
-    "float_var_samp_wide",
-    "has_nanoseconds",
-    "is_drawn",
-    "is_listed",
-    "largest_values",
-    "nan_to_null_wide",
-    "parquet_file_of",
-    "ranked_values",
-    "screen_nan_wide",
-    "smallest_values",
-    "zero_to_null",
-  ];
-
-  test("each of DuckDB's has one for Spark, or a rule that restates it", () => {
-    const known = new Set([...readFolder("common").keys(), ...readFolder("spark").keys(), ...RULES.keys()]);
-    expect([...readFolder("duckdb").keys()].filter((name) => !known.has(name)).sort()).toEqual(DUCKDB_ONLY);
-  });
-
-  test("each rule, and each template without the prefix spark_, is for a function of the plan", () => {
-    const plan = new Set([...readFolder("common").keys(), ...readFolder("duckdb").keys(), "precomputed"]);
-    const names = [...readFolder("spark").keys(), ...RULES.keys()];
-    expect(names.filter((name) => !plan.has(name) && !name.startsWith("spark_"))).toEqual([]);
-  });
-
   test("none goes through the session's time zone", () => {
     const zoned = /\b(date_trunc|date_format|to_timestamp|timestampdiff|timestampadd|(from|to)_utc_timestamp)\(/;
-    expect([...readFolder("spark")].filter(([, [, text]]) => zoned.test(text))).toEqual([]);
+    expect(Object.entries(texts.spark).filter(([, [, text]]) => zoned.test(text))).toEqual([]);
   });
 });
 

@@ -13,10 +13,11 @@ import {
   STR,
   TIMEDELTA,
 } from "../../plan/dtype.js";
+import type { FunctionTaking } from "../../plan/functions.js";
 import type { Described } from "../engine.js";
 import type { DataType } from "./protocol.js";
 
-const SIMPLE: Readonly<Record<string, readonly [dtype: DType, via?: string]>> = {
+const SIMPLE: Readonly<Record<string, readonly [dtype: DType, via?: FunctionTaking<1>]>> = {
   null: [FLOAT64, "cast"],
   binary: [BINARY],
   boolean: [BOOL],

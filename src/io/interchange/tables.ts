@@ -5,6 +5,7 @@ import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { call } from "../../plan/build.js";
 import { BOOL, commonType, type DType, dtypeKey, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { FunctionTaking } from "../../plan/functions.js";
 import { Namer } from "../../plan/names.js";
 import type { FileSource } from "../../plan/source.js";
 import { field, getColumn, labelsOf, mapColumns, type Table } from "../../plan/table.js";
@@ -130,7 +131,7 @@ export async function catalogTable(runtime: Runtime, path: readonly string[], ch
 }
 
 /** The way back from how a dtype is held to the engine's own type, by the template that reads that type. */
-const WRITERS = new Map<string | undefined, string>([
+const WRITERS = new Map<string | undefined, FunctionTaking<1>>([
   ["from_zoned", "to_zoned"],
   ["from_interval", "to_interval"],
 ]);

@@ -40,7 +40,7 @@ export function structureType(path: string, structure: string, depth = 1): DType
 
 /** JSON values of any kind as an `object` column. */
 export function jsonToObject(json: Expr): Expr {
-  const [type, own] = ["file_json_type", "file_json_text"].map((fn) => call(fn, [json], STR));
+  const [type, own] = (["file_json_type", "file_json_text"] as const).map((fn) => call(fn, [json], STR));
   const is = (...names: string[]): Expr => or(...names.map((name) => compare("eq", type, text(name))));
   const tagged = (tag: string, value: Expr): Expr => retype(concatText(tag, value), OBJECT);
   return cases(

@@ -168,7 +168,7 @@ async function listsOf(step: Step, length: number, context: Context): Promise<Li
   const { rows, encoded } = await storeSide(step, context);
   const [key] = rows.columns;
   const { entries } = step;
-  const bounds = entries ? [] : ["min", "max"].map((fn) => cast(aggregate(fn, [key], key.dtype), INT64));
+  const bounds = entries ? [] : (["min", "max"] as const).map((fn) => cast(aggregate(fn, [key], key.dtype), INT64));
   const counts = [countRows(), countOf(key), aggregate("count_distinct", [key], INT64)];
   const { width, texts } = sizeOf(step, rows, encoded);
   const measured = (await measure(rows, [...texts, ...counts, ...bounds], context.options)) as bigint[];

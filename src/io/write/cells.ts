@@ -36,7 +36,7 @@ export async function timeFormats(rows: Plan, columns: readonly Expr[], run: Run
     countWhere(compare("ne", call("floor_mod", [count, int(unit)], INT64), int(0)));
   const probes = times.map((x) => [
     ...(x.dtype.kind === "datetime" && x.dtype.nanos
-      ? [[finerThan(call("cast_to_nanos", [x], INT64), 1000), "%Y-%m-%d %H:%M:%S.%n"] as const]
+      ? [[finerThan(call("time_to_nanos", [x], INT64), 1000), "%Y-%m-%d %H:%M:%S.%n"] as const]
       : []),
     ...DETAILS.map(([unit, format]) => [finerThan(toMicros(x), unit), format] as const),
   ]);

@@ -29,7 +29,7 @@ function pickedBy(test: Expr, scan: Scan): Picked | null {
   const [window] = test.args;
   if (window.kind !== "window" || window.frame || !window.partitionBy.length) return null;
   const negated = isCall(test, "ne") || isCall(test, "gt");
-  if (!negated && !["eq", "le"].includes(test.fn)) return null;
+  if (!negated && test.fn !== "eq" && test.fn !== "le") return null;
   const [key] = window.orderBy;
   if (window.fn === "count_rows" && !key) return { window, row: "only", negated };
   return window.fn === "row_number" && key?.expr === scan.position

@@ -1,6 +1,7 @@
 import { call, codesOf, column, decoded, FALSE, isCall, retype } from "../../plan/build.js";
 import { BOOL } from "../../plan/dtype.js";
 import { type Column, type Expr, nextId } from "../../plan/expr.js";
+import { INEQUALITIES } from "../../plan/functions.js";
 import { type Node, readsOwnRow, rewriteExprs } from "../../plan/graph.js";
 import { hasSureLength, LONG, scanLength } from "../../plan/long-scans.js";
 import { Namer } from "../../plan/names.js";
@@ -46,7 +47,7 @@ async function extended(scan: Scan, read: ReadonlySet<Node>, added: Added, probe
   return { ...scan, id: nextId(), source, columns };
 }
 
-const isRange = (term: Expr): boolean => term.kind === "call" && ["lt", "le", "gt", "ge"].includes(term.fn);
+const isRange = (term: Expr): boolean => term.kind === "call" && INEQUALITIES.has(term.fn);
 
 /**
  * From a test of equality, the engine may guess that one row is left. It would then hold the scan and stream the lists,

@@ -45,7 +45,7 @@ function rangeDigit(low: bigint, high: bigint, isFiltered: boolean): Digit {
 async function survey({ rows, partitionBy }: Window, probe: Probe): Promise<[number, Digit[]]> {
   const dictionaries = partitionBy.map((key) => dictionaryOf(rows, key));
   const wholes = partitionBy.filter((_, i) => !dictionaries[i]);
-  const ends = wholes.flatMap((key) => ["min", "max"].map((fn) => cast(aggregate(fn, [key], key.dtype), INT64)));
+  const ends = wholes.flatMap((key) => (["min", "max"] as const).map((fn) => cast(aggregate(fn, [key], key.dtype), INT64)));
   probe.assume(() => partitionBy.every((key, i) => dictionaryOf(rows, key) === dictionaries[i]));
   const [length, ...bounds] = (await totalsOf(rows, [countRows(), ...ends], probe)) as (bigint | null)[];
   const digits = dictionaries.map((entries): Digit => {

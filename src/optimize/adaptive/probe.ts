@@ -1,4 +1,5 @@
 import type { Column } from "../../plan/expr.js";
+import type { AnyFunction } from "../../plan/functions.js";
 import type { Query, Scan } from "../../plan/relation.js";
 import type { DeferredSource } from "../../plan/source.js";
 import type { Batch } from "../../plan/vector.js";
@@ -18,7 +19,7 @@ export interface Probe {
   /** Notes that the rewritten query is valid only if `holds` is still true once its sources are in place. */
   assume(holds: () => boolean): void;
   /** Whether a template costs as much as a regular expression. */
-  isSlow(fn: string): boolean;
+  isSlow(fn: AnyFunction): boolean;
   /** Set if the result is to be stored: notes that an output gives the codes of a column of `encode` in place of its text. */
   readonly giveCodes?: (output: string, codes: Column) => void;
   /** The same object for every query of one engine, under which a pass may remember what does not change. */

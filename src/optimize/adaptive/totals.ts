@@ -1,5 +1,6 @@
-import { aggregate, call, isExternal, literal } from "../../plan/build.js";
+import { call, isExternal, literal, uncheckedAggregate } from "../../plan/build.js";
 import type { Expr, Physical, Window } from "../../plan/expr.js";
+import { functionSet, type SqlFunction } from "../../plan/functions.js";
 import { children, isExpr, type Node, reachable } from "../../plan/graph.js";
 import { isCheapToReread, LONG, scanLength } from "../../plan/long-scans.js";
 import { isScanOrder } from "../../plan/order.js";
@@ -24,9 +25,26 @@ export function totalsOf(input: Plan, aggregates: readonly Expr[], probe: Probe)
   return oneRow(rows, values, probe);
 }
 
-const AGGREGATES = new Set(
-  `count_rows count count_distinct sum mean min max any all min_by max_by median linear_quantile
-  var_samp var_pop float_var_samp float_var_pop covar_pop float_product`.split(/\s+/),
+const AGGREGATES = functionSet(
+  "count_rows",
+  "count",
+  "count_distinct",
+  "sum",
+  "mean",
+  "min",
+  "max",
+  "any",
+  "all",
+  "min_by",
+  "max_by",
+  "median",
+  "linear_quantile",
+  "var_samp",
+  "var_pop",
+  "float_var_samp",
+  "float_var_pop",
+  "covar_pop",
+  "float_product",
 );
 
 /** Whether `expr` is an aggregate of each row's whole partition, on rows that are cheap to read twice. */
@@ -35,7 +53,9 @@ export function isGroupTotal(expr: Expr): expr is Window {
   return isCheapToReread(expr.rows, [...expr.args, ...expr.partitionBy]);
 }
 
-export const asAggregate = (window: Window): Expr => aggregate(window.fn, window.args, window.dtype, window);
+/** For a window of which `isGroupTotal` holds. */
+export const asAggregate = (window: Window): Expr =>
+  uncheckedAggregate(window.fn as SqlFunction, window.args, window.dtype, window);
 
 /** Whether reading a node in a statement of its own could run a user's function, or read a text file, once more. */
 const isDear = (node: Node): boolean =>

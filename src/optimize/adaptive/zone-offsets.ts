@@ -1,4 +1,18 @@
-import { call, compare, int, isCall, listFrom, listItem, minus, or, plus, text, times, when } from "../../plan/build.js";
+import {
+  call,
+  compare,
+  int,
+  isCall,
+  listFrom,
+  listItem,
+  minus,
+  or,
+  plus,
+  text,
+  times,
+  uncheckedCall,
+  when,
+} from "../../plan/build.js";
 import { DATETIME, INT64 } from "../../plan/dtype.js";
 import type { Call, Expr, Literal } from "../../plan/expr.js";
 import { isExpr, type Node, queryNodes, rewriteQuery } from "../../plan/graph.js";
@@ -40,7 +54,9 @@ const offsetAt = (micros: Expr, zone: string): Expr =>
 async function changesIn(zone: string, starts: readonly bigint[], span: bigint, step: bigint, probe: Probe): Promise<Change[]> {
   const count = span / step;
   const steps = scanRows({ kind: "range", name: "steps", owner: null, length: starts.length * Number(count) }, []);
-  const [stretch, within] = ["time_floor_divide", "time_floor_mod"].map((fn) => call(fn, [steps.rowNumber, int(count)], INT64));
+  const [stretch, within] = (["time_floor_divide", "time_floor_mod"] as const).map((fn) =>
+    call(fn, [steps.rowNumber, int(count)], INT64),
+  );
   const from = plus(listItem(listFrom(starts.map(int), INT64), stretch), times(within, int(step)));
   const offset = offsetAt(plus(from, int(step)), zone);
   const { length, vectors } = await probe.fetch({
@@ -79,7 +95,7 @@ function searched(conversion: Call, { instants, offsets }: ZoneTable): Expr {
   };
   const outside = or(compare("lt", instant, int(0)), compare("ge", instant, int(END)));
   // A function of the time itself would be computed for all rows, in the SELECT that computes `instant`.
-  const byIcu = call(conversion.fn, [timeAt(instant), conversion.args[1]], conversion.dtype);
+  const byIcu = uncheckedCall(conversion.fn, [timeAt(instant), conversion.args[1]], conversion.dtype);
   return when(outside, byIcu, timeAt(plus(instant, among(0, instants.length))));
 }
 

@@ -110,7 +110,9 @@ interface Reach {
 async function reachesOf(groups: Groups, whis: number, fetch: Fetch): Promise<Reach[][]> {
   const totals = groups.xs.map((x, column) => {
     const { inside, outside } = sidesOf(groups, column, whis);
-    const ends = [inside, outside].flatMap((side) => ["min", "max"].map((fn) => aggregate(fn, [when(side, x)], FLOAT64)));
+    const ends = [inside, outside].flatMap((side) =>
+      (["min", "max"] as const).map((fn) => aggregate(fn, [when(side, x)], FLOAT64)),
+    );
     return [...ends, countWhere(outside)];
   });
   const { group } = groups;

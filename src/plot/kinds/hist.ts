@@ -28,7 +28,7 @@ function givenEdges(bins: ArrayLike<unknown>): number[] {
 }
 
 async function extent(table: Table, columns: readonly Field[], fetch: Fetch): Promise<[number, number]> {
-  const ends = columns.map(measure).map((x) => ["min", "max"].map((fn) => aggregate(fn, [x], FLOAT64)));
+  const ends = columns.map(measure).map((x) => (["min", "max"] as const).map((fn) => aggregate(fn, [x], FLOAT64)));
   const totals = await fetchTotals(table.rows, ends, fetch);
   const endless = totals.findIndex(([low, high]) => low === -Infinity || high === Infinity);
   if (endless >= 0) {

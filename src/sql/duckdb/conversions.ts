@@ -1,3 +1,4 @@
+import type { FunctionTaking, RunTimeFunction } from "../../plan/functions.js";
 import { duckdb } from "./dialect.js";
 
 /** How one of DuckDB's types becomes the type that holds its dtype: by a template, or part by part. */
@@ -32,10 +33,11 @@ function castable(conversion: Conversion | null, value: string, depth: number): 
 }
 
 /** The name of the template that makes a conversion. One for a nested type is built from its shape. */
-export function conversionTemplate(conversion: Conversion): string {
+export function conversionTemplate(conversion: Conversion): FunctionTaking<1> {
   if (typeof conversion === "string") return conversion;
   if (!needsMoreThanCast(conversion)) return "cast";
-  const name = `from_nested ${JSON.stringify(conversion)}`;
-  if (!duckdb.templates.get(name)) duckdb.templates.define(name, "x", `cast(${castable(conversion, "{x}", 0)} as {type})`);
+  const name: RunTimeFunction = `from_nested ${JSON.stringify(conversion)}`;
+  if (!duckdb.templates.get(name))
+    duckdb.templates.define(name, ["x", `cast(${castable(conversion, "{x}", 0)} as {type})`, "term"]);
   return name;
 }

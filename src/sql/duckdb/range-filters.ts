@@ -1,5 +1,6 @@
 import { isCall } from "../../plan/build.js";
 import { type Expr, nextId } from "../../plan/expr.js";
+import { INEQUALITIES } from "../../plan/functions.js";
 import { isExpr, type Node, queryNodes, reachable, rewriteQuery, subexpressions } from "../../plan/graph.js";
 import type { Query } from "../../plan/relation.js";
 import { keepName } from "../../plan/rows.js";
@@ -13,7 +14,7 @@ const isRowNumber = (node: Node): boolean => node.kind === "window" && node.fn =
 
 /** The value that `expr` compares with a constant. */
 function bounded(expr: Expr): Expr[] {
-  if (expr.kind !== "call" || !["lt", "le", "gt", "ge"].includes(expr.fn)) return [];
+  if (expr.kind !== "call" || !INEQUALITIES.has(expr.fn)) return [];
   const values = expr.args.filter(({ kind }) => kind !== "literal");
   return values.length === 1 ? values : [];
 }

@@ -1,5 +1,6 @@
 import { int } from "../../plan/build.js";
 import { type Aggregate, type Call, nextId } from "../../plan/expr.js";
+import type { SqlFunction } from "../../plan/functions.js";
 import { type Node, queryNodes, rewriteQuery } from "../../plan/graph.js";
 import type { Query } from "../../plan/relation.js";
 import { keepName } from "../../plan/rows.js";
@@ -8,12 +9,17 @@ import { keepName } from "../../plan/rows.js";
 // expression is applied to every column of a wide frame, all hash alike, and planning compares each with all the others.
 // These templates have a second form. That of a call names its argument three times, and that of an aggregate holds a
 // number of its own, the salt.
-const COLLIDING = new Set(["nan_to_null", "screen_nan", "float_var_samp", "float_var_pop"]);
+const SECOND_FORMS: Partial<Record<SqlFunction, SqlFunction>> = {
+  nan_to_null: "nan_to_null_wide",
+  screen_nan: "screen_nan_wide",
+  float_var_samp: "float_var_samp_wide",
+  float_var_pop: "float_var_pop_wide",
+};
 
 // The second forms run a little slower, so they are kept for where planning would cost more.
 const MOST_ALIKE = 300;
 
-const collides = (node: Node): node is Call | Aggregate => "fn" in node && node.kind !== "window" && COLLIDING.has(node.fn);
+const collides = (node: Node): node is Call | Aggregate => "fn" in node && node.kind !== "window" && node.fn in SECOND_FORMS;
 
 /** Keeps DuckDB's time to plan a very wide query in proportion to its width. */
 export function spreadHashes(query: Query): Query {
@@ -23,6 +29,6 @@ export function spreadHashes(query: Query): Query {
   return rewriteQuery(query, (node, original) => {
     if (!collides(node)) return node;
     const args = node.kind === "call" ? node.args : [int(++salt), ...node.args];
-    return keepName({ ...node, fn: `${node.fn}_wide`, args, id: nextId() }, original as Call);
+    return keepName({ ...node, fn: SECOND_FORMS[node.fn] ?? node.fn, args, id: nextId() }, original as Call);
   });
 }

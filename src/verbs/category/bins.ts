@@ -227,7 +227,7 @@ const MOST_LEVELS_SELECTED = 200;
 /** The value at or below each level, then the value at or above each, and last the number of values. */
 async function neighboursOf(table: Table, x: Expr, levels: readonly number[], fetch: Fetch): Promise<number[]> {
   if (scanLength(table.rows) >= LONG && levels.length <= MOST_LEVELS_SELECTED && isCheapToReread(table.rows, [x])) {
-    const ends = ["min", "max"].map((fn) => aggregate(fn, [x], x.dtype));
+    const ends = (["min", "max"] as const).map((fn) => aggregate(fn, [x], x.dtype));
     const [low, high, count] = await fetchTotals("qcut", table, [...ends, countOf(x)], fetch);
     const places = [Math.floor, Math.ceil].flatMap((round) => levels.map((level) => round((count - 1) * level)));
     const found = await valuesAtPlaces(table.rows, x, { low, high, count }, places, fetch);

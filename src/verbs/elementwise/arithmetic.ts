@@ -32,6 +32,7 @@ import {
   TIMEDELTA,
 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { FunctionTaking } from "../../plan/functions.js";
 import { comparable, convert, fromMicros, narrowFloat, toMicros } from "../convert.js";
 import { keepingNanos } from "../time/ticks.js";
 import { wideProduct } from "./decimal-product.js";
@@ -64,7 +65,7 @@ export function asNumbers(a: Expr, b: Expr): Expr[] {
 }
 
 /** NaN passes through float arithmetic, so a whole formula needs one guard, and none if it cannot make NaN. */
-function floatCall(fn: string, a: Expr, b: Expr, dtype: DType, makesNan: boolean, finite = false): Expr {
+function floatCall(fn: FunctionTaking<2>, a: Expr, b: Expr, dtype: DType, makesNan: boolean, finite = false): Expr {
   const [x, y] = [withNan(a), withNan(b)];
   const result = call(fn, [x, y], dtype, { finite });
   return makesNan || x !== a || y !== b ? nanToNull(result) : result;

@@ -1,6 +1,7 @@
 import { and, call, cases, cast, compare, float, int, literal, minus, not, or, plus, times, when } from "../../plan/build.js";
 import { BOOL, type DType, FLOAT64, INT64, intRange, isNumber, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { FunctionTaking } from "../../plan/functions.js";
 import type { Field } from "../../plan/table.js";
 import { toPhysical } from "../../plan/value.js";
 import { assuming, convert, literalFor, narrowFloat, wrongType } from "../convert.js";
@@ -20,7 +21,7 @@ function real(compute: (x: Expr) => Expr): Unary {
   };
 }
 
-function logarithm(fn: string, x: Expr): Expr {
+function logarithm(fn: FunctionTaking<1>, x: Expr): Expr {
   return when(compare("eq", x, float(0)), float(-Infinity), call(fn, [when(compare("gt", x, float(0)), x)], FLOAT64));
 }
 
@@ -31,19 +32,19 @@ function log1p(x: Expr): Expr {
   return when(unchanged, x, times(logarithm("math_ln", sum), call("divide", [x, minus(sum, float(1))], FLOAT64)));
 }
 
-const periodic = (fn: string): Unary =>
+const periodic = (fn: FunctionTaking<1>): Unary =>
   real((x) => call(fn, [x.finite ? x : when(call("is_finite", [x], BOOL), x)], FLOAT64, { finite: true }));
 
-const total = (fn: string): Unary => real((x) => call(fn, [x], FLOAT64));
+const total = (fn: FunctionTaking<1>): Unary => real((x) => call(fn, [x], FLOAT64));
 const isWithinOne = (x: Expr): Expr => compare("le", call("abs", [x], FLOAT64), float(1));
-const withinOne = (fn: string): Unary => real((x) => call(fn, [when(isWithinOne(x), x)], FLOAT64));
+const withinOne = (fn: FunctionTaking<1>): Unary => real((x) => call(fn, [when(isWithinOne(x), x)], FLOAT64));
 
 /** Near zero, `exp(x) - 1` would cancel; `tanh(x / 2) * (exp(x) + 1)` is the same without a subtraction. */
 function expm1(x: Expr): Expr {
   return times(call("math_tanh", [times(x, float(0.5))], FLOAT64), plus(call("math_exp", [x], FLOAT64), float(1)));
 }
 
-function whole(fn: string): Unary {
+function whole(fn: FunctionTaking<1>): Unary {
   return (x) => {
     if (x.dtype.kind === "float") return call(fn, [x], x.dtype, { finite: x.finite });
     if (x.dtype.kind === "decimal") return call(fn, [x], { ...x.dtype, scale: 0 });
@@ -53,7 +54,7 @@ function whole(fn: string): Unary {
 
 const isSigned = ({ dtype }: Expr): boolean => isNumber(dtype) || dtype.kind === "timedelta";
 const isUnsigned = ({ dtype }: Expr): boolean => dtype.kind === "int" && !dtype.signed;
-const keepingType = (fn: string, x: Expr): Expr =>
+const keepingType = (fn: FunctionTaking<1>, x: Expr): Expr =>
   call(fn, [x], x.dtype, { finite: x.finite, fallible: x.dtype.kind !== "float" });
 
 export const UNARY = {
@@ -103,11 +104,11 @@ export function unary(name: UnaryName, column: Field): Expr {
 }
 
 export function arctan2(y: Field, x: Field): Expr {
-  const sides = [y, x].map((side) => {
+  const [rise, run] = [y, x].map((side) => {
     if (!isNumeric(side.expr.dtype)) throw wrongType("arctan2", side);
     return convert(side.expr, FLOAT64);
   });
-  return call("math_atan2", sides, FLOAT64, { finite: true });
+  return call("math_atan2", [rise, run], FLOAT64, { finite: true });
 }
 
 /** As NumPy does it: scale, round to the nearest even integer, and scale back. */
@@ -116,7 +117,7 @@ function roundFloat(x: Expr, decimals: number): Expr {
   if (decimals === 0) return toEven(x);
   const unit = literalFor(Number(`1e${Math.abs(decimals)}`), x.dtype);
   if (!unit.finite) return decimals > 0 ? x : when(call("is_finite", [x], BOOL), zero(x), x);
-  const [there, back] = decimals > 0 ? ["multiply", "divide"] : ["divide", "multiply"];
+  const [there, back] = decimals > 0 ? (["multiply", "divide"] as const) : (["divide", "multiply"] as const);
   const scaled = call(there, [x, unit], x.dtype);
   const rounded = call(back, [toEven(scaled), unit], x.dtype, { finite: x.finite && decimals > 0 });
   return decimals > 0 ? when(call("is_finite", [scaled], BOOL), rounded, x) : rounded;

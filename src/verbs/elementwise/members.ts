@@ -57,8 +57,8 @@ function amongValues(x: Expr, members: readonly unknown[]): Expr {
   if (!held.length) return gapFound;
   if (held.length > getOption("compute.isin_limit"))
     return or(amongRows(x, localTable([{ label: "member", vector: buildVector(dtype, held.length, (i) => held[i]) }])), gapFound);
-  const terms = [plain(x), ...held.map((value) => literal(value, dtype))].map(equalityKey);
-  return or(isTrue(call("in", terms, BOOL)), gapFound);
+  const [sought, ...listed] = [plain(x), ...held.map((value) => literal(value, dtype))].map(equalityKey);
+  return or(isTrue(call("in", [sought, ...listed], BOOL)), gapFound);
 }
 
 /** Equality under which a missing value equals a missing value. */

@@ -17,11 +17,12 @@ import {
 } from "../../plan/build.js";
 import { BOOL, FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { FunctionTaking } from "../../plan/functions.js";
 
 // Moments of numbers, as float64 expressions over aggregates. NaN is turned into null only at the end of each.
 
 const arithmetic =
-  (fn: string) =>
+  (fn: FunctionTaking<2>) =>
   (...terms: Expr[]): Expr =>
     terms.reduce((a, b) => call(fn, [a, b], FLOAT64));
 
@@ -78,7 +79,7 @@ interface Moments {
 
 /** Central moments from the powers of the distances from the mean. It nests an aggregate, which a moving window cannot. */
 function momentsAboutMean(x: Expr): Moments {
-  const [mean, least, most] = ["mean", "min", "max"].map((fn) => aggregate(fn, [x], FLOAT64));
+  const [mean, least, most] = (["mean", "min", "max"] as const).map((fn) => aggregate(fn, [x], FLOAT64));
   // The rounding of a long sum can put the mean of close values far outside their range.
   const distance = sub(x, call("least", [call("greatest", [mean, least], FLOAT64), most], FLOAT64));
   const square = mul(distance, distance);
@@ -142,7 +143,8 @@ export function atLeast(count: Expr, least: number): Expr {
 export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0, centerOf?: CenterOf): Expr {
   const pairs = completePairs(x, y);
   const count = countOf(pairs[0]);
-  const overAll = aggregate("covar_pop", centerOf ? pairs.map((values) => distances(values, centerOf)) : [x, y], FLOAT64);
+  const [a, b] = centerOf ? pairs.map((values) => distances(values, centerOf)) : [x, y];
+  const overAll = aggregate("covar_pop", [a, b], FLOAT64);
   return nanToNull(when(atLeast(count, minPeriods), isLiteral(ddof, 0n) ? overAll : corrected(overAll, count, ddof)));
 }
 
@@ -174,7 +176,7 @@ export function pearson(left: Expr, right: Expr, minPeriods = 0): Expr {
   const given = left.finite && right.finite ? [left, right] : completePairs(left, right);
   const numbers = given.map(correlatable);
   const allKept = numbers.map((x, i) => (x === given[i] ? TRUE : compare("eq", countOf(x), countOf(given[i]))));
-  const ratio = nanToNull(aggregate("correlation", numbers, FLOAT64));
+  const ratio = nanToNull(aggregate("correlation", [numbers[0], numbers[1]], FLOAT64));
   return when(and(...allKept, hasEnoughPairs(left, right, minPeriods)), clipped(ratio));
 }
 

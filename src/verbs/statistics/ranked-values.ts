@@ -34,7 +34,7 @@ interface Bucket {
 /** A number that never falls as `x` rises. */
 function bucketOf(x: Expr, low: number, high: number, hasOutliers: boolean): Expr {
   const place = floats.mul(floats.sub(cast(x, FLOAT64), float(low)), float(BUCKETS / (high - low)));
-  const bounded = (fn: string, value: Expr, bound: number): Expr => call(fn, [value, float(bound)], FLOAT64);
+  const bounded = (fn: "least" | "greatest", value: Expr, bound: number): Expr => call(fn, [value, float(bound)], FLOAT64);
   return call("time_round", [hasOutliers ? bounded("least", bounded("greatest", place, -1), BUCKETS + 1) : place], BUCKET);
 }
 

@@ -1,6 +1,7 @@
-import { call, check, int, isLiteral, plus, text } from "../../plan/build.js";
+import { call, check, int, isLiteral, plus, text, uncheckedCall } from "../../plan/build.js";
 import { BOOL, type DType, INT64, listOf, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import type { ArgumentsOf, PlanFunction } from "../../plan/functions.js";
 import { MARK, printClass } from "./pattern/print.js";
 import { ranges } from "./pattern/tree.js";
 
@@ -25,8 +26,11 @@ export function inJavaScript(reason: string, dtype: DType, compute: InJavaScript
   return { kind: "javascript", reason, dtype, compute };
 }
 
-function apply(fn: string, dtype: DType, ...args: (Expr | string)[]): Expr {
-  return call(
+type OrText<Args extends readonly Expr[]> = { [I in keyof Args]: Expr | string };
+
+/** `call`, with strings for constant arguments. */
+function apply<F extends PlanFunction>(fn: F, dtype: DType, ...args: OrText<ArgumentsOf<F>>): Expr {
+  return uncheckedCall(
     fn,
     args.map((arg) => (typeof arg === "string" ? text(arg) : arg)),
     dtype,

@@ -91,7 +91,7 @@ export function rankDown(partitions: Partitions, settings: RankSettings): Table 
     // A window needs something to order by, and a constant is dropped.
     const key = x.kind === "literal" ? call("coalesce", [x, x], x.dtype) : x;
     const byValue = { ...whole, orderBy: [sortKey(key, !settings.ascending, settings.naOption === "top")] };
-    const numbered = (fn: string, orderBy = byValue.orderBy): Expr =>
+    const numbered = (fn: "row_number" | "window_rank" | "window_dense_rank", orderBy = byValue.orderBy): Expr =>
       windowCall(fn, [], INT64, { ...whole, orderBy }, { nullable: false });
     const standing: Standing = {
       min: () => numbered("window_rank"),

@@ -27,7 +27,7 @@ import { along, type Partitions } from "./partitions.js";
 export function lagged(partitions: Partitions, x: Expr, periods: number, fill?: Expr): Expr {
   if (periods === 0) return x;
   const fn = periods > 0 ? "lag" : "lead";
-  const args = [x, int(Math.abs(periods))];
+  const args = [x, int(Math.abs(periods))] as const;
   if (!fill) return windowCall(fn, args, x.dtype, along(partitions), { finite: x.finite });
   const facts = { nullable: x.nullable || fill.nullable, finite: x.finite && fill.finite };
   return windowCall(`window_${fn}_or`, [...args, fill], x.dtype, along(partitions), facts);

@@ -24,7 +24,7 @@ export function withPartitionTypes(columns: readonly Described[], files: readonl
   );
   return columns.map((column) => {
     const values = column.dtype.kind === "str" && partitions.get(column.name);
-    return values ? { ...column, dtype: partitionColumn(values, int(0), false).dtype, via: "cast" } : column;
+    return values ? { ...column, dtype: partitionColumn(values, int(0), false).dtype, via: "cast" as const } : column;
   });
 }
 

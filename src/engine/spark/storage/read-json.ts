@@ -49,7 +49,7 @@ async function recordsTable(scope: ReadScope, settings: JsonSettings): Promise<T
   // Spark sorts the keys.
   const places = new Map(keys.map(([key], i) => [key, i]));
   const ordered = withPartitionTypes(columns, files)
-    .map((column) => (column.dtype.kind === "decimal" ? { ...column, dtype: STR, via: "cast" } : column))
+    .map((column) => (column.dtype.kind === "decimal" ? { ...column, dtype: STR, via: "cast" as const } : column))
     .sort((a, b) => (places.get(a.name) ?? keys.length) - (places.get(b.name) ?? keys.length));
   const kept = settings.nrows === undefined ? source : await scope.view(rowRange(source.name, 0, settings.nrows));
   return sourceTable({ ...kept, name: sourceName(paths) }, ordered);

@@ -16,18 +16,20 @@ import {
 } from "../../../plan/build.js";
 import { FLOAT64, INT64, valueType } from "../../../plan/dtype.js";
 import type { Aggregate, Expr, SortKey, Window, WindowFrame } from "../../../plan/expr.js";
+import { type ArgumentsOf, functionSet } from "../../../plan/functions.js";
 import { reversed } from "../../../plan/order.js";
 import { asDouble } from "./arithmetic.js";
 import { exactly, integerType } from "./ranges.js";
-import { changed } from "./rule.js";
+import { changed, type SparkTemplate, sparkCall } from "./rule.js";
 
 // Spark counts a frame's rows in 32 bits, and adds the row's own number.
 const FURTHEST_ROW = 2 ** 30;
 
+const OFFSETS = functionSet("lag", "lead", "window_lag_or", "window_lead_or");
+
 // Spark wants an order for these functions, also where any will do.
-const NEEDS_ORDER = /^(row_number|window_(dense_)?rank|(window_)?(lag|lead)(_or)?)$/;
-const OFFSETS = /^(window_)?(lag|lead)(_or)?$/;
-const SETS = ["distinct_values", "spark_count_distinct"];
+const NEEDS_ORDER = functionSet("row_number", "window_rank", "window_dense_rank", ...OFFSETS);
+const SETS = functionSet("distinct_values", "spark_count_distinct");
 
 /** Picks the template and the argument types that give exactly the measure's dtype. */
 export function restateMeasure<M extends Aggregate | Window>(node: M): M {
@@ -43,8 +45,7 @@ export function restateMeasure<M extends Aggregate | Window>(node: M): M {
   if (fn === "sum" && valueType(x.dtype).kind !== "float") return parts({ args: [exactly(x, FLOAT64)] });
   if (fn === "mean") return asDouble(x) === x ? node : parts({ args: [asDouble(x)] });
   // A set tells the two zeros apart, and their sum does not.
-  if (SETS.includes(fn) && valueType(x.dtype).kind === "float")
-    return parts({ args: [exactly(call("add", [x, float(0)], x.dtype))] });
+  if (SETS.has(fn) && valueType(x.dtype).kind === "float") return parts({ args: [exactly(call("add", [x, float(0)], x.dtype))] });
   return node;
 }
 
@@ -71,7 +72,7 @@ const EXACT_FACTORS = 64;
 /** Listing every factor for every row would take quadratic time. So the later ones are added up as logarithms. */
 function longProduct(node: Window): Expr {
   const [x] = node.args;
-  const real = (fn: string, ...args: Expr[]): Expr => call(fn, args, FLOAT64);
+  const real = <F extends SparkTemplate>(fn: F, ...args: ArgumentsOf<F>): Expr => sparkCall(fn, args, FLOAT64);
   const size = real("abs", x);
   const matters = and(compare("ne", size, float(1)), compare("ne", size, float(0)));
   const frame = { unit: "rows", start: null, end: 0 } as const;
@@ -104,12 +105,12 @@ function growing(node: Window): Window {
 export function restateWindow(given: Window): Expr {
   if (isExternal(given)) return given;
   let node = given;
-  if (!node.orderBy.length && NEEDS_ORDER.test(node.fn)) node = changed(node, { orderBy: someOrder(node) });
+  if (!node.orderBy.length && NEEDS_ORDER.has(node.fn)) node = changed(node, { orderBy: someOrder(node) });
   // With no order, all rows are each other's peers.
   if (!node.orderBy.length && node.frame?.unit === "range") node = changed(node, { frame: null });
   if (node.frame) node = growing(changed(node, { frame: withinReach(node.frame) }));
   const distance = node.args[1];
-  if (OFFSETS.test(node.fn) && distance.kind === "literal" && Number(distance.value) > FURTHEST_ROW)
+  if (OFFSETS.has(node.fn) && distance.kind === "literal" && Number(distance.value) > FURTHEST_ROW)
     node = changed(node, { args: node.args.with(1, int(FURTHEST_ROW)) });
   if (node.fn === "count_distinct") return distinctCount(node);
   return node.fn === "float_product" && (isRunning(node) || isWhole(node)) ? longProduct(node) : restateMeasure(node);

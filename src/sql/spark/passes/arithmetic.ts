@@ -1,8 +1,9 @@
-import { call, compare, int, isLiteral, literal, text, when } from "../../../plan/build.js";
+import { compare, int, isLiteral, literal, text, uncheckedCall, when } from "../../../plan/build.js";
 import { type DType, FLOAT64, INT64, intRange, valueType } from "../../../plan/dtype.js";
 import type { Call, Expr } from "../../../plan/expr.js";
+import type { FunctionTaking, SparkFunction } from "../../../plan/functions.js";
 import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, sizeAfter, WIDEST } from "./ranges.js";
-import { attempt, changed, type Rule, type Rules } from "./rule.js";
+import { attempt, changed, type Rule, type Rules, sparkCall } from "./rule.js";
 
 // Past 38 digits Spark rounds a result, but keeps at least this many after the point.
 const SAFE_SCALE = 6;
@@ -17,7 +18,10 @@ export const asDouble = (x: Expr): Expr => (heldAsDecimal(x.dtype) ? exactly(x, 
 /** For a template that gives an int64 or a float64, whatever it is given. */
 const typed = (node: Call): Expr => (isLong(node.dtype) || isDouble(node.dtype) ? node : exactly(node));
 
-function checked(fn: string, args: readonly Expr[], dtype: DType): Expr {
+type Operator = "add" | "subtract" | "multiply";
+
+function checked(fn: Operator, a: Expr, b: Expr, dtype: DType): Expr {
+  const args = [a, b] as const;
   const result = attempt(`spark_try_${fn}`, args, dtype);
   const alike = args.every((arg) => integerType(arg.dtype)?.bits === integerType(dtype)?.bits);
   return orOverflow(isLong(dtype) || (alike && !heldAsDecimal(dtype)) ? inRange(result, dtype) : fitted(result, dtype), args);
@@ -31,23 +35,24 @@ function withRoom(x: Expr): Expr {
 
 function decimalProduct({ args, dtype }: Call): Expr {
   const shift = (x: Expr, places: number, type: DType): Expr => attempt("spark_shift_point", [x, text(String(places))], type);
-  const unscaled = args.map((arg) => shift(arg, scaleOf(arg), WIDEST));
-  return orOverflow(shift(attempt("spark_try_multiply", unscaled, WIDEST), -scaleOf(args[0]) - scaleOf(args[1]), dtype), args);
+  const [a, b] = args.map((arg) => shift(arg, scaleOf(arg), WIDEST));
+  return orOverflow(shift(attempt("spark_try_multiply", [a, b], WIDEST), -scaleOf(args[0]) - scaleOf(args[1]), dtype), args);
 }
 
-function combine(node: Call): Expr {
-  const { fn, args, dtype, fallible } = node;
+function combine(fn: Operator, node: Call): Expr {
+  const { dtype, fallible } = node;
+  const [a, b] = node.args;
   if (dtype.kind === "decimal") {
-    if (dtype.scale <= SAFE_SCALE) return checked(fn, args, dtype);
-    return fn === "multiply" ? decimalProduct(node) : checked(fn, args.map(withRoom), dtype);
+    if (dtype.scale <= SAFE_SCALE) return checked(fn, a, b, dtype);
+    return fn === "multiply" ? decimalProduct(node) : checked(fn, withRoom(a), withRoom(b), dtype);
   }
   const held = integerType(dtype);
   if (!held) return node;
-  if (fallible || (held.bits === 64 && sizeAfter(node) >= Number(intRange(held)[1]))) return checked(fn, args, dtype);
+  if (fallible || (held.bits === 64 && sizeAfter(node) >= Number(intRange(held)[1]))) return checked(fn, a, b, dtype);
   return typed(node);
 }
 
-const opposite = (x: Expr): Expr => checked("subtract", [literal(0n, x.dtype), x], x.dtype);
+const opposite = (x: Expr): Expr => checked("subtract", literal(0n, x.dtype), x, x.dtype);
 
 function divide(node: Call): Expr {
   const [, divisor] = node.args;
@@ -75,22 +80,23 @@ function remainder(node: Call): Expr {
 
 function bitwise(node: Call): Expr {
   if (!heldAsDecimal(node.dtype)) return node;
-  const signed = node.args.map((arg) => call("spark_signed_bits", [arg], INT64));
-  return call("spark_unsigned_bits", [call(node.fn, signed, INT64)], node.dtype);
+  const signed = node.args.map((arg) => sparkCall("spark_signed_bits", [arg], INT64));
+  return sparkCall("spark_unsigned_bits", [uncheckedCall(node.fn, signed, INT64)], node.dtype);
 }
 
 /** For a template that gives a decimal of 38 digits, or null past those. */
-const narrowed: Rule = (node) => orOverflow(fitted(attempt(node.fn, node.args, WIDEST), node.dtype), node.args);
+const narrowed: Rule = (node) =>
+  orOverflow(fitted(uncheckedCall(node.fn, node.args, WIDEST, { nullable: true }), node.dtype), node.args);
 
 const forDecimals =
-  (fn: string): Rule =>
+  (fn: FunctionTaking<1, SparkFunction>): Rule =>
   (node) =>
     valueType(node.dtype).kind === "decimal" ? changed(node, { fn }) : node;
 
-export const ARITHMETIC: Rules = {
-  add: combine,
-  subtract: combine,
-  multiply: combine,
+export const ARITHMETIC = {
+  add: (node) => combine("add", node),
+  subtract: (node) => combine("subtract", node),
+  multiply: (node) => combine("multiply", node),
   negate: (node) => (node.fallible && integerType(node.dtype) ? opposite(node.args[0]) : node),
   abs(node) {
     const [x] = node.args;
@@ -117,9 +123,9 @@ export const ARITHMETIC: Rules = {
   count_distinct_items(node) {
     const [{ dtype }] = node.args;
     const floats = dtype.kind === "list" && dtype.item.kind === "float";
-    return floats ? changed(node, { args: [call("spark_unsigned_zeros", node.args, dtype)] }) : node;
+    return floats ? changed(node, { args: [sparkCall("spark_unsigned_zeros", [node.args[0]], dtype)] }) : node;
   },
   // Spark wants two at least.
   greatest: (node) => (node.args.length > 1 ? node : node.args[0]),
   least: (node) => (node.args.length > 1 ? node : node.args[0]),
-};
+} satisfies Rules;

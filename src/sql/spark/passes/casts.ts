@@ -4,7 +4,7 @@ import { type DType, FLOAT64, INT64, intRange, STR, sameType, valueType } from "
 import type { Call, Expr } from "../../../plan/expr.js";
 import { notOnSpark } from "../refusal.js";
 import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, WIDEST } from "./ranges.js";
-import { attempt, changed, constantText, type Rules } from "./rule.js";
+import { attempt, changed, constantText, type Rules, sparkCall } from "./rule.js";
 import { isTimeField } from "./time-text.js";
 import { asNanos, asTimestamp, hasNanos } from "./times.js";
 
@@ -23,20 +23,20 @@ function readNumber(x: Expr, dtype: DType): Expr {
 
 function floatText(x: Expr): Expr {
   const narrow = x.dtype.kind === "float" && x.dtype.bits === 32;
-  return call("float_text", [narrow ? call("spark_float_digits", [x], FLOAT64) : x], STR);
+  return call("float_text", [narrow ? sparkCall("spark_float_digits", [x], FLOAT64) : x], STR);
 }
 
 /** The plan's casts round to the nearest integer, and Spark's cut the fraction off. */
 function wholeNumber(x: Expr, to: DType): Expr {
   const from = valueType(x.dtype);
-  if (from.kind === "decimal") return from.scale ? call("spark_round_decimal", [x], WIDEST) : x;
+  if (from.kind === "decimal") return from.scale ? sparkCall("spark_round_decimal", [x], WIDEST) : x;
   const whole = x.kind === "call" && x.fn === "cast_trunc" ? x : call("math_round_even", [x], FLOAT64);
   // Spark would take 2^63 for the largest int64.
   if (isLong(to)) return when(compare("lt", whole, float(2 ** 63)), whole);
   if (!heldAsDecimal(to)) return whole;
   // It also makes a decimal from a float's shortest digits, so the two halves go separately.
-  const high = call("math_floor", [call("spark_divide", [whole, float(2 ** 32)], FLOAT64)], FLOAT64);
-  const low = call("spark_positive_mod", [whole, float(2 ** 32)], FLOAT64);
+  const high = call("math_floor", [sparkCall("spark_divide", [whole, float(2 ** 32)], FLOAT64)], FLOAT64);
+  const low = sparkCall("spark_positive_mod", [whole, float(2 ** 32)], FLOAT64);
   const shifted = attempt("spark_try_multiply", [fitted(high, WIDEST), int(2 ** 32)], WIDEST);
   return attempt("spark_try_add", [shifted, fitted(low, INT64)], WIDEST);
 }
@@ -85,7 +85,7 @@ function formatFloat({ args: [x, format] }: Call): Expr {
   return concatText(before, call("file_format_float", [x, text(pattern)], STR), after);
 }
 
-export const CASTS: Rules = {
+export const CASTS = {
   file_format_float: formatFloat,
   cast,
   try_cast: (node) => converted(node.args[0], node.dtype),
@@ -99,6 +99,6 @@ export const CASTS: Rules = {
     const [x] = node.args;
     if (x.dtype.kind === "list" || x.dtype.kind === "struct") return node;
     const list = changed(node, { args: [listFrom([x], x.dtype)] });
-    return when(notNull(x), call("spark_unbracket", [list], STR));
+    return when(notNull(x), sparkCall("spark_unbracket", [list], STR));
   },
-};
+} satisfies Rules;

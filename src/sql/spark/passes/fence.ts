@@ -1,10 +1,10 @@
 import { PRECOMPUTED } from "../../../optimize/layers.js";
-import { call } from "../../../plan/build.js";
 import type { Call, Expr } from "../../../plan/expr.js";
 import { rewriteQuery } from "../../../plan/graph.js";
 import type { Query } from "../../../plan/relation.js";
 import { keepName } from "../../../plan/rows.js";
 import type { Templates } from "../../templates.js";
+import { sparkCall } from "./rule.js";
 import { countUses } from "./uses.js";
 
 const MOST_COPIED_CALLS = 100;
@@ -42,7 +42,7 @@ export function fenceLargeExpressions(query: Query, templates: Templates): Query
     const [size, visited] = [total(sizes, 1), total(visits, visitsFirstTwice(node, templates) ? 2 : 1)];
     const copied = size >= LEAST_FENCED_CALLS ? size * ((uses.get(original) ?? 1) - 1) : 0;
     if (size > MOST_INLINED_CALLS || copied > MOST_COPIED_CALLS || visited > MOST_VISITS)
-      return call(PRECOMPUTED, [call("spark_fence", [named], node.dtype, node)], node.dtype, node);
+      return sparkCall(PRECOMPUTED, [sparkCall("spark_fence", [named], node.dtype, node)], node.dtype, node);
     sizes.set(named, size);
     visits.set(named, visited);
     return named;

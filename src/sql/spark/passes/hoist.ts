@@ -1,11 +1,11 @@
 import { PRECOMPUTED } from "../../../optimize/layers.js";
-import { call } from "../../../plan/build.js";
 import { type Expr, mapKeys, mapOperands, operands, type SortKey } from "../../../plan/expr.js";
+import type { AnyFunction } from "../../../plan/functions.js";
 import { children, isExpr, type Node, queryNodes, rewriteQuery, subexpressions } from "../../../plan/graph.js";
 import type { Plan, Query } from "../../../plan/relation.js";
 import { keepName } from "../../../plan/rows.js";
 import type { Templates } from "../../templates.js";
-import { changed } from "./rule.js";
+import { changed, sparkCall } from "./rule.js";
 import { countUses } from "./uses.js";
 
 /**
@@ -39,14 +39,14 @@ export function hoist(query: Query, templates: Templates): Query {
   const withSubquery = new Set<Expr>();
   const hoisted = new Map<Expr, Expr>();
   const earlier = (expr: Expr): Expr => {
-    if (!hoisted.has(expr)) hoisted.set(expr, keepName(call(PRECOMPUTED, [expr], expr.dtype, expr), expr));
+    if (!hoisted.has(expr)) hoisted.set(expr, keepName(sparkCall(PRECOMPUTED, [expr], expr.dtype, expr), expr));
     return hoisted.get(expr) as Expr;
   };
   const withoutSubquery = (expr: Expr): Expr => (withSubquery.has(expr) ? earlier(expr) : expr);
   const sortKeys = (order: readonly SortKey[], rows: Plan, outputs: readonly Expr[] = []): SortKey[] =>
     mapKeys(order, (key) => (!outputs.includes(key) && isAwkwardKey(key, rows) ? earlier(key) : withoutSubquery(key)));
   // Spark rewrites array_compact as a filter.
-  const hasLambda = (fn: string): boolean => !!templates.get(fn)?.pieces.some((piece) => /->|array_compact/.test(piece));
+  const hasLambda = (fn: AnyFunction): boolean => !!templates.get(fn)?.pieces.some((piece) => /->|array_compact/.test(piece));
 
   const rewritten = rewriteQuery(query, (node, original) => {
     if (node.kind === "slice") {

@@ -1,7 +1,7 @@
 import { and, call, compare, literal, notNull, when } from "../../../plan/build.js";
 import { type DType, INT64, type IntType, intRange, valueType } from "../../../plan/dtype.js";
 import type { Expr } from "../../../plan/expr.js";
-import { attempt } from "./rule.js";
+import { attempt, sparkCall } from "./rule.js";
 import { isTimeField } from "./time-text.js";
 
 // Without ANSI mode Spark wraps integers round, and it has no unsigned ones. So ranges are checked in the statement.
@@ -45,7 +45,7 @@ export function fitted(value: Expr, dtype: DType): Expr {
 /** `result`, or an error where it is null although the `operands` are present. */
 export function orOverflow(result: Expr, operands: readonly Expr[]): Expr {
   const facts = { nullable: operands.some((operand) => operand.nullable), fallible: true };
-  return call("spark_or_overflow", [result, and(...operands.map(notNull))], result.dtype, facts);
+  return sparkCall("spark_or_overflow", [result, and(...operands.map(notNull))], result.dtype, facts);
 }
 
 // Positions, counts and the microseconds of any real time stay far below this.

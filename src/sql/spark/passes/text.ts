@@ -11,7 +11,7 @@ import {
   tookPartPattern,
   wholePattern,
 } from "./java-pattern.js";
-import { changed, constantText, type Rule, type Rules } from "./rule.js";
+import { changed, constantText, type Rule, type Rules, sparkCall } from "./rule.js";
 
 // Spark counts in 32 bits, and adds two counts. No text or list is this long.
 const LONGEST = 2n ** 30n - 1n;
@@ -53,7 +53,7 @@ function listedItem(node: Call): Expr {
   return when(tookPart, call("regex_first", [x, text(searchPattern(patternOf(listing))), group], STR));
 }
 
-export const TEXT: Rules = {
+export const TEXT = {
   regex_test: withPattern(searchPattern),
   regex_first: withPattern(searchPattern),
   regex_all(node) {
@@ -69,7 +69,7 @@ export const TEXT: Rules = {
   time_groups(node) {
     const fields = ((node.args[2] as Literal).value as string[]).map((_, i) => `$${i + 1}`).join(SEPARATOR);
     const pattern = `${wholePattern(patternOf(node))}|^(?s:.*)`;
-    return changed(node, { args: [node.args[0], text(pattern), text(fields), text(SEPARATOR)] });
+    return sparkCall("spark_time_groups", [node.args[0], text(pattern), text(fields), text(SEPARATOR)], node.dtype, node);
   },
   time_group(node) {
     const [groups, name] = node.args;
@@ -85,4 +85,4 @@ export const TEXT: Rules = {
   text_compose() {
     throw notOnSpark("The normal form NFC");
   },
-};
+} satisfies Rules;

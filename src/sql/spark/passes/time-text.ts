@@ -16,7 +16,7 @@ export function isTimeField(x: Expr): boolean {
 /** The readings that a value tries in turn, if that is all it does. */
 function readingsIn(value: Expr): readonly Call[] | null {
   const tried = isCall(value, "coalesce") ? value.args : [value];
-  return tried.every((one): one is Call => isCall(one, "time_parse")) ? tried : null;
+  return tried.every((one): one is Call => isCall(one, "spark_time_parse")) ? tried : null;
 }
 
 /** A choice between many formats for one text, as a few readings that choose their patterns. Null for any other CASE. */

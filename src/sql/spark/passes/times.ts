@@ -4,7 +4,7 @@ import type { Call, Expr } from "../../../plan/expr.js";
 import { notOnSpark } from "../refusal.js";
 import { quoteForJava } from "./java-pattern.js";
 import { exactly, orOverflow } from "./ranges.js";
-import { attempt, changed, constantText, type Rule, type Rules } from "./rule.js";
+import { attempt, changed, constantText, type Rule, type Rules, sparkCall } from "./rule.js";
 
 // Spark's own functions that print, read or cut a time go through the session's zone, so none of them is used.
 
@@ -37,7 +37,7 @@ const short = (names: readonly string[]): string[] => names.map((name) => name.s
 function printed(letter: string, time: Expr): readonly [string, Expr] {
   const part = (name: string): Expr => call("time_part", [text(name), time], INT64);
   const plus = (x: Expr, n: number): Expr => call("add", [x, int(n)], INT64);
-  const mod = (x: Expr, n: number): Expr => call("spark_positive_mod", [x, int(n)], INT64);
+  const mod = (x: Expr, n: number): Expr => sparkCall("spark_positive_mod", [x, int(n)], INT64);
   const named = (names: readonly string[], position: Expr): Expr => listItem(listFrom(names.map(text), STR), position);
   const [weekday, month] = [call("time_weekday", [time], INT64), plus(part("month"), -1)];
   const directives: Record<string, readonly [string, Expr]> = {
@@ -71,10 +71,10 @@ function format({ args }: Call): Expr {
     parts.push(value);
     return directive;
   });
-  return call("time_format", [time, text(printf), ...(parts.length ? parts : [text("")])], STR);
+  return sparkCall("spark_time_format", [time, text(printf), ...(parts.length ? parts : [text("")])], STR);
 }
 
-// Each directive of strptime: its place among the fields of the template time_parse, and its pattern.
+// Each directive of strptime: its place among the fields of the template spark_time_parse, and its pattern.
 const READ: Readonly<Record<string, readonly [number, string]>> = {
   Y: [0, String.raw`\d{1,4}+`],
   m: [1, String.raw`\d\d?+`],
@@ -110,10 +110,10 @@ function parse(value: Expr, written: string): Expr {
   });
   fields[5] += fraction;
   const whole = text(String.raw`^\s*${pattern}\s*\z`);
-  const wall = attempt("time_parse", [value, whole, text(fields.join())], DATETIME);
+  const wall = attempt("spark_time_parse", [value, whole, text(fields.join())], DATETIME);
   if (!offset) return wall;
   // With an offset, the result is Spark's own zoned timestamp.
-  const instant = call("spark_from_offset", [wall, call("regex_first", [value, whole, int(offset)], STR)], DATETIME);
+  const instant = sparkCall("spark_from_offset", [wall, call("regex_first", [value, whole, int(offset)], STR)], DATETIME);
   return call("to_zoned", [instant], DATETIME);
 }
 
@@ -133,7 +133,7 @@ const timeAt =
       ? changed(node, { args: node.args.with(position, asTimestamp(node.args[position])) })
       : node;
 
-export const TIMES: Rules = {
+export const TIMES = {
   to_micros: ({ args }) => micros(args[0]),
   to_zoned: timeAt(0),
   wall_clock: timeAt(0),
@@ -149,5 +149,5 @@ export const TIMES: Rules = {
   time_unread: (node) => (isLiteral(node.args[1], null) ? node.args[0] : node),
   coalesce: (node) => (node.args.some((arg) => isLiteral(arg, null)) ? coalesce(...node.args) : node),
   time_parse_fields: ({ args }) =>
-    attempt("time_parse", [args[0], text(GRAMMAR_FIELDS), text("$1,$2,$3,$4,$5,$6.$7,$8,")], DATETIME),
-};
+    attempt("spark_time_parse", [args[0], text(GRAMMAR_FIELDS), text("$1,$2,$3,$4,$5,$6.$7,$8,")], DATETIME),
+} satisfies Rules;
