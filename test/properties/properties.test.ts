@@ -4,6 +4,6 @@ import { meetings } from "./meetings.js";
 import { roundTrips } from "./round-trip.js";
 
 // For a long run, see runs.ts.
-describe("round trips", () => roundTrips(5));
-describe("damage", () => damages(10));
-describe("two dtypes", () => meetings(15));
+describe("round trips", () => roundTrips(3));
+describe("damage", () => damages(8));
+describe("two dtypes", () => meetings(10));

@@ -39,7 +39,7 @@ const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
   ],
   [/^Permission Error|Permission denied/, "ACCESS_DENIED", "Access to a file was refused."],
   [
-    /Overflow in|out of range/i,
+    /Overflow in|out of range|Could not cast value \S+ to DECIMAL/i,
     "OUT_OF_RANGE",
     "A value is out of range for its dtype. Cast to a wider one, such as float64, first.",
   ],
