@@ -2,10 +2,27 @@
 const LONGEST_BLOCK = 2_400_000;
 const PIECE = 1 << 16;
 
+// The parts of unbzip2-stream that are used here.
+
+interface Bits {
+  readonly bytesRead: number;
+}
+
+type BitIterator = (nextBuffer: () => Buffer) => Bits;
+
+interface Decoder {
+  /** Reads the start of a stream, and gives its block size in hundreds of thousands of bytes. */
+  header(bits: Bits): number;
+  /** Unpacks one block, and gives the stream's checksum so far, or null at its end. */
+  decompress(bits: Bits, write: (byte: number) => void, scratch: Int32Array, size: number, checksum: number): number | null;
+}
+
 /** Unpacks a block at a time. The package's own stream would unpack all the blocks of its last megabyte at once, without bound. */
 export async function* unbzip2(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
-  const [{ default: bzip2 }, { default: bitIterator }] = await Promise.all([
+  const [{ default: bzip2 }, { default: bitIterator }]: [{ default: Decoder }, { default: BitIterator }] = await Promise.all([
+    // @ts-expect-error: the package has no types
     import("unbzip2-stream/lib/bzip2.js"),
+    // @ts-expect-error: the package has no types
     import("unbzip2-stream/lib/bit_iterator.js"),
   ]);
   const input: Buffer[] = [];
