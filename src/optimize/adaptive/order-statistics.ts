@@ -1,5 +1,6 @@
 import {
   aggregate,
+  and,
   call,
   cast,
   compare,
@@ -65,6 +66,19 @@ function bucketOf(x: Expr, { repeats, marks: [least, lower, upper, greatest] }: 
   return call("try_cast", [times(cast(x, FLOAT64), float(1 / width))], INT64, { nullable: true });
 }
 
+/** A bit for each remainder by 64 turns most rows away, at a fraction of the cost of the search of the list. */
+function isAmong(key: Expr, numbers: readonly bigint[]): Expr {
+  const bits = int(
+    BigInt.asIntN(
+      64,
+      numbers.reduce((all, number) => all | (1n << (number & 63n)), 0n),
+    ),
+  );
+  const own = call("shifted_right", [bits, call("bit_and", [key, int(63)], INT64)], INT64);
+  const mayBe = compare("eq", call("bit_and", [own, int(1)], INT64), int(1));
+  return and(mayBe, call("is_listed", [listFrom(numbers.map(int), INT64), key], BOOL));
+}
+
 interface Bucket {
   readonly number: number | bigint;
   /** The rank of its least value, and how many it has. */
@@ -121,11 +135,8 @@ export class Histogram {
       return aggregate("ranked_values", [literal(levels, listOf(FLOAT64)), inside], listOf(x.dtype));
     });
     const values = ranks.map((rank, i) => listItem(lists[searched.indexOf(buckets[i])], int(ranksIn(buckets[i]).indexOf(rank))));
-    const numbers = listFrom(
-      searched.map(({ number }) => int(number)),
-      INT64,
-    );
-    const found = await totalsOf(filterRows(this.#rows, call("is_listed", [numbers, key], BOOL)), values, probe);
+    const numbers = searched.map(({ number }) => BigInt(number));
+    const found = await totalsOf(filterRows(this.#rows, isAmong(key, numbers)), values, probe);
     return found.map((value) => Number(value ?? Number.NaN));
   }
 }
