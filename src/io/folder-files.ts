@@ -53,6 +53,21 @@ async function isPackedTwin(path: string, plain: ReadonlyMap<string, string>): P
   return twin !== undefined && (head === null || head === (await headOf(twin)));
 }
 
+/** Whether a file is a part. One that may be is left out with a warning. */
+type Verdict = boolean | "maybe";
+
+async function judgeBinary(path: string, magic: RegExp): Promise<Verdict> {
+  const fits = !/\.zip$/i.test(path) && magic.test((await readBytes(path, 0, 8)).toString("hex"));
+  return fits && BACKUP.test(path) ? "maybe" : fits;
+}
+
+/** `model` is the start of a file that is named as a part. */
+async function judgeText(path: string, model: string, { isLike }: FilePattern): Promise<Verdict> {
+  const head = await headOf(path);
+  if (head?.trim() === "") return false;
+  return (head !== null && !BACKUP.test(path) && isLike?.(head, model)) || "maybe";
+}
+
 /** The parts among a folder's files. If none is named as one, all are. A file that may hold rows is never left out in silence. */
 export async function partsAmong(files: readonly string[], format: PartFilter): Promise<string[]> {
   // Excel keeps a lock file, named ~$…, beside a workbook that is open.
@@ -63,19 +78,14 @@ export async function partsAmong(files: readonly string[], format: PartFilter): 
     named.filter((path) => !/\.(zip|tar|t?gz|zst|bz2|xz|7z)$/i.test(path)).map((path) => [stemOf(path), path]),
   );
   let model: string | undefined;
-  const holdsRows = async (path: string): Promise<boolean | "maybe"> => {
+  const holdsRows = async (path: string): Promise<Verdict> => {
     if (format.isLike && (await isPackedTwin(path, plain))) return "maybe";
     if (format.named.test(path)) return true;
     if (NO_TABLE.test(basename(path))) return false;
-    if (format.magic) {
-      const fits = !/\.zip$/i.test(path) && format.magic.test((await readBytes(path, 0, 8)).toString("hex"));
-      return fits && BACKUP.test(path) ? "maybe" : fits;
-    }
+    if (format.magic) return judgeBinary(path, format.magic);
     if (format.hasKnownName(path)) return false;
     for (let i = 0; !model && i < named.length; i++) model = (await headOf(named[i]))?.trim();
-    const head = await headOf(path);
-    if (head?.trim() === "") return false;
-    return (head !== null && !BACKUP.test(path) && format.isLike?.(head, model ?? "")) || "maybe";
+    return judgeText(path, model ?? "", format);
   };
   const [parts, doubtful]: string[][] = [[], []];
   for (const path of visible) {

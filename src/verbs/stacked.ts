@@ -7,7 +7,7 @@ import { lineage, type Plan } from "../plan/relation.js";
 import { Carrier, groupRows, lookUp, repeatRows, scalarOf } from "../plan/rows.js";
 import { exprsOf, type Field, field, type Table } from "../plan/table.js";
 import { carryOptions } from "./labelled.js";
-import { settle } from "./reshape/settle.js";
+import { onComputedRows } from "./reshape/computed.js";
 
 // An engine is slow to plan thousands of aggregates or windows. The same work on many columns is therefore done once, on
 // their values stacked into one column, with the column's position as a key.
@@ -45,7 +45,7 @@ export function stackValues(input: Table, values: readonly (readonly Expr[])[], 
   const [position, ...carried] = [rowPosition(input), ...others].map(carrier.carry);
   const rows = repeatRows(carrier, int(values[0].length));
   const columns = [rows.position, ...valuesAt(rows.position), ...carried].map((expr) => field(null, expr));
-  const table = settle({ rows, order: [sortKey(position)], index: [], uniqueIndex: false, columns });
+  const table = onComputedRows({ rows, order: [sortKey(position)], index: [], uniqueIndex: false, columns });
   return { table: { ...table, columns: table.columns.slice(1) }, column: exprsOf(table.columns)[0], row: table.order[0].expr };
 }
 

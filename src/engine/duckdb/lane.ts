@@ -26,10 +26,10 @@ export class Lane {
 
   #turn(signals: readonly (AbortSignal | undefined)[]): Promise<void> {
     return new Promise((resolve, reject) => {
-      const leave = (settle: () => void) => (): void => {
+      const leave = (finish: () => void) => (): void => {
         this.#waiting.delete(start);
         for (const unsubscribe of subscriptions) unsubscribe();
-        settle();
+        finish();
       };
       const start = leave(resolve);
       const subscriptions = signals.map((signal) =>

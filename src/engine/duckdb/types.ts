@@ -99,18 +99,18 @@ export function decimalWidth(precision: number): 2 | 4 | 8 | 16 {
 }
 
 /** A dtype, and how values of one of DuckDB's types come to be held as it. */
-interface Reading {
+interface HeldType {
   readonly dtype: DType;
   /** Null: they are held so already. */
   readonly conversion: Conversion | null;
 }
 
-function listReading(item: Reading, source: "list" | "array" | "map"): Reading {
+function heldList(item: HeldType, source: "list" | "array" | "map"): HeldType {
   const needed = source !== "list" || item.conversion;
   return { dtype: listOf(item.dtype), conversion: needed ? { source, item: item.conversion } : null };
 }
 
-function structReading(fields: readonly (Reading & { readonly name: string })[]): Reading {
+function heldStruct(fields: readonly (HeldType & { readonly name: string })[]): HeldType {
   // The fields of SQL's `row(…)` have no names.
   const unnamed = fields.some(({ name }) => !name);
   const dtype: DType = { kind: "struct", fields: fields.map(({ name, dtype }, i) => ({ name: name || `c${i}`, dtype })) };
@@ -118,7 +118,7 @@ function structReading(fields: readonly (Reading & { readonly name: string })[])
   return { dtype, conversion: unnamed || conversions.some(Boolean) ? { source: "struct", fields: conversions } : null };
 }
 
-function readingOf(name: string, type: duckdb.LogicalType): Reading {
+function heldTypeOf(name: string, type: duckdb.LogicalType): HeldType {
   const id = duckdb.get_type_id(type);
   const held = heldAs(id);
   if (held) return { dtype: held, conversion: null };
@@ -141,15 +141,15 @@ function readingOf(name: string, type: duckdb.LogicalType): Reading {
     case Type.SQLNULL:
       return { dtype: FLOAT64, conversion: "cast" };
     case Type.LIST:
-      return listReading(readingOf(name, duckdb.list_type_child_type(type)), "list");
+      return heldList(heldTypeOf(name, duckdb.list_type_child_type(type)), "list");
     case Type.ARRAY:
-      return listReading(readingOf(name, duckdb.array_type_child_type(type)), "array");
+      return heldList(heldTypeOf(name, duckdb.array_type_child_type(type)), "array");
     case Type.MAP: {
       const [key, value] = [duckdb.map_type_key_type(type), duckdb.map_type_value_type(type)].map((part) =>
-        readingOf(name, part),
+        heldTypeOf(name, part),
       );
-      return listReading(
-        structReading([
+      return heldList(
+        heldStruct([
           { name: "key", ...key },
           { name: "value", ...value },
         ]),
@@ -157,10 +157,10 @@ function readingOf(name: string, type: duckdb.LogicalType): Reading {
       );
     }
     case Type.STRUCT:
-      return structReading(
+      return heldStruct(
         Array.from({ length: duckdb.struct_type_child_count(type) }, (_, i) => ({
           name: duckdb.struct_type_child_name(type, i),
-          ...readingOf(name, duckdb.struct_type_child_type(type, i)),
+          ...heldTypeOf(name, duckdb.struct_type_child_type(type, i)),
         })),
       );
     case Type.INVALID:
@@ -172,7 +172,7 @@ function readingOf(name: string, type: duckdb.LogicalType): Reading {
 
 /** The dtype for a column of one of DuckDB's types. A map is a list of its entries; a type with no dtype is text. */
 export function describeType(name: string, type: duckdb.LogicalType): Described {
-  const { dtype, conversion } = readingOf(name, type);
+  const { dtype, conversion } = heldTypeOf(name, type);
   if (depthOf(dtype) > MOST_NESTING) throw nestedTooDeep(`Column ${quote(name)}`);
   return conversion ? { name, dtype, via: conversionTemplate(conversion) } : { name, dtype };
 }

@@ -15,7 +15,7 @@ export interface CsvLayout extends Heading {
   readonly regular: boolean;
 }
 
-interface Reading {
+interface Candidate {
   readonly dialect: CsvDialect;
   readonly sample: readonly CsvRecord[];
 }
@@ -24,7 +24,7 @@ const TAB_EXTENSION = new RegExp(`\\.(tsv|tab)${PACKED_EXTENSION}$`, "i");
 const SEPARATORS = [",", ";", "\t", "|"];
 
 /** The width of the table that a separator gives, and the share of its rows that have the header's width. */
-function shapeOf({ sample }: Reading, settings: CsvSettings): { width: number; fit: number; title: Title | null } {
+function shapeOf({ sample }: Candidate, settings: CsvSettings): { width: number; fit: number; title: Title | null } {
   const title = settings.header || settings.skiprows !== undefined ? null : findTitle(sample.map(({ fields }) => fields));
   const rows = sample.slice(title?.header ?? 0).filter(({ fields }) => fields.length);
   const table = rows.slice(Math.max(0, ...(settings.header ?? []))).map(({ fields }) => fields);
@@ -36,38 +36,38 @@ function shapeOf({ sample }: Reading, settings: CsvSettings): { width: number; f
 }
 
 /** The separator that splits the header, and the rows below it alike. A comma wins where the file leaves it open. */
-function bestReading(readings: readonly Reading[], path: string, settings: CsvSettings): Reading {
-  const shapes = readings.map((reading) => ({ reading, sep: reading.dialect.sep, ...shapeOf(reading, settings) }));
-  const commasAreDecimal = shapes[0].reading.sample.slice(1).every(({ text }) => !/(^|\D),|,(\D|$)/.test(text));
+function bestCandidate(candidates: readonly Candidate[], path: string, settings: CsvSettings): Candidate {
+  const shapes = candidates.map((candidate) => ({ candidate, sep: candidate.dialect.sep, ...shapeOf(candidate, settings) }));
+  const commasAreDecimal = shapes[0].candidate.sample.slice(1).every(({ text }) => !/(^|\D),|,(\D|$)/.test(text));
   const rank = ({ sep, width }: (typeof shapes)[number]): number => {
     if (sep === "\t") return TAB_EXTENSION.test(path) ? Infinity : width + 0.5;
     if (sep === ";") return commasAreDecimal ? width * 2 : width - 0.5;
     return sep === "," ? width : 0;
   };
   // A header such as "a|b" above rows that have no bar is one name.
-  const splitting = shapes.filter(({ sep, width, fit, title, reading }) => {
+  const splitting = shapes.filter(({ sep, width, fit, title, candidate }) => {
     if (sep !== "," && title) return title.certain ? fit > 0.5 : fit === 1;
-    const rows = reading.sample.filter(({ fields }) => fields.length);
+    const rows = candidate.sample.filter(({ fields }) => fields.length);
     return width > 1 && (sep === "," || fit > 0.5 || rows.filter(({ fields }) => fields.length > 1).length > rows.length / 2);
   });
   return (splitting.sort((a, b) => b.fit - a.fit || Number(!b.title) - Number(!a.title) || rank(b) - rank(a))[0] ?? shapes[0])
-    .reading;
+    .candidate;
 }
 
-async function detect(file: TextFile, head: string, settings: CsvSettings): Promise<Reading> {
+async function detect(file: TextFile, head: string, settings: CsvSettings): Promise<Candidate> {
   const declared = /^"?sep=(.)"?[,;\t]*(?:[\r\n]|$)/i.exec(head)?.[1];
-  const read = async (sep: string | RegExp, skipSpaces = settings.skipSpaces ?? false): Promise<Reading> => {
+  const read = async (sep: string | RegExp, skipSpaces = settings.skipSpaces ?? false): Promise<Candidate> => {
     const dialect = { sep, quote: settings.quote, escape: settings.escape, comment: settings.comment, skipSpaces };
     const sample = await sampleRows(readRecords(file, dialect), settings);
     return { dialect, sample: declared ? sample.filter(({ position }) => position > 0) : sample };
   };
   const known = settings.sep ?? declared;
-  const candidates = known ? [known] : SEPARATORS.filter((sep) => sep === "," || settings.skiprows || head.includes(sep));
-  const attempts = await Promise.allSettled(candidates.map((sep) => read(sep)));
-  const readings = attempts.flatMap((attempt) => (attempt.status === "fulfilled" ? [attempt.value] : []));
+  const separators = known ? [known] : SEPARATORS.filter((sep) => sep === "," || settings.skiprows || head.includes(sep));
+  const attempts = await Promise.allSettled(separators.map((sep) => read(sep)));
+  const candidates = attempts.flatMap((attempt) => (attempt.status === "fulfilled" ? [attempt.value] : []));
   const failure = attempts.find((attempt) => attempt.status === "rejected")?.reason;
-  if (failure && !(readings.length && failure instanceof PintailError && failure.code === "BAD_FILE")) throw failure;
-  const best = bestReading(readings, file.path, settings);
+  if (failure && !(candidates.length && failure instanceof PintailError && failure.code === "BAD_FILE")) throw failure;
+  const best = bestCandidate(candidates, file.path, settings);
   if (failure && shapeOf(best, settings).width < 2) throw failure;
   const { sep } = best.dialect;
   if (settings.skipSpaces !== undefined || typeof sep !== "string" || sep === " ") return best;

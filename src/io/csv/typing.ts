@@ -7,12 +7,12 @@ import { finishTable, partitionExpr } from "../file-table.js";
 import type { GridSettings } from "../read-options.js";
 import { type Selection, withoutEmptyMargin } from "../selection.js";
 import {
+  applyConversions,
   booleans,
   type Conversion,
   type Locate,
   longIntegers,
   plainNumber,
-  settle,
   toDates,
   toDType,
 } from "../text/conversions.js";
@@ -164,7 +164,7 @@ export async function settledExprs(
   { scan, exprs, conversions }: Draft,
   { locate, settings }: Typing,
 ): Promise<Map<string, Expr>> {
-  return new Map([...exprs, ...(await settle(scan, conversions, locate, settings.run))]);
+  return new Map([...exprs, ...(await applyConversions(scan, conversions, locate, settings.run))]);
 }
 
 /** A table that scans the files for each query. */

@@ -98,6 +98,19 @@ interface Copied {
   readonly withErrors: ReadonlySet<string>;
 }
 
+/** Notes the number style of each cell that has a value. A column whose cells differ in style holds plain numbers. */
+function noteStyles(
+  styles: Map<string, NumberStyle | undefined>,
+  { fields, styles: own }: SheetRow,
+  labels: readonly string[],
+  absent: ReadonlySet<string>,
+): void {
+  for (const [j, label] of labels.entries()) {
+    if (j >= fields.length) break;
+    if (!absent.has(fields[j])) styles.set(label, styles.has(label) && styles.get(label) !== own[j] ? "number" : own[j]);
+  }
+}
+
 async function copySheets(layouts: readonly SheetLayout[], folders: readonly string[], settings: ExcelSettings): Promise<Copied> {
   const headings = layouts.map(({ heading, width }) => heading(width));
   const labels = [...new Set(headings.flatMap((heading) => heading.labels))];
@@ -114,14 +127,10 @@ async function copySheets(layouts: readonly SheetLayout[], folders: readonly str
     async function* noted(): AsyncGenerator<SheetRow[]> {
       for await (const rows of filledDown(rowsOf(layout, { ...settings, nrows }), merged)) {
         for (const row of rows) {
-          const { fields, styles: own } = row;
           notes.see(row);
           if (row.errorWidth) withErrors.add(headings[i].labels[row.errorWidth - 1]);
-          if (fields.length > layout.width && rowWidth(row) > layout.width) [layout.width, outgrown] = [rowWidth(row), true];
-          for (const [j, label] of headings[i].labels.entries()) {
-            if (j >= fields.length) break;
-            if (!absent.has(fields[j])) styles.set(label, styles.has(label) && styles.get(label) !== own[j] ? "number" : own[j]);
-          }
+          if (row.fields.length > layout.width && rowWidth(row) > layout.width) [layout.width, outgrown] = [rowWidth(row), true];
+          noteStyles(styles, row, headings[i].labels, absent);
         }
         yield rows;
       }

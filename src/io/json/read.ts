@@ -7,7 +7,7 @@ import type { ScanType } from "../../sql/duckdb/text-files.js";
 import { showPath } from "../file-errors.js";
 import { finishTable, type Origin, partitionExpr } from "../file-table.js";
 import { selectLabels } from "../selection.js";
-import { type Conversion, longIntegers, settle, toDates, toDType } from "../text/conversions.js";
+import { applyConversions, type Conversion, longIntegers, toDates, toDType } from "../text/conversions.js";
 import { openParts } from "../text/parts.js";
 import { type JsonLayout, jsonLayout, jsonRows, needsDigits } from "./layout.js";
 import type { JsonSettings } from "./options.js";
@@ -86,6 +86,6 @@ export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Ta
     }
     return showPath(origin.paths[0]);
   };
-  for (const [label, expr] of await settle(scan, conversions, locate, settings.run)) exprs.set(label, expr);
+  for (const [label, expr] of await applyConversions(scan, conversions, locate, settings.run)) exprs.set(label, expr);
   return finishTable(scan, exprs, selection, settings, new Set(labels.filter(isLevelKey)));
 }

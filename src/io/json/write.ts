@@ -142,12 +142,12 @@ async function* documentText(json: Table, schema: string, document: Document): A
   yield "}";
 }
 
-export function jsonOutput(
+/** Checks the options that choose the file's layout against one another. */
+function chosenLayout(
   table: Table,
   given: Given,
-  { path, mode, partitionCols, run }: Destination,
-  isSeries: boolean,
-): FileOutput {
+  { path, mode, partitionCols }: Destination,
+): { orient: JsonOrient; lines: boolean; keyed: boolean } {
   const orient = oneOf("orient", given.orient ?? "records", ORIENTS);
   const inParts = partitionCols.length > 0 || requestedFiles(table) !== undefined;
   const lines =
@@ -155,10 +155,16 @@ export function jsonOutput(
     (orient === "records" && (inParts || mode === "append" || LINES_EXTENSION.test(path)));
   if (lines && orient !== "records")
     throw invalidArgument(`{ lines: true } writes records, so it cannot have { orient: ${quote(orient)} }.`);
-  const epoch = oneOf("dateFormat", given.dateFormat ?? "iso", ["iso", "epoch"]) === "epoch";
   const keyed = orient === "index" || orient === "columns";
   if (given.index === (orient === "values") && (keyed || orient === "values"))
     throw invalidArgument(`{ orient: "${orient}" } cannot have { index: ${given.index} }.`);
+  return { orient, lines, keyed };
+}
+
+export function jsonOutput(table: Table, given: Given, destination: Destination, isSeries: boolean): FileOutput {
+  const { path, partitionCols, run } = destination;
+  const { orient, lines, keyed } = chosenLayout(table, given, destination);
+  const epoch = oneOf("dateFormat", given.dateFormat ?? "iso", ["iso", "epoch"]) === "epoch";
   const { levels, columns } = writtenFields(table, given, orient === "records" ? undefined : orient !== "values");
   if (levels.some(({ label }) => partitionCols.includes(label as string)) && orient !== "records")
     throw invalidArgument(`{ orient: "${orient}" } cannot be partitioned by an index level.`);

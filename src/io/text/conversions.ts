@@ -180,7 +180,7 @@ export async function toDType(
 export type Locate = (label: string, value: string) => Promise<string>;
 
 /** Tries all the conversions on every row, in one pass. A column that stays text is not in the result. */
-export async function settle(
+export async function applyConversions(
   rows: Plan,
   conversions: readonly Conversion[],
   locate: Locate,
@@ -193,7 +193,7 @@ export async function settle(
     ].map((condition) => exampleOf(cells, condition)),
   );
   const found = (await measure(rows, probes.flat(), run)) as (string | null)[];
-  const settled = new Map<string, Expr>();
+  const converted = new Map<string, Expr>();
   for (const [i, { label, readings, expected, exclusive }] of conversions.entries()) {
     const misfits = found.splice(0, probes[i].length);
     const differing = exclusive ? misfits.pop() : null;
@@ -206,8 +206,8 @@ export async function settle(
     if (differing && misfits.every((misfit) => misfit === null))
       await fail(differing, "can be read with the day or the month first, like every date there. Pass dayfirst or dateFormat.");
     const reading = readings[misfits.indexOf(null)];
-    if (reading) settled.set(label, reading);
+    if (reading) converted.set(label, reading);
     else if (expected !== null) await fail(misfits[0] as string, `is not ${expected}`);
   }
-  return settled;
+  return converted;
 }

@@ -23,7 +23,7 @@ import { sortKey } from "../../plan/order.js";
 import { Carrier, repeatRows } from "../../plan/rows.js";
 import { type Field, mapColumns, mapTable, type Table } from "../../plan/table.js";
 import { withDefaultIndex } from "../construct.js";
-import { settle } from "./settle.js";
+import { onComputedRows } from "./computed.js";
 
 const firstCharacter = (value: Expr): Expr => call("object_tag", [value], STR);
 
@@ -83,5 +83,5 @@ export function explode(input: Table, exploded: readonly Field[], ignoreIndex: b
       return expr.dtype.kind === "object" ? when(isNull(list), expr, objectFromJson(item)) : nanToNull(item);
     },
   );
-  return ignoreIndex ? withDefaultIndex(settle(long)) : settle(long);
+  return ignoreIndex ? withDefaultIndex(onComputedRows(long)) : onComputedRows(long);
 }

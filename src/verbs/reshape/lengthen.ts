@@ -8,8 +8,8 @@ import { exprsOf, type Field, field, findColumn, getColumn, mapTable, type Table
 import { unifyKeeping } from "../combine/keys.js";
 import { withDefaultIndex } from "../construct.js";
 import { carryOptions } from "../labelled.js";
+import { onComputedRows } from "./computed.js";
 import { markUnsorted } from "./level-order.js";
-import { settle } from "./settle.js";
 
 // Columns become rows.
 
@@ -37,7 +37,7 @@ export function lengthen(input: Table, columns: readonly Field[]): Lengthened {
   const label = call("list_item", [labels, rows.position], STR, { nullable: false });
   const made = [rows.position, label, ...valuesAt(rows.position)].map((expr) => field(null, expr));
   const repeated = { ...carried, rows, columns: [...made, ...carried.columns] };
-  const table = columns.length > MOST_COLUMNS_CARRIED ? settle(repeated) : repeated;
+  const table = columns.length > MOST_COLUMNS_CARRIED ? onComputedRows(repeated) : repeated;
   const [position, name, value] = exprsOf(table.columns);
   markUnsorted(name);
   return { table: { ...table, columns: table.columns.slice(made.length) }, position, label: name, value };

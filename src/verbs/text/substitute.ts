@@ -52,7 +52,7 @@ function obstacleToAll(pattern: Pattern, replacement: Replacement): string | nul
 }
 
 /** Takes a text in which each match reads OPEN replacement MIDDLE original CLOSE, and replaces the first `limit`. */
-function settle(marked: Expr, limit: number): Expr {
+function replaceMarked(marked: Expr, limit: number): Expr {
   const replaced = (x: Expr): Expr => regexReplace(x, `${OPEN}|${MIDDLE}[^${CLOSE}]*${CLOSE}`, "");
   if (limit === Infinity) return replaced(marked);
   const pieces = splitText(marked, OPEN);
@@ -73,9 +73,9 @@ export function replaceMatches(x: Expr, { tree, arrow }: Pattern, replacement: R
   return withPattern(direct ? x : markable(x), tree, captured, (subject, source) => {
     if (direct) return (limit === 1 ? regexReplaceFirst : regexReplace)(subject, source, by);
     const marked = regexReplace(subject, source, `${OPEN}${by}${MIDDLE}\\0${CLOSE}`);
-    if (!refills) return settle(marked, limit);
+    if (!refills) return replaceMarked(marked, limit);
     const lonely = `(${printClass(MARKS, true)}${MARK.finalNewline}?${CLOSE})([^${OPEN}]|\\z)`;
-    return settle(regexReplace(marked, lonely, `\\1${OPEN}${constant}${MIDDLE}${CLOSE}\\2`), limit);
+    return replaceMarked(regexReplace(marked, lonely, `\\1${OPEN}${constant}${MIDDLE}${CLOSE}\\2`), limit);
   });
 }
 

@@ -55,7 +55,7 @@ import {
   shortcut,
 } from "./quick-read.js";
 import { readFormat } from "./read-format.js";
-import type { Reading } from "./read-parts.js";
+import type { ParsedTime } from "./read-parts.js";
 import { readSpelt, tidy } from "./read-spelt.js";
 import { expandFormat } from "./spellings.js";
 import { toTicks, withZone } from "./ticks.js";
@@ -115,7 +115,7 @@ function isoLikeFirst(first: OfFirst): Reader {
 }
 
 /** As pandas with no format: the first value sets the spelling and the day order. */
-function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading {
+function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): ParsedTime {
   const layoutOf = (found: Expr): Expr => named(rewritten(tidy(found), LAYOUT_STEPS), "layout");
   const layout = first("layout", layoutOf);
   const order = first("day_order", (model) => orderSetBy(tidy(model), dayfirst));
@@ -140,7 +140,7 @@ function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): Reading 
  * For the readers of files, which have seen a value: reads those whose date has the same fields in the same order, with any clock or none.
  * `order` is a letter of `DAY_ORDER`.
  */
-export function readLikeExample(value: Expr, example: string, order: string): Reading {
+export function readLikeExample(value: Expr, example: string, order: string): ParsedTime {
   const [layout, dateLayout, fields] = [LAYOUT_STEPS, DATE_LAYOUT_STEPS, FIELD_ORDER_STEPS].map((steps) =>
     applyRewrites(tidyText(example), steps),
   );
@@ -161,13 +161,13 @@ export function readLikeExample(value: Expr, example: string, order: string): Re
 const ISO_8601 =
   "^(?:(?:\\d{4}[-/. ]\\d\\d?[-/. ]\\d\\d?|\\d{8})(?:[t ]\\d[\\d:.,]* ?(?:z|[+-][\\d:]+)?)?|\\d{4}(?:[-/]\\d\\d?)?)$";
 
-function readConstant(value: string, isoOnly: boolean, dayfirst: boolean): Reading {
+function readConstant(value: string, isoOnly: boolean, dayfirst: boolean): ParsedTime {
   const allowed = !isoOnly || new RegExp(ISO_8601).test(tidyText(value));
   const found = allowed ? readDateText(value, preferredOrder(dayfirst)) : null;
   return { wall: literal(found?.wall ?? null, DATETIME), offset: literal(found?.offset ?? null, INT64) };
 }
 
-function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: OfFirst | null): Reading {
+function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: OfFirst | null): ParsedTime {
   const isoOnly = format === "ISO8601";
   if (format !== undefined && format !== "mixed" && !isoOnly) return readFormat(value, format);
   if (value.kind === "literal") return readConstant((value.value as string | null) ?? "", isoOnly, dayfirst);
@@ -182,10 +182,10 @@ function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first:
 }
 
 /** What each text says, read on its own. */
-export const readDatetimes = (value: Expr, options: DatetimeParsing = {}): Reading => read(value, options, null);
+export const readDatetimes = (value: Expr, options: DatetimeParsing = {}): ParsedTime => read(value, options, null);
 
 /** The instants of a reading, under a zone. Text with no offset is taken to be in UTC. */
-export function instantsIn({ wall, offset }: Reading, zone: string | null): Expr {
+export function instantsIn({ wall, offset }: ParsedTime, zone: string | null): Expr {
   if (isLiteral(offset, null)) return withZone(wall, zone);
   return fromMicros(minus(toTicks(wall), coalesce(offset, int(0))), { kind: "datetime", zone });
 }

@@ -22,18 +22,18 @@ import { utcMillis } from "../../plan/time.js";
 import { tryCast } from "../convert.js";
 import { layoutOfFormat } from "./layouts.js";
 import { lowerTrimmed, matchesPattern, replacePattern } from "./patterns.js";
-import type { Reading } from "./read-parts.js";
+import type { ParsedTime } from "./read-parts.js";
 import { offsetIn } from "./read-spelt.js";
 
 // An engine's own parsers are many times faster than the grammar, but more lenient than pandas.
 // These readers use them only on text that both read alike, and give null for the rest.
 
-export type Reader = (value: Expr) => Reading;
+export type Reader = (value: Expr) => ParsedTime;
 
-export const naive = (wall: Expr): Reading => ({ wall, offset: nullOf(INT64) });
+export const naive = (wall: Expr): ParsedTime => ({ wall, offset: nullOf(INT64) });
 
 /** Each reader gets the values that those before it could not read, and null in the other rows, which costs next to nothing. */
-export function readInTurn(value: Expr, [reader, ...others]: readonly Reader[]): Reading {
+export function readInTurn(value: Expr, [reader, ...others]: readonly Reader[]): ParsedTime {
   const first = reader(value);
   if (!others.length) return first;
   if (isLiteral(first.wall, null)) return readInTurn(value, others);
@@ -92,7 +92,7 @@ function readMaskedIso(value: Expr, mask: Expr): Expr {
 }
 
 /** The same, with the offset where `hasOffset` holds of the mask. */
-export function readIsoByMask(value: Expr, mask: Expr, hasOffset: Expr): Reading {
+export function readIsoByMask(value: Expr, mask: Expr, hasOffset: Expr): ParsedTime {
   const wall = readMaskedIso(value, mask);
   const zoned = named(when(and(hasOffset, notNull(wall)), value), "zoned_text");
   return isLiteral(zoned, null) ? naive(wall) : { wall, offset: call("time_iso_offset", [zoned], INT64, { nullable: true }) };

@@ -3,7 +3,7 @@ import { ONE_SPACE, type Rewrite } from "../../plan/date-grammar.js";
 import type { Expr } from "../../plan/expr.js";
 import { Captures, matchesPattern, rewritten } from "./patterns.js";
 import { naive, parsed, type Reader, readFullWidth, readInTurn, shortcut } from "./quick-read.js";
-import { type Reading, readParts } from "./read-parts.js";
+import { type ParsedTime, readParts } from "./read-parts.js";
 import { tidy } from "./read-spelt.js";
 import { expandFormat, formatPattern } from "./spellings.js";
 
@@ -20,7 +20,7 @@ const SEPARATED = /^%[YymbBdHIpMS](?:(?:[-/:.T ]|, )%[YymbBdHIpMS])*(?:\.%f)?$/;
 
 const TO_MICROSECONDS: Rewrite = ["(\\.\\d{6})\\d+ ?$", "\\1"];
 
-export function readFormat(value: Expr, given: string): Reading {
+export function readFormat(value: Expr, given: string): ParsedTime {
   const pattern = formatPattern(given.trim());
   const format = expandFormat(given.trim());
   const byGroups: Reader = (rest) => readParts(new Captures(tidy(rest), pattern));

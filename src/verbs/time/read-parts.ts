@@ -10,7 +10,7 @@ import { type Captures, leading } from "./patterns.js";
 import { dayNumber, floorMod, monthStart, partOf, scaled, shifted, sumOf, toTicks } from "./ticks.js";
 
 /** What datetime text says. */
-export interface Reading {
+export interface ParsedTime {
   /** Null where the text is not a time. */
   readonly wall: Expr;
   /** The written offset from UTC in microseconds; null where there is none. */
@@ -77,7 +77,7 @@ function offsetOf(parts: Captures): Expr {
 }
 
 /** Puts together what the pattern of a format caught. */
-export function readParts(parts: Captures): Reading {
+export function readParts(parts: Captures): ParsedTime {
   const clock: [Expr, bigint][] = [
     [hourOf(parts), MICROS_PER_HOUR],
     [parts.number("minute", 0), MICROS_PER_MINUTE],

@@ -4,7 +4,7 @@ import { DATETIME, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import { lowerTrimmed, rewritten } from "./patterns.js";
-import type { Reading } from "./read-parts.js";
+import type { ParsedTime } from "./read-parts.js";
 
 // A column of text, read by the grammar of `plan/date-grammar.ts`.
 
@@ -18,7 +18,7 @@ export function offsetIn(fields: Expr): Expr {
 }
 
 /** Reads tidy text in any spelling. `order` is a letter of `DAY_ORDER`. */
-export function readSpelt(tidied: Expr, order: Expr): Reading {
+export function readSpelt(tidied: Expr, order: Expr): ParsedTime {
   const split = named(rewritten(tidied, CLOCK_STEPS), "date_and_clock");
   const fields = rewritten(concatText(order, split), [...DATE_STEPS, ...START_STEPS, [",Z.*", ""]]);
   const wall = call("time_parse_fields", [fields], DATETIME, { nullable: true });

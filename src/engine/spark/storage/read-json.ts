@@ -4,7 +4,7 @@ import { type JsonSettings, LINES_EXTENSION } from "../../../io/json/options.js"
 import { PLAIN } from "../../../io/json/read.js";
 import { sourceName } from "../../../io/paths.js";
 import { selectLabels } from "../../../io/selection.js";
-import { type Conversion, settle, toDates, toDType } from "../../../io/text/conversions.js";
+import { applyConversions, type Conversion, toDates, toDType } from "../../../io/text/conversions.js";
 import { cast } from "../../../plan/build.js";
 import { BOOL, STR, sameType } from "../../../plan/dtype.js";
 import type { Expr } from "../../../plan/expr.js";
@@ -55,11 +55,15 @@ async function recordsTable(scope: ReadScope, settings: JsonSettings): Promise<T
   return sourceTable({ ...kept, name: sourceName(paths) }, ordered);
 }
 
-export async function clusterJsonTable(scope: ReadScope, settings: JsonSettings): Promise<Table> {
+function refuseUnsupported(settings: JsonSettings): void {
   if ((settings.orient ?? "records") !== "records") throw notOnSpark(`{ orient: "${settings.orient}" }`);
   if (settings.recordPath.length) throw notOnSpark("The option recordPath");
   if (javaCharset(settings.encoding) !== "UTF-8") throw notOnSpark("JSON that is not UTF-8");
   if (settings.onBadLines === "warn") throw notOnSpark('{ onBadLines: "warn" } for JSON', 'Pass "skip" or "error".');
+}
+
+export async function clusterJsonTable(scope: ReadScope, settings: JsonSettings): Promise<Table> {
+  refuseUnsupported(settings);
   const table = await recordsTable(scope, settings);
   const scan = table.rows as Scan;
   const exprs = new Map(table.columns.map(({ label, expr }): [string, Expr] => [label as string, expr]));
@@ -76,6 +80,6 @@ export async function clusterJsonTable(scope: ReadScope, settings: JsonSettings)
     else conversions.push(await toDType(label, cells, scan, wanted, PLAIN, dates, settings.run));
   }
   const locate = async (): Promise<string> => showPath(scope.inputs.join(", "));
-  for (const [label, expr] of await settle(scan, conversions, locate, settings.run)) exprs.set(label, expr);
+  for (const [label, expr] of await applyConversions(scan, conversions, locate, settings.run)) exprs.set(label, expr);
   return finishTable(scan, exprs, selection, settings, new Set());
 }

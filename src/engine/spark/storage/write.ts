@@ -128,6 +128,13 @@ async function checkOverwrite(engine: SparkEngine, sql: Sql, path: string, run: 
     );
 }
 
+function checkLabels(columns: readonly Field[]): void {
+  const folded = columns.map(({ label }) => (label as string).toLowerCase());
+  const twin = columns.find((_, i) => folded.indexOf(folded[i]) < i);
+  if (twin) throw notOnSpark(`Writing ${quote(twin.label)} beside a column of the same name, case aside,`, "Rename one.");
+  if (folded.includes("")) throw notOnSpark("Writing a column or an index with no name", "Name it, or pass indexLabel.");
+}
+
 /** Has the executors write a folder of files, or a table. The files hold the rows in order, by their names. */
 export async function writeOnSpark(
   table: Table,
@@ -144,10 +151,7 @@ export async function writeOnSpark(
   const written = { ...table, columns };
   const keys = partitionBy.map((label) => getColumn(written, label).expr);
   if (columns.length <= keys.length) throw invalidArgument("There are no columns to write, partitionCols aside.");
-  const folded = columns.map(({ label }) => (label as string).toLowerCase());
-  const twin = columns.find((_, i) => folded.indexOf(folded[i]) < i);
-  if (twin) throw notOnSpark(`Writing ${quote(twin.label)} beside a column of the same name, case aside,`, "Rename one.");
-  if (folded.includes("")) throw notOnSpark("Writing a column or an index with no name", "Name it, or pass indexLabel.");
+  checkLabels(columns);
   // The writer sorts by the partition columns, and loses the order of rows, unless they come sorted so.
   const sorted = sortBy(
     written,
