@@ -25,7 +25,7 @@ export async function problemsIn(cases: Case[], mode: string): Promise<string> {
  * six shapes in a row that a case can have, and each mode takes other cases.
  */
 function isSampled(mode: string, position: number): boolean {
-  return mode === "memory" ? position % 5 < 2 : position % 53 === Object.keys(MODES).indexOf(mode);
+  return mode === "memory" ? position % 5 === 0 : position % 97 === Object.keys(MODES).indexOf(mode);
 }
 
 /** Declares a test for each mode and family, of the sampled cases or of the rest. */
