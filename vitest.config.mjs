@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 import { viteTemplates } from "./scripts/sql-templates.mjs";
+import { viteWorkerProgram } from "./scripts/worker-program.mjs";
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
@@ -15,7 +16,7 @@ class SlowFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  plugins: [viteTemplates],
+  plugins: [viteTemplates, viteWorkerProgram],
   resolve: {
     alias: [
       { find: /^pintail$/, replacement: source("index.ts") },

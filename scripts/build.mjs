@@ -8,6 +8,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { esbuildTemplates } from "./sql-templates.mjs";
+import { esbuildWorkerProgram } from "./worker-program.mjs";
 
 const require = createRequire(import.meta.url);
 const kysely = join(dirname(require.resolve("kysely")), "../..");
@@ -40,7 +41,7 @@ const shared = {
   platform: "node",
   target: "node20.0",
   packages: "external",
-  plugins: [esbuildTemplates, substitutes],
+  plugins: [esbuildTemplates, esbuildWorkerProgram, substitutes],
   inject: ["own-url"],
   define: { "import.meta.url": "pintailUrl" },
   logLevel: "warning",

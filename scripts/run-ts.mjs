@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { esbuildTemplates } from "./sql-templates.mjs";
+import { esbuildWorkerProgram } from "./worker-program.mjs";
 
 const [entry] = process.argv.splice(2, 1);
 // Beside the entry, so that paths relative to import.meta.url still hold.
@@ -21,7 +22,7 @@ await build({
   format: "esm",
   platform: "node",
   packages: "external",
-  plugins: [esbuildTemplates],
+  plugins: [esbuildTemplates, esbuildWorkerProgram],
 });
 process.on("exit", () => rmSync(outfile, { force: true }));
 await import(pathToFileURL(outfile).href);

@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
 import { esbuildTemplates } from "../../scripts/sql-templates.mjs";
+import { esbuildWorkerProgram } from "../../scripts/worker-program.mjs";
 import { failure } from "../support/failures.js";
 import { files } from "../support/files.js";
 import { seeded } from "../support/random.js";
@@ -159,7 +160,7 @@ describe("replacing", () => {
       format: "esm",
       platform: "node",
       packages: "external",
-      plugins: [esbuildTemplates],
+      plugins: [esbuildTemplates, esbuildWorkerProgram],
       outfile,
     });
     await once(spawn(process.execPath, [outfile, path]), "exit");

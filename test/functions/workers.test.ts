@@ -2,8 +2,10 @@ import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import * as pt from "pintail";
 import { expect, test } from "vitest";
+import { bundled } from "../support/program.js";
 import { describe } from "./workers-module.mjs";
 
+const { program } = bundled({ minify: true });
 const url = new URL("./workers-module.mjs", import.meta.url);
 const worker = (name?: string) => pt.workerFunction(url, name);
 const df = new pt.DataFrame({ k: ["a", "b", "a"], x: [1, 2, null] }, { index: ["p", "q", "r"] });
@@ -59,6 +61,13 @@ test("an abort stops a thread that never yields, and no thread keeps the process
   await expect(spinning.toRecords({ signal: AbortSignal.timeout(200) })).rejects.toMatchObject({ code: "ABORTED" });
   expect(await worker()(1)).toBe(2);
   await expect.poll(threadsAtWork, { timeout: 10_000 }).toBeLessThanOrEqual(before);
+});
+
+test("the workers' program survives a minifier", async () => {
+  const { stdout, stderr } = await program(`
+    const fn = pt.workerFunction("data:text/javascript,export default (df) => [df.constructor.name, df.toRecords()]");
+    console.log(JSON.stringify(await fn(await new pt.DataFrame({ x: [1, 2] }).collect())));`);
+  expect([stdout, stderr]).toEqual(['["LocalFrame",[{"x":1},{"x":2}]]', ""]);
 });
 
 test("a relative path is refused", () => {

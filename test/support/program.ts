@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { afterAll, beforeAll } from "vitest";
 import { esbuildTemplates } from "../../scripts/sql-templates.mjs";
+import { esbuildWorkerProgram } from "../../scripts/worker-program.mjs";
 
 export interface Ending {
   readonly code: number | null;
@@ -18,7 +19,10 @@ export function bundled({ minify = false } = {}) {
   const url = new URL(`.run-${randomUUID()}.mjs`, import.meta.url);
   const [entry, outfile] = [new URL("../../src/index.ts", import.meta.url), url].map((each) => fileURLToPath(each));
   const format = { bundle: true, platform: "node", format: "esm", target: "node20", packages: "external" } as const;
-  beforeAll(async () => void (await build({ ...format, minify, entryPoints: [entry], outfile, plugins: [esbuildTemplates] })));
+  beforeAll(
+    async () =>
+      void (await build({ ...format, minify, entryPoints: [entry], outfile, plugins: [esbuildTemplates, esbuildWorkerProgram] })),
+  );
   afterAll(() => rmSync(outfile, { force: true }));
 
   /** Runs a module that has `pt` in a process of its own. One that hangs is killed. */

@@ -4,7 +4,8 @@ import { invalidArgument, quote } from "../../errors.js";
 import { string } from "../../options/arguments.js";
 import type { Remote } from "../../udf/callback.js";
 import { toArray } from "../../udf/convert.js";
-import { askWorker, THREADS } from "../../udf/workers.js";
+import type { WorkerArgument } from "../../udf/worker/messages.js";
+import { askWorker, THREADS } from "../../udf/worker/pool.js";
 import { LocalFrame, localState } from "../local-frame.js";
 
 const remotes = new WeakMap<object, Remote>();
@@ -14,7 +15,7 @@ export function remoteOf(fn: object): Remote | undefined {
 }
 
 /** An argument as the worker's program takes it. */
-function packed(value: unknown): object {
+function packed(value: unknown): WorkerArgument {
   if (!(value instanceof LocalFrame)) return { value };
   const { length, index, columns, conversion } = localState(value);
   const [levels, arrays] = [index, columns].map((part) => part.map(({ vector }) => toArray(vector, conversion)));

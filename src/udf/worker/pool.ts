@@ -1,31 +1,20 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { onAbort } from "../engine/abort.js";
-import { abortedError, throwIfAborted } from "../engine/raised.js";
-import { gatedWorker } from "../engine/thread-gate.js";
-import { WORKER_PROGRAM } from "./worker-program.js";
+import { onAbort } from "../../engine/abort.js";
+import { abortedError, throwIfAborted } from "../../engine/raised.js";
+import { gatedWorker } from "../../engine/thread-gate.js";
+import type { WorkerFailure, WorkerReply, WorkerRequest } from "./messages.js";
+import { WORKER_PROGRAM } from "./program-text.js";
 
 // One pool of threads for the process. A thread keeps the process alive only while someone waits for its answer.
 
 export const THREADS = availableParallelism();
 const IDLE_MILLISECONDS = 10_000;
 
-export interface Reply {
-  readonly result?: unknown;
-  /** The function returned this one of its arguments. */
-  readonly argument?: number;
-}
-
-interface Failure {
-  readonly failed: true;
-  readonly error: unknown;
-  readonly details: object;
-}
-
 interface Task {
-  readonly request: object;
+  readonly request: WorkerRequest;
   readonly signal?: AbortSignal;
-  resolve(reply: Reply): void;
+  resolve(reply: WorkerReply): void;
   reject(error: unknown): void;
 }
 
@@ -53,7 +42,7 @@ function rest(worker: Worker): void {
 function spawn(): Worker {
   const { worker, terminate } = gatedWorker(() => new Worker(WORKER_PROGRAM, { eval: true }));
   terminators.set(worker, terminate);
-  worker.on("message", (reply: Reply | Failure) => {
+  worker.on("message", (reply: WorkerReply | WorkerFailure) => {
     const task = busy.get(worker);
     if (!task) return;
     rest(worker);
@@ -86,10 +75,10 @@ function dispatch(): void {
   }
 }
 
-/** Sends a request of `WORKER_PROGRAM` to the next free thread. */
-export function askWorker(request: object, signal?: AbortSignal): Promise<Reply> {
+/** Sends a request to the next free thread. */
+export function askWorker(request: WorkerRequest, signal?: AbortSignal): Promise<WorkerReply> {
   let unsubscribe = (): void => {};
-  return new Promise<Reply>((resolve, reject) => {
+  return new Promise<WorkerReply>((resolve, reject) => {
     throwIfAborted(signal);
     const task = { request, signal, resolve, reject };
     unsubscribe = onAbort(signal, () => {
