@@ -5,7 +5,7 @@ import fc from "fast-check";
 import * as pt from "pintail";
 import { afterAll, beforeAll, expect, vi } from "vitest";
 import { openArchive, writeArchive } from "../../src/io/zip.js";
-import { files } from "../support/files.js";
+import type { files } from "../support/files.js";
 import { property } from "./runs.js";
 
 const ROWS = 12;
@@ -108,8 +108,7 @@ function parsedRecords(text: string, lines: boolean): unknown[] | null {
   }
 }
 
-export function damages(runs: number) {
-  const { at, file } = files();
+export function damages(runs: number, { at, file }: ReturnType<typeof files>) {
   const valid = {};
   const parts = new Map<string, Buffer>();
   let sheet: unknown[];

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as pt from "pintail";
 import { expect } from "vitest";
-import { files } from "../support/files.js";
+import type { files } from "../support/files.js";
 import { type Column, columns, columnsIn, frameOf } from "./frames.js";
 import { property } from "./runs.js";
 
@@ -39,8 +39,7 @@ function checkText({ dtype, values }: Column, read: readonly unknown[], format: 
   } else expect(read).toEqual(expected);
 }
 
-export function roundTrips(runs: number) {
-  const { at } = files();
+export function roundTrips(runs: number, { at }: ReturnType<typeof files>) {
   const typed = {
     Parquet: (frame, variant) =>
       frame
