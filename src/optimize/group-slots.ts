@@ -13,6 +13,8 @@ const FILTERED_ROWS_FOR_EACH_SLOT = 8;
 const MOST_BYTES_FOR_EACH_ROW = 128;
 const MOST_BYTES = 2 ** 28;
 const SMALL_STATES = functionSet("count", "count_rows", "min", "max", "sum", "mean");
+/** These hold all of a group's values. Arrays are merged and finished on one thread, which makes them slower. */
+const HOLISTIC = new Set(["median", "linear_quantile", "linear_quantiles", "sorted_values", "distinct_values", "collect"]);
 
 const bytesForEachSlot = ({ measures }: Grouping): number =>
   measures.reduce((sum, { expr }) => sum + (SMALL_STATES.has(expr.fn) ? 16 : 48), 1);
@@ -25,6 +27,7 @@ export function groupSlots(query: Query): number | undefined {
   // The limit holds for the whole statement, and nothing is known of the groupings in a user's own SQL.
   if (!long.length || nodes.some((node) => node.kind === "scan" && node.source.kind === "deferred" && node.source.inline))
     return undefined;
+  if (groupings.some(({ measures }) => measures.some(({ expr }) => HOLISTIC.has(expr.fn)))) return undefined;
   const most = (measure: (rows: Grouping["input"]) => number): number => Math.max(...long.map(({ input }) => measure(input)));
   const repaid = most((rows) => scanLength(rows) / (rows.kind === "scan" ? ROWS_FOR_EACH_SLOT : FILTERED_ROWS_FOR_EACH_SLOT));
   const bytes = Math.min(most(scanLength) * MOST_BYTES_FOR_EACH_ROW, MOST_BYTES);
