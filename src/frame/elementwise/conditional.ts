@@ -1,8 +1,9 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, checkOptions, entriesOf, isArrayLike, oneOf, parseArguments } from "../../options/arguments.js";
 import { mapColumns } from "../../plan/table.js";
-import { between, caseWhen, clip, INCLUSIVE, type Inclusive, isBetween, where } from "../../verbs/elementwise/conditional.js";
+import { between, caseWhen, clip, INCLUSIVE, isBetween, where } from "../../verbs/elementwise/conditional.js";
 import { isin, isinAligned, isinByColumn, type Members } from "../../verbs/elementwise/members.js";
+import type { Inclusive } from "../../verbs/time/date-range.js";
 import { isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
 import type { ColumnInput, Holds } from "../types.js";

@@ -54,6 +54,18 @@ function bestCandidate(candidates: readonly Candidate[], path: string, settings:
     .candidate;
 }
 
+/** Whether a space follows each separator outside quotes, as in `a, b, c`. */
+function hasSpaceAfter(sep: string, sample: readonly CsvRecord[], { quote }: CsvSettings): boolean {
+  const split = sample.filter(({ fields }) => fields.length > 1);
+  const isSpaced = ({ fields, text }: CsvRecord): boolean =>
+    fields.slice(1).every((field) => field === "" || field[0] === " " || text.includes(`${quote}${field}`));
+  return (
+    split[0]?.text.includes(`${sep} `) &&
+    split[0].fields.slice(1).some((field) => !split[0].text.includes(sep + quote + field)) &&
+    split.every(isSpaced)
+  );
+}
+
 async function detect(file: TextFile, head: string, settings: CsvSettings): Promise<Candidate> {
   const declared = /^"?sep=(.)"?[,;\t]*(?:[\r\n]|$)/i.exec(head)?.[1];
   const read = async (sep: string | RegExp, skipSpaces = settings.skipSpaces ?? false): Promise<Candidate> => {
@@ -71,14 +83,7 @@ async function detect(file: TextFile, head: string, settings: CsvSettings): Prom
   if (failure && shapeOf(best, settings).width < 2) throw failure;
   const { sep } = best.dialect;
   if (settings.skipSpaces !== undefined || typeof sep !== "string" || sep === " ") return best;
-  const split = best.sample.filter(({ fields }) => fields.length > 1);
-  const isSpaced = ({ fields, text }: CsvRecord): boolean =>
-    fields.slice(1).every((field) => field === "" || field[0] === " " || text.includes(`${settings.quote}${field}`));
-  return split[0]?.text.includes(`${sep} `) &&
-    split[0].fields.slice(1).some((field) => !split[0].text.includes(sep + settings.quote + field)) &&
-    split.every(isSpaced)
-    ? read(sep, true)
-    : best;
+  return hasSpaceAfter(sep, best.sample, settings) ? read(sep, true) : best;
 }
 
 /** Spaces round a name are a slip, unless it is quoted. */

@@ -73,6 +73,19 @@ export function hasOnlyPlainKinds({ kinds }: Survey): boolean {
   return [...kinds.values()].every((all) => all & KIND.text || only(all, FLOATS | KIND.bool | MISSING));
 }
 
+/** A column's dtype, if its cells, which read as `natural`, all fit the `wanted` one. Null if each must first be tried. */
+function provenType(wanted: DType | undefined, natural: DType | null): DType | null {
+  if (!wanted) return natural;
+  return (natural !== null && sameType(wanted, natural)) || (wanted === FLOAT64 && natural === INT64) ? wanted : null;
+}
+
+/** Whether the values are spelt as the engine's own reader expects them for this dtype. */
+function engineParses(dtype: DType | null, marks: Marks, { trueValues, falseValues }: GridSettings): boolean {
+  if (dtype === null || dtype === NULL) return false;
+  if (dtype === BOOL) return trueValues.length + falseValues.length === 0;
+  return (marks.decimal ?? ".") === "." && marks.thousands === undefined;
+}
+
 export function planRead(source: Delimited, { hasRows, kinds, isoDates }: Survey, typing: Typing): ReadPlan {
   const { settings, unnamed } = typing;
   const isEmpty = (label: string): boolean => hasRows && unnamed.has(label) && only(kinds.get(label) ?? 0, KIND.empty);
@@ -102,15 +115,9 @@ export function planRead(source: Delimited, { hasRows, kinds, isoDates }: Survey
     const { decimal, thousands } = isDate || wanted === STR ? settings : marksFor(label);
     const marks = { decimal, thousands };
     const natural = hasRows ? inferredType(held, marks) : wanted ? STR : NULL;
-    const proven =
-      !isDate && (!wanted || (natural !== null && sameType(wanted, natural)) || (wanted === FLOAT64 && natural === INT64));
-    const dtype = proven ? (wanted ?? natural) : null;
-    const respelt =
-      dtype === BOOL
-        ? settings.trueValues.length + settings.falseValues.length > 0
-        : (marks.decimal ?? ".") !== "." || marks.thousands !== undefined;
+    const dtype = isDate ? null : provenType(wanted, natural);
     const hasDeclared = ((all ?? 0) & KIND.declared) !== 0;
-    const native = all !== undefined && dtype !== null && dtype !== NULL && !hasDeclared && !respelt;
+    const native = all !== undefined && !hasDeclared && engineParses(dtype, marks, settings);
     const hasEmptyText = ((all ?? 0) & KIND.empty) !== 0 && keepsEmpty(label);
     return { label, wanted, isDate, marks, dtype, native, hasDeclared, hasEmptyText };
   });

@@ -7,7 +7,7 @@ import type { ScanType } from "../../sql/duckdb/text-files.js";
 import { showPath } from "../file-errors.js";
 import { finishTable, type Origin, partitionExpr } from "../file-table.js";
 import { selectLabels } from "../selection.js";
-import { applyConversions, type Conversion, longIntegers, toDates, toDType } from "../text/conversions.js";
+import { applyConversions, type Conversion, type Locate, longIntegers, toDates, toDType } from "../text/conversions.js";
 import { openParts } from "../text/parts.js";
 import { type JsonLayout, jsonLayout, jsonRows, needsDigits } from "./layout.js";
 import type { JsonSettings } from "./options.js";
@@ -23,6 +23,45 @@ export const PLAIN = {
   decimal: undefined,
   thousands: undefined,
 };
+
+const isNested = (dtype: DType | undefined): boolean => dtype?.kind === "list" || dtype?.kind === "struct";
+
+function refuseNested(label: string, wanted: DType | undefined, found: DType): void {
+  if (!wanted || !isNested(wanted)) return;
+  const advice = `Read it as it is, ${dtypeName(found)}, and convert it afterwards.`;
+  throw new PintailError("WRONG_DTYPE", `Column ${quote(label)} cannot be read as ${dtypeName(wanted)}. ${advice}`);
+}
+
+/**
+ * How the engine reads a column whose values have the dtype `found`: as that, as JSON if they are of mixed kinds, or as text
+ * that is then converted. `isLong` says that some integer may not fit `int64`.
+ */
+function scanTypeOf(
+  found: DType | undefined,
+  wanted: DType | undefined,
+  isDate: boolean,
+  isLong: boolean,
+): { asText: boolean; type: ScanType } {
+  const mixed = wanted ? wanted === OBJECT : found === OBJECT || (isLong && isNested(found));
+  const asText = isDate || (!mixed && (wanted !== undefined || isLong));
+  return { asText, type: asText ? STR : mixed ? "json" : (found ?? STR) };
+}
+
+/** The file and line of the first record that has this value in a column, for a message. */
+async function lineOf(
+  label: string,
+  value: string,
+  layouts: readonly JsonLayout[],
+  settings: JsonSettings,
+): Promise<string | null> {
+  for (const layout of layouts.filter(({ cut }) => cut !== "document")) {
+    for await (const rows of jsonRows(layout, { ...settings, onBadLines: "skip" })) {
+      const row = rows.find(({ members }) => [value, JSON.stringify(value)].includes(members.get(label) as string));
+      if (row) return `${showPath(layout.file.path)}, line ${row.line}`;
+    }
+  }
+  return null;
+}
 
 /** A frame over JSON files, read by DuckDB. */
 export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Table> {
@@ -45,15 +84,8 @@ export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Ta
     const wanted =
       asked === "category" || (asked && found && sameType(asked, found.dtype) && !long.has(label)) ? undefined : asked;
     const isDate = selection.dates.has(label) || selection.possibleDates.has(label) || (own.dates.includes(label) && !wanted);
-    const nested = (dtype: DType | undefined): boolean => dtype?.kind === "list" || dtype?.kind === "struct";
-    if (nested(wanted) && found) {
-      const advice = `Read it as it is, ${dtypeName(found.dtype)}, and convert it afterwards.`;
-      throw new PintailError("WRONG_DTYPE", `Column ${quote(label)} cannot be read as ${dtypeName(wanted as DType)}. ${advice}`);
-    }
-    const mixed = wanted ? wanted === OBJECT : found?.dtype === OBJECT || (long.has(label) && nested(found?.dtype));
-    const asText = isDate || (!mixed && (wanted !== undefined || long.has(label)));
-    const type: ScanType = asText ? STR : mixed ? "json" : (found?.dtype ?? STR);
-    return { label, key: found?.key, wanted, isDate, asText, type };
+    if (found) refuseNested(label, wanted, found.dtype);
+    return { label, key: found?.key, wanted, isDate, ...scanTypeOf(found?.dtype, wanted, isDate, long.has(label)) };
   });
   const scanned = plans.flatMap(({ key, type }) => (key === undefined ? [] : [[key, type] as const]));
   const scan = scanned.length ? scanRecords(source, scanned) : scanRecords(source, [["record", "json"]], true);
@@ -77,15 +109,7 @@ export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Ta
         wanted ? await toDType(label, cells, scan, wanted, PLAIN, dates, settings.run) : longIntegers(label, cells),
       );
   }
-  const locate = async (label: string, value: string): Promise<string> => {
-    for (const layout of layouts.filter(({ cut }) => cut !== "document")) {
-      for await (const rows of jsonRows(layout, { ...settings, onBadLines: "skip" })) {
-        const row = rows.find(({ members }) => [value, JSON.stringify(value)].includes(members.get(label) as string));
-        if (row) return `${showPath(layout.file.path)}, line ${row.line}`;
-      }
-    }
-    return showPath(origin.paths[0]);
-  };
+  const locate: Locate = async (label, value) => (await lineOf(label, value, layouts, settings)) ?? showPath(origin.paths[0]);
   for (const [label, expr] of await applyConversions(scan, conversions, locate, settings.run)) exprs.set(label, expr);
   return finishTable(scan, exprs, selection, settings, new Set(labels.filter(isLevelKey)));
 }

@@ -8,6 +8,7 @@ import { comparable, convert, plain, tryCast, unify } from "../convert.js";
 import type { Constant } from "../operand.js";
 import { constantOf } from "../operand.js";
 import { operate, valueBeside } from "../operators.js";
+import type { Inclusive } from "../time/date-range.js";
 import { operateOn } from "./binary.js";
 import { type Along, broadcast, type Input } from "./broadcast.js";
 import { codeOf } from "./category-order.js";
@@ -144,7 +145,6 @@ export function clip(given: Table, lower: Input, upper: Input, axis: 0 | 1 | nul
 }
 
 export const INCLUSIVE = ["both", "neither", "left", "right"] as const;
-export type Inclusive = (typeof INCLUSIVE)[number];
 
 export function isBetween(column: Field, left: Constant, right: Constant, inclusive: Inclusive): Expr {
   const subject = describeField(column);
