@@ -93,7 +93,9 @@ function computedUpTo(step: Subset, { steps, from }: Run): Set<Expr> {
 }
 
 /** For each step of a chain, the last checkpoint at or before it. */
-function placeCheckpoints(nodes: readonly Node[]): Map<Plan, Checkpoint | null> {
+type Placement = ReadonlyMap<Plan, Checkpoint | null>;
+
+function placeCheckpoints(nodes: readonly Node[]): Placement {
   const [continued, branching] = [new Set<Plan>(), new Set<Plan>()];
   for (const node of nodes) {
     if (!isExpr(node) && isSubset(node)) (continued.has(node.input) ? branching : continued).add(node.input);
@@ -118,44 +120,45 @@ function placeCheckpoints(nodes: readonly Node[]): Map<Plan, Checkpoint | null> 
   return new Map([...runs].map(([step, { from }]) => [step, from]));
 }
 
-/** Keeps the SQL of a long chain of filters and slices in proportion to its length. */
-export function addCheckpoints(query: Query): Query {
-  const nodes = queryNodes(query);
-  if (nodes.filter((node) => !isExpr(node) && isSubset(node)).length <= FEWEST_STEPS) return query;
-  const placed = placeCheckpoints(nodes);
-  if (![...placed.values()].some(Boolean)) return query;
-  const lastBefore = (rows: Plan): Checkpoint | null => placed.get(rows) ?? null;
-  const checkpointAt = (node: Node): Checkpoint | null =>
-    !isExpr(node) && isSubset(node) && lastBefore(node) !== lastBefore(node.input) ? lastBefore(node) : null;
-  const rootExprs = exprsIn([...query.outputs, ...query.order]);
+const lastBefore = (placed: Placement, rows: Plan): Checkpoint | null => placed.get(rows) ?? null;
 
-  // From the result downwards: what each checkpoint must pass on.
+function checkpointAt(placed: Placement, node: Node): Checkpoint | null {
+  if (isExpr(node) || !isSubset(node)) return null;
+  return lastBefore(placed, node) === lastBefore(placed, node.input) ? null : lastBefore(placed, node);
+}
+
+const rootExprs = (query: Query): Expr[] => exprsIn([...query.outputs, ...query.order]);
+
+/** Fills in what each checkpoint must pass on, from the result downwards. */
+function noteCarried(query: Query, nodes: readonly Node[], placed: Placement): void {
   const visited = new Map<Checkpoint, Set<Expr>>();
   const noteReads: Restate = (rows, exprs) => {
-    const last = lastBefore(rows);
+    const last = lastBefore(placed, rows);
     if (!last) return [rows, exprs];
     const seen = visited.get(last) ?? new Set();
     visited.set(last, seen);
     const isCarried = (expr: Expr): boolean =>
-      expr.kind === "window" ? lastBefore(expr.rows) !== last : expr.kind === "column" || last.computed.has(expr);
+      expr.kind === "window" ? lastBefore(placed, expr.rows) !== last : expr.kind === "column" || last.computed.has(expr);
     for (const expr of subexpressions(exprs, (node) => seen.has(node) || isCarried(node))) {
       if (isCarried(expr)) last.carried.add(expr);
       seen.add(expr);
     }
     return [rows, exprs];
   };
-  noteReads(query.rows, rootExprs);
+  noteReads(query.rows, rootExprs(query));
   for (const node of nodes.toReversed()) {
-    const checkpoint = checkpointAt(node);
+    const checkpoint = checkpointAt(placed, node);
     if (checkpoint) noteReads((node as Subset).input, [...checkpoint.carried]);
     mapInputs(node, noteReads);
   }
+}
 
-  // From the sources upwards. An expression has one form for each checkpoint that it is read after.
+/** Makes each checkpoint a base, from the sources upwards. An expression has one form for each checkpoint that it is read after. */
+function rebuild(query: Query, nodes: readonly Node[], placed: Placement): Query {
   const rebuilt = new Map<Node, Node>();
   const forms = new Map<Checkpoint | null, Map<Expr, Expr>>([[null, new Map()]]);
   const restate: Restate = (rows, exprs) => {
-    const known = forms.get(lastBefore(rows)) as Map<Expr, Expr>;
+    const known = forms.get(lastBefore(placed, rows)) as Map<Expr, Expr>;
     const formOf = (expr: Expr): Expr => known.get(expr) as Expr;
     for (const expr of subexpressions(exprs, (node) => known.has(node))) {
       if (known.has(expr)) continue;
@@ -169,7 +172,7 @@ export function addCheckpoints(query: Query): Query {
   };
   for (const node of nodes) {
     const mapped = mapInputs(node, restate);
-    const checkpoint = checkpointAt(node);
+    const checkpoint = checkpointAt(placed, node);
     if (!checkpoint) {
       rebuilt.set(node, mapped);
       continue;
@@ -180,6 +183,16 @@ export function addCheckpoints(query: Query): Query {
     rebuilt.set(node, { kind: "union", id: nextId(), columns, branches: [{ rows: mapped as Plan, exprs }] });
     forms.set(checkpoint, new Map(carried.map((expr, i) => [expr, columns[i]])));
   }
-  const [rows, exprs] = restate(query.rows, rootExprs);
+  const [rows, exprs] = restate(query.rows, rootExprs(query));
   return { rows, outputs: withExprs(query.outputs, exprs), order: withExprs(query.order, exprs.slice(query.outputs.length)) };
+}
+
+/** Keeps the SQL of a long chain of filters and slices in proportion to its length. */
+export function addCheckpoints(query: Query): Query {
+  const nodes = queryNodes(query);
+  if (nodes.filter((node) => !isExpr(node) && isSubset(node)).length <= FEWEST_STEPS) return query;
+  const placed = placeCheckpoints(nodes);
+  if (![...placed.values()].some(Boolean)) return query;
+  noteCarried(query, nodes, placed);
+  return rebuild(query, nodes, placed);
 }

@@ -63,6 +63,51 @@ function ownSize(node: Expr, costs: TemplateCosts): number {
   return slow ? repeatableSize(Infinity) + 1 : Math.max(1, node.kind === "call" ? node.args.length >> 1 : 1);
 }
 
+type ShapeOf = (expr: Expr) => Shape;
+
+/** How many times the SQL of `node` holds the operand at a position. */
+function copiesOf(node: Expr, position: number, costs: TemplateCosts): number {
+  return "fn" in node && position < node.args.length ? costs.repeats(node.fn, position) : 1;
+}
+
+/** Whether `operand` must be a column of an earlier SELECT than that of `node`, which reads it. */
+function mustBeColumn(node: Expr, operand: Expr, { uses, windowed, size, depth, layer }: Shape): boolean {
+  const repeated = uses > 1 && (windowed || Math.max(size, (size * uses) / 6) > repeatableSize(layer));
+  return (
+    repeated || isCall(node, PRECOMPUTED) || depth >= MAX_DEPTH || (windowed && (isExternal(operand) || readsOtherRows(node)))
+  );
+}
+
+/** Puts `node` in the first layer that its operands allow, and measures its SQL there. */
+function place(node: Expr, shape: ShapeOf, costs: TemplateCosts): void {
+  const own = shape(node);
+  const inputs = operands(node);
+  const parts = inputs.map(shape);
+  for (const [i, part] of parts.entries())
+    own.layer = Math.max(own.layer, part.layer + Number(mustBeColumn(node, inputs[i], part)));
+  own.size = ownSize(node, costs);
+  own.depth = 1;
+  own.windowed = readsOtherRows(node);
+  for (const [i, part] of parts.entries()) {
+    if (part.layer < own.layer) continue;
+    own.size += part.size * copiesOf(node, i, costs);
+    own.depth = Math.max(own.depth, part.depth + 1);
+    own.windowed ||= part.windowed;
+  }
+}
+
+/** An error's message is built only when it is raised, so it is moved up to the layer of its check. */
+function delayMessages(inner: readonly Expr[], shape: ShapeOf, isLeaf: (expr: Expr) => boolean): void {
+  const messages = new Set<Expr>();
+  for (const node of inner.toReversed()) {
+    const lazy = messages.has(node) && !isCall(node, PRECOMPUTED) ? operands(node) : isCall(node, "check") ? [node.args[1]] : [];
+    for (const part of lazy.filter((expr) => !isLeaf(expr) && shape(expr).uses === 1 && !shape(expr).windowed)) {
+      shape(part).layer = shape(node).layer;
+      messages.add(part);
+    }
+  }
+}
+
 /**
  * Cuts a graph of expressions into as few nested SELECTs as keep the SQL small and valid:
  * a window cannot hold a window, nothing large is written twice, and nothing is deep.
@@ -74,51 +119,21 @@ export function layerExprs(exprs: readonly Expr[], rows: Plan | null, costs: Tem
     nodes.map((node): [Expr, Shape] => [node, { layer: 0, size: 0, depth: 0, windowed: false, uses: 0, lastUse: -1 }]),
   );
   const shape = (expr: Expr): Shape => shapes.get(expr) as Shape;
-  const weight = (node: Expr, position: number): number =>
-    "fn" in node && position < node.args.length ? costs.repeats(node.fn, position) : 1;
   const inner = nodes.filter((node) => !isLeaf(node));
 
   for (const expr of new Set(exprs)) shape(expr).uses++;
   for (const node of inner) {
-    for (const [i, operand] of operands(node).entries()) shape(operand).uses += weight(node, i);
+    for (const [i, operand] of operands(node).entries()) shape(operand).uses += copiesOf(node, i, costs);
   }
 
   let top = 0;
   for (const node of inner) {
     if (node.kind === "literal") continue;
-    const own = shape(node);
-    const inputs = operands(node);
-    const parts = inputs.map(shape);
-    for (const [i, part] of parts.entries()) {
-      const repeated =
-        part.uses > 1 && (part.windowed || Math.max(part.size, (part.size * part.uses) / 6) > repeatableSize(part.layer));
-      const mustEnd =
-        repeated ||
-        isCall(node, PRECOMPUTED) ||
-        (part.windowed && isExternal(inputs[i])) ||
-        part.depth >= MAX_DEPTH ||
-        (readsOtherRows(node) && part.windowed);
-      own.layer = Math.max(own.layer, part.layer + Number(mustEnd));
-    }
-    own.size = ownSize(node, costs);
-    own.depth = 1;
-    own.windowed = readsOtherRows(node);
-    for (const [i, part] of parts.entries()) {
-      if (part.layer < own.layer) continue;
-      own.size += part.size * weight(node, i);
-      own.depth = Math.max(own.depth, part.depth + 1);
-      own.windowed ||= part.windowed;
-    }
-    top = Math.max(top, own.layer);
+    place(node, shape, costs);
+    top = Math.max(top, shape(node).layer);
   }
-  // An error's message is built only when it is raised, so it must not run in an earlier layer.
-  const messages = new Set<Expr>();
-  for (const node of inner.toReversed()) {
-    const lazy = messages.has(node) && !isCall(node, PRECOMPUTED) ? operands(node) : isCall(node, "check") ? [node.args[1]] : [];
-    for (const part of lazy.filter((expr) => !isLeaf(expr) && shape(expr).uses === 1 && !shape(expr).windowed)) {
-      shape(part).layer = shape(node).layer;
-      messages.add(part);
-    }
+  delayMessages(inner, shape, isLeaf);
+  for (const node of inner) {
     for (const part of operands(node).map(shape)) part.lastUse = Math.max(part.lastUse, shape(node).layer);
   }
   for (const expr of exprs) shape(expr).lastUse = top;

@@ -45,6 +45,33 @@ export function keepsOrder({ partitionBy, frame, fn, external }: Window): boolea
   );
 }
 
+interface OrderedSteps {
+  /** The rows that are still in scan order after their windows. */
+  readonly intact: ReadonlySet<Plan>;
+  /** The slices whose input comes in their own order. */
+  readonly unsortedSlices: ReadonlySet<Plan>;
+}
+
+/** Follows the steps from the base up to `rows`, until one reorders them. `nodes` has the windows on those steps. */
+function stepsInScanOrder(rows: Plan, nodes: readonly Node[]): OrderedSteps {
+  const base = baseOf(rows);
+  const followsScan = (order: readonly SortKey[]): boolean => followsBase(base, order);
+  const streams = (window: Window): boolean => keepsOrder(window) && followsScan(window.orderBy);
+  const reordering = new Set(nodes.flatMap((node) => (node.kind === "window" && !streams(node) ? [node.rows] : [])));
+
+  const intact = new Set<Plan>();
+  const unsortedSlices = new Set<Plan>();
+  for (const step of lineage(rows).reverse()) {
+    if (step.kind === "slice") {
+      if (step.ordering === "sorted" || !followsScan(step.order)) break;
+      unsortedSlices.add(step);
+    }
+    if (reordering.has(step)) break;
+    intact.add(step);
+  }
+  return { intact, unsortedSlices };
+}
+
 /**
  * Drops the sorts that only restate scan order, from windows, limits and the result, for an engine that keeps it.
  * That holds from a scan, or a positional join of two, up to the first step that reorders rows: a join of any kind, a partitioned or
@@ -56,22 +83,7 @@ export function useScanOrder(segment: Segment): Segment {
   const nodes = segmentNodes(segment);
   if (nodes.some((node) => isExpr(node) && becomesJoin(node))) return segment;
 
-  const followsScan = (order: readonly SortKey[]): boolean => followsBase(base, order);
-  const streams = (window: Window): boolean => keepsOrder(window) && followsScan(window.orderBy);
-  const reordering = new Set(nodes.flatMap((node) => (node.kind === "window" && !streams(node) ? [node.rows] : [])));
-
-  // `intact` holds the rows that are still in scan order after their windows.
-  const intact = new Set<Plan>();
-  const unsortedSlices = new Set<Plan>();
-  for (const step of lineage(segment.rows).reverse()) {
-    if (step.kind === "slice") {
-      if (step.ordering === "sorted" || !followsScan(step.order)) break;
-      unsortedSlices.add(step);
-    }
-    if (reordering.has(step)) break;
-    intact.add(step);
-  }
-
+  const { intact, unsortedSlices } = stepsInScanOrder(segment.rows, nodes);
   const done = new Map<Node, Node>();
   const map = nodeMap(done);
   const intern = interner() as (expr: Expr) => Expr;
@@ -93,7 +105,7 @@ export function useScanOrder(segment: Segment): Segment {
       done.set(node, { ...node, input: map(node.input), order: [], id: nextId() });
     else if (isSubset(node)) done.set(node, mapChildren(node, map));
   }
-  const order = intact.has(segment.rows) && followsScan(segment.order) ? [] : segment.order;
+  const order = intact.has(segment.rows) && followsBase(base, segment.order) ? [] : segment.order;
   return {
     rows: map(segment.rows),
     exprs: segment.exprs.map((expr) => map(expr)),
