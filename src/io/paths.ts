@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { currentRuntime } from "../engine/runtime.js";
 import { invalidArgument, PintailError, quote } from "../errors.js";
 import { type PartFilter, partsAmong, withoutEmptyFiles } from "./folder-files.js";
+import { isGlob, namesMatching } from "./glob.js";
 
 /** A file, a folder, a glob, or a list of them. */
 export type PathInput = string | URL | readonly (string | URL)[];
@@ -49,24 +50,14 @@ async function filesBelow(folder: string): Promise<string[]> {
   return found.flat();
 }
 
-function segmentPattern(segment: string): RegExp {
-  const translate = (token: string): string => {
-    if (token === "*") return ".*";
-    if (token === "?") return ".";
-    return token.length > 1 ? `[${token.slice(1, -1).replace(/^!/, "^").replaceAll("\\", "\\\\")}]` : `\\${token}`;
-  };
-  return new RegExp(`^${segment.replace(/\[[^\]]+\]|[*?.+^${}()|[\]\\]/g, translate)}$`, "s");
-}
-
 async function matching(folder: string, [segment, ...rest]: readonly string[]): Promise<string[]> {
   const kind = await kindOf(segment === undefined ? await allowed(folder) : folder);
   if (segment === undefined) return kind === "file" ? [folder] : kind === "folder" ? filesBelow(folder) : [];
   if (kind !== "folder") return [];
-  if (!/[*?[]/.test(segment) || (await kindOf(join(folder, segment)))) return matching(join(folder, segment), rest);
+  if (!isGlob(segment) || (await kindOf(join(folder, segment)))) return matching(join(folder, segment), rest);
   const names = await visibleEntries(await allowed(folder));
   const found: string[][] = segment === "**" ? [await matching(folder, rest)] : [];
-  const pattern = segmentPattern(segment);
-  for (const name of names.filter((candidate) => pattern.test(candidate)))
+  for (const name of await namesMatching(segment, names))
     found.push(await matching(join(folder, name), segment === "**" ? [segment, ...rest] : rest));
   return [...new Set(found.flat())];
 }
@@ -85,7 +76,7 @@ async function expandOne(given: string, format: PartFilter): Promise<string[]> {
   const problem =
     kind === "folder"
       ? `The folder ${quote(given)} holds no data files.`
-      : /[*?[]/.test(given)
+      : isGlob(given)
         ? `No file matches ${quote(given)}.`
         : `There is no file ${quote(given)}.`;
   throw new PintailError("FILE_NOT_FOUND", problem + where);
