@@ -3,7 +3,7 @@
 // Node 20.0 cannot require an ES module, and two copies would each have their own options, sessions and classes. So Node
 // gets one CommonJS bundle behind thin entry files of both kinds. Bundlers get ES modules, through the "module" condition.
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -12,6 +12,8 @@ import { esbuildWorkerProgram } from "./worker-program.mjs";
 
 const require = createRequire(import.meta.url);
 const kysely = join(dirname(require.resolve("kysely")), "../..");
+// Small ES modules that synchronous code needs. Node 20.0 could not require them, so they are bundled.
+const INLINED = ["color-name", "leven"];
 const withTypes = !process.argv.includes("--no-types");
 
 /** Each entry's name in dist/, and its path in src/ without the extension. */
@@ -31,6 +33,7 @@ const substitutes = {
     // Importing all of Kysely is slow, and printing SQL needs only its compiler.
     const compiler = { path: join(kysely, "dist/esm/query-compiler/default-query-compiler.js") };
     onResolve({ filter: /^kysely$/ }, ({ importer }) => (/[\\/]sql[\\/]printer\.ts$/.test(importer) ? compiler : null));
+    onResolve({ filter: new RegExp(`^(${INLINED.join("|")})$`) }, ({ path }) => ({ path: require.resolve(path) }));
     onResolve({ filter: /^own-url$/ }, ({ path }) => ({ path, namespace: path, sideEffects: false }));
     onLoad({ filter: /./, namespace: "own-url" }, () => ({ contents: ownUrl(initialOptions.format) }));
   },
@@ -94,10 +97,16 @@ function buildTypes() {
   writeFileSync("dist/types-cjs/package.json", '{ "type": "commonjs" }\n');
 }
 
+function writeNotices() {
+  const bundled = [["the query compiler of Kysely", kysely], ...INLINED.map((name) => [name, dirname(require.resolve(name))])];
+  const notices = bundled.map(([what, folder]) => {
+    const file = readdirSync(folder).find((name) => /^license$/i.test(name));
+    return `The JavaScript here includes ${what}, under this licence.\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+  });
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join("\n\n"));
+}
+
 if (withTypes) rmSync("dist", { recursive: true, force: true });
 await buildForNode(await buildForBundlers());
-writeFileSync(
-  "dist/THIRD-PARTY-NOTICES.txt",
-  `The JavaScript here includes the query compiler of Kysely, under this licence.\n\n${readFileSync(join(kysely, "LICENSE"), "utf8")}`,
-);
+writeNotices();
 if (withTypes) buildTypes();

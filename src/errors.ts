@@ -1,3 +1,5 @@
+import leven from "leven";
+
 /** The stable identifier of a kind of failure. */
 export type ErrorCode =
   | "UNKNOWN_COLUMN"
@@ -65,24 +67,11 @@ function quoteWithin(value: unknown, depth: number): string {
   return String(value);
 }
 
-function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const current = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const substitution = previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
-      current[j] = Math.min(substitution, previous[j] + 1, current[j - 1] + 1);
-    }
-    previous = current;
-  }
-  return previous[b.length];
-}
-
 /** The candidates most like `name`, quoted and joined, for a "did you mean" message. */
 export function nearest(name: string, candidates: readonly string[], count = 3): string {
   const folded = (text: string): string => text.slice(0, 100).toLowerCase();
   return candidates
-    .map((candidate) => ({ candidate, distance: editDistance(folded(name), folded(candidate)) }))
+    .map((candidate) => ({ candidate, distance: leven(folded(name), folded(candidate)) }))
     .sort((a, b) => a.distance - b.distance)
     .slice(0, count)
     .map(({ candidate }) => quote(candidate))

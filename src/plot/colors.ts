@@ -1,3 +1,4 @@
+import CSS_NAMES from "color-name";
 import { invalidArgument, quote } from "../errors.js";
 import { asList, entriesOf, oneOf } from "../options/arguments.js";
 import type { Colored } from "./request.js";
@@ -11,25 +12,10 @@ const COLORMAPS: Readonly<Record<string, string>> = {
   coolwarm: "#3b4cc0 #6f92f3 #aac7fd #dddcdc #f7b89c #e7745b #b40426",
 };
 
-const CSS_NAMES = new Set(
-  `aliceblue antiquewhite aqua aquamarine azure beige bisque black blanchedalmond blue blueviolet brown burlywood cadetblue
-  chartreuse chocolate coral cornflowerblue cornsilk crimson cyan darkblue darkcyan darkgoldenrod darkgray darkgreen
-  darkgrey darkkhaki darkmagenta darkolivegreen darkorange darkorchid darkred darksalmon darkseagreen darkslateblue
-  darkslategray darkslategrey darkturquoise darkviolet deeppink deepskyblue dimgray dimgrey dodgerblue firebrick
-  floralwhite forestgreen fuchsia gainsboro ghostwhite gold goldenrod gray green greenyellow grey honeydew hotpink
-  indianred indigo ivory khaki lavender lavenderblush lawngreen lemonchiffon lightblue lightcoral lightcyan
-  lightgoldenrodyellow lightgray lightgreen lightgrey lightpink lightsalmon lightseagreen lightskyblue lightslategray
-  lightslategrey lightsteelblue lightyellow lime limegreen linen magenta maroon mediumaquamarine mediumblue mediumorchid
-  mediumpurple mediumseagreen mediumslateblue mediumspringgreen mediumturquoise mediumvioletred midnightblue mintcream
-  mistyrose moccasin navajowhite navy oldlace olive olivedrab orange orangered orchid palegoldenrod palegreen
-  paleturquoise palevioletred papayawhip peachpuff peru pink plum powderblue purple rebeccapurple red rosybrown royalblue
-  saddlebrown salmon sandybrown seagreen seashell sienna silver skyblue slateblue slategray slategrey snow springgreen
-  steelblue tan teal thistle tomato turquoise violet wheat white whitesmoke yellow yellowgreen transparent`.split(/\s+/),
-);
-const CSS_FORMS = /^(#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})|(rgb|hsl)a?\([\d\s.,%]+\))$/;
+const CSS_FORMS = /^(transparent|#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})|(rgb|hsl)a?\([\d\s.,%]+\))$/;
 
 export function isColor(value: unknown): value is string {
-  return typeof value === "string" && (CSS_NAMES.has(value.toLowerCase()) || CSS_FORMS.test(value.toLowerCase()));
+  return typeof value === "string" && (Object.hasOwn(CSS_NAMES, value.toLowerCase()) || CSS_FORMS.test(value.toLowerCase()));
 }
 
 /** Only a plain colour passes, since a paint such as `url(…)` would make the figure fetch something. */
