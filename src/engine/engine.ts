@@ -34,7 +34,7 @@ export interface ColumnSpec {
 }
 
 /** A column of a statement's result, as the engine would give it. */
-export interface Described extends ColumnSpec {
+export interface DescribedColumn extends ColumnSpec {
   /** How to bring the engine's own type to the way that `dtype` is held: a template's name, if one is needed. */
   readonly via?: FunctionTaking<1>;
 }
@@ -76,7 +76,7 @@ export interface Engine {
   /** Runs the statements together: if one fails, none has any effect. */
   transaction?(statements: readonly Sql[], options: RunOptions): Promise<void>;
   /** The columns of a SELECT, without running it. */
-  describe(sql: Sql, options: RunOptions): Promise<Described[]>;
+  describe(sql: Sql, options: RunOptions): Promise<DescribedColumn[]>;
   /** The engine's own plan, with timings if `analyze`. */
   explain(sql: Sql, analyze: boolean, options: RunOptions): Promise<string>;
   /** Keeps rows from JavaScript. If `batches` throws, nothing is kept. */

@@ -19,7 +19,7 @@ import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
 import { pacer } from "./pace.js";
 import { deepBlocks } from "./parts.js";
-import { type Dictionaries, QueryProbe, type Runner } from "./probe.js";
+import { type Dictionaries, type ProbeRunner, QueryProbe } from "./probe.js";
 import { isNested } from "./query-scope.js";
 import { throwIfAborted } from "./raised.js";
 import type { Runtime } from "./runtime.js";
@@ -88,7 +88,7 @@ export async function prepare(query: Query, options: ExecuteOptions = {}): Promi
   return prepare(query, options);
 }
 
-function runnerFor(runtime: Runtime, given: ExecuteOptions): Runner {
+function runnerFor(runtime: Runtime, given: ExecuteOptions): ProbeRunner {
   // A query that is to be stored has its storage level among its options.
   const options = { ...given, runtime, onProgress: undefined, takesCodes: false, level: undefined };
   return {

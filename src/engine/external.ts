@@ -2,17 +2,17 @@ import { PintailError } from "../errors.js";
 import type { ExternalStep, Statement } from "../optimize/select.js";
 import { column, isLiteral, TRUE } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
-import type { Column } from "../plan/expr.js";
+import type { ColumnRef } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import { sortKey } from "../plan/order.js";
 import { filterRows, scanRows } from "../plan/rows.js";
-import { type Batch, buildVector, isValid, sliceVector, takeRows, type Vector } from "../plan/vector.js";
+import { type Batch, buildVector, gatherVector, isValid, sliceVector, type Vector } from "../plan/vector.js";
 import { concatVectors } from "../plan/vector-concat.js";
 import { plan, toSql } from "../sql/compile.js";
 import type { Placements } from "../sql/lower.js";
 import type { Engine, RunOptions, StoredTable } from "./engine.js";
 import { readPages } from "./pages.js";
-import { storedIn } from "./query-scope.js";
+import { storedByStages } from "./query-scope.js";
 import { readAhead } from "./read-ahead.js";
 
 /** What stands behind an `externalCall`. */
@@ -29,9 +29,9 @@ export interface RowFunction {
 /** A call that has run for this query. However it is read again, its function sees the same rows in the same order. */
 interface Stored {
   readonly table: StoredTable;
-  readonly value: Column;
+  readonly value: ColumnRef;
   /** Marks the rows that the function saw, unless it saw all. */
-  readonly seen: Column | null;
+  readonly seen: ColumnRef | null;
 }
 
 interface Context {
@@ -68,7 +68,7 @@ function spread(values: Vector, { length, active }: Waiting): Vector {
     sources[row] = i;
     wanted[row >> 3] |= 1 << (row & 7);
   }
-  return takeRows(values, sources, wanted);
+  return gatherVector(values, sources, wanted);
 }
 
 /** A function that gives the stored results again. */
@@ -134,7 +134,7 @@ async function* withResults(
 /** Streams a step's input through its function, and stores the results beside the columns that go on. */
 export async function runExternal({ call, input, scan }: ExternalStep, context: Context): Promise<StoredTable> {
   const { statement, placements, engine, options } = context;
-  const results = storedIn<string, Stored>(options);
+  const results = storedByStages<string, Stored>(options);
   const earlier = results.get(call.fn);
   const evaluate = earlier ? replay(earlier, engine) : (call.external as RowFunction).evaluate.bind(call.external);
   const masked = !isLiteral(call.args[0], true);
@@ -151,7 +151,7 @@ export async function runExternal({ call, input, scan }: ExternalStep, context: 
     for await (const { length, vectors } of readAhead(pages)) {
       const active = masked ? activeRows(vectors[0]) : null;
       waiting.push({ length, carried: vectors.slice(sent), flags: masked ? [vectors[0]] : [], active });
-      const gather = (vector: Vector): Vector => (active ? takeRows(vector, active) : vector);
+      const gather = (vector: Vector): Vector => (active ? gatherVector(vector, active) : vector);
       if (active?.length !== 0) yield { length: active?.length ?? length, vectors: vectors.slice(flags, sent).map(gather) };
       unseen += active ? length - active.length : 0;
       if (unseen < MOST_UNSEEN) continue;

@@ -59,7 +59,7 @@ interface Context {
 }
 
 /** Stores blocks of one statement, and drops each as soon as all that read it are stored. */
-export class Parts {
+export class StoredBlocks {
   readonly #context: Context;
   readonly #blocks: ReadonlyMap<Select, Block>;
   /** How many blocks that are still to be computed read each one. */

@@ -1,7 +1,7 @@
 import { PintailError } from "../errors.js";
 import type { Probe } from "../optimize/adaptive/probe.js";
 import { column } from "../plan/build.js";
-import type { Column } from "../plan/expr.js";
+import type { ColumnRef } from "../plan/expr.js";
 import type { AnyFunction } from "../plan/functions.js";
 import type { Query, Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
@@ -12,7 +12,7 @@ import type { Engine, StoredTable } from "./engine.js";
 import type { Stage } from "./staging.js";
 
 /** Runs other queries in the session, and with the signal, of the one that is being prepared. */
-export interface Runner {
+export interface ProbeRunner {
   fetch(query: Query): Promise<Batch>;
   store(query: Query): Promise<StoredTable>;
   /** The SQL of a query, with its sources in place and no adaptive pass. */
@@ -28,16 +28,16 @@ const CAUSED_BY_A_VALUE = new Set(["INVALID_VALUE", "OUT_OF_RANGE", "ENGINE_ERRO
 export class QueryProbe implements Probe {
   readonly engine: Engine;
   readonly giveCodes: Probe["giveCodes"];
-  readonly #runner: Runner;
+  readonly #runner: ProbeRunner;
   readonly #signal: AbortSignal | undefined;
   readonly #assumptions: (() => boolean)[] = [];
   readonly #owned = new Set<StoredTable>();
   readonly #tables = new Map<Scan, StoredTable>();
-  readonly #entries = new Map<Column, StoredTable>();
-  readonly #encodedOutputs = new Map<string, Column>();
+  readonly #entries = new Map<ColumnRef, StoredTable>();
+  readonly #encodedOutputs = new Map<string, ColumnRef>();
 
   /** `takesCodes`: whoever runs the query accepts dictionary codes in place of text. */
-  constructor(engine: Engine, runner: Runner, { signal, takesCodes }: { signal?: AbortSignal; takesCodes?: boolean }) {
+  constructor(engine: Engine, runner: ProbeRunner, { signal, takesCodes }: { signal?: AbortSignal; takesCodes?: boolean }) {
     this.engine = engine;
     this.#runner = runner;
     this.#signal = signal;
@@ -48,7 +48,7 @@ export class QueryProbe implements Probe {
     return this.#runner.fetch(query);
   }
 
-  #scan(table: StoredTable, columns: readonly Column[]): Scan {
+  #scan(table: StoredTable, columns: readonly ColumnRef[]): Scan {
     const scan = scanRows(table.source, columns);
     this.#owned.add(table);
     this.#tables.set(scan, table);
@@ -60,7 +60,7 @@ export class QueryProbe implements Probe {
     return this.#scan(await this.#runner.store(query), columns);
   }
 
-  async encode(stored: Scan, columns: readonly Column[]): Promise<Scan> {
+  async encode(stored: Scan, columns: readonly ColumnRef[]): Promise<Scan> {
     const [table, names] = [this.#tables.get(stored) as StoredTable, columns.map(({ name }) => name)];
     // Only an engine that can encode has dictionaries to look values up by.
     const [copy, ...entries] = await (this.engine as Required<Engine>).encode(table, names, { signal: this.#signal });

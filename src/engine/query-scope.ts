@@ -18,7 +18,7 @@ export function isNested(options: RunOptions): boolean {
 }
 
 /** What the query's stages have stored so far. Whoever adds an entry removes it on release. */
-export function storedIn<K, V>(options: RunOptions): Map<K, V> {
+export function storedByStages<K, V>(options: RunOptions): Map<K, V> {
   return ((options as Scoped)[SCOPE]?.stored ?? new Map()) as Map<K, V>;
 }
 

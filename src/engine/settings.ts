@@ -38,7 +38,7 @@ export interface DuckDBSettings {
 export interface SessionSettings extends ObserverSettings, DuckDBSettings {}
 
 const DUCKDB_SETTINGS = ["threads", "memoryLimit", "tempDirectory", "maxTempSize", "readOnly", "allowedDirectories"] as const;
-export const SESSION_SETTINGS = [...DUCKDB_SETTINGS, "onQuery", "progressBar"] as const;
+export const SESSION_SETTING_NAMES = [...DUCKDB_SETTINGS, "onQuery", "progressBar"] as const;
 
 const isPath = (value: unknown): boolean => typeof value === "string" && value !== "" && !value.includes("\0");
 

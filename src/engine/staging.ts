@@ -1,6 +1,6 @@
 import { PintailError } from "../errors.js";
 import type { ScanUse, Select, Statement } from "../optimize/select.js";
-import type { Column } from "../plan/expr.js";
+import type { ColumnRef } from "../plan/expr.js";
 import { queryNodes } from "../plan/graph.js";
 import type { Query } from "../plan/relation.js";
 import type { Confirm, DeferredSource, Source } from "../plan/source.js";
@@ -10,7 +10,7 @@ import { isVirtual } from "../sql/positions.js";
 import { isInline } from "../sql/values.js";
 import type { RunOptions, StoredTable } from "./engine.js";
 import { runExternal } from "./external.js";
-import { deepBlocks, Parts } from "./parts.js";
+import { deepBlocks, StoredBlocks } from "./parts.js";
 import { withQueryScope } from "./query-scope.js";
 import { currentRuntime, type Runtime } from "./runtime.js";
 
@@ -21,7 +21,7 @@ export interface StageRequest {
   readonly readsPosition: boolean;
   readonly scans: number;
   /** The source's own columns that it reads. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
 }
 
 export interface Placement {
@@ -99,7 +99,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
   const placements = new Map<Source | Select, Readable>();
   const engine = await runtime.engine();
   const blocks = deepBlocks(statement, engine);
-  const parts = blocks && new Parts(blocks, { statement, placements, engine, options });
+  const parts = blocks && new StoredBlocks(blocks, { statement, placements, engine, options });
   const placed: Placement[] = [];
   const results = new Map<Source, StoredTable>();
   const take = (source: Source): StoredTable | undefined => {

@@ -1,6 +1,6 @@
 import { runtimeOn } from "../engine/connect.js";
 import type { Runtime } from "../engine/runtime.js";
-import { SESSION_SETTINGS, type SessionSettings } from "../engine/settings.js";
+import { SESSION_SETTING_NAMES, type SessionSettings } from "../engine/settings.js";
 import { checkOptions, integer } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
 import { rangeTable } from "../verbs/construct.js";
@@ -84,7 +84,7 @@ export function connect(target: string | { connect(): unknown } | undefined, opt
 export async function connect(first?: string | object, second?: ConnectOptions): Promise<Session> {
   const optionsFirst = typeof first === "object" && first !== null && !("connect" in first) && second === undefined;
   const target = optionsFirst ? undefined : (first ?? undefined);
-  const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, SESSION_SETTINGS);
+  const settings = checkOptions<ConnectOptions>("connect", optionsFirst ? first : second, SESSION_SETTING_NAMES);
   const runtime = await runtimeOn(target, settings);
   await runtime.engine();
   return create(Session, runtime);

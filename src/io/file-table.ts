@@ -1,7 +1,7 @@
 import type { Runtime } from "../engine/runtime.js";
 import { cast, column } from "../plan/build.js";
 import { INT64, UINT64 } from "../plan/dtype.js";
-import type { Column, Expr } from "../plan/expr.js";
+import type { ColumnRef, Expr } from "../plan/expr.js";
 import type { Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
 import type { FileSource } from "../plan/source.js";
@@ -29,7 +29,7 @@ export interface Origin {
 }
 
 /** A scan of text files, with a stage of its own that decides what each query reads. */
-export function stagedScan(source: FileSource, columns: readonly Column[]): Scan {
+export function stagedScan(source: FileSource, columns: readonly ColumnRef[]): Scan {
   const scan: Scan = scanRows({ ...source, stage: new FileStage(() => scan) }, columns);
   return scan;
 }
@@ -38,7 +38,7 @@ export function stagedScan(source: FileSource, columns: readonly Column[]): Scan
 export function scanFiles(
   origin: Origin,
   files: Pick<FileSource, "format" | "paths" | "options">,
-  columns: readonly Column[],
+  columns: readonly ColumnRef[],
   keepAlive: object,
 ): Scan {
   const source: FileSource = { kind: "file", name: origin.name, owner: origin.runtime, ...files, rowCounts: null, keepAlive };

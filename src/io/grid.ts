@@ -21,7 +21,7 @@ export interface GridRow {
   readonly namesIndex?: boolean;
 }
 
-export interface Heading {
+export interface GridHeader {
   readonly labels: readonly string[];
   /** The labels that stand for an empty name. */
   readonly unnamed: ReadonlySet<string>;
@@ -119,7 +119,12 @@ function givenNames(
 }
 
 /** Names the columns. `header` holds the rows that `findHeader` gave. */
-export function headingOf(path: string, sample: readonly GridRow[], header: readonly GridRow[], settings: GridSettings): Heading {
+export function headerOf(
+  path: string,
+  sample: readonly GridRow[],
+  header: readonly GridRow[],
+  settings: GridSettings,
+): GridHeader {
   const start = header.length ? Math.max(...header.map(({ position }) => position)) + 1 : (sample[0]?.position ?? 0);
   const first = sample.find(({ position, fields }) => position >= start && fields.length)?.fields ?? [];
   let names: readonly string[] = header.length ? namesIn(header, settings) : first.map((_, i) => String(i));
@@ -159,7 +164,7 @@ export interface Bounds {
 }
 
 /** For each label, its position in a heading, or -1. */
-export function positionsIn(heading: Heading, labels: readonly string[]): number[] {
+export function positionsIn(heading: GridHeader, labels: readonly string[]): number[] {
   const positions = new Map(heading.labels.map((label, i) => [label, i]));
   return labels.map((label) => positions.get(label) ?? -1);
 }

@@ -5,7 +5,7 @@ import { runtimeOf, type StageRequest } from "../engine/staging.js";
 import { encodedColumns } from "../optimize/origins.js";
 import { codesOf, column, notNull, retype, TRUE } from "../plan/build.js";
 import { BOOL } from "../plan/dtype.js";
-import { type Column, type Expr, mapKeys } from "../plan/expr.js";
+import { type ColumnRef, type Expr, mapKeys } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import { isRowNumber, rowNumber, sortKey } from "../plan/order.js";
 import { packedOrder } from "../plan/packed-order.js";
@@ -13,7 +13,7 @@ import { baseOf, dictionaryOf, type Query, type Scan } from "../plan/relation.js
 import { decodedOnce, filterRows, groupRows, nameOf, scanRows } from "../plan/rows.js";
 import type { DeferredSource } from "../plan/source.js";
 import { exprsOf, mapFields, type Table } from "../plan/table.js";
-import { settledTypes } from "../verbs/local.js";
+import { resolvedTypes } from "../verbs/local.js";
 import { fileStageOf } from "./file-stage.js";
 import { storeAligned } from "./kept/aligned.js";
 import { checkFacts, type Fact, learnedFacts } from "./kept/facts.js";
@@ -31,18 +31,18 @@ interface Kept {
   readonly shares: readonly Share[];
   readonly length: number | undefined;
   /** One for each output of `query`. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
   /** For each column, whether it holds codes in place of its output's text. */
   readonly encoded: readonly boolean[];
   /** The columns in which no value is missing or repeats. */
-  readonly keys: readonly Column[];
+  readonly keys: readonly ColumnRef[];
   /** For each column of codes, its entries: a new table of them, or a way to ask the frame that the column came from. */
   readonly dictionaries: readonly (StoredTable | (() => Scan | undefined) | undefined)[];
   /** The column that is true in the frame's rows, if the tables have others too. */
-  readonly mask?: Column;
+  readonly mask?: ColumnRef;
 }
 
-const columnsOf = ({ outputs }: Query): Column[] => outputs.map(({ name, expr }) => column(name, expr.dtype, expr));
+const columnsOf = ({ outputs }: Query): ColumnRef[] => outputs.map(({ name, expr }) => column(name, expr.dtype, expr));
 
 function shareOf(table: StoredTable, { outputs }: Query): Share[] {
   const names = outputs.map(({ name }) => name);
@@ -110,7 +110,7 @@ async function keepAligned(query: Query, runtime: Runtime, options: StoreOptions
 }
 
 /** A scan of a column's dictionary, which is kept for as long as `stage`, the stage of `rows`. */
-function keptEntries(rows: Scan, stage: KeptStage, codes: Column, table: StoredTable): Scan {
+function keptEntries(rows: Scan, stage: KeptStage, codes: ColumnRef, table: StoredTable): Scan {
   const { name, dtype } = codes;
   const distinct = groupRows(filterRows(rows, notNull(codes)), [codes], []);
   const query = { rows: distinct.rows, order: [], outputs: [{ name, expr: distinct.keys[0] }] };
@@ -133,13 +133,13 @@ function keptRows({ query, shares, length, columns, keys, dictionaries }: Kept, 
     return table;
   };
   const stage = new KeptStage(shares, recompute);
-  const isKey = (held: Column): boolean => {
+  const isKey = (held: ColumnRef): boolean => {
     if (!stage.isKept || !keys.includes(held)) return false;
     if (!facts.some((fact) => fact.kind === "unique" && fact.column === held)) facts.push({ kind: "unique", column: held });
     return true;
   };
-  const entries = new Map<Column, () => Scan | undefined>();
-  const dictionary = (codes: Column): Scan | undefined => (stage.isKept ? entries.get(codes)?.() : undefined);
+  const entries = new Map<ColumnRef, () => Scan | undefined>();
+  const dictionary = (codes: ColumnRef): Scan | undefined => (stage.isKept ? entries.get(codes)?.() : undefined);
   const source: DeferredSource = {
     ...KEPT_SOURCE,
     owner,
@@ -181,7 +181,7 @@ export async function keepTable(table: Table, tuned: boolean, options: StoreOpti
   const wanted = new Set(exprsOf(fields));
   const sorted = queryFor(table, [...wanted]);
   const runtime = runtimeOf(sorted);
-  const dtypes = await settledTypes(fields, (scalars) => fetchBatch(scalars, { ...options, runtime }));
+  const dtypes = await resolvedTypes(fields, (scalars) => fetchBatch(scalars, { ...options, runtime }));
 
   const isText = (expr: Expr): boolean => expr.dtype.kind === "str" && wanted.has(expr);
   const inOrder = await (tuned ? keepTuned(sorted, isText, runtime, options) : keepAligned(sorted, runtime, options));
@@ -190,7 +190,7 @@ export async function keepTable(table: Table, tuned: boolean, options: StoreOpti
   const kept = inOrder ?? (await keepPlain(plain, runtime, options));
 
   const positions = new Map(plain.outputs.map(({ expr }, i) => [expr, i]));
-  const held = (expr: Expr): Column => kept.columns[positions.get(codesOf(expr)) as number];
+  const held = (expr: Expr): ColumnRef => kept.columns[positions.get(codesOf(expr)) as number];
   const read = (expr: Expr): Expr =>
     codesOf(expr) !== expr || kept.encoded[positions.get(expr) as number] ? decodedOnce(held(expr)) : held(expr);
   const facts = plain.outputs.flatMap(({ expr }, i) => learnedFacts(expr, kept.columns[i]));

@@ -6,7 +6,7 @@ import { groupRows } from "../plan/rows.js";
 import { physicalAt } from "../plan/vector.js";
 
 /** The values of some aggregates, from one parallel pass over the rows. */
-export async function measure(rows: Plan, aggregates: readonly Expr[], run: RunOptions): Promise<Physical[]> {
+export async function fetchAggregates(rows: Plan, aggregates: readonly Expr[], run: RunOptions): Promise<Physical[]> {
   if (!aggregates.length) return [];
   const grouped = groupRows(rows, [], aggregates);
   const outputs = grouped.values.map((expr, i) => ({ name: `check_${i}`, expr }));

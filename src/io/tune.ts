@@ -3,13 +3,13 @@ import { fetchBatch } from "../engine/execute.js";
 import type { Runtime } from "../engine/runtime.js";
 import { aggregate, call, column, countOf, countRows, countWhere, not } from "../plan/build.js";
 import { BOOL, INT64 } from "../plan/dtype.js";
-import type { Column, Expr } from "../plan/expr.js";
+import type { ColumnRef, Expr } from "../plan/expr.js";
 import { noteFirstText } from "../plan/first-texts.js";
 import { sortKey } from "../plan/order.js";
 import type { Scan } from "../plan/relation.js";
 import { scanRows, sliceRows } from "../plan/rows.js";
 import { physicalAt } from "../plan/vector.js";
-import { measure } from "./measure.js";
+import { fetchAggregates } from "./measure.js";
 
 // What `cache` learns about its rows, and does to them, so that later queries are faster.
 
@@ -17,9 +17,9 @@ export interface Tuned {
   readonly stored: StoredTable;
   readonly length: number;
   /** With what is now known of their gaps and infinities. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
   /** Those of `columns` in which no value is missing or repeats. */
-  readonly keys: readonly Column[];
+  readonly keys: readonly ColumnRef[];
   /** For each column that now holds codes, a table of its entries under the same name. */
   readonly dictionaries: readonly (StoredTable | undefined)[];
 }
@@ -40,8 +40,8 @@ function isWorthEncoding(distinct: number, length: number, textColumns: number):
 /** Notes each text in the first row, under the column of `known` that takes its column's place. */
 async function noteFirstRow(
   rows: Scan,
-  known: readonly Column[],
-  plainText: ReadonlySet<Column>,
+  known: readonly ColumnRef[],
+  plainText: ReadonlySet<ColumnRef>,
   options: StoreOptions,
 ): Promise<void> {
   const outputs = rows.columns.filter((held) => plainText.has(held)).map((held) => ({ name: held.name, expr: held }));
@@ -56,16 +56,17 @@ async function noteFirstRow(
 /** Learns which columns have no gaps, infinities or repeats, and encodes repetitive text. A copy takes the place of `stored`. */
 export async function tune(
   stored: StoredTable,
-  columns: readonly Column[],
-  plainText: ReadonlySet<Column>,
+  columns: readonly ColumnRef[],
+  plainText: ReadonlySet<ColumnRef>,
   runtime: Runtime,
   options: StoreOptions,
 ): Promise<Tuned> {
   const engine = await runtime.engine();
   const rows = scanRows({ ...stored.source, owner: runtime }, columns);
-  const count = async (aggregates: readonly Expr[]): Promise<number[]> => (await measure(rows, aggregates, options)).map(Number);
+  const count = async (aggregates: readonly Expr[]): Promise<number[]> =>
+    (await fetchAggregates(rows, aggregates, options)).map(Number);
   // Only an engine with dictionaries has a use for the number of different values.
-  const isEstimated = (held: Column): boolean => !!engine.encode && (plainText.has(held) || held.dtype.kind === "int");
+  const isEstimated = (held: ColumnRef): boolean => !!engine.encode && (plainText.has(held) || held.dtype.kind === "int");
   const asks = columns.flatMap((held) => {
     const encodable = engine.encode && plainText.has(held);
     const flaw = encodable ? call("has_nul", [held], BOOL) : held.finite ? null : not(call("is_finite", [held], BOOL));
@@ -81,7 +82,7 @@ export async function tune(
   if (length > SHORT_TABLE && engine.dialect.keepsScanOrder) await noteFirstRow(rows, known, plainText, options);
 
   // The estimate is rough, and an exact count of long text is dear.
-  const mayBeKey = (held: Column, i: number): boolean =>
+  const mayBeKey = (held: ColumnRef, i: number): boolean =>
     isEstimated(held) &&
     !known[i].nullable &&
     facts[i].distinct > length / 2 &&

@@ -41,12 +41,12 @@ function stamps(paths: readonly string[]): Promise<(Stamp | null)[]> {
 }
 
 /** Files as they were just before a read. */
-export interface Seen {
+export interface FileSnapshot {
   readonly origin: Origin;
   readonly stamps: readonly (Stamp | null)[];
 }
 
-export const see = async (origin: Origin): Promise<Seen> => ({ origin, stamps: await stamps(origin.paths) });
+export const snapshotFiles = async (origin: Origin): Promise<FileSnapshot> => ({ origin, stamps: await stamps(origin.paths) });
 
 interface Change {
   /** The first file that differs. */
@@ -57,11 +57,11 @@ interface Change {
   readonly isCertain: boolean;
   readonly allGone: boolean;
   /** The same files as they are now. */
-  readonly seen: Seen;
+  readonly seen: FileSnapshot;
 }
 
-async function changeSince(before: Seen): Promise<Change | null> {
-  const seen = await see(before.origin);
+async function changeSince(before: FileSnapshot): Promise<Change | null> {
+  const seen = await snapshotFiles(before.origin);
   const differs = (i: number, ...parts: (keyof Stamp)[]): boolean =>
     parts.some((part) => seen.stamps[i]?.[part] !== before.stamps[i]?.[part]);
   const { paths } = before.origin;
@@ -80,7 +80,7 @@ async function changeSince(before: Seen): Promise<Change | null> {
  * Throws if a query that scanned these files may have seen some old rows and some new. Text that `mayGrow` is whole up to any
  * line, and a lone file that is replaced stays open to its reader.
  */
-async function confirmWhole({ origin: { paths }, stamps: before }: Seen, mayGrow: boolean): Promise<void> {
+async function confirmWhole({ origin: { paths }, stamps: before }: FileSnapshot, mayGrow: boolean): Promise<void> {
   const after = await stamps(paths);
   const torn = paths.find((_, i) => {
     const [old, now] = [before[i], after[i]];
@@ -100,10 +100,10 @@ function readAgain<T>(
   { seen: { origin }, isCertain }: Change,
   read: Read<T>,
   { signal }: RunOptions,
-): Promise<{ seen: Seen; result: T } | null> {
+): Promise<{ seen: FileSnapshot; result: T } | null> {
   return withOwner(origin.runtime, async () => {
     const listed = isCertain ? await origin.listAgain?.() : undefined;
-    const seen = await see({ ...origin, ...listed, name: origin.name, verify: undefined });
+    const seen = await snapshotFiles({ ...origin, ...listed, name: origin.name, verify: undefined });
     return { seen, result: await read(seen.origin, { signal }) };
   }).catch((error) => (error instanceof PintailError && !PASSED_ON.includes(error.code) ? null : Promise.reject(error)));
 }
@@ -117,8 +117,13 @@ function outdated({ path, allGone }: Change): PintailError {
  * Reads files that the frame goes on scanning by name. If they change, the same names must still make up the whole source,
  * and a second read must give a result that `fits` the first.
  */
-export async function watching<T>(origin: Origin, run: RunOptions, read: Read<T>, fits: (old: T, now: T) => boolean): Promise<T> {
-  let seen = await see(origin);
+export async function readVerified<T>(
+  origin: Origin,
+  run: RunOptions,
+  read: Read<T>,
+  fits: (old: T, now: T) => boolean,
+): Promise<T> {
+  let seen = await snapshotFiles(origin);
   const first = await read(origin, run);
   origin.verify = async (options) => {
     const change = await changeSince(seen);
@@ -150,15 +155,16 @@ function signature(table: Table): string {
  * Has a table of text files or sheets follow them: if they change and their rows still fit, its queries scan what `read`
  * then gives. `first` is how they were when it was read.
  */
-export function follow(table: Table, first: Seen, read: Read<Table>): Table {
+export function followFiles(table: Table, first: FileSnapshot, read: Read<Table>): Table {
   const stage = fileStageOf(table);
   if (!stage) return table;
-  let [seen, latest]: [Seen, FileStage] = [first, stage];
+  let [seen, latest]: [FileSnapshot, FileStage] = [first, stage];
   const readsInPlace = (): boolean => {
     const own = new Set(seen.origin.paths);
     return latest.source.paths.some((path) => own.has(path));
   };
-  const confirmer = (checked: Seen): Confirm | undefined => (readsInPlace() ? () => confirmWhole(checked, true) : undefined);
+  const confirmer = (checked: FileSnapshot): Confirm | undefined =>
+    readsInPlace() ? () => confirmWhole(checked, true) : undefined;
   stage.confirm = confirmer(first);
   stage.latest = async (options) => {
     const change = await changeSince(seen);
@@ -185,6 +191,6 @@ export function follow(table: Table, first: Seen, read: Read<Table>): Table {
 
 /** Reads text files into a table that follows them. */
 export async function readWatched(origin: Origin, run: RunOptions, read: Read<Table>): Promise<Table> {
-  const seen = await see(origin);
-  return follow(await read(origin, run), seen, read);
+  const seen = await snapshotFiles(origin);
+  return followFiles(await read(origin, run), seen, read);
 }

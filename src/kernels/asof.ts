@@ -3,7 +3,7 @@ import type { Physical } from "../plan/expr.js";
 import type { AsofRule } from "../plan/kernel.js";
 import type { Budget } from "./memory.js";
 import { bytesHeld } from "./shifts.js";
-import { CHUNK_ROWS, type Chunk, lanesOf, type Step, type Values, WORD } from "./step.js";
+import { CHUNK_ROWS, type Chunk, type ChunkColumn, lanesOf, type Step, WORD_RANGE } from "./step.js";
 
 // An as-of join. The right side is held whole, as a hash join holds its smaller side, with each group's rows chained in order.
 // Both sides ascend, so a cursor for each group only ever moves forward as the left rows stream by.
@@ -11,7 +11,7 @@ import { CHUNK_ROWS, type Chunk, lanesOf, type Step, type Values, WORD } from ".
 const ZEROS = new Float64Array(CHUNK_ROWS);
 
 /** Throws unless a key ascends through all chunks, with none missing. */
-function ascending({ low, high }: Values, message: string): (length: number) => void {
+function ascending({ low, high }: ChunkColumn, message: string): (length: number) => void {
   const highs = high ?? ZEROS;
   const last = Float64Array.of(-Infinity, -Infinity);
   return (length) => {
@@ -29,7 +29,7 @@ function ascending({ low, high }: Values, message: string): (length: number) => 
 /** The right side's rows, numbered from 1 so that 0 is none. Row 0 has every value missing. */
 export class AsofTable implements Step {
   readonly #budget: Budget;
-  readonly #inputs: readonly Values[];
+  readonly #inputs: readonly ChunkColumn[];
   readonly #check: (length: number) => void;
   /** For the key and then each column: its lanes, or else its items. */
   readonly columns: { lanes: Float64Array[]; readonly items: Physical[] }[];
@@ -38,7 +38,7 @@ export class AsofTable implements Step {
   /** Each group's first and last row. */
   ends = new Int32Array(0);
 
-  constructor(inputs: readonly Values[], unsorted: string, budget: Budget) {
+  constructor(inputs: readonly ChunkColumn[], unsorted: string, budget: Budget) {
     this.#budget = budget;
     this.#inputs = inputs;
     this.#check = ascending(inputs[0], unsorted);
@@ -74,9 +74,9 @@ export class AsofTable implements Step {
 /** Finds each left row's match in `table`, and writes that row's columns to `outputs`. */
 export function asofJoin(
   rule: AsofRule & { readonly unsorted: string },
-  key: Values,
+  key: ChunkColumn,
   table: AsofTable | null,
-  outputs: readonly Values[],
+  outputs: readonly ChunkColumn[],
   budget: Budget,
 ): Step {
   const check = ascending(key, rule.unsorted);
@@ -100,7 +100,7 @@ function gather(source: Float64Array, rows: Int32Array, length: number, out: Flo
   for (let row = 0; row < length; row++) out[row] = source[rows[row]];
 }
 
-function finder(rule: AsofRule, key: Values, table: AsofTable, matches: Int32Array, budget: Budget): (chunk: Chunk) => void {
+function finder(rule: AsofRule, key: ChunkColumn, table: AsofTable, matches: Int32Array, budget: Budget): (chunk: Chunk) => void {
   const { direction, allowExactMatches } = rule;
   const { next, ends } = table;
   const [rightLows, rightHighs = null] = table.columns[0].lanes;
@@ -112,7 +112,7 @@ function finder(rule: AsofRule, key: Values, table: AsofTable, matches: Int32Arr
 
   /** The right key less the left one. Its sign is always exact. */
   const gap = (right: number, row: number): number => {
-    if (rightHighs) return (rightHighs[right] - highs[row]) * WORD + (rightLows[right] - lows[row]);
+    if (rightHighs) return (rightHighs[right] - highs[row]) * WORD_RANGE + (rightLows[right] - lows[row]);
     return rightLows[right] === lows[row] ? 0 : rightLows[right] - lows[row];
   };
   /** Its size, as a bigint where a double would round it. */

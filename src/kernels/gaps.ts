@@ -1,7 +1,7 @@
 import type { GapRule } from "../plan/kernel.js";
 import { type Budget, groupState, Queues } from "./memory.js";
-import type { Results } from "./results.js";
-import { CHUNK_ROWS, type Chunk, NeedsSql, type Step, type Values, WORD } from "./step.js";
+import type { PendingResults } from "./results.js";
+import { CHUNK_ROWS, type Chunk, type ChunkColumn, NeedsSql, type Step, WORD_RANGE } from "./step.js";
 
 // Fills each run of missing values once the value after it is known: `bfill`, `interpolate`, and `ffill` by area.
 
@@ -37,12 +37,12 @@ const RUN_DISTANCE = 5;
 const WIDTH = 6;
 
 /** Gives each row's distance from the row before, along `positions`. Only a whole column has them, and they must ascend. */
-function strider({ low, high }: Values): (length: number) => Float64Array {
+function strider({ low, high }: ChunkColumn): (length: number) => Float64Array {
   const [strides, highs] = [new Float64Array(CHUNK_ROWS), high ?? new Float64Array(CHUNK_ROWS)];
   const last = Float64Array.of(Number.NaN, 0);
   return (length) => {
     for (let row = 0; row < length; row++) {
-      const stride = (highs[row] - last[1]) * WORD + (low[row] - last[0]);
+      const stride = (highs[row] - last[1]) * WORD_RANGE + (low[row] - last[0]);
       // Equal or unsorted labels need a sort.
       if (stride <= 0 || !Number.isFinite(low[row])) throw new NeedsSql("Its index does not ascend.");
       strides[row] = stride;
@@ -57,7 +57,7 @@ export class GapFiller implements Step {
   readonly #rule: GapRule;
   readonly #xs: Float64Array;
   readonly #strides: ((length: number) => Float64Array) | null;
-  readonly #results: Results;
+  readonly #results: PendingResults;
   readonly #states: (groupCount: number) => Float64Array;
   /** Each entry is a run's first row, its size, and the distance to its first row from the value before the gap. */
   readonly #runs: Queues;
@@ -65,7 +65,7 @@ export class GapFiller implements Step {
   readonly #reach: Float64Array;
 
   /** With `positions`, distances are measured along them and not in rows. */
-  constructor(rule: GapRule, xs: Float64Array, positions: Values | null, results: Results, budget: Budget) {
+  constructor(rule: GapRule, xs: Float64Array, positions: ChunkColumn | null, results: PendingResults, budget: Budget) {
     this.#rule = rule;
     this.#xs = xs;
     this.#strides = positions && strider(positions);

@@ -11,7 +11,7 @@ const SPILL_ABOVE = 1 / 8;
  * One number for each row, for a kernel that looks ahead: it sets a row's result when a later row decides it, and a second
  * pass reads them all. A row that is never set is NaN. When memory is short, the oldest pages go to a file.
  */
-export class Results {
+export class PendingResults {
   readonly #budget: Budget;
   readonly #newFile: () => string;
   readonly #pages: (Float64Array | null)[] = [];

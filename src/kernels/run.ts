@@ -5,10 +5,10 @@ import { GapFiller } from "./gaps.js";
 import { BytesTable, Grouper, type KeyChunk } from "./groups.js";
 import type { Budget } from "./memory.js";
 import { movingWindow } from "./moving/index.js";
-import { Results } from "./results.js";
+import { PendingResults } from "./results.js";
 import { floatProducts, floatSums, integerProducts, integerSums, rowNumbers, runningExtremes, weightedMeans } from "./running.js";
 import { carryForward, carryItemsForward, lag, lagItems, lead } from "./shifts.js";
-import { lanesOf, type Step, together, type Values, valuesFor } from "./step.js";
+import { type ChunkColumn, lanesOf, type Step, together, valuesFor } from "./step.js";
 
 // Runs a program of kernels over a stream of chunks. The engine fills `inputs`, calls `next`, and reads `outputs`.
 
@@ -18,7 +18,7 @@ export interface Resources {
   newFile(): string;
 }
 
-function streamingStep(kernel: KernelSpec, inputs: readonly Values[], out: Values, dtype: DType, budget: Budget): Step {
+function streamingStep(kernel: KernelSpec, inputs: readonly ChunkColumn[], out: ChunkColumn, dtype: DType, budget: Budget): Step {
   const [x] = inputs;
   const eachLane = (make: (xs: Float64Array, out: Float64Array) => Step): Step =>
     together(lanesOf(x).map((lane, i) => make(lane, lanesOf(out)[i])));
@@ -48,7 +48,12 @@ function streamingStep(kernel: KernelSpec, inputs: readonly Values[], out: Value
 }
 
 /** `results` has one for each lane of the output. */
-function lookAheadStep(kernel: KernelSpec, inputs: readonly Values[], results: readonly Results[], budget: Budget): Step {
+function lookAheadStep(
+  kernel: KernelSpec,
+  inputs: readonly ChunkColumn[],
+  results: readonly PendingResults[],
+  budget: Budget,
+): Step {
   if (kernel.name === "moving") return movingWindow(kernel, inputs, results[0], budget);
   const stepFor = (xs: Float64Array, i: number): Step => {
     if (kernel.name === "shift") return lead(-kernel.periods, xs, results[i], budget);
@@ -59,14 +64,14 @@ function lookAheadStep(kernel: KernelSpec, inputs: readonly Values[], results: r
 }
 
 export class KernelRun {
-  readonly inputs: readonly Values[];
-  readonly outputs: readonly Values[];
+  readonly inputs: readonly ChunkColumn[];
+  readonly outputs: readonly ChunkColumn[];
   /** Numbers the strings that are too long to be keys themselves. */
   readonly longKeys: BytesTable;
   /** The steps, by the keys that partition their rows. */
   readonly #families = new Map<string, { readonly keys: readonly number[]; readonly grouper: Grouper; readonly steps: Step[] }>();
   /** For a program that looks ahead: those of each lane of `outputs`. */
-  readonly #results: Results[] = [];
+  readonly #results: PendingResults[] = [];
   #table: AsofTable | null = null;
   #rows = 0;
   #finished = false;
@@ -88,7 +93,7 @@ export class KernelRun {
       } else if (kernel.name === "asof")
         family.steps.push(asofJoin(kernel, given[0], built ? built.#table : null, this.outputs, budget));
       else if (hasTwoPasses(program)) {
-        const results = lanesOf(this.outputs[i]).map(() => new Results(budget, newFile));
+        const results = lanesOf(this.outputs[i]).map(() => new PendingResults(budget, newFile));
         this.#results.push(...results);
         family.steps.push(lookAheadStep(kernel, given, results, budget));
       } else family.steps.push(streamingStep(kernel, given, this.outputs[i], outputs[0], budget));

@@ -2,21 +2,21 @@ import { PintailError } from "../errors.js";
 import { type DType, type IntType, intRange } from "../plan/dtype.js";
 import type { KernelSpec } from "../plan/kernel.js";
 import { type Budget, groupState } from "./memory.js";
-import { type Step, type Values, WORD } from "./step.js";
+import { type ChunkColumn, type Step, WORD_RANGE } from "./step.js";
 
 // Kernels whose whole state is a few numbers for each group: counts, running totals and weighted means.
 // A state of NaN is one that a missing value has ended, as it does without `skipna`.
 
 type Spec<Name> = KernelSpec & { readonly name: Name };
 
-export function rowNumbers({ low, high }: Values, budget: Budget): Step {
+export function rowNumbers({ low, high }: ChunkColumn, budget: Budget): Step {
   const counts = groupState(budget, 1);
   return {
     run({ length, start, groups, groupCount }) {
       const state = counts(groupCount);
       for (let row = 0; row < length; row++) low[row] = ++state[groups[row]];
-      if (!high || start + length < WORD) return;
-      for (let row = 0; row < length; row++) [high[row], low[row]] = [Math.floor(low[row] / WORD), low[row] % WORD];
+      if (!high || start + length < WORD_RANGE) return;
+      for (let row = 0; row < length; row++) [high[row], low[row]] = [Math.floor(low[row] / WORD_RANGE), low[row] % WORD_RANGE];
     },
   };
 }
@@ -50,9 +50,15 @@ export function floatSums({ skipna, compensated }: Spec<"cumsum">, xs: Float64Ar
 
 const intTypeOf = (dtype: DType): IntType => (dtype.kind === "int" ? dtype : { kind: "int", bits: 64, signed: true });
 
-export function integerSums({ skipna, overflow }: Spec<"cumsum">, xs: Values, out: Values, dtype: DType, budget: Budget): Step {
+export function integerSums(
+  { skipna, overflow }: Spec<"cumsum">,
+  xs: ChunkColumn,
+  out: ChunkColumn,
+  dtype: DType,
+  budget: Budget,
+): Step {
   const totals = groupState(budget, 2);
-  const least = intTypeOf(dtype).signed ? -WORD / 2 : 0;
+  const least = intTypeOf(dtype).signed ? -WORD_RANGE / 2 : 0;
   const [lows, highs, outLows, outHighs] = [xs.low, xs.high as Float64Array, out.low, out.high as Float64Array];
   return {
     run({ length, groups, groupCount }) {
@@ -64,10 +70,10 @@ export function integerSums({ skipna, overflow }: Spec<"cumsum">, xs: Values, ou
           continue;
         }
         const sum = state[at] + lows[row];
-        const carry = +(sum >= WORD);
+        const carry = +(sum >= WORD_RANGE);
         const high = state[at + 1] + highs[row] + carry;
-        if (high < least || high >= least + WORD) throw new PintailError("OUT_OF_RANGE", overflow);
-        outLows[row] = state[at] = sum - carry * WORD;
+        if (high < least || high >= least + WORD_RANGE) throw new PintailError("OUT_OF_RANGE", overflow);
+        outLows[row] = state[at] = sum - carry * WORD_RANGE;
         outHighs[row] = state[at + 1] = high;
       }
     },
@@ -89,8 +95,8 @@ export function floatProducts({ skipna }: Spec<"cumprod">, xs: Float64Array, out
 
 export function integerProducts(
   { skipna, overflow }: Spec<"cumprod">,
-  xs: Values,
-  out: Values,
+  xs: ChunkColumn,
+  out: ChunkColumn,
   dtype: DType,
   budget: Budget,
 ): Step {
@@ -104,9 +110,9 @@ export function integerProducts(
       const state = products(groupCount);
       for (let row = 0; row < length; row++) {
         const at = 2 * groups[row];
-        const rough = (state[at + 1] * WORD + (state[at] + 1)) * (highs[row] * WORD + lows[row]);
-        let high = Math.floor(rough / WORD);
-        let low = rough - high * WORD;
+        const rough = (state[at + 1] * WORD_RANGE + (state[at] + 1)) * (highs[row] * WORD_RANGE + lows[row]);
+        let high = Math.floor(rough / WORD_RANGE);
+        let low = rough - high * WORD_RANGE;
         if (Math.abs(rough) > Number.MAX_SAFE_INTEGER) {
           const exact = whole(state[at + 1], state[at] + 1) * whole(highs[row], lows[row]);
           if (exact < least || exact > most) throw new PintailError("OUT_OF_RANGE", overflow);
@@ -122,7 +128,12 @@ export function integerProducts(
   };
 }
 
-export function runningExtremes({ name, skipna }: Spec<"cummin" | "cummax">, xs: Values, out: Values, budget: Budget): Step {
+export function runningExtremes(
+  { name, skipna }: Spec<"cummin" | "cummax">,
+  xs: ChunkColumn,
+  out: ChunkColumn,
+  budget: Budget,
+): Step {
   // A minimum is held negated, as a maximum.
   const sign = name === "cummax" ? 1 : -1;
   const extremes = groupState(budget, 2, -Infinity);

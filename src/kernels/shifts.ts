@@ -1,7 +1,7 @@
 import type { Physical } from "../plan/expr.js";
 import { type Budget, groupState, Queues } from "./memory.js";
-import type { Results } from "./results.js";
-import { CHUNK_ROWS, type Step, type Values } from "./step.js";
+import type { PendingResults } from "./results.js";
+import { CHUNK_ROWS, type ChunkColumn, type Step } from "./step.js";
 
 // Kernels that move values from row to row within each group, and change none.
 
@@ -41,7 +41,7 @@ function previous(xs: Float64Array, out: Float64Array, budget: Budget): Step {
 }
 
 /** The value `periods` rows later. */
-export function lead(periods: number, xs: Float64Array, results: Results, budget: Budget): Step {
+export function lead(periods: number, xs: Float64Array, results: PendingResults, budget: Budget): Step {
   const waiting = new Queues(budget, 1);
   return {
     run({ length, start, groups, groupCount }) {
@@ -57,7 +57,7 @@ export function lead(periods: number, xs: Float64Array, results: Results, budget
 }
 
 /** `lag` for values that are not numbers: each waits in a numbered slot, and the slots' numbers are lagged. */
-export function lagItems(periods: number, xs: Values, out: Values, budget: Budget): Step {
+export function lagItems(periods: number, xs: ChunkColumn, out: ChunkColumn, budget: Budget): Step {
   const [entering, leaving] = [new Float64Array(CHUNK_ROWS), new Float64Array(CHUNK_ROWS)];
   const slots = lag(periods, entering, leaving, budget);
   const held: Physical[] = [];
@@ -100,7 +100,7 @@ export function carryForward(limit: number, xs: Float64Array, out: Float64Array,
 }
 
 /** The same for values that are not numbers. */
-export function carryItemsForward(limit: number, xs: Values, out: Values, budget: Budget): Step {
+export function carryItemsForward(limit: number, xs: ChunkColumn, out: ChunkColumn, budget: Budget): Step {
   const distances = groupState(budget, 1);
   const latest: Physical[] = [];
   return {

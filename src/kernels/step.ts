@@ -7,10 +7,10 @@ import { isFixedWidth } from "../plan/kernel.js";
 /** The most rows that an engine hands over at once. */
 export const CHUNK_ROWS = 2048;
 
-export const WORD = 2 ** 32;
+export const WORD_RANGE = 2 ** 32;
 
 /** One column of a chunk. Its arrays are reused for the next chunk. */
-export interface Values {
+export interface ChunkColumn {
   /** The numbers, with NaN where one is missing. */
   readonly low: Float64Array;
   /** Only for 64-bit integers and times, which a double cannot hold: each is `high * WORD + low`. */
@@ -24,13 +24,13 @@ export function isWide(dtype: DType): boolean {
   return held.kind === "datetime" || held.kind === "timedelta" || (held.kind === "int" && held.bits === 64);
 }
 
-export function valuesFor(dtype: DType): Values {
+export function valuesFor(dtype: DType): ChunkColumn {
   const lane = (): Float64Array => new Float64Array(CHUNK_ROWS);
   return { low: lane(), high: isWide(dtype) ? lane() : null, items: isFixedWidth(valueType(dtype)) ? null : [] };
 }
 
 /** The arrays of numbers in a column. A kernel that only moves values treats each of them alike. */
-export function lanesOf({ low, high }: Values): Float64Array[] {
+export function lanesOf({ low, high }: ChunkColumn): Float64Array[] {
   return high ? [low, high] : [low];
 }
 

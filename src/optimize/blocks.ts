@@ -1,5 +1,5 @@
 import { column } from "../plan/build.js";
-import type { Column } from "../plan/expr.js";
+import type { ColumnRef } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import { storageNames } from "../plan/names.js";
 import { scanRows } from "../plan/rows.js";
@@ -66,7 +66,7 @@ export function blocksOf(statement: Statement): Map<Select, Block> {
   return blocks;
 }
 
-function storedColumns({ outputs }: Select): Column[] {
+function storedColumns({ outputs }: Select): ColumnRef[] {
   const names = storageNames(outputs.map((output) => output.column.name));
   return outputs.map((output, i) => column(names[i], output.column.dtype));
 }

@@ -1,5 +1,5 @@
 import { column } from "../plan/build.js";
-import { type Aggregate, type Column, type Expr, mapOperands, nextId, operands, type SortKey } from "../plan/expr.js";
+import { type Aggregate, type ColumnRef, type Expr, mapOperands, nextId, operands, type SortKey } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, subexpressions } from "../plan/graph.js";
 import { type Binding, isSubset, type Plan, type Projection, type Query, type Subset } from "../plan/relation.js";
 import { keepName, nameOf } from "../plan/rows.js";
@@ -179,7 +179,7 @@ function rebuild(query: Query, nodes: readonly Node[], placed: Placement): Query
     }
     const carried = [...checkpoint.carried].sort((a, b) => a.id - b.id);
     const [, exprs] = restate((node as Subset).input, carried);
-    const columns: Column[] = carried.map((expr) => column(nameOf(expr), expr.dtype, expr));
+    const columns: ColumnRef[] = carried.map((expr) => column(nameOf(expr), expr.dtype, expr));
     rebuilt.set(node, { kind: "union", id: nextId(), columns, branches: [{ rows: mapped as Plan, exprs }] });
     forms.set(checkpoint, new Map(carried.map((expr, i) => [expr, columns[i]])));
   }

@@ -52,7 +52,7 @@ function takeOffers(given: Query): Query {
   }
 }
 
-/** The first pass of all: settles each choice that the verbs left between SQL and a kernel. */
+/** The first pass of all: makes each choice that the verbs left between SQL and a kernel. */
 export function chooseForms(given: Query, kernels: boolean): Query {
   const query = kernels ? takeOffers(given) : given;
   const nodes = queryNodes(query);

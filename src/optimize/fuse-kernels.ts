@@ -1,12 +1,12 @@
 import { column } from "../plan/build.js";
 import type { DType } from "../plan/dtype.js";
-import type { Column, Expr, SortKey } from "../plan/expr.js";
+import type { ColumnRef, Expr, SortKey } from "../plan/expr.js";
 import { subexpressions, substitute } from "../plan/graph.js";
 import { type KernelProgram, type KernelWindow, looksAhead } from "../plan/kernel.js";
 import { sameOrder } from "../plan/order.js";
 import { nameOf } from "../plan/rows.js";
 import { afterExprs, arrivesIn } from "./arrival.js";
-import { close, type Draft, draft, pairs, sorted } from "./draft.js";
+import { close, type DraftBlock, draft, pairs, sorted } from "./draft.js";
 import type { KernelCalls, Select } from "./select.js";
 
 // Puts the kernels of one layer into as few calls as can be, since each call from the engine has a cost of its own.
@@ -35,7 +35,7 @@ const outputsOf = ({ kernel, dtype }: KernelWindow): DType[] =>
   kernel.name === "asof" && dtype.kind === "struct" ? dtype.fields.map((field) => field.dtype) : [dtype];
 
 /** A block that has all of `block`'s values, and those of these kernels. */
-function withFamily(block: Draft, family: readonly KernelWindow[], programs: KernelProgram[]): Draft {
+function withFamily(block: DraftBlock, family: readonly KernelWindow[], programs: KernelProgram[]): DraftBlock {
   const [{ rows, orderBy, kernel, args }] = family;
   const keys = [...new Set(family.flatMap(({ partitionBy }) => partitionBy))];
   const inputs = [...new Set(family.flatMap(argsOf))];
@@ -60,7 +60,7 @@ function withFamily(block: Draft, family: readonly KernelWindow[], programs: Ker
   const program = { checksOrder: position.length > 0, keys: dtypes(keys), inputs: dtypes(inputs), steps };
   programs.push(program);
   const known = pairs(input);
-  const read = (exprs: readonly Expr[]): Column[] => exprs.map((expr) => known.get(expr) as Column);
+  const read = (exprs: readonly Expr[]): ColumnRef[] => exprs.map((expr) => known.get(expr) as ColumnRef);
   const from: KernelCalls = {
     kind: "kernels",
     input: (input.from as { readonly select: Select }).select,
@@ -80,7 +80,7 @@ function withFamily(block: Draft, family: readonly KernelWindow[], programs: Ker
 }
 
 /** `block` with the values of `windows` too. Their programs are added to `programs`. */
-export function withKernels(block: Draft, windows: readonly KernelWindow[], programs: KernelProgram[]): Draft {
+export function withKernels(block: DraftBlock, windows: readonly KernelWindow[], programs: KernelProgram[]): DraftBlock {
   const families: KernelWindow[][] = [];
   for (const window of windows) {
     const family = families.find((members) => fits(members, window));

@@ -15,7 +15,7 @@ import { prune } from "./prune.js";
 import { useScanOrder } from "./scan-order.js";
 import type { Statement } from "./select.js";
 import { share } from "./share.js";
-import { stage } from "./stage.js";
+import { buildBlocks } from "./stage.js";
 import { topPerGroup } from "./top-per-group.js";
 
 export type Pass = (query: Query) => Query;
@@ -54,7 +54,7 @@ export function optimize(query: Query, target: Target, enabled = true): Statemen
   const chosen = chooseForms(query, kernels);
   const given = target.readsKeptColumns ? chosen : recomputeColumns(chosen);
   const rewritten = [...(enabled ? optional : []), ...target.requiredPasses].reduce((current, pass) => pass(current), given);
-  const statement = stage(rewritten, {
+  const statement = buildBlocks(rewritten, {
     costs: target.costs,
     refine: enabled && target.keepsScanOrder ? useScanOrder : (segment) => segment,
     skipsOptionalSorts: enabled && target.headTakesAnyRows,

@@ -1,4 +1,4 @@
-import type { Column, Expr, SortKey, Subquery, Window } from "../plan/expr.js";
+import type { ColumnRef, Expr, SortKey, Subquery, Window } from "../plan/expr.js";
 import type { KernelProgram } from "../plan/kernel.js";
 import type { Binding, JoinKind, Repartition, Scan } from "../plan/relation.js";
 import type { Source } from "../plan/source.js";
@@ -9,7 +9,7 @@ export interface ScanUse {
   readonly kind: "scan";
   readonly scan: Scan;
   /** The columns that are read, the position among them if it is. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
 }
 
 /** The rows of `input`, in the order that they come, with the results of some kernels beside its columns. */
@@ -20,13 +20,13 @@ export interface KernelCalls {
   /** For an as-of join: the scalar that the kernel on its right side gives. */
   readonly ticket: Expr | null;
   /** Counts the rows from 0, if a column of `input` does. */
-  readonly count: Column | null;
+  readonly count: ColumnRef | null;
   /** The columns of `input` that the program gets. */
-  readonly position: readonly Column[];
-  readonly keys: readonly Column[];
-  readonly inputs: readonly Column[];
+  readonly position: readonly ColumnRef[];
+  readonly keys: readonly ColumnRef[];
+  readonly inputs: readonly ColumnRef[];
   /** One for each of the program's steps. */
-  readonly results: readonly Column[];
+  readonly results: readonly ColumnRef[];
 }
 
 export type From =

@@ -1,7 +1,7 @@
 import { PintailError } from "../errors.js";
 import { call, column, countRows, isExternal, when } from "../plan/build.js";
 import { INT64 } from "../plan/dtype.js";
-import { type Column, type Expr, mapOperands, operands, type SortKey, type Subquery, type Window } from "../plan/expr.js";
+import { type ColumnRef, type Expr, mapOperands, operands, type SortKey, type Subquery, type Window } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, subexpressions, substitute } from "../plan/graph.js";
 import { isKernel, type KernelProgram } from "../plan/kernel.js";
 import { storageNames } from "../plan/names.js";
@@ -16,18 +16,18 @@ import {
   type Plan,
   type Projection,
   type Query,
-  type Slice,
+  type RowSlice,
 } from "../plan/relation.js";
 import { nameOf, scanRows } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import { afterExprs, arrivalFrom, arrivesIn, streamed } from "./arrival.js";
-import { canFail, close, contains, type Draft, draft, finish, isPlain, pairs, sorted } from "./draft.js";
+import { canFail, close, contains, type DraftBlock, draft, finish, isPlain, pairs, sorted } from "./draft.js";
 import { withKernels } from "./fuse-kernels.js";
 import { layerExprs, type TemplateCosts } from "./layers.js";
 import { becomesJoin, type Segment, segmentNodes } from "./scan-order.js";
 import type { ExternalStep, From, ScanUse, Select, Statement } from "./select.js";
 
-export interface StageOptions {
+export interface BlockOptions {
   readonly costs: TemplateCosts;
   /** Applied to each consumer's view of its rows, just before it is staged. */
   readonly refine: (segment: Segment) => Segment;
@@ -58,28 +58,28 @@ export function consumedBy(node: Node): readonly Plan[] {
   return node.kind === "repeat" ? [node.input.rows] : [];
 }
 
-class Stager {
+class BlockBuilder {
   readonly scans: ScanUse[] = [];
   readonly ordered = new Set<Source>();
   readonly externals = new Map<Source, ExternalStep>();
   readonly programs: KernelProgram[] = [];
-  readonly #options: StageOptions;
+  readonly #options: BlockOptions;
   /** Only a statement with kernels follows the order of its rows from block to block. */
   readonly #hasKernels: boolean;
   /** A subquery's text may stand twice, and the engine then reads its inner blocks in no certain order. */
   inSubquery = false;
   readonly #consumers = new Map<Plan, number>();
-  readonly #shared = new Map<Plan, Draft>();
-  readonly #early = new Map<Plan, Draft>();
+  readonly #shared = new Map<Plan, DraftBlock>();
+  readonly #early = new Map<Plan, DraftBlock>();
 
-  constructor(consumed: readonly Plan[], options: StageOptions, hasKernels: boolean) {
+  constructor(consumed: readonly Plan[], options: BlockOptions, hasKernels: boolean) {
     this.#options = options;
     this.#hasKernels = hasKernels;
     for (const base of consumed.map(baseOf)) this.#consumers.set(base, (this.#consumers.get(base) ?? 0) + 1);
   }
 
-  /** Stages a base before its readers, so that staging them need not recurse into it. */
-  stageEarly(rows: Plan): void {
+  /** Builds the block of a base before those of its readers, so that they need not recurse into it. */
+  buildEarly(rows: Plan): void {
     if (!isSubset(rows) && rows.kind !== "unit" && rows.kind !== "scan") this.#early.set(rows, this.#base(rows));
   }
 
@@ -103,7 +103,7 @@ class Stager {
     return base.kind !== "scan" && (this.#consumers.get(base) as number) > 1 ? segment : this.#options.refine(segment);
   }
 
-  #compute(rows: Plan, wanted: readonly Expr[]): Draft {
+  #compute(rows: Plan, wanted: readonly Expr[]): DraftBlock {
     const { leaves, layers } = layerExprs(wanted, rows, this.#options.costs);
     let block = this.#read(rows, leaves);
     if (!this.#canExtend(block, layers[0].computes)) block = close(block);
@@ -128,7 +128,7 @@ class Stager {
   }
 
   /** Ends the block as the input of a function in JavaScript, and starts one that reads its result and what is `needed` later. */
-  #external(block: Draft, call: Window, needed: readonly Expr[]): Draft {
+  #external(block: DraftBlock, call: Window, needed: readonly Expr[]): DraftBlock {
     const known = pairs(block);
     const carried = [...new Set(needed)].filter((expr) => known.has(expr) && expr.kind !== "literal");
     const sent = [...call.args, ...call.partitionBy, ...carried];
@@ -160,14 +160,14 @@ class Stager {
     return draft(use, stored, scan.columns);
   }
 
-  #canExtend(block: Draft, computes: readonly Expr[]): boolean {
+  #canExtend(block: DraftBlock, computes: readonly Expr[]): boolean {
     const reachesOut = computes.some((expr) => expr.kind === "window" || expr.kind === "subquery");
     // A SELECT list is computed before its LIMIT, so only cheap and harmless work may join one.
     if (block.limit) return !reachesOut && !canFail(computes) && computes.length <= 2 * block.wanted.length;
     return !(reachesOut && (block.groupBy || block.repartition));
   }
 
-  #read(rows: Plan, leaves: readonly Expr[]): Draft {
+  #read(rows: Plan, leaves: readonly Expr[]): DraftBlock {
     if (rows.kind === "filter") return this.#filter(rows, leaves);
     if (rows.kind === "slice") return this.#slice(rows, leaves);
     if (rows.kind === "repartition") {
@@ -176,7 +176,7 @@ class Stager {
     }
     if (rows.kind === "unit") return draft(rows, leaves);
     if (rows.kind === "scan") {
-      const use: ScanUse = { kind: "scan", scan: rows, columns: leaves as Column[] };
+      const use: ScanUse = { kind: "scan", scan: rows, columns: leaves as ColumnRef[] };
       this.scans.push(use);
       return { ...draft(use, leaves), arrival: this.#hasKernels ? arrivalFrom(rows) : undefined };
     }
@@ -190,7 +190,7 @@ class Stager {
     return { ...block, arrival, wanted: leaves, values: leaves.map((leaf) => known.get(leaf) as Expr) };
   }
 
-  #filter({ input, predicate, scope }: Filter, leaves: readonly Expr[]): Draft {
+  #filter({ input, predicate, scope }: Filter, leaves: readonly Expr[]): DraftBlock {
     if (scope) {
       const advice = "Use row-wise expressions, filters, windows and reductions, or pass a JavaScript function to apply.";
       throw new PintailError("UNSUPPORTED", `A group expression cannot join, regroup or reshape its group. ${advice}`);
@@ -207,7 +207,7 @@ class Stager {
     return block.groupBy ? { ...kept, having: conditions } : { ...kept, where: conditions };
   }
 
-  #slice({ input, order: keys, offset, count, ordering }: Slice, leaves: readonly Expr[]): Draft {
+  #slice({ input, order: keys, offset, count, ordering }: RowSlice, leaves: readonly Expr[]): DraftBlock {
     const order = ordering === "any" && this.#options.skipsOptionalSorts ? [] : keys;
     const rows = this.#compute(input, [...leaves, ...order.map((key) => key.expr)]);
     const isInOrder = ordering !== "sorted" && !this.inSubquery && rows.arrival?.follows(order);
@@ -223,8 +223,8 @@ class Stager {
   }
 
   /** A block that gives all of the base's columns. */
-  #base(rows: Exclude<Base, { kind: "unit" | "scan" }>): Draft {
-    const columnsOf = ({ outputs }: Projection): Column[] => outputs.map((output) => output.column);
+  #base(rows: Exclude<Base, { kind: "unit" | "scan" }>): DraftBlock {
+    const columnsOf = ({ outputs }: Projection): ColumnRef[] => outputs.map((output) => output.column);
     switch (rows.kind) {
       case "aggregate":
         return this.#aggregate(rows);
@@ -260,7 +260,7 @@ class Stager {
     }
   }
 
-  #aggregate({ input, keys, measures }: Grouping): Draft {
+  #aggregate({ input, keys, measures }: Grouping): DraftBlock {
     const { rows, exprs } = this.#refine({
       rows: input,
       exprs: [...keys, ...measures].map(({ expr }) => expr),
@@ -286,7 +286,8 @@ class Stager {
 
 function filtersAtRunTime(nodes: readonly Node[]): boolean {
   const slices = nodes.filter((node) => node.kind === "slice");
-  const sorts = (slice: Slice): boolean => slice.ordering === "sorted" || !isScanOrder({ rows: slice.input, order: slice.order });
+  const sorts = (slice: RowSlice): boolean =>
+    slice.ordering === "sorted" || !isScanOrder({ rows: slice.input, order: slice.order });
   return (
     nodes.some((node) => (node.kind === "join" && node.how !== "positional") || (isExpr(node) && becomesJoin(node))) ||
     (slices.length > 1 && slices.some(sorts))
@@ -297,38 +298,38 @@ function filtersAtRunTime(nodes: readonly Node[]): boolean {
 const MOST_NESTED_STEPS = 400;
 
 /** Decides which SELECT computes what. Rows with several consumers become one shared block. */
-export function stage(query: Query, options: StageOptions): Statement {
+export function buildBlocks(query: Query, options: BlockOptions): Statement {
   const nodes = queryNodes(query);
-  const stager = new Stager(
+  const builder = new BlockBuilder(
     [query.rows, ...nodes.flatMap(consumedBy)],
     options,
     nodes.some((node) => isExpr(node) && isKernel(node)),
   );
   const subqueries = new Map<string, Select>();
   const keyOf = ({ rows, value, key }: Subquery): string => `${rows.id} ${value.id} ${key?.id}`;
-  stager.inSubquery = true;
+  builder.inSubquery = true;
   const mayOverflow = nodes.length > MOST_NESTED_STEPS && nodes.filter((node) => !isExpr(node)).length > MOST_NESTED_STEPS;
   for (const node of nodes) {
-    if (mayOverflow && !isExpr(node)) stager.stageEarly(node);
+    if (mayOverflow && !isExpr(node)) builder.buildEarly(node);
     if (node.kind !== "subquery" || subqueries.has(keyOf(node))) continue;
     const bound = (name: string, expr: Expr): Binding => ({ column: column(name, expr.dtype), expr });
     // A look-up's own names must not capture those in its probe.
     const outputs = node.key
       ? [bound("pt_value", node.value), bound("pt_key", node.key)]
       : [bound(nameOf(node.value), node.value)];
-    subqueries.set(keyOf(node), stager.select({ rows: node.rows, outputs }));
+    subqueries.set(keyOf(node), builder.select({ rows: node.rows, outputs }));
   }
-  stager.inSubquery = false;
+  builder.inSubquery = false;
   const outputs = query.outputs.map(({ name, expr }) => ({ column: column(name, expr.dtype), expr }));
-  const root = stager.select({ rows: query.rows, outputs }, query.order);
+  const root = builder.select({ rows: query.rows, outputs }, query.order);
   return {
     root,
     size: nodes.length,
     filtersAtRunTime: filtersAtRunTime(nodes),
-    scans: stager.scans,
-    ordered: stager.ordered,
-    externals: stager.externals,
-    programs: stager.programs,
+    scans: builder.scans,
+    ordered: builder.ordered,
+    externals: builder.externals,
+    programs: builder.programs,
     subquery: (expr) => subqueries.get(keyOf(expr)) as Select,
   };
 }

@@ -1,6 +1,6 @@
 import { aggregate, asPredicate, call, compare, int, isCall, isNull, matches, or } from "../plan/build.js";
 import { isNumber, listOf } from "../plan/dtype.js";
-import { type Column, type Expr, nextId, type Window } from "../plan/expr.js";
+import { type ColumnRef, type Expr, nextId, type Window } from "../plan/expr.js";
 import { children, type Node, queryNodes, queryRoots, rewriteQuery } from "../plan/graph.js";
 import { isCheapToReread } from "../plan/long-scans.js";
 import { baseOf, type Filter, lineage, type Plan, type Query, type Scan } from "../plan/relation.js";
@@ -49,7 +49,7 @@ function readsOnlyColumns(filter: Filter, { window }: Top, query: Query): boolea
 }
 
 /** `rows` with the same `columns`, and beside each the `value` of its group. A join is a fifth faster than a look-up. */
-function besideGroup(rows: Plan, columns: readonly Column[], key: Expr, groups: Grouped): [Plan, Expr] {
+function besideGroup(rows: Plan, columns: readonly ColumnRef[], key: Expr, groups: Grouped): [Plan, Expr] {
   const right = new Carrier(groups.rows);
   const [on, value] = [asPredicate(matches(key, right.carry(groups.keys[0]))), right.carry(groups.values[0])];
   const left = { rows, outputs: columns.map((column) => ({ column, expr: column })) };
@@ -57,7 +57,7 @@ function besideGroup(rows: Plan, columns: readonly Column[], key: Expr, groups: 
 }
 
 /** Only the rows that reach their group's n-th best value can be among its first n, so only they are sorted. */
-function byThreshold({ window, count }: Top, columns: readonly Column[] | null): Plan | null {
+function byThreshold({ window, count }: Top, columns: readonly ColumnRef[] | null): Plan | null {
   const [{ expr, descending, nullsFirst }] = window.orderBy;
   const [key, ...otherKeys] = window.partitionBy;
   if (otherKeys.length || !isNumber(expr.dtype) || (expr.nullable && nullsFirst)) return null;
@@ -81,7 +81,7 @@ export function topPerGroup(query: Query): Query {
   const chosen = new Set<Node>(nodes.filter((node) => node.kind === "filter" && topOf(node) && windowsOn(node.input) === 1));
   if (!chosen.size) return query;
   const read = new Set(nodes);
-  const columnsFor = (filter: Filter): Column[] | null => {
+  const columnsFor = (filter: Filter): ColumnRef[] | null => {
     const { columns, position, rowNumber } = baseOf(filter) as Scan;
     const all = [...new Set([...columns, position, rowNumber])];
     return readsOnlyColumns(filter, topOf(filter) as Top, query) ? all.filter((column) => read.has(column)) : null;

@@ -3,7 +3,7 @@ import { BOOL, type DType, FLOAT64, INT64, listOf, STR, sameType, valueType } fr
 import {
   type Aggregate,
   type Call,
-  type Column,
+  type ColumnRef,
   type Expr,
   type Literal,
   nextId,
@@ -25,7 +25,7 @@ export interface Facts {
 
 const alwaysFinite = (dtype: DType): boolean => valueType(dtype).kind !== "float";
 
-export function column(name: string, dtype: DType, { nullable = true, finite = false }: Facts = {}): Column {
+export function column(name: string, dtype: DType, { nullable = true, finite = false }: Facts = {}): ColumnRef {
   return { kind: "column", id: nextId(), name, dtype, nullable, finite: finite || alwaysFinite(dtype) };
 }
 
@@ -177,7 +177,7 @@ export function asPredicate(condition: Expr): Expr {
 
 /**
  * The value of the first branch whose condition holds. All values have one dtype.
- * A branch does not shield a fallible value, which may be computed a stage earlier: guard its arguments.
+ * A branch does not shield a fallible value, which may be computed in an earlier SELECT: guard its arguments.
  */
 export function cases(branches: readonly (readonly [Expr, Expr])[], otherwise?: Expr): Expr {
   const { dtype } = otherwise ?? branches[0][1];
@@ -302,14 +302,14 @@ export function restrict(measure: Aggregate, condition: Expr): Aggregate {
   return { ...measure, args, id: nextId() };
 }
 
-export type WindowOptions = Pick<WindowSpec, "rows"> & Partial<WindowSpec>;
+export type PartialWindowSpec = Pick<WindowSpec, "rows"> & Partial<WindowSpec>;
 
 /** Calls the window or aggregate template `fn` over a window. */
 export const windowCall: <F extends PlanFunction>(
   fn: F,
   args: ArgumentsOf<F>,
   dtype: DType,
-  spec: WindowOptions,
+  spec: PartialWindowSpec,
   facts?: Facts,
 ) => Window = uncheckedWindow;
 
@@ -318,7 +318,7 @@ export function uncheckedWindow(
   fn: AnyFunction,
   args: readonly Expr[],
   dtype: DType,
-  spec: WindowOptions,
+  spec: PartialWindowSpec,
   facts: Facts = {},
 ): Window {
   const { rows, partitionBy = [], orderBy = [], frame = null } = spec;
@@ -343,7 +343,7 @@ export function externalCall(
   external: NonNullable<Window["external"]>,
   args: readonly Expr[],
   dtype: DType,
-  spec: WindowOptions,
+  spec: PartialWindowSpec,
 ): Window {
   const made = uncheckedWindow("external_0", [TRUE, ...args], dtype, spec);
   return { ...made, fn: `external_${made.id}`, external };
@@ -354,12 +354,12 @@ export function isExternal(expr: Expr): expr is Window & Required<Pick<Window, "
 }
 
 /** Turns every aggregate in `expr` into the same function over a window. */
-export function over(expr: Expr, spec: WindowOptions): Expr {
+export function over(expr: Expr, spec: PartialWindowSpec): Expr {
   return allOver([expr], spec)[0];
 }
 
 /** `over` for many expressions, in one walk. */
-export function allOver(exprs: readonly Expr[], spec: WindowOptions): Expr[] {
+export function allOver(exprs: readonly Expr[], spec: PartialWindowSpec): Expr[] {
   return rewriteExprs(exprs, (node) =>
     node.kind === "aggregate" ? uncheckedWindow(node.fn, node.args, node.dtype, spec, node) : node,
   );

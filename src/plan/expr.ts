@@ -19,7 +19,7 @@ interface Typed {
 }
 
 /** An output of a scan, aggregate, join, union or repeat. `name` is only a hint for readable SQL. */
-export interface Column extends Typed {
+export interface ColumnRef extends Typed {
   readonly kind: "column";
   readonly name: string;
 }
@@ -37,7 +37,7 @@ export interface Call extends Typed {
   /** It can raise an error on some values, and never does when its arguments are null. */
   readonly fallible: boolean;
   /** For a function of each item of a list. Its body reads only `item`, so it is no part of the graph that passes walk. */
-  readonly lambda?: { readonly item: Column; readonly body: Expr };
+  readonly lambda?: { readonly item: ColumnRef; readonly body: Expr };
 }
 
 /** One aggregate call. It ignores the rows in which its last argument is null. */
@@ -96,7 +96,7 @@ export interface Subquery extends Typed {
   readonly args: readonly Expr[];
 }
 
-export type Expr = Column | Literal | Call | Aggregate | Window | Subquery;
+export type Expr = ColumnRef | Literal | Call | Aggregate | Window | Subquery;
 
 let lastId = 0;
 

@@ -1,5 +1,5 @@
 import { codesOf } from "./build.js";
-import type { Column, Expr } from "./expr.js";
+import type { ColumnRef, Expr } from "./expr.js";
 import { isScanOrder } from "./order.js";
 import type { Table } from "./table.js";
 
@@ -7,7 +7,7 @@ import type { Table } from "./table.js";
 
 const firstTexts = new WeakMap<Expr, string>();
 
-export function noteFirstText(column: Column, value: string): void {
+export function noteFirstText(column: ColumnRef, value: string): void {
   firstTexts.set(column, value);
 }
 

@@ -1,4 +1,4 @@
-import { call, type Facts, isCall, uncheckedWindow, type WindowOptions } from "./build.js";
+import { call, type Facts, isCall, type PartialWindowSpec, uncheckedWindow } from "./build.js";
 import type { DType } from "./dtype.js";
 import type { Expr, Window } from "./expr.js";
 import type { Plan } from "./relation.js";
@@ -79,7 +79,7 @@ export function kernelCall(
   kernel: KernelSpec,
   args: readonly Expr[],
   dtype: DType,
-  spec: WindowOptions,
+  spec: PartialWindowSpec,
   facts?: Facts,
 ): KernelWindow {
   return { ...uncheckedWindow(kernel.name, args, dtype, { ...spec, frame: null }, facts), kernel };
@@ -114,7 +114,7 @@ export function failsOnlyIfPresent(arg: Expr): Expr {
 export const isEither = (expr: Expr): expr is Expr & { readonly args: readonly Expr[] } => isCall(expr, "either");
 
 /** Rows that kernels can give in the place of a join's. */
-export interface Replacement {
+export interface KernelRows {
   readonly rows: Plan;
   /** What stands for each column of the join, on `rows`. */
   readonly columns: ReadonlyMap<Expr, Expr>;
@@ -124,7 +124,7 @@ export interface Replacement {
 export interface Offer {
   /** The plans that it replaces. They all have the same rows. */
   readonly plans: readonly Plan[];
-  make(isRead: (column: Expr) => boolean): Replacement;
+  make(isRead: (column: Expr) => boolean): KernelRows;
 }
 
 const offers = new WeakMap<Plan, Offer>();

@@ -1,9 +1,9 @@
-import type { Aggregate, Column, Expr, SortKey } from "./expr.js";
+import type { Aggregate, ColumnRef, Expr, SortKey } from "./expr.js";
 import type { Source } from "./source.js";
 
 /** A new column and the expression that fills it. */
 export interface Binding<E extends Expr = Expr> {
-  readonly column: Column;
+  readonly column: ColumnRef;
   readonly expr: E;
 }
 
@@ -26,11 +26,11 @@ export interface Scan extends Identified {
   readonly kind: "scan";
   readonly source: Source;
   /** In the source's order; each `name` is the source's own name for it. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
   /** Increases in scan order, perhaps with gaps. */
-  readonly position: Column;
+  readonly position: ColumnRef;
   /** 0…n-1 in scan order. The same column as `position` when that has no gaps. */
-  readonly rowNumber: Column;
+  readonly rowNumber: ColumnRef;
 }
 
 export interface Filter extends Identified {
@@ -41,7 +41,7 @@ export interface Filter extends Identified {
   readonly scope?: boolean;
 }
 
-export interface Slice extends Identified {
+export interface RowSlice extends Identified {
   readonly kind: "slice";
   readonly input: Plan;
   readonly order: readonly SortKey[];
@@ -78,12 +78,12 @@ export interface Join extends Identified {
   /** Over the output columns of both sides. */
   readonly on: Expr | null;
   /** For a cross join of a long scan with a table of one row: the scan's position, in whose order the rows leave the join. */
-  readonly orderedBy?: Column;
+  readonly orderedBy?: ColumnRef;
 }
 
 export interface Union extends Identified {
   readonly kind: "union";
-  readonly columns: readonly Column[];
+  readonly columns: readonly ColumnRef[];
   /** Each has one expression for each column. */
   readonly branches: readonly { readonly rows: Plan; readonly exprs: readonly Expr[] }[];
 }
@@ -94,11 +94,11 @@ export interface Repeat extends Identified {
   readonly input: Projection;
   /** Over the input's output columns. */
   readonly count: Expr;
-  readonly position: Column;
+  readonly position: ColumnRef;
 }
 
 /** Keeps some of its input's rows. Every expression on the input stays valid on it. */
-export type Subset = Filter | Slice | Repartition;
+export type Subset = Filter | RowSlice | Repartition;
 
 /** Makes new rows and new columns. */
 export type Base = Unit | Scan | Grouping | Join | Union | Repeat;

@@ -1,8 +1,8 @@
 import { allOver, asPredicate, codesOf, column, decoded, isCall, isLiteral, withNan } from "./build.js";
 import { BOOL, type DType, INT64 } from "./dtype.js";
-import { type Aggregate, type Call, type Column, type Expr, mapOperands, nextId, type SortKey } from "./expr.js";
+import { type Aggregate, type Call, type ColumnRef, type Expr, mapOperands, nextId, type SortKey } from "./expr.js";
 import { rewriteExprs, subexpressions } from "./graph.js";
-import type { Binding, Grouping, Join, JoinKind, Plan, Projection, Repeat, Scan, Slice, Union } from "./relation.js";
+import type { Binding, Grouping, Join, JoinKind, Plan, Projection, Repeat, RowSlice, Scan, Union } from "./relation.js";
 import type { Source } from "./source.js";
 
 // Constructors for plans.
@@ -14,7 +14,7 @@ function hasGaps(source: Source): boolean {
   return source.kind === "table" && !source.dense;
 }
 
-export function scanRows(source: Source, columns: readonly Column[]): Scan {
+export function scanRows(source: Source, columns: readonly ColumnRef[]): Scan {
   const rowNumber = column("row_pos", INT64, { nullable: false });
   const position = hasGaps(source) ? column("row_id", INT64, { nullable: false }) : rowNumber;
   return { kind: "scan", id: nextId(), source, columns, position, rowNumber };
@@ -31,7 +31,7 @@ export function sliceRows(
   order: readonly SortKey[],
   offset: number,
   count: number | null,
-  ordering: Slice["ordering"] = "exact",
+  ordering: RowSlice["ordering"] = "exact",
 ): Plan {
   return offset === 0 && count === null ? input : { kind: "slice", id: nextId(), input, order, offset, count, ordering };
 }

@@ -1,4 +1,4 @@
-import { type Column, type Expr, nextId, type Window } from "./expr.js";
+import { type ColumnRef, type Expr, nextId, type Window } from "./expr.js";
 import { children, isExpr, mapChildren, type Node, type NodeMap, reachable, rewriteExprs, signature } from "./graph.js";
 import { type Base, type Binding, baseOf, isSubset, lineage, type Plan, type Projection } from "./relation.js";
 import { keepName } from "./rows.js";
@@ -33,8 +33,8 @@ function sameSteps(a: Plan, b: Plan): boolean {
 type Definition = readonly [text: string, parts: readonly Node[]];
 
 /** What each column that `plan` makes stands for. */
-function columnDefinitions(plan: Plan): [Column, Definition][] {
-  const defined = (role: string, bindings: readonly Binding[]): [Column, Definition][] =>
+function columnDefinitions(plan: Plan): [ColumnRef, Definition][] {
+  const defined = (role: string, bindings: readonly Binding[]): [ColumnRef, Definition][] =>
     bindings.map(({ column, expr }) => [column, [`${role} ${column.nullable}`, [expr]]]);
   switch (plan.kind) {
     case "aggregate":
@@ -99,7 +99,7 @@ class Mover {
   readonly #moved = new Map<number, Node>();
 
   /** `old` is either of the two bases. */
-  constructor(classOf: (node: Node) => number, old: Base, merged: Base, columns: ReadonlyMap<number, Column>) {
+  constructor(classOf: (node: Node) => number, old: Base, merged: Base, columns: ReadonlyMap<number, ColumnRef>) {
     this.#classOf = classOf;
     for (const [number, column] of columns) this.#moved.set(number, column);
     this.#moved.set(classOf(old), merged);
@@ -142,8 +142,8 @@ function merge(x: Base, y: Base, classOf: (node: Node) => number, done: Map<stri
     const mover = own === other ? new Mover(classOf, own, own, new Map()) : merge(own, other, classOf, done);
     return input === others[i] ? { rows: input, expr: (expr) => expr } : { rows: mover.rows(input), expr: mover.expr };
   });
-  const columns = new Map<number, Column>();
-  const isNew = (column: Column): boolean => !columns.has(classOf(column)) && !!columns.set(classOf(column), column);
+  const columns = new Map<number, ColumnRef>();
+  const isNew = (column: ColumnRef): boolean => !columns.has(classOf(column)) && !!columns.set(classOf(column), column);
   const both = <E extends Expr>(i: number, a: readonly Binding<E>[], b: readonly Binding<E>[]): Binding<E>[] =>
     [...a, ...b].filter(({ column }) => isNew(column)).map(({ column, expr }) => ({ column, expr: inputs[i].expr(expr) as E }));
   const side = (i: number, a: Projection, b: Projection): Projection => ({

@@ -1,4 +1,4 @@
-import type { Column, Expr } from "./expr.js";
+import type { ColumnRef, Expr } from "./expr.js";
 import type { Scan } from "./relation.js";
 import type { Batch } from "./vector.js";
 
@@ -41,7 +41,7 @@ export interface FileSource extends Owned {
   /** An `engine/` `Stage` that says what to read in their place, such as the rows kept from parsing them. */
   readonly stage?: object;
   /** The scan's columns that kept rows hold and the files do not, each as an expression on the others. */
-  readonly computed?: ReadonlyMap<Column, Expr>;
+  readonly computed?: ReadonlyMap<ColumnRef, Expr>;
   /** How many rows were kept. */
   readonly length?: number;
   /** Whatever must live as long as the source does, such as a temporary file's handle. */
@@ -81,9 +81,9 @@ export interface DeferredSource extends Owned {
   /** How many rows it had when they were last counted. */
   readonly length?: number;
   /** Whether no value of a column is missing or repeats. */
-  readonly isKey?: (column: Column) => boolean;
+  readonly isKey?: (column: ColumnRef) => boolean;
   /** For a column of codes: a scan of one column that has each present code once. */
-  readonly dictionary?: (codes: Column) => Scan | undefined;
+  readonly dictionary?: (codes: ColumnRef) => Scan | undefined;
 }
 
 export type Source = RangeSource | LocalSource | FileSource | TableSource | DeferredSource;

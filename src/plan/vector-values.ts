@@ -2,14 +2,14 @@ import { isValid } from "./bitmap.js";
 import { valueType } from "./dtype.js";
 import type { Physical } from "./expr.js";
 import { fromPhysical, type ValueOptions } from "./value.js";
-import { physicalAt, unpack, type Vector } from "./vector.js";
+import { physicalAt, unpackValues, type Vector } from "./vector.js";
 
 /** The values as users get them. */
 export function vectorToArray(vector: Vector, options: ValueOptions = {}): unknown[] {
   const { length, validity, packed } = vector;
   const dtype = valueType(vector.dtype);
-  if (packed && dtype.kind === "str") return unpack(vector, packed) as Physical[];
-  const values = packed ? unpack(vector, packed) : vector.values;
+  if (packed && dtype.kind === "str") return unpackValues(vector, packed) as Physical[];
+  const values = packed ? unpackValues(vector, packed) : vector.values;
   const result = new Array<unknown>(length);
   if (
     values instanceof BigInt64Array &&

@@ -107,7 +107,7 @@ export function buildVector(dtype: DType, length: number, at: (row: number) => P
   return { dtype, length, values, validity };
 }
 
-export function unpack({ dtype, length, validity }: Vector, packed: Packed | Coded): Vector["values"] {
+export function unpackValues({ dtype, length, validity }: Vector, packed: Packed | Coded): Vector["values"] {
   const eachRow = (at: (row: number) => Physical): Physical[] =>
     Array.from({ length }, (_, row) => (isValid(validity, row) ? at(row) : null));
   switch (packed.kind) {
@@ -118,7 +118,7 @@ export function unpack({ dtype, length, validity }: Vector, packed: Packed | Cod
     case "struct":
       return eachRow((row) => packed.fields.map((field) => physicalAt(field, row)));
     case "coded":
-      if (fixedArrayType(dtype)) return takeRows(packed.dictionary, packed.codes, validity).values;
+      if (fixedArrayType(dtype)) return gatherVector(packed.dictionary, packed.codes, validity).values;
       return eachRow((row) => packed.dictionary.values[packed.codes[row]]);
     case "list": {
       const { offsets } = packed;
@@ -141,7 +141,7 @@ class PackedVector implements Vector {
   static readonly #lazy = {
     enumerable: true,
     get(this: PackedVector): Vector["values"] {
-      this.#values ??= unpack(this, this.#packed);
+      this.#values ??= unpackValues(this, this.#packed);
       return this.#values;
     },
   };
@@ -171,7 +171,7 @@ export function restated(vector: Vector, dtype: DType, validity = vector.validit
 /** The layout of a vector that is not of a fixed width. */
 export function packOf(vector: Vector): Packed {
   const { length, validity, packed } = vector;
-  if (packed) return packed.kind === "coded" ? packOf(takeRows(packed.dictionary, packed.codes, validity)) : packed;
+  if (packed) return packed.kind === "coded" ? packOf(gatherVector(packed.dictionary, packed.codes, validity)) : packed;
   const [dtype, values] = [valueType(vector.dtype), vector.values as readonly Physical[]];
   const partsAt = (row: number): readonly Physical[] => (physicalAt(vector, row) ?? []) as Physical[];
   if (dtype.kind === "decimal") return { kind: "decimal", words: packDecimals(values) };
@@ -190,7 +190,8 @@ export function packOf(vector: Vector): Packed {
 }
 
 function takePacked(packed: Packed, rows: Int32Array, validity: Uint8Array | null): Packed {
-  if (packed.kind === "struct") return { kind: "struct", fields: packed.fields.map((field) => takeRows(field, rows, validity)) };
+  if (packed.kind === "struct")
+    return { kind: "struct", fields: packed.fields.map((field) => gatherVector(field, rows, validity)) };
   if (packed.kind === "decimal") {
     const words = new Int32Array(rows.length * 4);
     for (let i = 0; i < words.length; i++) words[i] = packed.words[rows[i >> 2] * 4 + (i & 3)];
@@ -210,11 +211,11 @@ function takePacked(packed: Packed, rows: Int32Array, validity: Uint8Array | nul
   const items = new Int32Array(total);
   for (let i = 0; i < rows.length; i++)
     for (let at = offsets[i]; at < offsets[i + 1]; at++) items[at] = from[rows[i]] + at - offsets[i];
-  return { kind: "list", offsets, items: takeRows(packed.items, items) };
+  return { kind: "list", offsets, items: gatherVector(packed.items, items) };
 }
 
 /** The given rows, in that order. Those that `wanted` marks as missing are missing, whatever their number. */
-export function takeRows(vector: Vector, rows: Int32Array, wanted: Uint8Array | null = null): Vector {
+export function gatherVector(vector: Vector, rows: Int32Array, wanted: Uint8Array | null = null): Vector {
   const [{ dtype, packed }, { length }] = [vector, rows];
   const validity = vector.validity ? allValid(length) : wanted;
   if (validity && vector.validity)

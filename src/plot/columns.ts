@@ -29,11 +29,11 @@ export function axisType(dtype: DType): PlotAxis["type"] {
 }
 
 /** A column of numbers as float64; a timedelta in seconds. */
-export function measure({ expr }: Field): Expr {
+export function asQuantity({ expr }: Field): Expr {
   return expr.dtype.kind === "timedelta" ? floats.div(convert(toMicros(expr), FLOAT64), float(1e6)) : convert(expr, FLOAT64);
 }
 
-export const nameOf = ({ label }: Field): string => label ?? "value";
+export const legendName = ({ label }: Field): string => label ?? "value";
 
 /** The label, with the unit or the zone that the values do not show. */
 function titleOf({ label, expr: { dtype } }: Field): string | null {
@@ -70,7 +70,7 @@ export function channelOf(levels: readonly Field[]): Channel {
   if (type === "number") {
     const read = ([vector]: readonly Vector[]): Datum[] =>
       vectorToArray(vector).map((value) => (Number.isFinite(value) ? (value as number) : null));
-    return { type, label, exprs: [measure(column)], read };
+    return { type, label, exprs: [asQuantity(column)], read };
   }
   const read = ([vector]: readonly Vector[]): Datum[] =>
     Array.from({ length: vector.length }, (_, row) => {

@@ -9,7 +9,7 @@ import { filterRows, groupRows, sliceRows, UNIT, unionRows } from "../plan/rows.
 import type { Table } from "../plan/table.js";
 import { vectorToArray } from "../plan/vector-values.js";
 import { fetchLocal, type LocalData } from "../verbs/local.js";
-import { type Fetch, lengthOf } from "../verbs/queries.js";
+import { type Fetch, rowCountOf } from "../verbs/queries.js";
 import type { Channel } from "./columns.js";
 import { counted } from "./layout.js";
 import type { Datum } from "./request.js";
@@ -48,7 +48,7 @@ function spacedRows(table: Table, wanted: number, length: number): Plan {
 /** The share of rows that `plotting.sample_ratio` asks for, or else `plotting.max_rows` of them. */
 export async function sampledRows(table: Table, channels: readonly Channel[], fetch: Fetch): Promise<Drawn> {
   const [ratio, most] = [getOption("plotting.sample_ratio"), getOption("plotting.max_rows")];
-  const [[length]] = await fetchNumbers(UNIT, [lengthOf(table)], fetch);
+  const [[length]] = await fetchNumbers(UNIT, [rowCountOf(table)], fetch);
   const wanted = ratio === null ? most : Math.max(Math.round(length * ratio), Math.ceil(ratio));
   const data = await fetchLocal({ ...channelTable(table, channels), rows: spacedRows(table, wanted, length) }, fetch);
   return {

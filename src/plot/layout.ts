@@ -17,7 +17,7 @@ const RANGES = {
   share: ["a number from 0 to 1", (value) => value >= 0 && value <= 1],
 } satisfies Record<string, [string, (value: number) => boolean]>;
 
-export function numberIn(range: keyof typeof RANGES, name: string, value: unknown): number {
+export function numberInRange(range: keyof typeof RANGES, name: string, value: unknown): number {
   const [expects, accepts] = RANGES[range];
   if (Number.isFinite(value) && accepts(value as number)) return value as number;
   throw invalidArgument(`${name} must be ${expects}, not ${quote(value)}.`);
@@ -50,7 +50,7 @@ function axisOf(name: "x" | "y", { type, label }: AxisContent, options: AxesOpti
     if (end === null) return null;
     return type === "time"
       ? clockReading(`${name}lim`, end)
-      : numberIn(log ? "positive" : "finite", `Each end of ${name}lim`, end);
+      : numberInRange(log ? "positive" : "finite", `Each end of ${name}lim`, end);
   };
   return {
     type,
@@ -67,15 +67,15 @@ export function layoutOf(
 ): Omit<PlotLayout, "note"> {
   const { title, legend = content.legend, grid = true, rot, alpha = content.alpha, figsize } = options;
   const [x, y] = content.horizontal ? [content.across, content.along] : [content.along, content.across];
-  const pixels = (inches: unknown): number => Math.round(numberIn("positive", "Each of figsize", inches) * PIXELS_PER_INCH);
+  const pixels = (inches: unknown): number => Math.round(numberInRange("positive", "Each of figsize", inches) * PIXELS_PER_INCH);
   return {
     title: title === undefined ? null : string("title", title),
     xAxis: axisOf("x", x, options),
     yAxis: axisOf("y", y, options),
     legend: flag("legend", legend),
     grid: flag("grid", grid),
-    rot: rot === undefined ? null : numberIn("finite", "rot", rot),
-    alpha: alpha === undefined ? null : numberIn("share", "alpha", alpha),
+    rot: rot === undefined ? null : numberInRange("finite", "rot", rot),
+    alpha: alpha === undefined ? null : numberInRange("share", "alpha", alpha),
     size: figsize === undefined ? null : pairOf("figsize", figsize, pixels),
   };
 }

@@ -1,7 +1,7 @@
 import type { Target } from "../optimize/index.js";
 import type { Clauses } from "../optimize/select.js";
 import type { DType } from "../plan/dtype.js";
-import type { Column, Physical } from "../plan/expr.js";
+import type { ColumnRef, Physical } from "../plan/expr.js";
 import type { Scan } from "../plan/relation.js";
 import type { FileSource, RangeSource, TableSource } from "../plan/source.js";
 import type { SqlNode } from "./nodes.js";
@@ -12,7 +12,7 @@ export interface Relation {
   /** Without an alias. */
   readonly node: SqlNode;
   /** The name of a scan's column in it, or the SQL that computes it from the relation with that alias. */
-  column(column: Column, alias: string): string | SqlNode;
+  column(column: ColumnRef, alias: string): string | SqlNode;
 }
 
 /** The rows of a source that an engine reads by itself. */
@@ -46,7 +46,7 @@ export interface Dialect extends Omit<Target, "costs"> {
   /** A value that is not null, of exactly this type. */
   literal(value: Physical, dtype: DType): SqlNode;
   /** `used` are the scan's columns that the statement reads. */
-  read(source: Readable, scan: Scan, used: readonly Column[]): Relation;
+  read(source: Readable, scan: Scan, used: readonly ColumnRef[]): Relation;
   /** What in a user's SQL could reach files outside `allowedDirectories`, if anything. */
   unconfinedCall?(text: string): string | undefined;
   /** The setting that pintail's answers depend on and that a user's statement would change, if any. `bare` is its `bareText`. */

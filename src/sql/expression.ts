@@ -1,16 +1,29 @@
 import { PintailError } from "../errors.js";
 import { type DType, sameType, valueType } from "../plan/dtype.js";
-import type { Aggregate, Call, Column, Expr, Literal, SortKey, Subquery, Window, WindowFrame } from "../plan/expr.js";
+import type { Aggregate, Call, ColumnRef, Expr, Literal, SortKey, Subquery, Window, WindowFrame } from "../plan/expr.js";
 import type { Dialect } from "./dialect.js";
-import { alias, caseWhen, cast, fragment, joined, orderItem, parens, raw, type SqlNode, select, string, table } from "./nodes.js";
+import {
+  alias,
+  caseNode,
+  castNode,
+  fragment,
+  joined,
+  orderItem,
+  parens,
+  raw,
+  type SqlNode,
+  select,
+  stringNode,
+  table,
+} from "./nodes.js";
 import { AND, LOOSEST, TIGHTEST } from "./templates.js";
 
 /** How the expressions of one SELECT see their surroundings. */
-export interface Scope {
+export interface SelectScope {
   readonly dialect: Dialect;
   /** The windows that the WINDOW clause names. */
   readonly windows?: ReadonlyMap<Expr, string>;
-  column(column: Column): SqlNode;
+  column(column: ColumnRef): SqlNode;
   subquery(expr: Subquery): SqlNode;
   /** The name of the table that a look-up reads. */
   lookUpTable(expr: Subquery): string;
@@ -19,7 +32,7 @@ export interface Scope {
 type Term = readonly [node: SqlNode, precedence: number];
 
 export function typedLiteral({ value, dtype }: Pick<Literal, "value" | "dtype">, dialect: Dialect): SqlNode {
-  return value === null ? cast(raw("null"), dialect.type(dtype)) : dialect.literal(value, valueType(dtype));
+  return value === null ? castNode(raw("null"), dialect.type(dtype)) : dialect.literal(value, valueType(dtype));
 }
 
 /** A number as people write it, where the operand beside it gives it its type exactly. */
@@ -31,7 +44,7 @@ export function bareLiteral(
   const held = valueType(dtype);
   const accompanied = beside.some((other) => sameType(valueType(other), held));
   if (value === null && accompanied) return raw("null");
-  if (typeof value === "string") return string(value);
+  if (typeof value === "string") return stringNode(value);
   const plainInteger = held.kind === "timedelta" || (held.kind === "int" && held.bits === 64 && held.signed);
   if (dialect.typesNumbers && !plainInteger) return typedLiteral({ value, dtype }, dialect);
   const digits = String(value);
@@ -45,7 +58,7 @@ function withoutRetype(expr: Expr): Expr {
   return expr.kind === "call" && expr.fn === "identity" ? withoutRetype(expr.args[0]) : expr;
 }
 
-function lowerArgs(expr: Call | Aggregate | Window, scope: Scope): Term[] {
+function lowerArgs(expr: Call | Aggregate | Window, scope: SelectScope): Term[] {
   const beside = expr.args.filter((arg) => arg.kind !== "literal").map((arg) => arg.dtype);
   // A literal is typed when the result's type would otherwise come from its digits.
   const anchored = beside.some((dtype) => sameType(valueType(dtype), valueType(expr.dtype)));
@@ -60,14 +73,14 @@ function lowerArgs(expr: Call | Aggregate | Window, scope: Scope): Term[] {
 
 const within = ([node, precedence]: Term, needed: number): SqlNode => (precedence < needed ? parens(node) : node);
 
-function lowerCase(expr: Call, scope: Scope): SqlNode {
+function lowerCase(expr: Call, scope: SelectScope): SqlNode {
   const args = lowerArgs(expr, scope).map(([node]) => node);
   const last = expr.args[expr.args.length - 1];
   const branches = args.flatMap((node, i): [SqlNode, SqlNode][] => (i % 2 ? [[args[i - 1], node]] : []));
-  return caseWhen(branches, last.kind === "literal" && last.value === null ? undefined : args[args.length - 1]);
+  return caseNode(branches, last.kind === "literal" && last.value === null ? undefined : args[args.length - 1]);
 }
 
-function lowerTemplate(expr: Call | Aggregate | Window, scope: Scope, over?: SqlNode): Term {
+function lowerTemplate(expr: Call | Aggregate | Window, scope: SelectScope, over?: SqlNode): Term {
   const { dialect } = scope;
   const template = dialect.templates.get(expr.fn);
   if (!template)
@@ -98,7 +111,7 @@ function frameText({ unit, start, end }: WindowFrame): string {
   return `${unit} between ${bound(start, "preceding")} and ${bound(end, "following")}`;
 }
 
-export function lowerWindowSpec(expr: Window, scope: Scope): SqlNode {
+export function lowerWindowSpec(expr: Window, scope: SelectScope): SqlNode {
   const clauses = [
     expr.partitionBy.length > 0 && fragment`partition by ${joined(expr.partitionBy.map((key) => lowerExpr(key, scope)))}`,
     expr.orderBy.length > 0 &&
@@ -111,20 +124,20 @@ export function lowerWindowSpec(expr: Window, scope: Scope): SqlNode {
   );
 }
 
-function lowerWindow(expr: Window, scope: Scope): Term {
+function lowerWindow(expr: Window, scope: SelectScope): Term {
   const name = scope.windows?.get(expr);
   const spec = name ? raw(name) : lowerWindowSpec(expr, scope);
   return lowerTemplate(expr, scope, fragment` over ${name && !scope.dialect.enclosesWindowNames ? spec : parens(spec)}`);
 }
 
 /** A function of each item of a list. Its template takes the item's name and the body after the list. */
-function lowerLambda(expr: Call, { item, body }: NonNullable<Call["lambda"]>, scope: Scope): Term {
-  const column = (wanted: Column): SqlNode => (wanted === item ? raw(item.name) : scope.column(wanted));
-  const inner: Scope = Object.assign(Object.create(scope), { column });
+function lowerLambda(expr: Call, { item, body }: NonNullable<Call["lambda"]>, scope: SelectScope): Term {
+  const column = (wanted: ColumnRef): SqlNode => (wanted === item ? raw(item.name) : scope.column(wanted));
+  const inner: SelectScope = Object.assign(Object.create(scope), { column });
   return lowerTemplate({ ...expr, args: [...expr.args, item, body] }, inner);
 }
 
-function lowerTerm(written: Expr, scope: Scope): Term {
+function lowerTerm(written: Expr, scope: SelectScope): Term {
   const expr = withoutRetype(written);
   switch (expr.kind) {
     case "column":
@@ -147,12 +160,12 @@ function lowerTerm(written: Expr, scope: Scope): Term {
   }
 }
 
-export function lowerExpr(expr: Expr, scope: Scope): SqlNode {
+export function lowerExpr(expr: Expr, scope: SelectScope): SqlNode {
   return within(lowerTerm(expr, scope), LOOSEST);
 }
 
 /** All of the conditions; null if there are none. */
-export function lowerConditions(conditions: readonly Expr[], scope: Scope): SqlNode | null {
+export function lowerConditions(conditions: readonly Expr[], scope: SelectScope): SqlNode | null {
   if (conditions.length <= 1) return conditions.length ? lowerExpr(conditions[0], scope) : null;
   return joined(
     conditions.map((condition) => within(lowerTerm(condition, scope), AND)),

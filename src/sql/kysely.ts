@@ -19,7 +19,7 @@ export function isKyselyQuery(value: unknown): value is KyselyQuery<unknown> {
 }
 
 /** Runs the queries that are built on a frame. */
-export interface Runner {
+export interface KyselyRunner {
   all(query: SqlNode): Promise<unknown[]>;
   stream(query: SqlNode, size: number): AsyncIterable<unknown[]>;
   explain(query: SqlNode): Promise<unknown[]>;
@@ -29,7 +29,7 @@ async function refuseTransactions(): Promise<void> {
   throw new PintailError("UNSUPPORTED", "A query from toKysely only reads, and has no transactions.");
 }
 
-function driverOf(runner: Runner): K.Driver {
+function driverOf(runner: KyselyRunner): K.Driver {
   const connection: K.DatabaseConnection = {
     async executeQuery<R>({ query }: K.CompiledQuery): Promise<K.QueryResult<R>> {
       const { explain, ...plain } = query as K.SelectQueryNode;
@@ -56,7 +56,7 @@ export function kyselySelect<S, T extends string>(
   relation: SqlNode,
   name: T,
   dialect: Dialect,
-  runner: Runner,
+  runner: KyselyRunner,
 ): KyselySelect<S, T> {
   const { Kysely, PostgresAdapter, PostgresIntrospector } = createRequire(import.meta.url)("kysely") as typeof K;
   const compileQuery: K.QueryCompiler["compileQuery"] = (query, queryId) => {

@@ -1,13 +1,13 @@
 import { fromStorage } from "../optimize/blocks.js";
 import type { From, KernelCalls, ScanUse, Select, Statement } from "../optimize/select.js";
-import type { Column, Expr } from "../plan/expr.js";
+import type { ColumnRef, Expr } from "../plan/expr.js";
 import { sameNodes } from "../plan/graph.js";
 import { Namer } from "../plan/names.js";
 import { nameOf } from "../plan/rows.js";
 import type { Source } from "../plan/source.js";
 import type { Dialect, Readable } from "./dialect.js";
 import { lowerKernels } from "./duckdb/kernels.js";
-import { lowerConditions, lowerExpr, lowerSortKey, lowerWindowSpec, type Scope } from "./expression.js";
+import { lowerConditions, lowerExpr, lowerSortKey, lowerWindowSpec, type SelectScope } from "./expression.js";
 import * as nodes from "./nodes.js";
 import { isInline, lowerValues } from "./values.js";
 import { sharedWindows } from "./windows.js";
@@ -19,7 +19,7 @@ export type Placements = ReadonlyMap<Source | Select, Readable>;
 type Location = { readonly table: string; readonly name: string } | { readonly computed: nodes.SqlNode };
 
 interface Input extends Pick<nodes.SelectParts, "from" | "joins"> {
-  locate(column: Column): Location;
+  locate(column: ColumnRef): Location;
   /** With more than one table, every reference is qualified. */
   readonly qualified: boolean;
   /** A stem for the names of blocks built on it. */
@@ -28,7 +28,7 @@ interface Input extends Pick<nodes.SelectParts, "from" | "joins"> {
 
 interface Lowered {
   readonly node: nodes.SelectNode;
-  readonly names: ReadonlyMap<Column, string>;
+  readonly names: ReadonlyMap<ColumnRef, string>;
   readonly topic: string;
 }
 
@@ -121,7 +121,7 @@ class Lowering {
     return { node, names, topic: blockName(select, input.topic) };
   }
 
-  #scope({ locate }: Pick<Input, "locate">, qualify: (name: string) => boolean): Scope {
+  #scope({ locate }: Pick<Input, "locate">, qualify: (name: string) => boolean): SelectScope {
     return {
       dialect: this.#dialect,
       subquery: (expr) => this.block(this.#statement.subquery(expr)).node,
@@ -199,8 +199,8 @@ class Lowering {
 
   #join({ how, left: leftSelect, right: rightSelect, on }: From & { kind: "join" }): Input {
     const [left, right] = [this.#table(leftSelect), this.#table(rightSelect)];
-    const onLeft = new Set<Column>(leftSelect.outputs.map(({ column }) => column));
-    const locate = (column: Column): Location => (onLeft.has(column) ? left : right).locate(column);
+    const onLeft = new Set<ColumnRef>(leftSelect.outputs.map(({ column }) => column));
+    const locate = (column: ColumnRef): Location => (onLeft.has(column) ? left : right).locate(column);
     const condition =
       on &&
       lowerExpr(
@@ -238,7 +238,7 @@ class Lowering {
         type: this.#dialect.type,
         define: (topic, select, materialized) => this.#define(topic, select, materialized),
       });
-      const locate = (column: Column): Location =>
+      const locate = (column: ColumnRef): Location =>
         results.has(column) ? { computed: results.get(column) as nodes.SqlNode } : { ...input.locate(column), table };
       known = { from: nodes.table(table), topic: input.topic, qualified: false, locate };
       this.#kernelCalls.set(from, known);
@@ -260,7 +260,7 @@ class Lowering {
       };
     }
     const relation = this.#dialect.read(placed ?? standIn(source, table), scan, columns);
-    const locate = (column: Column): Location => {
+    const locate = (column: ColumnRef): Location => {
       const found = relation.column(column, table);
       return typeof found === "string" ? { table, name: found } : { computed: found };
     };

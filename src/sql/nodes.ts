@@ -41,7 +41,7 @@ export function reference(name: string, qualifier?: string): K.ReferenceNode {
 }
 
 /** A string written into the statement, escaped by the printer. */
-export function string(value: string): K.ValueNode {
+export function stringNode(value: string): K.ValueNode {
   return { kind: "ValueNode", value, immediate: true };
 }
 
@@ -58,7 +58,7 @@ export function alias(node: SqlNode, name: string): K.AliasNode {
   return { kind: "AliasNode", node, alias: identifier(name) };
 }
 
-export function cast(expression: SqlNode, dataType: SqlNode): K.CastNode {
+export function castNode(expression: SqlNode, dataType: SqlNode): K.CastNode {
   return { kind: "CastNode", expression, dataType };
 }
 
@@ -66,7 +66,7 @@ export function func(name: string, args: readonly SqlNode[]): K.FunctionNode {
   return { kind: "FunctionNode", func: name, arguments: args };
 }
 
-export function caseWhen(branches: readonly (readonly [SqlNode, SqlNode])[], otherwise?: SqlNode): K.CaseNode {
+export function caseNode(branches: readonly (readonly [SqlNode, SqlNode])[], otherwise?: SqlNode): K.CaseNode {
   return {
     kind: "CaseNode",
     when: branches.map(([condition, result]) => ({ kind: "WhenNode", condition, result })),

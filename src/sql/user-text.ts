@@ -3,7 +3,7 @@ import { invalidArgument, nearest, quote } from "../errors.js";
 // Finds the places for values in a user's SQL, passing over its strings, quoted names and comments.
 
 /** SQL text, with a value between each two pieces. */
-export interface Pieces {
+export interface SqlPieces {
   readonly texts: readonly string[];
   readonly values: readonly unknown[];
 }
@@ -73,7 +73,7 @@ function split(
   places: string,
   valueAt: (place: string) => readonly [unknown] | null,
   passOver?: (token: string, isComment: boolean) => void,
-): Pieces {
+): SqlPieces {
   const [text, texts, values] = [withoutSemicolon(given), [] as string[], [] as unknown[]];
   if (!bareText(text).trim()) throw invalidArgument("The SQL is empty.");
   let start = 0;
@@ -93,7 +93,7 @@ function refuseNul(text: string): string {
   return text;
 }
 
-export function templatePieces(strings: readonly string[], values: readonly unknown[]): Pieces {
+export function templatePieces(strings: readonly string[], values: readonly unknown[]): SqlPieces {
   let next = 0;
   return split(
     strings.map(refuseNul).join(HOLE),
@@ -111,7 +111,7 @@ export function templatePieces(strings: readonly string[], values: readonly unkn
 }
 
 /** `?` and `$1` take values from a list; `$name`, `:name` and `{name}` from a map. */
-export function parameterPieces(text: string, params: readonly unknown[] | ReadonlyMap<string, unknown>): Pieces {
+export function parameterPieces(text: string, params: readonly unknown[] | ReadonlyMap<string, unknown>): SqlPieces {
   refuseNul(text);
   if (params instanceof Map) {
     return split(text, String.raw`\$[A-Za-z_]\w*|(?<![\w'"\])]):[A-Za-z_]\w*|\{[A-Za-z_]\w*\}`, (place) => {

@@ -1,5 +1,5 @@
 import { INT64 } from "../plan/dtype.js";
-import type { Column, Physical } from "../plan/expr.js";
+import type { ColumnRef, Physical } from "../plan/expr.js";
 import type { Scan } from "../plan/relation.js";
 import type { LocalSource } from "../plan/source.js";
 import { physicalAt } from "../plan/vector.js";
@@ -25,7 +25,7 @@ export function isInline({ batch }: LocalSource): boolean {
 export function lowerValues(
   { batch }: LocalSource,
   scan: Scan,
-  used: readonly Column[],
+  used: readonly ColumnRef[],
   alias: string,
   dialect: Dialect,
 ): SqlNode {

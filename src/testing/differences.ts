@@ -3,13 +3,13 @@ import { PintailError, quote } from "../errors.js";
 import { dtypeName, literalKey, valueType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { comparePhysical, fromPhysical } from "../plan/value.js";
-import { buildVector, physicalAt, takeRows, type Vector } from "../plan/vector.js";
+import { buildVector, gatherVector, physicalAt, type Vector } from "../plan/vector.js";
 import { knownItems } from "../verbs/category/lists.js";
 import type { LocalColumn } from "../verbs/construct.js";
 import type { LocalData } from "../verbs/local.js";
 import { sameValues, type Tolerance } from "./compare.js";
 
-export interface Rules extends Tolerance {
+export interface ComparisonRules extends Tolerance {
   readonly obj: string;
   readonly checkDtype: boolean;
   readonly checkIndex: boolean;
@@ -53,7 +53,7 @@ function checkValues(what: string, left: Vector, right: Vector, tolerance: Toler
     );
 }
 
-function checkCategories(what: string, left: Vector, right: Vector, rules: Rules): void {
+function checkCategories(what: string, left: Vector, right: Vector, rules: ComparisonRules): void {
   if (left.dtype.kind !== "category" || right.dtype.kind !== "category") return;
   if (left.dtype.ordered !== right.dtype.ordered)
     throw differ(`${what} "ordered" flags`, left.dtype.ordered, right.dtype.ordered);
@@ -68,7 +68,7 @@ function checkCategories(what: string, left: Vector, right: Vector, rules: Rules
   if (a.length !== b.length || !all(a).every((_, row) => same(row))) throw differ(`${what} categories`, all(a), all(b));
 }
 
-function checkVectors(what: string, left: Vector, right: Vector, checkType: boolean, rules: Rules): void {
+function checkVectors(what: string, left: Vector, right: Vector, checkType: boolean, rules: ComparisonRules): void {
   const [a, b] = [dtypeName(left.dtype), dtypeName(right.dtype)];
   if (checkType && a !== b) throw differ(`${what} dtypes`, a, b);
   if (rules.checkCategorical) checkCategories(what, left, right, rules);
@@ -86,12 +86,12 @@ function reordered(data: LocalData, model: LocalData): LocalData {
   const matched = Array.from({ length: model.length }, (_, row) => waiting.get(labelAt(model, row))?.pop());
   const spare = [...waiting.values()].flat();
   const rows = Int32Array.from(matched, (row) => row ?? (spare.pop() as number));
-  const take = ({ label, vector }: LocalColumn): LocalColumn => ({ label, vector: takeRows(vector, rows) });
+  const take = ({ label, vector }: LocalColumn): LocalColumn => ({ label, vector: gatherVector(vector, rows) });
   return { length: data.length, index: data.index.map(take), columns: data.columns.map(take) };
 }
 
 /** Throws at the first difference. A Series' one column is compared whatever its label. */
-export function checkEqual(given: LocalData, right: LocalData, rules: Rules, isSeries: boolean): void {
+export function checkEqual(given: LocalData, right: LocalData, rules: ComparisonRules, isSeries: boolean): void {
   const { obj } = rules;
   const [shape, other] = [given, right].map(({ length, columns }) => (isSeries ? [length] : [length, columns.length]));
   if (String(shape) !== String(other)) throw differ(`${obj} shapes`, shape, other);

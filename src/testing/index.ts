@@ -9,7 +9,7 @@ import { checkOptions, flag, oneOf, string } from "../options/arguments.js";
 import { INT64 } from "../plan/dtype.js";
 import { buildVector } from "../plan/vector.js";
 import { fetchLocal, type LocalData } from "../verbs/local.js";
-import { checkEqual, type Rules } from "./differences.js";
+import { type ComparisonRules, checkEqual } from "./differences.js";
 
 export interface AssertFrameOptions extends RunOptions {
   /** Default: true. */
@@ -46,10 +46,13 @@ function tolerance(name: string, value: unknown): number {
   throw invalidArgument(`${name} must be a number, 0 or more, not ${quote(value)}.`);
 }
 
-function rulesOf(given: AssertFrameOptions, kind: string): Rules {
+function rulesOf(given: AssertFrameOptions, kind: string): ComparisonRules {
   const hasTolerance = given.rtol !== undefined || given.atol !== undefined;
   return {
-    ...(Object.fromEntries(FLAGS.map((name) => [name, flag(name, given[name] ?? true)])) as Pick<Rules, (typeof FLAGS)[number]>),
+    ...(Object.fromEntries(FLAGS.map((name) => [name, flag(name, given[name] ?? true)])) as Pick<
+      ComparisonRules,
+      (typeof FLAGS)[number]
+    >),
     checkIndexType: oneOf("checkIndexType", given.checkIndexType ?? true, [true, false, "equiv"]) !== false,
     checkLike: flag("checkLike", given.checkLike ?? false),
     exact: given.checkExact === undefined ? (hasTolerance ? false : undefined) : flag("checkExact", given.checkExact),

@@ -8,8 +8,8 @@ import { describeField } from "../plan/table.js";
 import { getOwn, isMissing, toPhysical, type ValueOptions } from "../plan/value.js";
 import { allValid, buildVector, restated, setMissing, type Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { heldType, type Layout, type ResultColumn } from "./hints.js";
-import { isRecord, Misfit, type Rows, type Values } from "./outputs.js";
+import { heldType, type OutputLayout, type ResultColumn } from "./hints.js";
+import { isRecord, Misfit, type OutputRows, type OutputValues } from "./outputs.js";
 
 // Between vectors and a function's arrays. The commonest dtypes have loops of their own, which V8 keeps free of boxing.
 
@@ -99,7 +99,7 @@ function heldAlike(a: DType, b: DType): boolean {
   return sameType(a, b) || (a.kind === "datetime" && b.kind === "datetime" && !a.nanos === !b.nanos);
 }
 
-function toHeld(values: Values, dtype: DType): Vector {
+function toHeld(values: OutputValues, dtype: DType): Vector {
   if (!isArrayLike(values)) {
     const own = valueType(values.dtype);
     if (heldAlike(own, dtype)) return restated(values, dtype);
@@ -115,7 +115,12 @@ function toHeld(values: Values, dtype: DType): Vector {
 }
 
 /** A result's values as `column` holds them. `what` names them if they are not a column. */
-export function toColumn(values: Values, column: ResultColumn, layout: Pick<Layout, "inferred">, what?: string): Vector {
+export function toColumn(
+  values: OutputValues,
+  column: ResultColumn,
+  layout: Pick<OutputLayout, "inferred">,
+  what?: string,
+): Vector {
   try {
     return toHeld(values, heldType(column));
   } catch (error) {
@@ -130,7 +135,7 @@ export function gaps(dtype: DType, length: number): Vector {
 }
 
 /** The result's values for each column of the layout. */
-function matchColumns({ labels, columns }: Rows, layout: Layout): readonly Values[] {
+function matchColumns({ labels, columns }: OutputRows, layout: OutputLayout): readonly OutputValues[] {
   const wanted = layout.columns;
   if (!labels || layout.positional || layout.series) {
     if (columns.length === wanted.length) return columns;
@@ -153,7 +158,7 @@ function matchColumns({ labels, columns }: Rows, layout: Layout): readonly Value
 }
 
 /** A vector for each column of the layout. Rows that are all gaps need not name their columns. */
-export function toVectors(rows: Rows, layout: Layout): Vector[] {
+export function toVectors(rows: OutputRows, layout: OutputLayout): Vector[] {
   if (!rows.length || (!rows.columns.length && !rows.labels))
     return layout.columns.map((column) => gaps(heldType(column), rows.length));
   return matchColumns(rows, layout).map((values, i) => toColumn(values, layout.columns[i], layout));

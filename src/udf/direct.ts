@@ -2,7 +2,7 @@ import { NeedsSql } from "../kernels/step.js";
 import type { BatchFunction } from "../plan/kernel.js";
 import type { Batch, Vector } from "../plan/vector.js";
 import { isThenable } from "./callback.js";
-import { type Call, failure, type Job } from "./job.js";
+import { type FinishedCall, failure, type Job } from "./job.js";
 
 // A function that the engine calls in the middle of a query cannot be waited for. Whether one gives promises shows only when
 // it is called, so it is tried that way until it gives the first. The query then runs again, through a table.
@@ -16,7 +16,7 @@ export interface DirectCalls {
 
 export function directCalls(job: Job, convert: (output: unknown, piece: Batch) => Vector): DirectCalls {
   let waits = !job.mayRunInQuery || job.made !== undefined;
-  let promised: Call | undefined;
+  let promised: FinishedCall | undefined;
   const call: BatchFunction = (piece, signal) => {
     try {
       const output = job.invoke(piece, signal);

@@ -15,7 +15,7 @@ export interface ResultColumn {
 }
 
 /** The columns that a function gives, from its hint or from a sample. */
-export interface Layout {
+export interface OutputLayout {
   /** One column, which makes a Series. */
   readonly series: boolean;
   readonly columns: readonly ResultColumn[];
@@ -45,7 +45,7 @@ function termsOf(part: string, labels: readonly string[]): string[] {
   return [part.slice(0, index).trim(), ...(index < part.length ? termsOf(part.slice(index), labels) : [])];
 }
 
-function parseSchema(option: string, schema: string, inputs: readonly Field[]): Layout {
+function parseSchema(option: string, schema: string, inputs: readonly Field[]): OutputLayout {
   let columns: ResultColumn[] = [];
   const dropped: string[] = [];
   const labels = inputs.map(({ label }) => label as string);
@@ -75,7 +75,7 @@ function parseSchema(option: string, schema: string, inputs: readonly Field[]): 
   return { series: false, columns, dropped };
 }
 
-function parseColumns(option: string, hint: unknown, inputs: readonly Field[]): Layout {
+function parseColumns(option: string, hint: unknown, inputs: readonly Field[]): OutputLayout {
   if (typeof hint === "string") return parseSchema(option, hint, inputs);
   if (Array.isArray(hint) && !hint.some(Array.isArray))
     return { series: false, positional: true, columns: hint.map((name, i) => columnOf(`c${i}`, name, inputs[i])) };
@@ -96,7 +96,7 @@ export function isDTypeHint(hint: unknown): hint is string {
 }
 
 /** The value of `option`, read against the columns that the function gets. One dtype gives a Series named `label`. */
-export function parseHint(option: string, hint: unknown, inputs: readonly Field[], label: string | null = null): Layout {
+export function parseHint(option: string, hint: unknown, inputs: readonly Field[], label: string | null = null): OutputLayout {
   if (isDTypeHint(hint)) return { series: true, columns: [columnOf(label, hint, undefined)] };
   const layout = parseColumns(option, hint, inputs);
   if (!layout.columns.length) throw invalidArgument(`${option} names no columns.`);

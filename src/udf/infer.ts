@@ -4,8 +4,8 @@ import { commonType, type DType, FLOAT64, listOf, NULL, sameType, valueType } fr
 import type { Field } from "../plan/table.js";
 import { inferType, isPlainObject, storable } from "../plan/value.js";
 import { toVector } from "../verbs/construct.js";
-import type { Layout, ResultColumn } from "./hints.js";
-import { Misfit, type Rows, type Values } from "./outputs.js";
+import type { OutputLayout, ResultColumn } from "./hints.js";
+import { Misfit, type OutputRows, type OutputValues } from "./outputs.js";
 
 // The dtypes of a function's results, from a sample of them.
 
@@ -23,7 +23,7 @@ function holdsBigint(value: unknown): boolean {
 
 /** One column of one sampled result. */
 interface Seen {
-  readonly values: Values;
+  readonly values: OutputValues;
   readonly guessed: boolean;
 }
 
@@ -45,12 +45,12 @@ function dtypeOf(seen: readonly Seen[], input: Field | undefined): DType {
 }
 
 export interface Sampled {
-  readonly rows: Rows;
+  readonly rows: OutputRows;
   readonly guessed?: boolean;
 }
 
 /** The layout of a Series named `label`. With no results to go by, it has the dtype `otherwise`. */
-export function inferSeries(results: readonly Sampled[], label: string | null, otherwise: DType = FLOAT64): Layout {
+export function inferSeries(results: readonly Sampled[], label: string | null, otherwise: DType = FLOAT64): OutputLayout {
   const seen = results.flatMap(({ rows, guessed = false }) =>
     rows.length ? rows.columns.map((values) => ({ values, guessed })) : [],
   );
@@ -62,7 +62,7 @@ export function inferSeries(results: readonly Sampled[], label: string | null, o
 }
 
 /** The layout of a frame. With no results to go by, it has the columns of the input. */
-export function inferFrame(results: readonly Sampled[], inputs: readonly Field[]): Layout {
+export function inferFrame(results: readonly Sampled[], inputs: readonly Field[]): OutputLayout {
   const seen = new Map<string, Seen[]>();
   const filled = results.filter(({ rows }) => rows.length && rows.columns.length);
   for (const { rows, guessed = false } of filled.length ? filled : results) {

@@ -13,10 +13,10 @@ import { sliceRows } from "../plan/rows.js";
 import { type Batch, sliceBatch } from "../plan/vector.js";
 import { isThenable } from "./callback.js";
 import { Misfit, snapshot } from "./outputs.js";
-import { type Cut, pieces, sameBatch } from "./pieces.js";
+import { type PieceBounds, pieces, sameBatch } from "./pieces.js";
 
 /** A piece, and what the function gave for it. */
-export interface Call {
+export interface FinishedCall {
   readonly piece: Batch;
   readonly output: unknown;
 }
@@ -24,7 +24,7 @@ export interface Call {
 /** A user's function, bound to the pieces that it gets. */
 export interface Job {
   readonly method: string;
-  readonly cut: Cut;
+  readonly cut: PieceBounds;
   /** The most pieces in progress at once. */
   readonly concurrency: number;
   /** May give a promise. The signal aborts when the result is no longer wanted. */
@@ -34,7 +34,7 @@ export interface Job {
   /** How a message names a piece: `the group "a"`. */
   describe?(piece: Batch): string | null;
   /** The calls made for inference that need not be made again, as long as the first pieces are still the same. */
-  readonly made?: readonly Call[];
+  readonly made?: readonly FinishedCall[];
 }
 
 /** What a function threw, or what is wrong with its result, as the error that the user gets. */
@@ -134,12 +134,12 @@ export interface Sampling {
 }
 
 /** Runs the function on the first `compute.shortcut_limit` rows. If those are all, the job that it gives will not call it again. */
-export async function sample(
+export async function runOnSample(
   job: Job,
   query: Query,
   { whole, once, runtime }: Sampling,
   options: RunOptions,
-): Promise<{ job: Job; calls: Call[]; complete: boolean }> {
+): Promise<{ job: Job; calls: FinishedCall[]; complete: boolean }> {
   const limit = Math.max(1, getOption("compute.shortcut_limit"));
   const rows = whole ? query.rows : sliceRows(query.rows, query.order, 0, limit + 1);
   const taken: Batch[] = [];
@@ -158,11 +158,11 @@ export async function sample(
 }
 
 /** The calls for pieces that are in memory. */
-export async function callAll(job: Job, given: readonly Batch[], options: RunOptions): Promise<Call[]> {
+export async function callAll(job: Job, given: readonly Batch[], options: RunOptions): Promise<FinishedCall[]> {
   async function* input(): AsyncGenerator<readonly Batch[]> {
     yield given;
   }
-  const calls: Call[] = [];
+  const calls: FinishedCall[] = [];
   for await (const done of runJob(job, input(), options, (output, piece) => ({ piece, output: snapshot(output) })))
     for (const call of done) calls.push(call);
   return calls;

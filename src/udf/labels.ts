@@ -7,7 +7,7 @@ import { type Field, field, type Table } from "../plan/table.js";
 import type { Batch, Vector } from "../plan/vector.js";
 import { gaps, toColumn } from "./convert.js";
 import { heldType, type ResultColumn, resultField } from "./hints.js";
-import { Misfit, type Rows } from "./outputs.js";
+import { Misfit, type OutputRows } from "./outputs.js";
 
 // The row labels of a function's results. A frame brings its own, and other results take the input's if they are as long.
 
@@ -32,7 +32,10 @@ export function inputLevels(index: readonly Field[]): Levels {
 }
 
 /** The levels that sampled results have. */
-export function inferLevels(results: readonly { readonly rows: Rows; readonly piece: Batch }[], index: readonly Field[]): Levels {
+export function inferLevels(
+  results: readonly { readonly rows: OutputRows; readonly piece: Batch }[],
+  index: readonly Field[],
+): Levels {
   const filled = results.filter(({ rows }) => rows.length);
   if (filled.some(({ rows, piece }) => !rows.index && rows.length !== piece.length)) return COUNTED;
   const [first, ...others] = filled.flatMap(({ rows }) => (rows.index ? [rows.index] : []));
@@ -50,7 +53,7 @@ export function inferLevels(results: readonly { readonly rows: Rows; readonly pi
 }
 
 /** A vector for each level. */
-export function labelVectors({ columns, inherited }: Levels, { index, length }: Rows, piece: Batch): Vector[] {
+export function labelVectors({ columns, inherited }: Levels, { index, length }: OutputRows, piece: Batch): Vector[] {
   if (!columns.length) return [];
   if (!index || !length) {
     const kept = inherited && length === piece.length;

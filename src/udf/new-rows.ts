@@ -1,11 +1,11 @@
 import { prepare, streamPrepared } from "../engine/execute.js";
-import { storedIn } from "../engine/query-scope.js";
+import { storedByStages } from "../engine/query-scope.js";
 import { readAhead } from "../engine/read-ahead.js";
 import type { Runtime } from "../engine/runtime.js";
 import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/staging.js";
 import { withOwner } from "../options/owner.js";
 import { column } from "../plan/build.js";
-import type { Column } from "../plan/expr.js";
+import type { ColumnRef } from "../plan/expr.js";
 import { storageNames } from "../plan/names.js";
 import type { Query, Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
@@ -34,11 +34,11 @@ export function inputRuntime(query: Query, runtime: Runtime | undefined): Runtim
 class FunctionStage implements Stage {
   readonly inputs: readonly Query[];
   readonly #work: RowsWork;
-  readonly #columns: readonly Column[];
+  readonly #columns: readonly ColumnRef[];
   /** Set if the rows cross from one session to another. */
   readonly #from: Runtime | undefined;
 
-  constructor(work: RowsWork, columns: readonly Column[]) {
+  constructor(work: RowsWork, columns: readonly ColumnRef[]) {
     const from = inputRuntime(work.query, work.runtime);
     this.#from = from === work.runtime ? undefined : from;
     this.inputs = this.#from ? [] : [work.query];
@@ -48,7 +48,7 @@ class FunctionStage implements Stage {
 
   async place(request: StageRequest): Promise<Placement> {
     const { options } = request;
-    const placed = storedIn<Stage, Placement["source"]>(options);
+    const placed = storedByStages<Stage, Placement["source"]>(options);
     const earlier = placed.get(this);
     if (earlier) return { source: earlier };
 

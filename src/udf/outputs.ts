@@ -26,22 +26,22 @@ export class Fetched {
   }
 }
 
-export type Values = ArrayLike<unknown> | Vector;
+export type OutputValues = ArrayLike<unknown> | Vector;
 
-export interface Rows {
+export interface OutputRows {
   readonly length: number;
   /** Null if the columns have no names. */
   readonly labels: readonly string[] | null;
-  readonly columns: readonly Values[];
+  readonly columns: readonly OutputValues[];
   readonly index?: readonly LocalColumn[];
   /** One row that was given as single values, and so may stand for every row of a group. */
   readonly single?: boolean;
 }
 
-export const NO_ROWS: Rows = { length: 0, labels: null, columns: [] };
+export const NO_ROWS: OutputRows = { length: 0, labels: null, columns: [] };
 
 /** An array of values, as opposed to one binary value. */
-export const isList = (value: unknown): value is ArrayLike<unknown> => isArrayLike(value) && !Buffer.isBuffer(value);
+export const isValueList = (value: unknown): value is ArrayLike<unknown> => isArrayLike(value) && !Buffer.isBuffer(value);
 
 /** A plain object, or an instance of one of the user's own classes. */
 export function isRecord(value: unknown): value is object {
@@ -56,12 +56,14 @@ function pairsOf(output: unknown): [string, unknown][] | null {
 
 /** A copy that is safe from a function that fills the same arrays again. */
 export function snapshot(output: unknown): unknown {
-  if (isList(output)) return (output as unknown[]).slice();
+  if (isValueList(output)) return (output as unknown[]).slice();
   if (!isPlainObject(output)) return output;
-  return Object.fromEntries(Object.entries(output).map(([label, value]) => [label, isList(value) ? snapshot(value) : value]));
+  return Object.fromEntries(
+    Object.entries(output).map(([label, value]) => [label, isValueList(value) ? snapshot(value) : value]),
+  );
 }
 
-function fetchedRows({ data: { length, columns, index } }: Fetched): Rows {
+function fetchedRows({ data: { length, columns, index } }: Fetched): OutputRows {
   const labels = columns.map(({ label }) => label);
   return {
     length,
@@ -72,7 +74,7 @@ function fetchedRows({ data: { length, columns, index } }: Fetched): Rows {
 }
 
 /** Records, or arrays, one for each row. A missing one is a row of gaps. */
-export function listedRows(items: ArrayLike<unknown>): Rows {
+export function listedRows(items: ArrayLike<unknown>): OutputRows {
   const rows = Array.isArray(items) ? items : Array.from(items);
   const first = rows.find((row) => !isMissing(row));
   const fits = isRecord(first) ? isRecord : Array.isArray(first) ? Array.isArray : null;
@@ -90,8 +92,8 @@ export function listedRows(items: ArrayLike<unknown>): Rows {
 }
 
 /** One row: a record, an array of its values, or a Series whose labels are the columns. */
-export function readRow(output: unknown): Rows {
-  const row = (labels: string[] | null, values: readonly unknown[]): Rows => ({
+export function readRow(output: unknown): OutputRows {
+  const row = (labels: string[] | null, values: readonly unknown[]): OutputRows => ({
     length: 1,
     labels,
     columns: values.map((value) => [value]),
@@ -109,26 +111,26 @@ export function readRow(output: unknown): Rows {
       pairs.map(([, value]) => value),
     );
   if (!(output instanceof Fetched) && !(Array.isArray(output) && isRecord(output[0])))
-    return row(null, isList(output) ? Array.from(output) : [output]);
+    return row(null, isValueList(output) ? Array.from(output) : [output]);
   const rows = readRows(output);
   if (rows.length !== 1) throw new Misfit(`gave ${rows.length} rows where one was expected.`);
   return { ...rows, index: undefined };
 }
 
 /** Any number of rows. In an object of columns, a single value stands for every row. */
-export function readRows(output: unknown): Rows {
+export function readRows(output: unknown): OutputRows {
   if (output === null) return NO_ROWS;
   if (output instanceof Fetched) return fetchedRows(output);
-  if (isList(output))
+  if (isValueList(output))
     return ArrayBuffer.isView(output) ? { length: output.length, labels: null, columns: [output] } : listedRows(output);
   const pairs = pairsOf(output);
   if (!pairs)
     throw new Misfit(`gave ${quote(output)}. It must return records, columns, an Arrow table, a LocalFrame or a DataFrame.`);
-  const longest = pairs.find(([, values]) => isList(values));
+  const longest = pairs.find(([, values]) => isValueList(values));
   if (!longest) return pairs.length ? readRow(output) : NO_ROWS;
   const { length } = longest[1] as ArrayLike<unknown>;
   const columns = pairs.map(([label, values]) => {
-    if (!isList(values)) return new Array<unknown>(length).fill(values);
+    if (!isValueList(values)) return new Array<unknown>(length).fill(values);
     if (values.length === length) return values;
     throw new Misfit(`gave ${values.length} values for column ${quote(label)}, and ${length} for column ${quote(longest[0])}.`);
   });
@@ -136,13 +138,13 @@ export function readRows(output: unknown): Rows {
 }
 
 /** One value, whatever it is. */
-export function readValue(output: unknown): Rows {
+export function readValue(output: unknown): OutputRows {
   if (!(output instanceof Fetched)) return { length: 1, labels: null, columns: [[output]], single: true };
   return readRow(output.series ? new Fetched(output.data) : output);
 }
 
 /** One column: an array, or anything with a single column. */
-export function readColumn(output: unknown): Rows {
-  if (isList(output)) return { length: output.length, labels: null, columns: [output] };
+export function readColumn(output: unknown): OutputRows {
+  if (isValueList(output)) return { length: output.length, labels: null, columns: [output] };
   return output instanceof Fetched || pairsOf(output) ? readRows(output) : readValue(output);
 }

@@ -11,9 +11,9 @@ import { type Batch, buildVector, packedVector, physicalAt, type Vector } from "
 import { concatVectors } from "../plan/vector-concat.js";
 import { toVectors } from "./convert.js";
 import { type DirectCalls, directCalls } from "./direct.js";
-import { heldType, type Layout, resultField } from "./hints.js";
+import { heldType, type OutputLayout, resultField } from "./hints.js";
 import { type Job, runJob } from "./job.js";
-import { Misfit, type Rows } from "./outputs.js";
+import { Misfit, type OutputRows } from "./outputs.js";
 import { pieces } from "./pieces.js";
 
 // Functions that give one result for each row. They are expressions, so they align with their frame as any column does.
@@ -44,15 +44,15 @@ export function repeated(vector: Vector, length: number): Vector {
 }
 
 export interface RowResults {
-  readonly layout: Layout;
-  read(output: unknown, piece: Batch): Rows;
+  readonly layout: OutputLayout;
+  read(output: unknown, piece: Batch): OutputRows;
   /** What to do with a single row for a whole piece. Default: refuse it. */
   spread?(vector: Vector, length: number): Vector;
   /** Added to the error for a result of the wrong length. */
   readonly advice?: string;
 }
 
-function fitted(rows: Rows, length: number, { layout, spread, advice = "" }: RowResults): Vector[] {
+function fitted(rows: OutputRows, length: number, { layout, spread, advice = "" }: RowResults): Vector[] {
   if (spread && rows.single) return toVectors(rows, layout).map((vector) => spread(vector, length));
   if (rows.length === length && !rows.single) return toVectors(rows, layout);
   const given = rows.single ? "a single value" : `${rows.length} value${rows.length === 1 ? "" : "s"}`;

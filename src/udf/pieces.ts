@@ -3,7 +3,7 @@ import { type Batch, isValid, sliceBatch, type Vector } from "../plan/vector.js"
 import { concatBatches } from "../plan/vector-concat.js";
 
 /** How a sorted stream is cut into what a function gets in one call. */
-export interface Cut {
+export interface PieceBounds {
   /** The vectors from here on are keys. A piece never holds two different keys. */
   readonly keysFrom: number;
   /** The most rows in a piece. Default: all that have one key. */
@@ -34,7 +34,7 @@ function endOfRun(keys: readonly Vector[], start: number, most: number): number 
 }
 
 /** The pieces of a stream. Those that end in one batch come together, since a step of a generator costs more than a small group. */
-export async function* pieces(input: AsyncIterable<Batch>, { keysFrom, size = Infinity }: Cut): AsyncGenerator<Batch[]> {
+export async function* pieces(input: AsyncIterable<Batch>, { keysFrom, size = Infinity }: PieceBounds): AsyncGenerator<Batch[]> {
   let held: Batch[] = [];
   let count = 0;
   const take = (): Batch => {

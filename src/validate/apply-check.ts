@@ -18,14 +18,14 @@ import { BUILTINS, type Builtin } from "./builtins.js";
 import type { CheckSpec } from "./check-spec.js";
 import { checkFailed, complaints } from "./javascript.js";
 import { assumePresent, unless } from "./predicates.js";
-import { applies, cellsText, fault, type Rule, type Scope, type Test } from "./rules.js";
-import { onlyIf, Totals } from "./totals.js";
+import { applies, cellsText, fault, type RuleScope, type Test, type ValidationRule } from "./rules.js";
+import { onlyIf, TotalsRewriter } from "./totals.js";
 
 /** What a check looks at. */
 export interface Subject {
   /** The frame, after coercion. */
   readonly table: Table;
-  readonly scope: Scope;
+  readonly scope: RuleScope;
   /** A column or an index level; null for the whole frame. */
   readonly field: Field | null;
   /** False in the rows whose value could not be coerced. Those have failed already. */
@@ -39,7 +39,7 @@ interface Application extends Subject {
   readonly tested: Expr;
 }
 
-type Outcome = Pick<Rule, "column" | "test">;
+type Outcome = Pick<ValidationRule, "column" | "test">;
 
 /** A check that does not fit the frame's columns or dtypes has failed, like any other. */
 const MISFITS: readonly ErrorCode[] = ["WRONG_DTYPE", "UNKNOWN_COLUMN", "INVALID_VALUE"];
@@ -95,7 +95,7 @@ function rowOutcomes(application: Application, result: Series | DataFrame, group
   const ancestor = commonAncestor(table.rows, verdicts.rows);
   if (groups && !lineage(verdicts.rows).includes(table.rows))
     throw invalidArgument(`${application.description} runs on each group, so it must give a Scalar or a verdict for each row.`);
-  const totals = ancestor && new Totals(ancestor);
+  const totals = ancestor && new TotalsRewriter(ancestor);
   const wanted = seen && lineage(verdicts.rows).includes(seen) ? TRUE : application.tested;
   return verdicts.columns.map(({ label, expr }): Outcome => {
     const cell = field ?? (isDataFrame(result) ? findColumn(table, label as string) : undefined);
@@ -126,7 +126,7 @@ function inSql(application: Application): Outcome[] {
   if (!isScalar(result)) return rowOutcomes({ ...application, tested }, result, groups, seesGaps ? null : seen.rows);
 
   const scalar = stateOf<Expr>(result);
-  const failed = fails(application, groups ? groups.liftScalar(scalar) : new Totals(table.rows).aggregated(scalar));
+  const failed = fails(application, groups ? groups.liftScalar(scalar) : new TotalsRewriter(table.rows).aggregated(scalar));
   const exists = compare("gt", countWhere(and(scope.mask, inGroup)), int(0));
   const test: Test = groups
     ? { kind: "group", keys, tested: exists, failed: onlyIf(exists, failed) }
@@ -135,7 +135,7 @@ function inSql(application: Application): Outcome[] {
 }
 
 /** The rules that one check makes. */
-export function applyCheck(spec: CheckSpec, subject: Subject): Rule[] {
+export function applyCheck(spec: CheckSpec, subject: Subject): ValidationRule[] {
   const { table, scope, field, readable } = subject;
   const { name, body, error, tolerance, raiseWarning } = spec;
   if (!field && body.kind === "builtin") return table.columns.flatMap((each) => applyCheck(spec, { ...subject, field: each }));

@@ -11,7 +11,7 @@ import { scalarOf } from "../plan/rows.js";
 import { seriesOn } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { inferType, isMissing } from "../plan/value.js";
-import { heldAs, isin } from "../verbs/elementwise/members.js";
+import { asHeldValue, isin } from "../verbs/elementwise/members.js";
 import { contextOf, reduce, requireReducible } from "../verbs/reductions.js";
 import { compilePattern } from "../verbs/text/pattern/compile.js";
 
@@ -120,7 +120,7 @@ const uniqueValuesEq: Builtin = {
     const table = tableOf(series);
     const [{ label, expr }] = table.columns;
     const values = given.values as unknown[];
-    const held = values.map((value) => (isMissing(value) ? null : heldAs(value, valueType(expr.dtype))));
+    const held = values.map((value) => (isMissing(value) ? null : asHeldValue(value, valueType(expr.dtype))));
     const present = new Set(held.filter((value) => value !== null).map(literalKey));
     const listed = isin(expr, values);
     // Only listed values are told apart, so memory is bounded by the list.

@@ -14,7 +14,7 @@ import { keyFor } from "../verbs/elementwise/keys.js";
 import { isin } from "../verbs/elementwise/members.js";
 import { compile } from "./compile.js";
 import { enforce, inputTable, type Report, runRules } from "./report.js";
-import { type Compiled, type Rule, tupleOf } from "./rules.js";
+import { type Compiled, tupleOf, type ValidationRule } from "./rules.js";
 import { DataFrameSchema } from "./schema.js";
 import type { SchemaSpec } from "./schema-spec.js";
 import type { Declares, Validatable, Validated } from "./types.js";
@@ -82,10 +82,10 @@ function compileBy(method: string, frame: unknown, by: unknown, schemas: unknown
   const masks = entries.map(([key]) => keyMask(keys, key, !(schemas instanceof Map)));
   const parts = entries.map(([key, schema], i) => {
     const part = compile(specFor(`The schema of ${quote(key)}`, schema), input, { mask: masks[i], by: keys, perKey: false });
-    return { ...part, rules: part.rules.map((rule): Rule => ({ ...rule, key })) };
+    return { ...part, rules: part.rules.map((rule): ValidationRule => ({ ...rule, key })) };
   });
   const others = not(or(...masks));
-  const unlisted: Rule[] = [];
+  const unlisted: ValidationRule[] = [];
   if (fallback === undefined) {
     const test = { kind: "row", failed: others, tested: TRUE, value: tupleOf(keys) } as const;
     const error = "These keys have no schema: add theirs, or pass { default }.";

@@ -11,12 +11,12 @@ import { applyCheck } from "./apply-check.js";
 import type { CheckSpec } from "./check-spec.js";
 import type { ColumnRules, FieldRules } from "./column.js";
 import { type Conformed, conform } from "./conform.js";
-import { ALL_ROWS, type Compiled, cellsText, fault, type Rule, type Scope } from "./rules.js";
+import { ALL_ROWS, type Compiled, cellsText, fault, type RuleScope, type ValidationRule } from "./rules.js";
 import { labelPattern, type SchemaSpec } from "./schema-spec.js";
 
 interface Context extends SchemaSpec {
   readonly input: Table;
-  readonly scope: Scope;
+  readonly scope: RuleScope;
 }
 
 /** A column or a level that the schema declares. */
@@ -25,9 +25,9 @@ interface Declared extends Conformed {
 }
 
 /** Each column that the schema speaks of, in the schema's order, and the required ones that are absent. */
-function matchColumns({ columns, input, scope }: Context): { matched: [string, ColumnRules][]; absent: Rule[] } {
+function matchColumns({ columns, input, scope }: Context): { matched: [string, ColumnRules][]; absent: ValidationRule[] } {
   const matched: [string, ColumnRules][] = [];
-  const absent: Rule[] = [];
+  const absent: ValidationRule[] = [];
   for (const [name, column] of columns) {
     const pattern = column.regex && labelPattern(name);
     const labels = pattern ? labelsOf(input).filter((label) => pattern.test(label)) : findColumn(input, name) ? [name] : [];
@@ -37,7 +37,7 @@ function matchColumns({ columns, input, scope }: Context): { matched: [string, C
   return { matched, absent };
 }
 
-function layoutRules({ settings, input, scope }: Context, declared: ReadonlySet<string>): Rule[] {
+function layoutRules({ settings, input, scope }: Context, declared: ReadonlySet<string>): ValidationRule[] {
   const labels = labelsOf(input);
   const extra = settings.strict === true ? labels.filter((label) => !declared.has(label)) : [];
   const expected = [...declared];
@@ -50,7 +50,12 @@ function layoutRules({ settings, input, scope }: Context, declared: ReadonlySet<
   ];
 }
 
-function uniqueness({ settings, scope }: Context, table: Table, fields: readonly Field[], readable: Expr): Rule["test"][] {
+function uniqueness(
+  { settings, scope }: Context,
+  table: Table,
+  fields: readonly Field[],
+  readable: Expr,
+): ValidationRule["test"][] {
   if (isUniqueOn(table, exprsOf(fields))) return [];
   const apart = isLiteral(readable, true) ? [] : [readable];
   const keys = [...scope.by, ...apart, ...fields.map(({ expr }) => equalityKey(plain(expr)))];
@@ -61,7 +66,7 @@ function uniqueness({ settings, scope }: Context, table: Table, fields: readonly
   return [{ kind: "row", failed: and(tested, isDuplicate(table, keys, keep)), tested, value, duplicates }];
 }
 
-function valueRules(context: Context, table: Table, { field: own, readable, fits, rules, declared }: Declared): Rule[] {
+function valueRules(context: Context, table: Table, { field: own, readable, fits, rules, declared }: Declared): ValidationRule[] {
   const { scope } = context;
   const column = own.label;
   const tested = and(scope.mask, readable);
@@ -78,7 +83,7 @@ function valueRules(context: Context, table: Table, { field: own, readable, fits
   ];
 }
 
-function jointRules(context: Context, table: Table, conformed: readonly Declared[]): Rule[] {
+function jointRules(context: Context, table: Table, conformed: readonly Declared[]): ValidationRule[] {
   const { columns, settings, scope } = context;
   return settings.unique.flatMap((key) => {
     const check = `unique(${key.map(quote).join(", ")})`;
@@ -92,14 +97,14 @@ function jointRules(context: Context, table: Table, conformed: readonly Declared
   });
 }
 
-function conformIndex({ settings, input, scope }: Context): { levels: Declared[]; faults: Rule[] } {
+function conformIndex({ settings, input, scope }: Context): { levels: Declared[]; faults: ValidationRule[] } {
   const { index } = input;
   if (!settings.index) return { levels: [], faults: [] };
   if (settings.index.length !== index.length) {
     const found = `The index has ${index.length} level${index.length === 1 ? "" : "s"}.`;
     return { levels: [], faults: [fault(scope, "index", `levels(${settings.index.length})`, found)] };
   }
-  const faults: Rule[] = [];
+  const faults: ValidationRule[] = [];
   const levels = settings.index.map((declared, i) => {
     const { label, expr } = index[i];
     const shown = label ?? (index.length === 1 ? "index" : `level_${i}`);
@@ -111,7 +116,7 @@ function conformIndex({ settings, input, scope }: Context): { levels: Declared[]
 }
 
 /** The rules of a schema on a frame, and the frame that it makes. Nothing runs. */
-export function compile(spec: SchemaSpec, input: Table, scope: Scope = ALL_ROWS): Compiled {
+export function compile(spec: SchemaSpec, input: Table, scope: RuleScope = ALL_ROWS): Compiled {
   const { settings } = spec;
   const context = { ...spec, input, scope };
   const { matched, absent } = matchColumns(context);

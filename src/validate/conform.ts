@@ -10,7 +10,7 @@ import { spellsMissing, tryAstype } from "../verbs/elementwise/astype.js";
 import { fillColumn } from "../verbs/elementwise/missing.js";
 import { textOf } from "../verbs/text/values.js";
 import type { FieldRules } from "./column.js";
-import { fault, type Rule, type Scope } from "./rules.js";
+import { fault, type RuleScope, type ValidationRule } from "./rules.js";
 
 /** A column or a level, brought as near to its declared dtype as it goes. */
 export interface Conformed {
@@ -19,7 +19,7 @@ export interface Conformed {
   readonly readable: Expr;
   /** Whether it has the declared dtype. */
   readonly fits: boolean;
-  readonly rules: readonly Rule[];
+  readonly rules: readonly ValidationRule[];
 }
 
 function hasDType({ dtype }: Expr, wanted: string | null): boolean {
@@ -42,7 +42,7 @@ function withDefault(column: Field, { default: value, dtype }: FieldRules, reada
 }
 
 /** Coerces if asked, checks the dtype, and fills in the default. */
-export function conform(given: Field, declared: FieldRules, coerce: boolean, table: Table, scope: Scope): Conformed {
+export function conform(given: Field, declared: FieldRules, coerce: boolean, table: Table, scope: RuleScope): Conformed {
   const { label, expr } = given;
   const { dtype } = declared;
   const whole = (result: Field): Conformed => ({ field: result, readable: TRUE, fits: true, rules: [] });

@@ -16,7 +16,7 @@ import { type Aggregate, type Expr, nextId } from "../plan/expr.js";
 import { rewriteExprs, sameNodes } from "../plan/graph.js";
 import type { Plan, Query } from "../plan/relation.js";
 import { Carrier, filterRows, type Grouped, groupRows, named, repeatRows, scalarOf } from "../plan/rows.js";
-import type { Compiled, GroupTest, RowTest, Rule, Test } from "./rules.js";
+import type { Compiled, GroupTest, RowTest, Test, ValidationRule } from "./rules.js";
 
 // The one query that counts the failures of all rules.
 
@@ -127,7 +127,7 @@ function talliesOf(test: Test, duplicates: ReadonlyMap<Test, Expr>): [Tally, Tal
 }
 
 export interface Count {
-  readonly rule: Rule;
+  readonly rule: ValidationRule;
   readonly failures: number;
   /** Whether the failures are within the rule's tolerance. */
   readonly tolerated: boolean;

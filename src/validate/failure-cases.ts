@@ -9,7 +9,7 @@ import { localTable, toVector, withDefaultIndex } from "../verbs/construct.js";
 import { convert } from "../verbs/convert.js";
 import { asText } from "../verbs/elementwise/as-text.js";
 import { choose } from "../verbs/labelled.js";
-import { labelOf, type RowTest, type Rule, tupleOf } from "./rules.js";
+import { labelOf, type RowTest, tupleOf, type ValidationRule } from "./rules.js";
 
 /** One row for each failure. */
 export interface Cases {
@@ -44,7 +44,7 @@ function ofRows(input: Table, tests: readonly (readonly [number, RowTest])[]): C
 }
 
 /** The failure cases of rules that are known to fail. */
-export function casesOf(input: Table, rules: readonly Rule[]): Cases {
+export function casesOf(input: Table, rules: readonly ValidationRule[]): Cases {
   const rowless = { label: nullOf(labelOf(input).dtype), reason: nullOf(STR) };
   const perRow: [number, RowTest][] = [];
   const whole: [number, unknown][] = [];
@@ -92,7 +92,7 @@ export function casesOf(input: Table, rules: readonly Rule[]): Cases {
 }
 
 /** The frame that users get: by rule, and then in row order. */
-export function casesTable(input: Table, rules: readonly Rule[]): Table {
+export function casesTable(input: Table, rules: readonly ValidationRule[]): Table {
   const { rows, rule, position, label, value } = casesOf(input, rules);
   const ofRule = (name: "column" | "check"): Expr => {
     const texts = rules.map((each) => literal(each[name], STR));

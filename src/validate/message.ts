@@ -8,7 +8,7 @@ import { filterRows } from "../plan/rows.js";
 import type { Table } from "../plan/table.js";
 import type { Count } from "./count.js";
 import { casesOf } from "./failure-cases.js";
-import type { Rule } from "./rules.js";
+import type { ValidationRule } from "./rules.js";
 
 const MOST_RULES = 10;
 const MOST_CASES = 3;
@@ -37,8 +37,12 @@ function wholeFailure(check: string, value: string | false): string {
 }
 
 /** The first few failure cases of each rule, as text. One query fetches them all. */
-async function examples(input: Table, rules: readonly Rule[], options: RunOptions): Promise<Map<Rule, string[]>> {
-  const found = new Map(rules.map((rule): [Rule, string[]] => [rule, []]));
+async function examples(
+  input: Table,
+  rules: readonly ValidationRule[],
+  options: RunOptions,
+): Promise<Map<ValidationRule, string[]>> {
+  const found = new Map(rules.map((rule): [ValidationRule, string[]] => [rule, []]));
   if (!rules.length) return found;
   const { rows, rule, position, label, value, reason } = casesOf(input, rules);
   const first = compare("lt", countAlong(rows, [sortKey(position)], [rule]), int(MOST_CASES));

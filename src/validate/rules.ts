@@ -49,7 +49,7 @@ export interface DerivedTest {
 
 export type Test = RowTest | WholeTest | GroupTest | DerivedTest;
 
-export interface Rule {
+export interface ValidationRule {
   readonly column: string | null;
   readonly check: string;
   readonly test: Test;
@@ -63,7 +63,7 @@ export interface Rule {
 }
 
 /** The rows that a schema applies to. */
-export interface Scope {
+export interface RuleScope {
   readonly mask: Expr;
   /** The keys of `validateBy`, on which alone `mask` depends. */
   readonly by: readonly Expr[];
@@ -71,24 +71,24 @@ export interface Scope {
   readonly perKey: boolean;
 }
 
-export const ALL_ROWS: Scope = { mask: TRUE, by: [], perKey: false };
+export const ALL_ROWS: RuleScope = { mask: TRUE, by: [], perKey: false };
 
 export interface Compiled {
   readonly input: Table;
   /** The same rows, with defaults filled in, dtypes coerced and unwanted columns dropped. */
   readonly output: Table;
-  readonly rules: readonly Rule[];
+  readonly rules: readonly ValidationRule[];
   /** How a message names what was applied. */
   readonly title: string;
 }
 
 /** Over aggregates: whether the schema applies at all. That of a key which no row has does not. */
-export function applies({ mask }: Scope): Expr {
+export function applies({ mask }: RuleScope): Expr {
   return isLiteral(mask, true) ? TRUE : compare("gt", countWhere(mask), int(0));
 }
 
 /** A failure that is known without reading the data. */
-export function fault(scope: Scope, column: string | null, check: string, value: string): Rule {
+export function fault(scope: RuleScope, column: string | null, check: string, value: string): ValidationRule {
   return { column, check, test: { kind: "whole", failed: applies(scope), value } };
 }
 

@@ -11,7 +11,7 @@ type Total = Subquery & { readonly rows: Grouping };
  * Restates what a callback built on subsets of some rows, such as a column's present values, on those rows themselves.
  * Totals of different subsets become conditional aggregates, which share one scan.
  */
-export class Totals {
+export class TotalsRewriter {
   readonly #rows: Plan;
   readonly #lifter: Lifter;
 

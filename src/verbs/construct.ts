@@ -4,7 +4,7 @@ import { getOption } from "../options/options.js";
 import { currentOwner } from "../options/owner.js";
 import { call, column, int, isLiteral, literal, nanToNull, plus, screenNan, times } from "../plan/build.js";
 import { type DType, FLOAT32, FLOAT64, INT64, listOf, UINT64, valueType } from "../plan/dtype.js";
-import type { Column, Expr, Physical } from "../plan/expr.js";
+import type { ColumnRef, Expr, Physical } from "../plan/expr.js";
 import type { FunctionTaking } from "../plan/functions.js";
 import { storageNames } from "../plan/names.js";
 import { countAlong, rowNumber, sortKey } from "../plan/order.js";
@@ -103,7 +103,7 @@ export interface LocalColumn {
   readonly vector: Vector;
 }
 
-function localColumn(name: string, vector: Vector): [Column, Expr] {
+function localColumn(name: string, vector: Vector): [ColumnRef, Expr] {
   const floats = valueType(vector.dtype).kind === "float" ? (vector.values as Float64Array) : null;
   let finite = true;
   if (floats) for (let row = 0; finite && row < floats.length; row++) finite = Number.isFinite(floats[row]);
@@ -170,7 +170,7 @@ export function scannedValues(rows: Plan, expr: Expr): Vector | null {
   if (origin && before) return scannedValues(origin.table.rows, before);
   if (rows.kind !== "scan" || rows.source.kind !== "local") return null;
   if (expr === rows.rowNumber) return buildVector(INT64, rows.source.batch.length, BigInt);
-  return rows.source.batch.vectors[rows.columns.indexOf(expr as Column)] ?? null;
+  return rows.source.batch.vectors[rows.columns.indexOf(expr as ColumnRef)] ?? null;
 }
 
 function isInGivenOrder({ rows, order }: Table): boolean {

@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../errors.js";
-import { aggregate, and, notNull, type WindowOptions, when } from "../plan/build.js";
+import { aggregate, and, notNull, type PartialWindowSpec, when } from "../plan/build.js";
 import type { Expr } from "../plan/expr.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
 import { rowPosition, sortKey } from "../plan/order.js";
@@ -8,7 +8,7 @@ import { exprsOf, type Field, field, getColumnOrLevel, levelPosition, type Table
 import { withDefaultIndex } from "./construct.js";
 import { plain, unifyKeys } from "./convert.js";
 import { seriesFromValues } from "./from-values.js";
-import { attach, type Operand } from "./operand.js";
+import { attachOperands, type Operand } from "./operand.js";
 import { selectColumns } from "./project.js";
 import { namedLevels } from "./queries.js";
 import { markUnsorted } from "./reshape/level-order.js";
@@ -61,7 +61,7 @@ export function makeGroups(
     throw invalidArgument("groupby needs at least one key: pass a column, a Series or { level }.");
   if (by.some((key) => key.kind === "scalar")) throw invalidArgument("A key has a value for each row, so it cannot be a Scalar.");
   const columnar = by.filter((key) => key.kind !== "value");
-  const { table, exprs } = attach(given, columnar);
+  const { table, exprs } = attachOperands(given, columnar);
   const keyFor = (key: Operand): Field => {
     if (key.kind !== "value") return field("table" in key ? key.table.columns[0].label : null, exprs[columnar.indexOf(key)]);
     if (key.value instanceof Map) return keyMapped(table, key.value);
@@ -93,7 +93,7 @@ export function selection({ table, values, selected }: Groups): Table {
 }
 
 /** The window of each row's own group. */
-export function groupWindow({ table, keys }: Groups): WindowOptions {
+export function groupWindow({ table, keys }: Groups): PartialWindowSpec {
   return { rows: table.rows, partitionBy: exprsOf(keys) };
 }
 
@@ -103,17 +103,17 @@ export function inGroup({ keys, dropna }: Groups): Expr {
 }
 
 /** A key with settings of its own. */
-export interface GroupKey extends GridKey {
+export interface GroupKeySpec extends GridKey {
   readonly label: string | null;
   readonly sort: boolean;
 }
 
-export function groupKeys(keys: readonly Field[], { sort, dropna, observed }: Omit<GroupSettings, "asIndex">): GroupKey[] {
+export function groupKeys(keys: readonly Field[], { sort, dropna, observed }: Omit<GroupSettings, "asIndex">): GroupKeySpec[] {
   return keys.map(({ label, expr }) => ({ label, expr, sort, dropna, complete: !observed && expr.dtype.kind === "category" }));
 }
 
 /** One row for each combination of keys, in pandas' order: by the keys that sort, then as they first appear. */
-export function aggregateByKeys(table: Table, keys: readonly GroupKey[], columns: readonly Field[]): Table {
+export function aggregateByKeys(table: Table, keys: readonly GroupKeySpec[], columns: readonly Field[]): Table {
   const position = rowPosition(table);
   const gridded = keys.some((key) => key.complete);
   const appearance = named(aggregate("min", [position], position.dtype, { nullable: gridded }), "first_row");

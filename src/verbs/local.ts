@@ -14,18 +14,18 @@ export interface LocalData {
 }
 
 /** The dtypes of `fields` with every lazy list of categories fetched, so that they no longer refer to a plan. */
-export async function settledTypes(fields: readonly Field[], fetch: Fetch): Promise<DType[]> {
+export async function resolvedTypes(fields: readonly Field[], fetch: Fetch): Promise<DType[]> {
   const dtypes = fields.map(({ expr }) => expr.dtype);
   const lazy = dtypes.filter((dtype) => dtype.kind === "category").filter(({ categories }) => categories.kind !== "literal");
   if (!lazy.length) return dtypes;
   const { vectors } = await fetch(scalarQuery(lazy.map(({ categories }) => categories)));
-  const settled = new Map<DType, DType>(
+  const resolved = new Map<DType, DType>(
     lazy.map((dtype, i) => [dtype, categoryOf((physicalAt(vectors[i], 0) ?? []) as Physical[], dtype.value, dtype.ordered)]),
   );
-  return dtypes.map((dtype) => settled.get(dtype) ?? dtype);
+  return dtypes.map((dtype) => resolved.get(dtype) ?? dtype);
 }
 
-/** A batch of `wholeQuery(table)` under the table's labels. `dtypes` come from `settledTypes`. */
+/** A batch of `wholeQuery(table)` under the table's labels. `dtypes` come from `resolvedTypes`. */
 export function labelBatch(table: Table, { length, vectors }: Batch, dtypes: readonly DType[]): LocalData {
   const labelled = [...table.index, ...table.columns].map(({ label }, i) => ({
     label,
@@ -50,6 +50,6 @@ export function tableFromLocal(data: LocalData): Table {
 
 /** All rows of a table, with its index. */
 export async function fetchLocal(table: Table, fetch: Fetch): Promise<LocalData> {
-  const dtypes = await settledTypes([...table.index, ...table.columns], fetch);
+  const dtypes = await resolvedTypes([...table.index, ...table.columns], fetch);
   return labelBatch(table, await fetch(wholeQuery(table)), dtypes);
 }

@@ -40,7 +40,7 @@ export function constantOf(operand: Constant, beside: DType = NULL): Expr {
  * Brings operands onto the rows of `table`, which a join may replace. Each gives one expression:
  * a Series is aligned by label and a list by position. A value takes the dtype `beside` it if it fits.
  */
-export function attach(
+export function attachOperands(
   table: Table,
   operands: readonly Operand[],
   how: AlignHow = "left",

@@ -7,7 +7,7 @@ import { isScanOrder } from "../plan/order.js";
 import { filterRows, sliceRows } from "../plan/rows.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../plan/table.js";
 import { unify } from "./convert.js";
-import { attach, type Operand } from "./operand.js";
+import { attachOperands, type Operand } from "./operand.js";
 
 // The basic steps on columns and rows that the other verbs build on.
 
@@ -36,7 +36,7 @@ export function assign(given: Table, entries: readonly (readonly [string, Operan
       const [label, value] = entries[start++];
       ready.push([label, typeof value === "function" ? value(table) : value]);
     } while (start < entries.length && typeof entries[start][1] !== "function");
-    const attached = attach(
+    const attached = attachOperands(
       table,
       ready.map(([, operand]) => operand),
     );
@@ -50,7 +50,7 @@ export function insertColumn(given: Table, loc: unknown, label: string, value: O
   const width = given.columns.length;
   if (position < 0 || position > width)
     throw new PintailError("OUT_OF_RANGE", `loc must be from 0 to ${width}, not ${position}.`);
-  const { table, exprs } = attach(given, [value]);
+  const { table, exprs } = attachOperands(given, [value]);
   return withColumns(table, table.columns.toSpliced(position, 0, field(label, unify(exprs)[0])));
 }
 
@@ -58,7 +58,7 @@ export function insertColumn(given: Table, loc: unknown, label: string, value: O
 export function filterByMask(given: Table, mask: Operand): Table {
   if (mask.kind === "value" || mask.kind === "frame")
     throw invalidArgument("A mask is a boolean Series or an array of booleans.");
-  const { table, exprs } = attach(given, [mask]);
+  const { table, exprs } = attachOperands(given, [mask]);
   const { dtype } = exprs[0];
   if (dtype.kind !== "bool")
     throw new PintailError("WRONG_DTYPE", `A mask must have dtype bool, not ${dtypeName(dtype)}. Compare first, as in gt(0).`);

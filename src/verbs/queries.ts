@@ -28,7 +28,7 @@ export function scalarQuery(exprs: readonly Expr[]): Query {
   return { rows: UNIT, order: [], outputs: exprs.map((expr) => ({ name: "value", expr })) };
 }
 
-export function lengthOf(table: Table): Expr {
+export function rowCountOf(table: Table): Expr {
   return scalarOf(table.rows, countRows());
 }
 

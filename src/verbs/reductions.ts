@@ -22,11 +22,11 @@ import {
   notNull,
   or,
   over,
+  type PartialWindowSpec,
   plus,
   restrict,
   retype,
   TRUE,
-  type WindowOptions,
   when,
 } from "../plan/build.js";
 import {
@@ -71,7 +71,7 @@ export interface ReductionContext extends ReductionOptions {
   /** What `idxmin` and `idxmax` give for a row. Default: its position. */
   label?(): Expr;
   /** The window of the rows that are reduced together, for `unique`. */
-  readonly window?: WindowOptions;
+  readonly window?: PartialWindowSpec;
   /** Errors are raised only where this holds. */
   readonly wanted?: Expr;
 }

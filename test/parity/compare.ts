@@ -5,7 +5,7 @@ import { fetchArrays, fetcher } from "../../src/frame/run.js";
 import { dtypeName } from "../../src/plan/dtype.js";
 import { fromPhysical } from "../../src/plan/value.js";
 import { knownItems } from "../../src/verbs/category/lists.js";
-import { settledTypes } from "../../src/verbs/local.js";
+import { resolvedTypes } from "../../src/verbs/local.js";
 import { wholeQuery } from "../../src/verbs/queries.js";
 import { isExcused } from "./dtype-rules.js";
 import { type Case, decode } from "./recorded.js";
@@ -44,7 +44,7 @@ export async function observe(result) {
   const table = tableOf(result);
   const { length, arrays } = await fetchArrays(wholeQuery(table));
   const levels = arrays.slice(0, table.index.length);
-  const dtypes = await settledTypes([...table.index, ...table.columns], fetcher());
+  const dtypes = await resolvedTypes([...table.index, ...table.columns], fetcher());
   return {
     kind,
     name: table.columns[0]?.label,

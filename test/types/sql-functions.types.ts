@@ -4,14 +4,14 @@ import type { Call, Expr, Window } from "../../src/plan/expr.js";
 import { type FunctionTaking, functionSet } from "../../src/plan/functions.js";
 import type { Plan } from "../../src/plan/relation.js";
 import type { CoversSpark } from "../../src/sql/spark/passes/restate.js";
-import { attempt, type Rule, type Rules, sparkCall } from "../../src/sql/spark/passes/rule.js";
+import { attempt, type SparkRule, type SparkRules, sparkCall } from "../../src/sql/spark/passes/rule.js";
 
 declare const x: Expr;
 declare const many: Expr[];
 declare const rows: Plan;
 declare const node: Call;
 declare const window: Window;
-declare const rule: Rule;
+declare const rule: SparkRule;
 
 call("add", [x, x], INT64);
 call("coalesce", many, INT64);
@@ -37,7 +37,7 @@ node.fn === "isnull";
 // @ts-expect-error: misspelt
 window.fn === "rownumber";
 // @ts-expect-error: a rule for no function
-({ substract: rule }) satisfies Rules;
+({ substract: rule }) satisfies SparkRules;
 
 // A window's function may also be JavaScript's, which no template stands for.
 window.fn === "external_7" || window.fn === "cumsum";

@@ -9,10 +9,10 @@ import {
   buildVector,
   type FixedArray,
   fixedArrayType,
+  gatherVector,
   type Packed,
   packedVector,
   restated,
-  takeRows,
   type Vector,
 } from "../../plan/vector.js";
 import { concatVectors, copyVectors } from "../../plan/vector-concat.js";
@@ -95,7 +95,7 @@ function readBytes(data: arrow.Data, dtype: DType, validity: Uint8Array | null):
   const vector = packedVector(dtype, length, validity, { kind: "bytes", ...bytes });
   if (valueType(dtype).kind === "binary" || isText(bytes)) return vector;
   // The bytes under a missing value can be anything.
-  const present = takeRows(
+  const present = gatherVector(
     vector,
     new Int32Array(length).map((_, row) => row),
   );
@@ -160,7 +160,7 @@ function fixedValues(data: arrow.Data, dtype: DType, validity: Uint8Array | null
 const dictionaries = new WeakMap<object, Vector>();
 
 /** The values of a dictionary, in memory of their own: the same vector for each batch that shares it. */
-export function dictionaryOf(data: arrow.Data): Vector {
+export function arrowDictionary(data: arrow.Data): Vector {
   const dtype = dtypeOfArrow(data.type);
   if (!data.dictionary) return buildVector(dtype, 0, () => null);
   if (!dictionaries.has(data.dictionary))
@@ -175,7 +175,7 @@ export function dictionaryOf(data: arrow.Data): Vector {
 }
 
 function readCoded(data: arrow.Data, dtype: DType, present: Uint8Array | null): Vector {
-  const [{ length }, dictionary] = [data, dictionaryOf(data)];
+  const [{ length }, dictionary] = [data, arrowDictionary(data)];
   const given = valuesAs(data, fixedArrayType(dtypeOfArrow((data.type as arrow.Dictionary).indices)) as Int32ArrayConstructor);
   const [codes, known] = [new Int32Array(length), allValid(length)];
   for (let row = 0; row < length; row++) {

@@ -4,7 +4,7 @@ import { transactionStep } from "../../sql/duckdb/statements.js";
 import type { ColumnSpec, RunOptions } from "../engine.js";
 import { pacer } from "../pace.js";
 import { throwIfAborted } from "../raised.js";
-import { translateError } from "./errors.js";
+import { translateDuckDBError } from "./errors.js";
 import type { Pool } from "./pool.js";
 import { runWhole } from "./statement.js";
 import { logicalType } from "./types.js";
@@ -33,7 +33,7 @@ export async function appendBatches(
     try {
       return work();
     } catch (error) {
-      throw translateError(error);
+      throw translateDuckDBError(error);
     }
   };
   const lease = await pool.acquire();

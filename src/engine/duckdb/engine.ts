@@ -6,7 +6,7 @@ import type { KernelProgram } from "../../plan/kernel.js";
 import { type Batch, buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import type { Dialect } from "../../sql/dialect.js";
 import {
-  attach,
+  attachDatabase,
   createEnum,
   createTable,
   createTableAs,
@@ -21,7 +21,7 @@ import {
   withoutRows,
 } from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
-import type { ColumnSpec, Described, Engine, KernelBinding, RunOptions, StoredTable, StoreOptions } from "../engine.js";
+import type { ColumnSpec, DescribedColumn, Engine, KernelBinding, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { pacer } from "../pace.js";
 import { throwIfAborted } from "../raised.js";
 import { discard } from "../scratch.js";
@@ -135,7 +135,7 @@ export class DuckDBEngine implements Engine {
     }
   }
 
-  describe(sql: Sql, options: RunOptions): Promise<Described[]> {
+  describe(sql: Sql, options: RunOptions): Promise<DescribedColumn[]> {
     return this.#pool.run(options, async (connection) => {
       const result = await runPrepared(connection, withoutRows(sql));
       return Array.from({ length: duckdb.column_count(result) }, (_, i) =>
@@ -173,7 +173,7 @@ export class DuckDBEngine implements Engine {
     try {
       if (file) {
         this.#diskCatalogs.add(catalog);
-        await this.execute(attach(file, catalog), { signal: options.signal });
+        await this.execute(attachDatabase(file, catalog), { signal: options.signal });
       }
       await fill(path);
     } catch (error) {

@@ -48,7 +48,7 @@ const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
 ];
 
 /** DuckDB's error in the user's terms. */
-export function translateError(cause: unknown): PintailError {
+export function translateDuckDBError(cause: unknown): PintailError {
   if (cause instanceof PintailError) return cause;
   const full = cause instanceof Error ? cause.message : String(cause);
   // What follows "LINE" quotes the generated SQL.

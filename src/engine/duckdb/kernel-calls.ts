@@ -1,7 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import { PintailError } from "../../errors.js";
 import { KernelRun, type Resources } from "../../kernels/run.js";
-import { WORD } from "../../kernels/step.js";
+import { WORD_RANGE } from "../../kernels/step.js";
 import { type BatchFunction, hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
 import { throwIfAborted } from "../raised.js";
 import { inputReader, keyReader, type Mover, outputWriter, view } from "./kernel-vectors.js";
@@ -31,7 +31,7 @@ export function rowCounter(): (chunk: duckdb.DataChunk, length: number) => numbe
   let rows = 0;
   return (chunk, length) => {
     const words = view(Uint32Array, argument(chunk, 1), 2 * length);
-    const numberAt = (row: number): number => words[2 * row + 1] * WORD + words[2 * row];
+    const numberAt = (row: number): number => words[2 * row + 1] * WORD_RANGE + words[2 * row];
     if (numberAt(0) !== rows + 1 || numberAt(length - 1) !== rows + length) throw outOfOrder();
     rows += length;
     return rows - length;

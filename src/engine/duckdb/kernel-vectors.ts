@@ -1,11 +1,11 @@
 import duckdb from "@duckdb/node-bindings";
 import type { BytesTable, KeyChunk } from "../../kernels/groups.js";
-import { CHUNK_ROWS, type Values } from "../../kernels/step.js";
+import { CHUNK_ROWS, type ChunkColumn } from "../../kernels/step.js";
 import { isValid } from "../../plan/bitmap.js";
 import { type DType, valueType } from "../../plan/dtype.js";
 import { buildVector, type FixedArrayType, fixedArrayType, physicalAt } from "../../plan/vector.js";
 import { readStrings, readVector } from "./read-chunk.js";
-import { decimalWidth, heldAs, LONGEST_INLINE_STRING } from "./types.js";
+import { decimalWidth, dtypeHeldAs, LONGEST_INLINE_STRING } from "./types.js";
 import { writeVector } from "./write-chunk.js";
 
 // Moves the columns of one call between DuckDB's vectors and the arrays of kernels. Each mover is made once for a query.
@@ -38,7 +38,7 @@ function splitWords(words: Int32Array, length: number, signed: boolean, low: Flo
   if (!signed) for (let row = 0; row < length; row++) high[row] >>>= 0;
 }
 
-export function inputReader(dtype: DType, into: Values): Mover {
+export function inputReader(dtype: DType, into: ChunkColumn): Mover {
   const held = valueType(dtype);
   const { low, high } = into;
   if (into.items)
@@ -76,7 +76,7 @@ function findMissing(lane: Float64Array, length: number, validity: Int32Array): 
   return true;
 }
 
-export function outputWriter(dtype: DType, from: Values): Mover {
+export function outputWriter(dtype: DType, from: ChunkColumn): Mover {
   const { low, high } = from;
   if (from.items)
     return (vector, length) =>
@@ -123,7 +123,7 @@ function widthOf(type: duckdb.LogicalType): number | null {
   const id = duckdb.get_type_id(type);
   if (id === duckdb.Type.DECIMAL) return decimalWidth(duckdb.decimal_width(type));
   if (id === duckdb.Type.HUGEINT || id === duckdb.Type.UHUGEINT) return 16;
-  const held = heldAs(id === duckdb.Type.ENUM ? duckdb.enum_internal_type(type) : id);
+  const held = dtypeHeldAs(id === duckdb.Type.ENUM ? duckdb.enum_internal_type(type) : id);
   if (!held) throw new Error(`A kernel cannot group by DuckDB's type ${id}.`);
   return fixedArrayType(held)?.BYTES_PER_ELEMENT ?? null;
 }

@@ -4,7 +4,7 @@ import duckdb from "@duckdb/node-bindings";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { duckdb as dialect } from "../../sql/duckdb/dialect.js";
 import { CONNECTION_SETTINGS } from "../../sql/duckdb/settings.js";
-import { attach, confineTo, setting } from "../../sql/duckdb/statements.js";
+import { attachDatabase, confineTo, setting } from "../../sql/duckdb/statements.js";
 import { type Confinement, destination } from "../access.js";
 import type { Engine } from "../engine.js";
 import type { DuckDBSettings } from "../settings.js";
@@ -47,7 +47,7 @@ async function openDatabase(
 async function start(parts: EngineParts, setUp: (engine: Engine) => Promise<Engine>): Promise<Engine> {
   const engine = new DuckDBEngine(parts);
   try {
-    await engine.execute(attach(":memory:", parts.catalog), {});
+    await engine.execute(attachDatabase(":memory:", parts.catalog), {});
     return await setUp(engine);
   } catch (error) {
     await engine.close().catch(() => {});

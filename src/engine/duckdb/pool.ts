@@ -6,7 +6,7 @@ import { onAbort } from "../abort.js";
 import type { RunOptions } from "../engine.js";
 import { throwIfAborted } from "../raised.js";
 import { throughGates } from "../thread-gate.js";
-import { translateError } from "./errors.js";
+import { translateDuckDBError } from "./errors.js";
 import { interruptOnExit } from "./exit.js";
 import type { FileWatch } from "./file-watch.js";
 import { Lane } from "./lane.js";
@@ -131,7 +131,7 @@ export class Pool {
     } catch (error) {
       throwIfAborted(signal);
       this.checkOpen();
-      throw translateError(error);
+      throw translateDuckDBError(error);
     }
   }
 

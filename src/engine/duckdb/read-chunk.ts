@@ -9,14 +9,14 @@ import {
   type FixedArray,
   type FixedArrayType,
   fixedArrayType,
+  gatherVector,
   isValid,
   type Packed,
   packedVector,
-  takeRows,
   type Vector,
 } from "../../plan/vector.js";
 import { concatVectors } from "../../plan/vector-concat.js";
-import { decimalWidth, heldAs, LONGEST_INLINE_STRING, STRING_BYTES, typeId } from "./types.js";
+import { decimalWidth, dtypeHeldAs, LONGEST_INLINE_STRING, STRING_BYTES, typeId } from "./types.js";
 
 // Two strings this close lie on the same or adjacent pages, so the bytes between them can be read too.
 const WIDEST_GAP = 256;
@@ -97,12 +97,12 @@ function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array |
   const picked = new Int32Array(offsets[length]);
   for (let row = 0; row < length; row++)
     for (let at = offsets[row]; at < offsets[row + 1]; at++) picked[at] = entries[row * 4] + at - offsets[row];
-  return { kind: "list", offsets, items: takeRows(items, picked) };
+  return { kind: "list", offsets, items: gatherVector(items, picked) };
 }
 
 /** SQL may give a number in a wider or narrower type than the plan's. Its value is the same. */
 function readOtherNumber(vector: duckdb.Vector, length: number, id: duckdb.Type, dtype: DType): Vector {
-  const actual = id === duckdb.Type.SQLNULL ? null : heldAs(id);
+  const actual = id === duckdb.Type.SQLNULL ? null : dtypeHeldAs(id);
   const held = valueType(dtype);
   const numeric = (type: DType): boolean => ["int", "float", "timedelta"].includes(type.kind);
   if (actual === null) return buildVector(dtype, length, () => null);
@@ -127,7 +127,7 @@ function readEnum(vector: duckdb.Vector, length: number, type: duckdb.LogicalTyp
   const codes = readFixed(
     vector,
     length,
-    fixedArrayType(heldAs(duckdb.enum_internal_type(type)) as DType) as FixedArrayType,
+    fixedArrayType(dtypeHeldAs(duckdb.enum_internal_type(type)) as DType) as FixedArrayType,
   ) as Uint32Array;
   const [validity, texts] = [readValidity(vector, length), new Map<number, string>()];
   return buildVector(dtype, length, (row) => {

@@ -17,8 +17,8 @@ import {
 } from "../../plan/dtype.js";
 import { engineFieldNames } from "../../plan/names.js";
 import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
-import { type Conversion, conversionTemplate } from "../../sql/duckdb/conversions.js";
-import type { Described } from "../engine.js";
+import { conversionTemplate, type TypeConversion } from "../../sql/duckdb/conversions.js";
+import type { DescribedColumn } from "../engine.js";
 
 const { Type } = duckdb;
 
@@ -48,7 +48,7 @@ const HELD_AS = new Map<duckdb.Type, DType>([
 ]);
 
 /** The dtype that is held exactly as this type, if there is one and it has no parameters. */
-export function heldAs(type: duckdb.Type): DType | undefined {
+export function dtypeHeldAs(type: duckdb.Type): DType | undefined {
   return HELD_AS.get(type);
 }
 
@@ -102,7 +102,7 @@ export function decimalWidth(precision: number): 2 | 4 | 8 | 16 {
 interface HeldType {
   readonly dtype: DType;
   /** Null: they are held so already. */
-  readonly conversion: Conversion | null;
+  readonly conversion: TypeConversion | null;
 }
 
 function heldList(item: HeldType, source: "list" | "array" | "map"): HeldType {
@@ -120,7 +120,7 @@ function heldStruct(fields: readonly (HeldType & { readonly name: string })[]): 
 
 function heldTypeOf(name: string, type: duckdb.LogicalType): HeldType {
   const id = duckdb.get_type_id(type);
-  const held = heldAs(id);
+  const held = dtypeHeldAs(id);
   if (held) return { dtype: held, conversion: null };
   switch (id) {
     case Type.DECIMAL:
@@ -171,7 +171,7 @@ function heldTypeOf(name: string, type: duckdb.LogicalType): HeldType {
 }
 
 /** The dtype for a column of one of DuckDB's types. A map is a list of its entries; a type with no dtype is text. */
-export function describeType(name: string, type: duckdb.LogicalType): Described {
+export function describeType(name: string, type: duckdb.LogicalType): DescribedColumn {
   const { dtype, conversion } = heldTypeOf(name, type);
   if (depthOf(dtype) > MOST_NESTING) throw nestedTooDeep(`Column ${quote(name)}`);
   return conversion ? { name, dtype, via: conversionTemplate(conversion) } : { name, dtype };

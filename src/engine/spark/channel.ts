@@ -5,7 +5,7 @@ import { PintailError } from "../../errors.js";
 import { onAbort } from "../abort.js";
 import { abortedError } from "../raised.js";
 import type { Address } from "./address.js";
-import { type Failure, isTransient, translateError } from "./errors.js";
+import { type Failure, isTransient, translateSparkError } from "./errors.js";
 import { type Answers, type ExecuteResponse, errorIdIn, type Message, methodOf, type StreamingMethod } from "./protocol.js";
 
 /** The waits, in milliseconds, before each new try at a server that cannot be reached. */
@@ -22,7 +22,7 @@ export interface CallOptions {
 export const BRIEFLY: CallOptions = { timeout: 5000, delays: [] };
 
 /** One Spark Connect session over gRPC. An idle channel does not keep the process alive. */
-export class Channel {
+export class SparkChannel {
   readonly #address: Address;
   readonly #client: Client;
   readonly #metadata = new Metadata();
@@ -73,7 +73,7 @@ export class Channel {
       if (!errorId) return [];
       return (await this.send("FetchErrorDetails", { errorId }, BRIEFLY)).errors.map(({ message = "" }) => message);
     };
-    return translateError(failure, await causes().catch(() => []), this.#address);
+    return translateSparkError(failure, await causes().catch(() => []), this.#address);
   }
 
   /** Calls `stop` if the signal aborts or the session closes, or throws if either has. The result ends the watch. */

@@ -6,18 +6,18 @@ import type { Batch } from "../../plan/vector.js";
 import { concatBatches } from "../../plan/vector-concat.js";
 import type { Sql } from "../../sql/printer.js";
 import { spark } from "../../sql/spark/dialect.js";
-import { SESSION_SETTINGS } from "../../sql/spark/settings.js";
+import { SPARK_SETTINGS } from "../../sql/spark/settings.js";
 import {
   ANY_RANGE,
+  type CacheTiming,
   cacheView,
   createView,
   distinctCopy,
-  type Filled,
   ROW_COLUMN,
   stackViews,
 } from "../../sql/spark/statements.js";
-import type { ColumnSpec, Described, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
-import { type CallOptions, type Channel, RETRY_DELAYS } from "./channel.js";
+import type { ColumnSpec, DescribedColumn, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
+import { type CallOptions, RETRY_DELAYS, type SparkChannel } from "./channel.js";
 import { runPlan } from "./execution.js";
 import { numberByOffsets } from "./numbering.js";
 import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.js";
@@ -56,7 +56,7 @@ const ownRows = (sql: Sql): Message => sqlRelation(distinctCopy(sql, randomUUID(
 export class SparkEngine implements Engine {
   readonly dialect = spark;
   readonly passes = [numberByOffsets((sql, name, options) => this.numberQuery(sql, options, name))];
-  readonly #channel: Channel;
+  readonly #channel: SparkChannel;
   // Two programs may join one session.
   readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;
   /** Spark's cache is shared between sessions, and outlives them. */
@@ -66,13 +66,13 @@ export class SparkEngine implements Engine {
   #views = 0;
   #packing: Promise<unknown> | undefined;
 
-  constructor(channel: Channel) {
+  constructor(channel: SparkChannel) {
     this.#channel = channel;
   }
 
   /** Makes the session, with settings of its own in place of the cluster's. */
   async start(): Promise<void> {
-    const settings = { ...SESSION_SETTINGS, ...ENGINE_SETTINGS };
+    const settings = { ...SPARK_SETTINGS, ...ENGINE_SETTINGS };
     this.#channel.bind(await this.#configure(settings, { timeout: 60_000, delays: RETRY_DELAYS.slice(0, 3) }));
   }
 
@@ -130,7 +130,7 @@ export class SparkEngine implements Engine {
     );
   }
 
-  async describe(sql: Sql, { signal }: RunOptions): Promise<Described[]> {
+  async describe(sql: Sql, { signal }: RunOptions): Promise<DescribedColumn[]> {
     // As a subquery, nothing but a SELECT parses.
     const { schema } = await this.#withRelation({ ...sql, text: `select * from (\n${sql.text}\n)` }, { signal }, (root) =>
       this.#channel.call("AnalyzePlan", { schema: { plan: { root } } }, { signal }),
@@ -281,7 +281,7 @@ export class SparkEngine implements Engine {
     }
   }
 
-  async #hold(relation: Message, level: StorageLevel, filled: Filled, options: RunOptions): Promise<StoredTable> {
+  async #hold(relation: Message, level: StorageLevel, filled: CacheTiming, options: RunOptions): Promise<StoredTable> {
     if (level === "LOCAL_CHECKPOINT") return this.#checkpoint(relation, filled, options);
     const view = await this.#view(relation, options);
     const table: StoredTable = { ...view, drop: () => view.drop().finally(() => this.#cached.delete(table)) };
@@ -295,7 +295,7 @@ export class SparkEngine implements Engine {
     }
   }
 
-  async #checkpoint(relation: Message, filled: Filled, options: RunOptions): Promise<StoredTable> {
+  async #checkpoint(relation: Message, filled: CacheTiming, options: RunOptions): Promise<StoredTable> {
     const command = { checkpointCommand: { relation, local: true, eager: filled === "now" } };
     const result = await this.#run({ command }, options, "checkpointCommandResult");
     if (!result) throw new PintailError("ENGINE_ERROR", "Spark did not keep the rows.");

@@ -79,7 +79,7 @@ const firstLines = (message: string): string => message.split(/ SQLSTATE: |\n+==
  * Spark's error in the user's terms. `chain` has the messages of the exception and its causes, if they are known.
  * The result's cause is a copy of gRPC's error, whose metadata could hold the token.
  */
-export function translateError(failure: Failure, chain: readonly string[], address: Address): PintailError {
+export function translateSparkError(failure: Failure, chain: readonly string[], address: Address): PintailError {
   const redacted = (text: string): string => address.secrets.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
   const messages = (chain.length ? chain : [failure.details]).map(redacted);
   const cause = Object.assign(new Error(messages.join("\nCaused by: ")), { name: "SparkError", status: status[failure.code] });

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ClientReadableStream, status } from "@grpc/grpc-js";
 import type { RunOptions } from "../engine.js";
-import { BRIEFLY, type Channel, RETRY_DELAYS } from "./channel.js";
+import { BRIEFLY, RETRY_DELAYS, type SparkChannel } from "./channel.js";
 import { type Failure, isTransient } from "./errors.js";
 import { type ExecuteResponse, INTERRUPT_ONE, type Message } from "./protocol.js";
 
@@ -50,7 +50,7 @@ class Leg {
 
 /** A plan running on the server. Its responses come once each and in order, over as many calls as it takes. */
 class Execution {
-  readonly #channel: Channel;
+  readonly #channel: SparkChannel;
   readonly #plan: Message;
   readonly #operationId = randomUUID();
   readonly #held: ExecuteResponse[] = [];
@@ -63,7 +63,7 @@ class Execution {
   #wake = (): void => {};
   #idle: NodeJS.Timeout | undefined;
 
-  constructor(channel: Channel, plan: Message) {
+  constructor(channel: SparkChannel, plan: Message) {
     this.#channel = channel;
     this.#plan = plan;
   }
@@ -181,7 +181,7 @@ class Execution {
 
 /** Runs a plan. It ends early only by throwing, and a reader that leaves early stops the job. */
 export async function* runPlan(
-  channel: Channel,
+  channel: SparkChannel,
   plan: Message,
   { signal, onProgress }: RunOptions,
 ): AsyncGenerator<ExecuteResponse> {

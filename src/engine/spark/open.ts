@@ -9,13 +9,15 @@ import { clusterStorage } from "./storage/index.js";
 /** Connects to a Spark Connect server. gRPC loads here, so that a program that stays on DuckDB does not need it. */
 async function openSpark(connectionString: string): Promise<Engine> {
   const address = parseAddress(connectionString);
-  const [{ Channel }, { SparkEngine }] = await Promise.all([import("./channel.js"), import("./engine.js")]).catch((cause) => {
-    if (!/MODULE_NOT_FOUND$/.test(cause?.code)) throw cause;
-    throw new PintailError("MISSING_PACKAGE", "Spark needs two optional packages: npm install @grpc/grpc-js protobufjs", {
-      cause,
-    });
-  });
-  const engine = new SparkEngine(new Channel(address));
+  const [{ SparkChannel }, { SparkEngine }] = await Promise.all([import("./channel.js"), import("./engine.js")]).catch(
+    (cause) => {
+      if (!/MODULE_NOT_FOUND$/.test(cause?.code)) throw cause;
+      throw new PintailError("MISSING_PACKAGE", "Spark needs two optional packages: npm install @grpc/grpc-js protobufjs", {
+        cause,
+      });
+    },
+  );
+  const engine = new SparkEngine(new SparkChannel(address));
   try {
     await engine.start();
     return engine;

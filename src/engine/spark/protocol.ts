@@ -120,7 +120,7 @@ export interface ArrowBatch {
   readonly numChunksInBatch?: number;
 }
 
-export interface Operator {
+export interface SparkOperator {
   readonly name: string;
   readonly planId?: number;
   readonly parent?: number;
@@ -130,7 +130,7 @@ export interface Operator {
 export interface ExecuteResponse {
   readonly responseId: string;
   readonly arrowBatch?: ArrowBatch;
-  readonly metrics?: { readonly metrics: readonly Operator[] };
+  readonly metrics?: { readonly metrics: readonly SparkOperator[] };
   readonly resultComplete?: object;
   readonly executionProgress?: { readonly stages: readonly { numTasks?: number; numCompletedTasks?: number }[] };
   readonly checkpointCommandResult?: Message;
@@ -149,12 +149,12 @@ export interface Answers {
 
 export type StreamingMethod = "ExecutePlan" | "ReattachExecute";
 
-export interface Codec {
+export interface MessageCodec {
   encode(message: Message): Buffer;
   decode(bytes: Uint8Array): unknown;
 }
 
-function codec(name: string): Codec {
+function codec(name: string): MessageCodec {
   const type = root.lookupType(name);
   return {
     encode: (message) => type.encode(message).finish() as Buffer,
@@ -162,7 +162,7 @@ function codec(name: string): Codec {
   };
 }
 
-export function methodOf(name: keyof Answers | StreamingMethod): { path: string; request: Codec; response: Codec } {
+export function methodOf(name: keyof Answers | StreamingMethod): { path: string; request: MessageCodec; response: MessageCodec } {
   const response = name === "ReattachExecute" ? "ExecutePlanResponse" : `${name}Response`;
   return {
     path: `/spark.connect.SparkConnectService/${name}`,

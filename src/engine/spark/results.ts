@@ -2,7 +2,7 @@ import { PintailError } from "../../errors.js";
 import type { DType } from "../../plan/dtype.js";
 import type { Batch } from "../../plan/vector.js";
 import { decodeBatches } from "./arrow.js";
-import type { ExecuteResponse, Operator } from "./protocol.js";
+import type { ExecuteResponse, SparkOperator } from "./protocol.js";
 
 function damaged(problem: string, cause?: unknown): PintailError {
   return new PintailError("CONNECTION_FAILED", `Spark's result arrived damaged: ${problem}. Run the query again.`, { cause });
@@ -43,7 +43,7 @@ const UNITS: Readonly<Record<string, (value: number) => string>> = {
 };
 
 /** The operators that ran, as a tree with their rows and timings. */
-export function describeMetrics(operators: readonly Operator[]): string {
+export function describeMetrics(operators: readonly SparkOperator[]): string {
   const depths = new Map<number | undefined, number>();
   const lines = operators.map(({ name, planId, parent, executionMetrics = {} }) => {
     const depth = (depths.get(parent) ?? -1) + 1;

@@ -14,7 +14,7 @@ import {
   TIMEDELTA,
 } from "../../plan/dtype.js";
 import type { FunctionTaking } from "../../plan/functions.js";
-import type { Described } from "../engine.js";
+import type { DescribedColumn } from "../engine.js";
 import type { DataType } from "./protocol.js";
 
 const SIMPLE: Readonly<Record<string, readonly [dtype: DType, via?: FunctionTaking<1>]>> = {
@@ -34,12 +34,12 @@ const SIMPLE: Readonly<Record<string, readonly [dtype: DType, via?: FunctionTaki
 };
 
 /** Inside a list or a struct only a cast can convert, and a cast of an interval counts seconds. */
-function describePart(name: string, type: DataType): Described {
+function describePart(name: string, type: DataType): DescribedColumn {
   return type.dayTimeInterval ? { name, dtype: STR, via: "cast" } : describeType(name, type);
 }
 
-function describeType(name: string, type: DataType): Described {
-  const nested = (parts: readonly Described[], dtype: DType): Described => ({
+function describeType(name: string, type: DataType): DescribedColumn {
+  const nested = (parts: readonly DescribedColumn[], dtype: DType): DescribedColumn => ({
     name,
     dtype,
     via: parts.some((part) => part.via) ? "cast" : undefined,
@@ -61,6 +61,6 @@ function describeType(name: string, type: DataType): Described {
 }
 
 /** The dtypes for the columns of one of Spark's schemas. A type with no dtype, such as a map, is read as text. */
-export function describeSchema(schema: DataType): Described[] {
+export function describeSchema(schema: DataType): DescribedColumn[] {
   return (schema.struct?.fields ?? []).map(({ name = "", dataType }) => describeType(name, dataType));
 }

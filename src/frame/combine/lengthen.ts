@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { asList, checkOptions, flag } from "../../options/arguments.js";
 import { getColumn, toLabel } from "../../plan/table.js";
 import { explode } from "../../verbs/reshape/explode.js";
-import { melt as meltTable, stack } from "../../verbs/reshape/lengthen.js";
+import { meltTable, stack } from "../../verbs/reshape/lengthen.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";

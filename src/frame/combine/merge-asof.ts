@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../errors.js";
 import { checkOptions, flag, oneOf } from "../../options/arguments.js";
 import type { Timedelta } from "../../plan/time.js";
-import { mergeAsof as mergeNearest } from "../../verbs/combine/asof.js";
+import { mergeTablesAsof } from "../../verbs/combine/asof.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import type { Flat, NoLevels } from "../types.js";
@@ -89,5 +89,5 @@ export function mergeAsof(left: unknown, right: unknown, given?: MergeAsofOption
     allowExactMatches: flag("allowExactMatches", allowExactMatches),
     direction: oneOf("direction", direction, ["backward", "forward", "nearest"]),
   };
-  return frameOf(mergeNearest(mergeOperand("mergeAsof", left), mergeOperand("mergeAsof", right), spec));
+  return frameOf(mergeTablesAsof(mergeOperand("mergeAsof", left), mergeOperand("mergeAsof", right), spec));
 }

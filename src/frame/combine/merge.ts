@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, flag, oneOf, string } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
-import { merge as mergeTables } from "../../verbs/combine/merge.js";
+import { mergeTables } from "../../verbs/combine/merge.js";
 import { MERGE_HOWS, type MergeHow } from "../../verbs/combine/pair-rows.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";

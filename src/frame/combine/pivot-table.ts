@@ -2,7 +2,7 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, checkOptions, flag, isArrayLike, oneOf, string } from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
-import { crosstab as crossTabulate, type Factor } from "../../verbs/reshape/crosstab.js";
+import { type CrosstabKey, crosstabTable } from "../../verbs/reshape/crosstab.js";
 import { pivotTable } from "../../verbs/reshape/pivot-table.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries } from "../instances.js";
@@ -64,19 +64,19 @@ function marginSpec({ margins = false, marginsName = "All", dropna = true }: Mar
   return { margins: flag("margins", margins) ? name : null, dropna: flag("dropna", dropna) };
 }
 
-function factorOf(name: string, value: unknown): Factor {
+function factorOf(name: string, value: unknown): CrosstabKey {
   const operand = toOperand(value);
   if (operand.kind === "series" || operand.kind === "list") return operand;
   throw invalidArgument(`In crosstab, ${name} takes a Series or an array of values, not ${quote(value)}.`);
 }
 
-function factorsOf(name: string, given: unknown): Factor[] {
+function factorsOf(name: string, given: unknown): CrosstabKey[] {
   const nested =
     Array.isArray(given) && given.length > 0 && given.every((item) => isArrayLike(item) || isSeries(item) || isIndex(item));
   return (nested ? given : [given]).map((value) => factorOf(name, value));
 }
 
-function levelNames(option: string, names: unknown, factors: readonly Factor[]): string[] | undefined {
+function levelNames(option: string, names: unknown, factors: readonly CrosstabKey[]): string[] | undefined {
   if (names === undefined) return undefined;
   const labels = asList(names).map(toLabel);
   if (labels.length === factors.length) return labels;
@@ -113,7 +113,7 @@ export async function crosstab(index: KeyValues, columns: KeyValues, options?: C
     aggfunc: given.aggfunc,
     normalize: NORMALIZATIONS.get(oneOf("normalize", given.normalize ?? false, [...NORMALIZATIONS.keys()])) ?? null,
   };
-  return frameOf(await crossTabulate(spec, invokeCallback, fetcher(given)));
+  return frameOf(await crosstabTable(spec, invokeCallback, fetcher(given)));
 }
 
 export class PivotTables {

@@ -1,13 +1,13 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
-import { lengthOf } from "../../verbs/queries.js";
+import { rowCountOf } from "../../verbs/queries.js";
 import { isDataFrame } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
 
 const rowCount = (method: string, table: Table, options: RunOptions | undefined): Promise<number> =>
-  fetchValue(lengthOf(table), onlyRunOptions(method, options));
+  fetchValue(rowCountOf(table), onlyRunOptions(method, options));
 const width = (labelled: object): number => (isDataFrame(labelled) ? labelled.columns.length : 1);
 
 export class Size<Shape> {

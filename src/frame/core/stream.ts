@@ -3,7 +3,7 @@ import { rebatch } from "../../engine/rebatch.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { fetchLocal, labelBatch, settledTypes } from "../../verbs/local.js";
+import { fetchLocal, labelBatch, resolvedTypes } from "../../verbs/local.js";
 import { tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { type LocalFrame, localOf } from "../local-frame.js";
 import { tableOf } from "../operands.js";
@@ -45,7 +45,7 @@ export class Streaming<S, I> {
   async *batches(options?: BatchOptions): AsyncGenerator<LocalFrame<S, I>, void> {
     const given = checkOptions("batches", options, [...COLLECT_OPTIONS, "size"]);
     const [table, size, conversion] = [labelledTable(this), integer("size", given.size ?? 10_000, 1), valueOptions(given)];
-    const dtypes = await settledTypes([...table.index, ...table.columns], fetcher(given));
+    const dtypes = await resolvedTypes([...table.index, ...table.columns], fetcher(given));
     for await (const batch of rebatch(streamBatches(wholeQuery(table), runOptions(given)), size))
       yield localOf(labelBatch(table, batch, dtypes), conversion);
   }

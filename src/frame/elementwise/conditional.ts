@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, checkOptions, entriesOf, isArrayLike, oneOf, parseArguments } from "../../options/arguments.js";
 import { mapColumns } from "../../plan/table.js";
 import { between, caseWhen, clip, INCLUSIVE, isBetween, where } from "../../verbs/elementwise/conditional.js";
-import { isin, isinAligned, isinByColumn, type Members } from "../../verbs/elementwise/members.js";
+import { type Candidates, isin, isinAligned, isinByColumn } from "../../verbs/elementwise/members.js";
 import type { Inclusive } from "../../verbs/time/date-range.js";
 import { isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
@@ -41,7 +41,7 @@ function choose(self: object, method: "where" | "mask", args: readonly unknown[]
 }
 
 /** What `isin` looks for: any collection but a string. */
-export function toMembers(values: unknown): Members {
+export function toMembers(values: unknown): Candidates {
   if (isArrayLike(values)) return Array.from(values, toMember);
   const operand = toOperand(values);
   if (isIndex(values) && values.nlevels > 1)

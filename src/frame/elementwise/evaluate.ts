@@ -8,9 +8,9 @@ import { fromPhysical, getOwn, isPlainObject, setOwn, toPhysical } from "../../p
 import { literalFor } from "../../verbs/convert.js";
 import { arctan2, UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { isin } from "../../verbs/elementwise/members.js";
-import { isAccessor, memberNamed, type Owner } from "../../verbs/expression/members.js";
-import type { Arguments, Relation, Suffix, Syntax } from "../../verbs/expression/syntax.js";
-import { attach } from "../../verbs/operand.js";
+import { isAccessor, type MemberOwner, memberNamed } from "../../verbs/expression/members.js";
+import type { Arguments, RelationalOperator, Suffix, SyntaxNode } from "../../verbs/expression/syntax.js";
+import { attachOperands } from "../../verbs/operand.js";
 import type { Operator } from "../../verbs/operators.js";
 import { isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { toOperand } from "../operands.js";
@@ -82,7 +82,7 @@ function contained(left: unknown, right: unknown): unknown {
   ]);
 }
 
-function related(relation: Relation, left: unknown, right: unknown): unknown {
+function related(relation: RelationalOperator, left: unknown, right: unknown): unknown {
   const byList = (relation === "==" || relation === "!=") && (isList(left) || isList(right));
   if (relation !== "in" && relation !== "not in" && !byList) return combine(ORDERINGS[relation], left, right);
   const found = byList && isList(left) ? contained(right, left) : contained(left, right);
@@ -115,7 +115,7 @@ function callFunction(scope: Variables, name: string, { positional, named: keywo
   const values = positional.map((argument) => evaluate(scope, argument));
   if (name === "Timestamp") return fromPhysical(toPhysical(values[0], DATETIME), DATETIME);
   if (name !== "arctan2") return applied(name as UnaryName, values[0]);
-  const { table, exprs } = attach(scope.table, values.map(toOperand));
+  const { table, exprs } = attachOperands(scope.table, values.map(toOperand));
   return seriesOf(seriesOn(table, null, arctan2(...(exprs.map((expr) => ({ label: null, expr })) as [Field, Field]))));
 }
 
@@ -144,7 +144,7 @@ function partOf(whole: unknown, key: unknown): unknown {
 }
 
 /** The member of a lazy value or of an accessor that `.name` or `[key]` selects, with its parameters if it is a method. */
-function memberAt(value: unknown, owner: Owner, suffix: Exclude<Suffix, { kind: "call" }>) {
+function memberAt(value: unknown, owner: MemberOwner, suffix: Exclude<Suffix, { kind: "call" }>) {
   if (suffix.kind === "subscript" && owner !== "str")
     throw invalidArgument("In an expression, only .str and values from localDict take [ ].");
   const { key, parameters } = memberNamed(owner, suffix.kind === "attribute" ? suffix.name : "get");
@@ -154,11 +154,11 @@ function memberAt(value: unknown, owner: Owner, suffix: Exclude<Suffix, { kind: 
 }
 
 /** Evaluates a chain of attributes, subscripts and calls, such as `name.str.lower()`, from left to right. */
-function followSuffixes(scope: Variables, first: Syntax, suffixes: readonly Suffix[]): unknown {
+function followSuffixes(scope: Variables, first: SyntaxNode, suffixes: readonly Suffix[]): unknown {
   const opening = suffixes[0];
   const callsFunction = first.kind === "name" && opening.kind === "call";
   let value = callsFunction ? callFunction(scope, first.name, opening) : evaluate(scope, first);
-  let owner: Owner = "values";
+  let owner: MemberOwner = "values";
   for (let i = Number(callsFunction); i < suffixes.length; i++) {
     const suffix = suffixes[i];
     if (suffix.kind === "call") throw invalidArgument("An expression can call only its own functions and methods.");
@@ -184,7 +184,7 @@ function followSuffixes(scope: Variables, first: Syntax, suffixes: readonly Suff
 }
 
 /** A whole float such as 2.0 must not be taken for an integer in arithmetic. */
-export function evaluateOperand(scope: Variables, node: Syntax): unknown {
+export function evaluateOperand(scope: Variables, node: SyntaxNode): unknown {
   const isWholeFloat = node.kind === "constant" && node.isFloat && Number.isSafeInteger(node.value);
   return isWholeFloat ? scalarFrom(float(node.value as number)) : evaluate(scope, node);
 }
@@ -195,7 +195,7 @@ function positive(column: Field): Expr {
 }
 
 /** A Series, a Scalar, or a plain value. */
-export function evaluate(scope: Variables, node: Syntax): unknown {
+export function evaluate(scope: Variables, node: SyntaxNode): unknown {
   switch (node.kind) {
     case "constant":
       return node.value;
@@ -229,6 +229,6 @@ export function evaluate(scope: Variables, node: Syntax): unknown {
 }
 
 /** The value as something that can be awaited or collected. */
-export function evaluateLazily(scope: Variables, node: Syntax): object {
+export function evaluateLazily(scope: Variables, node: SyntaxNode): object {
   return lazy(evaluateOperand(scope, node));
 }

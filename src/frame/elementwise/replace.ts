@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../errors.js";
 import { parseArguments } from "../../options/arguments.js";
 import { isPlainObject } from "../../plan/value.js";
-import { replace } from "../../verbs/elementwise/replace.js";
+import { replaceValues } from "../../verbs/elementwise/replace.js";
 import type { ReplaceContext } from "../../verbs/elementwise/replace-patterns.js";
 import { isDataFrame, isSeries } from "../instances.js";
 import { like, tableOf } from "../operands.js";
@@ -60,6 +60,6 @@ export class Replacing {
       toCell: (one) => toCell("A replacement", one),
       resolve: (x, computed) => resolve(table, x, computed),
     };
-    return like(this, replace(table, replacement, isDataFrame(this), context));
+    return like(this, replaceValues(table, replacement, isDataFrame(this), context));
   }
 }

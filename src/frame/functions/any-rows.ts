@@ -7,18 +7,18 @@ import { isMissing } from "../../plan/value.js";
 import { type Batch, buildVector, sliceBatch } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { toVectors } from "../../udf/convert.js";
-import { type Layout, parseHint, type ResultColumn, resultField } from "../../udf/hints.js";
+import { type OutputLayout, parseHint, type ResultColumn, resultField } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
-import type { Call, Job } from "../../udf/job.js";
+import type { FinishedCall, Job } from "../../udf/job.js";
 import { COUNTED, inferLevels, inputLevels, type Levels, labelFields, labelVectors } from "../../udf/labels.js";
 import { inputRuntime, newRows } from "../../udf/new-rows.js";
 import {
   Fetched,
-  isList,
   isRecord,
+  isValueList,
   Misfit,
   NO_ROWS,
-  type Rows,
+  type OutputRows,
   readColumn,
   readRow,
   readRows,
@@ -55,13 +55,16 @@ export interface AnyRows {
 }
 
 export interface ResultShape {
-  readonly layout: Layout;
+  readonly layout: OutputLayout;
   /** One row for each group. */
   readonly reduces: boolean;
   readonly levels: Levels;
 }
 
-function read({ layout, reduces }: Pick<ResultShape, "reduces"> & { layout: Pick<Layout, "series"> }, output: unknown): Rows {
+function read(
+  { layout, reduces }: Pick<ResultShape, "reduces"> & { layout: Pick<OutputLayout, "series"> },
+  output: unknown,
+): OutputRows {
   if (reduces) return layout.series ? readValue(output) : readRow(output);
   if (!layout.series) return readRows(output);
   return output === null ? NO_ROWS : readColumn(output);
@@ -79,12 +82,12 @@ function areNamedAlike(outputs: readonly unknown[]): boolean {
 }
 
 function isOneRow(output: unknown): boolean {
-  if (output instanceof Fetched || isList(output)) return false;
+  if (output instanceof Fetched || isValueList(output)) return false;
   const values = output instanceof Map ? [...output.values()] : isRecord(output) ? Object.values(output) : [];
-  return !values.some(isList);
+  return !values.some(isValueList);
 }
 
-function inferShape(spec: AnyRows, calls: readonly Call[], rowsOf: (piece: Batch) => Batch): ResultShape {
+function inferShape(spec: AnyRows, calls: readonly FinishedCall[], rowsOf: (piece: Batch) => Batch): ResultShape {
   const { handed, index, resultType, label } = spec;
   const outputs = calls.map(({ output }) => output).filter((output) => !isMissing(output));
   const named = index === "groups" && resultType !== "expand" && !handed.array && areNamedAlike(outputs);
@@ -113,7 +116,7 @@ function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hi
 function checkOutput({ layout, reduces }: ResultShape, output: unknown): void {
   if (!reduces && output === undefined) throw new Misfit("returned nothing. For no rows, return [] or null.");
   if (!reduces || !layout.series || ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind)) return;
-  if (isList(output) || (output instanceof Fetched && output.data.length !== 1))
+  if (isValueList(output) || (output instanceof Fetched && output.data.length !== 1))
     throw new Misfit('gave a list where one value was expected. For a list from each group, pass { resultType: "expand" }.');
 }
 

@@ -7,10 +7,10 @@ import { groupRows } from "../../plan/rows.js";
 import { describeField, type Field, labelsOf, type Table } from "../../plan/table.js";
 import { buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import { toVectors } from "../../udf/convert.js";
-import type { Layout } from "../../udf/hints.js";
+import type { OutputLayout } from "../../udf/hints.js";
 import { inferSeries } from "../../udf/infer.js";
-import { type Call, callAll, type Job, sample } from "../../udf/job.js";
-import { isRecord, Misfit, type Rows, readColumn, readValue } from "../../udf/outputs.js";
+import { callAll, type FinishedCall, type Job, runOnSample } from "../../udf/job.js";
+import { isRecord, Misfit, type OutputRows, readColumn, readValue } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { localTable, toVector } from "../../verbs/construct.js";
 import { labelledRows } from "../../verbs/labelled.js";
@@ -29,7 +29,7 @@ function inFirstRow(vector: Vector, length: number): Vector {
 }
 
 /** A function of whole partitions that gives one value for each, as an aggregate. `layout` has one column. */
-export function reducedBy(input: RowInput, job: Job, layout: Layout): Expr {
+export function reducedBy(input: RowInput, job: Job, layout: OutputLayout): Expr {
   const [{ expr }] = perRow(input, job, { layout, read: readValue, spread: inFirstRow });
   return aggregate("max", [expr], expr.dtype);
 }
@@ -38,7 +38,7 @@ interface ColumnWork {
   readonly input: RowInput;
   readonly job: Job;
   readonly label: string | null;
-  readonly layout: Layout;
+  readonly layout: OutputLayout;
 }
 
 function workOn(table: Table, column: Field, request: Request): Pick<ColumnWork, "input" | "job"> {
@@ -67,16 +67,16 @@ function reduced(table: Table, works: readonly ColumnWork[]): unknown {
 }
 
 /** A record as a column, with its keys for labels. */
-function asColumn(output: unknown): Rows {
+function asColumn(output: unknown): OutputRows {
   if (!isRecord(output)) return readColumn(output);
   const index = [{ label: null, vector: toVector(Object.keys(output), STR) }];
   return { ...readColumn(Object.values(output)), index };
 }
 
 /** The frame for results that are records, or lists whose length is not the input's: one column for each input column. */
-function summary(table: Table, results: readonly Call[]): unknown {
+function summary(table: Table, results: readonly FinishedCall[]): unknown {
   const parts = results.map(({ output }) => asColumn(output));
-  const names = ({ index }: Rows): string => String(index?.map(({ vector }) => vector.values));
+  const names = ({ index }: OutputRows): string => String(index?.map(({ vector }) => vector.values));
   const odd = parts.findIndex((part) => part.length !== parts[0].length || names(part) !== names(parts[0]));
   const labels = labelsOf(table);
   if (odd >= 0)
@@ -86,23 +86,23 @@ function summary(table: Table, results: readonly Call[]): unknown {
 }
 
 async function inferred(table: Table, request: Request, mayReduce: boolean, resultType: unknown): Promise<unknown> {
-  const sampled: (Pick<ColumnWork, "input" | "job" | "label"> & { calls: Call[]; complete: boolean })[] = [];
+  const sampled: (Pick<ColumnWork, "input" | "job" | "label"> & { calls: FinishedCall[]; complete: boolean })[] = [];
   for (const column of table.columns) {
     const { input, job } = workOn(table, column, request);
-    sampled.push({ input, label: column.label, ...(await sample(job, inputQuery(input), { whole: false }, request.run)) });
+    sampled.push({ input, label: column.label, ...(await runOnSample(job, inputQuery(input), { whole: false }, request.run)) });
   }
   const calls = sampled.flatMap((work) => work.calls);
-  const works = (read: (output: unknown) => Rows): ColumnWork[] =>
+  const works = (read: (output: unknown) => OutputRows): ColumnWork[] =>
     sampled.map((work) => {
       const results = work.calls.map(({ output }) => ({ rows: read(output), guessed: isGuessed(output) }));
       return { ...work, layout: reportingMisfits(work.job, () => inferSeries(results, work.label, work.input.args[0].dtype)) };
     });
-  const isSingle = ({ output }: Call): boolean => !isRecord(output) && !!readColumn(output).single;
-  const keepsRows = ({ output, piece }: Call): boolean => !isRecord(output) && readColumn(output).length === piece.length;
+  const isSingle = ({ output }: FinishedCall): boolean => !isRecord(output) && !!readColumn(output).single;
+  const keepsRows = ({ output, piece }: FinishedCall): boolean => !isRecord(output) && readColumn(output).length === piece.length;
   if (resultType === "reduce" || (mayReduce && calls.length && calls.every(isSingle))) return reduced(table, works(readValue));
   if (!mayReduce || calls.every(keepsRows)) return transformed(table, works(readColumn));
   // The function changes the number of rows, so a sample cannot tell the result's length: run it on the whole columns.
-  const results: Call[] = [];
+  const results: FinishedCall[] = [];
   for (const { input, job, calls: first, complete } of sampled)
     results.push(...(complete ? first : await callAll(job, [await fetcher(request.run)(inputQuery(input))], request.run)));
   return reportingMisfits(request.callback, () => summary(table, results));
@@ -115,7 +115,7 @@ export function mapEachColumn(table: Table, request: Request, mayReduce: boolean
   const works = columnHints(table, request).map(({ label, layout }, i) => ({
     ...workOn(table, table.columns[i], request),
     label,
-    layout: layout as Layout,
+    layout: layout as OutputLayout,
   }));
   if (resultType === "reduce") return reduced(table, works);
   return transformed(table, works, mayReduce ? 'For one value a column, pass { resultType: "reduce" }.' : undefined);

@@ -3,7 +3,7 @@ import { checkOptions, integer } from "../../options/arguments.js";
 import { repartitionRows } from "../../plan/rows.js";
 import { knownLength } from "../../verbs/construct.js";
 import { partitionCount, requestedPartitions } from "../../verbs/partitions.js";
-import { lengthOf } from "../../verbs/queries.js";
+import { rowCountOf } from "../../verbs/queries.js";
 import { like, tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
 
@@ -48,6 +48,6 @@ export class Partitioning {
     const [table, run] = [tableOf(this), onlyRunOptions("numPartitions", options)];
     const requested = requestedPartitions(table.rows);
     if (requested?.exact) return requested.count;
-    return partitionCount(table.rows, knownLength(table) ?? (await fetchValue(lengthOf(table), run)));
+    return partitionCount(table.rows, knownLength(table) ?? (await fetchValue(rowCountOf(table), run)));
   }
 }

@@ -4,8 +4,8 @@ import { checkOptions, integer } from "../../options/arguments.js";
 import type { Query } from "../../plan/relation.js";
 import type { ValueOptions } from "../../plan/value.js";
 import type { Callback, UserFunction } from "../../udf/callback.js";
-import type { Layout } from "../../udf/hints.js";
-import { type Call, failure, type Job, type Sampling, sample } from "../../udf/job.js";
+import type { OutputLayout } from "../../udf/hints.js";
+import { type FinishedCall, failure, type Job, runOnSample, type Sampling } from "../../udf/job.js";
 import { Misfit } from "../../udf/outputs.js";
 import { RUN_OPTIONS, runOptions, valueOptions } from "../run.js";
 import { remoteOf } from "./worker.js";
@@ -18,7 +18,7 @@ export interface Request {
   /** The name of the hint's option. */
   readonly option: string;
   /** What the hint says of the one column at hand, when a frame is taken column by column. */
-  readonly layout?: Layout;
+  readonly layout?: OutputLayout;
   readonly given: Readonly<Record<string, unknown>>;
   readonly conversion: ValueOptions;
   readonly run: RunOptions;
@@ -68,7 +68,7 @@ export interface Recipe<Shape> extends Sampling {
   readonly job: Job;
   readonly query: Query;
   hinted(): Shape;
-  inferred(calls: readonly Call[]): Shape;
+  inferred(calls: readonly FinishedCall[]): Shape;
   build(shape: Shape, job: Job): unknown;
 }
 
@@ -84,7 +84,7 @@ export function reportingMisfits<T>(job: Pick<Job, "method">, work: () => T): T 
 /** Builds a method's result: at once if there is a hint, and otherwise as a promise, after calling the function on a sample. */
 export function buildResult<Shape>(request: Request, recipe: Recipe<Shape>): unknown {
   if (request.hint !== undefined) return recipe.build(recipe.hinted(), recipe.job);
-  return sample(recipe.job, recipe.query, recipe, request.run).then(({ job, calls }) =>
+  return runOnSample(recipe.job, recipe.query, recipe, request.run).then(({ job, calls }) =>
     recipe.build(
       reportingMisfits(job, () => recipe.inferred(calls)),
       job,

@@ -3,10 +3,10 @@ import { type Field, type Table, withColumns } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import type { Batch } from "../../plan/vector.js";
 import { toColumn } from "../../udf/convert.js";
-import { type Layout, parseHint } from "../../udf/hints.js";
+import { type OutputLayout, parseHint } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
-import type { Call, Job } from "../../udf/job.js";
-import { Fetched, isList, isRecord, Misfit, type Rows, readColumn, readRows } from "../../udf/outputs.js";
+import type { FinishedCall, Job } from "../../udf/job.js";
+import { Fetched, isRecord, isValueList, Misfit, type OutputRows, readColumn, readRows } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput, type RowResults } from "../../udf/per-row.js";
 import { sameBatch } from "../../udf/pieces.js";
 import { frameOf, seriesOf } from "../instances.js";
@@ -14,7 +14,7 @@ import { buildResult, type Request } from "./request.js";
 
 // Runs a user's function on each batch or group, where it must return one result for each row that it was given.
 
-export function labelledResult(table: Table, columns: readonly Field[], { series }: Pick<Layout, "series">): unknown {
+export function labelledResult(table: Table, columns: readonly Field[], { series }: Pick<OutputLayout, "series">): unknown {
   return series ? seriesOf({ ...table, columns }) : frameOf(withColumns(table, columns));
 }
 
@@ -22,10 +22,10 @@ export function labelledResult(table: Table, columns: readonly Field[], { series
  * Whether the sampled results make a Series, not a frame: they are single values, lists of values or Series.
  * With `rows`, a list of records or of arrays counts as a frame.
  */
-export function areColumns(calls: readonly Call[], rows: boolean): boolean {
+export function areColumns(calls: readonly FinishedCall[], rows: boolean): boolean {
   const isTable = (output: unknown): boolean => {
     if (output instanceof Fetched) return !output.series;
-    if (!isList(output)) return isRecord(output) || output instanceof Map;
+    if (!isValueList(output)) return isRecord(output) || output instanceof Map;
     return rows && Array.isArray(output) && output.some((item) => isRecord(item) || Array.isArray(item));
   };
   const telling = calls.filter(({ output }) => !isMissing(output) && !(Array.isArray(output) && !output.length));
@@ -33,7 +33,7 @@ export function areColumns(calls: readonly Call[], rows: boolean): boolean {
 }
 
 /** The name of the Series that the function returned, if it returned one. */
-export function nameIn(calls: readonly Call[]): string | null {
+export function nameIn(calls: readonly FinishedCall[]): string | null {
   const series = calls.map(({ output }) => output).find((output) => output instanceof Fetched && output.series);
   return (series as Fetched | undefined)?.data.columns[0].label ?? null;
 }
@@ -44,7 +44,7 @@ export const isGuessed = (output: unknown): boolean => output instanceof Fetched
  * Returns `rows`, or throws if their index differs from the input's. Results are matched to the input by position, so
  * reordered rows would land on the wrong labels.
  */
-function inPlace(rows: Rows, piece: Batch, levels: readonly Field[]): Rows {
+function inPlace(rows: OutputRows, piece: Batch, levels: readonly Field[]): OutputRows {
   const { index, length } = rows;
   if (!index || length !== piece.length || index.length !== levels.length) return rows;
   const vectors = index.map(({ vector }, i) => toColumn(vector, { label: null, dtype: levels[i].expr.dtype }, {}, "the index"));
@@ -66,7 +66,7 @@ export interface SameRows extends Pick<RowResults, "spread"> {
 }
 
 export function sameRows(request: Request, { input, job, columns, levels, label, whole, spread }: SameRows): unknown {
-  const read = (series: boolean, output: unknown): Rows => (series ? readColumn(output) : readRows(output));
+  const read = (series: boolean, output: unknown): OutputRows => (series ? readColumn(output) : readRows(output));
   return buildResult(request, {
     job,
     whole,
@@ -79,7 +79,7 @@ export function sameRows(request: Request, { input, job, columns, levels, label,
     },
     build(layout, resultJob) {
       if (!layout.columns.length) throw invalidArgument(`${job.method} needs at least one column.`);
-      const checked = (output: unknown, piece: Batch): Rows => inPlace(read(layout.series, output), piece, levels ?? []);
+      const checked = (output: unknown, piece: Batch): OutputRows => inPlace(read(layout.series, output), piece, levels ?? []);
       return labelledResult(input.table, perRow(input, resultJob, { layout, read: checked, spread }), layout);
     },
   });

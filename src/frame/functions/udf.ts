@@ -6,7 +6,7 @@ import { toArray } from "../../udf/convert.js";
 import { isDTypeHint, parseHint } from "../../udf/hints.js";
 import type { Job } from "../../udf/job.js";
 import type { RowInput } from "../../udf/per-row.js";
-import { attach } from "../../verbs/operand.js";
+import { attachOperands } from "../../verbs/operand.js";
 import { isSeries, scalarFrom } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import type { Scalar } from "../scalar.js";
@@ -25,7 +25,7 @@ function inputOf({ callback }: Request, args: readonly unknown[]): RowInput {
   const first = args.find((arg) => isSeries(arg));
   if (!first)
     throw invalidArgument(`A ${callback.method} is called on at least one Series, such as df.col("x"), not on ${quote(args)}.`);
-  const { table, exprs } = attach(tableOf(first), args.map(toOperand), "outer");
+  const { table, exprs } = attachOperands(tableOf(first), args.map(toOperand), "outer");
   return { table, args: exprs };
 }
 

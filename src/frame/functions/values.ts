@@ -6,10 +6,10 @@ import { isMissing } from "../../plan/value.js";
 import type { Batch } from "../../plan/vector.js";
 import { callEach } from "../../udf/callback.js";
 import { toArray } from "../../udf/convert.js";
-import { isDTypeHint, type Layout, parseHint } from "../../udf/hints.js";
+import { isDTypeHint, type OutputLayout, parseHint } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
 import type { Job } from "../../udf/job.js";
-import { isRecord, listedRows, type Rows, readColumn } from "../../udf/outputs.js";
+import { isRecord, listedRows, type OutputRows, readColumn } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
@@ -42,8 +42,8 @@ interface Each {
 }
 
 function each(request: Request, { input, job, columns, label, expands }: Each): unknown {
-  const read = (series: boolean, output: unknown): Rows => (series ? readColumn(output) : listedRows(output as unknown[]));
-  return buildResult<Layout>(request, {
+  const read = (series: boolean, output: unknown): OutputRows => (series ? readColumn(output) : listedRows(output as unknown[]));
+  return buildResult<OutputLayout>(request, {
     job,
     whole: false,
     query: inputQuery(input),
@@ -103,7 +103,7 @@ export function mapEachRow(table: Table, request: Request): unknown {
 }
 
 /** What a hint says of each column. One dtype stands for every column, and any other hint has a dtype for each. */
-export function columnHints(table: Pick<Table, "columns">, request: Request): { label: string | null; layout?: Layout }[] {
+export function columnHints(table: Pick<Table, "columns">, request: Request): { label: string | null; layout?: OutputLayout }[] {
   const { option, hint, callback } = request;
   if (hint === undefined || request.layout) return table.columns.map(({ label }) => ({ label, layout: request.layout }));
   if (isDTypeHint(hint)) return table.columns.map(({ label }) => ({ label, layout: parseHint(option, hint, [], label) }));
@@ -136,11 +136,11 @@ export function transformEachRow(table: Table, request: Request): unknown {
   const labels = labelsOf(table);
   const work = rowWork(table, request);
   // An array's values belong to the columns in order.
-  const read = (output: unknown): Rows => {
+  const read = (output: unknown): OutputRows => {
     const rows = listedRows(output as unknown[]);
     return !rows.labels && rows.columns.length === labels.length ? { ...rows, labels } : rows;
   };
-  return buildResult<Layout>(request, {
+  return buildResult<OutputLayout>(request, {
     ...work,
     whole: false,
     query: inputQuery(work.input),

@@ -9,7 +9,7 @@ import { checkOptions, string } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { embed, embeddedIn } from "../../sql/embedded.js";
-import { isKyselyQuery, type KyselyQuery, type KyselySelect, kyselySelect, type Runner } from "../../sql/kysely.js";
+import { isKyselyQuery, type KyselyQuery, type KyselyRunner, type KyselySelect, kyselySelect } from "../../sql/kysely.js";
 import type { SqlNode } from "../../sql/nodes.js";
 import { withIndexColumns } from "../../verbs/index-columns.js";
 import { tableQuery } from "../../verbs/queries.js";
@@ -41,7 +41,7 @@ type RowOf<S> = [keyof S] extends [never] ? Row : S;
 /** Kysely cannot compare a column whose type is unknown with a value. */
 type Comparable<S> = { [K in keyof S]: unknown extends S[K] ? string | number | bigint | boolean | Date | object | null : S[K] };
 
-function runnerFor(fallback: Runtime): Runner {
+function runnerFor(fallback: Runtime): KyselyRunner {
   const tableFor = (query: SqlNode): Promise<Table> => {
     const inputs = embeddedIn(query);
     // Kysely's result is read once, so nothing is kept.

@@ -9,7 +9,7 @@ import { isMissing, isPlainObject } from "../../plan/value.js";
 import { embed } from "../../sql/embedded.js";
 import { isKyselyQuery } from "../../sql/kysely.js";
 import { joined, parameter, parens, raw, type SqlNode } from "../../sql/nodes.js";
-import { type Pieces, parameterPieces, templatePieces } from "../../sql/user-text.js";
+import { parameterPieces, type SqlPieces, templatePieces } from "../../sql/user-text.js";
 import { literalFor } from "../../verbs/convert.js";
 import { type IndexCol, withIndexColumns } from "../../verbs/index-columns.js";
 import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
@@ -47,7 +47,7 @@ function valueNode(value: unknown): SqlNode {
 }
 
 /** After IN, a list is its values, with or without the parentheses written out. */
-function nodeOf({ texts, values }: Pieces): SqlNode {
+function nodeOf({ texts, values }: SqlPieces): SqlNode {
   const nodes = values.map((value, i) => {
     const [follows, opened] = /\bin\s*(\(\s*)?$/i.exec(texts[i].slice(-200)) ?? [];
     const isList = Array.isArray(value) || value instanceof Set || (isArrayLike(value) && !(value instanceof Uint8Array));

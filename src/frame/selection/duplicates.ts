@@ -2,7 +2,7 @@ import { asList, checkOptions, parseArguments } from "../../options/arguments.js
 import type { Expr } from "../../plan/expr.js";
 import { exprsOf, getColumn, seriesOn, type Table } from "../../plan/table.js";
 import { withDefaultIndex } from "../../verbs/construct.js";
-import { distinct, dropDuplicates, isDuplicate, type Keep } from "../../verbs/selection/duplicates.js";
+import { distinctLabels, dropDuplicates, isDuplicate, type Keep } from "../../verbs/selection/duplicates.js";
 import { ignoringIndex } from "../../verbs/selection/sort.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
@@ -101,7 +101,7 @@ export class SeriesDuplicates<T, I, N extends string> {
   unique(): Series<T, NoLevels, N>;
   unique(options?: object): unknown {
     checkOptions("unique", options, []);
-    const values = distinct(tableOf(this), tableOf(this).columns);
+    const values = distinctLabels(tableOf(this), tableOf(this).columns);
     return seriesOf(withDefaultIndex({ ...values, columns: values.index }));
   }
 }

@@ -5,7 +5,7 @@ import { isPlainObject } from "../../plan/value.js";
 import { filterByMask, selectColumns } from "../../verbs/project.js";
 import { labelAsText } from "../../verbs/selection/affix.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
-import { distinct } from "../../verbs/selection/duplicates.js";
+import { distinctLabels } from "../../verbs/selection/duplicates.js";
 import { isLocal } from "../../verbs/selection/keys.js";
 import { rowsWithLabels } from "../../verbs/selection/labels.js";
 import { nameLevels } from "../../verbs/selection/levels.js";
@@ -55,7 +55,7 @@ function filterColumns(table: Table, { items, like: part, regex }: FilterOptions
 function filterLabels(table: Table, { items, like: part, regex }: FilterOptions): Table {
   if (items !== undefined) {
     const labels = toList("items", items);
-    const found = rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinct(labels, labels.index), true);
+    const found = rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinctLabels(labels, labels.index), true);
     // As in pandas, the result is labelled by the items, and keeps a name only if they have it too.
     const named = table.index.length > 1 || (!isLocal(labels) && labels.index[0].label === table.index[0].label);
     return named ? found : nameLevels(found, null);

@@ -3,7 +3,7 @@ import { and, notNull, or } from "../../plan/build.js";
 import { exprsOf, levelPosition } from "../../plan/table.js";
 import { keepRows } from "../../verbs/project.js";
 import { dropRows } from "../../verbs/selection/drop.js";
-import { distinct, dropDuplicates } from "../../verbs/selection/duplicates.js";
+import { distinctLabels, dropDuplicates } from "../../verbs/selection/duplicates.js";
 import { deleteLabels, insertLabel } from "../../verbs/selection/index-edits.js";
 import type { Slice } from "../../verbs/selection/keys.js";
 import { dropLevels, nameLevels, withLevels } from "../../verbs/selection/levels.js";
@@ -164,7 +164,7 @@ export class IndexLabels<T> {
     const table = tableOf(this);
     const { level } = checkOptions("unique", options, ["level"]);
     return indexOf(
-      distinct(table, level === undefined || level === null ? table.index : [table.index[levelPosition(table, level)]]),
+      distinctLabels(table, level === undefined || level === null ? table.index : [table.index[levelPosition(table, level)]]),
     );
   }
 

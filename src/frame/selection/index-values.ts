@@ -11,8 +11,8 @@ import { withDefaultIndex } from "../../verbs/construct.js";
 import { labelValue } from "../../verbs/label-value.js";
 import { asMask } from "../../verbs/own-labels.js";
 import { firstRows } from "../../verbs/project.js";
-import { lengthOf } from "../../verbs/queries.js";
-import { distinct } from "../../verbs/selection/duplicates.js";
+import { rowCountOf } from "../../verbs/queries.js";
+import { distinctLabels } from "../../verbs/selection/duplicates.js";
 import { isLabelAmong } from "../../verbs/selection/labels.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { sortByIndex } from "../../verbs/selection/sort.js";
@@ -240,7 +240,7 @@ export class IndexValues<T, N extends PropertyKey> {
     const table = tableOf(this);
     if (table.index.length === 1) return asSeries(table).nunique(options);
     flag("dropna", checkOptions("nunique", options, ["dropna"]).dropna ?? true);
-    return scalarFrom(lengthOf(distinct(table, table.index)));
+    return scalarFrom(rowCountOf(distinctLabels(table, table.index)));
   }
 
   /**

@@ -4,7 +4,7 @@ import type { Expr } from "../../plan/expr.js";
 import type { Table } from "../../plan/table.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
 import { type Constant, LazyValue, listOperand } from "../../verbs/operand.js";
-import { type Key, type Labels, partsOf, Slice, Tuple } from "../../verbs/selection/keys.js";
+import { type Labels, labelParts, type SelectionKey, Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Located } from "../../verbs/selection/locate.js";
 import { frameOf, isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
@@ -37,7 +37,7 @@ export function tuple<const P extends readonly unknown[]>(...parts: P): Tuple<P>
 /** One label or position. A tuple becomes an array. */
 export function toValue(value: unknown): unknown {
   if (isScalar(value)) return new LazyValue(stateOf<Expr>(value));
-  if (value instanceof Tuple || Array.isArray(value)) return partsOf(value).map(toValue);
+  if (value instanceof Tuple || Array.isArray(value)) return labelParts(value).map(toValue);
   if (value instanceof Promise) throw invalidArgument("A key is a Promise. Await it first.");
   const isLazy = isDataFrame(value) || isSeries(value) || isIndex(value);
   if (isLazy || value === undefined || value instanceof Slice || isPlainObject(value) || typeof value === "function")
@@ -67,7 +67,7 @@ export function toList(name: string, value: unknown): Labels {
 }
 
 /** What a user passed to `loc` or `iloc`. A callback is called once, with `self`. */
-export function toKey(given: unknown, self?: object): Key {
+export function toKey(given: unknown, self?: object): SelectionKey {
   const value = self && typeof given === "function" ? given(self) : given;
   if (value instanceof Slice) return { kind: "slice", slice: new Slice(toValue(value.start), toValue(value.stop), value.step) };
   if ((isSeries(value) || isIndex(value)) && value.dtype === "bool") return { kind: "mask", mask: toOperand(value) };
@@ -78,7 +78,7 @@ export function toKey(given: unknown, self?: object): Key {
   const perLevel =
     items.some((item) => item instanceof Slice || isSeries(item) || isIndex(item)) ||
     (items.some(isLabel) && !items.every(isLabel));
-  if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: partsOf(value).map((part) => toKey(part)) };
+  if (value instanceof Tuple || perLevel) return { kind: "tuple", parts: labelParts(value).map((part) => toKey(part)) };
   return isListOfLabels(value)
     ? { kind: "many", labels: toLabels(value), isIndex: isIndex(value) }
     : { kind: "one", value: toValue(value) };

@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Table } from "../../plan/table.js";
 import { pickColumns } from "../../verbs/selection/column-keys.js";
-import { checkDepth, partsOf, type Slice, Tuple } from "../../verbs/selection/keys.js";
+import { checkDepth, labelParts, type Slice, Tuple } from "../../verbs/selection/keys.js";
 import { locateInFrame, locateInSeries } from "../../verbs/selection/locate.js";
 import { cellOf, rowAtPosition, rowWithLabel } from "../../verbs/selection/one-row.js";
 import type { DataFrame } from "../dataframe.js";
@@ -24,7 +24,7 @@ function locate(self: object, method: "loc" | "iloc", args: readonly unknown[]):
 }
 
 function cellAt<T>(table: Table, label: unknown): Scalar<T> {
-  const parts = partsOf(toValue(label));
+  const parts = labelParts(toValue(label));
   checkDepth(table, parts);
   if (parts.length < table.index.length)
     throw invalidArgument(

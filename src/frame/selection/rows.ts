@@ -1,7 +1,7 @@
 import { type Axis, checkOptions, integer, parseArguments } from "../../options/arguments.js";
 import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { head, tail, takeRows } from "../../verbs/selection/positions.js";
-import { type SampleOptions, sample } from "../../verbs/selection/sample.js";
+import { type SampleOptions, sampleTable } from "../../verbs/selection/sample.js";
 import { truncateColumns, truncateRows, validLabel } from "../../verbs/selection/search.js";
 import { scalarFrom } from "../instances.js";
 import { like, tableOf } from "../operands.js";
@@ -73,7 +73,7 @@ export class RowSelection {
   sample(n: number, options?: SampleOptions): this;
   sample(...args: unknown[]): this {
     const options = parseArguments<SampleOptions>("sample", args, ["n"], ["frac", "replace", "randomState", "ignoreIndex"]);
-    return like(this, sample(tableOf(this), options));
+    return like(this, sampleTable(tableOf(this), options));
   }
 
   /**

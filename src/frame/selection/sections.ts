@@ -1,7 +1,7 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { type Axis, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { tableQuery } from "../../verbs/queries.js";
-import { partsOf, type Tuple } from "../../verbs/selection/keys.js";
+import { labelParts, type Tuple } from "../../verbs/selection/keys.js";
 import { readsAsTuple, rowsWithLabels } from "../../verbs/selection/labels.js";
 import { takeSection, valueOr } from "../../verbs/selection/locate.js";
 import { nameOfLabel, rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
@@ -34,7 +34,7 @@ function xs(self: object, args: readonly unknown[]): unknown {
     level,
     dropLevel = true,
   } = parseArguments<XsOptions & { key: unknown }>("xs", args, ["key"], ["level", "dropLevel"]);
-  return facadeOf(takeSection(tableOf(self), partsOf(toValue(key)), level, flag("dropLevel", dropLevel), isSeries(self)));
+  return facadeOf(takeSection(tableOf(self), labelParts(toValue(key)), level, flag("dropLevel", dropLevel), isSeries(self)));
 }
 
 async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: CollectOptions): Promise<unknown> {
@@ -125,7 +125,7 @@ export class SeriesSections {
     const table = tableOf(this);
     const labels = isListOfLabels(key) ? toLabels(key) : null;
     if (labels && !readsAsTuple(table, labels)) return seriesOf(rowsWithLabels(table, labels, true));
-    return facadeOf(valueOr(table, partsOf(toValue(key)), toConstant("default", otherwise)));
+    return facadeOf(valueOr(table, labelParts(toValue(key)), toConstant("default", otherwise)));
   }
 
   /**

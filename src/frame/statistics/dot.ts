@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, isArrayLike } from "../../options/arguments.js";
 import { frameFromValues } from "../../verbs/from-values.js";
-import { type Factor, frameDot, seriesDotColumn, seriesDotColumns } from "../../verbs/statistics/dot.js";
+import { type DotOperand, frameDot, seriesDotColumn, seriesDotColumns } from "../../verbs/statistics/dot.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
@@ -12,7 +12,7 @@ import type { HasRows, Holds } from "../types.js";
 type Vector = Holds<unknown> | ArrayLike<number | bigint | boolean | null>;
 type Rows = readonly (readonly (number | bigint | boolean | null)[])[];
 
-function factorOf(other: unknown, options: object | undefined): Factor & { readonly matrix: boolean } {
+function factorOf(other: unknown, options: object | undefined): DotOperand & { readonly matrix: boolean } {
   checkOptions("dot", options, []);
   if (Array.isArray(other) && isArrayLike(other[0])) return { table: frameFromValues(other, {}), byLabel: false, matrix: true };
   const operand = toOperand(other);

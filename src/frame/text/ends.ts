@@ -1,5 +1,5 @@
 import { checkOptions, integer, oneOf, parseArguments, string } from "../../options/arguments.js";
-import { pad, type Side, strip, zeroFill } from "../../verbs/text/pad.js";
+import { type PadSide, pad, strip, zeroFill } from "../../verbs/text/pad.js";
 import { removeAffix } from "../../verbs/text/slice.js";
 import { wrap } from "../../verbs/text/wrap.js";
 import { mapText } from "./accessor.js";
@@ -16,12 +16,12 @@ interface PadArguments extends PadOptions {
   readonly width: number;
 }
 
-function stripped<R>(accessor: object, method: string, side: Side, args: readonly unknown[]): R {
+function stripped<R>(accessor: object, method: string, side: PadSide, args: readonly unknown[]): R {
   const { toStrip = null } = parseArguments<{ toStrip: unknown }>(method, args, ["toStrip"], []);
   return mapText(accessor, method, (x) => strip(x, side, toStrip === null ? undefined : string("toStrip", toStrip)));
 }
 
-function padded<R>(accessor: object, method: string, { width, fillchar = " " }: Partial<PadArguments>, side: Side): R {
+function padded<R>(accessor: object, method: string, { width, fillchar = " " }: Partial<PadArguments>, side: PadSide): R {
   return mapText(accessor, method, (x) => pad(x, integer("width", width), side, string("fillchar", fillchar)));
 }
 

@@ -1,6 +1,6 @@
 import { oneOf } from "../../options/arguments.js";
-import { capitalize, caseFold, isOfClass, NORMAL_FORMS, normalize, swapCase, title } from "../../verbs/text/letters.js";
-import { lower, upper } from "../../verbs/text/primitives.js";
+import { capitalize, caseFold, isOfClass, NORMAL_FORMS, normalizeUnicode, swapCase, title } from "../../verbs/text/letters.js";
+import { lowerText, upper } from "../../verbs/text/primitives.js";
 import type { Series } from "../series.js";
 import { mapText } from "./accessor.js";
 import type { Text } from "./types.js";
@@ -13,7 +13,7 @@ export class TextLetters<T, I, N extends string> {
    * await new pt.Series(["Grün", null]).str.lower().toList(); // => ["grün", null]
    */
   lower(): Text<T, I, N> {
-    return mapText(this, "lower", lower);
+    return mapText(this, "lower", lowerText);
   }
 
   /**
@@ -73,7 +73,7 @@ export class TextLetters<T, I, N extends string> {
    * await new pt.Series(["e\u0301"]).str.normalize("NFC").toList(); // => ["é"]
    */
   normalize(form: "NFC" | "NFD" | "NFKC" | "NFKD"): Text<T, I, N> {
-    return mapText(this, "normalize", (x) => normalize(x, oneOf("form", form, NORMAL_FORMS)));
+    return mapText(this, "normalize", (x) => normalizeUnicode(x, oneOf("form", form, NORMAL_FORMS)));
   }
 
   /**

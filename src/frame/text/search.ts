@@ -2,11 +2,11 @@ import { checkOptions, flag, integer, parseArguments, string } from "../../optio
 import type { Expr } from "../../plan/expr.js";
 import { field } from "../../plan/table.js";
 import { withDefaultIndex } from "../../verbs/construct.js";
-import { matchRows } from "../../verbs/text/join.js";
-import { type Extent, firstGroup, groupLabels, matchesPattern } from "../../verbs/text/match.js";
+import { explodeMatches } from "../../verbs/text/join.js";
+import { firstGroup, groupLabels, type MatchExtent, matchesPattern } from "../../verbs/text/match.js";
 import { compilePattern } from "../../verbs/text/pattern/compile.js";
 import type { Match } from "../../verbs/text/pattern/run.js";
-import { contains, find, hasAffix, hasItem, orWhenMissing, replace } from "../../verbs/text/search.js";
+import { containsText, find, hasAffix, hasItem, orWhenMissing, replaceInText } from "../../verbs/text/search.js";
 import { allGroups, countMatches, findAll } from "../../verbs/text/substitute.js";
 import { textOf } from "../../verbs/text/values.js";
 import type { DataFrame } from "../dataframe.js";
@@ -61,7 +61,7 @@ export type Replacements = Readonly<Record<string, Replacer>> | ReadonlyMap<stri
 /** pandas gives the texts of a category to Python's `re`, and only plain ones to Arrow. */
 const mayUseArrow = (accessor: object): boolean => textsOf(accessor).table.columns[0].expr.dtype.kind === "str";
 
-function anchored<R>(accessor: object, method: string, extent: Extent, pat: unknown, options?: MatchOptions): R {
+function anchored<R>(accessor: object, method: string, extent: MatchExtent, pat: unknown, options?: MatchOptions): R {
   const { na, ...rest } = checkOptions(method, options, ["case", "flags", "na"]);
   // `match` alone compiles its flags into the pattern, and Arrow can ignore case.
   const settings = extent === "start" && rest.flags === "i" ? { case: false } : rest;
@@ -92,7 +92,7 @@ export class TextSearch<T, I, N extends string> {
     const [{ expr }] = texts.table.columns;
     if (expr.dtype.kind === "list" && rest.regex === false && rest.case !== false)
       return textResult(texts, orWhenMissing(hasItem(expr, pat, rest), na) as Expr);
-    return mapText(this, "contains", (x) => orWhenMissing(contains(x, pat, { ...rest, arrow: mayUseArrow(this) }), na));
+    return mapText(this, "contains", (x) => orWhenMissing(containsText(x, pat, { ...rest, arrow: mayUseArrow(this) }), na));
   }
 
   /**
@@ -186,7 +186,7 @@ export class TextSearch<T, I, N extends string> {
       ["repl"],
       ["n", "case", "flags", "regex"],
     );
-    return mapText(this, "replace", (x) => replace(x, pat, repl, { ...options, arrow: mayUseArrow(this) }));
+    return mapText(this, "replace", (x) => replaceInText(x, pat, repl, { ...options, arrow: mayUseArrow(this) }));
   }
 
   /**
@@ -234,6 +234,6 @@ export class TextSearch<T, I, N extends string> {
     const columns = groupLabels("extractall", pattern).map((label, i) =>
       field(label, resolve(table, x, allGroups(x, pattern, [i + 1]))),
     );
-    return frameOf(matchRows({ ...(isIndex ? withDefaultIndex(table) : table), columns }));
+    return frameOf(explodeMatches({ ...(isIndex ? withDefaultIndex(table) : table), columns }));
   }
 }

@@ -2,7 +2,7 @@ import { integer, oneOf, parseArguments, string } from "../../options/arguments.
 import { isMissing } from "../../plan/value.js";
 import { concatenateColumns, concatenateRows, joinItems, repeatTexts, TEXT_JOINS } from "../../verbs/text/join.js";
 import { lengthOf } from "../../verbs/text/primitives.js";
-import { replaceSlice, slice } from "../../verbs/text/slice.js";
+import { replaceSlice, sliceText } from "../../verbs/text/slice.js";
 import { elementOf, sequenceOf } from "../../verbs/text/values.js";
 import { scalarFrom } from "../instances.js";
 import { toOperand } from "../operands.js";
@@ -65,7 +65,7 @@ export class TextSequences<T, I, N extends string> {
   slice(...args: unknown[]): unknown {
     const { start, stop, step } = parseArguments<Bounds & { step: Bound }>("slice", args, ["start", "stop", "step"], []);
     return mapColumn(this, (column) =>
-      slice(sequenceOf("slice", column), bound("start", start), bound("stop", stop), bound("step", step) ?? 1),
+      sliceText(sequenceOf("slice", column), bound("start", start), bound("stop", stop), bound("step", step) ?? 1),
     );
   }
 

@@ -1,7 +1,7 @@
 import { PintailError } from "../../errors.js";
 import { checkOptions, string } from "../../options/arguments.js";
 import type { Timedelta } from "../../plan/time.js";
-import { isoCalendar, normalize, type Rounding, readingOf, roundTime, TIMEDELTA_FIELDS } from "../../verbs/time/fields.js";
+import { isoCalendar, type Rounding, readingOf, roundTime, TIMEDELTA_FIELDS, toMidnight } from "../../verbs/time/fields.js";
 import { parseFrequency } from "../../verbs/time/frequency.js";
 import { formatDatetimes } from "../../verbs/time/print.js";
 import { withZone } from "../../verbs/time/ticks.js";
@@ -32,7 +32,7 @@ export class DatetimeMethods<T, Of> {
    */
   normalize(options?: Record<string, never>): Mapped<Of, Date | NullOf<T>> {
     checkOptions("normalize", options, []);
-    return mapTimes(this, "normalize", ["datetime"], normalize);
+    return mapTimes(this, "normalize", ["datetime"], toMidnight);
   }
 
   /**

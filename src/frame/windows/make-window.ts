@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, flag, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { field, getColumn } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
-import { attach } from "../../verbs/operand.js";
+import { attachOperands } from "../../verbs/operand.js";
 import { fixedLength, parseFrequency } from "../../verbs/time/frequency.js";
 import { smoothingFactor, type Weighted } from "../../verbs/windows/ewm.js";
 import { CLOSED_SIDES, expandingExtent, rowsExtent, timeExtent } from "../../verbs/windows/extent.js";
@@ -50,7 +50,7 @@ function rollingOver({ partitions, series }: Receiver, on: unknown): Moving {
     if (series) throw invalidArgument(`A Series has no column ${quote(on)} to roll on. Roll the frame, then pick with col.`);
     return movingOver(partitions, series, getColumn(partitions.table, on), asIndex);
   }
-  const { table, exprs } = attach(withKeys(partitions), [operand]);
+  const { table, exprs } = attachOperands(withKeys(partitions), [operand]);
   return movingOver(movedTo(partitions, table), series, field(operand.table.columns[0].label, exprs[0]), asIndex);
 }
 

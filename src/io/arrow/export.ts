@@ -7,11 +7,18 @@ import type { Query } from "../../plan/relation.js";
 import { mapColumns, type Table } from "../../plan/table.js";
 import { type Batch, buildVector, packedVector, restated, sliceBatch, type Vector } from "../../plan/vector.js";
 import { copyVectors } from "../../plan/vector-concat.js";
-import { codeOf } from "../../verbs/category/edit.js";
+import { categoryCodes } from "../../verbs/category/edit.js";
 import { knownItems } from "../../verbs/category/lists.js";
 import { hasDefaultIndex, type LocalData } from "../../verbs/local.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
-import { exportedType, isNumbered, layOut, levelFields, storedColumns, withKnownCategories } from "../interchange/layout.js";
+import {
+  exportedType,
+  isNumbered,
+  levelFields,
+  storedColumns,
+  storedLayout,
+  withKnownCategories,
+} from "../interchange/layout.js";
 import { ownMetadata, pandasMetadata, type StoredColumn } from "../interchange/metadata.js";
 import { objectVectorAsText } from "../interchange/objects.js";
 
@@ -80,7 +87,7 @@ export function arrowQuery(table: Table): { readonly query: Query; finish(batch:
     (dtype) => dtype.kind === "category" && (knownItems(dtype.categories)?.length ?? Infinity) <= MOST_SEARCHED_CATEGORIES,
   );
   const coded = mapColumns(table, (expr, column, i) =>
-    isCoded[i] ? cast(codeOf({ ...table, columns: [column] }), INT32) : expr,
+    isCoded[i] ? cast(categoryCodes({ ...table, columns: [column] }), INT32) : expr,
   );
   const finished = (vector: Vector, i: number): Vector => {
     if (!isCoded[i]) return restated(vector, dtypes[i]);
@@ -95,7 +102,7 @@ export function arrowQuery(table: Table): { readonly query: Query; finish(batch:
 }
 
 export async function tableToArrow(table: Table, withIndex: boolean | undefined, fetch: Fetch): Promise<arrow.Table> {
-  const { table: flat, levels } = layOut(table, withIndex ?? !isNumbered(table));
+  const { table: flat, levels } = storedLayout(table, withIndex ?? !isNumbered(table));
   const known = await withKnownCategories(flat, fetch);
   const { query, finish } = arrowQuery(known);
   const [batch] = await Promise.all([fetch(query), importArrow()]);

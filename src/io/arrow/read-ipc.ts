@@ -24,7 +24,7 @@ import { type Choice, restoreFrame, splitIndex } from "../interchange/restore.js
 import { runsOf, stackFiles } from "../interchange/stack.js";
 import { registerCodecs } from "./codecs.js";
 import { checkFraming } from "./framing.js";
-import { ColumnReader, fieldNames, storedIn } from "./table.js";
+import { ColumnReader, fieldNames, storedMetadata } from "./table.js";
 
 const openFile = (path: string): Promise<FileHandle> =>
   open(path).catch((error) => Promise.reject(fileError(error, path, "read")));
@@ -80,7 +80,7 @@ async function load(
   run: RunOptions,
 ): Promise<{ table: Table; length: number; readers: ColumnReader[] }> {
   const [{ schema }] = files;
-  const stored = storedIn(schema);
+  const stored = storedMetadata(schema);
   const own = fieldNames(schema, stored);
   const positions = [...own.keys()].filter((i) => wanted.has(own[i]));
   const readers = positions.map((i) => new ColumnReader(own[i], schema.fields[i].type, stored));
@@ -130,7 +130,7 @@ export async function ipcTable(origin: Origin, choice: Choice, run: RunOptions):
   for (const [position, path] of origin.paths.entries()) files.push(await inspect(path, position, run));
   const repeating = files.find(({ schema: { fields } }) => new Set(fields.map(({ name }) => name)).size < fields.length);
   if (repeating) throw badFile(repeating.path, "has two columns of one name. Column labels must be unique.");
-  const stored = storedIn(files[0].schema);
+  const stored = storedMetadata(files[0].schema);
   const names = [...new Set([...files.flatMap(({ schema }) => fieldNames(schema, stored)), ...origin.partitions.keys()])];
   const { index, columns } = splitIndex(
     names.map((name) => ({ label: name, name })),

@@ -1,5 +1,5 @@
 import type * as arrow from "apache-arrow";
-import { dictionaryOf, vectorFromArrow } from "../../engine/arrow/read.js";
+import { arrowDictionary, vectorFromArrow } from "../../engine/arrow/read.js";
 import { dtypeOfArrow, fieldName, TYPE } from "../../engine/arrow/types.js";
 import { keyOf } from "../../engine/arrow/write.js";
 import { PintailError, quote } from "../../errors.js";
@@ -25,7 +25,7 @@ export function isArrowTable(value: unknown): value is arrow.Table | arrow.Recor
   return Array.isArray(schema?.fields) && (Array.isArray(batches) || Array.isArray(data?.children));
 }
 
-export function storedIn({ metadata }: arrow.Schema): Stored {
+export function storedMetadata({ metadata }: arrow.Schema): Stored {
   return readMetadata(metadata?.get("pandas"), metadata?.get("pintail"));
 }
 
@@ -68,7 +68,7 @@ export class ColumnReader {
   /** The vector may share the data's memory. */
   read(data: arrow.Data): Vector {
     return this.#named(() => {
-      if (this.isDictionary) this.#dictionaries.add(dictionaryOf(data));
+      if (this.isDictionary) this.#dictionaries.add(arrowDictionary(data));
       if (!data.length) return buildVector(this.dtype, 0, () => null);
       return this.#isMixed ? objectVectorFromText(vectorFromArrow(data)) : vectorFromArrow(data, this.dtype);
     });
@@ -99,7 +99,7 @@ function localFromArrow(
   table: arrow.Table | arrow.RecordBatch,
   choice: Choice = {},
 ): LocalData & { readonly lazy: ReadonlySet<string | null> } {
-  const [stored, batches, length] = [storedIn(table.schema), "batches" in table ? table.batches : [table], table.numRows];
+  const [stored, batches, length] = [storedMetadata(table.schema), "batches" in table ? table.batches : [table], table.numRows];
   const fields = fieldNames(table.schema, stored).map((name, position) => ({ label: name as string | null, name, position }));
   const split = splitIndex(fields, stored, choice);
   const lazy = new Set<string | null>();

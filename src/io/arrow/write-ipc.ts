@@ -10,7 +10,7 @@ import { findColumn, type Table } from "../../plan/table.js";
 import { concatBatches } from "../../plan/vector-concat.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
 import { appended } from "../interchange/append.js";
-import { type Layout, storedColumns, typedPart, withKnownCategories } from "../interchange/layout.js";
+import { type StoredLayout, storedColumns, typedPart, withKnownCategories } from "../interchange/layout.js";
 import { type Given, typedLayout } from "../write/options.js";
 import type { Destination, FileOutput, FileWriter } from "../write/table.js";
 import { canWriteZstd, registerCodecs, withOriginalSizes } from "./codecs.js";
@@ -29,7 +29,7 @@ export interface IpcSettings {
 /** Writes `part`, which has some of the layout's rows and all of its columns but those in folder names. */
 async function writeFile(
   part: Table,
-  layout: Layout,
+  layout: StoredLayout,
   path: string,
   { format, compression }: IpcSettings,
   run: RunOptions,

@@ -6,7 +6,7 @@ import type { Runtime } from "../../engine/runtime.js";
 import type { PintailError } from "../../errors.js";
 import { and, column, countRows, countWhere, FALSE, isNull, notNull, or } from "../../plan/build.js";
 import { BOOL, FLOAT64 } from "../../plan/dtype.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { Namer } from "../../plan/names.js";
 import { sortKey } from "../../plan/order.js";
 import type { Scan } from "../../plan/relation.js";
@@ -18,9 +18,17 @@ import { storageRoom } from "../../sql/duckdb/text-files.js";
 import { blamesContent } from "../file-errors.js";
 import { type FileStage, fileStageOf } from "../file-stage.js";
 import { finishTable, stagedScan } from "../file-table.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import type { Delimited, Survey } from "./survey.js";
-import { type Draft, draftTable, hasOnlyPlainKinds, planRead, type ReadPlan, settledExprs, type Typing } from "./typing.js";
+import {
+  convertedExprs,
+  draftTable,
+  hasOnlyPlainKinds,
+  type PlannedRead,
+  planRead,
+  type ReadPlan,
+  type Typing,
+} from "./typing.js";
 
 // Parsing a large CSV file once, into a table of the engine that the frame's queries then read.
 
@@ -65,8 +73,8 @@ interface Stored {
   readonly table: StoredTable;
   readonly length: number;
   /** For each label, a column of the scan or a computed one. */
-  readonly columns: ReadonlyMap<string, Column>;
-  readonly computed: ReadonlyMap<Column, Expr>;
+  readonly columns: ReadonlyMap<string, ColumnRef>;
+  readonly computed: ReadonlyMap<ColumnRef, Expr>;
 }
 
 /** Null if there is no room after all, or if `misfit` holds for some row. */
@@ -78,8 +86,8 @@ async function store(
   run: RunOptions,
 ): Promise<Stored | null> {
   const namer = new Namer([...scan.columns.map(({ name }) => name), "rowid"]);
-  const computed = new Map<Column, Expr>();
-  const held = (label: string, expr: Expr): Column => {
+  const computed = new Map<ColumnRef, Expr>();
+  const held = (label: string, expr: Expr): ColumnRef => {
     if (expr.kind === "column") return expr;
     const made = column(namer.take(label), expr.dtype, expr);
     computed.set(made, expr);
@@ -93,7 +101,7 @@ async function store(
   try {
     table = await withPrepared(query, run, ({ engine, sql }) => engine.storeQuery(sql, run));
     const rows = scanRows({ ...table.source, owner: runtime }, [flag]);
-    const [length, misfits] = (await measure(rows, [countRows(), countWhere(flag)], { signal: run.signal })).map(Number);
+    const [length, misfits] = (await fetchAggregates(rows, [countRows(), countWhere(flag)], { signal: run.signal })).map(Number);
     if (!misfits) return { table, length, columns, computed };
   } catch (error) {
     if (!blamesContent(error) && !["OUT_OF_MEMORY", "OUT_OF_DISK"].includes((error as PintailError).code)) {
@@ -106,7 +114,11 @@ async function store(
 }
 
 /** Stores each conversion's first reading, which is nearly always the right one, and checks it in the same pass. */
-function storeFirstReadings(runtime: Runtime, { scan, exprs, conversions }: Draft, run: RunOptions): Promise<Stored | null> {
+function storeFirstReadings(
+  runtime: Runtime,
+  { scan, exprs, conversions }: PlannedRead,
+  run: RunOptions,
+): Promise<Stored | null> {
   const first = conversions.map(({ label, readings }) => [label, readings[0]] as const);
   const misfits = conversions.map(({ cells, readings }) => and(notNull(cells), isNull(readings[0])));
   return store(runtime, scan, new Map([...exprs, ...first]), or(FALSE, ...misfits), run);
@@ -119,7 +131,7 @@ async function keptTable(source: Delimited, plan: ReadPlan, typing: Typing): Pro
   const isForeseen = draft.conversions.every(({ readings, exclusive }) => readings.length && !exclusive);
   let stored = bytes && isForeseen ? await storeFirstReadings(runtime, draft, settings.run) : null;
   if (!stored) {
-    const exprs = await settledExprs(draft, typing);
+    const exprs = await convertedExprs(draft, typing);
     const isAsTried = isForeseen && draft.conversions.every(({ label, readings }) => exprs.get(label) === readings[0]);
     if (bytes && !isAsTried) stored = await store(runtime, draft.scan, exprs, FALSE, settings.run);
     if (!stored) return finishTable(draft.scan, exprs, plan.selection, settings, unnamed);

@@ -1,12 +1,12 @@
 import { PintailError } from "../../errors.js";
-import { findHeader, type Heading, headingOf, noColumns, sampleRows } from "../grid.js";
+import { findHeader, type GridHeader, headerOf, noColumns, sampleRows } from "../grid.js";
 import { findTitle, type Title, usedWidth } from "../header.js";
 import { PACKED_EXTENSION } from "../packing/unpack.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import type { CsvSettings } from "./options.js";
 import { type CsvDialect, type CsvRecord, readRecords } from "./records.js";
 
-export interface CsvLayout extends Heading {
+export interface CsvLayout extends GridHeader {
   readonly file: TextFile;
   readonly dialect: CsvDialect;
   /** The first rows of data. */
@@ -99,7 +99,7 @@ export async function csvLayout(file: TextFile, settings: CsvSettings): Promise<
   const { dialect, sample } = await detect(file, head, settings);
   if (!sample.length && !settings.names) throw noColumns(file.path);
   const header = findHeader(file.path, sample, settings).map((record) => trimNames(record, dialect.quote));
-  const heading = headingOf(file.path, sample, header, settings);
+  const heading = headerOf(file.path, sample, header, settings);
   const rows = sample.filter(({ position, fields }) => position >= heading.start && fields.length);
 
   const { sep, quote } = dialect;

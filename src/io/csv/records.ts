@@ -24,7 +24,7 @@ export interface CsvRecord {
   readonly isComment: boolean;
 }
 
-export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /**
  * Splits text into records as pandas does. The engine reads well-formed files by itself;
@@ -46,9 +46,9 @@ class RecordParser {
     this.#path = path;
     this.#dialect = dialect;
     const { sep, quote, comment } = dialect;
-    const pattern = (mark: string | null): string => (mark === null ? "(?!)" : escapePattern(mark));
+    const pattern = (mark: string | null): string => (mark === null ? "(?!)" : escapeRegExp(mark));
     this.#special = new RegExp([quote, comment, dialect.escape].map(pattern).join("|"));
-    const separator = typeof sep === "string" ? escapePattern(sep) : sep.source;
+    const separator = typeof sep === "string" ? escapeRegExp(sep) : sep.source;
     const lineEnd = `${typeof sep === "string" ? "" : "[ \\t]*"}(?:\\r\\n?|\\n|$)`;
     const flags = typeof sep !== "string" && sep.ignoreCase ? "gi" : "g";
     this.#boundary = new RegExp(`(${lineEnd})|(${pattern(comment)})|(${pattern(dialect.escape)})|${separator}`, flags);

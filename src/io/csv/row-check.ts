@@ -3,7 +3,7 @@ import type { GridSettings } from "../read-options.js";
 import type { Selection } from "../selection.js";
 import { KIND, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
 import { byteChunks, type TextFile } from "../text/text-file.js";
-import { escapePattern } from "./records.js";
+import { escapeRegExp } from "./records.js";
 import { type Delimited, missingIn, type Survey } from "./survey.js";
 
 // A check of every row that parses none. One regular expression stands for "a row with only the kinds of cell seen so far",
@@ -102,7 +102,7 @@ class ColumnKinds {
   pattern(any: string, end: string): string {
     if (!this.isChecked) return any;
     const spellings = (test: (kind: number) => unknown): string[] =>
-      [...this.#missing].flatMap(([marker, kind]) => (test(kind) ? [escapePattern(marker)] : []));
+      [...this.#missing].flatMap(([marker, kind]) => (test(kind) ? [escapeRegExp(marker)] : []));
     const unless = (forms: readonly string[]): string => (forms.length ? `(?!(?:${eitherWay(forms)})${end})` : "");
     if (this.kinds & KIND.text && !this.isIso) return unless(spellings((kind) => !(this.kinds & kind))) + any;
     const [values, gaps] = [this.#valueForms(), spellings((kind) => this.kinds & kind)];
@@ -139,7 +139,7 @@ class RowChecker {
     if (this.#rows?.lineEnd === lineEnd) return this.#rows.pattern;
     const cells = this.#columns.map((column) => column?.pattern(this.#any, `[${this.#sep}\\r\\n]`) ?? this.#any);
     // The bound keeps the expression's stack small.
-    this.#rows = { lineEnd, pattern: new RegExp(`(?:${cells.join(escapePattern(this.#sep))}${lineEnd}|${lineEnd}){0,100}`, "y") };
+    this.#rows = { lineEnd, pattern: new RegExp(`(?:${cells.join(escapeRegExp(this.#sep))}${lineEnd}|${lineEnd}){0,100}`, "y") };
     return this.#rows.pattern;
   }
 

@@ -9,19 +9,19 @@ import { Carrier, groupRows, repeatRows } from "../../plan/rows.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { type CsvScan, csvFiles, FILE_POSITION } from "../../sql/duckdb/text-files.js";
 import { type Origin, scanFiles } from "../file-table.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import type { GridSettings } from "../read-options.js";
 import type { Selection } from "../selection.js";
 import {
   BLANK,
   KIND,
+  type KindPattern,
   kindsOf,
+  kindsOfColumn,
   likelyRules,
   MARKERS,
   type Missing,
-  type Rule,
   sampler,
-  settledKinds,
   spellingRules,
   UNSEEN,
 } from "../text/kinds.js";
@@ -81,7 +81,12 @@ export function missingIn(selection: Selection, { naValues, keepDefaultNa }: Gri
 const MOST_SEPARATE_COLUMNS = 100;
 
 /** The survey of a wide table: the cells are stacked in one column, and grouped by the column that they came from. */
-async function surveyStacked(scan: Scan, columns: readonly Looked[], rules: readonly Rule[], run: RunOptions): Promise<Survey> {
+async function surveyStacked(
+  scan: Scan,
+  columns: readonly Looked[],
+  rules: readonly KindPattern[],
+  run: RunOptions,
+): Promise<Survey> {
   const kinds = new Map(columns.map(({ label }) => [label, 0]));
   let rows = 0;
   for (const declared of new Set(columns.map(({ missing }) => missing.declared))) {
@@ -99,7 +104,7 @@ async function surveyStacked(scan: Scan, columns: readonly Looked[], rules: read
     const outputs = [...grouped.keys, ...grouped.values].map((expr) => ({ name: "value", expr }));
     const { vectors } = await fetchBatch({ rows: grouped.rows, order: [], outputs }, run);
     const [positions, all, counts] = vectors.map((vector) => vectorToArray(vector) as number[]);
-    for (const [i, position] of positions.entries()) kinds.set(alike[position].label, settledKinds(all[i]));
+    for (const [i, position] of positions.entries()) kinds.set(alike[position].label, kindsOfColumn(all[i]));
     rows = counts[0] ?? 0;
   }
   return { hasRows: rows > 0, kinds };
@@ -126,11 +131,11 @@ export async function survey(source: Delimited, selection: Selection, settings: 
   const quick = columns.map(({ x, missing, sampled }) =>
     kindsOf(x, [...likelyRules(rules, sampled), ...blank], missing, sampled & KIND.text ? KIND.text : UNSEEN),
   );
-  const [rows, ...found] = (await measure(scan, [countRows(), ...quick], settings.run)).map(Number);
+  const [rows, ...found] = (await fetchAggregates(scan, [countRows(), ...quick], settings.run)).map(Number);
   const kinds = new Map(columns.map(({ label }, i) => [label, found[i]]));
   const surprising = columns.filter((_, i) => found[i] >= UNSEEN);
   const full = surprising.map(({ x, missing }) => kindsOf(x, rules, missing, KIND.text));
-  for (const [i, all] of (await measure(scan, full, settings.run)).entries())
-    kinds.set(surprising[i].label, settledKinds(Number(all)));
+  for (const [i, all] of (await fetchAggregates(scan, full, settings.run)).entries())
+    kinds.set(surprising[i].label, kindsOfColumn(Number(all)));
   return { hasRows: rows > 0, kinds };
 }

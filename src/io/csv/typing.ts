@@ -9,7 +9,7 @@ import { type Selection, withoutEmptyMargin } from "../selection.js";
 import {
   applyConversions,
   booleans,
-  type Conversion,
+  type ColumnConversion,
   type Locate,
   longIntegers,
   plainNumber,
@@ -125,13 +125,17 @@ export function planRead(source: Delimited, { hasRows, kinds, isoDates }: Survey
 }
 
 /** A scan, with an expression for each label. Those of `conversions` are still text. */
-export interface Draft {
+export interface PlannedRead {
   readonly scan: Scan;
   readonly exprs: ReadonlyMap<string, Expr>;
-  readonly conversions: readonly Conversion[];
+  readonly conversions: readonly ColumnConversion[];
 }
 
-export async function draftTable(source: Delimited, { selection, markers, columns }: ReadPlan, typing: Typing): Promise<Draft> {
+export async function draftTable(
+  source: Delimited,
+  { selection, markers, columns }: ReadPlan,
+  typing: Typing,
+): Promise<PlannedRead> {
   const { settings } = typing;
   const [missingFor, formatFor] = [missingIn(selection, settings), selection.setting(settings.dateFormat)];
   const typed = new Map(columns.flatMap(({ label, dtype, native }) => (native ? [[label, dtype as DType]] : [])));
@@ -139,7 +143,7 @@ export async function draftTable(source: Delimited, { selection, markers, column
   const scanned = new Map(source.labels.map((label, i) => [label, scan.columns[i]]));
 
   const exprs = new Map<string, Expr>();
-  const conversions: Conversion[] = [];
+  const conversions: ColumnConversion[] = [];
   for (const { label, wanted, isDate, marks, dtype, native, hasDeclared, hasEmptyText } of columns) {
     const { declared } = missingFor(label);
     let cells: Expr = scanned.get(label) ?? partitionExpr(source.origin, label, scan, isDate || wanted !== undefined);
@@ -167,8 +171,8 @@ export async function draftTable(source: Delimited, { selection, markers, column
 }
 
 /** The expression for each label, once the conversions have been tried on every row. */
-export async function settledExprs(
-  { scan, exprs, conversions }: Draft,
+export async function convertedExprs(
+  { scan, exprs, conversions }: PlannedRead,
   { locate, settings }: Typing,
 ): Promise<Map<string, Expr>> {
   return new Map([...exprs, ...(await applyConversions(scan, conversions, locate, settings.run))]);
@@ -178,7 +182,7 @@ export async function settledExprs(
 export async function typedTable(source: Delimited, found: Survey, typing: Typing): Promise<Table> {
   const plan = planRead(source, found, typing);
   const draft = await draftTable(source, plan, typing);
-  return finishTable(draft.scan, await settledExprs(draft, typing), plan.selection, typing.settings, typing.unnamed);
+  return finishTable(draft.scan, await convertedExprs(draft, typing), plan.selection, typing.settings, typing.unnamed);
 }
 
 /** As in pandas, -999 among `naValues` also means -999.0. */

@@ -17,7 +17,7 @@ import { character, optional, timeFormat } from "../read-options.js";
 import { checkEncoding, UTF8 } from "../text/encodings.js";
 import { replaced } from "../text/expressions.js";
 import { readBytes, type TextFile } from "../text/text-file.js";
-import { eachKind, formatTime, timeFormats, wallClock } from "../write/cells.js";
+import { eachKind, formatTime, timeFormats, withoutZone } from "../write/cells.js";
 import { type Given, gridOf, wantsGzip } from "../write/options.js";
 import { copyQuery } from "../write/query.js";
 import type { Destination, FileOutput, FileWriter } from "../write/table.js";
@@ -96,9 +96,9 @@ function formatZoned(x: Expr, format: string): Expr {
   const zone = x.dtype.kind === "datetime" ? x.dtype.zone : null;
   const offset = zone === null ? text("") : replaced(asText(x), "^.*([-+]\\d\\d):(\\d\\d)$", "\\1\\2");
   const pieces = format.split(/(?<=(?:^|[^%])(?:%%)*)(%[zZ])/).filter(Boolean);
-  if (!/%[zZ]/.test(format)) return formatTime(wallClock(x), format);
+  if (!/%[zZ]/.test(format)) return formatTime(withoutZone(x), format);
   return concatText(
-    ...pieces.map((piece) => (piece === "%z" ? offset : piece === "%Z" ? (zone ?? "") : formatTime(wallClock(x), piece))),
+    ...pieces.map((piece) => (piece === "%z" ? offset : piece === "%Z" ? (zone ?? "") : formatTime(withoutZone(x), piece))),
   );
 }
 

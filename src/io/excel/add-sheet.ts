@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { text } from "node:stream/consumers";
 import { PintailError, quote } from "../../errors.js";
 import { badFile, showPath } from "../file-errors.js";
-import { FORMATS, override, RELATIONS, type Styles } from "./parts.js";
+import { override, RELATIONS, type Styles, TIME_FORMATS } from "./parts.js";
 import type { Workbook } from "./workbook.js";
 import { decodeXml, encodeXml } from "./xml.js";
 
@@ -40,8 +40,11 @@ export async function addSheet(workbook: Workbook, name: string): Promise<Additi
   const sheetPart = posix.join(posix.dirname(main), "worksheets", `${stem}.xml`);
 
   const firstFormat = Math.max(163, ...numbersOf(styles, "numFmtId")) + 1;
-  const formats = FORMATS.map((code, i) => `<numFmt numFmtId="${firstFormat + i}" formatCode="${code}"/>`).join("");
-  const cells = [...FORMATS.map((_, i) => `numFmtId="${firstFormat + i}" applyNumberFormat="1"`), 'numFmtId="0" quotePrefix="1"'];
+  const formats = TIME_FORMATS.map((code, i) => `<numFmt numFmtId="${firstFormat + i}" formatCode="${code}"/>`).join("");
+  const cells = [
+    ...TIME_FORMATS.map((_, i) => `numFmtId="${firstFormat + i}" applyNumberFormat="1"`),
+    'numFmtId="0" quotePrefix="1"',
+  ];
   const listed = styles.includes("</numFmts>")
     ? styles
     : styles.replace(/<numFmts\b[^>]*\/>/, "").replace(/<styleSheet\b[^>]*>/, "$&<numFmts></numFmts>");

@@ -13,10 +13,10 @@ export const SHEET_PART = "xl/worksheets/sheet1.xml";
 export const STYLE = { header: 1, date: 2, datetime: 3, duration: 4, literal: 5 } as const;
 export type Styles = Readonly<Record<keyof typeof STYLE, number>>;
 
-export const FORMATS = ["yyyy\\-mm\\-dd", "yyyy\\-mm\\-dd\\ hh:mm:ss", "[h]:mm:ss"];
+export const TIME_FORMATS = ["yyyy\\-mm\\-dd", "yyyy\\-mm\\-dd\\ hh:mm:ss", "[h]:mm:ss"];
 
 const STYLES = `<styleSheet xmlns="${MAIN}">
-<numFmts count="3">${FORMATS.map((code, i) => `<numFmt numFmtId="${164 + i}" formatCode="${code}"/>`).join("")}</numFmts>
+<numFmts count="3">${TIME_FORMATS.map((code, i) => `<numFmt numFmtId="${164 + i}" formatCode="${code}"/>`).join("")}</numFmts>
 <fonts count="2">${["", "<b/>"].map((weight) => `<font>${weight}<sz val="11"/><name val="Calibri"/></font>`).join("")}</fonts>
 <fills count="2">${["none", "gray125"].map((type) => `<fill><patternFill patternType="${type}"/></fill>`).join("")}</fills>
 <borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>
@@ -24,7 +24,7 @@ const STYLES = `<styleSheet xmlns="${MAIN}">
 <cellXfs count="6">
 <xf numFmtId="0" fontId="0" xfId="0"/>
 <xf numFmtId="49" fontId="1" xfId="0" applyFont="1" applyNumberFormat="1"/>
-${FORMATS.map((_, i) => `<xf numFmtId="${164 + i}" fontId="0" xfId="0" applyNumberFormat="1"/>`).join("\n")}
+${TIME_FORMATS.map((_, i) => `<xf numFmtId="${164 + i}" fontId="0" xfId="0" applyNumberFormat="1"/>`).join("\n")}
 <xf numFmtId="0" fontId="0" xfId="0" quotePrefix="1"/>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>

@@ -9,11 +9,11 @@ import { survey } from "../csv/survey.js";
 import { typedTable } from "../csv/typing.js";
 import { badFile, showPath, warn } from "../file-errors.js";
 import type { Origin } from "../file-table.js";
-import { dataRows, findHeader, type Heading, headingOf, noteTotals, positionsIn, sampleRows } from "../grid.js";
+import { dataRows, findHeader, type GridHeader, headerOf, noteTotals, positionsIn, sampleRows } from "../grid.js";
 import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read-options.js";
 import { selectLabels } from "../selection.js";
 import { MARKERS } from "../text/kinds.js";
-import { follow, see } from "../watch.js";
+import { followFiles, snapshotFiles } from "../watch.js";
 import { filledDown } from "./merged.js";
 import { refuseNotesAbove, TrailingNotes } from "./notes.js";
 import { columnPosition, MOST_COLUMNS, rowWidth, type SheetRow, sheetRows } from "./sheet.js";
@@ -44,7 +44,7 @@ interface SheetLayout {
   readonly workbook: Workbook;
   readonly sheet: Sheet;
   /** The heading, if the widest row has this many cells. */
-  heading(width: number): Heading;
+  heading(width: number): GridHeader;
   /** The most cells seen in a row so far. */
   width: number;
 }
@@ -67,13 +67,13 @@ async function sheetLayout(workbook: Workbook, sheet: Sheet, settings: GridSetti
   const last = Math.max(-1, ...header.map(({ position }) => position));
   const width = Math.max(...[...header, ...sample.filter(({ position }) => position > last)].map(rowWidth), 0);
   if (!settings.header && settings.skiprows === undefined) refuseNotesAbove(workbook.path, header[0], sample, width);
-  const heading = (cells: number): Heading => {
+  const heading = (cells: number): GridHeader => {
     const padded = (row: SheetRow): SheetRow => ({
       ...row,
       fields: Array.from({ length: cells }, (_, i) => row.fields[i] ?? ""),
     });
     const first = sample.slice(0, 1).map(padded);
-    return headingOf(workbook.path, header.length ? [] : first, header.map(padded), settings);
+    return headerOf(workbook.path, header.length ? [] : first, header.map(padded), settings);
   };
   return { workbook, sheet, heading, width };
 }
@@ -217,11 +217,11 @@ export function workbookReader(
   const keys = sheetName === null ? null : sheetName === undefined ? [undefined] : asList(sheetName).map(sheetKey);
   const settings = excelSettings(given, run);
   return async (origin) => {
-    const seen = await see(origin);
+    const seen = await snapshotFiles(origin);
     const sheets = (await excelTables(origin, keys, settings)).map(([key, table]) => {
       const readAgain = async (files: Origin, again: RunOptions): Promise<Table> =>
         (await excelTables(files, [key], { ...settings, run: again }))[0][1];
-      return [key, follow(table, seen, readAgain)] as const;
+      return [key, followFiles(table, seen, readAgain)] as const;
     });
     return sheetName === null || Array.isArray(sheetName) ? new Map(sheets) : sheets[0][1];
   };

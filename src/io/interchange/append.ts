@@ -7,7 +7,7 @@ import { categoryOf } from "../../verbs/construct.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { showPath } from "../file-errors.js";
 import { mergedCategories } from "./categories.js";
-import { isNumbered, type Layout, layOut, withKnownCategories } from "./layout.js";
+import { isNumbered, type StoredLayout, storedLayout, withKnownCategories } from "./layout.js";
 import { stackFiles } from "./stack.js";
 
 /** Refuses rows to append whose columns are not those of `target`, or are of other kinds. */
@@ -30,8 +30,8 @@ export function misfit(label: string | null, old: DType, added: DType, target: s
 }
 
 /** The frame in a file, and then more rows: no typed format can be added to in place. */
-export async function appended(frame: Table, added: Layout, path: string, fetch: Fetch): Promise<Layout> {
-  const { table, levels } = layOut(frame, !isNumbered(frame));
+export async function appended(frame: Table, added: StoredLayout, path: string, fetch: Fetch): Promise<StoredLayout> {
+  const { table, levels } = storedLayout(frame, !isNumbered(frame));
   const old = await withKnownCategories(table, fetch);
   requireAppendable(old, added.table, showPath(path));
   const stacked = stackFiles([old, added.table], labelsOf(old));

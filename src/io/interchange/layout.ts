@@ -4,21 +4,21 @@ import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import { field, getColumn, mapColumns, type Table, withColumns } from "../../plan/table.js";
-import { settledTypes } from "../../verbs/local.js";
+import { resolvedTypes } from "../../verbs/local.js";
 import type { Fetch } from "../../verbs/queries.js";
-import type { Named, StoredColumn } from "./metadata.js";
+import type { StoredColumn, StoredName } from "./metadata.js";
 import { objectsAsText } from "./objects.js";
 
 // A frame as the flat table of columns that a file or a database holds.
 
 /** A frame's columns and then its index levels, each under its field's name. */
-export interface Layout {
+export interface StoredLayout {
   readonly table: Table;
-  readonly levels: readonly Named[];
+  readonly levels: readonly StoredName[];
 }
 
 /** As in pandas, a level is stored under its name unless it has none or that is taken. */
-export function levelFields(levels: readonly (string | null)[], columns: readonly (string | null)[]): Named[] {
+export function levelFields(levels: readonly (string | null)[], columns: readonly (string | null)[]): StoredName[] {
   const taken = new Set(columns);
   return levels.map((label, i) => {
     let name = label;
@@ -43,7 +43,7 @@ export function hasAttachedIndex({ index, rows }: Table): boolean {
 }
 
 /** A Series with no name is the column `0`, as in pandas. */
-export function layOut(table: Table, withIndex: boolean): Layout {
+export function storedLayout(table: Table, withIndex: boolean): StoredLayout {
   const columns = table.columns.map(({ label, expr }) => field(label ?? "0", expr));
   const index = withIndex ? table.index : [];
   const levels = levelFields(
@@ -55,12 +55,12 @@ export function layOut(table: Table, withIndex: boolean): Layout {
 
 /** The table with every column's categories fetched, so that metadata can list them. */
 export async function withKnownCategories(table: Table, fetch: Fetch): Promise<Table> {
-  const dtypes = await settledTypes(table.columns, fetch);
+  const dtypes = await resolvedTypes(table.columns, fetch);
   return mapColumns(table, (expr, _field, i) => retype(expr, dtypes[i]));
 }
 
 /** `fields` are the stored names, where those differ from the layout's. */
-export function storedColumns({ table, levels }: Layout, fields?: readonly string[]): StoredColumn[] {
+export function storedColumns({ table, levels }: StoredLayout, fields?: readonly string[]): StoredColumn[] {
   const labels = new Map<string | null, string | null>(levels.map(({ field: name, label }) => [name, label]));
   return table.columns.map(({ label, expr }, i) => ({
     field: fields?.[i] ?? (label as string),
@@ -70,12 +70,12 @@ export function storedColumns({ table, levels }: Layout, fields?: readonly strin
 }
 
 /** The stored names of the index levels. */
-export function indexFields({ table, levels }: Layout, columns: readonly StoredColumn[]): string[] {
+export function indexFields({ table, levels }: StoredLayout, columns: readonly StoredColumn[]): string[] {
   return levels.map((level) => columns[table.columns.findIndex(({ label }) => label === level.field)].field);
 }
 
 /** A part has its partition columns only if it has no rows, and then as the text of folder names. They get their dtypes back. */
-export function typedPart(part: Table, { table }: Layout, partitionCols: readonly string[]): Table {
+export function typedPart(part: Table, { table }: StoredLayout, partitionCols: readonly string[]): Table {
   return mapColumns(part, (expr, { label }) =>
     partitionCols.includes(label as string) ? nullOf(getColumn(table, label).expr.dtype) : expr,
   );

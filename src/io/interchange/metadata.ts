@@ -8,12 +8,12 @@ import { type DTypeJson, dtypeFromJson, dtypeToJson } from "./dtype-json.js";
 const VERSION = 1;
 
 /** A stored column or index level: its name in the file or table, and its label in the frame. */
-export interface Named {
+export interface StoredName {
   readonly field: string;
   readonly label: string | null;
 }
 
-export interface StoredColumn extends Named {
+export interface StoredColumn extends StoredName {
   readonly dtype: DType;
 }
 
@@ -26,7 +26,7 @@ export interface RangeIndex {
 }
 
 /** What a writer says of a column whose stored type does not say it all. */
-export interface Hint {
+export interface ColumnHint {
   /** Where it has no opinion, the `null` dtype. */
   readonly dtype: DType;
   /** For each leaf of the column, Arrow's unit if it is a duration. */
@@ -35,11 +35,11 @@ export interface Hint {
 }
 
 export interface Stored {
-  readonly levels: readonly Named[];
+  readonly levels: readonly StoredName[];
   readonly range: RangeIndex | null;
   /** The rest go by field. */
   readonly labels: ReadonlyMap<string, string>;
-  readonly hints: ReadonlyMap<string, Hint>;
+  readonly hints: ReadonlyMap<string, ColumnHint>;
   /** From pintail's own metadata. */
   readonly dtypes: ReadonlyMap<string, DType>;
 }
@@ -69,7 +69,7 @@ interface PandasJson {
 interface OwnJson {
   readonly version: number;
   readonly index: readonly string[];
-  readonly columns: readonly (Named & { readonly dtype: DTypeJson })[];
+  readonly columns: readonly (StoredName & { readonly dtype: DTypeJson })[];
 }
 
 function pandasType(dtype: DType): Omit<PandasColumn, "name"> {
@@ -132,7 +132,7 @@ function joinedLevels(tuple: string): string {
   return /^\(.*\)$/s.test(tuple) && parts.length ? parts.filter(Boolean).join("_") : tuple;
 }
 
-function hintOf({ pandas_type, numpy_type, metadata }: PandasColumn): Hint {
+function hintOf({ pandas_type, numpy_type, metadata }: PandasColumn): ColumnHint {
   const unit = ["s", "ms", "us", "ns"].indexOf(/^timedelta64\[(\w+)\]$/.exec(numpy_type)?.[1] ?? "");
   if (unit >= 0) return { dtype: TIMEDELTA, units: [unit] };
   if (pandas_type === "categorical")

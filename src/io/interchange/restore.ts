@@ -51,7 +51,7 @@ interface Labelled {
   readonly label: string | null;
 }
 
-export interface Split<T> {
+export interface IndexAndColumns<T> {
   /** Empty for a default index or a range. */
   readonly index: T[];
   readonly columns: T[];
@@ -63,7 +63,7 @@ export function splitIndex<T extends Labelled>(
   fields: readonly T[],
   stored: Stored,
   { indexCol, columns: wanted }: Choice,
-): Split<T> {
+): IndexAndColumns<T> {
   const levels = stored.levels.flatMap((level) => {
     const found = fields.find(({ label }) => label === level.field);
     return found ? [{ found, label: level.label }] : [];

@@ -1,4 +1,4 @@
-import type { Described, Engine, RunOptions } from "../../engine/engine.js";
+import type { DescribedColumn, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch, withPrepared } from "../../engine/execute.js";
 import type { Runtime } from "../../engine/runtime.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
@@ -19,7 +19,7 @@ import { queryTable, sessionFor } from "../sql/query.js";
 import type { Mode } from "../write/atomic.js";
 import { misfit, requireAppendable } from "./append.js";
 import { withStoredCategories } from "./categories.js";
-import { exportedExpr, indexFields, isNumbered, layOut, storedColumns, withKnownCategories } from "./layout.js";
+import { exportedExpr, indexFields, isNumbered, storedColumns, storedLayout, withKnownCategories } from "./layout.js";
 import { ownMetadata, readMetadata, type Stored } from "./metadata.js";
 import { type Choice, restoredExpr, restoreFrame } from "./restore.js";
 
@@ -63,7 +63,7 @@ async function flatTable(
   { stored }: Entry,
   run: RunOptions,
   verify?: FileSource["verify"],
-): Promise<{ table: Table; described: Described[] }> {
+): Promise<{ table: Table; described: DescribedColumn[] }> {
   const engine = await runtime.engine();
   const described = await engine.describe(print(selectTable(path), engine.dialect), run);
   // Others may delete rows, which leaves gaps in the row ids.
@@ -90,7 +90,7 @@ const finishedWrites = new WeakMap<Runtime, number>();
 async function watchedTable(runtime: Runtime, path: readonly string[], entry: Entry, run: RunOptions): Promise<Table> {
   const typed = (flat: Table, { stored }: Entry, options: RunOptions): Promise<Table> =>
     withStoredCategories(flat, stored, (query) => fetchBatch(query, options));
-  const shapes = (columns: readonly Described[]): string[] =>
+  const shapes = (columns: readonly DescribedColumn[]): string[] =>
     columns.map(({ name, dtype, via }) => JSON.stringify([name, dtypeKey(dtype), via]));
   const meanings = ({ columns }: Table): string[] =>
     columns.map(({ label, expr }) => JSON.stringify([label, dtypeKey(expr.dtype)]));
@@ -185,7 +185,10 @@ async function append(
     ...flat,
     columns: flat.columns.map(({ label, expr }) => field(isLevel(label) ? label : (labels.get(label as string) ?? label), expr)),
   };
-  const { table: added } = layOut(frame, withIndex ?? (levels.length > 0 || frame.index.some(({ label }) => label !== null)));
+  const { table: added } = storedLayout(
+    frame,
+    withIndex ?? (levels.length > 0 || frame.index.some(({ label }) => label !== null)),
+  );
   const target = `The table ${quote(path.join("."))}`;
   requireAppendable(old, added, target);
   const exprs = old.columns.map(({ label, expr: { dtype } }, i) => {
@@ -216,7 +219,7 @@ async function write(
   }
   if (entry && mode === "append") return append(runtime, frame, path, entry, withIndex, run);
   const fetch: Fetch = (query) => fetchBatch(query, run);
-  const { table: flat, levels } = layOut(frame, withIndex ?? !isNumbered(frame));
+  const { table: flat, levels } = storedLayout(frame, withIndex ?? !isNumbered(frame));
   if (!flat.columns.length) throw invalidArgument("The frame has no columns to write. Pass { index: true } to write its index.");
   const layout = { table: await withKnownCategories(flat, fetch), levels };
   const namer = new Namer();

@@ -1,4 +1,4 @@
-import { escapePattern } from "../csv/records.js";
+import { escapeRegExp } from "../csv/records.js";
 import { type JsonLayout, jsonRows } from "./layout.js";
 import type { JsonSettings } from "./options.js";
 
@@ -44,7 +44,7 @@ export async function flatShape(layout: JsonLayout, settings: JsonSettings): Pro
   }
   // The reader has checked the syntax by then, so the pattern can be loose about commas.
   const each = [...members].map(
-    ([key, type]) => `(?:${escapePattern(JSON.stringify(key))}\\s*:\\s*(?:${VALUES.get(type)}|null)[\\s,]*)?`,
+    ([key, type]) => `(?:${escapeRegExp(JSON.stringify(key))}\\s*:\\s*(?:${VALUES.get(type)}|null)[\\s,]*)?`,
   );
   return members.size ? { members, pattern: `\\s*\\{\\s*${each.join("")}\\}\\s*` } : null;
 }

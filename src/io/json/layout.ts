@@ -6,12 +6,12 @@ import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import { readDocument } from "./document.js";
 import { type JsonSettings, LINES_EXTENSION } from "./options.js";
-import { type Members, rowOf, type Tabulated, tabulate } from "./orients.js";
-import { type Cut, type JsonValue, jsonValues, syntaxFault } from "./values.js";
+import { type JsonMembers, rowOf, type Tabulated, tabulate } from "./orients.js";
+import { type JsonValue, jsonValues, syntaxFault, type ValueBoundary } from "./values.js";
 
 /** How a file holds its rows: as a stream of values, or in a document that is read whole. */
 export type JsonLayout = { readonly file: TextFile } & (
-  | { readonly cut: Cut; readonly ofObjects: boolean }
+  | { readonly cut: ValueBoundary; readonly ofObjects: boolean }
   | { readonly cut: "document"; readonly table: Tabulated }
 );
 
@@ -44,7 +44,7 @@ export async function jsonLayout(file: TextFile, settings: JsonSettings): Promis
 }
 
 export interface JsonRow {
-  readonly members: Members;
+  readonly members: JsonMembers;
   readonly line?: number;
 }
 

@@ -4,17 +4,17 @@ import { uniqueLabels } from "../header.js";
 import { checkColumnCount } from "../limits.js";
 import type { Pause } from "./document.js";
 import type { JsonOrient, JsonSettings } from "./options.js";
-import { type Entries, entriesIn, Keys, type Parts, paced, partsIn, Span } from "./spans.js";
-import { membersOf, partsOf } from "./values.js";
+import { type Entries, entriesIn, type JsonParts, JsonSpan, KeyNumbering, paced, partsIn } from "./spans.js";
+import { membersOf, splitJson } from "./values.js";
 
 /** A row: each value as JSON text. */
-export type Members = ReadonlyMap<string, string>;
+export type JsonMembers = ReadonlyMap<string, string>;
 
 /** The table in a JSON document. */
 export interface Tabulated {
   /** Labels that are known even if no row has them. */
   readonly labels: readonly string[];
-  readonly rows: Iterable<Members>;
+  readonly rows: Iterable<JsonMembers>;
   readonly index: readonly string[];
   readonly dates: readonly string[];
 }
@@ -33,9 +33,9 @@ const asLabel = (text: string): string =>
     .join("_");
 
 /** An object's members, an array's items by position, or one plain value. */
-export function rowOf(text: string): Members {
+export function rowOf(text: string): JsonMembers {
   if (isObject(text)) return membersOf(text);
-  return new Map((isArray(text) ? partsOf(text) : [text]).map((item, i) => [String(i), item]));
+  return new Map((isArray(text) ? splitJson(text) : [text]).map((item, i) => [String(i), item]));
 }
 
 /** The file that is being read. */
@@ -44,16 +44,16 @@ interface Reader {
   readonly pause: Pause;
 }
 
-type Sections = ReadonlyMap<string, Span>;
+type Sections = ReadonlyMap<string, JsonSpan>;
 
-function* rowsBy(length: number, row: (position: number) => Members): Generator<Members> {
+function* rowsBy(length: number, row: (position: number) => JsonMembers): Generator<JsonMembers> {
   for (let i = 0; i < length; i++) yield row(i);
 }
 
 /** Keys are always text in JSON. As in pandas, they are integers again if all of them spell one. */
 async function labelled(
   { pause }: Reader,
-  keys: Keys,
+  keys: KeyNumbering,
   labels: readonly string[],
   row: (position: number) => Iterable<readonly [string, string]>,
 ): Promise<Tabulated> {
@@ -68,14 +68,14 @@ async function labelled(
 async function byColumns(reader: Reader, members: Sections): Promise<Tabulated> {
   const { path, pause } = reader;
   const [labels, values] = [[...members.keys()], [...members.values()]];
-  const parts: (Parts | null)[] = [];
+  const parts: (JsonParts | null)[] = [];
   for (const value of values) parts.push(value.isArray || value.isObject ? await partsIn(value, pause) : null);
   const firstList = values.findIndex((value) => value.isArray);
   const hasObjects = values.some((value) => value.isObject);
   const lengths = new Set(parts.flatMap((items) => items?.length ?? []));
   if (hasObjects && firstList < 0) {
-    const keys = new Keys(values[0].bytes, Math.max(...lengths) / 2);
-    const columns: ((row: number) => Span | undefined)[] = [];
+    const keys = new KeyNumbering(values[0].bytes, Math.max(...lengths) / 2);
+    const columns: ((row: number) => JsonSpan | undefined)[] = [];
     for (const [j, object] of parts.entries()) columns.push(object ? await keys.add(object, pause) : () => values[j]);
     return labelled(reader, keys, labels, (i) => labels.map((label, j) => [label, columns[j](i)?.text() ?? "null"]));
   }
@@ -84,13 +84,13 @@ async function byColumns(reader: Reader, members: Sections): Promise<Tabulated> 
     throw badFile(path, `holds an object whose values are not columns of one length. ${advice}`);
   }
   const [length = Math.min(labels.length, 1)] = lengths;
-  const row = (i: number): Members => new Map(labels.map((label, j) => [label, (parts[j]?.at(i) ?? values[j]).text()]));
+  const row = (i: number): JsonMembers => new Map(labels.map((label, j) => [label, (parts[j]?.at(i) ?? values[j]).text()]));
   return { labels, rows: rowsBy(length, row), index: [], dates: [] };
 }
 
 async function bySplit({ path, pause }: Reader, members: Sections): Promise<Tabulated> {
-  const list = (key: string): Promise<Parts> | null =>
-    members.get(key)?.isArray ? partsIn(members.get(key) as Span, pause) : null;
+  const list = (key: string): Promise<JsonParts> | null =>
+    members.get(key)?.isArray ? partsIn(members.get(key) as JsonSpan, pause) : null;
   const [names, data, keys] = [await list("columns"), await list("data"), await list("index")];
   if (!data) throw badFile(path, 'has no list under "data", which { orient: "split" } needs.');
   if (keys && keys.length !== data.length)
@@ -101,12 +101,12 @@ async function bySplit({ path, pause }: Reader, members: Sections): Promise<Tabu
     : [String(JSON.parse(members.get("name")?.text() ?? "null") ?? "0")];
   const levelsAt = (i: number): string[] => {
     const text = keys?.at(i).text();
-    return text === undefined ? [] : isArray(text) ? partsOf(text) : [text];
+    return text === undefined ? [] : isArray(text) ? splitJson(text) : [text];
   };
   const index = keys?.length ? levelsAt(0).map((_, level) => levelKey(level)) : [];
   const rows = rowsBy(data.length, (i) => {
     const text = data.at(i).text();
-    const cells = names && isArray(text) ? partsOf(text) : [text];
+    const cells = names && isArray(text) ? splitJson(text) : [text];
     if (cells.length > labels.length)
       throw badFile(path, `has ${labels.length} columns, but row ${i} of "data" has ${cells.length} values.`);
     return new Map([
@@ -124,7 +124,7 @@ async function byTableSchema({ path, pause }: Reader, members: Sections): Promis
   const levels: string[] = [primaryKey].flat().map(String);
   const key = (name: string): string =>
     levels.includes(name) && /^(index|level_\d+)$/.test(name) ? levelKey(levels.indexOf(name)) : name;
-  const data = await partsIn(members.get("data") as Span, pause);
+  const data = await partsIn(members.get("data") as JsonSpan, pause);
   const rows = rowsBy(data.length, (i) => new Map([...rowOf(data.at(i).text())].map(([name, cell]) => [key(name), cell])));
   const labels = (kept: { name?: unknown }[]): string[] => kept.map((field) => key(String(field?.name)));
   return {
@@ -138,7 +138,7 @@ async function byTableSchema({ path, pause }: Reader, members: Sections): Promis
 function detectOrient(members: Sections): JsonOrient {
   if (members.size > 3) return "columns";
   const keys = [...members.keys()].sort().join();
-  const start = (key: string): string => (members.get(key) as Span).text(1 << 20);
+  const start = (key: string): string => (members.get(key) as JsonSpan).text(1 << 20);
   if (/^columns,data(,index)?$/.test(keys) && /^\[\s*[[\]]/.test(start("data"))) return "split";
   return keys === "data,schema" && /"fields"/.test(start("schema")) ? "table" : "columns";
 }
@@ -149,9 +149,9 @@ const firstKeys = ({ keys }: Entries, most = Infinity): string[] =>
 const MOST_KEYS_SUGGESTED = 1000;
 
 /** The value under one key of `recordPath`. */
-async function descend({ path, pause }: Reader, outer: Span, key: string): Promise<Span> {
+async function descend({ path, pause }: Reader, outer: JsonSpan, key: string): Promise<JsonSpan> {
   const entries = outer.isObject ? await entriesIn(outer, pause) : null;
-  let found: Span | undefined;
+  let found: JsonSpan | undefined;
   await paced(entries?.keys.length ?? 0, pause, (i) => {
     if (entries?.keys.at(i) === key) found = entries.valueAt(i);
   });
@@ -168,7 +168,7 @@ export async function tabulate(
   pause: Pause,
 ): Promise<Tabulated> {
   const reader = { path, pause };
-  let value = new Span(document);
+  let value = new JsonSpan(document);
   for (const key of recordPath) value = await descend(reader, value, key);
   const wantsList = orient === "records" || orient === "values";
   if (value.isArray && (wantsList || orient === undefined || orient === "columns")) {

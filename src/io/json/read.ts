@@ -7,7 +7,7 @@ import type { ScanType } from "../../sql/duckdb/text-files.js";
 import { showPath } from "../file-errors.js";
 import { finishTable, type Origin, partitionExpr } from "../file-table.js";
 import { selectLabels } from "../selection.js";
-import { applyConversions, type Conversion, type Locate, longIntegers, toDates, toDType } from "../text/conversions.js";
+import { applyConversions, type ColumnConversion, type Locate, longIntegers, toDates, toDType } from "../text/conversions.js";
 import { openParts } from "../text/parts.js";
 import { type JsonLayout, jsonLayout, jsonRows, needsDigits } from "./layout.js";
 import type { JsonSettings } from "./options.js";
@@ -92,7 +92,7 @@ export async function jsonTable(listed: Origin, given: JsonSettings): Promise<Ta
   const byKey = new Map(scan.columns.map((read) => [read.name, read]));
 
   const exprs = new Map<string, Expr>();
-  const conversions: Conversion[] = [];
+  const conversions: ColumnConversion[] = [];
   for (const { label, key, wanted, isDate, asText, type } of plans) {
     const cells = key === undefined ? partitionExpr(origin, label, scan, asText) : (byKey.get(key) as Expr);
     exprs.set(label, type === "json" ? jsonToObject(cells) : nanToNull(cells));

@@ -35,7 +35,7 @@ export async function paced(count: number, pause: Pause, visit: (i: number) => v
 }
 
 /** One value, without the space around it. */
-export class Span {
+export class JsonSpan {
   readonly bytes: Buffer;
   readonly start: number;
   readonly end: number;
@@ -70,12 +70,12 @@ export class Span {
 }
 
 /** The items of an array; for an object, each key and each value in turn. */
-export interface Parts {
+export interface JsonParts {
   readonly length: number;
-  at(i: number): Span;
+  at(i: number): JsonSpan;
 }
 
-export async function partsIn({ bytes, start, end }: Span, pause: Pause): Promise<Parts> {
+export async function partsIn({ bytes, start, end }: JsonSpan, pause: Pause): Promise<JsonParts> {
   // The outer brackets, and the commas and colons directly between them.
   const marks = new Numbers();
   marks.push(start);
@@ -95,14 +95,14 @@ export async function partsIn({ bytes, start, end }: Span, pause: Pause): Promis
     scan(Math.min(position + BYTES_AT_ONCE, end));
     await pause();
   }
-  const at = (i: number): Span => new Span(bytes, marks.get(i) + 1, marks.get(i + 1));
+  const at = (i: number): JsonSpan => new JsonSpan(bytes, marks.get(i) + 1, marks.get(i + 1));
   // There is nothing before the closing bracket of an empty value, or after a last comma.
   const last = at(marks.length - 2);
   return { length: marks.length - (last.start === last.end ? 2 : 1), at };
 }
 
 /** Numbers the different keys of some objects in order of first appearance. A Map of millions would stop to rehash them. */
-export class Keys {
+export class KeyNumbering {
   readonly #bytes: Buffer;
   readonly #seed = Math.floor(Math.random() * 2 ** 32);
   /** A hash table with chains, whose links are a key's number plus one. */
@@ -122,17 +122,17 @@ export class Keys {
   }
 
   at(i: number): string {
-    return new Span(this.#bytes, this.#starts.get(i), this.#ends.get(i)).key();
+    return new JsonSpan(this.#bytes, this.#starts.get(i), this.#ends.get(i)).key();
   }
 
-  #isSpelt(i: number, { bytes, start, end }: Span): boolean {
+  #isSpelt(i: number, { bytes, start, end }: JsonSpan): boolean {
     const own = this.#starts.get(i);
     if (this.#ends.get(i) - own !== end - start) return false;
     for (let k = 0; k < end - start; k++) if (bytes[own + k] !== bytes[start + k]) return false;
     return true;
   }
 
-  #numberOf(span: Span): number {
+  #numberOf(span: JsonSpan): number {
     const key = span.key();
     let hash = this.#seed;
     for (let i = 0; i < key.length; i++) {
@@ -149,7 +149,7 @@ export class Keys {
   }
 
   /** Adds an object's keys. The result gives its value under a key's number; of a repeated key, the last. */
-  async add(object: Parts, pause: Pause): Promise<(key: number) => Span | undefined> {
+  async add(object: JsonParts, pause: Pause): Promise<(key: number) => JsonSpan | undefined> {
     const positions = new Numbers();
     await paced(object.length / 2, pause, (i) => {
       const key = object.at(2 * i);
@@ -162,12 +162,12 @@ export class Keys {
 
 /** The members of an object, in order. */
 export interface Entries {
-  readonly keys: Keys;
-  valueAt(i: number): Span;
+  readonly keys: KeyNumbering;
+  valueAt(i: number): JsonSpan;
 }
 
-export async function entriesIn(object: Span, pause: Pause): Promise<Entries> {
+export async function entriesIn(object: JsonSpan, pause: Pause): Promise<Entries> {
   const parts = await partsIn(object, pause);
-  const keys = new Keys(object.bytes, parts.length / 2);
+  const keys = new KeyNumbering(object.bytes, parts.length / 2);
   return { keys, valueAt: (await keys.add(parts, pause)) as Entries["valueAt"] };
 }

@@ -5,7 +5,7 @@ import { OBJECT_TAG } from "../../plan/object.js";
 import { convert, tryCast } from "../../verbs/convert.js";
 import { LIMITS } from "../limits.js";
 import { fits } from "../text/expressions.js";
-import { membersOf, partsOf, tooDeep } from "./values.js";
+import { membersOf, splitJson, tooDeep } from "./values.js";
 
 const LEAVES = new Map<string, DType>([
   ['"UBIGINT"', INT64],
@@ -30,7 +30,7 @@ export function structureType(path: string, structure: string, depth = 1): DType
   if (!"[{".includes(structure[0])) return LEAVES.get(structure) ?? OBJECT;
   if (depth >= LIMITS.nesting) throw tooDeep(path);
   if (structure[0] === "[") {
-    const item = structureType(path, partsOf(structure)[0], depth + 1);
+    const item = structureType(path, splitJson(structure)[0], depth + 1);
     return item === OBJECT ? OBJECT : listOf(item);
   }
   const fields = [...membersOf(structure)].map(([name, inner]) => ({ name, dtype: structureType(path, inner, depth + 1) }));

@@ -7,7 +7,7 @@ import { FILE_POSITION, type JsonScan, jsonFiles, type ScanType } from "../../sq
 import { badFile, blamesContent } from "../file-errors.js";
 import { type Origin, scanFiles } from "../file-table.js";
 import { checkColumnCount } from "../limits.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import { fits, holds, replaced } from "../text/expressions.js";
 import { engineCanRead, isGzip, storedPath, textTail } from "../text/text-file.js";
 import { type FlatShape, flatShape, withShape } from "./flat-shape.js";
@@ -64,7 +64,7 @@ async function structureOf(
   const [record] = scan.columns;
   const isShort = (x: Expr): Expr => compare("lt", call("file_bytes", [x], INT64), int(SAFE_BRACKETS));
   const safe = guarded ? when(isShort(record), TRUE, isShort(replaced(record, "[^\\[{]+", ""))) : TRUE;
-  const [structure, unsafe, long, repeating] = await measure(
+  const [structure, unsafe, long, repeating] = await fetchAggregates(
     shape ? filterRows(scan, not(fits(record, shape.pattern))) : scan,
     [
       aggregate("file_json_structure", [when(safe, record)], STR),
@@ -159,6 +159,6 @@ export async function longColumns(source: Surveyed, { run }: JsonSettings): Prom
     const nested = dtype.kind === "list" || dtype.kind === "struct";
     return [nested ? holds(x, LONG_INTEGER) : fits(x, "-?\\d{19,}"), nested ? FALSE : not(fits(x, "-?\\d+"))].map(countWhere);
   });
-  const counts = await measure(scan, probes, run);
+  const counts = await fetchAggregates(scan, probes, run);
   return new Set(suspects.filter((_, i) => counts[2 * i] && !counts[2 * i + 1]).map(([label]) => label));
 }

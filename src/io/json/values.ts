@@ -19,10 +19,14 @@ const opens = (code: number): boolean => code === 0x5b || code === 0x7b;
 const closes = (code: number): boolean => code === 0x5d || code === 0x7d;
 
 /** Where one value ends and the next begins: at each line's end, between whole values, or at the outer array's commas. */
-export type Cut = "lines" | "values" | "items";
+export type ValueBoundary = "lines" | "values" | "items";
 
 /** A file's values, some at a time. They are within the limits, but not yet known to be valid. */
-export async function* jsonValues(file: TextFile, cut: Cut, longest: number = LIMITS.line): AsyncGenerator<JsonValue[]> {
+export async function* jsonValues(
+  file: TextFile,
+  cut: ValueBoundary,
+  longest: number = LIMITS.line,
+): AsyncGenerator<JsonValue[]> {
   const base = cut === "items" ? 1 : 0;
   let [held, depth, line, startLine, previous] = ["", 0, 1, 0, 0];
   let [inString, escaped, closed] = [false, false, false];
@@ -90,7 +94,7 @@ export function syntaxFault(text: string): { readonly problem: string; readonly 
 }
 
 /** The text of each item of a valid array; for an object, of each key and each value in turn. */
-export function partsOf(text: string): string[] {
+export function splitJson(text: string): string[] {
   const parts: string[] = [];
   let [depth, start] = [0, 1];
   for (let i = 0; i < text.length; i++) {
@@ -109,7 +113,7 @@ export function partsOf(text: string): string[] {
 
 /** The members of a valid object, in order, each value as text. Of a repeated key, the last value stays. */
 export function membersOf(text: string): Map<string, string> {
-  const parts = partsOf(text);
+  const parts = splitJson(text);
   const members = new Map<string, string>();
   for (let i = 0; i < parts.length; i += 2)
     members.set(parts[i].includes("\\") ? JSON.parse(parts[i]) : parts[i].slice(1, -1), parts[i + 1]);

@@ -12,7 +12,7 @@ import { toMicros } from "../../verbs/convert.js";
 import { decimalText, jsonText } from "../../verbs/json-text.js";
 import { namedLevels, tableQuery } from "../../verbs/queries.js";
 import { badFile } from "../file-errors.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import { optional } from "../read-options.js";
 import { UTF8 } from "../text/encodings.js";
 import { exampleOf, holds, replaced } from "../text/expressions.js";
@@ -100,7 +100,7 @@ interface Document {
 
 async function checkUniqueKeys(table: Table, key: Expr, { orient, run }: Document): Promise<void> {
   const { rows, keys, values } = groupRows(table.rows, [key], [countRows()]);
-  const [repeated] = await measure(rows, [exampleOf(keys[0], compare("gt", values[0], int(1)))], run);
+  const [repeated] = await fetchAggregates(rows, [exampleOf(keys[0], compare("gt", values[0], int(1)))], run);
   if (repeated !== null)
     throw new PintailError(
       "DUPLICATE_LABEL",

@@ -2,12 +2,12 @@ import type { RunOptions, StoredTable } from "../../engine/engine.js";
 import type { Dictionaries } from "../../engine/probe.js";
 import type { Runtime } from "../../engine/runtime.js";
 import { codesOf, countRows, countWhere, isCall, isLiteral, TRUE } from "../../plan/build.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { readsOwnRow, subexpressions } from "../../plan/graph.js";
 import { storageNames } from "../../plan/names.js";
 import { sortKey } from "../../plan/order.js";
 import type { Query } from "../../plan/relation.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import { type Context, type LookedUp, lookUpJoins } from "./look-up.js";
 import { Share } from "./share.js";
 import { canRunTwice, onScan, type Spine } from "./spine.js";
@@ -22,12 +22,12 @@ const LEAST_MATCHED = 0.75;
 /** Sorting one column back into order costs about as much as copying this many. */
 const COPIES_PER_SORT = 2;
 
-export interface Aligned {
+export interface AlignedStore {
   readonly shares: readonly Share[];
   /** How many rows the tables have. */
   readonly length: number;
   /** For each output, the scan's column that it is, if it is one. */
-  readonly origins: readonly (Column | undefined)[];
+  readonly origins: readonly (ColumnRef | undefined)[];
   /** For each output, whether codes were stored in place of its text. */
   readonly encoded: readonly boolean[];
   /** For each output whose codes are of a new dictionary, a table of its entries. */
@@ -37,10 +37,10 @@ export interface Aligned {
 }
 
 /** For each value, the scan's column that holds it, perhaps under another dtype. */
-function originsOf({ scan }: Spine, values: readonly Expr[]): (Column | undefined)[] {
+function originsOf({ scan }: Spine, values: readonly Expr[]): (ColumnRef | undefined)[] {
   const own = new Set<Expr>(scan.columns);
   const held = values.map((value) => (isCall(value, "identity") ? value.args[0] : value));
-  return held.map((value) => (own.has(value) ? (value as Column) : undefined));
+  return held.map((value) => (own.has(value) ? (value as ColumnRef) : undefined));
 }
 
 /** Whether values can be computed in rows that are not the result's, with no effect on the others and no error. */
@@ -52,7 +52,7 @@ function isHarmless(values: readonly Expr[]): boolean {
 async function byLookUp(spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
   const found = await lookUpJoins(spine, values, context);
   if (!found || isLiteral(found.matched, true)) return found;
-  const [all, kept] = (await measure(found.rows, [countRows(), countWhere(found.matched)], context.options)).map(Number);
+  const [all, kept] = (await fetchAggregates(found.rows, [countRows(), countWhere(found.matched)], context.options)).map(Number);
   if (kept === all) return { ...found, matched: TRUE };
   return kept >= all * LEAST_MATCHED && isHarmless(found.values) ? found : null;
 }
@@ -63,7 +63,7 @@ async function bySorting(query: Query, spine: Spine, values: readonly Expr[], ru
   // An order is total, so one that the scan's position alone decides shows that no row of the scan repeats.
   if (spine.mask || query.order.length > 1 || borrowed < COPIES_PER_SORT * (values.length - borrowed) || !borrowed) return null;
   if (spine.joins.some(({ how }) => how === "inner")) {
-    if (!canRunTwice(query) || Number((await measure(query.rows, [countRows()], run))[0]) !== spine.length) return null;
+    if (!canRunTwice(query) || Number((await fetchAggregates(query.rows, [countRows()], run))[0]) !== spine.length) return null;
   }
   return { ...query, values: query.outputs.map(({ expr }) => expr), matched: TRUE };
 }
@@ -81,7 +81,7 @@ async function lineUp(query: Query, spine: Spine, values: readonly Expr[], conte
 }
 
 /** Shares in the tables that hold the most of `origins`, under the given names. */
-function borrow(spine: Spine, names: readonly string[], origins: readonly (Column | undefined)[]): Share[] {
+function borrow(spine: Spine, names: readonly string[], origins: readonly (ColumnRef | undefined)[]): Share[] {
   const loans = (keptStageOf(spine.scan)?.lenders ?? []).map((lender) => ({
     lender,
     pairs: origins.flatMap((origin, i) => (origin && lender.names.has(origin.name) ? [[names[i], origin.name] as const] : [])),
@@ -93,7 +93,7 @@ function borrow(spine: Spine, names: readonly string[], origins: readonly (Colum
     .map(({ lender, pairs }) => lender.lend(pairs));
 }
 
-async function storeLinedUp(query: Query, spine: Spine, context: Context, options: RunOptions): Promise<Aligned | null> {
+async function storeLinedUp(query: Query, spine: Spine, context: Context, options: RunOptions): Promise<AlignedStore | null> {
   const given = onScan(
     query.outputs.map(({ expr }) => expr),
     spine.joins,
@@ -136,9 +136,14 @@ async function storeLinedUp(query: Query, spine: Spine, context: Context, option
 }
 
 /** Stores the rows of `query`, whose spine this is, in its order. Null if they must be stored the plain way. */
-export async function storeAligned(query: Query, spine: Spine, runtime: Runtime, options: RunOptions): Promise<Aligned | null> {
+export async function storeAligned(
+  query: Query,
+  spine: Spine,
+  runtime: Runtime,
+  options: RunOptions,
+): Promise<AlignedStore | null> {
   const context: Context = { runtime, options: { ...options, onProgress: undefined }, temporary: [] };
-  const work = (): Promise<Aligned | null> => storeLinedUp(query, spine, context, options);
+  const work = (): Promise<AlignedStore | null> => storeLinedUp(query, spine, context, options);
   const stage = keptStageOf(spine.scan);
   try {
     return await (stage?.isKept ? stage.holding(work) : work());

@@ -3,15 +3,15 @@ import type { Runtime } from "../../engine/runtime.js";
 import { PintailError, quote } from "../../errors.js";
 import { aggregate, and, call, column, countOf, countRows, countWhere, isNull, minus, not, notNull } from "../../plan/build.js";
 import { BOOL, type DType, INT64 } from "../../plan/dtype.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { scanRows } from "../../plan/rows.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 
 // Plans on kept rows leave out guards and sorts that the rows were seen not to need. When the rows are computed again, after
 // `unpersist`, their source may have changed, so each such fact is checked before anything reads them.
 
 /** What was learned of a column from its values, as opposed to what its plan proves. */
-export type Fact = { readonly column: Column } & (
+export type Fact = { readonly column: ColumnRef } & (
   | { readonly kind: "complete" | "finite" | "unique" }
   | { readonly kind: "categories"; readonly dtype: DType & { readonly kind: "category" } }
 );
@@ -40,7 +40,7 @@ function countBreaches(fact: Fact, values: Expr): Expr {
 }
 
 /** What `tuned` says of its values and `planned` does not. */
-export function learnedFacts(planned: Expr, tuned: Column): Fact[] {
+export function learnedFacts(planned: Expr, tuned: ColumnRef): Fact[] {
   return [
     ...(planned.nullable && !tuned.nullable ? [{ kind: "complete", column: tuned } as const] : []),
     ...(!planned.finite && tuned.finite ? [{ kind: "finite", column: tuned } as const] : []),
@@ -51,8 +51,8 @@ export function learnedFacts(planned: Expr, tuned: Column): Fact[] {
 export async function checkFacts(table: StoredTable, facts: readonly Fact[], runtime: Runtime, run: RunOptions): Promise<void> {
   const unknown = new Map(facts.map(({ column: held }) => [held, column(held.name, held.dtype)]));
   const rows = scanRows({ ...table.source, owner: runtime }, [...unknown.values()]);
-  const breaches = facts.map((fact) => countBreaches(fact, unknown.get(fact.column) as Column));
-  const counts = await measure(rows, breaches, run);
+  const breaches = facts.map((fact) => countBreaches(fact, unknown.get(fact.column) as ColumnRef));
+  const counts = await fetchAggregates(rows, breaches, run);
   const broken = facts.find((_, i) => Number(counts[i]) > 0);
   if (!broken) return;
   throw new PintailError(

@@ -21,7 +21,7 @@ import {
   when,
 } from "../../plan/build.js";
 import { INT32, INT64, listOf, valueType } from "../../plan/dtype.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { queryNodes, readsOwnRow, subexpressions, substitute } from "../../plan/graph.js";
 import { hasSureLength } from "../../plan/long-scans.js";
 import { storageNames } from "../../plan/names.js";
@@ -30,7 +30,7 @@ import { dictionaryOf, type Join, type Plan, type Query, type Scan } from "../..
 import { decodedOnce, joinRows, joinSides, nameOf, scalarOf, scanRows, UNIT } from "../../plan/rows.js";
 import { expectedLength } from "../../plan/source.js";
 import { fixedArrayType } from "../../plan/vector.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 import { tune } from "../tune.js";
 import { bindingsOf, canRunTwice, onScan, type Spine } from "./spine.js";
 import { keptStageOf, store } from "./stage.js";
@@ -68,7 +68,7 @@ interface Step {
   /** If the probe is encoded text, its dictionary. */
   readonly entries: Scan | undefined;
   /** The short side's output columns that are read. */
-  readonly wanted: readonly Column[];
+  readonly wanted: readonly ColumnRef[];
   /** The short side's key, and then a value for each of `wanted`. */
   readonly side: Query;
 }
@@ -171,7 +171,7 @@ async function listsOf(step: Step, length: number, context: Context): Promise<Li
   const bounds = entries ? [] : (["min", "max"] as const).map((fn) => cast(aggregate(fn, [key], key.dtype), INT64));
   const counts = [countRows(), countOf(key), aggregate("count_distinct", [key], INT64)];
   const { width, texts } = sizeOf(step, rows, encoded);
-  const measured = (await measure(rows, [...texts, ...counts, ...bounds], context.options)) as bigint[];
+  const measured = (await fetchAggregates(rows, [...texts, ...counts, ...bounds], context.options)) as bigint[];
   const [count, present, distinct, least, greatest] = measured.slice(texts.length);
   if (!count || present !== count || distinct !== count) return null;
   const slots = entries ? expectedLength(entries.source) : Number(greatest - least) + 1;
@@ -216,7 +216,7 @@ async function lookUp(spine: Spine, steps: readonly Step[], values: readonly Exp
     for (const [j, item] of items.entries()) known.set(wanted[j], laidOut[i].encoded[j] ? decodedOnce(item) : item);
     if (join.how === "inner") conditions.push(isTrue(laidOut[i].covers?.(key) ?? found));
   }
-  const position = long.carry(scan.position) as Column;
+  const position = long.carry(scan.position) as ColumnRef;
   const rows: Join = { ...joinRows("cross", long, short, null), orderedBy: position };
   return { rows, order: [sortKey(position)], values: substitute(values, known), matched: and(...conditions) };
 }

@@ -1,5 +1,5 @@
 import { isExternal } from "../../plan/build.js";
-import type { Column, Expr, SortKey } from "../../plan/expr.js";
+import type { ColumnRef, Expr, SortKey } from "../../plan/expr.js";
 import { isExpr, type Node, queryNodes, substitute } from "../../plan/graph.js";
 import { isScanOrder } from "../../plan/order.js";
 import type { Join, Plan, Projection, Query, Scan } from "../../plan/relation.js";
@@ -20,13 +20,13 @@ export interface Spine {
   /** Innermost first. */
   readonly joins: readonly Join[];
   /** A column of the scan that says which of its rows count, if not all do. */
-  readonly mask: Column | null;
+  readonly mask: ColumnRef | null;
 }
 
 const masks = new WeakSet<Expr>();
 
 /** Notes that a column of kept rows is true in those that belong to the frame, which are most of them. */
-export function declareMask(mask: Column): void {
+export function declareMask(mask: ColumnRef): void {
   masks.add(mask);
 }
 
@@ -46,7 +46,7 @@ export function spineOf(rows: Plan, order: readonly SortKey[]): Spine | null {
     joins.unshift(inner);
     inner = inner.left.rows;
   }
-  const mask = inner.kind === "filter" && masks.has(inner.predicate) ? (inner.predicate as Column) : null;
+  const mask = inner.kind === "filter" && masks.has(inner.predicate) ? (inner.predicate as ColumnRef) : null;
   const scan = mask && inner.kind === "filter" ? inner.input : inner;
   if (scan.kind !== "scan" || !order.length) return null;
   const length = expectedLength(scan.source);

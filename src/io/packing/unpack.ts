@@ -36,7 +36,7 @@ async function* gunzip(chunks: AsyncGenerator<Buffer>, size: number): AsyncGener
 }
 
 /** A file's bytes, in pieces of about `size`, from inside these layers. They are outermost first, and only that may be a zip. */
-export async function* unpack(path: string, layers: readonly Packing[], size: number): AsyncGenerator<Buffer> {
+export async function* unpackFile(path: string, layers: readonly Packing[], size: number): AsyncGenerator<Buffer> {
   const open = (chunks: AsyncGenerator<Buffer>, layer: Packing): AsyncGenerator<Buffer> => {
     if (layer === "zip") return onlyZipEntry(path);
     if (layer === "tar") return onlyTarEntry(path, chunks);

@@ -2,7 +2,7 @@ import { TYPE, zoneFromArrow } from "../../engine/arrow/types.js";
 import { type DType, listOf, NULL, TIMEDELTA } from "../../plan/dtype.js";
 import { MOST_NESTING } from "../../plan/nesting.js";
 import { FlatTable } from "../arrow/flat-table.js";
-import type { Hint } from "../interchange/metadata.js";
+import type { ColumnHint } from "../interchange/metadata.js";
 
 // Arrow's writers put their schema in a Parquet footer, and only it has zones, durations and dictionaries.
 // Most files have one, so its few fields are read here: loading apache-arrow would cost more than the whole call.
@@ -37,13 +37,13 @@ function hintedType(field: FlatTable, depth: number): DType {
 }
 
 /** What the value of the key `ARROW:schema` says of each column. Nothing, if it cannot be read. */
-export function arrowHints(base64: string | undefined): Map<string, Hint> {
+export function arrowHints(base64: string | undefined): Map<string, ColumnHint> {
   if (!base64) return new Map();
   try {
     const bytes = Buffer.from(base64, "base64");
     // The message follows its length, and since Arrow 0.15 a marker before that.
     const message = new FlatTable(bytes, bytes.readInt32LE(0) === -1 ? 8 : 4);
-    const hintOf = (field: FlatTable): Hint => ({
+    const hintOf = (field: FlatTable): ColumnHint => ({
       dtype: hintedType(field, 0),
       units: unitsOf(field),
       category: field.table(4) && { ordered: field.table(4)?.small(2) === 1 },

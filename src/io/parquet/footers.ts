@@ -6,7 +6,7 @@ import { asBuffer } from "../../plan/bytes.js";
 import { listsTooDeep, MOST_LIST_NESTING, MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { badFile, showPath } from "../file-errors.js";
 import { levelFields } from "../interchange/layout.js";
-import { type Hint, readMetadata, type Stored } from "../interchange/metadata.js";
+import { type ColumnHint, readMetadata, type Stored } from "../interchange/metadata.js";
 import { arrowHints } from "./arrow-schema.js";
 import type { NestedFacts } from "./nested.js";
 import { type ColumnMetaData, type FileMetaData, notParquet, parseThrift, readingRanges, type SchemaElement } from "./thrift.js";
@@ -129,7 +129,7 @@ function storedIn({ field_5: pairs = [], field_6: writer }: FileMetaData): Store
   // Tools that change a file's rows may copy its metadata, so pintail's own counts only from its own writer.
   const own = textOf(writer).startsWith("DuckDB") ? facts.get("pintail") : undefined;
   const stored = readMetadata(facts.get("pandas"), own);
-  const hints = new Map<string, Hint>(stored.hints);
+  const hints = new Map<string, ColumnHint>(stored.hints);
   for (const [name, hint] of arrowHints(facts.get("ARROW:schema")))
     hints.set(name, { ...hint, category: hint.category && { ...hint.category, count: stored.hints.get(name)?.category?.count } });
   return { ...stored, hints };

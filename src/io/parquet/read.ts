@@ -1,5 +1,5 @@
 import { MICROSECOND } from "../../engine/arrow/types.js";
-import type { Described, Engine, RunOptions } from "../../engine/engine.js";
+import type { DescribedColumn, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
 import { throwIfAborted } from "../../engine/raised.js";
 import { quote } from "../../errors.js";
@@ -10,7 +10,7 @@ import { mapLeafValues } from "../../plan/nested.js";
 import { scanRows } from "../../plan/rows.js";
 import type { FileSource } from "../../plan/source.js";
 import { type Field, field, type Table } from "../../plan/table.js";
-import { selectAll } from "../../sql/duckdb/parquet.js";
+import { selectFromFiles } from "../../sql/duckdb/parquet.js";
 import { toCategory } from "../../verbs/category/encode.js";
 import { knownItems } from "../../verbs/category/lists.js";
 import { categoryOf, scanTable } from "../../verbs/construct.js";
@@ -22,7 +22,7 @@ import type { Stored } from "../interchange/metadata.js";
 import { typedPartition } from "../interchange/partitions.js";
 import { type Choice, restoredExpr, restoreFrame, splitIndex, usableRange } from "../interchange/restore.js";
 import { runsOf, stackFiles } from "../interchange/stack.js";
-import { watching } from "../watch.js";
+import { readVerified } from "../watch.js";
 import { readDictionary } from "./dictionaries.js";
 import { type Footer, readFooters } from "./footers.js";
 import { withNestedFacts } from "./nested.js";
@@ -81,7 +81,7 @@ function runTable(
   footers: readonly Footer[],
   first: number,
   source: FileSource,
-  described: readonly Described[],
+  described: readonly DescribedColumn[],
 ): Table {
   const [{ columns, stored }] = footers;
   const held = described.map(({ name, dtype }, i) =>
@@ -111,15 +111,19 @@ function runTable(
   return scanTable(scan, fields);
 }
 
-const descriptionsByEngine = new WeakMap<Engine, WeakMap<Footer, Described[]>>();
+const descriptionsByEngine = new WeakMap<Engine, WeakMap<Footer, DescribedColumn[]>>();
 
 /** The columns that the engine finds in the file of this footer. */
-async function describeFile({ engine, run }: Context, footer: Footer, options: FileSource["options"]): Promise<Described[]> {
-  const known = descriptionsByEngine.get(engine) ?? new WeakMap<Footer, Described[]>();
+async function describeFile(
+  { engine, run }: Context,
+  footer: Footer,
+  options: FileSource["options"],
+): Promise<DescribedColumn[]> {
+  const known = descriptionsByEngine.get(engine) ?? new WeakMap<Footer, DescribedColumn[]>();
   descriptionsByEngine.set(engine, known);
   const described =
     known.get(footer) ??
-    (await engine.describe(selectAll({ format: "parquet", paths: [footer.path], options }), run).catch((error) => {
+    (await engine.describe(selectFromFiles({ format: "parquet", paths: [footer.path], options }), run).catch((error) => {
       const damaged = error.code === "BAD_FILE" || blamesContent(error);
       throw damaged ? badFile(footer.path, `cannot be read as Parquet. ${error.message}`, error.cause) : error;
     }));
@@ -130,7 +134,7 @@ async function describeFile({ engine, run }: Context, footer: Footer, options: F
 async function runTables(context: Context, footers: readonly Footer[]): Promise<Table[]> {
   const { origin } = context;
   const folders = (position: number): string => JSON.stringify([...origin.partitions.values()].map((values) => values[position]));
-  const descriptions = new Map<string, Described[]>();
+  const descriptions = new Map<string, DescribedColumn[]>();
   const tables: Table[] = [];
   let first = 0;
   for (const files of runsOf(footers, (footer, i) => kindOf(footer) + (hidesPosition(footer) ? folders(i) : ""))) {
@@ -224,6 +228,11 @@ export async function flatParquet(origin: Origin, run: RunOptions, choice: Choic
 /** A lazy table of Parquet files. Before each query, files that have changed must still bear out what their footers said. */
 export async function parquetTable(origin: Origin, choice: Choice, run: RunOptions): Promise<Table> {
   const fits = (old: FlatFiles, now: FlatFiles): boolean => [...old.premises].every((premise) => now.premises.has(premise));
-  const { table, stored, length } = await watching(origin, run, (files, options) => flatParquet(files, options, choice), fits);
+  const { table, stored, length } = await readVerified(
+    origin,
+    run,
+    (files, options) => flatParquet(files, options, choice),
+    fits,
+  );
   return restoreFrame(table, stored, choice, length);
 }

@@ -21,7 +21,7 @@ import {
   exportedExpr,
   exportedType,
   indexFields,
-  type Layout,
+  type StoredLayout,
   storedColumns,
   typedPart,
   withKnownCategories,
@@ -72,7 +72,12 @@ function needsArrowSchema(dtype: DType): boolean {
 }
 
 /** Writes `part`, which has some of the layout's rows and all of its columns but those in folder names. */
-async function writeFile(part: Table, layout: Layout, { path, partitionCols, run }: Destination, codec: string): Promise<void> {
+async function writeFile(
+  part: Table,
+  layout: StoredLayout,
+  { path, partitionCols, run }: Destination,
+  codec: string,
+): Promise<void> {
   // DuckDB cannot write an empty name, or two that differ only in case. The metadata has the labels.
   const namer = new Namer(partitionCols);
   const labels = labelsOf(layout.table);

@@ -1,4 +1,4 @@
-import type { Described, RunOptions, StoredTable } from "../../engine/engine.js";
+import type { DescribedColumn, RunOptions, StoredTable } from "../../engine/engine.js";
 import { currentRuntime, dropWith, type Runtime } from "../../engine/runtime.js";
 import { type Placement, placeSources, runtimeOf, type Stage, type StageRequest } from "../../engine/staging.js";
 import { invalidArgument, PintailError } from "../../errors.js";
@@ -197,7 +197,7 @@ export async function queryTable(
   { runtime, options, level = getOption("compute.default_index_cache"), name = "query" }: SqlSettings,
 ): Promise<Table> {
   const engine = await runtime.engine();
-  const describe = async (ready: SqlNode): Promise<[Described[], readonly string[]]> => {
+  const describe = async (ready: SqlNode): Promise<[DescribedColumn[], readonly string[]]> => {
     const found = await engine.describe(print(ready, engine.dialect), options);
     return [
       found,

@@ -8,14 +8,14 @@ import { isRowNumber } from "../../plan/order.js";
 import { scanRows } from "../../plan/rows.js";
 import { mapFields, type Table } from "../../plan/table.js";
 import { scanTable } from "../../verbs/construct.js";
-import { settledTypes } from "../../verbs/local.js";
+import { resolvedTypes } from "../../verbs/local.js";
 import { tableQuery } from "../../verbs/queries.js";
 
 /** The same table on rows that `runtime` keeps. They stream through this process. */
 export async function transfer(table: Table, runtime: Runtime, run: RunOptions): Promise<Table> {
   const numbered = table.index.length === 1 && table.index[0].label === null && isRowNumber(table.index[0].expr, table);
   const fields = [...(numbered ? [] : table.index), ...table.columns];
-  const dtypes = await settledTypes(fields, (query) => fetchBatch(query, run));
+  const dtypes = await resolvedTypes(fields, (query) => fetchBatch(query, run));
   const names = storageNames(fields.map((_, i) => `c${i}`));
   const columns = fields.map(({ expr }, i) => column(names[i], dtypes[i], expr));
   const stored = await (await runtime.engine()).store(columns, streamBatches(tableQuery(table, fields), run), run);

@@ -26,8 +26,8 @@ import { filterRows, sliceRows } from "../../plan/rows.js";
 import { convert, tryCast } from "../../verbs/convert.js";
 import { tryAstype } from "../../verbs/elementwise/astype.js";
 import { parseTimedeltas } from "../../verbs/time/parse-timedelta.js";
-import { escapePattern } from "../csv/records.js";
-import { measure } from "../measure.js";
+import { escapeRegExp } from "../csv/records.js";
+import { fetchAggregates } from "../measure.js";
 import type { Spelling } from "../read-options.js";
 import { byFormat, epochTimes, isEpochCount, readingsLike } from "./dates.js";
 import { among, exampleOf, fits, replaced, trimmed } from "./expressions.js";
@@ -36,7 +36,7 @@ import { GROUPING_SPACES, TRUE_WORD } from "./kinds.js";
 // From columns of text to the dtypes that the user asked for. Every value is tried before the reader returns.
 
 /** A column that is to be converted. */
-export interface Conversion {
+export interface ColumnConversion {
   readonly label: string;
   /** Its text, null where it is missing. */
   readonly cells: Expr;
@@ -50,9 +50,9 @@ export interface Conversion {
 
 /** A number's text as the engine spells it. Each character of `thousands` is dropped. */
 export function plainNumber(x: Expr, { decimal, thousands }: Pick<Spelling, "decimal" | "thousands">): Expr {
-  const marks = thousands && [...thousands].map((mark) => (mark === " " ? GROUPING_SPACES : escapePattern(mark))).join("|");
+  const marks = thousands && [...thousands].map((mark) => (mark === " " ? GROUPING_SPACES : escapeRegExp(mark))).join("|");
   const bare = marks ? replaced(x, marks, "") : x;
-  return decimal === undefined || decimal === "." ? bare : replaced(bare, escapePattern(decimal), ".");
+  return decimal === undefined || decimal === "." ? bare : replaced(bare, escapeRegExp(decimal), ".");
 }
 
 export function booleans(x: Expr, { trueValues, falseValues }: Pick<Spelling, "trueValues" | "falseValues">): Expr {
@@ -65,7 +65,7 @@ export function booleans(x: Expr, { trueValues, falseValues }: Pick<Spelling, "t
 }
 
 /** Integers of 19 digits or more: the first dtype that holds them all exactly, else text. */
-export function longIntegers(label: string, cells: Expr, digits = cells): Conversion {
+export function longIntegers(label: string, cells: Expr, digits = cells): ColumnConversion {
   return { label, cells, readings: [tryCast(digits, INT64), tryCast(digits, UINT64)], expected: null };
 }
 
@@ -93,7 +93,7 @@ export async function toDates(
   rows: Plan,
   request: DateRequest,
   run: RunOptions,
-): Promise<Conversion> {
+): Promise<ColumnConversion> {
   const { format, dayfirst, optional } = request;
   const example = (await firstValue(rows, cells, run)) ?? "1970-01-01";
   if (format !== undefined)
@@ -104,7 +104,11 @@ export async function toDates(
       expected: `a date in the format ${quote(format)}.`,
     };
   if (request.epoch && isEpochCount(example)) {
-    const [largest] = await measure(rows, [aggregate("max", [call("abs", [tryCast(cells, FLOAT64)], FLOAT64)], FLOAT64)], run);
+    const [largest] = await fetchAggregates(
+      rows,
+      [aggregate("max", [call("abs", [tryCast(cells, FLOAT64)], FLOAT64)], FLOAT64)],
+      run,
+    );
     return { label, cells, readings: [epochTimes(cells, epochUnit(largest as number))], expected: "a count of time since 1970." };
   }
   const readings = readingsLike(example, cells);
@@ -152,7 +156,7 @@ export async function toDType(
   spelling: Spelling,
   dates: DateRequest,
   run: RunOptions,
-): Promise<Conversion> {
+): Promise<ColumnConversion> {
   if (dtype.kind !== "datetime" && dtype.kind !== "date") {
     const expected = `a value of dtype ${dtypeName(dtype)}. Pass another dtype, or naValues if it means a missing one.`;
     const millis =
@@ -182,7 +186,7 @@ export type Locate = (label: string, value: string) => Promise<string>;
 /** Tries all the conversions on every row, in one pass. A column that stays text is not in the result. */
 export async function applyConversions(
   rows: Plan,
-  conversions: readonly Conversion[],
+  conversions: readonly ColumnConversion[],
   locate: Locate,
   run: RunOptions,
 ): Promise<Map<string, Expr>> {
@@ -192,7 +196,7 @@ export async function applyConversions(
       ...(exclusive ? [compare("ne", readings[0], readings[1])] : []),
     ].map((condition) => exampleOf(cells, condition)),
   );
-  const found = (await measure(rows, probes.flat(), run)) as (string | null)[];
+  const found = (await fetchAggregates(rows, probes.flat(), run)) as (string | null)[];
   const converted = new Map<string, Expr>();
   for (const [i, { label, readings, expected, exclusive }] of conversions.entries()) {
     const misfits = found.splice(0, probes[i].length);

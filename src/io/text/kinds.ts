@@ -1,7 +1,7 @@
 import { aggregate, call, cases, coalesce, int, isNull } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { escapePattern } from "../csv/records.js";
+import { escapeRegExp } from "../csv/records.js";
 import type { Spelling } from "../read-options.js";
 import { among, fits, textList } from "./expressions.js";
 
@@ -50,7 +50,7 @@ const SPACE_GROUPS = 2 ** 33;
 const POINT_GROUPS = 2 ** 34;
 
 /** A column's kinds from the engine's bits. Groups of digits may be telephone numbers or addresses, unless decimal commas are beside them. */
-export function settledKinds(bits: number): number {
+export function kindsOfColumn(bits: number): number {
   const has = (kind: number): boolean => Math.floor(bits / kind) % 2 === 1;
   if (!has(SPACE_GROUPS) && !has(POINT_GROUPS)) return bits;
   if (!(bits & (KIND.decimalComma | KIND.pointsAndComma))) return bits | KIND.text;
@@ -58,14 +58,14 @@ export function settledKinds(bits: number): number {
 }
 
 /** Only white space: text, or a blank line where there is one column. */
-export const BLANK: Rule = [KIND.text | KIND.empty, "\\s+"];
+export const BLANK: KindPattern = [KIND.text | KIND.empty, "\\s+"];
 
 export const MISSING = KIND.empty | KIND.markers | KIND.declared;
 
 export const markersIn = (kinds: number): string[] => MARKERS.filter((_, i) => kinds & (2 << i));
 
 /** A kind and its pattern, which means the same to JavaScript and to the engine. The first that fits decides. */
-export type Rule = readonly [kind: number, pattern: string];
+export type KindPattern = readonly [kind: number, pattern: string];
 
 const anyCase = (word: string): string => word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 const padded = (pattern: string): string => `[ \\t]*(?:${pattern})[ \\t]*`;
@@ -75,15 +75,15 @@ export const TRUE_WORD = anyCase("true");
 export const GROUPING_SPACES = "[ \u00a0\u202f]";
 
 /** If the options name no marks, numbers with commas are looked for too. An integer with a leading zero is text. */
-export function spellingRules({ decimal, thousands, trueValues, falseValues }: Spelling): Rule[] {
-  const point = escapePattern(decimal ?? ".");
-  const mark = thousands === undefined ? undefined : thousands === " " ? GROUPING_SPACES : escapePattern(thousands);
+export function spellingRules({ decimal, thousands, trueValues, falseValues }: Spelling): KindPattern[] {
+  const point = escapeRegExp(decimal ?? ".");
+  const mark = thousands === undefined ? undefined : thousands === " " ? GROUPING_SPACES : escapeRegExp(thousands);
   // Two digits in a group are for Indian lakhs. Other groupings are more likely dates or addresses.
   const grouped = (most: string): string => (mark ? `|[1-9]\\d{0,2}(?:${mark}\\d{2,3}){0,${most}}${mark}\\d{3}` : "");
   const whole = `(?:0|[1-9]\\d*${grouped("9")})`;
-  const words = [TRUE_WORD, anyCase("false"), ...[...trueValues, ...falseValues].map(escapePattern)];
-  const unmarked = (rules: Rule[]): Rule[] => (decimal === undefined && thousands === undefined ? rules : []);
-  const numbers: Rule[] = [
+  const words = [TRUE_WORD, anyCase("false"), ...[...trueValues, ...falseValues].map(escapeRegExp)];
+  const unmarked = (rules: KindPattern[]): KindPattern[] => (decimal === undefined && thousands === undefined ? rules : []);
+  const numbers: KindPattern[] = [
     [KIND.integer, `[-+]?(?:0|[1-9]\\d{0,17}${grouped("4")})`],
     [KIND.long, `[-+]?${whole}`],
     ...unmarked([
@@ -101,18 +101,18 @@ export function spellingRules({ decimal, thousands, trueValues, falseValues }: S
       [POINT_GROUPS, "[-+]?[1-9]\\d{0,2}(?:\\.\\d{3})+"],
     ]),
   ];
-  return [...numbers.map(([kind, pattern]): Rule => [kind, padded(pattern)]), [KIND.bool, words.join("|")], BLANK];
+  return [...numbers.map(([kind, pattern]): KindPattern => [kind, padded(pattern)]), [KIND.bool, words.join("|")], BLANK];
 }
 
 /** Gives the kinds among a few cells that are not missing. Groups of digits, which only a whole column explains, add none. */
-export function sampler(rules: readonly Rule[]): (cells: readonly string[]) => number {
+export function sampler(rules: readonly KindPattern[]): (cells: readonly string[]) => number {
   const patterns = rules.map(([kind, pattern]) => [kind, new RegExp(`^(?:${pattern})$`)] as const);
   return (cells) =>
     cells.reduce((kinds, cell) => kinds | (patterns.find(([, pattern]) => pattern.test(cell))?.[0] ?? KIND.text), 0);
 }
 
 /** The only rules that are worth testing on a column whose first cells are of these kinds. */
-export function likelyRules(rules: readonly Rule[], sampled: number): Rule[] {
+export function likelyRules(rules: readonly KindPattern[], sampled: number): KindPattern[] {
   if (sampled & KIND.text) return [];
   // The pattern of a float takes in integers, and one float decides the column.
   const wanted = sampled & KIND.float ? sampled & ~(KIND.integer | KIND.long | KIND.pointAndThree | KIND.exponent) : sampled;
@@ -126,7 +126,7 @@ export interface Missing {
 }
 
 /** An aggregate: the kinds of all the cells of `x`. A cell that no rule fits is of the kind `otherwise`. */
-export function kindsOf(x: Expr, rules: readonly Rule[], { defaults, declared }: Missing, otherwise: number): Expr {
+export function kindsOf(x: Expr, rules: readonly KindPattern[], { defaults, declared }: Missing, otherwise: number): Expr {
   const branches: [Expr, Expr][] = [[isNull(x), int(KIND.empty)]];
   if (declared.length) branches.push([among(x, declared), int(KIND.declared)]);
   for (const [kind, pattern] of rules) branches.push([fits(x, pattern), int(kind)]);

@@ -2,7 +2,7 @@ import { open, stat } from "node:fs/promises";
 import { throwIfAborted } from "../../engine/raised.js";
 import type { PintailError } from "../../errors.js";
 import { badFile, badLine, fileError } from "../file-errors.js";
-import { type Packing, packingOf, unpack } from "../packing/unpack.js";
+import { type Packing, packingOf, unpackFile } from "../packing/unpack.js";
 import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { checkEncoding, decoderFor, markedEncoding, UTF8, unmarkedEncoding } from "./encodings.js";
 
@@ -54,7 +54,7 @@ export const isGzip = ({ packing }: Stored): boolean => packing.length === 1 && 
 
 /** The file's unpacked bytes, in pieces of about `size`. */
 export async function* byteChunks(file: Stored, size = CHUNK): AsyncGenerator<Buffer> {
-  for await (const bytes of unpack(storedPath(file), file.packing, size)) {
+  for await (const bytes of unpackFile(storedPath(file), file.packing, size)) {
     throwIfAborted(file.signal);
     yield bytes;
   }

@@ -4,7 +4,7 @@ import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { objectParts, plain, toMicros } from "../../verbs/convert.js";
-import { measure } from "../measure.js";
+import { fetchAggregates } from "../measure.js";
 
 /** `write` on a column's plain values. An `object` column is written kind by kind; `isJson` marks its lists and structs. */
 export function eachKind(column: Expr, write: (value: Expr, isJson: boolean) => Expr): Expr {
@@ -19,7 +19,7 @@ export function eachKind(column: Expr, write: (value: Expr, isJson: boolean) => 
 
 export const formatTime = (x: Expr, format: string): Expr => call("file_format_time", [x, text(format)], STR);
 
-export function wallClock(x: Expr): Expr {
+export function withoutZone(x: Expr): Expr {
   return x.dtype.kind === "datetime" && x.dtype.zone !== null ? call("wall_clock", [x, text(x.dtype.zone)], DATETIME) : x;
 }
 
@@ -40,7 +40,7 @@ export async function timeFormats(rows: Plan, columns: readonly Expr[], run: Run
       : []),
     ...DETAILS.map(([unit, format]) => [finerThan(toMicros(x), unit), format] as const),
   ]);
-  const counts = await measure(
+  const counts = await fetchAggregates(
     rows,
     probes.flat().map(([count]) => count),
     run,

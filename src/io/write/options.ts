@@ -2,7 +2,7 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { asList, flag, oneOf } from "../../options/arguments.js";
 import { type Field, getColumn, type Table, toLabel } from "../../plan/table.js";
-import { hasAttachedIndex, type Layout, layOut } from "../interchange/layout.js";
+import { hasAttachedIndex, type StoredLayout, storedLayout } from "../interchange/layout.js";
 import { toPath } from "../paths.js";
 import { optional } from "../read-options.js";
 import { writeMode } from "./atomic.js";
@@ -61,9 +61,9 @@ export function gridOf(table: Table, given: Given): { readonly grid: Table; read
 }
 
 /** The columns to write for Parquet or Arrow. The index is among them by default, unless it is a default index. */
-export function typedLayout(table: Table, given: Given): Layout {
+export function typedLayout(table: Table, given: Given): StoredLayout {
   const { levels, columns } = writtenFields(table, given, !hasAttachedIndex(table));
   if (!levels.length && !columns.length)
     throw invalidArgument("The frame has no columns to write. Pass { index: true } to write its index.");
-  return layOut({ ...table, index: levels, columns }, true);
+  return storedLayout({ ...table, index: levels, columns }, true);
 }

@@ -1,10 +1,10 @@
 import type { KernelSpec, MovingStatistic } from "../../plan/kernel.js";
 import type { Budget } from "../memory.js";
-import type { Results } from "../results.js";
-import type { Step, Values } from "../step.js";
+import type { PendingResults } from "../results.js";
+import type { ChunkColumn, Step } from "../step.js";
 import { Quantiles } from "./quantile.js";
 import { type Deliver, isTrailing, offset, trailing } from "./spans.js";
-import { Comoments, Picks, Shape, Spread, Totals } from "./summaries.js";
+import { Comoments, MomentSummary, Picks, SumSummary, VarianceSummary } from "./summaries.js";
 import { type Summary, TwoStacks } from "./two-stacks.js";
 
 // `rolling` and `expanding`: a span says which rows are in the window, and a statistic follows them.
@@ -13,27 +13,27 @@ function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" }>): Summa
   switch (spec.name) {
     case "sum":
     case "mean":
-      return new Totals(spec.name);
+      return new SumSummary(spec.name);
     case "cov":
     case "corr":
       return new Comoments(spec.name, spec.ddof);
     case "var":
     case "std":
     case "sem":
-      return new Spread(spec.name, spec.ddof);
+      return new VarianceSummary(spec.name, spec.ddof);
     case "skew":
     case "kurt":
-      return new Shape(spec.name);
+      return new MomentSummary(spec.name);
     default:
       return new Picks(spec.name);
   }
 }
 
-/** `inputs` has one column or a pair, and then the times if the span needs them. A window that looks ahead writes to `Results`. */
+/** `inputs` has one column or a pair, and then the times if the span needs them. A window that looks ahead writes to `PendingResults`. */
 export function movingWindow(
   { statistic: spec, span, minPeriods }: KernelSpec & { readonly name: "moving" },
-  inputs: readonly Values[],
-  out: Float64Array | Results,
+  inputs: readonly ChunkColumn[],
+  out: Float64Array | PendingResults,
   budget: Budget,
 ): Step {
   const columns = span.time ? inputs.slice(0, -1) : inputs;

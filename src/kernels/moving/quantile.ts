@@ -27,7 +27,7 @@ class Heaps {
   add(group: number, serial: number): void {
     const size = this.entries.size(group);
     this.entries.resize(group, size + 1);
-    this.#settle(group, size, serial);
+    this.#sift(group, size, serial);
   }
 
   /** Takes out the entry at a place from 0, and gives its serial number. */
@@ -37,12 +37,12 @@ class Heaps {
     const last = entries.size(group) - 1;
     const serial = entries.data[start + 2 * place + 1] | 0;
     entries.resize(group, last);
-    if (place < last) this.#settle(group, place, entries.data[start + 2 * last + 1] | 0);
+    if (place < last) this.#sift(group, place, entries.data[start + 2 * last + 1] | 0);
     return serial;
   }
 
   /** Puts a value in the free place `hole`, or above or below it as its key requires. */
-  #settle(group: number, hole: number, serial: number): void {
+  #sift(group: number, hole: number, serial: number): void {
     const { data } = this.entries;
     const start = this.entries.start(group);
     const size = this.entries.size(group);

@@ -1,7 +1,7 @@
 import { PintailError } from "../../errors.js";
 import type { Span } from "../../plan/kernel.js";
 import { type Budget, groupState, Queues } from "../memory.js";
-import { CHUNK_ROWS, type Chunk, NeedsSql, type Step, type Values, WORD } from "../step.js";
+import { CHUNK_ROWS, type Chunk, type ChunkColumn, NeedsSql, type Step, WORD_RANGE } from "../step.js";
 import { Runs } from "./runs.js";
 
 // Works out how a moving window's rows change from one result to the next. A `Statistic` then follows those moves.
@@ -26,7 +26,7 @@ export interface Statistic {
 export interface Inputs {
   readonly xs: Float64Array;
   readonly ys: Float64Array;
-  readonly times: Values | null;
+  readonly times: ChunkColumn | null;
 }
 
 const lane = (): Float64Array => new Float64Array(CHUNK_ROWS);
@@ -37,7 +37,12 @@ export function isTrailing({ end, time }: Span): boolean {
 }
 
 /** Writes each row's time since the first row of its group. Times may rise or fall; it gives false if they do both. */
-function measureTimes({ length, groups }: Chunk, { low, high }: Values, clocks: Float64Array, elapsed: Float64Array): boolean {
+function measureTimes(
+  { length, groups }: Chunk,
+  { low, high }: ChunkColumn,
+  clocks: Float64Array,
+  elapsed: Float64Array,
+): boolean {
   const highs = high as Float64Array;
   for (let row = 0; row < length; row++) {
     // For each group: the two words of its first time, and the latest time less that.
@@ -48,7 +53,7 @@ function measureTimes({ length, groups }: Chunk, { low, high }: Values, clocks: 
       clocks[at + 2] = 0;
     }
     // The rows that are in no group have no time, and stand still.
-    const since = (highs[row] - clocks[at + 1]) * WORD + (low[row] - clocks[at]) || 0;
+    const since = (highs[row] - clocks[at + 1]) * WORD_RANGE + (low[row] - clocks[at]) || 0;
     const before = clocks[at + 2];
     if (before > 0 ? since < before : before < 0 && since > before) return false;
     if (Math.abs(since) > Number.MAX_SAFE_INTEGER) throw new NeedsSql("Its times span more than a double can count.");
@@ -59,13 +64,13 @@ function measureTimes({ length, groups }: Chunk, { low, high }: Values, clocks: 
 }
 
 /** Gives how far each row of a chunk is from the first of its group, in time or else in rows. */
-function clock({ time }: Span, times: Values | null, budget: Budget): (chunk: Chunk) => Float64Array {
+function clock({ time }: Span, times: ChunkColumn | null, budget: Budget): (chunk: Chunk) => Float64Array {
   const elapsed = lane();
   const clocks = time ? groupState(budget, 3, Number.NaN) : groupState(budget, 1);
   return (chunk) => {
     const state = clocks(chunk.groupCount);
     if (!time) for (let row = 0; row < chunk.length; row++) elapsed[row] = state[chunk.groups[row]]++;
-    else if (!measureTimes(chunk, times as Values, state, elapsed)) throw new PintailError("INVALID_VALUE", time.unsorted);
+    else if (!measureTimes(chunk, times as ChunkColumn, state, elapsed)) throw new PintailError("INVALID_VALUE", time.unsorted);
     return elapsed;
   };
 }

@@ -10,7 +10,7 @@ function roundingOf(a: number, b: number, sum: number): number {
 }
 
 /** The count, the sum, what the sum lost to rounding, and the value that all have or else NaN. */
-export class Totals implements Summary {
+export class SumSummary implements Summary {
   readonly width = 4;
   readonly #mean: boolean;
 
@@ -112,7 +112,7 @@ export class Picks implements Summary {
  * The count, the first value taken in, the mean's distance from that value, and the sum of the squared deviations.
  * Measuring from one of the window's own values keeps the digits of values that lie far from zero.
  */
-export class Spread implements Summary {
+export class VarianceSummary implements Summary {
   readonly width = 4;
   readonly #name: "var" | "std" | "sem";
   readonly #ddof: number;
@@ -170,8 +170,8 @@ export class Spread implements Summary {
 // Below this variance pandas gives no skewness or kurtosis.
 const LEAST_VARIANCE = 1e-14;
 
-/** As `Spread`, and then the sums of the deviations' third and fourth powers. */
-export class Shape implements Summary {
+/** As `VarianceSummary`, and then the sums of the deviations' third and fourth powers. */
+export class MomentSummary implements Summary {
   readonly width = 6;
   readonly #isSkew: boolean;
 
@@ -229,7 +229,7 @@ export class Shape implements Summary {
   }
 }
 
-/** The count, each column's first value and mean as in `Spread`, and the sums of the deviations' products: xy, xx and yy. */
+/** The count, each column's first value and mean as in `VarianceSummary`, and the sums of the deviations' products: xy, xx and yy. */
 export class Comoments implements Summary {
   readonly width = 8;
   readonly #isCorrelation: boolean;

@@ -1,6 +1,6 @@
 import { aggregate, call, check, compare, int, isCall, listItem, or } from "../../plan/build.js";
 import { type DType, INT64, listOf, valueType } from "../../plan/dtype.js";
-import { type Column, type Expr, operands } from "../../plan/expr.js";
+import { type ColumnRef, type Expr, operands } from "../../plan/expr.js";
 import { children, isExpr } from "../../plan/graph.js";
 import type { Plan } from "../../plan/relation.js";
 import { scalarOf } from "../../plan/rows.js";
@@ -20,7 +20,7 @@ export interface LookUp {
   readonly slot: Expr;
   item(values: Expr, slot: Expr): Expr;
   /** If the value is a dictionary's code in place of text, the encoded column that it is from. */
-  readonly codes?: Column;
+  readonly codes?: ColumnRef;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { call, codesOf, column, decoded, FALSE, isCall, retype } from "../../plan/build.js";
 import { BOOL } from "../../plan/dtype.js";
-import { type Column, type Expr, nextId } from "../../plan/expr.js";
+import { type ColumnRef, type Expr, nextId } from "../../plan/expr.js";
 import { INEQUALITIES } from "../../plan/functions.js";
 import { type Node, readsOwnRow, rewriteExprs } from "../../plan/graph.js";
 import { hasSureLength, LONG, scanLength } from "../../plan/long-scans.js";
@@ -29,13 +29,13 @@ async function extended(scan: Scan, read: ReadonlySet<Node>, added: Added, probe
   const lists = await probe.store({ rows: UNIT, order: [], outputs });
   const [long, short] = joinSides("cross", scan, lists);
   const own = scan.columns.filter((held) => read.has(held));
-  const position = long.carry(scan.rowNumber) as Column;
+  const position = long.carry(scan.rowNumber) as ColumnRef;
   const exprs = [
     ...own.map(long.carry),
     ...lookUps.map(({ item, slot }, i) => item(short.carry(lists.columns[i]), long.carry(slot))),
     position,
   ];
-  const columns = [...own, ...added.keys()] as Column[];
+  const columns = [...own, ...added.keys()] as ColumnRef[];
   const names = columns.map(({ name }) => name);
   names.push(new Namer(names).take("row_pos"));
   const view = probe.view({
@@ -43,7 +43,7 @@ async function extended(scan: Scan, read: ReadonlySet<Node>, added: Added, probe
     order: [sortKey(position)],
     outputs: exprs.map((expr, i) => ({ name: names[i], expr })),
   });
-  const source = { ...view, length: scanLength(scan), dictionary: (codes: Column) => dictionaryOf(scan, codes) };
+  const source = { ...view, length: scanLength(scan), dictionary: (codes: ColumnRef) => dictionaryOf(scan, codes) };
   return { ...scan, id: nextId(), source, columns };
 }
 

@@ -1,6 +1,6 @@
 import { call, cast, coalesce, countOf, countRows, countWhere, decoded, int, nullOf, plus, retype } from "../../plan/build.js";
 import { BOOL, INT32, INT64, STR, valueType } from "../../plan/dtype.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { subexpressions, substitute } from "../../plan/graph.js";
 import { isCheapToReread, scanLength } from "../../plan/long-scans.js";
 import { baseOf, dictionaryOf, lineage, type Plan, type Scan } from "../../plan/relation.js";
@@ -52,7 +52,7 @@ function rowsBefore(rows: Plan, members: readonly Expr[]): Plan {
 }
 
 /** The stored values with their text as codes. Null if some column has a NUL, which an entry cannot, or has no text at all. */
-async function encodeText(stored: Scan, texts: readonly Column[], probe: Probe): Promise<Scan | null> {
+async function encodeText(stored: Scan, texts: readonly ColumnRef[], probe: Probe): Promise<Scan | null> {
   if (!texts.length) return stored;
   const asks = texts.flatMap((text) => [countOf(text), countWhere(call("has_nul", [text], BOOL))]);
   const counts = await totalsOf(stored, asks, probe);
@@ -71,7 +71,7 @@ async function layOut(codes: Expr, entries: Scan, members: readonly Expr[], prob
   );
   const outputs = [slot, ...held].map((expr, i) => ({ name: `value_${i}`, expr }));
   const plain = await probe.store({ rows, order: [], outputs });
-  const hasText = ({ dtype }: Column): boolean => isText(dtype);
+  const hasText = ({ dtype }: ColumnRef): boolean => isText(dtype);
   const stored = await encodeText(plain, plain.columns.filter(hasText), probe);
   if (!stored) return [];
   const [position, ...values] = stored.columns;

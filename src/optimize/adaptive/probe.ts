@@ -1,4 +1,4 @@
-import type { Column } from "../../plan/expr.js";
+import type { ColumnRef } from "../../plan/expr.js";
 import type { AnyFunction } from "../../plan/functions.js";
 import type { Query, Scan } from "../../plan/relation.js";
 import type { DeferredSource } from "../../plan/source.js";
@@ -11,7 +11,7 @@ export interface Probe {
   /** Stores the result of a query. */
   store(query: Query): Promise<Scan>;
   /** A copy of what `store` gave, with these text columns as dictionary codes. */
-  encode(stored: Scan, columns: readonly Column[]): Promise<Scan>;
+  encode(stored: Scan, columns: readonly ColumnRef[]): Promise<Scan>;
   /** A source that reads `query` as a subquery, whose rows must come in the order of its last output, 0…n-1. */
   view(query: Query): DeferredSource;
   /** Null if `work` fails on some value. The query as written then raises the error, if it meets that value at all. */
@@ -21,7 +21,7 @@ export interface Probe {
   /** Whether a template costs as much as a regular expression. */
   isSlow(fn: AnyFunction): boolean;
   /** Set if the result is to be stored: notes that an output gives the codes of a column of `encode` in place of its text. */
-  readonly giveCodes?: (output: string, codes: Column) => void;
+  readonly giveCodes?: (output: string, codes: ColumnRef) => void;
   /** The same object for every query of one engine, under which a pass may remember what does not change. */
   readonly engine: object;
 }

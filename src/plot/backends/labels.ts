@@ -10,7 +10,7 @@ export function keyable(label: string): string {
 }
 
 /** The labels, with repeats told apart by characters of no width. */
-export function distinct(labels: readonly string[]): string[] {
+export function uniqueLegendLabels(labels: readonly string[]): string[] {
   const seen = new Map<string, number>();
   return labels.map((label) => {
     const repeats = seen.get(label) ?? 0;
@@ -21,7 +21,7 @@ export function distinct(labels: readonly string[]): string[] {
 
 /** One place on the axis for each row. */
 export function places(values: readonly Datum[], { type }: PlotAxis): readonly Datum[] {
-  return type === "category" ? distinct(values as string[]) : values;
+  return type === "category" ? uniqueLegendLabels(values as string[]) : values;
 }
 
 /** A number in a tooltip. */

@@ -1,5 +1,5 @@
 import type { BoxPlot, Colored, Datum, HistPlot, PiePlot, PlotAxis, PlotRequest, RowsPlot, ScatterPlot } from "../request.js";
-import { binLabel, binOutline, distinct, keyable, places, sharesPlaces } from "./labels.js";
+import { binLabel, binOutline, keyable, places, sharesPlaces, uniqueLegendLabels } from "./labels.js";
 import { DEFAULT_HEIGHT, type Library, locate, type Spec } from "./library.js";
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", $: "&#36;" };
@@ -15,7 +15,7 @@ function onAxis(values: readonly Datum[], { type }: PlotAxis): readonly Datum[] 
   return type === "category" ? values.map((value) => escaped(keyable(value as string))) : values;
 }
 
-const namesOf = (series: readonly Colored[]): string[] => distinct(series.map(({ name }) => name)).map(escaped);
+const namesOf = (series: readonly Colored[]): string[] => uniqueLegendLabels(series.map(({ name }) => name)).map(escaped);
 
 /** A trace's two coordinates, given along the axis that it stands on and across it. */
 function oriented(horizontal: boolean, along: unknown, across: unknown): Spec {

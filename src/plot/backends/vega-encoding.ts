@@ -1,6 +1,6 @@
 import { widest } from "../../display/text.js";
 import type { Colored, Datum, PlotAxis, PlotLayout } from "../request.js";
-import { distinct, keyable } from "./labels.js";
+import { keyable, uniqueLegendLabels } from "./labels.js";
 import type { Spec } from "./library.js";
 
 // Vega reads dots and brackets in a field's name as a path, and writes names into expressions. So fields have fixed
@@ -61,7 +61,7 @@ export function position(
   };
 }
 
-export const namesOf = (series: readonly Colored[]): string[] => distinct(series.map(({ name }) => name));
+export const namesOf = (series: readonly Colored[]): string[] => uniqueLegendLabels(series.map(({ name }) => name));
 
 /** The encoding of the field `series`, which holds one of `namesOf(series)`. */
 export function seriesColor(series: readonly Colored[], { legend }: PlotLayout, title: string | null = null): Spec {

@@ -30,9 +30,9 @@ import type { Fetch } from "../../verbs/queries.js";
 import { floats, isFiniteNumber } from "../../verbs/statistics/moments.js";
 import { quantilesOf } from "../../verbs/statistics/quantiles.js";
 import { colored } from "../colors.js";
-import { drawnColumns, labelChannel, measure, nameOf, sharedAxis } from "../columns.js";
+import { asQuantity, drawnColumns, labelChannel, legendName, sharedAxis } from "../columns.js";
 import { fetchEach, fetchNumbers, inRuns } from "../fetch.js";
-import { counted, layoutOf, numberIn } from "../layout.js";
+import { counted, layoutOf, numberInRange } from "../layout.js";
 import type { BoxOptions } from "../options.js";
 import type { Box, BoxPlot } from "../request.js";
 
@@ -184,11 +184,11 @@ function boxOf(label: string, [q1, median, q3]: readonly number[], reach: Reach,
 
 export async function boxPlot(table: Table, options: BoxOptions, fetch: Fetch): Promise<BoxPlot> {
   const most = getOption("plotting.max_rows");
-  const whis = numberIn("size", "whis", options.whis ?? 1.5);
+  const whis = numberInRange("size", "whis", options.whis ?? 1.5);
   const [showfliers, horizontal] = [flag("showfliers", options.showfliers ?? true), !flag("vert", options.vert ?? true)];
   const by = options.by === undefined ? null : getColumnOrLevel(table, options.by);
   const columns = drawnColumns("plot.box", table, options.y, by ? [by] : []);
-  const series = colored(columns.map(nameOf), options.color);
+  const series = colored(columns.map(legendName), options.color);
   const across = sharedAxis(columns);
   const layout = layoutOf(options, {
     along: labelChannel(by ? [by] : []),
@@ -196,7 +196,7 @@ export async function boxPlot(table: Table, options: BoxOptions, fetch: Fetch): 
     horizontal,
     legend: by !== null && columns.length > 1,
   });
-  const groups = await groupsOf(table, by, columns.map(measure), most, fetch);
+  const groups = await groupsOf(table, by, columns.map(asQuantity), most, fetch);
   const reaches = groups.labels.length ? await reachesOf(groups, whis, fetch) : columns.map(() => []);
   const perBox = showfliers && most ? Math.max(1, Math.floor(most / reaches.flat().length)) : 0;
   const outliers = await outliersOf(groups, whis, reaches, perBox, fetch);

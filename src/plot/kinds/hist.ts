@@ -9,9 +9,9 @@ import { edgesBelow, evenlySpaced } from "../../verbs/category/bins.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { floats } from "../../verbs/statistics/moments.js";
 import { colored } from "../colors.js";
-import { drawnColumns, measure, nameOf, sharedAxis } from "../columns.js";
+import { asQuantity, drawnColumns, legendName, sharedAxis } from "../columns.js";
 import { fetchEach, fetchTotals } from "../fetch.js";
-import { layoutOf, numberAxis, numberIn, pairOf, SEE_THROUGH } from "../layout.js";
+import { layoutOf, numberAxis, numberInRange, pairOf, SEE_THROUGH } from "../layout.js";
 import type { HistOptions } from "../options.js";
 import type { HistPlot } from "../request.js";
 
@@ -22,13 +22,13 @@ const MOST_BINS = 100_000;
 const ascends = (edges: readonly number[]): boolean => edges.every((edge, i) => !i || edge > edges[i - 1]);
 
 function givenEdges(bins: ArrayLike<unknown>): number[] {
-  const edges = asList<unknown>(bins).map((edge) => numberIn("finite", "Each edge of bins", edge));
+  const edges = asList<unknown>(bins).map((edge) => numberInRange("finite", "Each edge of bins", edge));
   if (edges.length >= 2 && ascends(edges)) return edges;
   throw invalidArgument(`bins must be a count, or two or more ascending edges, not ${quote(edges)}.`);
 }
 
 async function extent(table: Table, columns: readonly Field[], fetch: Fetch): Promise<[number, number]> {
-  const ends = columns.map(measure).map((x) => (["min", "max"] as const).map((fn) => aggregate(fn, [x], FLOAT64)));
+  const ends = columns.map(asQuantity).map((x) => (["min", "max"] as const).map((fn) => aggregate(fn, [x], FLOAT64)));
   const totals = await fetchTotals(table.rows, ends, fetch);
   const endless = totals.findIndex(([low, high]) => low === -Infinity || high === Infinity);
   if (endless >= 0) {
@@ -45,7 +45,7 @@ async function equalEdges(table: Table, columns: readonly Field[], options: Hist
   const [low, high] =
     options.range === undefined
       ? await extent(table, columns, fetch)
-      : pairOf("range", options.range, (end) => numberIn("finite", "Each end of range", end));
+      : pairOf("range", options.range, (end) => numberInRange("finite", "Each end of range", end));
   if (low > high) throw invalidArgument(`range must ascend, and ${quote(options.range)} does not.`);
   const edges = low === high ? evenlySpaced(low - 0.5, high + 0.5, count) : evenlySpaced(low, high, count);
   if (ascends(edges)) return edges;
@@ -92,7 +92,7 @@ export async function histPlot(table: Table, options: HistOptions, fetch: Fetch)
   );
   const horizontal = oneOf("orientation", options.orientation ?? "vertical", ["vertical", "horizontal"]) === "horizontal";
   const columns = drawnColumns("plot.hist", table, options.y);
-  const series = colored(columns.map(nameOf), options.color);
+  const series = colored(columns.map(legendName), options.color);
   const layout = layoutOf(options, {
     along: sharedAxis(columns),
     across: numberAxis(density ? "Density" : "Frequency"),
@@ -103,7 +103,7 @@ export async function histPlot(table: Table, options: HistOptions, fetch: Fetch)
   const given = isArrayLike(options.bins) ? givenEdges(options.bins) : null;
   if (given && options.range !== undefined) throw invalidArgument("The edges in bins already give the range. Leave out range.");
   const edges = given ?? (await equalEdges(table, columns, options, fetch));
-  const parts = columns.map(measure).map((x) => {
+  const parts = columns.map(asQuantity).map((x) => {
     const inside = and(compare("ge", x, float(edges[0])), compare("le", x, float(edges[edges.length - 1])));
     const { rows, keys, values } = groupRows(
       filterRows(table.rows, inside),

@@ -12,9 +12,9 @@ import { listTable } from "../../verbs/construct.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { deviation, floats, variance } from "../../verbs/statistics/moments.js";
 import { colored } from "../colors.js";
-import { drawnColumns, measure, nameOf, sharedAxis } from "../columns.js";
+import { asQuantity, drawnColumns, legendName, sharedAxis } from "../columns.js";
 import { fetchEach, fetchTotals } from "../fetch.js";
-import { layoutOf, numberAxis, numberIn } from "../layout.js";
+import { layoutOf, numberAxis, numberInRange } from "../layout.js";
 import type { KdeOptions } from "../options.js";
 import type { KdePlot } from "../request.js";
 
@@ -38,7 +38,9 @@ function bandwidthRule(method: unknown = "scott"): (count: number) => number {
 
 /** Where to evaluate, given the smallest and the largest value. */
 function pointsRule(ind: unknown = 1000): (low: number, high: number) => number[] {
-  const given = isArrayLike(ind) ? asList<unknown>(ind).map((point) => numberIn("finite", "Each point of ind", point)) : null;
+  const given = isArrayLike(ind)
+    ? asList<unknown>(ind).map((point) => numberInRange("finite", "Each point of ind", point))
+    : null;
   const count = given ? given.length : integer("ind", ind, 1);
   if (count < 1 || count > MOST_POINTS) throw invalidArgument(`ind must give from 1 to ${MOST_POINTS} points, not ${count}.`);
   return (low, high) => {
@@ -67,9 +69,9 @@ function kernelSums(rows: Plan, u: Expr, points: readonly number[]): { rows: Pla
 export async function kdePlot(table: Table, options: KdeOptions, fetch: Fetch): Promise<KdePlot> {
   const [factor, pointsBetween] = [bandwidthRule(options.bwMethod), pointsRule(options.ind)];
   const columns = drawnColumns("plot.kde", table, options.y);
-  const series = colored(columns.map(nameOf), options.color);
+  const series = colored(columns.map(legendName), options.color);
   const layout = layoutOf(options, { along: sharedAxis(columns), across: numberAxis("Density"), legend: columns.length > 1 });
-  const xs = columns.map(measure);
+  const xs = columns.map(asQuantity);
   const summaries = xs.map((x) => [countOf(x), deviation(x), aggregate("min", [x], FLOAT64), aggregate("max", [x], FLOAT64)]);
   const curves = (await fetchTotals(table.rows, summaries, fetch)).map(([count, std, low, high], i) => {
     const bandwidth = factor(count) * std;

@@ -2,7 +2,7 @@ import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { describeField, type Table } from "../../plan/table.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { colored } from "../colors.js";
-import { channelOf, drawnColumns, labelChannel, nameOf, placesOf, sharedAxis } from "../columns.js";
+import { channelOf, drawnColumns, labelChannel, legendName, placesOf, sharedAxis } from "../columns.js";
 import { leadingRows } from "../fetch.js";
 import { layoutOf } from "../layout.js";
 import type { PieOptions } from "../options.js";
@@ -11,7 +11,7 @@ import type { PiePlot } from "../request.js";
 export async function piePlot(table: Table, options: PieOptions, fetch: Fetch): Promise<PiePlot> {
   const places = placesOf(table, options.x);
   const columns = drawnColumns("plot.pie", table, options.y, places);
-  if (columns.length > 1) throw invalidArgument(`plot.pie draws one column. Pass one of ${quote(columns.map(nameOf))} as y.`);
+  if (columns.length > 1) throw invalidArgument(`plot.pie draws one column. Pass one of ${quote(columns.map(legendName))} as y.`);
   const along = labelChannel(places);
   const layout = layoutOf(options, { along, across: sharedAxis(columns), legend: true });
   const { values, note } = await leadingRows(table, [along, channelOf(columns)], fetch);

@@ -4,7 +4,7 @@ import { describeField, type Table } from "../../plan/table.js";
 import { wrongType } from "../../verbs/convert.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { colored } from "../colors.js";
-import { channelOf, drawnColumns, labelChannel, nameOf, placesOf, sharedAxis } from "../columns.js";
+import { channelOf, drawnColumns, labelChannel, legendName, placesOf, sharedAxis } from "../columns.js";
 import { leadingRows, sampledRows } from "../fetch.js";
 import { layoutOf, SEE_THROUGH } from "../layout.js";
 import type { RowsPlotOptions } from "../options.js";
@@ -18,7 +18,7 @@ export async function rowsPlot(kind: RowsPlot["kind"], table: Table, options: Ro
   const columns = drawnColumns(`plot.${kind}`, table, options.y, places, kind === "line");
   const [along, across] = [bars ? labelChannel(places) : channelOf(places), sharedAxis(columns)];
   if (stacked && across.type === "time") throw wrongType("A stacked plot", columns[0], "Times cannot be added.");
-  const series = colored(columns.map(nameOf), options.color);
+  const series = colored(columns.map(legendName), options.color);
   const layout = layoutOf(options, {
     along,
     across,

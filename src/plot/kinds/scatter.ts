@@ -2,9 +2,9 @@ import { invalidArgument, PintailError } from "../../errors.js";
 import { describeField, type Field, getColumnOrLevel, type Table } from "../../plan/table.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { colored, colorScale, isColor } from "../colors.js";
-import { axisType, channelOf, drawnColumns, labelChannel, nameOf, placesOf } from "../columns.js";
+import { axisType, channelOf, drawnColumns, labelChannel, legendName, placesOf } from "../columns.js";
 import { leadingRows } from "../fetch.js";
-import { layoutOf, numberIn } from "../layout.js";
+import { layoutOf, numberInRange } from "../layout.js";
 import type { ScatterOptions } from "../options.js";
 import type { ScatterPlot } from "../request.js";
 
@@ -36,7 +36,7 @@ export async function scatterPlot(table: Table, options: ScatterOptions, fetch: 
   const heights = y === undefined ? table.columns[0] : getColumnOrLevel(table, y);
   const [along, across] = [channelOf(placesOf(table, x)), channelOf([heights])];
   const { color, hue, shaded, scale } = coloringOf(table, options);
-  const area = typeof s === "string" ? drawnColumns("The s of plot.scatter", table, s)[0] : numberIn("size", "s", s);
+  const area = typeof s === "string" ? drawnColumns("The s of plot.scatter", table, s)[0] : numberInRange("size", "s", s);
   const layout = layoutOf(options, { along, across, legend: hue !== null });
 
   const hueChannels = hue ? [shaded ? channelOf([hue]) : labelChannel([hue])] : [];
@@ -50,7 +50,7 @@ export async function scatterPlot(table: Table, options: ScatterOptions, fetch: 
   const members = new Map<string, number[]>();
   for (const row of xs.keys()) {
     if (values.some((channel) => channel[row] === null)) continue;
-    const name = hue && !shaded ? (hues[row] as string) : nameOf(heights);
+    const name = hue && !shaded ? (hues[row] as string) : legendName(heights);
     if (!members.get(name)?.push(row)) members.set(name, [row]);
   }
   const groups = colored([...members.keys()], color).map((group) => {

@@ -2,15 +2,15 @@ import type { FunctionTaking, RunTimeFunction } from "../../plan/functions.js";
 import { duckdb } from "./dialect.js";
 
 /** How one of DuckDB's types becomes the type that holds its dtype: by a template, or part by part. */
-export type Conversion =
+export type TypeConversion =
   | "cast"
   | "from_zoned"
   | "from_interval"
-  | { readonly source: "list" | "array" | "map"; readonly item: Conversion | null }
-  | { readonly source: "struct"; readonly fields: readonly (Conversion | null)[] };
+  | { readonly source: "list" | "array" | "map"; readonly item: TypeConversion | null }
+  | { readonly source: "struct"; readonly fields: readonly (TypeConversion | null)[] };
 
 /** Whether a cast would fail, or would depend on the session's time zone. */
-function needsMoreThanCast(conversion: Conversion | null): boolean {
+function needsMoreThanCast(conversion: TypeConversion | null): boolean {
   if (conversion === null || typeof conversion === "string") return conversion !== null && conversion !== "cast";
   return conversion.source === "struct"
     ? conversion.fields.some(needsMoreThanCast)
@@ -18,7 +18,7 @@ function needsMoreThanCast(conversion: Conversion | null): boolean {
 }
 
 /** SQL that leaves only a cast to do. Fields go by position, so it holds none of the user's names. */
-function castable(conversion: Conversion | null, value: string, depth: number): string {
+function castable(conversion: TypeConversion | null, value: string, depth: number): string {
   if (conversion === null || !needsMoreThanCast(conversion)) return value;
   if (typeof conversion === "string")
     return conversion === "from_zoned" ? `make_timestamp(epoch_us(${value}))` : `epoch_us(${value})`;
@@ -33,7 +33,7 @@ function castable(conversion: Conversion | null, value: string, depth: number): 
 }
 
 /** The name of the template that makes a conversion. One for a nested type is built from its shape. */
-export function conversionTemplate(conversion: Conversion): FunctionTaking<1> {
+export function conversionTemplate(conversion: TypeConversion): FunctionTaking<1> {
   if (typeof conversion === "string") return conversion;
   if (!needsMoreThanCast(conversion)) return "cast";
   const name: RunTimeFunction = `from_nested ${JSON.stringify(conversion)}`;

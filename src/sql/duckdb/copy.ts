@@ -1,5 +1,5 @@
 import type { ReaderOption } from "../../plan/source.js";
-import { fragment, joined, raw, string } from "../nodes.js";
+import { fragment, joined, raw, stringNode } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
 import { optionValue } from "./read.js";
@@ -12,7 +12,7 @@ export function copyTo(select: Sql, path: string, options: CopyOptions): Sql {
   const named = Object.entries({ ...options, use_tmp_file: false }).map(
     ([name, value]) => fragment`${raw(name)} ${optionValue(value)}`,
   );
-  const target = print(fragment`to ${string(path)} (${joined(named)})`, duckdb);
+  const target = print(fragment`to ${stringNode(path)} (${joined(named)})`, duckdb);
   return { ...select, text: `copy (\n${select.text}\n) ${target.text}` };
 }
 

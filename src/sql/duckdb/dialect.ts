@@ -5,11 +5,11 @@ import { formatTimestamp, MICROS_PER_DAY } from "../../plan/time.js";
 import { formatDecimal } from "../../plan/value.js";
 import type { Dialect } from "../dialect.js";
 import { typedLiteral } from "../expression.js";
-import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { castNode, fragment, func, identifier, joined, raw, type SqlNode, stringNode } from "../nodes.js";
 import { Templates } from "../templates.js";
-import { KEYWORDS } from "./keywords.js";
+import { DUCKDB_KEYWORDS } from "./keywords.js";
 import { guardRowNumbers } from "./range-filters.js";
-import { read } from "./read.js";
+import { readDuckDBSource } from "./read.js";
 import { neededSettingIn } from "./settings.js";
 import { unconfinedCall } from "./unconfined.js";
 import { spreadHashes } from "./wide-selects.js";
@@ -51,8 +51,8 @@ function type(dtype: DType): SqlNode {
 function timeLiteral(count: bigint, dtype: DType): SqlNode {
   if (dtype.kind === "datetime" && dtype.nanos) return func("make_timestamp_ns", [raw(String(count))]);
   const text = count > -60_000_000_000_000_000n && count < 250_000_000_000_000_000n ? formatTimestamp(count) : null;
-  if (text === null) return cast(func("make_timestamp", [raw(String(count))]), type(dtype));
-  return dtype.kind === "date" ? fragment`date ${string(text.slice(0, 10))}` : fragment`timestamp ${string(text)}`;
+  if (text === null) return castNode(func("make_timestamp", [raw(String(count))]), type(dtype));
+  return dtype.kind === "date" ? fragment`date ${stringNode(text.slice(0, 10))}` : fragment`timestamp ${stringNode(text)}`;
 }
 
 function literal(value: Physical, dtype: DType): SqlNode {
@@ -61,31 +61,31 @@ function literal(value: Physical, dtype: DType): SqlNode {
       return raw(String(value));
     case "str":
     case "object":
-      return string(value as string);
+      return stringNode(value as string);
     case "float":
       // Plain digits would pass through a decimal, and so round twice.
       if (/^-?[\d.]{1,15}$/.test(String(value)) && !Object.is(value, -0) && dtype.bits === 64) break;
-      return cast(string(Object.is(value, -0) ? "-0.0" : String(value)), type(dtype));
+      return castNode(stringNode(Object.is(value, -0) ? "-0.0" : String(value)), type(dtype));
     case "decimal":
-      return cast(string(formatDecimal(value as bigint, dtype.scale)), type(dtype));
+      return castNode(stringNode(formatDecimal(value as bigint, dtype.scale)), type(dtype));
     case "binary":
-      return func("from_hex", [string(Buffer.from(value as Uint8Array).toString("hex"))]);
+      return func("from_hex", [stringNode(Buffer.from(value as Uint8Array).toString("hex"))]);
     case "date":
       return timeLiteral(BigInt(value as number) * MICROS_PER_DAY, dtype);
     case "datetime":
       return timeLiteral(value as bigint, dtype);
     case "list": {
       const items = (value as Physical[]).map((item) => typedLiteral({ value: item, dtype: dtype.item }, duckdb));
-      return items.length ? fragment`[${joined(items)}]` : cast(raw("[]"), type(dtype));
+      return items.length ? fragment`[${joined(items)}]` : castNode(raw("[]"), type(dtype));
     }
     case "struct": {
       const fields = dtype.fields.map((field, i) =>
         typedLiteral({ value: (value as Physical[])[i], dtype: field.dtype }, duckdb),
       );
-      return cast(func("row", fields), type(dtype));
+      return castNode(func("row", fields), type(dtype));
     }
   }
-  return cast(raw(String(value)), type(dtype));
+  return castNode(raw(String(value)), type(dtype));
 }
 
 const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
@@ -100,13 +100,13 @@ export const duckdb: Dialect = {
   requiredPasses: [guardRowNumbers, spreadHashes],
   defaultNulls: { ascending: "last", descending: "last" },
   identifier: (name) =>
-    /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,
+    /^[A-Za-z_]\w*$/.test(name) && !DUCKDB_KEYWORDS.has(name.toLowerCase()) ? name : `"${name.replaceAll('"', '""')}"`,
   // A NUL would end the statement's text.
   string: (value) => (value.includes("\0") ? `(${value.split("\0").map(quoted).join(" || chr(0) || ")})` : quoted(value)),
   placeholder: (position) => `$${position}`,
   type,
   literal,
-  read,
+  read: readDuckDBSource,
   unconfinedCall,
   neededSettingIn,
   writtenNames: (relation) => fragment`select column_name from (describe ${relation})`,

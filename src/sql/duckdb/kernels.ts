@@ -1,9 +1,9 @@
 import type { KernelCalls } from "../../optimize/select.js";
 import { type DType, dtypeKey, FLOAT64, valueType } from "../../plan/dtype.js";
-import type { Column, Expr } from "../../plan/expr.js";
+import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
 import { Namer } from "../../plan/names.js";
-import { alias, cast, fragment, func, identifier, raw, type SelectNode, type SqlNode, select, table } from "../nodes.js";
+import { alias, castNode, fragment, func, identifier, raw, type SelectNode, type SqlNode, select, table } from "../nodes.js";
 import type { Sql } from "../printer.js";
 
 // The SQL that has DuckDB call kernels. A call's arguments are its token, the row's number, a ticket if it needs the work of
@@ -64,17 +64,17 @@ function comparableKey(key: SqlNode, { kind }: DType): SqlNode {
 export function lowerKernels(
   { program, ticket, count, position, keys, inputs, results }: KernelCalls,
   { input, taken, lower, type, define }: Surroundings,
-): { table: string; results: Map<Column, SqlNode> } {
+): { table: string; results: Map<ColumnRef, SqlNode> } {
   const namer = new Namer(taken);
   const [number, result] = [namer.take("pt_row"), namer.take("pt_kernel")];
-  const typed = (value: Column): SqlNode => cast(lower(value), type(value.dtype));
+  const typed = (value: ColumnRef): SqlNode => castNode(lower(value), type(value.dtype));
   const args = [
     ...position.map(typed),
     ...keys.map((key) => comparableKey(lower(key), valueType(key.dtype))),
     ...inputs.map(typed),
   ];
   const invoke = (outputs: readonly DType[], token: number, rest: readonly SqlNode[]): SqlNode =>
-    func(kernelFunction(outputs), [cast(raw(String(token)), raw("double")), identifier(number), ...rest]);
+    func(kernelFunction(outputs), [castNode(raw(String(token)), raw("double")), identifier(number), ...rest]);
   const adding = (value: SqlNode, name: string, from: string): SelectNode =>
     select({ selections: [raw("*"), alias(value, name)], from: table(from) });
   const fenced = (name: string, from: string): SelectNode =>

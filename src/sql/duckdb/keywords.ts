@@ -1,5 +1,5 @@
 /** The words that DuckDB does not take as a bare name: `duckdb_keywords()`, less the unreserved ones. */
-export const KEYWORDS: ReadonlySet<string> = new Set(
+export const DUCKDB_KEYWORDS: ReadonlySet<string> = new Set(
   `all analyse analyze and anti any array as asc asof asymmetric at authorization between bigint binary
   bit boolean both by case cast char character check coalesce collate collation column columns concurrently
   constraint create cross dec decimal default deferrable desc describe distinct do else end except exists

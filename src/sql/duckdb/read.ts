@@ -1,29 +1,41 @@
-import type { Column } from "../../plan/expr.js";
+import type { ColumnRef } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { FileSource, ReaderOption, TableSource } from "../../plan/source.js";
 import type { Readable, Relation } from "../dialect.js";
-import { alias, fragment, func, identifier, joined, raw, reference, type SqlNode, select, string, tableName } from "../nodes.js";
+import {
+  alias,
+  fragment,
+  func,
+  identifier,
+  joined,
+  raw,
+  reference,
+  type SqlNode,
+  select,
+  stringNode,
+  tableName,
+} from "../nodes.js";
 import { isVirtual, positionName, withPosition } from "../positions.js";
 
 const list = (items: readonly SqlNode[]): SqlNode => fragment`[${joined(items)}]`;
 
 export function optionValue(value: ReaderOption): SqlNode {
-  if (typeof value === "string") return string(value);
+  if (typeof value === "string") return stringNode(value);
   if (typeof value !== "object") return raw(String(value));
-  if (Array.isArray(value)) return list(value.map(string));
-  return fragment`{${joined([...(value as ReadonlyMap<string, string>)].map(([key, item]) => fragment`${string(key)}: ${string(item)}`))}}`;
+  if (Array.isArray(value)) return list(value.map(stringNode));
+  return fragment`{${joined([...(value as ReadonlyMap<string, string>)].map(([key, item]) => fragment`${stringNode(key)}: ${stringNode(item)}`))}}`;
 }
 
 /** The table function that reads exactly these files. */
-export function readFiles({ format, paths, options }: Pick<FileSource, "format" | "paths" | "options">): SqlNode {
+export function fileReaderCall({ format, paths, options }: Pick<FileSource, "format" | "paths" | "options">): SqlNode {
   // DuckDB takes every path as a pattern.
-  const exact = paths.map((path) => string(path.replace(/[*?[]/g, "[$&]")));
+  const exact = paths.map((path) => stringNode(path.replace(/[*?[]/g, "[$&]")));
   const named = Object.entries(options).map(([name, value]) => fragment`${identifier(name)} = ${optionValue(value)}`);
   return func(`read_${format}`, [exact.length === 1 ? exact[0] : list(exact), ...named]);
 }
 
 /** For rows with no position of their own: counts them as they stream by, and only if a position is read. */
-function counted(node: SqlNode, scan: Scan, used: readonly Column[], orderColumn: string | null = null): Relation {
+function counted(node: SqlNode, scan: Scan, used: readonly ColumnRef[], orderColumn: string | null = null): Relation {
   const number =
     orderColumn === null ? raw("row_number() over () - 1") : fragment`row_number() over (order by ${reference(orderColumn)}) - 1`;
   return withPosition(node, scan, used, number);
@@ -38,8 +50,8 @@ export function withRowNumberColumn(scan: Scan): Scan {
   return { ...scan, source: { ...source, options: { ...source.options, file_row_number: true } } };
 }
 
-function readFile(source: FileSource, scan: Scan, used: readonly Column[]): Relation {
-  const node = readFiles(source);
+function readFile(source: FileSource, scan: Scan, used: readonly ColumnRef[]): Relation {
+  const node = fileReaderCall(source);
   const { rowCounts } = source;
   if (rowCounts === null || hides(scan, "file_row_number", "file_index")) return counted(node, scan, used);
   let total = 0;
@@ -47,7 +59,7 @@ function readFile(source: FileSource, scan: Scan, used: readonly Column[]): Rela
     total += count;
     return raw(String(total - count));
   });
-  const column = (wanted: Column): string | SqlNode => {
+  const column = (wanted: ColumnRef): string | SqlNode => {
     if (!isVirtual(scan, wanted)) return wanted.name;
     if (rowCounts.length === 1) return "file_row_number";
     if (wanted === scan.position) return raw(`(cast(file_index as bigint) * ${2 ** 33} + file_row_number)`);
@@ -56,7 +68,7 @@ function readFile(source: FileSource, scan: Scan, used: readonly Column[]): Rela
   return { node, column };
 }
 
-function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: readonly Column[]): Relation {
+function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: readonly ColumnRef[]): Relation {
   const node = tableName(path);
   if (orderColumn === null && hides(scan, "rowid")) return counted(node, scan, used);
   if (!dense && used.includes(scan.rowNumber)) return counted(node, scan, used, orderColumn);
@@ -64,7 +76,7 @@ function readTable({ path, orderColumn, dense }: TableSource, scan: Scan, used: 
 }
 
 /** Lays the tables side by side. That is done on one thread, so only those that hold a used column are read. */
-function readParts(parts: NonNullable<TableSource["parts"]>, scan: Scan, used: readonly Column[]): Relation {
+function readParts(parts: NonNullable<TableSource["parts"]>, scan: Scan, used: readonly ColumnRef[]): Relation {
   const needed = parts.filter(({ names }) => used.some((column) => !isVirtual(scan, column) && names.has(column.name)));
   const tables = (needed.length ? needed : parts.slice(0, 1)).map((part, i) => ({ ...part, as: `part_${i}` }));
   const position = positionName(scan);
@@ -80,7 +92,7 @@ function readParts(parts: NonNullable<TableSource["parts"]>, scan: Scan, used: r
   };
 }
 
-export function read(source: Readable, scan: Scan, used: readonly Column[]): Relation {
+export function readDuckDBSource(source: Readable, scan: Scan, used: readonly ColumnRef[]): Relation {
   switch (source.kind) {
     case "range":
       return { node: func("range", [raw(String(source.length))]), column: () => "range" };

@@ -1,5 +1,5 @@
 import type { DType } from "../../plan/dtype.js";
-import { fragment, identifier, joined, raw, type SqlNode, string, tableName } from "../nodes.js";
+import { fragment, identifier, joined, raw, type SqlNode, stringNode, tableName } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
 
@@ -8,8 +8,8 @@ import { duckdb } from "./dialect.js";
 const text = (node: SqlNode): Sql => print(node, duckdb);
 const before = (prefix: SqlNode, sql: Sql): Sql => ({ ...sql, text: `${text(prefix).text} ${sql.text}` });
 
-export function attach(path: string, catalog: string): Sql {
-  return text(fragment`attach ${string(path)} as ${identifier(catalog)} (read_write)`);
+export function attachDatabase(path: string, catalog: string): Sql {
+  return text(fragment`attach ${stringNode(path)} as ${identifier(catalog)} (read_write)`);
 }
 
 export function detach(catalog: string): Sql {
@@ -48,19 +48,19 @@ export function transactionStep(step: "begin" | "commit" | "rollback"): Sql {
 }
 
 export function setting(name: string, value: string, scope: "global" | "session" = "global"): Sql {
-  return text(fragment`set ${raw(scope)} ${identifier(name)} = ${string(value)}`);
+  return text(fragment`set ${raw(scope)} ${identifier(name)} = ${stringNode(value)}`);
 }
 
 /** A row for each setting, with its value as text. */
 export function currentSettings(names: readonly string[]): Sql {
-  const values = names.map((name) => fragment`coalesce(cast(current_setting(${string(name)}) as varchar), '')`);
+  const values = names.map((name) => fragment`coalesce(cast(current_setting(${stringNode(name)}) as varchar), '')`);
   return text(fragment`select unnest([${joined(values)}])`);
 }
 
 /** DuckDB adds its database file and its temporary folder. The last statement stops any later one from undoing this. */
 export function confineTo(folders: readonly string[]): Sql[] {
   return [
-    text(fragment`set allowed_directories = [${joined(folders.map((folder) => string(folder)))}]`),
+    text(fragment`set allowed_directories = [${joined(folders.map((folder) => stringNode(folder)))}]`),
     setting("enable_external_access", "false"),
     setting("autoload_known_extensions", "false"),
     setting("lock_configuration", "true"),

@@ -1,4 +1,4 @@
-import { fragment, identifier, joined, raw, string, tableName } from "../nodes.js";
+import { fragment, identifier, joined, raw, stringNode, tableName } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { duckdb } from "./dialect.js";
 
@@ -9,7 +9,7 @@ export function listSchema(path: readonly string[]): Sql {
   const [schema, database] = path
     .slice(0, -1)
     .reverse()
-    .map((name) => fragment`lower(${string(name)})`);
+    .map((name) => fragment`lower(${stringNode(name)})`);
   const [here, usual] = [raw("database_name = current_database()"), raw("schema_name = current_schema()")];
   const place = database
     ? fragment`lower(database_name) = ${database} and lower(schema_name) = ${schema}`
@@ -40,5 +40,5 @@ export function insertInto(path: readonly string[], columns: readonly string[], 
 }
 
 export function commentOn(path: readonly string[], comment: string): Sql {
-  return print(fragment`comment on table ${tableName(path)} is ${string(comment)}`, duckdb);
+  return print(fragment`comment on table ${tableName(path)} is ${stringNode(comment)}`, duckdb);
 }

@@ -4,13 +4,13 @@ import { formatTimestamp, MICROS_PER_DAY } from "../../plan/time.js";
 import { formatDecimal } from "../../plan/value.js";
 import type { Dialect } from "../dialect.js";
 import { typedLiteral } from "../expression.js";
-import { cast, fragment, func, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { castNode, fragment, func, identifier, joined, raw, type SqlNode, stringNode } from "../nodes.js";
 import { Templates } from "../templates.js";
-import { KEYWORDS } from "./keywords.js";
+import { SPARK_KEYWORDS } from "./keywords.js";
 import { fenceLargeExpressions } from "./passes/fence.js";
 import { hoist } from "./passes/hoist.js";
 import { restate } from "./passes/restate.js";
-import { read } from "./read.js";
+import { readSparkSource } from "./read.js";
 
 const SIGNED = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" };
 // Spark has no unsigned integers, so the next wider type holds them.
@@ -51,13 +51,13 @@ const SUFFIXES = new Map(Object.entries({ tinyint: "Y", smallint: "S", int: "", 
 
 function integerLiteral(value: Physical, dtype: DType): SqlNode {
   const held = dtype.kind === "int" ? (dtype.signed ? SIGNED : UNSIGNED)[dtype.bits] : "bigint";
-  return SUFFIXES.has(held) ? raw(`${value}${SUFFIXES.get(held)}`) : cast(raw(String(value)), type(dtype));
+  return SUFFIXES.has(held) ? raw(`${value}${SUFFIXES.get(held)}`) : castNode(raw(String(value)), type(dtype));
 }
 
 function floatLiteral(value: number, dtype: DType): SqlNode {
-  if (Object.is(value, -0) || !Number.isFinite(value)) return cast(string(value ? String(value) : "-0.0"), type(dtype));
+  if (Object.is(value, -0) || !Number.isFinite(value)) return castNode(stringNode(value ? String(value) : "-0.0"), type(dtype));
   // The digits of a float32 are those of the float64 that holds it, and Spark checks their range before it rounds.
-  return dtype.kind === "float" && dtype.bits === 32 ? cast(raw(`${value}D`), type(dtype)) : raw(`${value}D`);
+  return dtype.kind === "float" && dtype.bits === 32 ? castNode(raw(`${value}D`), type(dtype)) : raw(`${value}D`);
 }
 
 /** Null for a year that does not have four digits. */
@@ -71,32 +71,32 @@ function literal(value: Physical, dtype: DType): SqlNode {
       return raw(String(value));
     case "str":
     case "object":
-      return string(value as string);
+      return stringNode(value as string);
     case "float":
       return floatLiteral(value as number, dtype);
     case "decimal":
-      return cast(string(formatDecimal(value as bigint, dtype.scale)), type(dtype));
+      return castNode(stringNode(formatDecimal(value as bigint, dtype.scale)), type(dtype));
     case "binary":
-      return func("unhex", [string(Buffer.from(value as Uint8Array).toString("hex"))]);
+      return func("unhex", [stringNode(Buffer.from(value as Uint8Array).toString("hex"))]);
     case "date": {
       const text = timeText(BigInt(value as number) * MICROS_PER_DAY);
-      return text ? fragment`date ${string(text.slice(0, 10))}` : func("date_from_unix_date", [raw(String(value))]);
+      return text ? fragment`date ${stringNode(text.slice(0, 10))}` : func("date_from_unix_date", [raw(String(value))]);
     }
     case "datetime": {
       if (dtype.nanos) return integerLiteral(value, dtype);
       const text = timeText(value as bigint);
-      if (text) return fragment`timestamp_ntz ${string(text)}`;
+      if (text) return fragment`timestamp_ntz ${stringNode(text)}`;
       return fragment`(timestamp_ntz '1970-01-01' + interval '0.000001' second * ${integerLiteral(value, dtype)})`;
     }
     case "list": {
       const items = (value as Physical[]).map((item) => typedLiteral({ value: item, dtype: dtype.item }, spark));
-      return items.length ? func("array", items) : cast(raw("array()"), type(dtype));
+      return items.length ? func("array", items) : castNode(raw("array()"), type(dtype));
     }
     case "struct":
       return func(
         "named_struct",
         dtype.fields.flatMap((field, i) => [
-          string(field.name),
+          stringNode(field.name),
           typedLiteral({ value: (value as Physical[])[i], dtype: field.dtype }, spark),
         ]),
       );
@@ -119,12 +119,12 @@ export const spark: Dialect = {
   requiredPasses: [restate, (query) => fenceLargeExpressions(query, templates), (query) => hoist(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
   identifier: (name) =>
-    /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.has(name.toLowerCase()) ? name : `\`${name.replaceAll("`", "``")}\``,
+    /^[A-Za-z_]\w*$/.test(name) && !SPARK_KEYWORDS.has(name.toLowerCase()) ? name : `\`${name.replaceAll("`", "``")}\``,
   // The brace is escaped so that no session takes the text for a variable.
   string: (value) => `'${value.replace(/['\\]|(?<=\$)\{/g, "\\$&").replaceAll("\0", "\\u0000")}'`,
   placeholder: () => "?",
   type,
   literal,
-  read,
+  read: readSparkSource,
   partitionHint: ({ count, shuffle }) => raw(`/*+ ${shuffle ? "repartition" : "coalesce"}(${count}) */`),
 };

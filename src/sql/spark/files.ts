@@ -1,8 +1,8 @@
 import { RAISED } from "../../plan/build.js";
-import { alias, caseWhen, fragment, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { alias, caseNode, fragment, identifier, joined, raw, type SqlNode, stringNode } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { spark } from "./dialect.js";
-import { fieldName } from "./read.js";
+import { csvFieldName } from "./read.js";
 import { ROW_COLUMN } from "./statements.js";
 
 // The statements behind the readers and writers on a cluster. Spark reads a file in splits, and packs those into
@@ -28,10 +28,10 @@ export function placeColumns(format: string): string[] {
   ];
 }
 
-export const selectAll = (view: string): Sql => printed(fragment`select * from ${identifier(view)}`);
+export const selectFromView = (view: string): Sql => printed(fragment`select * from ${identifier(view)}`);
 
 /** A run of one file's rows that one task reads. `first` is the place of its first row. */
-export interface Split {
+export interface FileSplit {
   readonly file: string;
   readonly block: bigint;
   readonly first: bigint;
@@ -46,7 +46,7 @@ export function countSplits(view: string): Sql {
   );
 }
 
-const CHANGED = fragment`raise_error(${string(
+const CHANGED = fragment`raise_error(${stringNode(
   `${RAISED.open}BAD_FILE:The files have changed since this frame was read. Read them again.${RAISED.close}`,
 )})`;
 
@@ -56,12 +56,12 @@ export function numberOneFile(view: string): Sql {
 }
 
 /** Numbers the rows from a few splits, which are written into the statement. */
-export function numberInline(view: string, splits: readonly Split[]): Sql {
+export function numberInline(view: string, splits: readonly FileSplit[]): Sql {
   const branches = splits.map(({ file, block, first, count, offset }): [SqlNode, SqlNode] => [
-    fragment`__pt_place between ${whole(first)} and ${whole(first + count - 1n)} and __pt_block = ${whole(block)} and __pt_file = ${string(file)}`,
+    fragment`__pt_place between ${whole(first)} and ${whole(first + count - 1n)} and __pt_block = ${whole(block)} and __pt_file = ${stringNode(file)}`,
     fragment`__pt_place + ${whole(offset - first)}`,
   ]);
-  const number = branches.length ? caseWhen(branches, CHANGED) : fragment`if(__pt_file is null, 0L, ${CHANGED})`;
+  const number = branches.length ? caseNode(branches, CHANGED) : fragment`if(__pt_file is null, 0L, ${CHANGED})`;
   return printed(fragment`select *, ${alias(number, ROW_COLUMN)} from ${identifier(view)}`);
 }
 
@@ -75,7 +75,7 @@ from ${identifier(view)} as t left join (
 }
 
 /** The rows from `start` up to `end`, numbered again from 0. */
-export function rowRange(view: string, start: number, end: number): Sql {
+export function selectRowRange(view: string, start: number, end: number): Sql {
   const row = identifier(ROW_COLUMN);
   return printed(
     fragment`select * except (${row}), ${row} - ${whole(start)} as ${row} from ${identifier(view)} where ${row} >= ${whole(start)} and ${row} < ${whole(end)}`,
@@ -85,14 +85,14 @@ export function rowRange(view: string, start: number, end: number): Sql {
 /** The first lines of a file, as bytes. */
 export function firstLines(view: string, file: string, count: number): Sql {
   return printed(
-    fragment`select cast(__pt_line as binary) from ${identifier(view)} where __pt_file = ${string(file)} and __pt_block = 0 order by __pt_place limit ${raw(String(count))}`,
+    fragment`select cast(__pt_line as binary) from ${identifier(view)} where __pt_file = ${stringNode(file)} and __pt_block = 0 order by __pt_place limit ${raw(String(count))}`,
   );
 }
 
 /** The last lines of a file, as bytes, from the end. */
 export function lastLines(view: string, file: string, count: number): Sql {
   return printed(
-    fragment`select cast(__pt_line as binary) from ${identifier(view)} where __pt_file = ${string(file)} order by __pt_block desc, __pt_place desc limit ${raw(String(count))}`,
+    fragment`select cast(__pt_line as binary) from ${identifier(view)} where __pt_file = ${stringNode(file)} order by __pt_block desc, __pt_place desc limit ${raw(String(count))}`,
   );
 }
 
@@ -104,8 +104,8 @@ export function surveyLines(view: string, quote: string | null, comment: string 
   const open =
     quote === null
       ? raw("false")
-      : fragment`(octet_length(__pt_line) - octet_length(replace(__pt_line, ${string(quote)}))) % 2 = 1`;
-  const mark = comment === null ? raw("0") : fragment`instr(__pt_line, ${string(comment)})`;
+      : fragment`(octet_length(__pt_line) - octet_length(replace(__pt_line, ${stringNode(quote)}))) % 2 = 1`;
+  const mark = comment === null ? raw("0") : fragment`instr(__pt_line, ${stringNode(comment)})`;
   return printed(fragment`select __pt_file, max(__pt_time),
   min_by(cast(__pt_line as binary), __pt_place) filter (where __pt_block = 0 and trim(__pt_line) <> '' and ${mark} <> 1),
   bool_or(not is_valid_utf8(__pt_line)), bool_or(${open}), bool_or(${mark} > 1)
@@ -114,27 +114,27 @@ from ${identifier(view)} group by 1`);
 
 /** The schema that reads `width` fields as text. */
 export function textFields(width: number): string {
-  return Array.from({ length: width }, (_, i) => `${fieldName(i)} string`).join(", ");
+  return Array.from({ length: width }, (_, i) => `${csvFieldName(i)} string`).join(", ");
 }
 
 /** Spark calls a short line bad too, which pandas fills with missing values. */
 function isTooLong(width: number, options: Readonly<Record<string, string>>): SqlNode {
-  const settings = joined(Object.entries(options).flat().map(string));
-  return fragment`from_csv(__pt_bad, ${string(textFields(width + 1))}, map(${settings})).${identifier(fieldName(width))} is not null`;
+  const settings = joined(Object.entries(options).flat().map(stringNode));
+  return fragment`from_csv(__pt_bad, ${stringNode(textFields(width + 1))}, map(${settings})).${identifier(csvFieldName(width))} is not null`;
 }
 
 /** How many lines have too many fields, and the file and text of one. Spark wants some other column read as well. */
 export function countLongLines(view: string, width: number, options: Readonly<Record<string, string>>): Sql {
   const long = fragment`filter (where __pt_bad is not null and ${isTooLong(width, options)})`;
   return printed(
-    fragment`select count(*) ${long}, min_by(__pt_file, __pt_bad) ${long}, min(__pt_bad) ${long}, count(${identifier(fieldName(0))}) from ${identifier(view)}`,
+    fragment`select count(*) ${long}, min_by(__pt_file, __pt_bad) ${long}, min(__pt_bad) ${long}, count(${identifier(csvFieldName(0))}) from ${identifier(view)}`,
   );
 }
 
 /** The last condition is never true: it is the other column that Spark wants read. */
 export function withoutLongLines(view: string, width: number, options: Readonly<Record<string, string>>): Sql {
   return printed(
-    fragment`select * except (__pt_place), monotonically_increasing_id() as __pt_place from ${identifier(view)} where __pt_bad is null or not ${isTooLong(width, options)} or length(${identifier(fieldName(0))}) < 0`,
+    fragment`select * except (__pt_place), monotonically_increasing_id() as __pt_place from ${identifier(view)} where __pt_bad is null or not ${isTooLong(width, options)} or length(${identifier(csvFieldName(0))}) < 0`,
   );
 }
 

@@ -1,5 +1,5 @@
 /** Set in each of pintail's own sessions, so that a statement means the same on every cluster. */
-export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
+export const SPARK_SETTINGS: Readonly<Record<string, string>> = {
   "spark.sql.ansi.enabled": "true",
   "spark.sql.session.timeZone": "UTC",
   "spark.sql.caseSensitive": "false",

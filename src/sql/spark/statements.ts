@@ -1,4 +1,4 @@
-import { fragment, identifier, joined, raw, type SqlNode, string } from "../nodes.js";
+import { fragment, identifier, joined, raw, type SqlNode, stringNode } from "../nodes.js";
 import { print, type Sql } from "../printer.js";
 import { spark } from "./dialect.js";
 
@@ -21,16 +21,16 @@ export function createView(name: string, sql: Sql): Sql {
 }
 
 /** When the rows of a cache are computed. */
-export type Filled = "now" | "when read";
+export type CacheTiming = "now" | "when read";
 
-export function cacheView(name: string, level: string, filled: Filled): Sql {
+export function cacheView(name: string, level: string, filled: CacheTiming): Sql {
   const command = raw(filled === "now" ? "cache table" : "cache lazy table");
-  return printed(fragment`${command} ${identifier(name)} options ('storageLevel' = ${string(level)})`);
+  return printed(fragment`${command} ${identifier(name)} options ('storageLevel' = ${stringNode(level)})`);
 }
 
 /** Spark keeps one cache entry for equal plans, so dropping one would free the other. The optimiser removes the mark. */
 export function distinctCopy(sql: Sql, mark: string): Sql {
-  return { ...sql, text: printed(fragment`select * from (\n${raw(sql.text)}\n) where ${string(mark)} is not null`).text };
+  return { ...sql, text: printed(fragment`select * from (\n${raw(sql.text)}\n) where ${stringNode(mark)} is not null`).text };
 }
 
 /** Its plan shows how many partitions the cluster uses by default. */

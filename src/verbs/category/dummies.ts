@@ -10,8 +10,8 @@ import { filterRows, groupRows } from "../../plan/rows.js";
 import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { convert, wrongType } from "../convert.js";
 import type { Fetch } from "../queries.js";
-import { fetchHeadings, isUnder, type Keyed } from "../reshape/headings.js";
-import { itemsOf, positionIn } from "./lists.js";
+import { fetchHeadings, isUnder, type OrderedKeys } from "../reshape/headings.js";
+import { itemsOf, positionInList } from "./lists.js";
 
 // A column of indicators for each different value.
 
@@ -21,7 +21,7 @@ function indicatorType(name: unknown): DType {
   throw invalidArgument(`The dtype of dummies must be bool or a number, not ${dtypeName(dtype)}.`);
 }
 
-function distinctValues(rows: Plan, x: Expr): Keyed {
+function distinctValues(rows: Plan, x: Expr): OrderedKeys {
   const grouped = groupRows(filterRows(rows, notNull(x)), [x], []);
   return { rows: grouped.rows, order: [sortKey(grouped.keys[0])], keys: grouped.keys, facts: [] };
 }
@@ -31,7 +31,7 @@ export async function tagDummies(rows: Plan, tags: Expr, dtype: unknown, fetch: 
   const type = indicatorType(dtype);
   const items = itemsOf(tags, rows);
   const headings = await fetchHeadings("str.getDummies", distinctValues(items.rows, items.item), fetch);
-  return headings.map(({ labels: [tag] }) => field(tag, convert(notNull(positionIn(tags, text(tag))), type)));
+  return headings.map(({ labels: [tag] }) => field(tag, convert(notNull(positionInList(tags, text(tag))), type)));
 }
 
 export interface DummySettings {
@@ -44,7 +44,7 @@ export interface DummySettings {
 }
 
 /** Every category, used or not; or else the values that occur, ascending. */
-function levelsOf(rows: Plan, x: Expr): Keyed {
+function levelsOf(rows: Plan, x: Expr): OrderedKeys {
   if (x.dtype.kind !== "category") return distinctValues(rows, x);
   const items = itemsOf(x.dtype.categories);
   return { rows: items.rows, order: [sortKey(items.position)], keys: [items.item], facts: [] };

@@ -28,7 +28,7 @@ import { filterRows, memberOf, scalarOf, unionRows } from "../../plan/rows.js";
 import { describeField, type Table } from "../../plan/table.js";
 import { comparePhysical, fromPhysical } from "../../plan/value.js";
 import { comparable, convert, plain } from "../convert.js";
-import { originOf, toCategory } from "./encode.js";
+import { categorySource, toCategory } from "./encode.js";
 import {
   categoryType,
   convertItems,
@@ -37,9 +37,9 @@ import {
   itemsOf,
   itemType,
   knownItems,
-  positionIn,
+  listSize,
+  positionInList,
   requireDistinct,
-  sizeOf,
 } from "./lists.js";
 
 // Changes to the categories of a Series. Each takes its table and gives its new values.
@@ -56,10 +56,10 @@ export function withCategories(values: Expr, dtype: CategoryType, ...guards: Gua
 }
 
 /** Each value's position among the categories; null if it is missing. */
-export function codeOf(table: Table): Expr {
+export function categoryCodes(table: Table): Expr {
   const [x, dtype] = categoryIn(table);
-  const origin = originOf(dtype);
-  if (origin?.expr !== x || !lineage(table.rows).includes(origin.rows)) return positionIn(dtype.categories, x);
+  const origin = categorySource(dtype);
+  if (origin?.expr !== x || !lineage(table.rows).includes(origin.rows)) return positionInList(dtype.categories, x);
   // The data may have as many categories as rows, and a search of the list for each would be quadratic.
   const rank = windowCall("window_dense_rank", [], INT64, { rows: origin.rows, orderBy: [sortKey(x)] }, { nullable: false });
   return when(notNull(x), minus(rank, int(1)));
@@ -69,7 +69,7 @@ export function codeOf(table: Table): Expr {
 export function codes(table: Table): Expr {
   const count = knownItems(categoryIn(table)[1].categories)?.length ?? Infinity;
   const dtype: DType = count < 32_767 ? { kind: "int", bits: count < 127 ? 8 : 16, signed: true } : INT32;
-  return cast(coalesce(codeOf(table), int(-1)), dtype);
+  return cast(coalesce(categoryCodes(table), int(-1)), dtype);
 }
 
 const LONGEST_IN_LIST = 64;
@@ -111,7 +111,7 @@ export function requireSameSize(list: Expr, categories: Expr, method: string): G
   const [given, needed] = [knownItems(list)?.length, knownItems(categories)?.length];
   const start = `${method} needs one new category for each of the `;
   if (given === undefined || needed === undefined) {
-    const sizes = [sizeOf(categories), sizeOf(list)];
+    const sizes = [listSize(categories), listSize(list)];
     return (expr) =>
       check(expr, compare("ne", sizes[0], sizes[1]), "INVALID_VALUE", start, sizes[0], " old ones, not ", sizes[1], ".");
   }
@@ -156,7 +156,7 @@ function concatenate(first: Expr, second: Expr): Expr {
   const [head, tail] = [itemsOf(first), itemsOf(second)];
   const rows = unionRows([
     { rows: head.rows, exprs: [head.item, head.position] },
-    { rows: tail.rows, exprs: [tail.item, plus(tail.position, sizeOf(first))] },
+    { rows: tail.rows, exprs: [tail.item, plus(tail.position, listSize(first))] },
   ]);
   return gather({ rows, item: rows.columns[0], position: rows.columns[1] });
 }

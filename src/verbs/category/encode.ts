@@ -25,7 +25,7 @@ function knownCategories(table: Table, expr: Expr): Physical[] | null {
 const origins = new WeakMap<Expr, { readonly rows: Plan; readonly expr: Expr }>();
 
 /** The values whose distinct ones are the categories, if that is how a lazy list of categories was made. */
-export function originOf({ categories }: CategoryType): { readonly rows: Plan; readonly expr: Expr } | undefined {
+export function categorySource({ categories }: CategoryType): { readonly rows: Plan; readonly expr: Expr } | undefined {
   return origins.get(categories);
 }
 

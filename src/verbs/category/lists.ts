@@ -19,13 +19,13 @@ export const itemType = ({ dtype }: Expr): DType => (dtype.kind === "list" ? dty
 export const knownItems = (list: Expr): readonly Physical[] | null =>
   list.kind === "literal" ? (list.value as Physical[]) : null;
 
-export function sizeOf(list: Expr): Expr {
+export function listSize(list: Expr): Expr {
   const known = knownItems(list);
   return known ? int(known.length) : call("list_length", [list], INT64);
 }
 
 /** Counted from 0; null if the item is missing or absent. */
-export const positionIn = (list: Expr, item: Expr): Expr => call("list_position", [list, item], INT64, { nullable: true });
+export const positionInList = (list: Expr, item: Expr): Expr => call("list_position", [list, item], INT64, { nullable: true });
 
 export interface Items {
   readonly rows: Plan;
@@ -38,7 +38,7 @@ export interface Items {
 export function itemsOf(list: Expr, rows: Plan = UNIT): Items {
   const carrier = new Carrier(rows);
   const carried = carrier.carry(list);
-  const repeated = repeatRows(carrier, sizeOf(list));
+  const repeated = repeatRows(carrier, listSize(list));
   return { rows: repeated, item: listItem(carried, repeated.position), position: repeated.position };
 }
 

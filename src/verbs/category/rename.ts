@@ -7,7 +7,7 @@ import { fromPhysical, isMissing } from "../../plan/value.js";
 import { convert, literalFor } from "../convert.js";
 import { keyFor } from "../elementwise/keys.js";
 import { listOperand } from "../operand.js";
-import { categoryIn, codeOf, requireSameSize, withCategories } from "./edit.js";
+import { categoryCodes, categoryIn, requireSameSize, withCategories } from "./edit.js";
 import {
   categoryType,
   convertItems,
@@ -18,7 +18,7 @@ import {
   itemType,
   knownItems,
   listFromOperand,
-  positionIn,
+  positionInList,
   requireDistinct,
 } from "./lists.js";
 
@@ -26,7 +26,12 @@ import {
 
 /** The categories replaced by position. Values whose position is past the end of `list` become missing. */
 export function relabel(table: Table, list: Expr, ordered: boolean, method: string, ...guards: Guard[]): Expr {
-  return withCategories(listItem(list, codeOf(table)), categoryType(list, ordered), ...guards, requireDistinct(list, method));
+  return withCategories(
+    listItem(list, categoryCodes(table)),
+    categoryType(list, ordered),
+    ...guards,
+    requireDistinct(list, method),
+  );
 }
 
 export function renameByList(table: Table, list: Expr): Expr {
@@ -72,7 +77,7 @@ export function renameByMapping(table: Table, pairs: readonly (readonly [unknown
   );
   const given = listOfValues(entries.map(({ to }) => to));
   const names = convertItems(given, commonType(value, itemType(given)));
-  const renamed = (old: Expr): Expr => coalesce(listItem(names, positionIn(keys, old)), convert(old, itemType(names)));
+  const renamed = (old: Expr): Expr => coalesce(listItem(names, positionInList(keys, old)), convert(old, itemType(names)));
   const items = itemsOf(categories);
   const list = gather({ ...items, item: renamed(items.item) });
   return withCategories(renamed(x), categoryType(list, ordered), requireDistinct(list, "renameCategories"));

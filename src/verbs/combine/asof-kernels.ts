@@ -1,7 +1,7 @@
 import { aggregate, call, coalesce, float, notNull } from "../../plan/build.js";
 import { type DType, FLOAT64 } from "../../plan/dtype.js";
 import type { Expr, Literal } from "../../plan/expr.js";
-import { type AsofRule, isFixedWidth, kernelCall, offerKernels, type Replacement } from "../../plan/kernel.js";
+import { type AsofRule, isFixedWidth, type KernelRows, kernelCall, offerKernels } from "../../plan/kernel.js";
 import { fieldsOf } from "../../plan/nested.js";
 import type { Join, Plan } from "../../plan/relation.js";
 import { filterRows, scalarOf } from "../../plan/rows.js";
@@ -33,7 +33,7 @@ function toleranceIn(dtype: DType, limit: Literal | null): AsofRule["tolerance"]
   return String(dtype.kind === "datetime" && dtype.nanos ? limit.value * 1000n : limit.value);
 }
 
-function replacement(join: Join, sides: AsofSides, { limit, ...rule }: Rule, isRead: (column: Expr) => boolean): Replacement {
+function replacement(join: Join, sides: AsofSides, { limit, ...rule }: Rule, isRead: (column: Expr) => boolean): KernelRows {
   const { left, right, keys, leftValues } = sides;
   const near = keys[keys.length - 1];
   // The two sides have different dictionaries, so codes cannot stand for their text.

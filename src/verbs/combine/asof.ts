@@ -28,7 +28,7 @@ import type { Operand } from "../operand.js";
 import { putColumn } from "../project.js";
 import { offerAsofKernels, unsortedKeys } from "./asof-kernels.js";
 import { nameColumn } from "./concat-rows.js";
-import { equivalent, type Key, type KeySpec, keyedSide, resolveSides, type Side } from "./keys.js";
+import { equivalent, type KeySpec, keyedSide, type MergeKey, type MergeSide, resolveSides } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
 import type { Paired } from "./pair-rows.js";
 
@@ -44,7 +44,7 @@ export interface AsofSpec extends KeySpec {
   readonly direction: "backward" | "forward" | "nearest";
 }
 
-function requireSameType(a: Key, b: Key): void {
+function requireSameType(a: MergeKey, b: MergeKey): void {
   const [x, y] = [a.expr.dtype, b.expr.dtype];
   // Categories that the data decides cannot be compared here, so their values are.
   const listed =
@@ -92,7 +92,7 @@ function requireSorted({ rows, order }: Table, key: Expr, side: "left" | "right"
 }
 
 /** Each side has the keys that must be equal, then the one that must be near. */
-function pairNearest(left: Side, right: Side, { direction, allowExactMatches, tolerance }: AsofSpec): Paired {
+function pairNearest(left: MergeSide, right: MergeSide, { direction, allowExactMatches, tolerance }: AsofSpec): Paired {
   const keys = left.keys.map(({ expr }, i) => unify([plain(expr), plain(right.keys[i].expr)]));
   const [leftKey, rightKey] = keys[keys.length - 1];
   const rightPosition = rowPosition(right.table);
@@ -166,7 +166,7 @@ function withLeftKeyShown(table: Table, { left, right, rows }: Paired, label: st
   return column.expr === right.keys[0] ? putColumn(table, label, when(allMatched, matched, own)) : table;
 }
 
-export function mergeAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): Table {
+export function mergeTablesAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): Table {
   const { leftBy, rightBy, leftIndex, rightIndex } = spec;
   if (leftBy.length !== rightBy.length) throw invalidArgument("leftBy and rightBy must name the same number of columns.");
   if (![...leftBy, ...rightBy].every(({ kind }) => kind === "value"))
@@ -194,7 +194,7 @@ export function mergeAsof(leftTable: Table, rightTable: Table, spec: AsofSpec): 
       ? { index: paired.left.index, uniqueIndex: left.table.uniqueIndex }
       : { index: [{ label: null, expr: paired.position }], uniqueIndex: true };
   // The left index is a key that the result already shows.
-  const shown = (side: Side): Side => (leftIndex ? { ...side, keys: side.keys.slice(0, -1) } : side);
+  const shown = (side: MergeSide): MergeSide => (leftIndex ? { ...side, keys: side.keys.slice(0, -1) } : side);
   const table = assemble(paired, [shown(left), shown(right)], labels, spec.suffixes);
   if (!leftIndex || rightIndex || leftBy.length) return table;
 

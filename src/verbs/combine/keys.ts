@@ -7,21 +7,21 @@ import { exprsOf, findColumn, getColumnOrLevel, type Table, toLabel } from "../.
 import { knownLength } from "../construct.js";
 import { comparable, unify } from "../convert.js";
 import { sameCategories } from "../elementwise/category-order.js";
-import { attach, type Operand } from "../operand.js";
+import { attachOperands, type Operand } from "../operand.js";
 import { comparands } from "../operators.js";
 
 // The keys of a merge: where they come from, and how those of two dtypes meet.
 
-export interface Key {
+export interface MergeKey {
   readonly expr: Expr;
   /** The label that the user named it by; null for an array, a Series or the index as a whole. */
   readonly label: string | null;
   readonly isLevel: boolean;
 }
 
-export interface Side {
+export interface MergeSide {
   readonly table: Table;
-  readonly keys: readonly Key[];
+  readonly keys: readonly MergeKey[];
 }
 
 /** What says which keys to use. Labels are operands of kind `value`. */
@@ -33,11 +33,11 @@ export interface KeySpec {
   readonly rightIndex: boolean;
 }
 
-export function indexSide(table: Table): Side {
+export function indexSide(table: Table): MergeSide {
   return { table, keys: table.index.map(({ expr }) => ({ expr, label: null, isLevel: true })) };
 }
 
-function labelledKey(table: Table, given: unknown): Key {
+function labelledKey(table: Table, given: unknown): MergeKey {
   const label = toLabel(given);
   const isLevel = table.index.some((level) => level.label === label);
   if (isLevel && findColumn(table, label))
@@ -46,8 +46,8 @@ function labelledKey(table: Table, given: unknown): Key {
 }
 
 /** As in pandas, a Series that is a key meets the rows by position, whatever its index. */
-export function keyedSide(given: Table, operands: readonly Operand[]): Side {
-  const { table, exprs } = attach(
+export function keyedSide(given: Table, operands: readonly Operand[]): MergeSide {
+  const { table, exprs } = attachOperands(
     given,
     operands.map((operand) => (operand.kind === "series" ? { ...operand, kind: "list" } : operand)),
   );
@@ -66,12 +66,12 @@ function commonColumns(left: Table, right: Table): Operand[] {
   return shared.map(({ label }) => ({ kind: "value", value: label }));
 }
 
-export function resolveSides(left: Table, right: Table, spec: KeySpec): [Side, Side] {
+export function resolveSides(left: Table, right: Table, spec: KeySpec): [MergeSide, MergeSide] {
   const { on, leftOn, rightOn, leftIndex, rightIndex } = spec;
   const oneSided = leftOn || rightOn || leftIndex || rightIndex;
   if (on && oneSided) throw invalidArgument("Pass either on, or leftOn, rightOn, leftIndex and rightIndex, not both kinds.");
   const shared = on ?? (oneSided ? undefined : commonColumns(left, right));
-  const side = (name: string, table: Table, keys: readonly Operand[] | undefined, byIndex: boolean): Side => {
+  const side = (name: string, table: Table, keys: readonly Operand[] | undefined, byIndex: boolean): MergeSide => {
     if (Boolean(keys) === byIndex) throw invalidArgument(`Pass exactly one of ${name}On and ${name}Index.`);
     if (keys?.length === 0) throw invalidArgument("A merge needs at least one key.");
     return keys ? keyedSide(table, keys) : indexSide(table);
@@ -97,7 +97,7 @@ export function unifyKeeping(exprs: readonly Expr[], otherwise = unify): Expr[] 
 }
 
 /** Refuses keys that pandas refuses: those of kinds that can never be equal. */
-export function requireMergeable(left: Side, right: Side): void {
+export function requireMergeable(left: MergeSide, right: MergeSide): void {
   if (knownLength(left.table) === 0 || knownLength(right.table) === 0) return;
   for (const [i, { expr, label }] of left.keys.entries()) {
     const [a, b] = [expr.dtype, right.keys[i].expr.dtype];
@@ -112,7 +112,7 @@ export function requireMergeable(left: Side, right: Side): void {
 }
 
 /** The keys of both sides, ready for SQL's equality. */
-export function matchable(left: Side, right: Side): [Expr[], Expr[]] {
+export function matchable(left: MergeSide, right: MergeSide): [Expr[], Expr[]] {
   const pairs = left.keys.map(({ expr }, i) => comparands(expr, right.keys[i].expr));
   return [pairs.map(([a]) => a), pairs.map(([, b]) => b)];
 }

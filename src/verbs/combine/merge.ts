@@ -8,7 +8,7 @@ import { alignWithoutJoin } from "../align.js";
 import { categoryOf } from "../construct.js";
 import { plain, unifyKeys } from "../convert.js";
 import { pairsLevels } from "../join-index.js";
-import { equivalent, indexSide, type KeySpec, requireMergeable, resolveSides, type Side, unifyKeeping } from "./keys.js";
+import { equivalent, indexSide, type KeySpec, type MergeSide, requireMergeable, resolveSides, unifyKeeping } from "./keys.js";
 import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
 
 export type Suffixes = readonly [string | null, string | null];
@@ -58,7 +58,7 @@ function withIndicator(table: Table, { left, right }: Paired, label: string | nu
   return withColumns(table, [...table.columns, field(label, origin)]);
 }
 
-function labelsFrom(paired: Paired, sides: readonly [Side, Side], spec: KeySpec): Labels {
+function labelsFrom(paired: Paired, sides: readonly [MergeSide, MergeSide], spec: KeySpec): Labels {
   if (!spec.leftIndex && !spec.rightIndex) return { index: [{ label: null, expr: paired.position }], uniqueIndex: true };
   // The index that is not a key survives, and of two the left one.
   const [kept, { table }] = spec.rightIndex ? [paired.left, sides[0]] : [paired.right, sides[1]];
@@ -66,7 +66,12 @@ function labelsFrom(paired: Paired, sides: readonly [Side, Side], spec: KeySpec)
 }
 
 /** The result of a merge in which some keys are columns: each key once, unless the two sides call it differently. */
-export function assemble(paired: Paired, [left, right]: readonly [Side, Side], labels: Labels, suffixes: Suffixes): Table {
+export function assemble(
+  paired: Paired,
+  [left, right]: readonly [MergeSide, MergeSide],
+  labels: Labels,
+  suffixes: Suffixes,
+): Table {
   const shared = new Set(left.keys.flatMap(({ label }, i) => (label !== null && label === right.keys[i].label ? [label] : [])));
   const rightColumns = paired.right.columns.filter(({ label }) => !shared.has(label as string));
   const columns = suffixed(paired.left.columns, rightColumns, suffixes);
@@ -85,7 +90,7 @@ export function assemble(paired: Paired, [left, right]: readonly [Side, Side], l
 }
 
 /** Keys that are index levels on both sides become the index again. */
-function restoreLevels(table: Table, [left, right]: readonly [Side, Side]): Table {
+function restoreLevels(table: Table, [left, right]: readonly [MergeSide, MergeSide]): Table {
   const index = left.keys
     .filter(({ label, isLevel }, i) => label !== null && isLevel && right.keys[i].isLevel && right.keys[i].label === label)
     .map(({ label }) => getColumn(table, label));
@@ -155,13 +160,13 @@ function mergeIndexes(left: Table, right: Table, spec: MergeSpec): Table {
   );
 }
 
-export function merge(left: Table, right: Table, spec: MergeSpec): Table {
+export function mergeTables(left: Table, right: Table, spec: MergeSpec): Table {
   const { how, indicator } = spec;
   if (indicator !== null && (findColumn(left, indicator) || findColumn(right, indicator)))
     throw new PintailError("DUPLICATE_LABEL", `There is already a column ${quote(indicator)}. Pass another label as indicator.`);
   if (how === "cross" && (spec.on || spec.leftOn || spec.rightOn || spec.leftIndex || spec.rightIndex))
     throw invalidArgument("A cross merge has no keys. Leave out on, leftOn, rightOn, leftIndex and rightIndex.");
-  const sides: [Side, Side] =
+  const sides: [MergeSide, MergeSide] =
     how === "cross"
       ? [
           { table: left, keys: [] },

@@ -27,7 +27,7 @@ import { type Carrier, filterRows, groupRows, joinRows, joinSides, named, scalar
 import { mapTable, type Table } from "../../plan/table.js";
 import { unifyOrdered } from "../convert.js";
 import { carriedMatch } from "../join-index.js";
-import { equivalent, isUniqueOn, matchable, type Side, unifyKeeping } from "./keys.js";
+import { equivalent, isUniqueOn, type MergeSide, matchable, unifyKeeping } from "./keys.js";
 
 // Which rows a merge gives, and in which order. `merge.ts` decides on their columns and labels.
 
@@ -66,7 +66,7 @@ function noRepeats(rows: Plan, keys: readonly Expr[], before: string, after: str
   return scalarOf(repeated, named(check(TRUE, notNull(example), "DUPLICATE_LABEL", before, example, after), "valid"));
 }
 
-function carrySide({ table, keys }: Side, carrier: Carrier, compared: readonly Expr[], once: boolean): PairedSide & Table {
+function carrySide({ table, keys }: MergeSide, carrier: Carrier, compared: readonly Expr[], once: boolean): PairedSide & Table {
   const witness = [...compared, ...table.order.map(({ expr }) => expr)].find((expr) => !expr.nullable) ?? TRUE;
   const present = notNull(carrier.carry(witness));
   return { ...mapTable(table, carrier.carry), keys: keys.map(({ expr }) => carrier.carry(expr)), present, once };
@@ -78,13 +78,19 @@ function byKey(expr: Expr): SortKey {
 }
 
 /** The right keys under the left's categories, whose order a sorted merge follows. */
-function withLeftCategories(left: Side, right: Side): Side {
+function withLeftCategories(left: MergeSide, right: MergeSide): MergeSide {
   const adopt = ({ dtype }: Expr, expr: Expr): Expr => (equivalent(dtype, expr.dtype) ? retype(expr, dtype) : expr);
   return { ...right, keys: right.keys.map((key, i) => ({ ...key, expr: adopt(left.keys[i].expr, key.expr) })) };
 }
 
 /** The rows of `left` lead: they give the order, and in an outer join they come first among equal keys. */
-function joined(left: Side, right: Side, how: "inner" | "left" | "full" | "cross", sort: boolean, unique: boolean[]): Paired {
+function joined(
+  left: MergeSide,
+  right: MergeSide,
+  how: "inner" | "left" | "full" | "cross",
+  sort: boolean,
+  unique: boolean[],
+): Paired {
   const [a, b] = matchable(left, right);
   const [x, y] = joinSides(how, left.table.rows, right.table.rows);
   const on = how === "cross" ? null : carriedMatch(x, y, a, b);
@@ -108,7 +114,7 @@ function joined(left: Side, right: Side, how: "inner" | "left" | "full" | "cross
  * The rows of `left` with no match. pandas labels them by their places in the left join,
  * which the number of matches for each key gives without making that join.
  */
-function unmatched(left: Side, right: Side, sort: boolean): Paired {
+function unmatched(left: MergeSide, right: MergeSide, sort: boolean): Paired {
   const [a, b] = matchable(left, right);
   const counts = groupRows(right.table.rows, b, [named(countRows(), "matches")]);
   const [x, y] = joinSides("left", left.table.rows, counts.rows);
@@ -129,7 +135,7 @@ function unmatched(left: Side, right: Side, sort: boolean): Paired {
   };
 }
 
-export function pairRows(left: Side, right: Side, { how, sort, mustBeUnique }: PairingSpec): Paired {
+export function pairRows(left: MergeSide, right: MergeSide, { how, sort, mustBeUnique }: PairingSpec): Paired {
   const compared = matchable(left, right);
   const proven = [left, right].map(({ table }, i) => isUniqueOn(table, compared[i]));
   const unique = proven.map((known, i) => known || (mustBeUnique[i] && how !== "cross"));

@@ -7,7 +7,7 @@ import { comparePhysical, isMissing } from "../../plan/value.js";
 import { unify } from "../convert.js";
 import type { Constant } from "../operand.js";
 import { isArithmetic, type Operator, operandFor, operate } from "../operators.js";
-import { broadcast, cellOf, type Input } from "./broadcast.js";
+import { broadcast, type Input, scalarOperand } from "./broadcast.js";
 
 // Operators between a Series or a frame and whatever the user passes.
 
@@ -71,7 +71,7 @@ export function operateOnFrame(frame: Table, input: Input, operation: Operation,
       return field(label, nullOf(FLOAT64));
     const absent = (beside: Expr | undefined): Expr => nullOf(!beside || beside.dtype.kind === "int" ? FLOAT64 : beside.dtype);
     const left = own ?? absent(cell?.kind === "scalar" ? cell.expr : undefined);
-    return field(label, operateOn(left, cell ?? cellOf(absent(own)), operation, describeField({ label })));
+    return field(label, operateOn(left, cell ?? scalarOperand(absent(own)), operation, describeField({ label })));
   });
   return { ...table, columns };
 }

@@ -29,7 +29,7 @@ import { knownLength, localValues } from "../construct.js";
 import { plain } from "../convert.js";
 import { knownLabels } from "../labelled.js";
 import type { Constant } from "../operand.js";
-import { attach, type Operand } from "../operand.js";
+import { attachOperands, type Operand } from "../operand.js";
 
 // How an argument of an element-wise method is spread over the cells of a frame or a Series.
 
@@ -49,7 +49,7 @@ export interface Spread {
   at(label: string | null, position: number): Constant | undefined;
 }
 
-export const cellOf = (expr: Expr): Constant => ({ kind: "scalar", expr });
+export const scalarOperand = (expr: Expr): Constant => ({ kind: "scalar", expr });
 
 const everywhere = (cell: Constant): Spread => ({ labels: null, at: () => cell });
 
@@ -110,7 +110,7 @@ function byUnknownLabels(table: Table, series: Table, strict: boolean): Spread {
     return check(once, carriesCheck ? stray : FALSE, "UNKNOWN_LABEL", "The Series has the label ", strayLabel, advice);
   });
   const scalars = scalarsOf(series, values);
-  return { labels: null, at: (_, i) => cellOf(scalars[i]) };
+  return { labels: null, at: (_, i) => scalarOperand(scalars[i]) };
 }
 
 function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
@@ -133,7 +133,7 @@ function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
       throw new PintailError("LIMIT_EXCEEDED", `The ${labels.length} labels of the Series would become columns. ${advice}`);
     }
     const values = firstValues(given, labels.length);
-    return byLabel(labels.map((label, i) => [toLabel(label), cellOf(values[i])]));
+    return byLabel(labels.map((label, i) => [toLabel(label), scalarOperand(values[i])]));
   }
   const [length, width] = [knownLength(given), table.columns.length];
   const advice = ` values, but there are ${width} columns. Pass { axis: 0 } to match rows.`;
@@ -143,7 +143,7 @@ function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
   const uneven = length === null ? compare("ne", count, int(width)) : FALSE;
   return {
     labels: null,
-    at: (_, i) => cellOf(check(values[i], uneven, "INVALID_ARGUMENT", "The list has ", count, advice)),
+    at: (_, i) => scalarOperand(check(values[i], uneven, "INVALID_ARGUMENT", "The list has ", count, advice)),
   };
 }
 
@@ -156,29 +156,29 @@ function byItem(row: Expr, width: number): Spread {
     "INVALID_ARGUMENT",
     `Each row of the array needs ${width} values.`,
   );
-  return { labels: null, at: (_, i) => cellOf(listItem(checked, int(i))) };
+  return { labels: null, at: (_, i) => scalarOperand(listItem(checked, int(i))) };
 }
 
-export interface Along {
+export interface AxisInput {
   readonly input: Input;
   /** What a Series or a flat list is matched to: 0 the rows, 1 the columns, and null the rows of a Series. */
   readonly axis: 0 | 1 | null;
 }
 
 /** Brings the inputs onto the rows of `given`, which a join may replace. */
-export function broadcast(given: Table, inputs: readonly Along[], how: AlignHow): { table: Table; spreads: Spread[] } {
+export function broadcast(given: Table, inputs: readonly AxisInput[], how: AlignHow): { table: Table; spreads: Spread[] } {
   const width = given.columns.length;
-  const isGrid = ({ input, axis }: Along): boolean =>
+  const isGrid = ({ input, axis }: AxisInput): boolean =>
     axis !== null && input.kind === "list" && input.table.columns[0].expr.dtype.kind === "list";
   const onRows = inputs.filter(
     (one) => (one.input.kind === "series" || one.input.kind === "list") && (one.axis !== 1 || isGrid(one)),
   );
-  const attached = attach(
+  const attached = attachOperands(
     given,
     onRows.map(({ input }) => input as Operand),
     how,
   );
-  const starts = new Map<Along, number>(onRows.map((one, i) => [one, width + i]));
+  const starts = new Map<AxisInput, number>(onRows.map((one, i) => [one, width + i]));
   let wide: Table = {
     ...attached.table,
     columns: [...attached.table.columns, ...attached.exprs.map((expr): Field => ({ label: null, expr }))],
@@ -198,8 +198,8 @@ export function broadcast(given: Table, inputs: readonly Along[], how: AlignHow)
     const start = starts.get(one);
     if (start === undefined) return acrossColumns(table, one.input, how === "outer");
     if (one.input.kind === "frame")
-      return byLabel(labelsOf(one.input.table).map((label, i) => [label, cellOf(wide.columns[start + i].expr)]));
-    return isGrid(one) ? byItem(wide.columns[start].expr, width) : everywhere(cellOf(wide.columns[start].expr));
+      return byLabel(labelsOf(one.input.table).map((label, i) => [label, scalarOperand(wide.columns[start + i].expr)]));
+    return isGrid(one) ? byItem(wide.columns[start].expr, width) : everywhere(scalarOperand(wide.columns[start].expr));
   });
   return { table, spreads };
 }

@@ -7,7 +7,7 @@ import { plain } from "../convert.js";
 // How categories compare with each other and with plain values.
 
 /** The position of each value among the categories; null if it is none of them. */
-export function codeOf(dtype: CategoryType, value: Expr): Expr {
+export function categoryPosition(dtype: CategoryType, value: Expr): Expr {
   return call("list_position", [dtype.categories, plain(value)], INT64, { nullable: true });
 }
 
@@ -40,8 +40,8 @@ export function orderedCodes(a: Expr, b: Expr, subject: string): Expr[] {
   if (!dtype.ordered)
     throw new PintailError("WRONG_DTYPE", `The categories of ${subject} have no order. Use cat.asOrdered() first.`);
   return [requireSameCategories(a, b, subject), b].map((side) => {
-    if (side.dtype.kind === "category") return codeOf(dtype, side);
-    const code = codeOf(dtype, side);
+    if (side.dtype.kind === "category") return categoryPosition(dtype, side);
+    const code = categoryPosition(dtype, side);
     return check(code, and(isNull(code), notNull(side)), "INVALID_VALUE", side, ` is not a category of ${subject}.`);
   });
 }

@@ -3,7 +3,7 @@ import type { Expr } from "../../plan/expr.js";
 import { type Field, field, findColumn, mapColumns, type Table } from "../../plan/table.js";
 import { align } from "../align.js";
 import { unify } from "../convert.js";
-import { cellOf } from "./broadcast.js";
+import { scalarOperand } from "./broadcast.js";
 import { withReplacements } from "./conditional.js";
 
 // Taking values from a second frame or Series: combineFirst and update.
@@ -26,7 +26,7 @@ export function combineFrames(a: Table, b: Table): Table {
 }
 
 function updated(column: Field, other: Expr, overwrite: boolean): Expr {
-  const [own, value] = withReplacements(column, [[overwrite ? TRUE : isNull(column.expr), cellOf(other)]]);
+  const [own, value] = withReplacements(column, [[overwrite ? TRUE : isNull(column.expr), scalarOperand(other)]]);
   return overwrite ? coalesce(value, own) : coalesce(own, value);
 }
 

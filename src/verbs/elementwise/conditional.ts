@@ -10,8 +10,8 @@ import { constantOf } from "../operand.js";
 import { operate, valueBeside } from "../operators.js";
 import type { Inclusive } from "../time/date-range.js";
 import { operateOn } from "./binary.js";
-import { type Along, broadcast, type Input } from "./broadcast.js";
-import { codeOf } from "./category-order.js";
+import { type AxisInput, broadcast, type Input } from "./broadcast.js";
+import { categoryPosition } from "./category-order.js";
 
 // Choosing between a column's values and others: where, mask, caseWhen, clip.
 
@@ -26,7 +26,13 @@ function asCategory(column: Field, value: Expr, used: Expr): Expr {
   // A number of a wider dtype counts if narrowing it loses nothing, as with 6.0 among integers.
   const narrowed = isWider ? tryCast(given, dtype.value) : given;
   const exact = isWider ? when(compare("eq", convert(narrowed, given.dtype), given), narrowed) : given;
-  return check(retype(exact, dtype), and(used, notNull(given), isNull(codeOf(dtype, exact))), "INVALID_VALUE", given, advice);
+  return check(
+    retype(exact, dtype),
+    and(used, notNull(given), isNull(categoryPosition(dtype, exact))),
+    "INVALID_VALUE",
+    given,
+    advice,
+  );
 }
 
 /** The column and the values that may replace its own, in a dtype that holds them all. A category stays one. */
@@ -58,7 +64,7 @@ function conditionOf(method: string, cell: Constant | undefined): Expr {
 }
 
 /** On a frame, a Series could be matched to the rows or to the columns, and pandas does not guess. */
-function along(name: string, input: Input, axis: 0 | 1 | null | undefined): Along {
+function along(name: string, input: Input, axis: 0 | 1 | null | undefined): AxisInput {
   if (axis === undefined && input.kind === "series")
     throw invalidArgument(`${name} is a Series, so pass { axis: 0 } to match it to the rows or { axis: 1 } to the columns.`);
   return { input, axis: axis === undefined ? 1 : axis };

@@ -10,7 +10,7 @@ import { categoryOf, localTable } from "../construct.js";
 import { comparable, literalFor, plain } from "../convert.js";
 import { refuseRepeats } from "../join-index.js";
 import { comparands, equalityKey } from "../operators.js";
-import { heldAs } from "./members.js";
+import { asHeldValue } from "./members.js";
 
 // Translating values through a mapping, for `map` and `replace`.
 
@@ -23,7 +23,9 @@ export const LONGEST_INLINE_MAPPING = 32;
 function heldPairs(pairs: readonly Pair[], dtype: DType): Map<string, readonly [Physical, unknown]> {
   const held = new Map<string, readonly [Physical, unknown]>();
   for (const [key, value] of pairs) {
-    const own = isMissing(key) ? null : heldAs(dtype.kind === "object" && typeof key === "boolean" ? Number(key) : key, dtype);
+    const own = isMissing(key)
+      ? null
+      : asHeldValue(dtype.kind === "object" && typeof key === "boolean" ? Number(key) : key, dtype);
     if (own !== undefined) held.set(literalKey(own), [own, value]);
   }
   return held;

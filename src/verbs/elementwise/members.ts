@@ -23,7 +23,7 @@ function isOfKind(value: unknown, dtype: DType): boolean {
 }
 
 /** A present value as `dtype` holds it; undefined if no value of that dtype equals it. */
-export function heldAs(value: unknown, dtype: DType): Physical | undefined {
+export function asHeldValue(value: unknown, dtype: DType): Physical | undefined {
   if (!isOfKind(value, dtype)) return undefined;
   try {
     const held = toPhysical(value, dtype);
@@ -38,7 +38,7 @@ export function heldAs(value: unknown, dtype: DType): Physical | undefined {
 }
 
 /** Values to look for: a user's own, or the one column of a lazy table. */
-export type Members = readonly unknown[] | Table;
+export type Candidates = readonly unknown[] | Table;
 
 function amongRows(x: Expr, { rows, columns: [{ expr }] }: Table): Expr {
   const hasGap = expr.nullable && x.nullable ? scalarOf(rows, coalesce(aggregate("any", [isNull(expr)], BOOL), FALSE)) : FALSE;
@@ -50,7 +50,7 @@ function amongRows(x: Expr, { rows, columns: [{ expr }] }: Table): Expr {
 
 function amongValues(x: Expr, members: readonly unknown[]): Expr {
   const dtype = valueType(x.dtype);
-  const held = [...new Set(members.filter((value) => !isMissing(value)).map((value) => heldAs(value, dtype)))].filter(
+  const held = [...new Set(members.filter((value) => !isMissing(value)).map((value) => asHeldValue(value, dtype)))].filter(
     (value) => value !== undefined,
   );
   const gapFound = members.some(isMissing) ? isNull(x) : FALSE;
@@ -69,7 +69,7 @@ export function agree(a: Expr, b: Expr): Expr {
 }
 
 /** Whether each value is among `members`. A missing value matches a missing value. */
-export function isin(x: Expr, members: Members): Expr {
+export function isin(x: Expr, members: Candidates): Expr {
   if (!Array.isArray(members)) return amongRows(x, members as Table);
   const lazy = members.filter((member) => member instanceof LazyValue);
   const known = lazy.length ? members.filter((member) => !(member instanceof LazyValue)) : members;
@@ -77,8 +77,8 @@ export function isin(x: Expr, members: Members): Expr {
 }
 
 /** Each column against its own members; a column that has none is false. */
-export function isinByColumn(table: Table, members: readonly (readonly [unknown, Members])[]): Table {
-  const byLabel = new Map<string | null, Members>(members.map(([label, values]) => [toLabel(label), values]));
+export function isinByColumn(table: Table, members: readonly (readonly [unknown, Candidates])[]): Table {
+  const byLabel = new Map<string | null, Candidates>(members.map(([label, values]) => [toLabel(label), values]));
   return mapColumns(table, (expr, { label }) => isin(expr, byLabel.get(label) ?? []));
 }
 

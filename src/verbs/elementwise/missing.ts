@@ -26,11 +26,11 @@ import { convert } from "../convert.js";
 import type { Constant } from "../operand.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
-import { broadcast, cellOf, type Input, type Mapping } from "./broadcast.js";
+import { broadcast, type Input, type Mapping, scalarOperand } from "./broadcast.js";
 import { withReplacements } from "./conditional.js";
 import { keyFor } from "./keys.js";
 import { translate, typeBeside } from "./lookup.js";
-import { heldAs, isin } from "./members.js";
+import { asHeldValue, isin } from "./members.js";
 
 /** The column with its missing values replaced, in the rows where that is `allowed`. */
 export function fillColumn(column: Field, cell: Constant | undefined, allowed: Expr = TRUE): Expr {
@@ -46,9 +46,9 @@ function byRowLabel(table: Table, { entries, textKeys }: Mapping, column: Expr):
     return [keyFor(key, table.index[0].expr.dtype, textKeys), entry.value];
   });
   const labels = table.index[0].expr;
-  const known = pairs.filter(([key]) => isMissing(key) || heldAs(key, valueType(labels.dtype)) !== undefined);
+  const known = pairs.filter(([key]) => isMissing(key) || asHeldValue(key, valueType(labels.dtype)) !== undefined);
   return known.length
-    ? cellOf(
+    ? scalarOperand(
         translate(
           labels,
           known,
@@ -66,7 +66,7 @@ const OPTION_NAMES: readonly unknown[] = ["value", "method", "axis", "limit", "i
 /** Labels that match nothing are ignored, so options written in place of the value would fill nothing, unnoticed. */
 function refuseOptionsAsValue(table: Table, { entries, textKeys }: Mapping, axis: 0 | 1 | null): void {
   const isLabel = (key: unknown): boolean =>
-    axis === 0 ? !!findColumn(table, key as string) : heldAs(key, valueType(table.index[0].expr.dtype)) !== undefined;
+    axis === 0 ? !!findColumn(table, key as string) : asHeldValue(key, valueType(table.index[0].expr.dtype)) !== undefined;
   if (!textKeys || !entries.length || entries.some(([key]) => !OPTION_NAMES.includes(key) || isLabel(key))) return;
   throw invalidArgument(
     `fillna takes the value first, and ${quote(entries[0][0])} is not a label. To carry values on, use ffill or bfill.`,

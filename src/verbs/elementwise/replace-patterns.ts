@@ -7,9 +7,9 @@ import { matchesPattern } from "../text/match.js";
 import { compilePattern } from "../text/pattern/compile.js";
 import { parseReplacement } from "../text/pattern/replacement.js";
 import type { Computed } from "../text/primitives.js";
-import { substitute } from "../text/substitute.js";
+import { substituteText } from "../text/substitute.js";
 import { textOf } from "../text/values.js";
-import { cellOf } from "./broadcast.js";
+import { scalarOperand } from "./broadcast.js";
 import type { Pair } from "./lookup.js";
 
 /** What `replace` needs from its facade. */
@@ -40,9 +40,9 @@ export function patternBranches(column: Field, pairs: readonly Pair[], { toCell,
     const matched = (): Expr => resolve(original, matchesPattern(original, pattern));
     if (typeof value !== "string") branches.unshift([matched(), toCell(value)]);
     else {
-      const next = resolve(edited, substitute(edited, [{ pattern, by: parseReplacement(value, pattern) }]));
+      const next = resolve(edited, substituteText(edited, [{ pattern, by: parseReplacement(value, pattern) }]));
       edited = edited === original ? next : when(matched(), next, edited);
     }
   }
-  return edited === original ? branches : [...branches, [kind === "str" ? TRUE : notNull(original), cellOf(edited)]];
+  return edited === original ? branches : [...branches, [kind === "str" ? TRUE : notNull(original), scalarOperand(edited)]];
 }

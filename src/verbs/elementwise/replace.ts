@@ -5,16 +5,16 @@ import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns, type Table, toLabel } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { type Constant, LazyValue } from "../operand.js";
-import { cellOf } from "./broadcast.js";
+import { scalarOperand } from "./broadcast.js";
 import { replaceWhere } from "./conditional.js";
 import { keyFor } from "./keys.js";
 import { LONGEST_INLINE_MAPPING, type Pair, translate, typeBeside } from "./lookup.js";
-import { heldAs, isin } from "./members.js";
+import { asHeldValue, isin } from "./members.js";
 import { isPattern, patternBranches, type ReplaceContext } from "./replace-patterns.js";
 
 // `replace`: its many forms all come down to a list of pairs for each column.
 
-export interface Replacement {
+export interface ReplaceSpec {
   readonly toReplace: unknown;
   /** Undefined if none was given; null replaces by a missing value. */
   readonly value: unknown;
@@ -42,7 +42,7 @@ function mapped(mapping: unknown, { expr }: Field): Pair[] {
 const byLabel = (entries: readonly Pair[]): Map<string | null, unknown> =>
   new Map(entries.map(([label, entry]) => [toLabel(label), entry]));
 
-function pairsOf({ toReplace, value }: Replacement, isFrame: boolean): PairsFor {
+function pairsOf({ toReplace, value }: ReplaceSpec, isFrame: boolean): PairsFor {
   const [olds, news] = [entriesOf(toReplace), entriesOf(value)];
   if (value === undefined) {
     if (!olds)
@@ -70,7 +70,9 @@ function pairsOf({ toReplace, value }: Replacement, isFrame: boolean): PairsFor 
 /** Unlike `isin`, `replace` does not take true for 1. */
 function canMatch(key: unknown, dtype: DType): boolean {
   if (isMissing(key) || key instanceof LazyValue) return true;
-  return (dtype.kind === "object" || (typeof key === "boolean") === (dtype.kind === "bool")) && heldAs(key, dtype) !== undefined;
+  return (
+    (dtype.kind === "object" || (typeof key === "boolean") === (dtype.kind === "bool")) && asHeldValue(key, dtype) !== undefined
+  );
 }
 
 /** One branch for each new value, later pairs first, or a single look-up if there are many. */
@@ -95,13 +97,13 @@ function branchesFor(x: Expr, pairs: readonly Pair[], toCell: (value: unknown) =
         x,
         pairs.map(([key]) => key),
       ),
-      cellOf(translate(x, pairs, dtype)),
+      scalarOperand(translate(x, pairs, dtype)),
     ],
   ];
 }
 
 /** Every pair is tested against the original values, so replacements do not chain. */
-export function replace(table: Table, replacement: Replacement, isFrame: boolean, context: ReplaceContext): Table {
+export function replaceValues(table: Table, replacement: ReplaceSpec, isFrame: boolean, context: ReplaceContext): Table {
   const pairsFor = pairsOf(replacement, isFrame);
   return mapColumns(table, (expr, column) => {
     const pairs = pairsFor(column).map(([key, value]): Pair => [context.toMember(key), value]);

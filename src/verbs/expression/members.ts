@@ -3,14 +3,14 @@ import { camelCase } from "../../options/arguments.js";
 
 // The methods and properties that an expression may use, in pandas' spelling. Nothing else is ever looked up.
 
-export interface Member {
+export interface AccessorMember {
   /** The name in pintail. */
   readonly key: string;
   /** The names of a method's positional arguments; null for a property. */
   readonly parameters: readonly string[] | null;
 }
 
-function listed(signatures: string): Map<string, Member> {
+function listed(signatures: string): Map<string, AccessorMember> {
   const found = [...signatures.matchAll(/(\w+)(?:\((.*?)\))?/g)];
   return new Map(
     found.map(([, name, list]) => [
@@ -38,12 +38,13 @@ const MEMBERS = {
   cat: listed("codes"),
 };
 
-export type Owner = keyof typeof MEMBERS;
+export type MemberOwner = keyof typeof MEMBERS;
 
-export const isAccessor = (name: string): name is Exclude<Owner, "values"> => name === "str" || name === "dt" || name === "cat";
+export const isAccessor = (name: string): name is Exclude<MemberOwner, "values"> =>
+  name === "str" || name === "dt" || name === "cat";
 
 /** pintail's own spelling is accepted too. */
-export function memberNamed(owner: Owner, name: string): Member {
+export function memberNamed(owner: MemberOwner, name: string): AccessorMember {
   const members = MEMBERS[owner];
   const member = members.get(name) ?? [...members.values()].find(({ key }) => key === name);
   if (member) return member;

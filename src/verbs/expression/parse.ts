@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
 import { exactNumber } from "../../plan/object.js";
-import type { Arguments, InfixOperator, Link, Relation, Statement, Suffix, Syntax } from "./syntax.js";
+import type { Arguments, ExpressionLine, InfixOperator, Link, RelationalOperator, Suffix, SyntaxNode } from "./syntax.js";
 import { syntaxError, type Token, tokenize } from "./tokens.js";
 
 /** How deep brackets, prefix operators and powers may nest. */
@@ -26,8 +26,8 @@ class Parser {
     this.#tokens = tokens;
   }
 
-  statements(): Statement[] {
-    const statements: Statement[] = [];
+  statements(): ExpressionLine[] {
+    const statements: ExpressionLine[] = [];
     for (;;) {
       while (this.#peek().kind === "newline") this.#next++;
       if (this.#peek().kind === "end" && statements.length) return statements;
@@ -74,61 +74,61 @@ class Parser {
     return text;
   }
 
-  #run(operator: () => InfixOperator | undefined, operand: () => Syntax): Syntax {
+  #run(operator: () => InfixOperator | undefined, operand: () => SyntaxNode): SyntaxNode {
     const first = operand();
     const links: Link<InfixOperator>[] = [];
     for (let found = operator(); found; found = operator()) links.push({ operator: found, operand: operand() });
     return links.length ? { kind: "infix", first, links } : first;
   }
 
-  #or(): Syntax {
+  #or(): SyntaxNode {
     return this.#run(
       () => this.#accept("or", "|") && "or",
       () => this.#and(),
     );
   }
 
-  #and(): Syntax {
+  #and(): SyntaxNode {
     return this.#run(
       () => this.#accept("and", "&") && "and",
       () => this.#not(),
     );
   }
 
-  #not(): Syntax {
+  #not(): SyntaxNode {
     return this.#accept("not")
       ? { kind: "prefix", operator: "not", operand: this.#nested(() => this.#not()) }
       : this.#comparison();
   }
 
-  #relation(): Relation | undefined {
+  #relation(): RelationalOperator | undefined {
     if (!this.#sees("not") || !this.#sees("in", 1)) return this.#accept(...RELATIONS);
     this.#next += 2;
     return "not in";
   }
 
-  #comparison(): Syntax {
+  #comparison(): SyntaxNode {
     const first = this.#sum();
-    const links: Link<Relation>[] = [];
+    const links: Link<RelationalOperator>[] = [];
     for (let found = this.#relation(); found; found = this.#relation()) links.push({ operator: found, operand: this.#sum() });
     return links.length ? { kind: "comparison", first, links } : first;
   }
 
-  #sum(): Syntax {
+  #sum(): SyntaxNode {
     return this.#run(
       () => this.#accept("+", "-"),
       () => this.#product(),
     );
   }
 
-  #product(): Syntax {
+  #product(): SyntaxNode {
     return this.#run(
       () => this.#accept("*", "/", "//", "%"),
       () => this.#signed(),
     );
   }
 
-  #signed(): Syntax {
+  #signed(): SyntaxNode {
     const sign = this.#accept("-", "+", "~");
     if (!sign) return this.#power();
     const operand = this.#nested(() => this.#signed());
@@ -137,13 +137,13 @@ class Parser {
     return { kind: "prefix", operator: sign === "~" ? "not" : sign, operand };
   }
 
-  #power(): Syntax {
+  #power(): SyntaxNode {
     const first = this.#suffixed();
     if (!this.#accept("**")) return first;
     return { kind: "infix", first, links: [{ operator: "**", operand: this.#nested(() => this.#signed()) }] };
   }
 
-  #suffixed(): Syntax {
+  #suffixed(): SyntaxNode {
     const first = this.#atom();
     const suffixes: Suffix[] = [];
     for (let mark = this.#accept(".", "(", "["); mark; mark = this.#accept(".", "(", "[")) suffixes.push(this.#suffix(mark));
@@ -173,8 +173,8 @@ class Parser {
   }
 
   #arguments(): Arguments {
-    const positional: Syntax[] = [];
-    const named: [string, Syntax][] = [];
+    const positional: SyntaxNode[] = [];
+    const named: [string, SyntaxNode][] = [];
     this.#items(")", () => {
       const name = this.#assignedName();
       if (name === null && named.length) throw this.#unexpected("a named argument");
@@ -184,7 +184,7 @@ class Parser {
     return { positional, named };
   }
 
-  #number({ text, position }: Token): Syntax {
+  #number({ text, position }: Token): SyntaxNode {
     const digits = text.replaceAll("_", "");
     if (/_(?![\da-f])|[.]_/i.test(text) || /^0+[1-9]\d*$/.test(digits))
       throw syntaxError(this.#source, position, "Malformed number");
@@ -192,10 +192,10 @@ class Parser {
     return { kind: "constant", value: exactNumber(BigInt(digits)) };
   }
 
-  #atom(): Syntax {
+  #atom(): SyntaxNode {
     const open = this.#accept("(", "[");
     if (open) {
-      const items: Syntax[] = [];
+      const items: SyntaxNode[] = [];
       const hasComma = this.#items(open === "(" ? ")" : "]", () => items.push(this.#or()));
       return open === "(" && items.length === 1 && !hasComma ? items[0] : { kind: "list", items };
     }
@@ -218,12 +218,12 @@ class Parser {
 }
 
 /** One or more lines, each a value or an assignment. */
-export function parseStatements(source: string): Statement[] {
+export function parseStatements(source: string): ExpressionLine[] {
   return new Parser(source, tokenize(source)).statements();
 }
 
 /** One value, which may span lines. */
-export function parseCondition(source: string): Syntax {
+export function parseCondition(source: string): SyntaxNode {
   const tokens = tokenize(source).filter(({ kind }) => kind !== "newline");
   const [{ target, value }] = new Parser(source, tokens).statements();
   if (target !== null) throw syntaxError(source, tokens[1].position, "query cannot assign. To compare, write ==");

@@ -14,12 +14,12 @@ import type { Invoke } from "../statistics/agg-spec.js";
 import { type PivotTable, pivotTable } from "./pivot-table.js";
 
 /** A Series, or an array or Index that is matched by position. */
-export type Factor = Operand & { readonly table: Table };
+export type CrosstabKey = Operand & { readonly table: Table };
 
 export interface CrosstabSpec {
-  readonly index: readonly Factor[];
-  readonly columns: readonly Factor[];
-  readonly values: Factor | undefined;
+  readonly index: readonly CrosstabKey[];
+  readonly columns: readonly CrosstabKey[];
+  readonly values: CrosstabKey | undefined;
   readonly rownames: readonly string[] | undefined;
   readonly aggfunc: unknown;
   readonly margins: string | null;
@@ -28,7 +28,7 @@ export interface CrosstabSpec {
 }
 
 /** A table with a column for each factor, and last the values. It has the labels that all the Series share. */
-function gather(factors: readonly Factor[], values: Factor | undefined): Table {
+function gather(factors: readonly CrosstabKey[], values: CrosstabKey | undefined): Table {
   const series = factors.filter(({ kind }) => kind === "series");
   const first = series.length ? series : factors.slice(0, 1);
   const aligned = alignAll(
@@ -72,7 +72,7 @@ function normalized({ table, inTotalRow }: PivotTable, margins: string | null, b
   );
 }
 
-export async function crosstab(spec: CrosstabSpec, invoke: Invoke, fetch: Fetch): Promise<Table> {
+export async function crosstabTable(spec: CrosstabSpec, invoke: Invoke, fetch: Fetch): Promise<Table> {
   const { index, columns, values, aggfunc, margins, dropna } = spec;
   if ((values === undefined) !== (aggfunc === undefined))
     throw invalidArgument("crosstab takes values and aggfunc together, or neither.");

@@ -25,13 +25,13 @@ export interface Heading {
 }
 
 /** Rows in an order, with some keys and other expressions on them. */
-export interface Keyed extends Pick<Table, "rows" | "order"> {
+export interface OrderedKeys extends Pick<Table, "rows" | "order"> {
   readonly keys: readonly Expr[];
   readonly facts: readonly Expr[];
 }
 
 /** One row for each distinct key. `order` and `facts` are expressions over aggregates and the keys. */
-export function groupInOrder(input: Plan, keys: readonly Expr[], order: readonly SortKey[], facts: readonly Expr[]): Keyed {
+export function groupInOrder(input: Plan, keys: readonly Expr[], order: readonly SortKey[], facts: readonly Expr[]): OrderedKeys {
   const grouped = groupRows(input, keys, [...order.map(({ expr }) => expr), ...facts]);
   return {
     rows: grouped.rows,
@@ -42,7 +42,7 @@ export function groupInOrder(input: Plan, keys: readonly Expr[], order: readonly
 }
 
 /** The rows as headings. No more are fetched than `compute.max_rows` allows, beside `spare` that do not count. */
-export async function fetchHeadings(method: string, source: Keyed, fetch: Fetch, spare = 0): Promise<Heading[]> {
+export async function fetchHeadings(method: string, source: OrderedKeys, fetch: Fetch, spare = 0): Promise<Heading[]> {
   const { order, keys, facts } = source;
   const limit = getOption("compute.max_rows");
   const rows = limit === null ? source.rows : sliceRows(source.rows, order, 0, limit + spare + 1);

@@ -51,7 +51,7 @@ export interface MeltSpec {
   readonly ignoreIndex: boolean;
 }
 
-export function melt(input: Table, { idVars, valueVars, varName, valueName, ignoreIndex }: MeltSpec): Table {
+export function meltTable(input: Table, { idVars, valueVars, varName, valueName, ignoreIndex }: MeltSpec): Table {
   if (findColumn(input, valueName))
     throw new PintailError("DUPLICATE_LABEL", `There is already a column ${quote(valueName)}. Pass another label as valueName.`);
   const ids = idVars.map((label) => getColumn(input, label));

@@ -5,7 +5,7 @@ import { localArray } from "../construct.js";
 import { knownLabels } from "../labelled.js";
 import type { Operand } from "../operand.js";
 import { selectColumns } from "../project.js";
-import { isLocal, type Key, type Labels, Slice } from "./keys.js";
+import { isLocal, type Labels, type SelectionKey, Slice } from "./keys.js";
 import { resolvePosition, sliceItems } from "./positions.js";
 
 // Columns by label and by position. They must be known at the call, since they decide the result's shape.
@@ -50,7 +50,7 @@ function byLabelSlice(table: Table, { start, stop, step }: Slice): Field[] {
 }
 
 /** The table with only the columns that `key` names by label, or by position. */
-export function pickColumns(table: Table, key: Key, by: "label" | "position"): Table {
+export function pickColumns(table: Table, key: SelectionKey, by: "label" | "position"): Table {
   if (key.kind === "tuple") throw invalidArgument('Column labels have one level. Levels are joined with "_", as in "x_min".');
   if (key.kind === "mask") return { ...table, columns: byMask(table, key.mask) };
   if (key.kind === "slice")

@@ -7,7 +7,7 @@ import { groupRows, named, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, mapFields, type Table } from "../../plan/table.js";
 import { isUniqueOn } from "../combine/keys.js";
 import { keepRows } from "../project.js";
-import { lengthOf } from "../queries.js";
+import { rowCountOf } from "../queries.js";
 
 /** Which of several equal rows is not a duplicate: the first, the last, or none. */
 export type Keep = "first" | "last" | false;
@@ -26,7 +26,7 @@ export function dropDuplicates(table: Table, keys: readonly Expr[], keep?: unkno
 }
 
 /** An Index's table of the different values of `fields`, in order of first appearance. */
-export function distinct(table: Table, fields: readonly Field[]): Table {
+export function distinctLabels(table: Table, fields: readonly Field[]): Table {
   const position = rowPosition(table);
   const first = named(aggregate("min", [position], position.dtype, { nullable: false }), "first_row");
   const { rows, keys, values } = groupRows(table.rows, exprsOf(fields), [first]);
@@ -36,5 +36,5 @@ export function distinct(table: Table, fields: readonly Field[]): Table {
 /** A scalar: whether no two rows agree on all of `fields`. */
 export function allDifferent(table: Table, fields: readonly Field[]): Expr {
   if (isUniqueOn(table, exprsOf(fields))) return TRUE;
-  return compare("eq", scalarOf(groupRows(table.rows, exprsOf(fields), []).rows, countRows()), lengthOf(table));
+  return compare("eq", scalarOf(groupRows(table.rows, exprsOf(fields), []).rows, countRows()), rowCountOf(table));
 }

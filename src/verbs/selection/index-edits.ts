@@ -5,7 +5,7 @@ import { joinRows, joinSides } from "../../plan/rows.js";
 import { mapTable, seriesOn, type Table } from "../../plan/table.js";
 import { stackTables } from "../combine/concat-rows.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
-import { isLocal, type Key } from "./keys.js";
+import { isLocal, type SelectionKey } from "./keys.js";
 import { labelTable } from "./labels.js";
 import { rowsByKey } from "./match-rows.js";
 import { atPositions, rowRange, slicePositions, takeRows, toPosition } from "./positions.js";
@@ -28,7 +28,7 @@ export function insertLabel(table: Table, loc: unknown, label: unknown): Table {
   return appendLabels([rowRange(table, 0, position), keepWithAlarm(item, TRUE, raised), rowRange(table, position, null)]);
 }
 
-export function deleteLabels(table: Table, key: Key): Table {
+export function deleteLabels(table: Table, key: SelectionKey): Table {
   if (key.kind === "mask" || key.kind === "tuple")
     throw invalidArgument("delete takes a position, a list of positions or a slice.");
   const labels = key.kind === "one" ? [key.value] : key.kind === "many" ? key.labels : [];

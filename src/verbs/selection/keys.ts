@@ -31,18 +31,18 @@ export type Labels = readonly unknown[] | Table;
 
 export const isLocal = (labels: Labels): labels is readonly unknown[] => Array.isArray(labels);
 
-export type Key =
+export type SelectionKey =
   | { readonly kind: "one"; readonly value: unknown }
   | { readonly kind: "many"; readonly labels: Labels; readonly isIndex?: boolean }
   | { readonly kind: "slice"; readonly slice: Slice }
   | { readonly kind: "mask"; readonly mask: Operand }
-  | { readonly kind: "tuple"; readonly parts: readonly Key[] };
+  | { readonly kind: "tuple"; readonly parts: readonly SelectionKey[] };
 
-export const selectsAll = (key: Key): boolean =>
+export const selectsAll = (key: SelectionKey): boolean =>
   key.kind === "slice" && key.slice.start === null && key.slice.stop === null && key.slice.step === 1;
 
 /** A label as one value for each level that it names. */
-export function partsOf(label: unknown): readonly unknown[] {
+export function labelParts(label: unknown): readonly unknown[] {
   return label instanceof Tuple ? label.parts : Array.isArray(label) ? label : [label];
 }
 

@@ -27,7 +27,7 @@ import { convert } from "../convert.js";
 import { LazyValue } from "../operand.js";
 import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
-import { checkDepth, partsOf, type Slice } from "./keys.js";
+import { checkDepth, labelParts, type Slice } from "./keys.js";
 import { labelExpr, showLabel } from "./labels.js";
 import { monotonicity } from "./monotonic.js";
 import { periodOf } from "./periods.js";
@@ -122,8 +122,8 @@ function between(table: Table, start: readonly unknown[], stop: readonly unknown
 export function sliceLabels(table: Table, { start, stop, step }: Slice): Table {
   const [from, to] = (step < 0 ? [stop, start] : [start, stop]).map((bound) => {
     if (bound === null) return [];
-    checkDepth(table, partsOf(bound));
-    return partsOf(bound);
+    checkDepth(table, labelParts(bound));
+    return labelParts(bound);
   });
   return everyNth(between(table, from, to), step);
 }

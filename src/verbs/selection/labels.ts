@@ -38,8 +38,8 @@ import { keepRows } from "../project.js";
 import { constantValue } from "../time/constant.js";
 import { toTimedeltas } from "../time/to-time.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
-import { distinct } from "./duplicates.js";
-import { checkDepth, isLocal, type Labels, partsOf } from "./keys.js";
+import { distinctLabels } from "./duplicates.js";
+import { checkDepth, isLocal, type Labels, labelParts } from "./keys.js";
 import { matchRows, rowsByKey } from "./match-rows.js";
 
 // Rows by label.
@@ -113,7 +113,7 @@ export function readsAsTuple(table: Table, values: Labels): boolean {
 }
 
 function tuplesOf(values: readonly unknown[], levels: readonly Field[]): (readonly unknown[])[] {
-  const tuples = values.map((value) => (valueType(levels[0].expr.dtype).kind === "list" ? [value] : partsOf(value)));
+  const tuples = values.map((value) => (valueType(levels[0].expr.dtype).kind === "list" ? [value] : labelParts(value)));
   for (const tuple of tuples) checkDepth({ index: levels }, tuple);
   return tuples;
 }
@@ -252,7 +252,7 @@ export function filterByLabels(table: Table, levels: readonly Field[], labels: L
 export function isLabelAmong(table: Table, labels: Labels): Table {
   if (isShort(labels)) return seriesOn(table, null, hasAnyLabel(table.index, labels));
   const listed = labelTable(labels, table.index);
-  const members = distinct(listed, listed.index);
+  const members = distinctLabels(listed, listed.index);
   const { asked, present } = matchRows(
     table,
     exprsOf(table.index.slice(0, members.index.length)),

@@ -11,12 +11,12 @@ import { comparePhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
 import { unify } from "../convert.js";
 import type { Constant } from "../operand.js";
-import { attach, constantOf } from "../operand.js";
+import { attachOperands, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { hasWholeDays } from "../time/whole-days.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
-import { checkDepth, isLocal, type Key, Slice, selectsAll } from "./keys.js";
+import { checkDepth, isLocal, type SelectionKey, Slice, selectsAll } from "./keys.js";
 import { sliceLabels, withinSlice } from "./label-slice.js";
 import {
   absenceAlarm,
@@ -93,8 +93,8 @@ function ascends(level: Field, values: readonly unknown[]): boolean {
 }
 
 /** A key with a label, a list, a slice or a mask for each level. */
-function byLevels(given: Table, parts: readonly Key[]): Table {
-  const attached = attach(
+function byLevels(given: Table, parts: readonly SelectionKey[]): Table {
+  const attached = attachOperands(
     given,
     parts.flatMap((part) => (part.kind === "mask" ? [part.mask] : [])),
   );
@@ -130,7 +130,7 @@ function byLevels(given: Table, parts: readonly Key[]): Table {
   );
 }
 
-function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {
+function rowsByLabel(table: Table, key: SelectionKey, isSeries: boolean): Picked {
   switch (key.kind) {
     case "one":
       return byLabel(table, [key.value]);
@@ -164,7 +164,7 @@ function rowsByLabel(table: Table, key: Key, isSeries: boolean): Picked {
   }
 }
 
-function rowsByPosition(table: Table, key: Key): Picked {
+function rowsByPosition(table: Table, key: SelectionKey): Picked {
   switch (key.kind) {
     case "one":
       return rowAtPosition(table, key.value);
@@ -184,11 +184,16 @@ function resultOf(picked: Picked, oneColumn: boolean): Located {
   return oneColumn ? { kind: "scalar", expr: cellOf(picked) } : { kind: "series", table: rowAsSeries(picked) };
 }
 
-export function locateInSeries(table: Table, key: Key, by: "label" | "position"): Located {
+export function locateInSeries(table: Table, key: SelectionKey, by: "label" | "position"): Located {
   return resultOf(by === "label" ? rowsByLabel(table, key, true) : rowsByPosition(table, key), true);
 }
 
-export function locateInFrame(table: Table, rows: Key, columns: Key | undefined, by: "label" | "position"): Located {
+export function locateInFrame(
+  table: Table,
+  rows: SelectionKey,
+  columns: SelectionKey | undefined,
+  by: "label" | "position",
+): Located {
   // As in pandas, two labels are one row key when the second is no column.
   if (by === "label" && table.index.length > 1 && rows.kind === "one" && columns?.kind === "one") {
     const inner = labelExpr(columns.value, table.index[1].expr.dtype);

@@ -25,7 +25,7 @@ import { knownLength } from "../construct.js";
 import { convert } from "../convert.js";
 import { indexFromValues } from "../from-values.js";
 import { firstRows, keepRows } from "../project.js";
-import { lengthOf } from "../queries.js";
+import { rowCountOf } from "../queries.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
 import { isLocal, type Labels, type Slice } from "./keys.js";
 import { matchRows } from "./match-rows.js";
@@ -37,7 +37,7 @@ export const reverse = (table: Table): Table => ({ ...table, order: reversed(tab
 /** The number of rows: a literal if it is known. */
 export function rowCount(table: Table): Expr {
   const known = knownLength(table);
-  return known === null ? lengthOf(table) : int(known);
+  return known === null ? rowCountOf(table) : int(known);
 }
 
 const fromEnd = (table: Table, offset: number, count: number | null): Table => ({
@@ -53,7 +53,10 @@ export function rowRange(table: Table, first: number, last: number | null): Tabl
   if (start < 0) {
     if (stop === null || stop < 0) return fromEnd(table, stop === null ? 0 : -stop, Math.max(0, (stop ?? 0) - start));
     const position = rowNumber(table);
-    return keepRows(table, and(compare("ge", position, minus(lengthOf(table), int(-start))), compare("lt", position, int(stop))));
+    return keepRows(
+      table,
+      and(compare("ge", position, minus(rowCountOf(table), int(-start))), compare("lt", position, int(stop))),
+    );
   }
   if (stop !== null && stop < 0) return fromEnd(rowRange(table, start, null), -stop, null);
   if (start === 0 && stop !== null) return firstRows(table, stop);
@@ -112,7 +115,7 @@ export function atPositions(table: Table, given: readonly unknown[]): { test: Ex
   const positions = given.map((value) => (length === null ? toPosition(value) : resolvePosition(value, length, "rows")));
   if (!positions.length) return { test: FALSE, rank: int(0), raised: FALSE };
   const number = rowNumber(table);
-  const targets = positions.map((position) => (position < 0 ? minus(lengthOf(table), int(-position)) : int(position)));
+  const targets = positions.map((position) => (position < 0 ? minus(rowCountOf(table), int(-position)) : int(position)));
   const ascending = positions.every((position, i) => position >= 0 && (i === 0 || position > positions[i - 1]));
   const needed = (position: number): number => (position < 0 ? -position : position + 1);
   const furthest = positions.reduce((a, b) => (needed(b) > needed(a) ? b : a));

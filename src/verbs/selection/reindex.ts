@@ -24,9 +24,9 @@ import { exprsOf, type Field, field, findColumn, mapColumns, type Table, toLabel
 import { comparePhysical } from "../../plan/value.js";
 import { align } from "../align.js";
 import { comparable, convert, literalFor, plain, unify } from "../convert.js";
-import { codeOf } from "../elementwise/category-order.js";
+import { categoryPosition } from "../elementwise/category-order.js";
 import type { Constant } from "../operand.js";
-import { attach, constantOf, type Operand } from "../operand.js";
+import { attachOperands, constantOf, type Operand } from "../operand.js";
 import { operate } from "../operators.js";
 import { labelledLike } from "../own-labels.js";
 import { keepRows } from "../project.js";
@@ -52,7 +52,7 @@ function fillAbsent(table: Table, present: Expr, fill: Constant | undefined): Ta
     const { dtype } = expr;
     const isCategory = dtype.kind === "category" && comparable(filler.dtype, dtype);
     if (!isCategory) return when(present, ...(unify([expr, filler]) as [Expr, Expr]));
-    const unknown = and(not(present), isNull(codeOf(dtype, convert(filler, dtype.value))));
+    const unknown = and(not(present), isNull(categoryPosition(dtype, convert(filler, dtype.value))));
     return when(
       present,
       expr,
@@ -92,7 +92,7 @@ export function fillingLabels(
       "WRONG_DTYPE",
       `Labels of dtype ${dtypeName(wanted.dtype)} have no place in the order of an index of dtype ${dtypeName(own.dtype)}.`,
     );
-  const listed = tolerance && "table" in tolerance ? attach(target, [{ kind: "list", table: tolerance.table }]) : null;
+  const listed = tolerance && "table" in tolerance ? attachOperands(target, [{ kind: "list", table: tolerance.table }]) : null;
   const asking = listed ? { ...listed.table, columns: [field("tolerance", listed.exprs[0])] } : target;
   const { asked, key, isSource, running } = interleave(source.rows, own, asking, asking.index[0].expr);
   const [below, above] = [false, true].map((descending) => {

@@ -7,7 +7,7 @@ import { Carrier, repeatRows } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
 import { knownLength, localArray } from "../construct.js";
 import { convert } from "../convert.js";
-import { attach, type Operand } from "../operand.js";
+import { attachOperands, type Operand } from "../operand.js";
 
 /** As in NumPy, counts are matched to rows by position, and a list of one stands for every row. */
 function counts(repeats: Operand): Operand {
@@ -18,7 +18,7 @@ function counts(repeats: Operand): Operand {
 }
 
 export function repeatEach(given: Table, repeats: Operand): Table {
-  const { table, exprs } = attach(given, [counts(repeats)]);
+  const { table, exprs } = attachOperands(given, [counts(repeats)]);
   const [count] = exprs;
   if (count.dtype.kind !== "int" && knownLength(table) !== 0)
     throw new PintailError("WRONG_DTYPE", `repeats must be integers, not of dtype ${dtypeName(count.dtype)}.`);

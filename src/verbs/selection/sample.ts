@@ -58,7 +58,7 @@ function firstDrawn(shuffled: Table, hash: Expr, size: Expr): Table {
   return keepRows(likely, compare("lt", rowNumber(likely), size));
 }
 
-export function sample(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: SampleOptions): Table {
+export function sampleTable(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: SampleOptions): Table {
   if (n !== undefined && frac !== undefined) throw invalidArgument("sample takes n or frac, but not both.");
   if (frac !== undefined && !(Number.isFinite(frac) && frac >= 0))
     throw invalidArgument(`frac must be a number, 0 or more, not ${quote(frac)}.`);

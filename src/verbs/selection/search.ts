@@ -17,7 +17,7 @@ import { eagerly, keepWithAlarm } from "./alarms.js";
 import { columnDirection } from "./column-keys.js";
 import { dropDuplicates } from "./duplicates.js";
 import { interleave } from "./interleave.js";
-import { checkDepth, type Labels, partsOf } from "./keys.js";
+import { checkDepth, type Labels, labelParts } from "./keys.js";
 import { compareLabel, withinBound } from "./label-slice.js";
 import { isShort, labelExpr, labelTable } from "./labels.js";
 import { matchRows } from "./match-rows.js";
@@ -73,8 +73,8 @@ export function truncateRows(table: Table, before: unknown, after: unknown): Tab
   // A date is an instant here, and not a period.
   const [low, high] = [before, after].map((bound) => {
     if (isMissing(bound)) return [];
-    checkDepth(table, partsOf(bound));
-    return partsOf(bound).map((part, i) => {
+    checkDepth(table, labelParts(bound));
+    return labelParts(bound).map((part, i) => {
       const expr = labelExpr(part, table.index[i].expr.dtype);
       return expr ? new LazyValue(expr) : part;
     });

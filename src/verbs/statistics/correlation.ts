@@ -27,7 +27,7 @@ import { exprsOf, type Field, field, findColumn, labelsOf, mapFields, type Table
 import { align } from "../align.js";
 import { plain, wrongType } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
-import { attach, type Operand } from "../operand.js";
+import { attachOperands, type Operand } from "../operand.js";
 import { asMeasurable, REDUCTIONS } from "../reductions.js";
 import { areMany, columnTotals, stackValues } from "../stacked.js";
 import { wholeTable } from "../windows/partitions.js";
@@ -90,7 +90,7 @@ export function autocorrelation(table: Table, lag: number): Expr {
 
 /** One value for each group of a Series. */
 export function associateGroups(given: Groups, other: Operand, how: Association): Table {
-  const { table, exprs } = attach({ ...given.table, columns: [given.values[0], ...given.keys] }, [other]);
+  const { table, exprs } = attachOperands({ ...given.table, columns: [given.values[0], ...given.keys] }, [other]);
   const [column, ...keys] = table.columns;
   const label = "table" in other ? other.table.columns[0].label : null;
   const [x, y] = [numbersOf(column, how), numbersOf({ label, expr: exprs[0] }, how)];

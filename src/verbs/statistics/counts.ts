@@ -23,7 +23,7 @@ import { lineage } from "../../plan/relation.js";
 import { exprsOf, type Field, field, getColumn, seriesOn, type Table } from "../../plan/table.js";
 import { alignAll } from "../align.js";
 import { withDefaultIndex } from "../construct.js";
-import { aggregateByKeys, type GroupKey, type Groups, groupKeys, selection } from "../groups.js";
+import { aggregateByKeys, type GroupKeySpec, type Groups, groupKeys, selection } from "../groups.js";
 import { keepRows } from "../project.js";
 import { floats } from "./moments.js";
 
@@ -37,7 +37,12 @@ export interface CountSettings {
 }
 
 /** The counts of the `counted` keys within each combination of the `outer` ones. */
-function countKeys(table: Table, outer: readonly GroupKey[], counted: readonly GroupKey[], settings: CountSettings): Table {
+function countKeys(
+  table: Table,
+  outer: readonly GroupKeySpec[],
+  counted: readonly GroupKeySpec[],
+  settings: CountSettings,
+): Table {
   const { normalize = false, sort = true, ascending = false } = settings;
   const counts = aggregateByKeys(table, [...outer, ...counted], [field("count", countRows())]);
   const count = counts.columns[0].expr;

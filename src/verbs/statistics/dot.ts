@@ -31,7 +31,7 @@ import { contextOf, reduce } from "../reductions.js";
 import { summary } from "./totals.js";
 
 /** The right-hand side of a product: a Series or a frame, matched by label, or arrays, matched by position. */
-export interface Factor {
+export interface DotOperand {
   readonly table: Table;
   readonly byLabel: boolean;
 }
@@ -44,7 +44,7 @@ function numbersOf(column: Field): Expr {
 const validating = (): boolean => getOption("compute.eager_check");
 
 /** The Series and the factor on the same rows, and a test, over aggregates, that their labels differ. */
-function paired(series: Table, { table, byLabel }: Factor): [Table, Table, Expr] {
+function paired(series: Table, { table, byLabel }: DotOperand): [Table, Table, Expr] {
   if (!byLabel) return [...alignByPosition(series, table), FALSE];
   if (!validating()) return [...align(series, table, "inner"), FALSE];
   const marked = (side: Table): Table => ({ ...side, columns: [...side.columns, field(null, TRUE)] });
@@ -54,7 +54,7 @@ function paired(series: Table, { table, byLabel }: Factor): [Table, Table, Expr]
   return [a, b, unmatched === FALSE ? FALSE : compare("gt", countWhere(unmatched), int(0))];
 }
 
-function innerProducts(series: Table, factor: Factor): { table: Table; values: Expr[] } {
+function innerProducts(series: Table, factor: DotOperand): { table: Table; values: Expr[] } {
   const [a, b, misaligned] = paired(series, factor);
   const x = numbersOf(a.columns[0]);
   const context = contextOf(a, { skipna: false });
@@ -71,19 +71,19 @@ function innerProducts(series: Table, factor: Factor): { table: Table; values: E
 }
 
 /** A Series times one column, as a scalar. */
-export function seriesDotColumn(series: Table, factor: Factor): Expr {
+export function seriesDotColumn(series: Table, factor: DotOperand): Expr {
   const { table, values } = innerProducts(series, factor);
   return scalarOf(table.rows, values[0]);
 }
 
 /** A Series times each column, as a Series. */
-export function seriesDotColumns(series: Table, factor: Factor): Table {
+export function seriesDotColumns(series: Table, factor: DotOperand): Table {
   const { table, values } = innerProducts(series, factor);
   return summary(table, labelsOf(factor.table), [{ label: factor.byLabel ? series.columns[0].label : null, values }]);
 }
 
 /** For each column of the frame, the test for the factor's row that goes with it. */
-function rowTests(frame: Table, { table, byLabel }: Factor): Expr[] {
+function rowTests(frame: Table, { table, byLabel }: DotOperand): Expr[] {
   if (!byLabel) {
     const position = rowNumber(table);
     return frame.columns.map((_, i) => compare("eq", position, int(i)));
@@ -96,7 +96,7 @@ function rowTests(frame: Table, { table, byLabel }: Factor): Expr[] {
 }
 
 /** The matrix product. The factor becomes one row of weights, which is put beside every row of the frame. */
-export function frameDot(frame: Table, factor: Factor): Table {
+export function frameDot(frame: Table, factor: DotOperand): Table {
   const width = frame.columns.length;
   const height = knownLength(factor.table);
   const problem = `dot needs an operand with one row for each of the columns ${quote(labelsOf(frame))}.`;

@@ -18,7 +18,7 @@ const MOST_HISTOGRAMS = 3;
 const FEW_ENOUGH = 1 / 16;
 
 /** The least and greatest of `count` present values. */
-export interface Extent {
+export interface ValueRange {
   readonly low: number;
   readonly high: number;
   readonly count: number;
@@ -80,7 +80,7 @@ const canDivide = (low: number, high: number): boolean => Number.isFinite(high -
 export async function valuesAtPlaces(
   rows: Plan,
   x: Expr,
-  extent: Extent,
+  extent: ValueRange,
   places: readonly number[],
   fetch: Fetch,
 ): Promise<number[] | null> {

@@ -21,7 +21,7 @@ import { Carrier, filterRows, groupRows, joinRows, joinSides, repeatRows, UNIT, 
 // Groups that have no rows: the categories that `observed: false` keeps.
 
 /** Rows with distinct `keys`, and any other expressions on them. */
-export interface Keyed {
+export interface DistinctKeys {
   readonly rows: Plan;
   readonly keys: readonly Expr[];
   readonly values: readonly Expr[];
@@ -31,7 +31,7 @@ export interface Keyed {
  * `groupRows` with one row for each row of `grid`, whose keys stand for `keys`. Where `input` has no row,
  * each value is what its aggregates give for no rows. The grid's own values come first in the result's.
  */
-export function groupOnto(grid: Keyed, input: Plan, keys: readonly Expr[], values: readonly Expr[]): Keyed {
+export function groupOnto(grid: DistinctKeys, input: Plan, keys: readonly Expr[], values: readonly Expr[]): DistinctKeys {
   const isAggregate = (expr: Expr): boolean => expr.kind === "aggregate";
   const measures = subexpressions(values, isAggregate).filter(isAggregate);
   const grouped = groupRows(input, keys, measures);
@@ -55,7 +55,7 @@ export function groupOnto(grid: Keyed, input: Plan, keys: readonly Expr[], value
 }
 
 /** Every category of `key`, and null if it is in `input` and wanted. The values are its first position and its code. */
-function categoryRows(input: Plan, key: Expr, position: Expr, dropna: boolean): Keyed {
+function categoryRows(input: Plan, key: Expr, position: Expr, dropna: boolean): DistinctKeys {
   const { categories } = key.dtype as CategoryType;
   const carrier = new Carrier(UNIT);
   const list = carrier.carry(categories);
@@ -76,7 +76,7 @@ function categoryRows(input: Plan, key: Expr, position: Expr, dropna: boolean): 
   return { ...listed, values: listed.values.toReversed() };
 }
 
-function crossed(a: Keyed, b: Keyed): Keyed {
+function crossed(a: DistinctKeys, b: DistinctKeys): DistinctKeys {
   const [left, right] = joinSides("cross", a.rows, b.rows);
   const keys = [...a.keys.map(left.carry), ...b.keys.map(right.carry)];
   const values = [...a.values.map(left.carry), ...b.values.map(right.carry)];
@@ -94,7 +94,7 @@ export interface GridKey {
  * The combinations of the other keys that occur, with every category of each complete key.
  * The values sort it as pandas' unsorted grid: each key by first appearance, then its unused categories.
  */
-export function keyGrid(input: Plan, keys: readonly GridKey[], position: Expr): Keyed {
+export function keyGrid(input: Plan, keys: readonly GridKey[], position: Expr): DistinctKeys {
   const observed = keys.filter((key) => !key.complete);
   const complete = keys.filter((key) => key.complete);
   const parts = complete.map(({ expr, dropna }) => categoryRows(input, expr, position, dropna));

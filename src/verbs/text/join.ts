@@ -7,7 +7,7 @@ import { Carrier, repeatRows, scalarOf } from "../../plan/rows.js";
 import { type Field, field, mapTable, seriesOn, type Table, withColumns } from "../../plan/table.js";
 import { align, alignAll } from "../align.js";
 import { convert, wrongType } from "../convert.js";
-import { attach, type Operand } from "../operand.js";
+import { attachOperands, type Operand } from "../operand.js";
 import { joinTexts, lengthOf, nonEmpty, splitText, TEXTS } from "./primitives.js";
 import { sequenceOf, textOf } from "./values.js";
 
@@ -35,7 +35,7 @@ export const TEXT_JOINS = ["left", "right", "outer", "inner"] as const;
 /** The Series with the columns of `others` after its own. Lists go by position, and the rest by label. */
 function sideBySide(series: Table, others: readonly Operand[], join: (typeof TEXT_JOINS)[number]): Table {
   const lists = others.filter((other) => other.kind === "list");
-  const placed = attach(series, lists);
+  const placed = attachOperands(series, lists);
   const own: Table = { ...placed.table, columns: [...placed.table.columns, ...placed.exprs.map((expr) => field(null, expr))] };
   const labelled = others.flatMap((other) => (other.kind === "series" || other.kind === "frame" ? [other.table] : []));
   if (lists.length + labelled.length < others.length)
@@ -67,7 +67,7 @@ export function concatenateColumns(
 /** Each text `repeats` times: one count, or one for each row by position. */
 export function repeatTexts(series: Table, repeats: Operand): Table {
   const byPosition: Operand = repeats.kind === "series" ? { kind: "list", table: repeats.table } : repeats;
-  const { table, exprs } = attach(series, [byPosition]);
+  const { table, exprs } = attachOperands(series, [byPosition]);
   if (exprs[0].dtype.kind !== "int")
     throw new PintailError("WRONG_DTYPE", `repeats must be whole numbers, not ${dtypeName(exprs[0].dtype)}.`);
   const [column] = table.columns;
@@ -75,7 +75,7 @@ export function repeatTexts(series: Table, repeats: Operand): Table {
 }
 
 /** A row for each item of the columns, which are lists of one length, under a new index level `match`. */
-export function matchRows(table: Table): Table {
+export function explodeMatches(table: Table): Table {
   const carrier = new Carrier(table.rows);
   const carried = mapTable(table, carrier.carry);
   const rows = repeatRows(carrier, lengthOf(table.columns[0].expr));

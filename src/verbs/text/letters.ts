@@ -3,12 +3,12 @@ import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { WHITESPACE } from "./pattern/classes.js";
 import { printClass } from "./pattern/print.js";
-import { type Member, ranges } from "./pattern/tree.js";
+import { ranges, type SetMember } from "./pattern/tree.js";
 import {
   type Computed,
   inJavaScript,
   joinTexts,
-  lower,
+  lowerText,
   part,
   regexAll,
   regexTest,
@@ -21,11 +21,11 @@ import {
 // Case, and classes of characters. As in Arrow, case maps one code point to one; only `casefold` can lengthen a text.
 
 // Roman numerals, circled letters and one Greek mark have a case without being letters.
-const LOWER: Member[] = ["Ll", ...ranges("\u0345\u2170-\u217f\u24d0-\u24e9")];
-const UPPER: Member[] = ["Lu", ...ranges("\u2160-\u216f\u24b6-\u24cf")];
+const LOWER: SetMember[] = ["Ll", ...ranges("\u0345\u2170-\u217f\u24d0-\u24e9")];
+const UPPER: SetMember[] = ["Lu", ...ranges("\u2160-\u216f\u24b6-\u24cf")];
 const CASED = [...LOWER, ...UPPER, "Lt"];
 
-const only = (members: readonly Member[]): string => `^${printClass(members)}+\\z`;
+const only = (members: readonly SetMember[]): string => `^${printClass(members)}+\\z`;
 const [cased, uncased, small] = [printClass(CASED), printClass(CASED, true), printClass(LOWER)];
 const capital = printClass([...UPPER, "Lt"]);
 
@@ -49,7 +49,7 @@ export function isOfClass(x: Expr, name: TextClass): Expr {
 }
 
 export function capitalize(x: Expr): Expr {
-  return concatText(upper(part(x, int(0), int(1))), lower(part(x, int(1))));
+  return concatText(upper(part(x, int(0), int(1))), lowerText(part(x, int(1))));
 }
 
 export function title(x: Expr): Expr {
@@ -81,7 +81,7 @@ function findSpecialFolds(): Map<string, string> {
 
 export function caseFold(x: Expr): Expr {
   specialFolds ??= findSpecialFolds();
-  const lowered = lower(replaceText(x, "İ", "i\u0307"));
+  const lowered = lowerText(replaceText(x, "İ", "i\u0307"));
   const letters = [...specialFolds.keys()].join("");
   const folded = call(
     "text_look_up_each",
@@ -93,7 +93,7 @@ export function caseFold(x: Expr): Expr {
 
 export const NORMAL_FORMS = ["NFC", "NFD", "NFKC", "NFKD"] as const;
 
-export function normalize(x: Expr, form: (typeof NORMAL_FORMS)[number]): Computed {
+export function normalizeUnicode(x: Expr, form: (typeof NORMAL_FORMS)[number]): Computed {
   if (form === "NFC") return call("text_compose", [x], STR);
   return inJavaScript(`The normal form ${form}`, STR, (value) => value.normalize(form));
 }

@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { FALSE, int, listItem, not, or, when } from "../../plan/build.js";
 import { BOOL, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { WORD } from "./pattern/classes.js";
+import { WORD_CHARACTERS } from "./pattern/classes.js";
 import { obstacleIn, type Pattern } from "./pattern/compile.js";
 import { MARK, printClass, printForEngine } from "./pattern/print.js";
 import { matcher } from "./pattern/run.js";
@@ -51,7 +51,7 @@ export function withPattern(x: Expr, tree: Tree, captured: readonly number[], bu
     // Each \b consumes a mark, and several can meet at one place.
     const marks = MARK.boundary.repeat(4);
     awkward.push(regexTest(x, printClass(ranges("\0-\x7f"), true)));
-    marked = regexReplace(marked, `${printClass(WORD)}+`, `${marks}\\0${marks}`);
+    marked = regexReplace(marked, `${printClass(WORD_CHARACTERS)}+`, `${marks}\\0${marks}`);
   }
   if (hasAnchor(tree, "lastLineEnd")) {
     awkward.push(endsWith(x, "\n"));
@@ -65,7 +65,7 @@ export function withPattern(x: Expr, tree: Tree, captured: readonly number[], bu
 // Where only the first match counts, a final $ may as well consume the newline.
 const LAST_LINE_END = sequence({ kind: "repeat", body: setOf(ranges("\n")), min: 0, max: 1, lazy: true }, anchor("end"));
 
-export type Extent = "anywhere" | "start" | "whole";
+export type MatchExtent = "anywhere" | "start" | "whole";
 
 function testInEngine(x: Expr, tree: Tree): Expr {
   const [shape, screen] = [shapeOf(tree), screenFor(tree)];
@@ -76,7 +76,7 @@ function testInEngine(x: Expr, tree: Tree): Expr {
 }
 
 /** Whether the pattern matches; null for a missing text. */
-export function matchesPattern(x: Expr, pattern: Pattern, extent: Extent = "anywhere"): Computed {
+export function matchesPattern(x: Expr, pattern: Pattern, extent: MatchExtent = "anywhere"): Computed {
   const body = replaceFinalDollar(pattern.tree, extent === "whole" ? sequence() : LAST_LINE_END);
   const tree = extent === "anywhere" ? body : sequence(anchor("start"), body, ...(extent === "whole" ? [anchor("end")] : []));
   const obstacle = obstacleIn({ ...pattern, tree });

@@ -8,13 +8,13 @@ import { lengthOf, part, regexReplace } from "./primitives.js";
 
 // Adding to the ends of a text, and taking from them.
 
-export type Side = "left" | "right" | "both";
+export type PadSide = "left" | "right" | "both";
 
 const SPACES = `${printClass(WHITESPACE)}+`;
 const OUTER_SPACES = { left: `^${SPACES}`, right: `${SPACES}\\z`, both: `^${SPACES}|${SPACES}\\z` };
 
 /** Without any of `characters` at that side; by default, without whitespace. */
-export function strip(x: Expr, side: Side, characters?: string): Expr {
+export function strip(x: Expr, side: PadSide, characters?: string): Expr {
   // Trimming by a list of all whitespace is several times slower.
   if (characters === undefined) return regexReplace(x, OUTER_SPACES[side], "");
   return characters === "" ? x : call(`text_trim_${side}`, [x, text(characters)], STR);
@@ -22,7 +22,7 @@ export function strip(x: Expr, side: Side, characters?: string): Expr {
 
 const repeated = (fill: string, count: Expr): Expr => call("repeat_text", [text(fill), count], STR);
 
-export function pad(x: Expr, width: number, side: Side, fill: string): Expr {
+export function pad(x: Expr, width: number, side: PadSide, fill: string): Expr {
   if ([...fill].length !== 1) throw invalidArgument(`fillchar must be one character, not ${quote(fill)}.`);
   const room = minus(int(width), lengthOf(x));
   if (side === "left") return concatText(repeated(fill, room), x);

@@ -41,7 +41,7 @@ function apply<F extends PlanFunction>(fn: F, dtype: DType, ...args: OrText<Argu
 export const lengthOf = (x: Expr): Expr => apply(x.dtype.kind === "list" ? "list_length" : "text_length", INT64, x);
 /** Missing where the text is empty. */
 export const nonEmpty = (x: Expr): Expr => call("text_non_empty", [x], STR, { nullable: true });
-export const lower = (x: Expr): Expr => apply("text_lower", STR, x);
+export const lowerText = (x: Expr): Expr => apply("text_lower", STR, x);
 export const upper = (x: Expr): Expr => apply("text_upper", STR, x);
 export const includes = (x: Expr, part: string): Expr => apply("text_contains", BOOL, x, part);
 export const startsWith = (x: Expr, part: string): Expr => apply("text_starts_with", BOOL, x, part);

@@ -3,14 +3,14 @@ import { entriesOf, flag, integer, string } from "../../options/arguments.js";
 import { bool, coalesce, compare, FALSE, int, isTrue, minus, notNull, or, plus, text, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { isMissing } from "../../plan/value.js";
-import { itemType, positionIn } from "../category/lists.js";
+import { itemType, positionInList } from "../category/lists.js";
 import { matchesPattern } from "./match.js";
-import { compilePattern, escapePattern, exactPattern, type PatternOptions } from "./pattern/compile.js";
+import { compilePattern, escapePattern, exactPattern, type PatternSettings } from "./pattern/compile.js";
 import { parseReplacement } from "./pattern/replacement.js";
 import type { Match } from "./pattern/run.js";
 import { type Computed, endsWith, includes, lengthOf, placeOf, regexFirst, replaceText, startsWith } from "./primitives.js";
-import { boundOf, slice } from "./slice.js";
-import { type Substitution, substitute } from "./substitute.js";
+import { boundOf, sliceText } from "./slice.js";
+import { type Substitution, substituteText } from "./substitute.js";
 
 // Looking for a text or a pattern, and replacing it.
 
@@ -22,23 +22,23 @@ export function orWhenMissing(test: Computed, na: unknown): Computed {
 }
 
 /** Whether a pattern is to be read as one. A RegExp always is. */
-export function isPattern(pat: unknown, regex: unknown, byDefault: boolean): boolean {
+export function readsAsPattern(pat: unknown, regex: unknown, byDefault: boolean): boolean {
   if (!(pat instanceof RegExp)) return flag("regex", regex ?? byDefault);
   if (flag("regex", regex ?? true)) return true;
   throw invalidArgument(`${pat} is a RegExp, which cannot go with { regex: false }. Pass a string, or leave regex out.`);
 }
 
-export function contains(x: Expr, pat: unknown, options: PatternOptions & { readonly regex?: unknown }): Computed {
-  if (isPattern(pat, options.regex, true)) return matchesPattern(x, compilePattern(pat, options));
+export function containsText(x: Expr, pat: unknown, options: PatternSettings & { readonly regex?: unknown }): Computed {
+  if (readsAsPattern(pat, options.regex, true)) return matchesPattern(x, compilePattern(pat, options));
   const pattern = compilePattern(escapePattern(string("pat", pat)), options);
   return options.case === false ? matchesPattern(x, pattern) : includes(x, pat as string);
 }
 
 /** Whether a list has this text as an item; null for a missing list. As for plain text, flags are checked and have no effect. */
-export function hasItem(list: Expr, pat: unknown, options: PatternOptions): Expr {
+export function hasItem(list: Expr, pat: unknown, options: PatternSettings): Expr {
   const item = string("pat", pat);
   compilePattern(escapePattern(item), options);
-  return when(notNull(list), itemType(list).kind === "str" ? notNull(positionIn(list, text(item))) : FALSE);
+  return when(notNull(list), itemType(list).kind === "str" ? notNull(positionInList(list, text(item))) : FALSE);
 }
 
 /** Whether the text starts or ends with `pat`, or with one of a list. */
@@ -55,7 +55,7 @@ export function beforeLast(x: Expr, separator: string): Expr {
 
 /** The first or last position of `sub` within `start:end`; -1 if there is none. */
 export function find(x: Expr, sub: string, start: number, end: number | null, last: boolean): Expr {
-  const within = slice(x, start, end, 1);
+  const within = sliceText(x, start, end, 1);
   const offset = boundOf(x, start);
   if (sub === "") {
     const [length, stop] = [lengthOf(x), end === null ? lengthOf(x) : boundOf(x, end)];
@@ -67,7 +67,7 @@ export function find(x: Expr, sub: string, start: number, end: number | null, la
   return when(compare("eq", placeOf(within, sub), int(0)), int(-1), plus(position, offset));
 }
 
-export interface ReplaceSettings extends PatternOptions {
+export interface ReplaceSettings extends PatternSettings {
   readonly n?: unknown;
   readonly regex?: unknown;
 }
@@ -89,7 +89,7 @@ function checked(repl: (match: Match) => unknown): (match: Match) => string {
 function toStep(pat: unknown, repl: unknown, options: ReplaceSettings): Substitution & { readonly texts?: [string, string] } {
   if (typeof repl !== "string" && typeof repl !== "function")
     throw invalidArgument(`repl must be a string or a function, not ${quote(repl)}.`);
-  const regex = isPattern(pat, options.regex, false);
+  const regex = readsAsPattern(pat, options.regex, false);
   if (!regex && typeof repl === "function") throw invalidArgument("A function as repl needs { regex: true }.");
   const n = Math.min(integer("n", options.n ?? -1), 2 ** 31);
   const exact = typeof pat === "string" && typeof repl === "string" && options.case !== false && !options.flags;
@@ -103,10 +103,10 @@ function toStep(pat: unknown, repl: unknown, options: ReplaceSettings): Substitu
 }
 
 /** pandas' `str.replace`. `pat` may map several patterns to their replacements, which are made in order. */
-export function replace(x: Expr, pat: unknown, repl: unknown, options: ReplaceSettings): Computed {
+export function replaceInText(x: Expr, pat: unknown, repl: unknown, options: ReplaceSettings): Computed {
   const pairs = entriesOf(pat);
   if (pairs && !isMissing(repl)) throw invalidArgument("repl cannot be given when pat maps patterns to their replacements.");
   const steps = (pairs ?? [[pat, repl]]).map(([from, to]) => toStep(from, to, options)).filter(({ limit }) => limit !== 0);
-  if (!steps.every(({ texts }) => texts)) return substitute(x, steps);
+  if (!steps.every(({ texts }) => texts)) return substituteText(x, steps);
   return steps.reduce((done, { texts }) => replaceText(done, ...(texts as [string, string])), x);
 }

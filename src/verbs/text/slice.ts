@@ -27,12 +27,12 @@ function contiguous(x: Expr, start: number, stop: number | null): Expr {
 }
 
 /** `x[start:stop:step]`. */
-export function slice(x: Expr, start: number | null, stop: number | null, step: number): Expr {
+export function sliceText(x: Expr, start: number | null, stop: number | null, step: number): Expr {
   if (step === 0) throw invalidArgument("The step of a slice must not be 0.");
   if (step === 1) return contiguous(x, start ?? 0, stop);
-  if (x.dtype.kind !== "list") return joinTexts(slice(splitText(x, ""), start, stop, step), "");
+  if (x.dtype.kind !== "list") return joinTexts(sliceText(splitText(x, ""), start, stop, step), "");
   const mirrored = (position: number | null): number | null => (position === null ? null : -position - 1);
-  if (step < 0) return slice(reverseList(x), mirrored(start), mirrored(stop), -step);
+  if (step < 0) return sliceText(reverseList(x), mirrored(start), mirrored(stop), -step);
   return call("text_list_every", [contiguous(x, start ?? 0, stop), int(clamped(step))], x.dtype);
 }
 

@@ -14,7 +14,7 @@ import { WHITESPACE } from "./pattern/classes.js";
 import { compilePattern, escapePattern } from "./pattern/compile.js";
 import { MARK, printClass } from "./pattern/print.js";
 import { type Computed, includes, lengthOf, markable, part, placeOf, regexAll, reverseText, splitText } from "./primitives.js";
-import { beforeLast, isPattern } from "./search.js";
+import { beforeLast, readsAsPattern } from "./search.js";
 import { replaceMatches, splitByPattern } from "./substitute.js";
 
 // Cutting a text into pieces. `limit` is the most cuts to make.
@@ -51,7 +51,7 @@ const limitOf = (n: number): number => (n <= 0 || n >= 2 ** 31 ? Infinity : n);
 /** As in pandas, a `pat` of one character is plain text and a longer one a pattern, unless `regex` says which. */
 export function split(x: Expr, pat: unknown, n: number, regex: unknown): Computed {
   const single = typeof pat === "string" && [...pat].length === 1;
-  if (!isPattern(pat, regex, !single) || pat === null)
+  if (!readsAsPattern(pat, regex, !single) || pat === null)
     return splitAt(x, pat === null ? null : separatorOf("pat", pat), limitOf(n), false);
   if (typeof pat === "string" && pat !== "" && !/[$()*+.?[\\^{|]/.test(pat)) return splitAt(x, pat, limitOf(n), false);
   return splitByPattern(x, compilePattern(pat), limitOf(n));

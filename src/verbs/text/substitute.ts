@@ -5,7 +5,7 @@ import type { Expr } from "../../plan/expr.js";
 import { needsMarks, withPattern } from "./match.js";
 import { obstacleIn, type Pattern } from "./pattern/compile.js";
 import { MARK, printClass, printForEngine, toRegExp } from "./pattern/print.js";
-import { groupsIn, printReplacement, type Replacement } from "./pattern/replacement.js";
+import { groupsIn, printReplacement, type ReplacementTemplate } from "./pattern/replacement.js";
 import { gapsAround, type Match, matcher } from "./pattern/run.js";
 import { beginsWith, canBeEmpty, hasAnchor, isOptional, nodesOf, prefersEmpty, sequence, type Tree } from "./pattern/tree.js";
 import {
@@ -41,7 +41,7 @@ function emptyMatchFollows(tree: Tree): "never" | "always" | "sometimes" {
 }
 
 /** What keeps an engine from replacing every match as pandas would; null if nothing does. */
-function obstacleToAll(pattern: Pattern, replacement: Replacement): string | null {
+function obstacleToAll(pattern: Pattern, replacement: ReplacementTemplate): string | null {
   const { tree, arrow, source } = pattern;
   if (groupsIn(replacement).length > MOST_GROUPS_REPLACED)
     return `Using more than ${MOST_GROUPS_REPLACED} groups of the pattern ${quote(source)} at once`;
@@ -61,7 +61,7 @@ function replaceMarked(marked: Expr, limit: number): Expr {
 }
 
 /** The first `limit` matches replaced, in SQL. The caller has made sure that nothing stands in the way. */
-export function replaceMatches(x: Expr, { tree, arrow }: Pattern, replacement: Replacement, limit = Infinity): Expr {
+export function replaceMatches(x: Expr, { tree, arrow }: Pattern, replacement: ReplacementTemplate, limit = Infinity): Expr {
   const captured = groupsIn(replacement);
   const by = printReplacement(replacement, captured);
   const constant = printReplacement(
@@ -82,7 +82,7 @@ export function replaceMatches(x: Expr, { tree, arrow }: Pattern, replacement: R
 /** One replacement to make in a text. */
 export interface Substitution {
   readonly pattern: Pattern;
-  readonly by: Replacement | ((match: Match) => string);
+  readonly by: ReplacementTemplate | ((match: Match) => string);
   readonly limit?: number;
 }
 
@@ -97,12 +97,12 @@ function substituteInJavaScript({ pattern, by, limit }: Substitution): (value: s
 }
 
 /** Makes the replacements one after another. */
-export function substitute(x: Expr, steps: readonly Substitution[]): Computed {
+export function substituteText(x: Expr, steps: readonly Substitution[]): Computed {
   const obstacle = steps
     .map(({ pattern, by }) => (typeof by === "function" ? "A function as the replacement" : obstacleToAll(pattern, by)))
     .find((found) => found !== null);
   if (!obstacle)
-    return steps.reduce((done, { pattern, by, limit }) => replaceMatches(done, pattern, by as Replacement, limit), x);
+    return steps.reduce((done, { pattern, by, limit }) => replaceMatches(done, pattern, by as ReplacementTemplate, limit), x);
   const functions = steps.map(substituteInJavaScript);
   return inJavaScript(obstacle, STR, (value) => functions.reduce((done, step) => step(done), value));
 }

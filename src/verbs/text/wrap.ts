@@ -3,7 +3,7 @@ import { compilePattern } from "./pattern/compile.js";
 import { MARK } from "./pattern/print.js";
 import { parseReplacement } from "./pattern/replacement.js";
 import { type Computed, markable } from "./primitives.js";
-import { substitute } from "./substitute.js";
+import { substituteText } from "./substitute.js";
 
 // Python's `textwrap`, as replacements: first mark every place where a line may end, then take the longest line that fits.
 
@@ -65,6 +65,6 @@ export function wrap(x: Expr, width: number): Computed {
     // No step depends on the empty matches that Python finds and engines skip.
     return { pattern: { ...pattern, arrow: true }, by: parseReplacement(replacement, pattern) };
   });
-  const wrapped = substitute(markable(x), substitutions);
+  const wrapped = substituteText(markable(x), substitutions);
   return wrapped.kind === "javascript" ? { ...wrapped, reason: `Wrapping at a width of ${width}` } : wrapped;
 }

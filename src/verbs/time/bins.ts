@@ -27,7 +27,7 @@ export interface BinOptions {
 }
 
 /** The earliest and the latest time. Bins read them only where they must. */
-export interface Extent {
+export interface TimeRange {
   readonly first: Expr;
   readonly last: Expr;
 }
@@ -38,10 +38,10 @@ export interface Bins {
   readonly closed: "left" | "right";
   readonly label: "left" | "right";
   /** The last edge that is not after the time. */
-  floor(time: Expr, extent: Extent): Expr;
-  binOf(time: Expr, extent: Extent): Expr;
+  floor(time: Expr, extent: TimeRange): Expr;
+  binOf(time: Expr, extent: TimeRange): Expr;
   /** The first and the last bin. */
-  range(extent: Extent): readonly [Expr, Expr];
+  range(extent: TimeRange): readonly [Expr, Expr];
   timeAt(edge: Expr): Expr;
 }
 
@@ -61,10 +61,10 @@ const dayStart = (midnight: Expr, dtype: DType): Expr =>
 function calendarBins({ calendar, count, ends }: Frequency & { kind: "calendar" }, dtype: DType, sides: Sides): Bins {
   const step = BigInt(count);
   const right = sides.closed === "right";
-  const start = ({ first }: Extent): Expr =>
+  const start = ({ first }: TimeRange): Expr =>
     right ? shifted(ceilOrdinal(calendar, readingOf(first)), -step) : calendar.floor(readingOf(first));
-  const floor = (time: Expr, extent: Extent): Expr => stepDown(calendar.floor(readingOf(time)), start(extent), step);
-  const binOf = (time: Expr, extent: Extent): Expr => {
+  const floor = (time: Expr, extent: TimeRange): Expr => stepDown(calendar.floor(readingOf(time)), start(extent), step);
+  const binOf = (time: Expr, extent: TimeRange): Expr => {
     if (!right) return floor(time, extent);
     // A period that is named after its last day holds all of that day.
     return ends
@@ -81,9 +81,9 @@ function calendarBins({ calendar, count, ends }: Frequency & { kind: "calendar" 
   };
 }
 
-function fixedBins(step: bigint, origin: (extent: Extent) => Expr, dtype: DType, sides: Sides): Bins {
-  const floor = (time: Expr, extent: Extent): Expr => stepDown(toTicks(time), origin(extent), step);
-  const binOf = (time: Expr, extent: Extent): Expr => floor(sides.closed === "right" ? justBefore(time) : time, extent);
+function fixedBins(step: bigint, origin: (extent: TimeRange) => Expr, dtype: DType, sides: Sides): Bins {
+  const floor = (time: Expr, extent: TimeRange): Expr => stepDown(toTicks(time), origin(extent), step);
+  const binOf = (time: Expr, extent: TimeRange): Expr => floor(sides.closed === "right" ? justBefore(time) : time, extent);
   return {
     ...sides,
     step,
@@ -95,7 +95,7 @@ function fixedBins(step: bigint, origin: (extent: Extent) => Expr, dtype: DType,
 }
 
 /** The origin in ticks. */
-function originOf(origin: unknown, micros: bigint, dtype: DType): (extent: Extent) => Expr {
+function originOf(origin: unknown, micros: bigint, dtype: DType): (extent: TimeRange) => Expr {
   const zone = zoneOf(dtype);
   const inTicks = (time: Expr): Expr =>
     toTicks(time.dtype.kind === "datetime" && ticksPerMicro(time.dtype) < ticksPerMicro(dtype) ? convert(time, dtype) : time);
@@ -150,7 +150,7 @@ export function makeBins(rule: unknown, dtype: DType, options: BinOptions): Bins
   const base = originOf(origin, frequency.kind === "fixed" ? frequency.micros : MICROS_PER_DAY, dtype);
   if (frequency.kind === "fixed") {
     const scale = ticksPerMicro(dtype);
-    const moved = (extent: Extent): Expr => {
+    const moved = (extent: TimeRange): Expr => {
       const ticks = base(extent);
       return ticks.kind === "literal" ? int((ticks.value as bigint) + offset * scale) : shifted(ticks, offset * scale);
     };

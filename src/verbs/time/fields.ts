@@ -108,6 +108,6 @@ export function roundTime(mode: Rounding, time: Expr, frequency: Frequency, opti
 }
 
 /** Local midnight. */
-export function normalize(time: Expr): Expr {
+export function toMidnight(time: Expr): Expr {
   return relocalize(toMultiple("floor", wallClock(time), MICROS_PER_DAY), zoneOf(time.dtype));
 }

@@ -2,9 +2,9 @@ import { cases, not, text } from "../../plan/build.js";
 import { DAY_ORDER, DAY_OVER_12, type Rewrite, UP_TO_12 } from "../../plan/date-grammar.js";
 import { applyRewrites } from "../../plan/date-text.js";
 import type { Expr } from "../../plan/expr.js";
-import { matchesPattern } from "./patterns.js";
+import { matchesRegex } from "./patterns.js";
 
-// What the first value of a column settles for the others: how they are spelt, and whether the day or the month is first.
+// What the first value of a column decides for the others: how they are spelt, and whether the day or the month is first.
 // Everything here takes tidy text.
 
 /** Gives equal texts for values that are spelt alike, by blanking their offsets, numbers and names. */
@@ -56,8 +56,8 @@ export function orderSetBy(model: Expr, dayfirst: boolean): Expr {
   const [preferred, other] = dayfirst ? [DAY_ORDER.day, DAY_ORDER.month] : [DAY_ORDER.month, DAY_ORDER.day];
   return cases(
     [
-      [not(matchesPattern(model, HAS_DAY_ORDER)), text(preferredOrder(dayfirst))],
-      [matchesPattern(model, dayfirst ? SURELY_MONTH_FIRST : SURELY_DAY_FIRST), text(other)],
+      [not(matchesRegex(model, HAS_DAY_ORDER)), text(preferredOrder(dayfirst))],
+      [matchesRegex(model, dayfirst ? SURELY_MONTH_FIRST : SURELY_DAY_FIRST), text(other)],
     ],
     text(preferred),
   );

@@ -39,7 +39,7 @@ import {
   preferredOrder,
   SETS_NO_LAYOUT,
 } from "./layouts.js";
-import { isMissingText, MISSING_TEXTS, matchesPattern, rewritten } from "./patterns.js";
+import { isMissingText, MISSING_TEXTS, matchesRegex, rewritten } from "./patterns.js";
 import {
   commonFormatNumber,
   isoMask,
@@ -54,7 +54,7 @@ import {
   readZonedIso,
   shortcut,
 } from "./quick-read.js";
-import { readFormat } from "./read-format.js";
+import { parseWithFormat } from "./read-format.js";
 import type { ParsedTime } from "./read-parts.js";
 import { readSpelt, tidy } from "./read-spelt.js";
 import { expandFormat } from "./spellings.js";
@@ -110,7 +110,7 @@ function allPlainIso(texts: readonly string[]): boolean {
 
 /** Reads the ISO text that has the precision of the first value, and an offset if that has one. */
 function isoLikeFirst(first: OfFirst): Reader {
-  const hasOffset = first("iso_offset", (model) => matchesPattern(model, ":.*[-+ZC]"));
+  const hasOffset = first("iso_offset", (model) => matchesRegex(model, ":.*[-+ZC]"));
   return (value) => readIsoByMask(value, first("iso_mask", isoMask), hasOffset);
 }
 
@@ -119,7 +119,7 @@ function readLikeFirst(value: Expr, first: OfFirst, dayfirst: boolean): ParsedTi
   const layoutOf = (found: Expr): Expr => named(rewritten(tidy(found), LAYOUT_STEPS), "layout");
   const layout = first("layout", layoutOf);
   const order = first("day_order", (model) => orderSetBy(tidy(model), dayfirst));
-  const anyLayout = first("any_layout", (model) => matchesPattern(tidy(model), SETS_NO_LAYOUT));
+  const anyLayout = first("any_layout", (model) => matchesRegex(tidy(model), SETS_NO_LAYOUT));
   const usual = (rest: Expr): Expr =>
     layout.kind === "literal" && order.kind === "literal"
       ? readUsual(rest, layout.value as string, order.value as string)
@@ -169,10 +169,10 @@ function readConstant(value: string, isoOnly: boolean, dayfirst: boolean): Parse
 
 function read(value: Expr, { format, dayfirst = false }: DatetimeParsing, first: OfFirst | null): ParsedTime {
   const isoOnly = format === "ISO8601";
-  if (format !== undefined && format !== "mixed" && !isoOnly) return readFormat(value, format);
+  if (format !== undefined && format !== "mixed" && !isoOnly) return parseWithFormat(value, format);
   if (value.kind === "literal") return readConstant((value.value as string | null) ?? "", isoOnly, dayfirst);
   if (format === undefined && first) return readLikeFirst(value, first, dayfirst);
-  const allowed = (rest: Expr): Expr => (isoOnly ? when(matchesPattern(tidy(rest), ISO_8601), tidy(rest)) : tidy(rest));
+  const allowed = (rest: Expr): Expr => (isoOnly ? when(matchesRegex(tidy(rest), ISO_8601), tidy(rest)) : tidy(rest));
   return readInTurn(value, [
     ...(first ? [shortcut(isoLikeFirst(first))] : []),
     readNaiveIso,

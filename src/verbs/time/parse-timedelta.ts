@@ -22,7 +22,7 @@ import { type DType, FLOAT64, INT64, TIMEDELTA } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { named } from "../../plan/rows.js";
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from "../../plan/time.js";
-import { Captures, isMissingText, matchesPattern, numberIn, replacePattern } from "./patterns.js";
+import { Captures, isMissingText, matchesRegex, replacePattern, textAsNumber } from "./patterns.js";
 import { floorDiv, scaled, sumOf } from "./ticks.js";
 
 export interface TimedeltaParsing {
@@ -85,12 +85,12 @@ const SPELLINGS = `(?<sign>[+-]?)(?:${UNITS.map(([name, , spelling]) => amount(n
 export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Expr {
   const bare = named(replacePattern(value, "[ ,]", ""), "tidy_text");
   // Without a time part, an ISO "M" is months, which have no fixed length. Very long numbers would overflow.
-  const refused = matchesPattern(bare, "P[^T]*M|(?:^|[^.\\d])\\d{19}|\\d{10}:");
+  const refused = matchesRegex(bare, "P[^T]*M|(?:^|[^.\\d])\\d{19}|\\d{10}:");
   const parts = new Captures(when(not(refused), bare), SPELLINGS);
   const length = ([name, nanos]: (typeof UNITS)[number]): Expr => {
     const dtype: DType = nanos > 1000n ? FLOAT64 : INT64;
     const digits = nanos > 1000n ? parts.text(name) : replacePattern(parts.text(name), "\\..*", "");
-    return countMicros(named(coalesce(numberIn(digits, dtype), cast(int(0), dtype)), name), nanos, MOST_MICROS / 8);
+    return countMicros(named(coalesce(textAsNumber(digits, dtype), cast(int(0), dtype)), name), nanos, MOST_MICROS / 8);
   };
   const units = sumOf(UNITS.map(length));
   const clock = sumOf([
@@ -101,8 +101,8 @@ export function parseTimedeltas(value: Expr, options: TimedeltaParsing = {}): Ex
   ]);
   // In "-1 days +02:00:00" the minus belongs to the days alone.
   const sign = parts.sign("sign");
-  const micros = plus(times(units, sign), when(matchesPattern(bare, "[A-Za-z]"), clock, times(clock, sign)));
-  const valid = and(parts.caught(), matchesPattern(bare, "\\d"));
+  const micros = plus(times(units, sign), when(matchesRegex(bare, "[A-Za-z]"), clock, times(clock, sign)));
+  const valid = and(parts.caught(), matchesRegex(bare, "\\d"));
   const problem = 'as a timedelta, which is written like "36h", "1h 30min" or "2 days 01:30:00".';
   return requireRead(retype(when(valid, micros), TIMEDELTA), value, problem, options);
 }

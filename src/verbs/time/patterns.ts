@@ -7,7 +7,7 @@ import { tryCast } from "../convert.js";
 
 // Text steps for reading and writing times. Patterns keep to what JavaScript, RE2 and Java read alike.
 
-export const matchesPattern = (value: Expr, pattern: string): Expr => call("regex_test", [value, text(pattern)], BOOL);
+export const matchesRegex = (value: Expr, pattern: string): Expr => call("regex_test", [value, text(pattern)], BOOL);
 
 export const replacePattern = (value: Expr, pattern: string, replacement: string): Expr =>
   call("regex_replace", [value, text(pattern), text(replacement)], STR);
@@ -28,7 +28,7 @@ export const padded = (number: Expr, width: number, fill = "0"): Expr =>
 export const isOneOf = (value: Expr, texts: readonly string[]): Expr => call("in", [value, ...texts.map(text)], BOOL);
 
 /** Null unless the text is a number. */
-export const numberIn = (value: Expr, dtype: DType = INT64): Expr => tryCast(value, dtype);
+export const textAsNumber = (value: Expr, dtype: DType = INT64): Expr => tryCast(value, dtype);
 
 /** How pandas spells a missing time. */
 export const MISSING_TEXTS = ["", "NaT", "nat", "NAT", "nan", "NaN", "NAN"];
@@ -77,13 +77,13 @@ export class Captures {
 
   /** The group as a whole number; `otherwise` or null where it took no part. */
   number(name: string, otherwise?: number): Expr {
-    if (otherwise === undefined) return named(numberIn(this.text(name)), name);
-    return this.has(name) ? named(coalesce(numberIn(this.text(name)), int(otherwise)), name) : int(otherwise);
+    if (otherwise === undefined) return named(textAsNumber(this.text(name)), name);
+    return this.has(name) ? named(coalesce(textAsNumber(this.text(name)), int(otherwise)), name) : int(otherwise);
   }
 
   /** The digits after a decimal point, in millionths. */
   millionths(name: string): Expr {
-    return this.has(name) ? numberIn(leading(this.text(name), 6)) : int(0);
+    return this.has(name) ? textAsNumber(leading(this.text(name), 6)) : int(0);
   }
 
   /** -1 where the group caught a minus, and otherwise 1. */

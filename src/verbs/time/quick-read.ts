@@ -21,7 +21,7 @@ import { named } from "../../plan/rows.js";
 import { utcMillis } from "../../plan/time.js";
 import { tryCast } from "../convert.js";
 import { layoutOfFormat } from "./layouts.js";
-import { lowerTrimmed, matchesPattern, replacePattern } from "./patterns.js";
+import { lowerTrimmed, matchesRegex, replacePattern } from "./patterns.js";
 import type { ParsedTime } from "./read-parts.js";
 import { offsetIn } from "./read-spelt.js";
 
@@ -72,17 +72,17 @@ const ISO_ZONE = "Z| UTC|[+-][01]\\d:[0-5]\\d";
 export const NAIVE_ISO = `^${ISO_DAY}(?:${ISO_MINUTE}(?:${ISO_SECOND})?)?$`;
 const ZONED_ISO = `^${ISO_DAY}${ISO_MINUTE}${ISO_SECOND}(?:${ISO_ZONE}|[+-][01]\\d)$`;
 
-export const readNaiveIso: Reader = (value) => naive(when(matchesPattern(value, NAIVE_ISO), tryCast(value, DATETIME)));
+export const readNaiveIso: Reader = (value) => naive(when(matchesRegex(value, NAIVE_ISO), tryCast(value, DATETIME)));
 
 export const readZonedIso: Reader = (value) => {
-  const zoned = named(when(matchesPattern(value, ZONED_ISO), value), "zoned_text");
+  const zoned = named(when(matchesRegex(value, ZONED_ISO), value), "zoned_text");
   return { wall: tryCast(zoned, DATETIME), offset: offsetIn(replacePattern(lowerTrimmed(zoned), "^.{19}[.\\d]* ?", "Z")) };
 };
 
 /** The text with _ for each digit, as a mask for SQL's LIKE; null unless it is the usual ISO text. */
 export function isoMask(model: Expr): Expr {
   const pattern = `^${ISO_DAY}(?:${ISO_MINUTE}(?:${ISO_SECOND}(?:${ISO_ZONE})?)?)?$`;
-  return when(matchesPattern(model, pattern), replacePattern(model, "\\d", "_"));
+  return when(matchesRegex(model, pattern), replacePattern(model, "\\d", "_"));
 }
 
 /** The clock reading of ISO text that fits a mask. Testing a mask takes a fraction of the time of a regular expression. */
@@ -141,7 +141,7 @@ let usualByLayout: Map<string, readonly string[]> | undefined;
 /** Reads by the usual format that has this layout and day order, if there is one. */
 export function readUsual(value: Expr, layout: string, order: string): Expr {
   usualByLayout ??= new Map(USUAL.map((formats) => [`${orderOf(formats[0]) ?? ""}${layoutOfFormat(formats[0])}`, formats]));
-  if (layout === "##") return when(matchesPattern(value, "^\\d{8}$"), readFullWidth(value, "%Y%m%d"));
+  if (layout === "##") return when(matchesRegex(value, "^\\d{8}$"), readFullWidth(value, "%Y%m%d"));
   const formats = usualByLayout.get(order + layout) ?? usualByLayout.get(layout);
   // The engine's century for two digits turns at 1969, and the grammar's later.
   return formats ? since(formats[0].includes("%y") ? EARLIEST_SHORT_YEAR : 1901, byFormats(value, formats)) : nullOf(DATETIME);

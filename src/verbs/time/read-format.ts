@@ -1,7 +1,7 @@
 import { when } from "../../plan/build.js";
 import { ONE_SPACE, type Rewrite } from "../../plan/date-grammar.js";
 import type { Expr } from "../../plan/expr.js";
-import { Captures, matchesPattern, rewritten } from "./patterns.js";
+import { Captures, matchesRegex, rewritten } from "./patterns.js";
 import { naive, parsed, type Reader, readFullWidth, readInTurn, shortcut } from "./quick-read.js";
 import { type ParsedTime, readParts } from "./read-parts.js";
 import { tidy } from "./read-spelt.js";
@@ -20,14 +20,14 @@ const SEPARATED = /^%[YymbBdHIpMS](?:(?:[-/:.T ]|, )%[YymbBdHIpMS])*(?:\.%f)?$/;
 
 const TO_MICROSECONDS: Rewrite = ["(\\.\\d{6})\\d+ ?$", "\\1"];
 
-export function readFormat(value: Expr, given: string): ParsedTime {
+export function parseWithFormat(value: Expr, given: string): ParsedTime {
   const pattern = formatPattern(given.trim());
   const format = expandFormat(given.trim());
   const byGroups: Reader = (rest) => readParts(new Captures(tidy(rest), pattern));
   if (value.kind === "literal" || !suitsEngine(format)) return byGroups(value);
 
   const exact = `(?i)^ *${pattern.replace(/\(\?<\w+>/g, "(?:")} *$`;
-  const byEngine: Reader = (rest) => naive(when(matchesPattern(rest, exact), parsed(rest, format)));
+  const byEngine: Reader = (rest) => naive(when(matchesRegex(rest, exact), parsed(rest, format)));
   const respaced: Reader = (rest) =>
     byEngine(rewritten(rest, format.endsWith("%f") ? [ONE_SPACE, TO_MICROSECONDS] : [ONE_SPACE]));
   return readInTurn(value, [

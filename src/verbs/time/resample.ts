@@ -25,8 +25,8 @@ import { literalFor, unify, wrongType } from "../convert.js";
 import { type Groups, inGroup } from "../groups.js";
 import { keepRows } from "../project.js";
 import { reducedColumns } from "../statistics/agg-spec.js";
-import { groupOnto, type Keyed } from "../statistics/unobserved.js";
-import { type BinOptions, type Bins, type Extent, justBefore, makeBins } from "./bins.js";
+import { type DistinctKeys, groupOnto } from "../statistics/unobserved.js";
+import { type BinOptions, type Bins, justBefore, makeBins, type TimeRange } from "./bins.js";
 import { asDatetime, floorDiv, scaled, shifted } from "./ticks.js";
 
 /** The state of a resampler. */
@@ -38,7 +38,7 @@ export interface Resampling {
   readonly onColumn: boolean;
   readonly bins: Bins;
   /** Of each row's own group. */
-  readonly extent: Extent;
+  readonly extent: TimeRange;
   /** Increases in the order that the rows had. */
   readonly position: Expr;
 }
@@ -82,7 +82,7 @@ export function makeResampling(outer: Groups, source: Field, rule: unknown, opti
 const MOST_BINS = 1_000_000_000;
 
 /** A row for every bin from each group's first to its last. The one value, if any, sorts the groups as they first appear. */
-function binGrid({ groups, time, bins, position }: Resampling): Keyed {
+function binGrid({ groups, time, bins, position }: Resampling): DistinctKeys {
   const appearance = groups.sort ? [] : [named(aggregate("min", [position], INT64), "first_row")];
   const spans = groupRows(groups.table.rows, exprsOf(groups.keys.slice(0, -1)), [...extremes(time.expr), ...appearance]);
   const [first, last, ...rest] = spans.values;
@@ -101,7 +101,12 @@ function binGrid({ groups, time, bins, position }: Resampling): Keyed {
 }
 
 /** `found` has a row for each bin. Its values are those of `binGrid`, and then the columns. */
-function binTable({ groups, time, bins }: Resampling, found: Keyed, labels: readonly Field[], side: "left" | "right"): Table {
+function binTable(
+  { groups, time, bins }: Resampling,
+  found: DistinctKeys,
+  labels: readonly Field[],
+  side: "left" | "right",
+): Table {
   const [keys, bin] = [found.keys.slice(0, -1), found.keys[found.keys.length - 1]];
   const start = groups.sort ? 0 : 1;
   return {

@@ -26,7 +26,7 @@ import { assuming, fromMicros, literalFor, plain, wrongType } from "../convert.j
 import { constantValue, folded } from "./constant.js";
 import { type DatetimeParsing, parseDatetimes } from "./parse-datetime.js";
 import { countMicros, parseTimedeltas, requireRead, type TimedeltaParsing, unitLength } from "./parse-timedelta.js";
-import { Captures, numberIn } from "./patterns.js";
+import { Captures, textAsNumber } from "./patterns.js";
 import { midnightOn } from "./read-parts.js";
 import { asDatetime, fromTicks, shifted, sumOf, wholeMicros, withZone } from "./ticks.js";
 import { localize } from "./zones.js";
@@ -120,9 +120,9 @@ function fromObjects(
   const only = tagged(value);
   const [texts, ...others] = [
     only("str"),
-    fromMicros(numberIn(only(own)), own === "datetime" ? DATETIME : TIMEDELTA),
-    numberIn(only("int")),
-    numberIn(only("float"), FLOAT64),
+    fromMicros(textAsNumber(only(own)), own === "datetime" ? DATETIME : TIMEDELTA),
+    textAsNumber(only("int")),
+    textAsNumber(only("float"), FLOAT64),
   ].map((values) => wholeMicros(convert(values)));
   const result = coalesce(texts, ...others.map((other) => retype(other, texts.dtype)));
   const foreign = coalesce(only("bool"), only("json"), only(own === "datetime" ? "timedelta" : "datetime"));
@@ -149,7 +149,8 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     if (origin !== "unix") throw wrongType("toDatetime with an origin", column, "An origin is for numbers.");
     if (dtype.kind === "datetime" || dtype.kind === "date") return inZone(asDatetime(value));
     if (dtype.kind === "object") return fromObjects(value, "datetime", convert, parsing);
-    if (dtype.kind === "str" && unit !== undefined) return inZone(fromCounts(numberIn(value, FLOAT64), value, options, parsing));
+    if (dtype.kind === "str" && unit !== undefined)
+      return inZone(fromCounts(textAsNumber(value, FLOAT64), value, options, parsing));
     if (dtype.kind === "str") return parseDatetimes(value, { ...parsing, table });
     if (!isNumber(dtype)) throw wrongType("toDatetime", column, "It reads text, numbers and dates.");
     const digits = cast(dtype.kind === "int" ? value : call("truncate_finite", [value], INT64, { nullable: true }), STR);
@@ -207,7 +208,7 @@ export function assembleDatetimes({ columns }: Table, options: ToDatetimeOptions
   }
   const absent = DATE_PARTS.filter((name) => !parts.has(name));
   if (absent.length) throw invalidArgument(`${needed}. The frame has no ${absent.map(quote).join(" or ")}.`);
-  const numeric = (value: Expr): Expr => (value.dtype.kind === "str" ? numberIn(value, FLOAT64) : value);
+  const numeric = (value: Expr): Expr => (value.dtype.kind === "str" ? textAsNumber(value, FLOAT64) : value);
   const date = DATE_PARTS.map((name) => parts.get(name) as Expr);
   const [year, month, day] = date.map((value) => countMicros(numeric(value), 1000n));
   const clock = [...parts].flatMap(([name, value]) =>

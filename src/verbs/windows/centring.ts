@@ -3,7 +3,7 @@ import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rewriteExprs, substitute } from "../../plan/graph.js";
 import type { CenterOf } from "../statistics/moments.js";
-import type { Extent } from "./extent.js";
+import type { WindowExtent } from "./extent.js";
 import { type Partitions, risingKey, throughout } from "./partitions.js";
 
 // A moment keeps its digits if it is taken of the distances from one of the window's own values. Any other centre,
@@ -33,7 +33,7 @@ function edgeValue(partitions: Partitions, fn: "min_by" | "max_by", x: Expr, amo
 }
 
 /** `present` is null in the rows that the statistic skips. */
-function centringsOf(partitions: Partitions, { spec, reach }: Extent, present: Expr): Centrings {
+function centringsOf(partitions: Partitions, { spec, reach }: WindowExtent, present: Expr): Centrings {
   if (!reach) return { special: [], otherwise: (x) => edgeValue(partitions, "min_by", x, notNull(x), []) };
 
   const length = reach.end - reach.start + 1n;
@@ -62,7 +62,7 @@ function centringsOf(partitions: Partitions, { spec, reach }: Extent, present: E
  * Like `over`, for an expression over aggregates that asks for centres. All the values that it centres
  * must be missing in the same rows. The cost does not grow with the window's length.
  */
-export function overCentred(partitions: Partitions, extent: Extent, measure: (centerOf: CenterOf) => Expr): Expr {
+export function overCentred(partitions: Partitions, extent: WindowExtent, measure: (centerOf: CenterOf) => Expr): Expr {
   const standIns = new Map<Expr, Expr>();
   const built = measure((x) => {
     if (!standIns.has(x)) standIns.set(x, column("center", FLOAT64));

@@ -23,7 +23,7 @@ import type { Field } from "../../plan/table.js";
 import { atLeast, floats } from "../statistics/moments.js";
 import { type Moving, observations } from "./moving.js";
 import { neighboursDown } from "./neighbours.js";
-import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partitions.js";
+import { along, type Partitions, positionInPartition, SO_FAR, throughout } from "./partitions.js";
 
 // An exponentially weighted mean is sum(weight * x) / sum(weight) so far, where the weights grow from row to row.
 // They would soon overflow, so the rows are cut into blocks, in each of which the weights start again from 1.
@@ -105,7 +105,7 @@ function unevenWeights(partitions: Partitions, steps: Expr, share: Expr): Weight
 
 function weightsOf({ partitions, alpha, adjust, ignoreNa }: Weighted, x: Expr): Weights {
   const factor = 1 - alpha;
-  const position = positionIn(partitions);
+  const position = positionInPartition(partitions);
   if (ignoreNa || !x.nullable) {
     const ticks = x.nullable
       ? call("greatest", [minus(over(countOf(x), along(partitions, SO_FAR)), int(1)), int(0)], INT64)

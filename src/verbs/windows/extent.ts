@@ -7,18 +7,18 @@ import { either, failsOnlyIfPresent, kernelCall, type MovingStatistic, type Span
 import { sortKey } from "../../plan/order.js";
 import { describeField, type Field } from "../../plan/table.js";
 import { toMicros } from "../convert.js";
-import { along, type Partitions, positionIn, SO_FAR, throughout } from "./partitions.js";
+import { along, type Partitions, positionInPartition, SO_FAR, throughout } from "./partitions.js";
 import { lagged } from "./shift.js";
 
 export const CLOSED_SIDES = ["right", "left", "both", "neither"] as const;
 
-export interface Placement {
+export interface WindowPlacement {
   readonly center: boolean;
   readonly closed: (typeof CLOSED_SIDES)[number];
 }
 
 /** The rows that a moving window holds, for each row. */
-export interface Extent {
+export interface WindowExtent {
   readonly spec: WindowSpec;
   /** The window holds no row at all. Its frame is then only a stand-in. */
   readonly empty: boolean;
@@ -33,7 +33,7 @@ export interface Extent {
 export function orKernel(
   sql: Expr,
   partitions: Partitions,
-  { span, times }: Extent,
+  { span, times }: WindowExtent,
   measure: { readonly statistic: MovingStatistic; readonly minPeriods: number },
   values: readonly Expr[],
 ): Expr {
@@ -41,14 +41,14 @@ export function orKernel(
   return either(sql, kernelCall({ name: "moving", span, ...measure }, args, FLOAT64, along(partitions), sql));
 }
 
-const hasStart = ({ closed }: Placement): boolean => closed === "left" || closed === "both";
-const hasEnd = ({ closed }: Placement): boolean => closed === "right" || closed === "both";
+const hasStart = ({ closed }: WindowPlacement): boolean => closed === "left" || closed === "both";
+const hasEnd = ({ closed }: WindowPlacement): boolean => closed === "right" || closed === "both";
 
-export function expandingExtent(partitions: Partitions): Extent {
+export function expandingExtent(partitions: Partitions): WindowExtent {
   return { spec: along(partitions, SO_FAR), empty: false, reach: null, span: { start: null, end: 0 } };
 }
 
-export function rowsExtent(partitions: Partitions, size: number, placement: Placement): Extent {
+export function rowsExtent(partitions: Partitions, size: number, placement: WindowPlacement): WindowExtent {
   const ahead = placement.center || size === 0 ? Math.floor((size - 1) / 2) : 0;
   const start = ahead - size + Number(!hasStart(placement));
   const end = ahead - Number(!hasEnd(placement));
@@ -56,7 +56,7 @@ export function rowsExtent(partitions: Partitions, size: number, placement: Plac
   return {
     spec: along(partitions, { unit: "rows", start: empty ? end : start, end }),
     empty,
-    reach: { position: positionIn(partitions), start: BigInt(empty ? end : start), end: BigInt(end) },
+    reach: { position: positionInPartition(partitions), start: BigInt(empty ? end : start), end: BigInt(end) },
     span: { start, end },
   };
 }
@@ -107,7 +107,7 @@ function timeAxis(partitions: Partitions, on: Field | null): TimeAxis {
 }
 
 /** The first and last microsecond that a window holds, counted from its own row's time. */
-function timeOffsets(micros: bigint, placement: Placement): [bigint, bigint] {
+function timeOffsets(micros: bigint, placement: WindowPlacement): [bigint, bigint] {
   const ahead = placement.center ? micros / 2n : 0n;
   // Half of an odd length ends between two microseconds, so no row is on the edge.
   const edgeless = placement.center && micros % 2n === 1n;
@@ -117,7 +117,7 @@ function timeOffsets(micros: bigint, placement: Placement): [bigint, bigint] {
 }
 
 /** A window of `micros` microseconds along the column `on`, or else the index. */
-export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: Placement): Extent {
+export function timeExtent(partitions: Partitions, on: Field | null, micros: bigint, placement: WindowPlacement): WindowExtent {
   const { table, member } = partitions;
   const { axis, time, position, unsorted } = timeAxis(partitions, on);
   const [start, end] = timeOffsets(micros, placement);
@@ -136,6 +136,6 @@ export function timeExtent(partitions: Partitions, on: Field | null, micros: big
   const distinct = !on && table.uniqueIndex && !(dtype.kind === "datetime" && dtype.nanos);
   if (distinct) return { spec: ranged(position, start, end), ...common };
   // A trailing window ends at the row itself, not after later rows of the same time. Long ties also slow a plain range.
-  const key = plus(times(cast(position, WIDE), literal(TICK, WIDE)), positionIn(partitions));
+  const key = plus(times(cast(position, WIDE), literal(TICK, WIDE)), positionInPartition(partitions));
   return { spec: ranged(key, start * TICK - TICK / 2n, trailing ? 0n : end * TICK + TICK / 2n), ...common };
 }

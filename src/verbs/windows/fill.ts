@@ -15,10 +15,10 @@ export interface FillLimits {
   readonly limitArea: "inside" | "outside" | null;
 }
 
-export type Side = "before" | "after";
+export type FillSide = "before" | "after";
 
 /** Whether the neighbour on one side, if there is one, is near enough. */
-export function withinLimit(near: Neighbours, side: Side, { limit }: FillLimits): Expr {
+export function withinLimit(near: Neighbours, side: FillSide, { limit }: FillLimits): Expr {
   if (limit === null) return TRUE;
   const distance = side === "before" ? minus(near.position, near.before.position) : minus(near.after.position, near.position);
   return compare("le", distance, int(limit));
@@ -30,13 +30,13 @@ export function withinArea({ before, after }: Neighbours, { limitArea }: FillLim
   return limitArea === "inside" ? inside : not(inside);
 }
 
-function filled(near: Neighbours, side: Side, limits: FillLimits): Expr {
+function filled(near: Neighbours, side: FillSide, limits: FillLimits): Expr {
   if (!near.value.nullable) return near.value;
   const carried = when(withinLimit(near, side, limits), near[side].value);
   return limits.limitArea === null ? carried : coalesce(near.value, when(withinArea(near, limits), carried));
 }
 
-function fillKernel(partitions: Partitions, x: Expr, side: Side, { limit, limitArea }: FillLimits): Expr | null {
+function fillKernel(partitions: Partitions, x: Expr, side: FillSide, { limit, limitArea }: FillLimits): Expr | null {
   const run = (kernel: KernelSpec): Expr => kernelCall(kernel, [x], x.dtype, along(partitions), { finite: x.finite });
   if (side === "before" && limitArea === null) return x.dtype.kind === "null" ? null : run({ name: "ffill", limit });
   return isFixedWidth(valueType(x.dtype))
@@ -45,7 +45,7 @@ function fillKernel(partitions: Partitions, x: Expr, side: Side, { limit, limitA
 }
 
 /** Fills each gap with the nearest value on one side, in row order. */
-export function fillDown(partitions: Partitions, side: Side, limits: FillLimits): Table {
+export function fillDown(partitions: Partitions, side: FillSide, limits: FillLimits): Table {
   return transformColumns(partitions, ({ expr }) =>
     expr.nullable
       ? either(filled(neighboursDown(partitions, expr), side, limits), fillKernel(partitions, expr, side, limits))
@@ -54,7 +54,7 @@ export function fillDown(partitions: Partitions, side: Side, limits: FillLimits)
 }
 
 /** The same along each row, which gives all columns one dtype. */
-export function fillAcross(table: Table, side: Side, limits: FillLimits): Table {
+export function fillAcross(table: Table, side: FillSide, limits: FillLimits): Table {
   const near = neighboursAcross(unify(exprsOf(table.columns)));
   return mapColumns(table, (_expr, _column, i) => filled(near[i], side, limits));
 }

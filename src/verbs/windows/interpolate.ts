@@ -22,7 +22,7 @@ import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, fromMicros, toMicros, wrongType } from "../convert.js";
 import { floats } from "../statistics/moments.js";
 import { rowValues } from "./across.js";
-import { type FillLimits, type Side, withinArea, withinLimit } from "./fill.js";
+import { type FillLimits, type FillSide, withinArea, withinLimit } from "./fill.js";
 import { type Neighbours, neighboursAcross, neighboursDown } from "./neighbours.js";
 import { along, wholeTable } from "./partitions.js";
 
@@ -33,7 +33,7 @@ export interface InterpolateSettings extends FillLimits {
   readonly limitDirection: "forward" | "backward" | "both";
 }
 
-const SIDES: Record<InterpolateSettings["limitDirection"], readonly Side[]> = {
+const SIDES: Record<InterpolateSettings["limitDirection"], readonly FillSide[]> = {
   forward: ["before"],
   backward: ["after"],
   both: ["before", "after"],

@@ -53,7 +53,7 @@ export function inGroupOrder(partitions: Partitions, table: Table): Table {
 }
 
 /** A result on the window's own rows as pandas lays it out: group by group, with the keys before the index. */
-export function layOut({ partitions, asIndex }: Moving, result: Table): Table {
+export function layOutByGroup({ partitions, asIndex }: Moving, result: Table): Table {
   const { groups } = partitions;
   if (!groups) return result;
   const table = inGroupOrder(partitions, result);
@@ -81,7 +81,7 @@ export function mapMoving(moving: Moving, compute: (column: Field) => Expr | nul
   });
   const lacksOn =
     on && !series && on.label !== null && ![...columns, ...partitions.table.index].some(({ label }) => label === on.label);
-  return layOut(moving, { ...partitions.table, columns: lacksOn ? [...columns, on] : columns });
+  return layOutByGroup(moving, { ...partitions.table, columns: lacksOn ? [...columns, on] : columns });
 }
 
 /** A column as windows read it: `float64`, in which an infinity counts as missing. */
@@ -112,5 +112,5 @@ export function aggregateMoving<M extends Moving, Name extends string>(
   }
   const selected = { ...selectMoving(moving, [], false), asIndex: true };
   const columns = measures.map(({ column, func, label }) => field(label, compute(selected, nameOf(func), column as Field)));
-  return { table: layOut(selected, withColumns(selected.partitions.table, columns)), series: false };
+  return { table: layOutByGroup(selected, withColumns(selected.partitions.table, columns)), series: false };
 }

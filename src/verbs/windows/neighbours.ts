@@ -1,7 +1,7 @@
 import { aggregate, coalesce, int, notNull, over, when } from "../../plan/build.js";
 import type { Expr, WindowFrame } from "../../plan/expr.js";
 import { scanAcross } from "./across.js";
-import { along, type Partitions, positionIn, risingKey, SO_FAR } from "./partitions.js";
+import { along, type Partitions, positionInPartition, risingKey, SO_FAR } from "./partitions.js";
 
 /** A value and where it is. */
 export interface Point {
@@ -18,7 +18,7 @@ export interface Neighbours extends Point {
 const FROM_HERE: WindowFrame = { unit: "rows", start: 0, end: null };
 
 /** Neighbours down a column. `position` must never fall in row order. */
-export function neighboursDown(partitions: Partitions, value: Expr, position = positionIn(partitions)): Neighbours {
+export function neighboursDown(partitions: Partitions, value: Expr, position = positionInPartition(partitions)): Neighbours {
   // `last_value(x ignore nulls)` walks back through a gap for each of its rows, which is quadratic.
   // When it streams, DuckDB 1.5.6 fills all such columns of a SELECT by the gaps of the last one.
   const key = when(notNull(value), risingKey(partitions));

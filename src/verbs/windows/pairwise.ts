@@ -12,7 +12,7 @@ import { keepRows } from "../project.js";
 import { centredPearson, completePairs, covariance } from "../statistics/moments.js";
 import { overCentred } from "./centring.js";
 import { orKernel } from "./extent.js";
-import { layOut, observations, valueColumns } from "./moving.js";
+import { layOutByGroup, observations, valueColumns } from "./moving.js";
 import { movedTo, withKeys, withValues } from "./partitions.js";
 import type { Windowed } from "./statistics.js";
 
@@ -74,7 +74,7 @@ export function pairUp(given: Windowed, other: Operand | null, settings: PairSet
     columns.filter(({ expr }) => series || !settings.numericOnly || isNumber(expr.dtype));
   const [left, right] = [usable(valueColumns(window), given.series), usable(others, otherIsSeries)];
   const of = (a: Field, b: Field): Expr => pairStatistic(window, a, b, settings);
-  const laidOut = (columns: readonly Field[]): Table => layOut({ ...window, asIndex: true }, { ...shown, columns });
+  const laidOut = (columns: readonly Field[]): Table => layOutByGroup({ ...window, asIndex: true }, { ...shown, columns });
 
   if (given.series && otherIsSeries)
     return {

@@ -52,14 +52,14 @@ export function throughout({ table, keys }: Partitions): WindowSpec {
 }
 
 /** Each row's position in its partition, from 0. */
-export function positionIn({ table, keys }: Partitions): Expr {
+export function positionInPartition({ table, keys }: Partitions): Expr {
   return keys.length ? countAlong(table.rows, table.order, keys) : rowNumber(table);
 }
 
 /** An integer that rises along each partition, perhaps with gaps. It takes no window if the order has such a key. */
 export function risingKey(partitions: Partitions): Expr {
   const position = rowPosition(partitions.table);
-  return position === partitions.table.order[0]?.expr ? position : positionIn(partitions);
+  return position === partitions.table.order[0]?.expr ? position : positionInPartition(partitions);
 }
 
 /** Replaces each column, with null in the rows that are in no group. */

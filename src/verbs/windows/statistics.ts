@@ -24,14 +24,14 @@ import { type ReductionOptions, reduce } from "../reductions.js";
 import { atLeast, type CenterOf, deviation, kurtosis, skewness, standardError, variance, varies } from "../statistics/moments.js";
 import { quantileOfOrdered } from "../statistics/quantiles.js";
 import { overCentred } from "./centring.js";
-import { type Extent, orKernel } from "./extent.js";
+import { orKernel, type WindowExtent } from "./extent.js";
 import { type Moving, observations } from "./moving.js";
 import { risingKey } from "./partitions.js";
 
 /** The state of a rolling or an expanding window. */
 export interface Windowed extends Moving {
   /** The extent is worked out anew when `corr` or `cov` changes the rows. */
-  extentOn(moving: Moving): Extent;
+  extentOn(moving: Moving): WindowExtent;
   readonly minPeriods: number;
 }
 
@@ -59,11 +59,11 @@ const LONGEST_SHORT_WINDOW = 500;
 // Below this variance pandas gives no skewness or kurtosis.
 const LEAST_VARIANCE = 1e-14;
 
-function isShort({ spec: { frame } }: Extent): boolean {
+function isShort({ spec: { frame } }: WindowExtent): boolean {
   return frame?.unit === "rows" && frame.start !== null && Number(frame.end) - Number(frame.start) < LONGEST_SHORT_WINDOW;
 }
 
-function quantile({ spec }: Extent, x: Expr, { q = 0.5, interpolation = "linear" }: ReductionOptions): Expr {
+function quantile({ spec }: WindowExtent, x: Expr, { q = 0.5, interpolation = "linear" }: ReductionOptions): Expr {
   const count = over(countOf(x), spec);
   // An empty window still asks for a valid position, and gets null.
   const item = (position: Expr): Expr =>
@@ -83,7 +83,7 @@ function shape(x: Expr, name: "skew" | "kurt", centerOf: CenterOf): Expr {
 
 const SPREADS = { var: variance, std: deviation, sem: standardError };
 
-function statistic(window: Windowed, extent: Extent, name: WindowStatistic, x: Expr, options: ReductionOptions): Expr {
+function statistic(window: Windowed, extent: WindowExtent, name: WindowStatistic, x: Expr, options: ReductionOptions): Expr {
   if (name === "skew" || name === "kurt") return overCentred(window.partitions, extent, (centerOf) => shape(x, name, centerOf));
   if (name === "var" || name === "std" || name === "sem")
     return overCentred(window.partitions, extent, (centerOf) => SPREADS[name](x, options.ddof, centerOf));

@@ -6,17 +6,17 @@ import { int } from "../../../plan/build.js";
 import { INT64 } from "../../../plan/dtype.js";
 import type { TableSource } from "../../../plan/source.js";
 import type { Table } from "../../../plan/table.js";
-import { deltaVersion, numberOneFile, placeColumns, quotedName, selectAll } from "../../../sql/spark/files.js";
+import { deltaVersion, numberOneFile, placeColumns, quotedName, selectFromView } from "../../../sql/spark/files.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
 import { sourceTable } from "../../../verbs/construct.js";
-import type { Described, StoredTable } from "../../engine.js";
+import type { DescribedColumn, StoredTable } from "../../engine.js";
 import { dropWith } from "../../runtime.js";
 import type { Stage } from "../../staging.js";
 import { plainPath } from "./paths.js";
 import type { ReadScope } from "./read-scope.js";
 
 /** Spark gives the values in folders' names as text. They get the dtypes that they have on DuckDB. */
-export function withPartitionTypes(columns: readonly Described[], files: readonly string[]): Described[] {
+export function withPartitionTypes(columns: readonly DescribedColumn[], files: readonly string[]): DescribedColumn[] {
   // The names of folders have escapes of their own, below the URI's.
   const partitions = partitionValues(
     "/*",
@@ -28,12 +28,15 @@ export function withPartitionTypes(columns: readonly Described[], files: readonl
   });
 }
 
-const labelled = (scope: ReadScope, source: TableSource, columns: readonly Described[]): Table =>
+const labelled = (scope: ReadScope, source: TableSource, columns: readonly DescribedColumn[]): Table =>
   sourceTable({ ...source, name: sourceName(scope.inputs) }, columns);
 
 export async function columnarTable(scope: ReadScope, format: "parquet" | "orc"): Promise<Table> {
   const view = await scope.open({ format, paths: scope.inputs, options: { mergeSchema: "true" } }, placeColumns(format));
-  const [columns, files] = await Promise.all([scope.columnsOf(view), scope.engine.inputFiles(selectAll(view.name), scope.run)]);
+  const [columns, files] = await Promise.all([
+    scope.columnsOf(view),
+    scope.engine.inputFiles(selectFromView(view.name), scope.run),
+  ]);
   // A folder's one file may be joined by others.
   const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(scope.inputs[0]);
   const source = isOneFile ? await scope.view(numberOneFile(view.name)) : (await scope.number(view)).source;
@@ -83,7 +86,7 @@ class NumberedOnce implements Stage {
 
   async place({ readsPosition, options }: Parameters<Stage["place"]>[0]): ReturnType<Stage["place"]> {
     if (readsPosition && !this.#stored) {
-      const stored = await this.#scope.engine.storeQuery(selectAll(this.#view.name), { ...options, level: this.#level });
+      const stored = await this.#scope.engine.storeQuery(selectFromView(this.#view.name), { ...options, level: this.#level });
       // Of two queries that race, both read the first one's rows.
       if (this.#stored) await stored.drop();
       else dropWith(this, stored);
@@ -98,7 +101,7 @@ export async function clusterCatalogTable(scope: ReadScope, path: readonly strin
   const [from, name] = [{ table: quotedName(path) }, path[path.length - 1]];
   const plain = await scope.open(from, []);
   const columns = await scope.columnsOf(plain);
-  const plan = await scope.engine.explain(selectAll(plain.name), false, scope.run);
+  const plan = await scope.engine.explain(selectFromView(plain.name), false, scope.run);
   // Spark may scan a bucketed table in two ways, and Delta's files change under it.
   const [, format] =
     /^(?:.*ColumnarToRow\n)?\W*(?:\d\W*)?FileScan (parquet|orc|csv|json) (?!.*(?:Delta|Tahoe|Bucketed: true))/.exec(plan) ?? [];

@@ -14,7 +14,7 @@ import { BINARY, BOOL, INT64, STR } from "../../../plan/dtype.js";
 import type { TableSource } from "../../../plan/source.js";
 import type { Table } from "../../../plan/table.js";
 import * as statements from "../../../sql/spark/files.js";
-import { fieldName, OpenedText } from "../../../sql/spark/read.js";
+import { csvFieldName, OpenedText } from "../../../sql/spark/read.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
 import { discard, scratchPath } from "../../scratch.js";
 import { inReadingOrder, plainPath } from "./paths.js";
@@ -141,7 +141,7 @@ async function openRows(
   const numbered = async (view: TableSource): Promise<TableSource> => {
     const { source, length } = await scope.number(view);
     const end = Math.min(length - after, start + (nrows ?? length));
-    return start || end < length ? scope.view(statements.rowRange(source.name, start, end)) : source;
+    return start || end < length ? scope.view(statements.selectRowRange(source.name, start, end)) : source;
   };
   // Lines that are not read may be bad.
   const read = start || skipfooter || nrows !== undefined ? await numbered(checked) : checked;
@@ -175,7 +175,7 @@ export async function clusterCsvTable(scope: ReadScope, settings: CsvSettings): 
     sample: settings.skipfooter
       ? []
       : layout.sample.slice(0, settings.nrows).flatMap(({ fields }) => (fields.length > layout.labels.length ? [] : [fields])),
-    keepAlive: new OpenedText(rows, [...layout.labels.map((_, i) => fieldName(i)), ...partitions]),
+    keepAlive: new OpenedText(rows, [...layout.labels.map((_, i) => csvFieldName(i)), ...partitions]),
   };
   const selection = selectLabels(labels, settings);
   return typedTable(source, await survey(source, selection, settings), {

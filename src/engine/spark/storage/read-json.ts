@@ -4,13 +4,13 @@ import { type JsonSettings, LINES_EXTENSION } from "../../../io/json/options.js"
 import { PLAIN } from "../../../io/json/read.js";
 import { sourceName } from "../../../io/paths.js";
 import { selectLabels } from "../../../io/selection.js";
-import { applyConversions, type Conversion, toDates, toDType } from "../../../io/text/conversions.js";
+import { applyConversions, type ColumnConversion, toDates, toDType } from "../../../io/text/conversions.js";
 import { cast } from "../../../plan/build.js";
 import { BOOL, STR, sameType } from "../../../plan/dtype.js";
 import type { Expr } from "../../../plan/expr.js";
 import type { Scan } from "../../../plan/relation.js";
 import type { Table } from "../../../plan/table.js";
-import { jsonKeys, jsonOpening, LINE_SCHEMA, placeColumns, rowRange, selectAll } from "../../../sql/spark/files.js";
+import { jsonKeys, jsonOpening, LINE_SCHEMA, placeColumns, selectFromView, selectRowRange } from "../../../sql/spark/files.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
 import { sourceTable } from "../../../verbs/construct.js";
 import { withPartitionTypes } from "./read-columnar.js";
@@ -32,7 +32,7 @@ async function recordsTable(scope: ReadScope, settings: JsonSettings): Promise<T
   const { inputs: paths, run } = scope;
   const asText = { format: "text", paths, schema: LINE_SCHEMA };
   const lines = await scope.open(asText, placeColumns("text"));
-  const files = await scope.engine.inputFiles(selectAll(lines.name), run);
+  const files = await scope.engine.inputFiles(selectFromView(lines.name), run);
   const arrays = await holdsArrays(scope, lines.name, files, settings);
   const options = {
     multiLine: String(arrays),
@@ -51,7 +51,7 @@ async function recordsTable(scope: ReadScope, settings: JsonSettings): Promise<T
   const ordered = withPartitionTypes(columns, files)
     .map((column) => (column.dtype.kind === "decimal" ? { ...column, dtype: STR, via: "cast" as const } : column))
     .sort((a, b) => (places.get(a.name) ?? keys.length) - (places.get(b.name) ?? keys.length));
-  const kept = settings.nrows === undefined ? source : await scope.view(rowRange(source.name, 0, settings.nrows));
+  const kept = settings.nrows === undefined ? source : await scope.view(selectRowRange(source.name, 0, settings.nrows));
   return sourceTable({ ...kept, name: sourceName(paths) }, ordered);
 }
 
@@ -69,7 +69,7 @@ export async function clusterJsonTable(scope: ReadScope, settings: JsonSettings)
   const exprs = new Map(table.columns.map(({ label, expr }): [string, Expr] => [label as string, expr]));
   const selection = selectLabels([...exprs.keys()], settings);
   const [dtypeFor, formatFor] = [selection.setting(settings.dtype), selection.setting(settings.dateFormat)];
-  const conversions: Conversion[] = [];
+  const conversions: ColumnConversion[] = [];
   for (const label of selection.kept) {
     const [found, wanted] = [exprs.get(label) as Expr, dtypeFor(label)];
     const [cells, optional] = [found.dtype.kind === "str" ? found : cast(found, STR), selection.possibleDates.has(label)];

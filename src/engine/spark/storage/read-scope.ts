@@ -3,8 +3,8 @@ import type { Physical } from "../../../plan/expr.js";
 import type { TableSource } from "../../../plan/source.js";
 import { buildVector, physicalAt } from "../../../plan/vector.js";
 import type { Sql } from "../../../sql/printer.js";
-import { countSplits, numberByJoin, numberInline, OWN_PREFIX, type Split, selectAll } from "../../../sql/spark/files.js";
-import type { Described, RunOptions, StoredTable } from "../../engine.js";
+import { countSplits, type FileSplit, numberByJoin, numberInline, OWN_PREFIX, selectFromView } from "../../../sql/spark/files.js";
+import type { DescribedColumn, RunOptions, StoredTable } from "../../engine.js";
 import { dropWith, type Runtime } from "../../runtime.js";
 import type { SparkEngine } from "../engine.js";
 import { inReadingOrder } from "./paths.js";
@@ -51,8 +51,8 @@ export class ReadScope {
   }
 
   /** The columns of a view that hold the user's data. */
-  async columnsOf({ name }: TableSource): Promise<Described[]> {
-    return (await this.engine.describe(selectAll(name), this.run)).filter((column) => !column.name.startsWith(OWN_PREFIX));
+  async columnsOf({ name }: TableSource): Promise<DescribedColumn[]> {
+    return (await this.engine.describe(selectFromView(name), this.run)).filter((column) => !column.name.startsWith(OWN_PREFIX));
   }
 
   /** Counts the rows of each split, once, and gives a view that numbers all rows in the order of their files. */
@@ -68,7 +68,7 @@ export class ReadScope {
     const ranks = new Map(files.map((file, i) => [file, i]));
     counts.sort((a, b) => (ranks.get(a[0]) as number) - (ranks.get(b[0]) as number) || Number(a[1] - b[1]));
     let length = 0n;
-    const splits = counts.map(([file, block, first, count]): Split => {
+    const splits = counts.map(([file, block, first, count]): FileSplit => {
       length += count;
       return { file, block, first, count, offset: length - count };
     });
@@ -76,7 +76,7 @@ export class ReadScope {
     return { source: await this.view(sql), length: Number(length) };
   }
 
-  async #upload(splits: readonly Split[]): Promise<string> {
+  async #upload(splits: readonly FileSplit[]): Promise<string> {
     const columns = SPLIT_COLUMNS.map((name) => ({ name, dtype: name === "file" ? STR : INT64 }));
     const vectors = columns.map(({ name, dtype }) => buildVector(dtype, splits.length, (row) => splits[row][name]));
     return this.#keep(await this.engine.store(columns, [{ length: splits.length, vectors }], this.run)).name;

@@ -3,7 +3,7 @@ import { type DType, FLOAT64, INT64, intRange, valueType } from "../../../plan/d
 import type { Call, Expr } from "../../../plan/expr.js";
 import type { FunctionTaking, SparkFunction } from "../../../plan/functions.js";
 import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, sizeAfter, WIDEST } from "./ranges.js";
-import { attempt, changed, type Rule, type Rules, sparkCall } from "./rule.js";
+import { attempt, changed, type SparkRule, type SparkRules, sparkCall } from "./rule.js";
 
 // Past 38 digits Spark rounds a result, but keeps at least this many after the point.
 const SAFE_SCALE = 6;
@@ -85,11 +85,11 @@ function bitwise(node: Call): Expr {
 }
 
 /** For a template that gives a decimal of 38 digits, or null past those. */
-const narrowed: Rule = (node) =>
+const narrowed: SparkRule = (node) =>
   orOverflow(fitted(uncheckedCall(node.fn, node.args, WIDEST, { nullable: true }), node.dtype), node.args);
 
 const forDecimals =
-  (fn: FunctionTaking<1, SparkFunction>): Rule =>
+  (fn: FunctionTaking<1, SparkFunction>): SparkRule =>
   (node) =>
     valueType(node.dtype).kind === "decimal" ? changed(node, { fn }) : node;
 
@@ -128,4 +128,4 @@ export const ARITHMETIC = {
   // Spark wants two at least.
   greatest: (node) => (node.args.length > 1 ? node : node.args[0]),
   least: (node) => (node.args.length > 1 ? node : node.args[0]),
-} satisfies Rules;
+} satisfies SparkRules;

@@ -4,9 +4,9 @@ import { type DType, FLOAT64, INT64, intRange, STR, sameType, valueType } from "
 import type { Call, Expr } from "../../../plan/expr.js";
 import { notOnSpark } from "../refusal.js";
 import { exactly, fitted, heldAsDecimal, inRange, integerType, isLong, orOverflow, WIDEST } from "./ranges.js";
-import { attempt, changed, constantText, type Rules, sparkCall } from "./rule.js";
+import { attempt, changed, constantText, type SparkRules, sparkCall } from "./rule.js";
 import { isTimeField } from "./time-text.js";
-import { asNanos, asTimestamp, hasNanos } from "./times.js";
+import { asNanos, asTimestamp, isHeldAsNanos } from "./times.js";
 
 // Spark's try_cast is the same with ANSI mode and without, and its cast is not. So a cast that can fail is built on it.
 
@@ -44,8 +44,8 @@ function wholeNumber(x: Expr, to: DType): Expr {
 /** Null where the value does not convert. */
 function converted(x: Expr, dtype: DType): Expr {
   const [from, to] = [valueType(x.dtype), valueType(dtype)];
-  if (hasNanos(to)) return hasNanos(from) ? x : asNanos(converted(x, { kind: "datetime", zone: null }), dtype);
-  if (hasNanos(from)) return converted(asTimestamp(x), dtype);
+  if (isHeldAsNanos(to)) return isHeldAsNanos(from) ? x : asNanos(converted(x, { kind: "datetime", zone: null }), dtype);
+  if (isHeldAsNanos(from)) return converted(asTimestamp(x), dtype);
   if (to.kind === "str" && from.kind === "float") return floatText(x);
   if (from.kind === "str" && (integerType(to) || to.kind === "float" || to.kind === "decimal")) return readNumber(x, dtype);
   if (from.kind === "str" && to.kind === "datetime") return fitted(call("text_replace", [x, text("/"), text("-")], STR), dtype);
@@ -71,7 +71,8 @@ function cast(node: Call): Expr {
   const [x] = node.args;
   const [from, to] = [valueType(x.dtype), valueType(node.dtype)];
   // Without ANSI mode, a cast writes a small decimal with an exponent.
-  const special = hasNanos(from) || hasNanos(to) || (to.kind === "str" && (from.kind === "float" || from.kind === "decimal"));
+  const special =
+    isHeldAsNanos(from) || isHeldAsNanos(to) || (to.kind === "str" && (from.kind === "float" || from.kind === "decimal"));
   if (special) return converted(x, node.dtype);
   return alwaysFits(from, to) ? node : orOverflow(converted(x, node.dtype), [x]);
 }
@@ -101,4 +102,4 @@ export const CASTS = {
     const list = changed(node, { args: [listFrom([x], x.dtype)] });
     return when(notNull(x), sparkCall("spark_unbracket", [list], STR));
   },
-} satisfies Rules;
+} satisfies SparkRules;

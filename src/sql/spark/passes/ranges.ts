@@ -55,7 +55,7 @@ const SMALL = /^(count|row_number|window_(dense_)?rank|\w+_length|\w+_position|t
 const sizes = new WeakMap<Expr, number>();
 
 /** How large an integer can get in arithmetic that a verb does for itself. */
-export function sizeOf(expr: Expr): number {
+export function magnitudeOf(expr: Expr): number {
   if (expr.kind === "literal") return Math.abs(Number(expr.value));
   const held = integerType(expr.dtype);
   return sizes.get(expr) ?? (held && held.bits < 64 ? 2 ** held.bits : USUAL_SIZE);
@@ -63,8 +63,8 @@ export function sizeOf(expr: Expr): number {
 
 /** The size of `node`'s values, from those of its arguments. */
 export function sizeAfter(node: Expr): number {
-  if (!("fn" in node)) return sizeOf(node);
-  const parts = node.args.filter(({ dtype }) => integerType(dtype)).map(sizeOf);
+  if (!("fn" in node)) return magnitudeOf(node);
+  const parts = node.args.filter(({ dtype }) => integerType(dtype)).map(magnitudeOf);
   const [a, b] = parts;
   if (node.fn === "add" || node.fn === "subtract") return a + b;
   if (node.fn === "multiply") return a * b;
@@ -72,10 +72,10 @@ export function sizeAfter(node: Expr): number {
   if (node.fn.endsWith("floor_mod")) return b;
   if (/^(case|coalesce|greatest|least|cast|identity|negate|abs)$/.test(node.fn) && parts.length) return Math.max(...parts);
   if (node.fn === "try_cast" && isTimeField(node.args[0])) return LARGEST_TIME_FIELD;
-  return SMALL.test(node.fn) ? 2 ** 40 : sizeOf(node);
+  return SMALL.test(node.fn) ? 2 ** 40 : magnitudeOf(node);
 }
 
 /** Remembers for `restated` the size of `node`, which it stands for. */
 export function noteSize(restated: Expr, node: Expr): void {
-  if (integerType(node.dtype)) sizes.set(restated, Math.min(sizeAfter(node), sizeOf(node)));
+  if (integerType(node.dtype)) sizes.set(restated, Math.min(sizeAfter(node), magnitudeOf(node)));
 }

@@ -8,7 +8,7 @@ import { restateMeasure, restateWindow } from "./aggregates.js";
 import { ARITHMETIC } from "./arithmetic.js";
 import { CASTS } from "./casts.js";
 import { noteSize } from "./ranges.js";
-import { changed, type Rule, sparkCall } from "./rule.js";
+import { changed, type SparkRule, sparkCall } from "./rule.js";
 import { restateSlice } from "./slices.js";
 import { TEXT } from "./text.js";
 import { choosingPatterns } from "./time-text.js";
@@ -36,13 +36,13 @@ type DuckdbOnly =
   | "zero_to_null";
 
 /** A rule for each of the plan's functions that has no Spark template and is not declared above. */
-export type CoversSpark = Record<Exclude<TemplateOf<"duckdb">, TemplateOf<"spark"> | DuckdbOnly>, Rule>;
+export type CoversSpark = Record<Exclude<TemplateOf<"duckdb">, TemplateOf<"spark"> | DuckdbOnly>, SparkRule>;
 
 /**
  * For the functions whose Spark form depends on dtypes or on a constant argument.
  * If the compiler misses a property here, give that function a Spark template or a rule, or add it to `DuckdbOnly`.
  */
-const RULES: Partial<Record<SqlFunction, Rule>> = { ...ARITHMETIC, ...CASTS, ...TEXT, ...TIMES } satisfies CoversSpark;
+const RULES: Partial<Record<SqlFunction, SparkRule>> = { ...ARITHMETIC, ...CASTS, ...TEXT, ...TIMES } satisfies CoversSpark;
 
 /** Spark folds a CASE whose branches are equal constants, and the subquery that should raise an error goes with it. */
 function keepingAlarm(node: Call): Expr {

@@ -6,9 +6,9 @@ import type { Node } from "../../../plan/graph.js";
 import { notOnSpark } from "../refusal.js";
 
 /** Restates a call for Spark. Its arguments are restated already, and what it returns is not looked at again. */
-export type Rule = (node: Call) => Expr;
+export type SparkRule = (node: Call) => Expr;
 
-export type Rules = Readonly<Partial<Record<PlanFunction, Rule>>>;
+export type SparkRules = Readonly<Partial<Record<PlanFunction, SparkRule>>>;
 
 /** `node` with some parts changed. */
 export function changed<N extends Node>(node: N, parts: Partial<N>): N {

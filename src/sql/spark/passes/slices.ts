@@ -1,7 +1,7 @@
 import { and, compare, int, TRUE, windowCall } from "../../../plan/build.js";
 import { INT64 } from "../../../plan/dtype.js";
 import { isScanOrder } from "../../../plan/order.js";
-import type { Plan, Slice } from "../../../plan/relation.js";
+import type { Plan, RowSlice } from "../../../plan/relation.js";
 import { filterRows, named } from "../../../plan/rows.js";
 import { restateWindow } from "./aggregates.js";
 
@@ -12,7 +12,7 @@ const LONGEST_LIMIT = 1_000_000;
  * A long or open slice as a filter on the row number. Spark's OFFSET without a LIMIT gathers sorted partitions
  * in the order in which they arrive, and both clauses count in 32 bits.
  */
-export function restateSlice(slice: Slice): Plan {
+export function restateSlice(slice: RowSlice): Plan {
   const { input, order, offset, count } = slice;
   if (count !== null && offset + count <= LONGEST_LIMIT) return slice;
   const numbered = input.kind === "scan" && isScanOrder({ rows: input, order });

@@ -11,7 +11,7 @@ import {
   tookPartPattern,
   wholePattern,
 } from "./java-pattern.js";
-import { changed, constantText, type Rule, type Rules, sparkCall } from "./rule.js";
+import { changed, constantText, type SparkRule, type SparkRules, sparkCall } from "./rule.js";
 
 // Spark counts in 32 bits, and adds two counts. No text or list is this long.
 const LONGEST = 2n ** 30n - 1n;
@@ -22,7 +22,7 @@ const SEPARATOR = "\ufdd6";
 const patternOf = ({ args }: Call): string => constantText(args[1], "A pattern");
 
 const withPattern =
-  (translate: (pattern: string) => string): Rule =>
+  (translate: (pattern: string) => string): SparkRule =>
   (node) =>
     changed(node, { args: node.args.with(1, text(translate(patternOf(node)))) });
 
@@ -31,7 +31,7 @@ function replacing(node: Call, pattern: string, shift = 0): Expr {
   return changed(node, { args: [node.args[0], text(pattern), text(shift ? `$1${by}` : by)] });
 }
 
-const replaceAll: Rule = (node) => replacing(node, replaceAllPattern(patternOf(node)));
+const replaceAll: SparkRule = (node) => replacing(node, replaceAllPattern(patternOf(node)));
 
 function shortCount(count: Expr): Expr {
   if (count.kind === "literal") return typeof count.value === "bigint" && count.value > LONGEST ? int(LONGEST) : count;
@@ -39,7 +39,7 @@ function shortCount(count: Expr): Expr {
   return count.kind === "call" && count.args.some(isHuge) ? call("least", [count, int(LONGEST)], INT64) : count;
 }
 
-const counting: Rule = (node) => changed(node, { args: node.args.map((arg, i) => (i ? shortCount(arg) : arg)) });
+const counting: SparkRule = (node) => changed(node, { args: node.args.map((arg, i) => (i ? shortCount(arg) : arg)) });
 
 // The calls of regex_all as the plan has them, by their restatements.
 const listings = new WeakMap<Expr, Call>();
@@ -85,4 +85,4 @@ export const TEXT = {
   text_compose() {
     throw notOnSpark("The normal form NFC");
   },
-} satisfies Rules;
+} satisfies SparkRules;

@@ -4,19 +4,19 @@ import type { Call, Expr } from "../../../plan/expr.js";
 import { notOnSpark } from "../refusal.js";
 import { quoteForJava } from "./java-pattern.js";
 import { exactly, orOverflow } from "./ranges.js";
-import { attempt, changed, constantText, type Rule, type Rules, sparkCall } from "./rule.js";
+import { attempt, changed, constantText, type SparkRule, type SparkRules, sparkCall } from "./rule.js";
 
 // Spark's own functions that print, read or cut a time go through the session's zone, so none of them is used.
 
 /** Spark's timestamps stop at microseconds, so such a datetime is held as its count since 1970. */
-export function hasNanos(dtype: DType): boolean {
+export function isHeldAsNanos(dtype: DType): boolean {
   const held = valueType(dtype);
   return held.kind === "datetime" && !!held.nanos;
 }
 
 /** A date or a datetime as Spark's zoneless timestamp. */
 export function asTimestamp(time: Expr): Expr {
-  if (hasNanos(time.dtype)) return call("from_micros", [call("time_floor_divide", [time, int(1000)], INT64)], DATETIME);
+  if (isHeldAsNanos(time.dtype)) return call("from_micros", [call("time_floor_divide", [time, int(1000)], INT64)], DATETIME);
   return valueType(time.dtype).kind === "date" ? exactly(time, DATETIME) : time;
 }
 
@@ -127,9 +127,9 @@ const UNITS: Readonly<Record<string, number>> = { second: 1e6, minute: 6e7, hour
 
 /** For a template that takes a timestamp at this position. */
 const timeAt =
-  (position: number): Rule =>
+  (position: number): SparkRule =>
   (node) =>
-    hasNanos(node.args[position].dtype) || valueType(node.args[position].dtype).kind === "date"
+    isHeldAsNanos(node.args[position].dtype) || valueType(node.args[position].dtype).kind === "date"
       ? changed(node, { args: node.args.with(position, asTimestamp(node.args[position])) })
       : node;
 
@@ -150,4 +150,4 @@ export const TIMES = {
   coalesce: (node) => (node.args.some((arg) => isLiteral(arg, null)) ? coalesce(...node.args) : node),
   time_parse_fields: ({ args }) =>
     attempt("spark_time_parse", [args[0], text(GRAMMAR_FIELDS), text("$1,$2,$3,$4,$5,$6.$7,$8,")], DATETIME),
-} satisfies Rules;
+} satisfies SparkRules;

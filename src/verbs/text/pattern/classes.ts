@@ -1,18 +1,18 @@
-import { type Member, ranges } from "./tree.js";
+import { ranges, type SetMember } from "./tree.js";
 
 // The named classes of characters.
 
 /** What Python's `str.isspace` and pandas' `strip` take for whitespace. */
 export const WHITESPACE = ranges("\t-\r\x1c- \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000");
 
-export const WORD: readonly Member[] = ["L", "N", ...ranges("_")];
+export const WORD_CHARACTERS: readonly SetMember[] = ["L", "N", ...ranges("_")];
 
 /** `\d`, `\s` and `\w` as Python reads them, as it reads them under its ASCII flag, and as Arrow does. */
 export const SHORTHANDS = {
-  unicode: { d: ["Nd"], s: WHITESPACE, w: WORD },
+  unicode: { d: ["Nd"], s: WHITESPACE, w: WORD_CHARACTERS },
   ascii: { d: ranges("0-9"), s: ranges("\t-\r "), w: ranges("0-9A-Z_a-z") },
   arrow: { d: ranges("0-9"), s: ranges("\t\n\f\r "), w: ranges("0-9A-Z_a-z") },
-} satisfies Record<string, Record<"d" | "s" | "w", readonly Member[]>>;
+} satisfies Record<string, Record<"d" | "s" | "w", readonly SetMember[]>>;
 
 export const POSIX_CLASSES = new Map(
   Object.entries({
@@ -34,10 +34,10 @@ export const POSIX_CLASSES = new Map(
 );
 
 const LAST_CODE_POINT = 0x10ffff;
-const scanned = new Map<string, Member[]>();
+const scanned = new Map<string, SetMember[]>();
 
 /** The code points that a JavaScript pattern for one character matches, for classes that engines cannot name. */
-export function scanRanges(source: string): Member[] {
+export function scanRanges(source: string): SetMember[] {
   const known = scanned.get(source);
   if (known) return known;
   const test = new RegExp(source, "u");
@@ -56,7 +56,7 @@ export function scanRanges(source: string): Member[] {
 const GENERAL_CATEGORY = /^(?:L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|S[mcko]?|Z[slp]?|C[cfo])$/;
 
 /** The members of `\p{name}`: a general category, a script or a binary property. Null for an unknown name. */
-export function propertyMembers(name: string): readonly Member[] | null {
+export function propertyMembers(name: string): readonly SetMember[] | null {
   if (GENERAL_CATEGORY.test(name)) return [name];
   for (const spelling of [name, `Script=${name}`]) {
     try {

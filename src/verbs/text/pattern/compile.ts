@@ -4,7 +4,7 @@ import { type Parsed, parsePattern } from "./parse.js";
 import { printClass } from "./print.js";
 import { anchorsMeet, hasAnchor, nodesOf, ranges, type Tree } from "./tree.js";
 
-export interface PatternOptions {
+export interface PatternSettings {
   /** Letters among `i`, `m`, `s`, `x` and `a`, as in Python's `(?imsxa)`. */
   readonly flags?: unknown;
   readonly case?: unknown;
@@ -38,7 +38,7 @@ function checkFlags(flags: unknown): string {
 }
 
 /** Reads a pattern in Python's syntax, or a RegExp, which stands for a compiled one. */
-export function compilePattern(pat: unknown, options: PatternOptions = {}): Pattern {
+export function compilePattern(pat: unknown, options: PatternSettings = {}): Pattern {
   const javascript = pat instanceof RegExp;
   if (!javascript && typeof pat !== "string") throw invalidArgument(`A pattern is a string or a RegExp, not ${quote(pat)}.`);
   if (javascript && /[vy]/.test(pat.flags)) throw invalidArgument(`The flags v and y are not supported, in the pattern ${pat}.`);

@@ -1,10 +1,10 @@
 import { invalidArgument, quote } from "../../../errors.js";
 import { POSIX_CLASSES, propertyMembers, SHORTHANDS } from "./classes.js";
-import { anchor, type CharacterSet, codeOf, type Member, ranges, sequence, setOf, type Tree } from "./tree.js";
+import { anchor, type CharacterSet, codePointOf, ranges, type SetMember, sequence, setOf, type Tree } from "./tree.js";
 
 // Reads Python's pattern syntax, with the additions of RE2 and JavaScript that do not clash with it.
 
-export interface Syntax {
+export interface PatternSyntax {
   /** Letters among a, i, m, s and x. */
   readonly flags: string;
   /** Read `\w`, `\b` and `$` as Arrow does, not as Python does. */
@@ -25,12 +25,12 @@ export const CONTROL_ESCAPES = new Map(Object.entries({ a: "\x07", f: "\f", n: "
 class Parser {
   readonly groups: (string | null)[] = [];
   readonly #source: string;
-  readonly #syntax: Syntax;
+  readonly #syntax: PatternSyntax;
   readonly #open: (number | null)[] = [];
   #flags: string;
   #position = 0;
 
-  constructor(source: string, syntax: Syntax) {
+  constructor(source: string, syntax: PatternSyntax) {
     this.#source = source;
     this.#syntax = syntax;
     this.#flags = syntax.flags;
@@ -58,7 +58,7 @@ class Parser {
     return this.#flags.includes(flag);
   }
 
-  #set(members: readonly Member[], negated = false): CharacterSet {
+  #set(members: readonly SetMember[], negated = false): CharacterSet {
     return setOf(members, negated, this.#has("i"));
   }
 
@@ -198,7 +198,7 @@ class Parser {
 
   #escapedCharacter(): number {
     const pair = this.#take(/u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/iy);
-    if (pair) return codeOf(String.fromCharCode(Number.parseInt(pair[1], 16), Number.parseInt(pair[2], 16)));
+    if (pair) return codePointOf(String.fromCharCode(Number.parseInt(pair[1], 16), Number.parseInt(pair[2], 16)));
     const digits = this.#take(/[xu]\{[\da-fA-F]+\}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}/y)?.[0];
     if (digits) {
       const code = Number.parseInt(digits.replace(/[xuU{}]/g, ""), 16);
@@ -207,25 +207,27 @@ class Parser {
     const octal = this.#take(/[0-7]{1,3}/y);
     if (octal) return Number.parseInt(octal[0], 8);
     const control = this.#take(/c([A-Za-z])/y);
-    if (control) return codeOf(control[1]) % 32;
+    if (control) return codePointOf(control[1]) % 32;
     const [character] = this.#take(/./suy) ?? this.#fail("it ends with a backslash");
     if (character === "b") return 8;
     if (character === "N") this.#fail("characters cannot be given by name; write the character itself");
     const meant = CONTROL_ESCAPES.get(character);
-    return meant || !/[A-Za-z\d]/.test(character) ? codeOf(meant ?? character) : this.#fail(`\\${character} is not an escape`);
+    return meant || !/[A-Za-z\d]/.test(character)
+      ? codePointOf(meant ?? character)
+      : this.#fail(`\\${character} is not an escape`);
   }
 
   #classItem(): number | CharacterSet {
     const posix = this.#take(/\[:(\^?)([a-z]+):\]/y);
     if (posix) return this.#set(POSIX_CLASSES.get(posix[2]) ?? this.#fail(`${posix[0]} is not a class`), Boolean(posix[1]));
     const [character] = this.#take(/./suy) ?? this.#fail('a "[" is never closed');
-    return character === "\\" ? (this.#namedClass() ?? this.#escapedCharacter()) : codeOf(character);
+    return character === "\\" ? (this.#namedClass() ?? this.#escapedCharacter()) : codePointOf(character);
   }
 
   #class(): Tree {
     const negated = Boolean(this.#take(/\^/y));
-    const members: Member[] = [];
-    const complements: (readonly Member[])[] = [];
+    const members: SetMember[] = [];
+    const complements: (readonly SetMember[])[] = [];
     // In Python a "]" that comes first stands for itself.
     for (let first = !this.#syntax.javascript; first || !this.#take(/\]/y); first = false) {
       const from = this.#classItem();
@@ -242,7 +244,7 @@ class Parser {
   }
 }
 
-export function parsePattern(source: string, syntax: Syntax): Parsed {
+export function parsePattern(source: string, syntax: PatternSyntax): Parsed {
   const parser = new Parser(source, syntax);
   return { tree: parser.whole(), groups: parser.groups };
 }

@@ -1,5 +1,5 @@
-import { scanRanges, WORD } from "./classes.js";
-import { type Anchor, type CharacterSet, canBeEmpty, codeOf, type Member, nodesOf, setOf, type Tree } from "./tree.js";
+import { scanRanges, WORD_CHARACTERS } from "./classes.js";
+import { type Anchor, type CharacterSet, canBeEmpty, codePointOf, nodesOf, type SetMember, setOf, type Tree } from "./tree.js";
 
 // Writes a tree for an engine, in syntax that RE2 and Java share, or for JavaScript.
 
@@ -17,8 +17,8 @@ export const MARK = {
   group: "\ufdd6",
 } as const;
 
-const PLACE_MARKS: readonly [number, number] = [codeOf(MARK.boundary), codeOf(MARK.finalNewline)];
-const EVERYTHING: Member = [0, 0x10ffff];
+const PLACE_MARKS: readonly [number, number] = [codePointOf(MARK.boundary), codePointOf(MARK.finalNewline)];
+const EVERYTHING: SetMember = [0, 0x10ffff];
 const CONTROLS = new Map(Object.entries({ "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r" }));
 
 interface Notation {
@@ -37,7 +37,7 @@ function character(code: number, special: RegExp, javascript: boolean): string {
   return CONTROLS.get(plain) ?? `\\${javascript ? "u" : "x"}{${code.toString(16)}}`;
 }
 
-function bracket(members: readonly Member[], negated: boolean, javascript: boolean): string {
+function bracket(members: readonly SetMember[], negated: boolean, javascript: boolean): string {
   if (!members.length) return bracket([EVERYTHING], !negated, javascript);
   const [only] = members;
   if (members.length === 1 && !negated && typeof only !== "string" && only[0] === only[1])
@@ -51,7 +51,7 @@ function bracket(members: readonly Member[], negated: boolean, javascript: boole
 }
 
 /** A class for an engine. */
-export function printClass(members: readonly Member[], negated = false): string {
+export function printClass(members: readonly SetMember[], negated = false): string {
   return bracket(members, negated, false);
 }
 
@@ -65,8 +65,8 @@ function javascriptSet({ members, complements, negated }: CharacterSet): string 
   return negated ? `(?:(?!${either})[^])` : either;
 }
 
-function withoutRange(members: readonly Member[], [from, to]: readonly [number, number]): Member[] {
-  return members.flatMap((member): Member[] => {
+function withoutRange(members: readonly SetMember[], [from, to]: readonly [number, number]): SetMember[] {
+  return members.flatMap((member): SetMember[] => {
     if (typeof member === "string") return [member];
     const sides: [number, number][] = [
       [member[0], Math.min(member[1], from - 1)],
@@ -78,8 +78,8 @@ function withoutRange(members: readonly Member[], [from, to]: readonly [number, 
 
 function engineSet(set: CharacterSet, marked: boolean): string {
   const { members, complements, negated } = set;
-  const inside = (listed: readonly Member[]): string => printClass(marked ? withoutRange(listed, PLACE_MARKS) : listed);
-  const outside = (listed: readonly Member[]): string => printClass(marked ? [...listed, PLACE_MARKS] : listed, true);
+  const inside = (listed: readonly SetMember[]): string => printClass(marked ? withoutRange(listed, PLACE_MARKS) : listed);
+  const outside = (listed: readonly SetMember[]): string => printClass(marked ? [...listed, PLACE_MARKS] : listed, true);
   if (!complements.length) return negated ? outside(members) : inside(members);
   // A difference such as [^\W\d] has no spelling in RE2.
   if (negated) return inside(scanRanges(javascriptSet(set)));
@@ -165,14 +165,14 @@ function withBothCases(set: CharacterSet): CharacterSet {
   const cased = scanRanges("\\p{Changes_When_Casemapped}") as (readonly [number, number])[];
   const test = new RegExp(javascriptSet(setOf(set.members)), "iu");
   const codes = cased.flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, i) => from + i));
-  const others = codes.filter((code) => test.test(String.fromCodePoint(code))).map((code): Member => [code, code]);
+  const others = codes.filter((code) => test.test(String.fromCodePoint(code))).map((code): SetMember => [code, code]);
   return { ...set, members: [...set.members, ...others] };
 }
 
 /** The pattern as a RegExp, in which group `n` is named `gn`. */
 export function toRegExp(tree: Tree): RegExp {
   const everywhere = alwaysIgnoresCase(tree);
-  const word = javascriptSet(setOf(WORD));
+  const word = javascriptSet(setOf(WORD_CHARACTERS));
   const anchors: Record<Anchor, string> = {
     start: "^",
     end: "$",

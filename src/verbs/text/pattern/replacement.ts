@@ -3,10 +3,10 @@ import type { Pattern } from "./compile.js";
 import { CONTROL_ESCAPES } from "./parse.js";
 
 /** Text, and the numbers of the groups to put between it. Group 0 is the whole match. */
-export type Replacement = readonly (string | number)[];
+export type ReplacementTemplate = readonly (string | number)[];
 
 /** Reads Python's replacement syntax: `\1`, `\g<1>`, `\g<name>` and escapes such as `\n`. */
-export function parseReplacement(source: string, { groups, arrow }: Pattern): Replacement {
+export function parseReplacement(source: string, { groups, arrow }: Pattern): ReplacementTemplate {
   const fail = (problem: string): never => {
     throw invalidArgument(`The replacement ${quote(source)} is not valid: ${problem}.`);
   };
@@ -30,12 +30,12 @@ export function parseReplacement(source: string, { groups, arrow }: Pattern): Re
 }
 
 /** The groups that a replacement reads, ascending, without the whole match. */
-export function groupsIn(replacement: Replacement): number[] {
+export function groupsIn(replacement: ReplacementTemplate): number[] {
   return [...new Set(replacement.filter((part): part is number => typeof part === "number" && part > 0))].sort((a, b) => a - b);
 }
 
 /** The replacement as the templates take it, for a pattern that captures only `captured`. */
-export function printReplacement(replacement: Replacement, captured: readonly number[]): string {
+export function printReplacement(replacement: ReplacementTemplate, captured: readonly number[]): string {
   return replacement
     .map((part) => (typeof part === "string" ? part.replaceAll("\\", "\\\\") : `\\${captured.indexOf(part) + 1}`))
     .join("");

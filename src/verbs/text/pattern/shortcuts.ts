@@ -1,4 +1,4 @@
-import { hasAnchor, type Member, type Tree } from "./tree.js";
+import { hasAnchor, type SetMember, type Tree } from "./tree.js";
 
 // What a simpler search can say about a pattern. Those are faster than an engine's regular expressions.
 
@@ -14,7 +14,7 @@ function steps(tree: Tree): readonly Tree[] {
 }
 
 /** The ranges of characters that a step takes; none if it is anything but a plain list of them. */
-function listed(step: Tree): Exclude<Member, string>[] {
+function listed(step: Tree): Exclude<SetMember, string>[] {
   if (step.kind !== "set" || step.negated || step.ignoreCase || step.complements.length) return [];
   return step.members.every((member) => typeof member !== "string") ? [...step.members] : [];
 }

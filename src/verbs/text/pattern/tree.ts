@@ -1,13 +1,13 @@
 // A parsed regular expression, and the questions that decide how it can run.
 
 /** A range of code points, or a Unicode general category such as "L". */
-export type Member = readonly [from: number, to: number] | string;
+export type SetMember = readonly [from: number, to: number] | string;
 
 /** One character: in `members` or outside one of the `complements`, or the opposite if `negated`. */
 export interface CharacterSet {
   readonly kind: "set";
-  readonly members: readonly Member[];
-  readonly complements: readonly (readonly Member[])[];
+  readonly members: readonly SetMember[];
+  readonly complements: readonly (readonly SetMember[])[];
   readonly negated: boolean;
   readonly ignoreCase: boolean;
 }
@@ -26,14 +26,14 @@ export type Tree =
   | { readonly kind: "atomic"; readonly body: Tree }
   | { readonly kind: "reference"; readonly index: number; readonly ignoreCase: boolean };
 
-export const codeOf = (character: string): number => character.codePointAt(0) as number;
+export const codePointOf = (character: string): number => character.codePointAt(0) as number;
 
 /** The members that text such as "a-z_" lists. */
-export function ranges(listed: string): Member[] {
-  return Array.from(listed.matchAll(/(.)(?:-(.))?/gsu), ([, from, to = from]) => [codeOf(from), codeOf(to)]);
+export function ranges(listed: string): SetMember[] {
+  return Array.from(listed.matchAll(/(.)(?:-(.))?/gsu), ([, from, to = from]) => [codePointOf(from), codePointOf(to)]);
 }
 
-export function setOf(members: readonly Member[], negated = false, ignoreCase = false): CharacterSet {
+export function setOf(members: readonly SetMember[], negated = false, ignoreCase = false): CharacterSet {
   return { kind: "set", members, complements: [], negated, ignoreCase };
 }
 
