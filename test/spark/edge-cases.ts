@@ -85,6 +85,23 @@ function nanos() {
 const decimals = (dtype) => of(["1.2345678901", "-2.5", "0.0000000001", null]).astype(dtype);
 const grouped = () => frame({ k: ["a", "b", "a", null, "a"], x: [0, 2, -0, 4, 1.5], n: [1, 2, 3, 2, 5] });
 
+/** Two columns whose values must be converted item by item, or field by field, to meet. */
+function meeting(a, b) {
+  const df = frame({ a: [a, null], b: [b, b] });
+  return pt.concat([df.col("a").fillna(df.col("b")), df.col("b")]);
+}
+
+/** Past some width, statistics stack the columns or work on tiles. */
+const wide = (width) =>
+  frame(
+    Object.fromEntries(
+      Array.from({ length: width }, (_, c) => [
+        `c${c}`,
+        [1, 2, 3, 4, 5, 6].map((r) => ((r * (c + 2)) % 7 ? Math.sin(r * r + c) : null)),
+      ]),
+    ),
+  );
+
 export const EDGE_CASES = Object.entries({
   ...Object.fromEntries(integers),
   "float64 operators": () => operations(pairs("float64")),
@@ -224,4 +241,54 @@ export const EDGE_CASES = Object.entries({
     frame({ x: [2, 1], X: [3, 4], select: [5, 6], "a.b`c": [7, 8], current_date: [9, 0], pt_x: ["ß", "b"] })
       .sortValues("x")
       .assign({ up: (df) => df.col("pt_x").str.upper() }),
+  "lists of numbers and of text meet": () => meeting([1, null], ["i2", ""]),
+  "lists of lists meet": () => meeting([[true], null], [["a"], []]),
+  "structs meet whose fields have other dtypes": () => meeting({ a: 1, b: [new Date(0)] }, { a: "x", b: ["y"] }),
+  "structs meet whose fields are in another order": () => meeting({ a: 1, b: 2 }, { b: 3.5, a: 4 }),
+  "structs meet whose fields differ by case": () => meeting({ id: 1, ID: 2 }, { id: "a", ID: 3 }),
+  "structs in lists meet": () => meeting([{ a: 1 }, null], [{ a: "x" }]),
+  "a list meets a number": () => meeting([1.5, 2], 5),
+  "lists and structs as text": () => frame({ l: [[1.5, null], []], s: [{ a: 'x"', b: [true] }, null] }).astype("str"),
+  "signed and unsigned keys meet": () =>
+    frame({ k: of([2n ** 63n + 1n, 5n], "uint64") }).merge(frame({ k: [5, -1], v: [1, 2] }), { on: "k", how: "outer" }),
+  "a product of wide decimals": () =>
+    table(of(["100.05", "1000000000.000000001", "-0.25", null], "decimal(38,18)"), (s) => [
+      s.mul(s).astype("str"),
+      s.add(s).astype("str"),
+    ]),
+  "a product of decimals with too many places": () => table(of(["0.000000000000000001"], "decimal(38,18)"), (s) => [s.mul(s)]),
+  "moving moments far from zero": () =>
+    table(of([3, 1, null, 4, 1, 5, 9, 2, 6].map((x) => x && 1e9 + x)), (s) => [
+      ...["var", "skew", "kurt"].map((name) => s.rolling(5, { minPeriods: 2 })[name]()),
+      s.expanding().std(),
+      s.rolling(4).corr(s.shift(1)),
+    ]),
+  "a matrix of correlations in tiles": () => wide(40).corr(),
+  "a matrix of covariances in tiles": () => wide(40).cov(),
+  "ranks of stacked columns": () => wide(40).rank(),
+  "skewness of stacked columns": () => wide(40).skew(),
+  "a description of stacked columns": () => wide(110).describe(),
+  "a chain of windows that each build on the last": () =>
+    Array.from({ length: 16 }).reduce(
+      (df: any, _, i) =>
+        df.assign({
+          v: df
+            .groupby(i % 2 ? "a" : "b")
+            .col("v")
+            .transform("mean")
+            .add(df.col("v")),
+        }),
+      frame({ a: [1, 1, 2, 2], b: [1, 2, 1, 2], v: [1, 2, 4, 8] }),
+    ),
+  "freed rows are computed again and checked": async () => {
+    const kept = await frame({ id: [1, 2, 3], x: [0.5, 1.5, 2] })
+      .assign({
+        y: (df) => df.col("x").shift(1).fillna(df.col("x")).div(df.col("x")),
+        k: (df) => df.col("id").astype("category"),
+      })
+      .cache();
+    const joined = frame({ id: [2, 1, 2] }).merge(kept, { on: "id" });
+    await kept.unpersist();
+    return joined;
+  },
 }) as [string, () => unknown][];
