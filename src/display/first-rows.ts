@@ -1,7 +1,7 @@
 import { sliceRows } from "../plan/rows.js";
 import type { Table } from "../plan/table.js";
 import { sliceVector } from "../plan/vector.js";
-import { fetchLocal, type LocalData } from "../verbs/local.js";
+import { fetchLocal, type LocalData } from "../verbs/construct/local.js";
 import type { Fetch } from "../verbs/queries.js";
 
 /** The rows that are shown, and whether there are more. */

@@ -3,7 +3,7 @@ import { isNumber, isNumeric } from "../plan/dtype.js";
 import { unknownColumn } from "../plan/table.js";
 import type { Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import type { LocalData } from "../verbs/local.js";
+import type { LocalData } from "../verbs/construct/local.js";
 import { formatColumn, formatIndex, labelSpans, printable } from "./cells.js";
 import { left, right, widest } from "./text.js";
 

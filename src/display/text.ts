@@ -1,6 +1,6 @@
 import { dtypeName, isNumber, isNumeric, valueType } from "../plan/dtype.js";
 import type { Vector } from "../plan/vector.js";
-import type { LocalData } from "../verbs/local.js";
+import type { LocalData } from "../verbs/construct/local.js";
 import { formatColumn, formatIndex, printable } from "./cells.js";
 
 // Plain text in pandas' layout.

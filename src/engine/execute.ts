@@ -15,15 +15,15 @@ import type { Dialect } from "../sql/dialect.js";
 import { lower } from "../sql/lower.js";
 import type { SelectNode } from "../sql/nodes.js";
 import { print, type Sql } from "../sql/printer.js";
-import { selfClosing } from "./abort.js";
 import type { Engine, RunOptions } from "./engine.js";
-import { pacer } from "./pace.js";
-import { deepBlocks } from "./parts.js";
-import { type Dictionaries, type ProbeRunner, QueryProbe } from "./probe.js";
-import { isNested } from "./query-scope.js";
-import { throwIfAborted } from "./raised.js";
-import type { Runtime } from "./runtime.js";
-import { type Placed, placeSources, runsOtherQueries, runtimeOf, stageOf } from "./staging.js";
+import { selfClosing } from "./interrupt/abort.js";
+import { pacer } from "./interrupt/pace.js";
+import { throwIfAborted } from "./interrupt/raised.js";
+import type { Runtime } from "./session/runtime.js";
+import { deepBlocks } from "./stages/deep-statements.js";
+import { type Dictionaries, type ProbeRunner, QueryProbe } from "./stages/probe.js";
+import { isNested } from "./stages/query-scope.js";
+import { type Placed, placeSources, runsOtherQueries, runtimeOf, stageOf } from "./stages/stage.js";
 
 export interface ExecuteOptions extends RunOptions {
   /** Default: the one that the query's sources decide. */

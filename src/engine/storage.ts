@@ -1,6 +1,6 @@
 import type { Table } from "../plan/table.js";
 import type { RunOptions } from "./engine.js";
-import type { Runtime } from "./runtime.js";
+import type { Runtime } from "./session/runtime.js";
 
 /** One call of a reader or a writer. */
 export interface StorageRequest {

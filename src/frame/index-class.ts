@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, isArrayLike } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Table } from "../plan/table.js";
-import { indexFromValues } from "../verbs/from-values.js";
+import { indexFromValues } from "../verbs/construct/from-values.js";
 import { nameLevels } from "../verbs/selection/levels.js";
 import { fromArrays, fromProduct, fromTuples, type LevelSource } from "../verbs/selection/multi-index.js";
 import { IndexCollecting } from "./core/collect.js";

@@ -6,7 +6,7 @@ import { dtypeName } from "../plan/dtype.js";
 import { toLabel, unknownColumn } from "../plan/table.js";
 import type { ValueOptions } from "../plan/value.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { type LocalData, tableFromLocal } from "../verbs/local.js";
+import { type LocalData, tableFromLocal } from "../verbs/construct/local.js";
 import type { DataFrame } from "./dataframe.js";
 import { describeLocal, describeWith } from "./display/console.js";
 import { displayWith, localBundle } from "./display/notebook.js";

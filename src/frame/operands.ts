@@ -1,9 +1,9 @@
 import { invalidArgument } from "../errors.js";
 import { isArrayLike } from "../options/arguments.js";
 import type { Table } from "../plan/table.js";
-import { indexFromValues } from "../verbs/from-values.js";
+import { levelOperand, listOperand, type Operand } from "../verbs/align/operand.js";
+import { indexFromValues } from "../verbs/construct/from-values.js";
 import type { Groups } from "../verbs/groups.js";
-import { levelOperand, listOperand, type Operand } from "../verbs/operand.js";
 import { frameOf, indexOf, isDataFrame, isIndex, isScalar, isSeries, seriesOf } from "./instances.js";
 import { stateOf } from "./state.js";
 

@@ -1,7 +1,7 @@
 import type { RunOptions } from "../engine/engine.js";
 import { fetchBatch } from "../engine/execute.js";
-import { pacedArray } from "../engine/pace.js";
-import { currentRuntime, type Runtime } from "../engine/runtime.js";
+import { pacedArray } from "../engine/interrupt/pace.js";
+import { currentRuntime, type Runtime } from "../engine/session/runtime.js";
 import { invalidArgument, quote } from "../errors.js";
 import { checkOptions, oneOf } from "../options/arguments.js";
 import type { Expr } from "../plan/expr.js";

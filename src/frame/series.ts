@@ -1,7 +1,7 @@
 import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Table } from "../plan/table.js";
-import { seriesFromValues } from "../verbs/from-values.js";
+import { seriesFromValues } from "../verbs/construct/from-values.js";
 import { SeriesLengthening } from "./combine/lengthen.js";
 import { SeriesWidening } from "./combine/widen.js";
 import { SeriesCollecting } from "./core/collect.js";

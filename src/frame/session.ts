@@ -1,9 +1,9 @@
-import { runtimeOn } from "../engine/connect.js";
-import type { Runtime } from "../engine/runtime.js";
-import { SESSION_SETTING_NAMES, type SessionSettings } from "../engine/settings.js";
+import { runtimeOn } from "../engine/session/connect.js";
+import type { Runtime } from "../engine/session/runtime.js";
+import { SESSION_SETTING_NAMES, type SessionSettings } from "../engine/session/settings.js";
 import { checkOptions, integer } from "../options/arguments.js";
 import { withOwner } from "../options/owner.js";
-import { rangeTable } from "../verbs/construct.js";
+import { rangeTable } from "../verbs/construct/tables.js";
 import type { DataFrame } from "./dataframe.js";
 import { SessionClusterReading } from "./files/orc-delta.js";
 import { SessionFileReading } from "./files/read.js";

@@ -7,7 +7,7 @@ import type { Arrival } from "./arrival.js";
 import { readsOtherRows } from "./layers.js";
 import type { Clauses, From, Select } from "./select.js";
 
-// SELECT blocks while `stage.ts` builds them.
+// SELECT blocks while `build-blocks.ts` builds them.
 
 /** A block that can still take clauses. `values` stand for the `wanted` expressions, in terms of its FROM. */
 export interface DraftBlock extends Clauses {

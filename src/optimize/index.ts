@@ -1,6 +1,7 @@
 import type { Query } from "../plan/relation.js";
 import { antiJoins } from "./anti-joins.js";
 import { bareComparisons } from "./bare-comparisons.js";
+import { buildBlocks } from "./build-blocks.js";
 import { addCheckpoints } from "./checkpoints.js";
 import { chooseForms, kernelsForSorts } from "./choose-kernels.js";
 import { recomputeColumns } from "./computed-columns.js";
@@ -15,7 +16,6 @@ import { prune } from "./prune.js";
 import { useScanOrder } from "./scan-order.js";
 import type { Statement } from "./select.js";
 import { share } from "./share.js";
-import { buildBlocks } from "./stage.js";
 import { topPerGroup } from "./top-per-group.js";
 
 export type Pass = (query: Query) => Query;

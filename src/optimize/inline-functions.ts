@@ -3,7 +3,7 @@ import { isExpr, type Node, queryNodes, rewriteQuery } from "../plan/graph.js";
 import { kernelCall } from "../plan/kernel.js";
 import { baseOf, type Query } from "../plan/relation.js";
 import { keepName } from "../plan/rows.js";
-import { consumedBy } from "./stage.js";
+import { consumedBy } from "./build-blocks.js";
 
 /**
  * Has the engine call a user's vectorised function as a kernel, with no table in between. A function must see each of its

@@ -68,7 +68,7 @@ export interface TableSource extends Owned {
 
 /**
  * Rows that exist only once the engine has done some work: a user's SQL or function, a cache.
- * `engine/staging.ts` turns it into another source just before a query runs.
+ * `engine/stages/stage.ts` turns it into another source just before a query runs.
  */
 export interface DeferredSource extends Owned {
   readonly kind: "deferred";

@@ -8,7 +8,7 @@ import type { Plan } from "../plan/relation.js";
 import { filterRows, groupRows, sliceRows, UNIT, unionRows } from "../plan/rows.js";
 import type { Table } from "../plan/table.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { fetchLocal, type LocalData } from "../verbs/local.js";
+import { fetchLocal, type LocalData } from "../verbs/construct/local.js";
 import { type Fetch, rowCountOf } from "../verbs/queries.js";
 import type { Channel } from "./columns.js";
 import { counted } from "./layout.js";

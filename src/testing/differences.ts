@@ -5,8 +5,8 @@ import type { Physical } from "../plan/expr.js";
 import { comparePhysical, fromPhysical } from "../plan/value.js";
 import { buildVector, gatherVector, physicalAt, type Vector } from "../plan/vector.js";
 import { knownItems } from "../verbs/category/lists.js";
-import type { LocalColumn } from "../verbs/construct.js";
-import type { LocalData } from "../verbs/local.js";
+import type { LocalData } from "../verbs/construct/local.js";
+import type { LocalColumn } from "../verbs/construct/tables.js";
 import { sameValues, type Tolerance } from "./compare.js";
 
 export interface ComparisonRules extends Tolerance {

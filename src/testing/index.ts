@@ -8,7 +8,7 @@ import { Series } from "../frame/series.js";
 import { checkOptions, flag, oneOf, string } from "../options/arguments.js";
 import { INT64 } from "../plan/dtype.js";
 import { buildVector } from "../plan/vector.js";
-import { fetchLocal, type LocalData } from "../verbs/local.js";
+import { fetchLocal, type LocalData } from "../verbs/construct/local.js";
 import { type ComparisonRules, checkEqual } from "./differences.js";
 
 export interface AssertFrameOptions extends RunOptions {

@@ -1,5 +1,5 @@
-import { turnIfDue } from "../engine/call-pace.js";
-import { throwIfAborted } from "../engine/raised.js";
+import { turnIfDue } from "../engine/interrupt/call-pace.js";
+import { throwIfAborted } from "../engine/interrupt/raised.js";
 
 export type UserFunction = (...args: unknown[]) => unknown;
 

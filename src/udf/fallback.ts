@@ -1,5 +1,5 @@
-import { pacedCalls } from "../engine/call-pace.js";
-import type { RowFunction } from "../engine/external.js";
+import { pacedCalls } from "../engine/interrupt/call-pace.js";
+import type { RowFunction } from "../engine/stages/row-functions.js";
 import { PintailError } from "../errors.js";
 import { getOption } from "../options/options.js";
 import { externalCall } from "../plan/build.js";
@@ -7,7 +7,7 @@ import type { DType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import type { Table } from "../plan/table.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { toVector } from "../verbs/construct.js";
+import { toVector } from "../verbs/construct/tables.js";
 
 export interface Fallback {
   /** What the engine cannot do, as the start of a sentence: "A look-ahead in a pattern". */

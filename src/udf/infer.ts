@@ -3,7 +3,7 @@ import { isArrayLike } from "../options/arguments.js";
 import { commonType, type DType, FLOAT64, listOf, NULL, sameType, valueType } from "../plan/dtype.js";
 import type { Field } from "../plan/table.js";
 import { inferType, isPlainObject, storable } from "../plan/value.js";
-import { toVector } from "../verbs/construct.js";
+import { toVector } from "../verbs/construct/tables.js";
 import type { OutputLayout, ResultColumn } from "./hints.js";
 import { Misfit, type OutputRows, type OutputValues } from "./outputs.js";
 

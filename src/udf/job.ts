@@ -1,11 +1,11 @@
-import { onAbort } from "../engine/abort.js";
-import { turnIfDue } from "../engine/call-pace.js";
 import type { RunOptions } from "../engine/engine.js";
 import { streamBatches } from "../engine/execute.js";
-import { closingOf, withQueryScope } from "../engine/query-scope.js";
-import { abortedError, throwIfAborted } from "../engine/raised.js";
-import type { Runtime } from "../engine/runtime.js";
-import { runtimeOf } from "../engine/staging.js";
+import { onAbort } from "../engine/interrupt/abort.js";
+import { turnIfDue } from "../engine/interrupt/call-pace.js";
+import { abortedError, throwIfAborted } from "../engine/interrupt/raised.js";
+import type { Runtime } from "../engine/session/runtime.js";
+import { closingOf, withQueryScope } from "../engine/stages/query-scope.js";
+import { runtimeOf } from "../engine/stages/stage.js";
 import { PintailError, quote } from "../errors.js";
 import { getOption } from "../options/options.js";
 import type { Query } from "../plan/relation.js";

@@ -1,8 +1,8 @@
 import { prepare, streamPrepared } from "../engine/execute.js";
-import { storedByStages } from "../engine/query-scope.js";
-import { readAhead } from "../engine/read-ahead.js";
-import type { Runtime } from "../engine/runtime.js";
-import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/staging.js";
+import type { Runtime } from "../engine/session/runtime.js";
+import { storedByStages } from "../engine/stages/query-scope.js";
+import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/stages/stage.js";
+import { readAhead } from "../engine/streams/read-ahead.js";
 import { withOwner } from "../options/owner.js";
 import { column } from "../plan/build.js";
 import type { ColumnRef } from "../plan/expr.js";

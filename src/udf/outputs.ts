@@ -4,8 +4,8 @@ import { Timedelta } from "../plan/time.js";
 import { getOwn, isMissing, isPlainObject } from "../plan/value.js";
 import type { Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import type { LocalColumn } from "../verbs/construct.js";
-import type { LocalData } from "../verbs/local.js";
+import type { LocalData } from "../verbs/construct/local.js";
+import type { LocalColumn } from "../verbs/construct/tables.js";
 
 // The many things that a function may return, read as rows.
 

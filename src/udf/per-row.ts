@@ -1,4 +1,4 @@
-import type { RowFunction } from "../engine/external.js";
+import type { RowFunction } from "../engine/stages/row-functions.js";
 import { externalCall, TRUE } from "../plan/build.js";
 import type { DType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";

@@ -12,7 +12,7 @@ import { seriesOn } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { inferType, isMissing } from "../plan/value.js";
 import { asHeldValue, isin } from "../verbs/elementwise/members.js";
-import { contextOf, reduce, requireReducible } from "../verbs/reductions.js";
+import { contextOf, reduce, requireReducible } from "../verbs/statistics/reductions.js";
 import { compilePattern } from "../verbs/text/pattern/compile.js";
 
 // The built-in checks. Each is what a user could write as a callback, under a name that JSON can hold.

@@ -5,7 +5,7 @@ import type { Expr } from "../plan/expr.js";
 import { exprsOf, type Field, field, findColumn, labelsOf, type Table } from "../plan/table.js";
 import { isUniqueOn } from "../verbs/combine/keys.js";
 import { plain } from "../verbs/convert.js";
-import { equalityKey } from "../verbs/operators.js";
+import { equalityKey } from "../verbs/elementwise/operators.js";
 import { isDuplicate } from "../verbs/selection/duplicates.js";
 import { applyCheck } from "./apply-check.js";
 import type { CheckSpec } from "./check-spec.js";

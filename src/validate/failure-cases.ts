@@ -5,10 +5,10 @@ import { countAlong, rowPosition, sortKey } from "../plan/order.js";
 import type { Plan } from "../plan/relation.js";
 import { Carrier, filterRows, groupRows, repeatRows, unionRows } from "../plan/rows.js";
 import { exprsOf, field, type Table } from "../plan/table.js";
-import { localTable, toVector, withDefaultIndex } from "../verbs/construct.js";
+import { choose } from "../verbs/construct/labelled-rows.js";
+import { localTable, toVector, withDefaultIndex } from "../verbs/construct/tables.js";
 import { convert } from "../verbs/convert.js";
 import { asText } from "../verbs/elementwise/as-text.js";
-import { choose } from "../verbs/labelled.js";
 import { labelOf, type RowTest, tupleOf, type ValidationRule } from "./rules.js";
 
 /** One row for each failure. */

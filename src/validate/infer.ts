@@ -9,7 +9,7 @@ import type { Field } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { fromPhysical } from "../plan/value.js";
 import { physicalAt } from "../plan/vector.js";
-import { contextOf, reduce } from "../verbs/reductions.js";
+import { contextOf, reduce } from "../verbs/statistics/reductions.js";
 import { builtinCheck } from "./check.js";
 import { Column, Index } from "./column.js";
 import { inputTable } from "./report.js";

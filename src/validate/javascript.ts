@@ -1,9 +1,9 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { unlessAborted } from "../engine/abort.js";
-import { pacedCalls } from "../engine/call-pace.js";
-import type { RowFunction } from "../engine/external.js";
-import { throwIfAborted } from "../engine/raised.js";
-import { rebatch } from "../engine/rebatch.js";
+import { unlessAborted } from "../engine/interrupt/abort.js";
+import { pacedCalls } from "../engine/interrupt/call-pace.js";
+import { throwIfAborted } from "../engine/interrupt/raised.js";
+import type { RowFunction } from "../engine/stages/row-functions.js";
+import { rebatch } from "../engine/streams/rebatch.js";
 import { PintailError, quote } from "../errors.js";
 import { zipRecords } from "../frame/records.js";
 import { externalCall } from "../plan/build.js";
@@ -11,7 +11,7 @@ import { STR } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { exprsOf, labelsOf, type Table } from "../plan/table.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { toVector } from "../verbs/construct.js";
+import { toVector } from "../verbs/construct/tables.js";
 import { plain } from "../verbs/convert.js";
 import type { CheckBody } from "./check-spec.js";
 

@@ -5,7 +5,7 @@ import { exprsOf, type Field, type Table } from "../plan/table.js";
 import { plain } from "../verbs/convert.js";
 import { asText } from "../verbs/elementwise/as-text.js";
 import { tryAstype } from "../verbs/elementwise/astype.js";
-import { labelValue } from "../verbs/label-value.js";
+import { labelValue } from "../verbs/selection/label-value.js";
 
 // A schema applied to a frame is a list of rules. All are stated on the frame's own rows, so one aggregation counts them.
 

@@ -40,7 +40,7 @@ import { OBJECT_TAG } from "../plan/object.js";
 import { describeField, type Field } from "../plan/table.js";
 import { Timedelta } from "../plan/time.js";
 import { fitsInt, fromPhysical, inferType, isMissing, storable, toPhysical } from "../plan/value.js";
-import { jsonText } from "./json-text.js";
+import { jsonText } from "./text/json.js";
 
 // The conversions that pandas makes unasked, when values of two dtypes meet. `astype` is the one that users ask for.
 

@@ -6,8 +6,8 @@ import type { Expr } from "../plan/expr.js";
 import { isScanOrder } from "../plan/order.js";
 import { filterRows, sliceRows } from "../plan/rows.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../plan/table.js";
+import { attachOperands, type Operand } from "./align/operand.js";
 import { unify } from "./convert.js";
-import { attachOperands, type Operand } from "./operand.js";
 
 // The basic steps on columns and rows that the other verbs build on.
 

@@ -2,7 +2,7 @@ import * as pt from "pintail";
 import { expect, test } from "vitest";
 import { fixedParts, SHEET_PART } from "../../src/io/excel/parts.js";
 import { columnLetters } from "../../src/io/excel/sheet.js";
-import { writeArchive } from "../../src/io/zip.js";
+import { writeArchive } from "../../src/io/packing/zip.js";
 import { warningsOf } from "../support/failures.js";
 import { files } from "../support/files.js";
 

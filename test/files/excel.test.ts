@@ -3,7 +3,7 @@ import { text } from "node:stream/consumers";
 import * as pt from "pintail";
 import { expect, test } from "vitest";
 import { fixedParts, SHEET_PART } from "../../src/io/excel/parts.js";
-import { openArchive, writeArchive } from "../../src/io/zip.js";
+import { openArchive, writeArchive } from "../../src/io/packing/zip.js";
 import { failure, warningsOf } from "../support/failures.js";
 import { files } from "../support/files.js";
 

@@ -2,7 +2,7 @@ import { readFileSync, renameSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import * as pt from "pintail";
 import { expect, test } from "vitest";
-import { writeArchive } from "../../src/io/zip.js";
+import { writeArchive } from "../../src/io/packing/zip.js";
 import { failure, warningsOf } from "../support/failures.js";
 import { files } from "../support/files.js";
 

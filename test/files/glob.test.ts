@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { namesMatching } from "../../src/io/glob.js";
+import { namesMatching } from "../../src/io/files/glob.js";
 
 const NAMES = ["a1.csv", "b2.csv", "b2xcsv", "r (1).csv", "r 1.csv", "{a,b}.csv", "a.csv", "!a+.csv", "a\\b\n.csv", "a[1.csv"];
 

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import * as pt from "pintail";
 import { describe, expect, test } from "vitest";
-import { writeArchive } from "../../src/io/zip.js";
+import { writeArchive } from "../../src/io/packing/zip.js";
 import { failure, warningsOf } from "../support/failures.js";
 import { files, plainDuckDB } from "../support/files.js";
 import { collectUntil } from "../support/garbage.js";

@@ -5,7 +5,7 @@ import { fetchArrays, fetcher } from "../../src/frame/run.js";
 import { dtypeName } from "../../src/plan/dtype.js";
 import { fromPhysical } from "../../src/plan/value.js";
 import { knownItems } from "../../src/verbs/category/lists.js";
-import { resolvedTypes } from "../../src/verbs/local.js";
+import { resolvedTypes } from "../../src/verbs/construct/local.js";
 import { wholeQuery } from "../../src/verbs/queries.js";
 import { isExcused } from "./dtype-rules.js";
 import { type Case, decode } from "./recorded.js";

@@ -4,7 +4,7 @@ import { frameOf, indexOf, seriesOf } from "../../src/frame/instances.js";
 import { parseDType } from "../../src/plan/parse-dtype.js";
 import type { Table } from "../../src/plan/table.js";
 import { toPhysical } from "../../src/plan/value.js";
-import { categoryOf, localTable, toVector } from "../../src/verbs/construct.js";
+import { categoryOf, localTable, toVector } from "../../src/verbs/construct/tables.js";
 import { jsonLines } from "../support/json-lines.js";
 
 // Reads what scripts/parity/record.py wrote.

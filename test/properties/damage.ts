@@ -4,7 +4,7 @@ import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import * as pt from "pintail";
 import { afterAll, beforeAll, expect, vi } from "vitest";
-import { openArchive, writeArchive } from "../../src/io/zip.js";
+import { openArchive, writeArchive } from "../../src/io/packing/zip.js";
 import type { files } from "../support/files.js";
 import { property } from "./runs.js";
 

@@ -5,7 +5,7 @@ import { byFormat } from "../../src/io/text/dates.js";
 import { call, text } from "../../src/plan/build.js";
 import { INT8, INT64, STR } from "../../src/plan/dtype.js";
 import { buildVector } from "../../src/plan/vector.js";
-import { localTable } from "../../src/verbs/construct.js";
+import { localTable } from "../../src/verbs/construct/tables.js";
 import { tryCast } from "../../src/verbs/convert.js";
 
 // Programs at the places where Spark's own functions differ from DuckDB's. Each must give the same result or error on both.

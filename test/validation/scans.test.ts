@@ -2,7 +2,7 @@ import { join } from "node:path";
 import * as pt from "pintail";
 import { Check, Column, DataFrameSchema, reportBy } from "pintail/validate";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { currentRuntime } from "../../src/engine/runtime.js";
+import { currentRuntime } from "../../src/engine/session/runtime.js";
 import { plainDuckDB, scratchFolder } from "../support/files.js";
 
 const folder = scratchFolder();

@@ -5,7 +5,7 @@ import { STR } from "../../plan/dtype.js";
 import { isInMemory, shrink, skipLastCheckpoint, writableFiles } from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
 import type { Engine, RunOptions } from "../engine.js";
-import { throughGates } from "../thread-gate.js";
+import { throughGates } from "../interrupt/thread-gate.js";
 import { aloneAmongThreads, descriptorsOf, isWritable } from "./descriptors.js";
 import { FileWatch } from "./file-watch.js";
 

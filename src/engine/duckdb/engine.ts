@@ -22,10 +22,10 @@ import {
 } from "../../sql/duckdb/statements.js";
 import type { Sql } from "../../sql/printer.js";
 import type { ColumnSpec, DescribedColumn, Engine, KernelBinding, RunOptions, StoredTable, StoreOptions } from "../engine.js";
-import { pacer } from "../pace.js";
-import { throwIfAborted } from "../raised.js";
-import { discard } from "../scratch.js";
-import type { Workspace } from "../workspace.js";
+import { pacer } from "../interrupt/pace.js";
+import { throwIfAborted } from "../interrupt/raised.js";
+import { discard } from "../session/scratch.js";
+import type { Workspace } from "../session/workspace.js";
 import { appendBatches } from "./append.js";
 import { requireSoleWriter } from "./database-file.js";
 import type { Pool } from "./pool.js";

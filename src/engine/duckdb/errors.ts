@@ -1,5 +1,5 @@
 import { type ErrorCode, PintailError } from "../../errors.js";
-import { raisedError } from "../raised.js";
+import { raisedError } from "../interrupt/raised.js";
 
 // The Parquet reader's decoders fail in their own words, and few of them name the format or the file.
 const DAMAGED_PAGE = [

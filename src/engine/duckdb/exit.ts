@@ -1,7 +1,7 @@
 import { randomFill } from "node:crypto";
 import { isMainThread } from "node:worker_threads";
 import duckdb from "@duckdb/node-bindings";
-import { finishExit, noteUncaughtErrors } from "../forced-exit.js";
+import { finishExit, noteUncaughtErrors } from "../interrupt/forced-exit.js";
 
 // Node's exit waits for libuv's threads, and so for every query on them. This interrupts those queries first.
 

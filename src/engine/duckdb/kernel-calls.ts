@@ -3,7 +3,7 @@ import { PintailError } from "../../errors.js";
 import { KernelRun, type Resources } from "../../kernels/run.js";
 import { WORD_RANGE } from "../../kernels/step.js";
 import { type BatchFunction, hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
-import { throwIfAborted } from "../raised.js";
+import { throwIfAborted } from "../interrupt/raised.js";
 import { inputReader, keyReader, type Mover, outputWriter, view } from "./kernel-vectors.js";
 import { readVector } from "./read-chunk.js";
 import { writeVector } from "./write-chunk.js";

@@ -8,7 +8,7 @@ import { type DType, STR } from "../../plan/dtype.js";
 import { hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
 import { kernelFunction, memoryLimit, TICKET, tokenOf } from "../../sql/duckdb/kernels.js";
 import type { Engine, KernelBinding, RunOptions } from "../engine.js";
-import type { Workspace } from "../workspace.js";
+import type { Workspace } from "../session/workspace.js";
 import { mayCallJavaScript } from "./exit.js";
 import { type Caller, calling, computing, replaying, type Shared } from "./kernel-calls.js";
 import { view } from "./kernel-vectors.js";

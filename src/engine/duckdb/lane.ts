@@ -1,5 +1,5 @@
-import { onAbort } from "../abort.js";
-import { abortedError, throwIfAborted } from "../raised.js";
+import { onAbort } from "../interrupt/abort.js";
+import { abortedError, throwIfAborted } from "../interrupt/raised.js";
 
 /** Lets a fixed number of tasks run at once. The others wait, in the order that they came. */
 export class Lane {

@@ -1,6 +1,6 @@
 import { type Metadata, status } from "@grpc/grpc-js";
 import { type ErrorCode, PintailError } from "../../errors.js";
-import { raisedError } from "../raised.js";
+import { raisedError } from "../interrupt/raised.js";
 import type { Address } from "./address.js";
 
 /** How a gRPC call ended. */

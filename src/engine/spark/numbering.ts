@@ -9,7 +9,7 @@ import { keepName } from "../../plan/rows.js";
 import { toSql } from "../../sql/compile.js";
 import type { Sql } from "../../sql/printer.js";
 import type { StoredTable, StoreOptions } from "../engine.js";
-import type { EngineStep } from "../staging.js";
+import type { EngineStep } from "../stages/stage.js";
 
 // One task numbers this many rows sooner than the jobs that sort and count partitions can start.
 const MOST_IN_ONE_TASK = 100_000;

@@ -1,8 +1,8 @@
 import { PintailError } from "../../errors.js";
 import { spark } from "../../sql/spark/dialect.js";
 import type { Engine } from "../engine.js";
-import { Runtime } from "../runtime.js";
-import { refuseDuckDBSettings, type SessionSettings } from "../settings.js";
+import { Runtime } from "../session/runtime.js";
+import { refuseDuckDBSettings, type SessionSettings } from "../session/settings.js";
 import { parseAddress } from "./address.js";
 import { clusterStorage } from "./storage/index.js";
 

@@ -1,4 +1,4 @@
-import { unlessAborted } from "../abort.js";
+import { unlessAborted } from "../interrupt/abort.js";
 
 /** Calls that need the same value, and so run side by side. */
 interface Turn {

@@ -1,9 +1,9 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { flag, oneOf } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
+import type { Operand } from "../../verbs/align/operand.js";
 import type { KeySpec } from "../../verbs/combine/keys.js";
 import type { Suffixes } from "../../verbs/combine/merge.js";
-import type { Operand } from "../../verbs/operand.js";
 import { toOperand } from "../operands.js";
 import type { MergeOptions } from "./merge-types.js";
 

@@ -1,4 +1,4 @@
-import { pacedArray } from "../../engine/pace.js";
+import { pacedArray } from "../../engine/interrupt/pace.js";
 import { PintailError, quote } from "../../errors.js";
 import { checkOptions, flag, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelsOf, type Table, withColumns } from "../../plan/table.js";

@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf } from "../../options/arguments.js";
 import { getColumn, type Table, toLabel } from "../../plan/table.js";
-import type { Operand } from "../../verbs/operand.js";
+import type { Operand } from "../../verbs/align/operand.js";
 import { assign, selectColumns } from "../../verbs/project.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";

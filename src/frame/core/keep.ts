@@ -1,10 +1,10 @@
+import { keepTable, releaseTable } from "../../cache/keep.js";
 import type { RunOptions, StoreOptions } from "../../engine/engine.js";
-import { keepTable, releaseTable } from "../../io/keep.js";
 import { oneOf, parseArguments } from "../../options/arguments.js";
 import { STORAGE_LEVELS, type StorageLevel } from "../../options/definitions.js";
 import type { Table } from "../../plan/table.js";
-import { rememberOrigin } from "../../verbs/construct.js";
-import { rememberLabels } from "../../verbs/labelled.js";
+import { rememberLabels } from "../../verbs/construct/labelled-rows.js";
+import { rememberOrigin } from "../../verbs/construct/tables.js";
 import { like, tableOf } from "../operands.js";
 import { onlyRunOptions, RUN_OPTIONS, runOptions } from "../run.js";
 

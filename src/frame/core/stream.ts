@@ -1,9 +1,9 @@
 import { streamBatches } from "../../engine/execute.js";
-import { rebatch } from "../../engine/rebatch.js";
+import { rebatch } from "../../engine/streams/rebatch.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { fetchLocal, labelBatch, resolvedTypes } from "../../verbs/local.js";
+import { fetchLocal, labelBatch, resolvedTypes } from "../../verbs/construct/local.js";
 import { tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { type LocalFrame, localOf } from "../local-frame.js";
 import { tableOf } from "../operands.js";

@@ -5,7 +5,7 @@ import { getOption } from "../../options/options.js";
 import { dtypeName, INT64 } from "../../plan/dtype.js";
 import type { Field } from "../../plan/table.js";
 import { buildVector } from "../../plan/vector.js";
-import type { LocalData } from "../../verbs/local.js";
+import type { LocalData } from "../../verbs/construct/local.js";
 import { tableOf } from "../operands.js";
 
 // What `console.log` prints. It cannot wait for a query, so a lazy object describes itself.

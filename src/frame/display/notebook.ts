@@ -3,7 +3,7 @@ import { type FirstRows, fetchFirst } from "../../display/first-rows.js";
 import { htmlTable } from "../../display/markup.js";
 import { frameText, seriesText } from "../../display/text.js";
 import { getOption } from "../../options/options.js";
-import type { LocalData } from "../../verbs/local.js";
+import type { LocalData } from "../../verbs/construct/local.js";
 import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher } from "../run.js";

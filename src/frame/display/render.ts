@@ -8,7 +8,7 @@ import { countOf, countRows } from "../../plan/build.js";
 import { dtypeName } from "../../plan/dtype.js";
 import { scalarOf } from "../../plan/rows.js";
 import { toLabel } from "../../plan/table.js";
-import { fetchLocal, type LocalData } from "../../verbs/local.js";
+import { fetchLocal, type LocalData } from "../../verbs/construct/local.js";
 import { scalarQuery } from "../../verbs/queries.js";
 import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";

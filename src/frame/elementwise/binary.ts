@@ -1,6 +1,6 @@
 import { axisNumber, checkOptions } from "../../options/arguments.js";
 import { type Operation, operateOnFrame, operateOnScalar, operateOnSeries } from "../../verbs/elementwise/binary.js";
-import { isArithmetic } from "../../verbs/operators.js";
+import { isArithmetic } from "../../verbs/elementwise/operators.js";
 import { frameOf, isDataFrame, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { stateOf } from "../state.js";

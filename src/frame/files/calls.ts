@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { currentRuntime } from "../../engine/runtime.js";
-import { runtimeOf } from "../../engine/staging.js";
+import { currentRuntime } from "../../engine/session/runtime.js";
+import { runtimeOf } from "../../engine/stages/stage.js";
 import { catalogOf } from "../../io/storage/catalogs.js";
 import { FORMATS, type FormatName, TYPED_READ_OPTIONS } from "../../io/storage/formats.js";
 import { readFormat, writeFormat } from "../../io/storage/route.js";

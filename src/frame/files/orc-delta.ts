@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
-import type { PathInput } from "../../io/paths.js";
-import type { IndexCol } from "../../verbs/index-columns.js";
+import type { PathInput } from "../../io/files/paths.js";
+import type { IndexCol } from "../../verbs/construct/index-columns.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";

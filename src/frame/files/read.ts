@@ -1,4 +1,4 @@
-import type { PathInput } from "../../io/paths.js";
+import type { PathInput } from "../../io/files/paths.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";

@@ -1,4 +1,4 @@
-import type { Runtime } from "../../engine/runtime.js";
+import type { Runtime } from "../../engine/session/runtime.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import type { Plan, Query } from "../../plan/relation.js";
@@ -25,7 +25,7 @@ import {
   readValue,
 } from "../../udf/outputs.js";
 import { repeated } from "../../udf/per-row.js";
-import { scanTable } from "../../verbs/construct.js";
+import { scanTable } from "../../verbs/construct/tables.js";
 import { type Handed, handedExprs, pieceJob } from "./exchange.js";
 import { buildResult, type Request } from "./request.js";
 import { areColumns, isGuessed, nameIn } from "./same-rows.js";

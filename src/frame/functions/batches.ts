@@ -1,6 +1,6 @@
 import { repartitionRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
-import { PARTITION_ROWS, partitionNumber, requestedPartitions } from "../../verbs/partitions.js";
+import { PARTITION_ROWS, partitionNumber, requestedPartitions } from "../../verbs/selection/partitions.js";
 import { isSeries } from "../instances.js";
 import type { LocalFrame } from "../local-frame.js";
 import { tableOf } from "../operands.js";

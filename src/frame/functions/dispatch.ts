@@ -1,7 +1,7 @@
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { asList, axisNumber, camelCase, entriesOf } from "../../options/arguments.js";
 import { field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
-import { alignAll } from "../../verbs/align.js";
+import { alignAll } from "../../verbs/align/align.js";
 import { UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { mapValues } from "../elementwise/inputs.js";
 import { frameOf, isSeries, seriesOf } from "../instances.js";

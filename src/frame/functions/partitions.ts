@@ -1,9 +1,9 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { repartitionRows } from "../../plan/rows.js";
-import { knownLength } from "../../verbs/construct.js";
-import { partitionCount, requestedPartitions } from "../../verbs/partitions.js";
+import { knownLength } from "../../verbs/construct/tables.js";
 import { rowCountOf } from "../../verbs/queries.js";
+import { partitionCount, requestedPartitions } from "../../verbs/selection/partitions.js";
 import { like, tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
 

@@ -6,7 +6,7 @@ import { toArray } from "../../udf/convert.js";
 import { isDTypeHint, parseHint } from "../../udf/hints.js";
 import type { Job } from "../../udf/job.js";
 import type { RowInput } from "../../udf/per-row.js";
-import { attachOperands } from "../../verbs/operand.js";
+import { attachOperands } from "../../verbs/align/operand.js";
 import { isSeries, scalarFrom } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import type { Scalar } from "../scalar.js";

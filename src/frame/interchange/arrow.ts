@@ -4,7 +4,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { tableToArrow } from "../../io/arrow/export.js";
 import { isArrowTable, tableFromArrow } from "../../io/arrow/table.js";
 import type { Choice } from "../../io/interchange/restore.js";
-import { optional } from "../../io/read-options.js";
+import { optional } from "../../io/read/options.js";
 import { checkOptions, flag } from "../../options/arguments.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";

@@ -1,8 +1,8 @@
 import type { RunOptions } from "../../engine/engine.js";
 import type { IpcSettings } from "../../io/arrow/write-ipc.js";
+import type { PathInput } from "../../io/files/paths.js";
 import type { Choice } from "../../io/interchange/restore.js";
 import type { ParquetCompression } from "../../io/parquet/write.js";
-import type { PathInput } from "../../io/paths.js";
 import type { DataFrame } from "../dataframe.js";
 import { readFiles, writeFiles } from "../files/calls.js";
 import type { WriteOptions } from "../files/write.js";

@@ -1,5 +1,5 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { runtimeOf } from "../../engine/staging.js";
+import { runtimeOf } from "../../engine/stages/stage.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { sqlTable } from "../../io/sql/query.js";
 import { asList, checkOptions, entriesOf, isArrayLike, string } from "../../options/arguments.js";
@@ -10,8 +10,8 @@ import { embed } from "../../sql/embedded.js";
 import { isKyselyQuery } from "../../sql/kysely.js";
 import { joined, parameter, parens, raw, type SqlNode } from "../../sql/nodes.js";
 import { parameterPieces, type SqlPieces, templatePieces } from "../../sql/user-text.js";
+import { type IndexCol, withIndexColumns } from "../../verbs/construct/index-columns.js";
 import { literalFor } from "../../verbs/convert.js";
-import { type IndexCol, withIndexColumns } from "../../verbs/index-columns.js";
 import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
 import { exportedQuery } from "../core/inspect.js";
 import type { DataFrame } from "../dataframe.js";

@@ -1,9 +1,9 @@
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
-import type { Runtime } from "../../engine/runtime.js";
+import type { Runtime } from "../../engine/session/runtime.js";
 import { invalidArgument, PintailError } from "../../errors.js";
 import { showPath } from "../../io/file-errors.js";
-import { toPath } from "../../io/paths.js";
+import { toPath } from "../../io/files/paths.js";
 import { checkWritable, replaceAtomically } from "../../io/write/atomic.js";
 import { checkOptions, flag } from "../../options/arguments.js";
 import { DEFAULT_HEIGHT, frameOfPage, type Library, pageOf, type Spec } from "../../plot/backends/library.js";

@@ -1,4 +1,4 @@
-import { runtimeOf } from "../../engine/staging.js";
+import { runtimeOf } from "../../engine/stages/stage.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions } from "../../options/arguments.js";
 import { getOption } from "../../options/options.js";

@@ -1,7 +1,7 @@
 import { asList, checkOptions, parseArguments } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import { exprsOf, getColumn, seriesOn, type Table } from "../../plan/table.js";
-import { withDefaultIndex } from "../../verbs/construct.js";
+import { withDefaultIndex } from "../../verbs/construct/tables.js";
 import { distinctLabels, dropDuplicates, isDuplicate, type Keep } from "../../verbs/selection/duplicates.js";
 import { ignoringIndex } from "../../verbs/selection/sort.js";
 import type { DataFrame } from "../dataframe.js";

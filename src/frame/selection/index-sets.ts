@@ -1,7 +1,7 @@
 import { oneOf, parseArguments } from "../../options/arguments.js";
 import { FALSE } from "../../plan/build.js";
 import type { Table } from "../../plan/table.js";
-import { indexesEqual } from "../../verbs/join-index.js";
+import { indexesEqual } from "../../verbs/align/by-index.js";
 import { appendLabels } from "../../verbs/selection/index-edits.js";
 import { combineLabels, type SetOperation } from "../../verbs/selection/index-sets.js";
 import { labelTable } from "../../verbs/selection/labels.js";

@@ -3,7 +3,7 @@ import { integer, isArrayLike } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Table } from "../../plan/table.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
-import { type Constant, LazyValue, listOperand } from "../../verbs/operand.js";
+import { type Constant, LazyValue, listOperand } from "../../verbs/align/operand.js";
 import { type Labels, labelParts, type SelectionKey, Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Located } from "../../verbs/selection/locate.js";
 import { frameOf, isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";

@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../errors.js";
 import { type Axis, axisNumber, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
 import { field, type Table, toLabel } from "../../plan/table.js";
-import { listTable } from "../../verbs/construct.js";
+import { listTable } from "../../verbs/construct/tables.js";
 import { dropLevels, type IndexKey, nameLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries, seriesOf } from "../instances.js";

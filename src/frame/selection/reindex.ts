@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import type { Timedelta } from "../../plan/time.js";
-import type { Aligned } from "../../verbs/align.js";
+import type { Aligned } from "../../verbs/align/align.js";
 import { type AlignJoin, alignColumns, alignColumnsToSeries, alignRows, fillMissing } from "../../verbs/selection/align-both.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
 import { labelTable } from "../../verbs/selection/labels.js";

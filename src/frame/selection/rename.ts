@@ -2,7 +2,7 @@ import { invalidArgument } from "../../errors.js";
 import { type Axis, entriesOf, parseArguments } from "../../options/arguments.js";
 import { dtypeName, valueType } from "../../plan/dtype.js";
 import { seriesOn } from "../../plan/table.js";
-import { alignByPosition } from "../../verbs/align-position.js";
+import { alignByPosition } from "../../verbs/align/by-position.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { type LazyMap, renameColumns, renameLabels } from "../../verbs/selection/rename.js";
 import type { DataFrame } from "../dataframe.js";

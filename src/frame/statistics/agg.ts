@@ -1,7 +1,7 @@
 import { type Axis, axisNumber, checkOptions } from "../../options/arguments.js";
-import { reductionNamed } from "../../verbs/reductions.js";
 import type { AggCallback } from "../../verbs/statistics/agg-spec.js";
 import { aggregateAcross, aggregateDown } from "../../verbs/statistics/agg-table.js";
+import { reductionNamed } from "../../verbs/statistics/reductions.js";
 import { reduceSeries } from "../../verbs/statistics/totals.js";
 import type { DataFrame } from "../dataframe.js";
 import { scalarFrom, seriesOf } from "../instances.js";

@@ -1,7 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { integer, oneOf, parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
-import { numericColumns } from "../../verbs/reductions.js";
 import {
   type Association,
   associateGroups,
@@ -13,6 +12,7 @@ import {
   correlationMatrix,
   covarianceMatrix,
 } from "../../verbs/statistics/correlation.js";
+import { numericColumns } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { groupsOf, tableOf, toOperand } from "../operands.js";

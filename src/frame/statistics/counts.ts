@@ -1,8 +1,8 @@
 import { asList, parseArguments } from "../../options/arguments.js";
 import { getColumnOrLevel } from "../../plan/table.js";
 import { placeKeys } from "../../verbs/groups.js";
-import { numericColumns } from "../../verbs/reductions.js";
 import { factorize, groupValueCounts, modes, rowCounts, valueCounts } from "../../verbs/statistics/counts.js";
+import { numericColumns } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Index } from "../index-class.js";
 import { frameOf, indexOf, seriesOf } from "../instances.js";

@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, isArrayLike } from "../../options/arguments.js";
-import { frameFromValues } from "../../verbs/from-values.js";
+import { frameFromValues } from "../../verbs/construct/from-values.js";
 import { type DotOperand, frameDot, seriesDotColumn, seriesDotColumns } from "../../verbs/statistics/dot.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, scalarFrom, seriesOf } from "../instances.js";

@@ -1,5 +1,5 @@
 import { type Axis, axisNumber } from "../../options/arguments.js";
-import { numericColumns, reductionNamed } from "../../verbs/reductions.js";
+import { numericColumns, reductionNamed } from "../../verbs/statistics/reductions.js";
 import { reduceCells, reduceColumns, reduceRows } from "../../verbs/statistics/totals.js";
 import { scalarFrom, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";

@@ -1,8 +1,8 @@
 import type { Table } from "../../plan/table.js";
 import { wrongType } from "../../verbs/convert.js";
 import { aggregateGroups, placeKeys } from "../../verbs/groups.js";
-import { numericColumns, type ReductionName } from "../../verbs/reductions.js";
 import { reducedColumns } from "../../verbs/statistics/agg-spec.js";
+import { numericColumns, type ReductionName } from "../../verbs/statistics/reductions.js";
 import { isSeriesGroupBy } from "../instances.js";
 import { groupsOf } from "../operands.js";
 import type { Series } from "../series.js";

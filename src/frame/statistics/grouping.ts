@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, parseArguments } from "../../options/arguments.js";
 import { findColumn, type Table } from "../../plan/table.js";
-import { knownLength } from "../../verbs/construct.js";
+import { knownLength } from "../../verbs/construct/tables.js";
 import { type Groups, makeGroups, selectInGroups } from "../../verbs/groups.js";
 import type { DataFrame } from "../dataframe.js";
 import type { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";

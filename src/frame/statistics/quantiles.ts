@@ -1,8 +1,8 @@
 import { type Axis, axisNumber, parseArguments } from "../../options/arguments.js";
 import { aggregateGroups } from "../../verbs/groups.js";
-import { numericColumns } from "../../verbs/reductions.js";
 import { reducedColumns } from "../../verbs/statistics/agg-spec.js";
 import { groupQuantileTable, quantileTable, rowQuantileTable } from "../../verbs/statistics/quantile-tables.js";
+import { numericColumns } from "../../verbs/statistics/reductions.js";
 import { reduceColumns, reduceRows, reduceSeries } from "../../verbs/statistics/totals.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, scalarFrom, seriesOf } from "../instances.js";

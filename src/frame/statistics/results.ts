@@ -1,4 +1,4 @@
-import type { ReductionName } from "../../verbs/reductions.js";
+import type { ReductionName } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Series } from "../series.js";
 import type { Flat, Holds, Label, NoLevels, NullOf, Row, With } from "../types.js";

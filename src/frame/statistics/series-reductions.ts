@@ -1,4 +1,4 @@
-import { reductionNamed } from "../../verbs/reductions.js";
+import { reductionNamed } from "../../verbs/statistics/reductions.js";
 import { positionOfExtreme, reduceSeries } from "../../verbs/statistics/totals.js";
 import { scalarFrom } from "../instances.js";
 import { tableOf } from "../operands.js";

@@ -2,7 +2,7 @@ import { nullOf } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { fallBack } from "../../udf/fallback.js";
-import { asMask } from "../../verbs/own-labels.js";
+import { asMask } from "../../verbs/align/own-labels.js";
 import type { Computed } from "../../verbs/text/primitives.js";
 import { textOf } from "../../verbs/text/values.js";
 import { frameOf, indexOf, seriesOf } from "../instances.js";

@@ -18,7 +18,7 @@ import {
 } from "../../verbs/category/edit.js";
 import { categoriesTable, type Items, listFromOperand } from "../../verbs/category/lists.js";
 import { relabel, renameByFunction, renameByList, renameByMapping } from "../../verbs/category/rename.js";
-import { localArray } from "../../verbs/construct.js";
+import { localArray } from "../../verbs/construct/tables.js";
 import { wrongType } from "../../verbs/convert.js";
 import type { Index } from "../index-class.js";
 import { indexOf, isSeries, seriesOf } from "../instances.js";

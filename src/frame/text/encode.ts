@@ -4,7 +4,7 @@ import { checkOptions, isArrayLike } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { type BinSettings, cutAt, cutAtQuantiles, cutEvenly } from "../../verbs/category/bins.js";
 import { frameDummies, seriesDummies } from "../../verbs/category/dummies.js";
-import { localArray, withDefaultIndex } from "../../verbs/construct.js";
+import { localArray, withDefaultIndex } from "../../verbs/construct/tables.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, isIndex, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";

@@ -1,7 +1,7 @@
 import { checkOptions, flag, integer, parseArguments, string } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import { field } from "../../plan/table.js";
-import { withDefaultIndex } from "../../verbs/construct.js";
+import { withDefaultIndex } from "../../verbs/construct/tables.js";
 import { explodeMatches } from "../../verbs/text/join.js";
 import { firstGroup, groupLabels, type MatchExtent, matchesPattern } from "../../verbs/text/match.js";
 import { compilePattern } from "../../verbs/text/pattern/compile.js";

@@ -4,8 +4,8 @@ import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { fromPhysical, isMissing } from "../../plan/value.js";
+import { indexFromLevels } from "../../verbs/construct/from-values.js";
 import { literalFor } from "../../verbs/convert.js";
-import { indexFromLevels } from "../../verbs/from-values.js";
 import { constantValue } from "../../verbs/time/constant.js";
 import {
   assembleDatetimes,

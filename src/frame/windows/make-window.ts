@@ -2,7 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, flag, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { field, getColumn } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
-import { attachOperands } from "../../verbs/operand.js";
+import { attachOperands } from "../../verbs/align/operand.js";
 import { fixedLength, parseFrequency } from "../../verbs/time/frequency.js";
 import { smoothingFactor, type Weighted } from "../../verbs/windows/ewm.js";
 import { CLOSED_SIDES, expandingExtent, rowsExtent, timeExtent } from "../../verbs/windows/extent.js";

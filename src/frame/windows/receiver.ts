@@ -1,6 +1,6 @@
 import { axisNumber, flag, oneOf } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
-import { numericColumns } from "../../verbs/reductions.js";
+import { numericColumns } from "../../verbs/statistics/reductions.js";
 import { type Partitions, partitionsOf, wholeTable, withValues } from "../../verbs/windows/partitions.js";
 import { frameOf, isDataFrameGroupBy, isSeries, isSeriesGroupBy, seriesOf } from "../instances.js";
 import { groupsOf, tableOf } from "../operands.js";

@@ -1,7 +1,7 @@
 import { checkOptions, flag, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
-import type { ReductionOptions } from "../../verbs/reductions.js";
 import { INTERPOLATIONS, quantileLevel } from "../../verbs/statistics/quantiles.js";
+import type { ReductionOptions } from "../../verbs/statistics/reductions.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
 import { pairUp } from "../../verbs/windows/pairwise.js";
 import { WINDOW_STATISTICS, type Windowed, type WindowStatistic, windowStatistic } from "../../verbs/windows/statistics.js";

@@ -9,7 +9,7 @@ import { type Batch, buildVector, packedVector, restated, sliceBatch, type Vecto
 import { copyVectors } from "../../plan/vector-concat.js";
 import { categoryCodes } from "../../verbs/category/edit.js";
 import { knownItems } from "../../verbs/category/lists.js";
-import { hasDefaultIndex, type LocalData } from "../../verbs/local.js";
+import { hasDefaultIndex, type LocalData } from "../../verbs/construct/local.js";
 import { type Fetch, tableQuery } from "../../verbs/queries.js";
 import {
   exportedType,

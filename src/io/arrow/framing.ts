@@ -1,5 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
-import { throwIfAborted } from "../../engine/raised.js";
+import { throwIfAborted } from "../../engine/interrupt/raised.js";
 import { quote } from "../../errors.js";
 import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { badFile, showPath } from "../file-errors.js";

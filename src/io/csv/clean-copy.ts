@@ -1,4 +1,4 @@
-import { type TemporaryFile, temporaryFile } from "../temporary.js";
+import { type TemporaryFile, temporaryFile } from "../files/temporary.js";
 import type { Delimited } from "./survey.js";
 
 export interface CleanCopy {

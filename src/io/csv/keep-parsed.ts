@@ -1,8 +1,8 @@
 import { stat, statfs } from "node:fs/promises";
-import { onAbort } from "../../engine/abort.js";
 import type { RunOptions, StoredTable } from "../../engine/engine.js";
 import { withPrepared } from "../../engine/execute.js";
-import type { Runtime } from "../../engine/runtime.js";
+import { onAbort } from "../../engine/interrupt/abort.js";
+import type { Runtime } from "../../engine/session/runtime.js";
 import type { PintailError } from "../../errors.js";
 import { and, column, countRows, countWhere, FALSE, isNull, notNull, or } from "../../plan/build.js";
 import { BOOL, FLOAT64 } from "../../plan/dtype.js";
@@ -15,10 +15,10 @@ import type { FileSource } from "../../plan/source.js";
 import type { Table } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
 import { storageRoom } from "../../sql/duckdb/text-files.js";
+import { fetchAggregates } from "../fetch-aggregates.js";
 import { blamesContent } from "../file-errors.js";
-import { type FileStage, fileStageOf } from "../file-stage.js";
-import { finishTable, stagedScan } from "../file-table.js";
-import { fetchAggregates } from "../measure.js";
+import { type FileStage, fileStageOf } from "../read/stage.js";
+import { finishTable, stagedScan } from "../read/table.js";
 import type { Delimited, Survey } from "./survey.js";
 import {
   convertedExprs,

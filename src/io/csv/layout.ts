@@ -1,6 +1,6 @@
 import { PintailError } from "../../errors.js";
-import { findHeader, type GridHeader, headerOf, noColumns, sampleRows } from "../grid.js";
-import { findTitle, type Title, usedWidth } from "../header.js";
+import { findTitle, type Title, usedWidth } from "../grid/header.js";
+import { findHeader, type GridHeader, headerOf, noColumns, sampleRows } from "../grid/rows.js";
 import { PACKED_EXTENSION } from "../packing/unpack.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import type { CsvSettings } from "./options.js";

@@ -1,7 +1,7 @@
 import { quote } from "../../errors.js";
 import { BOOL, type DType, FLOAT64, INT64, STR } from "../../plan/dtype.js";
 import { badFile, showPath, warn } from "../file-errors.js";
-import type { Spelling } from "../read-options.js";
+import type { Spelling } from "../read/options.js";
 import { KIND } from "../text/kinds.js";
 
 // Which of the point and the comma is the decimal mark, where the options leave that to the file.

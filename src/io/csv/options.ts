@@ -1,7 +1,7 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { flag, string } from "../../options/arguments.js";
-import { character, GRID_OPTIONS, type GridSettings, gridSettings, optional } from "../read-options.js";
+import { character, GRID_OPTIONS, type GridSettings, gridSettings, optional } from "../read/options.js";
 
 export interface CsvSettings extends GridSettings {
   /** Undefined: detect it. */

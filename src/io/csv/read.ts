@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import type { Table } from "../../plan/table.js";
 import { badFile, blamesContent, showPath } from "../file-errors.js";
-import type { Origin } from "../file-table.js";
-import { dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid.js";
+import { dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid/rows.js";
 import { checkColumnCount } from "../limits.js";
-import { type Selection, selectLabels } from "../selection.js";
+import { type Selection, selectLabels } from "../read/columns.js";
+import type { Origin } from "../read/table.js";
 import { KIND } from "../text/kinds.js";
 import { openParts } from "../text/parts.js";
 import { engineCanRead, isGzip, storedPath, textTail } from "../text/text-file.js";

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import type { GridSettings } from "../read-options.js";
-import type { Selection } from "../selection.js";
+import type { Selection } from "../read/columns.js";
+import type { GridSettings } from "../read/options.js";
 import { KIND, MARKERS, type Missing, sampler, spellingRules } from "../text/kinds.js";
 import { byteChunks, type TextFile } from "../text/text-file.js";
 import { escapeRegExp } from "./records.js";

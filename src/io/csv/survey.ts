@@ -8,10 +8,10 @@ import type { Scan } from "../../plan/relation.js";
 import { Carrier, groupRows, repeatRows } from "../../plan/rows.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import { type CsvScan, csvFiles, FILE_POSITION } from "../../sql/duckdb/text-files.js";
-import { type Origin, scanFiles } from "../file-table.js";
-import { fetchAggregates } from "../measure.js";
-import type { GridSettings } from "../read-options.js";
-import type { Selection } from "../selection.js";
+import { fetchAggregates } from "../fetch-aggregates.js";
+import type { Selection } from "../read/columns.js";
+import type { GridSettings } from "../read/options.js";
+import { type Origin, scanFiles } from "../read/table.js";
 import {
   BLANK,
   KIND,

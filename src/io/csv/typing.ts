@@ -3,9 +3,9 @@ import { BOOL, DATETIME, type DType, FLOAT64, INT64, NULL, OBJECT, STR, sameType
 import type { Expr } from "../../plan/expr.js";
 import type { Scan } from "../../plan/relation.js";
 import type { Table } from "../../plan/table.js";
-import { finishTable, partitionExpr } from "../file-table.js";
-import type { GridSettings } from "../read-options.js";
-import { type Selection, withoutEmptyMargin } from "../selection.js";
+import { type Selection, withoutEmptyMargin } from "../read/columns.js";
+import type { GridSettings } from "../read/options.js";
+import { finishTable, partitionExpr } from "../read/table.js";
 import {
   applyConversions,
   booleans,

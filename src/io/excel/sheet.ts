@@ -1,6 +1,6 @@
 import { badFile } from "../file-errors.js";
-import type { GridRow } from "../grid.js";
-import { usedWidth } from "../header.js";
+import { usedWidth } from "../grid/header.js";
+import type { GridRow } from "../grid/rows.js";
 import { type NumberStyle, RichText, type Sheet, type Workbook } from "./workbook.js";
 import { decodeCellText, parsePart, type XmlHandlers } from "./xml.js";
 

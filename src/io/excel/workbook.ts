@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import { nearest, PintailError, quote } from "../../errors.js";
 import { badFile, showPath } from "../file-errors.js";
 import { LIMITS, limitExceeded, mebibytes } from "../limits.js";
+import { openArchive } from "../packing/zip.js";
 import { readBytes } from "../text/text-file.js";
-import { openArchive } from "../zip.js";
 import { decodeCellText, decodeXml, type Package, readPart, type XmlHandlers } from "./xml.js";
 
 /** What a cell's number format makes of its number. */

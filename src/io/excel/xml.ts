@@ -1,8 +1,8 @@
-import { throwIfAborted } from "../../engine/raised.js";
+import { throwIfAborted } from "../../engine/interrupt/raised.js";
 import { badFile } from "../file-errors.js";
 import { LIMITS, limitExceeded, mebibytes } from "../limits.js";
+import type { Archive } from "../packing/zip.js";
 import { markedEncoding, UTF8 } from "../text/encodings.js";
-import type { Archive } from "../zip.js";
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 

@@ -3,7 +3,7 @@ import { retype } from "../../plan/build.js";
 import { commonType, type DType, dtypeName, sameType } from "../../plan/dtype.js";
 import { findColumn, getColumn, labelsOf, mapColumns, type Table } from "../../plan/table.js";
 import { knownItems } from "../../verbs/category/lists.js";
-import { categoryOf } from "../../verbs/construct.js";
+import { categoryOf } from "../../verbs/construct/tables.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { showPath } from "../file-errors.js";
 import { mergedCategories } from "./categories.js";

@@ -6,7 +6,7 @@ import { type Field, field, type Table } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
 import { toCategory } from "../../verbs/category/encode.js";
 import { knownItems } from "../../verbs/category/lists.js";
-import { categoryOf } from "../../verbs/construct.js";
+import { categoryOf } from "../../verbs/construct/tables.js";
 import { type Fetch, scalarQuery } from "../../verbs/queries.js";
 import type { Stored } from "./metadata.js";
 

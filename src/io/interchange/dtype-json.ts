@@ -1,7 +1,7 @@
 import { type DType, dtypeName, listOf, valueType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
 import { parseDType } from "../../plan/parse-dtype.js";
-import { categoryOf } from "../../verbs/construct.js";
+import { categoryOf } from "../../verbs/construct/tables.js";
 
 // Dtypes in stored metadata. Files outlive releases: a change here needs a new version in `metadata.ts`.
 

@@ -4,7 +4,7 @@ import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import { field, getColumn, mapColumns, type Table, withColumns } from "../../plan/table.js";
-import { resolvedTypes } from "../../verbs/local.js";
+import { resolvedTypes } from "../../verbs/construct/local.js";
 import type { Fetch } from "../../verbs/queries.js";
 import type { StoredColumn, StoredName } from "./metadata.js";
 import { objectsAsText } from "./objects.js";

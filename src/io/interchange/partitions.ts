@@ -2,7 +2,7 @@ import { listItem, literal } from "../../plan/build.js";
 import { type DType, listOf, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { toPhysical } from "../../plan/value.js";
-import { partitionColumn, spellsInteger } from "../partitions.js";
+import { partitionColumn, spellsInteger } from "../files/hive.js";
 
 function parsed(text: string, dtype: DType): Physical {
   if (dtype.kind === "int") return toPhysical(spellsInteger(text) ? BigInt(text) : text, dtype);

@@ -6,7 +6,7 @@ import type { Expr } from "../../plan/expr.js";
 import { engineFieldNames } from "../../plan/names.js";
 import { rowNumber } from "../../plan/order.js";
 import { requireUniqueLabels, type Table, toLabel, unknownColumn } from "../../plan/table.js";
-import type { IndexCol } from "../../verbs/index-columns.js";
+import type { IndexCol } from "../../verbs/construct/index-columns.js";
 import type { RangeIndex, Stored } from "./metadata.js";
 import { objectsFromText } from "./objects.js";
 

@@ -3,7 +3,7 @@ import { FLOAT64, mapLeaves } from "../../plan/dtype.js";
 import { field, findColumn, mapColumns, type Table } from "../../plan/table.js";
 import { storable } from "../../plan/value.js";
 import { stackTables } from "../../verbs/combine/concat-rows.js";
-import { withDefaultIndex } from "../../verbs/construct.js";
+import { withDefaultIndex } from "../../verbs/construct/tables.js";
 import { convert } from "../../verbs/convert.js";
 
 /** Neighbours with equal keys, together. */

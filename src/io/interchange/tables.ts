@@ -1,6 +1,6 @@
 import type { DescribedColumn, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch, withPrepared } from "../../engine/execute.js";
-import type { Runtime } from "../../engine/runtime.js";
+import type { Runtime } from "../../engine/session/runtime.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { call } from "../../plan/build.js";
 import { BOOL, commonType, type DType, dtypeKey, STR, sameType, valueType } from "../../plan/dtype.js";
@@ -12,7 +12,7 @@ import { field, getColumn, labelsOf, mapColumns, type Table } from "../../plan/t
 import { vectorToArray } from "../../plan/vector-values.js";
 import { commentOn, insertInto, listSchema, selectTable, writeTableAs } from "../../sql/duckdb/tables.js";
 import { print, type Sql } from "../../sql/printer.js";
-import { sourceTable } from "../../verbs/construct.js";
+import { sourceTable } from "../../verbs/construct/tables.js";
 import { convert, plain } from "../../verbs/convert.js";
 import { type Fetch, tableQuery, wholeQuery } from "../../verbs/queries.js";
 import { queryTable, sessionFor } from "../sql/query.js";

@@ -1,8 +1,8 @@
-import { pacer } from "../../engine/pace.js";
+import { pacer } from "../../engine/interrupt/pace.js";
 import { badFile, badLine } from "../file-errors.js";
-import { reportBadLine } from "../grid.js";
+import { type TemporaryFile, temporaryFile } from "../files/temporary.js";
+import { reportBadLine } from "../grid/rows.js";
 import { checkColumnCount } from "../limits.js";
-import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { type TextFile, textHead } from "../text/text-file.js";
 import { readDocument } from "./document.js";
 import { type JsonSettings, LINES_EXTENSION } from "./options.js";

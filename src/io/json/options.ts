@@ -2,7 +2,7 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
 import { asList, flag, oneOf, string } from "../../options/arguments.js";
 import { PACKED_EXTENSION } from "../packing/unpack.js";
-import { COLUMN_OPTIONS, type ColumnSettings, columnSettings, optional } from "../read-options.js";
+import { COLUMN_OPTIONS, type ColumnSettings, columnSettings, optional } from "../read/options.js";
 
 export const ORIENTS = ["records", "columns", "index", "split", "values", "table"] as const;
 

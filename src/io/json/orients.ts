@@ -1,6 +1,6 @@
 import { nearest, quote } from "../../errors.js";
 import { badFile } from "../file-errors.js";
-import { uniqueLabels } from "../header.js";
+import { uniqueLabels } from "../grid/header.js";
 import { checkColumnCount } from "../limits.js";
 import type { Pause } from "./document.js";
 import type { JsonOrient, JsonSettings } from "./options.js";

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { quote } from "../../errors.js";
 import { badFile } from "../file-errors.js";
-import { openArchive } from "../zip.js";
+import { openArchive } from "./zip.js";
 
 // Zip and tar files that hold one file.
 

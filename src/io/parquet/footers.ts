@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { RunOptions } from "../../engine/engine.js";
-import { throwIfAborted } from "../../engine/raised.js";
+import { throwIfAborted } from "../../engine/interrupt/raised.js";
 import { quote } from "../../errors.js";
 import { asBuffer } from "../../plan/bytes.js";
 import { listsTooDeep, MOST_LIST_NESTING, MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";

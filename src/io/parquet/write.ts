@@ -1,7 +1,7 @@
 import { importArrow } from "../../engine/arrow/load.js";
 import { arrowSchemaOf } from "../../engine/arrow/write.js";
 import { fetchBatch, withPrepared } from "../../engine/execute.js";
-import { runtimeOf } from "../../engine/staging.js";
+import { runtimeOf } from "../../engine/stages/stage.js";
 import { quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
 import { call, countWhere } from "../../plan/build.js";

@@ -1,6 +1,6 @@
 import type { DescribedColumn, RunOptions, StoredTable } from "../../engine/engine.js";
-import { currentRuntime, dropWith, type Runtime } from "../../engine/runtime.js";
-import { type Placement, placeSources, runtimeOf, type Stage, type StageRequest } from "../../engine/staging.js";
+import { currentRuntime, dropWith, type Runtime } from "../../engine/session/runtime.js";
+import { type Placement, placeSources, runtimeOf, type Stage, type StageRequest } from "../../engine/stages/stage.js";
 import { invalidArgument, PintailError } from "../../errors.js";
 import type { StorageLevel } from "../../options/definitions.js";
 import { getOption } from "../../options/options.js";
@@ -18,7 +18,7 @@ import { asRelation, embeddedIn, fenced, replaceEmbedded, selectAllFrom, subquer
 import { fragment, identifier, joined, raw, type SqlNode } from "../../sql/nodes.js";
 import { print } from "../../sql/printer.js";
 import { bareText } from "../../sql/user-text.js";
-import { localTable, sourceTable } from "../../verbs/construct.js";
+import { localTable, sourceTable } from "../../verbs/construct/tables.js";
 
 // A user's SQL as a frame.
 

@@ -1,8 +1,8 @@
-import type { Runtime } from "../../engine/runtime.js";
+import type { Runtime } from "../../engine/session/runtime.js";
 import type { Catalog } from "../../engine/storage.js";
 import { flag } from "../../options/arguments.js";
 import { catalogTable, tablePathOf, writeCatalogTable } from "../interchange/tables.js";
-import { optional } from "../read-options.js";
+import { optional } from "../read/options.js";
 import { writeMode } from "../write/atomic.js";
 
 /** The tables of the database in this process. */

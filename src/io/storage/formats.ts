@@ -7,14 +7,14 @@ import { csvTable } from "../csv/read.js";
 import { csvOutput, TO_CSV_OPTIONS } from "../csv/write.js";
 import { EXCEL_OPTIONS, workbookReader } from "../excel/read.js";
 import { excelOutput, TO_EXCEL_OPTIONS } from "../excel/write.js";
-import type { Origin } from "../file-table.js";
-import { type FilePattern, packedName, splitsAlike } from "../folder-files.js";
+import { type FilePattern, packedName, splitsAlike } from "../files/folder-parts.js";
 import { JSON_OPTIONS, jsonSettings } from "../json/options.js";
 import { jsonTable } from "../json/read.js";
 import { jsonOutput, TO_JSON_OPTIONS } from "../json/write.js";
 import { parquetTable } from "../parquet/read.js";
 import { parquetOutput } from "../parquet/write.js";
-import { readWatched } from "../watch.js";
+import type { Origin } from "../read/table.js";
+import { readWatched } from "../read/watch.js";
 import type { Given } from "../write/options.js";
 import type { Destination, FileOutput } from "../write/table.js";
 

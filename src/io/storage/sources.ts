@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { currentRuntime } from "../../engine/runtime.js";
+import { currentRuntime } from "../../engine/session/runtime.js";
 import { asList } from "../../options/arguments.js";
-import type { Origin } from "../file-table.js";
-import type { FilePattern } from "../folder-files.js";
-import { partitionValues } from "../partitions.js";
-import { expandPaths, sourceName, toPath } from "../paths.js";
+import type { FilePattern } from "../files/folder-parts.js";
+import { partitionValues } from "../files/hive.js";
+import { expandPaths, sourceName, toPath } from "../files/paths.js";
+import type { Origin } from "../read/table.js";
 import { FORMATS } from "./formats.js";
 
 const hasKnownName = (path: string): boolean => Object.values(FORMATS).some(({ codec }) => codec?.pattern.named.test(path));

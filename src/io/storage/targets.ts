@@ -1,5 +1,5 @@
 import { readFile, writeFile } from "node:fs/promises";
-import { discard, scratchPath } from "../../engine/scratch.js";
+import { discard, scratchPath } from "../../engine/session/scratch.js";
 import type { StorageRequest } from "../../engine/storage.js";
 import { invalidArgument } from "../../errors.js";
 import { destinationOf } from "../write/options.js";

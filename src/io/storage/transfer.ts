@@ -1,14 +1,14 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { fetchBatch, streamBatches } from "../../engine/execute.js";
-import { dropWith, duckdbRuntime, type Runtime } from "../../engine/runtime.js";
+import { dropWith, duckdbRuntime, type Runtime } from "../../engine/session/runtime.js";
 import { withOwner } from "../../options/owner.js";
 import { column, retype } from "../../plan/build.js";
 import { storageNames } from "../../plan/names.js";
 import { isRowNumber } from "../../plan/order.js";
 import { scanRows } from "../../plan/rows.js";
 import { mapFields, type Table } from "../../plan/table.js";
-import { scanTable } from "../../verbs/construct.js";
-import { resolvedTypes } from "../../verbs/local.js";
+import { resolvedTypes } from "../../verbs/construct/local.js";
+import { scanTable } from "../../verbs/construct/tables.js";
 import { tableQuery } from "../../verbs/queries.js";
 
 /** The same table on rows that `runtime` keeps. They stream through this process. */

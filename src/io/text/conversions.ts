@@ -27,8 +27,8 @@ import { convert, tryCast } from "../../verbs/convert.js";
 import { tryAstype } from "../../verbs/elementwise/astype.js";
 import { parseTimedeltas } from "../../verbs/time/parse-timedelta.js";
 import { escapeRegExp } from "../csv/records.js";
-import { fetchAggregates } from "../measure.js";
-import type { Spelling } from "../read-options.js";
+import { fetchAggregates } from "../fetch-aggregates.js";
+import type { Spelling } from "../read/options.js";
 import { byFormat, epochTimes, isEpochCount, readingsLike } from "./dates.js";
 import { among, exampleOf, fits, replaced, trimmed } from "./expressions.js";
 import { GROUPING_SPACES, TRUE_WORD } from "./kinds.js";
@@ -183,7 +183,10 @@ export async function toDType(
 /** Says where a value of a column is, as the start of a message. */
 export type Locate = (label: string, value: string) => Promise<string>;
 
-/** Tries all the conversions on every row, in one pass. A column that stays text is not in the result. */
+/**
+ * Tries all the conversions on every row, in one pass, and gives the converted expression for each label. A column that must
+ * stay text is left out.
+ */
 export async function applyConversions(
   rows: Plan,
   conversions: readonly ColumnConversion[],

@@ -2,7 +2,7 @@ import { aggregate, call, cases, coalesce, int, isNull } from "../../plan/build.
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { escapeRegExp } from "../csv/records.js";
-import type { Spelling } from "../read-options.js";
+import type { Spelling } from "../read/options.js";
 import { among, fits, textList } from "./expressions.js";
 
 // What a column of text holds, as a set of bits: one for each kind of cell that occurs anywhere in it.

@@ -1,5 +1,5 @@
-import type { Origin } from "../file-table.js";
-import type { ColumnSettings } from "../read-options.js";
+import type { ColumnSettings } from "../read/options.js";
+import type { Origin } from "../read/table.js";
 import { isBlank, openTexts, type TextFile } from "./text-file.js";
 
 /** Opens a reader's files. Blank ones, which a job with no rows leaves, are passed over if there are others. */

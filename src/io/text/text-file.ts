@@ -1,9 +1,9 @@
 import { open, stat } from "node:fs/promises";
-import { throwIfAborted } from "../../engine/raised.js";
+import { throwIfAborted } from "../../engine/interrupt/raised.js";
 import type { PintailError } from "../../errors.js";
 import { badFile, badLine, fileError } from "../file-errors.js";
+import { type TemporaryFile, temporaryFile } from "../files/temporary.js";
 import { type Packing, packingOf, unpackFile } from "../packing/unpack.js";
-import { type TemporaryFile, temporaryFile } from "../temporary.js";
 import { checkEncoding, decoderFor, markedEncoding, UTF8, unmarkedEncoding } from "./encodings.js";
 
 /** A file of text, however it is packed and encoded. */

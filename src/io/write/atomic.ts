@@ -1,9 +1,9 @@
 import { constants, renameSync, type Stats } from "node:fs";
 import { access, chmod, link, open, readdir, readlink, realpath, rename, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { throwIfAborted } from "../../engine/raised.js";
-import { currentRuntime, type Runtime } from "../../engine/runtime.js";
-import { discard, scratchPath, sweep } from "../../engine/scratch.js";
+import { throwIfAborted } from "../../engine/interrupt/raised.js";
+import { currentRuntime, type Runtime } from "../../engine/session/runtime.js";
+import { discard, scratchPath, sweep } from "../../engine/session/scratch.js";
 import { PintailError, quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
 import { fileError, showPath } from "../file-errors.js";

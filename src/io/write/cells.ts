@@ -4,7 +4,7 @@ import { DATETIME, INT64, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { objectParts, plain, toMicros } from "../../verbs/convert.js";
-import { fetchAggregates } from "../measure.js";
+import { fetchAggregates } from "../fetch-aggregates.js";
 
 /** `write` on a column's plain values. An `object` column is written kind by kind; `isJson` marks its lists and structs. */
 export function eachKind(column: Expr, write: (value: Expr, isJson: boolean) => Expr): Expr {

@@ -2,9 +2,9 @@ import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { asList, flag, oneOf } from "../../options/arguments.js";
 import { type Field, getColumn, type Table, toLabel } from "../../plan/table.js";
+import { toPath } from "../files/paths.js";
 import { hasAttachedIndex, type StoredLayout, storedLayout } from "../interchange/layout.js";
-import { toPath } from "../paths.js";
-import { optional } from "../read-options.js";
+import { optional } from "../read/options.js";
 import { writeMode } from "./atomic.js";
 import type { Destination } from "./table.js";
 

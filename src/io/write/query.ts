@@ -3,7 +3,7 @@ import { withPrepared } from "../../engine/execute.js";
 import type { Query } from "../../plan/relation.js";
 import type { Table } from "../../plan/table.js";
 import { type CopyOptions, copyTo } from "../../sql/duckdb/copy.js";
-import { sourceTable } from "../../verbs/construct.js";
+import { sourceTable } from "../../verbs/construct/tables.js";
 import { tableQuery } from "../../verbs/queries.js";
 
 /** Has DuckDB stream a query's rows into one file, in order. */

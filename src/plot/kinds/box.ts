@@ -24,7 +24,7 @@ import type { Plan } from "../../plan/relation.js";
 import { filterRows, groupRows, joinRows, joinSides } from "../../plan/rows.js";
 import { type Field, getColumnOrLevel, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { localTable } from "../../verbs/construct.js";
+import { localTable } from "../../verbs/construct/tables.js";
 import { plain } from "../../verbs/convert.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { floats, isFiniteNumber } from "../../verbs/statistics/moments.js";

@@ -8,7 +8,7 @@ import type { Plan } from "../../plan/relation.js";
 import { filterRows, groupRows, joinRows, joinSides } from "../../plan/rows.js";
 import { describeField, type Table } from "../../plan/table.js";
 import { evenlySpaced } from "../../verbs/category/bins.js";
-import { listTable } from "../../verbs/construct.js";
+import { listTable } from "../../verbs/construct/tables.js";
 import type { Fetch } from "../../verbs/queries.js";
 import { deviation, floats, variance } from "../../verbs/statistics/moments.js";
 import { colored } from "../colors.js";

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { onAbort } from "../../engine/abort.js";
-import { abortedError, throwIfAborted } from "../../engine/raised.js";
-import { gatedWorker } from "../../engine/thread-gate.js";
+import { onAbort } from "../../engine/interrupt/abort.js";
+import { abortedError, throwIfAborted } from "../../engine/interrupt/raised.js";
+import { gatedWorker } from "../../engine/interrupt/thread-gate.js";
 import type { WorkerFailure, WorkerReply, WorkerRequest } from "./messages.js";
 import { WORKER_PROGRAM } from "./program-text.js";
 

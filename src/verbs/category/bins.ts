@@ -25,12 +25,12 @@ import { groupRows } from "../../plan/rows.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
+import type { Operand } from "../align/operand.js";
 import { comparable, convert, literalFor, plain, toMicros, unify, wrongType } from "../convert.js";
-import type { Operand } from "../operand.js";
 import type { Fetch } from "../queries.js";
-import { reduceQuantiles } from "../reductions.js";
 import { quantileLevel } from "../statistics/quantiles.js";
 import { valuesAtPlaces } from "../statistics/ranked-values.js";
+import { reduceQuantiles } from "../statistics/reductions.js";
 import { type Closure, type Edge, intervalLabels } from "./intervals.js";
 import { categoryType, itemType, knownItems, listFromOperand } from "./lists.js";
 

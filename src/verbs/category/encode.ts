@@ -7,7 +7,7 @@ import { groupRows, named, scalarOf } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { physicalOrder } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
-import { categoryOf, localValues } from "../construct.js";
+import { categoryOf, localValues } from "../construct/tables.js";
 
 // Up to here, the categories of values in memory are written into the query.
 const MOST_LITERAL_CATEGORIES = 256;

@@ -8,9 +8,9 @@ import { Carrier, named, repeatRows, scalarOf, UNIT } from "../../plan/rows.js";
 import { field, type Table } from "../../plan/table.js";
 import { fromPhysical, toPhysical } from "../../plan/value.js";
 import { buildVector, physicalAt } from "../../plan/vector.js";
-import { categoryOf, localTable, localValues } from "../construct.js";
+import type { Operand } from "../align/operand.js";
+import { categoryOf, localTable, localValues } from "../construct/tables.js";
 import { convert, literalFor, plain } from "../convert.js";
-import type { Operand } from "../operand.js";
 
 // Lists of categories. One that is known is a literal; one that the data decides is worked on as rows.
 

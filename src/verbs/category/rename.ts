@@ -4,9 +4,9 @@ import { commonType, listOf, literalKey, sameType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import type { Table } from "../../plan/table.js";
 import { fromPhysical, isMissing } from "../../plan/value.js";
+import { listOperand } from "../align/operand.js";
 import { convert, literalFor } from "../convert.js";
 import { keyFor } from "../elementwise/keys.js";
-import { listOperand } from "../operand.js";
 import { categoryCodes, categoryIn, requireSameSize, withCategories } from "./edit.js";
 import {
   categoryType,

@@ -14,10 +14,10 @@ import {
 } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
-import { alignWithoutJoin } from "../align.js";
-import { knownLength } from "../construct.js";
+import { alignWithoutJoin } from "../align/align.js";
+import { carriedMatch } from "../align/by-index.js";
+import { knownLength } from "../construct/tables.js";
 import { convert, unifyKeys } from "../convert.js";
-import { carriedMatch } from "../join-index.js";
 import { agreedLabel } from "./concat-rows.js";
 import { unifyKeeping } from "./keys.js";
 

@@ -6,7 +6,7 @@ import { rowPosition, simplifyOrder, sortKey } from "../../plan/order.js";
 import type { Union } from "../../plan/relation.js";
 import { unionRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, type Table } from "../../plan/table.js";
-import { knownLength } from "../construct.js";
+import { knownLength } from "../construct/tables.js";
 import { unify, unifyKeys } from "../convert.js";
 import { unifyKeeping } from "./keys.js";
 

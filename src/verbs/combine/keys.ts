@@ -4,11 +4,11 @@ import { type DType, dtypeName, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { baseOf } from "../../plan/relation.js";
 import { exprsOf, findColumn, getColumnOrLevel, type Table, toLabel } from "../../plan/table.js";
-import { knownLength } from "../construct.js";
+import { attachOperands, type Operand } from "../align/operand.js";
+import { knownLength } from "../construct/tables.js";
 import { comparable, unify } from "../convert.js";
 import { sameCategories } from "../elementwise/category-order.js";
-import { attachOperands, type Operand } from "../operand.js";
-import { comparands } from "../operators.js";
+import { comparands } from "../elementwise/operators.js";
 
 // The keys of a merge: where they come from, and how those of two dtypes meet.
 

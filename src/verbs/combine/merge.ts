@@ -4,10 +4,10 @@ import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { filterRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, getColumn, type Table, withColumns } from "../../plan/table.js";
-import { alignWithoutJoin } from "../align.js";
-import { categoryOf } from "../construct.js";
+import { alignWithoutJoin } from "../align/align.js";
+import { pairsLevels } from "../align/by-index.js";
+import { categoryOf } from "../construct/tables.js";
 import { plain, unifyKeys } from "../convert.js";
-import { pairsLevels } from "../join-index.js";
 import { equivalent, indexSide, type KeySpec, type MergeSide, requireMergeable, resolveSides, unifyKeeping } from "./keys.js";
 import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
 

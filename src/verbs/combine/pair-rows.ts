@@ -25,8 +25,8 @@ import { rowNumber, simplifyOrder, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, filterRows, groupRows, joinRows, joinSides, named, scalarOf } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
+import { carriedMatch } from "../align/by-index.js";
 import { unifyOrdered } from "../convert.js";
-import { carriedMatch } from "../join-index.js";
 import { equivalent, isUniqueOn, type MergeSide, matchable, unifyKeeping } from "./keys.js";
 
 // Which rows a merge gives, and in which order. `merge.ts` decides on their columns and labels.

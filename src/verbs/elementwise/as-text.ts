@@ -2,7 +2,7 @@ import { call, cases, cast, not, text } from "../../plan/build.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
-import { decimalText, jsonText } from "../json-text.js";
+import { decimalText, jsonText } from "../text/json.js";
 import { timeText } from "../time/print.js";
 
 /** The text that Python prints. Without `rows`, a time is written on its own, in full. */

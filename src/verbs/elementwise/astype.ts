@@ -44,13 +44,13 @@ import type { Plan } from "../../plan/relation.js";
 import { describeField, type Field, getColumn, mapColumns, type Table } from "../../plan/table.js";
 import { toCategory } from "../category/encode.js";
 import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros, tryCast } from "../convert.js";
-import { truthy } from "../operators.js";
 import { includes, regexFirst, regexTest } from "../text/primitives.js";
 import { instantsIn, readDatetimes } from "../time/parse-datetime.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
 import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
 import { localize, wallClock } from "../time/zones.js";
 import { asText } from "./as-text.js";
+import { truthy } from "./operators.js";
 
 // The conversions that users ask for. Each is first an attempt, which gives null where it fails.
 

@@ -4,10 +4,10 @@ import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
+import type { Constant } from "../align/operand.js";
 import { unify } from "../convert.js";
-import type { Constant } from "../operand.js";
-import { isArithmetic, type Operator, operandFor, operate } from "../operators.js";
 import { broadcast, type Input, scalarOperand } from "./broadcast.js";
+import { isArithmetic, type Operator, operandFor, operate } from "./operators.js";
 
 // Operators between a Series or a frame and whatever the user passes.
 

@@ -24,12 +24,12 @@ import { rowNumber } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
 import { type Field, labelsOf, type Table, toLabel } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
-import { type AlignHow, align } from "../align.js";
-import { knownLength, localValues } from "../construct.js";
+import { type AlignHow, align } from "../align/align.js";
+import type { Constant } from "../align/operand.js";
+import { attachOperands, type Operand } from "../align/operand.js";
+import { knownLabels } from "../construct/labelled-rows.js";
+import { knownLength, localValues } from "../construct/tables.js";
 import { plain } from "../convert.js";
-import { knownLabels } from "../labelled.js";
-import type { Constant } from "../operand.js";
-import { attachOperands, type Operand } from "../operand.js";
 
 // How an argument of an element-wise method is spread over the cells of a frame or a Series.
 

@@ -1,7 +1,7 @@
 import { coalesce, isNull, TRUE } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, findColumn, mapColumns, type Table } from "../../plan/table.js";
-import { align } from "../align.js";
+import { align } from "../align/align.js";
 import { unify } from "../convert.js";
 import { scalarOperand } from "./broadcast.js";
 import { withReplacements } from "./conditional.js";

@@ -8,14 +8,14 @@ import { sameOrder } from "../../plan/order.js";
 import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, labelsOf, mapFields, type Table, withColumns } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { align } from "../align.js";
+import { align } from "../align/align.js";
+import { indexesEqual } from "../align/by-index.js";
 import { plain } from "../convert.js";
-import { indexesEqual } from "../join-index.js";
-import { equalityKey } from "../operators.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
 import { sameCategories } from "./category-order.js";
 import { agree } from "./members.js";
+import { equalityKey } from "./operators.js";
 
 // Whether and where two frames or Series differ. Here a missing value equals a missing value.
 

@@ -4,14 +4,14 @@ import { dtypeName, isNumber, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
+import type { Constant } from "../align/operand.js";
+import { constantOf } from "../align/operand.js";
 import { comparable, convert, plain, tryCast, unify } from "../convert.js";
-import type { Constant } from "../operand.js";
-import { constantOf } from "../operand.js";
-import { operate, valueBeside } from "../operators.js";
 import type { Inclusive } from "../time/date-range.js";
 import { operateOn } from "./binary.js";
 import { type AxisInput, broadcast, type Input } from "./broadcast.js";
 import { categoryPosition } from "./category-order.js";
+import { operate, valueBeside } from "./operators.js";
 
 // Choosing between a column's values and others: where, mask, caseWhen, clip.
 

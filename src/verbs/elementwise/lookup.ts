@@ -6,11 +6,11 @@ import { lookUp, scalarOf } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { inferType, isMissing, storable, toPhysical } from "../../plan/value.js";
 import { buildVector } from "../../plan/vector.js";
-import { categoryOf, localTable } from "../construct.js";
+import { refuseRepeats } from "../align/by-index.js";
+import { categoryOf, localTable } from "../construct/tables.js";
 import { comparable, literalFor, plain } from "../convert.js";
-import { refuseRepeats } from "../join-index.js";
-import { comparands, equalityKey } from "../operators.js";
 import { asHeldValue } from "./members.js";
+import { comparands, equalityKey } from "./operators.js";
 
 // Translating values through a mapping, for `map` and `replace`.
 

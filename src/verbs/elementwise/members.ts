@@ -8,11 +8,11 @@ import { mapColumns, type Table, toLabel } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { isMissing, toPhysical } from "../../plan/value.js";
 import { buildVector } from "../../plan/vector.js";
-import { localTable } from "../construct.js";
+import { constantOf, LazyValue } from "../align/operand.js";
+import { localTable } from "../construct/tables.js";
 import { comparable, plain } from "../convert.js";
-import { constantOf, LazyValue } from "../operand.js";
-import { comparands, equalityKey, operate } from "../operators.js";
 import { broadcast } from "./broadcast.js";
+import { comparands, equalityKey, operate } from "./operators.js";
 
 // Membership: `isin`, and the matching of values that `map` and `replace` share with it.
 

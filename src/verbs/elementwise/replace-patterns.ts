@@ -2,7 +2,7 @@ import { notNull, TRUE, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Field } from "../../plan/table.js";
-import type { Constant } from "../operand.js";
+import type { Constant } from "../align/operand.js";
 import { matchesPattern } from "../text/match.js";
 import { compilePattern } from "../text/pattern/compile.js";
 import { parseReplacement } from "../text/pattern/replacement.js";

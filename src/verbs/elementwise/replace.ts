@@ -4,7 +4,7 @@ import { type DType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns, type Table, toLabel } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { type Constant, LazyValue } from "../operand.js";
+import { type Constant, LazyValue } from "../align/operand.js";
 import { scalarOperand } from "./broadcast.js";
 import { replaceWhere } from "./conditional.js";
 import { keyFor } from "./keys.js";

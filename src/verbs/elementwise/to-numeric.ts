@@ -2,7 +2,7 @@ import { and, call, check, compare, FALSE, float, isNull, not, notNull, when } f
 import { type DType, dtypeName, FLOAT64, INT64, isNumeric, sameType, UINT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, type Table } from "../../plan/table.js";
-import { localArray } from "../construct.js";
+import { localArray } from "../construct/tables.js";
 import { convert, plain } from "../convert.js";
 import { includes } from "../text/primitives.js";
 import { isWritten, tryAstype } from "./astype.js";

@@ -3,11 +3,11 @@ import { aggregate, coalesce, float, fold, not, over, when } from "../../plan/bu
 import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { exprsOf, field, mapColumns, type Table } from "../../plan/table.js";
-import { align, alignAll } from "../align.js";
-import { alignByPosition } from "../align-position.js";
+import { align, alignAll } from "../align/align.js";
+import { alignByPosition } from "../align/by-position.js";
+import type { Operand } from "../align/operand.js";
 import { convert, wrongType } from "../convert.js";
-import type { Operand } from "../operand.js";
-import { operate } from "../operators.js";
+import { operate } from "../elementwise/operators.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
 import type { Invoke } from "../statistics/agg-spec.js";

@@ -22,7 +22,7 @@ import { OBJECT_TAG } from "../../plan/object.js";
 import { sortKey } from "../../plan/order.js";
 import { Carrier, repeatRows } from "../../plan/rows.js";
 import { type Field, mapColumns, mapTable, type Table } from "../../plan/table.js";
-import { withDefaultIndex } from "../construct.js";
+import { withDefaultIndex } from "../construct/tables.js";
 import { onComputedRows } from "./computed.js";
 
 const firstCharacter = (value: Expr): Expr => call("object_tag", [value], STR);

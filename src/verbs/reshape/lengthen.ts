@@ -6,8 +6,8 @@ import { sortKey } from "../../plan/order.js";
 import { Carrier, repeatRows } from "../../plan/rows.js";
 import { exprsOf, type Field, field, findColumn, getColumn, mapTable, type Table, withColumns } from "../../plan/table.js";
 import { unifyKeeping } from "../combine/keys.js";
-import { withDefaultIndex } from "../construct.js";
-import { carryOptions } from "../labelled.js";
+import { carryOptions } from "../construct/labelled-rows.js";
+import { withDefaultIndex } from "../construct/tables.js";
 import { onComputedRows } from "./computed.js";
 import { markUnsorted } from "./level-order.js";
 

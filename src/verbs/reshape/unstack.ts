@@ -17,8 +17,8 @@ import {
 } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { isUniqueOn } from "../combine/keys.js";
+import { labelledRows } from "../construct/labelled-rows.js";
 import { literalFor, unify } from "../convert.js";
-import { labelledRows } from "../labelled.js";
 import type { Fetch } from "../queries.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
 import { joinLabels } from "./labels.js";

@@ -1,9 +1,9 @@
 import { invalidArgument } from "../../errors.js";
 import { type Field, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
-import { localArray } from "../construct.js";
-import { knownLabels } from "../labelled.js";
-import type { Operand } from "../operand.js";
+import type { Operand } from "../align/operand.js";
+import { knownLabels } from "../construct/labelled-rows.js";
+import { localArray } from "../construct/tables.js";
 import { selectColumns } from "../project.js";
 import { isLocal, type Labels, type SelectionKey, Slice } from "./keys.js";
 import { resolvePosition, sliceItems } from "./positions.js";

@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Table } from "../../plan/table.js";
-import type { Operand } from "../operand.js";
+import type { Operand } from "../align/operand.js";
 
 // What `loc` and `iloc` take, with the facades taken off.
 

@@ -11,10 +11,10 @@ import {
   toLabel,
   withColumns,
 } from "../../plan/table.js";
-import { alignByPosition } from "../align-position.js";
+import { alignByPosition } from "../align/by-position.js";
+import { labelledLike } from "../align/own-labels.js";
 import { isUniqueOn } from "../combine/keys.js";
-import { withDefaultIndex } from "../construct.js";
-import { labelledLike } from "../own-labels.js";
+import { withDefaultIndex } from "../construct/tables.js";
 import { asSorted } from "../reshape/level-order.js";
 
 // Moving columns into the index and back, and arranging its levels.

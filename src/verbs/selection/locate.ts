@@ -9,9 +9,9 @@ import { exprsOf, type Field, findColumn, type Table } from "../../plan/table.js
 import { MICROS_PER_DAY, zoneOffset } from "../../plan/time.js";
 import { comparePhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
+import type { Constant } from "../align/operand.js";
+import { attachOperands, constantOf } from "../align/operand.js";
 import { unify } from "../convert.js";
-import type { Constant } from "../operand.js";
-import { attachOperands, constantOf } from "../operand.js";
 import { filterByMask, keepRows } from "../project.js";
 import { hasWholeDays } from "../time/whole-days.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";

@@ -3,8 +3,8 @@ import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/relation.js";
 import { type Carrier, joinRows, joinSides } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
-import { carriedMatch } from "../join-index.js";
-import { comparands } from "../operators.js";
+import { carriedMatch } from "../align/by-index.js";
+import { comparands } from "../elementwise/operators.js";
 
 // Joins that find rows by key. A missing key matches a missing key, as labels do in pandas.
 

@@ -1,8 +1,8 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { isArrayLike } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
-import { type LocalColumn, localTable, localValues } from "../construct.js";
-import { indexFromLevels, indexFromValues } from "../from-values.js";
+import { indexFromLevels, indexFromValues } from "../construct/from-values.js";
+import { type LocalColumn, localTable, localValues } from "../construct/tables.js";
 import { productOf } from "./index-edits.js";
 import { setIndex, withLevels } from "./levels.js";
 

@@ -5,9 +5,9 @@ import { dtypeName, INT64 } from "../../plan/dtype.js";
 import { sortKey } from "../../plan/order.js";
 import { Carrier, repeatRows } from "../../plan/rows.js";
 import { mapTable, type Table } from "../../plan/table.js";
-import { knownLength, localArray } from "../construct.js";
+import { attachOperands, type Operand } from "../align/operand.js";
+import { knownLength, localArray } from "../construct/tables.js";
 import { convert } from "../convert.js";
-import { attachOperands, type Operand } from "../operand.js";
 
 /** As in NumPy, counts are matched to rows by position, and a list of one stands for every row. */
 function counts(repeats: Operand): Operand {

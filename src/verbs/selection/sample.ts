@@ -8,7 +8,7 @@ import { Carrier, named, repeatRows, UNIT } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { convert } from "../convert.js";
 import { round } from "../elementwise/maths.js";
-import { operate } from "../operators.js";
+import { operate } from "../elementwise/operators.js";
 import { firstRows, keepRows } from "../project.js";
 import { alarm, keepWithAlarm } from "./alarms.js";
 import { matchRows } from "./match-rows.js";

@@ -4,7 +4,7 @@ import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, findColumn, getColumnOrLevel, levelPosition, type Table, toLabel } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
-import { withDefaultIndex } from "../construct.js";
+import { withDefaultIndex } from "../construct/tables.js";
 import { asSorted } from "../reshape/level-order.js";
 
 export interface SortOptions {

@@ -20,11 +20,11 @@ import { type DType, dtypeName, FLOAT64, INT64, isNumber, isNumeric, listOf, STR
 import { type Aggregate, type Expr, type Literal, mapOperands, operands } from "../../plan/expr.js";
 import { subexpressions } from "../../plan/graph.js";
 import { exprsOf, type Field } from "../../plan/table.js";
+import { choose } from "../construct/labelled-rows.js";
 import { convert, unify } from "../convert.js";
-import { choose } from "../labelled.js";
-import { REDUCTIONS, type ReductionName, type ReductionOptions, reduce, requireReducible, truthOf } from "../reductions.js";
 import { floats } from "./moments.js";
 import { quantileOfSorted } from "./quantiles.js";
+import { REDUCTIONS, type ReductionName, type ReductionOptions, reduce, requireReducible, truthOf } from "./reductions.js";
 
 // Reductions along a row. The reduction is built once on a stand-in column, and each of its aggregates
 // is then spelt out over the real columns, so rows and columns cannot disagree about semantics.

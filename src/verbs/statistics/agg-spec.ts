@@ -5,7 +5,7 @@ import type { Expr } from "../../plan/expr.js";
 import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { aggregateGroups, type Groups, groupScope, placeKeys, selection } from "../groups.js";
-import { contextOf, numericColumns, type ReductionName, type ReductionOptions, reduce, reductionNamed } from "../reductions.js";
+import { contextOf, numericColumns, type ReductionName, type ReductionOptions, reduce, reductionNamed } from "./reductions.js";
 
 // What `agg` accepts, for frames, Series, groups, resampling and pivot tables.
 

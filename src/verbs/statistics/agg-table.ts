@@ -6,10 +6,10 @@ import { NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, type Table, withColumns } from "../../plan/table.js";
 import { literalFor } from "../convert.js";
-import { operate } from "../operators.js";
-import { contextOf, reduce, reductionNamed } from "../reductions.js";
+import { operate } from "../elementwise/operators.js";
 import { reduceAcross } from "./across.js";
 import { type Invoke, parseAggSpec } from "./agg-spec.js";
+import { contextOf, reduce, reductionNamed } from "./reductions.js";
 import { summary } from "./totals.js";
 
 // `agg` of a whole Series or frame.

@@ -21,8 +21,8 @@ import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, type Table, withColumns } from "../../plan/table.js";
 import { convert, plain } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
-import { contextOf, type ReductionName, reduce, reduceQuantiles } from "../reductions.js";
-import { largeFamilies, stackValues } from "../stacked.js";
+import { largeFamilies, stackValues } from "../reshape/stacked.js";
+import { contextOf, type ReductionName, reduce, reduceQuantiles } from "./reductions.js";
 import { summary } from "./totals.js";
 
 /** Names such as `25%`, with as few decimals as keep ascending levels apart from each other, 0 and 100. */

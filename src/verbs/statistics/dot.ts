@@ -22,12 +22,12 @@ import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { filterRows, groupRows, joinRows, joinSides, scalarOf } from "../../plan/rows.js";
 import { describeField, type Field, field, labelsOf, mapTable, type Table } from "../../plan/table.js";
-import { align } from "../align.js";
-import { alignByPosition } from "../align-position.js";
-import { knownLength } from "../construct.js";
+import { align } from "../align/align.js";
+import { alignByPosition } from "../align/by-position.js";
+import { knownLength } from "../construct/tables.js";
 import { convert, plain, wrongType } from "../convert.js";
-import { operate } from "../operators.js";
-import { contextOf, reduce } from "../reductions.js";
+import { operate } from "../elementwise/operators.js";
+import { contextOf, reduce } from "./reductions.js";
 import { summary } from "./totals.js";
 
 /** The right-hand side of a product: a Series or a frame, matched by label, or arrays, matched by position. */

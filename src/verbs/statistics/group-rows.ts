@@ -23,14 +23,14 @@ import type { Expr } from "../../plan/expr.js";
 import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, mapColumns, seriesOn, type Table } from "../../plan/table.js";
 import { comparable, literalFor, wrongType } from "../convert.js";
+import { comparands } from "../elementwise/operators.js";
 import { type Groups, groupScope, groupWindow, inGroup, selection, withinGroups } from "../groups.js";
-import { comparands } from "../operators.js";
 import { keepRows } from "../project.js";
-import { contextOf, type ReductionName, reduce } from "../reductions.js";
 import { asUnsorted } from "../reshape/level-order.js";
 import { alarm, eagerly, keepWithAlarm } from "../selection/alarms.js";
 import { Slice } from "../selection/keys.js";
 import { combinationNumbers } from "./counts.js";
+import { contextOf, type ReductionName, reduce } from "./reductions.js";
 
 // Group operations that give the frame's own rows, or some of them.
 

@@ -4,12 +4,12 @@ import { compare, int, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { exprsOf, field, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { knownLabels, withInnerLabels } from "../construct/labelled-rows.js";
 import { aggregateGroups, type Groups } from "../groups.js";
-import { knownLabels, withInnerLabels } from "../labelled.js";
-import { reduceQuantiles } from "../reductions.js";
 import { onlyValue } from "../selection/one-row.js";
 import { reduceAcross } from "./across.js";
 import type { Interpolation } from "./quantiles.js";
+import { reduceQuantiles } from "./reductions.js";
 import { summary } from "./totals.js";
 
 // Results with a row for each of several quantile levels.

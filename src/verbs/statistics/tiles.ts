@@ -5,7 +5,7 @@ import { rowPosition, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { Carrier, filterRows, groupRows, lookUp, named, repeatRows, UNIT } from "../../plan/rows.js";
 import { field, type Table } from "../../plan/table.js";
-import { labelledRows } from "../labelled.js";
+import { labelledRows } from "../construct/labelled-rows.js";
 
 // A symmetric matrix of many columns, in SQL that grows with their number and not with the number of pairs.
 // The lower triangle is cut into square tiles. Each input row is repeated once for each tile, and the copies are grouped

@@ -4,10 +4,10 @@ import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { Carrier, groupRows, named, repeatRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
-import { type LabelledColumn, labelledRows } from "../labelled.js";
-import { contextOf, type ReductionName, type ReductionOptions, reduce } from "../reductions.js";
-import { columnTotals, largeFamilies, stackValues } from "../stacked.js";
+import { type LabelledColumn, labelledRows } from "../construct/labelled-rows.js";
+import { columnTotals, largeFamilies, stackValues } from "../reshape/stacked.js";
 import { pooled, reduceAcross } from "./across.js";
+import { contextOf, type ReductionName, type ReductionOptions, reduce } from "./reductions.js";
 
 // Reductions of a whole Series or frame.
 

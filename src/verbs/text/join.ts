@@ -5,9 +5,9 @@ import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { Carrier, repeatRows, scalarOf } from "../../plan/rows.js";
 import { type Field, field, mapTable, seriesOn, type Table, withColumns } from "../../plan/table.js";
-import { align, alignAll } from "../align.js";
+import { align, alignAll } from "../align/align.js";
+import { attachOperands, type Operand } from "../align/operand.js";
 import { convert, wrongType } from "../convert.js";
-import { attachOperands, type Operand } from "../operand.js";
 import { joinTexts, lengthOf, nonEmpty, splitText, TEXTS } from "./primitives.js";
 import { sequenceOf, textOf } from "./values.js";
 

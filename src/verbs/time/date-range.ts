@@ -6,7 +6,7 @@ import type { Expr } from "../../plan/expr.js";
 import { floorDivide } from "../../plan/object.js";
 import { field, type Table, toLabel } from "../../plan/table.js";
 import { MICROS_PER_DAY, type Timedelta, zoneOffset } from "../../plan/time.js";
-import { rangeTable } from "../construct.js";
+import { rangeTable } from "../construct/tables.js";
 import { fromMicros } from "../convert.js";
 import { ceilOrdinal } from "./calendars.js";
 import { constantValue } from "./constant.js";

@@ -27,7 +27,7 @@ import { filterRows, named, scalarOf, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { fixedZone, MICROS_PER_DAY } from "../../plan/time.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { localValues } from "../construct.js";
+import { localValues } from "../construct/tables.js";
 import { fromMicros, tryCast } from "../convert.js";
 import { constantValue, folded } from "./constant.js";
 import {

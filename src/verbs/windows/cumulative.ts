@@ -20,8 +20,8 @@ import { either, failsOnlyIfPresent, isFixedWidth, type KernelSpec, kernelCall }
 import { countAlong, reversed, sortable } from "../../plan/order.js";
 import { describeField, type Field, mapColumns, seriesOn, type Table } from "../../plan/table.js";
 import { assuming, convert, wrongType } from "../convert.js";
-import { operate } from "../operators.js";
-import { contextOf, REDUCTIONS, reduce } from "../reductions.js";
+import { operate } from "../elementwise/operators.js";
+import { contextOf, REDUCTIONS, reduce } from "../statistics/reductions.js";
 import { rowValues, scanAcross } from "./across.js";
 import { along, type Partitions, SO_FAR, transformColumns } from "./partitions.js";
 import { runningProduct } from "./product.js";

@@ -26,7 +26,7 @@ import type { Expr } from "../../plan/expr.js";
 import { sortable, sortKey } from "../../plan/order.js";
 import { exprsOf, type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, plain, wrongType } from "../convert.js";
-import { areMany, largeFamilies, stackValues, unstackValue } from "../stacked.js";
+import { areMany, largeFamilies, stackValues, unstackValue } from "../reshape/stacked.js";
 import { rowValues } from "./across.js";
 import { type Partitions, throughout, transformColumns, wholeTable } from "./partitions.js";
 

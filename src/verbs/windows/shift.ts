@@ -18,9 +18,9 @@ import {
 import { type DType, dtypeName, FLOAT32, INT64, isNumeric, isTime, NULL, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table, withColumns } from "../../plan/table.js";
+import { constantOf, type Operand } from "../align/operand.js";
 import { assuming, comparable, convert, plain, unify, wrongType } from "../convert.js";
-import { constantOf, type Operand } from "../operand.js";
-import { operate } from "../operators.js";
+import { operate } from "../elementwise/operators.js";
 import { along, type Partitions } from "./partitions.js";
 
 /** The value `periods` rows earlier in the partition, or later if it is negative; past the edge, `fill` or null. */

@@ -1,13 +1,13 @@
 import { invalidArgument } from "../../../errors.js";
 import { csvSettings } from "../../../io/csv/options.js";
 import { jsonSettings } from "../../../io/json/options.js";
-import { optional } from "../../../io/read-options.js";
+import { optional } from "../../../io/read/options.js";
 import { type FormatName, TYPED_WRITE_OPTIONS } from "../../../io/storage/formats.js";
 import type { Given } from "../../../io/write/options.js";
 import { asList, integer, string } from "../../../options/arguments.js";
 import { type Table, toLabel } from "../../../plan/table.js";
 import { quotedName } from "../../../sql/spark/files.js";
-import { type IndexCol, withIndexColumns } from "../../../verbs/index-columns.js";
+import { type IndexCol, withIndexColumns } from "../../../verbs/construct/index-columns.js";
 import { selectColumns } from "../../../verbs/project.js";
 import type { RemoteStorage, StorageReader, StorageWriter } from "../../storage.js";
 import { clusterPath, clusterPaths, tablePath } from "./paths.js";

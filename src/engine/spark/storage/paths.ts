@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from "../../../errors.js";
-import { percentDecode } from "../../../io/partitions.js";
-import { toPath } from "../../../io/paths.js";
+import { percentDecode } from "../../../io/files/hive.js";
+import { toPath } from "../../../io/files/paths.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
 
 // Paths are the cluster's: nothing here looks at this machine's disk.

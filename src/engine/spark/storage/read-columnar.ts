@@ -1,6 +1,6 @@
 import { PintailError } from "../../../errors.js";
-import { partitionColumn, partitionValues } from "../../../io/partitions.js";
-import { sourceName } from "../../../io/paths.js";
+import { partitionColumn, partitionValues } from "../../../io/files/hive.js";
+import { sourceName } from "../../../io/files/paths.js";
 import { getOption } from "../../../options/options.js";
 import { int } from "../../../plan/build.js";
 import { INT64 } from "../../../plan/dtype.js";
@@ -8,10 +8,10 @@ import type { TableSource } from "../../../plan/source.js";
 import type { Table } from "../../../plan/table.js";
 import { deltaVersion, numberOneFile, placeColumns, quotedName, selectFromView } from "../../../sql/spark/files.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
-import { sourceTable } from "../../../verbs/construct.js";
+import { sourceTable } from "../../../verbs/construct/tables.js";
 import type { DescribedColumn, StoredTable } from "../../engine.js";
-import { dropWith } from "../../runtime.js";
-import type { Stage } from "../../staging.js";
+import { dropWith } from "../../session/runtime.js";
+import type { Stage } from "../../stages/stage.js";
 import { plainPath } from "./paths.js";
 import type { ReadScope } from "./read-scope.js";
 

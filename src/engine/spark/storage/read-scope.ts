@@ -5,7 +5,7 @@ import { buildVector, physicalAt } from "../../../plan/vector.js";
 import type { Sql } from "../../../sql/printer.js";
 import { countSplits, type FileSplit, numberByJoin, numberInline, OWN_PREFIX, selectFromView } from "../../../sql/spark/files.js";
 import type { DescribedColumn, RunOptions, StoredTable } from "../../engine.js";
-import { dropWith, type Runtime } from "../../runtime.js";
+import { dropWith, type Runtime } from "../../session/runtime.js";
 import type { SparkEngine } from "../engine.js";
 import { inReadingOrder } from "./paths.js";
 
