@@ -93,6 +93,11 @@ function repeatedOver(index: Table, columns: readonly LocalColumn[]): Table {
   return { ...index, columns: columns.map(({ label, vector }) => field(label, literal(physicalAt(vector, 0), vector.dtype))) };
 }
 
+/** One value in each of `length` rows. It decides the dtype even if there are none. */
+function repeatedValue(value: unknown, length: number, dtype: string | undefined, what: string): LocalColumn["vector"] {
+  return toVector(new Array(length).fill(value), dtype ?? (length ? undefined : toVector([value], undefined, what).dtype), what);
+}
+
 export interface FrameSpec {
   readonly columns?: readonly unknown[];
   readonly index?: Table;
@@ -132,8 +137,9 @@ export function frameFromValues(data: unknown, { columns, index, dtypes }: Frame
   const counted = noRows ? undefined : rows;
   const length = counted ?? (index ? (knownLength(index) ?? 1) : 0);
   const local = [...values].map(([label, column]) => {
-    const list = isArrayLike(column) && !noRows ? column : new Array(length).fill(noRows ? null : column);
-    return { label, vector: toVector(list, typeof dtypes === "string" ? dtypes : types.get(label), `column ${quote(label)}`) };
+    const [dtype, what] = [typeof dtypes === "string" ? dtypes : types.get(label), `column ${quote(label)}`];
+    if (isArrayLike(column) && !noRows) return { label, vector: toVector(column, dtype, what) };
+    return { label, vector: repeatedValue(noRows ? null : column, length, dtype, what) };
   });
   return counted === undefined && isUncounted(index) ? repeatedOver(index, local) : withGivenIndex(local, index, length);
 }
@@ -170,8 +176,9 @@ export function seriesFromValues(data: unknown, name: unknown, index: Table | un
         null,
       )
     : index;
-  const values =
-    entries?.map(([, value]) => value) ?? (isArrayLike(data) ? data : new Array((index && knownLength(index)) ?? 1).fill(data));
-  const columns = [{ label, vector: toVector(values, dtype, label === null ? "the Series" : `the Series ${quote(label)}`) }];
+  const values = entries?.map(([, value]) => value) ?? (isArrayLike(data) ? data : null);
+  const what = label === null ? "the Series" : `the Series ${quote(label)}`;
+  const vector = values ? toVector(values, dtype, what) : repeatedValue(data, (index && knownLength(index)) ?? 1, dtype, what);
+  const columns = [{ label, vector }];
   return !isArrayLike(data) && isUncounted(index) ? repeatedOver(index, columns) : withGivenIndex(columns, labels);
 }
