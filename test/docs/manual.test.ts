@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { filesUnder, runSnippet, typeErrors } from "./snippets.js";
 
 // PAGES=docs/options.md checks only that page.
-const pages = process.env.PAGES?.split(",") ?? ["README.md", ...filesUnder("docs", ".md")];
+const pages = process.env.PAGES?.split(",") ?? ["README.md", "CONTRIBUTING.md", ...filesUnder("docs", ".md")];
 
 const samples = pages.flatMap((page) => {
   const text = readFileSync(page, "utf8");

@@ -185,7 +185,7 @@ export class WindowStatistics<Out, S, I> {
    * The unbiased excess kurtosis of each window. It takes four values.
    *
    * @example
-   * await new pt.Series([1, 1, 3, 3]).expanding().kurt().toList(); // => [null, null, null, -6]
+   * await new pt.Series([1, 1, 3, 3]).expanding().kurt().round(9).toList(); // => [null, null, null, -6]
    */
   kurt(options?: WindowOptions): Out {
     return statistic(this, "kurt", options);

@@ -284,7 +284,10 @@ export class Comoments implements Summary {
       else {
         const xx = older[a + 6] + newer[b + 6] + dx * dx * weight;
         const yy = older[a + 7] + newer[b + 7] + dy * dy * weight;
-        out[move] = xx > 0 && yy > 0 ? Math.max(-1, Math.min(1, xy / (Math.sqrt(xx) * Math.sqrt(yy)))) : Number.NaN;
+        // One root rounds less than two, but the product can leave the range of a double.
+        const product = xx * yy;
+        const scale = product > 1e-300 && product < Infinity ? Math.sqrt(product) : Math.sqrt(xx) * Math.sqrt(yy);
+        out[move] = scale > 0 ? Math.max(-1, Math.min(1, xy / scale)) : Number.NaN;
       }
     }
   }
