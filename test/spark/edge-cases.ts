@@ -257,6 +257,28 @@ export const EDGE_CASES = Object.entries({
       s.add(s).astype("str"),
     ]),
   "a product of decimals with too many places": () => table(of(["0.000000000000000001"], "decimal(38,18)"), (s) => [s.mul(s)]),
+  "wide decimals beside fewer places": () => {
+    const df = frame({
+      a: of(["1.000000000000000001", "-7.5"], "decimal(38,18)"),
+      b: of(["3", "2"], "decimal(38,0)"),
+      n: [3, 2],
+    });
+    const [a, b, n] = ["a", "b", "n"].map((label) => df.col(label));
+    return table(a, () =>
+      [a.add(b), b.sub(a), a.add(n), a.sub(1), a.mod(b), a.mod(n), a.mul(b), a.mul(n)].map((s) => s.astype("str")),
+    );
+  },
+  "wide decimals are compared to the last place": () => {
+    const a = of(["1.000000000000000001", "-7.5", "2", null], "decimal(38,18)");
+    const df = frame({
+      a,
+      b: of(["1", `-1${"0".repeat(19)}`, "2", "1"], "decimal(38,0)"),
+      c: a.astype("decimal(38,30)"),
+      n: [1, -7, 2, 1],
+    });
+    const [x, b, c, n] = ["a", "b", "c", "n"].map((label) => df.col(label));
+    return table(x, () => [x.gt(b), x.eq(b), b.ne(x), b.ge(x), c.le(n), c.eq(1)]);
+  },
   "moving moments far from zero": () =>
     table(of([3, 1, null, 4, 1, 5, 9, 2, 6].map((x) => x && 1e9 + x)), (s) => [
       ...["var", "skew", "kurt"].map((name) => s.rolling(5, { minPeriods: 2 })[name]()),

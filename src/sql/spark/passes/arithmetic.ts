@@ -1,4 +1,4 @@
-import { compare, int, isLiteral, literal, text, uncheckedCall, when } from "../../../plan/build.js";
+import { coalesce, compare, int, isLiteral, literal, text, uncheckedCall, when } from "../../../plan/build.js";
 import { type DType, FLOAT64, INT64, intRange, valueType } from "../../../plan/dtype.js";
 import type { Call, Expr } from "../../../plan/expr.js";
 import type { FunctionTaking, SparkFunction } from "../../../plan/functions.js";
@@ -9,6 +9,9 @@ import { attempt, changed, type SparkRule, type SparkRules, sparkCall } from "./
 const SAFE_SCALE = 6;
 
 const scaleOf = ({ dtype }: Expr): number => (dtype.kind === "decimal" ? dtype.scale : 0);
+/** The digits of a number's type if it had `scale` places. Spark counts up to 20 before the point for an integer. */
+const digitsAt = ({ dtype }: Expr, scale: number): number =>
+  scale + (dtype.kind === "decimal" ? dtype.precision - dtype.scale : 20);
 const isPositive = (x: Expr): boolean => x.kind === "literal" && Number(x.value) > 0;
 const isDouble = (dtype: DType): boolean => dtype.kind === "float" && dtype.bits === 64;
 
@@ -27,10 +30,13 @@ function checked(fn: Operator, a: Expr, b: Expr, dtype: DType): Expr {
   return orOverflow(isLong(dtype) || (alike && !heldAsDecimal(dtype)) ? inRange(result, dtype) : fitted(result, dtype), args);
 }
 
-/** Leaves room for the carry, so that Spark rounds nothing. */
-function withRoom(x: Expr): Expr {
-  const full = x.dtype.kind === "decimal" && x.dtype.precision === 38 && x.dtype.scale > SAFE_SCALE;
-  return full ? orOverflow(fitted(x, { kind: "decimal", precision: 37, scale: scaleOf(x) }), [x]) : x;
+/**
+ * An operand of a sum, a difference or a remainder that has `scale` places. Spark rounds such a result unless the type of each
+ * operand leaves room, in 38 digits, for those places and a carry.
+ */
+function withRoom(x: Expr, scale: number): Expr {
+  const full = scale > SAFE_SCALE && scale < 38 && digitsAt(x, scale) >= 38;
+  return full ? orOverflow(fitted(x, { kind: "decimal", precision: 37, scale }), [x]) : x;
 }
 
 function decimalProduct({ args, dtype }: Call): Expr {
@@ -44,7 +50,7 @@ function combine(fn: Operator, node: Call): Expr {
   const [a, b] = node.args;
   if (dtype.kind === "decimal") {
     if (dtype.scale <= SAFE_SCALE) return checked(fn, a, b, dtype);
-    return fn === "multiply" ? decimalProduct(node) : checked(fn, withRoom(a), withRoom(b), dtype);
+    return fn === "multiply" ? decimalProduct(node) : checked(fn, withRoom(a, dtype.scale), withRoom(b, dtype.scale), dtype);
   }
   const held = integerType(dtype);
   if (!held) return node;
@@ -75,7 +81,19 @@ function quotient(node: Call): Expr {
 
 function remainder(node: Call): Expr {
   const simple = isLong(node.dtype) && isPositive(node.args[1]);
-  return typed(changed(node, simple ? { fn: "spark_positive_mod" } : { args: node.args.map(withRoom) }));
+  return typed(
+    changed(node, simple ? { fn: "spark_positive_mod" } : { args: node.args.map((arg) => withRoom(arg, scaleOf(node))) }),
+  );
+}
+
+/** Where two types need more than 38 digits between them, Spark compares without the last places. */
+function comparison(node: Call): Expr {
+  const scale = Math.max(...node.args.map(scaleOf));
+  const isTooWide = (x: Expr): boolean => (heldAsDecimal(x.dtype) || !!integerType(x.dtype)) && digitsAt(x, scale) > 38;
+  if (!node.args.some(isTooWide)) return node;
+  const args = node.args.map((x) => (isTooWide(x) ? fitted(x, { kind: "decimal", precision: 38, scale }) : x));
+  // A value that does not fit is beyond the other's range, so the places do not matter.
+  return coalesce(changed(node, { args, nullable: true }), node);
 }
 
 function bitwise(node: Call): Expr {
@@ -103,6 +121,12 @@ export const ARITHMETIC = {
     const negative = compare("lt", x, int(0));
     return node.fallible && integerType(node.dtype) ? when(negative, opposite(when(negative, x)), x) : node;
   },
+  eq: comparison,
+  ne: comparison,
+  lt: comparison,
+  le: comparison,
+  gt: comparison,
+  ge: comparison,
   divide,
   int_floor_divide: quotient,
   int_quotient: quotient,

@@ -86,7 +86,17 @@ function formatFloat({ args: [x, format] }: Call): Expr {
   return concatText(before, call("file_format_float", [x, text(pattern)], STR), after);
 }
 
+/** Spark finds a field by name, without regard to case, and casts a struct by position. So look-alike names are cast away. */
+function structField(node: Call): Expr {
+  const [struct, position] = node.args;
+  const fields = struct.dtype.kind === "struct" ? struct.dtype.fields : [];
+  if (position.kind !== "literal" || new Set(fields.map(({ name }) => name.toLowerCase())).size === fields.length) return node;
+  const numbered = exactly(struct, { kind: "struct", fields: fields.map(({ dtype }, i) => ({ name: `f${i + 1}`, dtype })) });
+  return changed(node, { args: [numbered, position, text(`f${position.value}`)] });
+}
+
 export const CASTS = {
+  struct_field: structField,
   file_format_float: formatFloat,
   cast,
   try_cast: (node) => converted(node.args[0], node.dtype),
