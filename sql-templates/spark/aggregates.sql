@@ -52,5 +52,5 @@ cast(length(bin({n})) as {type})
 -- spark_unsigned_zeros(floats): a list in which -0 has become 0.
 transform({floats}, pt_x -> pt_x + 0)
 
--- correlation(x, y): corr divides by zero for a constant, which is an error in ANSI mode.
-try_divide(covar_pop({x}, {y}){over}, stddev_pop({x}){over} * stddev_pop({y}){over})
+-- correlation(x, y): of the rows that have both. corr divides by zero for a constant, which is an error in ANSI mode.
+try_divide(covar_pop({x}, {y}){over}, stddev_pop(nvl2({y}, {x}, null)){over} * stddev_pop(nvl2({x}, {y}, null)){over})

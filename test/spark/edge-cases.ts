@@ -285,6 +285,7 @@ export const EDGE_CASES = Object.entries({
       s.expanding().std(),
       s.rolling(4).corr(s.shift(1)),
     ]),
+  "correlations of integers with gaps in different rows": () => frame({ a: [1, 9, null, 4, 2], b: [2, null, 7, 3, 5] }).corr(),
   "a matrix of correlations in tiles": () => wide(40).corr(),
   "a matrix of covariances in tiles": () => wide(40).cov(),
   "ranks of stacked columns": () => wide(40).rank(),
