@@ -75,6 +75,7 @@ async function bySorting(query: Query, spine: Spine, values: readonly Expr[], ru
 async function lineUp(query: Query, spine: Spine, values: readonly Expr[], context: Context): Promise<LookedUp | null> {
   const { scan, joins, mask } = spine;
   const lends = !!keptStageOf(scan)?.lenders.length;
+  if (spine.matchedByNearest) return lends ? { ...query, values: query.outputs.map(({ expr }) => expr), matched: TRUE } : null;
   // With nothing to borrow, a left join still gains its order and encoded text. An inner one would store rows that it drops.
   if (!lends)
     return joins.length && joins.every(({ how }) => how === "left") && !mask ? lookUpJoins(spine, values, context) : null;
@@ -98,19 +99,21 @@ function borrow(spine: Spine, names: readonly string[], origins: readonly (Colum
 
 async function storeLinedUp(query: Query, spine: Spine, context: Context, options: RunOptions): Promise<AlignedStore | null> {
   const given = onScan(
-    query.outputs.map(({ expr }) => expr),
+    query.outputs.map(({ expr }) => spine.matchedByNearest?.get(expr) ?? expr),
     spine.joins,
   );
   const lined = await lineUp(query, spine, given, context);
   if (!lined) return null;
   const masked = !isLiteral(lined.matched, true);
   const names = storageNames([...query.outputs.map(({ name }) => name), ...(masked ? ["matched"] : [])]);
-  const origins = originsOf(spine, [...given, ...(masked ? [lined.matched] : [])]);
+  // An as-of join hands on cached text decoded, but its codes can be borrowed all the same.
+  const sources = originsOf(spine, [...given.map(codesOf), ...(masked ? [lined.matched] : [])]);
   const values = [...lined.values, lined.matched];
-  const shares = borrow(spine, names, origins);
-  const outputs = names
-    .map((name, i) => ({ name, expr: codesOf(values[i]) }))
-    .filter(({ name }) => !shares.some((share) => share.names.has(name)));
+  const shares = borrow(spine, names, sources);
+  const isBorrowed = names.map((name) => shares.some((share) => share.names.has(name)));
+  const isDecoded = given.map((value) => codesOf(value) !== value);
+  const origins = sources.map((source, i) => (isDecoded[i] && !isBorrowed[i] ? undefined : source));
+  const outputs = names.map((name, i) => ({ name, expr: codesOf(values[i]) })).filter((_, i) => !isBorrowed[i]);
   let { length } = spine;
   let made: Dictionaries = new Map();
   try {
@@ -133,7 +136,9 @@ async function storeLinedUp(query: Query, spine: Spine, context: Context, option
     await Promise.allSettled(shares.map((share) => share.drop()));
     throw error;
   }
-  const encoded = lined.values.map((value, i) => codesOf(value) !== value || made.has(names[i]));
+  const encoded = lined.values.map(
+    (value, i) => codesOf(value) !== value || (isDecoded[i] && isBorrowed[i]) || made.has(names[i]),
+  );
   const entries = names.map((name) => made.get(name));
   return { shares, length, origins, encoded, entries, mask: masked ? (names.at(-1) as string) : null };
 }

@@ -1,6 +1,7 @@
 import { isExternal } from "../plan/build.js";
-import type { ColumnRef, Expr, SortKey } from "../plan/expr.js";
+import { type ColumnRef, type Expr, mapKeys, type SortKey } from "../plan/expr.js";
 import { isExpr, type Node, queryNodes, substitute } from "../plan/graph.js";
+import { offerFor } from "../plan/kernel.js";
 import { isScanOrder } from "../plan/order.js";
 import type { Join, Plan, Projection, Query, Scan } from "../plan/relation.js";
 import { expectedLength } from "../plan/source.js";
@@ -21,6 +22,8 @@ export interface Spine {
   readonly joins: readonly Join[];
   /** A column of the scan that says which of its rows count, if not all do. */
   readonly mask: ColumnRef | null;
+  /** Set if the rows are an as-of join's, and so the scan's one for one: what each of its left columns is on the scan. */
+  readonly matchedByNearest?: ReadonlyMap<Expr, Expr>;
 }
 
 const masks = new WeakSet<Expr>();
@@ -40,6 +43,15 @@ export function onScan(exprs: readonly Expr[], joins: readonly Join[]): readonly
 
 /** Null unless the rows are a long scan's, perhaps joined, and their order starts with the scan's. */
 export function spineOf(rows: Plan, order: readonly SortKey[]): Spine | null {
+  const left = offerFor(rows)?.left;
+  if (left) {
+    const spine = spineOf(
+      left.rows,
+      mapKeys(order, (expr) => left.columns.get(expr) ?? expr),
+    );
+    const isWhole = spine && !spine.joins.length && !spine.mask && !spine.matchedByNearest;
+    return isWhole ? { ...spine, matchedByNearest: left.columns } : null;
+  }
   const joins: Join[] = [];
   let inner = rows;
   while (inner.kind === "join" && (inner.how === "inner" || inner.how === "left") && joins.length < MOST_JOINS) {

@@ -57,7 +57,13 @@ function withFamily(block: DraftBlock, family: readonly KernelWindow[], programs
     outputs: outputsOf(window),
   }));
   const dtypes = (exprs: readonly Expr[]): DType[] => exprs.map(({ dtype }) => dtype);
-  const program = { checksOrder: position.length > 0, keys: dtypes(keys), inputs: dtypes(inputs), steps };
+  const program = {
+    firstNumber: count.length ? 0 : 1,
+    checksOrder: position.length > 0,
+    keys: dtypes(keys),
+    inputs: dtypes(inputs),
+    steps,
+  };
   programs.push(program);
   const known = pairs(input);
   const read = (exprs: readonly Expr[]): ColumnRef[] => exprs.map((expr) => known.get(expr) as ColumnRef);

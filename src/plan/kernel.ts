@@ -124,6 +124,8 @@ export interface KernelRows {
 export interface Offer {
   /** The plans that it replaces. They all have the same rows. */
   readonly plans: readonly Plan[];
+  /** The rows of its left side, of which it has each once and in order, and its columns that come from them. */
+  readonly left: KernelRows;
   make(isRead: (column: Expr) => boolean): KernelRows;
 }
 
@@ -138,6 +140,8 @@ export const offerFor = (rows: Plan): Offer | undefined => offers.get(rows);
 
 /** Kernels that share one call from the engine, and so one pass over the rows. */
 export interface KernelProgram {
+  /** What its rows are numbered from: 0 if a scan numbers them, else 1. */
+  readonly firstNumber: number;
   /** It gets an integer that must rise from row to row, to prove their order. */
   readonly checksOrder: boolean;
   readonly keys: readonly DType[];

@@ -21,7 +21,7 @@ function chunkOf(numbers: bigint[]) {
 const outOfOrder = refusal("ENGINE_ERROR", /out of order.*compute\.kernels/);
 
 test.each([[[4n, 5n]], [[3n, 5n]], [[1n, 2n]]])("after the rows 1 and 2, the rows %s are refused", (next) => {
-  const count = rowCounter();
+  const count = rowCounter(1);
   expect(count(chunkOf([1n, 2n]), 2)).toBe(0);
   expect(() => count(chunkOf(next), 2)).toThrow(outOfOrder);
 });

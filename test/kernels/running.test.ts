@@ -39,6 +39,31 @@ describe("choosing", () => {
     expect(await steps(merged)).toEqual(["Kernels mergeAsof (left)", "Kernels mergeAsof (right)"]);
   });
 
+  test("a kept mergeAsof stores only the right side's columns", async () => {
+    const { session, statements } = await watched();
+    const left = await keyed(session.range(250_000)).astype({ k: "str" }).cache();
+    const right = session.range(3).assign({ id: (d) => d.col("id").mul(100_000), label: (d) => d.col("id").astype("str") });
+    const kept = await pt.mergeAsof(left, right, { on: "id" }).compute();
+    expect(statements.at(-1)).toMatch(/\nselect [^\n]* as \w+\nfrom in_order\w*$/);
+    await left.unpersist();
+    expect(await kept.col("k").eq("0").sum()).toBe(Math.ceil(250_000 / 7));
+    expect(await kept.iloc([99_999, 249_999]).toRecords({ index: true })).toEqual([
+      { index: 99_999, id: 99_999, k: "4", label: "0" },
+      { index: 249_999, id: 249_999, k: "1", label: "200000" },
+    ]);
+    await session.close();
+  });
+
+  test("a long mergeAsof finds its matches, where totals are computed by a statement of their own", async () => {
+    const left = await pt.range(120_000).cache();
+    const right = await pt
+      .range(2)
+      .assign({ id: (d) => d.col("id").mul(100_000), v: [5, 6] })
+      .cache();
+    const matched = await pt.mergeAsof(left, right, { on: "id" }).col("v").toList();
+    expect(matched).toEqual(Array.from({ length: 120_000 }, (_, id) => (id < 100_000 ? 5 : 6)));
+  });
+
   test("the option turns them off, and toSQL and toKysely never have them", async () => {
     const series = totals(pt.range(LENGTH));
     await pt.optionContext({ "compute.kernels": false }, async () => {

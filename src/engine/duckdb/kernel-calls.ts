@@ -14,25 +14,27 @@ export type Caller = (chunk: duckdb.DataChunk, length: number, output: duckdb.Ve
 
 /** What the calls of one statement share. */
 export interface Shared extends Resources {
-  /** Every run so far. A ticket is a position in this list. */
-  readonly runs: KernelRun[];
+  /** Every run so far, by its ticket. */
+  readonly runs: Map<number, KernelRun>;
   readonly signal: AbortSignal;
 }
 
 const argument = duckdb.data_chunk_get_vector;
 
-function outOfOrder(): PintailError {
+function engineFault(problem: string): PintailError {
   const advice = 'Please report this. Until it is mended, call pt.setOption("compute.kernels", false).';
-  return new PintailError("ENGINE_ERROR", `DuckDB gave rows to a kernel out of order. ${advice}`);
+  return new PintailError("ENGINE_ERROR", `${problem} ${advice}`);
 }
 
-/** Checks that the chunks are numbered 1, 2, 3 and so on, and gives how many rows came before each. */
-export function rowCounter(): (chunk: duckdb.DataChunk, length: number) => number {
+const outOfOrder = (): PintailError => engineFault("DuckDB gave rows to a kernel out of order.");
+
+/** Checks that the chunks are numbered on from `first` with no gap, and gives how many rows came before each. */
+export function rowCounter(first: number): (chunk: duckdb.DataChunk, length: number) => number {
   let rows = 0;
   return (chunk, length) => {
     const words = view(Uint32Array, argument(chunk, 1), 2 * length);
     const numberAt = (row: number): number => words[2 * row + 1] * WORD_RANGE + words[2 * row];
-    if (numberAt(0) !== rows + 1 || numberAt(length - 1) !== rows + length) throw outOfOrder();
+    if (numberAt(0) !== first + rows || numberAt(length - 1) !== first + rows + length - 1) throw outOfOrder();
     rows += length;
     return rows - length;
   };
@@ -69,19 +71,25 @@ function ticketWriter(ticket: number): Mover {
   return (vector, length) => duckdb.copy_data_to_vector(vector, 0, tickets.buffer, 0, 8 * length);
 }
 
-/** The run that a call's ticket names. It has none if that run had no rows. */
-const ticketed = (first: duckdb.DataChunk, { runs }: Shared): KernelRun | undefined =>
-  runs[view(Float64Array, argument(first, 2), 1)[0]];
+let lastTicket = 0;
+
+/** The run that a call's ticket names. A negative ticket says that there was none, for want of rows. */
+function ticketed(first: duckdb.DataChunk, { runs }: Shared): KernelRun | undefined {
+  const [ticket] = view(Float64Array, argument(first, 2), 1);
+  if (ticket < 0 || runs.has(ticket)) return runs.get(ticket);
+  throw engineFault("A kernel was given the work of another statement.");
+}
 
 /** Feeds the rows to a new run of `program`. `first` is the first chunk. */
 export function computing(program: KernelProgram, first: duckdb.DataChunk, shared: Shared): Caller {
   const { name } = program.steps[0].kernel;
   const run = new KernelRun(program, shared, name === "asof" ? ticketed(first, shared) : undefined);
-  const ticket = shared.runs.push(run) - 1;
+  const ticket = ++lastTicket;
+  shared.runs.set(ticket, run);
   const positionAt = name === "asof" ? 3 : 2;
   const keysAt = positionAt + Number(program.checksOrder);
   const inputsAt = keysAt + program.keys.length;
-  const [count, checkRise] = [rowCounter(), program.checksOrder ? riseChecker() : null];
+  const [count, checkRise] = [rowCounter(program.firstNumber), program.checksOrder ? riseChecker() : null];
   const keys = program.keys.map((_, i) => keyReader(argument(first, keysAt + i), run.longKeys));
   const inputs = program.inputs.map((dtype, i) => inputReader(dtype, run.inputs[i]));
   const write = name === "asofBuild" || hasTwoPasses(program) ? ticketWriter(ticket) : writerOf(program, run);
@@ -99,7 +107,7 @@ export function computing(program: KernelProgram, first: duckdb.DataChunk, share
 
 /** Gives each chunk to a user's function. */
 export function calling(program: KernelProgram, call: BatchFunction, { signal }: Shared): Caller {
-  const [count, checkRise] = [rowCounter(), program.checksOrder ? riseChecker() : null];
+  const [count, checkRise] = [rowCounter(program.firstNumber), program.checksOrder ? riseChecker() : null];
   const inputsAt = 2 + Number(program.checksOrder);
   return (chunk, length, output) => {
     throwIfAborted(signal);
@@ -113,7 +121,7 @@ export function calling(program: KernelProgram, call: BatchFunction, { signal }:
 /** Hands out the results of a program that looks ahead, once its first pass has seen every row. */
 export function replaying(program: KernelProgram, first: duckdb.DataChunk, shared: Shared): Caller {
   const run = ticketed(first, shared) as KernelRun;
-  const [count, write] = [rowCounter(), writerOf(program, run)];
+  const [count, write] = [rowCounter(program.firstNumber), writerOf(program, run)];
   return (chunk, length, output) => {
     run.replay(count(chunk, length), length);
     write(output, length);

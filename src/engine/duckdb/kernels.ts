@@ -101,7 +101,12 @@ export async function bindKernels(
     if (folder === null) throw new NeedsSql("There is no temporary folder.");
     return join(folder, `results-${randomUUID()}`);
   };
-  const shared: Shared = { budget: new Budget(host.memory), newFile, runs: [], signal: signal ?? new AbortController().signal };
+  const shared: Shared = {
+    budget: new Budget(host.memory),
+    newFile,
+    runs: new Map(),
+    signal: signal ?? new AbortController().signal,
+  };
   const outcome: Bound["outcome"] = {};
   for (const program of programs) {
     const [{ kernel }] = program.steps;
@@ -120,7 +125,8 @@ export async function bindKernels(
         byToken.delete(token);
         byToken.delete(-token);
       }
-      for (const run of shared.runs.splice(0)) run.close();
+      for (const run of shared.runs.values()) run.close();
+      shared.runs.clear();
     },
   };
 }

@@ -2,6 +2,7 @@ import { call, isExternal, literal, uncheckedAggregate } from "../../plan/build.
 import type { Expr, Physical, Window } from "../../plan/expr.js";
 import { functionSet, type SqlFunction } from "../../plan/functions.js";
 import { children, isExpr, type Node, reachable } from "../../plan/graph.js";
+import { isKernel } from "../../plan/kernel.js";
 import { isCheapToReread, LONG, scanLength } from "../../plan/long-scans.js";
 import { isScanOrder } from "../../plan/order.js";
 import type { Plan, Query } from "../../plan/relation.js";
@@ -57,9 +58,12 @@ export function isGroupTotal(expr: Expr): expr is Window {
 export const asAggregate = (window: Window): Expr =>
   uncheckedAggregate(window.fn as SqlFunction, window.args, window.dtype, window);
 
+/** A ticket is good only in the statement that made it. */
+const isTicket = (expr: Expr): boolean => isKernel(expr) && expr.kernel.name === "asofBuild";
+
 /** Whether reading a node in a statement of its own could run a user's function, or read a text file, once more. */
 const isDear = (node: Node): boolean =>
-  isExpr(node) ? isExternal(node) : node.kind === "scan" && !(scanLength(node) && isCheapToReread(node, []));
+  isExpr(node) ? isExternal(node) || isTicket(node) : node.kind === "scan" && !(scanLength(node) && isCheapToReread(node, []));
 
 /** The one value that `expr` has in every row, as a scalar. */
 function asScalar(expr: Expr): Expr | null {

@@ -81,7 +81,7 @@ export function lowerKernels(
     select({ selections: [fragment`* replace (lag(${identifier(name)}, 0) over () as ${identifier(name)})`], from: table(from) });
 
   const [token, outputs, twice] = [tokenOf(program), outputsOf(program), hasTwoPasses(program)];
-  const counted = count && fragment`${typed(count)} + 1`;
+  const counted = count && typed(count);
   // Rows that are stored, or joined to a ticket, keep their order only if one thread brings them.
   const numbering = !counted ? raw("row_number() over ()") : twice || ticket ? fragment`lag(${counted}, 0) over ()` : counted;
   let rows = define("numbered", adding(numbering, number, input), twice);

@@ -25,7 +25,13 @@ export const CONNECTION_SETTINGS: Readonly<Record<string, string>> = {
 };
 
 /** The same for those that only a whole instance can have. */
-export const INSTANCE_SETTINGS: Readonly<Record<string, string>> = { __delta_only_variant_encoding_enabled: "false" };
+export const INSTANCE_SETTINGS: Readonly<Record<string, string>> = {
+  __delta_only_variant_encoding_enabled: "false",
+  disabled_optimizers: "",
+};
+
+/** Whether a value of `disabled_optimizers` matters: blocks that are not inlined are stored, and lose their order. */
+export const disablesInlining = (optimizers: string): boolean => /\b(cte_inlining|all)\b/i.test(optimizers);
 
 export const NEEDED_SETTINGS: Readonly<Record<string, string>> = { ...CONNECTION_SETTINGS, ...INSTANCE_SETTINGS };
 
@@ -37,5 +43,6 @@ export function neededSettingIn(text: string, bare: string): string | undefined 
   if (!match) return undefined;
   const written = text.slice(match[1].length, match[0].length).replaceAll('"', "").toLowerCase();
   const name = Object.hasOwn(SETTING_ALIASES, written) ? SETTING_ALIASES[written] : written;
+  if (name === "disabled_optimizers" && !disablesInlining(text)) return undefined;
   return Object.keys(NEEDED_SETTINGS).find((needed) => needed !== "TimeZone" && needed.toLowerCase() === name);
 }

@@ -60,5 +60,9 @@ function replacement(join: Join, sides: AsofSides, { limit, ...rule }: Rule, isR
 /** Offers kernels in the place of `rows`, which are those of `join` once the keys have been checked. */
 export function offerAsofKernels(rows: Plan, join: Join, sides: AsofSides, rule: Rule): void {
   if (!isFixedWidth(sides.keys[sides.keys.length - 1][0].dtype)) return;
-  offerKernels(rows, { plans: [rows, join], make: (isRead) => replacement(join, sides, rule, isRead) });
+  offerKernels(rows, {
+    plans: [rows, join],
+    left: { rows: sides.left.rows, columns: sides.leftValues },
+    make: (isRead) => replacement(join, sides, rule, isRead),
+  });
 }

@@ -150,7 +150,7 @@ function pairNearest(left: MergeSide, right: MergeSide, { direction, allowExactM
     leftValues: new Map([...ridden].map(([expr, carried]) => [carried, expr])),
   };
   offerAsofKernels(rows, joined, sides, { direction, allowExactMatches, limit });
-  return { ...paired, rows, order: a.order, position: rowNumber({ rows: joined, order: a.order }) };
+  return { ...paired, rows, order: a.order, position: rowNumber({ rows, order: a.order }) };
 }
 
 /**
