@@ -3,7 +3,8 @@ import type { Budget } from "../memory.js";
 import type { PendingResults } from "../results.js";
 import type { ChunkColumn, Step } from "../step.js";
 import { Quantiles } from "./quantile.js";
-import { type Deliver, isTrailing, offset, trailing } from "./spans.js";
+import { LONGEST_RESCAN, Rescan } from "./rescan.js";
+import { type Deliver, isTrailing, offset, type Statistic, trailing } from "./spans.js";
 import { Comoments, MomentSummary, Picks, SumSummary, VarianceSummary } from "./summaries.js";
 import { type Summary, TwoStacks } from "./two-stacks.js";
 
@@ -29,21 +30,29 @@ function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" }>): Summa
   }
 }
 
+type Moving = KernelSpec & { readonly name: "moving" };
+
+function statisticFor({ statistic: spec, span, minPeriods }: Moving, columns: number, budget: Budget): Statistic {
+  // Only a sum has a result for no values.
+  const least = spec.name === "sum" ? minPeriods : Math.max(1, minPeriods);
+  if (spec.name === "quantile") return new Quantiles(spec, least, budget);
+  const summary = summaryFor(spec);
+  const stacks = new TwoStacks(summary, least, span.start !== null, budget);
+  const rows = span.time || span.start === null || !isTrailing(span) ? Infinity : 1 - span.start;
+  return rows <= LONGEST_RESCAN ? new Rescan(stacks, summary, least, rows, columns, budget) : stacks;
+}
+
 /** `inputs` has one column or a pair, and then the times if the span needs them. A window that looks ahead writes to `PendingResults`. */
 export function movingWindow(
-  { statistic: spec, span, minPeriods }: KernelSpec & { readonly name: "moving" },
+  kernel: Moving,
   inputs: readonly ChunkColumn[],
   out: Float64Array | PendingResults,
   budget: Budget,
 ): Step {
+  const { span } = kernel;
   const columns = span.time ? inputs.slice(0, -1) : inputs;
   const given = { xs: columns[0].low, ys: columns[columns.length - 1].low, times: span.time ? inputs[inputs.length - 1] : null };
-  // Only a sum has a result for no values.
-  const least = spec.name === "sum" ? minPeriods : Math.max(1, minPeriods);
-  const statistic =
-    spec.name === "quantile"
-      ? new Quantiles(spec, least, budget)
-      : new TwoStacks(summaryFor(spec), least, span.start !== null, budget);
+  const statistic = statisticFor(kernel, columns.length, budget);
   if (out instanceof Float64Array && isTrailing(span)) return trailing(span, given, statistic, out, budget);
 
   let start = 0;
