@@ -4,16 +4,7 @@ import * as pt from "pintail";
 import { milliseconds, ratioRows } from "./harness/report.mjs";
 
 const PAGE = "docs/performance.md";
-const CHARTED = [
-  "groupby-memory",
-  "groupby-parquet",
-  "join-memory",
-  "join-parquet",
-  "tpch",
-  "ordered-10m",
-  "everyday-10m",
-  "csv-10m",
-];
+const CHARTED = ["groupby-memory", "join-memory", "tpch", "ordered-10m", "everyday-10m", "csv-10m"];
 const results = JSON.parse(readFileSync("benchmarks/results.json", "utf8"));
 
 function table(name) {

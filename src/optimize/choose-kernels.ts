@@ -9,7 +9,8 @@ import { baseOf, type Plan, type Query } from "../plan/relation.js";
 import { keepName, UNIT } from "../plan/rows.js";
 import { expectedLength } from "../plan/source.js";
 import { prune } from "./prune.js";
-import { followsBase } from "./scan-order.js";
+import { followsBase, keepsOrder } from "./scan-order.js";
+import { WIDEST } from "./short-frames.js";
 
 // Decides which windows run as kernels. A kernel wins wherever SQL would sort, or is long enough to be slow to plan.
 // SQL is faster only for a window that streams: a short frame's running total, say, or any plain `lag`.
@@ -31,6 +32,22 @@ function isLight(sql: Expr, kernel: Expr): boolean {
     (expr) => expr.kind === "window" && !arguments_.has(expr),
   );
   return windows.length <= 2 && (windows as Window[]).every((window) => !window.partitionBy.length && isInScanOrder(window));
+}
+
+/** Whether the engine streams this moving window's SQL, which then beats the kernel at any length. */
+function streamsAsSql(window: Expr): boolean {
+  if (!isKernel(window) || window.kernel.name !== "moving" || window.partitionBy.length || !isInScanOrder(window)) return false;
+  const { statistic, span } = window.kernel;
+  const isShort = span.start === null || span.end - span.start < WIDEST;
+  return isShort && !span.time && ["sum", "mean", "min", "max"].includes(statistic.name);
+}
+
+/** Whether all of a query's windows stream. Beside any other, they would not, and a kernel more costs little. */
+function allStream(nodes: readonly Node[]): boolean {
+  return nodes.every((node) => {
+    if (!isExpr(node) || node.kind !== "window") return true;
+    return isKernel(node) ? streamsAsSql(node) : keepsOrder(node) && isInScanOrder(node);
+  });
 }
 
 /** Replaces the joins for which kernels are offered, the outermost first, so that those inside it stay as they were made. */
@@ -58,11 +75,12 @@ export function chooseForms(given: Query, kernels: boolean): Query {
   const nodes = queryNodes(query);
   if (!nodes.some((node) => isExpr(node) && isEither(node))) return query;
   const few = hasFewRows(nodes);
+  const wanted = kernels && !allStream(nodes);
   return rewriteQuery(query, (node, original) => {
     if (!isExpr(node)) return node;
     if (!isEither(node)) return keepName(node, original as Expr);
     const [sql, kernel] = node.args;
-    return keepName(kernels && !(few && isLight(sql, kernel)) ? kernel : sql, original as Expr);
+    return keepName(wanted && !(few && isLight(sql, kernel)) ? kernel : sql, original as Expr);
   });
 }
 

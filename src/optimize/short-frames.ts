@@ -2,7 +2,8 @@ import { call, cast, coalesce, compare, int, literal, notNull, plus, when, windo
 import { FLOAT64, INT64 } from "../plan/dtype.js";
 import type { Expr, Window } from "../plan/expr.js";
 
-const WIDEST = 12;
+/** The most rows in a window that is restated. */
+export const WIDEST = 12;
 
 /**
  * An aggregate over a few neighbouring rows, restated with lag and lead. In scan order those stream,

@@ -34,6 +34,15 @@ describe("choosing", () => {
     ]);
   });
 
+  test("a short or expanding mean of a whole column streams as SQL, unless other windows need a kernel", async () => {
+    const df = keyed(pt.range(LENGTH));
+    const means = df.assign({ a: df.col("id").rolling(3).mean(), b: df.col("id").expanding().mean() });
+    expect(await steps(means)).toBeNull();
+    expect(await steps(means.assign({ c: df.col("id").ewm({ span: 3 }).mean() }))).toEqual([
+      "Kernels rolling mean, expanding mean, ewm",
+    ]);
+  });
+
   test("mergeAsof needs no sort and no join", async () => {
     const merged = pt.mergeAsof(keyed(pt.range(LENGTH)), keyed(pt.range(100)).assign({ v: 1 }), { on: "id", by: "k" });
     expect(await steps(merged)).toEqual(["Kernels mergeAsof (left)", "Kernels mergeAsof (right)"]);
