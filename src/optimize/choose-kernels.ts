@@ -10,7 +10,7 @@ import { keepName, UNIT } from "../plan/rows.js";
 import { expectedLength } from "../plan/source.js";
 import { prune } from "./prune.js";
 import { followsBase, keepsOrder } from "./scan-order.js";
-import { WIDEST } from "./short-frames.js";
+import { LONGEST_SHORT_FRAME } from "./short-frames.js";
 
 // Decides which windows run as kernels. A kernel wins wherever SQL would sort, or is long enough to be slow to plan.
 // SQL is faster only for a window that streams: a short frame's running total, say, or any plain `lag`.
@@ -38,7 +38,7 @@ function isLight(sql: Expr, kernel: Expr): boolean {
 function streamsAsSql(window: Expr): boolean {
   if (!isKernel(window) || window.kernel.name !== "moving" || window.partitionBy.length || !isInScanOrder(window)) return false;
   const { statistic, span } = window.kernel;
-  const isShort = span.start === null || span.end - span.start < WIDEST;
+  const isShort = span.start === null || span.end - span.start < LONGEST_SHORT_FRAME;
   return isShort && !span.time && ["sum", "mean", "min", "max"].includes(statistic.name);
 }
 

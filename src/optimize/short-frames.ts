@@ -3,7 +3,7 @@ import { FLOAT64, INT64 } from "../plan/dtype.js";
 import type { Expr, Window } from "../plan/expr.js";
 
 /** The most rows in a window that is restated. */
-export const WIDEST = 12;
+export const LONGEST_SHORT_FRAME = 12;
 
 /**
  * An aggregate over a few neighbouring rows, restated with lag and lead. In scan order those stream,
@@ -13,7 +13,7 @@ export function asNeighbours(window: Window, intern: (expr: Expr) => Expr): Expr
   const { frame, fn, rows, dtype } = window;
   if (frame?.unit !== "rows" || typeof frame.start !== "number" || typeof frame.end !== "number") return null;
   const [start, width] = [frame.start, frame.end - frame.start + 1];
-  if (width < 2 || width > WIDEST) return null;
+  if (width < 2 || width > LONGEST_SHORT_FRAME) return null;
   const x = window.args[0] ?? intern(int(1));
   const at = (offset: number): Expr =>
     offset ? intern(windowCall(offset < 0 ? "lag" : "lead", [x, intern(int(Math.abs(offset)))], x.dtype, { rows })) : x;
