@@ -1,4 +1,4 @@
-"""Records what pandas draws with Matplotlib, for test/plot/statistics.test.ts: npm run python -- scripts/plots/record.py"""
+"""Records what pandas draws with Matplotlib, for test/plot/statistics.sweep.ts: npm run python -- scripts/plots/record.py"""
 
 import json
 import re
