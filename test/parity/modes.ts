@@ -6,7 +6,7 @@ import { frameOf } from "../../src/frame/instances.js";
 import { tableOf } from "../../src/frame/operands.js";
 import type { Table } from "../../src/plan/table.js";
 
-/** One way to run the parity cases. `npm test` runs a sample in every mode, and the sweep the rest. */
+/** One way to run the parity cases. `suite.ts` says which cases the tests run in each. */
 export interface Mode {
   /** Moves an input's rows out of memory. It is called once for each input. */
   place?(table: Table): Promise<Table>;

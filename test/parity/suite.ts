@@ -21,11 +21,20 @@ export async function problemsIn(cases: Case[], mode: string): Promise<string> {
 }
 
 /**
- * Whether `npm test` runs a family's case at this position; the sweep runs the others. The periods are prime to the
+ * Whether `npm test` runs a family's case at this position. The periods are prime to the
  * six shapes in a row that a case can have, and each mode takes other cases.
  */
 function isSampled(mode: string, position: number): boolean {
   return mode === "memory" ? position % 5 === 0 : position % 97 === Object.keys(MODES).indexOf(mode);
+}
+
+// Seven is prime to the six shapes too.
+const SECOND_MODES = ["cache", "parquet", "sql", "cache", "parquet", "sql", "joining"];
+
+/** The sweep runs each case from memory and in one more mode, in turn. PARITY_MODES=all runs each in every mode. */
+function isSwept(mode: string, position: number): boolean {
+  const hasTurn = mode === "memory" || SECOND_MODES[position % SECOND_MODES.length] === mode;
+  return !isSampled(mode, position) && (hasTurn || process.env.PARITY_MODES === "all");
 }
 
 /** Declares a test for each mode and family, of the sampled cases or of the rest. */
@@ -34,7 +43,7 @@ export function testParity(part: "sample" | "rest"): void {
   describe.each(chosen)("parity: %s", (family) => {
     const cases = familyCases(family);
     test.each(Object.keys(MODES))("%s", async (mode) => {
-      const picked = cases.filter((_, position) => isSampled(mode, position) === (part === "sample"));
+      const picked = cases.filter((_, position) => (part === "sample" ? isSampled : isSwept)(mode, position));
       expect(await problemsIn(picked, mode)).toBe("");
     });
   });
