@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { invalidArgument, quote } from "../errors.js";
 import { asList, checkOptions, flag, parseArguments, string } from "../options/arguments.js";
 import { toLabel } from "../plan/table.js";
+import { isStandardSchema } from "../udf/verdicts.js";
 import { BUILTINS, type Builtin, type BuiltinName, type Parameters, parametersOf, spell } from "./builtins.js";
 
 /** What every check accepts. */
@@ -39,10 +40,6 @@ export interface CheckSpec {
 }
 
 const OPTIONS = ["name", "error", "groupby", "ignoreNa", "tolerance", "raiseWarning"] as const;
-
-export function isStandardSchema(value: unknown): value is StandardSchemaV1 {
-  return typeof (value as Partial<StandardSchemaV1> | null)?.["~standard"]?.validate === "function";
-}
 
 function specOf(body: CheckBody, usualName: string, options: CheckOptions): CheckSpec {
   const { name, error, groupby = [], ignoreNa = true, tolerance = 0, raiseWarning = false } = options;

@@ -4,8 +4,9 @@ import type { Series } from "../frame/series.js";
 import { create, setState, stateOf } from "../frame/state.js";
 import type { HasRows, Holds, Value } from "../frame/types.js";
 import { isPlainObject } from "../plan/value.js";
+import { isStandardSchema } from "../udf/verdicts.js";
 import type { BuiltinName } from "./builtins.js";
-import { builtinSpec, type CheckOptions, type CheckSpec, customSpec, isStandardSchema } from "./check-spec.js";
+import { builtinSpec, type CheckOptions, type CheckSpec, customSpec } from "./check-spec.js";
 
 export interface InRangeOptions extends CheckOptions {
   readonly includeMin?: boolean;

@@ -4,8 +4,8 @@ import type { DTypeName, TypeOfDType, Value } from "../frame/types.js";
 import { flag, parseArguments, string } from "../options/arguments.js";
 import { parseDType } from "../plan/parse-dtype.js";
 import { isMissing, toPhysical } from "../plan/value.js";
+import { isStandardSchema } from "../udf/verdicts.js";
 import { type Check, type Checks, checkList } from "./check.js";
-import { isStandardSchema } from "./check-spec.js";
 
 type ChecksOn<D> = Checks<Series<TypeOfDType<D>>>;
 

@@ -4,7 +4,7 @@ import { invalidArgument, nearest, PintailError, quote } from "../errors.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { onlyRunOptions } from "../frame/run.js";
 import { setState, stateOf } from "../frame/state.js";
-import type { DTypeName, Label, Only, With, Without } from "../frame/types.js";
+import type { DTypeName, Label, NoLevels, Only, With, Without } from "../frame/types.js";
 import { asList, checkOptions, entriesOf } from "../options/arguments.js";
 import { toLabel } from "../plan/table.js";
 import { dialectNamed } from "../sql/compile.js";
@@ -60,6 +60,8 @@ function withUpdates<Schema>(spec: SchemaSpec, entries: readonly (readonly [unkn
 export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictness = Strictness> {
   /** Only a type: there is no such property at run time. */
   declare readonly "~schema": readonly [C, Strict];
+  /** Only a type: the row that a reader gives with this schema. */
+  declare readonly "~declared": Validated<C, Strict, NoLevels>;
 
   /**
    * A schema of these columns. A Map keeps the order of names that look like numbers, which an object does not.

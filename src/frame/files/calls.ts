@@ -11,6 +11,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
+import { readerSchema } from "../schema/reader.js";
 
 // What all public readers and writers do: check the names of the options, and pass the call on to `io/storage/`.
 
@@ -21,11 +22,14 @@ function accept(method: string, options: object | undefined, known: readonly str
 
 /** Gives a frame, or for several sheets an object of frames. */
 export async function readFiles<Result>(method: string, format: FormatName, place: unknown, options?: object): Promise<Result> {
-  const request = { runtime: currentRuntime(), place, ...accept(method, options, FORMATS[format].readOptions) };
-  const read = await readFormat(format, method, request);
-  return (
-    read instanceof Map ? Object.fromEntries([...read].map(([key, table]) => [key, frameOf(table)])) : frameOf(read)
-  ) as Result;
+  const runtime = currentRuntime();
+  const { given, run } = accept(method, options, [...FORMATS[format].readOptions, "schema"]);
+  const schema = await readerSchema(given);
+  const read = await readFormat(format, method, { runtime, place, given: { ...given, schemaDtypes: schema.textDtypes }, run });
+  if (!(read instanceof Map)) return frameOf(await schema.apply(read, run)) as Result;
+  const sheets: [unknown, object][] = [];
+  for (const [key, table] of read) sheets.push([key, frameOf(await schema.apply(table, run))]);
+  return Object.fromEntries(sheets) as Result;
 }
 
 /** `args` are the method's own: a path, options, or both. `frame` may be a Series. */
@@ -39,7 +43,9 @@ export async function writeFiles(method: string, format: FormatName, frame: obje
 
 export async function readFromCatalog<S, I>(name: unknown, options?: object): Promise<DataFrame<S, I>> {
   const runtime = currentRuntime();
-  return frameOf(await catalogOf(runtime).read({ runtime, place: name, ...accept("readTable", options, TYPED_READ_OPTIONS) }));
+  const { given, run } = accept("readTable", options, [...TYPED_READ_OPTIONS, "schema"]);
+  const schema = await readerSchema(given);
+  return frameOf(await schema.apply(await catalogOf(runtime).read({ runtime, place: name, given, run }), run));
 }
 
 export async function writeToCatalog(frame: object, name: unknown, options?: object): Promise<void> {

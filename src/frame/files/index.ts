@@ -1,3 +1,4 @@
+export type { ReadSchema } from "../schema/types.js";
 export { type ReadDeltaOptions, type ReadOrcOptions, readDelta, readOrc, type ToOrcOptions } from "./orc-delta.js";
 export { readCsv, readExcel, readJson } from "./read.js";
 export type { ReadCsvOptions, ReadExcelOptions, ReadJsonOptions } from "./read-options.js";

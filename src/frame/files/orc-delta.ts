@@ -2,12 +2,13 @@ import type { RunOptions } from "../../engine/engine.js";
 import type { PathInput } from "../../io/files/paths.js";
 import type { IndexCol } from "../../verbs/construct/index-columns.js";
 import type { DataFrame } from "../dataframe.js";
+import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 import { readFiles, writeFiles } from "./calls.js";
 import type { WriteOptions } from "./write.js";
 
-export interface ReadOrcOptions extends RunOptions {
+export interface ReadOrcOptions extends RunOptions, SchemaOption {
   /** The columns that become the index. */
   readonly indexCol?: IndexCol;
   /** The columns to read, in this order. */
@@ -32,7 +33,12 @@ export interface ToOrcOptions extends WriteOptions {
  * @example
  * const sales = (spark: pt.Session) => spark.use(() => pt.readOrc("hdfs:///sales", { indexCol: "id" }));
  */
-export async function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>> {
+export function readOrc<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ReadOrcOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>>;
+export async function readOrc(path: PathInput, options?: ReadOrcOptions): Promise<unknown> {
   return readFiles("readOrc", "orc", path, options);
 }
 
@@ -42,7 +48,12 @@ export async function readOrc<S = Row, I = NoLevels>(path: PathInput, options?: 
  * @example
  * const first = (spark: pt.Session) => spark.use(() => pt.readDelta("hdfs:///sales", { version: 0 }));
  */
-export async function readDelta<S = Row, I = NoLevels>(path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>> {
+export function readDelta<const C extends ReadSchema, const K extends string = never>(
+  path: string | URL,
+  options: WithSchema<ReadDeltaOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readDelta<S = Row, I = NoLevels>(path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>>;
+export async function readDelta(path: string | URL, options?: ReadDeltaOptions): Promise<unknown> {
   return readFiles("readDelta", "delta", path, options);
 }
 
@@ -53,7 +64,13 @@ export class SessionClusterReading {
    * @example
    * const sales = (spark: pt.Session) => spark.readOrc("hdfs:///sales");
    */
-  readOrc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>> {
+  readOrc<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadOrcOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readOrc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadOrcOptions): Promise<DataFrame<S, I>>;
+  readOrc(this: Session, path: PathInput, options?: ReadOrcOptions): Promise<unknown> {
     return this.use(() => readOrc(path, options));
   }
 
@@ -63,7 +80,13 @@ export class SessionClusterReading {
    * @example
    * const sales = (spark: pt.Session) => spark.readDelta("hdfs:///sales");
    */
-  readDelta<S = Row, I = NoLevels>(this: Session, path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>> {
+  readDelta<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: string | URL,
+    options: WithSchema<ReadDeltaOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readDelta<S = Row, I = NoLevels>(this: Session, path: string | URL, options?: ReadDeltaOptions): Promise<DataFrame<S, I>>;
+  readDelta(this: Session, path: string | URL, options?: ReadDeltaOptions): Promise<unknown> {
     return this.use(() => readDelta(path, options));
   }
 }

@@ -1,5 +1,6 @@
 import type { PathInput } from "../../io/files/paths.js";
 import type { DataFrame } from "../dataframe.js";
+import type { ReadSchema, SchemaFrame, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 import { readFiles } from "./calls.js";
@@ -9,14 +10,19 @@ type ManySheets = Omit<ReadExcelOptions, "sheetName"> & { readonly sheetName: nu
 
 /**
  * A lazy frame over CSV or TSV files. The layout is detected, and every row is checked now to find the dtypes.
- * `S` is the type of a row, and `I` that of the index levels.
+ * `schema` gives the type of a row, and checks it. The type arguments, of a row and of the index levels, are only a claim.
  *
  * @example
  * const path = "node_modules/vega-datasets/data/airports.csv";
- * const airports = await pt.readCsv<{ city: string; state: string }>(path, { indexCol: "iata" });
+ * const airports = await pt.readCsv(path, { schema: { iata: "str", latitude: "float64" }, indexCol: "iata" });
  * await airports.len(); // => 3376
  */
-export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>> {
+export function readCsv<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ReadCsvOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
+export async function readCsv(path: PathInput, options?: ReadCsvOptions): Promise<unknown> {
   return readFiles("readCsv", "csv", path, options);
 }
 
@@ -27,7 +33,12 @@ export async function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: 
  * const cars = await pt.readJson("node_modules/vega-datasets/data/cars.json", { parseDates: ["Year"] });
  * cars.dtypes.Year; // => "datetime64"
  */
-export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>> {
+export function readJson<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ReadJsonOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readJson<S = Row, I = NoLevels>(path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
+export async function readJson(path: PathInput, options?: ReadJsonOptions): Promise<unknown> {
   return readFiles("readJson", "json", path, options);
 }
 
@@ -39,6 +50,14 @@ export async function readJson<S = Row, I = NoLevels>(path: PathInput, options?:
  * const cities = await pt.readExcel<{ rain: number }>("book.xlsx", { sheetName: "Cities" });
  * await cities.col("rain").toList(); // => [763, 16]
  */
+export function readExcel<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ReadExcelOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readExcel<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ManySheets, C, K>,
+): Promise<Record<string, SchemaFrame<C, K>>>;
 export function readExcel<S = Row, I = NoLevels>(path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
 export function readExcel<S = Row, I = NoLevels>(path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
 export async function readExcel(path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
@@ -54,7 +73,13 @@ export class SessionFileReading {
    * await session.readCsv("node_modules/vega-datasets/data/stocks.csv");
    * await session.close();
    */
-  readCsv<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>> {
+  readCsv<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadCsvOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readCsv<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
+  readCsv(this: Session, path: PathInput, options?: ReadCsvOptions): Promise<unknown> {
     return this.use(() => readCsv(path, options));
   }
 
@@ -66,7 +91,13 @@ export class SessionFileReading {
    * await session.readJson("node_modules/vega-datasets/data/cars.json");
    * await session.close();
    */
-  readJson<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>> {
+  readJson<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadJsonOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readJson<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
+  readJson(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<unknown> {
     return this.use(() => readJson(path, options));
   }
 
@@ -79,6 +110,16 @@ export class SessionFileReading {
    * await session.readExcel("book.xlsx");
    * await session.close();
    */
+  readExcel<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadExcelOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readExcel<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ManySheets, C, K>,
+  ): Promise<Record<string, SchemaFrame<C, K>>>;
   readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
   readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
   readExcel(this: Session, path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {

@@ -6,12 +6,13 @@ import type { ParquetCompression } from "../../io/parquet/write.js";
 import type { DataFrame } from "../dataframe.js";
 import { readFiles, writeFiles } from "../files/calls.js";
 import type { WriteOptions } from "../files/write.js";
+import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
-export interface ReadParquetOptions extends Choice, RunOptions {}
+export interface ReadParquetOptions extends Choice, RunOptions, SchemaOption {}
 
-export interface ReadIpcOptions extends Choice, RunOptions {}
+export interface ReadIpcOptions extends Choice, RunOptions, SchemaOption {}
 
 interface TypedWriteOptions extends WriteOptions {
   /** Whether the index is written. Default: unless it is a default index. */
@@ -34,10 +35,12 @@ export interface ToIpcOptions extends TypedWriteOptions, IpcSettings {}
  * const flights = await pt.readParquet("node_modules/vega-datasets/data/flights-3m.parquet", { columns: ["delay"] });
  * await flights.len(); // => 3000000
  */
-export async function readParquet<S = Row, I = NoLevels>(
+export function readParquet<const C extends ReadSchema, const K extends string = never>(
   path: PathInput,
-  options?: ReadParquetOptions,
-): Promise<DataFrame<S, I>> {
+  options: WithSchema<ReadParquetOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readParquet<S = Row, I = NoLevels>(path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
+export async function readParquet(path: PathInput, options?: ReadParquetOptions): Promise<unknown> {
   return readFiles("readParquet", "parquet", path, options);
 }
 
@@ -48,7 +51,12 @@ export async function readParquet<S = Row, I = NoLevels>(
  * const flights = await pt.readIpc("node_modules/vega-datasets/data/flights-200k.arrow", { columns: ["delay"] });
  * await flights.len(); // => 200000
  */
-export async function readIpc<S = Row, I = NoLevels>(path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>> {
+export function readIpc<const C extends ReadSchema, const K extends string = never>(
+  path: PathInput,
+  options: WithSchema<ReadIpcOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readIpc<S = Row, I = NoLevels>(path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
+export async function readIpc(path: PathInput, options?: ReadIpcOptions): Promise<unknown> {
   return readFiles("readIpc", "ipc", path, options);
 }
 
@@ -85,7 +93,13 @@ export class SessionTypedReading {
    * await flights.len(); // => 3000000
    * await session.close();
    */
-  readParquet<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>> {
+  readParquet<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadParquetOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readParquet<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
+  readParquet(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<unknown> {
     return this.use(() => readParquet(path, options));
   }
 
@@ -97,7 +111,13 @@ export class SessionTypedReading {
    * await session.readIpc("node_modules/vega-datasets/data/flights-200k.arrow");
    * await session.close();
    */
-  readIpc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>> {
+  readIpc<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    path: PathInput,
+    options: WithSchema<ReadIpcOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readIpc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
+  readIpc(this: Session, path: PathInput, options?: ReadIpcOptions): Promise<unknown> {
     return this.use(() => readIpc(path, options));
   }
 }

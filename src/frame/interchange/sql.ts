@@ -18,10 +18,12 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
 import { LocalFrame } from "../local-frame.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
+import { readerSchema } from "../schema/reader.js";
+import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
-export interface ReadSqlOptions extends RunOptions {
+export interface ReadSqlOptions extends RunOptions, SchemaOption {
   /** A list for `?` or `$1`; an object for `$name`, `:name` or `{name}`. Frames become subqueries. */
   readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
   /** The columns that become the index. */
@@ -81,13 +83,21 @@ export async function sql<S = Row>(strings: TemplateStringsArray, ...values: rea
  * const frame = await pt.readSql("select id, id * 2 as twice from {t} where id < $n", { params: { t: pt.range(9), n: 2 }, indexCol: "id" });
  * await frame.col("twice").toList(); // => [0, 2]
  */
-export async function readSql<S = Row, I = NoLevels>(text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>> {
-  const given = checkOptions("readSql", options, [...RUN_OPTIONS, "params", "indexCol"]);
+export function readSql<const C extends ReadSchema, const K extends string = never>(
+  text: string,
+  options: WithSchema<ReadSqlOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readSql<S = Row, I = NoLevels>(text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>>;
+export async function readSql(text: string, options?: ReadSqlOptions): Promise<unknown> {
+  const given = checkOptions("readSql", options, [...RUN_OPTIONS, "params", "indexCol", "schema"]);
   const { params = [] } = given;
   const named = entriesOf(params);
   if (!named && !isArrayLike(params)) throw invalidArgument(`params must be an array or an object, not ${quote(params)}.`);
   const pieces = parameterPieces(string("The SQL", text), named ? new Map(named as [string, unknown][]) : asList(params));
-  return frameOf(withIndexColumns(await sqlTable(nodeOf(pieces), runOptions(given)), given.indexCol));
+  // The query is built before the first await, so that it has the parameters as they are now.
+  const [node, run] = [nodeOf(pieces), runOptions(given)];
+  const schema = await readerSchema(given);
+  return frameOf(await schema.apply(withIndexColumns(await sqlTable(node, run), given.indexCol), run));
 }
 
 export class SessionSql {
@@ -113,7 +123,13 @@ export class SessionSql {
    * await session.readSql("select ? as one", { params: [1] });
    * await session.close();
    */
-  readSql<S = Row, I = NoLevels>(this: Session, text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>> {
+  readSql<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    text: string,
+    options: WithSchema<ReadSqlOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readSql<S = Row, I = NoLevels>(this: Session, text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>>;
+  readSql(this: Session, text: string, options?: ReadSqlOptions): Promise<unknown> {
     return this.use(() => readSql(text, options));
   }
 }

@@ -3,13 +3,14 @@ import type { Choice } from "../../io/interchange/restore.js";
 import type { WriteMode } from "../../io/write/atomic.js";
 import type { DataFrame } from "../dataframe.js";
 import { readFromCatalog, writeToCatalog } from "../files/calls.js";
+import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
 /** `"sales"`, `"archive.sales"`, or a list of the database, schema and table as far as they are needed. */
 export type TableName = string | readonly string[];
 
-export interface ReadTableOptions extends Choice, RunOptions {}
+export interface ReadTableOptions extends Choice, RunOptions, SchemaOption {}
 
 export interface ToTableOptions extends RunOptions {
   /** What to do if the table exists. Default: `"overwrite"`. */
@@ -27,7 +28,12 @@ export interface ToTableOptions extends RunOptions {
  * await new pt.DataFrame({ n: [2, 1] }, { index: ["b", "a"] }).toTable("example");
  * await (await pt.readTable("example")).index.toList(); // => ["b", "a"]
  */
-export async function readTable<S = Row, I = NoLevels>(name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>> {
+export function readTable<const C extends ReadSchema, const K extends string = never>(
+  name: TableName,
+  options: WithSchema<ReadTableOptions, C, K>,
+): Promise<SchemaFrame<C, K>>;
+export function readTable<S = Row, I = NoLevels>(name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>>;
+export async function readTable(name: TableName, options?: ReadTableOptions): Promise<unknown> {
   return readFromCatalog(name, options);
 }
 
@@ -55,7 +61,13 @@ export class SessionTableReading {
    * await session.readTable("numbers");
    * await session.close();
    */
-  readTable<S = Row, I = NoLevels>(this: Session, name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>> {
+  readTable<const C extends ReadSchema, const K extends string = never>(
+    this: Session,
+    name: TableName,
+    options: WithSchema<ReadTableOptions, C, K>,
+  ): Promise<SchemaFrame<C, K>>;
+  readTable<S = Row, I = NoLevels>(this: Session, name: TableName, options?: ReadTableOptions): Promise<DataFrame<S, I>>;
+  readTable(this: Session, name: TableName, options?: ReadTableOptions): Promise<unknown> {
     return this.use(() => readTable(name, options));
   }
 }

@@ -41,8 +41,8 @@ export function selectLabels(labels: readonly string[], settings: ColumnSettings
     index,
     dates: new Set(parseDates === true ? [] : parseDates.map((key) => inFile("parseDates", key))),
     possibleDates: new Set(parseDates === true ? index : []),
-    setting({ all, each }) {
-      const byLabel = new Map([...each].map(([key, value]) => [inFile("An option", key), value]));
+    setting({ all, each, ifPresent }) {
+      const byLabel = new Map([...each].map(([key, value]) => [ifPresent?.has(key) ? key : inFile("An option", key), value]));
       return (label) => byLabel.get(label) ?? all;
     },
   };

@@ -16,6 +16,8 @@ export type ColumnKey = string | number;
 export interface PerColumn<T> {
   readonly all: T | undefined;
   readonly each: ReadonlyMap<ColumnKey, T>;
+  /** The keys of `each` that the file need not have. */
+  readonly ifPresent?: ReadonlySet<ColumnKey>;
 }
 
 /** Which columns to keep and what to make of them. */
@@ -110,6 +112,14 @@ function texts(name: string, value: unknown): string[] {
   );
 }
 
+/** `dtype`, over `schemaDtypes`: no option of the user's, but what the reader's `schema` asks of its columns. */
+function dtypeSetting({ dtype, schemaDtypes }: Given): ColumnSettings["dtype"] {
+  const read = (name: unknown): DType | "category" => (name === "category" ? name : parseDType(name));
+  const [own, declared] = [perColumn("dtype", dtype, read), perColumn("schema", schemaDtypes, read)];
+  const ifPresent = new Set([...declared.each.keys()].filter((key) => !own.each.has(key)));
+  return { all: own.all, each: new Map([...declared.each, ...own.each]), ifPresent };
+}
+
 export function columnSettings(given: Given, run: RunOptions): ColumnSettings {
   const { indexCol, usecols, parseDates } = given;
   if (usecols != null && given.columns != null) throw invalidArgument("Pass usecols or columns, not both.");
@@ -118,7 +128,7 @@ export function columnSettings(given: Given, run: RunOptions): ColumnSettings {
     indexCol: indexCol === false ? [] : keys("indexCol", indexCol ?? []),
     usecols: typeof usecols === "function" ? (usecols as () => unknown) : optional(usecols, (value) => keys("usecols", value)),
     columns: optional(given.columns, (value) => asList(value).map(toLabel)),
-    dtype: perColumn("dtype", given.dtype, (name) => (name === "category" ? name : parseDType(name))),
+    dtype: dtypeSetting(given),
     parseDates: parseDates === true ? true : keys("parseDates", parseDates === false ? [] : (parseDates ?? [])),
     dateFormat: perColumn("dateFormat", given.dateFormat, (format) =>
       format === "ISO8601" || format === "mixed" ? format : timeFormat(format),
