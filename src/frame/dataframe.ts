@@ -76,10 +76,10 @@ import { Shifting } from "./windows/shift.js";
 
 export interface DataFrameOptions<I> {
   /** The labels and order of the columns. */
-  readonly columns?: readonly (string | number)[];
-  readonly index?: IndexInput<I>;
+  readonly columns?: readonly (string | number)[] | null;
+  readonly index?: IndexInput<I> | null;
   /** One dtype for every column, or one for each label. Other columns are inferred. */
-  readonly dtypes?: DTypeName | Readonly<Record<string, DTypeName>> | ReadonlyMap<string | number, DTypeName>;
+  readonly dtypes?: DTypeName | Readonly<Record<string, DTypeName>> | ReadonlyMap<string | number, DTypeName> | null;
 }
 
 /** Columns of which some are Series: those are aligned, and give the index. */
@@ -126,7 +126,7 @@ export class DataFrame<
    * @example
    * new pt.DataFrame({ city: ["Oslo", "Lima"], rain: [763, 16] });
    */
-  constructor(rows?: readonly (readonly unknown[])[], options?: DataFrameOptions<I>);
+  constructor(rows?: readonly (readonly unknown[])[] | null, options?: DataFrameOptions<I>);
   constructor(records: readonly S[], options?: DataFrameOptions<I>);
   constructor(columns: { readonly [K in keyof S]: ArrayLike<S[K]> | Holds<S[K]> }, options?: DataFrameOptions<I>);
   constructor(columns: ReadonlyMap<string | number, unknown> | Readonly<Record<string, unknown>>, options?: DataFrameOptions<I>);

@@ -26,7 +26,7 @@ import type { DTypeName, HasRows, Holds } from "./types.js";
 
 export interface IndexOptions<N> {
   readonly name?: N | null;
-  readonly dtype?: DTypeName;
+  readonly dtype?: DTypeName | null;
 }
 
 /** The labels of a frame's rows, lazy like the frame. `T` is a label's type and `N` the names of the levels. */
@@ -132,7 +132,7 @@ register({ Index });
 
 export interface MultiIndexOptions<N> {
   /** A name for each level. Default: those of the Series, Indexes or columns that give the levels. */
-  readonly names?: readonly (N | null)[];
+  readonly names?: readonly (N | null)[] | null;
 }
 
 type Levels = readonly (ArrayLike<unknown> | Holds<unknown>)[];

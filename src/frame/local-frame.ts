@@ -120,7 +120,7 @@ export class LocalFrame<S = Row, I = NoLevels> {
    * @example
    * (await pt.range(2).collect()).toRecords(); // => [{ id: 0 }, { id: 1 }]
    */
-  toRecords(options?: { readonly index?: boolean }): S[] {
+  toRecords(options?: { readonly index?: boolean | null }): S[] {
     const state = localState(this);
     const values = arraysOf(state, state.columns);
     if (!flag("index", checkOptions("toRecords", options, ["index"]).index ?? false))
@@ -138,7 +138,7 @@ export class LocalFrame<S = Row, I = NoLevels> {
    * @example
    * (await pt.range(2).collect()).toArrow().numRows; // => 2
    */
-  toArrow(options?: { readonly index?: boolean }): ArrowTable {
+  toArrow(options?: { readonly index?: boolean | null }): ArrowTable {
     const { index } = checkOptions("toArrow", options, ["index"]);
     return localToArrow(localState(this), index === undefined ? undefined : flag("index", index));
   }

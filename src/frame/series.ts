@@ -72,8 +72,8 @@ import { Shifting } from "./windows/shift.js";
 
 export interface SeriesOptions<I, N> {
   readonly name?: N | null;
-  readonly index?: IndexInput<I>;
-  readonly dtype?: DTypeName;
+  readonly index?: IndexInput<I> | null;
+  readonly dtype?: DTypeName | null;
 }
 
 /**

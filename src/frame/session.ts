@@ -40,7 +40,7 @@ export class Session {
    * await session.range(3).len();
    * await session.close();
    */
-  range(startOrEnd: number, end?: number, step?: number): DataFrame<{ id: number }> {
+  range(startOrEnd: number, end?: number | null, step?: number | null): DataFrame<{ id: number }> {
     return this.use(() => range(startOrEnd, end, step));
   }
 
@@ -96,7 +96,7 @@ export async function connect(first?: string | object, second?: ConnectOptions):
  * @example
  * await pt.range(2, 8, 3).col("id").toList(); // => [2, 5]
  */
-export function range(startOrEnd: number, end?: number, step = 1): DataFrame<{ id: number }> {
-  const [first, last] = end === undefined ? [0, startOrEnd] : [startOrEnd, end];
-  return frameOf(rangeTable(integer("start", first), integer("end", last), integer("step", step)));
+export function range(startOrEnd: number, end?: number | null, step?: number | null): DataFrame<{ id: number }> {
+  const [first, last] = end === undefined || end === null ? [0, startOrEnd] : [startOrEnd, end];
+  return frameOf(rangeTable(integer("start", first), integer("end", last), integer("step", step ?? 1)));
 }

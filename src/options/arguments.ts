@@ -1,15 +1,16 @@
 import { invalidArgument, nearest, PintailError, quote } from "../errors.js";
 import { isPlainObject } from "../plan/value.js";
+import { type Stated, withoutDefaultNulls } from "./nulls.js";
 
 // Checks for what users pass to a method. Types help only those who compile.
 
-/** The options object of `method`, after refusing every key that is not `known`. */
+/** The options object of `method`, after refusing every key that is not `known`. A null that stands for a default is left out. */
 export function checkOptions<O extends object>(
   method: string,
-  options: O | undefined,
+  options: O | null | undefined,
   known: readonly (keyof O & string)[],
-): Partial<O> {
-  if (options === undefined) return {};
+): Stated<O> {
+  if (options === undefined || options === null) return {};
   if (!isPlainObject(options)) {
     throw invalidArgument(
       `${method} takes ${known.length ? `an options object ({ ${known.join(", ")} })` : "no options"} there, not ${quote(options)}.`,
@@ -25,7 +26,7 @@ export function checkOptions<O extends object>(
           : "It takes none.";
     throw new PintailError("UNKNOWN_OPTION", `${method} has no option ${quote(name)}. ${advice}`);
   }
-  return options;
+  return withoutDefaultNulls(method, options);
 }
 
 /**
@@ -39,7 +40,7 @@ export function parseArguments<O extends object>(
   positionals: readonly (keyof O & string)[],
   known: readonly (keyof O & string)[],
   mappings: readonly (keyof O & string)[] = [],
-): Partial<O> {
+): Stated<O> {
   const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
   const last = given[given.length - 1];
   const namesOptions = (value: object): boolean =>
@@ -54,7 +55,7 @@ export function parseArguments<O extends object>(
     ? checkOptions(method, last as O, [...known, ...positionals.filter((_, i) => values[i] === undefined)])
     : {};
   const named = values.flatMap((value, i) => (value === undefined ? [] : [[positionals[i], value]]));
-  return { ...options, ...Object.fromEntries(named) };
+  return { ...options, ...withoutDefaultNulls(method, Object.fromEntries(named)) };
 }
 
 export function oneOf<const T>(name: string, value: unknown, allowed: readonly T[]): T {
@@ -82,7 +83,7 @@ export function string(name: string, value: unknown): string {
 export type Axis = 0 | 1 | "index" | "rows" | "columns";
 
 export function axisNumber(axis: unknown, fallback: 0 | 1 = 0): 0 | 1 {
-  if (axis === undefined) return fallback;
+  if (axis === undefined || axis === null) return fallback;
   return [1, "columns"].includes(oneOf("axis", axis, [0, 1, "index", "rows", "columns"])) ? 1 : 0;
 }
 
@@ -90,9 +91,32 @@ export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
-/** A list as it is; one value as a list of one. */
+/** The key under which a Series or an Index hands its content to the checks here, which cannot import those classes. */
+export const CONTENT = Symbol("pintail.content");
+
+/** Each method fails unless the values are in memory. An Index is no mapping. */
+export interface Content {
+  list(): unknown[];
+  mapping?(): Map<unknown, unknown>;
+}
+
+const contentOf = (value: unknown): Content | undefined => (value as { [CONTENT]?: Content } | null | undefined)?.[CONTENT];
+
+/** Where a list is wanted: a typed array, a Set, a Series or an Index as an array, and anything else as it is. */
+export function listed(value: unknown): unknown {
+  if (isArrayLike(value) || value instanceof Set) return Array.from(value as ArrayLike<unknown>);
+  return contentOf(value)?.list() ?? value;
+}
+
+/** Where a mapping is wanted: a Series as a Map from its labels to its values, and anything else as it is. */
+export function mapped(value: unknown): unknown {
+  return contentOf(value)?.mapping?.() ?? value;
+}
+
+/** A list of any kind as an array; one value as a list of one. */
 export function asList<T>(value: T | readonly T[]): readonly T[] {
-  return isArrayLike(value) ? (Array.from(value) as T[]) : [value as T];
+  const list = listed(value);
+  return Array.isArray(list) ? list : [value as T];
 }
 
 /** The pairs of a Map or a plain object; null for anything else. */

@@ -13,27 +13,27 @@ import { type ComparisonRules, checkEqual } from "./differences.js";
 
 export interface AssertFrameOptions extends RunOptions {
   /** Default: true. */
-  readonly checkDtype?: boolean;
+  readonly checkDtype?: boolean | null;
   /** Whether the index is compared at all. Default: true. */
-  readonly checkIndex?: boolean;
+  readonly checkIndex?: boolean | null;
   /** Whether the index's dtypes must agree. Default: true. */
-  readonly checkIndexType?: boolean | "equiv";
+  readonly checkIndexType?: boolean | "equiv" | null;
   /** Whether the names of index levels, and of a Series, must agree. Default: true. */
-  readonly checkNames?: boolean;
+  readonly checkNames?: boolean | null;
   /** Whether numbers must be equal, and not just close. Default: for integers, unless a tolerance is given. */
-  readonly checkExact?: boolean;
+  readonly checkExact?: boolean | null;
   /** Whether categories, and whether they are ordered, must agree. Default: true. */
-  readonly checkCategorical?: boolean;
+  readonly checkCategorical?: boolean | null;
   /** Whether categories must be in the same order. Default: true. */
-  readonly checkCategoryOrder?: boolean;
+  readonly checkCategoryOrder?: boolean | null;
   /** Ignores the order of columns, and matches rows by their labels. */
-  readonly checkLike?: boolean;
+  readonly checkLike?: boolean | null;
   /** Relative tolerance. Default: 1e-5. */
-  readonly rtol?: number;
+  readonly rtol?: number | null;
   /** Absolute tolerance. Default: 1e-8. */
-  readonly atol?: number;
+  readonly atol?: number | null;
   /** What messages call the things compared. */
-  readonly obj?: string;
+  readonly obj?: string | null;
 }
 
 export interface AssertSeriesOptions extends AssertFrameOptions {}

@@ -21,7 +21,7 @@ import type { Declares, Validatable, Validated } from "./types.js";
 
 export interface ValidateByOptions<Default = Declares> extends RunOptions {
   /** The schema of every key that has none of its own. Each such key is validated by itself. */
-  readonly default?: Default;
+  readonly default?: Default | null;
 }
 
 type Schemas = Readonly<Record<string, Declares>> | ReadonlyMap<unknown, Declares>;

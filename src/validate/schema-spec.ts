@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../errors.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { asList, checkOptions, entriesOf, flag, oneOf, string } from "../options/arguments.js";
+import type { Stated } from "../options/nulls.js";
 import { toLabel } from "../plan/table.js";
 import { type Check, type Checks, checkList } from "./check.js";
 import { Column, type ColumnRules, type FieldRules, type IndexRules, toLevel } from "./column.js";
@@ -13,23 +14,23 @@ export interface SchemaOptions<Strict = Strictness> {
   /** An `Index`, or one for each level, in order. */
   readonly index?: FieldRules | readonly FieldRules[] | null;
   /** Checks on the whole frame. A built-in one applies to every column. */
-  readonly checks?: Checks<DataFrame>;
+  readonly checks?: Checks<DataFrame> | null;
   /** `true` fails on columns that the schema does not name, and `"filter"` drops them. */
-  readonly strict?: Strict;
+  readonly strict?: Strict | null;
   /** The columns must come in the schema's order. */
-  readonly ordered?: boolean;
+  readonly ordered?: boolean | null;
   /** Columns that are unique together, or several lists of them. */
-  readonly unique?: string | readonly string[] | readonly (readonly string[])[];
+  readonly unique?: string | readonly string[] | readonly (readonly string[])[] | null;
   /** Which of several equal rows fail. Default: `"all"`. */
-  readonly reportDuplicates?: "all" | "exclude_first" | "exclude_last";
+  readonly reportDuplicates?: "all" | "exclude_first" | "exclude_last" | null;
   /** Coerces every column and level that has a dtype. */
-  readonly coerce?: boolean;
+  readonly coerce?: boolean | null;
   /** `validate` drops the rows that fail. It still throws on failures that belong to no row. */
-  readonly dropInvalidRows?: boolean;
+  readonly dropInvalidRows?: boolean | null;
 }
 
 /** A schema's options, checked, with every default stated. */
-export interface SchemaSettings extends Required<SchemaOptions> {
+export interface SchemaSettings extends Required<Stated<SchemaOptions>> {
   readonly index: readonly IndexRules[] | null;
   readonly checks: readonly Check[];
   readonly unique: readonly (readonly string[])[];

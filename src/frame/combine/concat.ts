@@ -11,17 +11,17 @@ import type { AllColumns, LevelsOf, Mergeable, RowOf } from "./merge-types.js";
 
 export interface ConcatOptions<A = Axis, Join = "outer" | "inner", Ignore = boolean, Key = unknown, Name = string> {
   /** `0` puts the inputs one below the other, and `1` side by side. */
-  readonly axis?: A;
+  readonly axis?: A | null;
   /** Keep the labels of the other axis that any input has (`"outer"`, the default), or only those that all have. */
-  readonly join?: Join;
+  readonly join?: Join | null;
   /** Number the result's rows, or its columns with `axis: 1`, from 0. */
-  readonly ignoreIndex?: Ignore;
+  readonly ignoreIndex?: Ignore | null;
   /** One for each input: an outer index level, or a prefix of the column labels. An array gives several levels. */
-  readonly keys?: readonly Key[];
+  readonly keys?: readonly Key[] | null;
   /** The names of the levels that `keys` makes. */
-  readonly names?: readonly (Name | null)[];
+  readonly names?: readonly (Name | null)[] | null;
   /** Sort the labels of the other axis. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
 }
 
 type Stacked<S> = { [K in keyof AllColumns<S>]: AllColumns<S>[K] | (K extends keyof S ? never : null) };

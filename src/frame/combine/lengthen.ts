@@ -11,20 +11,20 @@ import type { Flat, HasRows, Holds, Label, NoLevels, Only } from "../types.js";
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
   /** The columns that are repeated in each row. */
-  readonly idVars?: Id | readonly Id[];
+  readonly idVars?: Id | readonly Id[] | null;
   /** The columns that become rows. Default: all others. */
-  readonly valueVars?: Var | readonly Var[];
+  readonly valueVars?: Var | readonly Var[] | null;
   /** The label of the column of old labels. Default: `"variable"`. */
-  readonly varName?: VarName;
+  readonly varName?: VarName | null;
   /** The label of the column of values. Default: `"value"`. */
-  readonly valueName?: ValueName;
+  readonly valueName?: ValueName | null;
   /** Number the rows from 0, or else repeat the index. Default: true. */
-  readonly ignoreIndex?: Ignore;
+  readonly ignoreIndex?: Ignore | null;
 }
 
 export interface ExplodeOptions {
   /** Number the rows from 0, or else repeat the index. Default: false. */
-  readonly ignoreIndex?: boolean;
+  readonly ignoreIndex?: boolean | null;
 }
 
 type ValuesIn<S, K> = string extends keyof S ? unknown : S[K & keyof S];

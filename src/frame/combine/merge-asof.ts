@@ -20,15 +20,15 @@ export interface MergeAsofOptions<
   RightBy = string,
 > extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Columns that must be equal before the nearest key is sought. */
-  readonly by?: By | readonly By[];
-  readonly leftBy?: LeftBy | readonly LeftBy[];
-  readonly rightBy?: RightBy | readonly RightBy[];
+  readonly by?: By | readonly By[] | null;
+  readonly leftBy?: LeftBy | readonly LeftBy[] | null;
+  readonly rightBy?: RightBy | readonly RightBy[] | null;
   /** The greatest distance between matched keys. For times, a timedelta or milliseconds. */
   readonly tolerance?: number | bigint | Timedelta | null;
   /** Whether an equal key matches. Default: true. */
-  readonly allowExactMatches?: boolean;
+  readonly allowExactMatches?: boolean | null;
   /** Match the last key at or before (`"backward"`, the default), the first at or after, or the closest. */
-  readonly direction?: "backward" | "forward" | "nearest";
+  readonly direction?: "backward" | "forward" | "nearest" | null;
 }
 
 /**

@@ -43,15 +43,15 @@ export type MergeValidation = "one_to_one" | "1:1" | "one_to_many" | "1:m" | "ma
 /** The options that `merge` and `mergeAsof` share. */
 export interface KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Columns or index levels that both sides have. Default: all columns in common. */
-  readonly on?: Keys<On>;
-  readonly leftOn?: Keys<LeftOn>;
-  readonly rightOn?: Keys<RightOn>;
+  readonly on?: Keys<On> | null;
+  readonly leftOn?: Keys<LeftOn> | null;
+  readonly rightOn?: Keys<RightOn> | null;
   /** Use the left index as the keys. */
-  readonly leftIndex?: LeftIndex;
+  readonly leftIndex?: LeftIndex | null;
   /** Use the right index as the keys. */
-  readonly rightIndex?: RightIndex;
+  readonly rightIndex?: RightIndex | null;
   /** Added to the other labels that both sides have. Default: `["_x", "_y"]`. */
-  readonly suffixes?: Suffixes;
+  readonly suffixes?: Suffixes | null;
 }
 
 export interface MergeOptions<
@@ -65,13 +65,13 @@ export interface MergeOptions<
   Indicator = boolean | string,
 > extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Default: `"inner"`. */
-  readonly how?: How;
+  readonly how?: How | null;
   /** Sort the result by its keys. An outer merge always does. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
   /** Add a column, `_merge` or this label, that holds `left_only`, `right_only` or `both`. */
-  readonly indicator?: Indicator;
+  readonly indicator?: Indicator | null;
   /** Fail, when the query runs, if keys repeat on a side that is said to be "one". */
-  readonly validate?: MergeValidation;
+  readonly validate?: MergeValidation | null;
 }
 
 type IsNever<T> = [T] extends [never] ? true : false;

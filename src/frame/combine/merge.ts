@@ -26,17 +26,17 @@ import type {
 
 export interface JoinOptions<How = MergeHow, On = string, A = string, B = string> {
   /** Columns or levels of this frame to look up in the other's index. Default: this frame's index. */
-  readonly on?: Keys<On>;
+  readonly on?: Keys<On> | null;
   /** Default: `"left"`. */
-  readonly how?: How;
+  readonly how?: How | null;
   /** Added to this frame's labels that the other also has. */
-  readonly lsuffix?: A;
+  readonly lsuffix?: A | null;
   /** Added to the other's labels that this frame also has. */
-  readonly rsuffix?: B;
+  readonly rsuffix?: B | null;
   /** Sort the result by its keys. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
   /** Fail, when the query runs, if keys repeat on a side that is said to be "one". */
-  readonly validate?: MergeValidation;
+  readonly validate?: MergeValidation | null;
 }
 
 function merged(left: Table, right: Table, given: unknown): Table {

@@ -18,40 +18,40 @@ type AggFuncs = AggFunc | readonly AggFunc[];
 
 interface MarginOptions extends RunOptions {
   /** Add a last row and column that aggregate across the others. */
-  readonly margins?: boolean;
+  readonly margins?: boolean | null;
   /** Their label. Default: `"All"`. */
-  readonly marginsName?: string;
+  readonly marginsName?: string | null;
   /** Leave out missing keys, and rows and columns with no value. If false, every combination of labels appears. Default: true. */
-  readonly dropna?: boolean;
+  readonly dropna?: boolean | null;
 }
 
 export interface PivotTableOptions<K extends string = string, Down = K> extends MarginOptions {
   /** The columns to aggregate. Default: all that are not keys. */
-  readonly values?: K | readonly K[];
+  readonly values?: K | readonly K[] | null;
   /** The keys of the rows. */
-  readonly index?: Keys<Down>;
+  readonly index?: Keys<Down> | null;
   /** The keys of the columns. */
-  readonly columns?: Keys<K>;
+  readonly columns?: Keys<K> | null;
   /** A name or an expression callback, a list of those, or some for each column. Default: `"mean"`. */
-  readonly aggfunc?: AggFuncs | { readonly [P in K]?: AggFuncs } | ReadonlyMap<K | number, AggFuncs>;
+  readonly aggfunc?: AggFuncs | { readonly [P in K]?: AggFuncs } | ReadonlyMap<K | number, AggFuncs> | null;
   /** Stands in for missing cells. */
   readonly fillValue?: Value;
   /** Show only the categories that occur. Default: true. */
-  readonly observed?: boolean;
+  readonly observed?: boolean | null;
   /** Sort the rows and columns, or else keep them in order of first appearance. Default: true. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
 }
 
 export interface CrosstabOptions extends MarginOptions {
   /** Values to aggregate with `aggfunc`, in place of counting rows. */
-  readonly values?: KeyValues;
-  readonly aggfunc?: AggFuncs;
+  readonly values?: KeyValues | null;
+  readonly aggfunc?: AggFuncs | null;
   /** The names of the index levels. */
-  readonly rownames?: readonly string[];
+  readonly rownames?: readonly string[] | null;
   /** One name for each column factor. Column labels have no level names, so only their number is checked. */
-  readonly colnames?: readonly string[];
+  readonly colnames?: readonly string[] | null;
   /** Divide by the sum of each row (`"index"`), of each column (`"columns"`), or of all cells (`"all"`, true). */
-  readonly normalize?: boolean | "all" | "index" | "columns" | 0 | 1;
+  readonly normalize?: boolean | "all" | "index" | "columns" | 0 | 1 | null;
 }
 
 const MARGIN_OPTIONS = ["margins", "marginsName", "dropna", ...RUN_OPTIONS] as const;

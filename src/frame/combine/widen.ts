@@ -15,16 +15,16 @@ export interface UnstackOptions extends RunOptions {
   /** For the cells that no row fills. A missing value that a row holds stays missing. */
   readonly fillValue?: Value;
   /** Sort the rows and the new columns, or else keep them in order of first appearance. Default: true. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
 }
 
 export interface PivotOptions<K = string, Down = K> extends RunOptions {
   /** The columns whose values become the new column labels. */
   readonly columns: K | readonly K[];
   /** The columns whose values become the index. Default: the present index. */
-  readonly index?: Down | readonly Down[];
+  readonly index?: Down | readonly Down[] | null;
   /** The columns that fill the cells. Default: all others. */
-  readonly values?: K | readonly K[];
+  readonly values?: K | readonly K[] | null;
 }
 
 async function unstacked(self: object, args: readonly unknown[]): Promise<unknown> {
@@ -51,9 +51,12 @@ export class FrameWidening<I> {
    * const long = new pt.DataFrame({ n: [1, 2, 3] }, { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
    * (await long.unstack()).columns; // => ["n_x", "n_y"]
    */
-  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(level?: Levels, options?: UnstackOptions): Promise<NoInfer<R>>;
   unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(
-    options: UnstackOptions & { readonly level?: Levels },
+    level?: Levels | null,
+    options?: UnstackOptions,
+  ): Promise<NoInfer<R>>;
+  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(
+    options: UnstackOptions & { readonly level?: Levels | null },
   ): Promise<NoInfer<R>>;
   unstack(...args: unknown[]): Promise<unknown> {
     return unstacked(this, args);
@@ -104,8 +107,8 @@ export class SeriesWidening<I> {
    * const long = new pt.Series([1, 2, 3], { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
    * await (await long.unstack({ fillValue: 0 })).toRecords(); // => [{ x: 1, y: 2 }, { x: 3, y: 0 }]
    */
-  unstack(level?: Levels, options?: UnstackOptions): Promise<DataFrame<Row, I>>;
-  unstack(options: UnstackOptions & { readonly level?: Levels }): Promise<DataFrame<Row, I>>;
+  unstack(level?: Levels | null, options?: UnstackOptions): Promise<DataFrame<Row, I>>;
+  unstack(options: UnstackOptions & { readonly level?: Levels | null }): Promise<DataFrame<Row, I>>;
   unstack(...args: unknown[]): Promise<unknown> {
     return unstacked(this, args);
   }

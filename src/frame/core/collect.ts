@@ -14,7 +14,7 @@ import type { Flat, Row } from "../types.js";
 
 export interface RecordOptions extends CollectOptions {
   /** Whether the index is included. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
 }
 
 export interface SplitDict {
@@ -108,7 +108,7 @@ export class FrameCollecting<S, I> {
   toDict(orient: "index", options?: CollectOptions): Promise<Record<string, S>>;
   toDict(orient: "split", options?: RecordOptions): Promise<SplitDict>;
   toDict(orient: "tight", options?: RecordOptions): Promise<TightDict>;
-  toDict(orient?: "dict" | CollectOptions, options?: CollectOptions): Promise<{ [K in keyof S]: Record<string, S[K]> }>;
+  toDict(orient?: "dict" | CollectOptions | null, options?: CollectOptions): Promise<{ [K in keyof S]: Record<string, S[K]> }>;
   async toDict(...args: unknown[]): Promise<unknown> {
     const options = parseArguments<RecordOptions & { orient: string }>("toDict", args, ["orient"], [...COLLECT_OPTIONS, "index"]);
     const orient = oneOf("orient", options.orient ?? "dict", ORIENTS);

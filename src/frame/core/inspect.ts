@@ -13,14 +13,14 @@ import { stateOf } from "../state.js";
 
 export interface SqlOptions {
   /** Default: that of the frame's session. */
-  readonly dialect?: "duckdb" | "spark";
+  readonly dialect?: "duckdb" | "spark" | null;
   /** Names for the index levels, which then come first. Default: a named index is included, an unnamed one is not. */
-  readonly indexCol?: string | readonly string[];
+  readonly indexCol?: string | readonly string[] | null;
 }
 
 export interface ExplainOptions extends RunOptions {
   /** Runs the query, and adds the engine's timings and row counts. */
-  readonly analyze?: boolean;
+  readonly analyze?: boolean | null;
 }
 
 /** The query for use outside pintail: the index under the names in `indexCol`, then the columns. */

@@ -40,7 +40,7 @@ export class Keeping {
    * @example
    * await (await pt.range(10).persist("DISK_ONLY")).len(); // => 10
    */
-  persist(level?: StorageLevel, options?: RunOptions): Promise<this>;
+  persist(level?: StorageLevel | null, options?: RunOptions): Promise<this>;
   persist(options: RunOptions): Promise<this>;
   async persist(...args: unknown[]): Promise<this> {
     const options = parseArguments<RunOptions & { level: StorageLevel }>("persist", args, ["level"], RUN_OPTIONS);

@@ -12,7 +12,7 @@ import { COLLECT_OPTIONS, type CollectOptions, fetcher, runOptions, valueOptions
 
 export interface BatchOptions extends CollectOptions {
   /** Rows in each batch but the last. Default: 10,000. */
-  readonly size?: number;
+  readonly size?: number | null;
 }
 
 /** A Series with no name becomes the column `0`, as in `toFrame`. */

@@ -16,12 +16,12 @@ import { fetchArrays, fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
 
 export interface TableOptions extends RunOptions {
   /** Whether the index is shown. Default: true. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
 }
 
 export interface HtmlOptions<K extends string = string> extends TableOptions {
   /** Numeric columns whose cells are shaded from their smallest value to their largest. */
-  readonly gradient?: readonly K[];
+  readonly gradient?: readonly K[] | null;
 }
 
 async function text(labelled: object, limit: number | null, options: RunOptions): Promise<string> {
@@ -48,7 +48,7 @@ export class Rendering<K extends string> {
    * @example
    * await pt.range(100).show(3);
    */
-  show(n?: number, options?: RunOptions): Promise<void>;
+  show(n?: number | null, options?: RunOptions): Promise<void>;
   show(options: RunOptions): Promise<void>;
   async show(...args: unknown[]): Promise<void> {
     const options = parseArguments<RunOptions & { n: number }>("show", args, ["n"], RUN_OPTIONS);

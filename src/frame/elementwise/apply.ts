@@ -44,7 +44,7 @@ export interface MapOptions {
 
 export interface ApplyOptions {
   /** 0 works on each column (the default), and 1 on each row. */
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
 }
 
 function skipsGaps(options: MapOptions | undefined): boolean {

@@ -18,9 +18,9 @@ import type { AnyFrame, MappingOf, Operated, OperatorOptions, OtherOperand } fro
 
 export interface CompareOptions {
   /** Keep every row and column, not only those that differ. */
-  readonly keepShape?: boolean;
+  readonly keepShape?: boolean | null;
   /** Show equal values, not missing ones in their place. */
-  readonly keepEqual?: boolean;
+  readonly keepEqual?: boolean | null;
 }
 
 type Compared<S> = { [K in Label<S> as `${K}_${"self" | "other"}`]: S[K] | null };
@@ -74,7 +74,10 @@ export class FrameCombining<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2] }).update({ a: [null, 9] }).col("a").toList(); // => [1, 9]
    */
-  update(other: AnyFrame | Holds<unknown> | MappingOf<unknown>, options?: { readonly overwrite?: boolean }): DataFrame<S, I> {
+  update(
+    other: AnyFrame | Holds<unknown> | MappingOf<unknown>,
+    options?: { readonly overwrite?: boolean | null },
+  ): DataFrame<S, I> {
     const { overwrite = true } = checkOptions("update", options, ["overwrite"]);
     const isLazy = isDataFrame(other) || isSeries(other);
     if (isSeries(other) && other.name === null)

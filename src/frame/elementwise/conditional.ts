@@ -18,7 +18,7 @@ type Values = (Iterable<unknown> & object) | Holds<unknown>;
 
 export interface AxisOptions {
   /** On a frame, what a Series is matched to: 0 the rows, 1 the columns. */
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
 }
 
 export interface WhereOptions<Self> extends AxisOptions {
@@ -141,7 +141,7 @@ export class Between {
    * @example
    * await new pt.Series([1, 2, 3]).between(1, 3, { inclusive: "left" }).toList(); // => [true, true, false]
    */
-  between(left: ColumnInput, right: ColumnInput, options?: { readonly inclusive?: Inclusive }): Mapped<this, "boolean"> {
+  between(left: ColumnInput, right: ColumnInput, options?: { readonly inclusive?: Inclusive | null }): Mapped<this, "boolean"> {
     const inclusive = oneOf("inclusive", checkOptions("between", options, ["inclusive"]).inclusive ?? "both", INCLUSIVE);
     const [low, high] = [required("between", "left", left), required("between", "right", right)];
     if (isScalar(this)) return mapValues(this, (own) => isBetween(own, toCell("left", low), toCell("right", high), inclusive));

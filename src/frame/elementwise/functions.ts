@@ -65,7 +65,7 @@ export function notna(obj: unknown, stray?: unknown): unknown {
 
 export interface ToNumericOptions {
   /** What a value that is no number gives: an error (`"raise"`, the default) or a missing value (`"coerce"`). */
-  readonly errors?: "raise" | "coerce";
+  readonly errors?: "raise" | "coerce" | null;
   /**
    * Fixes the dtype, wherever the values are: `int64` for `"integer"` and `"signed"`, `uint64` for `"unsigned"`, and
    * `float64` for `"float"`. A number that an integer dtype cannot hold is then an error.

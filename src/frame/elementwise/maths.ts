@@ -169,7 +169,7 @@ export class Maths {
    * @example
    * await new pt.Series([0.5, 1.5, 2.5]).round().toList(); // => [0, 2, 2]
    */
-  round(decimals?: number | MappingOf<number> | Holds<number>): this;
+  round(decimals?: number | MappingOf<number> | Holds<number> | null): this;
   round(...args: unknown[]): this {
     const isFrame = isDataFrame(this);
     // On a frame with such a column, { decimals: 1 } is the places for that column.

@@ -17,20 +17,20 @@ import type { AnyFrame, Mapped, MappingOf, OneValue } from "./types.js";
 
 export interface FillnaOptions {
   /** With 1, a mapping or a Series is matched to the rows, and `limit` counts along each row. */
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
   /** The most gaps to fill in each column, counted from the first row. */
-  readonly limit?: number;
+  readonly limit?: number | null;
 }
 
 export interface DropnaOptions<K = string> extends RunOptions {
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
   /** Drop when `"any"` value is missing (the default), or only when `"all"` are. */
-  readonly how?: "any" | "all";
+  readonly how?: "any" | "all" | null;
   /** Keep what has at least this many present values. Not together with `how`. */
-  readonly thresh?: number;
+  readonly thresh?: number | null;
   /** The columns to look at; with `axis` 1, the row labels. */
-  readonly subset?: K | readonly K[];
-  readonly ignoreIndex?: boolean;
+  readonly subset?: K | readonly K[] | null;
+  readonly ignoreIndex?: boolean | null;
 }
 
 export class MissingValues {
@@ -83,7 +83,7 @@ export class MissingValues {
    */
   fillna<V extends OneValue | AnyFrame | MappingOf<OneValue>>(
     value: V,
-    options?: FillnaOptions & { limit?: undefined },
+    options?: FillnaOptions & { limit?: null | undefined },
   ): Mapped<this, "fill", V>;
   fillna(value: OneValue | AnyFrame | MappingOf<OneValue>, options?: FillnaOptions): this;
   fillna(value: unknown, options?: FillnaOptions): unknown {
@@ -127,9 +127,9 @@ export class FrameDropna<S, I> {
    */
   dropna(options: DropnaOptions<unknown> & { axis: 1 | "columns" }): Promise<DataFrame<S, I>>;
   dropna<K extends Label<S> = Label<S>>(
-    options?: DropnaOptions<K> & { axis?: RowAxis; how?: "any"; thresh?: undefined },
+    options?: DropnaOptions<K> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
   ): DataFrame<Complete<S, K>, I>;
-  dropna(options?: DropnaOptions<Label<S>> & { axis?: RowAxis }): DataFrame<S, I>;
+  dropna(options?: DropnaOptions<Label<S>> & { axis?: RowAxis | null }): DataFrame<S, I>;
   dropna(options?: DropnaOptions<unknown> & { axis: Axis }): DataFrame<S, I> | Promise<DataFrame<S, I>>;
   dropna(given?: DropnaOptions<unknown>): unknown {
     if (axisNumber(given?.axis) === 1) return dropColumns(tableOf(this), given);
@@ -145,7 +145,7 @@ export class SeriesDropna<T, I, N extends string> {
    * @example
    * await new pt.Series([1, null, 3]).dropna().toList(); // => [1, 3]
    */
-  dropna(options?: { readonly ignoreIndex?: boolean }): Series<Exclude<T, null | undefined>, I, N> {
+  dropna(options?: { readonly ignoreIndex?: boolean | null }): Series<Exclude<T, null | undefined>, I, N> {
     const { ignoreIndex } = checkOptions("dropna", options, ["ignoreIndex"]);
     return seriesOf(ignoringIndex(dropMissingRows(tableOf(this), { how: "any" }), ignoreIndex));
   }

@@ -12,7 +12,7 @@ import type { MappingOf } from "./types.js";
 
 export interface ExpressionOptions {
   /** The values that the expression names with `@`. */
-  readonly localDict?: MappingOf<unknown>;
+  readonly localDict?: MappingOf<unknown> | null;
 }
 
 type Space = " " | "\t" | "\r";

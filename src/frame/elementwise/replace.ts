@@ -16,7 +16,7 @@ type ToReplace = Old | MappingOf<Old | New | MappingOf<OneValue>>;
 
 export interface ReplaceOptions {
   /** `true` reads the text in `toReplace` as patterns. Patterns may also be given here, in place of `toReplace`. */
-  readonly regex?: boolean | ToReplace;
+  readonly regex?: boolean | ToReplace | null;
   readonly toReplace?: ToReplace;
   readonly value?: New | MappingOf<New>;
 }

@@ -20,7 +20,7 @@ export type OtherOperand = ColumnInput | AnyFrame | MappingOf<OneValue>;
 
 export interface OperatorOptions {
   /** On a frame, what a Series or an array is matched to. Default: the columns. */
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
   /** Stands in for a missing value when the other side is present. A frame's comparisons do not take it. */
   readonly fillValue?: OneValue;
 }

@@ -6,22 +6,22 @@ import { writeFiles } from "./calls.js";
 /** What every writer takes. */
 export interface WriteOptions extends RunOptions {
   /** Whether the index is written. Default: if it has a name. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
   /** The columns to write, in this order. */
-  readonly columns?: readonly string[];
+  readonly columns?: readonly string[] | null;
   /** What to do if the target exists. Default: `"overwrite"`. */
-  readonly mode?: WriteMode;
+  readonly mode?: WriteMode | null;
   /** Writes a folder, with a `column=value` folder for each value of these columns. */
-  readonly partitionCols?: string | readonly string[];
+  readonly partitionCols?: string | readonly string[] | null;
 }
 
 interface GridOptions extends WriteOptions {
   /** `false` for no header, or other names for the columns. */
-  readonly header?: boolean | readonly string[];
+  readonly header?: boolean | readonly string[] | null;
   /** Names for the index levels. */
-  readonly indexLabel?: string | readonly string[];
+  readonly indexLabel?: string | readonly string[] | null;
   /** The text for a missing value. Default: none. */
-  readonly naRep?: string;
+  readonly naRep?: string | null;
 }
 
 interface Compressed {
@@ -31,32 +31,32 @@ interface Compressed {
 
 export interface ToCsvOptions extends GridOptions, Compressed {
   /** Default: a comma, or a tab if the path ends in `.tsv`. */
-  readonly sep?: string;
-  readonly quotechar?: string;
-  readonly lineterminator?: "\n" | "\r\n" | "\r";
+  readonly sep?: string | null;
+  readonly quotechar?: string | null;
+  readonly lineterminator?: "\n" | "\r\n" | "\r" | null;
   /** Such as `"%.2f"`. Default: the shortest text that reads back exactly. */
-  readonly floatFormat?: string;
+  readonly floatFormat?: string | null;
   /** A strftime format. */
-  readonly dateFormat?: string;
-  readonly decimal?: string;
+  readonly dateFormat?: string | null;
+  readonly decimal?: string | null;
   /** Default: UTF-8. Excel recognises `"utf-8-sig"`. */
-  readonly encoding?: string;
+  readonly encoding?: string | null;
   /** Puts `'` before text that starts with `=`, `+`, `-`, `@`, a tab or a return, so that no spreadsheet evaluates it. */
-  readonly escapeFormulas?: boolean;
+  readonly escapeFormulas?: boolean | null;
 }
 
 export interface ToJsonOptions extends WriteOptions, Compressed {
   /** pandas' layouts. Default: `"records"`. */
-  readonly orient?: JsonOrient;
+  readonly orient?: JsonOrient | null;
   /** One record on each line. Default: for `.jsonl` and `.ndjson` files, folders and appending. */
-  readonly lines?: boolean;
+  readonly lines?: boolean | null;
   /** ISO 8601 text, which is the default, or milliseconds since 1970. */
-  readonly dateFormat?: "iso" | "epoch";
+  readonly dateFormat?: "iso" | "epoch" | null;
 }
 
 export interface ToExcelOptions extends GridOptions {
   /** Default: `"Sheet1"`. */
-  readonly sheetName?: string;
+  readonly sheetName?: string | null;
 }
 
 export class FileWriting {

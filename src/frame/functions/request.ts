@@ -52,7 +52,7 @@ export function readRequest({ method, extra = [], option = "returns" }: Signatur
  */
 export function withRequest(signature: Signature, fn: unknown, options: unknown, work: (request: Request) => unknown): never {
   const start = (): unknown => work(readRequest(signature, fn, options));
-  const hinted = (options as Record<string, unknown> | null | undefined)?.[signature.option ?? "returns"] !== undefined;
+  const hinted = (options as Record<string, unknown> | null | undefined)?.[signature.option ?? "returns"] != null;
   return (hinted ? start() : (async () => start())()) as never;
 }
 

@@ -30,9 +30,9 @@ export interface PartitionSpec<K extends string = string> {
 
 export interface TransformOptions<K extends string = string> extends FunctionOptions {
   /** Default: the frame's own partitions. Labels stand for `{ by }`, and a number for `{ num }`. */
-  readonly partition?: PartitionSpec<K> | K | readonly K[] | number;
+  readonly partition?: PartitionSpec<K> | K | readonly K[] | number | null;
   /** The session that holds the result. Default: the frame's. */
-  readonly engine?: Session;
+  readonly engine?: Session | null;
 }
 
 function partitionSpec(given: unknown): PartitionSpec {
@@ -104,7 +104,7 @@ export function transform<S, I, const H extends Hint, U>(
 export function transform<S, I, U>(
   df: Input<S, I>,
   fn: GroupFn<LocalFrame<S, I>, unknown, U>,
-  options?: TransformOptions<Keys<S, I>> & RunOptions & { readonly schema?: undefined },
+  options?: TransformOptions<Keys<S, I>> & RunOptions & { readonly schema?: null | undefined },
 ): Promise<InferredResult<Awaited<U>, NoLevels>>;
 export function transform(df: unknown, fn: unknown, options?: unknown): unknown {
   const signature = { method: "transform", option: "schema", extra: ["partition", "engine"] };

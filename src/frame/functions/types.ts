@@ -18,12 +18,12 @@ export type Hint =
 /** What every method that takes a function accepts. `int64` and `decimal` say how the function gets such values. */
 export interface FunctionOptions extends ValueOptions {
   /** The most calls of an async function that may be unfinished at once. Default: 1, or for a worker function one a core. */
-  readonly concurrency?: number;
+  readonly concurrency?: number | null;
 }
 
 export interface BatchFunctionOptions extends FunctionOptions {
   /** The most rows in a batch. Default: 10,000, and 2,048 for a `udf`. */
-  readonly batchSize?: number;
+  readonly batchSize?: number | null;
 }
 
 /** With a hint, a call is lazy. */

@@ -43,7 +43,7 @@ export class Figure {
    * const figure = await new pt.Series([3, 1, 2]).plot.bar();
    * figure.toHtml().slice(0, 15); // => "<!doctype html>"
    */
-  toHtml(options?: { readonly iframe?: boolean }): string {
+  toHtml(options?: { readonly iframe?: boolean | null }): string {
     const framed = flag("iframe", checkOptions("toHtml", options, ["iframe"]).iframe ?? false);
     const { library, spec, request } = stateOf<FigureState>(this);
     const page = pageOf(library, spec, request.title);

@@ -28,7 +28,7 @@ export class FrameAffixes {
   addPrefix<S, I, P extends string>(
     this: HasRows<S, I>,
     prefix: P,
-    options?: { readonly axis?: 1 | "columns" },
+    options?: { readonly axis?: 1 | "columns" | null },
   ): DataFrame<Affixed<S, P, "">, I>;
   addPrefix<S, I>(
     this: HasRows<S, I>,
@@ -48,7 +48,7 @@ export class FrameAffixes {
   addSuffix<S, I, Q extends string>(
     this: HasRows<S, I>,
     suffix: Q,
-    options?: { readonly axis?: 1 | "columns" },
+    options?: { readonly axis?: 1 | "columns" | null },
   ): DataFrame<Affixed<S, "", Q>, I>;
   addSuffix<S, I>(
     this: HasRows<S, I>,

@@ -14,8 +14,8 @@ import { isListOfLabels, toLabels } from "./keys.js";
 
 /** Names of dtypes, or of families: `number`, `integer`, `floating`, `datetime`, `datetimetz`, `decimal`, `list`, `struct`. */
 export interface SelectDtypesOptions {
-  readonly include?: OneOrMany<DTypeName>;
-  readonly exclude?: OneOrMany<DTypeName>;
+  readonly include?: OneOrMany<DTypeName> | null;
+  readonly exclude?: OneOrMany<DTypeName> | null;
 }
 
 /** `Found` for a column that the type has, `Absent` for one that it lacks, and either if it does not say. */
@@ -43,12 +43,12 @@ export class ColumnAccess {
   get<S, I, K extends string, D = null>(
     this: HasRows<S, I>,
     key: K,
-    options?: { readonly default?: D },
+    options?: { readonly default?: D | null },
   ): IfColumn<S, K, Series<S[K & keyof S], I, K>, D>;
   get<S, I, K extends string, D = null>(
     this: HasRows<S, I>,
     key: readonly K[],
-    options?: { readonly default?: D },
+    options?: { readonly default?: D | null },
   ): IfColumn<S, K, DataFrame<Only<S, K>, I>, D>;
   get(...args: unknown[]): unknown {
     const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>(

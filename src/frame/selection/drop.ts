@@ -15,15 +15,18 @@ export interface DropOptions {
   /** The row labels to drop. */
   readonly index?: OneLabel | LabelList;
   /** The level in which to look for row labels. */
-  readonly level?: Level;
+  readonly level?: Level | null;
   /** Whether a label that does not exist is an error. Default: `"raise"`. */
-  readonly errors?: "raise" | "ignore";
+  readonly errors?: "raise" | "ignore" | null;
 }
 
 type Arguments = DropOptions & { labels: unknown; axis: unknown; columns: unknown };
 
 function drop(table: Table, options: Partial<Arguments>): Table {
-  const { index, columns } = byAxis("drop", options.labels, options);
+  // Null is the missing label only if nothing else says what to drop.
+  const isAlone = (options.labels ?? options.index ?? options.columns ?? null) === null;
+  const stated = (labels: unknown): unknown => (isAlone ? labels : (labels ?? undefined));
+  const { index, columns } = byAxis("drop", stated(options.labels), { ...options, index: stated(options.index) });
   if (index === undefined && columns === undefined)
     throw invalidArgument('drop needs the labels to drop, as in drop({ columns: ["a"] }).');
   const strict = raises(options.errors ?? "raise");
@@ -43,19 +46,24 @@ export class FrameDropping<S, I> {
    * @example
    * new pt.DataFrame({ a: [1], b: [2] }).drop({ columns: "a" }).columns; // => ["b"]
    */
-  drop(labels: OneLabel | LabelList, options?: DropOptions & { readonly axis?: Exclude<Axis, 1 | "columns"> }): DataFrame<S, I>;
+  drop(
+    labels: OneLabel | LabelList,
+    options?: DropOptions & { readonly axis?: Exclude<Axis, 1 | "columns"> | null },
+  ): DataFrame<S, I>;
   drop<K extends string>(
     labels: OneOrMany<K>,
     options: { readonly axis: 1 | "columns"; readonly errors: "ignore" },
   ): DataFrame<Dropped<S, K>, I>;
   drop<K extends Label<S>>(
     labels: OneOrMany<K>,
-    options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] },
+    options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] | null },
   ): DataFrame<Dropped<S, K>, I>;
   drop<K extends string>(
     options: DropOptions & { readonly columns: OneOrMany<K>; readonly errors: "ignore" },
   ): DataFrame<Dropped<S, K>, I>;
-  drop<K extends Label<S> = never>(options: DropOptions & { readonly columns?: OneOrMany<K> }): DataFrame<Dropped<S, K>, I>;
+  drop<K extends Label<S> = never>(
+    options: DropOptions & { readonly columns?: OneOrMany<K> | null },
+  ): DataFrame<Dropped<S, K>, I>;
   drop(...args: unknown[]): unknown {
     return frameOf(
       drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["axis", "index", "columns", "level", "errors"])),

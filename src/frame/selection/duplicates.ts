@@ -14,12 +14,12 @@ import type { IgnoringIndex } from "./sort.js";
 
 export interface DuplicatedOptions {
   /** Which of several equal rows is no duplicate: the first (default), the last, or none. */
-  readonly keep?: Keep;
+  readonly keep?: Keep | null;
 }
 
 export interface DropDuplicatesOptions extends DuplicatedOptions {
   /** Whether the result is labelled 0…n-1. */
-  readonly ignoreIndex?: boolean;
+  readonly ignoreIndex?: boolean | null;
 }
 
 type Subset<S> = OneOrMany<Label<S>> | null;
@@ -40,10 +40,10 @@ export class FrameDuplicates<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 1, 2], b: [3, 4, 5] }).dropDuplicates("a", { keep: "last" }).col("b").toList(); // => [4, 5]
    */
-  dropDuplicates(options: DropDuplicatesOptions & IgnoringIndex & { readonly subset?: Subset<S> }): DataFrame<S>;
+  dropDuplicates(options: DropDuplicatesOptions & IgnoringIndex & { readonly subset?: Subset<S> | null }): DataFrame<S>;
   dropDuplicates(subset: Subset<S>, options: DropDuplicatesOptions & IgnoringIndex): DataFrame<S>;
-  dropDuplicates(options: DropDuplicatesOptions & { readonly subset?: Subset<S> }): DataFrame<S, I>;
-  dropDuplicates(subset?: Subset<S>, options?: DropDuplicatesOptions): DataFrame<S, I>;
+  dropDuplicates(options: DropDuplicatesOptions & { readonly subset?: Subset<S> | null }): DataFrame<S, I>;
+  dropDuplicates(subset?: Subset<S> | null, options?: DropDuplicatesOptions): DataFrame<S, I>;
   dropDuplicates(...args: unknown[]): unknown {
     const { subset, keep, ignoreIndex } = parseArguments<Arguments>("dropDuplicates", args, ["subset"], ["keep", "ignoreIndex"]);
     const table = tableOf(this);
@@ -56,8 +56,8 @@ export class FrameDuplicates<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 1, 2] }).duplicated().toList(); // => [false, true, false]
    */
-  duplicated(options: DuplicatedOptions & { readonly subset?: Subset<S> }): Series<boolean, I>;
-  duplicated(subset?: Subset<S>, options?: DuplicatedOptions): Series<boolean, I>;
+  duplicated(options: DuplicatedOptions & { readonly subset?: Subset<S> | null }): Series<boolean, I>;
+  duplicated(subset?: Subset<S> | null, options?: DuplicatedOptions): Series<boolean, I>;
   duplicated(...args: unknown[]): unknown {
     const { subset, keep } = parseArguments<Arguments>("duplicated", args, ["subset"], ["keep"]);
     const table = tableOf(this);

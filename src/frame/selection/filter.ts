@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, checkOptions, string } from "../../options/arguments.js";
+import type { Stated } from "../../options/nulls.js";
 import { findColumn, seriesOn, type Table, toLabel } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { filterByMask, selectColumns } from "../../verbs/project.js";
@@ -21,13 +22,13 @@ import { toList } from "./keys.js";
 /** Exactly one of `items`, `like` and `regex`. */
 export interface FilterOptions {
   /** Keeps these labels, in this order, if they exist. */
-  readonly items?: LabelList;
+  readonly items?: LabelList | null;
   /** Keeps the labels that contain this text. */
-  readonly like?: string;
+  readonly like?: string | null;
   /** Keeps the labels in which this pattern is found. */
-  readonly regex?: string | RegExp;
+  readonly regex?: string | RegExp | null;
   /** Default: a frame's columns, a Series' rows. */
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
 }
 
 function toRegExp(pattern: unknown): RegExp {
@@ -41,7 +42,7 @@ function toRegExp(pattern: unknown): RegExp {
   }
 }
 
-function filterColumns(table: Table, { items, like: part, regex }: FilterOptions): Table {
+function filterColumns(table: Table, { items, like: part, regex }: Stated<FilterOptions>): Table {
   if (items !== undefined)
     return selectColumns(
       table,
@@ -52,7 +53,7 @@ function filterColumns(table: Table, { items, like: part, regex }: FilterOptions
   return { ...table, columns: table.columns.filter(({ label }) => keeps(label as string)) };
 }
 
-function filterLabels(table: Table, { items, like: part, regex }: FilterOptions): Table {
+function filterLabels(table: Table, { items, like: part, regex }: Stated<FilterOptions>): Table {
   if (items !== undefined) {
     const labels = toList("items", items);
     const found = rowsWithLabels(table, isLocal(labels) ? [...new Set(labels)] : distinctLabels(labels, labels.index), true);
@@ -89,7 +90,7 @@ export class FrameFiltering<S, I> {
    */
   filter<const K extends string>(options: {
     readonly items: readonly K[];
-    readonly axis?: 1 | "columns";
+    readonly axis?: 1 | "columns" | null;
   }): DataFrame<Only<S, K & keyof S>, I>;
   filter(mask: Mask | ((frame: DataFrame<S, I>) => Mask) | FilterOptions): DataFrame<S, I>;
   filter(...args: unknown[]): unknown {

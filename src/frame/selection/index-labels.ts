@@ -50,7 +50,7 @@ export class IndexLabels<T> {
    * pt.MultiIndex.fromTuples([["a", 1]]).setNames("n", { level: 1 }).names; // => [null, "n"]
    */
   setNames<const M extends AxisNames>(names: M): Index<T, NamesIn<M>>;
-  setNames(names: AxisNames, options: { readonly level?: OneOrMany<Level> }): Index<T>;
+  setNames(names: AxisNames, options: { readonly level?: OneOrMany<Level> | null }): Index<T>;
   setNames(...args: unknown[]): unknown {
     const { names, level } = parseArguments<Arguments>("setNames", args, ["names"], ["level"], ["names"]);
     return indexOf(nameLevels(tableOf(this), names, level));
@@ -62,7 +62,7 @@ export class IndexLabels<T> {
    * @example
    * await pt.MultiIndex.fromTuples([["a", 1]]).droplevel().toList(); // => [1]
    */
-  droplevel(level?: OneOrMany<Level>): Index;
+  droplevel(level?: OneOrMany<Level> | null): Index;
   droplevel(...args: unknown[]): unknown {
     return indexOf(dropLevels(tableOf(this), parseArguments<Arguments>("droplevel", args, ["level"], []).level ?? 0));
   }
@@ -109,7 +109,7 @@ export class IndexLabels<T> {
    * @example
    * await new pt.Index(["a", "b", "a"]).drop("a").toList(); // => ["b"]
    */
-  drop(labels: OneLabel | LabelList, options?: { readonly errors?: "raise" | "ignore" }): this;
+  drop(labels: OneLabel | LabelList, options?: { readonly errors?: "raise" | "ignore" | null }): this;
   drop(...args: unknown[]): this {
     const { labels, errors = "raise" } = parseArguments<Arguments>("drop", args, ["labels"], ["errors"]);
     return like(this, dropRows(tableOf(this), toLabels(labels), undefined, raises(errors)));
@@ -132,7 +132,7 @@ export class IndexLabels<T> {
    * @example
    * await new pt.Index(["a", null]).dropna().toList(); // => ["a"]
    */
-  dropna(options?: { readonly how?: "any" | "all" }): this {
+  dropna(options?: { readonly how?: "any" | "all" | null }): this {
     const table = tableOf(this);
     const how = oneOf("how", checkOptions("dropna", options, ["how"]).how ?? "any", ["any", "all"]);
     return like(this, keepRows(table, (how === "any" ? and : or)(...exprsOf(table.index).map(notNull))));
@@ -159,8 +159,8 @@ export class IndexLabels<T> {
    * await new pt.Index(["b", "a", "b"]).unique().toList(); // => ["b", "a"]
    */
   unique(): this;
-  unique(options: { readonly level?: Level }): Index;
-  unique(options?: { readonly level?: Level }): unknown {
+  unique(options: { readonly level?: Level | null }): Index;
+  unique(options?: { readonly level?: Level | null }): unknown {
     const table = tableOf(this);
     const { level } = checkOptions("unique", options, ["level"]);
     return indexOf(

@@ -89,7 +89,7 @@ export class IndexSets {
    * @example
    * await new pt.Index([3, 1]).symmetricDifference([2, 3]).toList(); // => [1, 2]
    */
-  symmetricDifference(other: LabelList, options?: SetOptions & { readonly resultName?: OneOrMany<string | null> }): this;
+  symmetricDifference(other: LabelList, options?: SetOptions & { readonly resultName?: OneOrMany<string | null> | null }): this;
   symmetricDifference(...args: unknown[]): this {
     return combine(this, "symmetricDifference", args);
   }

@@ -31,7 +31,7 @@ import { toConstant, toList, valuesAsIndex } from "./keys.js";
 
 interface Skipna {
   /** Whether missing labels are left out. Default: true. */
-  readonly skipna?: boolean;
+  readonly skipna?: boolean | null;
 }
 
 interface IndexMapOptions {
@@ -78,7 +78,7 @@ export class IndexValues<T, N extends PropertyKey> {
    * await new pt.Index(["a", "b"]).toSeries({ index: [1, 2] }).toDict(); // => { 1: "a", 2: "b" }
    */
   toSeries(options?: {
-    readonly index?: Holds<unknown> | readonly unknown[];
+    readonly index?: Holds<unknown> | readonly unknown[] | null;
     readonly name?: string | number | null;
   }): Series<T, Row> {
     const { index, name } = checkOptions("toSeries", options, ["index", "name"]);
@@ -96,7 +96,7 @@ export class IndexValues<T, N extends PropertyKey> {
    * @example
    * await new pt.Index(["a"], { name: "k" }).toFrame({ index: false }).toRecords(); // => [{ k: "a" }]
    */
-  toFrame(options?: { readonly index?: boolean; readonly name?: OneOrMany<string | number> }): DataFrame<Row, Row> {
+  toFrame(options?: { readonly index?: boolean | null; readonly name?: OneOrMany<string | number> | null }): DataFrame<Row, Row> {
     const { index = true, name } = checkOptions("toFrame", options, ["index", "name"]);
     const table = tableOf(this);
     const labels = name === undefined ? table.index.map(({ label }, i) => label ?? i) : asList(name);
@@ -236,7 +236,7 @@ export class IndexValues<T, N extends PropertyKey> {
    * @example
    * await new pt.Index(["a", "a", null]).nunique(); // => 1
    */
-  nunique(options?: { readonly dropna?: boolean }): Scalar<number> {
+  nunique(options?: { readonly dropna?: boolean | null }): Scalar<number> {
     const table = tableOf(this);
     if (table.index.length === 1) return asSeries(table).nunique(options);
     flag("dropna", checkOptions("nunique", options, ["dropna"]).dropna ?? true);

@@ -12,16 +12,16 @@ import type { LazyList, Level, Mapper, OneOrMany } from "./key-types.js";
 
 export interface SetIndexOptions {
   /** Whether the columns leave the frame. Default: true. */
-  readonly drop?: boolean;
+  readonly drop?: boolean | null;
   /** Whether the present levels stay, in front. */
-  readonly append?: boolean;
+  readonly append?: boolean | null;
 }
 
 export interface ResetIndexOptions {
   /** The levels to remove. Default: all. */
-  readonly level?: OneOrMany<Level>;
+  readonly level?: OneOrMany<Level> | null;
   /** Whether they are thrown away instead of becoming columns. */
-  readonly drop?: boolean;
+  readonly drop?: boolean | null;
 }
 
 type Items<K> = K extends readonly (infer Item)[] ? Item : K;
@@ -103,27 +103,27 @@ export class FrameLevels<S, I> {
    * new pt.DataFrame({ k: ["x"], v: [1] }).setIndex("k").resetIndex({ names: "key" }).columns; // => ["key", "v"]
    */
   resetIndex(options?: {
-    readonly drop?: false;
-    readonly level?: undefined;
-    readonly names?: undefined;
+    readonly drop?: false | null;
+    readonly level?: null | undefined;
+    readonly names?: null | undefined;
   }): DataFrame<Flat<LevelColumns<S, I> & S>>;
-  resetIndex(options: { readonly drop: true; readonly level?: undefined }): DataFrame<S>;
+  resetIndex(options: { readonly drop: true; readonly level?: null | undefined }): DataFrame<S>;
   resetIndex<const L extends OneOrMany<Level>>(options: {
     readonly drop: true;
     readonly level: L;
   }): DataFrame<S, Remaining<I, L>>;
   resetIndex<const L extends OneOrMany<Level>>(options: {
-    readonly drop?: false;
+    readonly drop?: false | null;
     readonly level: L;
-    readonly names?: undefined;
+    readonly names?: null | undefined;
   }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, Remaining<I, L>>;
   resetIndex<K extends string>(options: {
-    readonly drop?: false;
-    readonly level?: undefined;
+    readonly drop?: false | null;
+    readonly level?: null | undefined;
     readonly names: OneOrMany<K>;
   }): DataFrame<Flat<{ [P in K]: [keyof I] extends [never] ? unknown : I[keyof I] } & S>>;
-  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): DataFrame<With<S, Row>, Row>;
-  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> }): unknown {
+  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> | null }): DataFrame<With<S, Row>, Row>;
+  resetIndex(options?: ResetIndexOptions & { readonly names?: OneOrMany<string> | null }): unknown {
     const { level, drop = false, names } = checkOptions("resetIndex", options, ["level", "drop", "names"]);
     return frameOf(resetIndex(tableOf(this), level, flag("drop", drop), names));
   }
@@ -137,7 +137,7 @@ export class FrameLevels<S, I> {
   renameAxis<const M extends AxisNames>(options: { readonly index: M; readonly columns?: AxisNames }): DataFrame<S, Named<I, M>>;
   renameAxis(options: { readonly columns: AxisNames }): DataFrame<S, I>;
   renameAxis(mapper: AxisNames, options: { readonly axis: 1 | "columns" }): DataFrame<S, I>;
-  renameAxis<const M extends AxisNames>(mapper: M, options?: { readonly axis?: Axis }): DataFrame<S, Named<I, M>>;
+  renameAxis<const M extends AxisNames>(mapper: M, options?: { readonly axis?: Axis | null }): DataFrame<S, Named<I, M>>;
   renameAxis(...args: unknown[]): unknown {
     return frameOf(renameAxis(tableOf(this), args, ["index", "columns", "axis"]));
   }
@@ -183,22 +183,26 @@ export class SeriesLevels<T, I, N extends string> {
    * @example
    * await new pt.Series([5], { index: ["x"] }).resetIndex({ name: "v" }).toRecords(); // => [{ index: "x", v: 5 }]
    */
-  resetIndex(options: { readonly drop: true; readonly level?: undefined; readonly name?: string }): Series<T, NoLevels, N>;
+  resetIndex(options: {
+    readonly drop: true;
+    readonly level?: null | undefined;
+    readonly name?: string | null;
+  }): Series<T, NoLevels, N>;
   resetIndex<const L extends OneOrMany<Level>>(options: {
     readonly drop: true;
     readonly level: L;
   }): Series<T, Remaining<I, L>, N>;
   resetIndex<K extends string = N>(options?: {
-    readonly drop?: false;
-    readonly level?: undefined;
-    readonly name?: K;
+    readonly drop?: false | null;
+    readonly level?: null | undefined;
+    readonly name?: K | null;
   }): DataFrame<string extends K ? Row : Flat<LevelColumns<Column<T, K>, I> & Column<T, K>>>;
   resetIndex<const L extends OneOrMany<Level>, K extends string = N>(options: {
-    readonly drop?: false;
+    readonly drop?: false | null;
     readonly level: L;
-    readonly name?: K;
+    readonly name?: K | null;
   }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, Remaining<I, L>>;
-  resetIndex(options?: ResetIndexOptions & { readonly name?: string }): unknown {
+  resetIndex(options?: ResetIndexOptions & { readonly name?: string | null }): unknown {
     const { level, drop = false, name } = checkOptions("resetIndex", options, ["level", "drop", "name"]);
     const table = tableOf(this);
     return flag("drop", drop)
@@ -239,7 +243,7 @@ export class Swapping {
    * @example
    * await new pt.Series([5], { index: [["a", 1]] }).swaplevel().index.toList(); // => [[1, "a"]]
    */
-  swaplevel(i?: Level, j?: Level): this;
+  swaplevel(i?: Level | null, j?: Level | null): this;
   swaplevel(...args: unknown[]): this {
     const { i, j } = parseArguments<{ i: unknown; j: unknown }>("swaplevel", args, ["i", "j"], []);
     return like(this, swapLevels(tableOf(this), i, j));

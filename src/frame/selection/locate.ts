@@ -71,10 +71,10 @@ export class FrameLocating<S, I> {
    */
   iloc(
     rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions),
-    columns?: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions),
+    columns?: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions) | null,
   ): DataFrame<S, I>;
   iloc(rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions), column: number): Series<S[keyof S], I>;
-  iloc(row: OnePosition | ((frame: DataFrame<S, I>) => OnePosition), columns?: ManyPositions): Series<S[keyof S]>;
+  iloc(row: OnePosition | ((frame: DataFrame<S, I>) => OnePosition), columns?: ManyPositions | null): Series<S[keyof S]>;
   iloc(row: OnePosition, column: number): Scalar<S[keyof S]>;
   iloc(...args: unknown[]): unknown {
     return locate(this, "iloc", args);

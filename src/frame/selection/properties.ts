@@ -1,4 +1,5 @@
 import type { RunOptions } from "../../engine/engine.js";
+import { CONTENT, type Content } from "../../options/arguments.js";
 import { aggregate, coalesce, FALSE, isNull, or } from "../../plan/build.js";
 import { BOOL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -6,6 +7,7 @@ import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, type Table } from "../../plan/table.js";
 import { allDifferent } from "../../verbs/selection/duplicates.js";
 import { isMonotonic } from "../../verbs/selection/monotonic.js";
+import { contentAtCall } from "../content.js";
 import { isIndex } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchValue, onlyRunOptions } from "../run.js";
@@ -22,6 +24,11 @@ async function ask(
 }
 
 export class Properties {
+  /** @internal */
+  get [CONTENT](): Content {
+    return contentAtCall(this);
+  }
+
   /**
    * Whether any value is missing.
    *

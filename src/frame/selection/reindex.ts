@@ -24,14 +24,14 @@ export interface ReindexOptions {
   /** The value for the labels that find none. Default: missing. */
   readonly fillValue?: Value | Holds<unknown>;
   /** The most new labels that one old label fills. */
-  readonly limit?: number;
+  readonly limit?: number | null;
   /** The furthest that a new label may be from the one that fills it: one distance, or one for each. */
-  readonly tolerance?: number | string | Timedelta | LabelList;
+  readonly tolerance?: number | string | Timedelta | LabelList | null;
 }
 
 export interface AlignOptions {
   /** Which labels the results have. Default: `"outer"`, those of either. */
-  readonly join?: AlignJoin;
+  readonly join?: AlignJoin | null;
   /** Default: both axes of two frames. */
   readonly axis?: Axis | null;
   /** The value for the labels that one side lacks. Default: missing. */
@@ -120,13 +120,13 @@ export class FrameReindexing {
   reindex<S, I>(
     this: HasRows<S, I>,
     labels: LabelList,
-    options?: ReindexOptions & { readonly axis?: RowAxis },
+    options?: ReindexOptions & { readonly axis?: RowAxis | null },
   ): DataFrame<Nullable<S>, I>;
   reindex<S, I, K extends string>(
     this: HasRows<S, I>,
-    options: ReindexOptions & { readonly index?: LabelList; readonly columns: readonly K[] },
+    options: ReindexOptions & { readonly index?: LabelList | null; readonly columns: readonly K[] },
   ): DataFrame<Chosen<S, K>, I>;
-  reindex<S, I>(this: HasRows<S, I>, options: ReindexOptions & { readonly index?: LabelList }): DataFrame<Nullable<S>, I>;
+  reindex<S, I>(this: HasRows<S, I>, options: ReindexOptions & { readonly index?: LabelList | null }): DataFrame<Nullable<S>, I>;
   reindex(...args: unknown[]): unknown {
     type Arguments = ReindexOptions & { labels: unknown; index: unknown; columns: unknown; axis: unknown };
     const options = parseArguments<Arguments>("reindex", args, ["labels"], ["index", "columns", "axis", ...FILLING]);

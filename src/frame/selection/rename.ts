@@ -15,11 +15,11 @@ import type { Level } from "./key-types.js";
 
 export interface RenameOptions {
   /** The only level of the index to rename. */
-  readonly level?: Level;
+  readonly level?: Level | null;
   /** Whether an old label that does not exist is an error. Default: `"ignore"`. */
-  readonly errors?: "raise" | "ignore";
+  readonly errors?: "raise" | "ignore" | null;
   /** The dtype of the new row labels. Without it, labels that are not in memory keep their dtype under a function. */
-  readonly returns?: DTypeName;
+  readonly returns?: DTypeName | null;
 }
 
 /** The type of a label, where the levels' names tell it. */
@@ -62,20 +62,20 @@ export class FrameRenaming<S, I> {
    * @example
    * new pt.DataFrame({ a: [1], b: [2] }).rename({ columns: { a: "x" } }).columns; // => ["x", "b"]
    */
-  rename(options: RenameOptions & { readonly columns: ColumnMapper; readonly index?: RowMapper<I> }): DataFrame<Row, I>;
+  rename(options: RenameOptions & { readonly columns: ColumnMapper; readonly index?: RowMapper<I> | null }): DataFrame<Row, I>;
   rename(options: RenameOptions & { readonly mapper: ColumnMapper; readonly axis: 1 | "columns" }): DataFrame<Row, I>;
   rename<const M extends Renaming<S>>(
     options: RenameOptions & { readonly mapper: M & Known<S, M>; readonly axis: 1 | "columns" },
   ): DataFrame<Renamed<S, M>, I>;
   rename(
-    options: RenameOptions & { readonly mapper: RowMapper<I>; readonly axis?: Exclude<Axis, 1 | "columns"> },
+    options: RenameOptions & { readonly mapper: RowMapper<I>; readonly axis?: Exclude<Axis, 1 | "columns"> | null },
   ): DataFrame<S, I>;
-  rename(options: RenameOptions & { readonly index: RowMapper<I>; readonly columns?: undefined }): DataFrame<S, I>;
+  rename(options: RenameOptions & { readonly index: RowMapper<I>; readonly columns?: null | undefined }): DataFrame<S, I>;
   rename<const M extends Readonly<Record<string, string | number>>>(
-    options: RenameOptions & { readonly columns: M; readonly index?: RowMapper<I>; readonly errors: "ignore" },
+    options: RenameOptions & { readonly columns: M; readonly index?: RowMapper<I> | null; readonly errors: "ignore" },
   ): DataFrame<Renamed<S, M>, I>;
   rename<const M extends Renaming<S>>(
-    options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> },
+    options: RenameOptions & { readonly columns: M & Known<S, M>; readonly index?: RowMapper<I> | null },
   ): DataFrame<Renamed<S, M>, I>;
   rename(...args: unknown[]): unknown {
     const known = ["mapper", "index", "columns", "axis", "level", "errors", "returns"] as const;

@@ -15,7 +15,7 @@ export interface TruncateOptions {
   readonly before?: OneLabel | readonly unknown[];
   /** The highest label to keep. */
   readonly after?: OneLabel | readonly unknown[];
-  readonly axis?: Axis;
+  readonly axis?: Axis | null;
 }
 
 const count = (method: string, args: unknown[]): number =>
@@ -30,7 +30,7 @@ export class RowSelection {
    * @example
    * await pt.range(9).head(2).col("id").toList(); // => [0, 1]
    */
-  head(n?: number): this;
+  head(n?: number | null): this;
   head(...args: unknown[]): this {
     return like(this, head(tableOf(this), count("head", args)));
   }
@@ -41,7 +41,7 @@ export class RowSelection {
    * @example
    * await pt.range(9).tail(2).col("id").toList(); // => [7, 8]
    */
-  tail(n?: number): this;
+  tail(n?: number | null): this;
   tail(...args: unknown[]): this {
     return like(this, tail(tableOf(this), count("tail", args)));
   }
@@ -52,7 +52,7 @@ export class RowSelection {
    * @example
    * await new pt.Series([5, 6, 7]).take([-1, 0, 0]).toList(); // => [7, 5, 5]
    */
-  take(indices: Positions, options?: { readonly axis?: Axis }): this;
+  take(indices: Positions, options?: { readonly axis?: Axis | null }): this;
   take(...args: unknown[]): this {
     const { indices, axis } = parseArguments<{ indices: unknown; axis: unknown }>("take", args, ["indices"], ["axis"]);
     const [table, labels] = [tableOf(this), toList("indices", indices)];

@@ -15,7 +15,7 @@ import { isListOfLabels, toLabels, toValue } from "./keys.js";
 
 export interface SearchsortedOptions {
   /** Whether a value goes before (default) or after those that equal it. */
-  readonly side?: "left" | "right";
+  readonly side?: "left" | "right" | null;
 }
 
 export class SeriesSearching<T, I, N extends string> {

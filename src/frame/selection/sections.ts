@@ -20,9 +20,9 @@ import { facadeOf, isListOfLabels, toConstant, toLabels, toValue } from "./keys.
 
 export interface XsOptions {
   /** The levels that the key's labels belong to. Default: the outer ones. */
-  readonly level?: OneOrMany<Level>;
+  readonly level?: OneOrMany<Level> | null;
   /** Whether those levels leave the index. Default: true. */
-  readonly dropLevel?: boolean;
+  readonly dropLevel?: boolean | null;
 }
 
 type SectionKey = OneLabel | readonly unknown[];
@@ -113,7 +113,7 @@ export class SeriesSections {
   get<T, I, N extends string, const R extends OneLabel | LabelList, D extends Value | Holds<unknown> = null>(
     this: SeriesLike<T, I, N>,
     key: R,
-    options?: { readonly default?: D },
+    options?: { readonly default?: D | null },
   ): ByKey<R, I, Scalar<T | (D extends Holds<infer V> ? V : Widen<D>)>, Series<T, I, N>>;
   get(...args: unknown[]): unknown {
     const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>(

@@ -17,7 +17,7 @@ import type { Level, OneOrMany } from "./key-types.js";
 
 export interface SortIndexOptions extends SortOptions {
   /** The levels to sort by first. */
-  readonly level?: Level | readonly Level[];
+  readonly level?: Level | readonly Level[] | null;
 }
 
 /** The option that replaces the index by 0…n-1. */
@@ -47,9 +47,9 @@ export class FrameSorting<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2] }, { index: ["y", "x"] }).sortIndex().col("a").toList(); // => [2, 1]
    */
-  sortIndex(options: SortIndexOptions & IgnoringIndex & { readonly axis?: 0 | "index" }): DataFrame<S>;
-  sortIndex(options?: SortIndexOptions & { readonly axis?: Axis }): DataFrame<S, I>;
-  sortIndex(given?: SortIndexOptions & { readonly axis?: Axis }): unknown {
+  sortIndex(options: SortIndexOptions & IgnoringIndex & { readonly axis?: 0 | "index" | null }): DataFrame<S>;
+  sortIndex(options?: SortIndexOptions & { readonly axis?: Axis | null }): DataFrame<S, I>;
+  sortIndex(given?: SortIndexOptions & { readonly axis?: Axis | null }): unknown {
     const options = checkOptions("sortIndex", given, ["axis", "level", ...SORT_OPTIONS]);
     if (axisNumber(options.axis) === 0) return frameOf(sortByIndex(tableOf(this), options.level, options));
     oneOf("level, for columns,", options.level ?? 0, [0]);

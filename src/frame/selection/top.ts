@@ -9,7 +9,7 @@ import type { OneOrMany } from "./key-types.js";
 
 export interface TopOptions {
   /** Which of the rows that tie for the last place stay: the first (default), the last, or all. */
-  readonly keep?: "first" | "last" | "all";
+  readonly keep?: "first" | "last" | "all" | null;
 }
 
 type Arguments = TopOptions & { n: unknown; columns: unknown };
@@ -62,7 +62,7 @@ export class SeriesTop {
    * @example
    * await new pt.Series([1, 3, 2]).nlargest(2).toList(); // => [3, 2]
    */
-  nlargest(n?: number | TopOptions, options?: TopOptions): this;
+  nlargest(n?: number | TopOptions | null, options?: TopOptions): this;
   nlargest(...args: unknown[]): this {
     return top(this, "nlargest", args);
   }
@@ -73,7 +73,7 @@ export class SeriesTop {
    * @example
    * await new pt.Series([1, 3, 2]).nsmallest(2).toList(); // => [1, 2]
    */
-  nsmallest(n?: number | TopOptions, options?: TopOptions): this;
+  nsmallest(n?: number | TopOptions | null, options?: TopOptions): this;
   nsmallest(...args: unknown[]): this {
     return top(this, "nsmallest", args);
   }

@@ -30,17 +30,17 @@ interface PairOptions {
 
 export interface CorrOptions extends PairOptions {
   /** Default: `pearson`. `kendall` is tau-b. */
-  readonly method?: CorrelationMethod;
+  readonly method?: CorrelationMethod | null;
 }
 
 export interface CovOptions extends PairOptions {
   /** The divisor is n - ddof. Default: 1. */
-  readonly ddof?: number;
+  readonly ddof?: number | null;
 }
 
 export interface CorrwithOptions extends CorrOptions, NumericOnlyOptions {
   /** Leaves out the columns that only one frame has. Default: false. */
-  readonly drop?: boolean;
+  readonly drop?: boolean | null;
 }
 
 type Matrix<S> = DataFrame<{ [P in keyof S]: number | null }>;
@@ -94,7 +94,7 @@ export class SeriesCorrelation {
    * @example
    * await new pt.Series([1, 3, 1, 3, 1]).autocorr(); // => -1
    */
-  autocorr(lag?: number): Scalar<number | null>;
+  autocorr(lag?: number | null): Scalar<number | null>;
   autocorr(...args: unknown[]): unknown {
     const { lag = 1 } = parseArguments<{ lag: number }>("autocorr", args, ["lag"], []);
     return scalarFrom(autocorrelation(tableOf(this), integer("lag", lag)));

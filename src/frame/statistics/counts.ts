@@ -1,4 +1,5 @@
 import { asList, parseArguments } from "../../options/arguments.js";
+import type { Stated } from "../../options/nulls.js";
 import { getColumnOrLevel } from "../../plan/table.js";
 import { placeKeys } from "../../verbs/groups.js";
 import { factorize, groupValueCounts, modes, rowCounts, valueCounts } from "../../verbs/statistics/counts.js";
@@ -15,18 +16,18 @@ import type { GroupedSeries } from "./results.js";
 
 export interface ValueCountsOptions<Normalize extends boolean = boolean> extends DropnaOptions {
   /** Gives shares, under the name `proportion`, instead of counts. Default: false. */
-  readonly normalize?: Normalize;
+  readonly normalize?: Normalize | null;
   /** Whether to sort by count. Default: true. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
   /** Default: false, the commonest first. */
-  readonly ascending?: boolean;
+  readonly ascending?: boolean | null;
 }
 
 export interface FactorizeOptions {
   /** Numbers the values in ascending order, not as they appear. Default: false. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
   /** Whether a missing value gets -1, or else a code of its own. Default: true. */
-  readonly useNaSentinel?: boolean;
+  readonly useNaSentinel?: boolean | null;
 }
 
 type CountName<Normalize> = Normalize extends true ? "proportion" : "count";
@@ -93,8 +94,7 @@ export class FrameCounts<S, I> {
       parseArguments<ValueCountsOptions & { subset: unknown }>("valueCounts", args, ["subset"], COUNT_OPTIONS),
     );
     const table = tableOf(this);
-    const fields =
-      subset === undefined || subset === null ? table.columns : asList(subset).map((label) => getColumnOrLevel(table, label));
+    const fields = subset === undefined ? table.columns : asList(subset).map((label) => getColumnOrLevel(table, label));
     return seriesOf(rowCounts(table, fields, settings));
   }
 
@@ -111,9 +111,12 @@ export class FrameCounts<S, I> {
   }
 }
 
-function countInGroups<R>(groupby: object, { subset, ...settings }: ValueCountsOptions & { readonly subset?: unknown }): R {
+function countInGroups<R>(
+  groupby: object,
+  { subset, ...settings }: Stated<ValueCountsOptions & { readonly subset?: unknown }>,
+): R {
   const groups = groupsOf(groupby);
-  const counts = groupValueCounts(groups, subset === undefined || subset === null ? null : asList(subset), settings);
+  const counts = groupValueCounts(groups, subset === undefined ? null : asList(subset), settings);
   return seriesOrFrame(placeKeys(groups, counts), groups.asIndex);
 }
 
@@ -125,7 +128,7 @@ export class FrameGroupCounts<S, K, AsIndex extends boolean> {
    * await new pt.DataFrame({ k: ["a", "a", "a"], x: [1, 2, 2] }).groupby("k").valueCounts().toList(); // => [2, 1]
    */
   valueCounts<C extends Label<S> = Label<S>, Normalize extends boolean = false>(
-    options?: ValueCountsOptions<Normalize> & { readonly subset?: readonly C[] },
+    options?: ValueCountsOptions<Normalize> & { readonly subset?: readonly C[] | null },
   ): GroupedSeries<number, Flat<K & Only<S, C>>, CountName<Normalize>, AsIndex> {
     return countInGroups(this, statisticOptions("valueCounts", options, ["subset", ...COUNT_OPTIONS]));
   }

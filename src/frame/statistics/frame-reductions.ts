@@ -23,7 +23,7 @@ export interface Along<A> {
 
 export interface BoolOnlyOptions {
   /** Leaves out the columns that are not booleans. Default: false. */
-  readonly boolOnly?: boolean;
+  readonly boolOnly?: boolean | null;
 }
 
 type Cell<F, S> = F extends "count" | "nunique" | "any" | "all"

@@ -88,7 +88,7 @@ export interface GroupApplyOptions<T extends ResultType | undefined = ResultType
    * `"reduce"`: the function gives one value or one row, and the keys are the index. `"expand"`: it gives a list of them,
    * and their labels follow the keys. Default: `"reduce"` for a hint of one dtype, and `"expand"` for any other hint.
    */
-  readonly resultType?: T;
+  readonly resultType?: T | null;
 }
 
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;

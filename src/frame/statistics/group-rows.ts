@@ -38,7 +38,7 @@ export class GroupRows<F, Blanked, K, I> {
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).head(1).toList(); // => [1, 3]
    */
-  head(n?: number): F;
+  head(n?: number | null): F;
   head(...args: unknown[]): F {
     return rowsOf(this, groupHead(groupsOf(this), rowCount("head", args)));
   }
@@ -49,7 +49,7 @@ export class GroupRows<F, Blanked, K, I> {
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).tail(1).toList(); // => [2, 3]
    */
-  tail(n?: number): F;
+  tail(n?: number | null): F;
   tail(...args: unknown[]): F {
     return rowsOf(this, groupTail(groupsOf(this), rowCount("tail", args)));
   }
@@ -72,7 +72,7 @@ export class GroupRows<F, Blanked, K, I> {
    * @example
    * await new pt.DataFrame({ k: ["b", "a", "b"] }).groupby("k").ngroup().toList(); // => [1, 0, 1]
    */
-  ngroup(options?: { readonly ascending?: boolean }): Series<number | NullOf<K[keyof K]>, I> {
+  ngroup(options?: { readonly ascending?: boolean | null }): Series<number | NullOf<K[keyof K]>, I> {
     const { ascending = true } = statisticOptions("ngroup", options, ["ascending"]);
     return seriesOf(groupNumbers(groupsOf(this), ascending));
   }
@@ -98,9 +98,9 @@ export class GroupRows<F, Blanked, K, I> {
    * const groups = new pt.Series([1, 2, 3]).groupby(["a", "b", "a"]);
    * await groups.filter((s) => s.count().gt(1)).toList(); // => [1, 3]
    */
-  filter(func: (group: F) => Holds<unknown>, options?: { readonly dropna?: true }): F;
+  filter(func: (group: F) => Holds<unknown>, options?: { readonly dropna?: true | null }): F;
   filter(func: (group: F) => Holds<unknown>, options: { readonly dropna: boolean }): Blanked;
-  filter(func: unknown, options?: { readonly dropna?: boolean }): unknown {
+  filter(func: unknown, options?: { readonly dropna?: boolean | null }): unknown {
     const { dropna = true } = statisticOptions("filter", options, ["dropna"]);
     if (typeof func !== "function") throw invalidArgument(`filter takes a callback that tests a group, not ${quote(func)}.`);
     const kind = isSeriesGroupBy(this) ? "series" : "frame";
@@ -113,7 +113,7 @@ export class GroupRows<F, Blanked, K, I> {
 
 export interface KeepOptions {
   /** Which of the rows that tie for the last place are kept. Default: `first`. */
-  readonly keep?: Keep;
+  readonly keep?: Keep | null;
 }
 
 function extremes<F>(groupby: object, method: "nlargest" | "nsmallest", args: readonly unknown[]): F {
@@ -130,7 +130,7 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nlargest(1).toList(); // => [2, 3]
    */
-  nlargest(n?: number | KeepOptions, options?: KeepOptions): Series<T, Flat<K & I>, N>;
+  nlargest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, Flat<K & I>, N>;
   nlargest(...args: unknown[]): unknown {
     return extremes(this, "nlargest", args);
   }
@@ -141,7 +141,7 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nsmallest(1).toList(); // => [1, 3]
    */
-  nsmallest(n?: number | KeepOptions, options?: KeepOptions): Series<T, Flat<K & I>, N>;
+  nsmallest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, Flat<K & I>, N>;
   nsmallest(...args: unknown[]): unknown {
     return extremes(this, "nsmallest", args);
   }

@@ -13,15 +13,15 @@ import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
   /** Index levels to group by, by name or position, instead of `by`. */
-  readonly level?: L | readonly L[];
+  readonly level?: L | readonly L[] | null;
   /** Whether aggregations put the keys in the index, or else in columns. Default: true. */
-  readonly asIndex?: AsIndex;
+  readonly asIndex?: AsIndex | null;
   /** Whether groups are sorted by key, or else come as they first appear. Default: true. */
-  readonly sort?: boolean;
+  readonly sort?: boolean | null;
   /** When false, every category of a categorical key is a group, even if it has no rows. Default: true. */
-  readonly observed?: boolean;
+  readonly observed?: boolean | null;
   /** Whether rows with a missing key are left out. Default: true. */
-  readonly dropna?: boolean;
+  readonly dropna?: boolean | null;
 }
 
 /** Values to group by: lazy ones, an array with one for each row, or a Map from index labels. */

@@ -1,46 +1,47 @@
-import { type Axis, axisNumber, checkOptions, flag, integer, isArrayLike, oneOf } from "../../options/arguments.js";
+import { type Axis, axisNumber, checkOptions, flag, integer, listed, oneOf } from "../../options/arguments.js";
+import type { Stated } from "../../options/nulls.js";
 import { INTERPOLATIONS, type Interpolation, quantileLevel } from "../../verbs/statistics/quantiles.js";
 
 export interface SkipnaOptions {
   /** Whether missing values are left out. Default: true. */
-  readonly skipna?: boolean;
+  readonly skipna?: boolean | null;
 }
 
 export interface SumOptions extends SkipnaOptions {
   /** With fewer values than this, the result is missing. */
-  readonly minCount?: number;
+  readonly minCount?: number | null;
 }
 
 export interface SpreadOptions extends SkipnaOptions {
   /** The divisor is n - ddof. Default: 1. */
-  readonly ddof?: number;
+  readonly ddof?: number | null;
 }
 
 export interface DropnaOptions {
   /** Whether missing values are left out. Default: true. */
-  readonly dropna?: boolean;
+  readonly dropna?: boolean | null;
 }
 
 export interface NumericOnlyOptions {
   /** Leaves out the columns that are not numbers or booleans. Default: false. */
-  readonly numericOnly?: boolean;
+  readonly numericOnly?: boolean | null;
 }
 
 export interface QuantileOptions {
   /** Default: `linear`. */
-  readonly interpolation?: Interpolation;
+  readonly interpolation?: Interpolation | null;
 }
 
 /** The options of all statistics. A name means the same wherever it appears. */
 export interface StatisticOptions extends SumOptions, SpreadOptions, DropnaOptions, NumericOnlyOptions, QuantileOptions {
   readonly axis?: Axis | null;
-  readonly boolOnly?: boolean;
+  readonly boolOnly?: boolean | null;
   readonly minPeriods?: number | null;
-  readonly normalize?: boolean;
-  readonly sort?: boolean;
-  readonly ascending?: boolean;
-  readonly drop?: boolean;
-  readonly useNaSentinel?: boolean;
+  readonly normalize?: boolean | null;
+  readonly sort?: boolean | null;
+  readonly ascending?: boolean | null;
+  readonly drop?: boolean | null;
+  readonly useNaSentinel?: boolean | null;
 }
 
 const FLAGS = [
@@ -62,9 +63,9 @@ export function checkValues<O extends object>(options: O): O {
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
     if (FLAGS.includes(name)) flag(name, value);
-    else if (name === "minCount" || name === "ddof" || (name === "minPeriods" && value !== null)) integer(name, value);
+    else if (name === "minCount" || name === "ddof" || name === "minPeriods") integer(name, value);
     else if (name === "interpolation") oneOf(name, value, INTERPOLATIONS);
-    else if (name === "axis" && value !== null) axisNumber(value);
+    else if (name === "axis") axisNumber(value);
   }
   return options;
 }
@@ -74,11 +75,12 @@ export function statisticOptions<O extends object = StatisticOptions>(
   method: string,
   options: O | undefined,
   known: readonly (keyof O & string)[],
-): Partial<O> {
+): Stated<O> {
   return checkValues(checkOptions(method, options, known));
 }
 
 /** One quantile level, or a list of them. */
 export function quantileLevels(q: unknown = 0.5): number | number[] {
-  return isArrayLike(q) ? Array.from(q, (level) => quantileLevel("q", level)) : quantileLevel("q", q);
+  const levels = listed(q);
+  return Array.isArray(levels) ? levels.map((level) => quantileLevel("q", level)) : quantileLevel("q", q);
 }

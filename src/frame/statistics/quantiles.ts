@@ -34,7 +34,7 @@ export class SeriesQuantiles<T, N extends string> {
    * @example
    * await new pt.Series([1, 2, 3, 4]).quantile(0.25); // => 1.75
    */
-  quantile(q?: number | QuantileOptions, options?: QuantileOptions): Scalar<Total<"quantile", T>>;
+  quantile(q?: number | QuantileOptions | null, options?: QuantileOptions): Scalar<Total<"quantile", T>>;
   quantile(q: Levels, options?: QuantileOptions): Series<Reduced<"quantile", T> | null, NoLevels, N>;
   quantile(...args: unknown[]): unknown {
     const { q, interpolation } = quantileArguments(args, []);
@@ -57,7 +57,7 @@ export class FrameQuantiles<S, I> {
    * await new pt.DataFrame({ x: [1, 3] }).quantile([0, 0.5]).toRecords(); // => [{ x: 1 }, { x: 2 }]
    */
   quantile<A extends Axis = 0>(
-    q?: number | FrameQuantileOptions<A>,
+    q?: number | FrameQuantileOptions<A> | null,
     options?: FrameQuantileOptions<A>,
   ): FrameResult<"quantile", S, I, A>;
   quantile<A extends Axis = 0>(
@@ -89,7 +89,7 @@ export class GroupQuantiles {
    * await new pt.Series([1, 3]).groupby(["a", "a"]).quantile([0.25, 1]).toList(); // => [1.5, 3]
    */
   quantile<const O extends QuantileOptions & NumericOnlyOptions = NoLevels>(
-    q?: number | Levels,
+    q?: number | Levels | null,
     options?: O,
   ): GroupResult<this, "quantile", O>;
   quantile<const O extends QuantileOptions & NumericOnlyOptions>(options: O): GroupResult<this, "quantile", O>;

@@ -34,7 +34,7 @@ export interface ReorderCategoriesOptions {
 
 export interface SetCategoriesOptions extends ReorderCategoriesOptions {
   /** `true` takes the new categories as new names for the old ones, by position. */
-  readonly rename?: boolean;
+  readonly rename?: boolean | null;
 }
 
 type Categories<C = unknown> = readonly C[] | Holds<C> | (ArrayLike<C> & ArrayBufferView);

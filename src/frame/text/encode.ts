@@ -16,37 +16,37 @@ type Labels = false | null | readonly unknown[] | Holds<unknown>;
 
 export interface QcutOptions<L extends Labels = Labels> extends RunOptions {
   /** A name for each bin, or `false` for its number. Default: its interval, such as `(0, 5]`. */
-  readonly labels?: L;
+  readonly labels?: L | null;
   /** The decimals of the edges in those intervals. Default: 3. */
-  readonly precision?: number;
+  readonly precision?: number | null;
   /** Whether edges that repeat are an error or are merged. Default: `"raise"`. */
-  readonly duplicates?: "raise" | "drop";
+  readonly duplicates?: "raise" | "drop" | null;
 }
 
 export interface CutOptions<L extends Labels = Labels> extends QcutOptions<L> {
   /** Whether a bin holds its upper edge and not its lower one. Default: `true`. */
-  readonly right?: boolean;
+  readonly right?: boolean | null;
   /** Whether the first bin also holds its lower edge. */
-  readonly includeLowest?: boolean;
+  readonly includeLowest?: boolean | null;
   /** `false` gives categories without an order, whose labels may repeat. */
-  readonly ordered?: boolean;
+  readonly ordered?: boolean | null;
 }
 
 type PerColumn<V> = V | readonly V[] | Readonly<Record<string, V>> | ReadonlyMap<string, V>;
 
 export interface GetDummiesOptions<K = string, D = DTypeName> extends RunOptions {
   /** What the new labels start with. Default: each column's own label, and nothing for a Series. */
-  readonly prefix?: PerColumn<string | null>;
+  readonly prefix?: PerColumn<string | null> | null;
   /** What comes between the prefix and the value. Default: `"_"`. */
-  readonly prefixSep?: PerColumn<string>;
+  readonly prefixSep?: PerColumn<string> | null;
   /** Whether missing values get a column too. */
-  readonly dummyNa?: boolean;
+  readonly dummyNa?: boolean | null;
   /** The columns to encode. Default: all text, mixed and category columns. */
   readonly columns?: readonly K[] | null;
   /** Whether the first value of each column gets none. */
-  readonly dropFirst?: boolean;
+  readonly dropFirst?: boolean | null;
   /** Default: `bool`. */
-  readonly dtype?: D;
+  readonly dtype?: D | null;
 }
 
 type Values<I, N> = (Holds<unknown> & { readonly "~levels"?: I; readonly "~name"?: N }) | ArrayLike<Value>;

@@ -7,9 +7,9 @@ import type { Text } from "./types.js";
 
 export interface PadOptions {
   /** Where the filling goes. Default: `"left"`. */
-  readonly side?: "left" | "right" | "both";
+  readonly side?: "left" | "right" | "both" | null;
   /** One character. Default: a space. */
-  readonly fillchar?: string;
+  readonly fillchar?: string | null;
 }
 
 interface PadArguments extends PadOptions {

@@ -18,7 +18,7 @@ import type { Found, Pieces, Text } from "./types.js";
 
 export interface PatternOptions {
   /** Letters among `i` (ignore case), `m` (`^` and `$` at each line), `s` (`.` takes newlines), `x` (verbose) and `a` (ASCII). */
-  readonly flags?: string;
+  readonly flags?: string | null;
 }
 
 export interface NaOptions {
@@ -28,21 +28,21 @@ export interface NaOptions {
 
 export interface MatchOptions extends PatternOptions, NaOptions {
   /** `false` ignores case. */
-  readonly case?: boolean;
+  readonly case?: boolean | null;
 }
 
 export interface ContainsOptions extends MatchOptions {
   /** `false` takes `pat` as plain text. As in pandas, `flags` then has no effect: use `case` to ignore case. */
-  readonly regex?: boolean;
+  readonly regex?: boolean | null;
 }
 
 export interface TextReplaceOptions extends PatternOptions {
   /** The most replacements to make in each text. Default: all. */
-  readonly n?: number;
+  readonly n?: number | null;
   /** `false` ignores case. */
   readonly case?: boolean | null;
   /** `true` takes a string `pat` as a pattern. */
-  readonly regex?: boolean;
+  readonly regex?: boolean | null;
 }
 
 export interface FindOptions {
@@ -52,7 +52,7 @@ export interface FindOptions {
 
 export interface ExtractOptions extends PatternOptions {
   /** `false` gives a Series if the pattern has one group. */
-  readonly expand?: boolean;
+  readonly expand?: boolean | null;
 }
 
 export type Replacer = string | ((match: Match) => string);

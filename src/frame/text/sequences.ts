@@ -18,7 +18,7 @@ export interface TextCatOptions {
   /** What stands for a missing text. */
   readonly naRep?: string | null;
   /** Whose labels the result has. Default: `"left"`. */
-  readonly join?: "left" | "right" | "outer" | "inner";
+  readonly join?: "left" | "right" | "outer" | "inner" | null;
 }
 
 export type Others = Holds<unknown> | HasRows<unknown, unknown> | readonly (string | null)[];
@@ -60,8 +60,8 @@ export class TextSequences<T, I, N extends string> {
    * @example
    * await new pt.Series(["abcde"]).str.slice(1, -1).toList(); // => ["bcd"]
    */
-  slice(start?: Bound, stop?: Bound, step?: Bound): Series<T extends string ? string : T, I, N>;
-  slice(bounds: Bounds & { readonly step?: Bound }): Series<T extends string ? string : T, I, N>;
+  slice(start?: Bound | null, stop?: Bound | null, step?: Bound | null): Series<T extends string ? string : T, I, N>;
+  slice(bounds: Bounds & { readonly step?: Bound | null }): Series<T extends string ? string : T, I, N>;
   slice(...args: unknown[]): unknown {
     const { start, stop, step } = parseArguments<Bounds & { step: Bound }>("slice", args, ["start", "stop", "step"], []);
     return mapColumn(this, (column) =>
@@ -75,7 +75,7 @@ export class TextSequences<T, I, N extends string> {
    * @example
    * await new pt.Series(["abcde"]).str.sliceReplace(1, 3, "_").toList(); // => ["a_de"]
    */
-  sliceReplace(start?: Bound, stop?: Bound, repl?: string | null): Text<T, I, N>;
+  sliceReplace(start?: Bound | null, stop?: Bound | null, repl?: string | null): Text<T, I, N>;
   sliceReplace(bounds: Bounds & { readonly repl?: string | null }): Text<T, I, N>;
   sliceReplace(...args: unknown[]): unknown {
     const { start, stop, repl } = parseArguments<Bounds & { repl: unknown }>("sliceReplace", args, ["start", "stop", "repl"], []);

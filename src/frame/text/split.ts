@@ -20,7 +20,7 @@ export interface RsplitOptions extends RunOptions {
   /** The most cuts to make in each text. Default: all. */
   readonly n?: number | null;
   /** `true` gives a promise of a frame, with a column for each piece. */
-  readonly expand?: boolean;
+  readonly expand?: boolean | null;
 }
 
 export interface SplitOptions extends RsplitOptions {
@@ -30,7 +30,7 @@ export interface SplitOptions extends RsplitOptions {
 
 export interface TextDummiesOptions<D> extends RunOptions {
   /** Default: `int64`. */
-  readonly dtype?: D;
+  readonly dtype?: D | null;
 }
 
 /** The columns, which as the levels of an index have no names. */
@@ -119,8 +119,8 @@ export class TextSplitting<T, I, N extends string> {
    */
   partition(sep: string | undefined, options: { readonly expand: false }): Series<string[] | NullOf<T>, I, N>;
   partition(options: { readonly expand: false }): Series<string[] | NullOf<T>, I, N>;
-  partition(sep?: string, options?: { readonly expand?: true }): DataFrame<Thirds<T>, I>;
-  partition(options: { readonly expand?: true }): DataFrame<Thirds<T>, I>;
+  partition(sep?: string | null, options?: { readonly expand?: true | null }): DataFrame<Thirds<T>, I>;
+  partition(options: { readonly expand?: true | null }): DataFrame<Thirds<T>, I>;
   partition(...args: unknown[]): unknown {
     return thirds(this, "partition", args);
   }
@@ -133,8 +133,8 @@ export class TextSplitting<T, I, N extends string> {
    */
   rpartition(sep: string | undefined, options: { readonly expand: false }): Series<string[] | NullOf<T>, I, N>;
   rpartition(options: { readonly expand: false }): Series<string[] | NullOf<T>, I, N>;
-  rpartition(sep?: string, options?: { readonly expand?: true }): DataFrame<Thirds<T>, I>;
-  rpartition(options: { readonly expand?: true }): DataFrame<Thirds<T>, I>;
+  rpartition(sep?: string | null, options?: { readonly expand?: true | null }): DataFrame<Thirds<T>, I>;
+  rpartition(options: { readonly expand?: true | null }): DataFrame<Thirds<T>, I>;
   rpartition(...args: unknown[]): unknown {
     return thirds(this, "rpartition", args);
   }
@@ -147,7 +147,7 @@ export class TextSplitting<T, I, N extends string> {
    * (await new pt.Series(["a|b", "c"]).str.getDummies()).columns; // => ["a", "b", "c"]
    */
   getDummies<D extends DTypeName = "int64">(
-    sep?: string,
+    sep?: string | null,
     options?: TextDummiesOptions<D>,
   ): Promise<DataFrame<Record<string, TypeOfDType<D>>, I>>;
   getDummies<D extends DTypeName = "int64">(

@@ -11,9 +11,9 @@ import { type Resampler, resamplerOf } from "./resampler.js";
 
 export interface ResampleOptions<On = string> extends BinOptions {
   /** The column of times, if they are not the index. */
-  readonly on?: On;
+  readonly on?: On | null;
   /** The level of times, in an index of several. */
-  readonly level?: string | number;
+  readonly level?: string | number | null;
 }
 
 type Rule = string | Timedelta;

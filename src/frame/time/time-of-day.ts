@@ -9,7 +9,7 @@ import { timesOf } from "./values.js";
 
 export interface BetweenTimeOptions {
   /** Which of the two times are themselves kept. Default: `"both"`. */
-  readonly inclusive?: Inclusive;
+  readonly inclusive?: Inclusive | null;
 }
 
 function keepTimes<F extends object>(self: F, method: string, test: (time: Expr) => Expr): F {

@@ -7,9 +7,9 @@ import type { Results, Ungrouped } from "./results.js";
 
 export interface CumulativeOptions {
   /** Carry on past a missing value, which itself stays missing. Default: true. */
-  readonly skipna?: boolean;
+  readonly skipna?: boolean | null;
   /** Leave out the columns that are not numbers or booleans. Default: false. */
-  readonly numericOnly?: boolean;
+  readonly numericOnly?: boolean | null;
 }
 
 type Options<R extends Results> = CumulativeOptions & R["axis"];
@@ -83,7 +83,7 @@ export class GroupNumbering<K, I> {
    * @example
    * await new pt.DataFrame({ k: ["a", "b", "a"] }).groupby("k").cumcount().toList(); // => [0, 0, 1]
    */
-  cumcount(options?: { readonly ascending?: boolean }): Series<number | Ungrouped<K>, I> {
+  cumcount(options?: { readonly ascending?: boolean | null }): Series<number | Ungrouped<K>, I> {
     const { ascending = true } = checkOptions("cumcount", options, ["ascending"]);
     return seriesOf(numberRows(receiverOf(this).partitions, flag("ascending", ascending)));
   }

@@ -21,7 +21,7 @@ export interface InterpolateOptions extends FillGapOptions {
    * "linear" (the default) spaces the rows evenly. "index", "values" and "time" draw the line along the index.
    * "nearest", "zero" (the value before) and "slinear" also follow the index, and fill nothing beyond the ends.
    */
-  readonly method?: "linear" | "index" | "values" | "time" | "nearest" | "zero" | "slinear";
+  readonly method?: "linear" | "index" | "values" | "time" | "nearest" | "zero" | "slinear" | null;
   /** The side from which gaps are filled and `limit` counts. Default: "forward". */
   readonly limitDirection?: "forward" | "backward" | "both" | null;
 }

@@ -5,15 +5,15 @@ import type { Results } from "./results.js";
 
 export interface RankOptions {
   /** The rank that ties get: their mean (the default), lowest or highest; in row order; or lowest with no gaps after. */
-  readonly method?: "average" | "min" | "max" | "first" | "dense";
+  readonly method?: "average" | "min" | "max" | "first" | "dense" | null;
   /** Missing values get no rank (the default), the first ranks or the last. */
-  readonly naOption?: "keep" | "top" | "bottom";
+  readonly naOption?: "keep" | "top" | "bottom" | null;
   /** Rank 1 is the smallest value. Default: true. */
-  readonly ascending?: boolean;
+  readonly ascending?: boolean | null;
   /** Give each rank as a share of the highest possible one. Default: false. */
-  readonly pct?: boolean;
+  readonly pct?: boolean | null;
   /** Leave out the columns that are not numbers or booleans. Default: false. */
-  readonly numericOnly?: boolean;
+  readonly numericOnly?: boolean | null;
 }
 
 export class Ranking<R extends Results> {
@@ -25,7 +25,7 @@ export class Ranking<R extends Results> {
    */
   rank(options: RankOptions & R["axis"] & { readonly numericOnly: true }): R["numericNumbers"];
   rank(options?: RankOptions & R["axis"]): R["numbers"];
-  rank(options?: RankOptions & { axis?: Axis }): unknown {
+  rank(options?: RankOptions & { axis?: Axis | null }): unknown {
     const receiver = receiverOf(this);
     const given = checkOptions("rank", options, withAxis(receiver, ["method", "numericOnly", "naOption", "ascending", "pct"]));
     const { method = "average", naOption = "keep", ascending = true, pct = false } = given;

@@ -23,7 +23,7 @@ export interface ShiftOptions {
   /** What fills the rows that nothing moves into. Default: a missing value. */
   readonly fillValue?: Value | Holds<unknown>;
   /** With a list of periods: text to put between each label and its period. */
-  readonly suffix?: string;
+  readonly suffix?: string | null;
 }
 
 interface Periods<P = number> {
@@ -51,7 +51,7 @@ export class Shifting<R extends Results> {
   shift(periods: PeriodList, options?: ShiftOptions): R["wide"];
   shift(options: ShiftOptions & Required<Periods<PeriodList>>): R["wide"];
   shift(options: ShiftOptions & Periods & R["axis"]): R["gapped"];
-  shift(periods?: number, options?: ShiftOptions & R["axis"]): R["gapped"];
+  shift(periods?: number | null, options?: ShiftOptions & R["axis"]): R["gapped"];
   shift(...args: unknown[]): unknown {
     const receiver = receiverOf(this);
     const { partitions } = receiver;
@@ -84,7 +84,7 @@ export class Shifting<R extends Results> {
    * await new pt.Series([1, 4, 9]).diff().toList(); // => [null, 3, 5]
    */
   diff(options: Periods & R["axis"]): R["differences"];
-  diff(periods?: number, options?: R["axis"]): R["differences"];
+  diff(periods?: number | null, options?: R["axis"]): R["differences"];
   diff(...args: unknown[]): unknown {
     const receiver = receiverOf(this);
     const { partitions } = receiver;
@@ -104,7 +104,7 @@ export class Shifting<R extends Results> {
    * await new pt.Series([4, 5, 10]).pctChange().toList(); // => [null, 0.25, 1]
    */
   pctChange(options: PctChangeOptions & Periods & R["axis"]): R["numbers"];
-  pctChange(periods?: number, options?: PctChangeOptions & R["axis"]): R["numbers"];
+  pctChange(periods?: number | null, options?: PctChangeOptions & R["axis"]): R["numbers"];
   pctChange(...args: unknown[]): unknown {
     const receiver = receiverOf(this);
     const { partitions } = receiver;

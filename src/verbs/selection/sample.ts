@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { flag, integer } from "../../options/arguments.js";
+import type { Stated } from "../../options/nulls.js";
 import { call, cast, check, compare, countRows, FALSE, float, int, not, TRUE } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -17,15 +18,15 @@ import { ignoringIndex } from "./sort.js";
 
 export interface SampleOptions {
   /** The number of rows. Default: 1. */
-  readonly n?: number;
+  readonly n?: number | null;
   /** The number of rows as a share of all, instead of `n`. */
-  readonly frac?: number;
+  readonly frac?: number | null;
   /** Whether a row can be drawn more than once. */
-  readonly replace?: boolean;
+  readonly replace?: boolean | null;
   /** The seed. Without one, a random seed is fixed at the call. */
-  readonly randomState?: number;
+  readonly randomState?: number | null;
   /** Whether the result is labelled 0…n-1. */
-  readonly ignoreIndex?: boolean;
+  readonly ignoreIndex?: boolean | null;
 }
 
 /** A random integer that is the same for the same `identity` and seed in every query. */
@@ -34,9 +35,7 @@ function draw(identity: Expr, seed: number): Expr {
 }
 
 function toSeed(randomState: unknown): number {
-  return randomState === undefined || randomState === null
-    ? Math.floor(Math.random() * 2 ** 48)
-    : integer("randomState", randomState, 0);
+  return randomState === undefined ? Math.floor(Math.random() * 2 ** 48) : integer("randomState", randomState, 0);
 }
 
 function withReplacement(table: Table, size: Expr, seed: number): Table {
@@ -58,7 +57,7 @@ function firstDrawn(shuffled: Table, hash: Expr, size: Expr): Table {
   return keepRows(likely, compare("lt", rowNumber(likely), size));
 }
 
-export function sampleTable(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: SampleOptions): Table {
+export function sampleTable(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: Stated<SampleOptions>): Table {
   if (n !== undefined && frac !== undefined) throw invalidArgument("sample takes n or frac, but not both.");
   if (frac !== undefined && !(Number.isFinite(frac) && frac >= 0))
     throw invalidArgument(`frac must be a number, 0 or more, not ${quote(frac)}.`);

@@ -9,11 +9,11 @@ import { asSorted } from "../reshape/level-order.js";
 
 export interface SortOptions {
   /** One direction, or one for each key. Default: ascending. */
-  readonly ascending?: boolean | readonly boolean[];
+  readonly ascending?: boolean | readonly boolean[] | null;
   /** Where missing values go. Default: last. */
-  readonly naPosition?: "first" | "last";
+  readonly naPosition?: "first" | "last" | null;
   /** Whether the result is labelled 0…n-1. */
-  readonly ignoreIndex?: boolean;
+  readonly ignoreIndex?: boolean | null;
 }
 
 export const SORT_OPTIONS = ["ascending", "naPosition", "ignoreIndex"] as const;

@@ -21,7 +21,7 @@ export interface BinOptions {
   /** Which edge names a bin. The default is as for `closed`. */
   readonly label?: "left" | "right" | null;
   /** Where bins of hours or less are counted from: a time, or `start_day` (the default), `start`, `epoch`, `end` or `end_day`. */
-  readonly origin?: "start_day" | "start" | "epoch" | "end" | "end_day" | (string & {}) | Date;
+  readonly origin?: "start_day" | "start" | "epoch" | "end" | "end_day" | (string & {}) | Date | null;
   /** Added to the origin: text such as `"30min"`, or a `Timedelta`. */
   readonly offset?: string | Timedelta | null;
 }

@@ -34,10 +34,10 @@ export interface DateRangeOptions<N = string> {
   /** The time zone. Text with no offset is a local time there, and a Date is an instant. */
   readonly tz?: string | null;
   /** Moves `start` and `end` to their midnights first. */
-  readonly normalize?: boolean;
+  readonly normalize?: boolean | null;
   readonly name?: N | null;
   /** Whether `start` and `end` themselves are kept. Default: `"both"`. */
-  readonly inclusive?: Inclusive;
+  readonly inclusive?: Inclusive | null;
 }
 
 /** An end of the range: its local reading, and its instant, which a clock change may make an error. */

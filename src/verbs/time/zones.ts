@@ -11,9 +11,9 @@ import { addMicros, asDatetime, floorMod, keepingNanos, shifted, toTicks, wholeM
 /** What to do with a clock reading that a clock change repeats or skips. */
 export interface ClockChangeOptions {
   /** For a reading that occurs twice: `true` takes the first, `false` the second, and `"NaT"` gives null. Default `"raise"`. */
-  readonly ambiguous?: "raise" | "NaT" | boolean;
+  readonly ambiguous?: "raise" | "NaT" | boolean | null;
   /** For a reading that never occurs: the nearest time after or before the gap, or null. Default `"raise"`. */
-  readonly nonexistent?: "raise" | "NaT" | "shift_forward" | "shift_backward";
+  readonly nonexistent?: "raise" | "NaT" | "shift_forward" | "shift_backward" | null;
 }
 
 export const CLOCK_CHANGE_OPTIONS = ["ambiguous", "nonexistent"] as const;
