@@ -25,7 +25,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/spark/cluster/**", "test/browser/**", "test/sources/**"],
+    exclude: ["test/spark/{cluster,executors}/**", "test/browser/**", "test/sources/**"],
     // Test files share their imports, which saves loading the package for each.
     isolate: false,
     maxWorkers: 2,

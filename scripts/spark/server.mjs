@@ -1,22 +1,14 @@
 // A Spark Connect server on this machine, for tests and benchmarks. It needs Python 3 and Java 17 or 21.
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-import { pythonWith } from "../venv.mjs";
+import { deltaClassPath, sparkHome } from "./install.mjs";
 
 const HOST = "127.0.0.1";
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-function sparkHome() {
-  const python = pythonWith(here("../../.venv-spark"), here("requirements.txt"));
-  const code = "import importlib.util as u; print(u.find_spec('pyspark').submodule_search_locations[0])";
-  return execFileSync(python, ["-c", code], { encoding: "utf8" }).trim();
-}
 
 const CONFINED = {
   "spark.connect.grpc.binding.address": HOST,
@@ -49,6 +41,15 @@ const FOR_SMALL_QUERIES = {
   "spark.sql.artifact.isolation.enabled": false,
 };
 
+const withDelta = (classPath) => ({
+  "spark.driver.extraClassPath": classPath,
+  "spark.executor.extraClassPath": classPath,
+  "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
+  "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
+  // Delta reads its log in 50 tasks otherwise.
+  "spark.databricks.delta.snapshotPartitions": 1,
+});
+
 export async function freePort() {
   const probe = createServer().listen(0, HOST);
   await once(probe, "listening");
@@ -68,9 +69,17 @@ function isListening(port) {
 }
 
 /** Resolves once the server takes connections. `tuned: false` leaves Spark's own settings, which suit large data. */
-export async function startServer({ port = 15002, master, memory = "2g", tuned = true, conf = {}, stdio = "inherit" } = {}) {
+export async function startServer({
+  port = 15002,
+  master,
+  memory = "2g",
+  tuned = true,
+  delta = false,
+  conf = {},
+  stdio = "inherit",
+} = {}) {
   if (await isListening(port)) throw new Error(`Port ${port} is in use. Stop what listens there, or pass another --port.`);
-  const home = sparkHome();
+  const [classPath, home] = await Promise.all([delta && deltaClassPath(), sparkHome()]);
   const folder = mkdtempSync(join(tmpdir(), "pintail-spark-"));
   const logging = `-Dlog4j2.configurationFile=${new URL("log4j2.properties", import.meta.url)}`;
   // The quick compiler alone starts sooner, and small queries never run long enough to repay the other.
@@ -78,6 +87,7 @@ export async function startServer({ port = 15002, master, memory = "2g", tuned =
   const settings = {
     ...CONFINED,
     ...(tuned && FOR_SMALL_QUERIES),
+    ...(delta && withDelta(classPath)),
     "spark.connect.grpc.binding.port": port,
     "spark.sql.warehouse.dir": join(folder, "warehouse"),
     "spark.driver.extraJavaOptions": `${java} -Xss16m`,

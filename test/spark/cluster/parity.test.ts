@@ -9,8 +9,6 @@ const chosen = process.env.PARITY?.split(",") ?? families();
 const AT_ONCE = 4;
 const CASES_IN_A_TEST = 100;
 
-const everyNth = (cases: Case[], step: number) => cases.filter((_, i) => i % step === 0);
-
 async function problemsIn(session, cases: Case[]) {
   const problems: string[] = [];
   const waiting = cases.values();
@@ -24,23 +22,29 @@ async function problemsIn(session, cases: Case[]) {
   return problems.join("\n");
 }
 
-/** Runs every nth case of each family. A long family is cut into tests that each end well within the time limit. */
-function testFamilies(spark, step: number) {
-  for (const family of chosen) {
-    const cases = everyNth(familyCases(family), step);
-    for (let start = 0; start < cases.length; start += CASES_IN_A_TEST) {
-      const part = cases.slice(start, start + CASES_IN_A_TEST);
-      test(`${family} ${start + 1}–${start + part.length}`, async () => expect(await problemsIn(spark.session, part)).toBe(""));
-    }
+/** `count` cases at even distances, or all if there are no more. */
+function sample(cases: Case[], count: number): Case[] {
+  return cases.length <= count ? cases : Array.from({ length: count }, (_, i) => cases[Math.floor((i * cases.length) / count)]);
+}
+
+/** A long list is cut into tests that each end well within the time limit. */
+function testCases(spark, cases: Case[]) {
+  for (let start = 0; start < cases.length; start += CASES_IN_A_TEST) {
+    const part = cases.slice(start, start + CASES_IN_A_TEST);
+    const title = `${start + 1}–${start + part.length}, ${part[0].family} to ${part.at(-1).family}`;
+    test(title, async () => expect(await problemsIn(spark.session, part)).toBe(""));
   }
 }
 
+// The core's samples have a fixed size, so that new cases do not lengthen it.
+const all = chosen.flatMap(familyCases);
+
 describe("parity on Spark", () => {
-  testFamilies(sparkSession(), inject("sparkCore") ? 53 : 1);
+  testCases(sparkSession(), inject("sparkCore") ? sample(all, 100) : all);
 });
 
 describe("parity without ANSI mode, in another time zone and with case-sensitive names", () => {
   const spark = sparkSession();
   useOtherSettings(spark);
-  testFamilies(spark, inject("sparkCore") ? 199 : 11);
+  testCases(spark, sample(all.toReversed(), inject("sparkCore") ? 20 : Math.ceil(all.length / 11)));
 });

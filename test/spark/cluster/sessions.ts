@@ -11,10 +11,10 @@ import { observe, same } from "../../parity/compare.js";
 export const fullTest = test.skipIf(inject("sparkCore"));
 
 /** A session on the suite's server and a folder that the server shares, for the tests of one file. */
-export function sparkSession(url = () => inject("sparkUrl")) {
+export function sparkSession() {
   const context = { session: null, folder: "", path: (name) => join(context.folder, name) };
   beforeAll(async () => {
-    context.session = await pt.connect(url());
+    context.session = await pt.connect(inject("sparkUrl"));
     context.folder = mkdtempSync(join(tmpdir(), "pintail-cluster-"));
   });
   afterAll(async () => {

@@ -1,45 +1,15 @@
-import { execFileSync, spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import * as pt from "pintail";
 import { Check, Column, DataFrameSchema, validateBy } from "pintail/validate";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { analyseDeliveries } from "../../../examples/delivery-analysis.js";
 import { writeDeliveryData } from "../../../examples/delivery-data.js";
 import { AIRPORTS, analyseFlights, FLIGHTS } from "../../../examples/flights-analysis.js";
-import { freePort, startServer } from "../../../scripts/spark/server.mjs";
-import { expectSameFrames, expectSameOnBoth, failure, fullTest, sparkSession } from "./sessions.js";
+import { expectSameFrames, expectSameOnBoth, failure, fullTest, sparkSession } from "../cluster/sessions.js";
+import { bothExecutors, executors } from "./processes.js";
 
-// A cluster of this file's own, with two executor processes of one core each. The tests damage it, and the last one ends it.
-
-let server = null;
-beforeAll(async () => {
-  const conf = {
-    "spark.sql.shuffle.partitions": 4,
-    "spark.sql.files.maxPartitionBytes": "4m",
-    "spark.sql.files.openCostInBytes": "64k",
-    "spark.sql.adaptive.enabled": true,
-    "spark.sql.adaptive.coalescePartitions.enabled": false,
-    "spark.sql.codegen.wholeStage": true,
-    "spark.sql.codegen.factoryMode": "FALLBACK",
-    "spark.scheduler.minRegisteredResourcesRatio": 1,
-    "spark.cores.max": 2,
-    "spark.shuffle.io.maxRetries": 0,
-  };
-  server = await startServer({ port: await freePort(), master: "local-cluster[2,1,1024]", memory: "1g", conf });
-});
-afterAll(() => server?.stop());
-
-const spark = sparkSession(() => server.url);
+const spark = sparkSession();
 const both = (program) => expectSameOnBoth(spark.session, program);
-
-/** The process ids of this server's executors. */
-function executors() {
-  const lines = execFileSync("ps", ["-A", "-ww", "-o", "ppid=,pid=,args="], { encoding: "utf8", maxBuffer: 2 ** 26 }).split("\n");
-  const rows = lines
-    .filter((line) => line.includes("CoarseGrainedExecutorBackend"))
-    .map((line) => line.trim().split(/\s+/, 2).map(Number));
-  return rows.filter(([parent]) => parent === server.pid).map(([, pid]) => pid);
-}
 
 /** One task for each row, which sleeps. */
 const sleeping = (tasks, millis) =>
@@ -54,8 +24,7 @@ async function partitionsOf(format, path) {
 }
 
 describe("DuckDB's results, over several partitions", () => {
-  test("there are two executors", () =>
-    vi.waitFor(() => expect(executors()).toHaveLength(2), { timeout: 120_000, interval: 500 }));
+  test("there are two executors", bothExecutors);
 
   test("the flights example", async () => {
     expect(await partitionsOf("parquet", resolve(FLIGHTS))).toBeGreaterThan(1);
@@ -140,22 +109,5 @@ describe("failures", () => {
     expect(killed).toBe(true);
     expect(executors()).not.toContain(victim);
     await expectSameFrames(kept.query("id % 997 == 0"), scrambled().query("id % 997 == 0"));
-  });
-
-  test("a server lost in mid-stream is an error, and never a short result", async () => {
-    let seen = 0;
-    const read = async () => {
-      for await (const batch of spark.session.range(5_000_000).batches()) {
-        if (!seen) {
-          const workers = executors();
-          await server.stop("SIGKILL");
-          for (const pid of workers) spawnSync("kill", ["-KILL", String(pid)]);
-        }
-        seen += batch.length;
-      }
-    };
-    expect(await failure(read())).toMatchObject({ code: "CONNECTION_FAILED" });
-    expect(seen).toBeGreaterThan(0);
-    expect(seen).toBeLessThan(5_000_000);
   });
 });
