@@ -1,6 +1,7 @@
-import { type DType, valueType } from "../plan/dtype.js";
+import { type DType, hasNaT, valueType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { decodeObject, floorDivide, OBJECT_TAG } from "../plan/object.js";
+import { formatPeriod } from "../plan/period.js";
 import { formatTimestamp, MICROS_PER_DAY, zoneOffset } from "../plan/time.js";
 import { formatDecimal } from "../plan/value.js";
 import { physicalAt, type Vector } from "../plan/vector.js";
@@ -65,7 +66,7 @@ function timedelta(micros: bigint, daysOnly: boolean): string {
 /** One value on its own, as it appears inside a list or a mixed column. */
 function single(held: Physical, given: DType): string {
   const dtype = valueType(given);
-  if (held === null) return dtype.kind === "datetime" || dtype.kind === "timedelta" ? "NaT" : "NaN";
+  if (held === null) return hasNaT(dtype) ? "NaT" : "NaN";
   switch (dtype.kind) {
     case "bool":
       return held ? "True" : "False";
@@ -79,6 +80,8 @@ function single(held: Physical, given: DType): string {
       return datetimes([held as bigint], dtype, false)[0];
     case "timedelta":
       return timedelta(held as bigint, false);
+    case "period":
+      return formatPeriod(held as bigint, dtype);
     case "binary":
       return `0x${Buffer.from(held as Uint8Array).toString("hex")}`;
     case "list":

@@ -20,6 +20,7 @@ import { setState, stateOf } from "./state.js";
 import { IndexText } from "./text/str.js";
 import { DatetimeFields } from "./time/fields.js";
 import { DatetimeMethods, TimedeltaFields, TimeRounding } from "./time/methods.js";
+import { PeriodConversion, PeriodMethods } from "./time/periods.js";
 import type { OfIndex } from "./time/values.js";
 import { mixIn } from "./topics.js";
 import type { DTypeName, HasRows, Holds } from "./types.js";
@@ -102,6 +103,8 @@ export interface Index<T, N>
     Swapping,
     DatetimeFields<T, OfIndex<N>>,
     DatetimeMethods<T, OfIndex<N>>,
+    PeriodConversion<T, OfIndex<N>>,
+    PeriodMethods<T, OfIndex<N>>,
     TimedeltaFields<T, OfIndex<N>>,
     TimeRounding<T, OfIndex<N>>,
     IndexText<N> {}
@@ -122,6 +125,8 @@ mixIn(Index, [
   // time/
   DatetimeFields,
   DatetimeMethods,
+  PeriodConversion,
+  PeriodMethods,
   TimedeltaFields,
   TimeRounding,
   // text/

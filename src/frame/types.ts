@@ -29,9 +29,17 @@ export type Nullable<S> = { [K in keyof S]: S[K] | null };
 /** `null` if `T` can be missing. */
 export type NullOf<T> = null extends T ? null : never;
 
+/** A value of a `period` dtype: its text, such as "2024-03". Any string is one; the mark only gives a Series its `dt`. */
+export type Period = string & { readonly "~period"?: true };
+
+/** `true` if `T` is, or may be, a `Period`. */
+export type IsPeriod<T> = T extends string ? ("~period" extends keyof T ? true : false) : false;
+
 /** A literal type as the type of a column that holds it. */
 export type Widen<T> = T extends string
-  ? string
+  ? "~period" extends keyof T
+    ? Period
+    : string
   : T extends number | bigint
     ? number
     : T extends boolean
@@ -116,7 +124,9 @@ export type TypeOfDType<D> = D extends Numeric
           ? Uint8Array
           : D extends `list<${infer Item}>`
             ? TypeOfDType<Item>[]
-            : unknown;
+            : D extends `period[${string}]`
+              ? Period
+              : unknown;
 
 /** `Yes` when `T` may hold values of type `Wanted`; otherwise a type whose name says what is wrong. */
 export type IfHolds<T, Wanted, Yes, No> = unknown extends T

@@ -21,7 +21,7 @@ export interface ChunkColumn {
 
 export function isWide(dtype: DType): boolean {
   const held = valueType(dtype);
-  return held.kind === "datetime" || held.kind === "timedelta" || (held.kind === "int" && held.bits === 64);
+  return ["datetime", "timedelta", "period"].includes(held.kind) || (held.kind === "int" && held.bits === 64);
 }
 
 export function valuesFor(dtype: DType): ChunkColumn {

@@ -14,6 +14,18 @@ export interface DatetimeType {
   readonly nanos?: boolean;
 }
 
+/** Held as a 64-bit ordinal; see `period.ts`. */
+export interface PeriodType {
+  readonly kind: "period";
+  /** As pandas names it, such as "M", "Q-DEC" or "15min". */
+  readonly freq: string;
+  readonly unit: "Y" | "Q" | "M" | "W" | "B" | "D" | "h" | "min" | "s" | "ms" | "us";
+  /** How many units one period spans. */
+  readonly count: number;
+  /** Where the ordinal 0 starts, from 1970: in months for years and quarters, in microseconds for weeks. */
+  readonly phase: bigint;
+}
+
 /** Held as the values themselves, so a category costs nothing until its categories matter. */
 export interface CategoryType {
   readonly kind: "category";
@@ -33,6 +45,7 @@ export interface StructField {
 export type DType =
   | IntType
   | DatetimeType
+  | PeriodType
   | CategoryType
   | { readonly kind: "float"; readonly bits: 32 | 64 }
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
@@ -111,6 +124,16 @@ export function isTime({ kind }: DType): boolean {
   return kind === "datetime" || kind === "date" || kind === "timedelta";
 }
 
+/** The dtypes whose missing value is NaT in pandas, which prints and sorts unlike NaN. */
+export function hasNaT({ kind }: DType): boolean {
+  return kind === "datetime" || kind === "timedelta" || kind === "period";
+}
+
+/** Whether the dtype is a period, or has one among its categories, items or fields. */
+export function holdsPeriods(dtype: DType): boolean {
+  return someDType(valueType(dtype), ({ kind }) => kind === "period");
+}
+
 export function intRange({ bits, signed }: IntType): readonly [bigint, bigint] {
   const width = BigInt(bits);
   return signed ? [-(1n << (width - 1n)), (1n << (width - 1n)) - 1n] : [0n, (1n << width) - 1n];
@@ -129,6 +152,8 @@ export function dtypeName(dtype: DType): string {
       return dtype.zone === null ? "datetime64" : `datetime64[${dtype.zone}]`;
     case "timedelta":
       return "timedelta64";
+    case "period":
+      return `period[${dtype.freq}]`;
     case "list":
       return `list<${dtypeName(dtype.item)}>`;
     case "struct": {

@@ -15,6 +15,7 @@ import {
   TIMEDELTA,
 } from "./dtype.js";
 import { MOST_NESTING, nestedTooDeep } from "./nesting.js";
+import { periodType } from "./period.js";
 
 import { fixedOffset } from "./time.js";
 
@@ -92,6 +93,8 @@ function parseAt(name: string, depth: number): DType {
   if (/^datetime64\[(s|ms|us|ns)\]$/.test(text)) return DATETIME;
   const zoned = /^datetime64\[(?:(?:s|ms|us|ns),\s*)?(.+)\]$/.exec(text);
   if (zoned) return { kind: "datetime", zone: checkZone(zoned[1]) };
+  const period = /^period\[(.+)\]$/i.exec(text);
+  if (period) return periodType(period[1]);
   const decimal = /^decimal\((\d+),\s*(\d+)\)$/.exec(text);
   if (decimal) {
     const [precision, scale] = [Number(decimal[1]), Number(decimal[2])];

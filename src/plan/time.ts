@@ -5,6 +5,10 @@ export const MICROS_PER_MINUTE = 60_000_000n;
 export const MICROS_PER_HOUR = 3_600_000_000n;
 export const MICROS_PER_DAY = 86_400_000_000n;
 
+/** The names with which a frequency says when its weeks, quarters or years end, as in "W-FRI" and "QE-MAR". */
+export const WEEKDAY_ANCHORS: readonly string[] = ["MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN"];
+export const MONTH_ANCHORS: readonly string[] = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(" ");
+
 /** A length of time, as an operand. `toTimedelta` makes one. */
 export class Timedelta {
   readonly microseconds: bigint;

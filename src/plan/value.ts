@@ -15,6 +15,7 @@ import {
   listOf,
   NULL,
   OBJECT,
+  type PeriodType,
   STR,
   TIMEDELTA,
   UINT64,
@@ -22,6 +23,7 @@ import {
 import type { Physical } from "./expr.js";
 import { checkNesting, isPlainObject } from "./nesting.js";
 import { decodeObject, encodeObject, exactNumber, floorDivide, numberBehind, OBJECT_TAG } from "./object.js";
+import { formatPeriod, readPeriod } from "./period.js";
 import { instantsOf, MICROS_PER_DAY, Timedelta } from "./time.js";
 
 // One value at a time, between JavaScript and the form that the engine holds.
@@ -146,6 +148,12 @@ function toMicros(value: unknown, dtype: DType, zone: DatetimeType["zone"]): big
   throw new PintailError("INVALID_VALUE", `${quote(value)} ${problem} in ${zone}, where the clocks change. Add its UTC offset.`);
 }
 
+function toOrdinal(value: unknown, dtype: PeriodType): bigint {
+  const ordinal = readPeriod(value, dtype);
+  if (ordinal === null) throw misfit(value, dtype);
+  return ordinal;
+}
+
 /** Converts without loss, or throws. */
 export function toPhysical(value: unknown, dtype: DType): Physical {
   if (isMissing(value)) return null;
@@ -174,6 +182,8 @@ export function toPhysical(value: unknown, dtype: DType): Physical {
       if (value instanceof Timedelta) return value.microseconds;
       if (Number.isFinite(value)) return BigInt(Math.round((value as number) * 1000));
       break;
+    case "period":
+      return toOrdinal(value, dtype);
     case "category":
       return toPhysical(value, dtype.value);
     case "list":
@@ -213,6 +223,8 @@ export function fromPhysical(held: Physical, dtype: DType, options: ValueOptions
       return new Date(Number(floorDivide(held as bigint, dtype.nanos ? 1_000_000n : 1000n)));
     case "timedelta":
       return Number(held) / 1000;
+    case "period":
+      return formatPeriod(held as bigint, dtype);
     case "category":
       return fromPhysical(held, dtype.value, options);
     case "list":

@@ -26,6 +26,14 @@ export function vectorToArray(vector: Vector, options: ValueOptions = {}): unkno
   } else if (dtype.kind === "str" || dtype.kind === "float" || (dtype.kind === "int" && dtype.bits < 64)) {
     for (let row = 0; row < length; row++)
       result[row] = isValid(validity, row) && !Number.isNaN(values[row]) ? values[row] : null;
+  } else if (dtype.kind === "period") {
+    // Periods repeat, and printing one is slow.
+    const texts = new Map<Physical, unknown>();
+    for (let row = 0; row < length; row++) {
+      const held = isValid(validity, row) ? values[row] : null;
+      if (!texts.has(held)) texts.set(held, fromPhysical(held, dtype));
+      result[row] = texts.get(held);
+    }
   } else {
     const plain = { dtype, length, values, validity };
     for (let row = 0; row < length; row++) result[row] = fromPhysical(physicalAt(plain, row), dtype, options);

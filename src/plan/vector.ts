@@ -78,6 +78,7 @@ export function fixedArrayType(dtype: DType): FixedArrayType | null {
       return Int32Array;
     case "datetime":
     case "timedelta":
+    case "period":
       return BigInt64Array;
     case "category":
       return fixedArrayType(dtype.value);

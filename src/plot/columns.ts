@@ -10,6 +10,7 @@ import { physicalAt, type Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
 import { convert, plain, toMicros, wrongType } from "../verbs/convert.js";
 import { floats } from "../verbs/statistics/moments.js";
+import { startTime } from "../verbs/time/periods.js";
 import { wallClock, zoneOf } from "../verbs/time/zones.js";
 import type { AxisContent } from "./layout.js";
 import type { Datum, PlotAxis } from "./request.js";
@@ -25,7 +26,7 @@ export interface Channel extends AxisContent {
 
 export function axisType(dtype: DType): PlotAxis["type"] {
   if (isNumber(dtype) || dtype.kind === "timedelta") return "number";
-  return dtype.kind === "datetime" || dtype.kind === "date" ? "time" : "category";
+  return ["datetime", "date", "period"].includes(dtype.kind) ? "time" : "category";
 }
 
 /** A column of numbers as float64; a timedelta in seconds. */
@@ -77,7 +78,8 @@ export function channelOf(levels: readonly Field[]): Channel {
       const micros = physicalAt(vector, row);
       return micros === null ? null : formatTimestamp(micros as bigint);
     });
-  return { type, label, exprs: [toMicros(wallClock(column.expr))], read };
+  const wall = column.expr.dtype.kind === "period" ? startTime(column.expr) : wallClock(column.expr);
+  return { type, label, exprs: [toMicros(wall)], read };
 }
 
 /** The column named `x`, or else the index. */

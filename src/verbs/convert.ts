@@ -25,6 +25,7 @@ import {
   FLOAT64,
   INT64,
   isNumber,
+  mapLeaves,
   NULL,
   OBJECT,
   STR,
@@ -82,6 +83,8 @@ function toObject(expr: Expr): Expr {
     case "bool":
     case "str":
       return tagged(OBJECT_TAG[kind], expr);
+    case "period":
+      return tagged(OBJECT_TAG.str, expr);
     case "float":
     case "decimal":
       if (expr.dtype.kind === "decimal" && !expr.dtype.scale) return tagged(OBJECT_TAG.int, expr);
@@ -164,6 +167,14 @@ export function convert(expr: Expr, dtype: DType): Expr {
   return cast(expr, dtype);
 }
 
+/** The values with every period as its text, also inside lists and structs. */
+export function periodsAsText(expr: Expr): Expr {
+  return convert(
+    expr,
+    mapLeaves(valueType(expr.dtype), (leaf) => (leaf.kind === "period" ? STR : leaf)),
+  );
+}
+
 /** Integers as `float64`, or an error for one that it would round. */
 function unrounded(expr: Expr): Expr {
   const [whole, real] = [plain(expr), convert(expr, FLOAT64)];
@@ -212,6 +223,8 @@ function adaptedType(value: unknown, beside: DType): DType | null {
     }
     case "datetime":
       return looksLikeTime(value) ? beside : null;
+    case "period":
+      return typeof value === "string" && looksLikeTime(value) ? beside : null;
     case "date": {
       if (!looksLikeTime(value)) return null;
       return (toPhysical(value, DATETIME) as bigint) % 86_400_000_000n === 0n ? beside : DATETIME;

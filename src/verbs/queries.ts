@@ -1,9 +1,11 @@
 import { call, countRows } from "../plan/build.js";
+import { holdsPeriods } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import type { Query } from "../plan/relation.js";
 import { scalarOf, UNIT } from "../plan/rows.js";
 import type { Field, Table } from "../plan/table.js";
 import type { Batch } from "../plan/vector.js";
+import { periodsAsText } from "./convert.js";
 
 /** Runs a query. A verb that needs data to know its columns is handed one of these. */
 export type Fetch = (query: Query) => Promise<Batch>;
@@ -32,10 +34,11 @@ export function rowCountOf(table: Table): Expr {
   return scalarOf(table.rows, countRows());
 }
 
-/** The query with zoned times and timedeltas in the engine's own types, for SQL that others will read. */
+/** The query with zoned times and timedeltas in the engine's own types, and periods as text, for SQL that others will read. */
 export function withEngineTypes(query: Query): Query {
   const external = (expr: Expr): Expr => {
     const { dtype } = expr;
+    if (holdsPeriods(dtype)) return periodsAsText(expr);
     if (dtype.kind === "timedelta") return call("to_interval", [expr], dtype);
     return dtype.kind === "datetime" && dtype.zone !== null ? call("to_zoned", [expr], dtype) : expr;
   };

@@ -196,7 +196,7 @@ function converted(vector: Vector, dtype: DType): Vector {
   const each = (convert: (value: bigint) => number | bigint): Vector =>
     buildVector(dtype, length, (row) => (isValid(validity, row) ? convert(values[row] as bigint) : null));
   const scaleOf = (type: DType): number | null => (type.kind === "decimal" ? type.scale : type.kind === "int" ? 0 : null);
-  const [fromScale, toScale] = [scaleOf(from), to.kind === "timedelta" || to.kind === "datetime" ? 0 : scaleOf(to)];
+  const [fromScale, toScale] = [scaleOf(from), ["timedelta", "datetime", "period"].includes(to.kind) ? 0 : scaleOf(to)];
   if (to.kind === "float" && (from.kind === "float" || fromScale !== null))
     return each((value) => Number(value) / 10 ** (fromScale ?? 0));
   if (fromScale === null || toScale === null)

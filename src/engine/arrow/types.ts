@@ -1,8 +1,9 @@
 import type * as arrow from "apache-arrow";
 import { PintailError, quote } from "../../errors.js";
-import { BINARY, BOOL, DATE, type DType, FLOAT32, FLOAT64, listOf, STR, TIMEDELTA } from "../../plan/dtype.js";
+import { BINARY, BOOL, DATE, type DType, FLOAT32, FLOAT64, INT64, listOf, STR, sameType, TIMEDELTA } from "../../plan/dtype.js";
 import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { checkZone } from "../../plan/parse-dtype.js";
+import { storedPeriodType } from "../../plan/period.js";
 import { loadArrow } from "./load.js";
 
 /** Arrow's numbers for its types. Reading goes by these, so that it takes data from any copy of the library. */
@@ -60,7 +61,7 @@ export const fieldName = ({ name }: arrow.Field): string => name ?? "";
  */
 export function dtypeOfArrow(type: arrow.DataType, untyped = FLOAT64, depth = 0): DType {
   if (depth > MOST_NESTING) throw nestedTooDeep("The Arrow type");
-  const below = (child: arrow.Field): DType => dtypeOfArrow(child.type, untyped, depth + 1);
+  const below = (child: arrow.Field): DType => dtypeOfField(child, untyped, depth + 1);
   switch (type.typeId as number) {
     case TYPE.dictionary:
       return dtypeOfArrow((type as arrow.Dictionary).dictionary, FLOAT64, depth);
@@ -111,6 +112,12 @@ export function dtypeOfArrow(type: arrow.DataType, untyped = FLOAT64, depth = 0)
   throw new PintailError("WRONG_DTYPE", `No dtype holds the Arrow type ${type}. Cast the column or leave it out.`);
 }
 
+/** `dtypeOfArrow` for a field, whose metadata may say that its integers are periods. */
+export function dtypeOfField({ type, metadata }: arrow.Field, untyped = FLOAT64, depth = 0): DType {
+  const own = dtypeOfArrow(type, untyped, depth);
+  return (sameType(own, INT64) && extensionType(metadata)) || own;
+}
+
 export interface ArrowOptions {
   /** Gives each dtype as engines hold it: timedeltas as integers, times without their zone, categories as their values. */
   readonly held?: boolean;
@@ -121,10 +128,26 @@ function codeType(count: number): arrow.Int8 | arrow.Int16 | arrow.Int32 {
   return count < 2 ** 7 ? new Int8() : count < 2 ** 15 ? new Int16() : new Int32();
 }
 
+const EXTENSION = { name: "ARROW:extension:name", metadata: "ARROW:extension:metadata", period: "pandas.period" };
+
+/** The dtype that a field's metadata names, if that is pandas' extension type for periods. */
+export function extensionType(metadata: ReadonlyMap<string, string> | undefined): DType | undefined {
+  if (metadata?.get(EXTENSION.name) !== EXTENSION.period) return undefined;
+  return storedPeriodType(/"freq": *"([^"]*)"/.exec(metadata.get(EXTENSION.metadata) ?? "")?.[1] ?? "");
+}
+
+/** The Arrow field for a dtype. Periods are marked as pandas marks them. */
+export function arrowFieldOf(name: string, dtype: DType, options: ArrowOptions = {}): arrow.Field {
+  const metadata = new Map<string, string>();
+  if (dtype.kind === "period" && !options.held)
+    metadata.set(EXTENSION.name, EXTENSION.period).set(EXTENSION.metadata, JSON.stringify({ freq: dtype.freq }));
+  return new (loadArrow().Field)(name, arrowTypeOf(dtype, options), true, metadata);
+}
+
 /** The Arrow type for a dtype. A category is a dictionary if its categories are known. */
 export function arrowTypeOf(dtype: DType, options: ArrowOptions = {}): arrow.DataType {
   const library = loadArrow();
-  const field = (name: string, child: DType): arrow.Field => new library.Field(name, arrowTypeOf(child, options), true);
+  const field = (name: string, child: DType): arrow.Field => arrowFieldOf(name, child, options);
   switch (dtype.kind) {
     case "int":
       return new library[`${dtype.signed ? "Int" : "Uint"}${dtype.bits}`]();
@@ -149,6 +172,8 @@ export function arrowTypeOf(dtype: DType, options: ArrowOptions = {}): arrow.Dat
       );
     case "timedelta":
       return options.held ? new library.Int64() : new library.DurationMicrosecond();
+    case "period":
+      return new library.Int64();
     case "list":
       return new library.List(field("item", dtype.item));
     case "struct":

@@ -14,7 +14,7 @@ import {
 } from "../../plan/vector.js";
 import type { ColumnSpec } from "../engine.js";
 import { loadArrow } from "./load.js";
-import { type ArrowOptions, arrowTypeOf, TYPE } from "./types.js";
+import { type ArrowOptions, arrowFieldOf, arrowTypeOf, TYPE } from "./types.js";
 
 // From vectors to Arrow data. The two share memory wherever their layouts agree.
 
@@ -94,9 +94,9 @@ export function arrowSchemaOf(
   columns: readonly ColumnSpec[],
   options: ArrowOptions & { readonly metadata?: ReadonlyMap<string, string> } = {},
 ): arrow.Schema {
-  const { Field, Schema } = loadArrow();
+  const { Schema } = loadArrow();
   return new Schema(
-    columns.map(({ name, dtype }) => new Field(name, arrowTypeOf(dtype, options), true)),
+    columns.map(({ name, dtype }) => arrowFieldOf(name, dtype, options)),
     new Map(options.metadata),
   );
 }

@@ -104,7 +104,7 @@ function readLists(vector: duckdb.Vector, length: number, validity: Uint8Array |
 function readOtherNumber(vector: duckdb.Vector, length: number, id: duckdb.Type, dtype: DType): Vector {
   const actual = id === duckdb.Type.SQLNULL ? null : dtypeHeldAs(id);
   const held = valueType(dtype);
-  const numeric = (type: DType): boolean => ["int", "float", "timedelta"].includes(type.kind);
+  const numeric = (type: DType): boolean => ["int", "float", "timedelta", "period"].includes(type.kind);
   if (actual === null) return buildVector(dtype, length, () => null);
   if (
     !numeric(held) ||
@@ -119,7 +119,7 @@ function readOtherNumber(vector: duckdb.Vector, length: number, id: duckdb.Type,
   const read = actual
     ? readVector(vector, length, actual)
     : { dtype, length, values: unpackDecimals(readWide(vector, length, 16), null), validity: readValidity(vector, length) };
-  const convert = held.kind === "timedelta" || (held.kind === "int" && held.bits === 64) ? BigInt : Number;
+  const convert = held.kind === "float" || (held.kind === "int" && held.bits < 64) ? Number : BigInt;
   return buildVector(dtype, length, (row) => (isValid(read.validity, row) ? convert(read.values[row] as number) : null));
 }
 

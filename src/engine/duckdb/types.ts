@@ -72,6 +72,7 @@ export function typeId(dtype: DType): duckdb.Type {
         binary: BLOB,
         date: Type.DATE,
         timedelta: BIGINT,
+        period: BIGINT,
         decimal: DECIMAL,
         list: LIST,
         struct: STRUCT,

@@ -2,7 +2,7 @@ import type { Axis } from "../../options/arguments.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { ColumnInput, HasRows, Holds, NullOf, Row, SeriesLike, Value, ValueOf } from "../types.js";
+import type { ColumnInput, HasRows, Holds, IsPeriod, NullOf, Period, Row, SeriesLike, Value, ValueOf } from "../types.js";
 
 // The result types of element-wise methods, which frames, Series and Scalars share.
 
@@ -30,14 +30,33 @@ export type Rule = "add" | "sub" | "rsub" | "mul" | "number" | "logical" | "bool
 
 type Is<T, Wanted> = [NonNullable<T>] extends [never] ? false : [NonNullable<T>] extends [Wanted] ? true : false;
 
-type Sum<A, B> = true extends Is<A, string> ? string : true extends Is<A, Date> | Is<B, Date> ? Date : Product<A, B>;
+type Sum<A, B> =
+  true extends IsPeriod<A | B>
+    ? Period
+    : true extends Is<A, string>
+      ? string
+      : true extends Is<A, Date> | Is<B, Date>
+        ? Date
+        : Product<A, B>;
 type Product<A, B> = true extends Is<A, string> | Is<B, string>
   ? string
   : Is<A, boolean> | Is<B, boolean> extends true
     ? boolean
     : number;
 type Difference<A, B> =
-  true extends Is<A, Date> ? (true extends Is<B, Date> | Is<B, string> ? number : unknown extends B ? unknown : Date) : number;
+  true extends IsPeriod<A>
+    ? true extends Is<B, string>
+      ? number
+      : unknown extends B
+        ? unknown
+        : Period
+    : true extends Is<A, Date>
+      ? true extends Is<B, Date> | Is<B, string>
+        ? number
+        : unknown extends B
+          ? unknown
+          : Date
+      : number;
 
 /** The type of one result value. */
 export type Outcome<R extends Rule, A, B> = R extends "boolean"

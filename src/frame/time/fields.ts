@@ -1,6 +1,6 @@
 import { DATETIME_FIELDS } from "../../verbs/time/fields.js";
 import type { NullOf } from "../types.js";
-import { datetimeField, type Mapped } from "./values.js";
+import { calendarField, datetimeField, type Mapped } from "./values.js";
 
 /** The fields of datetimes of type `T`, on the local clock. `Of` is the Series or Index that holds them. */
 export class DatetimeFields<T, Of> {
@@ -11,7 +11,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.year.toList(); // => [2024]
    */
   get year(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "year", DATETIME_FIELDS.year);
+    return calendarField(this, "year", DATETIME_FIELDS.year);
   }
 
   /**
@@ -21,7 +21,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.quarter.toList(); // => [1]
    */
   get quarter(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "quarter", DATETIME_FIELDS.quarter);
+    return calendarField(this, "quarter", DATETIME_FIELDS.quarter);
   }
 
   /**
@@ -31,7 +31,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.month.toList(); // => [3]
    */
   get month(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "month", DATETIME_FIELDS.month);
+    return calendarField(this, "month", DATETIME_FIELDS.month);
   }
 
   /**
@@ -41,7 +41,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.day.toList(); // => [31]
    */
   get day(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "day", DATETIME_FIELDS.day);
+    return calendarField(this, "day", DATETIME_FIELDS.day);
   }
 
   /**
@@ -51,7 +51,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.hour.toList(); // => [22]
    */
   get hour(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "hour", DATETIME_FIELDS.hour);
+    return calendarField(this, "hour", DATETIME_FIELDS.hour);
   }
 
   /**
@@ -61,7 +61,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.minute.toList(); // => [45]
    */
   get minute(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "minute", DATETIME_FIELDS.minute);
+    return calendarField(this, "minute", DATETIME_FIELDS.minute);
   }
 
   /**
@@ -71,7 +71,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31 22:45:10.5"])).dt.second.toList(); // => [10]
    */
   get second(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "second", DATETIME_FIELDS.second);
+    return calendarField(this, "second", DATETIME_FIELDS.second);
   }
 
   /**
@@ -101,7 +101,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31"])).dt.dayofweek.toList(); // => [6]
    */
   get dayofweek(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "dayofweek", DATETIME_FIELDS.dayofweek);
+    return calendarField(this, "dayofweek", DATETIME_FIELDS.dayofweek);
   }
 
   /**
@@ -111,7 +111,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31"])).dt.dayOfWeek.toList(); // => [6]
    */
   get dayOfWeek(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "dayOfWeek", DATETIME_FIELDS.dayofweek);
+    return calendarField(this, "dayOfWeek", DATETIME_FIELDS.dayofweek);
   }
 
   /**
@@ -121,7 +121,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-03-31"])).dt.weekday.toList(); // => [6]
    */
   get weekday(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "weekday", DATETIME_FIELDS.dayofweek);
+    return calendarField(this, "weekday", DATETIME_FIELDS.dayofweek);
   }
 
   /**
@@ -131,7 +131,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-02-01"])).dt.dayofyear.toList(); // => [32]
    */
   get dayofyear(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "dayofyear", DATETIME_FIELDS.dayofyear);
+    return calendarField(this, "dayofyear", DATETIME_FIELDS.dayofyear);
   }
 
   /**
@@ -141,7 +141,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-02-01"])).dt.dayOfYear.toList(); // => [32]
    */
   get dayOfYear(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "dayOfYear", DATETIME_FIELDS.dayofyear);
+    return calendarField(this, "dayOfYear", DATETIME_FIELDS.dayofyear);
   }
 
   /**
@@ -151,7 +151,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-02-01"])).dt.daysInMonth.toList(); // => [29]
    */
   get daysInMonth(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "daysInMonth", DATETIME_FIELDS.daysInMonth);
+    return calendarField(this, "daysInMonth", DATETIME_FIELDS.daysInMonth);
   }
 
   /**
@@ -161,7 +161,7 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-02-01"])).dt.daysinmonth.toList(); // => [29]
    */
   get daysinmonth(): Mapped<Of, number | NullOf<T>> {
-    return datetimeField(this, "daysinmonth", DATETIME_FIELDS.daysInMonth);
+    return calendarField(this, "daysinmonth", DATETIME_FIELDS.daysInMonth);
   }
 
   /**
@@ -231,6 +231,6 @@ export class DatetimeFields<T, Of> {
    * await pt.toDatetime(new pt.Series(["2024-06-01"])).dt.isLeapYear.toList(); // => [true]
    */
   get isLeapYear(): Mapped<Of, boolean> {
-    return datetimeField(this, "isLeapYear", DATETIME_FIELDS.isLeapYear);
+    return calendarField(this, "isLeapYear", DATETIME_FIELDS.isLeapYear);
   }
 }

@@ -1,9 +1,12 @@
 export type { DateRangeOptions } from "../../verbs/time/date-range.js";
+export type { PeriodRangeOptions } from "../../verbs/time/period-range.js";
 export type { ToDatetimeOptions, ToTimedeltaOptions } from "../../verbs/time/to-time.js";
 export type { ClockChangeOptions } from "../../verbs/time/zones.js";
-export type { DatetimeAccessor, TimedeltaAccessor } from "./accessor.js";
+export type { Period } from "../types.js";
+export type { DatetimeAccessor, PeriodAccessor, TimedeltaAccessor } from "./accessor.js";
 export { toDatetime, toTimedelta } from "./convert.js";
 export { dateRange } from "./date-range.js";
+export { type PeriodEdgeOptions, periodRange, type ToTimestampOptions } from "./periods.js";
 export type { ResampleOptions } from "./resample.js";
 export { type ResampleFillOptions, Resampler } from "./resampler.js";
 export type { BetweenTimeOptions } from "./time-of-day.js";

@@ -3,7 +3,7 @@ import { checkOptions, string } from "../../options/arguments.js";
 import type { Timedelta } from "../../plan/time.js";
 import { isoCalendar, type Rounding, readingOf, roundTime, TIMEDELTA_FIELDS, toMidnight } from "../../verbs/time/fields.js";
 import { parseFrequency } from "../../verbs/time/frequency.js";
-import { formatDatetimes } from "../../verbs/time/print.js";
+import { formatDatetimes, formatPeriods } from "../../verbs/time/print.js";
 import { withZone } from "../../verbs/time/ticks.js";
 import { CLOCK_CHANGE_OPTIONS, type ClockChangeOptions, localize, parseZone, wallClock, zoneOf } from "../../verbs/time/zones.js";
 import type { DataFrame } from "../dataframe.js";
@@ -36,14 +36,18 @@ export class DatetimeMethods<T, Of> {
   }
 
   /**
-   * The local time as text, by Python's directives. Names are in English.
+   * The local time as text, by Python's directives. Names are in English. Periods also have `%q` for the quarter, `%F` and `%f`
+   * for the fiscal year in four digits and in two, and `%l` and `%u` for milliseconds and microseconds.
    *
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04"])).dt.strftime("%-d %b %Y").toList(); // => ["4 Mar 2024"]
    */
   strftime(dateFormat: string, options?: Record<string, never>): Mapped<Of, string | NullOf<T>> {
     checkOptions("strftime", options, []);
-    return mapTimes(this, "strftime", ["datetime"], (time) => formatDatetimes(time, string("dateFormat", dateFormat)));
+    const format = string("dateFormat", dateFormat);
+    return mapTimes(this, "strftime", ["datetime", "period"], (time) =>
+      (time.dtype.kind === "period" ? formatPeriods : formatDatetimes)(time, format),
+    );
   }
 
   /**

@@ -1,8 +1,10 @@
 import { PintailError } from "../../errors.js";
-import { dtypeName, valueType } from "../../plan/dtype.js";
+import { cast } from "../../plan/build.js";
+import { dtypeName, INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { readingOf } from "../../verbs/time/fields.js";
+import { PERIOD_FIELDS, periodReading } from "../../verbs/time/periods.js";
 import { asDatetime } from "../../verbs/time/ticks.js";
 import type { Index } from "../index-class.js";
 import { indexOf, isIndex, seriesOf } from "../instances.js";
@@ -25,7 +27,9 @@ export type Mapped<Of, V> =
       ? Index<V, N>
       : never;
 
-export type TimeKind = "datetime" | "timedelta";
+export type TimeKind = "datetime" | "timedelta" | "period";
+
+const CONVERTERS = { datetime: "toDatetime", timedelta: "toTimedelta", period: "toPeriod" };
 
 /** The times behind an accessor or an Index, after checking that they are of one of these kinds. */
 export function timesOf(self: object, member: string, kinds: readonly TimeKind[]): Field {
@@ -37,7 +41,7 @@ export function timesOf(self: object, member: string, kinds: readonly TimeKind[]
   if (!several && kinds.includes((kind === "date" ? "datetime" : kind) as TimeKind)) return { label, expr: asDatetime(expr) };
   const found = several
     ? "the index has several levels. Pick one with getLevelValues."
-    : `${onIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kinds[0] === "datetime" ? "toDatetime" : "toTimedelta"} first.`;
+    : `${onIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kind === "period" ? "toTimestamp" : CONVERTERS[kinds[0]]} first.`;
   throw new PintailError(
     "WRONG_DTYPE",
     `${onIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`,
@@ -59,4 +63,13 @@ export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKi
 /** Like `mapTimes`, for a function of the wall-clock time in the values' time zone. */
 export function datetimeField<R>(self: object, member: string, read: (wall: Expr) => Expr): R {
   return mapTimes(self, member, ["datetime"], (time) => read(readingOf(time)));
+}
+
+/** A `datetimeField` that periods have too, where it is that of their last day and, as in pandas, no narrower than `int64`. */
+export function calendarField<R>(self: object, member: string, read: (wall: Expr) => Expr): R {
+  return mapTimes(self, member, ["datetime", "period"], (time) => {
+    if (time.dtype.kind !== "period") return read(readingOf(time));
+    const value = member === "quarter" ? PERIOD_FIELDS.quarter(time) : read(periodReading(time));
+    return value.dtype.kind === "int" ? cast(value, INT64) : value;
+  });
 }

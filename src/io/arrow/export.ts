@@ -2,7 +2,7 @@ import type * as arrow from "apache-arrow";
 import { importArrow, loadArrow } from "../../engine/arrow/load.js";
 import { arrowSchemaOf, batchToArrow, categoriesOf } from "../../engine/arrow/write.js";
 import { cast } from "../../plan/build.js";
-import { type CategoryType, type DType, INT32, INT64 } from "../../plan/dtype.js";
+import { type CategoryType, type DType, holdsPeriods, INT32, INT64 } from "../../plan/dtype.js";
 import type { Query } from "../../plan/relation.js";
 import { mapColumns, type Table } from "../../plan/table.js";
 import { type Batch, buildVector, packedVector, restated, sliceBatch, type Vector } from "../../plan/vector.js";
@@ -40,7 +40,10 @@ export function frameSchema(
 ): arrow.Schema {
   const metadata = new Map([["pandas", pandasMetadata([...columns, ...inFolders], index, length)]]);
   // Arrow's types say all the rest.
-  const unsaid = [...columns.filter(({ dtype }) => holdsObjects(dtype)), ...inFolders];
+  const unsaid = [
+    ...columns.filter(({ dtype }) => holdsObjects(dtype) || (dtype.kind === "category" && holdsPeriods(dtype))),
+    ...inFolders,
+  ];
   if (unsaid.length) metadata.set("pintail", ownMetadata(unsaid, []));
   return arrowSchemaOf(
     columns.map(({ field, dtype }) => ({ name: field, dtype: exportedType(dtype) })),

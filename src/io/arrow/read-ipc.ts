@@ -83,7 +83,7 @@ async function load(
   const stored = storedMetadata(schema);
   const own = fieldNames(schema, stored);
   const positions = [...own.keys()].filter((i) => wanted.has(own[i]));
-  const readers = positions.map((i) => new ColumnReader(own[i], schema.fields[i].type, stored));
+  const readers = positions.map((i) => new ColumnReader(own[i], schema.fields[i], stored));
   const names = storageNames([...readers.map(({ name }) => name), "file"]);
   const held = [...readers.map(({ dtype }) => dtype), ...(origin.partitions.size ? [INT32] : [])].map((dtype, i) =>
     column(names[i], dtype),

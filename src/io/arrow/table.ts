@@ -1,6 +1,6 @@
 import type * as arrow from "apache-arrow";
 import { arrowDictionary, vectorFromArrow } from "../../engine/arrow/read.js";
-import { dtypeOfArrow, fieldName, TYPE } from "../../engine/arrow/types.js";
+import { dtypeOfField, fieldName, TYPE } from "../../engine/arrow/types.js";
 import { keyOf } from "../../engine/arrow/write.js";
 import { PintailError, quote } from "../../errors.js";
 import { type DType, INT64 } from "../../plan/dtype.js";
@@ -45,10 +45,11 @@ export class ColumnReader {
   readonly #isMixed: boolean;
   readonly #dictionaries = new Set<Vector>();
 
-  constructor(name: string, type: arrow.DataType, stored: Stored) {
+  constructor(name: string, field: arrow.Field, stored: Stored) {
+    const { type } = field;
     this.name = name;
     this.#isOrdered = (type as arrow.Dictionary).isOrdered === true;
-    const [own, wanted] = [this.#named(() => dtypeOfArrow(type)), stored.dtypes.get(this.name)];
+    const [own, wanted] = [this.#named(() => dtypeOfField(field)), stored.dtypes.get(this.name)];
     this.dtype = wanted ? restoredType(own, wanted) : own;
     this.isDictionary = type.typeId === TYPE.dictionary;
     this.#keepsOrder = this.#isOrdered || stored.hints.get(this.name)?.category !== undefined;
@@ -104,7 +105,7 @@ function localFromArrow(
   const split = splitIndex(fields, stored, choice);
   const lazy = new Set<string | null>();
   const copy = ({ label, name, position }: (typeof fields)[number]): LocalData["columns"][number] => {
-    const reader = new ColumnReader(name, table.schema.fields[position].type, stored);
+    const reader = new ColumnReader(name, table.schema.fields[position], stored);
     const parts = batches.map(({ data }) => reader.read(data.children[position])).filter((part) => part.length);
     const dtype = reader.finalType();
     if (reader.isDictionary && dtype.kind !== "category") lazy.add(label);

@@ -1,6 +1,7 @@
 import { zoneFromArrow, zoneToArrow } from "../../engine/arrow/types.js";
 import { PintailError } from "../../errors.js";
 import { type DType, dtypeName, NULL, TIMEDELTA } from "../../plan/dtype.js";
+import { storedPeriodType } from "../../plan/period.js";
 import { type DTypeJson, dtypeFromJson, dtypeToJson } from "./dtype-json.js";
 
 // What a flat table of columns needs to be a frame again: pandas' metadata, and pintail's own beside it.
@@ -89,6 +90,8 @@ function pandasType(dtype: DType): Omit<PandasColumn, "name"> {
     }
     case "timedelta":
       return entry("timedelta", "timedelta64[us]");
+    case "period":
+      return entry("object", dtypeName(dtype));
     case "decimal":
       return entry("decimal", "object", { precision: dtype.precision, scale: dtype.scale });
     case "category": {
@@ -135,6 +138,8 @@ function joinedLevels(tuple: string): string {
 function hintOf({ pandas_type, numpy_type, metadata }: PandasColumn): ColumnHint {
   const unit = ["s", "ms", "us", "ns"].indexOf(/^timedelta64\[(\w+)\]$/.exec(numpy_type)?.[1] ?? "");
   if (unit >= 0) return { dtype: TIMEDELTA, units: [unit] };
+  const freq = /^period\[(.+)\]$/.exec(numpy_type)?.[1];
+  if (freq) return { dtype: storedPeriodType(freq) };
   if (pandas_type === "categorical")
     return { dtype: NULL, category: { ordered: metadata?.ordered === true, count: metadata?.num_categories } };
   return { dtype: pandas_type === "datetimetz" ? { kind: "datetime", zone: zoneFromArrow(metadata?.timezone) } : NULL };

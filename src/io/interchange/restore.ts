@@ -7,6 +7,7 @@ import { engineFieldNames } from "../../plan/names.js";
 import { rowNumber } from "../../plan/order.js";
 import { requireUniqueLabels, type Table, toLabel, unknownColumn } from "../../plan/table.js";
 import type { IndexCol } from "../../verbs/construct/index-columns.js";
+import { parsePeriods } from "../../verbs/time/periods.js";
 import type { RangeIndex, Stored } from "./metadata.js";
 import { objectsFromText } from "./objects.js";
 
@@ -37,11 +38,14 @@ export function restoredType(own: DType, wanted: DType): DType {
       })),
     };
   }
-  return (wanted.kind === "timedelta" && sameType(own, INT64)) || (wanted.kind === "object" && own.kind === "str") ? wanted : own;
+  const isCount = wanted.kind === "timedelta" || wanted.kind === "period";
+  return (isCount && sameType(own, INT64)) || (wanted.kind === "object" && own.kind === "str") ? wanted : own;
 }
 
 export function restoredExpr(expr: Expr, wanted: DType | undefined): Expr {
   if (!wanted) return expr;
+  // A database's table has periods as text.
+  if (wanted.kind === "period" && expr.dtype.kind === "str") return parsePeriods(expr, wanted);
   return wanted.kind === "object" && expr.dtype.kind === "str"
     ? objectsFromText(expr)
     : retype(expr, restoredType(expr.dtype, wanted));

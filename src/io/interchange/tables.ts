@@ -2,7 +2,7 @@ import type { DescribedColumn, Engine, RunOptions } from "../../engine/engine.js
 import { fetchBatch, withPrepared } from "../../engine/execute.js";
 import type { Runtime } from "../../engine/session/runtime.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
-import { call } from "../../plan/build.js";
+import { call, cast } from "../../plan/build.js";
 import { BOOL, commonType, type DType, dtypeKey, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { FunctionTaking } from "../../plan/functions.js";
@@ -144,6 +144,7 @@ function usualReader(dtype: DType): string | undefined {
 
 function storedExpr(expr: Expr, reader = usualReader(valueType(expr.dtype))): Expr {
   const [writer, values] = [WRITERS.get(reader), exportedExpr(plain(expr))];
+  if (values.dtype.kind === "period") return cast(values, STR);
   return writer ? call(writer, [values], values.dtype) : values;
 }
 

@@ -1,4 +1,4 @@
-import { TYPE, zoneFromArrow } from "../../engine/arrow/types.js";
+import { extensionType, TYPE, zoneFromArrow } from "../../engine/arrow/types.js";
 import { type DType, listOf, NULL, TIMEDELTA } from "../../plan/dtype.js";
 import { MOST_NESTING } from "../../plan/nesting.js";
 import { FlatTable } from "../arrow/flat-table.js";
@@ -22,6 +22,8 @@ function hintedType(field: FlatTable, depth: number): DType {
   switch (field.small(2)) {
     case TYPE.timestamp:
       return { kind: "datetime", zone: zoneFromArrow(field.table(3)?.text(1)) };
+    case TYPE.int:
+      return extensionType(new Map(field.tables(6).map((pair) => [pair.text(0) ?? "", pair.text(1) ?? ""]))) ?? NULL;
     case TYPE.duration:
       return TIMEDELTA;
     case TYPE.list:

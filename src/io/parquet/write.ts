@@ -50,7 +50,7 @@ async function storedExpr(table: Table, given: Expr, fetch: Fetch): Promise<Expr
   return finer && physicalAt((await fetch(scalarQuery([finer]))).vectors[0], 0) ? expr : call("to_zoned", [expr], dtype);
 }
 
-/** The schema from which pyarrow restores zones, timedeltas and categories. */
+/** The schema from which pyarrow restores zones, timedeltas, periods and categories. */
 async function arrowSchema(columns: readonly StoredColumn[], pandas: string): Promise<string> {
   const { RecordBatchStreamWriter } = await importArrow();
   const specs = columns.map(({ field, dtype }) => ({
@@ -68,7 +68,7 @@ async function arrowSchema(columns: readonly StoredColumn[], pandas: string): Pr
 function needsArrowSchema(dtype: DType): boolean {
   if (dtype.kind === "list") return needsArrowSchema(dtype.item);
   if (dtype.kind === "struct") return dtype.fields.some((field) => needsArrowSchema(field.dtype));
-  return dtype.kind === "category" || dtype.kind === "timedelta" || (dtype.kind === "datetime" && dtype.zone !== null);
+  return ["category", "timedelta", "period"].includes(dtype.kind) || (dtype.kind === "datetime" && dtype.zone !== null);
 }
 
 /** Writes `part`, which has some of the layout's rows and all of its columns but those in folder names. */

@@ -137,6 +137,7 @@ function readingAs(label: string, cells: Expr, dtype: DType, spelling: Spelling)
       return booleans(trimmed(cells), spelling);
     case "timedelta":
       return parseTimedeltas(cells, { errors: "coerce" });
+    case "period":
     case "binary":
       return tryAstype({ label, expr: cells }, dtype);
     default:

@@ -22,6 +22,7 @@ const SIMPLE = {
   binary: "blob",
   date: "date",
   timedelta: "bigint",
+  period: "bigint",
   null: "double",
 };
 

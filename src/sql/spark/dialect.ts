@@ -22,6 +22,7 @@ const SIMPLE = {
   binary: "binary",
   date: "date",
   timedelta: "bigint",
+  period: "bigint",
   null: "double",
 };
 

@@ -68,7 +68,9 @@ async function dummiesOf(
   const end = dummyNa && x.dtype.kind === "int" ? ".0" : "";
   const tests = headings.map((heading) => field((start ?? "") + heading.labels[0] + end, isTrue(isUnder(heading, [x]))));
   if (dummyNa)
-    tests.push(field(start === null ? "null" : start + (kind === "datetime" || kind === "timedelta" ? "NaT" : "nan"), isNull(x)));
+    tests.push(
+      field(start === null ? "null" : start + (["datetime", "timedelta", "period"].includes(kind) ? "NaT" : "nan"), isNull(x)),
+    );
   return tests.slice(Number(dropFirst)).map(({ label, expr }) => field(label, convert(expr, dtype)));
 }
 

@@ -19,7 +19,7 @@ import {
   TRUE,
   text,
 } from "../../plan/build.js";
-import { INT64, STR } from "../../plan/dtype.js";
+import { hasNaT, INT64, STR } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { rowNumber, simplifyOrder, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
@@ -74,7 +74,7 @@ function carrySide({ table, keys }: MergeSide, carrier: Carrier, compared: reado
 
 /** pandas sorts a missing time or category first, as the smallest integer or code, and any other missing key last. */
 function byKey(expr: Expr): SortKey {
-  return sortKey(expr, false, ["datetime", "timedelta", "category"].includes(expr.dtype.kind));
+  return sortKey(expr, false, hasNaT(expr.dtype) || expr.dtype.kind === "category");
 }
 
 /** The right keys under the left's categories, whose order a sorted merge follows. */

@@ -8,6 +8,7 @@ import { physicalAt } from "../../plan/vector.js";
 import { alignByPosition } from "../align/by-position.js";
 import { labelledLike } from "../align/own-labels.js";
 import { keepRows } from "../project.js";
+import { notedFrequency, noteFrequency } from "../time/own-frequency.js";
 import { hasWholeDays, noteWholeDays } from "../time/whole-days.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./tables.js";
 
@@ -81,7 +82,10 @@ function underLabels(columns: readonly LocalColumn[], index: Table, length?: num
   const values = localTable(columns, [], length);
   if (knownLength(values) === 0 && isUncounted(index)) return emptyUnder(index, columns);
   const [table, labels] = alignByPosition(values, { ...index, columns: index.index });
-  for (const [i, { expr }] of labels.columns.entries()) noteWholeDays(expr, () => hasWholeDays(index, index.index[i].expr));
+  for (const [i, { expr }] of labels.columns.entries()) {
+    noteWholeDays(expr, () => hasWholeDays(index, index.index[i].expr));
+    noteFrequency(expr, notedFrequency(index, index.index[i].expr));
+  }
   return { ...table, index: labels.columns, uniqueIndex: index.uniqueIndex };
 }
 

@@ -34,6 +34,7 @@ import {
 import type { Expr } from "../../plan/expr.js";
 import type { FunctionTaking } from "../../plan/functions.js";
 import { comparable, convert, fromMicros, narrowFloat, toMicros } from "../convert.js";
+import { periodArithmetic } from "../time/periods.js";
 import { keepingNanos } from "../time/ticks.js";
 import { wideProduct } from "./decimal-product.js";
 
@@ -252,7 +253,7 @@ export function arithmetic(op: Arithmetic, a: Expr, b: Expr, subject: string): E
   if (isText && (isLiteral(a, null) || isLiteral(b, null))) return nullOf(STR);
   if (kinds === "str add str") return call("concat", [a, b], STR);
   if (isText) return call("repeat_text", a.dtype.kind === "str" ? [a, convert(b, INT64)] : [b, convert(a, INT64)], STR);
-  const result = timeArithmetic(op, a, b, subject);
+  const result = periodArithmetic(op, a, b, subject) ?? timeArithmetic(op, a, b, subject);
   if (result) return result;
   // A column with no values has no dtype, and neither has what is made from it.
   if (a.dtype.kind === "null" || b.dtype.kind === "null") return nullOf(a.dtype.kind === "null" ? a.dtype : b.dtype);

@@ -35,6 +35,7 @@ import {
   isNumber,
   isNumeric,
   isTime,
+  type PeriodType,
   STR,
   sameType,
 } from "../../plan/dtype.js";
@@ -47,8 +48,9 @@ import { convert, fromMicros, narrowFloat, objectParts, plain, toMicros, tryCast
 import { includes, regexFirst, regexTest } from "../text/primitives.js";
 import { instantsIn, readDatetimes } from "../time/parse-datetime.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
+import { convertPeriods, ordinalOf, parsePeriods, startTime, toPeriods } from "../time/periods.js";
 import { floorDiv, floorMod, toTicks, wholeMicros, withZone } from "../time/ticks.js";
-import { localize, wallClock } from "../time/zones.js";
+import { localize, relocalize, wallClock } from "../time/zones.js";
 import { asText } from "./as-text.js";
 import { truthy } from "./operators.js";
 
@@ -102,6 +104,7 @@ function toInteger(x: Expr, dtype: IntType): Expr | null {
   }
   if (isNumber(from)) return tryCast(call("cast_trunc", [x], from.kind === "decimal" ? { ...from, scale: 0 } : from), dtype);
   if (from.kind === "str") return when(isWritten(x, INTEGER), tryCast(x, dtype));
+  if (from.kind === "period") return toInteger(ordinalOf(x), dtype);
   return from.kind === "datetime" || from.kind === "timedelta" ? toInteger(toTicks(x), dtype) : null;
 }
 
@@ -130,6 +133,7 @@ function toTime(x: Expr, { dtype, unit }: Target): Expr | null {
     return fromMicros(call("multiply", [inRange, int(unit / 1000n)], INT64), dtype);
   }
   if (dtype.kind !== "datetime") return from.kind === "timedelta" ? floorTo(x, unit) : null;
+  if (from.kind === "period") return floorTo(relocalize(startTime(x), dtype.zone), unit);
   if (from.kind === "date") return dtype.zone === null ? convert(x, dtype) : null;
   if (from.kind !== "datetime" || (from.zone === null) !== (dtype.zone === null)) return null;
   return floorTo(withZone(unit === null || unit === 1n ? x : wholeMicros(x), dtype.zone), unit);
@@ -148,7 +152,14 @@ function parseTime(x: Expr, dtype: DType): Expr {
 
 function toDate(x: Expr, dtype: DType): Expr | null {
   if (x.dtype.kind === "str") return cast(parseTime(x, DATETIME), dtype);
+  if (x.dtype.kind === "period") return cast(startTime(x), dtype);
   return x.dtype.kind === "datetime" ? cast(wholeMicros(wallClock(x)), dtype) : null;
+}
+
+function toPeriod(x: Expr, dtype: PeriodType): Expr | null {
+  const { kind } = x.dtype;
+  if (kind === "period") return convertPeriods(x, dtype, "end");
+  return kind === "str" ? parsePeriods(x, dtype) : kind === "datetime" || kind === "date" ? toPeriods(x, dtype) : null;
 }
 
 /** Each kind of value in an `object` column is converted as a column of that kind would be. */
@@ -187,6 +198,8 @@ function attempt(x: Expr, target: Target, rows?: Plan): Expr | null {
     case "datetime":
     case "timedelta":
       return toTime(x, target);
+    case "period":
+      return toPeriod(x, dtype);
     case "object":
       return convert(x, dtype);
     default:
@@ -218,7 +231,7 @@ export function tryAstype(column: Field, dtype: string | DType, table?: Table): 
 
 /** Whether a value is text that stands for a missing one of `dtype`. */
 export function spellsMissing(x: Expr, dtype: DType): Expr {
-  const pattern = dtype.kind === "float" ? "(?i)[+-]?nan" : isTime(dtype) ? "(?i)nat|nan|" : null;
+  const pattern = dtype.kind === "float" ? "(?i)[+-]?nan" : isTime(dtype) || dtype.kind === "period" ? "(?i)nat|nan|" : null;
   if (!pattern) return FALSE;
   if (x.dtype.kind === "object") return or(...objectParts(x).map(({ holds, value }) => and(holds, spellsMissing(value, dtype))));
   return x.dtype.kind === "str" ? isWritten(x, pattern) : FALSE;

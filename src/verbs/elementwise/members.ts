@@ -6,7 +6,7 @@ import type { Expr, Physical } from "../../plan/expr.js";
 import { memberOf, scalarOf } from "../../plan/rows.js";
 import { mapColumns, type Table, toLabel } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
-import { isMissing, toPhysical } from "../../plan/value.js";
+import { fromPhysical, isMissing, toPhysical } from "../../plan/value.js";
 import { buildVector } from "../../plan/vector.js";
 import { constantOf, LazyValue } from "../align/operand.js";
 import { localTable } from "../construct/tables.js";
@@ -28,6 +28,7 @@ export function asHeldValue(value: unknown, dtype: DType): Physical | undefined 
   try {
     const held = toPhysical(value, dtype);
     if (dtype.kind === "decimal") return Number(`${held}e-${dtype.scale}`) === Number(value) ? held : undefined;
+    if (dtype.kind === "period") return fromPhysical(held, dtype) === value ? held : undefined;
     if (dtype.kind === "date")
       return toPhysical(value, { kind: "datetime", zone: null }) === BigInt(held as number) * 86_400_000_000n ? held : undefined;
     return held === 0 ? 0 : held;

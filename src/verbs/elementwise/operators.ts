@@ -26,6 +26,7 @@ import { isMissing } from "../../plan/value.js";
 import { comparable, convert, literalFor, objectParts, plain, tryCast, unify } from "../convert.js";
 import { constantValue } from "../time/constant.js";
 import { parseTimedeltas } from "../time/parse-timedelta.js";
+import { parsePeriods } from "../time/periods.js";
 import { type Arithmetic, arithmetic, asNumbers, mismatch } from "./arithmetic.js";
 import { orderedCodes, requireSameCategories } from "./category-order.js";
 
@@ -67,6 +68,8 @@ export function comparands(left: Expr, right: Expr): Expr[] {
 }
 
 function comparison(op: Comparison, a: Expr, b: Expr, subject: string): Expr {
+  if (a.dtype.kind === "period" && b.dtype.kind === "str") return comparison(op, a, parsePeriods(b, a.dtype), subject);
+  if (a.dtype.kind === "str" && b.dtype.kind === "period") return comparison(op, parsePeriods(a, b.dtype), b, subject);
   if (op === "ne") return not(comparison("eq", a, b, subject));
   if (isLiteral(a, null) || isLiteral(b, null)) return FALSE;
   if (op === "eq" && !comparable(a.dtype, b.dtype)) return FALSE;

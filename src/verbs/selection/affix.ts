@@ -1,5 +1,5 @@
 import { coalesce, concatText, text } from "../../plan/build.js";
-import { valueType } from "../../plan/dtype.js";
+import { hasNaT, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { field, mapFields, type Table } from "../../plan/table.js";
 import { plain } from "../convert.js";
@@ -8,8 +8,7 @@ import { asText } from "../elementwise/as-text.js";
 // Labels as text, as Python's `str` writes them.
 
 function written(level: Expr): Expr {
-  const isTime = ["datetime", "timedelta"].includes(valueType(level.dtype).kind);
-  return coalesce(asText(plain(level)), text(isTime ? "NaT" : "nan"));
+  return coalesce(asText(plain(level)), text(hasNaT(valueType(level.dtype)) ? "NaT" : "nan"));
 }
 
 /** Each row's label; with several levels, as a Python tuple. */

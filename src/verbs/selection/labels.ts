@@ -28,7 +28,7 @@ import { sortBy, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import { exprsOf, type Field, seriesOn, type Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
-import { isMissing } from "../../plan/value.js";
+import { fromPhysical, isMissing, toPhysical } from "../../plan/value.js";
 import { physicalAt, type Vector } from "../../plan/vector.js";
 import { LazyValue } from "../align/operand.js";
 import { knownLength, localTable, scannedValues, toVector } from "../construct/tables.js";
@@ -46,8 +46,9 @@ import { matchRows, rowsByKey } from "./match-rows.js";
 
 const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
 
-/** Text for a length of time, as `literalFor` reads it. */
+/** Text for a length of time, or a Date among periods, as `literalFor` reads it. */
 function respelt(value: unknown, dtype: DType): unknown {
+  if (value instanceof Date && valueType(dtype).kind === "period") return fromPhysical(toPhysical(value, dtype), dtype);
   if (typeof value !== "string" || valueType(dtype).kind !== "timedelta") return value;
   const micros = constantValue(toTimedeltas({ label: null, expr: text(value) }, {})) as bigint | null;
   return micros === null ? null : new Timedelta(micros);
@@ -122,7 +123,7 @@ function levelVector(values: readonly unknown[], level: DType): Vector {
   const dtype = valueType(level);
   const fits = (value: unknown): boolean => isMissing(value) || labelExpr(value, dtype)?.dtype === dtype;
   const adapts =
-    holdsTimes(dtype) || dtype.kind === "timedelta" || dtype.kind === "float" ? values.every(fits) : values.every(isMissing);
+    holdsTimes(dtype) || ["timedelta", "period", "float"].includes(dtype.kind) ? values.every(fits) : values.every(isMissing);
   return adapts
     ? toVector(
         values.map((value) => respelt(value, dtype)),

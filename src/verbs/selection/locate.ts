@@ -48,6 +48,7 @@ function namesPeriod(table: Table, { expr }: Field, value: unknown): boolean {
   const period = periodOf(value, expr.dtype);
   if (!period) return false;
   const dtype = valueType(expr.dtype);
+  if (dtype.kind === "period") return true;
   if (period.length > MICROS_PER_DAY || dtype.kind !== "datetime") return period.length > MICROS_PER_DAY;
   const known = sourceLabels(table, expr);
   if (!known) return period.length > 1_000_000n && !hasWholeDays(table, expr);

@@ -1,7 +1,8 @@
 import { literal } from "../../plan/build.js";
 import { type Resolution, readDateText } from "../../plan/date-text.js";
-import { DATETIME, type DType, valueType } from "../../plan/dtype.js";
+import { DATETIME, type DType, type PeriodType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { ordinalAt } from "../../plan/period.js";
 import {
   instantsOf,
   MICROS_PER_DAY,
@@ -11,7 +12,7 @@ import {
   zoneOffset,
 } from "../../plan/time.js";
 
-// A partial date such as "2024-03" names a whole period of a datetime index.
+// A partial date such as "2024-03" names a whole period of a datetime index, or of an index of shorter periods.
 
 export interface Period {
   readonly start: Expr;
@@ -30,13 +31,26 @@ function nextStart(wall: bigint, unit: Exclude<Resolution, "fraction">): bigint 
   return BigInt(date.setUTCMonth(date.getUTCMonth() + MONTHS[unit])) * 1000n;
 }
 
+/** The units of periods and of text, from the longest to the shortest. */
+const BY_LENGTH = "Y year Q quarter M month W B D day h hour min minute s second ms us".split(" ");
+
+const isShorter = ({ unit }: PeriodType, resolution: Resolution): boolean =>
+  BY_LENGTH.indexOf(unit) > BY_LENGTH.indexOf(resolution);
+
+/** The periods that overlap the time from `start` until `next`. */
+function ordinalsBetween(start: bigint, next: bigint, dtype: PeriodType): Period {
+  const end = dtype.unit === "B" ? ordinalAt(next, dtype) : ordinalAt(next - 1n, dtype) + 1n;
+  return { start: literal(ordinalAt(start, dtype), dtype), end: literal(end, dtype), length: next - start };
+}
+
 /** The period that `value` names on a level of this dtype; null if it is not text for one. */
 export function periodOf(value: unknown, level: DType): Period | null {
   const held = valueType(level);
-  if (typeof value !== "string" || (held.kind !== "datetime" && held.kind !== "date")) return null;
+  if (typeof value !== "string" || !["datetime", "date", "period"].includes(held.kind)) return null;
   const parsed = readDateText(value);
   if (!parsed || parsed.resolution === "fraction") return null;
   const next = nextStart(parsed.wall, parsed.resolution);
+  if (held.kind === "period") return isShorter(held, parsed.resolution) ? ordinalsBetween(parsed.wall, next, held) : null;
   const dtype = held.kind === "datetime" ? held : DATETIME;
   const zone = held.kind === "datetime" ? held.zone : null;
   const instant = (wall: bigint): Expr => {

@@ -23,6 +23,7 @@ const FAMILIES = new Map<string, Test>([
   ["inexact", ofKind("float")],
   ["decimal", ofKind("decimal")],
   ["category", ofKind("category")],
+  ["period", ofKind("period")],
   ["list", ofKind("list")],
   ["struct", ofKind("struct")],
   ["datetimetz", (dtype) => dtype.kind === "datetime" && dtype.zone !== null],

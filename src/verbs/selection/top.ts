@@ -32,7 +32,8 @@ export function topRows(
   const ties = oneOf("keep", keep, ["first", "last", "all"]);
   for (const column of by) {
     const { dtype } = assuming(INT64, column).expr;
-    if (!isNumeric(dtype) && !isTime(dtype)) throw wrongType(method, column, "Use sortValues and head.");
+    if (!isNumeric(dtype) && !isTime(dtype) && dtype.kind !== "period")
+      throw wrongType(method, column, "Use sortValues and head.");
   }
   const keys = by.map(({ expr }) => sortKey(expr, method === "nlargest"));
   if (ties === "first") return firstRows(sortBy(table, keys), n);

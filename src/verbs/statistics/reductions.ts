@@ -85,7 +85,7 @@ const anything = (): boolean => true;
 const numericOrTime = (dtype: DType): boolean => isNumeric(dtype) || isTime(dtype);
 const hasOrder = (dtype: DType): boolean =>
   dtype.kind === "category" ? dtype.ordered : !["object", "struct"].includes(dtype.kind);
-const hasTruth = ({ kind }: DType): boolean => kind !== "datetime";
+const hasTruth = ({ kind }: DType): boolean => kind !== "datetime" && kind !== "period";
 const isSortable = (dtype: DType): boolean => dtype.kind === "category" || hasOrder(dtype);
 
 const isComplete = (x: Expr): Expr => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE);
@@ -133,14 +133,15 @@ function product(x: Expr): Expr {
   return when(hasZero, literal(0n, dtype), coalesce(exact, literal(1n, dtype)));
 }
 
-/** Numbers and booleans as integers or floats, and times as their microseconds. */
+/** Numbers and booleans as integers or floats, times as their microseconds, and periods as their ordinals. */
 export function asMeasurable(x: Expr): Expr {
+  if (x.dtype.kind === "period") return retype(x, INT64);
   return isTime(x.dtype) ? toMicros(x) : x.dtype.kind === "decimal" ? convert(x, FLOAT64) : asNumber(x);
 }
 
 /** A float64 statistic of `asMeasurable(x)`, in the units of `x`. A `spread` of times is a timedelta. */
 function inUnitsOf(x: Expr, statistic: Expr, spread = false): Expr {
-  if (!isTime(x.dtype)) return cast(statistic, floatType(x));
+  if (!isTime(x.dtype) && x.dtype.kind !== "period") return cast(statistic, floatType(x));
   const dtype = spread ? TIMEDELTA : x.dtype.kind === "date" ? DATETIME : x.dtype;
   return fromMicros(call("truncate_finite", [statistic], INT64, { nullable: true }), dtype);
 }
@@ -218,14 +219,17 @@ export const REDUCTIONS = {
   },
   prod: { accepts: isNumeric, build: (x, c) => guarded(product(x), x, c) },
   mean: statistic(numericOrTime, (n) => floatAggregate("mean", n)),
-  median: statistic(numericOrTime, (n) => floatAggregate("median", n.dtype.kind === "float" ? cast(n, FLOAT64) : n)),
+  median: statistic(
+    (dtype) => numericOrTime(dtype) || dtype.kind === "period",
+    (n) => floatAggregate("median", n.dtype.kind === "float" ? cast(n, FLOAT64) : n),
+  ),
   var: statistic(isNumeric, (n, c) => variance(n, c.ddof)),
   std: statistic(numericOrTime, (n, c) => deviation(n, c.ddof), true),
   sem: statistic(numericOrTime, (n, c) => standardError(n, c.ddof), true),
   skew: statistic(isNumeric, (n) => skewness(n)),
   kurt: statistic(isNumeric, (n) => kurtosis(n)),
   quantile: {
-    accepts: (dtype) => isNumber(dtype) || isTime(dtype),
+    accepts: (dtype) => isNumber(dtype) || isTime(dtype) || dtype.kind === "period",
     build: (x, c) => quantiles(x, [c.q ?? 0.5], c.interpolation)[0],
   },
   min: { accepts: hasOrder, build: (x, c) => guarded(extreme("min", x), x, c) },

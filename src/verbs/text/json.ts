@@ -20,7 +20,7 @@ function engineMiswrites(dtype: DType, marked: boolean): boolean {
     case "decimal":
       return dtype.precision === dtype.scale;
     default:
-      return dtype.kind === "object" || dtype.kind === "timedelta" || dtype.kind === "binary";
+      return ["object", "timedelta", "period", "binary"].includes(dtype.kind);
   }
 }
 
@@ -75,6 +75,8 @@ export function jsonText(x: Expr, marked = false): Expr {
       return objectJson(x, marked);
     case "timedelta":
       return toJson(call("divide", [cast(retype(x, INT64), FLOAT64), float(1000)], FLOAT64));
+    case "period":
+      return toJson(cast(x, STR));
     case "binary":
       return concatText(`${marked ? JSON_MARK.bytes : ""}"`, call("file_base64", [x], STR), '"');
     case "decimal":

@@ -11,6 +11,7 @@ import { fromMicros } from "../convert.js";
 import { ceilOrdinal } from "./calendars.js";
 import { constantValue } from "./constant.js";
 import { type Frequency, parseFrequency } from "./frequency.js";
+import { noteFrequency } from "./own-frequency.js";
 import { addMicros, scaled, shifted } from "./ticks.js";
 import { timeArgument } from "./to-time.js";
 import { noteWholeDays } from "./whole-days.js";
@@ -88,7 +89,7 @@ function spanOf({ start, end, periods, tz, normalize = false }: DateRangeOptions
 }
 
 /** Whole numbers `step` apart: from `low`, or else up to `high`; `periods` of them, or else as many as fit. */
-function counting(low: bigint | null, high: bigint | null, periods: number | null, step: bigint): Sequence {
+export function counting(low: bigint | null, high: bigint | null, periods: number | null, step: bigint): Sequence {
   const first = low ?? (high as bigint) - BigInt((periods as number) - 1) * step;
   const distance = ((high ?? first) - first) * (step < 0n ? -1n : 1n);
   const length = periods ?? (distance < 0n ? 0 : Number(distance / (step < 0n ? -step : step)) + 1);
@@ -132,12 +133,12 @@ const MOST_MICROS = 8_640_000_000_000_000_000n;
 
 const microsAt = ({ at }: Sequence, position: number): bigint => computed(at(int(position)));
 
-function checkRange(sequence: Sequence): void {
+export function checkRange(method: string, sequence: Sequence): void {
   const { length } = sequence;
   for (const position of length ? [0, length - 1] : []) {
     const micros = Number.isSafeInteger(length) ? microsAt(sequence, position) : null;
     if (micros === null || micros > MOST_MICROS || micros < -MOST_MICROS)
-      throw new PintailError("OUT_OF_RANGE", "dateRange would go past the times that a Date can hold. Ask for fewer periods.");
+      throw new PintailError("OUT_OF_RANGE", `${method} would go past the times that a Date can hold. Ask for fewer periods.`);
   }
 }
 
@@ -151,6 +152,13 @@ function excludedEnds(sequence: Sequence, { start, end }: Span, inclusive: DateR
   return [!left && isAt(0, start), !right && isAt(sequence.length - 1, end)];
 }
 
+/** An Index's table of the different labels that `at` gives for the positions from `first` up to `stop`. */
+export function sequenceIndex(first: number, stop: number, at: Sequence["at"], name: unknown): Table {
+  const table = rangeTable(first, stop, 1);
+  const label = name === undefined || name === null ? null : toLabel(name);
+  return { ...table, index: [field(label, at(table.columns[0].expr))], uniqueIndex: true, columns: [] };
+}
+
 /** An Index's table for pandas' `date_range`. The times are computed from a row number, never listed. */
 export function dateRangeTable(options: DateRangeOptions): Table {
   const span = spanOf(options);
@@ -160,9 +168,8 @@ export function dateRangeTable(options: DateRangeOptions): Table {
     throw invalidArgument('dateRange needs exactly three of start, end, periods and freq, where freq is "D" if it is left out.');
   const sequence = freq === null ? evenlySpaced(span) : stepping(span, parseFrequency(freq));
   const { length, at } = sequence;
-  checkRange(sequence);
+  checkRange("dateRange", sequence);
   const [skipped, dropped] = excludedEnds(sequence, span, options.inclusive);
-  const table = rangeTable(Number(skipped), length - Number(dropped), 1);
-  const name = options.name === undefined || options.name === null ? null : toLabel(options.name);
-  return { ...table, index: [field(name, at(table.columns[0].expr))], uniqueIndex: freq !== null, columns: [] };
+  const timeAt = (position: Expr): Expr => noteFrequency(at(position), typeof freq === "string" ? freq : undefined);
+  return { ...sequenceIndex(Number(skipped), length - Number(dropped), timeAt, options.name), uniqueIndex: freq !== null };
 }

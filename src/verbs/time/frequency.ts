@@ -2,7 +2,15 @@ import { invalidArgument, type PintailError, quote } from "../../errors.js";
 import { plus } from "../../plan/build.js";
 import { DATETIME } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, Timedelta } from "../../plan/time.js";
+import {
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  MONTH_ANCHORS,
+  Timedelta,
+  WEEKDAY_ANCHORS,
+} from "../../plan/time.js";
 import { fromMicros } from "../convert.js";
 import {
   BUSINESS_DAYS,
@@ -66,18 +74,15 @@ const RENAMED = new Map(
   }),
 );
 
-const WEEKDAYS = ["MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN"];
-const MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
-
 function calendarNamed(alias: string, anchor: string | undefined): { calendar: Calendar; ends: boolean } | null {
   if (alias === "W" || alias === "w") {
-    const weekday = WEEKDAYS.indexOf(anchor ?? "SUN");
+    const weekday = WEEKDAY_ANCHORS.indexOf(anchor ?? "SUN");
     return weekday < 0 ? null : { calendar: weekly(weekday), ends: true };
   }
   const monthly = /^(B?)([MQY])([SE])$/.exec(alias);
   if (monthly) {
     const [period, ends] = [{ M: 1, Q: 3, Y: 12 }[monthly[2]] as number, monthly[3] === "E"];
-    const month = MONTHS.indexOf(anchor ?? (ends ? "DEC" : "JAN"));
+    const month = MONTH_ANCHORS.indexOf(anchor ?? (ends ? "DEC" : "JAN"));
     if (month < 0 || (anchor && period === 1)) return null;
     const days = ends ? dayBefore(monthStarts(period, month + 1)) : monthStarts(period, month);
     return { calendar: monthly[1] ? offWeekends(days, ends ? "friday" : "monday") : days, ends };

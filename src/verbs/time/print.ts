@@ -31,6 +31,7 @@ import { fromMicros, plain } from "../convert.js";
 import { weekdayOfDay } from "./calendars.js";
 import { isoCalendar, readingOf } from "./fields.js";
 import { leading, lowerTrimmed, padded } from "./patterns.js";
+import { PERIOD_FIELDS, periodReading } from "./periods.js";
 import { expandFormat } from "./spellings.js";
 import {
   asDatetime,
@@ -160,6 +161,21 @@ export function formatDatetimes(given: Expr, format: string): Expr {
   return typeof pieces[0] === "string"
     ? concatText(...texts)
     : when(notNull(time), texts.length ? concatText(...texts) : text(""));
+}
+
+/** Periods as text, by Python's directives and by those that pandas has only for periods. */
+export function formatPeriods(period: Expr, format: string): Expr {
+  const wall = periodReading(period);
+  const [year, fraction] = [PERIOD_FIELDS.qyear(period), floorMod(toTicks(wall), MICROS_PER_SECOND)];
+  const own: Record<string, Expr> = {
+    "%q": cast(PERIOD_FIELDS.quarter(period), STR),
+    "%F": cast(year, STR),
+    "%f": padded(floorMod(year, 100), 2),
+    "%l": padded(floorDiv(fraction, 1000), 3),
+    "%u": padded(fraction, 6),
+  };
+  const pieces = format.match(/%[qFflu]|(?:%[^qFflu]|%$|[^%])+/gs) ?? [""];
+  return concatText(...pieces.map((piece) => (Object.hasOwn(own, piece) ? own[piece] : formatDatetimes(wall, piece))));
 }
 
 function datetimeText(time: Expr, rows?: Plan): Expr {

@@ -148,6 +148,7 @@ export function toDatetimes(column: Field, options: ToDatetimeOptions, table?: T
     if (isNumber(dtype) && format === undefined) return inZone(fromCounts(value, value, options, parsing));
     if (origin !== "unix") throw wrongType("toDatetime with an origin", column, "An origin is for numbers.");
     if (dtype.kind === "datetime" || dtype.kind === "date") return inZone(asDatetime(value));
+    if (dtype.kind === "period") throw wrongType("toDatetime", column, "Use dt.toTimestamp.");
     if (dtype.kind === "object") return fromObjects(value, "datetime", convert, parsing);
     if (dtype.kind === "str" && unit !== undefined)
       return inZone(fromCounts(textAsNumber(value, FLOAT64), value, options, parsing));

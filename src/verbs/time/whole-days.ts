@@ -14,9 +14,13 @@ export function noteWholeDays(times: Expr, holds: () => boolean = () => true): E
   return times;
 }
 
-/** Whether an index level has such a note, also from before a join that has repeated no label. */
-export function hasWholeDays(table: Table, level: Expr): boolean {
+/** An index level as it was before a join that has repeated no label, so that a note on it still holds. */
+export function sourceOfLevel(table: Table, level: Expr): Expr {
   const base = baseOf(table.rows);
   const outputs = base.kind === "join" && table.uniqueIndex ? [...base.left.outputs, ...base.right.outputs] : [];
-  return notes.get(outputs.find(({ column }) => column === level)?.expr ?? level)?.() ?? false;
+  return outputs.find(({ column }) => column === level)?.expr ?? level;
+}
+
+export function hasWholeDays(table: Table, level: Expr): boolean {
+  return notes.get(sourceOfLevel(table, level))?.() ?? false;
 }

@@ -21,6 +21,7 @@ import { isSortedByIndex, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { convert, fromMicros, toMicros, wrongType } from "../convert.js";
 import { floats } from "../statistics/moments.js";
+import { ordinalOf } from "../time/periods.js";
 import { rowValues } from "./across.js";
 import { type FillLimits, type FillSide, withinArea, withinLimit } from "./fill.js";
 import { type Neighbours, neighboursAcross, neighboursDown } from "./neighbours.js";
@@ -96,11 +97,12 @@ function withGapsFilled(x: Expr, gap: Expr): Expr {
 
 /** The index as numbers to interpolate along. */
 function indexPositions({ index }: Table, method: string): Expr {
-  const labels = index[0].expr;
+  const isPeriod = index[0].expr.dtype.kind === "period";
+  const labels = isPeriod ? ordinalOf(index[0].expr) : index[0].expr;
   const { dtype } = labels;
   if (index.length > 1)
     throw invalidArgument(`On an index of several levels, interpolate has only the method "linear", not ${quote(method)}.`);
-  if (!isTime(dtype) && (method === "time" || !isNumeric(dtype))) {
+  if (!isTime(dtype) && !isPeriod && (method === "time" || !isNumeric(dtype))) {
     const wanted = method === "time" ? "times" : "numbers or times";
     const message = `interpolate with the method ${quote(method)} needs an index of ${wanted}, not of ${dtypeName(dtype)}.`;
     throw new PintailError("WRONG_DTYPE", `${message} Use setIndex first.`);

@@ -15,7 +15,7 @@ import {
   when,
   windowCall,
 } from "../../plan/build.js";
-import { type DType, dtypeName, FLOAT32, INT64, isNumeric, isTime, NULL, sameType } from "../../plan/dtype.js";
+import { type DType, dtypeName, FLOAT32, hasNaT, INT64, isNumeric, isTime, NULL, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, mapColumns, type Table, withColumns } from "../../plan/table.js";
 import { constantOf, type Operand } from "../align/operand.js";
@@ -48,7 +48,7 @@ function withFill(column: Field, fillValue: Operand | undefined): [Expr, Expr?] 
   const x = column.expr;
   const fill = fillFor(fillValue, x.dtype);
   if (!fill) return [x];
-  if (["datetime", "timedelta"].includes(x.dtype.kind) && !comparable(x.dtype, fill.dtype))
+  if (hasNaT(x.dtype) && !comparable(x.dtype, fill.dtype))
     throw wrongType(`A fillValue of dtype ${dtypeName(fill.dtype)}`, column, "Shift that column apart.");
   if (x.dtype.kind !== "category") return unify([x, fill]) as [Expr, Expr];
   const advice = ` is not a category of ${describeField(column)}. Add it with cat.addCategories first.`;
@@ -92,7 +92,7 @@ function differenceType(dtype: DType): DType {
 
 function difference(column: Field, earlier: Expr): Expr {
   const { dtype } = column.expr;
-  if (!isNumeric(dtype) && !isTime(dtype)) throw wrongType("diff", column);
+  if (!isNumeric(dtype) && !isTime(dtype) && dtype.kind !== "period") throw wrongType("diff", column);
   if (dtype.kind === "bool" && earlier.dtype.kind === "bool") return compare("ne", column.expr, earlier);
   const [a, b] = [column.expr, earlier].map((x) => convert(x, differenceType(x.dtype)));
   const result = operate("sub", a, b, describeField(column));

@@ -11,7 +11,7 @@ export const WIDEST: DType = { kind: "decimal", precision: 38, scale: 0 };
 /** The integer dtype that `dtype` is held as, if it is one. */
 export function integerType(dtype: DType): IntType | null {
   const held = valueType(dtype);
-  return held.kind === "int" ? held : held.kind === "timedelta" ? (INT64 as IntType) : null;
+  return held.kind === "int" ? held : held.kind === "timedelta" || held.kind === "period" ? (INT64 as IntType) : null;
 }
 
 export function isLong(dtype: DType): boolean {
