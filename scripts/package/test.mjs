@@ -20,6 +20,8 @@ function run(title, cwd, command, ...args) {
 }
 
 const tool = (name) => resolve("node_modules/.bin", name);
+// TypeScript 5, which the tests of types install too, has a command of the same name.
+const tsc = resolve("node_modules/typescript/bin/tsc");
 
 function install(name, ...packages) {
   const folder = join(root, name);
@@ -42,8 +44,8 @@ function install(name, ...packages) {
 /** Compiles the programs of consumer/ strictly, with the declarations of every library checked too. */
 function compileIn(folder) {
   cpSync("scripts/package/consumer", folder, { recursive: true });
-  run("compile", folder, tool("tsc"), "-p", ".");
-  run("compile as for a bundler", folder, tool("tsc"), "-p", "tsconfig.bundler.json");
+  run("compile", folder, tsc, "-p", ".");
+  run("compile as for a bundler", folder, tsc, "-p", "tsconfig.bundler.json");
 }
 
 function runIn(folder, node, label) {

@@ -6,9 +6,10 @@ import { BytesTable, Grouper, type KeyChunk } from "./groups.js";
 import type { Budget } from "./memory.js";
 import { movingWindow } from "./moving/index.js";
 import { PendingResults } from "./results.js";
-import { floatProducts, floatSums, integerProducts, integerSums, rowNumbers, runningExtremes, weightedMeans } from "./running.js";
+import { floatProducts, floatSums, integerProducts, integerSums, rowNumbers, runningExtremes } from "./running.js";
 import { carryForward, carryItemsForward, lag, lagItems, lead } from "./shifts.js";
 import { type ChunkColumn, lanesOf, type Step, together, valuesFor } from "./step.js";
+import { weightedWindow } from "./weighted.js";
 
 // Runs a program of kernels over a stream of chunks. The engine fills `inputs`, calls `next`, and reads `outputs`.
 
@@ -33,7 +34,7 @@ function streamingStep(kernel: KernelSpec, inputs: readonly ChunkColumn[], out: 
     case "cummax":
       return runningExtremes(kernel, x, out, budget);
     case "ewm":
-      return weightedMeans(kernel, x.low, out.low, budget);
+      return weightedWindow(kernel, inputs, out.low, budget);
     case "moving":
       return movingWindow(kernel, inputs, out.low, budget);
     case "shift":

@@ -4,7 +4,7 @@ import type { KernelSpec } from "../plan/kernel.js";
 import { type Budget, groupState } from "./memory.js";
 import { type ChunkColumn, type Step, WORD_RANGE } from "./step.js";
 
-// Kernels whose whole state is a few numbers for each group: counts, running totals and weighted means.
+// Kernels whose whole state is a few numbers for each group: counts, running totals and extremes.
 // A state of NaN is one that a missing value has ended, as it does without `skipna`.
 
 type Spec<Name> = KernelSpec & { readonly name: Name };
@@ -159,35 +159,6 @@ export function runningExtremes(
         }
         outLows[row] = sign * state[at];
         outHighs[row] = sign * state[at + 1];
-      }
-    },
-  };
-}
-
-/** The exponentially weighted mean, with pandas' weights. */
-export function weightedMeans(spec: Spec<"ewm">, xs: Float64Array, out: Float64Array, budget: Budget): Step {
-  const { alpha, adjust, ignoreNa } = spec;
-  const [factor, least] = [1 - alpha, Math.max(1, spec.minPeriods)];
-  // The number of values so far, their mean, and its weight against a new value.
-  const means = groupState(budget, 3);
-  return {
-    run({ length, groups, groupCount }) {
-      const state = means(groupCount);
-      for (let row = 0; row < length; row++) {
-        const at = 3 * groups[row];
-        const x = xs[row];
-        const old = state[at + 2] * factor;
-        if (!Number.isNaN(x)) {
-          // After a gap at alpha 0.5, pandas gives the new value all the weight that the mean has lost.
-          const fresh = adjust ? 1 : alpha === 0.5 ? 1 - old : alpha;
-          const mean = state[at + 1];
-          const total = old + fresh;
-          // Dividing the weights first keeps huge values from overflowing.
-          if (mean !== x) state[at + 1] = (old / total) * mean + (fresh / total) * x;
-          state[at + 2] = adjust ? total : 1;
-          state[at]++;
-        } else if (!ignoreNa) state[at + 2] = old;
-        out[row] = state[at] >= least ? state[at + 1] : Number.NaN;
       }
     },
   };

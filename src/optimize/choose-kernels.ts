@@ -25,13 +25,15 @@ const hasFewRows = (nodes: readonly Node[]): boolean =>
 
 const isInScanOrder = ({ rows, orderBy }: Window): boolean => followsBase(baseOf(rows), orderBy);
 
-/** Whether `sql` is one or two windows over all rows so far, in the order of the scan. */
+/** Whether `sql` is one or two windows without groups, in the order of the scan, that collect no list. */
 function isLight(sql: Expr, kernel: Expr): boolean {
   const arguments_ = new Set(subexpressions([kernel]));
   const windows = subexpressions([sql], (expr) => arguments_.has(expr)).filter(
     (expr) => expr.kind === "window" && !arguments_.has(expr),
   );
-  return windows.length <= 2 && (windows as Window[]).every((window) => !window.partitionBy.length && isInScanOrder(window));
+  const isPlain = (window: Window): boolean =>
+    !window.partitionBy.length && window.dtype.kind !== "list" && isInScanOrder(window);
+  return windows.length <= 2 && (windows as Window[]).every(isPlain);
 }
 
 /** Whether the engine streams this moving window's SQL, which then beats the kernel at any length. */

@@ -249,10 +249,13 @@ export interface FunctionTable {
   var_samp: { arity: 1; duckdb: "term"; spark: "term" };
   wall_clock: { arity: 2; duckdb: "term"; spark: "term" };
   window_concat: { arity: 1; duckdb: "term"; spark: "term" };
+  window_count_below: { arity: 1; duckdb: "loose"; spark: "loose" };
+  window_count_distinct: { arity: 1; duckdb: "term"; spark: "term" };
   window_dense_rank: { arity: 0; duckdb: "term"; spark: "term" };
   window_lag_or: { arity: 3; duckdb: "term"; spark: "term" };
   window_lead_or: { arity: 3; duckdb: "term"; spark: "term" };
   window_nth_smallest: { arity: 2; duckdb: "term"; spark: "term" };
   window_rank: { arity: 0; duckdb: "term"; spark: "term" };
+  window_values: { arity: 1; duckdb: "term"; spark: "term" };
   zero_to_null: { arity: 1; duckdb: "term" };
 }

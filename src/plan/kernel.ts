@@ -20,14 +20,32 @@ export interface Span {
   };
 }
 
+export interface MovingRank {
+  readonly name: "rank";
+  readonly method: "average" | "min" | "max";
+  readonly ascending: boolean;
+  readonly pct: boolean;
+}
+
 export type MovingStatistic =
   | { readonly name: "sum" | "mean" | "min" | "max" | "first" | "last" | "skew" | "kurt" }
+  | { readonly name: "nunique" }
+  | MovingRank
   | { readonly name: "var" | "std" | "sem" | "cov" | "corr"; readonly ddof: number }
   | {
       readonly name: "quantile";
       readonly q: number;
       readonly interpolation: "linear" | "lower" | "higher" | "midpoint" | "nearest";
     };
+
+/**
+ * `cov` and `corr` take two columns that are missing in the same rows. `mean` may take a second one too, if time passes
+ * unevenly: older weights then fade by e to the minus its value in each row.
+ */
+export type EwmStatistic = { readonly name: "mean" | "sum" | "corr" } | { readonly name: "cov"; readonly bias: boolean };
+
+/** If all older values together have less than about this share of the weight, there is no unbiased variance, as in pandas. */
+export const LEAST_FREEDOM = 2 ** -53;
 
 /** Which rows of a run of missing values are filled, and with what. */
 export interface GapRule {
@@ -63,6 +81,7 @@ export type KernelSpec =
   | { readonly name: "moving"; readonly statistic: MovingStatistic; readonly span: Span; readonly minPeriods: number }
   | {
       readonly name: "ewm";
+      readonly statistic: EwmStatistic;
       readonly alpha: number;
       readonly adjust: boolean;
       readonly ignoreNa: boolean;
@@ -87,6 +106,11 @@ export function kernelCall(
 
 export function isKernel(expr: Expr): expr is KernelWindow {
   return expr.kind === "window" && expr.kernel !== undefined;
+}
+
+/** Whether the window ends at its own row. */
+export function isTrailing({ end, time }: Span): boolean {
+  return time ? time.trailing : end === 0;
 }
 
 /** Whether a row's result can depend on later rows, so that it is known only after a pass over all of them. */
@@ -163,6 +187,7 @@ export const hasTwoPasses = ({ steps }: KernelProgram): boolean => looksAhead(st
 /** What `explain` calls a kernel: the name of the method that users know. */
 export function kernelName(kernel: KernelSpec): string {
   if (kernel.name === "moving") return `${kernel.span.start === null ? "expanding" : "rolling"} ${kernel.statistic.name}`;
+  if (kernel.name === "ewm" && kernel.statistic.name !== "mean") return `ewm ${kernel.statistic.name}`;
   if (kernel.name === "gaps") return kernel.method === "before" ? "ffill" : kernel.method === "after" ? "bfill" : "interpolate";
   if (kernel.name === "asof" || kernel.name === "asofBuild") return `mergeAsof (${kernel.name === "asof" ? "left" : "right"})`;
   return kernel.name === "rowNumber" ? "cumcount" : kernel.name;

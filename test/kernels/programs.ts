@@ -88,15 +88,19 @@ function randomJob(random: Random): string {
     `center: ${pick([false, false, true])}, closed: "${pick(["right", "right", "left", "both", "neither"])}"`;
   const statistic = () =>
     pick([
-      ...["count", "sum", "mean", "min", "max", "median", "std", "sem", "skew", "kurt", "first", "last"].map(
+      ...["count", "sum", "mean", "min", "max", "median", "std", "sem", "skew", "kurt", "first", "last", "nunique"].map(
         (name) => `${name}()`,
       ),
+      `rank({ method: "${pick(["average", "min", "max"])}", ascending: ${pick([true, false])}, pct: ${pick([true, false])} })`,
       `var({ ddof: ${int(3)} })`,
       `quantile(${pick([0, 0.1, 0.5, 0.75, 1])}, { interpolation: "${pick(["linear", "lower", "higher", "midpoint", "nearest"])}" })`,
     ]);
   const size = pick([1, 2, 5, 16, 100, 2500]);
   const byRows = `rolling(${size}, { minPeriods: ${pick([0, 1, Math.min(size, 4), size])}, ${placement()} })`;
   const byTime = `rolling("${pick(["1s", "7s", "2min", "6h"])}", { on: "t", minPeriods: ${int(4)}, ${placement()} })`;
+  const weighting = (adjust = pick(["true", "false"])) =>
+    `adjust: ${adjust}, ignoreNa: ${pick([true, false])}, minPeriods: ${int(4)}`;
+  const ewm = (adjust?: string) => `ewm({ alpha: ${pick([0.01, 0.3, 0.5, 1])}, ${weighting(adjust)} })`;
   const asof = `on: "${pick(["t", "rising"])}", direction: "${pick(["backward", "forward", "nearest"])}", allowExactMatches: ${pick([true, false])}`;
   const by = pick(["", 'by: "few",', 'by: "word",', 'by: ["flag", "small"],', 'by: "many",']);
   const tolerance = pick(["", `tolerance: ${asof.includes('"t"') ? 7000 : 9},`]);
@@ -122,8 +126,14 @@ function randomJob(random: Random): string {
     () => `${rows}.${byTime}.col("${pick(["x", "y"])}").${statistic()}`,
     () => `${col("x", "y")}.expanding({ minPeriods: ${int(4)} }).${statistic()}`,
     () => `df.col("x").${pick([byRows, "expanding()"])}.${pick(["cov", "corr"])}(df.col("y"), { ddof: ${int(3)} })`,
-    () =>
-      `${col("x", "n")}.ewm({ alpha: ${pick([0.01, 0.3, 0.5, 1])}, adjust: ${pick([true, false])}, ignoreNa: ${pick([true, false])}, minPeriods: ${int(4)} }).mean()`,
+    () => `${col("x", "n")}.${ewm()}.mean()`,
+    () => `${col("x", "n")}.${ewm("true")}.sum()`,
+    () => `${col("x", "y", "n")}.${ewm()}.${pick(["var", "std"])}({ bias: ${pick([true, false])} })`,
+    () => `df.col("x").${ewm()}.${pick(["cov", "corr"])}(df.col("y"))`,
+    () => {
+      const sorted = `df.sortValues("t").pipe((df) => ${col("x", "n")}`;
+      return `${sorted}.ewm({ halflife: "${pick(["2s", "1min", "30D"])}", times: df.col("t"), ${weighting()} }).mean())`;
+    },
     () => `${rows}.select(["x", "n", "near1"]).${pick(["cummax()", "cumsum()", "diff()", "bfill()"])}`,
     () => `df.filter(df.col("few").ne(1)).col("n").cumsum().add(df.col("x").ffill())`,
     () => {

@@ -4,7 +4,9 @@ import { isNumber } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import type { Field } from "../../plan/table.js";
 import { givesSeries, type Moving, mapMoving, selectMoving } from "../../verbs/windows/moving.js";
+import { pairUp } from "../../verbs/windows/pairwise.js";
 import type { DataFrame } from "../dataframe.js";
+import { toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
 import type { Label, NoLevels, Only, Row, With } from "../types.js";
@@ -17,6 +19,11 @@ import type { Numbers } from "./results.js";
 export interface WindowOptions {
   /** Leave out the columns that are not numbers. Default: false. */
   readonly numericOnly?: boolean;
+}
+
+export interface PairOptions extends WindowOptions {
+  /** Between frames: every pair of columns, not only those of one label. Default: true if there is no `other`. */
+  readonly pairwise?: boolean | null;
 }
 
 export type AnyResult = DataFrame | Series;
@@ -42,6 +49,22 @@ export function eachColumn<Out>(moving: Moving, { numericOnly = false }: WindowO
     { series: givesSeries(moving) },
     mapMoving(moving, (column) => (drops && !isNumber(column.expr.dtype) ? null : compute(column))),
   ) as Out;
+}
+
+/** The result of `corr` or `cov`, where `statistic` gives it for one pair of columns. */
+export function eachPair<W extends Moving>(
+  window: W,
+  name: "corr" | "cov",
+  { other = null, numericOnly = false, pairwise }: PairOptions & { readonly other?: unknown },
+  statistic: (window: W, a: Field, b: Field) => Expr,
+): unknown {
+  const settings = {
+    name,
+    numericOnly: flag("numericOnly", numericOnly),
+    pairwise: flag("pairwise", pairwise ?? other === null),
+  };
+  const result = pairUp(window, other === null ? null : toOperand(other), settings, statistic);
+  return resultOf(result, result.table);
 }
 
 /** A window of the same class on some of its columns. */

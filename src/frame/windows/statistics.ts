@@ -1,14 +1,27 @@
 import { checkOptions, flag, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
 import { INTERPOLATIONS, quantileLevel } from "../../verbs/statistics/quantiles.js";
-import type { ReductionOptions } from "../../verbs/statistics/reductions.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
-import { pairUp } from "../../verbs/windows/pairwise.js";
-import { WINDOW_STATISTICS, type Windowed, type WindowStatistic, windowStatistic } from "../../verbs/windows/statistics.js";
-import { toOperand } from "../operands.js";
+import { pairStatistic } from "../../verbs/windows/pairwise.js";
+import {
+  WINDOW_STATISTICS,
+  type Windowed,
+  type WindowSettings,
+  type WindowStatistic,
+  windowStatistic,
+} from "../../verbs/windows/statistics.js";
+import type { FunctionOptions, Hinted, Unhinted } from "../functions/types.js";
 import { stateOf } from "../state.js";
 import type { HasRows, Holds } from "../types.js";
-import { type Aggregated, eachColumn, type WindowAggregations, type WindowOptions } from "./moving.js";
+import { applyToWindows } from "./apply.js";
+import {
+  type Aggregated,
+  eachColumn,
+  eachPair,
+  type PairOptions,
+  type WindowAggregations,
+  type WindowOptions,
+} from "./moving.js";
 import { resultOf } from "./receiver.js";
 
 export interface WindowSpreadOptions extends WindowOptions {
@@ -21,14 +34,24 @@ export interface WindowQuantileOptions extends WindowOptions {
   readonly interpolation?: "linear" | "lower" | "higher" | "midpoint" | "nearest";
 }
 
-export interface WindowPairOptions extends WindowSpreadOptions {
-  /** Between frames: every pair of columns, not only those of one label. Default: true if there is no `other`. */
-  readonly pairwise?: boolean | null;
+export interface WindowPairOptions extends WindowSpreadOptions, PairOptions {}
+
+export interface WindowRankOptions extends WindowOptions {
+  /** The rank that equal values share. Default: "average". */
+  readonly method?: "average" | "min" | "max";
+  /** Default: true. */
+  readonly ascending?: boolean;
+  /** Divide by the number of present values in the window. Default: false. */
+  readonly pct?: boolean;
 }
+
+/** A function of a window's values, oldest first. A missing value is null. */
+type WindowFunction = (values: (number | null)[]) => Awaitable<number | boolean | null | undefined>;
+type Awaitable<T> = T | PromiseLike<T>;
 
 type StatisticName = (typeof WINDOW_STATISTICS)[number];
 
-function compute<Out>(self: object, name: WindowStatistic, given: WindowOptions, options?: ReductionOptions): Out {
+function compute<Out>(self: object, name: WindowStatistic, given: WindowOptions, options?: WindowSettings): Out {
   const window = stateOf<Windowed>(self);
   return eachColumn(window, given, (column) => windowStatistic(window, name, column, options));
 }
@@ -49,14 +72,8 @@ function paired(self: object, name: "corr" | "cov", args: readonly unknown[]): u
     ["other"],
     ["ddof", "numericOnly", "pairwise"],
   );
-  const { other = null, ddof = 1, numericOnly = false } = given;
-  const result = pairUp(stateOf(self), other === null ? null : toOperand(other), {
-    name,
-    ddof: integer("ddof", ddof),
-    numericOnly: flag("numericOnly", numericOnly),
-    pairwise: flag("pairwise", given.pairwise ?? other === null),
-  });
-  return resultOf(result, result.table);
+  const ddof = integer("ddof", given.ddof ?? 1);
+  return eachPair(stateOf<Windowed>(self), name, given, (window, a, b) => pairStatistic(window, name, a, b, ddof));
 }
 
 /** What rolling and expanding windows compute. Every result is `float64`, and an infinity counts as missing. */
@@ -208,6 +225,46 @@ export class WindowStatistics<Out, S, I> {
     );
     const interpolation = oneOf("interpolation", given.interpolation ?? "linear", INTERPOLATIONS);
     return compute(this, "quantile", given, { q: quantileLevel("q", given.q), interpolation });
+  }
+
+  /**
+   * The number of different present values in each window.
+   *
+   * @example
+   * await new pt.Series([1, 1, 4]).rolling(2).nunique().toList(); // => [null, 1, 2]
+   */
+  nunique(options?: WindowOptions): Out {
+    return statistic(this, "nunique", options);
+  }
+
+  /**
+   * The rank of each window's last value among its values, from 1.
+   *
+   * @example
+   * await new pt.Series([5, 1, 5]).expanding().rank().toList(); // => [1, 1, 2.5]
+   */
+  rank(options?: WindowRankOptions): Out {
+    const given = checkOptions("rank", options, ["method", "ascending", "pct", "numericOnly"]);
+    const method = oneOf("method", given.method ?? "average", ["average", "min", "max"] as const);
+    const [ascending, pct] = [flag("ascending", given.ascending ?? true), flag("pct", given.pct ?? false)];
+    return compute(this, "rank", given, { rank: { name: "rank", method, ascending, pct } });
+  }
+
+  /**
+   * Calls a function on each window that has `minPeriods` present values. It gets them as an array, and gives a number.
+   * With `returns` the result is lazy; without, it is a promise. A built-in statistic is much faster, and `apply` takes its name too.
+   *
+   * @example
+   * const change = (xs: (number | null)[]) => Number(xs.at(-1)) - Number(xs[0]);
+   * await new pt.Series([1, 2, 4, 9]).rolling(3).apply(change, { returns: "float64" }).toList(); // => [null, null, 3, 7]
+   */
+  apply(func: WindowFunction, options: FunctionOptions & Hinted<"float64">): Out;
+  apply(func: WindowFunction, options?: FunctionOptions & Unhinted): Promise<Out>;
+  apply(func: StatisticName): Out;
+  apply(func: unknown, options?: unknown): unknown {
+    if (typeof func !== "string") return applyToWindows(stateOf<Windowed>(this), func, options);
+    checkOptions("apply", options as object, []);
+    return this.agg(func as StatisticName);
   }
 
   /**

@@ -1,16 +1,17 @@
-import type { KernelSpec, MovingStatistic } from "../../plan/kernel.js";
+import { isTrailing, type KernelSpec, type MovingStatistic } from "../../plan/kernel.js";
 import type { Budget } from "../memory.js";
 import type { PendingResults } from "../results.js";
 import type { ChunkColumn, Step } from "../step.js";
 import { Quantiles } from "./quantile.js";
+import { Ranks } from "./ranks.js";
 import { LONGEST_RESCAN, Rescan } from "./rescan.js";
-import { type Deliver, isTrailing, offset, type Statistic, trailing } from "./spans.js";
+import { type Deliver, offset, type Statistic, trailing } from "./spans.js";
 import { Comoments, MomentSummary, Picks, SumSummary, VarianceSummary } from "./summaries.js";
 import { type Summary, TwoStacks } from "./two-stacks.js";
 
 // `rolling` and `expanding`: a span says which rows are in the window, and a statistic follows them.
 
-function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" }>): Summary {
+function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" | "rank" | "nunique" }>): Summary {
   switch (spec.name) {
     case "sum":
     case "mean":
@@ -33,9 +34,10 @@ function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" }>): Summa
 type Moving = KernelSpec & { readonly name: "moving" };
 
 function statisticFor({ statistic: spec, span, minPeriods }: Moving, columns: number, budget: Budget): Statistic {
-  // Only a sum has a result for no values.
-  const least = spec.name === "sum" ? minPeriods : Math.max(1, minPeriods);
+  // Only a sum and a count have a result for no values.
+  const least = spec.name === "sum" || spec.name === "nunique" ? minPeriods : Math.max(1, minPeriods);
   if (spec.name === "quantile") return new Quantiles(spec, least, budget);
+  if (spec.name === "rank" || spec.name === "nunique") return new Ranks(spec, least, budget);
   const summary = summaryFor(spec);
   const stacks = new TwoStacks(summary, least, span.start !== null, budget);
   const rows = span.time || span.start === null || !isTrailing(span) ? Infinity : 1 - span.start;

@@ -31,11 +31,6 @@ export interface Inputs {
 
 const lane = (): Float64Array => new Float64Array(CHUNK_ROWS);
 
-/** Whether the window ends at its own row, so that each row is one move. */
-export function isTrailing({ end, time }: Span): boolean {
-  return time ? time.trailing : end === 0;
-}
-
 /** Writes each row's time since the first row of its group. Times may rise or fall; it gives false if they do both. */
 function measureTimes(
   { length, groups }: Chunk,

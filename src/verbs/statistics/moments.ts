@@ -149,7 +149,7 @@ export function covariance(x: Expr, y: Expr, ddof: Expr, minPeriods = 0, centerO
 }
 
 /** Rounding can take a correlation just past 1 or -1. */
-function clipped(ratio: Expr): Expr {
+export function clipped(ratio: Expr): Expr {
   return cases(
     [
       [compare("gt", ratio, float(1)), float(1)],

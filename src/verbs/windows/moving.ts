@@ -1,6 +1,6 @@
 import { oneOf } from "../../options/arguments.js";
-import { aggregate, call, nullOf, over } from "../../plan/build.js";
-import { FLOAT64, isNumeric } from "../../plan/dtype.js";
+import { aggregate, call, compare, int, nullOf, over } from "../../plan/build.js";
+import { FLOAT64, INT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
@@ -9,7 +9,7 @@ import { keepRows } from "../project.js";
 import { asUnsorted } from "../reshape/level-order.js";
 import { parseAggSpec } from "../statistics/agg-spec.js";
 import { isFiniteNumber } from "../statistics/moments.js";
-import { type Partitions, throughout, withValues } from "./partitions.js";
+import { type Partitions, positionInPartition, throughout, withValues } from "./partitions.js";
 
 /** What `rolling`, `expanding` and `ewm` share: the columns to work on, and how a result is laid out. */
 export interface Moving {
@@ -20,6 +20,8 @@ export interface Moving {
   readonly on: Field | null;
   /** The group keys become index levels, not columns. */
   readonly asIndex: boolean;
+  /** Only every so many rows, from the first, are in the result. Groups have no step. */
+  readonly step?: number;
 }
 
 export function movingOver(given: Partitions, series: boolean, on: Field | null = null, asIndex = true): Moving {
@@ -52,10 +54,14 @@ export function inGroupOrder(partitions: Partitions, table: Table): Table {
   return keepRows(sorted, member);
 }
 
+function isOnStep(partitions: Partitions, step: number): Expr {
+  return compare("eq", call("selection_remainder", [positionInPartition(partitions), int(step)], INT64), int(0));
+}
+
 /** A result on the window's own rows as pandas lays it out: group by group, with the keys before the index. */
-export function layOutByGroup({ partitions, asIndex }: Moving, result: Table): Table {
+export function layOutByGroup({ partitions, asIndex, step = 1 }: Moving, result: Table): Table {
   const { groups } = partitions;
-  if (!groups) return result;
+  if (!groups) return step === 1 ? result : keepRows(result, isOnStep(partitions, step));
   const table = inGroupOrder(partitions, result);
   if (asIndex) return { ...table, index: [...(groups.sort ? groups.keys : groups.keys.map(asUnsorted)), ...table.index] };
   const keys = groups.keys.map(({ label, expr }, i) => field(label ?? `level_${i}`, expr));

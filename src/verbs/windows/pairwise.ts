@@ -12,27 +12,26 @@ import { keepRows } from "../project.js";
 import { centredPearson, completePairs, covariance } from "../statistics/moments.js";
 import { overCentred } from "./centring.js";
 import { orKernel } from "./extent.js";
-import { layOutByGroup, observations, valueColumns } from "./moving.js";
+import { layOutByGroup, type Moving, observations, valueColumns } from "./moving.js";
 import { movedTo, withKeys, withValues } from "./partitions.js";
 import type { Windowed } from "./statistics.js";
 
 export interface PairSettings {
   readonly name: "corr" | "cov";
-  readonly ddof: number;
   readonly numericOnly: boolean;
   /** Between frames: every pair of columns, not only those of one label. */
   readonly pairwise: boolean;
 }
 
-interface Operands {
-  readonly window: Windowed;
+interface Operands<W> {
+  readonly window: W;
   readonly others: readonly Field[];
   /** The rows of the result, in order. */
   readonly shown: Table;
 }
 
 /** The window on rows that also hold the columns of `other`. Beside a Series, a frame's result has only its own rows. */
-function alignWindow(given: Windowed, other: Table, otherIsSeries: boolean): Operands {
+function alignWindow<W extends Moving>(given: W, other: Table, otherIsSeries: boolean): Operands<W> {
   const own = withValues(given.partitions, [...valueColumns(given), ...(given.on ? [given.on] : [])]);
   // Groups and times exist only for the window's own rows.
   const how = own.groups || given.on ? "left" : "outer";
@@ -48,7 +47,8 @@ function alignWindow(given: Windowed, other: Table, otherIsSeries: boolean): Ope
   return { window, others: right.columns.slice(1), shown };
 }
 
-function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: PairSettings): Expr {
+/** The statistic of a rolling or an expanding window. */
+export function pairStatistic(window: Windowed, name: PairSettings["name"], a: Field, b: Field, ddof: number): Expr {
   const extent = window.extentOn(window);
   const [x, y] = [observations(name, a), observations(name, b)];
   if (extent.empty) return nullOf(FLOAT64);
@@ -63,7 +63,14 @@ function pairStatistic(window: Windowed, a: Field, b: Field, { name, ddof }: Pai
 }
 
 /** The moving correlation or covariance with `other`, or else of the window's columns with each other. */
-export function pairUp(given: Windowed, other: Operand | null, settings: PairSettings): { table: Table; series: boolean } {
+export function pairUp<W extends Moving>(
+  given: W,
+  other: Operand | null,
+  settings: PairSettings,
+  statistic: (window: W, a: Field, b: Field) => Expr,
+): { table: Table; series: boolean } {
+  if ((given.step ?? 1) > 1)
+    throw invalidArgument(`As in pandas, a window with a step has no ${settings.name}. Slice the result with iloc.`);
   if (other && other.kind !== "series" && other.kind !== "frame")
     throw invalidArgument(`A window's ${settings.name} takes a Series or a DataFrame.`);
   const otherIsSeries = other ? other.kind === "series" : given.series;
@@ -73,7 +80,7 @@ export function pairUp(given: Windowed, other: Operand | null, settings: PairSet
   const usable = (columns: readonly Field[], series: boolean): readonly Field[] =>
     columns.filter(({ expr }) => series || !settings.numericOnly || isNumber(expr.dtype));
   const [left, right] = [usable(valueColumns(window), given.series), usable(others, otherIsSeries)];
-  const of = (a: Field, b: Field): Expr => pairStatistic(window, a, b, settings);
+  const of = (a: Field, b: Field): Expr => statistic(window, a, b);
   const laidOut = (columns: readonly Field[]): Table => layOutByGroup({ ...window, asIndex: true }, { ...shown, columns });
 
   if (given.series && otherIsSeries)

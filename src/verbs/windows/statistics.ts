@@ -18,13 +18,14 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import type { MovingStatistic } from "../../plan/kernel.js";
+import type { MovingRank, MovingStatistic } from "../../plan/kernel.js";
 import type { Field } from "../../plan/table.js";
 import { atLeast, type CenterOf, deviation, kurtosis, skewness, standardError, variance, varies } from "../statistics/moments.js";
 import { quantileOfOrdered } from "../statistics/quantiles.js";
 import { type ReductionOptions, reduce } from "../statistics/reductions.js";
 import { overCentred } from "./centring.js";
 import { orKernel, type WindowExtent } from "./extent.js";
+import { distinctInFrame, frameValues, rankInFrame } from "./frame-values.js";
 import { type Moving, observations } from "./moving.js";
 import { risingKey } from "./partitions.js";
 
@@ -49,9 +50,14 @@ export const WINDOW_STATISTICS = [
   "kurt",
   "first",
   "last",
+  "nunique",
 ] as const;
 
-export type WindowStatistic = (typeof WINDOW_STATISTICS)[number] | "quantile";
+export type WindowStatistic = (typeof WINDOW_STATISTICS)[number] | "quantile" | "rank";
+
+export type WindowSettings = ReductionOptions & { readonly rank?: MovingRank };
+
+const USUAL_RANK: MovingRank = { name: "rank", method: "average", ascending: true, pct: false };
 
 // DuckDB's own moving quantile is the faster one for short windows, but its time grows with their length.
 const LONGEST_SHORT_WINDOW = 500;
@@ -83,7 +89,9 @@ function shape(x: Expr, name: "skew" | "kurt", centerOf: CenterOf): Expr {
 
 const SPREADS = { var: variance, std: deviation, sem: standardError };
 
-function statistic(window: Windowed, extent: WindowExtent, name: WindowStatistic, x: Expr, options: ReductionOptions): Expr {
+function statistic(window: Windowed, extent: WindowExtent, name: WindowStatistic, x: Expr, options: WindowSettings): Expr {
+  if (name === "nunique") return distinctInFrame(extent, x);
+  if (name === "rank") return rankInFrame(extent, x, options.rank ?? USUAL_RANK);
   if (name === "skew" || name === "kurt") return overCentred(window.partitions, extent, (centerOf) => shape(x, name, centerOf));
   if (name === "var" || name === "std" || name === "sem")
     return overCentred(window.partitions, extent, (centerOf) => SPREADS[name](x, options.ddof, centerOf));
@@ -96,22 +104,32 @@ function statistic(window: Windowed, extent: WindowExtent, name: WindowStatistic
 /** A count is the sum of a 1 for each value and a 0 for each gap, since its `minPeriods` counts both. */
 function kernelStatistic(
   name: WindowStatistic,
-  { ddof = 1, q = 0.5, interpolation = "linear" }: ReductionOptions,
+  { ddof = 1, q = 0.5, interpolation = "linear", rank = USUAL_RANK }: WindowSettings,
 ): MovingStatistic {
+  if (name === "rank") return rank;
+  if (name === "nunique") return { name };
   if (name === "median" || name === "quantile") return { name: "quantile", q, interpolation };
   if (name === "var" || name === "std" || name === "sem") return { name, ddof };
   return { name: name === "count" ? "sum" : name };
 }
 
-export function windowStatistic(window: Windowed, name: WindowStatistic, column: Field, options: ReductionOptions = {}): Expr {
+export function windowStatistic(window: Windowed, name: WindowStatistic, column: Field, options: WindowSettings = {}): Expr {
   const { minPeriods } = window;
   const extent = window.extentOn(window);
   const x = name === "count" ? column.expr : observations(name, column);
-  const startsAtZero = name === "count" || name === "sum";
+  const startsAtZero = name === "count" || name === "sum" || name === "nunique";
   if (extent.empty) return startsAtZero && minPeriods === 0 ? float(0) : nullOf(FLOAT64);
   // The other statistics are null for an empty window anyway.
   const enough = atLeast(name === "count" ? countRows() : countOf(x), startsAtZero || minPeriods > 1 ? minPeriods : 0);
   const sql = when(over(enough, extent.spec), statistic(window, extent, name, x, options));
   const value = name === "count" ? cast(notNull(x), FLOAT64) : x;
   return orKernel(sql, window.partitions, extent, { statistic: kernelStatistic(name, options), minPeriods }, [value]);
+}
+
+/** What a user's function gets: each window's values as a list, or null where it has fewer than `minPeriods` present ones. */
+export function windowValues(window: Windowed, column: Field): Expr {
+  const extent = window.extentOn(window);
+  const x = observations("apply", column);
+  const count = extent.empty ? int(0) : over(countOf(x), extent.spec);
+  return when(atLeast(count, window.minPeriods), frameValues(extent, x));
 }
