@@ -1,12 +1,12 @@
 import { invalidArgument } from "../errors.js";
-import type { Content } from "../options/arguments.js";
+import type { KnownContent } from "../options/arguments.js";
 import { knownLabels } from "../verbs/construct/labelled-rows.js";
 import { localArray } from "../verbs/construct/tables.js";
 import { isIndex } from "./instances.js";
 import { tableOf } from "./operands.js";
 
 /** The content of a Series or an Index that was passed in place of a list or a mapping, and so is needed at the call. */
-export function contentAtCall(self: object): Content {
+export function contentAtCall(self: object): KnownContent {
   const table = tableOf(self);
   const known = <T>(values: readonly T[] | null, instead: string): T[] => {
     if (values) return [...values];

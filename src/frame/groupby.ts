@@ -1,3 +1,4 @@
+import { Piping } from "./core/columns.js";
 import type { DataFrame } from "./dataframe.js";
 import { register } from "./instances.js";
 import type { Series } from "./series.js";
@@ -6,6 +7,7 @@ import { FrameGroupCounts, SeriesGroupCounts } from "./statistics/counts.js";
 import { GroupDescription } from "./statistics/describe.js";
 import { FrameGroupAggregation, SeriesGroupAggregation } from "./statistics/group-agg.js";
 import { FrameGroupApplication, SeriesGroupApplication } from "./statistics/group-apply.js";
+import { FrameGroupColumns, SeriesGroupColumns } from "./statistics/group-frames.js";
 import { GroupReductions } from "./statistics/group-reductions.js";
 import { GroupRows, SeriesGroupValues } from "./statistics/group-rows.js";
 import { GroupSelection } from "./statistics/grouping.js";
@@ -37,8 +39,10 @@ export class DataFrameGroupBy<S = Row, K = NoLevels, I = NoLevels, AsIndex exten
 
 // The topics of DataFrameGroupBy: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
 export interface DataFrameGroupBy<S, K, I, AsIndex, R>
-  extends FrameGroupAggregation<S, K, I, AsIndex, R>,
+  extends Piping,
+    FrameGroupAggregation<S, K, I, AsIndex, R>,
     FrameGroupApplication<S, K, I, AsIndex>,
+    FrameGroupColumns<S, K, I, AsIndex, R>,
     FrameGroupCounts<S, K, AsIndex>,
     GroupDescription<K, AsIndex>,
     GroupQuantiles,
@@ -54,9 +58,12 @@ export interface DataFrameGroupBy<S, K, I, AsIndex, R>
     FrameGroupResampling<S, K, I, R> {}
 
 mixIn(DataFrameGroupBy, [
+  // core/
+  Piping,
   // statistics/
   FrameGroupAggregation,
   FrameGroupApplication,
+  FrameGroupColumns,
   FrameGroupCounts,
   GroupDescription,
   GroupQuantiles,
@@ -86,13 +93,15 @@ export class SeriesGroupBy<T = unknown, K = NoLevels, I = NoLevels, N extends st
 
 // The topics of SeriesGroupBy: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
 export interface SeriesGroupBy<T, K, I, N, AsIndex>
-  extends GroupCorrelation<K, N, AsIndex>,
+  extends Piping,
+    GroupCorrelation<K, N, AsIndex>,
     GroupDescription<K, AsIndex>,
     GroupQuantiles,
     GroupReductions<K, N, AsIndex>,
     GroupRows<Series<T, I, N>, Series<T | null, I, N>, K, I>,
     SeriesGroupAggregation<T, K, I, N, AsIndex>,
     SeriesGroupApplication<T, K, I, N, AsIndex>,
+    SeriesGroupColumns<T, K, N>,
     SeriesGroupCounts<T, K, N, AsIndex>,
     SeriesGroupValues<T, K, I, N, AsIndex>,
     Accumulating<SeriesGroupResults<T, K, I, N>>,
@@ -104,6 +113,8 @@ export interface SeriesGroupBy<T, K, I, N, AsIndex>
     SeriesGroupResampling<T, K, I, N> {}
 
 mixIn(SeriesGroupBy, [
+  // core/
+  Piping,
   // statistics/
   GroupCorrelation,
   GroupDescription,
@@ -112,6 +123,7 @@ mixIn(SeriesGroupBy, [
   GroupRows,
   SeriesGroupAggregation,
   SeriesGroupApplication,
+  SeriesGroupColumns,
   SeriesGroupCounts,
   SeriesGroupValues,
   // windows/

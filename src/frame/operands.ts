@@ -1,5 +1,5 @@
-import { invalidArgument } from "../errors.js";
-import { isArrayLike } from "../options/arguments.js";
+import { invalidArgument, quote } from "../errors.js";
+import { isArrayLike, listed } from "../options/arguments.js";
 import type { Table } from "../plan/table.js";
 import { levelOperand, listOperand, type Operand } from "../verbs/align/operand.js";
 import { indexFromValues } from "../verbs/construct/from-values.js";
@@ -35,6 +35,13 @@ export function toOperand(value: unknown): Operand {
 /** Like `toOperand`, but a callback is first called once with `self`. */
 export function resolveOperand(value: unknown, self: object): Operand {
   return toOperand(typeof value === "function" ? value(self) : value);
+}
+
+/** The argument of `select`, on a frame or on its groups, windows or bins. */
+export function selectedLabels(labels: unknown): readonly unknown[] {
+  const list = listed(labels);
+  if (Array.isArray(list)) return list;
+  throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
 }
 
 /** The table of an `index` option: an Index, or an array of labels. */

@@ -95,12 +95,13 @@ export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
 export const CONTENT = Symbol("pintail.content");
 
 /** Each method fails unless the values are in memory. An Index is no mapping. */
-export interface Content {
+export interface KnownContent {
   list(): unknown[];
   mapping?(): Map<unknown, unknown>;
 }
 
-const contentOf = (value: unknown): Content | undefined => (value as { [CONTENT]?: Content } | null | undefined)?.[CONTENT];
+const contentOf = (value: unknown): KnownContent | undefined =>
+  (value as { [CONTENT]?: KnownContent } | null | undefined)?.[CONTENT];
 
 /** Where a list is wanted: a typed array, a Set, a Series or an Index as an array, and anything else as it is. */
 export function listed(value: unknown): unknown {

@@ -12,6 +12,7 @@ const MEANINGFUL = {
   where: EVERYWHERE,
   toReplace: EVERYWHERE,
   na: EVERYWHERE,
+  default: /^select$/,
   labels: /^drop$/,
   // No name, or the level that has none.
   mapper: /^renameAxis$/,

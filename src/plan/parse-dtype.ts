@@ -14,6 +14,7 @@ import {
   STR,
   TIMEDELTA,
 } from "./dtype.js";
+import { standardSpelling } from "./dtype-spellings.js";
 import { MOST_NESTING, nestedTooDeep } from "./nesting.js";
 import { periodType } from "./period.js";
 
@@ -76,7 +77,7 @@ function parseStruct(body: string, depth: number): DType {
   return { kind: "struct", fields };
 }
 
-/** Reads a dtype in pintail's or pandas' spelling. `category` depends on data, so its callers handle it. */
+/** Reads a dtype in the spelling of pintail, pandas, NumPy or Arrow. `category` depends on data, so its callers handle it. */
 export function parseDType(name: unknown): DType {
   if (typeof name !== "string") throw invalidArgument(`A dtype is a name such as "int64", not ${quote(name)}.`);
   return parseAt(name, 0);
@@ -84,7 +85,7 @@ export function parseDType(name: unknown): DType {
 
 /** `depth` lists and structs enclose the dtype. */
 function parseAt(name: string, depth: number): DType {
-  const text = name.trim();
+  const text = standardSpelling(name);
   const named = NAMED.get(text.toLowerCase());
   if (named) return named;
   const int = /^(u?)int(8|16|32|64)$/i.exec(text);

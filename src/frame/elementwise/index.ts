@@ -1,4 +1,5 @@
 export type { ApplyOptions, MapOptions } from "./apply.js";
+export { select, where } from "./choose.js";
 export type { CompareOptions } from "./combine.js";
 export type { ClipOptions } from "./conditional.js";
 export { isna, notna, type ToNumericOptions, toNumeric } from "./functions.js";

@@ -1,11 +1,18 @@
 import { oneOf } from "../../options/arguments.js";
-import { aggregate, and, matches, over, TRUE } from "../../plan/build.js";
-import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { aggregate, and, compare, countRows, matches, over, TRUE, when } from "../../plan/build.js";
+import { BOOL } from "../../plan/dtype.js";
+import { rowNumber, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
-import { exprsOf, field, mapTable, type Table } from "../../plan/table.js";
+import { exprsOf, type Field, field, mapTable, seriesOn, type Table } from "../../plan/table.js";
 import { repeated } from "../../udf/per-row.js";
-import { aggregateGroups, type Groups, groupWindow, inGroup, placeKeys } from "../../verbs/groups.js";
+import { comparable } from "../../verbs/convert.js";
+import { comparands } from "../../verbs/elementwise/operators.js";
+import { aggregateGroups, type Groups, inGroup, placeKeys } from "../../verbs/groups.js";
+import { keepRows } from "../../verbs/project.js";
+import { rowCountOf } from "../../verbs/queries.js";
 import { markUnsorted } from "../../verbs/reshape/level-order.js";
+import { matchRows } from "../../verbs/selection/match-rows.js";
+import { showsKeys, sortByGroup } from "../../verbs/statistics/group-order.js";
 import { type AnyRows, anyRows, type ResultShape } from "./any-rows.js";
 import { handedExprs, pieceJob } from "./exchange.js";
 import type { Request } from "./request.js";
@@ -16,13 +23,8 @@ import { labelledResult, sameRows } from "./same-rows.js";
 type Sorted = Pick<AnyRows, "rows" | "order" | "handed" | "present">;
 
 function sortedByGroup(groups: Groups): Sorted {
-  const { table, keys, values, sort } = groups;
-  const position = rowPosition(table);
-  const leading = sort ? exprsOf(keys) : [over(aggregate("min", [position], position.dtype), groupWindow(groups))];
-  const { order } = sortBy(
-    table,
-    leading.map((expr) => sortKey(expr)),
-  );
+  const { table, keys, values } = groups;
+  const { order } = sortByGroup(groups);
   return { rows: filterRows(table.rows, inGroup(groups)), order, handed: { index: table.index, columns: values, keys } };
 }
 
@@ -38,10 +40,33 @@ function withUnobserved(groups: Groups): Sorted {
   return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], handed, present };
 }
 
+/**
+ * pandas' rule for `group_keys=False`: if every group came back with the labels that it had, the rows return to the frame's
+ * order. Otherwise they stay group by group. `result` is still indexed by the keys and then by labels.
+ */
+function inOwnOrderIfAlike(groups: Groups, result: Table): Table {
+  const sorted = sortByGroup(groups);
+  const given = { ...keepRows(sorted, inGroup(groups)), index: [...groups.keys, ...sorted.index] };
+  const isComparable = ({ expr }: Field, i: number): boolean => comparable(expr.dtype, given.index[i].expr.dtype);
+  if (result.index.length !== given.index.length || !result.index.every(isComparable)) return result;
+  const source = seriesOn(given, null, rowPosition(groups.table));
+  const { asked, found, present } = matchRows(result, [rowNumber(result)], source, [rowNumber(source)], true);
+  const sameLabels = asked.index.map(({ expr }, i) => {
+    const [a, b] = comparands(expr, found.index[i].expr);
+    return matches(a, b);
+  });
+  const everyRow = aggregate("all", [and(present, ...sameLabels)], BOOL);
+  const alike = over(and(everyRow, compare("eq", countRows(), rowCountOf(source))), { rows: asked.rows });
+  return sortBy(asked, [sortKey(when(alike, found.columns[0].expr))]);
+}
+
 function placed(groups: Groups, result: Table, { layout, reduces }: ResultShape): unknown {
   if (!groups.sort) for (const { expr } of result.index.slice(0, groups.keys.length)) markUnsorted(expr);
-  if (groups.asIndex) return labelledResult(result, result.columns, layout);
-  if (!reduces) return labelledResult({ ...result, index: result.index.slice(groups.keys.length) }, result.columns, layout);
+  if (reduces ? groups.asIndex : showsKeys(groups)) return labelledResult(result, result.columns, layout);
+  if (!reduces) {
+    const ordered = !showsKeys({ ...groups, asIndex: true }) ? inOwnOrderIfAlike(groups, result) : result;
+    return labelledResult({ ...ordered, index: ordered.index.slice(groups.keys.length) }, ordered.columns, layout);
+  }
   const flat = placeKeys(groups, { ...result, columns: result.columns.map(({ label, expr }) => field(label ?? "None", expr)) });
   return labelledResult(flat, flat.columns, { series: false });
 }

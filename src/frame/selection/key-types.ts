@@ -77,4 +77,7 @@ export type ByKey<R, I, One, Many> = NamesOneRow<R, I> extends true ? One : Many
 /** Old labels to new ones. */
 export type Mapper = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | ((label: never) => unknown);
 
-export type OneOrMany<T> = T | readonly T[];
+/** An array, or a Series or an Index whose values are in memory. */
+export type ListOf<T> = readonly T[] | LazyList<T>;
+
+export type OneOrMany<T> = T | ListOf<T>;

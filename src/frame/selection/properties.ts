@@ -1,5 +1,5 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { CONTENT, type Content } from "../../options/arguments.js";
+import { CONTENT, type KnownContent } from "../../options/arguments.js";
 import { aggregate, coalesce, FALSE, isNull, or } from "../../plan/build.js";
 import { BOOL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -25,7 +25,7 @@ async function ask(
 
 export class Properties {
   /** @internal */
-  get [CONTENT](): Content {
+  get [CONTENT](): KnownContent {
     return contentAtCall(this);
   }
 

@@ -8,6 +8,7 @@ import { frameOf, isScalar, isSeriesGroupBy, seriesOf } from "../instances.js";
 import { groupsOf } from "../operands.js";
 import type { Series } from "../series.js";
 import { stateOf } from "../state.js";
+import type { Ohlc } from "../time/resampler-types.js";
 import type { Row } from "../types.js";
 import type {
   AggEntry,
@@ -76,6 +77,7 @@ export const OTHER_METHODS = [
   "tail",
   "nlargest",
   "nsmallest",
+  "ohlc",
 ];
 
 export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readonly unknown[] = []): F {
@@ -105,6 +107,7 @@ export class FrameGroupAggregation<S, K, I, AsIndex extends boolean, R> {
    * await out.toRecords(); // => [{ total: 4, top: 3 }]
    */
   agg(func: "size"): GroupedSeries<number, K, "size", AsIndex>;
+  agg(func: "ohlc"): GroupedFrame<Ohlc<S, null>, K, AsIndex>;
   agg(func: ColumnTransform): DataFrame<{ [P in keyof S]: unknown }, I>;
   agg<const F extends AggFunc<unknown, I>>(func: F): GroupedFrame<{ [P in keyof S]: Applied<F, S[P]> }, K, AsIndex>;
   agg<const F extends AggFunc<unknown, I>>(func: readonly F[]): GroupedFrame<AggregatedEach<S, F>, K, AsIndex>;
@@ -140,6 +143,7 @@ export class SeriesGroupAggregation<T, K, I, N extends string, AsIndex extends b
    * await groups.agg({ total: "sum" }).toRecords(); // => [{ total: 4 }, { total: 5 }]
    */
   agg(func: "size"): [AsIndex] extends [false] ? GroupedFrame<{ size: number }, K, false> : Series<number, K, N>;
+  agg(func: "ohlc"): DataFrame<Ohlc<T, N>, K>;
   agg(func: ColumnTransform): Series<unknown, I, N>;
   agg<const F extends AggFunc<T, I>>(func: F): GroupedSeries<Applied<F, T>, K, N, AsIndex>;
   agg<const F extends AggFunc<T, I>>(func: readonly F[]): GroupedFrame<AggregatedOne<T, F>, K, AsIndex>;

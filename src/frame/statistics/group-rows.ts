@@ -1,8 +1,10 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { asList, integer, oneOf, parseArguments } from "../../options/arguments.js";
+import { asList, integer, listed, oneOf, parseArguments } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { type Slice, Tuple } from "../../verbs/selection/keys.js";
+import type { SampleOptions } from "../../verbs/selection/sample.js";
 import type { AggCallback } from "../../verbs/statistics/agg-spec.js";
+import { sampleGroups, takeInGroups } from "../../verbs/statistics/group-draws.js";
 import {
   filterGroups,
   groupExtremes,
@@ -13,8 +15,10 @@ import {
   nthRows,
   oneGroup,
 } from "../../verbs/statistics/group-rows.js";
+import type { DataFrame } from "../dataframe.js";
 import { isSeriesGroupBy, seriesOf } from "../instances.js";
 import { groupsOf } from "../operands.js";
+import type { Positions } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, Holds, NullOf, Value } from "../types.js";
 import { aggregateGroupBy, invokeCallback, seriesOrFrame } from "./group-agg.js";
@@ -28,9 +32,20 @@ function rowsOf<F>(groupby: object, table: Table): F {
 const rowCount = (method: string, args: readonly unknown[]): number =>
   integer("n", parseArguments<{ n: number }>(method, args, ["n"], []).n ?? 5);
 
+type GroupSampleOptions = Omit<SampleOptions, "ignoreIndex">;
+
+type KeysAndLabels<K, I, AsIndex> = [AsIndex] extends [false] ? I : Flat<K & I>;
+
+/** What `take` gives for the groupby `G`. */
+type Taken<G> = G extends { readonly "~groups": [infer T, infer K, infer I, infer N extends string, infer AsIndex] }
+  ? Series<T, KeysAndLabels<K, I, AsIndex>, N>
+  : G extends { readonly "~groups": [infer S, infer K, infer I, infer AsIndex] }
+    ? DataFrame<S, KeysAndLabels<K, I, AsIndex>>
+    : never;
+
 /** `F` is the frame or Series whose rows are grouped, and `Blanked` the same with missing values. */
 export class GroupRows<F, Blanked, K, I> {
-  static readonly variadic = ["head", "tail"];
+  static readonly variadic = ["head", "tail", "sample"];
 
   /**
    * The first `n` rows of each group, in their own order. A negative `n` leaves out that many at the end.
@@ -64,6 +79,33 @@ export class GroupRows<F, Blanked, K, I> {
   nth(n: unknown, options?: object): F {
     statisticOptions("nth", options, []);
     return rowsOf(this, nthRows(groupsOf(this), asList(n)));
+  }
+
+  /**
+   * Random rows of each group, group by group: `n` of them (default: 1), or the share `frac`. A seed repeats the same rows.
+   *
+   * @example
+   * await new pt.Series([1, 2, 3, 4]).groupby(["a", "a", "b", "b"]).sample({ n: 1, randomState: 7 }).len(); // => 2
+   */
+  sample(options?: GroupSampleOptions): F;
+  sample(n: number | null, options?: GroupSampleOptions): F;
+  sample(...args: unknown[]): F {
+    const options = parseArguments<GroupSampleOptions>("sample", args, ["n"], ["frac", "replace", "randomState"]);
+    return rowsOf(this, sampleGroups(groupsOf(this), options));
+  }
+
+  /**
+   * The rows at these positions of each group, under the keys and their own labels. Negative positions count from the end.
+   * Unlike in `nth`, one that a group lacks is an error when the query runs.
+   *
+   * @example
+   * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).take([-1, 0]).toList(); // => [2, 1, 3, 3]
+   */
+  take(indices: Positions): Taken<this>;
+  take(indices: unknown): unknown {
+    const positions = listed(indices);
+    if (!Array.isArray(positions)) throw invalidArgument(`take needs an array of positions, not ${quote(indices)}.`);
+    return rowsOf(this, takeInGroups(groupsOf(this), positions));
   }
 
   /**

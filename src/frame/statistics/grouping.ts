@@ -1,4 +1,4 @@
-import { invalidArgument, quote } from "../../errors.js";
+import { invalidArgument } from "../../errors.js";
 import { asList, parseArguments } from "../../options/arguments.js";
 import { findColumn, type Table } from "../../plan/table.js";
 import { knownLength } from "../../verbs/construct/tables.js";
@@ -6,7 +6,8 @@ import { type Groups, makeGroups, selectInGroups } from "../../verbs/groups.js";
 import type { DataFrame } from "../dataframe.js";
 import type { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
 import { frameGroupBy, isSeries, seriesGroupBy } from "../instances.js";
-import { groupsOf, resolveOperand, tableOf } from "../operands.js";
+import { groupsOf, resolveOperand, selectedLabels, tableOf } from "../operands.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, Holds, Label, Only, Row, Without } from "../types.js";
 import { checkValues } from "./options.js";
@@ -18,6 +19,11 @@ export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | 
   readonly asIndex?: AsIndex | null;
   /** Whether groups are sorted by key, or else come as they first appear. Default: true. */
   readonly sort?: boolean | null;
+  /**
+   * Whether `apply`, `take`, `corr`, `cov` and `nlargest` put the keys before the labels of the rows that they give. When false,
+   * rows that `apply` gets back with their own labels return to the frame's order. Default: true.
+   */
+  readonly groupKeys?: boolean | null;
   /** When false, every category of a categorical key is a group, even if it has no rows. Default: true. */
   readonly observed?: boolean | null;
   /** Whether rows with a missing key are left out. Default: true. */
@@ -78,20 +84,21 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
     "groupby",
     args,
     ["by"],
-    ["level", "asIndex", "sort", "observed", "dropna"],
+    ["level", "asIndex", "sort", "groupKeys", "observed", "dropna"],
   );
-  const { by, level, asIndex = true, sort = true, observed = true, dropna = true } = checkValues(parsed);
+  const { by, level, asIndex = true, sort = true, groupKeys = true, observed = true, dropna = true } = checkValues(parsed);
   const [table, series] = [tableOf(self), isSeries(self)];
   if (series && !asIndex) throw invalidArgument("asIndex: false works only on a DataFrame. Use resetIndex on the result.");
   const keys = by === undefined || by === null ? [] : Array.isArray(by) && isListOfKeys(by, table, series) ? by : [by];
   const levels = level === undefined || level === null ? [] : asList(level);
   if (keys.length && levels.length)
     throw invalidArgument("groupby takes keys or { level }, not both. A level's name can be one of the keys.");
+  const settings = { asIndex, sort, groupKeys, observed, dropna };
   return makeGroups(
     table,
     keys.map((key) => resolveOperand(key, self)),
     levels,
-    { asIndex, sort, observed, dropna },
+    settings,
     series,
   );
 }
@@ -161,9 +168,7 @@ export class GroupSelection<K, I, AsIndex extends boolean, R> {
    * @example
    * new pt.DataFrame({ k: ["a"], x: [1], y: [2] }).groupby("k").select(["y"]).sum().columns; // => ["y"]
    */
-  select<C extends Label<R>>(labels: readonly C[]): DataFrameGroupBy<Only<R, C>, K, I, AsIndex> {
-    if (!Array.isArray(labels))
-      throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
-    return frameGroupBy(selectInGroups(groupsOf(this), labels));
+  select<C extends Label<R>>(labels: ListOf<C>): DataFrameGroupBy<Only<R, C>, K, I, AsIndex> {
+    return frameGroupBy(selectInGroups(groupsOf(this), selectedLabels(labels)));
   }
 }

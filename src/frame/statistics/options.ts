@@ -55,6 +55,7 @@ const FLAGS = [
   "drop",
   "useNaSentinel",
   "asIndex",
+  "groupKeys",
   "observed",
 ];
 

@@ -1,9 +1,43 @@
-import { oneOf } from "../../options/arguments.js";
-import { capitalize, caseFold, isOfClass, NORMAL_FORMS, normalizeUnicode, swapCase, title } from "../../verbs/text/letters.js";
+import { invalidArgument, quote } from "../../errors.js";
+import { entriesOf, integer, mapped, oneOf } from "../../options/arguments.js";
+import {
+  capitalize,
+  caseFold,
+  isOfClass,
+  NORMAL_FORMS,
+  normalizeUnicode,
+  swapCase,
+  title,
+  translate,
+} from "../../verbs/text/letters.js";
 import { lowerText, upper } from "../../verbs/text/primitives.js";
+import type { MappingOf } from "../elementwise/types.js";
 import type { Series } from "../series.js";
 import { mapText } from "./accessor.js";
 import type { Text } from "./types.js";
+
+function fromCodePoint(code: unknown): string {
+  const point = integer("A code point", code, 0);
+  if (point <= 0x10ffff && (point < 0xd800 || point > 0xdfff)) return String.fromCodePoint(point);
+  throw invalidArgument(`${point} is not the code point of a character.`);
+}
+
+function translations(table: unknown): Map<string, string> {
+  const given = mapped(table);
+  const entries = entriesOf(given);
+  if (!entries) throw invalidArgument(`translate takes an object or a Map of characters, not ${quote(table)}.`);
+  const character = (key: unknown): string => {
+    if (typeof key !== "string") return fromCodePoint(key);
+    if ([...key].length === 1) return key;
+    if (!(given instanceof Map) && /^\d+$/.test(key)) return fromCodePoint(Number(key));
+    throw invalidArgument(
+      `A key of translate is one character or its code point, not ${quote(key)}. For longer texts, use replace.`,
+    );
+  };
+  return new Map(
+    entries.map(([key, by]) => [character(key), by === null ? "" : typeof by === "string" ? by : fromCodePoint(by)]),
+  );
+}
 
 export class TextLetters<T, I, N extends string> {
   /**
@@ -134,6 +168,28 @@ export class TextLetters<T, I, N extends string> {
    */
   isspace(): Series<boolean, I, N> {
     return mapText(this, "isspace", (x) => isOfClass(x, "isspace"));
+  }
+
+  /**
+   * Whether each text has only ASCII characters. An empty one does.
+   *
+   * @example
+   * await new pt.Series(["a1", "é", ""]).str.isascii().toList(); // => [true, false, true]
+   */
+  isascii(): Series<boolean, I, N> {
+    return mapText(this, "isascii", (x) => isOfClass(x, "isascii"));
+  }
+
+  /**
+   * Replaces characters, all at once. `table` maps a character or its code point to a text, a code point, or `null` to remove it.
+   * In an object, a key of one digit is that character; a Map keeps numbers apart.
+   *
+   * @example
+   * await new pt.Series(["a-b.c"]).str.translate({ "-": " ", ".": null, a: "Ae" }).toList(); // => ["Ae bc"]
+   */
+  translate(table: MappingOf<string | number | null>): Text<T, I, N> {
+    const replacements = translations(table);
+    return mapText(this, "translate", (x) => translate(x, replacements));
   }
 
   /**

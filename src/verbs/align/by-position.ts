@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../errors.js";
 import { check, compare, countRows, int, listItem, literal, over } from "../../plan/build.js";
 import { listOf } from "../../plan/dtype.js";
-import { rowNumber } from "../../plan/order.js";
+import { rowNumber, sameOrder } from "../../plan/order.js";
 import { joinRows, joinSides, scalarOf } from "../../plan/rows.js";
 import { mapFields, mapTable, type Table } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
@@ -12,7 +12,7 @@ const LONGEST_INLINE_LIST = 256;
 
 /** Puts the columns of `other` beside those of `table`, row by row in order. The lengths must be equal. */
 export function alignByPosition(table: Table, other: Table): [Table, Table] {
-  if (table.rows === other.rows && table.order === other.order) return [table, { ...table, columns: other.columns }];
+  if (table.rows === other.rows && sameOrder(table.order, other.order)) return [table, { ...table, columns: other.columns }];
   const [have, given] = [knownLength(table), knownLength(other)];
   if (have !== null && given !== null && have !== given)
     throw invalidArgument(`The list has ${given} values, but there are ${have} rows.`);

@@ -31,6 +31,11 @@ export function listOperand(values: ArrayLike<unknown>): Operand {
   return { kind: "list", table: listTable(values) };
 }
 
+/** The operand with a Series matched to rows by position, whatever its index, as NumPy would. */
+export function byPosition(operand: Operand): Operand {
+  return operand.kind === "series" ? { ...operand, kind: "list" } : operand;
+}
+
 /** A value or a lazy scalar as an expression, which is valid on any rows. */
 export function constantOf(operand: Constant, beside: DType = NULL): Expr {
   return operand.kind === "scalar" ? operand.expr : literalFor(operand.value, beside);

@@ -4,7 +4,7 @@ import { type DType, dtypeName, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { baseOf } from "../../plan/relation.js";
 import { exprsOf, findColumn, getColumnOrLevel, type Table, toLabel } from "../../plan/table.js";
-import { attachOperands, type Operand } from "../align/operand.js";
+import { attachOperands, byPosition, type Operand } from "../align/operand.js";
 import { knownLength } from "../construct/tables.js";
 import { comparable, unify } from "../convert.js";
 import { sameCategories } from "../elementwise/category-order.js";
@@ -47,10 +47,7 @@ function labelledKey(table: Table, given: unknown): MergeKey {
 
 /** As in pandas, a Series that is a key meets the rows by position, whatever its index. */
 export function keyedSide(given: Table, operands: readonly Operand[]): MergeSide {
-  const { table, exprs } = attachOperands(
-    given,
-    operands.map((operand) => (operand.kind === "series" ? { ...operand, kind: "list" } : operand)),
-  );
+  const { table, exprs } = attachOperands(given, operands.map(byPosition));
   const keys = operands.map((operand, i) =>
     operand.kind === "value" ? labelledKey(table, operand.value) : { expr: exprs[i], label: null, isLevel: false },
   );

@@ -39,6 +39,7 @@ import {
   STR,
   sameType,
 } from "../../plan/dtype.js";
+import { standardSpelling } from "../../plan/dtype-spellings.js";
 import type { Expr } from "../../plan/expr.js";
 import { parseDType } from "../../plan/parse-dtype.js";
 import type { Plan } from "../../plan/relation.js";
@@ -74,7 +75,7 @@ const UNITS = new Map([
 function parseTarget(name: string | DType): Target {
   if (typeof name === "object" && name?.kind) return { dtype: name, keepsGaps: true, unit: null };
   const dtype = parseDType(name);
-  const spelt = (name as string).trim();
+  const spelt = standardSpelling(name as string);
   return { dtype, keepsGaps: /^(U?Int|boolean)/.test(spelt), unit: UNITS.get(/\[(\w+)[,\]]/.exec(spelt)?.[1] ?? "") ?? null };
 }
 

@@ -54,7 +54,7 @@ export function replaceWhere(column: Field, given: readonly (readonly [Expr, Con
   );
 }
 
-function conditionOf(method: string, cell: Constant | undefined): Expr {
+export function conditionOf(method: string, cell: Constant | undefined): Expr {
   const expr = plain(constantOf(cell ?? { kind: "value", value: null }, FALSE.dtype));
   if (expr.dtype.kind === "bool") return expr;
   throw new PintailError(

@@ -30,7 +30,7 @@ const MEMBERS = {
   str: listed(`len() lower() upper() title() capitalize() casefold() swapcase() strip(to_strip) lstrip(to_strip) rstrip(to_strip)
     contains(pat) startswith(pat) endswith(pat) match(pat) fullmatch(pat) count(pat) find(sub) rfind(sub) replace(pat, repl)
     slice(start, stop, step) get(i) split(pat) cat(others) zfill(width) removeprefix(prefix) removesuffix(suffix)
-    isalnum() isalpha() isdecimal() isdigit() islower() isnumeric() isspace() istitle() isupper()`),
+    isalnum() isalpha() isascii() isdecimal() isdigit() islower() isnumeric() isspace() istitle() isupper()`),
   dt: listed(`year month day hour minute second microsecond date quarter dayofweek day_of_week weekday dayofyear day_of_year
     days_in_month daysinmonth is_month_start is_month_end is_quarter_start is_quarter_end is_year_start is_year_end is_leap_year
     days seconds total_seconds() normalize() strftime(date_format) round(freq) floor(freq) ceil(freq) month_name() day_name()

@@ -30,7 +30,7 @@ export interface SampleOptions {
 }
 
 /** A random integer that is the same for the same `identity` and seed in every query. */
-function draw(identity: Expr, seed: number): Expr {
+export function draw(identity: Expr, seed: number): Expr {
   return named(call("selection_hash", [convert(identity, INT64), int(seed)], INT64), "draw");
 }
 
@@ -57,20 +57,35 @@ function firstDrawn(shuffled: Table, hash: Expr, size: Expr): Table {
   return keepRows(likely, compare("lt", rowNumber(likely), size));
 }
 
-export function sampleTable(table: Table, { n, frac, replace = false, randomState, ignoreIndex }: Stated<SampleOptions>): Table {
+interface Sampling {
+  readonly replace: boolean;
+  readonly seed: number;
+  /** The number of rows to draw from so many. */
+  sizeOf(length: Expr): Expr;
+}
+
+/** The options of `sample`, checked. */
+export function sampling({ n, frac, replace = false, randomState }: Stated<SampleOptions>): Sampling {
   if (n !== undefined && frac !== undefined) throw invalidArgument("sample takes n or frac, but not both.");
   if (frac !== undefined && !(Number.isFinite(frac) && frac >= 0))
     throw invalidArgument(`frac must be a number, 0 or more, not ${quote(frac)}.`);
   if (!flag("replace", replace) && (frac ?? 0) > 1) throw invalidArgument("A frac above 1 needs { replace: true }.");
-  const [count, seed] = [integer("n", n ?? 1, 0), toSeed(randomState)];
-  const size =
-    frac === undefined ? int(count) : cast(round(operate("mul", convert(rowCount(table), FLOAT64), float(frac)), 0), INT64);
+  const count = integer("n", n ?? 1, 0);
+  const sizeOf = (length: Expr): Expr =>
+    frac === undefined ? int(count) : cast(round(operate("mul", convert(length, FLOAT64), float(frac)), 0), INT64);
+  return { replace, seed: toSeed(randomState), sizeOf };
+}
+
+export function sampleTable(table: Table, options: Stated<SampleOptions>): Table {
+  const { replace, seed, sizeOf } = sampling(options);
+  const { n: count = 1, frac, ignoreIndex } = options;
+  const length = rowCount(table);
+  const size = sizeOf(length);
   if (replace) return ignoringIndex(withReplacement(table, size, seed), ignoreIndex);
 
   const hash = draw(rowPosition(table), seed);
   const shuffled = sortBy(table, [sortKey(hash)]);
   if (frac !== undefined) return ignoringIndex(frac === 1 ? shuffled : firstDrawn(shuffled, hash, size), ignoreIndex);
-  const length = rowCount(table);
   const raised =
     length.kind === "literal" && Number(length.value) >= count
       ? FALSE

@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, string } from "../../options/arguments.js";
 import { type DType, dtypeName, isNumber } from "../../plan/dtype.js";
+import { standardSpelling } from "../../plan/dtype-spellings.js";
 import { parseDType } from "../../plan/parse-dtype.js";
 import type { Table } from "../../plan/table.js";
 
@@ -41,7 +42,7 @@ export function selectDtypes(table: Table, include: unknown, exclude: unknown): 
   const [wanted, unwanted] = [include, exclude].map((names) =>
     asList(names ?? [])
       .map((name) => string("A dtype", name))
-      .map((name) => (name === "O" ? "object" : name)),
+      .map((name) => standardSpelling(name)),
   );
   if (!wanted.length && !unwanted.length) throw invalidArgument("selectDtypes needs include or exclude.");
   const both = wanted.find((name) => unwanted.includes(name));

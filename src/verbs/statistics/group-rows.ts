@@ -1,7 +1,6 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { integer } from "../../options/arguments.js";
 import {
-  aggregate,
   and,
   call,
   compare,
@@ -20,16 +19,16 @@ import {
 } from "../../plan/build.js";
 import { dtypeName, INT64, isNumeric, isTime, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
+import { countAlong, rowPosition, sortKey } from "../../plan/order.js";
 import { exprsOf, mapColumns, seriesOn, type Table } from "../../plan/table.js";
 import { comparable, literalFor, wrongType } from "../convert.js";
 import { comparands } from "../elementwise/operators.js";
 import { type Groups, groupScope, groupWindow, inGroup, selection, withinGroups } from "../groups.js";
 import { keepRows } from "../project.js";
-import { asUnsorted } from "../reshape/level-order.js";
 import { alarm, eagerly, keepWithAlarm } from "../selection/alarms.js";
 import { Slice } from "../selection/keys.js";
 import { combinationNumbers } from "./counts.js";
+import { sortByGroup, underKeys } from "./group-order.js";
 import { contextOf, type ReductionName, reduce } from "./reductions.js";
 
 // Group operations that give the frame's own rows, or some of them.
@@ -109,7 +108,7 @@ export type Keep = "first" | "last" | "all";
 
 /** The `n` largest or smallest values of each group, under the keys and their own labels. */
 export function groupExtremes(groups: Groups, method: "nlargest" | "nsmallest", n: number, keep: Keep): Table {
-  const { table, keys, values, asIndex, sort } = groups;
+  const { table, keys, values } = groups;
   const x = values[0].expr;
   if (!isNumeric(x.dtype) && !isTime(x.dtype)) throw wrongType(method, values[0]);
   const window = groupWindow(groups);
@@ -120,8 +119,7 @@ export function groupExtremes(groups: Groups, method: "nlargest" | "nsmallest", 
     byValue.push(sortKey(when(and(notNull(x), compare("gt", over(countRows(), window), int(n))), position), true));
   const orderBy = keep === "all" ? byValue : [...byValue, ...table.order];
   const rank = windowCall(keep === "all" ? "window_rank" : "row_number", [], INT64, { ...window, orderBy }, { nullable: false });
-  const byGroup = sort ? exprsOf(keys) : [over(aggregate("min", [position], position.dtype), window)];
-  const sorted = sortBy(table, [...byGroup.map((key) => sortKey(key)), ...byValue]);
+  const sorted = sortByGroup(groups, byValue);
   const kept = keepRows({ ...sorted, columns: values }, and(inGroup(groups), compare("le", rank, int(n))));
-  return asIndex ? { ...kept, index: [...(sort ? keys : keys.map(asUnsorted)), ...table.index] } : kept;
+  return underKeys(groups, kept, keys);
 }

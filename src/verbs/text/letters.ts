@@ -32,6 +32,7 @@ const capital = printClass([...UPPER, "Lt"]);
 const CLASSES = {
   isalnum: only(["L", "N"]),
   isalpha: only(["L"]),
+  isascii: `^${printClass(ranges("\0-\x7f"))}*\\z`,
   isdecimal: only(["Nd"]),
   isdigit: only(["Nd", "No"]),
   isnumeric: only(["N"]),
@@ -43,7 +44,7 @@ const CLASSES = {
 
 export type TextClass = keyof typeof CLASSES;
 
-/** False for an empty or missing text. */
+/** False for a missing text and, except in `isascii`, for an empty one. */
 export function isOfClass(x: Expr, name: TextClass): Expr {
   return isTrue(regexTest(x, CLASSES[name]));
 }
@@ -79,16 +80,22 @@ function findSpecialFolds(): Map<string, string> {
   return found;
 }
 
+/** Replaces each character that is a key of `table` by its text, all at once. */
+export function translate(x: Expr, table: ReadonlyMap<string, string>): Expr {
+  if (!table.size) return x;
+  const characters = [...table.keys()];
+  const items = call(
+    "text_look_up_each",
+    [splitText(x, ""), text(characters.join("")), literal([...table.values()], TEXTS)],
+    TEXTS,
+  );
+  return when(regexTest(x, printClass(characters.flatMap((one) => ranges(one)))), joinTexts(items, ""), x);
+}
+
 export function caseFold(x: Expr): Expr {
   specialFolds ??= findSpecialFolds();
   const lowered = lowerText(replaceText(x, "İ", "i\u0307"));
-  const letters = [...specialFolds.keys()].join("");
-  const folded = call(
-    "text_look_up_each",
-    [splitText(lowered, ""), text(letters), literal([...specialFolds.values()], TEXTS)],
-    TEXTS,
-  );
-  return when(regexTest(lowered, `[${letters}]`), joinTexts(folded, ""), lowered);
+  return translate(lowered, specialFolds);
 }
 
 export const NORMAL_FORMS = ["NFC", "NFD", "NFKC", "NFKD"] as const;

@@ -1,0 +1,24 @@
+import { over } from "../../plan/build.js";
+import type { SortKey } from "../../plan/expr.js";
+import { sortBy, sortKey } from "../../plan/order.js";
+import { exprsOf, type Field, type Table } from "../../plan/table.js";
+import { type Groups, groupWindow } from "../groups.js";
+import { asUnsorted, firstSeen } from "../reshape/level-order.js";
+
+// The order and the labels of results that have several rows for each group.
+
+/** The rows group by group, in the order in which aggregations list the groups. Each group is sorted by `within`. */
+export function sortByGroup(groups: Groups, within: readonly SortKey[] = []): Table {
+  const { table, keys, sort } = groups;
+  const leading = sort ? exprsOf(keys) : [over(firstSeen(table), groupWindow(groups))];
+  return sortBy(table, [...leading.map((key) => sortKey(key)), ...within]);
+}
+
+/** Whether such a result has the keys in its index. */
+export const showsKeys = (groups: Groups & { readonly groupKeys?: boolean }): boolean =>
+  groups.asIndex && groups.groupKeys !== false;
+
+/** The result with `keys` before its own labels, if the groups ask for that. */
+export function underKeys(groups: Groups, result: Table, keys: readonly Field[]): Table {
+  return showsKeys(groups) ? { ...result, index: [...(groups.sort ? keys : keys.map(asUnsorted)), ...result.index] } : result;
+}
