@@ -63,6 +63,7 @@ import { FrameProduct } from "./statistics/dot.js";
 import { FrameReductions } from "./statistics/frame-reductions.js";
 import { FrameGrouping } from "./statistics/grouping.js";
 import { FrameQuantiles } from "./statistics/quantiles.js";
+import { IndexTimes } from "./time/index-times.js";
 import { FrameResampling } from "./time/resample.js";
 import { TimeOfDaySelection } from "./time/time-of-day.js";
 import { mixIn } from "./topics.js";
@@ -238,6 +239,7 @@ export interface DataFrame<
     Ranking<FrameResults<S, I>>,
     Shifting<FrameResults<S, I>>,
     FrameResampling<S, I>,
+    IndexTimes,
     TimeOfDaySelection,
     FrameLengthening,
     FrameWidening<I>,
@@ -309,6 +311,7 @@ mixIn(DataFrame, [
   Shifting,
   // time/
   FrameResampling,
+  IndexTimes,
   TimeOfDaySelection,
   // combine/
   FrameLengthening,

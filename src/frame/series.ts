@@ -59,6 +59,7 @@ import { SeriesReductions } from "./statistics/series-reductions.js";
 import { SeriesCategories } from "./text/cat.js";
 import { SeriesText } from "./text/str.js";
 import { SeriesTimes } from "./time/accessor.js";
+import { IndexTimes } from "./time/index-times.js";
 import { SeriesResampling } from "./time/resample.js";
 import { TimeOfDaySelection } from "./time/time-of-day.js";
 import { mixIn } from "./topics.js";
@@ -220,6 +221,7 @@ export interface Series<
     Shifting<SeriesResults<T, I, N>>,
     SeriesResampling<T, I, N>,
     SeriesTimes<T, I, N>,
+    IndexTimes,
     TimeOfDaySelection,
     SeriesCategories<T, I, N>,
     SeriesText<T, I, N>,
@@ -294,6 +296,7 @@ mixIn(Series, [
   // time/
   SeriesResampling,
   SeriesTimes,
+  IndexTimes,
   TimeOfDaySelection,
   // text/
   SeriesCategories,

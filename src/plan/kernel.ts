@@ -122,7 +122,7 @@ export function looksAhead(kernel: KernelSpec): boolean {
 
 /** Whether kernels hold values of this dtype as numbers. They can shift and carry forward any others, but only slowly. */
 export function isFixedWidth(dtype: DType): boolean {
-  return ["int", "float", "bool", "date", "datetime", "timedelta"].includes(dtype.kind);
+  return ["int", "float", "bool", "date", "datetime", "timedelta", "period"].includes(dtype.kind);
 }
 
 /** `sql`, which the optimiser may replace by `kernel`: an expression with the same values that calls kernels. */

@@ -41,7 +41,7 @@ export interface AlignOptions {
 const METHODS = { ffill: "ffill", pad: "ffill", bfill: "bfill", backfill: "bfill", nearest: "nearest" } as const;
 const FILLING = ["method", "fillValue", "limit", "tolerance"] as const;
 
-function toFilling({ method, fillValue, limit, tolerance }: ReindexOptions): Filling {
+export function toFilling({ method, fillValue, limit, tolerance }: ReindexOptions): Filling {
   const fill = fillValue === undefined ? undefined : toConstant("fillValue", fillValue);
   if (method === undefined || method === null) {
     if (limit !== undefined || tolerance !== undefined)

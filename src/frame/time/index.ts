@@ -1,11 +1,13 @@
-export type { DateRangeOptions } from "../../verbs/time/date-range.js";
+export type { DateOffset, OffsetFields, OffsetRuleOptions } from "../../verbs/time/date-offset.js";
+export type { BdateRangeOptions, DateRangeOptions } from "../../verbs/time/date-range.js";
 export type { PeriodRangeOptions } from "../../verbs/time/period-range.js";
 export type { ToDatetimeOptions, ToTimedeltaOptions } from "../../verbs/time/to-time.js";
-export type { ClockChangeOptions } from "../../verbs/time/zones.js";
 export type { Period } from "../types.js";
 export type { DatetimeAccessor, PeriodAccessor, TimedeltaAccessor } from "./accessor.js";
+export type { ClockChangeOptions } from "./clock-changes.js";
 export { toDatetime, toTimedelta } from "./convert.js";
-export { dateRange } from "./date-range.js";
+export { bdateRange, dateRange } from "./date-range.js";
+export type { AsfreqOptions } from "./index-times.js";
 export { type PeriodEdgeOptions, periodRange, type ToTimestampOptions } from "./periods.js";
 export type { ResampleOptions } from "./resample.js";
 export { type ResampleFillOptions, Resampler } from "./resampler.js";

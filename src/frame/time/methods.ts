@@ -1,16 +1,16 @@
 import { PintailError } from "../../errors.js";
 import { checkOptions, string } from "../../options/arguments.js";
-import type { Timedelta } from "../../plan/time.js";
 import { isoCalendar, type Rounding, readingOf, roundTime, TIMEDELTA_FIELDS, toMidnight } from "../../verbs/time/fields.js";
 import { parseFrequency } from "../../verbs/time/frequency.js";
 import { formatDatetimes, formatPeriods } from "../../verbs/time/print.js";
 import { withZone } from "../../verbs/time/ticks.js";
-import { CLOCK_CHANGE_OPTIONS, type ClockChangeOptions, localize, parseZone, wallClock, zoneOf } from "../../verbs/time/zones.js";
+import { parseZone, readingsIn, zoneOf } from "../../verbs/time/zones.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { NoLevels, NullOf } from "../types.js";
-import { type Mapped, mapTimes, type OfSeries, timesOf } from "./values.js";
+import { type ClockChangeOptions, clockChangesOn } from "./clock-changes.js";
+import { type Mapped, mapTimes, type OfSeries, type Rule, timesOf } from "./values.js";
 
 /** The methods of datetimes of type `T`. `Of` is the Series or Index that holds them. */
 export class DatetimeMethods<T, Of> {
@@ -94,13 +94,8 @@ export class DatetimeMethods<T, Of> {
    * await noon.dt.tzLocalize("Europe/Berlin").toList(); // => [new Date("2024-07-01T10:00Z")]
    */
   tzLocalize(tz: string | null, options?: ClockChangeOptions): Mapped<Of, Date | NullOf<T>> {
-    const changes = checkOptions("tzLocalize", options, CLOCK_CHANGE_OPTIONS);
-    return mapTimes(this, "tzLocalize", ["datetime"], (time) => {
-      const zone = zoneOf(time.dtype);
-      if (tz !== null && zone !== null)
-        throw new PintailError("WRONG_DTYPE", `tzLocalize needs times with no zone, but these are in ${zone}. Use tzConvert.`);
-      return localize(wallClock(time), tz === null ? null : parseZone(tz), changes);
-    });
+    const { table, changes } = clockChangesOn(tableOf(this), "tzLocalize", options);
+    return mapTimes(this, "tzLocalize", ["datetime"], (time) => readingsIn(time, tz, changes), table);
   }
 
   /**
@@ -124,8 +119,8 @@ export class DatetimeMethods<T, Of> {
 }
 
 function rounded<R>(self: object, mode: Rounding, freq: unknown, options: ClockChangeOptions | undefined): R {
-  const changes = checkOptions(mode, options, CLOCK_CHANGE_OPTIONS);
-  return mapTimes(self, mode, ["datetime", "timedelta"], (time) => roundTime(mode, time, parseFrequency(freq), changes));
+  const { table, changes } = clockChangesOn(tableOf(self), mode, options);
+  return mapTimes(self, mode, ["datetime", "timedelta"], (time) => roundTime(mode, time, parseFrequency(freq), changes), table);
 }
 
 /** Rounding, for datetimes and timedeltas of type `T`. `Of` is the Series or Index that holds them. */
@@ -136,7 +131,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:44"])).dt.floor("15min").dt.minute.toList(); // => [30]
    */
-  floor(freq: string | Timedelta, options?: ClockChangeOptions): Mapped<Of, T> {
+  floor(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "floor", freq, options);
   }
 
@@ -146,7 +141,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:31"])).dt.ceil("15min").dt.minute.toList(); // => [45]
    */
-  ceil(freq: string | Timedelta, options?: ClockChangeOptions): Mapped<Of, T> {
+  ceil(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "ceil", freq, options);
   }
 
@@ -156,7 +151,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:30"])).dt.round("h").dt.hour.toList(); // => [10]
    */
-  round(freq: string | Timedelta, options?: ClockChangeOptions): Mapped<Of, T> {
+  round(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "round", freq, options);
   }
 }

@@ -8,6 +8,7 @@ import {
   endTime,
   PERIOD_FIELDS,
   periodEdge,
+  ruleOfPeriods,
   startTime,
   toPeriods,
   toTimestamps,
@@ -17,6 +18,7 @@ import type { Index } from "../index-class.js";
 import { indexOf, isIndex } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { NullOf, Period } from "../types.js";
+import type { Moment } from "./date-range.js";
 import { type Mapped, mapTimes, timesOf } from "./values.js";
 
 export interface PeriodEdgeOptions {
@@ -136,13 +138,15 @@ export class PeriodMethods<T, Of> {
    */
   toTimestamp(options?: ToTimestampOptions): Mapped<Of, Date | NullOf<T>> {
     const { freq, how } = checkOptions("toTimestamp", options, ["freq", "how"]);
-    return mapTimes(this, "toTimestamp", ["period"], (period) =>
-      noteFrequency(toTimestamps(period, typeNamed(freq), periodEdge(how, "start")), typeOfPeriods(period).freq),
-    );
+    return mapTimes(this, "toTimestamp", ["period"], (period) => {
+      const edge = periodEdge(how, "start");
+      return noteFrequency(
+        toTimestamps(period, typeNamed(freq), edge),
+        freq ? undefined : ruleOfPeriods(typeOfPeriods(period), edge),
+      );
+    });
   }
 }
-
-type Moment = string | Date | null | undefined;
 
 /**
  * A lazy Index of periods, each after the last. Give two of `start`, `end` and `periods`. `freq` is `"D"` if it is left out.

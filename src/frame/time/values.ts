@@ -3,6 +3,8 @@ import { cast } from "../../plan/build.js";
 import { dtypeName, INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, type Field, field, seriesOn, type Table } from "../../plan/table.js";
+import type { Timedelta } from "../../plan/time.js";
+import type { DateOffset } from "../../verbs/time/date-offset.js";
 import { readingOf } from "../../verbs/time/fields.js";
 import { PERIOD_FIELDS, periodReading } from "../../verbs/time/periods.js";
 import { asDatetime } from "../../verbs/time/ticks.js";
@@ -27,13 +29,15 @@ export type Mapped<Of, V> =
       ? Index<V, N>
       : never;
 
+/** A frequency: one of pandas' aliases, a length of time, or an offset. */
+export type Rule = string | Timedelta | DateOffset;
+
 export type TimeKind = "datetime" | "timedelta" | "period";
 
 const CONVERTERS = { datetime: "toDatetime", timedelta: "toTimedelta", period: "toPeriod" };
 
 /** The times behind an accessor or an Index, after checking that they are of one of these kinds. */
-export function timesOf(self: object, member: string, kinds: readonly TimeKind[]): Field {
-  const table = tableOf(self);
+export function timesOf(self: object, member: string, kinds: readonly TimeKind[], table = tableOf(self)): Field {
   const onIndex = isIndex(self);
   const { label, expr } = onIndex ? table.index[0] : table.columns[0];
   const { kind } = valueType(expr.dtype);
@@ -48,10 +52,15 @@ export function timesOf(self: object, member: string, kinds: readonly TimeKind[]
   );
 }
 
-/** A Series or an Index like `self`, with each time mapped. */
-export function mapTimes<R>(self: object, member: string, kinds: readonly TimeKind[], map: (time: Expr) => Expr): R {
-  const table: Table = tableOf(self);
-  const { label, expr } = timesOf(self, member, kinds);
+/** A Series or an Index like `self`, with each time mapped. `table` is that of `self`, perhaps after a join. */
+export function mapTimes<R>(
+  self: object,
+  member: string,
+  kinds: readonly TimeKind[],
+  map: (time: Expr) => Expr,
+  table: Table = tableOf(self),
+): R {
+  const { label, expr } = timesOf(self, member, kinds, table);
   const mapped = map(expr);
   return (
     isIndex(self)

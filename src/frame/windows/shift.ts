@@ -1,25 +1,26 @@
 import { invalidArgument } from "../../errors.js";
 import { type Axis, asList, integer, isArrayLike, parseArguments, string } from "../../options/arguments.js";
 import { type Table, withColumns } from "../../plan/table.js";
-import type { Timedelta } from "../../plan/time.js";
 import { placeSideBySide } from "../../verbs/combine/concat-columns.js";
-import { type Frequency, parseFrequency } from "../../verbs/time/frequency.js";
+import type { Step } from "../../verbs/time/frequency.js";
+import type { Partitions } from "../../verbs/windows/partitions.js";
 import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
-import { changeOverTime, shiftIndex } from "../../verbs/windows/shift-time.js";
+import { changeOverTime, shiftIndex, stepOfIndex } from "../../verbs/windows/shift-time.js";
 import { frameOf } from "../instances.js";
 import { toOperand } from "../operands.js";
+import type { Rule } from "../time/values.js";
 import type { Holds, Value } from "../types.js";
 import { isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
 import type { Results } from "./results.js";
 
 export interface PctChangeOptions {
   /** Compare with the row whose label is `periods` such steps earlier. The index must hold times. */
-  readonly freq?: string | Timedelta | null;
+  readonly freq?: Rule | null;
 }
 
 export interface ShiftOptions {
   /** Move the labels by `periods` such steps, as "D" or "15min", and not the values. The index must hold times. */
-  readonly freq?: string | Timedelta | null;
+  readonly freq?: Rule | null;
   /** What fills the rows that nothing moves into. Default: a missing value. */
   readonly fillValue?: Value | Holds<unknown>;
   /** With a list of periods: text to put between each label and its period. */
@@ -32,10 +33,10 @@ interface Periods<P = number> {
 
 type PeriodList = readonly number[] | Int32Array;
 
-function frequencyOption(freq: unknown, across: boolean): Frequency | null {
+function frequencyOption({ table }: Partitions, freq: unknown, across: boolean): Step | null {
   if (freq == null) return null;
   if (across) throw invalidArgument("freq works only with axis 0, since column labels are text.");
-  return parseFrequency(freq);
+  return stepOfIndex(table, freq);
 }
 
 export class Shifting<R extends Results> {
@@ -59,7 +60,7 @@ export class Shifting<R extends Results> {
     const given = parseArguments<ShiftOptions & Periods<unknown> & { axis: Axis }>("shift", args, ["periods"], known);
     const { periods = 1, fillValue, suffix } = given;
     const across = isAcross(receiver, given.axis);
-    const frequency = frequencyOption(given.freq, across);
+    const frequency = frequencyOption(partitions, given.freq, across);
     if (frequency && fillValue !== undefined) throw invalidArgument("shift with freq leaves no gap, so it takes no fillValue.");
     const fill = fillValue === undefined ? undefined : toOperand(fillValue);
     const shifted = (by: number): Table => {
@@ -115,7 +116,7 @@ export class Shifting<R extends Results> {
       axis,
     } = parseArguments<PctChangeOptions & Periods & { axis: Axis }>("pctChange", args, ["periods"], known);
     const [by, across] = [integer("periods", periods), isAcross(receiver, axis)];
-    const frequency = frequencyOption(freq, across);
+    const frequency = frequencyOption(partitions, freq, across);
     if (frequency) return resultOf(receiver, changeOverTime(partitions, by, frequency));
     return resultOf(receiver, across ? changeAcross(partitions.table, "pctChange", by) : changeDown(partitions, "pctChange", by));
   }

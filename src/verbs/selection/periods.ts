@@ -14,7 +14,7 @@ import {
 
 // A partial date such as "2024-03" names a whole period of a datetime index, or of an index of shorter periods.
 
-export interface Period {
+export interface NamedSpan {
   readonly start: Expr;
   /** The start of the next period. */
   readonly end: Expr;
@@ -38,13 +38,13 @@ const isShorter = ({ unit }: PeriodType, resolution: Resolution): boolean =>
   BY_LENGTH.indexOf(unit) > BY_LENGTH.indexOf(resolution);
 
 /** The periods that overlap the time from `start` until `next`. */
-function ordinalsBetween(start: bigint, next: bigint, dtype: PeriodType): Period {
+function ordinalsBetween(start: bigint, next: bigint, dtype: PeriodType): NamedSpan {
   const end = dtype.unit === "B" ? ordinalAt(next, dtype) : ordinalAt(next - 1n, dtype) + 1n;
   return { start: literal(ordinalAt(start, dtype), dtype), end: literal(end, dtype), length: next - start };
 }
 
 /** The period that `value` names on a level of this dtype; null if it is not text for one. */
-export function periodOf(value: unknown, level: DType): Period | null {
+export function periodOf(value: unknown, level: DType): NamedSpan | null {
   const held = valueType(level);
   if (typeof value !== "string" || !["datetime", "date", "period"].includes(held.kind)) return null;
   const parsed = readDateText(value);

@@ -1,4 +1,4 @@
-import { cases, compare, int, minus, plus, when } from "../../plan/build.js";
+import { compare, int, plus, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { MICROS_PER_DAY } from "../../plan/time.js";
 import { addMicros, dayNumber, floorDiv, floorMod, midnightOf, monthStart, partOf, scaled, shifted } from "./ticks.js";
@@ -69,19 +69,16 @@ export function dayBefore(calendar: Calendar): Calendar {
   };
 }
 
-/** `calendar` with the days that fall on a weekend moved to the Monday after or the Friday before. */
-export function offWeekends(calendar: Calendar, to: "monday" | "friday"): Calendar {
-  const start = (ordinal: Expr): Expr => {
-    const day = dayNumber(calendar.start(ordinal));
-    const weekday = weekdayOfDay(day);
-    const moved = minus(shifted(day, to === "monday" ? 7 : 4), weekday);
-    return midnightOf(cases([[compare("gt", weekday, int(4)), moved]], day));
-  };
+/** `calendar` with each day that is no business day moved to the next one, or with `back` to the one before. */
+export function onBusinessDays(calendar: Calendar, business: Calendar, back: boolean): Calendar {
   return {
-    start,
+    start(ordinal) {
+      const day = calendar.start(ordinal);
+      return business.start(back ? business.floor(day) : ceilOrdinal(business, day));
+    },
     floor(wall) {
-      const latest = shifted(calendar.floor(wall), to === "monday" ? 0 : 1);
-      return when(compare("gt", start(latest), wall), shifted(latest, -1), latest);
+      const today = business.floor(wall);
+      return calendar.floor(back ? addMicros(business.start(shifted(today, 1)), -MICROS_PER_DAY) : business.start(today));
     },
   };
 }

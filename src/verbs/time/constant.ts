@@ -37,6 +37,7 @@ const STRICT: Record<string, (...args: never[]) => Physical> = {
   ge: (a: bigint, b: bigint) => a >= b,
   in: (value: Physical, ...values: Physical[]) => values.includes(value),
   concat: (a: string, b: string) => a + b,
+  list_item: (list: Physical[], position: bigint) => list[Number(position)] ?? null,
   list_position: (list: Physical[], item: Physical) => (list.includes(item) ? BigInt(list.indexOf(item)) : null),
   wall_clock: (instant: bigint, zone: string) =>
     Number.isNaN(dateAt(instant).getTime()) ? null : instant + zoneOffset(instant, zone),

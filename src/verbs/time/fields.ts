@@ -18,7 +18,7 @@ import {
   toTicks,
   wholeMicros,
 } from "./ticks.js";
-import { type ClockChangeOptions, localize, relocalize, wallClock, zoneOf } from "./zones.js";
+import { type ClockChanges, localize, relocalize, wallClock, zoneOf } from "./zones.js";
 
 const is = (value: Expr, wanted: number): Expr => compare("eq", value, int(wanted));
 const daysInMonth = (wall: Expr): Expr => partOf("day", call("time_month_end", [wall], DATE), INT32);
@@ -101,7 +101,7 @@ export function toMultiple(mode: Rounding, value: Expr, micros: bigint): Expr {
 }
 
 /** pandas' `floor`, `ceil` and `round`, which work on the local clock. */
-export function roundTime(mode: Rounding, time: Expr, frequency: Frequency, options: ClockChangeOptions = {}): Expr {
+export function roundTime(mode: Rounding, time: Expr, frequency: Frequency, options: ClockChanges = {}): Expr {
   const micros = fixedLength(frequency, mode);
   if (micros < 0n) throw invalidArgument(`${mode} needs a positive frequency, not ${quote(frequency.name)}.`);
   return micros ? localize(toMultiple(mode, wallClock(time), micros), zoneOf(time.dtype), options) : time;

@@ -20,7 +20,7 @@ import {
   EVERY_DAY,
   halfMonths,
   monthStarts,
-  offWeekends,
+  onBusinessDays,
   weekly,
 } from "./calendars.js";
 import { addMicros, asDatetime, keepingNanos, shifted, timeOfDay, toTicks } from "./ticks.js";
@@ -38,6 +38,20 @@ export type Frequency =
       readonly calendar: Calendar;
       readonly ends: boolean;
     };
+
+/** A move of the local clock that has no regular grid of times behind it, such as "a month later". */
+export interface FieldStep {
+  readonly kind: "fields";
+  readonly name: string;
+  /** Its length in microseconds, if it has only hours and shorter units. */
+  readonly elapsed?: bigint;
+  move(wall: Expr, periods: number): Expr;
+}
+
+export type Step = Frequency | FieldStep;
+
+/** The step of each `DateOffset`. */
+export const OFFSET_STEPS = new WeakMap<object, Step>();
 
 const NANOS = new Map([
   ["D", MICROS_PER_DAY * 1000n],
@@ -74,22 +88,29 @@ const RENAMED = new Map(
   }),
 );
 
-function calendarNamed(alias: string, anchor: string | undefined): { calendar: Calendar; ends: boolean } | null {
+/** `custom` has the business days of the aliases that start with C. */
+function calendarNamed(
+  alias: string,
+  anchor: string | undefined,
+  custom: Calendar,
+): { calendar: Calendar; ends: boolean } | null {
   if (alias === "W" || alias === "w") {
     const weekday = WEEKDAY_ANCHORS.indexOf(anchor ?? "SUN");
     return weekday < 0 ? null : { calendar: weekly(weekday), ends: true };
   }
-  const monthly = /^(B?)([MQY])([SE])$/.exec(alias);
+  const monthly = /^(CB(?=M)|B?)([MQY])([SE])$/.exec(alias);
   if (monthly) {
     const [period, ends] = [{ M: 1, Q: 3, Y: 12 }[monthly[2]] as number, monthly[3] === "E"];
     const month = MONTH_ANCHORS.indexOf(anchor ?? (ends ? "DEC" : "JAN"));
     if (month < 0 || (anchor && period === 1)) return null;
     const days = ends ? dayBefore(monthStarts(period, month + 1)) : monthStarts(period, month);
-    return { calendar: monthly[1] ? offWeekends(days, ends ? "friday" : "monday") : days, ends };
+    if (monthly[1] === "CB") return { calendar: onBusinessDays(days, custom, ends), ends: false };
+    return { calendar: monthly[1] ? onBusinessDays(days, BUSINESS_DAYS, ends) : days, ends };
   }
   if (anchor) return null;
   if (alias === "SMS") return { calendar: halfMonths(15), ends: false };
   if (alias === "SME") return { calendar: dayBefore(halfMonths(16)), ends: false };
+  if (alias === "C") return { calendar: custom, ends: false };
   if (alias === "B" || alias === "b") return { calendar: BUSINESS_DAYS, ends: false };
   return alias === "D" || alias === "d" ? { calendar: EVERY_DAY, ends: false } : null;
 }
@@ -98,19 +119,25 @@ function unknownFrequency(option: string, name: string): PintailError {
   const renamed = name.replace(/(?<![A-Za-z]|[A-Za-z]-)[A-Za-z]+/g, (alias) => RENAMED.get(alias) ?? alias);
   const advice =
     renamed === name
-      ? 'Use us, ms, s, min, h, D, B, W, MS, ME, QS, QE, YS or YE, perhaps with a multiple or an anchor, as in "15min" and "W-MON".'
+      ? 'Use us, ms, s, min, h, D, B, C, W, MS, ME, QS, QE, YS or YE, perhaps with a multiple or an anchor, as in "15min" and "W-MON".'
       : `As in pandas 3, write ${quote(renamed)}.`;
   return invalidArgument(`${option} ${quote(name)} is not a frequency. ${advice}`);
 }
 
-/** Reads one of pandas' frequency aliases, such as "15min", "1h30min", "2W-MON" or "QE", or takes a `Timedelta`. */
-export function parseFrequency(given: unknown, option = "freq"): Frequency {
+/** Reads one of pandas' frequency aliases, such as "15min", "1h30min", "2W-MON" or "QE", or takes a `Timedelta` or the `DateOffset` of an alias. */
+export function parseFrequency(given: unknown, option = "freq", businessDays?: Calendar): Frequency {
+  if (businessDays && !/^[\s\d+-]*C/.test(typeof given === "string" ? given : ""))
+    throw invalidArgument(`weekmask and holidays need the ${option} "C", "CBMS" or "CBME", not ${quote(given)}.`);
+  const step = OFFSET_STEPS.get(given as object);
+  if (step?.kind === "fields")
+    throw invalidArgument(`${option} must be a rule such as "MS" or "2W" here, not the offset ${step.name}.`);
+  if (step) return step;
   if (given instanceof Timedelta) return { kind: "fixed", name: given.toString(), micros: given.microseconds };
   if (typeof given !== "string")
     throw invalidArgument(`${option} must be a frequency such as "D" or "15min", not ${quote(given)}.`);
   const [, sign, body] = /^([+-]?)\s*(.*)$/s.exec(given.trim()) as RegExpExecArray;
   const single = /^(\d{0,9})\s*([A-Za-z]+)(?:-([A-Za-z]+))?$/.exec(body);
-  const days = single && calendarNamed(single[2], single[3]?.toUpperCase());
+  const days = single && calendarNamed(single[2], single[3]?.toUpperCase(), businessDays ?? BUSINESS_DAYS);
   if (days) return { kind: "calendar", name: given, count: Number(sign + (single[1] || 1)), ...days };
 
   const terms = [...body.matchAll(/(\d{0,18})(?:\.(\d{0,18}))?\s*([A-Za-z]+)\s*/gy)];
@@ -124,10 +151,15 @@ export function parseFrequency(given: unknown, option = "freq"): Frequency {
   return { kind: "fixed", name: given, micros: (sign === "-" ? -nanos : nanos) / 1000n };
 }
 
+/** `parseFrequency` where any `DateOffset` will do. */
+export function parseStep(given: unknown, businessDays?: Calendar): Step {
+  return (!businessDays && OFFSET_STEPS.get(given as object)) || parseFrequency(given, "freq", businessDays);
+}
+
 /** The length of a frequency in microseconds, with 24 hours to a day. One whose length varies is refused. */
-export function fixedLength(frequency: Frequency, operation: string): bigint {
+export function fixedLength(frequency: Step, operation: string): bigint {
   if (frequency.kind === "fixed") return frequency.micros;
-  if (frequency.calendar === EVERY_DAY) return BigInt(frequency.count) * MICROS_PER_DAY;
+  if (frequency.kind === "calendar" && frequency.calendar === EVERY_DAY) return BigInt(frequency.count) * MICROS_PER_DAY;
   throw invalidArgument(`${operation} needs a fixed frequency, such as "7D" or "15min", not ${quote(frequency.name)}.`);
 }
 
@@ -140,16 +172,16 @@ function onDay(calendar: Calendar, ordinal: Expr, wall: Expr): Expr {
  * A datetime, date or timedelta moved by `periods` steps, as pandas' `shift(periods, freq)` moves an index.
  * Days and longer steps keep the local time of day; a first step from between two anchors goes to the next one.
  */
-export function addFrequency(given: Expr, frequency: Frequency, periods = 1): Expr {
+export function addFrequency(given: Expr, frequency: Step, periods = 1): Expr {
   const time = asDatetime(given);
   if (periods === 0) return time;
   if (frequency.kind === "fixed" || time.dtype.kind === "timedelta")
     return addMicros(time, fixedLength(frequency, "Moving a timedelta") * BigInt(periods));
-  const { calendar } = frequency;
-  const steps = frequency.count * periods;
-  const move = (wall: Expr): Expr =>
-    calendar === EVERY_DAY
-      ? addMicros(wall, BigInt(steps) * MICROS_PER_DAY)
-      : onDay(calendar, shifted(steps > 0 ? calendar.floor(wall) : ceilOrdinal(calendar, wall), steps), wall);
+  const move = (wall: Expr): Expr => {
+    if (frequency.kind === "fields") return frequency.move(wall, periods);
+    const [{ calendar }, steps] = [frequency, frequency.count * periods];
+    if (calendar === EVERY_DAY) return addMicros(wall, BigInt(steps) * MICROS_PER_DAY);
+    return onDay(calendar, shifted(steps > 0 ? calendar.floor(wall) : ceilOrdinal(calendar, wall), steps), wall);
+  };
   return keepingNanos(time, (instant) => relocalize(move(wallClock(instant)), zoneOf(time.dtype)));
 }

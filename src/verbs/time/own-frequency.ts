@@ -11,7 +11,7 @@ import { ticksPerMicro } from "./ticks.js";
 import { sourceOfLevel } from "./whole-days.js";
 import { zoneOf } from "./zones.js";
 
-// pandas' index knows its frequency, which `toPeriod` takes if it is given none. Here the verbs that make regular times
+// pandas' index knows its frequency, which `toPeriod` and `shift` can take. Here the verbs that make regular times
 // note theirs, and that of values in memory is inferred.
 
 const notes = new WeakMap<Expr, string>();
@@ -22,7 +22,7 @@ export function noteFrequency(times: Expr, rule: string | undefined): Expr {
   return times;
 }
 
-export const notedFrequency = (table: Table, level: Expr): string | undefined => notes.get(sourceOfLevel(table, level));
+export const notedFrequency = (table: Table, level: Expr): string | undefined => notes.get(level) ?? notes.get(sourceOfLevel(table, level));
 
 /** The one distance between each number and the next, if it is positive. */
 function evenStep(counts: readonly bigint[]): bigint | undefined {
@@ -37,9 +37,9 @@ function monthlyRule(walls: readonly bigint[]): string | undefined {
   const months = periodType("M");
   const step = (starts || ends) && evenStep(walls.map((wall) => ordinalAt(wall, months)));
   const month = dateAt(walls[0]).getUTCMonth();
-  if (step === 12n) return starts ? "YS" : `YE-${MONTH_ANCHORS[month]}`;
-  if (step === 3n) return starts ? "QS" : `QE-${MONTH_ANCHORS[9 + (month % 3)]}`;
-  return step ? `${step}ME` : undefined;
+  if (step === 12n) return starts ? `YS-${MONTH_ANCHORS[month]}` : `YE-${MONTH_ANCHORS[month]}`;
+  if (step === 3n) return starts ? `QS-${MONTH_ANCHORS[month]}` : `QE-${MONTH_ANCHORS[9 + (month % 3)]}`;
+  return step ? `${step > 1n ? step : ""}M${starts ? "S" : "E"}` : undefined;
 }
 
 function inferredRule(walls: readonly bigint[]): string | undefined {
@@ -69,11 +69,16 @@ function localReadings(table: Table, times: Expr): bigint[] {
   });
 }
 
-/** The periods that go with the frequency of `times`, a level or a column of the table. As in pandas, three times show one. */
-export function ownPeriodType(table: Table, times: Expr): PeriodType {
+/** The rule of `times`, a level or a column of the table, if it is known. As in pandas, it takes three times to infer one. */
+export function ownFrequency(table: Table, times: Expr): string | undefined {
   const noted = notedFrequency(table, times);
   const walls = noted ? [] : localReadings(table, times);
-  const rule = noted ?? (walls.length < 3 ? undefined : (monthlyRule(walls) ?? inferredRule(walls)));
+  return noted ?? (walls.length < 3 ? undefined : (monthlyRule(walls) ?? inferredRule(walls)));
+}
+
+/** The periods that go with that rule. */
+export function ownPeriodType(table: Table, times: Expr): PeriodType {
+  const rule = ownFrequency(table, times);
   if (!rule) throw invalidArgument('toPeriod cannot tell the frequency of these times. Name it, as in toPeriod("M").');
   return periodType(rule.replace(/B?([MQY])(?:S(?:-\w+)?|E)/, "$1"));
 }

@@ -4,7 +4,7 @@ import { retype } from "../../plan/build.js";
 import { periodType, readPeriod } from "../../plan/period.js";
 import type { Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { checkRange, counting, sequenceIndex } from "./date-range.js";
+import { checkRange, sequenceIndex, steppedNumbers } from "./date-range.js";
 import { startTime } from "./periods.js";
 
 export interface PeriodRangeOptions<N = string> {
@@ -28,7 +28,12 @@ export function periodRangeTable({ start, end, periods, freq, name }: PeriodRang
       throw invalidArgument(`${option} must be a Date or text such as "2024-03" or "2024Q1", not ${quote(value)}.`);
     return ordinal;
   });
-  const { length, at } = counting(low, high, isMissing(periods) ? null : integer("periods", periods, 0), BigInt(dtype.count));
+  const { length, at } = steppedNumbers(
+    low,
+    high,
+    isMissing(periods) ? null : integer("periods", periods, 0),
+    BigInt(dtype.count),
+  );
   checkRange("periodRange", { length, at: (position) => startTime(retype(at(position), dtype)) });
   return sequenceIndex(0, length, (position) => retype(at(position), dtype), name);
 }

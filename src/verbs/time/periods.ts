@@ -4,7 +4,7 @@ import { BOOL, dtypeName, INT64, type PeriodType, STR, sameType } from "../../pl
 import type { Expr } from "../../plan/expr.js";
 import { DAYS_SINCE_MONDAY, periodType, UNIT_MICROS, UNIT_MONTHS, WEEK_TEXT } from "../../plan/period.js";
 import { ordinalStart } from "../../plan/period-exprs.js";
-import { MICROS_PER_DAY } from "../../plan/time.js";
+import { MICROS_PER_DAY, MONTH_ANCHORS, WEEKDAY_ANCHORS } from "../../plan/time.js";
 import { BUSINESS_DAYS, ceilOrdinal } from "./calendars.js";
 import { readingOf } from "./fields.js";
 import { readDatetimes } from "./parse-datetime.js";
@@ -23,6 +23,14 @@ export function periodEdge(how: unknown, usual: PeriodEdge): PeriodEdge {
   if (typeof how === "string" && /^(s|start|begin)$/i.test(how)) return "start";
   if (typeof how === "string" && /^(e|end|finish)$/i.test(how)) return "end";
   throw invalidArgument(`how must be "start" or "end", not ${quote(how)}.`);
+}
+
+/** The rule of the datetimes at which such periods start or end: "MS" or "ME" for "M". */
+export function ruleOfPeriods({ freq, unit }: PeriodType, edge: PeriodEdge): string {
+  if (edge === "end") return freq.replace(/^\d*[MQY]/, "$&E");
+  const anchors = unit === "W" ? WEEKDAY_ANCHORS : MONTH_ANCHORS;
+  const next = (anchor: string): string => anchors[(anchors.indexOf(anchor) + 1) % anchors.length];
+  return freq.replace(/(?<=-)\w+/, next).replace(/^\d*[MQY]/, "$&S");
 }
 
 /** The period that holds a clock reading. A weekend belongs to the business day after it, or with `back` to the one before. */

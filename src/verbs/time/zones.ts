@@ -1,19 +1,28 @@
+import { PintailError } from "../../errors.js";
 import { oneOf, string } from "../../options/arguments.js";
 import { and, call, cases, check, compare, isTrue, minus, not, nullOf, text, when } from "../../plan/build.js";
 import { DATETIME, type DType, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { checkZone } from "../../plan/parse-dtype.js";
 import { named } from "../../plan/rows.js";
-import { fixedOffset, MICROS_PER_DAY, MICROS_PER_HOUR } from "../../plan/time.js";
+import { fixedOffset, MICROS_PER_DAY, MICROS_PER_HOUR, Timedelta } from "../../plan/time.js";
 import { fromMicros } from "../convert.js";
 import { addMicros, asDatetime, floorMod, keepingNanos, shifted, toTicks, wholeMicros, withZone } from "./ticks.js";
 
 /** What to do with a clock reading that a clock change repeats or skips. */
-export interface ClockChangeOptions {
+export interface SingleClockChangeOptions {
   /** For a reading that occurs twice: `true` takes the first, `false` the second, and `"NaT"` gives null. Default `"raise"`. */
   readonly ambiguous?: "raise" | "NaT" | boolean | null;
-  /** For a reading that never occurs: the nearest time after or before the gap, or null. Default `"raise"`. */
-  readonly nonexistent?: "raise" | "NaT" | "shift_forward" | "shift_backward" | null;
+  /** For a reading that never occurs: the nearest time after or before the gap, null, or a `Timedelta` to move it by. Default `"raise"`. */
+  readonly nonexistent?: "raise" | "NaT" | "shift_forward" | "shift_backward" | Timedelta | null;
+}
+
+/** Tells for each row whether its reading is the first occurrence. Only the rows in which `twice` holds count. */
+export type OccurrenceChooser = (twice: Expr, wall: Expr) => Expr;
+
+/** The same options for a column, whose rows may each have their own answer. */
+export interface ClockChanges extends Omit<SingleClockChangeOptions, "ambiguous"> {
+  readonly ambiguous?: SingleClockChangeOptions["ambiguous"] | OccurrenceChooser;
 }
 
 export const CLOCK_CHANGE_OPTIONS = ["ambiguous", "nonexistent"] as const;
@@ -46,7 +55,7 @@ export function utcOffset(time: Expr): Expr {
   return minus(toTicks(wallClock(instant)), toTicks(instant));
 }
 
-function instantOf(wall: Expr, zone: string, { ambiguous, nonexistent }: ClockChangeOptions, advice: string): Expr {
+function instantOf(wall: Expr, zone: string, { ambiguous, nonexistent }: ClockChanges, advice: string): Expr {
   const dtype: DType = { kind: "datetime", zone };
   const offsetAt = (micros: Expr): Expr => utcOffset(fromMicros(micros, dtype));
   const reading = toTicks(wall);
@@ -62,13 +71,23 @@ function instantOf(wall: Expr, zone: string, { ambiguous, nonexistent }: ClockCh
   const branches: [Expr, Expr][] = [];
   if (ambiguous === "NaT") branches.push([twice, nullOf(INT64)]);
   if (ambiguous === true) branches.push([twice, minus(reading, before)]);
+  if (typeof ambiguous === "function") branches.push([and(twice, ambiguous(twice, wall)), minus(reading, before)]);
   if (nonexistent === "NaT") branches.push([never, nullOf(INT64)]);
   if (nonexistent === "shift_forward") branches.push([never, minus(shifted(hour, MICROS_PER_HOUR), after)]);
   if (nonexistent === "shift_backward") branches.push([never, minus(shifted(hour, -1), before)]);
+  const shift = nonexistent instanceof Timedelta ? nonexistent.microseconds : null;
+  const offset = (shift ?? 0n) > 0n ? after : before;
+  const moved = minus(shifted(reading, shift ?? 0n), offset);
+  if (shift !== null) branches.push([never, moved]);
   let instant = fromMicros(cases(branches, minus(reading, when(late, after, before))), dtype);
   const refuse = (failed: Expr, problem: string, option: string): Expr =>
     check(instant, failed, "INVALID_VALUE", wall, ` ${problem} in ${zone}, where the clocks change. ${advice || option}`);
-  if (ambiguous === "raise") instant = refuse(twice, "is ambiguous: it occurs twice", 'Pass ambiguous: true, false or "NaT".');
+  if (shift !== null) {
+    const inGap = and(never, compare("ne", offsetAt(when(never, moved)), offset));
+    instant = refuse(inGap, `is nonexistent, also when moved by ${nonexistent},`, "Pass a longer timedelta.");
+  }
+  if (ambiguous === "raise")
+    instant = refuse(twice, "is ambiguous: it occurs twice", 'Pass ambiguous: true, false, "infer" or "NaT".');
   if (nonexistent === "raise")
     instant = refuse(never, "is nonexistent: it does not occur", 'Pass nonexistent: "shift_forward", "shift_backward" or "NaT".');
   return instant;
@@ -78,13 +97,22 @@ function instantOf(wall: Expr, zone: string, { ambiguous, nonexistent }: ClockCh
  * The instants at which the zone's clocks show `wall`; with no zone, `wall` itself.
  * `advice` ends the error of a caller that has no options for clock changes.
  */
-export function localize(wall: Expr, zone: string | null, options: ClockChangeOptions = {}, advice = ""): Expr {
-  const ambiguous = oneOf("ambiguous", options.ambiguous ?? "raise", ["raise", "NaT", true, false]);
-  const nonexistent = oneOf("nonexistent", options.nonexistent ?? "raise", ["raise", "NaT", "shift_forward", "shift_backward"]);
+export function localize(wall: Expr, zone: string | null, options: ClockChanges = {}, advice = ""): Expr {
+  const [ambiguous, nonexistent] = [options.ambiguous ?? "raise", options.nonexistent ?? "raise"];
+  if (typeof ambiguous !== "function") oneOf("ambiguous", ambiguous, ["raise", "NaT", true, false]);
+  if (!(nonexistent instanceof Timedelta)) oneOf("nonexistent", nonexistent, ["raise", "NaT", "shift_forward", "shift_backward"]);
   if (zone === null) return wall;
   const fixed = fixedOffset(zone);
   if (fixed !== null) return withZone(addMicros(wall, -fixed), zone);
   return keepingNanos(wall, (reading) => instantOf(reading, zone, { ambiguous, nonexistent }, advice));
+}
+
+/** pandas' `tz_localize`: times with no zone as readings of the clocks in `tz`, or with null the readings of zoned times. */
+export function readingsIn(time: Expr, tz: unknown, changes: ClockChanges): Expr {
+  const zone = zoneOf(time.dtype);
+  if (tz !== null && zone !== null)
+    throw new PintailError("WRONG_DTYPE", `tzLocalize needs times with no zone, but these are in ${zone}. Use tzConvert.`);
+  return localize(wallClock(time), tz === null ? null : parseZone(tz), changes);
 }
 
 /** `localize` for a reading that was computed, not given. */
