@@ -154,12 +154,15 @@ export function nodeMap(done: ReadonlyMap<Node, Node>): NodeMap {
   return ((node: Node) => done.get(node) ?? node) as NodeMap;
 }
 
-/** Rewrites a whole query bottom-up, plans and subqueries included. */
+/** Rewrites a whole query bottom-up, plans and subqueries included. It gives the same object if no node changes. */
 export function rewriteQuery(query: Query, rewrite: (node: Node, original: Node) => Node): Query {
-  const done = new Map<Node, Node>();
-  const map = nodeMap(done);
-  for (const node of queryNodes(query)) done.set(node, rewrite(mapChildren(node, map), node));
-  return mapQuery(query, map);
+  const changed = new Map<Node, Node>();
+  const map = nodeMap(changed);
+  for (const node of queryNodes(query)) {
+    const result = rewrite(changed.size ? mapChildren(node, map) : node, node);
+    if (result !== node) changed.set(node, result);
+  }
+  return changed.size ? mapQuery(query, map) : query;
 }
 
 /** What tells a node from others that have the same children; null if only its identity does. */
