@@ -15,7 +15,7 @@ import { LONGEST_SHORT_FRAME } from "./short-frames.js";
 // Decides which windows run as kernels. A kernel wins wherever SQL would sort, or is long enough to be slow to plan.
 // SQL is faster only for a window that streams: a short frame's running total, say, or any plain `lag`.
 
-/** Below this many rows, a window that streams has ended before a kernel has started. */
+/** Below this many rows, a plain window has ended before a kernel has started. */
 const FEW_ROWS = 10_000;
 /** The engine streams a `lag` only over less than one chunk. */
 const LONGEST_STREAMED_LAG = 2047;
@@ -25,14 +25,13 @@ const hasFewRows = (nodes: readonly Node[]): boolean =>
 
 const isInScanOrder = ({ rows, orderBy }: Window): boolean => followsBase(baseOf(rows), orderBy);
 
-/** Whether `sql` is one or two windows without groups, in the order of the scan, that collect no list. */
+/** Whether `sql` is one or two windows without groups that collect no list. */
 function isLight(sql: Expr, kernel: Expr): boolean {
   const arguments_ = new Set(subexpressions([kernel]));
   const windows = subexpressions([sql], (expr) => arguments_.has(expr)).filter(
     (expr) => expr.kind === "window" && !arguments_.has(expr),
   );
-  const isPlain = (window: Window): boolean =>
-    !window.partitionBy.length && window.dtype.kind !== "list" && isInScanOrder(window);
+  const isPlain = (window: Window): boolean => !window.partitionBy.length && window.dtype.kind !== "list";
   return windows.length <= 2 && (windows as Window[]).every(isPlain);
 }
 
