@@ -9,7 +9,10 @@ import { IndexCollecting } from "./core/collect.js";
 import { Inspecting } from "./core/inspect.js";
 import { Size } from "./core/size.js";
 import { describeIndex, describeWith } from "./display/console.js";
+import { ArithmeticOperators } from "./elementwise/arithmetic.js";
+import { Comparisons } from "./elementwise/comparison.js";
 import { indexOf, register } from "./instances.js";
+import { IndexElementwise } from "./selection/index-elementwise.js";
 import { IndexLabels } from "./selection/index-labels.js";
 import { IndexSets } from "./selection/index-sets.js";
 import { IndexValues } from "./selection/index-values.js";
@@ -94,6 +97,9 @@ export interface Index<T, N>
   extends IndexCollecting<T>,
     Inspecting,
     Size<[rows: number]>,
+    ArithmeticOperators,
+    Comparisons,
+    IndexElementwise<T, N>,
     IndexLabels<T>,
     IndexProperties,
     IndexSets,
@@ -114,7 +120,11 @@ mixIn(Index, [
   IndexCollecting,
   Inspecting,
   Size,
+  // elementwise/
+  ArithmeticOperators,
+  Comparisons,
   // selection/
+  IndexElementwise,
   IndexLabels,
   IndexProperties,
   IndexSets,

@@ -115,7 +115,7 @@ export function mapped(value: unknown): unknown {
 }
 
 /** A list of any kind as an array; one value as a list of one. */
-export function asList<T>(value: T | readonly T[]): readonly T[] {
+export function asList<T>(value: T | readonly T[] | { readonly "~value": T }): readonly T[] {
   const list = listed(value);
   return Array.isArray(list) ? list : [value as T];
 }

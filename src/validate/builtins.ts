@@ -2,7 +2,7 @@ import { invalidArgument, PintailError, quote } from "../errors.js";
 import { isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../frame/instances.js";
 import { tableOf } from "../frame/operands.js";
 import type { Series } from "../frame/series.js";
-import { flag, integer, isArrayLike, string } from "../options/arguments.js";
+import { flag, integer, listed, string } from "../options/arguments.js";
 import { aggregate, and, compare, countWhere, int, isNull, not, notNull, or, over, when, windowCall } from "../plan/build.js";
 import { dtypeName, literalKey, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
@@ -43,7 +43,8 @@ function bound(method: string, value: unknown): unknown {
 
 function members(method: string, values: unknown, lazy: boolean): unknown {
   if (lazy && (isSeries(values) || isIndex(values))) return values;
-  if (isArrayLike(values) || values instanceof Set) return Array.from(values as Iterable<unknown>);
+  const list = listed(values);
+  if (Array.isArray(list)) return list;
   throw invalidArgument(`${method} takes an array${lazy ? ", a Set or a Series" : " or a Set"}, not ${quote(values)}.`);
 }
 

@@ -1,10 +1,21 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { type Axis, asList, axisNumber, checkOptions, entriesOf, flag, isArrayLike, oneOf } from "../../options/arguments.js";
+import {
+  type Axis,
+  asList,
+  axisNumber,
+  checkOptions,
+  entriesOf,
+  flag,
+  isArrayLike,
+  listed,
+  oneOf,
+} from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
 import { type ConcatPart, concatColumns, concatRows } from "../../verbs/combine/concat.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, HasRows, Holds, NoLevels, Nullable, Row } from "../types.js";
 import type { AllColumns, LevelsOf, Mergeable, RowOf } from "./merge-types.js";
@@ -17,9 +28,9 @@ export interface ConcatOptions<A = Axis, Join = "outer" | "inner", Ignore = bool
   /** Number the result's rows, or its columns with `axis: 1`, from 0. */
   readonly ignoreIndex?: Ignore | null;
   /** One for each input: an outer index level, or a prefix of the column labels. An array gives several levels. */
-  readonly keys?: readonly Key[] | null;
+  readonly keys?: ListOf<Key> | null;
   /** The names of the levels that `keys` makes. */
-  readonly names?: readonly (Name | null)[] | null;
+  readonly names?: ListOf<Name | null> | null;
   /** Sort the labels of the other axis. */
   readonly sort?: boolean | null;
 }
@@ -66,7 +77,8 @@ function keyedInputs(objs: unknown, keys: readonly unknown[] | undefined): [key:
   return inputs.map((input, i) => [keys ? levels(keys[i]) : [], input]);
 }
 
-function concatParts(objs: unknown, keys: unknown): ConcatPart[] {
+function concatParts(objs: unknown, given: unknown): ConcatPart[] {
+  const keys = listed(given);
   if (keys !== undefined && !isArrayLike(keys)) throw invalidArgument(`keys must be an array, not ${quote(keys)}.`);
   const parts = keyedInputs(objs, keys && Array.from(keys)).flatMap(([key, input]) => {
     if (input === null || input === undefined) return [];

@@ -5,6 +5,7 @@ import type { Operand } from "../../verbs/align/operand.js";
 import type { KeySpec } from "../../verbs/combine/keys.js";
 import type { Suffixes } from "../../verbs/combine/merge.js";
 import { toOperand } from "../operands.js";
+import { isListOfKeys } from "../statistics/grouping.js";
 import type { MergeOptions } from "./merge-types.js";
 
 // The arguments that `merge`, `join` and `mergeAsof` share.
@@ -21,16 +22,21 @@ export function mergeOperand(method: string, value: unknown): Table {
   return operand.table;
 }
 
-export function keyList(keys: unknown): Operand[] | undefined {
+/** One key of `table` or several. A plain array is the values of one key if it cannot be a list of labels. */
+export function keyList(keys: unknown, table?: Table): Operand[] | undefined {
   if (keys === undefined || keys === null) return undefined;
-  return (Array.isArray(keys) ? keys : [keys]).map(toOperand);
+  return (Array.isArray(keys) && (!table || isListOfKeys(keys, table, false)) ? keys : [keys]).map(toOperand);
 }
 
-export function keySpec({ on, leftOn, rightOn, leftIndex = false, rightIndex = false }: MergeOptions): KeySpec {
+export function keySpec(
+  { on, leftOn, rightOn, leftIndex = false, rightIndex = false }: MergeOptions,
+  left: Table,
+  right: Table,
+): KeySpec {
   return {
-    on: keyList(on),
-    leftOn: keyList(leftOn),
-    rightOn: keyList(rightOn),
+    on: keyList(on, left),
+    leftOn: keyList(leftOn, left),
+    rightOn: keyList(rightOn, right),
     leftIndex: flag("leftIndex", leftIndex),
     rightIndex: flag("rightIndex", rightIndex),
   };

@@ -78,10 +78,11 @@ export function mergeAsof(left: unknown, right: unknown, given?: MergeAsofOption
   const known = [...KEY_OPTIONS, "by", "leftBy", "rightBy", "tolerance", "allowExactMatches", "direction"] as const;
   const options = checkOptions("mergeAsof", given, known);
   const { allowExactMatches = true, direction = "backward" } = options;
-  const [by, leftBy, rightBy] = [options.by, options.leftBy, options.rightBy].map(keyList);
+  const [a, b] = [mergeOperand("mergeAsof", left), mergeOperand("mergeAsof", right)];
+  const [by, leftBy, rightBy] = [keyList(options.by, a), keyList(options.leftBy, a), keyList(options.rightBy, b)];
   if (by && (leftBy || rightBy)) throw invalidArgument("Pass either by, or leftBy and rightBy, not both kinds.");
   const spec = {
-    ...keySpec(options),
+    ...keySpec(options, a, b),
     leftBy: by ?? leftBy ?? [],
     rightBy: by ?? rightBy ?? [],
     suffixes: suffixPair(options.suffixes),
@@ -89,5 +90,5 @@ export function mergeAsof(left: unknown, right: unknown, given?: MergeAsofOption
     allowExactMatches: flag("allowExactMatches", allowExactMatches),
     direction: oneOf("direction", direction, ["backward", "forward", "nearest"]),
   };
-  return frameOf(mergeTablesAsof(mergeOperand("mergeAsof", left), mergeOperand("mergeAsof", right), spec));
+  return frameOf(mergeTablesAsof(a, b, spec));
 }

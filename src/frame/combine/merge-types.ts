@@ -24,8 +24,9 @@ export type KeyName<X> = Label<RowOf<X>> | Label<LevelsOf<X>>;
 /** Values with one for each row, matched by position. */
 export type KeyValues = Holds<unknown> | ArrayBufferView | readonly unknown[];
 
-/** One key or several. Inside the list, a plain array is the values of one key. */
-export type Keys<K> = K | number | Holds<unknown> | ArrayBufferView | readonly (K | number | KeyValues)[];
+/** One key or several. A plain array is the values of one key if it is inside the list, or has no labels. */
+export type Keys<K> =
+  K | number | Holds<unknown> | ArrayBufferView | readonly (K | number | bigint | boolean | Date | null | KeyValues)[];
 
 export type SuffixList = readonly (string | null)[];
 

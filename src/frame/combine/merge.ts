@@ -45,7 +45,7 @@ function merged(left: Table, right: Table, given: unknown): Table {
   if (typeof indicator !== "boolean" && typeof indicator !== "string")
     throw invalidArgument(`indicator must be true, false or a column label, not ${quote(indicator)}.`);
   return mergeTables(left, right, {
-    ...keySpec(options),
+    ...keySpec(options, left, right),
     how: oneOf("how", how, MERGE_HOWS),
     sort: flag("sort", sort),
     suffixes: suffixPair(options.suffixes),

@@ -1,21 +1,26 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { checkOptions, entriesOf, string } from "../../options/arguments.js";
+import { checkOptions, entriesOf, mapped, string } from "../../options/arguments.js";
 import { astype, astypeColumns } from "../../verbs/elementwise/astype.js";
 import type { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
+import type { LazyList } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { DTypeName, Label, NullOf, TypeOfDType } from "../types.js";
 import { mapValues } from "./inputs.js";
 
 /** The values `T` as the dtype `D`. Categories and objects hold them as they are. */
-export type Converted<T, D> = D extends "category" | "object" ? T : D extends "bool" ? boolean : TypeOfDType<D> | NullOf<T>;
+export type Converted<T, D> = D extends "category" | "object" | "O"
+  ? T
+  : D extends "bool" | "?"
+    ? boolean
+    : TypeOfDType<D> | NullOf<T>;
 
 type NoOptions = Record<string, never>;
 
 function converted(self: object, dtype: unknown, options: NoOptions | undefined): never {
   checkOptions("astype", options, []);
-  const dtypes = typeof dtype === "string" ? dtype : entriesOf(dtype);
+  const dtypes = typeof dtype === "string" ? dtype : entriesOf(mapped(dtype));
   if (!dtypes) throw invalidArgument(`astype takes a dtype such as "int64", or one for each column, not ${quote(dtype)}.`);
   return like(self, astypeColumns(tableOf(self), dtypes)) as never;
 }
@@ -28,7 +33,10 @@ export class FrameAstype<S, I> {
    * new pt.DataFrame({ a: [1], b: [2] }).astype({ a: "str" }).dtypes; // => { a: "str", b: "int64" }
    */
   astype<const D extends DTypeName>(dtype: D, options?: NoOptions): DataFrame<{ [K in keyof S]: Converted<S[K], D> }, I>;
-  astype(dtypes: ReadonlyMap<string | number, DTypeName>, options?: NoOptions): DataFrame<{ [K in keyof S]: unknown }, I>;
+  astype(
+    dtypes: ReadonlyMap<string | number, DTypeName> | LazyList<string>,
+    options?: NoOptions,
+  ): DataFrame<{ [K in keyof S]: unknown }, I>;
   astype<const M extends { readonly [K in keyof M]: string extends K ? DTypeName : K extends Label<S> ? DTypeName : never }>(
     dtypes: M,
     options?: NoOptions,

@@ -1,10 +1,8 @@
-import { invalidArgument, quote } from "../../errors.js";
-import { axisNumber, entriesOf, isArrayLike, oneOf } from "../../options/arguments.js";
+import { invalidArgument, PintailError, quote } from "../../errors.js";
+import { axisNumber, entriesOf, isArrayLike, mapped, oneOf } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
-import { type Field, mapColumns } from "../../plan/table.js";
+import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { type Constant, LazyValue } from "../../verbs/align/operand.js";
-import { knownLabels } from "../../verbs/construct/labelled-rows.js";
-import { localArray } from "../../verbs/construct/tables.js";
 import type { Input } from "../../verbs/elementwise/broadcast.js";
 import { isDataFrame, isScalar, scalarFrom } from "../instances.js";
 import { like, tableOf, toOperand } from "../operands.js";
@@ -39,13 +37,15 @@ export function toMember(value: unknown): unknown {
   return value;
 }
 
-/** The labels and values of a Series that a method needs at the call, and so must be in memory. */
-export function knownEntries(method: string, series: object): [unknown, unknown][] {
-  const table = tableOf(series);
-  const [labels, values] = [knownLabels(table), localArray(table, table.columns[0].expr)];
-  if (!labels || !values)
-    throw invalidArgument(`${method} needs the values of this Series at the call. Pass await series.toDict() instead.`);
-  return labels.map((label, i) => [label, values[i]]);
+export const knownEntries = (_method: string, series: object): [unknown, unknown][] => [
+  ...(mapped(series) as Map<unknown, unknown>),
+];
+
+/** The labels of an Index of one level as a Series' table, on the rows of its frame. */
+export function labelsAsValues(method: string, index: object): Table {
+  const table = tableOf(index);
+  if (table.index.length === 1) return { ...table, columns: table.index };
+  throw new PintailError("UNSUPPORTED", `${method} needs an index of one level. Pick one with getLevelValues, or use toFrame.`);
 }
 
 export function required<T>(method: string, name: string, value: T | undefined): T {

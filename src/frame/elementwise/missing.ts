@@ -10,6 +10,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isScalar, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
+import type { OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Label } from "../types.js";
 import { axisOf, mapValues, required, toCell, toInput } from "./inputs.js";
@@ -29,7 +30,7 @@ export interface DropnaOptions<K = string> extends RunOptions {
   /** Keep what has at least this many present values. Not together with `how`. */
   readonly thresh?: number | null;
   /** The columns to look at; with `axis` 1, the row labels. */
-  readonly subset?: K | readonly K[] | null;
+  readonly subset?: OneOrMany<K> | null;
   readonly ignoreIndex?: boolean | null;
 }
 
@@ -100,7 +101,7 @@ function dropRule({ how, thresh, subset }: DropnaOptions<unknown>): DropRule {
   return {
     how: oneOf("how", how ?? "any", ["any", "all"]),
     thresh: thresh === undefined ? undefined : integer("thresh", thresh),
-    subset: subset === undefined || subset === null ? undefined : asList(subset),
+    subset: subset === undefined ? undefined : asList(subset),
   };
 }
 

@@ -1,13 +1,13 @@
 import { invalidArgument } from "../../errors.js";
-import { parseArguments } from "../../options/arguments.js";
+import { listed, mapped, parseArguments } from "../../options/arguments.js";
 import { isPlainObject } from "../../plan/value.js";
 import { replaceValues } from "../../verbs/elementwise/replace.js";
 import type { ReplaceContext } from "../../verbs/elementwise/replace-patterns.js";
-import { isDataFrame, isSeries } from "../instances.js";
+import { isDataFrame } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import { resolve } from "../text/accessor.js";
 import type { Value } from "../types.js";
-import { knownEntries, toCell, toMember } from "./inputs.js";
+import { toCell, toMember } from "./inputs.js";
 import type { Mapped, MappingOf, OneValue } from "./types.js";
 
 type Old = OneValue | RegExp | readonly (OneValue | RegExp)[] | ReadonlySet<Value>;
@@ -50,9 +50,7 @@ export class Replacing {
     const hasPatterns = typeof regex !== "boolean";
     if (hasPatterns && given.toReplace !== undefined && given.toReplace !== null)
       throw invalidArgument("regex must be true or false when toReplace is given.");
-    const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map((part) =>
-      isSeries(part) ? new Map(knownEntries("replace", part)) : part,
-    );
+    const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map((part) => listed(mapped(part)));
     const replacement = { toReplace, value, regex: regex !== false };
     const table = tableOf(this);
     const context: ReplaceContext = {

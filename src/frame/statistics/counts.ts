@@ -8,6 +8,7 @@ import type { DataFrame } from "../dataframe.js";
 import type { Index } from "../index-class.js";
 import { frameOf, indexOf, seriesOf } from "../instances.js";
 import { groupsOf, tableOf } from "../operands.js";
+import type { ListOf, OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, Label, NoLevels, Nullable, Only } from "../types.js";
 import { seriesOrFrame } from "./group-agg.js";
@@ -86,7 +87,7 @@ export class FrameCounts<S, I> {
     options?: ValueCountsOptions<Normalize>,
   ): Series<number, S, CountName<Normalize>>;
   valueCounts<C extends Label<S> | Label<I>, Normalize extends boolean = false>(
-    subset: C | readonly C[],
+    subset: OneOrMany<C>,
     options?: ValueCountsOptions<Normalize>,
   ): Series<number, Only<S & I, C>, CountName<Normalize>>;
   valueCounts(...args: unknown[]): unknown {
@@ -128,7 +129,7 @@ export class FrameGroupCounts<S, K, AsIndex extends boolean> {
    * await new pt.DataFrame({ k: ["a", "a", "a"], x: [1, 2, 2] }).groupby("k").valueCounts().toList(); // => [2, 1]
    */
   valueCounts<C extends Label<S> = Label<S>, Normalize extends boolean = false>(
-    options?: ValueCountsOptions<Normalize> & { readonly subset?: readonly C[] | null },
+    options?: ValueCountsOptions<Normalize> & { readonly subset?: ListOf<C> | null },
   ): GroupedSeries<number, Flat<K & Only<S, C>>, CountName<Normalize>, AsIndex> {
     return countInGroups(this, statisticOptions("valueCounts", options, ["subset", ...COUNT_OPTIONS]));
   }

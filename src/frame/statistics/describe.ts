@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { checkOptions, isArrayLike } from "../../options/arguments.js";
+import { checkOptions, isArrayLike, listed } from "../../options/arguments.js";
 import type { Field, Table } from "../../plan/table.js";
 import { placeKeys } from "../../verbs/groups.js";
 import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
@@ -7,12 +7,13 @@ import { describe, describedByDefault, describeGroups } from "../../verbs/statis
 import { quantileLevel } from "../../verbs/statistics/quantiles.js";
 import { frameOf, isSeries, isSeriesGroupBy } from "../instances.js";
 import { groupsOf, like, tableOf } from "../operands.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { DTypeName, Row } from "../types.js";
 import type { GroupedFrame } from "./results.js";
 
 export interface DescribeOptions {
   /** The quantiles to list. Default: 0.25, 0.5 and 0.75. */
-  readonly percentiles?: ArrayLike<number> | null;
+  readonly percentiles?: ArrayLike<number> | ListOf<number> | null;
   /** The dtypes of the columns to describe, as in `selectDtypes`, or `all`. Default: numbers and times, if there are any. */
   readonly include?: DTypeName | readonly DTypeName[] | null;
   /** The dtypes to leave out. */
@@ -29,7 +30,7 @@ function chosenColumns(table: Table, { include = null, exclude = null }: Describ
 /** As in pandas, `include` and `exclude` do not apply to a Series. */
 function settingsFor(table: Table, series: boolean, options: DescribeOptions | undefined): [readonly Field[], number[]] {
   const given = checkOptions("describe", options, ["percentiles", "include", "exclude"]);
-  const percentiles = given.percentiles ?? [0.25, 0.5, 0.75];
+  const percentiles = listed(given.percentiles) ?? [0.25, 0.5, 0.75];
   if (!isArrayLike(percentiles)) throw invalidArgument(`percentiles must be an array, not ${quote(percentiles)}.`);
   return [
     series ? table.columns : chosenColumns(table, given),

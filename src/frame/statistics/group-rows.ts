@@ -18,7 +18,7 @@ import {
 import type { DataFrame } from "../dataframe.js";
 import { isSeriesGroupBy, seriesOf } from "../instances.js";
 import { groupsOf } from "../operands.js";
-import type { Positions } from "../selection/key-types.js";
+import type { ListOf, Positions } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, Holds, NullOf, Value } from "../types.js";
 import { aggregateGroupBy, invokeCallback, seriesOrFrame } from "./group-agg.js";
@@ -75,7 +75,7 @@ export class GroupRows<F, Blanked, K, I> {
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nth(1).toList(); // => [2]
    */
-  nth(n: number | Slice<number> | readonly (number | Slice<number>)[]): F;
+  nth(n: number | Slice<number> | ListOf<number | Slice<number>>): F;
   nth(n: unknown, options?: object): F {
     statisticOptions("nth", options, []);
     return rowsOf(this, nthRows(groupsOf(this), asList(n)));

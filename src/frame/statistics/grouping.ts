@@ -65,7 +65,7 @@ type NonKeys<S, B> = Without<S, string extends Each<B> ? never : Extract<Each<B>
  * Whether `by` lists several keys, and is not one key's value for each row. As in pandas, it is the latter when it is
  * as long as the frame and is not all labels.
  */
-function isListOfKeys(by: readonly unknown[], table: Table, series: boolean): boolean {
+export function isListOfKeys(by: readonly unknown[], table: Table, series: boolean): boolean {
   const isLabel = (key: unknown): boolean =>
     typeof key === "string"
       ? table.index.some(({ label }) => label === key) || (!series && !!findColumn(table, key))

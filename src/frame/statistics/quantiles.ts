@@ -8,6 +8,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, scalarFrom, seriesOf } from "../instances.js";
 import { groupsOf, tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { NoLevels, Row } from "../types.js";
 import type { Along, FrameResult } from "./frame-reductions.js";
@@ -15,7 +16,7 @@ import { checkNumericOnly, groupResult } from "./group-reductions.js";
 import { checkValues, type NumericOnlyOptions, type QuantileOptions, quantileLevels, type StatisticOptions } from "./options.js";
 import type { GroupResult, Reduced, Total } from "./results.js";
 
-type Levels = readonly number[] | Float64Array;
+type Levels = ListOf<number> | readonly number[] | Float64Array;
 
 function quantileArguments(args: readonly unknown[], known: readonly ("axis" | "numericOnly")[]) {
   const given = checkValues(

@@ -1,5 +1,5 @@
-import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { checkOptions, entriesOf, flag } from "../../options/arguments.js";
+import { PintailError, quote } from "../../errors.js";
+import { checkOptions, entriesOf, flag, mapped } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
 import { OBJECT, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -18,10 +18,9 @@ import {
 } from "../../verbs/category/edit.js";
 import { categoriesTable, type Items, listFromOperand } from "../../verbs/category/lists.js";
 import { relabel, renameByFunction, renameByList, renameByMapping } from "../../verbs/category/rename.js";
-import { localArray } from "../../verbs/construct/tables.js";
 import { wrongType } from "../../verbs/convert.js";
 import type { Index } from "../index-class.js";
-import { indexOf, isSeries, seriesOf } from "../instances.js";
+import { indexOf, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import { create } from "../state.js";
@@ -69,15 +68,6 @@ function renameLazily({ rows, item, position }: Items, rename: (category: unknow
   const reason = "A function that renames categories which depend on the data";
   const table = { rows, order: [sortKey(position)], index: [], uniqueIndex: false, columns: [] };
   return fallBack(table, { reason, args: [item], dtype: isText ? STR : OBJECT, compute }).expr;
-}
-
-/** A Series as a mapping from its labels to its values. */
-function pairsOf(series: Table): [unknown, unknown][] {
-  const [labels, values] = [series.index[0], series.columns[0]].map(({ expr }) => localArray(series, expr));
-  if (labels && values) return labels.map((label, i) => [label, values[i]]);
-  throw invalidArgument(
-    "A Series of new names must be known at the call. Pass an object or a Map, or an Index to rename by position.",
-  );
 }
 
 /**
@@ -134,9 +124,9 @@ export class CategoryMethods<T = unknown, I = NoLevels, N extends string = strin
         const rename = (category: unknown): unknown => newCategories(category);
         return renameByFunction(table, rename, (items) => renameLazily(items, rename));
       }
-      if (isSeries(newCategories)) return renameByMapping(table, pairsOf(tableOf(newCategories)), false);
-      const pairs = entriesOf(newCategories);
-      if (pairs) return renameByMapping(table, pairs, !(newCategories instanceof Map));
+      const mapping = mapped(newCategories);
+      const pairs = entriesOf(mapping);
+      if (pairs) return renameByMapping(table, pairs, !(mapping instanceof Map));
       return renameByList(table, listFromOperand("newCategories", toOperand(newCategories)));
     });
   }

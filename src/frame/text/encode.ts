@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
-import { checkOptions, isArrayLike } from "../../options/arguments.js";
+import { checkOptions, listed } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { type BinSettings, cutAt, cutAtQuantiles, cutEvenly } from "../../verbs/category/bins.js";
 import { frameDummies, seriesDummies } from "../../verbs/category/dummies.js";
@@ -9,6 +9,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, isIndex, seriesOf } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { DTypeName, Flat, HasRows, Holds, Label, NoLevels, Row, TypeOfDType, Value, Widen, Without } from "../types.js";
 
@@ -42,7 +43,7 @@ export interface GetDummiesOptions<K = string, D = DTypeName> extends RunOptions
   /** Whether missing values get a column too. */
   readonly dummyNa?: boolean | null;
   /** The columns to encode. Default: all text, mixed and category columns. */
-  readonly columns?: readonly K[] | null;
+  readonly columns?: ListOf<K> | null;
   /** Whether the first value of each column gets none. */
   readonly dropFirst?: boolean | null;
   /** Default: `bool`. */
@@ -109,11 +110,11 @@ export function cut(x: unknown, bins: unknown, options?: CutOptions): unknown {
  */
 export async function qcut<I = NoLevels, N extends string = string, L extends Labels = null>(
   x: Values<I, N>,
-  q: number | ArrayLike<number>,
+  q: number | ArrayLike<number> | ListOf<number>,
   options?: QcutOptions<L>,
 ): Promise<Binned<L, I, N>> {
   const settings = binSettings("qcut", options);
-  return seriesOf(await cutAtQuantiles(seriesTable("x", x), isArrayLike(q) ? Array.from(q) : q, settings, fetcher(settings)));
+  return seriesOf(await cutAtQuantiles(seriesTable("x", x), listed(q), settings, fetcher(settings)));
 }
 
 /**

@@ -12,6 +12,7 @@ import {
 } from "../../verbs/text/letters.js";
 import { lowerText, upper } from "../../verbs/text/primitives.js";
 import type { MappingOf } from "../elementwise/types.js";
+import type { LazyList } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import { mapText } from "./accessor.js";
 import type { Text } from "./types.js";
@@ -187,7 +188,7 @@ export class TextLetters<T, I, N extends string> {
    * @example
    * await new pt.Series(["a-b.c"]).str.translate({ "-": " ", ".": null, a: "Ae" }).toList(); // => ["Ae bc"]
    */
-  translate(table: MappingOf<string | number | null>): Text<T, I, N> {
+  translate(table: MappingOf<string | number | null> | LazyList<string | number | null>): Text<T, I, N> {
     const replacements = translations(table);
     return mapText(this, "translate", (x) => translate(x, replacements));
   }

@@ -1,4 +1,5 @@
 import { refuseStrayOptions } from "../../options/stray.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Label, NoLevels, Only, Row } from "../types.js";
 import { type AnyResult, type ColumnResult, type SelectionResult, selectedWindow } from "./moving.js";
 import { WindowStatistics } from "./statistics.js";
@@ -29,7 +30,7 @@ export class Rolling<Out = AnyResult, S = Row, I = NoLevels, Kept = NoLevels, Ke
    * @example
    * new pt.DataFrame({ a: [1, 2], b: [3, 4] }).rolling(2).select(["b"]).mean().columns; // => ["b"]
    */
-  select<K extends Label<S>>(labels: readonly K[]): Rolling<SelectionResult<S, K, I, Kept>, Only<S, K>, I, Kept, Keys> {
+  select<K extends Label<S>>(labels: ListOf<K>): Rolling<SelectionResult<S, K, I, Kept>, Only<S, K>, I, Kept, Keys> {
     return selectedWindow(this, labels, false);
   }
 }
@@ -56,7 +57,7 @@ export class Expanding<Out = AnyResult, S = Row, I = NoLevels> extends WindowSta
    * @example
    * new pt.DataFrame({ a: [1, 2], b: [3, 4] }).expanding().select(["b"]).mean().columns; // => ["b"]
    */
-  select<K extends Label<S>>(labels: readonly K[]): Expanding<SelectionResult<S, K, I>, Only<S, K>, I> {
+  select<K extends Label<S>>(labels: ListOf<K>): Expanding<SelectionResult<S, K, I>, Only<S, K>, I> {
     return selectedWindow(this, labels, false);
   }
 }

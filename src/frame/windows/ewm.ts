@@ -6,6 +6,7 @@ import type { Weighted } from "../../verbs/windows/decay.js";
 import { ewmMean, ewmSum } from "../../verbs/windows/ewm.js";
 import { ewmPair, ewmSpread } from "../../verbs/windows/ewm-spread.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
+import type { ListOf } from "../selection/key-types.js";
 import { stateOf } from "../state.js";
 import type { HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
 import {
@@ -152,7 +153,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * @example
    * new pt.DataFrame({ a: [1, 2], b: [3, 4] }).ewm({ span: 2 }).select(["b"]).mean().columns; // => ["b"]
    */
-  select<K extends Label<S>>(labels: readonly K[]): Ewm<SelectionResult<S, K, I>, Only<S, K>, I> {
+  select<K extends Label<S>>(labels: ListOf<K>): Ewm<SelectionResult<S, K, I>, Only<S, K>, I> {
     return selectedWindow(this, labels, false);
   }
 }

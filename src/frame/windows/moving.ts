@@ -1,4 +1,4 @@
-import { invalidArgument, quote } from "../../errors.js";
+import { invalidArgument } from "../../errors.js";
 import { flag } from "../../options/arguments.js";
 import { isNumber } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
@@ -6,7 +6,7 @@ import type { Field } from "../../plan/table.js";
 import { givesSeries, type Moving, mapMoving, selectMoving } from "../../verbs/windows/moving.js";
 import { pairUp } from "../../verbs/windows/pairwise.js";
 import type { DataFrame } from "../dataframe.js";
-import { toOperand } from "../operands.js";
+import { selectedLabels, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
 import type { Label, NoLevels, Only, Row, With } from "../types.js";
@@ -68,10 +68,8 @@ export function eachPair<W extends Moving>(
 }
 
 /** A window of the same class on some of its columns. */
-export function selectedWindow<W>(window: object, labels: readonly unknown[], series: boolean): W {
+export function selectedWindow<W>(window: object, labels: unknown, series: boolean): W {
   const moving = stateOf<Moving>(window);
   if (moving.series) throw invalidArgument("This window is on a Series, which has no columns to select.");
-  if (!Array.isArray(labels))
-    throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
-  return create(window.constructor, selectMoving(moving, labels, series));
+  return create(window.constructor, selectMoving(moving, selectedLabels(labels), series));
 }

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { type Axis, asList, integer, isArrayLike, parseArguments, string } from "../../options/arguments.js";
+import { type Axis, asList, integer, isArrayLike, listed, parseArguments, string } from "../../options/arguments.js";
 import { type Table, withColumns } from "../../plan/table.js";
 import { placeSideBySide } from "../../verbs/combine/concat-columns.js";
 import type { Step } from "../../verbs/time/frequency.js";
@@ -58,7 +58,8 @@ export class Shifting<R extends Results> {
     const { partitions } = receiver;
     const known = withAxis(receiver, ["freq", "fillValue", "suffix"]);
     const given = parseArguments<ShiftOptions & Periods<unknown> & { axis: Axis }>("shift", args, ["periods"], known);
-    const { periods = 1, fillValue, suffix } = given;
+    const { fillValue, suffix } = given;
+    const periods = listed(given.periods ?? 1);
     const across = isAcross(receiver, given.axis);
     const frequency = frequencyOption(partitions, given.freq, across);
     if (frequency && fillValue !== undefined) throw invalidArgument("shift with freq leaves no gap, so it takes no fillValue.");

@@ -107,7 +107,7 @@ function perColumn<T>(name: string, value: unknown, read: (value: unknown) => T)
 }
 
 function texts(name: string, value: unknown): string[] {
-  return asList(value instanceof Set ? [...value] : value).map((item) =>
+  return asList(value).map((item) =>
     ["number", "bigint"].includes(typeof item) ? String(item) : string(`Each of ${name}`, item),
   );
 }

@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { asList, flag, oneOf } from "../../options/arguments.js";
+import { asList, flag, listed, oneOf } from "../../options/arguments.js";
 import { type Field, getColumn, type Table, toLabel } from "../../plan/table.js";
 import { toPath } from "../files/paths.js";
 import { hasAttachedIndex, type StoredLayout, storedLayout } from "../interchange/layout.js";
@@ -46,7 +46,8 @@ export function writtenFields(table: Table, given: Given, byDefault = table.inde
 /** The table to write for CSV or Excel, with labels as the header shows them, and whether there is a header. */
 export function gridOf(table: Table, given: Given): { readonly grid: Table; readonly header: boolean | undefined } {
   const { levels, columns } = writtenFields(table, given);
-  const aliases = Array.isArray(given.header) ? given.header.map(toLabel) : undefined;
+  const header = listed(given.header);
+  const aliases = Array.isArray(header) ? header.map(toLabel) : undefined;
   if (aliases && aliases.length !== columns.length)
     throw invalidArgument(`header has ${aliases.length} names for ${columns.length} columns.`);
   const fields = [

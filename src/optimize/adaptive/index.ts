@@ -5,6 +5,7 @@ import { prune } from "../prune.js";
 import { share } from "../share.js";
 import { simplifyCorrelations } from "./correlations.js";
 import { lookUpBySlot } from "./look-ups.js";
+import { subtractOffsets } from "./offsets.js";
 import type { Probe } from "./probe.js";
 import { quantilesByHistogram } from "./quantiles.js";
 import { totalsAsConstants } from "./totals.js";
@@ -21,7 +22,8 @@ const PASSES: readonly ((query: Query, probe: Probe) => Promise<Query>)[] = [
   searchZoneOffsets,
 ];
 
-export async function adapt(query: Query, probe: Probe): Promise<Query> {
+export async function adapt(given: Query, probe: Probe): Promise<Query> {
+  const query = await subtractOffsets(given, probe);
   if (!queryNodes(query).some((node) => node.kind === "scan" && scanLength(node) >= LONG)) return query;
   // Only what the result reads is worth a probe.
   let current = share(prune(query));

@@ -27,7 +27,7 @@ type PairsFor = (column: Field) => readonly Pair[];
 function zipped(toReplace: unknown, value: unknown): Pair[] {
   if (entriesOf(toReplace) || entriesOf(value))
     throw invalidArgument("replace takes a mapping of old values to new ones, or a value, but not both.");
-  const keys = toReplace instanceof Set ? [...toReplace] : asList(toReplace);
+  const keys = asList(toReplace);
   if (!isArrayLike(value)) return keys.map((key) => [key, value]);
   if (!isArrayLike(toReplace)) throw invalidArgument(`replace cannot put the list ${quote(value)} in place of one value.`);
   if (keys.length !== value.length)

@@ -17,7 +17,7 @@ import {
   windowCall,
 } from "../../plan/build.js";
 import { INT64 } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
+import type { Expr, SortKey } from "../../plan/expr.js";
 import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { lineage } from "../../plan/relation.js";
 import { exprsOf, type Field, field, getColumn, seriesOn, type Table } from "../../plan/table.js";
@@ -92,13 +92,16 @@ export function groupValueCounts(groups: Groups, subset: readonly unknown[] | nu
   return counts;
 }
 
+/** Ascending. pandas sorts categories and times by their integers, among which a missing value is the least. */
+const modeOrder = (x: Expr): SortKey => sortKey(x, false, ["category", "datetime", "timedelta", "period"].includes(x.dtype.kind));
+
 /** The modes as some of the table's own rows. It is slower, but a group's callback cannot make new rows. */
 function modeRows(given: Table, column: Field, dropna: boolean): Table {
   const table = dropna ? keepRows(given, notNull(column.expr)) : given;
   const count = over(countRows(), { rows: table.rows, partitionBy: [column.expr] });
   const isFirst = compare("eq", countAlong(table.rows, table.order, [column.expr]), int(0));
   const kept = keepRows(table, and(isFirst, isHighest(count, table)));
-  return withDefaultIndex(sortBy({ ...kept, columns: [column] }, [sortKey(column.expr)]));
+  return withDefaultIndex(sortBy({ ...kept, columns: [column] }, [modeOrder(column.expr)]));
 }
 
 function isHighest(count: Expr, { rows }: Table): Expr {
@@ -112,7 +115,7 @@ function modesOf(table: Table, column: Field, dropna: boolean): Table {
   ]);
   const count = counts.columns[0].expr;
   const commonest = keepRows(counts, isHighest(count, counts));
-  return withDefaultIndex({ ...commonest, columns: counts.index });
+  return withDefaultIndex({ ...commonest, order: [modeOrder(counts.index[0].expr)], columns: counts.index });
 }
 
 /** The commonest values of each column, ascending. A column with fewer is filled up with missing values. */

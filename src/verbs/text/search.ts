@@ -1,5 +1,5 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { entriesOf, flag, integer, string } from "../../options/arguments.js";
+import { asList, entriesOf, flag, integer, mapped, string } from "../../options/arguments.js";
 import { bool, coalesce, compare, FALSE, int, isTrue, minus, notNull, or, plus, text, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { isMissing } from "../../plan/value.js";
@@ -43,7 +43,7 @@ export function hasItem(list: Expr, pat: unknown, options: PatternSettings): Exp
 
 /** Whether the text starts or ends with `pat`, or with one of a list. */
 export function hasAffix(x: Expr, pat: unknown, side: "start" | "end"): Expr {
-  const affixes = (Array.isArray(pat) ? pat : [pat]).map((affix) => string("pat", affix));
+  const affixes = asList(pat).map((affix) => string("pat", affix));
   if (!affixes.length) return when(notNull(x), FALSE);
   return or(...affixes.map((affix) => (side === "start" ? startsWith : endsWith)(x, affix)));
 }
@@ -104,7 +104,7 @@ function toStep(pat: unknown, repl: unknown, options: ReplaceSettings): Substitu
 
 /** pandas' `str.replace`. `pat` may map several patterns to their replacements, which are made in order. */
 export function replaceInText(x: Expr, pat: unknown, repl: unknown, options: ReplaceSettings): Computed {
-  const pairs = entriesOf(pat);
+  const pairs = entriesOf(mapped(pat));
   if (pairs && !isMissing(repl)) throw invalidArgument("repl cannot be given when pat maps patterns to their replacements.");
   const steps = (pairs ?? [[pat, repl]]).map(([from, to]) => toStep(from, to, options)).filter(({ limit }) => limit !== 0);
   if (!steps.every(({ texts }) => texts)) return substituteText(x, steps);
