@@ -23,6 +23,7 @@ import type { Runtime } from "./session/runtime.js";
 import { deepBlocks } from "./stages/deep-statements.js";
 import { type Dictionaries, type ProbeRunner, QueryProbe } from "./stages/probe.js";
 import { isNested } from "./stages/query-scope.js";
+import { Snapshot } from "./stages/snapshot.js";
 import { type Placed, placeSources, runsOtherQueries, runtimeOf, stageOf } from "./stages/stage.js";
 
 export interface ExecuteOptions extends RunOptions {
@@ -44,6 +45,7 @@ export interface Prepared extends Pick<Placed, "take" | "confirm"> {
   readonly node: SelectNode;
   readonly sql: Sql;
   readonly dtypes: readonly DType[];
+  readonly snapshot: Snapshot;
   /** What one of its kernels threw, if any did. That is the cause of the statement's own error. */
   kernelFailure(): unknown;
   /** For a caller that `takesCodes`. */
@@ -68,6 +70,18 @@ function withoutKernels(failure: unknown, options: ExecuteOptions): ExecuteOptio
 
 /** The caller must `release` the result. */
 export async function prepare(query: Query, options: ExecuteOptions = {}): Promise<Prepared> {
+  if (Snapshot.of(options)) return adaptAndPlace(query, options);
+  const snapshot = new Snapshot(query);
+  try {
+    const prepared = await adaptAndPlace(query, snapshot.share(options));
+    return { ...prepared, release: () => prepared.release().finally(() => snapshot.close()) };
+  } catch (error) {
+    await snapshot.close();
+    throw error;
+  }
+}
+
+async function adaptAndPlace(query: Query, options: ExecuteOptions): Promise<Prepared> {
   throwIfAborted(options.signal);
   const runtime = options.runtime ?? runtimeOf(query);
   const engine = await runtime.engine();
@@ -124,6 +138,7 @@ async function place(query: Query, passes: readonly Pass[], runtime: Runtime, op
       node,
       sql: { ...print(node, engine.dialect), groupSlots: statement.groupSlots },
       dtypes: query.outputs.map(({ expr }) => expr.dtype),
+      snapshot: Snapshot.of(options) as Snapshot,
       kernelFailure: () => kernels?.failure(),
       release,
       confirm: placed.confirm,
@@ -169,7 +184,7 @@ export async function* streamPrepared(prepared: Prepared, query: Query, options:
   } catch (error) {
     if (!prepared.kernelFailure()) throw error;
     const rest = { ...query, rows: sliceRows(query.rows, query.order, given, null) };
-    yield* batchesOf(rest, withoutKernels(prepared.kernelFailure(), options));
+    yield* batchesOf(rest, withoutKernels(prepared.kernelFailure(), prepared.snapshot.share(options)));
   }
   await prepared.confirm();
 }
@@ -199,6 +214,8 @@ function earlierStages(statement: Statement, dialect: Dialect): string[] {
     const heading = `== Stage: ${source.description} ==`;
     const step = statement.externals.get(source);
     if (step) return [`${heading}\n${toSql({ ...statement, root: step.input }, dialect).text}`];
+    const explained = stageOf(source).explain?.(statement);
+    if (explained) return [`${heading}\n${explained}`];
     return stageOf(source).inputs.flatMap((input) => [
       ...earlierStages(plan(input, dialect), dialect),
       `${heading}\n${queryText(input, dialect)}`,

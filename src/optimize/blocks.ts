@@ -1,5 +1,5 @@
 import { column } from "../plan/build.js";
-import type { ColumnRef } from "../plan/expr.js";
+import type { ColumnRef, Expr } from "../plan/expr.js";
 import { subexpressions } from "../plan/graph.js";
 import { storageNames } from "../plan/names.js";
 import { scanRows } from "../plan/rows.js";
@@ -26,10 +26,24 @@ function selectsIn(from: From): readonly Select[] {
   return from.kind === "union" ? from.branches : from.kind === "select" ? [from.select] : [];
 }
 
-function describeBlock(select: Select, statement: Statement): Omit<Block, "select" | "inputs"> & { reads: Select[] } {
-  const { from, outputs, where, having, groupBy, orderBy } = select;
+function nodesIn({ from, outputs, where, having, orderBy }: Select): Expr[] {
   const on = from.kind === "join" && from.on ? [from.on] : from.kind === "kernels" && from.ticket ? [from.ticket] : [];
-  const nodes = subexpressions([...[...outputs, ...orderBy].map(({ expr }) => expr), ...where, ...having, ...on]);
+  return subexpressions([...[...outputs, ...orderBy].map(({ expr }) => expr), ...where, ...having, ...on]);
+}
+
+/** Every SELECT of a statement, those of its subqueries and of its steps in JavaScript included. */
+export function selectsOf(statement: Statement): Set<Select> {
+  const selects = new Set([statement.root, ...[...statement.externals.values()].map(({ input }) => input)]);
+  for (const select of selects) {
+    for (const input of selectsIn(select.from)) selects.add(input);
+    for (const node of nodesIn(select)) if (node.kind === "subquery") selects.add(statement.subquery(node));
+  }
+  return selects;
+}
+
+function describeBlock(select: Select, statement: Statement): Omit<Block, "select" | "inputs"> & { reads: Select[] } {
+  const { from, where, having, groupBy, orderBy } = select;
+  const nodes = nodesIn(select);
   const subqueries = nodes.filter((node) => node.kind === "subquery");
   // A look-up reads its block as a table. Any other subquery is written out where it is used.
   const inner = subqueries.map((node) =>

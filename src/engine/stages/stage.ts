@@ -21,6 +21,7 @@ import { runExternal } from "./row-functions.js";
 export interface StageRequest {
   readonly runtime: Runtime;
   readonly options: RunOptions;
+  readonly statement: Statement;
   /** Whether the query reads the rows' positions, and how many times it scans them. */
   readonly readsPosition: boolean;
   readonly scans: number;
@@ -43,6 +44,8 @@ export interface Stage {
   readonly inputs: readonly Query[];
   /** Does the work. Null means that none is needed, and the query reads the source's `inline` SQL. */
   place(request: StageRequest): Promise<Placement | null>;
+  /** For a stage with no inputs: what `explain` shows of the work that it would do for this statement. */
+  explain?(statement: Statement): string;
 }
 
 /** A step that the engine runs by itself, with no rows coming to JavaScript. */
@@ -53,7 +56,8 @@ export interface EngineStep {
 
 export const stageOf = (source: DeferredSource): Stage => source.stage as Stage;
 
-function sourcesOf(query: Query): Set<Source> {
+/** The sources that a query reads, and the queries that read them: itself, and the inputs of its stages. */
+export function reachOf(query: Query): { readonly sources: Set<Source>; readonly queries: Set<Query> } {
   const sources = new Set<Source>();
   const queries = new Set([query]);
   for (const next of queries) {
@@ -63,7 +67,7 @@ function sourcesOf(query: Query): Set<Source> {
       if (node.source.kind === "deferred") for (const input of stageOf(node.source).inputs) queries.add(input);
     }
   }
-  return sources;
+  return { sources, queries };
 }
 
 /** Whether a source of the query is made by queries of its own. */
@@ -78,7 +82,7 @@ export function runsOtherQueries(query: Query): boolean {
  * can go to any, but prefer the one that they were made in.
  */
 export function runtimeOf(query: Query): Runtime {
-  const owned = [...sourcesOf(query)].filter((source) => source.owner);
+  const owned = [...reachOf(query).sources].filter((source) => source.owner);
   const tied = owned.filter((source) => source.kind !== "local" && source.kind !== "range");
   if (tied.some((source) => source.owner !== tied[0].owner)) {
     const advice =
@@ -128,6 +132,7 @@ export async function placeSources(statement: Statement, runtime: Runtime, given
     const placement = await stage.place({
       runtime,
       options,
+      statement,
       readsPosition: statement.ordered.has(source),
       scans: scans.length,
       columns,
