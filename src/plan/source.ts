@@ -56,6 +56,8 @@ export interface TableSource extends Owned {
   readonly orderColumn: string | null;
   /** That column or row id runs 0…n-1. */
   readonly dense: boolean;
+  /** How many rows it had, if they were counted when it was opened. */
+  readonly length?: number;
   /**
    * Set when the columns lie in several tables of the same rows, or under other names. `names` maps a scan's name for each
    * column to the table's.
@@ -92,5 +94,5 @@ export type Source = RangeSource | LocalSource | FileSource | TableSource | Defe
 export function expectedLength(source: Source): number {
   if (source.kind === "local") return source.batch.length;
   if (source.kind === "file") return source.rowCounts?.reduce((sum, count) => sum + count, 0) ?? source.length ?? Infinity;
-  return source.kind === "table" ? Infinity : (source.length ?? Infinity);
+  return source.length ?? Infinity;
 }

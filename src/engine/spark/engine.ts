@@ -24,6 +24,7 @@ import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.j
 import { type ClusterTarget, numbered, readRelation, sqlRelation, writeCommand } from "./relations.js";
 import { describeMetrics, readBatches } from "./results.js";
 import { SharedSetting } from "./shared-setting.js";
+import { spreadWindows } from "./spread/pass.js";
 import { describeSchema } from "./types.js";
 import { arrowPieces } from "./upload.js";
 
@@ -55,7 +56,7 @@ const ownRows = (sql: Sql): Message => sqlRelation(distinctCopy(sql, randomUUID(
 /** Runs statements in one Spark Connect session. What it keeps are that session's temporary views. */
 export class SparkEngine implements Engine {
   readonly dialect = spark;
-  readonly passes = [numberByOffsets((sql, name, options) => this.numberQuery(sql, options, name))];
+  readonly passes = [numberByOffsets((sql, name, options) => this.numberQuery(sql, options, name)), spreadWindows];
   readonly #channel: SparkChannel;
   // Two programs may join one session.
   readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;

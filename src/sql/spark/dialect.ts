@@ -56,7 +56,8 @@ function integerLiteral(value: Physical, dtype: DType): SqlNode {
 }
 
 function floatLiteral(value: number, dtype: DType): SqlNode {
-  if (Object.is(value, -0) || !Number.isFinite(value)) return castNode(stringNode(value ? String(value) : "-0.0"), type(dtype));
+  if (Object.is(value, -0) || !Number.isFinite(value))
+    return castNode(stringNode(value === 0 ? "-0.0" : String(value)), type(dtype));
   // The digits of a float32 are those of the float64 that holds it, and Spark checks their range before it rounds.
   return dtype.kind === "float" && dtype.bits === 32 ? castNode(raw(`${value}D`), type(dtype)) : raw(`${value}D`);
 }

@@ -1,40 +1,12 @@
-import { describe, expect, inject, test } from "vitest";
-import { type Case, families, familyCases } from "../../parity/recorded.js";
-import { differenceOrGap } from "../gaps.js";
+import { describe, inject } from "vitest";
+import { families, familyCases } from "../../parity/recorded.js";
+import { partitionedWindowCases } from "../partitioned.js";
+import { sample, testCases } from "./cases.js";
 import { useOtherSettings } from "./other-settings.js";
 import { sparkSession } from "./sessions.js";
 
 // PARITY=text,windows runs only those families.
 const chosen = process.env.PARITY?.split(",") ?? families();
-const AT_ONCE = 4;
-const CASES_IN_A_TEST = 100;
-
-async function problemsIn(session, cases: Case[]) {
-  const problems: string[] = [];
-  const waiting = cases.values();
-  const work = async () => {
-    for (const one of waiting) {
-      const problem = await differenceOrGap(session, one);
-      if (problem) problems.push(`[${one.shape}] ${one.pintail}\n    ${problem}`);
-    }
-  };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
-  return problems.join("\n");
-}
-
-/** `count` cases at even distances, or all if there are no more. */
-function sample(cases: Case[], count: number): Case[] {
-  return cases.length <= count ? cases : Array.from({ length: count }, (_, i) => cases[Math.floor((i * cases.length) / count)]);
-}
-
-/** A long list is cut into tests that each end well within the time limit. */
-function testCases(spark, cases: Case[]) {
-  for (let start = 0; start < cases.length; start += CASES_IN_A_TEST) {
-    const part = cases.slice(start, start + CASES_IN_A_TEST);
-    const title = `${start + 1}–${start + part.length}, ${part[0].family} to ${part.at(-1).family}`;
-    test(title, async () => expect(await problemsIn(spark.session, part)).toBe(""));
-  }
-}
 
 // The core's samples have a fixed size, so that new cases do not lengthen it.
 const all = chosen.flatMap(familyCases);
@@ -47,4 +19,9 @@ describe("parity without ANSI mode, in another time zone and with case-sensitive
   const spark = sparkSession();
   useOtherSettings(spark);
   testCases(spark, sample(all.toReversed(), inject("sparkCore") ? 20 : Math.ceil(all.length / 11)));
+});
+
+describe("parity of windows without groups, over many partitions", () => {
+  const cases = partitionedWindowCases(all);
+  testCases(sparkSession(), inject("sparkCore") ? sample(cases, 12) : cases);
 });

@@ -73,7 +73,7 @@ export class ReadScope {
       return { file, block, first, count, offset: length - count };
     });
     const sql = splits.length > MOST_INLINE_SPLITS ? numberByJoin(name, await this.#upload(splits)) : numberInline(name, splits);
-    return { source: await this.view(sql), length: Number(length) };
+    return { source: { ...(await this.view(sql)), length: Number(length) }, length: Number(length) };
   }
 
   async #upload(splits: readonly FileSplit[]): Promise<string> {

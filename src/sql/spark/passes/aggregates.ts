@@ -18,6 +18,7 @@ import { FLOAT64, INT64, valueType } from "../../../plan/dtype.js";
 import type { Aggregate, Expr, SortKey, Window, WindowFrame } from "../../../plan/expr.js";
 import { type ArgumentsOf, functionSet } from "../../../plan/functions.js";
 import { reversed } from "../../../plan/order.js";
+import { isWhole } from "../spread/reach.js";
 import { asDouble } from "./arithmetic.js";
 import { exactly, integerType } from "./ranges.js";
 import { changed, type SparkTemplate, sparkCall } from "./rule.js";
@@ -49,7 +50,6 @@ export function restateMeasure<M extends Aggregate | Window>(node: M): M {
   return node;
 }
 
-const isWhole = ({ frame, orderBy }: Window): boolean => (frame ? frame.start === null && frame.end === null : !orderBy.length);
 const isRunning = ({ frame }: Window): boolean => frame?.unit === "rows" && frame.start === null && frame.end === 0;
 
 /** The window's order, or any one. */
