@@ -31,6 +31,13 @@ FRAMES = {
             "span": pd.to_timedelta([1500, None, -2000], unit="us").as_unit("ns"),
         }
     ),
+    "periods": pd.DataFrame(
+        {
+            "month": pd.PeriodIndex(["2024-03", None, "1969-12"], freq="M"),
+            "week": pd.PeriodIndex(["2024-03-04", "1969-12-30", None], freq="W-FRI"),
+            "slot": pd.PeriodIndex(["2024-03-04 10:15", None, "1969-12-30"], freq="15min"),
+        }
+    ).set_axis(pd.period_range("2024Q4", periods=3, freq="Q-MAR", name="quarter")),
     "values": pd.DataFrame(
         {
             "x": np.array([-128, 0, 127], "int8"),

@@ -39,6 +39,8 @@ def plain(value):
     if isinstance(value, dt.date):
         stamp = pd.Timestamp(value)
         return (stamp.tz_convert(None) if stamp.tz else stamp).floor("ms").isoformat(timespec="milliseconds") + "Z"
+    if isinstance(value, pd.Period):
+        return str(value)
     if isinstance(value, pd.Timedelta):
         return value / pd.Timedelta(milliseconds=1)
     if isinstance(value, (bytes, Decimal)):
@@ -51,6 +53,7 @@ def described(values):
     """A column or level. pintail has its own dtypes where pandas has `object`, and one unit of time."""
     dtype = values.dtype
     name = f"datetime64[{dtype.tz}]" if isinstance(dtype, pd.DatetimeTZDtype) else str(dtype).split("[")[0]
+    name = str(dtype) if name == "period" else name
     categories = {"categories": plain(list(dtype.categories)), "ordered": dtype.ordered} if name == "category" else {}
     return {"name": values.name, "dtype": name, "values": plain(list(values)), **categories}
 
