@@ -20,10 +20,30 @@ function beside(columns: readonly (readonly string[])[], gap: string): string[] 
   return (columns[0] ?? []).map((_, row) => columns.map((column) => column[row]).join(gap));
 }
 
+// pandas' `display.max_colwidth`, less the place for a sign.
+const LONGEST_CELL = 49;
+
+const clipped = (text: string): string =>
+  width(text) > LONGEST_CELL ? `${[...text].slice(0, LONGEST_CELL - 3).join("")}...` : text;
+
+/**
+ * The columns, with dots for as many middle ones as keep the lines shorter than `room`. The first and the last always stay.
+ * Each column is justified, and takes one more place for the gap before it.
+ */
+function fitted(columns: readonly string[][], room: number): readonly string[][] {
+  const sizes = columns.map(([header]) => width(header) + 1);
+  if (columns.length <= 2 || sizes.reduce((sum, size) => sum + size) < room) return columns;
+  const dots = columns[0].map(() => " ...");
+  const pair = (i: number): number => sizes[i] + sizes[sizes.length - 1 - i];
+  let [kept, used] = [1, pair(0) + dots[0].length + 1];
+  while (2 * (kept + 1) < columns.length && used + pair(kept) < room) used += pair(kept++);
+  return [...columns.slice(0, kept), dots, ...columns.slice(-kept)];
+}
+
 /** Each value keeps one place in front for a sign, times aside. */
-function cells(vector: Vector): string[] {
+function cells(vector: Vector, clips: boolean): string[] {
   const dtype = valueType(vector.dtype);
-  const texts = formatColumn(vector).map(printable);
+  const texts = formatColumn(vector).map((text) => (clips ? clipped(printable(text)) : printable(text)));
   if (dtype.kind === "datetime" || dtype.kind === "timedelta") return texts;
   return texts.map((text) => (isNumber(dtype) && (text.startsWith("-") || text === "NaN") ? text : ` ${text}`));
 }
@@ -41,7 +61,8 @@ function indexLines({ index }: LocalData, gap = " "): { lines: string[]; named: 
   return { lines: beside(levels, gap), named };
 }
 
-export function frameText(data: LocalData): string {
+/** Given a terminal's width, it cuts long values and leaves out the columns that do not fit. */
+export function frameText(data: LocalData, terminal: number | null = null): string {
   const labels = data.columns.map(({ label }) => printable(label as string));
   if (!data.length || !labels.length) {
     const levels = data.index.map(({ vector }) => formatColumn(vector).map(printable));
@@ -50,18 +71,24 @@ export function frameText(data: LocalData): string {
   }
   const { lines, named } = indexLines(data);
   const columns = data.columns.map(({ vector }, i) =>
-    justified([(isNumeric(vector.dtype) ? " " : "") + labels[i], ...(named ? [""] : []), ...cells(vector)], right),
+    justified(
+      [(isNumeric(vector.dtype) ? " " : "") + labels[i], ...(named ? [""] : []), ...cells(vector, terminal !== null)],
+      right,
+    ),
   );
-  return beside([justified(["", ...lines], left), ...columns], " ").join("\n");
+  const index = justified(["", ...lines], left);
+  const shown = terminal === null ? columns : fitted(columns, terminal - width(index[0]));
+  const size = shown === columns ? [] : ["", `[${data.length} rows x ${columns.length} columns]`];
+  return [...beside([index, ...shown], " "), ...size].join("\n");
 }
 
-export function seriesText(data: LocalData): string {
+export function seriesText(data: LocalData, terminal: number | null = null): string {
   const [{ label, vector }] = data.columns;
   const footer = `${label === null ? "" : `Name: ${printable(label)}, `}dtype: ${dtypeName(vector.dtype)}`;
   if (!data.length) return `Series([], ${footer})`;
   const { index } = data;
   const named = index.some((level) => level.label !== null);
-  const body = justified(cells(vector), right);
+  const body = justified(cells(vector, terminal !== null), right);
   if (index.length === 1) {
     const labels = indexLines({ ...data, index: [{ ...index[0], label: null }] }).lines;
     return [...(named ? [printable(index[0].label as string)] : []), ...beside([labels, body], "   "), footer].join("\n");

@@ -3,7 +3,7 @@ import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { Inspecting } from "./core/inspect.js";
-import { describeScalar, describeWith } from "./display/console.js";
+import { defineHook, describeScalar, describeWith } from "./display/console.js";
 import { ArithmeticOperators } from "./elementwise/arithmetic.js";
 import { ScalarAstype } from "./elementwise/astype.js";
 import { Comparisons } from "./elementwise/comparison.js";
@@ -72,6 +72,11 @@ export class Scalar<T = unknown> implements Holds<T>, PromiseLike<T> {
     throw invalidArgument("A Scalar is lazy. Await it for its value, or use its methods, such as add and gt.");
   }
 }
+
+// Without this, a Scalar in a response would be quietly `{}`.
+defineHook(Scalar, ["toJSON"], () => {
+  throw invalidArgument("A Scalar is lazy, so JSON.stringify has no value to write. Await it first, as in `await s.mean()`.");
+});
 
 // The topics of Scalar: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
 export interface Scalar<T> extends Inspecting, ArithmeticOperators, Between, Comparisons, Maths, MissingValues, ScalarAstype<T> {}

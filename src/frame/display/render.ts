@@ -24,9 +24,14 @@ export interface HtmlOptions<K extends string = string> extends TableOptions {
   readonly gradient?: readonly K[] | null;
 }
 
-async function text(labelled: object, limit: number | null, options: RunOptions): Promise<string> {
+/** Null if the output goes to a file or a pipe. As in Python, the variable `COLUMNS` comes first. */
+const terminalWidth = (): number | null => Number(process.env.COLUMNS) || process.stdout.columns || null;
+
+async function text(labelled: object, limit: number | null, options: RunOptions, terminal: number | null): Promise<string> {
   const { data, more } = await fetchFirst(tableOf(labelled), limit, fetcher(options));
-  return (isSeries(labelled) ? seriesText(data) : frameText(data)) + (more ? `\n\n[Showing only the first ${limit} rows]` : "");
+  return (
+    (isSeries(labelled) ? seriesText : frameText)(data, terminal) + (more ? `\n\n[Showing only the first ${limit} rows]` : "")
+  );
 }
 
 async function whole(labelled: object, options: TableOptions): Promise<LocalData> {
@@ -43,7 +48,8 @@ export class Rendering<K extends string> {
   static readonly variadic = ["show"];
 
   /**
-   * Prints the first `n` rows, by default `display.max_rows`, in pandas' layout.
+   * Prints the first `n` rows, by default `display.max_rows`, in pandas' layout. In a terminal, it cuts long values, and
+   * leaves out as many middle columns as its width demands.
    *
    * @example
    * await pt.range(100).show(3);
@@ -52,17 +58,18 @@ export class Rendering<K extends string> {
   show(options: RunOptions): Promise<void>;
   async show(...args: unknown[]): Promise<void> {
     const options = parseArguments<RunOptions & { n: number }>("show", args, ["n"], RUN_OPTIONS);
-    console.log(await text(this, options.n === undefined ? getOption("display.max_rows") : integer("n", options.n, 0), options));
+    const limit = options.n === undefined ? getOption("display.max_rows") : integer("n", options.n, 0);
+    console.log(await text(this, limit, options, terminalWidth()));
   }
 
   /**
-   * What `show` prints.
+   * What `show` prints, with every column and whole values.
    *
    * @example
    * await pt.range(2).toText(); // => "   id\n0   0\n1   1"
    */
   async toText(options?: RunOptions): Promise<string> {
-    return text(this, getOption("display.max_rows"), onlyRunOptions("toText", options));
+    return text(this, getOption("display.max_rows"), onlyRunOptions("toText", options), null);
   }
 
   /**
