@@ -14,14 +14,29 @@ export type Label<S> = Extract<keyof S, string>;
 /** An intersection as one object type, for readable hovers and messages. */
 export type Flat<T> = { [K in keyof T]: T[K] } & {};
 
+// A chain of calls nests these types, and the compiler gives up at a depth of 100. So each is one mapped type, not wrapped in
+// `Flat`, and reads a column of `S` outside any conditional type. The `& {}` keeps the alias's name out of hovers.
+
 /** `S` without the columns `K`. */
-export type Without<S, K> = Flat<{ [P in keyof S as P extends K ? (string extends P ? P : never) : P]: S[P] }>;
+export type Without<S, K> = { [P in keyof S as P extends K ? (string extends P ? P : never) : P]: S[P] } & {};
+
+/** The values of the column `K`. One that is optional has them if it is there. */
+export type Cell<S, K extends keyof S> = unknown extends S[K] ? S[K] : Exclude<S[K], undefined>;
 
 /** The columns `K` of `S`. */
-export type Only<S, K extends PropertyKey> = Flat<{ [P in K]: P extends keyof S ? S[P] : unknown }>;
+export type Only<S, K extends PropertyKey> = { [P in K]: P extends keyof S ? Cell<S, P> : unknown } & {};
 
 /** `S` with the columns of `T` added or replaced. */
-export type With<S, T> = Flat<Without<S, keyof T> & T>;
+export type With<S, T> = {
+  /** @ts-ignore `K` is a key of the side that is chosen */
+  [K in keyof (S & { [P in keyof T]: unknown })]: (K extends keyof T ? T : S)[K];
+} & {};
+
+/** Some of the columns of `S`, where only the program's run can tell which. */
+export type Some<S> = string extends keyof S ? S : { [K in keyof S]?: S[K] };
+
+/** A list of names that the compiler does not know. For a list of literals it is `never`, and so adds nothing to a message. */
+export type UnknownNames<V extends string> = readonly V[] & (string extends V ? unknown : never);
 
 /** Every column may be missing. */
 export type Nullable<S> = { [K in keyof S]: S[K] | null };

@@ -3,6 +3,7 @@ import { unlessAborted } from "../engine/interrupt/abort.js";
 import { pacedCalls } from "../engine/interrupt/call-pace.js";
 import { throwIfAborted } from "../engine/interrupt/raised.js";
 import { PintailError, quote } from "../errors.js";
+import { isThenable } from "./callback.js";
 
 // Asks a user's check or Standard Schema about values, for validation and for the readers' `schema`.
 
@@ -14,21 +15,18 @@ export function isStandardSchema(value: unknown): value is StandardSchemaV1 {
 }
 
 /** One step of an issue's path. */
-export const keyOf = (step: PropertyKey | StandardSchemaV1.PathSegment): string =>
+export const pathKey = (step: PropertyKey | StandardSchemaV1.PathSegment): string =>
   String(typeof step === "object" ? step.key : step);
 
 /** The issues as text, or null if there are none. */
 export function complaintOf({ issues }: StandardSchemaV1.Result<unknown>): string | null {
   if (!issues) return null;
   const spelt = issues.map(({ path = [], message }) => {
-    const place = Array.from(path, keyOf).join(".");
+    const place = Array.from(path, pathKey).join(".");
     return place ? `${place}: ${message}` : message;
   });
   return spelt.join("; ");
 }
-
-export const isThenable = <T>(value: T | Promise<T>): value is Promise<T> =>
-  typeof (value as PromiseLike<unknown> | null)?.then === "function";
 
 function handled(result: unknown): Promise<unknown> {
   const promise = Promise.resolve(result);

@@ -1,5 +1,6 @@
+import { isIdentifier, rowTypeText } from "../../display/typescript.js";
 import { invalidArgument, quote } from "../../errors.js";
-import { entriesOf } from "../../options/arguments.js";
+import { entriesOf, string } from "../../options/arguments.js";
 import { getColumn, type Table, toLabel } from "../../plan/table.js";
 import type { Operand } from "../../verbs/align/operand.js";
 import { assign, selectColumns } from "../../verbs/project.js";
@@ -7,16 +8,13 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { resolveOperand, tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
-import type { ColumnInput, Label, Only, Row, ValueOf, With } from "../types.js";
+import type { Cell, ColumnInput, Label, Only, Row, Some, UnknownNames, With } from "../types.js";
+import type { Assigned, Assigning } from "./same-call.js";
 
-/** The columns that `assign` makes of its inputs. */
-export type Assigned<A> = { -readonly [K in keyof A]: A[K] extends (frame: never) => infer R ? ValueOf<R> : ValueOf<A[K]> };
+export type { Assigned, Assigning };
 
-/**
- * What a callback of `assign` sees: the frame's columns, and those of the same call, whose types are not known yet.
- * `K` is inferred from the keys alone, before any callback is checked.
- */
-export type Assigning<S, K extends PropertyKey> = With<S, { [P in Exclude<K, keyof S>]: unknown }>;
+/** The columns that a list of unknown names selects. */
+type Selected<S, K extends PropertyKey> = string extends keyof S ? Only<S, K> : Some<S>;
 
 export class FrameColumns<S, I> {
   /**
@@ -25,7 +23,7 @@ export class FrameColumns<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2] }).col("a").toList(); // => [1, 2]
    */
-  col<K extends Label<S>>(label: K): Series<S[K], I, K> {
+  col<K extends Label<S>>(label: K): Series<Cell<S, K>, I, K> {
     const table = tableOf(this);
     return seriesOf({ ...table, columns: [getColumn(table, label)] });
   }
@@ -36,7 +34,9 @@ export class FrameColumns<S, I> {
    * @example
    * new pt.DataFrame({ a: [1], b: [2], c: [3] }).select(["c", "a"]).columns; // => ["c", "a"]
    */
-  select<K extends Label<S>>(labels: readonly K[]): DataFrame<Only<S, K>, I> {
+  select<K extends Label<S>, V extends string = never>(
+    labels: readonly K[] | UnknownNames<V>,
+  ): DataFrame<string extends V ? Selected<S, K> : Only<S, K>, I> {
     if (!Array.isArray(labels))
       throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column as a Series, use col.`);
     return frameOf(selectColumns(tableOf(this), labels));
@@ -49,9 +49,12 @@ export class FrameColumns<S, I> {
    * @example
    * pt.range(3).assign({ twice: (d) => d.col("id").mul(2), kind: "even" });
    */
-  assign<K extends string, A extends Record<K, ColumnInput | ((frame: DataFrame<Assigning<S, K>, I>) => ColumnInput)>>(
-    columns: A & Record<K, unknown>,
-  ): DataFrame<With<S, Assigned<A>>, I>;
+  assign<
+    K extends string,
+    A extends {
+      [P in K]: ColumnInput | ((frame: DataFrame<Assigning<S, string extends K ? K : Exclude<K, P>>, I>) => ColumnInput);
+    },
+  >(columns: A & Record<K, unknown>): DataFrame<With<S, Assigned<A>>, I>;
   assign(
     columns: ReadonlyMap<string | number, ColumnInput | ((frame: DataFrame<Row, I>) => ColumnInput)>,
   ): DataFrame<With<S, Row>, I>;
@@ -66,6 +69,22 @@ export class FrameColumns<S, I> {
         entries.map(([label, value]) => [toLabel(label), input(value)]),
       ),
     );
+  }
+
+  /**
+   * The type of a row, as TypeScript. With a name it is a declaration. A column may be `null` unless the plan shows that it
+   * has no gaps, as it does after `cache()`. Nothing runs.
+   *
+   * @example
+   * new pt.DataFrame({ city: ["Oslo"], rain: [null] }).toTypeScript("Town");
+   * pt.range(3).toTypeScript(); // => "{\n  id: number;\n}"
+   */
+  toTypeScript(name?: string | null): string {
+    const text = rowTypeText(tableOf(this).columns);
+    if (name === undefined || name === null) return text;
+    if (!isIdentifier(string("name", name)))
+      throw invalidArgument(`toTypeScript takes a type's name, such as "Flight", not ${quote(name)}.`);
+    return `export type ${name} = ${text};`;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Axis } from "../../options/arguments.js";
+import type { IfMarked, MarkedOutcome } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
@@ -59,7 +60,14 @@ type Difference<A, B> =
       : number;
 
 /** The type of one result value. */
-export type Outcome<R extends Rule, A, B> = R extends "boolean"
+export type Outcome<R extends Rule, A, B> = R extends "boolean" | "logical"
+  ? PlainOutcome<R, A, B>
+  : IfMarked<A, true, IfMarked<B, true, false>> extends true
+    ? MarkedOutcome<R, A, B>
+    : PlainOutcome<R, A, B>;
+
+/** The same where both operands' types are known. */
+export type PlainOutcome<R extends Rule, A, B> = R extends "boolean"
   ? boolean
   : R extends "logical"
     ? Is<A, number> | Is<B, number> extends true

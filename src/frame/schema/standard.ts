@@ -13,7 +13,8 @@ import { exprsOf, type Field, field, findColumn, getColumn, labelsOf, type Table
 import { getOwn, inferType, isMissing, isPlainObject, storable } from "../../plan/value.js";
 import type { Batch } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { complaintOf, isThenable, JUDGED_AT_ONCE, judgeAll, keyOf } from "../../udf/verdicts.js";
+import { isThenable } from "../../udf/callback.js";
+import { complaintOf, JUDGED_AT_ONCE, judgeAll, pathKey } from "../../udf/verdicts.js";
 import { toVector } from "../../verbs/construct/tables.js";
 import { plain } from "../../verbs/convert.js";
 import { tableQuery } from "../../verbs/queries.js";
@@ -45,7 +46,7 @@ export async function probe(schema: StandardSchemaV1): Promise<Map<string, strin
     const { issues = [] } = await schema["~standard"].validate(new Proxy({}, { get, has: () => true }));
     for (const issue of issues) {
       const dtype = FOR_EXPECTED.get(String((issue as { expected?: unknown }).expected).toLowerCase());
-      if (dtype && issue.path?.length === 1) keys.set(keyOf(issue.path[0]), dtype);
+      if (dtype && issue.path?.length === 1) keys.set(pathKey(issue.path[0]), dtype);
     }
   } catch {
     // A transform that expects a real value may throw. The real rows show whether the schema works.
@@ -53,20 +54,26 @@ export async function probe(schema: StandardSchemaV1): Promise<Map<string, strin
   return keys;
 }
 
+/** `next` of a result, at once unless the schema is async. */
+function once(result: Result | Promise<Result>, next: (result: Result) => Result | Promise<Result>): Result | Promise<Result> {
+  return isThenable(result) ? Promise.resolve(result).then(next) : next(result);
+}
+
 /** A frame has null where an object would have no key. So a null that the schema refuses is tried again as an absent key. */
 function judge(schema: StandardSchemaV1, row: Row): Result | Promise<Result> {
   const again = (result: Result): Result | Promise<Result> => {
-    const refused = result.issues?.flatMap(({ path }) => (path?.length && row[keyOf(path[0])] === null ? [keyOf(path[0])] : []));
+    const refused = result.issues?.flatMap(({ path }) =>
+      path?.length && row[pathKey(path[0])] === null ? [pathKey(path[0])] : [],
+    );
     if (!refused?.length) return result;
     const second = schema["~standard"].validate(
       Object.fromEntries(Object.entries(row).filter(([key]) => !refused.includes(key))),
     );
     const better = (other: Result): Result =>
       other.issues && other.issues.length >= (result.issues?.length ?? 0) ? result : other;
-    return isThenable(second) ? second.then(better) : better(second);
+    return once(second, better);
   };
-  const first = schema["~standard"].validate(row);
-  return isThenable(first) ? first.then(again) : again(first);
+  return once(schema["~standard"].validate(row), again);
 }
 
 /** Each batch's rows, and what the schema makes of them. The first row that fails is an error. */
@@ -127,7 +134,7 @@ async function survey(schema: StandardSchemaV1, table: Table, run: RunOptions): 
 /** With no rows to show what the schema gives, the columns are those that it reads. */
 async function emptyColumns(schema: StandardSchemaV1, keys: readonly string[], table: Table): Promise<readonly Field[]> {
   const [{ issues = [] }] = (await judgeAll([{}], (row) => judge(schema, row as Row), "The schema")) as Result[];
-  for (const { path } of issues) if (path?.length) getColumn(table, keyOf(path[0]));
+  for (const { path } of issues) if (path?.length) getColumn(table, pathKey(path[0]));
   return keys.length ? keys.flatMap((key) => findColumn(table, key) ?? []) : table.columns;
 }
 

@@ -1,4 +1,5 @@
 import { labelsAsSeries } from "../../verbs/text/values.js";
+import type { Accessed } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Index, MultiIndex } from "../index-class.js";
 import { tableOf } from "../operands.js";
@@ -53,6 +54,13 @@ export type IndexStringMethods<N extends PropertyKey> = IndexOverloads<N> & {
     : never;
 };
 
+type Accessor<T, I, N extends string> = IfHolds<
+  T,
+  string | readonly unknown[] | Record<string, unknown>,
+  StringMethods<T, I, N>,
+  StrNeedsText
+>;
+
 export class SeriesText<T, I, N extends string> {
   /**
    * The methods for text. A few also work on lists.
@@ -60,7 +68,7 @@ export class SeriesText<T, I, N extends string> {
    * @example
    * await new pt.Series([" Ab "]).str.strip().str.lower().toList(); // => ["ab"]
    */
-  get str(): IfHolds<T, string | readonly unknown[] | Record<string, unknown>, StringMethods<T, I, N>, StrNeedsText> {
+  get str(): Accessor<Accessed<T, string | readonly unknown[]>, I, N> {
     return stringMethods(tableOf(this), false);
   }
 }

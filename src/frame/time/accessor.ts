@@ -1,3 +1,4 @@
+import type { Accessed } from "../core/same-call.js";
 import { tableOf } from "../operands.js";
 import { create } from "../state.js";
 import { mixIn } from "../topics.js";
@@ -62,7 +63,7 @@ export class SeriesTimes<T, I, N> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04"])).dt.year.toList(); // => [2024]
    */
-  get dt(): Accessor<T, I, N> {
+  get dt(): Accessor<Accessed<T, Date | number>, I, N> {
     timesOf(this, "", ["datetime", "timedelta", "period"]);
     return create(TimeAccessor, tableOf(this));
   }

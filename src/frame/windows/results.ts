@@ -1,5 +1,7 @@
 import type { Axis } from "../../options/arguments.js";
+import type { IfMarked, MarkedGap } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
+import type { Outcome } from "../elementwise/types.js";
 import type { Series } from "../series.js";
 import type { NoLevels, Nullable, NullOf, Row } from "../types.js";
 
@@ -47,9 +49,9 @@ export interface FrameResults<S, I, Gap = never, A extends object = { readonly a
 
 export interface SeriesResults<T, I, N extends string, Gap = never, A extends object = { readonly axis?: 0 | "index" | "rows" }> {
   readonly same: Series<T | Gap, I, N>;
-  readonly gapped: Series<T | null, I, N>;
-  readonly summed: Series<Summed<T> | Gap, I, N>;
-  readonly differences: Series<Difference<T>, I, N>;
+  readonly gapped: Series<T | null | MarkedGap<T>, I, N>;
+  readonly summed: Series<IfMarked<T, Outcome<"add", T, number>, Summed<T>> | Gap, I, N>;
+  readonly differences: Series<IfMarked<T, Outcome<"either", Outcome<"sub", T, T>, null>, Difference<T>>, I, N>;
   readonly numbers: Series<number | null, I, N>;
   readonly numericOnly: Series<T | Gap, I, N>;
   readonly numericNumbers: Series<number | null, I, N>;
