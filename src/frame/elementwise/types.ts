@@ -1,4 +1,5 @@
 import type { Axis } from "../../options/arguments.js";
+import type { DateOffset } from "../../verbs/time/date-offset.js";
 import type { IfMarked, MarkedOutcome } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Scalar } from "../scalar.js";
@@ -17,7 +18,7 @@ export type OneValue = Value | Holds<unknown>;
 export type MappingOf<V> = Readonly<Record<string, V>> | ReadonlyMap<unknown, V>;
 
 /** The other operand: a value, a Scalar, a Series, an array, a frame, or one value for each column. */
-export type OtherOperand = ColumnInput | AnyFrame | MappingOf<OneValue>;
+export type OtherOperand = ColumnInput | AnyFrame | MappingOf<OneValue> | DateOffset;
 
 export interface OperatorOptions {
   /** On a frame, what a Series or an array is matched to. Default: the columns. */
@@ -103,7 +104,7 @@ export type Met<V, K> = V extends (self: never) => infer R
     ? K extends keyof S
       ? S[K]
       : null
-    : V extends ColumnInput
+    : V extends ColumnInput | DateOffset
       ? ValueOf<V>
       : V extends ReadonlyMap<unknown, infer E>
         ? ValueOf<E> | null

@@ -3,7 +3,7 @@ import { arrowDictionary, vectorFromArrow } from "../../engine/arrow/read.js";
 import { dtypeOfField, fieldName, TYPE } from "../../engine/arrow/types.js";
 import { keyOf } from "../../engine/arrow/write.js";
 import { PintailError, quote } from "../../errors.js";
-import { type DType, INT64 } from "../../plan/dtype.js";
+import { type DType, INT64, valueType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
 import { mapColumns, type Table } from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
@@ -50,7 +50,7 @@ export class ColumnReader {
     this.name = name;
     this.#isOrdered = (type as arrow.Dictionary).isOrdered === true;
     const [own, wanted] = [this.#named(() => dtypeOfField(field)), stored.dtypes.get(this.name)];
-    this.dtype = wanted ? restoredType(own, wanted) : own;
+    this.dtype = wanted ? restoredType(own, valueType(wanted)) : own;
     this.isDictionary = type.typeId === TYPE.dictionary;
     this.#keepsOrder = this.#isOrdered || stored.hints.get(this.name)?.category !== undefined;
     this.#isMixed = this.dtype.kind === "object";
