@@ -1,3 +1,4 @@
+import { PintailError } from "../errors.js";
 import { and, compare, int, isLiteral, isTrue, over, restrict, TRUE, uncheckedWindow, when } from "./build.js";
 import { type Aggregate, type Expr, mapKeys, nextId, type Subquery, type Window } from "./expr.js";
 import { rewriteExprs, substitute } from "./graph.js";
@@ -100,6 +101,12 @@ export class Lifter {
 
   #liftWindow(window: Window): Expr {
     if (!this.#isBelow(window.rows)) return window;
+    const steps = lineage(window.rows);
+    if (!this.#groupKeys && steps.slice(0, steps.indexOf(this.#ancestor)).some((step) => step.kind === "filter" && step.scope))
+      throw new PintailError(
+        "UNSUPPORTED",
+        "In a group's callback, a window of the group cannot be the operand of a Series from outside it. Take that column from the group.",
+      );
     let lifted = this.#windows.get(window);
     if (!lifted) {
       const lift = (expr: Expr): Expr => this.lift(expr, window.rows);
