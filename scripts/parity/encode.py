@@ -64,6 +64,14 @@ def _input_column(name, values):
     return spec
 
 
+def _column_axis(columns):
+    """The levels' names and the labels, unless the text labels say it all."""
+    labels = value(list(columns))
+    if columns.names == [None] and all(isinstance(one, str) for one in labels):
+        return {}
+    return {"columnAxis": [[label(name) for name in columns.names], labels]}
+
+
 def input_spec(data):
     """Enough to build the same frame, Series or Index in pintail without using its verbs."""
     index = data if isinstance(data, pd.Index) else data.index
@@ -73,7 +81,10 @@ def input_spec(data):
         return {"kind": "index", "columns": [], "index": levels}
     if isinstance(data, pd.Series):
         return {"kind": "series", "columns": [_input_column(data.name, data)], "index": levels}
-    return {"kind": "frame", "columns": [_input_column(name, data[name]) for name in data], "index": levels}
+    spec = {"kind": "frame", "columns": [_input_column(name, data[name]) for name in data], "index": levels}
+    if _column_axis(data.columns) or data.columns.dtype not in ("str", "object") and len(data.columns):
+        spec["columnLevels"] = [_input_column(name, data.columns.get_level_values(i)) for i, name in enumerate(data.columns.names)]
+    return spec
 
 
 def _level_dtypes(index):
@@ -100,6 +111,7 @@ def answer(result):
         return {
             "kind": "frame",
             "columns": [label(name) for name in result.columns],
+            **_column_axis(result.columns),
             "dtypes": [dtype_name(column.dtype) for column in columns],
             **_labels(result.index),
             "data": [value(list(column)) for column in columns],

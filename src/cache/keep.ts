@@ -211,7 +211,7 @@ export async function keepTable(table: Table, tuned: boolean, options: StoreOpti
   const order = keys.length ? mapKeys(keys, held) : [sortKey(scan.position)];
   const restored = mapFields(fields, (expr, _field, i) => retype(read(expr), dtypes[i]));
   const index = numbered ? mapFields(table.index, () => rowNumber({ rows, order })) : restored.slice(0, table.index.length);
-  return { rows, order, index, uniqueIndex: table.uniqueIndex, columns: restored.slice(fields.length - table.columns.length) };
+  return { ...table, rows, order, index, columns: restored.slice(fields.length - table.columns.length) };
 }
 
 /** Frees the kept rows that a table reads directly, if it does. */

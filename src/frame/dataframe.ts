@@ -4,6 +4,7 @@ import { dtypeName } from "../plan/dtype.js";
 import { type Field, field, labelsOf, type Table, toLabel } from "../plan/table.js";
 import { alignAll } from "../verbs/align/align.js";
 import { listOperand } from "../verbs/align/operand.js";
+import { withGivenLabels } from "../verbs/construct/column-labels.js";
 import { frameFromValues } from "../verbs/construct/from-values.js";
 import { assign, selectColumns } from "../verbs/project.js";
 import { FrameLengthening } from "./combine/lengthen.js";
@@ -52,6 +53,7 @@ import { FrameReindexing } from "./selection/reindex.js";
 import { FrameRenaming } from "./selection/rename.js";
 import { RowSelection } from "./selection/rows.js";
 import { FrameSections } from "./selection/sections.js";
+import { FrameAxes, toColumnAxis } from "./selection/set-axis.js";
 import { FrameSorting } from "./selection/sort.js";
 import { FrameTop } from "./selection/top.js";
 import { setState, stateOf } from "./state.js";
@@ -76,8 +78,8 @@ import { FrameWindows } from "./windows/rolling.js";
 import { Shifting } from "./windows/shift.js";
 
 export interface DataFrameOptions<I> {
-  /** The labels and order of the columns. */
-  readonly columns?: readonly (string | number)[] | null;
+  /** The labels and order of the columns. An array among them has a value for each level. */
+  readonly columns?: readonly (string | number | boolean | Date | readonly unknown[])[] | Index | null;
   readonly index?: IndexInput<I> | null;
   /** One dtype for every column, or one for each label. Other columns are inferred. */
   readonly dtypes?: DTypeName | Readonly<Record<string, DTypeName>> | ReadonlyMap<string | number, DTypeName> | null;
@@ -100,10 +102,8 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
     table,
     others.map(([label, value]) => [toLabel(label), isArrayLike(value) ? listOperand(value) : { kind: "value", value }]),
   );
-  return selectColumns(
-    filled,
-    entries.map(([label]) => label),
-  );
+  const labels = entries.map(([label]) => label);
+  return withGivenLabels(selectColumns({ ...filled, columnAxis: undefined }, labels), labels);
 }
 
 /**
@@ -138,7 +138,11 @@ export class DataFrame<
       if (columns || index || dtypes)
         throw invalidArgument("A frame made of Series takes no options. Use select, reindex and astype on the result.");
       setState(this, frameFromSeries(entries));
-    } else setState(this, frameFromValues(data, { columns, index: indexOption(index), dtypes }));
+    } else
+      setState(
+        this,
+        frameFromValues(data, { columns: columns && toColumnAxis("columns", columns), index: indexOption(index), dtypes }),
+      );
   }
 
   /**
@@ -200,6 +204,7 @@ export interface DataFrame<
     Streaming<S, I>,
     ColumnAccess,
     FrameAffixes,
+    FrameAxes,
     FrameDropping<S, I>,
     FrameDuplicates<S, I>,
     FrameFiltering<S, I>,
@@ -268,6 +273,7 @@ mixIn(DataFrame, [
   // selection/
   ColumnAccess,
   FrameAffixes,
+  FrameAxes,
   FrameDropping,
   FrameDuplicates,
   FrameFiltering,

@@ -1,3 +1,4 @@
+import { settleAxis } from "../plan/column-axis.js";
 import type { Expr } from "../plan/expr.js";
 import type { Table } from "../plan/table.js";
 import type { Groups } from "../verbs/groups.js";
@@ -46,17 +47,17 @@ export const isSeriesGroupBy = instanceTest("SeriesGroupBy");
 export const isSession = instanceTest("Session");
 
 export function frameOf<S = Row, I = NoLevels>(table: Table): DataFrame<S, I> {
-  return create(classes.DataFrame, table);
+  return create(classes.DataFrame, settleAxis(table));
 }
 
 /** The Series for a table of one column. */
 export function seriesOf<T = unknown, I = NoLevels, N extends string = string>(table: Table): Series<T, I, N> {
-  return create(classes.Series, table);
+  return create(classes.Series, settleAxis(table, true));
 }
 
 /** The index of a table. */
 export function indexOf<T = unknown, N extends PropertyKey = PropertyKey>(table: Table): Index<T, N> {
-  return create(table.index.length > 1 ? classes.MultiIndex : classes.Index, { ...table, columns: [] });
+  return create(table.index.length > 1 ? classes.MultiIndex : classes.Index, { ...table, columns: [], columnAxis: undefined });
 }
 
 export function scalarFrom<T = unknown>(expr: Expr): Scalar<T> {

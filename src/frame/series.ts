@@ -45,6 +45,7 @@ import { SeriesRenaming } from "./selection/rename.js";
 import { RowSelection } from "./selection/rows.js";
 import { Repeating, SeriesSearching } from "./selection/search.js";
 import { SeriesSections } from "./selection/sections.js";
+import { SeriesAxes } from "./selection/set-axis.js";
 import { SeriesSorting } from "./selection/sort.js";
 import { SeriesTop } from "./selection/top.js";
 import { setState, stateOf } from "./state.js";
@@ -190,6 +191,7 @@ export interface Series<
     SeriesSections,
     SeriesSorting<T, I, N>,
     SeriesTop,
+    SeriesAxes,
     Swapping,
     ArithmeticOperators,
     Between,
@@ -261,6 +263,7 @@ mixIn(Series, [
   SeriesSections,
   SeriesSorting,
   SeriesTop,
+  SeriesAxes,
   Swapping,
   // elementwise/
   ArithmeticOperators,

@@ -1,7 +1,10 @@
 import { nearest, PintailError, quote } from "../errors.js";
+import { type ColumnAxis, columnAxisOf, textOfLabel } from "./column-axis.js";
 import { type Expr, mapKeys, type SortKey } from "./expr.js";
+import { joinLabels, labelOfValue, namesPart } from "./label-parts.js";
 import type { Plan } from "./relation.js";
 import { named } from "./rows.js";
+import { Timedelta } from "./time.js";
 
 /** A column or an index level. Only a level, or a Series' one column, can have no label. */
 export interface Field {
@@ -18,6 +21,8 @@ export interface Table {
   /** Labels are known to be unique, also among the rows that earlier filters dropped. False means unknown. */
   readonly uniqueIndex: boolean;
   readonly columns: readonly Field[];
+  /** pandas' labels for the columns, where they are more than unnamed text. */
+  readonly columnAxis?: ColumnAxis;
 }
 
 export function field(label: string | null, expr: Expr): Field {
@@ -97,15 +102,50 @@ export function findColumn({ columns }: Table, label: string): Field | undefined
   return known ? known.get(label) : columns.findLast((candidate) => candidate.label === label);
 }
 
+/** The text label for a user's label, which may also be pandas' own: a number, a time, or an array with a value for each level. */
+export function labelIn(table: Table, label: unknown): string {
+  if (typeof label === "string" && (!table.columnAxis || findColumn(table, label))) return label;
+  const listed = table.columnAxis && textOfLabel(table.columnAxis, label);
+  if (listed !== undefined) return listed;
+  const values = Array.isArray(label) && table.columnAxis ? label : [label];
+  const isValue = (value: unknown): boolean =>
+    ["string", "number", "bigint", "boolean"].includes(typeof value) || value instanceof Date || value instanceof Timedelta;
+  return values.length && values.every(isValue) ? joinLabels(values.map(labelOfValue)) : toLabel(label);
+}
+
 export function getColumn(table: Table, label: unknown): Field {
-  const found = findColumn(table, toLabel(label));
-  if (!found) throw unknownColumn(toLabel(label), labelsOf(table));
-  return found;
+  const text = labelIn(table, label);
+  const found = findColumn(table, text);
+  if (found) return found;
+  const isOuter = [...(table.columnAxis?.labels.values() ?? [])].some((parts) => parts.length > 1 && parts[0].text === text);
+  if (!isOuter) throw unknownColumn(text, labelsOf(table));
+  const advice = `For those, use xs(${quote(label)}, { axis: 1 }); for one, a whole label such as ${nearest(text, labelsOf(table))}.`;
+  throw new PintailError("UNKNOWN_COLUMN", `There is no column ${quote(text)}, only columns under it. ${advice}`);
+}
+
+/** The columns whose labels have these values in these levels. */
+export function columnsWith(table: Table, levels: readonly number[], values: readonly unknown[]): Field[] {
+  const labels = [...columnAxisOf(table).labels.values()];
+  return table.columns.filter((_, i) => values.every((value, n) => namesPart(value, labels[i][levels[n]])));
+}
+
+/** The column that has this label, or else all that have it in their outer levels, as `x` names `x_min` and `x_max`. */
+export function columnsNamed(table: Table, label: unknown): Field[] {
+  const whole = findColumn(table, labelIn(table, label));
+  if (whole) return [whole];
+  const outer = Array.isArray(label) ? label : [label];
+  return outer.length < (table.columnAxis?.names.length ?? 1) ? columnsWith(table, [...outer.keys()], outer) : [];
+}
+
+/** `columnsNamed`, or an error if there are none. */
+export function getColumns(table: Table, label: unknown): Field[] {
+  const found = columnsNamed(table, label);
+  return found.length ? found : [getColumn(table, label)];
 }
 
 /** A column, or else an index level of that name, as `groupby`, `merge` and `sortValues` accept. */
 export function getColumnOrLevel(table: Table, label: unknown): Field {
-  const name = toLabel(label);
+  const name = labelIn(table, label);
   return findColumn(table, name) ?? table.index.find((level) => level.label === name) ?? getColumn(table, name);
 }
 

@@ -16,6 +16,7 @@ import {
   text,
   when,
 } from "../plan/build.js";
+import { valueBehindText } from "../plan/column-axis.js";
 import {
   commonType,
   DATETIME,
@@ -244,7 +245,8 @@ function adaptedType(value: unknown, beside: DType): DType | null {
  * A user's value as a literal. Like a Python scalar in NumPy, it takes the dtype `beside` it when it fits:
  * 1 beside `int8` is an `int8`, and ISO text beside a datetime is a datetime.
  */
-export function literalFor(value: unknown, beside: DType = NULL): Expr {
+export function literalFor(given: unknown, beside: DType = NULL): Expr {
+  const value = valueBehindText(given, beside);
   if (isMissing(value)) return nullOf(beside);
   const dtype = adaptedType(value, beside) ?? inferType([value]);
   return literal(toPhysical(value, dtype), dtype);

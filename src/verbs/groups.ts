@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../errors.js";
 import { aggregate, and, notNull, type PartialWindowSpec, when } from "../plan/build.js";
+import { labelledAs } from "../plan/column-axis.js";
 import type { Expr } from "../plan/expr.js";
 import { Lifter, scopeRows } from "../plan/lift.js";
 import { rowPosition, sortKey } from "../plan/order.js";
@@ -141,7 +142,7 @@ export function aggregateByKeys(table: Table, keys: readonly GroupKeySpec[], col
 
 /** One row for each group, indexed by the keys. Each column's expression is over aggregates. */
 export function aggregateGroups(groups: Groups, columns: readonly Field[]): Table {
-  return aggregateByKeys(groups.table, groupKeys(groups.keys, groups), columns);
+  return labelledAs(aggregateByKeys(groups.table, groupKeys(groups.keys, groups), columns), groups.table);
 }
 
 /** An aggregation's result as `asIndex` asks: with the keys as its index, or as its first columns. */

@@ -5,7 +5,7 @@ import { dtypeName } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { isScanOrder } from "../plan/order.js";
 import { filterRows, sliceRows } from "../plan/rows.js";
-import { type Field, field, getColumn, type Table, withColumns } from "../plan/table.js";
+import { type Field, field, getColumns, type Table, withColumns } from "../plan/table.js";
 import { attachOperands, type Operand } from "./align/operand.js";
 import { unify } from "./convert.js";
 
@@ -14,7 +14,7 @@ import { unify } from "./convert.js";
 export function selectColumns(table: Table, labels: readonly unknown[]): Table {
   return withColumns(
     table,
-    labels.map((label) => getColumn(table, label)),
+    labels.flatMap((label) => getColumns(table, label)),
   );
 }
 

@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import * as pt from "pintail";
 import { tableOf } from "../../src/frame/operands.js";
 import { fetchArrays, fetcher } from "../../src/frame/run.js";
+import { columnAxisOf } from "../../src/plan/column-axis.js";
 import { dtypeName } from "../../src/plan/dtype.js";
 import { fromPhysical } from "../../src/plan/value.js";
 import { knownItems } from "../../src/verbs/category/lists.js";
@@ -23,6 +24,16 @@ export function same(got, want, tolerance = 1e-9): boolean {
   return (
     Object.keys(got).length === Object.keys(want).length && Object.keys(want).every((key) => same(got[key], want[key], tolerance))
   );
+}
+
+/** The levels' names and the labels; null if the text labels say it all. */
+function observeAxis(table) {
+  const { names, labels } = columnAxisOf(table);
+  const values = [...labels.values()].map((parts) => parts.map(({ value, dtype }) => fromPhysical(value, dtype)));
+  if (names.length > 1) return [names, values];
+  return names[0] === null && values.every(([value]) => typeof value === "string")
+    ? null
+    : [names, values.map(([value]) => value)];
 }
 
 export async function observe(result) {
@@ -49,6 +60,7 @@ export async function observe(result) {
     kind,
     name: table.columns[0]?.label,
     columns: table.columns.map(({ label }) => label),
+    columnAxis: observeAxis(table),
     dtypes: table.columns.map(({ expr }) => dtypeName(expr.dtype)),
     indexNames: table.index.map(({ label }) => label),
     indexDtypes: table.index.map(({ expr }) => dtypeName(expr.dtype)),

@@ -4,6 +4,7 @@ import { frameOf, indexOf, seriesOf } from "../../src/frame/instances.js";
 import { parseDType } from "../../src/plan/parse-dtype.js";
 import type { Table } from "../../src/plan/table.js";
 import { toPhysical } from "../../src/plan/value.js";
+import { localLabels } from "../../src/verbs/construct/column-labels.js";
 import { categoryOf, localTable, toVector } from "../../src/verbs/construct/tables.js";
 import { jsonLines } from "../support/json-lines.js";
 
@@ -51,7 +52,12 @@ export function facadeOf(kind: string, table: Table) {
   return kind === "frame" ? frameOf(table) : kind === "series" ? seriesOf(table) : indexOf(table);
 }
 
-const build = ({ kind, columns, index }) => facadeOf(kind, localTable(columns.map(column), index.map(column)));
+function build({ kind, columns, index, columnLevels }) {
+  const table = localTable(columns.map(column), index.map(column));
+  const parts = columnLevels && localLabels(localTable([], columnLevels.map(column)));
+  const labels = parts && new Map(columns.map(({ label }, i) => [label, parts[i]]));
+  return facadeOf(kind, { ...table, columnAxis: labels && { names: columnLevels.map(({ label }) => label), labels } });
+}
 
 export function readCases(file: string | URL): Case[] {
   const builders = new Map();
@@ -63,6 +69,8 @@ export function readCases(file: string | URL): Case[] {
     else if (record.pintail) {
       const inputs = record.inputs.map((name) => [name, builders.get(`${name} ${record.shape}`)]);
       if (record.shape === "plain") usual = record.expected;
+      // The recorder leaves out a column axis of plain text.
+      if (record.expected.kind === "frame") record.expected.columnAxis ??= null;
       cases.push({ ...record, family, usual, inputs: Object.fromEntries(inputs) });
     }
   }

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from encode import label as label_text
+
 CURRENT = re.compile(r"(?<![\w\"'%\\.])d(?![\w\"'=])")
 KINDS = {
     "num": {"int", "float"},
@@ -34,6 +36,11 @@ def index_of(data):
     return data if isinstance(data, pd.Index) else data.index
 
 
+def has_axis(data):
+    """Whether the column labels are more than unnamed text."""
+    return isinstance(data, pd.DataFrame) and (data.columns.names != [None] or not all(isinstance(one, str) for one in data.columns))
+
+
 def traits(data):
     """The words that the headings of steps.txt may ask for."""
     index = index_of(data)
@@ -45,6 +52,8 @@ def traits(data):
         "table": not isinstance(data, pd.Index),
         "levels": index.nlevels > 1,
         "flat": index.nlevels == 1,
+        "axis": has_axis(data),
+        "tiers": has_axis(data) and data.columns.nlevels > 1,
         "unique": index.is_unique,
         "sorted": index.is_monotonic_increasing,
         "timed": isinstance(index, pd.DatetimeIndex),
@@ -93,10 +102,10 @@ class Grammar:
                 self.steps.append((needs, weight, line))
 
     def draw(self, rng, data, others, last):
-        if isinstance(data, pd.DataFrame) and rng.random() < 0.3:
+        if isinstance(data, pd.DataFrame) and not has_axis(data) and rng.random() < 0.3:
             return self._on_a_column(rng, data, others, last)
         found = traits(data) | ({"last"} if last else set())
-        _, weights, lines = zip(*(step for step in self.steps if step[0] <= found))
+        _, weights, lines = zip(*(step for step in self.steps if step[0] <= found and ("axis" in step[0]) == ("axis" in found)))
         text = self._expand(rng, rng.choices(lines, weights)[0], data, {"other": rng.choice(others)})
         return re.sub(r"(?<=\()(, )+|(, )+(?=\)|, )", "", text)
 
@@ -126,6 +135,12 @@ class Grammar:
         if name in self.macros:
             return self._expand(rng, f"${name}", data, bound)
         index = index_of(data)
+        if name == "texts":
+            return repr([label_text(one) or "null" for one in data.columns])
+        if name == "numbers":
+            return repr(rng.sample(range(20), min(data.shape[1], 20)))
+        if name == "rows":
+            return repr(rng.sample(range(100), min(len(data), 100)))
         if name in KINDS or name == "nums":
             columns = [label for label, dtype in data.dtypes.items() if kind_of(dtype) in KINDS.get(name, KINDS["num"])]
             pool = [columns] * bool(columns) if name == "nums" else [label for label in columns if repr(label) not in bound.values()]
@@ -135,6 +150,9 @@ class Grammar:
                 "outer": lambda: index.get_level_values(0),
                 "inner": lambda: index.get_level_values(-1),
                 "level": lambda: [*range(index.nlevels), *filter(None, index.names)],
+                "column": lambda: data.columns,
+                "top": lambda: data.columns.get_level_values(0),
+                "bottom": lambda: data.columns.get_level_values(-1),
                 "position": lambda: range(-len(index), len(index)),
                 "value": lambda: data.array,
                 "category": lambda: data.cat.categories,

@@ -112,7 +112,7 @@ def rounding_edge(step):
 @rule(AVOID)
 def inner_merge_order(step):
     """pandas scrambles an inner merge on repeated keys that is as long as its left frame."""
-    return step.uses(r'merge\(.*"inner"|join\(.*on=.*"inner"') and len(step.after) == len(step.before)
+    return step.uses(r'merge\(.*"inner"|join\(.*on=.*"inner"') and len(step.after) in map(len, [step.before, *step.receivers("merge")])
 
 
 @rule(AVOID)
@@ -282,12 +282,9 @@ def stable_sorts(step):
 
 
 @rule(ADJUST)
-def text_labels(step):
-    """Column labels and names are text, and the column axis has no name."""
+def text_names(step):
+    """The name of a Series is text."""
     after = step.after
-    if isinstance(after, pd.DataFrame) and (any(after.columns.names) or not all(isinstance(name, str) for name in after.columns)):
-        labels = ["null" if name is None else label(name) for name in after.columns]
-        return for_pandas(lambda text: f"({text}).set_axis({labels}, axis=1)")
     numbered = isinstance(after, pd.Series) and not isinstance(after.name, (str, type(None)))
     return numbered and for_pandas(lambda text: f"({text}).rename({label(after.name)!r})")
 

@@ -1,21 +1,23 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { asList, checkOptions, flag } from "../../options/arguments.js";
+import { asList, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { getColumn, toLabel } from "../../plan/table.js";
 import { explode } from "../../verbs/reshape/explode.js";
 import { meltTable, stack } from "../../verbs/reshape/lengthen.js";
+import { columnLevelPositions } from "../../verbs/selection/column-levels.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
+import type { Level, OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
-import type { Flat, HasRows, Holds, Label, NoLevels, Only } from "../types.js";
+import type { Flat, HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
   /** The columns that are repeated in each row. */
   readonly idVars?: Id | readonly Id[] | null;
   /** The columns that become rows. Default: all others. */
   readonly valueVars?: Var | readonly Var[] | null;
-  /** The label of the column of old labels. Default: `"variable"`. */
-  readonly varName?: VarName | null;
+  /** The label of the column of old labels, or one for each of their levels. Default: the levels' names, or `"variable"`. */
+  readonly varName?: VarName | readonly VarName[] | null;
   /** The label of the column of values. Default: `"value"`. */
   readonly valueName?: ValueName | null;
   /** Number the rows from 0, or else repeat the index. Default: true. */
@@ -31,7 +33,10 @@ type ValuesIn<S, K> = string extends keyof S ? unknown : S[K & keyof S];
 
 type Melted<S, I, Id extends string, Var, VarName extends string, ValueName extends string, Ignore> = DataFrame<
   Flat<
-    Only<S, Id> & Record<VarName, string> & Record<ValueName, ValuesIn<S, Exclude<[Var] extends [never] ? keyof S : Var, Id>>>
+    (string extends keyof S ? Row : unknown) &
+      Only<S, Id> &
+      Record<VarName, string> &
+      Record<ValueName, ValuesIn<S, Exclude<[Var] extends [never] ? keyof S : Var, Id>>>
   >,
   [Ignore] extends [true] ? NoLevels : I
 >;
@@ -44,7 +49,7 @@ function melted(frame: object, options: MeltOptions | undefined): DataFrame {
   const spec = {
     idVars: asList(idVars ?? []),
     valueVars: valueVars === undefined || valueVars === null ? undefined : asList(valueVars),
-    varName: toLabel(varName ?? "variable"),
+    varName: varName === undefined ? undefined : asList(varName).map(toLabel),
     valueName: toLabel(valueName ?? "value"),
     ignoreIndex: flag("ignoreIndex", ignoreIndex),
   };
@@ -80,6 +85,8 @@ export function melt(frame: unknown, options?: MeltOptions): unknown {
 }
 
 export class FrameLengthening {
+  static readonly variadic = ["stack"];
+
   /**
    * Turns columns into rows of a label and a value, one column after the other.
    *
@@ -104,15 +111,22 @@ export class FrameLengthening {
   }
 
   /**
-   * A Series of all cells, row by row, with the column labels as a new innermost index level. Missing values stay.
+   * Moves levels of the column labels, by default the innermost, to the inside of the index. Missing values stay.
+   * With no level left the result is a Series. The compiler expects one unless `level` is given; `stack<pt.DataFrame>()` and
+   * `stack<pt.Series>(level)` tell it otherwise.
    *
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: [3, 4] }).stack().toList(); // => [1, 3, 2, 4]
    */
   stack<S, I>(this: HasRows<S, I>): Series<S[keyof S], I>;
-  stack(options?: object): unknown {
-    checkOptions("stack", options, []);
-    return seriesOf(stack(tableOf(this)));
+  stack<R extends { readonly ndim: number } = DataFrame<Row, Row>>(
+    level?: OneOrMany<Level> | { readonly level?: OneOrMany<Level> | null } | null,
+  ): NoInfer<R>;
+  stack(...args: unknown[]): unknown {
+    const { level = -1 } = parseArguments<{ level: unknown }>("stack", args, ["level"], []);
+    const table = tableOf(this);
+    const result = stack(table, columnLevelPositions(table, level));
+    return result.isSeries ? seriesOf(result.table) : frameOf(result.table);
   }
 
   /**

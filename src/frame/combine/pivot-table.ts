@@ -48,7 +48,7 @@ export interface CrosstabOptions extends MarginOptions {
   readonly aggfunc?: AggFuncs | null;
   /** The names of the index levels. */
   readonly rownames?: readonly string[] | null;
-  /** One name for each column factor. Column labels have no level names, so only their number is checked. */
+  /** The names of the levels of the column labels. */
   readonly colnames?: readonly string[] | null;
   /** Divide by the sum of each row (`"index"`), of each column (`"columns"`), or of all cells (`"all"`, true). */
   readonly normalize?: boolean | "all" | "index" | "columns" | 0 | 1 | null;
@@ -103,13 +103,13 @@ const NORMALIZATIONS = new Map<unknown, "all" | "index" | "columns" | null>([
 export async function crosstab(index: KeyValues, columns: KeyValues, options?: CrosstabOptions): Promise<DataFrame> {
   const given = checkOptions("crosstab", options, ["values", "rownames", "colnames", "aggfunc", "normalize", ...MARGIN_OPTIONS]);
   const [down, across] = [factorsOf("index", index), factorsOf("columns", columns)];
-  levelNames("colnames", given.colnames, across);
   const spec = {
     ...marginSpec(given),
     index: down,
     columns: across,
     values: given.values === undefined ? undefined : factorOf("values", given.values),
     rownames: levelNames("rownames", given.rownames, down),
+    colnames: levelNames("colnames", given.colnames, across),
     aggfunc: given.aggfunc,
     normalize: NORMALIZATIONS.get(oneOf("normalize", given.normalize ?? false, [...NORMALIZATIONS.keys()])) ?? null,
   };

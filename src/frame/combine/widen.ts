@@ -86,7 +86,7 @@ export class FrameWidening<I> {
   }
 
   /**
-   * Swaps rows and columns. The index labels become text, and the values take one common dtype.
+   * Swaps rows and columns. The values take one common dtype.
    *
    * @example
    * const swapped = await new pt.DataFrame({ a: [1, 2], b: [3, 4] }, { index: ["x", "y"] }).transpose();

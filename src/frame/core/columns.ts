@@ -1,8 +1,9 @@
 import { isIdentifier, rowTypeText } from "../../display/typescript.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf, string } from "../../options/arguments.js";
-import { getColumn, type Table, toLabel } from "../../plan/table.js";
+import { findColumn, getColumn, labelIn, type Table } from "../../plan/table.js";
 import type { Operand } from "../../verbs/align/operand.js";
+import { withGivenLabels } from "../../verbs/construct/column-labels.js";
 import { assign, selectColumns } from "../../verbs/project.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
@@ -63,12 +64,15 @@ export class FrameColumns<S, I> {
     if (!entries) throw invalidArgument(`assign takes an object of new columns, not ${quote(columns)}.`);
     const input = (value: unknown): Operand | ((table: Table) => Operand) =>
       typeof value === "function" ? (table) => resolveOperand(value, frameOf(table)) : toOperand(value);
-    return frameOf(
-      assign(
-        tableOf(this),
-        entries.map(([label, value]) => [toLabel(label), input(value)]),
-      ),
+    const table = tableOf(this);
+    const assigned = assign(
+      table,
+      entries.map(([label, value]) => [labelIn(table, label), input(value)]),
     );
+    const added = entries
+      .map(([label]) => label)
+      .filter((label) => typeof label !== "string" && !findColumn(table, labelIn(table, label)));
+    return frameOf(withGivenLabels(assigned, added));
   }
 
   /**

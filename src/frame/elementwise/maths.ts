@@ -1,5 +1,5 @@
 import { entriesOf, integer, parseArguments } from "../../options/arguments.js";
-import { findColumn, toLabel } from "../../plan/table.js";
+import { findColumn, labelIn } from "../../plan/table.js";
 import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { isDataFrame, isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
@@ -182,7 +182,9 @@ export class Maths {
       isFrame ? ["decimals"] : [],
     );
     const entries = !isFrame ? null : isSeries(given) ? knownEntries("round", given) : entriesOf(given);
-    const places = new Map<string | null, number>(entries?.map(([label, count]) => [toLabel(label), integer("decimals", count)]));
+    const places = new Map<string | null, number>(
+      entries?.map(([label, count]) => [labelIn(tableOf(this), label), integer("decimals", count)]),
+    );
     const everywhere = entries ? undefined : integer("decimals", given);
     return mapValues(this, ({ label, expr }) => {
       const count = everywhere ?? places.get(label);

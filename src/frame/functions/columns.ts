@@ -1,6 +1,7 @@
 import { quote } from "../../errors.js";
 import { oneOf } from "../../options/arguments.js";
 import { aggregate } from "../../plan/build.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { groupRows } from "../../plan/rows.js";
@@ -12,7 +13,7 @@ import { inferSeries } from "../../udf/infer.js";
 import { callAll, type FinishedCall, type Job, runOnSample } from "../../udf/job.js";
 import { isRecord, Misfit, type OutputRows, readColumn, readValue } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
-import { labelledRows } from "../../verbs/construct/labelled-rows.js";
+import { columnLabels, labelledRows } from "../../verbs/construct/labelled-rows.js";
 import { localTable, toVector } from "../../verbs/construct/tables.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { fetcher } from "../run.js";
@@ -57,13 +58,7 @@ function reduced(table: Table, works: readonly ColumnWork[]): unknown {
     [],
     works.map(({ input, job, layout }) => reducedBy(input, job, layout)),
   );
-  return seriesOf(
-    labelledRows(
-      rows,
-      works.map(({ label }) => label),
-      [{ label: null, values }],
-    ),
-  );
+  return seriesOf(labelledRows(rows, columnLabels(table), [{ label: null, values }]));
 }
 
 /** A record as a column, with its keys for labels. */
@@ -82,7 +77,7 @@ function summary(table: Table, results: readonly FinishedCall[]): unknown {
   if (odd >= 0)
     throw new Misfit(`gave results of different shapes for the columns ${quote(labels[0])} and ${quote(labels[odd])}.`);
   const columns = parts.map((rows, i) => ({ label: labels[i], vector: toVectors(rows, inferSeries([{ rows }], labels[i]))[0] }));
-  return frameOf(localTable(columns, parts[0].index));
+  return frameOf(labelledAs(localTable(columns, parts[0].index), table));
 }
 
 async function inferred(table: Table, request: Request, mayReduce: boolean, resultType: unknown): Promise<unknown> {

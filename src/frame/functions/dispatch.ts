@@ -1,7 +1,10 @@
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { asList, axisNumber, camelCase, entriesOf } from "../../options/arguments.js";
-import { field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
+import { joinParts, type LabelParts, partFor, textPart } from "../../plan/label-parts.js";
+import { getColumn, type Table } from "../../plan/table.js";
 import { alignAll } from "../../verbs/align/align.js";
+import { newColumns } from "../../verbs/construct/column-labels.js";
 import { UNARY, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { mapValues } from "../elementwise/inputs.js";
 import { frameOf, isSeries, seriesOf } from "../instances.js";
@@ -94,7 +97,7 @@ function transformed(method: string, self: object, func: unknown, axis: 0 | 1 = 
 }
 
 /** The label of a result column, the column it reads, and its function. */
-type Step = [string, Table, unknown];
+type Step = [LabelParts, Table, unknown];
 
 function steps(self: object, func: unknown): Step[] {
   const table = tableOf(self);
@@ -104,8 +107,9 @@ function steps(self: object, func: unknown): Step[] {
   const isNested = sources.some(([, names]) => Array.isArray(names));
   return sources.flatMap(([key, names]) => {
     const source = isSeries(self) ? table : { ...table, columns: [getColumn(table, key)] };
-    const labelFor = (name: unknown): string =>
-      isSeries(self) && !entries ? String(name) : isNested ? `${toLabel(key)}_${name}` : toLabel(key);
+    const [own] = columnAxisOf(source).labels.values();
+    const outer = isSeries(self) ? (entries ? [partFor(key)] : []) : own;
+    const labelFor = (name: unknown): LabelParts => (isNested || !outer.length ? [...outer, textPart(String(name))] : outer);
     return asList(names).map(
       (name): Step => [labelFor(typeof name === "function" ? name.name || "<lambda>" : name), source, name],
     );
@@ -121,23 +125,27 @@ export function transformByName(method: string, self: object, func: unknown, axi
   const planned = steps(self, func);
   if (!planned.length) throw invalidArgument(`${method} needs at least one function and one column.`);
   return sideBySide(
+    self,
     planned,
     planned.map(([, source, name]) => transformed(method, seriesOf(source), name)),
   );
 }
 
-function sideBySide(planned: readonly Step[], parts: readonly unknown[]): object {
+function sideBySide(self: object, planned: readonly Step[], parts: readonly unknown[]): object {
   const results = alignAll(
     parts.map((part) => tableOf(part as object)),
     "left",
     true,
   );
-  return frameOf(
-    withColumns(
-      results[0],
-      results.map(({ columns }, i) => field(planned[i][0], columns[0].expr)),
+  const { names } = columnAxisOf(tableOf(self));
+  const levels = planned[0][0].map((_, level) => names[level] ?? null);
+  return frameOf({
+    ...results[0],
+    ...newColumns(
+      levels,
+      results.map(({ columns }, i) => ({ parts: planned[i][0], expr: columns[0].expr })),
     ),
-  );
+  });
 }
 
 export const firstCallback = (func: unknown): unknown => namesIn(func).find((name) => typeof name === "function");
@@ -150,14 +158,17 @@ export function transformWithCallbacks(method: string, self: object, func: unkno
       throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
     const planned = steps(self, func);
     const called = planned.filter(([, , name]) => typeof name === "function");
-    const hints = columnHints({ columns: called.map(([label, source]) => ({ label, expr: source.columns[0].expr })) }, common);
+    const hints = columnHints(
+      { columns: called.map(([parts, source]) => ({ label: joinParts(parts), expr: source.columns[0].expr })) },
+      common,
+    );
     const part = (step: Step): unknown => {
       const [, source, name] = step;
       if (typeof name !== "function") return transformed(method, seriesOf(source), name);
       const request = { ...readRequest(signature, name, options), layout: hints[called.indexOf(step)].layout };
       return isSeries(self) ? mapEachValue(source, request) : mapEachColumn(source, request, false);
     };
-    return inTurn(common, planned, part, (parts) => sideBySide(planned, parts));
+    return inTurn(common, planned, part, (parts) => sideBySide(self, planned, parts));
   });
 }
 

@@ -1,6 +1,14 @@
 import { invalidArgument } from "../../errors.js";
-import { axisNumber, oneOf } from "../../options/arguments.js";
+import { type Axis, axisNumber, oneOf } from "../../options/arguments.js";
 import { axisOf } from "../elementwise/inputs.js";
+
+export interface OnRows {
+  readonly axis?: Exclude<Axis, 1 | "columns"> | null;
+}
+
+export interface OnColumns {
+  readonly axis: 1 | "columns";
+}
 
 /** The axis, or `fallback` for a frame that was given none. A Series has only 0. */
 export function axisIn(self: object, axis: unknown, fallback: 0 | 1 = 0): 0 | 1 {

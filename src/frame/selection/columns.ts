@@ -1,6 +1,7 @@
 import { invalidArgument } from "../../errors.js";
 import { checkOptions, parseArguments } from "../../options/arguments.js";
-import { findColumn, labelsOf, toLabel } from "../../plan/table.js";
+import { findColumn, labelIn, labelsOf, toLabel } from "../../plan/table.js";
+import { withGivenLabels } from "../../verbs/construct/column-labels.js";
 import { insertColumn, selectColumns } from "../../verbs/project.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
 import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
@@ -58,7 +59,7 @@ export class ColumnAccess {
       ["default"],
     );
     const [table, labels] = [tableOf(this), knownValues(toLabels(key))];
-    if (!labels.every((label) => findColumn(table, toLabel(label)))) return otherwise;
+    if (!labels.every((label) => findColumn(table, labelIn(table, label)))) return otherwise;
     const found = selectColumns(table, labels);
     return isListOfLabels(key) ? frameOf(found) : seriesOf(found);
   }
@@ -89,6 +90,8 @@ export class ColumnAccess {
   insert(...args: unknown[]): unknown {
     checkOptions("insert", args[3] as object | undefined, []);
     if (args.length < 3) throw invalidArgument("insert takes a position, a column label and a value.");
-    return frameOf(insertColumn(tableOf(this), args[0], toLabel(args[1]), resolveOperand(args[2], this)));
+    return frameOf(
+      withGivenLabels(insertColumn(tableOf(this), args[0], toLabel(args[1]), resolveOperand(args[2], this)), [args[1]]),
+    );
   }
 }

@@ -14,7 +14,7 @@ import { toLabels } from "./keys.js";
 export interface DropOptions {
   /** The row labels to drop. */
   readonly index?: OneLabel | LabelList;
-  /** The level in which to look for row labels. */
+  /** The level in which to look for the labels. */
   readonly level?: Level | null;
   /** Whether a label that does not exist is an error. Default: `"raise"`. */
   readonly errors?: "raise" | "ignore" | null;
@@ -30,7 +30,7 @@ function drop(table: Table, options: Partial<Arguments>): Table {
   if (index === undefined && columns === undefined)
     throw invalidArgument('drop needs the labels to drop, as in drop({ columns: ["a"] }).');
   const strict = raises(options.errors ?? "raise");
-  const narrow = columns === undefined ? table : dropColumns(table, toLabels(columns), strict);
+  const narrow = columns === undefined ? table : dropColumns(table, toLabels(columns), strict, options.level);
   return index === undefined ? narrow : dropRows(narrow, toLabels(index), options.level, strict);
 }
 

@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, checkOptions, string } from "../../options/arguments.js";
 import type { Stated } from "../../options/nulls.js";
-import { findColumn, seriesOn, type Table, toLabel } from "../../plan/table.js";
+import { findColumn, labelIn, seriesOn, type Table } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { filterByMask, selectColumns } from "../../verbs/project.js";
 import { labelAsText } from "../../verbs/selection/affix.js";
@@ -46,7 +46,9 @@ function filterColumns(table: Table, { items, like: part, regex }: Stated<Filter
   if (items !== undefined)
     return selectColumns(
       table,
-      [...new Set(knownValues(toList("items", items)).map(toLabel))].filter((label) => findColumn(table, label)),
+      [...new Set(knownValues(toList("items", items)).map((label) => labelIn(table, label)))].filter((label) =>
+        findColumn(table, label),
+      ),
     );
   const pattern = regex === undefined ? null : toRegExp(regex);
   const keeps = (label: string): boolean => (pattern ? label.search(pattern) >= 0 : label.includes(part as string));

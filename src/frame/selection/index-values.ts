@@ -8,6 +8,7 @@ import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, field, seriesOn, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { alignByPosition } from "../../verbs/align/by-position.js";
 import { asMask } from "../../verbs/align/own-labels.js";
+import { withGivenLabels } from "../../verbs/construct/column-labels.js";
 import { withDefaultIndex } from "../../verbs/construct/tables.js";
 import { firstRows } from "../../verbs/project.js";
 import { rowCountOf } from "../../verbs/queries.js";
@@ -106,7 +107,7 @@ export class IndexValues<T, N extends PropertyKey> {
       table,
       table.index.map(({ expr }, i) => field(toLabel(labels[i]), expr)),
     );
-    return frameOf(flag("index", index) ? frame : withDefaultIndex(frame));
+    return frameOf(withGivenLabels(flag("index", index) ? frame : withDefaultIndex(frame), labels));
   }
 
   /**

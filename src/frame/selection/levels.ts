@@ -1,13 +1,16 @@
 import { invalidArgument } from "../../errors.js";
 import { type Axis, axisNumber, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
-import { field, type Table, toLabel } from "../../plan/table.js";
+import type { Table } from "../../plan/table.js";
+import { axisOfValues, columnsUnder } from "../../verbs/construct/column-labels.js";
 import { listTable } from "../../verbs/construct/tables.js";
-import { dropLevels, type IndexKey, nameLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
+import { arrangeColumnLevels } from "../../verbs/selection/column-levels.js";
+import { dropLevels, type IndexKey, nameLevels, reorderLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import type { Series } from "../series.js";
-import type { Flat, Label, NoLevels, Only, Row, With, Without } from "../types.js";
+import type { Flat, HasRows, Label, NoLevels, Only, Row, With, Without } from "../types.js";
+import { axisIn, type OnColumns, type OnRows } from "./axes.js";
 import type { LazyList, Level, Mapper, OneOrMany } from "./key-types.js";
 
 export interface SetIndexOptions {
@@ -61,13 +64,19 @@ function renameAxis(table: Table, args: readonly unknown[], known: readonly ("in
     throw invalidArgument("renameAxis takes a name, or index and columns, but not both.");
   const [rows, across] =
     mapper === undefined ? [index, columns] : axisNumber(axis) === 0 ? [mapper, undefined] : [undefined, mapper];
-  // Column labels are a plain array, which cannot hold a name. So a name for them is only validated, then dropped.
-  if (across !== undefined) nameLevels({ ...table, index: [{ ...table.index[0], label: null }] }, across);
-  return rows === undefined ? table : nameLevels(table, rows);
+  const named = across === undefined ? table : arrangeColumnLevels(table, (levels) => nameLevels(levels, across));
+  return rows === undefined ? named : nameLevels(named, rows);
 }
 
-const levelArgument = (args: readonly unknown[]): unknown =>
-  parseArguments<{ level: unknown }>("droplevel", args, ["level"], []).level;
+/** Arranges the levels of the index, or of a frame's columns. */
+function arranged<F extends object>(self: F, axis: unknown, arrange: (index: Table) => Table): F {
+  return like(self, axisIn(self, axis) === 1 ? arrangeColumnLevels(tableOf(self), arrange) : arrange(tableOf(self)));
+}
+
+function droplevel(self: object, args: readonly unknown[]): unknown {
+  const { level, axis } = parseArguments<{ level: unknown; axis: unknown }>("droplevel", args, ["level"], ["axis"]);
+  return arranged(self, axis, (index) => dropLevels(index, level));
+}
 
 export class FrameLevels<S, I> {
   static readonly variadic = ["setIndex", "renameAxis", "droplevel"];
@@ -129,7 +138,7 @@ export class FrameLevels<S, I> {
   }
 
   /**
-   * Names the index, or its levels. The columns are a plain array, which keeps no name.
+   * Names the index, or its levels; with `{ axis: 1 }` or `columns`, those of the column labels.
    *
    * @example
    * pt.range(2).renameAxis("row").index.names; // => ["row"]
@@ -143,20 +152,22 @@ export class FrameLevels<S, I> {
   }
 
   /**
-   * Throws away some levels of the index.
+   * Throws away some levels of the index, or with `{ axis: 1 }` of the column labels.
    *
    * @example
    * new pt.DataFrame({ a: [1], b: [2], v: [3] }).setIndex(["a", "b"]).droplevel("a").index.names; // => ["b"]
    */
-  droplevel<const L extends OneOrMany<Level>>(level: L): DataFrame<S, Remaining<I, L>>;
+  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): DataFrame<S, Remaining<I, L>>;
+  droplevel(level: OneOrMany<Level>, options: OnColumns): DataFrame<Row, I>;
   droplevel(...args: unknown[]): unknown {
-    return frameOf(dropLevels(tableOf(this), levelArgument(args)));
+    return droplevel(this, args);
   }
 }
 
 const asFrame = (table: Table, name: unknown): Table => {
   const [{ label, expr }] = table.columns;
-  return { ...table, columns: [field(toLabel(name ?? label ?? 0), expr)] };
+  if ((name ?? null) === null && label !== null) return table;
+  return { ...table, ...columnsUnder(axisOfValues([name ?? 0]), [expr]) };
 };
 
 /** A Series as the one column of a frame. Without a known name, any name compiles. */
@@ -228,24 +239,39 @@ export class SeriesLevels<T, I, N extends string> {
    * @example
    * await new pt.Series([5], { index: [["a", 1]] }).droplevel(0).index.toList(); // => [1]
    */
-  droplevel<const L extends OneOrMany<Level>>(level: L): Series<T, Remaining<I, L>, N>;
+  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): Series<T, Remaining<I, L>, N>;
   droplevel(...args: unknown[]): unknown {
-    return seriesOf(dropLevels(tableOf(this), levelArgument(args)));
+    return droplevel(this, args);
   }
 }
 
 export class Swapping {
-  static readonly variadic = ["swaplevel"];
+  static readonly variadic = ["swaplevel", "reorderLevels"];
 
   /**
-   * Exchanges two levels of the index: by default the last two.
+   * Exchanges two levels of the index, or with `{ axis: 1 }` of a frame's column labels: by default the last two.
    *
    * @example
    * await new pt.Series([5], { index: [["a", 1]] }).swaplevel().index.toList(); // => [[1, "a"]]
    */
-  swaplevel(i?: Level | null, j?: Level | null): this;
-  swaplevel(...args: unknown[]): this {
-    const { i, j } = parseArguments<{ i: unknown; j: unknown }>("swaplevel", args, ["i", "j"], []);
-    return like(this, swapLevels(tableOf(this), i, j));
+  swaplevel<I>(this: HasRows<unknown, I>, options: OnColumns): DataFrame<Row, I>;
+  swaplevel<I>(this: HasRows<unknown, I>, i: Level | null, j: Level | null, options: OnColumns): DataFrame<Row, I>;
+  swaplevel(i?: Level | null, j?: Level | null, options?: OnRows): this;
+  swaplevel(...args: unknown[]): unknown {
+    const { i, j, axis } = parseArguments<{ i: unknown; j: unknown; axis: unknown }>("swaplevel", args, ["i", "j"], ["axis"]);
+    return arranged(this, axis, (index) => swapLevels(index, i, j));
+  }
+
+  /**
+   * Puts the levels of the index, or with `{ axis: 1 }` of a frame's column labels, in this order.
+   *
+   * @example
+   * await new pt.Series([5], { index: [["a", 1, true]] }).reorderLevels([2, 0, 1]).index.toList(); // => [[true, "a", 1]]
+   */
+  reorderLevels<I>(this: HasRows<unknown, I>, order: readonly Level[], options: OnColumns): DataFrame<Row, I>;
+  reorderLevels(order: readonly Level[], options?: OnRows): this;
+  reorderLevels(...args: unknown[]): unknown {
+    const { order, axis } = parseArguments<{ order: unknown; axis: unknown }>("reorderLevels", args, ["order"], ["axis"]);
+    return arranged(this, axis, (index) => reorderLevels(index, order));
   }
 }

@@ -2,6 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import type { Table } from "../../plan/table.js";
 import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { checkDepth, labelParts, type Slice, Tuple } from "../../verbs/selection/keys.js";
+import { respeltKey } from "../../verbs/selection/labels.js";
 import { locateInFrame, locateInSeries } from "../../verbs/selection/locate.js";
 import { cellOf, rowAtPosition, rowWithLabel } from "../../verbs/selection/one-row.js";
 import type { DataFrame } from "../dataframe.js";
@@ -24,7 +25,7 @@ function locate(self: object, method: "loc" | "iloc", args: readonly unknown[]):
 }
 
 function cellAt<T>(table: Table, label: unknown): Scalar<T> {
-  const parts = labelParts(toValue(label));
+  const parts = respeltKey(table.index, labelParts(toValue(label)));
   checkDepth(table, parts);
   if (parts.length < table.index.length)
     throw invalidArgument(

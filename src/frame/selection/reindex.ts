@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, integer, oneOf, parseArguments } from "../../options/arguments.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import type { Timedelta } from "../../plan/time.js";
 import type { Aligned } from "../../verbs/align/align.js";
@@ -76,7 +77,7 @@ function reindexLike<F extends object>(self: F, args: readonly unknown[]): F {
   if (isDataFrame(self) && isSeries(other))
     throw invalidArgument("A frame's reindexLike takes a DataFrame. For the rows alone, use reindex(other.index).");
   const table = reindexRows(tableOf(self), { ...model, columns: [] }, {});
-  return like(self, isDataFrame(self) ? reindexColumns(table, labelsOf(model), {}) : table);
+  return like(self, isDataFrame(self) ? labelledAs(reindexColumns(table, labelsOf(model), {}), model) : table);
 }
 
 function alignBoth(self: object, args: readonly unknown[]): unknown[] {

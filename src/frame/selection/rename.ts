@@ -3,6 +3,7 @@ import { type Axis, entriesOf, parseArguments } from "../../options/arguments.js
 import { dtypeName, valueType } from "../../plan/dtype.js";
 import { seriesOn } from "../../plan/table.js";
 import { alignByPosition } from "../../verbs/align/by-position.js";
+import { withGivenLabels } from "../../verbs/construct/column-labels.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { type LazyMap, renameColumns, renameLabels } from "../../verbs/selection/rename.js";
 import type { DataFrame } from "../dataframe.js";
@@ -14,7 +15,7 @@ import { byAxis, raises } from "./axes.js";
 import type { Level } from "./key-types.js";
 
 export interface RenameOptions {
-  /** The only level of the index to rename. */
+  /** The only level to rename. */
   readonly level?: Level | null;
   /** Whether an old label that does not exist is an error. Default: `"ignore"`. */
   readonly errors?: "raise" | "ignore" | null;
@@ -85,9 +86,9 @@ export class FrameRenaming<S, I> {
     if (index === undefined && columns === undefined)
       throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
     if (index === undefined && options.returns !== undefined)
-      throw invalidArgument("returns is the dtype of new row labels. Column labels are always text.");
+      throw invalidArgument("returns is the dtype of new row labels. Column labels take theirs from the values.");
     const strict = raises(options.errors ?? "ignore");
-    const table = columns === undefined ? tableOf(this) : renameColumns(tableOf(this), columns, strict);
+    const table = columns === undefined ? tableOf(this) : renameColumns(tableOf(this), columns, strict, options.level);
     return frameOf(
       index === undefined
         ? table
@@ -119,6 +120,8 @@ export class SeriesRenaming<T, I, N extends string> {
     const strict = raises(errors);
     if (typeof index === "function" || entriesOf(index))
       return seriesOf(renameLabels(table, index, { level, strict, returns }, mapLazily));
-    return seriesOf(seriesOn(table, toName(index), table.columns[0].expr));
+    return seriesOf(
+      withGivenLabels(seriesOn({ ...table, columnAxis: undefined }, toName(index), table.columns[0].expr), [index]),
+    );
   }
 }

@@ -1,10 +1,11 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { type Axis, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { tableQuery } from "../../verbs/queries.js";
+import { columnSection } from "../../verbs/selection/column-levels.js";
 import { labelParts, type Tuple } from "../../verbs/selection/keys.js";
 import { readsAsTuple, rowsWithLabels } from "../../verbs/selection/labels.js";
 import { takeSection, valueOr } from "../../verbs/selection/locate.js";
-import { nameOfLabel, rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
+import { rowAsSeries, rowAtPosition } from "../../verbs/selection/one-row.js";
 import { head } from "../../verbs/selection/positions.js";
 import type { DataFrame } from "../dataframe.js";
 import { axisOf } from "../elementwise/inputs.js";
@@ -14,7 +15,8 @@ import { tableOf } from "../operands.js";
 import { COLLECT_OPTIONS, type CollectOptions, fetchArrays } from "../run.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { HasRows, Holds, SeriesLike, Value, Widen } from "../types.js";
+import type { HasRows, Holds, Row, SeriesLike, Value, Widen } from "../types.js";
+import { axisIn, type OnColumns, type OnRows } from "./axes.js";
 import type { ByKey, LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
 import { facadeOf, isListOfLabels, toConstant, toLabels, toValue } from "./keys.js";
 
@@ -29,12 +31,11 @@ type SectionKey = OneLabel | readonly unknown[];
 type AsTuple<R> = R extends readonly unknown[] ? Tuple<R> : R;
 
 function xs(self: object, args: readonly unknown[]): unknown {
-  const {
-    key,
-    level,
-    dropLevel = true,
-  } = parseArguments<XsOptions & { key: unknown }>("xs", args, ["key"], ["level", "dropLevel"]);
-  return facadeOf(takeSection(tableOf(self), labelParts(toValue(key)), level, flag("dropLevel", dropLevel), isSeries(self)));
+  type Arguments = XsOptions & { key: unknown; axis: unknown };
+  const { key, level, axis, dropLevel = true } = parseArguments<Arguments>("xs", args, ["key"], ["level", "axis", "dropLevel"]);
+  const [table, parts, drops] = [tableOf(self), labelParts(toValue(key)), flag("dropLevel", dropLevel)];
+  if (axisIn(self, axis) === 1) return facadeOf(columnSection(table, parts, level, drops));
+  return facadeOf(takeSection(table, parts, level, drops, isSeries(self)));
 }
 
 async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: CollectOptions): Promise<unknown> {
@@ -44,9 +45,7 @@ async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: Co
   if (axis === 1) return unchanged;
   const { length, arrays } = await fetchArrays(tableQuery(head(table, 2), narrow ? table.columns : table.index), options);
   if (length !== 1) return unchanged;
-  return narrow
-    ? arrays[0][0]
-    : seriesOf(rowAsSeries({ ...rowAtPosition(table, 0), name: nameOfLabel(arrays.map(([part]) => part)) }));
+  return narrow ? arrays[0][0] : seriesOf(rowAsSeries({ ...rowAtPosition(table, 0), name: arrays.map(([part]) => part) }));
 }
 
 export class FrameSections {
@@ -54,13 +53,16 @@ export class FrameSections {
 
   /**
    * The rows with a label in some levels of the index; an array has a label for each. A whole label gives its row.
+   * With `{ axis: 1 }`, the columns likewise. A whole label then gives a Series, which `xs<pt.Series>(…)` tells the compiler.
    *
    * @example
    * const df = new pt.DataFrame({ v: [1, 2] }, { index: [["a", 1], ["b", 2]] });
    * await df.xs(2, { level: 1 }).index.toList(); // => ["b"]
    */
   xs<S, I, const R extends SectionKey>(this: HasRows<S, I>, key: R): ByKey<AsTuple<R>, I, Series<S[keyof S]>, DataFrame<S, I>>;
-  xs(key: SectionKey, options: XsOptions): this;
+  xs<S, I>(this: HasRows<S, I>, key: SectionKey, options: XsOptions & OnColumns): DataFrame<Row, I>;
+  xs<R extends { readonly ndim: 1 }>(key: SectionKey, options: XsOptions & OnColumns): R;
+  xs(key: SectionKey, options: XsOptions & OnRows): this;
   xs(...args: unknown[]): unknown {
     return xs(this, args);
   }
@@ -99,7 +101,7 @@ export class SeriesSections {
     this: SeriesLike<T, I, N>,
     key: R,
   ): ByKey<AsTuple<R>, I, Scalar<T>, Series<T, I, N>>;
-  xs(key: SectionKey, options: XsOptions): this;
+  xs(key: SectionKey, options: XsOptions & OnRows): this;
   xs(...args: unknown[]): unknown {
     return xs(this, args);
   }

@@ -1,4 +1,4 @@
-import { type Axis, axisNumber, checkOptions, oneOf, parseArguments } from "../../options/arguments.js";
+import { type Axis, axisNumber, checkOptions, parseArguments } from "../../options/arguments.js";
 import { exprsOf } from "../../plan/table.js";
 import {
   SORT_OPTIONS,
@@ -52,8 +52,7 @@ export class FrameSorting<S, I> {
   sortIndex(given?: SortIndexOptions & { readonly axis?: Axis | null }): unknown {
     const options = checkOptions("sortIndex", given, ["axis", "level", ...SORT_OPTIONS]);
     if (axisNumber(options.axis) === 0) return frameOf(sortByIndex(tableOf(this), options.level, options));
-    oneOf("level, for columns,", options.level ?? 0, [0]);
-    return frameOf(sortColumnLabels(tableOf(this), options));
+    return frameOf(sortColumnLabels(tableOf(this), options.level, options));
   }
 }
 

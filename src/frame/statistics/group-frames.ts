@@ -1,5 +1,6 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, entriesOf } from "../../options/arguments.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { type Table, toLabel } from "../../plan/table.js";
 import { aggregateGroups, placeKeys } from "../../verbs/groups.js";
 import { assignInGroups } from "../../verbs/statistics/group-assign.js";
@@ -56,7 +57,8 @@ export class FrameGroupColumns<S, K, I, AsIndex extends boolean, R> {
   ohlc(options?: object): unknown {
     checkOptions("ohlc", options, []);
     const groups = groupsOf(this);
-    return frameOf(placeKeys(groups, aggregateGroups(groups, ohlcColumns(groups, false))));
+    const made = ohlcColumns(groups, false);
+    return frameOf(placeKeys(groups, labelledAs(aggregateGroups(groups, made.columns), made)));
   }
 }
 
@@ -71,6 +73,6 @@ export class SeriesGroupColumns<T, K, N extends string> {
   ohlc(options?: object): unknown {
     checkOptions("ohlc", options, []);
     const groups = groupsOf(this);
-    return frameOf(aggregateGroups(groups, ohlcColumns(groups, true)));
+    return frameOf(aggregateGroups(groups, ohlcColumns(groups, true).columns));
   }
 }

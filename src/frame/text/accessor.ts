@@ -1,4 +1,5 @@
 import { nullOf } from "../../plan/build.js";
+import type { ColumnAxis } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, seriesOn, type Table } from "../../plan/table.js";
 import { fallBack } from "../../udf/fallback.js";
@@ -29,8 +30,8 @@ export function resolve(table: Table, x: Expr, computed: Computed): Expr {
 }
 
 /** Several values for each row: a frame, or the levels of an index. */
-export function expanded<R>({ table, isIndex }: Texts, columns: readonly Field[]): R {
-  if (!isIndex) return frameOf({ ...table, columns }) as R;
+export function expanded<R>({ table, isIndex }: Texts, columns: readonly Field[], columnAxis?: ColumnAxis): R {
+  if (!isIndex) return frameOf({ ...table, columns, columnAxis }) as R;
   return indexOf({
     ...table,
     uniqueIndex: false,

@@ -3,7 +3,7 @@ import type { Expr } from "../../plan/expr.js";
 import { field } from "../../plan/table.js";
 import { withDefaultIndex } from "../../verbs/construct/tables.js";
 import { explodeMatches } from "../../verbs/text/join.js";
-import { firstGroup, groupLabels, type MatchExtent, matchesPattern } from "../../verbs/text/match.js";
+import { firstGroup, groupAxis, groupLabels, type MatchExtent, matchesPattern } from "../../verbs/text/match.js";
 import { compilePattern } from "../../verbs/text/pattern/compile.js";
 import type { Match } from "../../verbs/text/pattern/run.js";
 import { containsText, find, hasAffix, hasItem, orWhenMissing, replaceInText } from "../../verbs/text/search.js";
@@ -218,7 +218,7 @@ export class TextSearch<T, I, N extends string> {
     );
     if (!flag("expand", expand) && columns.length === 1)
       return textResult(texts, columns[0].expr, pattern.groups[0] ?? undefined);
-    return frameOf({ ...(texts.isIndex ? withDefaultIndex(table) : table), columns });
+    return frameOf({ ...(texts.isIndex ? withDefaultIndex(table) : table), columns, columnAxis: groupAxis(pattern) });
   }
 
   /**
@@ -234,6 +234,6 @@ export class TextSearch<T, I, N extends string> {
     const columns = groupLabels("extractall", pattern).map((label, i) =>
       field(label, resolve(table, x, allGroups(x, pattern, [i + 1]))),
     );
-    return frameOf(explodeMatches({ ...(isIndex ? withDefaultIndex(table) : table), columns }));
+    return frameOf(explodeMatches({ ...(isIndex ? withDefaultIndex(table) : table), columns, columnAxis: groupAxis(pattern) }));
   }
 }

@@ -6,6 +6,7 @@ import type { Expr } from "../../plan/expr.js";
 import { type Field, field } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { tagDummies } from "../../verbs/category/dummies.js";
+import { numberedAxis } from "../../verbs/construct/column-labels.js";
 import { splitText } from "../../verbs/text/primitives.js";
 import { partition, separatorOf, split, splitFromRight, spreadList } from "../../verbs/text/split.js";
 import { textOf } from "../../verbs/text/values.js";
@@ -35,7 +36,7 @@ export interface TextDummiesOptions<D> extends RunOptions {
 
 /** The columns, which as the levels of an index have no names. */
 function spread<R>(texts: Texts, columns: readonly Field[]): R {
-  return expanded(texts, texts.isIndex ? columns.map(({ expr }) => field(null, expr)) : columns);
+  return expanded(texts, texts.isIndex ? columns.map(({ expr }) => field(null, expr)) : columns, numberedAxis(columns.length));
 }
 
 function pieces(accessor: object, method: "split" | "rsplit", args: readonly unknown[]): unknown {

@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { wrongType } from "../../verbs/convert.js";
 import { selectInGroups } from "../../verbs/groups.js";
 import { reducedColumns, specColumns } from "../../verbs/statistics/agg-spec.js";
@@ -267,8 +268,8 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R 
     checkOptions("agg", options, []);
     if (func === "ohlc") return this.ohlc();
     const state = stateFor(this);
-    const { columns, series } = specColumns(state.groups, func, state.series, invokeCallback);
-    return seriesOrFrame(aggregateBins(state, columns), series);
+    const made = specColumns(state.groups, func, state.series, invokeCallback);
+    return seriesOrFrame(labelledAs(aggregateBins(state, made.columns), made), made.series);
   }
 
   /**
@@ -294,7 +295,8 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R 
   ohlc(options?: object): unknown {
     checkOptions("ohlc", options, []);
     const state = stateFor(this);
-    return frameOf(aggregateBins(state, ohlcColumns(state.groups, state.series)));
+    const made = ohlcColumns(state.groups, state.series);
+    return frameOf(labelledAs(aggregateBins(state, made.columns), made));
   }
 
   /**

@@ -1,16 +1,19 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf, flag, string } from "../../options/arguments.js";
 import { isNull, isTrue, notNull, text } from "../../plan/build.js";
-import { type DType, dtypeName, isNumeric, valueType } from "../../plan/dtype.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
+import { type DType, dtypeName, FLOAT64, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { heldPart, type LabelParts, partFor, textPart } from "../../plan/label-parts.js";
 import { sortKey } from "../../plan/order.js";
 import { parseDType } from "../../plan/parse-dtype.js";
 import type { Plan } from "../../plan/relation.js";
 import { filterRows, groupRows } from "../../plan/rows.js";
-import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { type Field, field, getColumn, type Table, toLabel } from "../../plan/table.js";
+import { type NewColumn, newColumns } from "../construct/column-labels.js";
 import { convert, wrongType } from "../convert.js";
 import type { Fetch } from "../queries.js";
-import { fetchHeadings, isUnder, type OrderedKeys } from "../reshape/headings.js";
+import { fetchHeadings, headingParts, isUnder, type OrderedKeys } from "../reshape/headings.js";
 import { itemsOf, positionInList } from "./lists.js";
 
 // A column of indicators for each different value.
@@ -57,7 +60,7 @@ async function dummiesOf(
   start: string | null,
   settings: DummySettings,
   fetch: Fetch,
-): Promise<Field[]> {
+): Promise<NewColumn[]> {
   const { expr: x } = column;
   const { kind } = valueType(x.dtype);
   if (kind === "list" || kind === "struct") throw wrongType("getDummies", column, "Explode it, or leave it out of { columns }.");
@@ -66,12 +69,16 @@ async function dummiesOf(
   const headings = await fetchHeadings("getDummies", levelsOf(rows, x), fetch);
   // Beside NaN, pandas' integer levels are floats.
   const end = dummyNa && x.dtype.kind === "int" ? ".0" : "";
-  const tests = headings.map((heading) => field((start ?? "") + heading.labels[0] + end, isTrue(isUnder(heading, [x]))));
-  if (dummyNa)
-    tests.push(
-      field(start === null ? "null" : start + (["datetime", "timedelta", "period"].includes(kind) ? "NaT" : "nan"), isNull(x)),
-    );
-  return tests.slice(Number(dropFirst)).map(({ label, expr }) => field(label, convert(expr, dtype)));
+  const bare = start === null && !end ? await headingParts(headings, [x], fetch) : null;
+  const tests = headings.map((heading, i) => ({
+    parts: bare?.[i] ?? [
+      start === null ? heldPart(Number(heading.values[0]), FLOAT64) : textPart(start + heading.labels[0] + end),
+    ],
+    expr: isTrue(isUnder(heading, [x])),
+  }));
+  const gap = start === null ? partFor(null) : textPart(start + (kind === "datetime" || kind === "timedelta" ? "NaT" : "nan"));
+  if (dummyNa) tests.push({ parts: [gap], expr: isNull(x) });
+  return tests.slice(Number(dropFirst)).map(({ parts, expr }) => ({ parts, expr: convert(expr, dtype) }));
 }
 
 export async function seriesDummies(table: Table, settings: DummySettings, fetch: Fetch): Promise<Table> {
@@ -79,7 +86,7 @@ export async function seriesDummies(table: Table, settings: DummySettings, fetch
   if (columns !== null) throw invalidArgument("columns chooses among the columns of a frame. Leave it out for a Series.");
   const separator = string("prefixSep", prefixSep);
   const start = prefix === null ? null : toLabel(prefix) + separator;
-  return withColumns(table, await dummiesOf(table.rows, table.columns[0], start, settings, fetch));
+  return { ...table, ...newColumns([null], await dummiesOf(table.rows, table.columns[0], start, settings, fetch)) };
 }
 
 /** An option's text for each column: one for all, a list in order, or a mapping by label. */
@@ -106,10 +113,13 @@ export async function frameDummies(table: Table, settings: DummySettings, fetch:
     table.columns.filter(({ expr }) => ["str", "object", "category"].includes(expr.dtype.kind));
   const prefixes = perColumn("prefix", prefix ?? encoded.map(({ label }) => label), encoded);
   const separators = perColumn("prefixSep", prefixSep, encoded);
-  const made = [table.columns.filter((column) => !encoded.includes(column))];
+  const { names, labels } = columnAxisOf(table);
+  const partsOf = (label: string): LabelParts => (names.length > 1 ? [textPart(label)] : (labels.get(label) as LabelParts));
+  const others = table.columns.filter((column) => !encoded.includes(column));
+  const made: NewColumn[][] = [others.map(({ label, expr }) => ({ parts: partsOf(label as string), expr }))];
   for (const [i, column] of encoded.entries())
     made.push(
       await dummiesOf(table.rows, column, prefixes[i] === null ? null : `${prefixes[i]}${separators[i]}`, settings, fetch),
     );
-  return withColumns(table, made.flat());
+  return { ...table, ...newColumns([null], made.flat()) };
 }

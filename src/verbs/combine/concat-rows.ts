@@ -1,5 +1,6 @@
 import { invalidArgument } from "../../errors.js";
 import { int, nullOf } from "../../plan/build.js";
+import { commonAxis } from "../../plan/column-axis.js";
 import { commonType, dtypeKey, NULL } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { rowPosition, simplifyOrder, sortKey } from "../../plan/order.js";
@@ -115,7 +116,7 @@ export function stackTables(tables: readonly Table[], labels: readonly (string |
     nullsFirst,
   }));
   const order = simplifyOrder(rows, [sortKey(rows.columns[all.length]), ...within]);
-  const whole = { rows, order, uniqueIndex: false, ...fieldsFrom(rows.columns) };
+  const whole = { rows, order, uniqueIndex: false, ...fieldsFrom(rows.columns), columnAxis: commonAxis(tables) };
   const { index, columns } = whole;
   const restated = (part: Table, i: number): Table => ({
     ...part,

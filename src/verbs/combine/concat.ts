@@ -1,13 +1,16 @@
 import { invalidArgument } from "../../errors.js";
 import { and } from "../../plan/build.js";
+import { commonAxis } from "../../plan/column-axis.js";
+import { partFor } from "../../plan/label-parts.js";
 import { rowPosition } from "../../plan/order.js";
-import { type Field, field, findColumn, labelsOf, type Table, withColumns } from "../../plan/table.js";
-import { comparePhysical } from "../../plan/value.js";
+import { exprsOf, field, findColumn, labelsOf, seriesOn, type Table, withColumns } from "../../plan/table.js";
 import { indexesEqual } from "../align/by-index.js";
+import { numberedColumns } from "../construct/column-labels.js";
 import { knownLength, withDefaultIndex } from "../construct/tables.js";
 import { literalFor } from "../convert.js";
-import { joinLabels, labelOfValue } from "../reshape/labels.js";
 import { markUnsorted, markUnsortedIf } from "../reshape/level-order.js";
+import { relabelColumns, withOuterLevels } from "../selection/column-levels.js";
+import { sortLabels } from "../selection/label-order.js";
 import { placeSideBySide } from "./concat-columns.js";
 import { stackTables } from "./concat-rows.js";
 
@@ -31,8 +34,9 @@ function withoutBlanks(parts: readonly ConcatPart[], join: ConcatSpec["join"]): 
   return join === "outer" && filled.length ? filled : parts;
 }
 
-function relabelled(table: Table, label: string | null): Table {
-  return { ...table, columns: [{ label, expr: table.columns[0].expr }] };
+/** A Series as the column of a frame: without a name, the column `number`. */
+function asColumn(table: Table, number: number): Table {
+  return table.columns[0].label === null ? relabelColumns(table, [null], [[partFor(number)]]) : table;
 }
 
 function withKeyLevels(table: Table, key: readonly unknown[], names: ConcatSpec["names"]): Table {
@@ -43,12 +47,12 @@ function withKeyLevels(table: Table, key: readonly unknown[], names: ConcatSpec[
   return { ...table, index: levels.map((level, i) => (i < names.length ? { ...level, label: names[i] } : level)) };
 }
 
-function columnLabels(tables: readonly Table[], { join, sort }: ConcatSpec): string[] {
+function keptLabels(tables: readonly Table[], { join, sort }: ConcatSpec): string[] {
   const labels =
     join === "outer"
       ? [...new Set(tables.flatMap(labelsOf))]
       : labelsOf(tables[0]).filter((label) => tables.every((table) => findColumn(table, label)));
-  return sort ? labels.sort(comparePhysical) : labels;
+  return sort ? sortLabels(labels, commonAxis(tables)) : labels;
 }
 
 /** One below the other. If all parts are Series, so is the result. */
@@ -58,10 +62,10 @@ export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Tabl
   const names = new Set(parts.map(({ table }) => table.columns[0]?.label));
   const sharedName = names.size === 1 ? ([...names][0] ?? null) : null;
   const tables = parts.map(({ table, isSeries, key }) => {
-    const labelled = isSeries ? relabelled(table, allSeries ? sharedName : (table.columns[0].label ?? "0")) : table;
+    const labelled = isSeries ? (allSeries ? seriesOn(table, sharedName, table.columns[0].expr) : asColumn(table, 0)) : table;
     return spec.ignoreIndex ? { ...labelled, index: [] } : withKeyLevels(labelled, key, spec.names);
   });
-  const stacked = stackTables(tables, allSeries ? [sharedName] : columnLabels(tables, spec));
+  const stacked = stackTables(tables, allSeries ? [sharedName] : keptLabels(tables, spec));
   if (spec.ignoreIndex) return withDefaultIndex(stacked);
   // Plain keys keep their order as a level; tuples give sorted levels.
   if (parts[0].key.length === 1) markUnsorted(stacked.index[0].expr, rowPosition(stacked));
@@ -79,21 +83,33 @@ export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Tabl
 }
 
 /** Side by side. */
-export function concatColumns(given: readonly ConcatPart[], { join, ignoreIndex, sort }: ConcatSpec): Table {
+export function concatColumns(given: readonly ConcatPart[], { join, ignoreIndex, names, sort }: ConcatSpec): Table {
   const parts = withoutBlanks(given, join);
-  const allSeries = given.every(({ isSeries }) => isSeries);
-  let unnamed = 0;
-  const labels = parts.flatMap(({ table, key }) =>
-    table.columns.map(({ label }) => {
-      const outer = key.map(labelOfValue);
-      return joinLabels(allSeries && key.length ? outer : [...outer, label ?? String(unnamed++)]);
-    }),
-  );
   const wide = placeSideBySide(
     parts.map(({ table }) => table),
     join,
     sort,
   );
-  const columns: Field[] = wide.columns.map(({ expr }, i) => field(ignoreIndex ? String(i) : labels[i], expr));
-  return withColumns(wide, columns);
+  if (ignoreIndex) return { ...wide, ...numberedColumns(exprsOf(wide.columns)) };
+  const allSeries = given.every(({ isSeries }) => isSeries);
+  let unnamed = 0;
+  const labelled = parts.map(({ table, isSeries, key }) => {
+    const outer = key.map(partFor);
+    if (allSeries && key.length)
+      return relabelColumns(
+        table,
+        outer.map(() => null),
+        [outer],
+      );
+    const frame = isSeries && table.columns[0].label === null ? asColumn(table, unnamed++) : table;
+    return key.length ? withOuterLevels(frame, outer) : frame;
+  });
+  const axis = commonAxis(labelled);
+  const named =
+    axis && parts[0].key.length ? { ...axis, names: axis.names.map((name, i) => (i < names.length ? names[i] : name)) } : axis;
+  const labels = labelled.flatMap(labelsOf);
+  return withColumns(
+    { ...wide, columnAxis: named },
+    wide.columns.map(({ expr }, i) => field(labels[i], expr)),
+  );
 }

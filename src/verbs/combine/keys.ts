@@ -3,7 +3,7 @@ import { codesOf, isCall, isLiteral, retype } from "../../plan/build.js";
 import { type DType, dtypeName, sameType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { baseOf } from "../../plan/relation.js";
-import { exprsOf, findColumn, getColumnOrLevel, type Table, toLabel } from "../../plan/table.js";
+import { exprsOf, findColumn, getColumnOrLevel, labelIn, type Table } from "../../plan/table.js";
 import { attachOperands, byPosition, type Operand } from "../align/operand.js";
 import { knownLength } from "../construct/tables.js";
 import { comparable, unify } from "../convert.js";
@@ -38,7 +38,7 @@ export function indexSide(table: Table): MergeSide {
 }
 
 function labelledKey(table: Table, given: unknown): MergeKey {
-  const label = toLabel(given);
+  const label = labelIn(table, given);
   const isLevel = table.index.some((level) => level.label === label);
   if (isLevel && findColumn(table, label))
     throw invalidArgument(`The key ${quote(label)} is both a column and an index level. Rename or drop one of them.`);

@@ -1,7 +1,9 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { cases, coalesce, isLiteral, literal, not } from "../../plan/build.js";
+import { type ColumnAxis, commonAxis } from "../../plan/column-axis.js";
 import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { type LabelParts, textPart } from "../../plan/label-parts.js";
 import { filterRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align/align.js";
@@ -34,6 +36,16 @@ function suffixed(left: readonly Field[], right: readonly Field[], suffixes: Suf
   return [left, right].flatMap((columns, side) =>
     columns.map(({ label, expr }) => field(overlap.has(label) ? `${label}${suffixes[side] ?? ""}` : label, expr)),
   );
+}
+
+/** The axis of the columns that `suffixed` gives. As in pandas, a suffix goes on the outermost level, and makes it text. */
+function mergedAxis(left: Table, right: Table, suffixes: Suffixes): ColumnAxis | undefined {
+  const axis = commonAxis([left, right]);
+  if (!axis) return undefined;
+  const overlap = [...axis.labels].filter(([label]) => findColumn(left, label) && findColumn(right, label));
+  const withSuffix = (suffix: string | null): (readonly [string, LabelParts])[] =>
+    overlap.map(([label, [outer, ...inner]]) => [label + suffix, [textPart(outer.text + suffix), ...inner]]);
+  return { ...axis, labels: new Map([...suffixes.filter(Boolean).flatMap(withSuffix), ...axis.labels]) };
 }
 
 /** A key's value in each row: that of the side named first, or the other's where the first has no row. */
@@ -86,7 +98,11 @@ export function assemble(
     else if (index.some((level) => level.label === label)) index = index.map((level) => (level.label === label ? key : level));
     else columns.splice(i, 0, key);
   }
-  return withColumns({ rows: paired.rows, order: paired.order, index, uniqueIndex: labels.uniqueIndex, columns }, columns);
+  const columnAxis = mergedAxis(left.table, right.table, suffixes);
+  return withColumns(
+    { rows: paired.rows, order: paired.order, index, uniqueIndex: labels.uniqueIndex, columns, columnAxis },
+    columns,
+  );
 }
 
 /** Keys that are index levels on both sides become the index again. */
@@ -126,7 +142,8 @@ function mergeIndexes(left: Table, right: Table, spec: MergeSpec): Table {
   const { levels, whole } = joinedLevels(left, right);
   const lookUp = whole && spec.how === "left" && !spec.sort && spec.indicator === null && left.uniqueIndex && right.uniqueIndex;
   const aligned = lookUp && alignWithoutJoin(left, right, "left");
-  if (aligned) return withColumns(aligned[0], suffixed(aligned[0].columns, aligned[1].columns, spec.suffixes));
+  const columnAxis = mergedAxis(left, right, spec.suffixes);
+  if (aligned) return withColumns({ ...aligned[0], columnAxis }, suffixed(aligned[0].columns, aligned[1].columns, spec.suffixes));
 
   const [a, b] = [left, right].map((table, side) => {
     const { keys } = indexSide(table);
@@ -152,6 +169,7 @@ function mergeIndexes(left: Table, right: Table, spec: MergeSpec): Table {
     index,
     uniqueIndex: paired.left.once && paired.right.once && left.uniqueIndex && right.uniqueIndex,
     columns: [],
+    columnAxis,
   };
   return withIndicator(
     withColumns(table, suffixed(paired.left.columns, paired.right.columns, spec.suffixes)),

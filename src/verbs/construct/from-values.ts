@@ -1,7 +1,8 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf, isArrayLike } from "../../options/arguments.js";
 import { check, compare, countRows, int, literal, nullOf, over, TRUE } from "../../plan/build.js";
-import { type Field, field, type Table, toLabel, unknownColumn, withColumns } from "../../plan/table.js";
+import { type ColumnAxis, labelledAs } from "../../plan/column-axis.js";
+import { field, type Table, toLabel, unknownColumn } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { getOwn, isPlainObject } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
@@ -10,6 +11,7 @@ import { labelledLike } from "../align/own-labels.js";
 import { keepRows } from "../project.js";
 import { notedFrequency, noteFrequency } from "../time/own-frequency.js";
 import { hasWholeDays, noteWholeDays } from "../time/whole-days.js";
+import { withGivenLabels } from "./column-labels.js";
 import { knownLength, type LocalColumn, localTable, localValues, toVector } from "./tables.js";
 
 // What the constructors accept.
@@ -30,15 +32,15 @@ function fromRecords(records: readonly object[], labels: readonly string[] | und
   return new Map([...names].map((label) => [label, records.map((record) => getOwn(record, label))]));
 }
 
+function isRecord(item: unknown): item is object {
+  const isObject = typeof item === "object" && item !== null && !isArrayLike(item);
+  return isObject && ![Date, Timedelta, Map, Set].some((type) => item instanceof type);
+}
+
 function columnsOf(data: unknown, labels: readonly string[] | undefined): Columns {
   if (isArrayLike(data)) {
     const items = Array.from(data);
     if (items.every(isArrayLike)) return fromRows(items, labels);
-    const isRecord = (item: unknown): item is object =>
-      typeof item === "object" &&
-      item !== null &&
-      !isArrayLike(item) &&
-      ![Date, Timedelta, Map, Set].some((type) => item instanceof type);
     if (items.every(isRecord)) return fromRecords(items, labels);
     if (items.some((item) => isPlainObject(item) || isArrayLike(item)))
       throw invalidArgument("Every row must be of one kind: all records, all arrays or all single values.");
@@ -103,20 +105,10 @@ function repeatedValue(value: unknown, length: number, dtype: string | undefined
 }
 
 export interface FrameSpec {
-  readonly columns?: readonly unknown[];
+  readonly columns?: ColumnAxis;
   readonly index?: Table;
   /** One dtype for all columns, or a mapping from label to dtype. */
   readonly dtypes?: unknown;
-}
-
-/** The labels of a frame's columns. A repeated one is an error. */
-function distinctLabels(columns: readonly unknown[]): string[] {
-  const labels = columns.map(toLabel);
-  withColumns(
-    {} as Table,
-    labels.map((label) => ({ label }) as Field),
-  );
-  return labels;
 }
 
 /** The number of rows in `data`; undefined if every column is a single value, which then needs an index. */
@@ -127,9 +119,15 @@ function givenLength(data: unknown, columns: readonly unknown[], hasIndex: boole
   return isArrayLike(data) ? data.length : list?.length;
 }
 
+/** The labels that `data` gives its `width` columns, where they may be other than text. */
+function ownLabels(data: unknown, width: number): unknown[] {
+  if (data instanceof Map) return [...data.keys()];
+  return isArrayLike(data) && data.length && !isRecord(data[0]) ? Array.from({ length: width }, (_, i) => i) : [];
+}
+
 /** A frame from columns, records or rows. A column that is one value is repeated in every row. */
 export function frameFromValues(data: unknown, { columns, index, dtypes }: FrameSpec): Table {
-  const labels = columns ? distinctLabels(columns) : undefined;
+  const labels = columns && [...columns.labels.keys()];
   const values = columnsOf(data, labels);
   const types = new Map((entriesOf(dtypes) ?? []).map(([label, dtype]) => [toLabel(label), dtype as string]));
   const noRows = isArrayLike(data) && !data.length;
@@ -145,7 +143,8 @@ export function frameFromValues(data: unknown, { columns, index, dtypes }: Frame
     if (isArrayLike(column) && !noRows) return { label, vector: toVector(column, dtype, what) };
     return { label, vector: repeatedValue(noRows ? null : column, length, dtype, what) };
   });
-  return counted === undefined && isUncounted(index) ? repeatedOver(index, local) : withGivenIndex(local, index, length);
+  const table = counted === undefined && isUncounted(index) ? repeatedOver(index, local) : withGivenIndex(local, index, length);
+  return columns ? labelledAs(table, { columnAxis: columns }) : withGivenLabels(table, ownLabels(data, local.length));
 }
 
 /** An Index's table from one list of values for each level. */
@@ -184,5 +183,6 @@ export function seriesFromValues(data: unknown, name: unknown, index: Table | un
   const what = label === null ? "the Series" : `the Series ${quote(label)}`;
   const vector = values ? toVector(values, dtype, what) : repeatedValue(data, (index && knownLength(index)) ?? 1, dtype, what);
   const columns = [{ label, vector }];
-  return !isArrayLike(data) && isUncounted(index) ? repeatedOver(index, columns) : withGivenIndex(columns, labels);
+  const table = !isArrayLike(data) && isUncounted(index) ? repeatedOver(index, columns) : withGivenIndex(columns, labels);
+  return withGivenLabels(table, [name]);
 }

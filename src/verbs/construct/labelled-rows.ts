@@ -1,19 +1,56 @@
 import { call, cases, compare, fold, int, listFrom, listItem, nullOf, when } from "../../plan/build.js";
-import { type DType, dtypeKey, FLOAT64, STR } from "../../plan/dtype.js";
+import { type ColumnAxis, labelledAs, levelsOf, levelType, pickLabels } from "../../plan/column-axis.js";
+import { type DType, dtypeKey, FLOAT64, STR, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { type LabelParts, partFor } from "../../plan/label-parts.js";
+import { literal, retype } from "../../plan/nodes.js";
 import { sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { Carrier, repeatRows } from "../../plan/rows.js";
-import { field, mapTable, type Table } from "../../plan/table.js";
+import { type Field, field, labelsOf, mapTable, type Table } from "../../plan/table.js";
+import { fromPhysical } from "../../plan/value.js";
 import { literalFor, unify } from "../convert.js";
+import { localLabels } from "./column-labels.js";
 import { localArray } from "./tables.js";
 
 // Builds results whose row labels are known with no query: a frame's column labels, or the names of statistics.
 
-const labelsByIndex = new WeakMap<
-  Expr,
-  { readonly rows: Plan; readonly order: Table["order"]; readonly labels: readonly unknown[] }
->();
+/** Values in JavaScript, or the labels of some columns. */
+export type RowLabels = readonly unknown[] | ColumnAxis;
+
+const isAxis = (labels: RowLabels): labels is ColumnAxis => !Array.isArray(labels);
+
+export const countLabels = (labels: RowLabels): number => (isAxis(labels) ? labels.labels.size : labels.length);
+
+/** The labels of a table's columns, or of those with these `texts`, to label rows with. */
+export function columnLabels(table: Table, texts: readonly string[] = labelsOf(table)): RowLabels {
+  return table.columnAxis ? pickLabels(table.columnAxis, texts) : texts;
+}
+
+/** For each index level that the labels make, its name and a list of its values. */
+function levelLists(
+  labels: RowLabels,
+): { readonly label: string | null; readonly items: readonly Expr[]; readonly dtype: DType }[] {
+  if (isAxis(labels))
+    return levelsOf(labels).map(({ dtype: own, values }, level) => {
+      const dtype = levelType(own, labels, level);
+      return { label: labels.names[level], items: values.map((value) => literal(value, valueType(dtype))), dtype };
+    });
+  const items = unify(labels.map((one) => literalFor(one)));
+  return [{ label: null, items, dtype: items[0]?.dtype ?? STR }];
+}
+
+/** The label at `position`, as index levels. Never bare literals, so that the labels stay tied to the rows of `position`. */
+export function levelsAt(labels: RowLabels, position: Expr): Field[] {
+  return levelLists(labels).map(({ label, items, dtype }) => {
+    const list = listFrom(items, valueType(dtype));
+    const nullable = items.some((item) => item.nullable);
+    const item = call("list_item", [list, position], dtype.kind === "category" ? dtype.value : dtype, { nullable });
+    return field(label, retype(item, dtype));
+  });
+}
+
+const labelsByIndex = new WeakMap<Expr, Pick<Table, "rows" | "order" | "index"> & { readonly labels: RowLabels }>();
 
 /** The one of `options` at `position`, found in a logarithmic number of tests. All have one dtype. */
 export function choose(position: Expr, options: readonly Expr[], first = 0): Expr {
@@ -93,59 +130,65 @@ type Outer = Pick<Table, "index" | "order" | "uniqueIndex">;
 function spread(
   carrier: Carrier,
   outer: Outer,
-  labels: readonly unknown[],
+  labels: RowLabels,
   columns: readonly LabelledColumn[],
   emptyType = FLOAT64,
 ): Table {
+  const count = countLabels(labels);
   const valuesAt = carryOptions(
     carrier,
-    columns.map(({ values }) => (labels.length ? unify(values) : [nullOf(emptyType)])),
+    columns.map(({ values }) => (count ? unify(values) : [nullOf(emptyType)])),
   );
-  const rows = repeatRows(carrier, int(labels.length));
+  const rows = repeatRows(carrier, int(count));
   const values = valuesAt(rows.position);
-  const names = unify(labels.map((one) => literalFor(one)));
-  // Never a bare literal, so that the labels stay tied to these rows.
-  const label = {
-    ...listItem(listFrom(names, names[0]?.dtype ?? STR), rows.position),
-    nullable: names.some((name) => name.nullable),
-  };
   return {
     rows,
     order: [...outer.order, sortKey(rows.position)],
-    index: [...outer.index, { label: null, expr: label }],
-    uniqueIndex: outer.uniqueIndex && new Set(labels).size === labels.length,
+    index: [...outer.index, ...levelsAt(labels, rows.position)],
+    uniqueIndex: outer.uniqueIndex && (isAxis(labels) || new Set(labels).size === count),
     columns: columns.map((column, i) => field(column.label, values[i])),
   };
 }
 
 /** Turns one row into a table with a row for each label, as `df.sum()` and `df.describe()` give. */
-export function labelledRows(
-  rows: Plan,
-  labels: readonly unknown[],
-  columns: readonly LabelledColumn[],
-  emptyType?: DType,
-): Table {
+export function labelledRows(rows: Plan, labels: RowLabels, columns: readonly LabelledColumn[], emptyType?: DType): Table {
   const table = spread(new Carrier(rows), { index: [], order: [], uniqueIndex: true }, labels, columns, emptyType);
-  labelsByIndex.set(table.index[0].expr, { rows: table.rows, order: table.order, labels });
+  labelsByIndex.set(table.index[0].expr, { rows: table.rows, order: table.order, index: table.index, labels });
   return table;
 }
 
 /** Turns each row of `table` into a row for each label, under a new innermost index level. */
-export function withInnerLabels(table: Table, labels: readonly unknown[], columns: readonly LabelledColumn[]): Table {
+export function withInnerLabels(table: Table, labels: RowLabels, columns: readonly LabelledColumn[]): Table {
   const carrier = new Carrier(table.rows);
   const outer = mapTable({ ...table, columns: [] }, carrier.carry);
-  return spread(carrier, outer, labels, columns);
+  return labelledAs(spread(carrier, outer, labels, columns), table);
+}
+
+/** The labels that `labelledRows` gave the table, if its rows and index are still as they were. */
+function givenLabels({ rows, order, index }: Table): RowLabels | undefined {
+  const known = labelsByIndex.get(index[0].expr);
+  const same = known?.rows === rows && known.order === order && known.index.length === index.length;
+  return same && index.every(({ expr }, i) => expr === known.index[i].expr) ? known.labels : undefined;
 }
 
 /** Lets `knownLabels` answer for a cached copy of `table` as it does for `table`. */
 export function rememberLabels(table: Table, { rows, order, index }: Table): void {
-  const labels = labelsByIndex.has(table.index[0].expr) && knownLabels(table);
-  if (labels) labelsByIndex.set(index[0].expr, { rows, order, labels });
+  const labels = givenLabels(table);
+  if (labels) labelsByIndex.set(index[0].expr, { rows, order, index, labels });
 }
 
 /** The labels of a one-level index in row order, if they are known without running anything. */
 export function knownLabels(table: Table): readonly unknown[] | null {
   if (table.index.length !== 1) return null;
-  const known = labelsByIndex.get(table.index[0].expr);
-  return known?.rows === table.rows && known.order === table.order ? known.labels : localArray(table, table.index[0].expr);
+  const labels = givenLabels(table);
+  if (!labels) return localArray(table, table.index[0].expr);
+  return isAxis(labels) ? [...labels.labels.values()].map(([{ value, dtype }]) => fromPhysical(value, dtype)) : labels;
+}
+
+/** The same for any number of levels, as the parts of column labels. `texts` are those of the columns that they came from. */
+export function knownParts(table: Table): { readonly labels: LabelParts[]; readonly texts?: string[] } | null {
+  const given = givenLabels(table);
+  if (given && isAxis(given)) return { labels: [...given.labels.values()], texts: [...given.labels.keys()] };
+  const labels = given?.map((label) => [partFor(label)]) ?? localLabels(table);
+  return labels && { labels };
 }

@@ -1,3 +1,4 @@
+import { type ColumnAxis, labelledAs } from "../../plan/column-axis.js";
 import type { DType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
 import type { Field, Table } from "../../plan/table.js";
@@ -11,6 +12,7 @@ export interface LocalData {
   /** Empty for a default index that was never fetched. */
   readonly index: readonly LocalColumn[];
   readonly columns: readonly LocalColumn[];
+  readonly columnAxis?: ColumnAxis;
 }
 
 /** The dtypes of `fields` with every lazy list of categories fetched, so that they no longer refer to a plan. */
@@ -31,7 +33,8 @@ export function labelBatch(table: Table, { length, vectors }: Batch, dtypes: rea
     label,
     vector: restated(vectors[i], dtypes[i]),
   }));
-  return { length, index: labelled.slice(0, table.index.length), columns: labelled.slice(table.index.length) };
+  const depth = table.index.length;
+  return { length, index: labelled.slice(0, depth), columns: labelled.slice(depth), columnAxis: table.columnAxis };
 }
 
 /** Whether the index is unnamed and runs 0…n-1. */
@@ -45,7 +48,7 @@ export function hasDefaultIndex({ index }: LocalData): boolean {
 }
 
 export function tableFromLocal(data: LocalData): Table {
-  return localTable(data.columns, hasDefaultIndex(data) ? [] : data.index, data.length);
+  return labelledAs(localTable(data.columns, hasDefaultIndex(data) ? [] : data.index, data.length), data);
 }
 
 /** All rows of a table, with its index. */

@@ -1,11 +1,13 @@
 import { invalidArgument } from "../../errors.js";
 import { coalesce, notNull, nullOf, when } from "../../plan/build.js";
+import { sameLabels, commonAxis } from "../../plan/column-axis.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
-import { comparePhysical, isMissing } from "../../plan/value.js";
+import { isMissing } from "../../plan/value.js";
 import type { Constant } from "../align/operand.js";
 import { unify } from "../convert.js";
+import { unionOfLabels } from "../selection/label-order.js";
 import { broadcast, type Input, scalarOperand } from "./broadcast.js";
 import { isArithmetic, type Operator, operandFor, operate } from "./operators.js";
 
@@ -49,21 +51,13 @@ export function operateOnSeries(series: Table, input: Input, operation: Operatio
   return { ...table, columns: [field(resultName(series, input), expr)] };
 }
 
-/** Equal lists keep their order; otherwise the union is sorted, as with row labels. */
-export function unionOfLabels(a: readonly string[], b: readonly string[]): readonly string[] {
-  if (!b.length || (a.length === b.length && a.every((label, i) => label === b[i]))) return a;
-  if (!a.length) return b;
-  const union = [...new Set([...a, ...b])];
-  // Labels that were numbers sort as numbers.
-  return union.every((label) => /^(0|-?[1-9]\d*)$/.test(label))
-    ? union.sort((x, y) => Number(x) - Number(y))
-    : union.sort(comparePhysical);
-}
-
 export function operateOnFrame(frame: Table, input: Input, operation: Operation, axis: 0 | 1): Table {
   const { table, spreads } = broadcast(frame, [{ input, axis }], "outer");
   const [spread] = spreads;
-  const labels = unionOfLabels(labelsOf(table), spread.labels ?? []);
+  // As in pandas, a frame whose labels are those of the operand keeps its own axis.
+  const same = !spread.source || sameLabels(table, spread.source);
+  const columnAxis = same ? table.columnAxis : commonAxis([table, spread.source]);
+  const labels = unionOfLabels(labelsOf(table), spread.labels ?? [], columnAxis);
   const columns = labels.map((label, position) => {
     const [own, cell] = [findColumn(table, label)?.expr, spread.at(label, position)];
     // Between frames, pandas computes only the columns that both have.
@@ -73,7 +67,7 @@ export function operateOnFrame(frame: Table, input: Input, operation: Operation,
     const left = own ?? absent(cell?.kind === "scalar" ? cell.expr : undefined);
     return field(label, operateOn(left, cell ?? scalarOperand(absent(own)), operation, describeField({ label })));
   });
-  return { ...table, columns };
+  return { ...table, columns, columnAxis };
 }
 
 /** A lazy scalar with one value or another scalar. */

@@ -3,7 +3,6 @@ import { getOption } from "../../options/options.js";
 import {
   aggregate,
   call,
-  cast,
   check,
   compare,
   countRows,
@@ -18,18 +17,18 @@ import {
   text,
   when,
 } from "../../plan/build.js";
+import type { HasColumns } from "../../plan/column-axis.js";
 import { BOOL, INT64, listOf, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { scalarOf } from "../../plan/rows.js";
-import { type Field, labelsOf, type Table, toLabel } from "../../plan/table.js";
+import { type Field, labelIn, labelsOf, type Table } from "../../plan/table.js";
 import { physicalAt } from "../../plan/vector.js";
 import { type AlignHow, align } from "../align/align.js";
 import type { Constant } from "../align/operand.js";
 import { attachOperands, type Operand } from "../align/operand.js";
-import { knownLabels } from "../construct/labelled-rows.js";
+import { asColumnLabels, columnLabelOfRow } from "../align/to-columns.js";
 import { knownLength, localValues } from "../construct/tables.js";
-import { plain } from "../convert.js";
 
 // How an argument of an element-wise method is spread over the cells of a frame or a Series.
 
@@ -45,6 +44,8 @@ export type Input = Operand | Mapping;
 export interface Spread {
   /** The column labels that the input brings; null if it has none of its own, or they are not known. */
   readonly labels: readonly string[] | null;
+  /** Their axis, if they may have one. */
+  readonly source?: HasColumns;
   /** Undefined for a column that the input lacks. */
   at(label: string | null, position: number): Constant | undefined;
 }
@@ -53,14 +54,14 @@ export const scalarOperand = (expr: Expr): Constant => ({ kind: "scalar", expr }
 
 const everywhere = (cell: Constant): Spread => ({ labels: null, at: () => cell });
 
-function byLabel(entries: readonly (readonly [string, Constant])[]): Spread {
+function byLabel(entries: readonly (readonly [string, Constant])[], source?: HasColumns): Spread {
   const cells = new Map<string | null, Constant>();
   for (const [label, cell] of entries) {
     if (cells.has(label))
       throw new PintailError("DUPLICATE_LABEL", `The label ${quote(label)} repeats, so it cannot be matched to one column.`);
     cells.set(label, cell);
   }
-  return { labels: entries.map(([label]) => label), at: (label) => cells.get(label) };
+  return { labels: entries.map(([label]) => label), source, at: (label) => cells.get(label) };
 }
 
 /** The value of a Series in the one row where `condition` holds. */
@@ -95,9 +96,7 @@ function firstValues(series: Table, count: number): Expr[] {
 
 /** Looks each column's value up when the query runs. `strict`: a label that names no column is an error. */
 function byUnknownLabels(table: Table, series: Table, strict: boolean): Spread {
-  if (series.index.length > 1)
-    throw invalidArgument("A Series with several index levels cannot be matched to columns. Pass { axis: 0 } to match rows.");
-  const key = cast(plain(series.index[0].expr), STR);
+  const key = columnLabelOfRow(table, series);
   const isColumn = table.columns.length ? isTrue(call("in", [key, ...labelsOf(table).map(text)], BOOL)) : FALSE;
   const stray = strict ? compare("gt", countWhere(not(isColumn)), int(0)) : FALSE;
   const strayLabel = aggregate("min", [when(not(isColumn), key)], STR);
@@ -119,21 +118,26 @@ function acrossColumns(table: Table, input: Input, strict: boolean): Spread {
     return byLabel(
       input.entries.map(([label, cell]) => {
         if ("table" in cell) throw invalidArgument(`The entry ${quote(label)} must be one value.`);
-        return [toLabel(label), cell];
+        return [labelIn(table, label), cell];
       }),
     );
   }
   const given = input.table;
   if (input.kind === "series") {
-    const labels = knownLabels(given);
-    if (!labels) return byUnknownLabels(table, given, strict);
+    const isMatchable = given.index.length === 1 || given.index.length === table.columnAxis?.names.length;
+    const source = isMatchable && asColumnLabels(table, given);
+    if (!source) return byUnknownLabels(table, given, strict);
+    const labels = source.texts;
     const most = getOption("compute.max_rows") ?? Infinity;
     if (strict && labels.length > Math.max(most, table.columns.length)) {
       const advice = 'Pass { axis: 0 } to match rows, or raise the option "compute.max_rows".';
       throw new PintailError("LIMIT_EXCEEDED", `The ${labels.length} labels of the Series would become columns. ${advice}`);
     }
     const values = firstValues(given, labels.length);
-    return byLabel(labels.map((label, i) => [toLabel(label), scalarOperand(values[i])]));
+    return byLabel(
+      labels.map((label, i) => [label, scalarOperand(values[i])]),
+      source,
+    );
   }
   const [length, width] = [knownLength(given), table.columns.length];
   const advice = ` values, but there are ${width} columns. Pass { axis: 0 } to match rows.`;
@@ -193,12 +197,15 @@ export function broadcast(given: Table, inputs: readonly AxisInput[], how: Align
     starts.set(one, left.columns.length);
     wide = { ...left, columns: [...left.columns, ...right.columns] };
   }
-  const table = { ...wide, columns: wide.columns.slice(0, width) };
+  const table = { ...wide, columns: wide.columns.slice(0, width), columnAxis: given.columnAxis };
   const spreads = inputs.map((one): Spread => {
     const start = starts.get(one);
     if (start === undefined) return acrossColumns(table, one.input, how === "outer");
     if (one.input.kind === "frame")
-      return byLabel(labelsOf(one.input.table).map((label, i) => [label, scalarOperand(wide.columns[start + i].expr)]));
+      return byLabel(
+        labelsOf(one.input.table).map((label, i) => [label, scalarOperand(wide.columns[start + i].expr)]),
+        one.input.table,
+      );
     return isGrid(one) ? byItem(wide.columns[start].expr, width) : everywhere(scalarOperand(wide.columns[start].expr));
   });
   return { table, spreads };

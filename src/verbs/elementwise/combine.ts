@@ -1,4 +1,5 @@
 import { coalesce, isNull, TRUE } from "../../plan/build.js";
+import { commonAxis } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, findColumn, mapColumns, type Table } from "../../plan/table.js";
 import { align } from "../align/align.js";
@@ -22,7 +23,8 @@ export function combineFrames(a: Table, b: Table): Table {
     const other = findColumn(right, label as string);
     return field(label, other ? firstPresent(expr, other.expr) : expr);
   });
-  return { ...left, columns: [...own, ...right.columns.filter(({ label }) => !findColumn(left, label as string))] };
+  const others = right.columns.filter(({ label }) => !findColumn(left, label as string));
+  return { ...left, columns: [...own, ...others], columnAxis: commonAxis([a, b]) };
 }
 
 function updated(column: Field, other: Expr, overwrite: boolean): Expr {

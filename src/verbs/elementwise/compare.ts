@@ -1,6 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { getOption } from "../../options/options.js";
 import { aggregate, and, bool, check, coalesce, countWhere, FALSE, not, or, TRUE, when } from "../../plan/build.js";
+import { sameLabels } from "../../plan/column-axis.js";
 import { BOOL, type DType, dtypeName } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sameNodes } from "../../plan/graph.js";
@@ -10,6 +11,7 @@ import { exprsOf, type Field, field, labelsOf, mapFields, type Table, withColumn
 import { vectorToArray } from "../../plan/vector-values.js";
 import { align } from "../align/align.js";
 import { indexesEqual } from "../align/by-index.js";
+import { withInnerLevel } from "../construct/column-labels.js";
 import { plain } from "../convert.js";
 import { keepRows } from "../project.js";
 import type { Fetch } from "../queries.js";
@@ -24,9 +26,6 @@ function sameDType(a: DType, b: DType): Expr {
 }
 
 const sameRows = (a: Table, b: Table): boolean => a.rows === b.rows && sameOrder(a.order, b.order);
-const sameLabels = (a: Table, b: Table): boolean =>
-  a.columns.length === b.columns.length && a.columns.every(({ label }, i) => label === b.columns[i].label);
-
 /** A scalar. `byLabel`: the column labels count, as a frame's do. */
 export function equals(a: Table, b: Table, byLabel: boolean): Expr {
   if (a.index.length !== b.index.length || (byLabel && !sameLabels(a, b))) return FALSE;
@@ -78,7 +77,7 @@ function differingRows(table: Table, pairs: readonly Pair[], { keepShape }: Comp
 
 export function compareSeries(a: Table, b: Table, rule: CompareRule): Table {
   const { table, pairs } = sideBySide(a, b, rule);
-  return { ...differingRows(table, pairs, rule), columns: pairs[0].sides };
+  return { ...differingRows(table, pairs, rule), columns: pairs[0].sides, columnAxis: undefined };
 }
 
 export async function compareFrames(a: Table, b: Table, rule: CompareRule, fetch: Fetch): Promise<Table> {
@@ -100,9 +99,13 @@ export async function compareFrames(a: Table, b: Table, rule: CompareRule, fetch
   const columns = pairs.flatMap(({ sides }, i) =>
     shown[i] ? sides.map(({ label, expr }) => field(`${a.columns[i].label}_${label}`, expr)) : [],
   );
+  const columnAxis = withInnerLevel(
+    a,
+    a.columns.flatMap((column) => [[column, "self"] as const, [column, "other"] as const]),
+  );
   return withColumns(
     differingRows(
-      table,
+      { ...table, columnAxis },
       pairs.filter((_, i) => shown[i]),
       rule,
     ),

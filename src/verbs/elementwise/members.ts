@@ -1,10 +1,11 @@
 import { PintailError } from "../../errors.js";
 import { getOption } from "../../options/options.js";
 import { aggregate, and, call, coalesce, FALSE, isNull, isTrue, literal, matches, or, TRUE } from "../../plan/build.js";
+import { valueBehindText } from "../../plan/column-axis.js";
 import { BOOL, type DType, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
 import { memberOf, scalarOf } from "../../plan/rows.js";
-import { mapColumns, type Table, toLabel } from "../../plan/table.js";
+import { labelIn, mapColumns, type Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { fromPhysical, isMissing, toPhysical } from "../../plan/value.js";
 import { buildVector } from "../../plan/vector.js";
@@ -23,7 +24,8 @@ function isOfKind(value: unknown, dtype: DType): boolean {
 }
 
 /** A present value as `dtype` holds it; undefined if no value of that dtype equals it. */
-export function asHeldValue(value: unknown, dtype: DType): Physical | undefined {
+export function asHeldValue(given: unknown, dtype: DType): Physical | undefined {
+  const value = valueBehindText(given, dtype);
   if (!isOfKind(value, dtype)) return undefined;
   try {
     const held = toPhysical(value, dtype);
@@ -79,7 +81,7 @@ export function isin(x: Expr, members: Candidates): Expr {
 
 /** Each column against its own members; a column that has none is false. */
 export function isinByColumn(table: Table, members: readonly (readonly [unknown, Candidates])[]): Table {
-  const byLabel = new Map<string | null, Candidates>(members.map(([label, values]) => [toLabel(label), values]));
+  const byLabel = new Map<string | null, Candidates>(members.map(([label, values]) => [labelIn(table, label), values]));
   return mapColumns(table, (expr, { label }) => isin(expr, byLabel.get(label) ?? []));
 }
 

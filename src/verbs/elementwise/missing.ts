@@ -19,7 +19,7 @@ import {
 import { INT64, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { groupRows } from "../../plan/rows.js";
-import { exprsOf, type Field, findColumn, getColumn, mapColumns, type Table, toLabel } from "../../plan/table.js";
+import { exprsOf, type Field, findColumn, getColumn, labelIn, mapColumns, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { vectorToArray } from "../../plan/vector-values.js";
 import type { Constant } from "../align/operand.js";
@@ -80,7 +80,7 @@ function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table
   if (input.kind === "mapping" && axis !== 0)
     return { table: given, cells: given.columns.map(({ expr }) => byRowLabel(given, input, expr)) };
   if (input.kind === "mapping") {
-    const entries = input.entries.filter(([label]) => findColumn(given, toLabel(label)));
+    const entries = input.entries.filter(([label]) => findColumn(given, labelIn(given, label)));
     if (entries.some(([, entry]) => entry.kind === "list"))
       throw invalidArgument("fillna fills a column with a value or a Series, not a list.");
     const { table, spreads } = broadcast(
@@ -89,7 +89,7 @@ function fillers(given: Table, input: Input, axis: 0 | 1 | null): { table: Table
       "left",
     );
     const cells = new Map<string | null, Constant | undefined>(
-      entries.map(([label], i) => [toLabel(label), spreads[i].at(null, 0)]),
+      entries.map(([label], i) => [labelIn(given, label), spreads[i].at(null, 0)]),
     );
     return { table, cells: table.columns.map(({ label }) => cells.get(label)) };
   }

@@ -1,5 +1,6 @@
 import { invalidArgument } from "../../errors.js";
 import { aggregate, coalesce, float, fold, not, over, when } from "../../plan/build.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
 import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { exprsOf, field, mapColumns, type Table } from "../../plan/table.js";
@@ -21,6 +22,7 @@ export interface CrosstabSpec {
   readonly columns: readonly CrosstabKey[];
   readonly values: CrosstabKey | undefined;
   readonly rownames: readonly string[] | undefined;
+  readonly colnames: readonly string[] | undefined;
   readonly aggfunc: unknown;
   readonly margins: string | null;
   readonly dropna: boolean;
@@ -48,7 +50,7 @@ function gather(factors: readonly CrosstabKey[], values: CrosstabKey | undefined
   const columns = [...factors, ...(values ? [values] : [])].map((factor, i) =>
     field(String(i), wide.columns[placed.indexOf(factor)].expr),
   );
-  return { ...wide, index: wide.index.map((level) => ({ ...level, label: null })), columns };
+  return { ...wide, index: wide.index.map((level) => ({ ...level, label: null })), columns, columnAxis: undefined };
 }
 
 /** Each cell as a share of its row, its column or the whole. The margins are shares of their own sums. */
@@ -95,7 +97,10 @@ export async function crosstabTable(spec: CrosstabSpec, invoke: Invoke, fetch: F
     fetch,
   );
   const table = spec.normalize ? normalized(made, margins, spec.normalize) : made.table;
-  const names =
-    spec.rownames ?? index.map(({ kind, table }, i) => (kind === "series" ? table.columns[0].label : null) ?? `row_${i}`);
-  return { ...table, index: table.index.map(({ expr }, i) => field(names[i], expr)) };
+  const namesOf = (factors: readonly CrosstabKey[], stem: string): string[] =>
+    factors.map(({ kind, table }, i) => (kind === "series" ? table.columns[0].label : null) ?? `${stem}_${i}`);
+  const [down, across] = [spec.rownames ?? namesOf(index, "row"), spec.colnames ?? namesOf(columns, "col")];
+  const { names, labels } = columnAxisOf(table);
+  const columnAxis = { labels, names: [...names.slice(0, -across.length), ...across] };
+  return { ...table, index: table.index.map(({ expr }, i) => field(down[i], expr)), columnAxis };
 }

@@ -3,15 +3,17 @@ import { getOption } from "../../options/options.js";
 import { aggregate, and, compare, isNull, literal, when } from "../../plan/build.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr, Physical, SortKey } from "../../plan/expr.js";
+import { type LabelParts, labelOfValue } from "../../plan/label-parts.js";
 import type { Plan } from "../../plan/relation.js";
 import { groupRows, sliceRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
+import { field } from "../../plan/table.js";
 import { fromPhysical } from "../../plan/value.js";
 import { physicalAt } from "../../plan/vector.js";
+import { resolvedTypes } from "../construct/local.js";
 import { plain } from "../convert.js";
 import { asText } from "../elementwise/as-text.js";
 import type { Fetch } from "../queries.js";
-import { labelOfValue } from "./labels.js";
 
 // Rows become columns in two steps: one small query finds the headings, and a lazy aggregation fills the cells.
 
@@ -63,6 +65,15 @@ export async function fetchHeadings(method: string, source: OrderedKeys, fetch: 
       facts: held.slice(2 * keys.length),
     };
   });
+}
+
+/** The parts of each heading's label, for the first of its keys. Their categories are fetched, so that no label refers to a plan. */
+export async function headingParts(headings: readonly Heading[], keys: readonly Expr[], fetch: Fetch): Promise<LabelParts[]> {
+  const dtypes = await resolvedTypes(
+    keys.map((key) => field(null, key)),
+    fetch,
+  );
+  return headings.map(({ values, labels }) => dtypes.map((dtype, i) => ({ dtype, value: values[i], text: labels[i] })));
 }
 
 /** True in the rows that belong under a heading. */

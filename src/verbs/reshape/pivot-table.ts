@@ -16,21 +16,25 @@ import {
   text,
   when,
 } from "../../plan/build.js";
+import { type ColumnAxis, columnAxisOf, pickLabels, commonAxis } from "../../plan/column-axis.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
+import { type LabelParts, textPart } from "../../plan/label-parts.js";
 import { sortKey } from "../../plan/order.js";
 import { filterRows } from "../../plan/rows.js";
 import { exprsOf, type Field, field, findColumn, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
-import { comparePhysical, isMissing } from "../../plan/value.js";
+import { isMissing } from "../../plan/value.js";
 import type { Operand } from "../align/operand.js";
 import { placeSideBySide } from "../combine/concat-columns.js";
+import { type LabelledColumns, newColumns } from "../construct/column-labels.js";
 import { plain, unify } from "../convert.js";
 import { operate } from "../elementwise/operators.js";
 import { type Groups, makeGroups } from "../groups.js";
 import type { Fetch } from "../queries.js";
-import { type Invoke, type Measure, measureColumns, parseAggSpec } from "../statistics/agg-spec.js";
-import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
-import { joinLabels } from "./labels.js";
+import { withOuterLevels } from "../selection/column-levels.js";
+import { labelComparer } from "../selection/label-order.js";
+import { type Invoke, type Measure, measureColumns, measuresAxis, parseAggSpec } from "../statistics/agg-spec.js";
+import { cell, fetchHeadings, groupInOrder, type Heading, headingParts, isUnder } from "./headings.js";
 import { bodyCells, type Cells, headingCells, withTotals } from "./pivot-cells.js";
 import { transpose, withFill } from "./unstack.js";
 
@@ -57,8 +61,10 @@ export interface PivotTable {
 
 /** What one entry of a list of aggfuncs computes. pandas makes a table of each, and puts them side by side. */
 interface Piece {
-  readonly prefix: readonly string[];
-  readonly measures: readonly (Measure & { readonly levels: readonly string[] })[];
+  readonly prefix: LabelParts;
+  /** `levels` follow the prefix in the labels of its columns, and `names` are theirs. */
+  readonly measures: readonly (Measure & { readonly levels: LabelParts })[];
+  readonly names: ColumnAxis["names"];
 }
 
 function piecesOf({ table, values }: Groups, spec: PivotTableSpec): Piece[] {
@@ -67,12 +73,16 @@ function piecesOf({ table, values }: Groups, spec: PivotTableSpec): Piece[] {
   const scope = spec.values ? { ...table, columns: chosen } : table;
   const funcs: readonly unknown[] = Array.isArray(spec.aggfunc) ? spec.aggfunc : [spec.aggfunc];
   const names = several ? parseAggSpec(funcs, scope, table.index.slice(0, 1), true).measures.map(({ name }) => name) : [];
+  const axis = columnAxisOf(table);
   return funcs.map((func, i) => {
-    const prefix = several ? [names[i]] : [];
+    const prefix = several ? [textPart(names[i])] : [];
     if (func === "size")
       return {
         prefix,
-        measures: [{ column: table.index[0], func, name: func, label: null, levels: spec.columns.length ? [] : [func] }],
+        names: spec.columns.length ? [] : [null],
+        measures: [
+          { column: table.index[0], func, name: func, label: null, levels: spec.columns.length ? [] : [textPart(func)] },
+        ],
       };
     // Here a callback under a column's label gets that column, not the frame.
     const entries = entriesOf(func)?.map(
@@ -80,17 +90,21 @@ function piecesOf({ table, values }: Groups, spec: PivotTableSpec): Piece[] {
         [key, typeof aggfunc === "function" && findColumn(scope, toLabel(key)) ? { column: key, aggfunc } : aggfunc] as const,
     );
     const { form, measures } = parseAggSpec(entries ? new Map(entries) : func, scope, chosen, false);
-    const levelled = measures.map((measure) => {
-      const levels = form === "lists" ? [measure.column?.label as string, measure.name] : [measure.label as string];
-      return { ...measure, levels };
-    });
-    if (spec.sort || spec.margins !== null) {
-      const depth = spec.sort ? 2 : spec.columns.length ? 1 : 0;
-      levelled.sort((a, b) => comparePhysical(a.levels.slice(0, depth).join("\0"), b.levels.slice(0, depth).join("\0")));
-    }
-    const unnamed = ({ levels }: { levels: string[] }): string[] =>
-      spec.oneValue && levels.length + spec.columns.length > 1 ? levels.slice(1) : levels;
-    return { prefix, measures: levelled.map((measure) => ({ ...measure, levels: unnamed(measure) })) };
+    const made = measuresAxis(table, { form, measures }, false);
+    const own = pickLabels(
+      made,
+      measures.map(({ label }) => label as string),
+    );
+    const depth = spec.sort ? own.names.length : spec.margins !== null && spec.columns.length ? axis.names.length : 0;
+    const compare = labelComparer(
+      own,
+      own.names.slice(0, depth).map((_, level) => ({ level, ascending: true })),
+    );
+    const skipped = Number(spec.oneValue && own.names.length + spec.columns.length > 1);
+    const levelled = measures
+      .toSorted((a, b) => compare(a.label as string, b.label as string))
+      .map((measure) => ({ ...measure, levels: (own.labels.get(measure.label as string) as LabelParts).slice(skipped) }));
+    return { prefix, names: own.names.slice(skipped), measures: levelled };
   });
 }
 
@@ -137,7 +151,7 @@ async function findHeadings(
 function gatherRows(
   cells: Cells,
   levels: Groups["keys"],
-  columns: readonly Field[],
+  { columns, columnAxis }: LabelledColumns,
   rowIn: readonly Expr[],
   spec: PivotTableSpec,
 ): PivotTable {
@@ -161,8 +175,9 @@ function gatherRows(
     index: rowLabels(levels, wide.keys, total, spec.margins),
     uniqueIndex: true,
     columns: columns.map(({ label }, i) => field(label, wide.facts[i + 1])),
+    columnAxis,
   };
-  return { table: withColumns(table, table.columns), inTotalRow: total };
+  return { table, inTotalRow: total };
 }
 
 async function spread(
@@ -202,27 +217,30 @@ async function spread(
   const headings = await findHeadings(surveyed, surveyed.keys.length - across.length, wanted, spec, fetch);
 
   const rowIn = inPiece.map((condition) => or(inTotalRow, anyRow(condition)));
-  const placed = headings.map((heading) => {
+  const labels = await headingParts(headings, across, fetch);
+  const placed = headings.map((heading, i) => {
     const isTotal = heading.values[across.length] === true;
     const under = isTotal ? inTotalColumn : and(not(inTotalColumn), isUnder(heading, across));
-    return { ...heading, isTotal, under, labels: isTotal ? [spec.margins as string] : heading.labels.slice(0, across.length) };
+    return { ...heading, isTotal, under, parts: isTotal ? [textPart(spec.margins as string)] : labels[i] };
   });
   const columns = measures.flatMap(({ prefix, levels, piece }, i) => {
     const [value, fill] = filled ? withFill(values[i], spec.fillValue) : [values[i]];
     return placed
       .filter(({ facts }) => facts[i + 1])
-      .map(({ labels, under, isTotal }) => {
+      .map(({ parts, under, isTotal }) => {
         const found = cell(under, value);
         // A total is filled in only where it has no rows at all.
         const shown = fill && !isTotal ? when(and(inTotalRow, anyRow(under)), found, coalesce(found, fill)) : found;
         return {
-          label: joinLabels([...prefix, ...levels, ...labels]),
+          parts: [...prefix, ...levels, ...parts],
           expr: pieces.length > 1 ? when(rowIn[piece], shown) : shown,
         };
       });
   });
 
-  return gatherRows(cells, groups.keys.slice(0, depth), columns, rowIn, spec);
+  const deepest = pieces.reduce((a, b) => (b.names.length > a.names.length ? b : a));
+  const names = [...deepest.prefix.map(() => null), ...deepest.names, ...groups.keys.slice(depth).map(({ label }) => label)];
+  return gatherRows(cells, groups.keys.slice(0, depth), newColumns(names, columns), rowIn, spec);
 }
 
 export async function pivotTable(input: Table, spec: PivotTableSpec, invoke: Invoke, fetch: Fetch): Promise<PivotTable> {
@@ -236,12 +254,9 @@ export async function pivotTable(input: Table, spec: PivotTableSpec, invoke: Inv
   const turned: Table[] = [];
   for (const piece of piecesOf(groups, upright)) {
     const { table } = await spread(groups, columns.length, [{ ...piece, prefix: [] }], upright, invoke, fetch);
-    const { columns: cells, ...rest } = await transpose(table, fetch, "pivotTable");
-    turned.push({
-      ...rest,
-      columns: cells.map(({ label, expr }) => field(joinLabels([...piece.prefix, label as string]), expr)),
-    });
+    const wide = await transpose(table, fetch, "pivotTable");
+    turned.push(withOuterLevels(wide, piece.prefix));
   }
-  const table = placeSideBySide(turned, "outer", false);
+  const table = { ...placeSideBySide(turned, "outer", false), columnAxis: commonAxis(turned) };
   return { table: withColumns(table, table.columns), inTotalRow: FALSE };
 }

@@ -1,7 +1,9 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { aggregate, call, compare, countRows, countWhere, int, literal, when } from "../../plan/build.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
 import { listOf } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
+import type { LabelParts } from "../../plan/label-parts.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, groupRows, sliceRows, UNIT } from "../../plan/rows.js";
 import {
@@ -10,18 +12,17 @@ import {
   field,
   getColumn,
   getColumnOrLevel,
-  labelsOf,
   levelPosition,
+  mapFields,
   type Table,
-  withColumns,
 } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
 import { isUniqueOn } from "../combine/keys.js";
-import { labelledRows } from "../construct/labelled-rows.js";
+import { axisOfParts, columnsUnder } from "../construct/column-labels.js";
+import { columnLabels, labelledRows } from "../construct/labelled-rows.js";
 import { literalFor, unify } from "../convert.js";
 import type { Fetch } from "../queries.js";
-import { cell, fetchHeadings, groupInOrder, type Heading, isUnder } from "./headings.js";
-import { joinLabels } from "./labels.js";
+import { cell, fetchHeadings, groupInOrder, type Heading, headingParts, isUnder } from "./headings.js";
 import { lengthen, stackByColumn } from "./lengthen.js";
 import { asSorted, firstSeen, levelOrder } from "./level-order.js";
 
@@ -74,17 +75,27 @@ async function widen(
   const conditions = headings.map((heading) => isUnder(heading, keys));
   const filled = !isMissing(spec.fillValue);
   const occupied = filled ? conditions.map((condition) => compare("gt", countWhere(condition), int(0))) : [];
+  const [outer, inner] = [columnAxisOf(table), await headingParts(headings, keys, fetch)];
   const cells = table.columns.flatMap(({ label, expr }) => {
     const [value, fill] = filled ? withFill(expr, spec.fillValue) : [expr];
-    return headings.map(({ labels }, i) => ({
-      label: joinLabels(spec.isSeries ? labels : [label as string, ...labels]),
+    return inner.map((parts, i) => ({
+      parts: spec.isSeries ? parts : [...(outer.labels.get(label as string) as LabelParts), ...parts],
       expr: fill ? when(occupied[i], cell(conditions[i], value), fill) : cell(conditions[i], value),
     }));
   });
-  const wide = groupInOrder(table.rows, exprsOf(kept), orderOf(exprsOf(kept), spec.sort), exprsOf(cells));
+  const wide = groupInOrder(
+    table.rows,
+    exprsOf(kept),
+    orderOf(exprsOf(kept), spec.sort),
+    cells.map(({ expr }) => expr),
+  );
   const index = kept.map(({ label }, i) => field(label, wide.keys[i]));
-  const columns = cells.map(({ label }, i) => field(label, wide.facts[i]));
-  return withColumns({ rows: wide.rows, order: wide.order, index, uniqueIndex: true, columns }, columns);
+  const names = [...(spec.isSeries ? [] : outer.names), ...moved.map((level) => table.index[level].label)];
+  const axis = axisOfParts(
+    names,
+    cells.map(({ parts }) => parts),
+  );
+  return { rows: wide.rows, order: wide.order, index, uniqueIndex: true, ...columnsUnder(axis, wide.facts) };
 }
 
 /** Unstacking every level of a frame leaves one value for each cell, which is a Series. */
@@ -124,8 +135,17 @@ const MOST_TESTED = 16;
 export async function transpose(input: Table, fetch: Fetch, method = "transpose"): Promise<Table> {
   const place = rowPosition(input);
   const headings = await fetchHeadings(method, { ...input, keys: exprsOf(input.index), facts: [place] }, fetch);
-  if (!headings.length) return labelledRows(UNIT, labelsOf(input), []);
-  const { table, position, label, value } = lengthen({ ...input, columns: [field(null, place)] }, input.columns);
+  const axis = axisOfParts(
+    input.index.map(({ label }) => label),
+    await headingParts(headings, exprsOf(input.index), fetch),
+  );
+  if (!headings.length) return { ...labelledRows(UNIT, columnLabels(input), []), columnAxis: axis };
+  const {
+    table,
+    position,
+    levels,
+    values: [value],
+  } = lengthen({ ...input, columns: [field(null, place)] }, columnLabels(input), [exprsOf(input.columns)]);
   const places = exprsOf(table.columns);
   const list = aggregate("collect", [value, places[0]], listOf(value.dtype));
   const cells = headings.map((heading, i) =>
@@ -133,10 +153,7 @@ export async function transpose(input: Table, fetch: Fetch, method = "transpose"
       ? call("list_item", [list, int(i)], value.dtype, { nullable: true, finite: value.finite })
       : cell(isUnder({ ...heading, values: heading.facts }, places), value),
   );
-  const wide = groupInOrder(table.rows, [position, label], [sortKey(position)], cells);
-  const columns = headings.map(({ labels }, i) => field(joinLabels(labels), wide.facts[i]));
-  return withColumns(
-    { rows: wide.rows, order: wide.order, index: [field(null, wide.keys[1])], uniqueIndex: true, columns },
-    columns,
-  );
+  const wide = groupInOrder(table.rows, [position, ...exprsOf(levels)], [sortKey(position)], cells);
+  const index = mapFields(levels, (_expr, _level, i) => wide.keys[i + 1]);
+  return { rows: wide.rows, order: wide.order, index, uniqueIndex: true, ...columnsUnder(axis, wide.facts) };
 }

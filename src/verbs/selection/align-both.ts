@@ -1,14 +1,17 @@
+import { invalidArgument } from "../../errors.js";
 import { int, when } from "../../plan/build.js";
+import { type ColumnAxis, type HasColumns, sameLabels, commonAxis } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
-import { exprsOf, labelsOf, mapColumns, type Table } from "../../plan/table.js";
+import { exprsOf, mapColumns, type Table } from "../../plan/table.js";
 import { type Aligned, align } from "../align/align.js";
 import { indexesEqual } from "../align/by-index.js";
 import type { Constant } from "../align/operand.js";
-import { indexFromValues } from "../construct/from-values.js";
-import { unionOfLabels } from "../elementwise/binary.js";
+import { asColumnLabels } from "../align/to-columns.js";
 import { fillColumn } from "../elementwise/missing.js";
-import { knownValues } from "./column-keys.js";
+import { NEEDS_DATA } from "./column-keys.js";
+import { columnIndexOf } from "./column-levels.js";
+import { unionOfLabels } from "./label-order.js";
 import { matchRows } from "./match-rows.js";
 import { marked, reindexColumns, reindexRows, unmarked } from "./reindex.js";
 
@@ -35,22 +38,27 @@ export function alignRows(a: Table, b: Table, join: AlignJoin, fill?: Constant):
   return [unmarked({ ...x, index }, fill), unmarked({ ...y, index }, fill)];
 }
 
-function joinLabels(a: readonly string[], b: readonly string[], join: AlignJoin): readonly string[] {
-  if (join === "outer") return unionOfLabels(a, b);
-  const others = new Set(b);
-  return join === "left" ? a : join === "right" ? b : a.filter((label) => others.has(label));
+/** The labels that a join keeps, with their axis. */
+function joinColumns(a: HasColumns, b: HasColumns, join: AlignJoin): { labels: readonly string[]; columnAxis?: ColumnAxis } {
+  const [x, y] = [a, b].map(({ columns }) => columns.map(({ label }) => label as string));
+  if (join === "left" || join === "right") return join === "left" ? { ...a, labels: x } : { ...b, labels: y };
+  const [others, columnAxis] = [new Set(y), commonAxis([a, b])];
+  return { columnAxis, labels: join === "outer" ? unionOfLabels(x, y, columnAxis) : x.filter((label) => others.has(label)) };
 }
 
 export function alignColumns(a: Table, b: Table, join: AlignJoin, fill?: Constant): Aligned {
-  const labels = joinLabels(labelsOf(a), labelsOf(b), join);
-  return [reindexColumns(a, labels, { fill }), reindexColumns(b, labels, { fill })];
+  if (sameLabels(a, b)) return [a, b];
+  const { labels, columnAxis } = joinColumns(a, b, join);
+  return [a, b].map((table) => ({ ...reindexColumns(table, labels, { fill }), columnAxis })) as Aligned;
 }
 
 /** A frame's columns with a Series' labels. */
 export function alignColumnsToSeries(frame: Table, series: Table, join: AlignJoin): Aligned {
-  const needsLabels = join !== "left";
-  const labels = joinLabels(labelsOf(frame), needsLabels ? knownValues(series).map(String) : [], join);
-  return [reindexColumns(frame, labels, {}), reindexRows(series, indexFromValues(labels, null, "str"), {})];
+  const other = join === "left" ? frame : asColumnLabels(frame, series);
+  if (!other) throw invalidArgument(NEEDS_DATA);
+  const { labels, columnAxis } = joinColumns(frame, other, join);
+  const aligned = { ...reindexColumns(frame, labels, {}), columnAxis };
+  return [aligned, reindexRows(series, columnIndexOf(aligned), {})];
 }
 
 /** Where a Series takes part, pandas fills every missing value, and not only the new ones. */

@@ -1,12 +1,20 @@
 import { FALSE } from "../../plan/build.js";
-import { getColumn, levelPosition, type Table, toLabel } from "../../plan/table.js";
+import { columnsNamed, columnsWith, type Field, getColumns, levelPosition, type Table } from "../../plan/table.js";
 import { knownValues } from "./column-keys.js";
+import { columnLevelPositions, noSuchColumns } from "./column-levels.js";
 import type { Labels } from "./keys.js";
 import { absenceAlarm, filterByLabels, readsAsTuple } from "./labels.js";
 
-export function dropColumns(table: Table, labels: Labels, strict: boolean): Table {
-  const dropped = new Set(knownValues(labels).map((label) => (strict ? getColumn(table, label).label : toLabel(label))));
-  return { ...table, columns: table.columns.filter(({ label }) => !dropped.has(label)) };
+export function dropColumns(table: Table, labels: Labels, strict: boolean, level?: unknown): Table {
+  const positions = table.columnAxis && (level ?? null) !== null ? columnLevelPositions(table, level) : null;
+  const named = (label: unknown): Field[] => {
+    if (!positions) return (strict ? getColumns : columnsNamed)(table, label);
+    const found = columnsWith(table, positions, [label]);
+    if (strict && !found.length) throw noSuchColumns([label]);
+    return found;
+  };
+  const dropped = new Set(knownValues(labels).flatMap(named));
+  return { ...table, columns: table.columns.filter((column) => !dropped.has(column)) };
 }
 
 export function dropRows(table: Table, given: Labels, level: unknown, strict: boolean): Table {

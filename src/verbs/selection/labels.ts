@@ -22,6 +22,7 @@ import {
   TRUE,
   text,
 } from "../../plan/build.js";
+import { keyBehindText, valueBehindText } from "../../plan/column-axis.js";
 import { BOOL, type DType, literalKey, STR, sameType, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
@@ -45,6 +46,11 @@ import { matchRows, rowsByKey } from "./match-rows.js";
 // Rows by label.
 
 const holdsTimes = (dtype: DType): boolean => ["datetime", "date"].includes(valueType(dtype).kind);
+
+/** A key in which the text label of a column, such as `x_min`, has become a value for each level that the columns gave the rows. */
+export function respeltKey(levels: readonly Field[], key: readonly unknown[]): readonly unknown[] {
+  return keyBehindText(key, levels[0].expr.dtype, levels.length);
+}
 
 /** Text for a length of time, or a Date among periods, as `literalFor` reads it. */
 function respelt(value: unknown, dtype: DType): unknown {
@@ -114,12 +120,15 @@ export function readsAsTuple(table: Table, values: Labels): boolean {
 }
 
 function tuplesOf(values: readonly unknown[], levels: readonly Field[]): (readonly unknown[])[] {
-  const tuples = values.map((value) => (valueType(levels[0].expr.dtype).kind === "list" ? [value] : labelParts(value)));
+  const tuples = values.map((value) =>
+    valueType(levels[0].expr.dtype).kind === "list" ? [value] : respeltKey(levels, labelParts(value)),
+  );
   for (const tuple of tuples) checkDepth({ index: levels }, tuple);
   return tuples;
 }
 
-function levelVector(values: readonly unknown[], level: DType): Vector {
+function levelVector(given: readonly unknown[], level: DType): Vector {
+  const values = given.map((value) => valueBehindText(value, level));
   const dtype = valueType(level);
   const fits = (value: unknown): boolean => isMissing(value) || labelExpr(value, dtype)?.dtype === dtype;
   const adapts =

@@ -6,6 +6,7 @@ import {
   field,
   findColumn,
   getColumn,
+  labelIn,
   levelPosition,
   type Table,
   toLabel,
@@ -44,7 +45,7 @@ export function setIndex(given: Table, keys: readonly IndexKey[], drop: boolean,
     const [kept, { columns }] = own ? [wide, { columns: [own] }] : alignByPosition(wide, key as Table);
     wide = { ...kept, columns: [...kept.columns, ...columns] };
   }
-  const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [toLabel(key.label)] : [])) : []);
+  const moved = new Set<string | null>(drop ? keys.flatMap((key) => ("label" in key ? [labelIn(given, key.label)] : [])) : []);
   const index = asSorted([...(append ? wide.index : []), ...wide.columns.slice(width)]);
   const result = { ...withLevels(wide, index), columns: wide.columns.slice(0, width).filter(({ label }) => !moved.has(label)) };
   const [key] = keys;
@@ -85,6 +86,14 @@ export function swapLevels(table: Table, i: unknown = -2, j: unknown = -1): Tabl
   if (table.index.length < 2) throw invalidArgument("swaplevel needs an index of several levels.");
   const [a, b] = [levelPosition(table, i), levelPosition(table, j)];
   return { ...table, index: table.index.with(a, table.index[b]).with(b, table.index[a]) };
+}
+
+export function reorderLevels(table: Table, order: unknown): Table {
+  if (table.index.length < 2) throw invalidArgument("reorderLevels needs an index of several levels.");
+  const positions = asList(order).map((level) => levelPosition(table, level));
+  if (positions.length !== table.index.length || new Set(positions).size < positions.length)
+    throw invalidArgument(`reorderLevels needs each of the ${table.index.length} levels once, not ${quote(order)}.`);
+  return { ...table, index: positions.map((position) => table.index[position]) };
 }
 
 /** Names the levels: from a name, a list of names, a mapping of old names to new, or a function of the old name. */

@@ -16,6 +16,7 @@ import { filterByMask, keepRows } from "../project.js";
 import { hasWholeDays } from "../time/whole-days.js";
 import { alarm, eagerly, keepWithAlarm } from "./alarms.js";
 import { pickColumns } from "./column-keys.js";
+import { columnSection } from "./column-levels.js";
 import { checkDepth, isLocal, type SelectionKey, Slice, selectsAll } from "./keys.js";
 import { sliceLabels, withinSlice } from "./label-slice.js";
 import {
@@ -26,6 +27,7 @@ import {
   labelExpr,
   rankAmong,
   readsAsTuple,
+  respeltKey,
   rowsWithLabels,
   showLabel,
   sourceLabels,
@@ -79,7 +81,8 @@ function crossSection(table: Table, levels: readonly Field[], parts: readonly un
   return dropLevel && index.length && index.length < table.index.length ? { ...kept, index, uniqueIndex: false } : kept;
 }
 
-function byLabel(table: Table, parts: readonly unknown[]): Picked {
+function byLabel(table: Table, key: readonly unknown[]): Picked {
+  const parts = respeltKey(table.index, key);
   checkDepth(table, parts);
   const levels = table.index.slice(0, parts.length);
   const exact = parts.length === table.index.length && !levels.some((level, i) => namesPeriod(table, level, parts[i]));
@@ -200,8 +203,12 @@ export function locateInFrame(
     const inner = labelExpr(columns.value, table.index[1].expr.dtype);
     if (inner && !findColumn(table, String(columns.value))) return resultOf(byLabel(table, [rows.value, columns.value]), false);
   }
-  const narrow = columns ? pickColumns(table, columns, by) : table;
-  return resultOf(by === "label" ? rowsByLabel(narrow, rows, false) : rowsByPosition(narrow, rows), columns?.kind === "one");
+  const values = columns?.kind === "tuple" ? columns.parts.flatMap((part) => (part.kind === "one" ? [part.value] : [])) : [];
+  const isSection = by === "label" && columns?.kind === "tuple" && values.length === columns.parts.length;
+  const section = isSection ? columnSection(table, values, undefined, true) : null;
+  const narrow = section?.table ?? (columns ? pickColumns(table, columns, by) : table);
+  const oneColumn = columns?.kind === "one" || section?.kind === "series";
+  return resultOf(by === "label" ? rowsByLabel(narrow, rows, false) : rowsByPosition(narrow, rows), oneColumn);
 }
 
 /** With `level`, the parts of the key belong to those levels; without, to the outer ones. */
@@ -224,7 +231,8 @@ export function takeSection(
 }
 
 /** A Series' value for a label, or `otherwise` if it has none. */
-export function valueOr(table: Table, parts: readonly unknown[], otherwise: Constant): Located {
+export function valueOr(table: Table, key: readonly unknown[], otherwise: Constant): Located {
+  const parts = respeltKey(table.index, key);
   checkDepth(table, parts);
   if (parts.length < table.index.length || parts.some((part, i) => namesPeriod(table, table.index[i], part)))
     return resultOf(

@@ -17,15 +17,27 @@ import {
   TRUE,
   when,
 } from "../../plan/build.js";
+import { pickLabels } from "../../plan/column-axis.js";
 import { dtypeName, FLOAT64, isNumber, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { countAlong, sortKey } from "../../plan/order.js";
-import { exprsOf, type Field, field, findColumn, mapColumns, type Table, toLabel, withColumns } from "../../plan/table.js";
+import {
+  exprsOf,
+  type Field,
+  field,
+  findColumn,
+  labelIn,
+  labelsOf,
+  mapColumns,
+  type Table,
+  withColumns,
+} from "../../plan/table.js";
 import { comparePhysical } from "../../plan/value.js";
 import { align } from "../align/align.js";
 import type { Constant } from "../align/operand.js";
 import { attachOperands, constantOf, type Operand } from "../align/operand.js";
 import { labelledLike } from "../align/own-labels.js";
+import { withGivenLabels } from "../construct/column-labels.js";
 import { comparable, convert, literalFor, plain, unify } from "../convert.js";
 import { categoryPosition } from "../elementwise/category-order.js";
 import { operate } from "../elementwise/operators.js";
@@ -33,6 +45,7 @@ import { keepRows } from "../project.js";
 import { columnDirection } from "./column-keys.js";
 import { allDifferent } from "./duplicates.js";
 import { interleave } from "./interleave.js";
+import { labelComparer } from "./label-order.js";
 import { matchRows } from "./match-rows.js";
 import { isMonotonic } from "./monotonic.js";
 
@@ -164,6 +177,12 @@ export function reindexRows(source: Table, target: Table, filling: Filling): Tab
 }
 
 export function reindexColumns(table: Table, labels: readonly unknown[], { method, limit, tolerance, fill }: Filling): Table {
+  const texts = labels.map((label) => labelIn(table, label));
+  const { columnAxis } = withGivenLabels(
+    { ...table, columns: [...table.columns, ...texts.map((label) => field(label, TRUE))] },
+    labels,
+  );
+  const compareLabels = columnAxis ? labelComparer(pickLabels(columnAxis, [...labelsOf(table), ...texts])) : comparePhysical;
   const neighbour = (label: string): Field | undefined => {
     if (!method) return undefined;
     const direction = columnDirection(table);
@@ -171,14 +190,14 @@ export function reindexColumns(table: Table, labels: readonly unknown[], { metho
       throw invalidArgument(
         `There is no column ${quote(label)}. Only sorted columns can be filled, with "ffill" or "bfill" and no limit or tolerance.`,
       );
-    const side = (column: Field): number => comparePhysical(column.label, label) * direction;
+    const side = (column: Field): number => compareLabels(column.label as string, label) * direction;
     return method === "ffill"
       ? table.columns.findLast((column) => side(column) < 0)
       : table.columns.find((column) => side(column) > 0);
   };
   const filler = fill ? unify([constantOf(fill)])[0] : nullOf(FLOAT64);
   return withColumns(
-    table,
-    labels.map(toLabel).map((label) => field(label, (findColumn(table, label) ?? neighbour(label))?.expr ?? filler)),
+    { ...table, columnAxis: columnAxis && pickLabels(columnAxis, texts) },
+    texts.map((label) => field(label, (findColumn(table, label) ?? neighbour(label))?.expr ?? filler)),
   );
 }

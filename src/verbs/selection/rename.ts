@@ -1,34 +1,63 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { entriesOf } from "../../options/arguments.js";
 import { cases, TRUE, when } from "../../plan/build.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { type LabelPart, type LabelParts, labelOfValue, namesPart, textPart } from "../../plan/label-parts.js";
 import { isSubset } from "../../plan/relation.js";
-import { type Field, field, getColumn, levelPosition, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { columnsWith, type Field, field, getColumn, levelPosition, type Table, toLabel } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
+import { partsFor } from "../construct/column-labels.js";
 import { withGivenIndex } from "../construct/from-values.js";
 import { toVector } from "../construct/tables.js";
 import { literalFor, unify } from "../convert.js";
 import { astype } from "../elementwise/astype.js";
 import { keyFor } from "../elementwise/keys.js";
 import { keepWithAlarm } from "./alarms.js";
+import { columnLevelPositions, relabelColumns } from "./column-levels.js";
 import { absenceAlarm, hasLabel, isShort, labelExpr, labelTable, sourceLabels } from "./labels.js";
 import { matchRows } from "./match-rows.js";
 
 const notAMapper = (mapper: unknown): Error =>
   invalidArgument(`rename takes an object, a Map or a function from old labels to new ones, not ${quote(mapper)}.`);
 
-export function renameColumns(table: Table, mapper: unknown, strict: boolean): Table {
+/** The new label that a mapping or a function gives a part; the part itself if the mapping lacks it. */
+function partRenamer(mapper: unknown, entries: readonly [unknown, unknown][] | null): (part: LabelPart) => LabelPart {
+  const onePart = (label: unknown): LabelPart => partsFor([label ?? toLabel(label)])[0];
+  if (!entries) return (part) => onePart((mapper as (label: string) => unknown)(part.text));
+  const byText = new Map(entries.map((entry) => [labelOfValue(entry[0]), entry]));
+  return (part) => {
+    const entry =
+      byText.get(part.text) ?? (part.dtype.kind === "str" ? undefined : entries.find(([old]) => namesPart(old, part)));
+    return entry ? onePart(entry[1]) : part;
+  };
+}
+
+/** A key of a mapping is a column's text label, or a label in some level. A function gets the text label, or that of `level`. */
+export function renameColumns(table: Table, mapper: unknown, strict: boolean, level?: unknown): Table {
   const entries = entriesOf(mapper);
   if (!entries && typeof mapper !== "function") throw notAMapper(mapper);
-  if (strict) for (const [old] of entries ?? []) getColumn(table, old);
-  const mapping = new Map(entries?.map(([old, label]) => [toLabel(old), label]));
-  const rename = (old: string): unknown =>
-    typeof mapper === "function" ? mapper(old) : mapping.has(old) ? mapping.get(old) : old;
-  return withColumns(
-    table,
-    table.columns.map(({ label, expr }) => field(toLabel(rename(label as string)), expr)),
-  );
+  const { names, labels } = columnAxisOf(table);
+  const isWhole = names.length > 1 && (level ?? null) === null;
+  const positions = names.length > 1 && !isWhole ? columnLevelPositions(table, level) : [...names.keys()];
+  const isInLevel = (old: unknown): boolean => positions.some((position) => columnsWith(table, [position], [old]).length);
+  if (strict) for (const [old] of entries ?? []) if (names.length === 1 || !isInLevel(old)) getColumn(table, old);
+  const rename = partRenamer(mapper, entries);
+  const renamed = [...labels].map(([text, parts]): LabelParts => {
+    const whole = textPart(text);
+    const replaced = isWhole ? rename(whole) : whole;
+    return replaced === whole ? parts.map((part, i) => (positions.includes(i) ? rename(part) : part)) : [replaced];
+  });
+  // Once no label has an inner level left, as after flattening `x_min` to a name of its own, the axis has one level.
+  const isFlat = isWhole && renamed.every((parts) => parts.slice(1).every(({ text }) => text === ""));
+  return isFlat
+    ? relabelColumns(
+        table,
+        [null],
+        renamed.map((parts) => parts.slice(0, 1)),
+      )
+    : relabelColumns(table, names, renamed);
 }
 
 /** `complete`: every label is among the keys, so the old dtype need not survive. */

@@ -1,11 +1,14 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, flag, isArrayLike, oneOf } from "../../options/arguments.js";
+import { columnAxisOf } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
-import { exprsOf, findColumn, getColumnOrLevel, levelPosition, type Table, toLabel } from "../../plan/table.js";
-import { comparePhysical } from "../../plan/value.js";
+import { exprsOf, findColumn, getColumnOrLevel, labelIn, levelPosition, type Table } from "../../plan/table.js";
+import { numberedColumns } from "../construct/column-labels.js";
 import { withDefaultIndex } from "../construct/tables.js";
 import { asSorted } from "../reshape/level-order.js";
+import { columnLevelPositions } from "./column-levels.js";
+import { labelComparer } from "./label-order.js";
 
 export interface SortOptions {
   /** One direction, or one for each key. Default: ascending. */
@@ -48,7 +51,7 @@ export function sortRows(
 export function sortByColumns(table: Table, by: unknown, options: SortOptions): Table {
   if (by === undefined) throw invalidArgument("sortValues needs the column, or the columns, to sort by.");
   const keys = asList(by).map((label) => {
-    const column = findColumn(table, toLabel(label));
+    const column = findColumn(table, labelIn(table, label));
     if (column && table.index.some((level) => level.label === column.label && level.expr !== column.expr))
       throw invalidArgument(`${quote(label)} is both a column and an index level. Rename one, or use sortIndex.`);
     return getColumnOrLevel(table, label).expr;
@@ -64,12 +67,13 @@ export function sortByIndex(table: Table, level: unknown, options: SortOptions):
   return sortRows({ ...table, index: asSorted(table.index) }, exprsOf([...asked, ...rest]), options);
 }
 
-export function sortColumnLabels(table: Table, { ascending, naPosition = "last", ignoreIndex = false }: SortOptions): Table {
-  oneOf("naPosition", naPosition, ["first", "last"]);
-  const sign = directions(ascending, 1)[0] ? 1 : -1;
-  const columns = table.columns.toSorted((a, b) => sign * comparePhysical(a.label, b.label));
-  return {
-    ...table,
-    columns: flag("ignoreIndex", ignoreIndex) ? columns.map(({ expr }, i) => ({ label: String(i), expr })) : columns,
-  };
+export function sortColumnLabels(table: Table, level: unknown, options: SortOptions): Table {
+  const { ascending, naPosition = "last", ignoreIndex = false } = options;
+  const [axis, asked] = [columnAxisOf(table), columnLevelPositions(table, level)];
+  const rest = isArrayLike(ascending) ? [] : [...axis.names.keys()].filter((other) => !asked.includes(other));
+  const up = directions(ascending, asked.length + rest.length);
+  const keys = [...asked, ...rest].map((position, i) => ({ level: position, ascending: up[i] }));
+  const compare = labelComparer(axis, keys, oneOf("naPosition", naPosition, ["first", "last"]) === "first");
+  const columns = table.columns.toSorted((a, b) => compare(a.label as string, b.label as string));
+  return { ...table, ...(flag("ignoreIndex", ignoreIndex) ? numberedColumns(exprsOf(columns)) : { columns }) };
 }

@@ -13,15 +13,15 @@ import {
   minus,
   notNull,
   TRUE,
-  text,
   when,
 } from "../../plan/build.js";
-import { type DType, dtypeName, FLOAT64, INT64, isNumber, isNumeric, listOf, STR } from "../../plan/dtype.js";
+import { type DType, dtypeName, FLOAT64, INT64, isNumber, isNumeric, listOf } from "../../plan/dtype.js";
 import { type Aggregate, type Expr, type Literal, mapOperands, operands } from "../../plan/expr.js";
 import { subexpressions } from "../../plan/graph.js";
-import { exprsOf, type Field } from "../../plan/table.js";
-import { choose } from "../construct/labelled-rows.js";
+import { exprsOf, type Field, field } from "../../plan/table.js";
+import { choose, levelsAt, type RowLabels } from "../construct/labelled-rows.js";
 import { convert, unify } from "../convert.js";
+import { labelValue } from "../selection/label-value.js";
 import { floats } from "./moments.js";
 import { quantileOfSorted } from "./quantiles.js";
 import { REDUCTIONS, type ReductionName, type ReductionOptions, reduce, requireReducible, truthOf } from "./reductions.js";
@@ -168,8 +168,13 @@ export function pooled(name: ReductionName, columns: readonly Field[], { skipna 
   );
 }
 
-/** A reduction of each row's values in `columns`. Its size is linear in their number. */
-export function reduceAcross(name: ReductionName, columns: readonly Field[], options: ReductionOptions = {}): Expr {
+/** A reduction of each row's values in `columns`. Its size is linear in their number. `labels` are for `idxmin` and `idxmax`. */
+export function reduceAcross(
+  name: ReductionName,
+  columns: readonly Field[],
+  options: ReductionOptions = {},
+  labels: RowLabels = columns.map(({ label }) => label ?? ""),
+): Expr {
   // No column reduces as one missing value that is skipped.
   if (!columns.length)
     return name === "size"
@@ -177,16 +182,14 @@ export function reduceAcross(name: ReductionName, columns: readonly Field[], opt
       : reduceAcross(name, [{ label: "", expr: literal(null, FLOAT64) }], { ...options, skipna: true, dropna: true });
   const values = pooled(name, columns, options);
   const facts = { nullable: values.some((value) => value.nullable), finite: values.every((value) => value.finite) };
-  const [x, position, label] = [
-    column("value", values[0].dtype, facts),
-    column("position", INT64, { nullable: false }),
-    column("label", STR, { nullable: false }),
-  ];
-  const reduced = reduce(name, { label: null, expr: x }, { ...options, position: () => position, label: () => label }, "a row");
+  const [x, position] = [column("value", values[0].dtype, facts), column("position", INT64, { nullable: false })];
+  const reduced = reduce(name, { label: null, expr: x }, { ...options, position: () => position }, "a row");
   const inputs = new Map<Expr, readonly Expr[]>([
     [x, values],
     [position, columns.map((_, i) => int(i))],
-    [label, columns.map((one) => text(one.label ?? ""))],
   ]);
-  return across(reduced, inputs, columns.length);
+  const result = across(reduced, inputs, columns.length);
+  if (name !== "idxmin" && name !== "idxmax") return result;
+  const label = labelValue(levelsAt(labels, result).map((level) => field(level.label, { ...level.expr, nullable: true })));
+  return label.dtype.kind === "list" ? when(notNull(result), label) : label;
 }

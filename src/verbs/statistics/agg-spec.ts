@@ -1,9 +1,11 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, entriesOf } from "../../options/arguments.js";
 import { countRows } from "../../plan/build.js";
+import { type ColumnAxis, labelledAs } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
-import { type Field, field, getColumn, type Table, toLabel, withColumns } from "../../plan/table.js";
+import { type Field, field, getColumn, labelIn, type Table, toLabel, withColumns } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
+import { withInnerLevel } from "../construct/column-labels.js";
 import { aggregateGroups, type Groups, groupScope, placeKeys, selection } from "../groups.js";
 import { contextOf, numericColumns, type ReductionName, type ReductionOptions, reduce, reductionNamed } from "./reductions.js";
 
@@ -53,7 +55,7 @@ function parseMapping(entries: readonly [unknown, unknown][], table: Table): Agg
   const lists = entries.some(([, value]) => Array.isArray(value));
   const isNamed = (value: unknown): boolean => typeof value === "function" || isPlainObject(value);
   const measures = entries.flatMap(([key, value]): Measure[] => {
-    const label = toLabel(key);
+    const label = labelIn(table, key);
     if (typeof value === "function") return [{ column: null, func: value as AggCallback, name: label, label }];
     if (isPlainObject(value)) {
       const { column, aggfunc } = checkOptions<{ column?: unknown; aggfunc?: unknown }>(
@@ -65,10 +67,10 @@ function parseMapping(entries: readonly [unknown, unknown][], table: Table): Agg
         throw invalidArgument(`The aggregation ${quote(label)} needs both a column and an aggfunc.`);
       return [{ column: getColumn(table, column), func: parseFunc(aggfunc).func, name: label, label }];
     }
-    const column = getColumn(table, label);
+    const column = getColumn(table, key);
     return lists
       ? parseFuncs(Array.isArray(value) ? value : [value]).map((one) => suffixed(column, one))
-      : [{ ...parseFunc(value), column, label }];
+      : [{ ...parseFunc(value), column, label: column.label }];
   });
   return { form: entries.some(([, value]) => isNamed(value)) ? "named" : lists ? "lists" : "columns", measures };
 }
@@ -99,6 +101,16 @@ export function parseAggSpec(spec: unknown, table: Table, values: readonly Field
   return { form: "lists", measures };
 }
 
+/** The column axis of a result with a column for each measure of `table`. A frame's lists of functions add a level. */
+export function measuresAxis(table: Table, { form, measures }: AggSpec, series: boolean): ColumnAxis | undefined {
+  if (form === "named" || (form === "lists" && series)) return undefined;
+  if (form !== "lists") return table.columnAxis;
+  return withInnerLevel(
+    table,
+    measures.map(({ column, name }) => [column as Field, name]),
+  );
+}
+
 /** Each measure as an expression over the aggregates of a group, ready for `aggregateGroups`. */
 export function measureColumns(groups: Groups, measures: readonly Measure[], invoke: Invoke): Field[] {
   const context = contextOf(groups.table, {}, groups.keys);
@@ -117,11 +129,15 @@ export function specColumns(
   spec: unknown,
   series: boolean,
   invoke: Invoke,
-): { columns: Field[]; series: boolean } {
+): { columns: Field[]; columnAxis?: ColumnAxis; series: boolean } {
   if (spec === "size")
     return { columns: [field(groups.asIndex ? (series ? groups.values[0].label : null) : "size", countRows())], series: true };
-  const { form, measures } = parseAggSpec(spec, selection(groups), groups.values, series);
-  return { columns: measureColumns(groups, measures, invoke), series: series && form === "single" };
+  const parsed = parseAggSpec(spec, selection(groups), groups.values, series);
+  return {
+    columns: measureColumns(groups, parsed.measures, invoke),
+    columnAxis: measuresAxis(groups.table, parsed, series),
+    series: series && parsed.form === "single",
+  };
 }
 
 /** The groups aggregated as `agg(spec)` asks, with the keys placed. `series` says whether they are a Series' groups. */
@@ -132,7 +148,10 @@ export function aggregateBySpec(
   invoke: Invoke,
 ): { table: Table; series: boolean } {
   const made = specColumns(groups, spec, series, invoke);
-  return { table: placeKeys(groups, aggregateGroups(groups, made.columns)), series: made.series && groups.asIndex };
+  return {
+    table: placeKeys(groups, labelledAs(aggregateGroups(groups, made.columns), made)),
+    series: made.series && groups.asIndex,
+  };
 }
 
 /** One reduction of each column that the groups work on, as expressions over aggregates. */

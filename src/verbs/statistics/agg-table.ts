@@ -5,6 +5,7 @@ import { aggregate, check, compare, countWhere, FALSE, int, nullOf, restrict } f
 import { NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, type Table, withColumns } from "../../plan/table.js";
+import { columnLabels } from "../construct/labelled-rows.js";
 import { literalFor } from "../convert.js";
 import { operate } from "../elementwise/operators.js";
 import { reduceAcross } from "./across.js";
@@ -62,7 +63,10 @@ export function aggregateDown(table: Table, spec: unknown, series: boolean, invo
       series: true,
       table: summary(
         table,
-        measures.map(({ label }) => label),
+        columnLabels(
+          form === "named" ? { ...table, columnAxis: undefined } : table,
+          measures.map(({ label }) => label as string),
+        ),
         [{ label: null, values }],
       ),
     };
@@ -76,11 +80,12 @@ export function aggregateDown(table: Table, spec: unknown, series: boolean, invo
 }
 
 /** Names, for every row; or a mapping from row labels to names. */
-export function aggregateAcross(table: Table, spec: unknown): Aggregation {
+export function aggregateAcross(given: Table, spec: unknown): Aggregation {
+  const [table, labels] = [{ ...given, columnAxis: undefined }, columnLabels(given)];
   const across = (name: unknown): Field => {
     if (typeof name === "function")
       throw invalidArgument("Along rows, agg takes only names. For a JavaScript function, use apply.");
-    return field(name as string, reduceAcross(reductionNamed(name), table.columns));
+    return field(name as string, reduceAcross(reductionNamed(name), table.columns, {}, labels));
   };
   const entries = entriesOf(spec);
   if (entries?.length === 0 || (Array.isArray(spec) && !spec.length))
@@ -88,10 +93,10 @@ export function aggregateAcross(table: Table, spec: unknown): Aggregation {
   if (Array.isArray(spec)) return { series: false, table: withColumns(table, spec.map(across)) };
   if (!entries) return { series: true, table: { ...table, columns: [{ ...across(spec), label: null }] } };
   if (table.index.length > 1) throw invalidArgument("Along rows, agg takes a mapping only when the index has one level.");
-  const labels = table.index[0].expr;
+  const level = table.index[0].expr;
   const lists = entries.some(([, names]) => Array.isArray(names));
   const cells = entries.flatMap(([row, names]) => {
-    const here = operate("eq", labels, literalFor(row, labels.dtype));
+    const here = operate("eq", level, literalFor(row, level.dtype));
     const unusable = getOption("compute.eager_check") ? compare("ne", countWhere(here), int(1)) : FALSE;
     return [...new Set([names].flat())].map(across).map(({ label, expr }) => {
       const value = restrict(aggregate("min", [expr], expr.dtype), here);

@@ -17,6 +17,7 @@ import {
   times,
   when,
 } from "../../plan/build.js";
+import { commonAxis } from "../../plan/column-axis.js";
 import { FLOAT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { LONG, scanLength } from "../../plan/long-scans.js";
@@ -26,9 +27,11 @@ import { scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, findColumn, labelsOf, mapFields, type Table } from "../../plan/table.js";
 import { align } from "../align/align.js";
 import { attachOperands, type Operand } from "../align/operand.js";
+import { columnLabels } from "../construct/labelled-rows.js";
 import { plain, wrongType } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { areMany, columnTotals, stackValues } from "../reshape/stacked.js";
+import { sortLabels } from "../selection/label-order.js";
 import { wholeTable } from "../windows/partitions.js";
 import { lagged } from "../windows/shift.js";
 import { kendall } from "./kendall.js";
@@ -107,7 +110,7 @@ export function associateGroups(given: Groups, other: Operand, how: Association)
 function symmetric(table: Table, cell: (i: number, j: number) => Expr): Table {
   const lower = table.columns.map((_, i) => Array.from({ length: i + 1 }, (_cell, j) => cell(i, j)));
   const columns = table.columns.map(({ label }, i) => ({ label, values: lower.map((row, j) => (j < i ? lower[i][j] : row[i])) }));
-  return summary(table, labelsOf(table), columns);
+  return summary(table, columnLabels(table), columns);
 }
 
 /** In a matrix, pandas takes an infinity as missing. */
@@ -137,7 +140,7 @@ function tiledKendall(table: Table, numbers: readonly Expr[], minPeriods: number
   const tiles = tilesOf(table, numbers, 1);
   const { table: digits, keys, tau, count } = kendall(tiles.table, tiles.keys, tiles.across[0], tiles.down[0], minPeriods);
   const own = when(compare("ge", count, float(minPeriods)), float(1));
-  return matrixOf(labelsOf(table), { rows: digits.rows, keys, cells: [when(compare("eq", keys[0], keys[1]), own, tau)] });
+  return matrixOf(table, { rows: digits.rows, keys, cells: [when(compare("eq", keys[0], keys[1]), own, tau)] });
 }
 
 function tiledCorrelations(table: Table, numbers: readonly Expr[], method: "pearson" | "spearman", minPeriods: number): Table {
@@ -156,7 +159,7 @@ function tiledCorrelations(table: Table, numbers: readonly Expr[], method: "pear
       return i === j ? when(compare("eq", keys[0], keys[1]), selfCorrelation(x, method, minPeriods), pair) : pair;
     }),
   );
-  return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells });
+  return matrixOf(table, { rows: tiles.rows, keys, cells });
 }
 
 export function correlationMatrix(table: Table, method: CorrelationMethod, minPeriods: number): Table {
@@ -184,7 +187,7 @@ export function covarianceMatrix(table: Table, ddof: number, minPeriods: number)
   };
   if (!isTiled) return symmetric(table, (i, j) => cell(numbers[j], numbers[i]));
   const { table: tiles, keys, down, across } = tilesOf(table, numbers, tileSide(table));
-  return matrixOf(labelsOf(table), { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
+  return matrixOf(table, { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
 }
 
 const MOST_PAIRS_SIDE_BY_SIDE = 32;
@@ -213,7 +216,10 @@ export function correlateWith(left: Table, other: Operand & { readonly table: Ta
   );
   const labels = shared.map(({ label }) => label as string);
   const matched = new Set(labels);
-  const unmatched =
-    drop || other.kind !== "frame" ? [] : [...labelsOf(a), ...labelsOf(b)].filter((label) => !matched.has(label)).sort();
-  return summary(a, [...labels, ...unmatched], [{ label: null, values: [...values, ...unmatched.map(() => nullOf(FLOAT64))] }]);
+  const columnAxis = other.kind === "frame" ? commonAxis([left, other.table]) : left.columnAxis;
+  const others = drop || other.kind !== "frame" ? [] : [...labelsOf(a), ...labelsOf(b)].filter((label) => !matched.has(label));
+  const unmatched = sortLabels(others, columnAxis);
+  return summary(a, columnLabels({ ...a, columnAxis }, [...labels, ...unmatched]), [
+    { label: null, values: [...values, ...unmatched.map(() => nullOf(FLOAT64))] },
+  ]);
 }

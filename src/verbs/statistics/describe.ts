@@ -14,11 +14,13 @@ import {
   over,
   when,
 } from "../../plan/build.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { FLOAT64, INT64, isNumber, listOf, NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { sortable } from "../../plan/order.js";
 import { groupRows, scalarOf } from "../../plan/rows.js";
 import { exprsOf, type Field, field, type Table, withColumns } from "../../plan/table.js";
+import { withInnerLevel } from "../construct/column-labels.js";
 import { convert, plain } from "../convert.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { largeFamilies, stackValues } from "../reshape/stacked.js";
@@ -137,7 +139,8 @@ export function describe(table: Table, percentiles: readonly number[]): Table {
   for (const family of families)
     for (const [i, expr] of describeStacked(table, family, names, levels, result.order[0].expr).entries())
       described.set(family[i], expr);
-  return { ...result, columns: table.columns.map((column) => field(column.label, described.get(column) as Expr)) };
+  const all = table.columns.map((column) => field(column.label, described.get(column) as Expr));
+  return labelledAs({ ...result, columns: all }, table);
 }
 
 /** A row for each group, and a column for each statistic: `mean` for a Series, and `x_mean` for a frame. */
@@ -146,5 +149,7 @@ export function describeGroups(groups: Groups, percentiles: readonly number[], s
   const columns = groups.values.flatMap(({ label }, i) =>
     cells[i].map((cell, j) => field(series ? names[j] : `${label}_${names[j]}`, cell.dtype === NULL ? nullOf(FLOAT64) : cell)),
   );
-  return aggregateGroups(groups, withColumns(groups.table, columns).columns);
+  const pairs = groups.values.flatMap((column) => names.map((name) => [column, name] as const));
+  const columnAxis = series ? undefined : withInnerLevel(groups.table, pairs);
+  return labelledAs(aggregateGroups(groups, withColumns(groups.table, columns).columns), { columnAxis });
 }

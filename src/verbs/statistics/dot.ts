@@ -17,15 +17,18 @@ import {
   TRUE,
   text,
 } from "../../plan/build.js";
-import { INT64, isNumeric, STR, valueType } from "../../plan/dtype.js";
+import { labelledAs } from "../../plan/column-axis.js";
+import { INT64, isNumeric, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { filterRows, groupRows, joinRows, joinSides, scalarOf } from "../../plan/rows.js";
 import { describeField, type Field, field, labelsOf, mapTable, type Table } from "../../plan/table.js";
 import { align } from "../align/align.js";
 import { alignByPosition } from "../align/by-position.js";
+import { columnLabelOfRow } from "../align/to-columns.js";
+import { columnLabels } from "../construct/labelled-rows.js";
 import { knownLength } from "../construct/tables.js";
-import { convert, plain, wrongType } from "../convert.js";
+import { convert, wrongType } from "../convert.js";
 import { operate } from "../elementwise/operators.js";
 import { contextOf, reduce } from "./reductions.js";
 import { summary } from "./totals.js";
@@ -79,7 +82,7 @@ export function seriesDotColumn(series: Table, factor: DotOperand): Expr {
 /** A Series times each column, as a Series. */
 export function seriesDotColumns(series: Table, factor: DotOperand): Table {
   const { table, values } = innerProducts(series, factor);
-  return summary(table, labelsOf(factor.table), [{ label: factor.byLabel ? series.columns[0].label : null, values }]);
+  return summary(table, columnLabels(factor.table), [{ label: factor.byLabel ? series.columns[0].label : null, values }]);
 }
 
 /** For each column of the frame, the test for the factor's row that goes with it. */
@@ -88,10 +91,10 @@ function rowTests(frame: Table, { table, byLabel }: DotOperand): Expr[] {
     const position = rowNumber(table);
     return frame.columns.map((_, i) => compare("eq", position, int(i)));
   }
-  const { expr } = table.index[0];
-  if (table.index.length > 1 || !["str", "int"].includes(valueType(expr.dtype).kind))
+  const isText = table.index.length === 1 && ["str", "int"].includes(valueType(table.index[0].expr.dtype).kind);
+  if (!isText && table.index.length !== frame.columnAxis?.names.length)
     throw invalidArgument("dot needs an operand whose index holds the frame's column labels.");
-  const label = convert(plain(expr), STR);
+  const label = columnLabelOfRow(frame, table);
   return frame.columns.map((column) => compare("eq", label, text(column.label as string)));
 }
 
@@ -122,5 +125,5 @@ export function frameDot(frame: Table, factor: DotOperand): Table {
       fold(terms, (a, b) => operate("add", a, b, "dot")),
     );
   });
-  return { ...carried, rows: joinRows("cross", left, right, null), columns };
+  return labelledAs({ ...carried, rows: joinRows("cross", left, right, null), columns }, factor.table);
 }

@@ -3,8 +3,9 @@ import { getOption } from "../../options/options.js";
 import { compare, int, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
-import { exprsOf, field, type Table, toLabel, withColumns } from "../../plan/table.js";
-import { knownLabels, withInnerLabels } from "../construct/labelled-rows.js";
+import { exprsOf, field, type Table } from "../../plan/table.js";
+import { axisOfParts } from "../construct/column-labels.js";
+import { knownParts, withInnerLabels } from "../construct/labelled-rows.js";
 import { aggregateGroups, type Groups } from "../groups.js";
 import { onlyValue } from "../selection/one-row.js";
 import { reduceAcross } from "./across.js";
@@ -38,7 +39,7 @@ export function groupQuantileTable(groups: Groups, levels: readonly number[], in
 
 /** The quantiles of each row, as a column. That needs the row labels at the call. */
 export function rowQuantileTable(table: Table, levels: readonly number[], interpolation: Interpolation): Table {
-  const labels = knownLabels(table);
+  const labels = knownParts(table)?.labels;
   const advice = "Call it once for each level instead, with one number as q.";
   if (!labels)
     throw new PintailError(
@@ -52,10 +53,13 @@ export function rowQuantileTable(table: Table, levels: readonly number[], interp
     );
   const position = rowNumber(table);
   const quantiles = levels.map((q) => reduceAcross("quantile", table.columns, { q, interpolation }));
-  const columns = labels.map((label, i) => {
+  const columnAxis = axisOfParts(
+    table.index.map(({ label }) => label),
+    labels,
+  );
+  const columns = [...columnAxis.labels.keys()].map((label, i) => {
     const here = compare("eq", position, int(i));
-    return { label: toLabel(label), values: quantiles.map((value) => onlyValue(when(here, value))) };
+    return { label, values: quantiles.map((value) => onlyValue(when(here, value))) };
   });
-  const result = summary(table, levels, columns);
-  return withColumns(result, result.columns);
+  return summary({ ...table, columnAxis }, levels, columns);
 }

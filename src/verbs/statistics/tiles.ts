@@ -1,11 +1,12 @@
 import { aggregate, and, call, cast, compare, float, int, listFrom, listItem, plus, times, when } from "../../plan/build.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { FLOAT64, INT64, listOf } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import type { Plan } from "../../plan/relation.js";
 import { Carrier, filterRows, groupRows, lookUp, named, repeatRows, UNIT } from "../../plan/rows.js";
-import { field, type Table } from "../../plan/table.js";
-import { labelledRows } from "../construct/labelled-rows.js";
+import { field, labelsOf, type Table } from "../../plan/table.js";
+import { columnLabels, labelledRows } from "../construct/labelled-rows.js";
 
 // A symmetric matrix of many columns, in SQL that grows with their number and not with the number of pairs.
 // The lower triangle is cut into square tiles. Each input row is repeated once for each tile, and the copies are grouped
@@ -50,7 +51,8 @@ export function tilesOf(table: Table, numbers: readonly Expr[], side: number): T
 }
 
 /** The whole matrix, with a row and a column for each label. With no input row, every cell is missing. */
-export function matrixOf(labels: readonly string[], { rows, keys, cells }: TileCells): Table {
+export function matrixOf(table: Table, { rows, keys, cells }: TileCells): Table {
+  const labels = labelsOf(table);
   const side = Math.sqrt(cells.length);
   const tiles = groupRows(rows, keys, [named(listFrom(cells, FLOAT64), "cells")]);
 
@@ -77,7 +79,7 @@ export function matrixOf(labels: readonly string[], { rows, keys, cells }: TileC
     [aggregate("collect", [value, when(isMirrored, i, j)], listOf(FLOAT64))],
   );
 
-  const numbered = labelledRows(UNIT, labels, []);
+  const numbered = labelledRows(UNIT, columnLabels(table), []);
   const line = named(lookUp(numbered.order[0].expr, lines.rows, lines.keys[0], lines.values[0]), "line");
-  return { ...numbered, columns: labels.map((label, at) => field(label, listItem(line, int(at)))) };
+  return labelledAs({ ...numbered, columns: labels.map((label, at) => field(label, listItem(line, int(at)))) }, table);
 }

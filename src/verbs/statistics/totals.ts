@@ -1,10 +1,11 @@
 import { int, listFrom, listItem, nullOf, plus, times } from "../../plan/build.js";
+import { labelledAs } from "../../plan/column-axis.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { Carrier, groupRows, named, repeatRows, scalarOf } from "../../plan/rows.js";
-import { exprsOf, type Field, field, labelsOf, seriesOn, type Table } from "../../plan/table.js";
-import { type LabelledColumn, labelledRows } from "../construct/labelled-rows.js";
+import { exprsOf, type Field, field, seriesOn, type Table } from "../../plan/table.js";
+import { columnLabels, countLabels, type LabelledColumn, labelledRows, type RowLabels } from "../construct/labelled-rows.js";
 import { columnTotals, largeFamilies, stackValues } from "../reshape/stacked.js";
 import { pooled, reduceAcross } from "./across.js";
 import { contextOf, type ReductionName, type ReductionOptions, reduce } from "./reductions.js";
@@ -23,19 +24,15 @@ export function positionOfExtreme(table: Table, name: "idxmin" | "idxmax", optio
 }
 
 /** A table with a row for each label, whose cells are expressions over aggregates of all of `table`. */
-export function summary(
-  table: Table,
-  labels: readonly unknown[],
-  columns: readonly LabelledColumn[],
-  emptyType = FLOAT64,
-): Table {
+export function summary(table: Table, labels: RowLabels, columns: readonly LabelledColumn[], emptyType = FLOAT64): Table {
   const { rows, values } = groupRows(
     table.rows,
     [],
     columns.flatMap((column) => column.values),
   );
-  const filled = columns.map(({ label }, i) => ({ label, values: values.slice(i * labels.length, (i + 1) * labels.length) }));
-  return labelledRows(rows, labels, filled, emptyType);
+  const count = countLabels(labels);
+  const filled = columns.map(({ label }, i) => ({ label, values: values.slice(i * count, (i + 1) * count) }));
+  return labelledAs(labelledRows(rows, labels, filled, emptyType), table);
 }
 
 // These take much SQL for each column, and are missing for a column with no rows.
@@ -58,7 +55,7 @@ export function reduceColumns(
   }
   const values = table.columns.map((column) => stacked.get(column) ?? named(reduce(name, column, context), column.label));
   const { dtype } = reduce(name, field(null, nullOf(FLOAT64)), context);
-  return summary(table, labelsOf(table), [{ label, values }], dtype);
+  return summary(table, columnLabels(table), [{ label, values }], dtype);
 }
 
 /** One value for each row. */
@@ -68,7 +65,7 @@ export function reduceRows(
   options: ReductionOptions = {},
   label: string | null = null,
 ): Table {
-  return seriesOn(table, label, reduceAcross(name, table.columns, options));
+  return seriesOn(table, label, reduceAcross(name, table.columns, options, columnLabels(table)));
 }
 
 /** One value from every cell of a frame. */

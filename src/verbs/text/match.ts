@@ -1,7 +1,9 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { FALSE, int, listItem, not, or, when } from "../../plan/build.js";
+import type { ColumnAxis } from "../../plan/column-axis.js";
 import { BOOL, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
+import { axisOfValues } from "../construct/column-labels.js";
 import { WORD_CHARACTERS } from "./pattern/classes.js";
 import { obstacleIn, type Pattern } from "./pattern/compile.js";
 import { MARK, printClass, printForEngine } from "./pattern/print.js";
@@ -90,6 +92,11 @@ export function groupLabels(method: string, { groups, source }: Pattern): string
   if (!groups.length)
     throw invalidArgument(`${method} needs a capture group, and ${quote(source)} has none. Put the wanted part in parentheses.`);
   return groups.map((name, i) => name ?? String(i));
+}
+
+/** The same labels with the positions as numbers. */
+export function groupAxis({ groups }: Pattern): ColumnAxis {
+  return axisOfValues(groups.map((name, i) => name ?? i));
 }
 
 /** One group of the first match; null if there is none, or the group took no part in it. */

@@ -21,6 +21,7 @@ import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { Carrier, groupRows, joinRows, joinSides, named, repeatRows, scalarOf } from "../../plan/rows.js";
 import { describeField, exprsOf, type Field, field, mapFields, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
+import { withInnerLevel } from "../construct/column-labels.js";
 import { literalFor, unify, wrongType } from "../convert.js";
 import { type Groups, inGroup } from "../groups.js";
 import { keepRows } from "../project.js";
@@ -118,6 +119,7 @@ function binTable(
     ],
     uniqueIndex: true,
     columns: labels.map(({ label }, i) => field(label, found.values[start + i])),
+    columnAxis: groups.table.columnAxis,
   };
 }
 
@@ -131,13 +133,15 @@ export function aggregateBins(resampling: Resampling, columns: readonly Field[])
 const OHLC = { open: "first", high: "max", low: "min", close: "last" } as const;
 
 /** The first, largest, smallest and last value of each column, for `aggregateBins`. */
-export function ohlcColumns(groups: Groups, series: boolean): Field[] {
+export function ohlcColumns(groups: Groups, series: boolean): Pick<Table, "columns" | "columnAxis"> {
   const other = groups.values.find(({ expr }) => !isNumeric(expr.dtype));
   if (other) throw wrongType("ohlc", other, "Select the numeric columns first.");
   const parts = Object.entries(OHLC).map(([name, reduction]) => ({ name, columns: reducedColumns(groups, reduction) }));
-  return groups.values.flatMap(({ label }, i) =>
-    parts.map(({ name, columns }) => field(series ? name : `${label}_${name}`, columns[i].expr)),
+  const columns = groups.values.flatMap(({ label }, i) =>
+    parts.map((part) => field(series ? part.name : `${label}_${part.name}`, part.columns[i].expr)),
   );
+  const pairs = groups.values.flatMap((column) => parts.map(({ name }) => [column, name] as const));
+  return { columns, columnAxis: series ? undefined : withInnerLevel(groups.table, pairs) };
 }
 
 export interface Upsampling {

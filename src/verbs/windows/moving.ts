@@ -7,7 +7,7 @@ import { type Field, field, getColumn, type Table, withColumns } from "../../pla
 import { assuming, convert, plain, wrongType } from "../convert.js";
 import { keepRows } from "../project.js";
 import { asUnsorted } from "../reshape/level-order.js";
-import { parseAggSpec } from "../statistics/agg-spec.js";
+import { measuresAxis, parseAggSpec } from "../statistics/agg-spec.js";
 import { isFiniteNumber } from "../statistics/moments.js";
 import { type Partitions, positionInPartition, throughout, withValues } from "./partitions.js";
 
@@ -110,7 +110,8 @@ export function aggregateMoving<M extends Moving, Name extends string>(
   names: readonly Name[],
   compute: (window: M, name: Name, column: Field) => Expr,
 ): { table: Table; series: boolean } {
-  const { form, measures } = parseAggSpec(spec, moving.partitions.table, valueColumns(moving), moving.series);
+  const parsed = parseAggSpec(spec, moving.partitions.table, valueColumns(moving), moving.series);
+  const { form, measures } = parsed;
   const nameOf = (func: unknown): Name => oneOf("An aggregation of this window", func, names);
   if (form === "single" && measures.length) {
     const name = nameOf(measures[0].func);
@@ -118,5 +119,6 @@ export function aggregateMoving<M extends Moving, Name extends string>(
   }
   const selected = { ...selectMoving(moving, [], false), asIndex: true };
   const columns = measures.map(({ column, func, label }) => field(label, compute(selected, nameOf(func), column as Field)));
-  return { table: layOutByGroup(selected, withColumns(selected.partitions.table, columns)), series: false };
+  const columnAxis = measuresAxis(moving.partitions.table, parsed, moving.series);
+  return { table: layOutByGroup(selected, withColumns({ ...selected.partitions.table, columnAxis }, columns)), series: false };
 }

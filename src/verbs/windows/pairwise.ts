@@ -1,14 +1,15 @@
 import { invalidArgument } from "../../errors.js";
 import { compare, countOf, int, notNull, nullOf, when } from "../../plan/build.js";
+import { commonAxis, labelledAs } from "../../plan/column-axis.js";
 import { FLOAT64, isNumber } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, type Field, field, labelsOf, mapFields, type Table } from "../../plan/table.js";
-import { comparePhysical } from "../../plan/value.js";
 import { align } from "../align/align.js";
 import type { Operand } from "../align/operand.js";
-import { withInnerLabels } from "../construct/labelled-rows.js";
+import { columnLabels, withInnerLabels } from "../construct/labelled-rows.js";
 import { keepRows } from "../project.js";
+import { sortLabels } from "../selection/label-order.js";
 import { centredPearson, completePairs, covariance } from "../statistics/moments.js";
 import { overCentred } from "./centring.js";
 import { orKernel } from "./extent.js";
@@ -88,22 +89,24 @@ export function pairUp<W extends Moving>(
       table: laidOut([field(left[0].label === right[0].label ? left[0].label : null, of(left[0], right[0]))]),
       series: true,
     };
+  const [own, partner] = [given.partitions.table, other?.table ?? given.partitions.table];
   const frame = (table: Table): { table: Table; series: boolean } => ({ table, series: false });
   if (otherIsSeries) return frame(laidOut(mapFields(left, (_expr, a) => of(a, right[0]))));
-  if (given.series) return frame(laidOut(mapFields(right, (_expr, b) => of(left[0], b))));
+  if (given.series) return frame(labelledAs(laidOut(mapFields(right, (_expr, b) => of(left[0], b))), partner));
 
   const [mine, theirs] = [left, right].map((columns) => labelsOf({ ...shown, columns }));
   if (settings.pairwise) {
     const wide = laidOut(left.flatMap((a) => right.map((b) => field(a.label, of(a, b)))));
     const valuesOf = (i: number): Expr[] => exprsOf(wide.columns.slice(i * right.length, (i + 1) * right.length));
     const columns = left.map(({ label }, i) => ({ label, values: valuesOf(i) }));
-    return frame(withInnerLabels(wide, theirs, columns));
+    return frame(labelledAs(withInnerLabels(wide, columnLabels(partner, theirs), columns), own));
   }
   const same = mine.length === theirs.length && mine.every((label, i) => label === theirs[i]);
-  const labels = same ? mine : [...new Set([...mine, ...theirs])].sort(comparePhysical);
+  const columnAxis = commonAxis([own, partner]);
+  const labels = same ? mine : sortLabels([...new Set([...mine, ...theirs])], columnAxis);
   const paired = (label: string): Field => {
     const [a, b] = [left[mine.indexOf(label)], right[theirs.indexOf(label)]];
     return field(label, a && b ? of(a, b) : nullOf(FLOAT64));
   };
-  return frame(laidOut(labels.map(paired)));
+  return frame({ ...laidOut(labels.map(paired)), columnAxis });
 }

@@ -78,7 +78,7 @@ export function shiftColumns(table: Table, periods: number, fillValue?: Operand)
 /** The columns of one of several shifts, labelled as pandas does: `x_1`, or `x<suffix>_1`. */
 export function labelShift(shifted: Table, periods: number, suffix: string): Table {
   return withColumns(
-    shifted,
+    { ...shifted, columnAxis: undefined },
     shifted.columns.map(({ label, expr }) => field(`${label ?? 0}${suffix}_${periods}`, expr)),
   );
 }
