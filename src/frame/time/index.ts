@@ -6,6 +6,7 @@ export type { Period } from "../types.js";
 export type { DatetimeAccessor, PeriodAccessor, TimedeltaAccessor } from "./accessor.js";
 export type { ClockChangeOptions } from "./clock-changes.js";
 export { toDatetime, toTimedelta } from "./convert.js";
+export { dateOffset } from "./date-offset.js";
 export { bdateRange, dateRange } from "./date-range.js";
 export type { AsfreqOptions } from "./index-times.js";
 export { type PeriodEdgeOptions, periodRange, type ToTimestampOptions } from "./periods.js";

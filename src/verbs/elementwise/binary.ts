@@ -1,6 +1,6 @@
 import { invalidArgument } from "../../errors.js";
 import { coalesce, notNull, nullOf, when } from "../../plan/build.js";
-import { sameLabels, commonAxis } from "../../plan/column-axis.js";
+import { commonAxis, sameLabels } from "../../plan/column-axis.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
@@ -8,6 +8,8 @@ import { isMissing } from "../../plan/value.js";
 import type { Constant } from "../align/operand.js";
 import { unify } from "../convert.js";
 import { unionOfLabels } from "../selection/label-order.js";
+import { addStep } from "../time/date-offset.js";
+import { OFFSET_STEPS, type Step } from "../time/frequency.js";
 import { broadcast, type Input, scalarOperand } from "./broadcast.js";
 import { isArithmetic, type Operator, operandFor, operate } from "./operators.js";
 
@@ -21,8 +23,17 @@ export interface Operation {
   readonly fillValue?: Constant;
 }
 
+function withOffset(own: Expr, step: Step, { op, reflected, fillValue }: Operation, subject: string): Expr {
+  if (fillValue || (op !== "add" && (op !== "sub" || reflected)))
+    throw invalidArgument("A DateOffset can only be added to times or subtracted from them, with no fillValue.");
+  return addStep(own, step, op === "add" ? 1 : -1, subject);
+}
+
 /** One column, or one scalar, with what it meets. */
-export function operateOn(own: Expr, cell: Constant, { op, reflected, fillValue }: Operation, subject: string): Expr {
+export function operateOn(own: Expr, cell: Constant, operation: Operation, subject: string): Expr {
+  const step = cell.kind === "value" && OFFSET_STEPS.get(cell.value as object);
+  if (step) return withOffset(own, step, operation, subject);
+  const { op, reflected, fillValue } = operation;
   const exprOf = (given: Constant, beside: Expr): Expr =>
     given.kind === "scalar" ? given.expr : operandFor(op, given.value, beside.dtype);
   const other = exprOf(cell, own);
@@ -74,5 +85,9 @@ export function operateOnFrame(frame: Table, input: Input, operation: Operation,
 export function operateOnScalar(own: Expr, input: Input, operation: Operation): Expr {
   if (input.kind !== "value" && input.kind !== "scalar")
     throw invalidArgument("A Scalar combines with a value, a Scalar, a Series or a DataFrame.");
+  // pandas moves one time by hours and shorter fields as time elapses, where it moves a column on the local clock.
+  const step = input.kind === "value" ? OFFSET_STEPS.get(input.value as object) : undefined;
+  if (step?.kind === "fields" && step.elapsed !== undefined && own.dtype.kind === "datetime")
+    return withOffset(own, { kind: "fixed", name: step.name, micros: step.elapsed }, operation, "the Scalar");
   return operateOn(own, input, operation, "the Scalar");
 }
