@@ -1,18 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { filesUnder, runSnippet, typeErrors } from "./snippets.js";
+import { filesUnder, runSnippet, samplesOf, typeErrors } from "./snippets.js";
 
+// The examples of the generated reference are those of examples.sweep.ts.
+const written = filesUnder("docs", ".md").filter((page) => dirname(page) === "docs");
 // PAGES=docs/options.md checks only that page.
-const pages = process.env.PAGES?.split(",") ?? ["README.md", "CONTRIBUTING.md", ...filesUnder("docs", ".md")];
+const pages = process.env.PAGES?.split(",") ?? ["README.md", "CONTRIBUTING.md", ...written];
 
-const samples = pages.flatMap((page) => {
-  const text = readFileSync(page, "utf8");
-  return [...text.matchAll(/^```ts\n(.*?)^```$/gms)].map((match) => ({
-    where: `${page}:${text.slice(0, match.index).split("\n").length}`,
-    code: match[1].trimEnd(),
-  }));
-});
+const samples = pages.flatMap(samplesOf);
 
 const DATA = "node_modules/vega-datasets/data";
 const FILES = { "flights.parquet": `${DATA}/flights-3m.parquet`, "airports.csv": `${DATA}/airports.csv` };

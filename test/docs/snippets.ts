@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import * as pt from "pintail";
@@ -20,6 +20,16 @@ export function filesUnder(folder: string, ending: string): string[] {
     .filter((file) => file.endsWith(ending))
     .map((file) => join(folder, file))
     .sort();
+}
+
+/** A page's blocks of TypeScript. Those of the tutorial build on each other, so they are one sample. */
+export function samplesOf(page: string): Snippet[] {
+  const text = readFileSync(page, "utf8");
+  const blocks = [...text.matchAll(/^```ts\n(.*?)^```$/gms)].map((match) => ({
+    where: `${page}:${text.slice(0, match.index).split("\n").length}`,
+    code: match[1].trimEnd(),
+  }));
+  return page.endsWith("tutorial.md") ? [{ where: page, code: blocks.map(({ code }) => code).join("\n") }] : blocks;
 }
 
 function scratch(): string {
