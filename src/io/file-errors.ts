@@ -1,7 +1,8 @@
+import { shownName } from "../engine/session/stand-ins.js";
 import { type ErrorCode, PintailError } from "../errors.js";
 
 /** A path in a message. Unlike a value, it is never cut short. */
-export const showPath = (path: string): string => `"${path}"`;
+export const showPath = (path: string): string => `"${shownName(path)}"`;
 
 /** The file's content is at fault. `problem` continues the sentence that the file's name begins. */
 export function badFile(path: string, problem: string, cause?: unknown): PintailError {
@@ -23,12 +24,14 @@ const SYSTEM_ERRORS = new Map<string, readonly [ErrorCode, string]>([
   ["EPERM", ["ACCESS_DENIED", "permission was denied"]],
   ["EROFS", ["ACCESS_DENIED", "the file system is read-only"]],
   ["ENOSPC", ["OUT_OF_DISK", "the disk is full"]],
+  ["EDQUOT", ["OUT_OF_DISK", "the disk quota is used up"]],
+  ["EFBIG", ["OUT_OF_DISK", "the disk allows no larger file"]],
   ["ENOTDIR", ["IO_ERROR", "a part of its path is a file"]],
   ["EEXIST", ["IO_ERROR", "a part of its path is a file"]],
 ]);
 
 /** A failure of the system or of zlib in the user's terms. Any other error is returned as it is. */
-export function fileError(cause: unknown, path: string, action: "read" | "written"): unknown {
+export function fileError(cause: unknown, path: string, action: "read" | "written" | "copied to a temporary file"): unknown {
   const { code, syscall, message } = (cause ?? {}) as NodeJS.ErrnoException;
   if (cause instanceof PintailError || typeof code !== "string") return cause;
   if (code.startsWith("Z_")) return badFile(path, `is compressed, but damaged or cut short (${message}).`, cause);

@@ -1,5 +1,6 @@
 import { type ErrorCode, PintailError } from "../../errors.js";
 import { raisedError } from "../interrupt/raised.js";
+import { withShownNames } from "../session/stand-ins.js";
 
 // The Parquet reader's decoders fail in their own words, and few of them name the format or the file.
 const DAMAGED_PAGE = [
@@ -52,7 +53,7 @@ export function translateDuckDBError(cause: unknown): PintailError {
   if (cause instanceof PintailError) return cause;
   const full = cause instanceof Error ? cause.message : String(cause);
   // What follows "LINE" quotes the generated SQL.
-  const message = full.split(/\n+LINE \d+:/)[0];
+  const message = withShownNames(full.split(/\n+LINE \d+:/)[0]);
   const raised = raisedError(message, cause);
   if (raised) return raised;
   // A value that could not be converted may itself read like an error.

@@ -10,7 +10,7 @@ import { wantsBar, withBar } from "./progress-bar.js";
 // Reports each statement to the session's `onQuery`, to `onProgress` and to the progress bar.
 
 /** An observer's failure is a warning, so that watching a query never changes its answer. */
-function tell<T>(name: string, observer: ((value: T) => unknown) | undefined, value: T): void {
+export function tell<T>(name: string, observer: ((value: T) => unknown) | undefined, value: T): void {
   const warn = (error: unknown): void =>
     process.emitWarning(`${name} failed: ${error instanceof Error ? error.message : String(error)}`, "PintailWarning");
   try {

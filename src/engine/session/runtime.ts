@@ -8,6 +8,7 @@ import type { Engine, RunOptions, StoredTable } from "../engine.js";
 import { unlessAborted } from "../interrupt/abort.js";
 import { observed } from "../observe/observed.js";
 import type { RemoteStorage } from "../storage.js";
+import { AllowedUrls, type RemoteAddress } from "./addresses.js";
 import { Confinement } from "./confinement.js";
 import { checkSettings, refuseDuckDBSettings, type SessionSettings } from "./settings.js";
 import { Workspace } from "./workspace.js";
@@ -45,6 +46,7 @@ export interface Driver {
 export class Runtime {
   readonly #open: Driver["open"];
   readonly #settings: SessionSettings;
+  readonly #allowedUrls: AllowedUrls | undefined;
   readonly #uploads = new WeakMap<LocalSource, Upload>();
   #engine: Promise<Engine> | undefined;
   #confinement: Promise<Confinement | null> | undefined;
@@ -64,19 +66,21 @@ export class Runtime {
     this.workspace = new Workspace(settings.tempDirectory);
     this.#open = open;
     this.#settings = { ...settings, allowedDirectories: settings.allowedDirectories?.slice() };
+    const urls = settings.allowedUrls ?? (settings.allowedDirectories && []);
+    this.#allowedUrls = urls && new AllowedUrls(urls);
   }
 
   get closed(): boolean {
     return this.closing.aborted;
   }
 
-  #checkOpen(): void {
+  checkOpen(): void {
     if (this.closed)
       throw new PintailError("SESSION_CLOSED", "The session is closed. Connect again, and read the data in the new session.");
   }
 
   async engine(): Promise<Engine> {
-    this.#checkOpen();
+    this.checkOpen();
     this.#engine ??= this.#open(this).then(
       (engine) => observed(engine, this.#settings),
       async (error) => {
@@ -100,9 +104,14 @@ export class Runtime {
     await (await this.confinement())?.check(path);
   }
 
+  /** Throws if the session may not reach this address. */
+  checkAddress(address: RemoteAddress): void {
+    this.#allowedUrls?.check(address);
+  }
+
   /** A folder that the engine can read and write even when confined. It is removed with the session. */
   async scratchFolder(): Promise<string> {
-    this.#checkOpen();
+    this.checkOpen();
     return this.workspace.folder();
   }
 

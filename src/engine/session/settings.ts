@@ -33,11 +33,24 @@ export interface DuckDBSettings {
   readonly readOnly?: boolean;
   /** The only folders whose files the session may read and write, also from SQL. An empty list allows none. */
   readonly allowedDirectories?: readonly string[];
+  /**
+   * Prefixes of the only addresses that readers and writers may reach, redirects included. Default: any address, or none in a
+   * session with `allowedDirectories`.
+   */
+  readonly allowedUrls?: readonly (string | URL)[];
 }
 
 export interface SessionSettings extends ObserverSettings, DuckDBSettings {}
 
-const DUCKDB_SETTINGS = ["threads", "memoryLimit", "tempDirectory", "maxTempSize", "readOnly", "allowedDirectories"] as const;
+const DUCKDB_SETTINGS = [
+  "threads",
+  "memoryLimit",
+  "tempDirectory",
+  "maxTempSize",
+  "readOnly",
+  "allowedDirectories",
+  "allowedUrls",
+] as const;
 export const SESSION_SETTING_NAMES = [...DUCKDB_SETTINGS, "onQuery", "progressBar"] as const;
 
 const isPath = (value: unknown): boolean => typeof value === "string" && value !== "" && !value.includes("\0");
@@ -57,6 +70,9 @@ export function checkSettings(settings: SessionSettings): void {
   for (const name of ["memoryLimit", "maxTempSize"] as const) check(name, isSize, 'a number of bytes, or text such as "2GB"');
   check("tempDirectory", isPath, "the path of a folder");
   check("allowedDirectories", (value) => Array.isArray(value) && value.every(isPath), "a list of folders' paths");
+  // The value is not quoted, since an address may hold a signature.
+  if (settings.allowedUrls !== undefined && !Array.isArray(settings.allowedUrls))
+    throw invalidArgument("allowedUrls must be a list of addresses.");
   check("onQuery", (value) => typeof value === "function", "a function");
 }
 

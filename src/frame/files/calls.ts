@@ -4,6 +4,7 @@ import { runtimeOf } from "../../engine/stages/stage.js";
 import { catalogOf } from "../../io/storage/catalogs.js";
 import { FORMATS, type FormatName, TYPED_READ_OPTIONS } from "../../io/storage/formats.js";
 import { readFormat, writeFormat } from "../../io/storage/route.js";
+import { holdStreams } from "../../io/storage/sources.js";
 import type { Given } from "../../io/write/options.js";
 import { checkOptions, parseArguments } from "../../options/arguments.js";
 import { wholeQuery } from "../../verbs/queries.js";
@@ -20,10 +21,14 @@ function accept(method: string, options: object | undefined, known: readonly str
   return { given, run: runOptions(given) };
 }
 
+/** A format with no codec is read only by an engine, which has its own credentials. */
+const addressOptions = (format: FormatName): string[] => (FORMATS[format].codec ? ["storageOptions"] : []);
+
 /** Gives a frame, or for several sheets an object of frames. */
 export async function readFiles<Result>(method: string, format: FormatName, place: unknown, options?: object): Promise<Result> {
+  holdStreams(place);
   const runtime = currentRuntime();
-  const { given, run } = accept(method, options, [...FORMATS[format].readOptions, "schema"]);
+  const { given, run } = accept(method, options, [...FORMATS[format].readOptions, ...addressOptions(format), "schema"]);
   const schema = await readerSchema(given);
   const read = await readFormat(format, method, { runtime, place, given: { ...given, schemaDtypes: schema.textDtypes }, run });
   if (!(read instanceof Map)) return frameOf(await schema.apply(read, run)) as Result;
@@ -36,7 +41,8 @@ export async function readFiles<Result>(method: string, format: FormatName, plac
 export async function writeFiles(method: string, format: FormatName, frame: object, args: readonly unknown[]): Promise<unknown> {
   const table = tableOf(frame);
   const runtime = runtimeOf(wholeQuery(table));
-  const given = parseArguments<Given & RunOptions>(method, args, ["path"], [...FORMATS[format].writeOptions, ...RUN_OPTIONS]);
+  const known = [...FORMATS[format].writeOptions, ...addressOptions(format), ...RUN_OPTIONS];
+  const given = parseArguments<Given & RunOptions>(method, args, ["path"], known);
   const request = { method, runtime, place: given.path, given, run: runOptions(given), isSeries: isSeries(frame) };
   return writeFormat(format, table, request);
 }

@@ -1,5 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import type { JsonOrient } from "../../io/json/options.js";
+import type { AddressOptions } from "../../io/storage/places.js";
 import type { SchemaOption } from "../schema/types.js";
 import type { DTypeName } from "../types.js";
 
@@ -9,7 +10,7 @@ type Marker = string | number;
 type ByColumn<T> = T | Readonly<Record<string, T>> | ReadonlyMap<Key, T>;
 
 /** What every text and spreadsheet reader takes. */
-export interface ReadColumnOptions extends RunOptions, SchemaOption {
+export interface ReadColumnOptions extends RunOptions, AddressOptions, SchemaOption {
   /** The columns that become the index. */
   readonly indexCol?: Key | readonly Key[] | false | null;
   /** The columns to read. They keep the file's order. */

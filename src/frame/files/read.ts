@@ -1,4 +1,4 @@
-import type { PathInput } from "../../io/files/paths.js";
+import type { SourceInput } from "../../io/storage/places.js";
 import type { DataFrame } from "../dataframe.js";
 import type { ReadSchema, SchemaFrame, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
@@ -18,11 +18,11 @@ type ManySheets = Omit<ReadExcelOptions, "sheetName"> & { readonly sheetName: nu
  * await airports.len(); // => 3376
  */
 export function readCsv<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ReadCsvOptions, C, K>,
 ): Promise<SchemaFrame<C, K>>;
-export function readCsv<S = Row, I = NoLevels>(path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
-export async function readCsv(path: PathInput, options?: ReadCsvOptions): Promise<unknown> {
+export function readCsv<S = Row, I = NoLevels>(path: SourceInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
+export async function readCsv(path: SourceInput, options?: ReadCsvOptions): Promise<unknown> {
   return readFiles("readCsv", "csv", path, options);
 }
 
@@ -34,11 +34,11 @@ export async function readCsv(path: PathInput, options?: ReadCsvOptions): Promis
  * cars.dtypes.Year; // => "datetime64"
  */
 export function readJson<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ReadJsonOptions, C, K>,
 ): Promise<SchemaFrame<C, K>>;
-export function readJson<S = Row, I = NoLevels>(path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
-export async function readJson(path: PathInput, options?: ReadJsonOptions): Promise<unknown> {
+export function readJson<S = Row, I = NoLevels>(path: SourceInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
+export async function readJson(path: SourceInput, options?: ReadJsonOptions): Promise<unknown> {
   return readFiles("readJson", "json", path, options);
 }
 
@@ -51,16 +51,19 @@ export async function readJson(path: PathInput, options?: ReadJsonOptions): Prom
  * await cities.col("rain").toList(); // => [763, 16]
  */
 export function readExcel<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ReadExcelOptions, C, K>,
 ): Promise<SchemaFrame<C, K>>;
 export function readExcel<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ManySheets, C, K>,
 ): Promise<Record<string, SchemaFrame<C, K>>>;
-export function readExcel<S = Row, I = NoLevels>(path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
-export function readExcel<S = Row, I = NoLevels>(path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
-export async function readExcel(path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
+export function readExcel<S = Row, I = NoLevels>(path: SourceInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
+export function readExcel<S = Row, I = NoLevels>(
+  path: SourceInput,
+  options: ManySheets,
+): Promise<Record<string, DataFrame<S, I>>>;
+export async function readExcel(path: SourceInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
   return readFiles("readExcel", "excel", path, options);
 }
 
@@ -75,11 +78,11 @@ export class SessionFileReading {
    */
   readCsv<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ReadCsvOptions, C, K>,
   ): Promise<SchemaFrame<C, K>>;
-  readCsv<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
-  readCsv(this: Session, path: PathInput, options?: ReadCsvOptions): Promise<unknown> {
+  readCsv<S = Row, I = NoLevels>(this: Session, path: SourceInput, options?: ReadCsvOptions): Promise<DataFrame<S, I>>;
+  readCsv(this: Session, path: SourceInput, options?: ReadCsvOptions): Promise<unknown> {
     return this.use(() => readCsv(path, options));
   }
 
@@ -93,11 +96,11 @@ export class SessionFileReading {
    */
   readJson<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ReadJsonOptions, C, K>,
   ): Promise<SchemaFrame<C, K>>;
-  readJson<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
-  readJson(this: Session, path: PathInput, options?: ReadJsonOptions): Promise<unknown> {
+  readJson<S = Row, I = NoLevels>(this: Session, path: SourceInput, options?: ReadJsonOptions): Promise<DataFrame<S, I>>;
+  readJson(this: Session, path: SourceInput, options?: ReadJsonOptions): Promise<unknown> {
     return this.use(() => readJson(path, options));
   }
 
@@ -112,17 +115,21 @@ export class SessionFileReading {
    */
   readExcel<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ReadExcelOptions, C, K>,
   ): Promise<SchemaFrame<C, K>>;
   readExcel<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ManySheets, C, K>,
   ): Promise<Record<string, SchemaFrame<C, K>>>;
-  readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
-  readExcel<S = Row, I = NoLevels>(this: Session, path: PathInput, options: ManySheets): Promise<Record<string, DataFrame<S, I>>>;
-  readExcel(this: Session, path: PathInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
+  readExcel<S = Row, I = NoLevels>(this: Session, path: SourceInput, options?: ReadExcelOptions): Promise<DataFrame<S, I>>;
+  readExcel<S = Row, I = NoLevels>(
+    this: Session,
+    path: SourceInput,
+    options: ManySheets,
+  ): Promise<Record<string, DataFrame<S, I>>>;
+  readExcel(this: Session, path: SourceInput, options?: ReadExcelOptions | ManySheets): Promise<unknown> {
     return this.use(() => readExcel(path, options as ReadExcelOptions));
   }
 }

@@ -1,5 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import type { JsonOrient } from "../../io/json/options.js";
+import type { AddressOptions, FileBytes, TargetInput } from "../../io/storage/places.js";
 import type { WriteMode } from "../../io/write/atomic.js";
 import { writeFiles } from "./calls.js";
 
@@ -15,7 +16,7 @@ export interface WriteOptions extends RunOptions {
   readonly partitionCols?: string | readonly string[] | null;
 }
 
-interface GridOptions extends WriteOptions {
+interface GridOptions extends WriteOptions, AddressOptions {
   /** `false` for no header, or other names for the columns. */
   readonly header?: boolean | readonly string[] | null;
   /** Names for the index levels. */
@@ -45,7 +46,7 @@ export interface ToCsvOptions extends GridOptions, Compressed {
   readonly escapeFormulas?: boolean | null;
 }
 
-export interface ToJsonOptions extends WriteOptions, Compressed {
+export interface ToJsonOptions extends WriteOptions, AddressOptions, Compressed {
   /** pandas' layouts. Default: `"records"`. */
   readonly orient?: JsonOrient | null;
   /** One record on each line. Default: for `.jsonl` and `.ndjson` files, folders and appending. */
@@ -60,7 +61,7 @@ export interface ToExcelOptions extends GridOptions {
 }
 
 export class FileWriting {
-  static readonly variadic = ["toCsv", "toJson"];
+  static readonly variadic = ["toCsv", "toJson", "toExcel"];
 
   /**
    * Streams the rows to a CSV file, which is replaced atomically. With no path, it gives the text.
@@ -68,7 +69,7 @@ export class FileWriting {
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: ["x", null] }).toCsv({ naRep: "NA" }); // => "a,b\n1,x\n2,NA\n"
    */
-  toCsv(path: string | URL, options?: ToCsvOptions): Promise<void>;
+  toCsv(path: TargetInput, options?: ToCsvOptions): Promise<void>;
   toCsv(options?: ToCsvOptions): Promise<string>;
   toCsv(...args: unknown[]): Promise<unknown> {
     return writeFiles("toCsv", "csv", this, args);
@@ -80,7 +81,7 @@ export class FileWriting {
    * @example
    * await new pt.DataFrame({ a: [1, 2] }).toJson(); // => '[{"a":1},{"a":2}]'
    */
-  toJson(path: string | URL, options?: ToJsonOptions): Promise<void>;
+  toJson(path: TargetInput, options?: ToJsonOptions): Promise<void>;
   toJson(options?: ToJsonOptions): Promise<string>;
   toJson(...args: unknown[]): Promise<unknown> {
     return writeFiles("toJson", "json", this, args);
@@ -88,12 +89,14 @@ export class FileWriting {
 
   /**
    * Streams the rows to an .xlsx workbook, which is replaced atomically. `{ mode: "append" }` adds a sheet to it.
-   * Text never becomes a formula.
+   * Text never becomes a formula. With no target, it gives the bytes.
    *
    * @example
    * await new pt.DataFrame({ note: ["=1+1"] }).toExcel("book.xlsx", { sheetName: "Notes" });
    */
-  async toExcel(path: string | URL, options?: ToExcelOptions): Promise<void> {
-    await writeFiles("toExcel", "excel", this, [path, options]);
+  toExcel(path: TargetInput, options?: ToExcelOptions): Promise<void>;
+  toExcel(options?: ToExcelOptions): Promise<FileBytes>;
+  toExcel(...args: unknown[]): Promise<unknown> {
+    return writeFiles("toExcel", "excel", this, args);
   }
 }

@@ -1,8 +1,8 @@
 import type { RunOptions } from "../../engine/engine.js";
 import type { IpcSettings } from "../../io/arrow/write-ipc.js";
-import type { PathInput } from "../../io/files/paths.js";
 import type { Choice } from "../../io/interchange/restore.js";
 import type { ParquetCompression } from "../../io/parquet/write.js";
+import type { AddressOptions, FileBytes, SourceInput, TargetInput } from "../../io/storage/places.js";
 import type { DataFrame } from "../dataframe.js";
 import { readFiles, writeFiles } from "../files/calls.js";
 import type { WriteOptions } from "../files/write.js";
@@ -10,11 +10,11 @@ import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schem
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
 
-export interface ReadParquetOptions extends Choice, RunOptions, SchemaOption {}
+export interface ReadParquetOptions extends Choice, RunOptions, SchemaOption, AddressOptions {}
 
-export interface ReadIpcOptions extends Choice, RunOptions, SchemaOption {}
+export interface ReadIpcOptions extends Choice, RunOptions, SchemaOption, AddressOptions {}
 
-interface TypedWriteOptions extends WriteOptions {
+interface TypedWriteOptions extends WriteOptions, AddressOptions {
   /** Whether the index is written. Default: unless it is a default index. */
   readonly index?: boolean;
   /** Names for the index levels. */
@@ -36,11 +36,11 @@ export interface ToIpcOptions extends TypedWriteOptions, IpcSettings {}
  * await flights.len(); // => 3000000
  */
 export function readParquet<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ReadParquetOptions, C, K>,
 ): Promise<SchemaFrame<C, K>>;
-export function readParquet<S = Row, I = NoLevels>(path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
-export async function readParquet(path: PathInput, options?: ReadParquetOptions): Promise<unknown> {
+export function readParquet<S = Row, I = NoLevels>(path: SourceInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
+export async function readParquet(path: SourceInput, options?: ReadParquetOptions): Promise<unknown> {
   return readFiles("readParquet", "parquet", path, options);
 }
 
@@ -52,34 +52,42 @@ export async function readParquet(path: PathInput, options?: ReadParquetOptions)
  * await flights.len(); // => 200000
  */
 export function readIpc<const C extends ReadSchema, const K extends string = never>(
-  path: PathInput,
+  path: SourceInput,
   options: WithSchema<ReadIpcOptions, C, K>,
 ): Promise<SchemaFrame<C, K>>;
-export function readIpc<S = Row, I = NoLevels>(path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
-export async function readIpc(path: PathInput, options?: ReadIpcOptions): Promise<unknown> {
+export function readIpc<S = Row, I = NoLevels>(path: SourceInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
+export async function readIpc(path: SourceInput, options?: ReadIpcOptions): Promise<unknown> {
   return readFiles("readIpc", "ipc", path, options);
 }
 
 export class TypedWriting {
+  static readonly variadic = ["toParquet", "toIpc"];
+
   /**
    * Streams the rows into a Parquet file, or a folder of them, and replaces the target atomically.
-   * The index, categories and zones travel in pandas' metadata.
+   * The index, categories and zones travel in pandas' metadata. With no target, it gives the bytes.
    *
    * @example
    * await pt.range(3).toParquet("ids.parquet", { compression: "zstd" });
+   * await (await pt.readParquet(await pt.range(3).toParquet())).len(); // => 3
    */
-  async toParquet(path: string | URL, options?: ToParquetOptions): Promise<void> {
-    await writeFiles("toParquet", "parquet", this, [path, options]);
+  toParquet(path: TargetInput, options?: ToParquetOptions): Promise<void>;
+  toParquet(options?: ToParquetOptions): Promise<FileBytes>;
+  toParquet(...args: unknown[]): Promise<unknown> {
+    return writeFiles("toParquet", "parquet", this, args);
   }
 
   /**
    * Streams the rows into an Arrow IPC (Feather) file, or a folder of them, and replaces the target atomically.
+   * With no target, it gives the bytes.
    *
    * @example
    * await pt.range(3).toIpc("ids.arrow", { compression: "lz4" });
    */
-  async toIpc(path: string | URL, options?: ToIpcOptions): Promise<void> {
-    await writeFiles("toIpc", "ipc", this, [path, options]);
+  toIpc(path: TargetInput, options?: ToIpcOptions): Promise<void>;
+  toIpc(options?: ToIpcOptions): Promise<FileBytes>;
+  toIpc(...args: unknown[]): Promise<unknown> {
+    return writeFiles("toIpc", "ipc", this, args);
   }
 }
 
@@ -95,11 +103,11 @@ export class SessionTypedReading {
    */
   readParquet<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ReadParquetOptions, C, K>,
   ): Promise<SchemaFrame<C, K>>;
-  readParquet<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
-  readParquet(this: Session, path: PathInput, options?: ReadParquetOptions): Promise<unknown> {
+  readParquet<S = Row, I = NoLevels>(this: Session, path: SourceInput, options?: ReadParquetOptions): Promise<DataFrame<S, I>>;
+  readParquet(this: Session, path: SourceInput, options?: ReadParquetOptions): Promise<unknown> {
     return this.use(() => readParquet(path, options));
   }
 
@@ -113,11 +121,11 @@ export class SessionTypedReading {
    */
   readIpc<const C extends ReadSchema, const K extends string = never>(
     this: Session,
-    path: PathInput,
+    path: SourceInput,
     options: WithSchema<ReadIpcOptions, C, K>,
   ): Promise<SchemaFrame<C, K>>;
-  readIpc<S = Row, I = NoLevels>(this: Session, path: PathInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
-  readIpc(this: Session, path: PathInput, options?: ReadIpcOptions): Promise<unknown> {
+  readIpc<S = Row, I = NoLevels>(this: Session, path: SourceInput, options?: ReadIpcOptions): Promise<DataFrame<S, I>>;
+  readIpc(this: Session, path: SourceInput, options?: ReadIpcOptions): Promise<unknown> {
     return this.use(() => readIpc(path, options));
   }
 }

@@ -53,6 +53,9 @@ async function isPackedTwin(path: string, plain: ReadonlyMap<string, string>): P
   return twin !== undefined && (head === null || head === (await headOf(twin)));
 }
 
+const isNamedAsOther = (path: string, format: PartFilter): boolean =>
+  NO_TABLE.test(basename(path)) || (!format.magic && format.hasKnownName(path));
+
 /** Whether a file is a part. One that may be is left out with a warning. */
 type Verdict = boolean | "maybe";
 
@@ -66,6 +69,12 @@ async function judgeText(path: string, model: string, { isLike }: FilePattern): 
   const head = await headOf(path);
   if (head?.trim() === "") return false;
   return (head !== null && !BACKUP.test(path) && isLike?.(head, model)) || "maybe";
+}
+
+/** Leaves out the files whose names alone show that `partsAmong` would not take them, so that they need not be fetched. */
+export function possibleParts(files: readonly string[], format: PartFilter): readonly string[] {
+  if (!files.some((path) => format.named.test(path))) return files;
+  return files.filter((path) => format.named.test(path) || !isNamedAsOther(path, format));
 }
 
 /**
@@ -84,9 +93,8 @@ export async function partsAmong(files: readonly string[], format: PartFilter): 
   const holdsRows = async (path: string): Promise<Verdict> => {
     if (format.isLike && (await isPackedTwin(path, plain))) return "maybe";
     if (format.named.test(path)) return true;
-    if (NO_TABLE.test(basename(path))) return false;
+    if (isNamedAsOther(path, format)) return false;
     if (format.magic) return judgeBinary(path, format.magic);
-    if (format.hasKnownName(path)) return false;
     for (let i = 0; !model && i < named.length; i++) model = (await headOf(named[i]))?.trim();
     return judgeText(path, model ?? "", format);
   };

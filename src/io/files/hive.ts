@@ -1,4 +1,5 @@
 import { dirname, relative, resolve, sep } from "node:path";
+import { percentDecode } from "../../engine/session/addresses.js";
 import { listItem, literal } from "../../plan/build.js";
 import { BOOL, type DType, FLOAT64, INT64, type IntType, listOf, STR } from "../../plan/dtype.js";
 import type { Expr, Physical } from "../../plan/expr.js";
@@ -18,22 +19,26 @@ export function partitionFolder(label: string, value: string | null): string {
 
 const percentEncode = (text: string): string => Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 
-/** A `%` that starts no escape stays as it is. */
-export const percentDecode = (text: string): string =>
-  text.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
-
 /** For each partition column, its value in each file. Only the folders below the given path or pattern count. */
 export function partitionValues(input: unknown, paths: readonly string[]): Map<string, (string | null)[]> {
   const roots = (Array.isArray(input) ? input : [input]).map((given) => resolve(toPath(given)));
   const exact = new Set(roots);
   const stems = roots.map((root) => (/[*?]/.test(root) ? dirname(root.replace(/[*?].*/s, "x")) : root));
-  const columns = new Map<string, (string | null)[]>();
-  for (const [i, path] of paths.entries()) {
+  const foldersOf = (path: string): string[] => {
     const stem = exact.has(path) ? undefined : stems.find((candidate) => path.startsWith(candidate + sep));
-    for (const folder of stem === undefined ? [] : relative(stem, dirname(path)).split(sep)) {
+    return stem === undefined ? [] : relative(stem, dirname(path)).split(sep);
+  };
+  return partitionsIn(paths.map(foldersOf));
+}
+
+/** The same, given the folders that count for each file. */
+export function partitionsIn(files: readonly (readonly string[])[]): Map<string, (string | null)[]> {
+  const columns = new Map<string, (string | null)[]>();
+  for (const [i, folders] of files.entries()) {
+    for (const folder of folders) {
       const [, name, value] = /^([^=]*)=(.*)$/s.exec(folder) ?? [];
       if (name === undefined) continue;
-      const values = columns.get(percentDecode(name)) ?? paths.map(() => null);
+      const values = columns.get(percentDecode(name)) ?? files.map(() => null);
       values[i] = value === MISSING ? null : percentDecode(value);
       columns.set(percentDecode(name), values);
     }

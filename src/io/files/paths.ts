@@ -9,12 +9,14 @@ import { isGlob, namesMatching } from "./glob.js";
 /** A file, a folder, a glob, or a list of them. */
 export type PathInput = string | URL | readonly (string | URL)[];
 
-const naturalOrder = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+export const naturalOrder = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
 export function toPath(path: unknown): string {
   if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
   if (typeof path !== "string" || !path || path.includes("\0"))
-    throw invalidArgument(`Expected the path of a local file, not ${quote(path instanceof URL ? path.href : path)}.`);
+    throw invalidArgument(
+      `Expected the path of a local file, not ${quote(path instanceof URL ? `${path.protocol}//${path.host}${path.pathname}` : path)}.`,
+    );
   return path;
 }
 
@@ -37,8 +39,10 @@ async function kindOf(path: string): Promise<"file" | "folder" | null> {
 }
 
 /** Hidden files and markers such as `_SUCCESS` are not data. */
+export const isVisible = (name: string): boolean => !/^[._]/.test(name) || name.includes("=");
+
 async function visibleEntries(folder: string): Promise<string[]> {
-  return (await readdir(folder)).filter((name) => !/^[._]/.test(name) || name.includes("=")).sort(naturalOrder);
+  return (await readdir(folder)).filter(isVisible).sort(naturalOrder);
 }
 
 async function filesBelow(folder: string): Promise<string[]> {

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { asBuffer } from "../../plan/bytes.js";
-import type { Footer } from "./footers.js";
+import type { Footer, Page } from "./footers.js";
 import { type PageHeader, parseThrift, readingRanges } from "./thrift.js";
 
 // pandas keeps the order of categories, and those that no row uses, only as a column's dictionary page. DuckDB does not show it.
@@ -40,12 +40,16 @@ async function textsOf(page: Buffer, codec: number): Promise<string[]> {
   return texts;
 }
 
-/** The entries of a text column's dictionaries, in order. */
-export function readDictionary({ path, columns, stored }: Footer, name: string): Promise<Set<string>> {
+/** The entries of a text column's dictionaries, in order. `readRemote` is for a file of which only the footer is here. */
+export function readDictionary(
+  { path, columns, stored }: Footer,
+  name: string,
+  readRemote?: (page: Page) => Promise<Buffer>,
+): Promise<Set<string>> {
   return readingRanges(path, async (read) => {
     const entries = new Set<string>();
-    for (const { codec, start, end } of columns.find((column) => column.name === name)?.dictionaries ?? []) {
-      for (const text of await textsOf(await read(start, end), codec)) entries.add(text);
+    for (const page of columns.find((column) => column.name === name)?.dictionaries ?? []) {
+      for (const text of await textsOf(await (readRemote?.(page) ?? read(page.start, page.end)), page.codec)) entries.add(text);
       // pandas repeats the whole dictionary in every row group.
       if (entries.size === stored.hints.get(name)?.category?.count) break;
     }

@@ -26,6 +26,7 @@ import { readVerified } from "../read/watch.js";
 import { readDictionary } from "./dictionaries.js";
 import { type Footer, readFooters } from "./footers.js";
 import { withNestedFacts } from "./nested.js";
+import { fetchedOnDemand } from "./remote-stage.js";
 
 /** Files as one table with a default index, whose columns are under their stored names. */
 export interface FlatFiles {
@@ -92,7 +93,12 @@ function runTable(
   );
   // Without this option DuckDB takes a footer's bounds as proof that there is no NaN, and drops the tests for one.
   const options = held.every(({ finite }) => finite) ? source.options : { ...source.options, can_have_nan: true };
-  const scan = scanRows({ ...source, options }, held);
+  const [local, { remotes }] = [{ ...source, options }, origin];
+  const names = held.map(({ name }) => name);
+  const scan = scanRows(
+    remotes ? fetchedOnDemand(local, { remotes, names, skipsRows: !hidesPosition(footers[0]) }) : local,
+    held,
+  );
   const fields = columns.flatMap(({ name, untyped, nested }, i): Field[] => {
     const { via, dtype } = described[i];
     premises.add(JSON.stringify([first, name, held[i].name, dtypeKey(dtype), via, nested, durationUnits(stored, name)]));
@@ -181,7 +187,8 @@ async function asCategory(
     if (listed) lists.push(knownItems(listed.categories) ?? []);
     else if (hint && (hint.ordered || hint.count !== undefined)) {
       throwIfAborted(run.signal);
-      const entries = await readDictionary(footer, name);
+      const remote = origin.remotes?.get(footer.path);
+      const entries = await readDictionary(footer, name, remote && ((page) => remote.read(page, run.signal)));
       lists.push(entries);
       isWhole &&= entries.size === hint.count;
     } else isWhole = false;

@@ -6,6 +6,8 @@ import { badFile, fileError } from "../file-errors.js";
 // of DuckDB's metadata functions, which each parse it again.
 
 export interface SchemaElement {
+  /** Physical type. */
+  readonly field_1?: number;
   /** The bytes in each value of a fixed length. */
   readonly field_2?: number;
   /** Repetition: 0 required, 1 optional, 2 repeated. */
@@ -14,10 +16,19 @@ export interface SchemaElement {
   readonly field_4: Uint8Array;
   /** Number of children. */
   readonly field_5?: number;
+  /** Converted type, which the logical type has replaced. */
+  readonly field_6?: number;
   /** A decimal's precision. */
   readonly field_8?: number;
-  /** Logical type; its field 11 is the null type. */
-  readonly field_10?: { readonly field_11?: object };
+  /** Logical type. */
+  readonly field_10?: {
+    /** A timestamp; its unit is milliseconds (field 1), microseconds (field 2) or nanoseconds. */
+    readonly field_8?: { readonly field_2: { readonly field_1?: object; readonly field_2?: object } };
+    /** An integer; its field 1 is the number of bits. */
+    readonly field_10?: { readonly field_1: number };
+    /** The null type. */
+    readonly field_11?: object;
+  };
 }
 
 export interface ColumnMetaData {
@@ -25,10 +36,15 @@ export interface ColumnMetaData {
   readonly field_1: number;
   /** The encodings of its pages. */
   readonly field_2?: readonly number[];
+  /** Its path in the schema. */
+  readonly field_3: readonly Uint8Array[];
   /** Codec. */
   readonly field_4: number;
   /** Number of values, nulls included. */
   readonly field_5: bigint;
+  /** Size, and size when compressed. */
+  readonly field_6: bigint;
+  readonly field_7: bigint;
   /** Where the first data page starts. */
   readonly field_9: bigint;
   /** Where the dictionary page starts. */
@@ -45,15 +61,26 @@ export interface ColumnChunk {
   readonly field_8?: object;
 }
 
+export interface RowGroup {
+  /** A chunk for every leaf of the schema. */
+  readonly field_1: readonly ColumnChunk[];
+  /** Its size, and its number of rows. */
+  readonly field_2: bigint;
+  readonly field_3: bigint;
+}
+
 export interface FileMetaData {
+  /** The format's version. */
+  readonly field_1: number;
   /** The schema's tree, depth first. */
   readonly field_2: readonly SchemaElement[];
-  /** Row groups, each with a chunk for every leaf of the schema, and its number of rows. */
-  readonly field_4?: readonly { readonly field_1: readonly ColumnChunk[]; readonly field_3: bigint }[];
+  readonly field_4?: readonly RowGroup[];
   /** Keys and values. */
   readonly field_5?: readonly { readonly field_1: Uint8Array; readonly field_2?: Uint8Array }[];
   /** The writer's name. */
   readonly field_6?: Uint8Array;
+  /** How each leaf's statistics are ordered. */
+  readonly field_7?: readonly object[];
 }
 
 export interface PageHeader {

@@ -93,5 +93,6 @@ export class FileStage implements Stage {
 /** The stage of the text files that a table reads directly, if it does. */
 export function fileStageOf({ rows }: Pick<Table, "rows">): FileStage | undefined {
   const base = baseOf(rows);
-  return base.kind === "scan" && base.source.kind === "file" ? (base.source.stage as FileStage | undefined) : undefined;
+  const stage = base.kind === "scan" && base.source.kind === "file" ? base.source.stage : undefined;
+  return stage instanceof FileStage ? stage : undefined;
 }

@@ -10,6 +10,7 @@ import { FILE_POSITION } from "../../sql/duckdb/text-files.js";
 import { toCategory } from "../../verbs/category/encode.js";
 import { scanTable } from "../../verbs/construct/tables.js";
 import { partitionColumn } from "../files/hive.js";
+import type { RemoteParquet } from "../parquet/remote-file.js";
 import type { Selection } from "./columns.js";
 import type { ColumnSettings } from "./options.js";
 import { FileStage } from "./stage.js";
@@ -28,6 +29,10 @@ export interface Origin {
   verify?: FileSource["verify"];
   /** For each partition column, its value in each file. */
   readonly partitions: ReadonlyMap<string, readonly (string | null)[]>;
+  /** The remote files of which `paths` has only the footer. */
+  readonly remotes?: ReadonlyMap<string, RemoteParquet>;
+  /** If `paths` are temporary copies, they last as long as this object. A frame holds it through the check of its files. */
+  readonly keepAlive?: object;
 }
 
 /** A scan of text files, with a stage of its own that decides what each query reads. */

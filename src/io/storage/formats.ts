@@ -32,14 +32,16 @@ export interface Codec {
   reader(given: Given, run: RunOptions): (origin: Origin) => Promise<Tables>;
   /** Checks the options, and says which columns to write and how. */
   output(table: Table, given: Given, destination: Destination, isSeries: boolean): FileOutput | Promise<FileOutput>;
-  /** With no path, the writer gives the text. */
+  /** With no path, the writer gives the text, and not the bytes. */
   readonly isText?: boolean;
+  /** The reader needs only the footer of a remote file, and each query fetches what it reads. */
+  readonly fetchesOnDemand?: boolean;
   /** The reader hands its rows to `Engine.store`, so it works on every engine. The others need an engine in this process. */
   readonly storesRows?: boolean;
 }
 
 export interface Format {
-  /** The names of the reader's options, besides `signal` and `onProgress`. */
+  /** The names of the reader's options, besides `signal`, `onProgress` and `storageOptions`. */
   readonly readOptions: readonly string[];
   readonly writeOptions: readonly string[];
   /** A format with none needs an engine whose own storage has it. */
@@ -99,6 +101,7 @@ const TABLE = {
       pattern: { named: /\.(parquet|parq|pq)$/i, magic: /^504152(31|45)/ },
       reader: (given, run) => (origin) => parquetTable(origin, given, run),
       output: parquetOutput,
+      fetchesOnDemand: true,
     },
   },
   ipc: {

@@ -57,16 +57,18 @@ export async function checkWritable(target: string, runtime: Runtime): Promise<v
 }
 
 // The names that pintail, Spark, Dask, DuckDB and pyarrow give to parts and markers. `data_2024.csv` is more likely a user's own.
-const PART_NAME = /^(\.?part[-.]([mr]-)?\d|data_\d{1,3}\.|[0-9a-f]{32}-\d|\.?_(SUCCESS|(common_)?metadata)|\.DS_Store$)/;
+export const PART_NAME = /^(\.?part[-.]([mr]-)?\d|data_\d{1,3}\.|[0-9a-f]{32}-\d|\.?_(SUCCESS|(common_)?metadata)|\.DS_Store$)/;
+
+export function notReplaceable(folder: string, entry: string): PintailError {
+  const problem = `is a folder that holds ${quote(entry)}, which is not a part of a data set`;
+  return new PintailError("FILE_EXISTS", `${showPath(folder)} ${problem}. Remove the folder first, or write elsewhere.`);
+}
 
 /** Replacing a folder deletes it, so it must hold nothing that a writer would not have put there. */
 async function checkReplaceable(folder: string, root: string): Promise<void> {
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     if (entry.isDirectory() && entry.name.includes("=")) await checkReplaceable(join(folder, entry.name), root);
-    else if (entry.isDirectory() || !PART_NAME.test(entry.name)) {
-      const problem = `is a folder that holds ${quote(entry.name)}, which is not a part of a data set`;
-      throw new PintailError("FILE_EXISTS", `${showPath(root)} ${problem}. Remove the folder first, or write elsewhere.`);
-    }
+    else if (entry.isDirectory() || !PART_NAME.test(entry.name)) throw notReplaceable(root, entry.name);
   }
 }
 
@@ -96,7 +98,7 @@ async function swap(scratch: string, path: string): Promise<void> {
   await discard(aside);
 }
 
-function alreadyExists(path: string): PintailError {
+export function alreadyExists(path: string): PintailError {
   return new PintailError("FILE_EXISTS", `${showPath(path)} exists. Pass { mode: "overwrite" } to replace it.`);
 }
 

@@ -18,7 +18,7 @@ import { tableQuery } from "../../verbs/queries.js";
 import { partitionCount, requestedPartitions } from "../../verbs/selection/partitions.js";
 import { fileError, showPath } from "../file-errors.js";
 import { partitionFolder } from "../files/hive.js";
-import { checkWritable, type Existing, type Mode, replaceAtomically } from "./atomic.js";
+import { checkWritable, type Mode, replaceAtomically } from "./atomic.js";
 import { withStored } from "./query.js";
 
 /** Writes the files of one format, with the options of one call. */
@@ -80,7 +80,10 @@ async function partsOf(stored: Table, keys: number, filesFor: (length: number) =
 }
 
 /** A write obeys the confinement of the frame's session, and that of the session in use. */
-const sessionsOf = (table: Table): Runtime[] => [...new Set([runtimeOf(tableQuery(table)), currentRuntime()])];
+export const sessionsOf = (table: Table): Runtime[] => [...new Set([runtimeOf(tableQuery(table)), currentRuntime()])];
+
+/** -1 for a name that has none. */
+export const partNumber = (name: string): number => Number(/^part-(\d+)/.exec(name)?.[1] ?? -1);
 
 /** Gives the new folder the old one's files, and returns the first part number that is free. */
 async function keepFiles(from: string, to: string, sessions: readonly Runtime[]): Promise<number> {
@@ -90,20 +93,18 @@ async function keepFiles(from: string, to: string, sessions: readonly Runtime[])
     if (entry.isSymbolicLink()) for (const session of sessions) await session.checkAccess(source);
     if (entry.isDirectory()) await mkdir(target);
     else await link(source, target).catch(() => copyFile(source, target));
-    next = Math.max(
-      next,
-      entry.isDirectory() ? await keepFiles(source, target, sessions) : Number(/^part-(\d+)/.exec(entry.name)?.[1] ?? -1) + 1,
-    );
+    next = Math.max(next, entry.isDirectory() ? await keepFiles(source, target, sessions) : partNumber(entry.name) + 1);
   }
   return next;
 }
 
-async function writeFolder(
+/** When appending, `keepOld` is called once the folder is there, and gives the first part number that is free. */
+export async function writeFolder(
   table: Table,
   { partitionCols, run }: Destination,
   writer: FileWriter,
   folder: string,
-  existing: Existing | null,
+  keepOld: (() => Promise<number>) | null,
 ): Promise<void> {
   const keys = partitionCols.map((label) => {
     const key = getColumn(table, label);
@@ -112,7 +113,7 @@ async function writeFolder(
   const data = table.columns.filter(({ label }) => !partitionCols.includes(label as string));
   if (keys.length && !data.length) throw invalidArgument("partitionCols names every column, which leaves none for the files.");
   await mkdir(folder);
-  let number = existing ? await keepFiles(existing.path, folder, sessionsOf(table)) : 0;
+  let number = (await keepOld?.()) ?? 0;
   // The engine's own partitioned writer does not keep the order of rows.
   const sorted = sortBy(
     { ...table, columns: [...data, ...keys] },
@@ -133,27 +134,31 @@ async function writeFolder(
     const parts = await partsOf(stored, keys.length, filesFor, run);
     for (const part of parts) await write(part);
     // With no rows there are no partitions, and one empty file keeps the columns.
-    if (!parts.length && !existing) await write({ folders: [], start: 0, end: 0 }, [...stored.columns]);
+    if (!parts.length && !keepOld) await write({ folders: [], start: 0, end: 0 }, [...stored.columns]);
   });
 }
 
-/**
- * Writes a table's columns atomically: as one file, or as a folder of files if `partitionCols` or a `repartition` asks for one.
- * Appending to a folder adds files to it.
- */
-export async function writeTable(table: Table, destination: Destination, writer: FileWriter): Promise<void> {
-  const { path, mode, partitionCols, run } = destination;
+/** Whether `partitionCols` or a `repartition` asks for a folder of files. */
+export function wantsFolder(table: Table, { partitionCols }: Destination): boolean {
   if (new Set(partitionCols).size < partitionCols.length)
     throw invalidArgument(`partitionCols ${quote(partitionCols)} repeats a column.`);
+  return partitionCols.length > 0 || requestedFiles(table) !== undefined;
+}
+
+/**
+ * Writes a table's columns atomically: as one file, or as a folder of files. Appending to a folder adds files to it.
+ */
+export async function writeTable(table: Table, destination: Destination, writer: FileWriter): Promise<void> {
+  const { path, mode, run } = destination;
+  const asFolder = wantsFolder(table, destination);
   for (const session of sessionsOf(table)) await checkWritable(path, session);
-  const asFolder = partitionCols.length > 0 || requestedFiles(table) !== undefined;
   if (asFolder)
     await mkdir(dirname(resolve(path)), { recursive: true }).catch((error) => Promise.reject(fileError(error, path, "written")));
   await replaceAtomically(path, mode, run.signal, (scratch, existing) => {
     if (asFolder && existing && !existing.isFolder)
       throw invalidArgument(`${showPath(path)} is one file, so partitions cannot be appended to it.`);
     return asFolder || existing?.isFolder
-      ? writeFolder(table, destination, writer, scratch, existing)
+      ? writeFolder(table, destination, writer, scratch, existing && (() => keepFiles(existing.path, scratch, sessionsOf(table))))
       : writer.write(table, scratch, existing?.path ?? null);
   });
 }

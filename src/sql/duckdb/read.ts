@@ -50,10 +50,27 @@ export function withRowNumberColumn(scan: Scan): Scan {
   return { ...scan, source: { ...source, options: { ...source.options, file_row_number: true } } };
 }
 
-function readFile(source: FileSource, scan: Scan, used: readonly ColumnRef[]): Relation {
+/** Parquet files that each hold a run of a scan's rows. */
+export interface FilePieces extends FileSource {
+  /** For each path, the scan's position and row number of its first row. */
+  readonly starts: readonly { readonly position: bigint; readonly rowNumber: bigint }[];
+}
+
+function readPieces(source: FilePieces, scan: Scan): Relation {
+  const column = (wanted: ColumnRef): string | SqlNode => {
+    if (!isVirtual(scan, wanted)) return wanted.name;
+    const starts = source.starts.map((start) => raw(String(wanted === scan.position ? start.position : start.rowNumber)));
+    return fragment`(${list(starts)}[cast(file_index as bigint) + 1] + file_row_number)`;
+  };
+  // As in `withRowNumberColumn`, since there may be only one piece.
+  return { node: fileReaderCall({ ...source, options: { ...source.options, file_row_number: true } }), column };
+}
+
+function readFile(source: FileSource | FilePieces, scan: Scan, used: readonly ColumnRef[]): Relation {
   const node = fileReaderCall(source);
   const { rowCounts } = source;
   if (rowCounts === null || hides(scan, "file_row_number", "file_index")) return counted(node, scan, used);
+  if ("starts" in source) return readPieces(source, scan);
   let total = 0;
   const offsets = rowCounts.map((count) => {
     total += count;

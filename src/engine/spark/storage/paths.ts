@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../../errors.js";
-import { percentDecode } from "../../../io/files/hive.js";
 import { toPath } from "../../../io/files/paths.js";
 import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { percentDecode } from "../../session/addresses.js";
 
 // Paths are the cluster's: nothing here looks at this machine's disk.
 
