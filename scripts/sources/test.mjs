@@ -4,9 +4,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { startMariadb } from "./mariadb.mjs";
 import { startPostgres } from "./postgres.mjs";
+import { startS3 } from "./s3.mjs";
 
 // Each gives `{ settings, stop }`. A test gets the settings with vitest's `inject`, by these names.
-const SERVERS = { postgres: startPostgres, mysql: startMariadb };
+const SERVERS = { postgres: startPostgres, mysql: startMariadb, s3: startS3 };
 
 let tests;
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => (tests ? tests.kill(signal) : process.exit(1)));
