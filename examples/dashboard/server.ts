@@ -9,6 +9,7 @@ import * as pt from "pintail";
 import { FLIGHTS, type Flight } from "../flights-analysis.js";
 import { BadRequest, parseFilters } from "./filters.js";
 import { report } from "./report.js";
+import { answerUpload } from "./upload.js";
 
 export interface DashboardOptions {
   /** Default: any free port. */
@@ -29,6 +30,7 @@ const HOST = "127.0.0.1";
 const FILES = new Map<string, [type: string, file: string | URL]>([
   ["/", ["text/html", new URL("page/index.html", import.meta.url)]],
   ["/app.js", ["text/javascript", new URL("page/app.js", import.meta.url)]],
+  ["/upload.js", ["text/javascript", new URL("page/upload.js", import.meta.url)]],
   ["/style.css", ["text/css", new URL("page/style.css", import.meta.url)]],
   ["/plotly.js", ["text/javascript", createRequire(import.meta.url).resolve("plotly.js-dist-min")]],
 ]);
@@ -63,7 +65,9 @@ export async function startDashboard({ port = 0, flightsPath = FLIGHTS, onQuery 
 
     async function answer(request: IncomingMessage, response: ServerResponse, signal: AbortSignal): Promise<void> {
       const [, path, query] = /^([^?]*)\??(.*)$/s.exec(request.url as string) as RegExpExecArray;
-      if (request.method !== "GET") return sendJson(response.setHeader("allow", "GET"), 405, { error: "Only GET is served." });
+      const method = path === "/api/upload" ? "POST" : "GET";
+      if (request.method !== method) return sendJson(response.setHeader("allow", method), 405, { error: `Use ${method} here.` });
+      if (method === "POST") return answerUpload(session, request, response, new URLSearchParams(query), signal);
       const file = FILES.get(path);
       if (file) return send(response, 200, file[0], await readFile(file[1]));
       if (path === "/api/airports") return sendJson(response, 200, airports);
@@ -84,10 +88,10 @@ export async function startDashboard({ port = 0, flightsPath = FLIGHTS, onQuery 
       const controller = new AbortController();
       response.on("close", () => controller.abort());
       answer(request, response, controller.signal).catch((error) => {
-        if (controller.signal.aborted) return;
+        if (controller.signal.aborted || response.headersSent) return;
         if (error instanceof BadRequest) return sendJson(response, 400, { error: error.message });
         console.error(error);
-        sendJson(response, 500, { error: "The report failed. The server's log has the cause." });
+        sendJson(response, 500, { error: "The request failed. The server's log has the cause." });
       });
     });
     await once(server.listen(port, HOST), "listening");

@@ -1,3 +1,5 @@
+import { request } from "node:http";
+import * as pt from "pintail";
 import { afterAll, expect, test, vi } from "vitest";
 import { startDashboard } from "../../examples/dashboard/server.js";
 import { FLIGHTS } from "../../examples/flights-analysis.js";
@@ -64,4 +66,31 @@ test("a closed request aborts its queries, and the server goes on", async () => 
   await expect(get("api/report?chart=box", { signal: controller.signal })).rejects.toThrow();
   await vi.waitFor(() => expect(codes).toContain("ABORTED"), { timeout: 60_000 });
   expect((await report({ origin: "SFO", chart: "hourly" })).count).toBeGreaterThan(0);
+});
+
+const upload = (query: string, body) => get(`api/upload?${query}`, { method: "POST", body });
+
+test("an uploaded workbook comes back as Parquet, and a CSV file as a summary", async () => {
+  const rows = [
+    { city: "Oslo", rain: 76.5 },
+    { city: "Lima", rain: null },
+  ];
+  const answer = await upload("name=../rain.xlsx&as=parquet", await new pt.DataFrame(rows).toExcel());
+  expect(await (await pt.readParquet(answer)).toRecords()).toEqual(rows);
+  expect(await (await upload("name=rain.csv", "city;rain\nOslo;76.5\nLima;\n")).json()).toEqual({
+    rows: 2,
+    columns: [
+      { name: "city", dtype: "str", missing: 0 },
+      { name: "rain", dtype: "float64", missing: 1 },
+    ],
+  });
+});
+
+test("an upload that is damaged or too large is a bad request", async () => {
+  const damaged = await upload("name=rain.xlsx&as=parquet", "not a workbook");
+  expect([damaged.status, await damaged.json()]).toEqual([400, { error: expect.stringMatching(/^"the bytes" /) }]);
+  const large = request(`${dashboard.url}api/upload`, { method: "POST", headers: { "content-length": 2 ** 30 } });
+  const status = await new Promise((resolve) => large.on("response", ({ statusCode }) => resolve(statusCode)).flushHeaders());
+  large.destroy();
+  expect(status).toBe(400);
 });
