@@ -6,6 +6,7 @@ import type { Scan } from "../plan/relation.js";
 import type { FileSource, RangeSource, TableSource } from "../plan/source.js";
 import type { SqlNode } from "./nodes.js";
 import type { Templates } from "./templates.js";
+import type { Quoting } from "./user-text.js";
 
 /** A source in a FROM clause. */
 export interface Relation {
@@ -39,6 +40,8 @@ export interface Dialect extends Omit<Target, "costs"> {
   readonly typesNumbers?: boolean;
   /** `over w - 1` would be read as a name with a hyphen, so a window's name goes in parentheses. */
   readonly enclosesWindowNames?: boolean;
+  /** Default: "standard". */
+  readonly quoting?: Quoting;
   identifier(name: string): string;
   string(value: string): string;
   placeholder(position: number): string;

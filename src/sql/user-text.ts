@@ -8,13 +8,20 @@ export interface SqlPieces {
   readonly values: readonly unknown[];
 }
 
-const QUOTED = [
-  /\b[eE]'(?:[^'\\]|\\[\s\S]|'')*'/,
-  /'[^']*'/,
-  /"[^"]*"/,
-  /`[^`]*`/,
-  /\$(?<tag>(?:[A-Za-z_]\w*)?)\$[\s\S]*?\$\k<tag>\$/,
-];
+/** How a dialect writes strings and quoted names. */
+export type Quoting = "standard" | "backslashes";
+
+const QUOTED: Readonly<Record<Quoting, readonly RegExp[]>> = {
+  standard: [
+    /\b[eE]'(?:[^'\\]|\\[\s\S]|'')*'/,
+    /'[^']*'/,
+    /"[^"]*"/,
+    /`[^`]*`/,
+    /\$(?<tag>(?:[A-Za-z_]\w*)?)\$[\s\S]*?\$\k<tag>\$/,
+  ],
+  // A backslash takes the next character with it, except in a raw string.
+  backslashes: [/\b[rR](?:'[^']*'|"[^"]*")/, /'(?:[^'\\]|\\[\s\S])*'/, /"(?:[^"\\]|\\[\s\S])*"/, /`[^`]*`/],
+};
 const COMMENT = /--[^\r\n]*|\/\*/;
 const HOLE = "\0";
 
@@ -25,7 +32,7 @@ interface Token {
 }
 
 /** Where the block comment that opens at `start` ends. In both engines such comments nest. */
-export function commentEnd(text: string, start: number): number | null {
+function commentEnd(text: string, start: number): number | null {
   const marks = /\/\*|\*\//g;
   marks.lastIndex = start;
   let depth = 0;
@@ -36,9 +43,9 @@ export function commentEnd(text: string, start: number): number | null {
   return null;
 }
 
-function* tokens(text: string, places: string): Generator<Token> {
+function* tokens(text: string, places: string, quoting: Quoting): Generator<Token> {
   const pattern = new RegExp(
-    `(?<quoted>${QUOTED.map(({ source }) => source).join("|")})|(?<comment>${COMMENT.source})|::|(?<place>${places})`,
+    `(?<quoted>${QUOTED[quoting].map(({ source }) => source).join("|")})|(?<comment>${COMMENT.source})|::|(?<place>${places})`,
     "g",
   );
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
@@ -51,16 +58,16 @@ function* tokens(text: string, places: string): Generator<Token> {
 }
 
 /** The text with its strings emptied and its comments blanked, at the same length. */
-export function bareText(text: string): string {
+export function bareText(text: string, quoting: Quoting = "standard"): string {
   let bare = "";
-  for (const { token, index, groups } of tokens(text, "(?!)"))
+  for (const { token, index, groups } of tokens(text, "(?!)", quoting))
     bare += text.slice(bare.length, index) + (groups.comment ? " " : "'").repeat(token.length);
   return bare + text.slice(bare.length);
 }
 
-function withoutSemicolon(text: string): string {
+function withoutSemicolon(text: string, quoting: Quoting): string {
   if (text.includes(";")) {
-    const bare = bareText(text);
+    const bare = bareText(text, quoting);
     let end = bare.length;
     while (end > 0 && /[\s;]/.test(bare[end - 1])) end--;
     return text.slice(0, end).trim();
@@ -70,14 +77,15 @@ function withoutSemicolon(text: string): string {
 
 function split(
   given: string,
+  quoting: Quoting,
   places: string,
   valueAt: (place: string) => readonly [unknown] | null,
   passOver?: (token: string, isComment: boolean) => void,
 ): SqlPieces {
-  const [text, texts, values] = [withoutSemicolon(given), [] as string[], [] as unknown[]];
-  if (!bareText(text).trim()) throw invalidArgument("The SQL is empty.");
+  const [text, texts, values] = [withoutSemicolon(given, quoting), [] as string[], [] as unknown[]];
+  if (!bareText(text, quoting).trim()) throw invalidArgument("The SQL is empty.");
   let start = 0;
-  for (const { token, index, groups } of tokens(text, places)) {
+  for (const { token, index, groups } of tokens(text, places, quoting)) {
     if (!groups.place) passOver?.(token, groups.comment !== undefined);
     const found = groups.place ? valueAt(token) : null;
     if (!found) continue;
@@ -93,10 +101,11 @@ function refuseNul(text: string): string {
   return text;
 }
 
-export function templatePieces(strings: readonly string[], values: readonly unknown[]): SqlPieces {
+export function templatePieces(strings: readonly string[], values: readonly unknown[], quoting: Quoting): SqlPieces {
   let next = 0;
   return split(
     strings.map(refuseNul).join(HOLE),
+    quoting,
     HOLE,
     () => [values[next++]],
     (token, isComment) => {
@@ -111,10 +120,14 @@ export function templatePieces(strings: readonly string[], values: readonly unkn
 }
 
 /** `?` and `$1` take values from a list; `$name`, `:name` and `{name}` from a map. */
-export function parameterPieces(text: string, params: readonly unknown[] | ReadonlyMap<string, unknown>): SqlPieces {
+export function parameterPieces(
+  text: string,
+  params: readonly unknown[] | ReadonlyMap<string, unknown>,
+  quoting: Quoting,
+): SqlPieces {
   refuseNul(text);
   if (params instanceof Map) {
-    return split(text, String.raw`\$[A-Za-z_]\w*|(?<![\w'"\])]):[A-Za-z_]\w*|\{[A-Za-z_]\w*\}`, (place) => {
+    return split(text, quoting, String.raw`\$[A-Za-z_]\w*|(?<![\w'"\])]):[A-Za-z_]\w*|\{[A-Za-z_]\w*\}`, (place) => {
       const name = place.replace(/\W/g, "");
       if (params.has(name)) return [params.get(name)];
       if (place[0] === ":") return null;
@@ -125,11 +138,16 @@ export function parameterPieces(text: string, params: readonly unknown[] | Reado
   }
   const list = params as readonly unknown[];
   let [next, needed] = [0, 0];
-  const pieces = split(text, String.raw`\?|\$[1-9]\d*`, (place) => {
+  const pieces = split(text, quoting, String.raw`\?|\$[1-9]\d*`, (place) => {
     const position = place === "?" ? ++next : Number(place.slice(1));
     needed = Math.max(needed, position);
     return [list[position - 1]];
   });
   if (needed !== list.length) throw invalidArgument(`The SQL has places for ${needed} values, but params has ${list.length}.`);
   return pieces;
+}
+
+/** The positions of the `?` marks that stand for values. */
+export function questionMarks(text: string, quoting: Quoting): number[] {
+  return [...tokens(text, String.raw`\?`, quoting)].flatMap(({ index, groups }) => (groups.place ? [index] : []));
 }

@@ -1,15 +1,15 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { runtimeOf } from "../../engine/stages/stage.js";
 import { invalidArgument, quote } from "../../errors.js";
-import { sqlTable } from "../../io/sql/query.js";
+import { sessionFor, sqlTable } from "../../io/sql/query.js";
 import { asList, checkOptions, entriesOf, isArrayLike, string } from "../../options/arguments.js";
 import type { Query } from "../../plan/relation.js";
 import { Timedelta } from "../../plan/time.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
-import { embed } from "../../sql/embedded.js";
+import { embed, embeddedIn } from "../../sql/embedded.js";
 import { isKyselyQuery } from "../../sql/kysely.js";
 import { joined, parameter, parens, raw, type SqlNode } from "../../sql/nodes.js";
-import { parameterPieces, type SqlPieces, templatePieces } from "../../sql/user-text.js";
+import { parameterPieces, type Quoting, type SqlPieces, templatePieces } from "../../sql/user-text.js";
 import { type IndexCol, withIndexColumns } from "../../verbs/construct/index-columns.js";
 import { literalFor } from "../../verbs/convert.js";
 import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
@@ -61,6 +61,15 @@ function nodeOf({ texts, values }: SqlPieces): SqlNode {
   return raw(texts, nodes);
 }
 
+/** How the session that will run some SQL reads its strings. The frames among its values decide that session. */
+function quotingFor(text: string, values: readonly unknown[]): Quoting {
+  if (!text.includes("\\")) return "standard";
+  const lazy = values.filter(
+    (value) => isDataFrame(value) || isSeries(value) || isIndex(value) || isScalar(value) || isKyselyQuery(value),
+  );
+  return sessionFor(embeddedIn(joined(lazy.map(valueNode)))).dialect.quoting ?? "standard";
+}
+
 /**
  * A lazy frame of a SQL query. Frames in the template become subqueries, and other values parameters.
  * An ORDER BY is the frame's order.
@@ -73,7 +82,7 @@ export async function sql<S = Row>(strings: TemplateStringsArray, ...values: rea
   if (!Array.isArray(strings?.raw))
     throw invalidArgument("sql is a tag for a template, as in pt.sql`select 1`. For text, use pt.readSql(text, { params }).");
   const texts = strings.map((text, i) => text ?? strings.raw[i]);
-  return frameOf(await sqlTable(nodeOf(templatePieces(texts, values)), {}));
+  return frameOf(await sqlTable(nodeOf(templatePieces(texts, values, quotingFor(texts.join(""), values))), {}));
 }
 
 /**
@@ -93,7 +102,8 @@ export async function readSql(text: string, options?: ReadSqlOptions): Promise<u
   const { params = [] } = given;
   const named = entriesOf(params);
   if (!named && !isArrayLike(params)) throw invalidArgument(`params must be an array or an object, not ${quote(params)}.`);
-  const pieces = parameterPieces(string("The SQL", text), named ? new Map(named as [string, unknown][]) : asList(params));
+  const values = named ? new Map(named as [string, unknown][]) : asList(params);
+  const pieces = parameterPieces(string("The SQL", text), values, quotingFor(text, [...values.values()]));
   // The query is built before the first await, so that it has the parameters as they are now.
   const [node, run] = [nodeOf(pieces), runOptions(given)];
   const schema = await readerSchema(given);

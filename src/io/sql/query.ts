@@ -180,7 +180,7 @@ async function ownText(query: SqlNode, runtime: Runtime): Promise<string> {
   const text = ownSql(query, runtime);
   const refused = (await runtime.confinement()) && runtime.dialect.unconfinedCall?.(text);
   if (refused) throw new PintailError("ACCESS_DENIED", `SQL cannot use ${refused} in a session with allowedDirectories.`);
-  return bareText(text);
+  return bareText(text, runtime.dialect.quoting);
 }
 
 export interface SqlSettings {

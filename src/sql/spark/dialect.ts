@@ -118,6 +118,7 @@ export const spark: Dialect = {
   fencesLimits: false,
   typesNumbers: true,
   enclosesWindowNames: true,
+  quoting: "backslashes",
   requiredPasses: [restate, (query) => fenceLargeExpressions(query, templates), (query) => hoist(query, templates)],
   defaultNulls: { ascending: "first", descending: "last" },
   identifier: (name) =>

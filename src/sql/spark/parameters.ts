@@ -1,11 +1,8 @@
 import { invalidArgument, quote } from "../../errors.js";
 import type { Sql } from "../printer.js";
-import { commentEnd } from "../user-text.js";
+import { questionMarks } from "../user-text.js";
 
 // A parser extension, such as Delta Lake's, makes Spark drop a statement's parameters. So they are written into the text.
-
-/** Raw strings, other strings, quoted names, a line comment, the start of a block comment, and last a placeholder. */
-const TOKENS = /\b[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--.*?(?:[\r\n]|$)|\/\*|\?/gs;
 
 const bytes = (value: Uint8Array): string => `x'${Buffer.from(value).toString("hex")}'`;
 
@@ -28,16 +25,11 @@ function constant(value: unknown): string {
 /** The statement with a constant in place of each `?`. */
 export function boundText({ text, parameters }: Sql): string {
   if (!parameters.length) return text;
-  let used = 0;
-  let [bound, copied] = ["", 0];
-  const tokens = new RegExp(TOKENS);
-  for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
-    if (token[0] === "/*") tokens.lastIndex = commentEnd(text, token.index) ?? text.length;
-    if (token[0] !== "?") continue;
-    bound += `${text.slice(copied, token.index)} ${constant(parameters[used++])} `;
-    copied = tokens.lastIndex;
-  }
-  if (used !== parameters.length)
-    throw invalidArgument(`The SQL has ${used} places for ${parameters.length} values. Is one inside quotes or a comment?`);
-  return bound + text.slice(copied);
+  const marks = questionMarks(text, "backslashes");
+  if (marks.length !== parameters.length)
+    throw invalidArgument(
+      `The SQL has ${marks.length} places for ${parameters.length} values. Is one inside quotes or a comment?`,
+    );
+  const parts = marks.map((mark, i) => `${text.slice(i ? marks[i - 1] + 1 : 0, mark)} ${constant(parameters[i])} `);
+  return parts.join("") + text.slice(marks[marks.length - 1] + 1);
 }

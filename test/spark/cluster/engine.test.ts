@@ -152,6 +152,12 @@ describe("kept rows", () => {
       return pt.concat([kept.head(2), kept.groupby("k", { asIndex: false }).max()]).compute();
     }));
 
+  test("a backslash escapes a quote in SQL's strings", async () => {
+    const ids = await spark.session.range(1).cache();
+    const asked = await pt.readSql(String.raw`select 'it\'s ?;' as a, ? as b from ?`, { params: ["o'", ids] });
+    expect(await asked.toRecords()).toEqual([{ a: "it's ?;", b: "o'" }]);
+  });
+
   fullTest("SQL takes frames and parameters, and may be recursive", async () => {
     await both(() => pt.sql`select id * ${2} as twice from ${pt.range(5).tail(3)} where id > ${2} order by 1 desc`);
     await both(
