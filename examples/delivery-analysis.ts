@@ -3,52 +3,18 @@ import * as pt from "pintail";
 import { DAYS, type Driver, FIRST_DAY, type Order, type Restaurant } from "./delivery-data.js";
 
 type Gappy = (number | null)[];
+type Enriched = Restaurant & { short_name: string; name_length: number; smoothed: number | null };
 
-/** A good rating counts for more the more reviews stand behind it. */
-const score = pt.udf(
-  (ratings: Gappy, reviews: number[]) =>
-    ratings.map((rating, i) => (rating === null ? null : (rating ** 2 * Math.log1p(reviews[i])) / 10)),
-  { returns: "float64" },
-);
+/** A function of delivery-functions.mjs. It runs on Spark's executors, and on DuckDB on worker threads. */
+const shipped = <F extends (...args: never[]) => unknown>(name: string) =>
+  pt.workerFunction<F>(new URL("./delivery-functions.mjs", import.meta.url), name, { on: "executors" });
 
-/** Takings, discounted by 5% for each year of the vehicle's age. */
-const efficiency = pt.udf((takings, years) => takings.map((total, i) => total / (1 + 0.05 * (2025 - years[i]))), {
-  returns: "float64",
-});
-
-const weightedMean = pt.udaf(
-  (values: Gappy, weights: number[]) => {
-    let [total, weight] = [0, 0];
-    for (const [i, value] of values.entries()) {
-      if (value === null) continue;
-      total += value * weights[i];
-      weight += weights[i];
-    }
-    return weight > 0 ? total / weight : 0;
-  },
-  { returns: "float64" },
-);
-
-/** A count in which an order weighs half as much for every two weeks of its age. */
-const recentCount = pt.udaf(
-  (times: Date[]) => times.reduce((sum, time) => sum + 0.5 ** ((DAYS - (time.getTime() - FIRST_DAY) / 86_400_000) / 14), 0),
-  { returns: "float64" },
-);
-
-/** Plain JavaScript on one partition: tidy names, and each rating averaged with the next lower one in the partition. */
-function enrich(partition: pt.LocalFrame<Restaurant>) {
-  const rows = partition.toRecords();
-  const ascending = rows.filter(({ rating }) => rating !== null).sort((a, b) => Number(a.rating) - Number(b.rating));
-  const smoothed = new Map(
-    ascending.map((row, i) => [row, (Number(row.rating) + Number(ascending[Math.max(0, i - 1)].rating)) / 2]),
-  );
-  return rows.map((row) => ({
-    ...row,
-    short_name: row.name.replace(/ Restaurant$/, ""),
-    name_length: row.name.length,
-    smoothed: smoothed.get(row) ?? null,
-  }));
-}
+const returns = "float64";
+const score = pt.udf(shipped<(ratings: Gappy, reviews: number[]) => Gappy>("score"), { returns });
+const efficiency = pt.udf(shipped<(takings: number[], years: number[]) => number[]>("efficiency"), { returns });
+const weightedMean = pt.udaf(shipped<(values: Gappy, weights: number[]) => number>("weightedMean"), { returns });
+const recentCount = pt.udaf(shipped<(times: Date[], ends: number[]) => number>("recentCount"), { returns });
+const enrich = shipped<(partition: pt.LocalFrame<Restaurant>) => Enriched[]>("enrich");
 
 /** Analyses the files of `writeDeliveryData` in the current session. The tables are lazy. */
 export async function analyseDeliveries(folder: string) {
@@ -125,7 +91,11 @@ export async function analyseDeliveries(folder: string) {
     .nlargest(10, "efficiency");
   const performance = joined
     .groupby(["restaurant_id", "name", "cuisine", "city"], { asIndex: false })
-    .agg({ ...takings, rating: { column: "rating", aggfunc: "first" }, recent: (g) => recentCount(g.col("placed")) })
+    .agg({
+      ...takings,
+      rating: { column: "rating", aggfunc: "first" },
+      recent: (g) => recentCount(g.col("placed"), FIRST_DAY + DAYS * 86_400_000),
+    })
     .assign({ rank: (d) => d.groupby("cuisine").col("takings").rank({ method: "dense", ascending: false }) })
     .sortValues("takings", { ascending: false });
 

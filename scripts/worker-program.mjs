@@ -1,13 +1,15 @@
-// Bundles src/udf/worker/program.ts into a string, and serves that as the module program-text.js, to esbuild and to Vitest.
+// Bundles each program.ts under src/udf into a string, and serves that as the module program-text.js beside it, to esbuild and
+// to Vitest. One runs on worker threads, and one on Spark's executors.
+import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const ID = "worker-program";
 const IMPORTED = /^\.\/program-text\.js$/;
 
-async function moduleText() {
+async function moduleText(folder) {
   const { outputFiles } = await build({
-    absWorkingDir: fileURLToPath(new URL("../src/udf/worker", import.meta.url)),
+    absWorkingDir: fileURLToPath(new URL(`../src/udf/${folder}`, import.meta.url)),
     entryPoints: ["./program.ts"],
     bundle: true,
     write: false,
@@ -15,20 +17,22 @@ async function moduleText() {
     platform: "node",
     target: "node20.0",
   });
-  return `export const WORKER_PROGRAM = ${JSON.stringify(outputFiles[0].text)};`;
+  return `export const ${folder.toUpperCase()}_PROGRAM = ${JSON.stringify(outputFiles[0].text)};`;
 }
+
+const folderOf = (importer) => basename(dirname(importer));
 
 export const esbuildWorkerProgram = {
   name: ID,
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: IMPORTED }, () => ({ path: "text", namespace: ID }));
-    onLoad({ filter: /./, namespace: ID }, async () => ({ contents: await moduleText() }));
+    onResolve({ filter: IMPORTED }, ({ importer }) => ({ path: folderOf(importer), namespace: ID }));
+    onLoad({ filter: /./, namespace: ID }, async ({ path }) => ({ contents: await moduleText(path) }));
   },
 };
 
 export const viteWorkerProgram = {
   name: ID,
   enforce: "pre",
-  resolveId: (id) => (IMPORTED.test(id) ? `\0${ID}` : null),
-  load: (id) => (id === `\0${ID}` ? moduleText() : null),
+  resolveId: (id, importer) => (IMPORTED.test(id) ? `\0${ID}:${folderOf(importer)}` : null),
+  load: (id) => (id.startsWith(`\0${ID}:`) ? moduleText(id.split(":")[1]) : null),
 };

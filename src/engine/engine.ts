@@ -7,6 +7,7 @@ import type { TableSource } from "../plan/source.js";
 import type { Batch } from "../plan/vector.js";
 import type { Dialect } from "../sql/dialect.js";
 import type { Sql } from "../sql/printer.js";
+import type { Executors } from "./executors.js";
 
 export interface Progress {
   /** From 0 to 1. */
@@ -65,6 +66,8 @@ export interface Engine {
   readonly passes?: readonly Pass[];
   /** It is slow to plan a deep statement, so such a statement is run in parts. */
   readonly runsInParts?: boolean;
+  /** Only an engine on other machines has them. */
+  readonly executors?: Executors;
   /** The whole result, whose columns are held as `dtypes`. */
   fetch(sql: Sql, dtypes: readonly DType[], options: RunOptions): Promise<Batch>;
   /** The result in pieces of any size, read only as fast as they are taken. It ends early only by throwing. */

@@ -11,11 +11,23 @@ export interface Remote {
   each(values: readonly unknown[], signal?: AbortSignal): Promise<unknown[]>;
 }
 
+/** What it takes to run a function on a cluster's executors. */
+export interface ExecutorTarget {
+  /** The path of Node there. */
+  readonly node?: string;
+  /** The most calls that may be unfinished at once in one task. Default: 1. */
+  readonly concurrency?: number;
+  /** The text of a module that imports nothing of this machine's, and whose default export is the function. */
+  bundle(): Promise<string>;
+}
+
 export interface Callback {
   /** The method that it was passed to, for messages. */
   readonly method: string;
   readonly fn: UserFunction;
   readonly remote?: Remote;
+  /** Set if the function is to run on the executors, in a session that has them. */
+  readonly executors?: ExecutorTarget;
   /** The most calls that may be unfinished at once. */
   readonly concurrency: number;
 }

@@ -1,14 +1,13 @@
-import { rescaled } from "../engine/arrow/read.js";
-import { MICROSECOND, NANOSECOND } from "../engine/arrow/types.js";
+import { MICROSECOND, NANOSECOND, rescaled } from "../engine/arrow/time-units.js";
 import { PintailError, quote } from "../errors.js";
 import { isArrayLike } from "../options/arguments.js";
 import { type DType, dtypeName, sameType, valueType } from "../plan/dtype.js";
 import type { Physical } from "../plan/expr.js";
 import { describeField } from "../plan/table.js";
 import { getOwn, isMissing, toPhysical, type ValueOptions } from "../plan/value.js";
-import { allValid, buildVector, restated, setMissing, type Vector } from "../plan/vector.js";
+import { allValid, buildVector, physicalAt, restated, setMissing, type Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
-import { heldType, type OutputLayout, type ResultColumn } from "./hints.js";
+import { heldType, type OutputLayout, type ResultColumn } from "./layout.js";
 import { isRecord, Misfit, type OutputRows, type OutputValues } from "./outputs.js";
 
 // Between vectors and a function's arrays. The commonest dtypes have loops of their own, which V8 keeps free of boxing.
@@ -128,6 +127,12 @@ export function toColumn(
     const advice = layout.inferred ? " That dtype was inferred from the first rows: pass a hint to choose another." : "";
     throw new Misfit(`gave a wrong value for ${what ?? describeField(column)}: ${error.message}${advice}`);
   }
+}
+
+/** One value in each of `length` rows. */
+export function repeated(vector: Vector, length: number): Vector {
+  const value = physicalAt(vector, 0);
+  return buildVector(vector.dtype, length, () => value);
 }
 
 export function gaps(dtype: DType, length: number): Vector {

@@ -1,30 +1,12 @@
 import { invalidArgument, PintailError, quote } from "../errors.js";
 import { entriesOf } from "../options/arguments.js";
 import { and, call, check, isNull, notNull, retype } from "../plan/build.js";
-import { type DType, INT64, STR, valueType } from "../plan/dtype.js";
+import { INT64, STR } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { parseDType, splitTopLevel } from "../plan/parse-dtype.js";
 import { describeField, type Field, field, type Table, toLabel, unknownColumn } from "../plan/table.js";
 import { toCategory } from "../verbs/category/encode.js";
-
-export interface ResultColumn {
-  readonly label: string | null;
-  readonly dtype: DType;
-  /** Becomes a category of whatever values the function gives. */
-  readonly categorize?: boolean;
-}
-
-/** The columns that a function gives, from its hint or from a sample. */
-export interface OutputLayout {
-  /** One column, which makes a Series. */
-  readonly series: boolean;
-  readonly columns: readonly ResultColumn[];
-  /** The result's columns are taken in order, whatever their names. */
-  readonly positional?: boolean;
-  /** Columns that the hint took out with `-`. The function may still return them. */
-  readonly dropped?: readonly string[];
-  readonly inferred?: boolean;
-}
+import type { OutputLayout, ResultColumn } from "./layout.js";
 
 /** The name "category" does not say which categories: they are those of the input of that name, if it has any. */
 function columnOf(label: string | null, name: unknown, input: Field | undefined): ResultColumn {
@@ -111,9 +93,6 @@ export function parseHint(option: string, hint: unknown, inputs: readonly Field[
   }
   return layout;
 }
-
-/** The dtype in which a column's values are stored. */
-export const heldType = ({ dtype }: ResultColumn): DType => valueType(dtype);
 
 /** A result's field, from the expression that holds its values on the rows of `table`. */
 export function resultField(table: Table, column: ResultColumn, held: Expr): Field {

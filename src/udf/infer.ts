@@ -4,7 +4,7 @@ import { commonType, type DType, FLOAT64, listOf, NULL, sameType, valueType } fr
 import type { Field } from "../plan/table.js";
 import { inferType, isPlainObject, storable } from "../plan/value.js";
 import { toVector } from "../verbs/construct/tables.js";
-import type { OutputLayout, ResultColumn } from "./hints.js";
+import type { OutputLayout, ResultColumn } from "./layout.js";
 import { Misfit, type OutputRows, type OutputValues } from "./outputs.js";
 
 // The dtypes of a function's results, from a sample of them.

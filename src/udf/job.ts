@@ -1,19 +1,14 @@
 import type { RunOptions } from "../engine/engine.js";
-import { streamBatches } from "../engine/execute.js";
 import { onAbort } from "../engine/interrupt/abort.js";
 import { turnIfDue } from "../engine/interrupt/call-pace.js";
 import { abortedError, throwIfAborted } from "../engine/interrupt/raised.js";
-import type { Runtime } from "../engine/session/runtime.js";
-import { closingOf, withQueryScope } from "../engine/stages/query-scope.js";
-import { runtimeOf } from "../engine/stages/stage.js";
+import { closingOf } from "../engine/stages/query-scope.js";
 import { PintailError, quote } from "../errors.js";
-import { getOption } from "../options/options.js";
-import type { Query } from "../plan/relation.js";
-import { sliceRows } from "../plan/rows.js";
-import { type Batch, sliceBatch } from "../plan/vector.js";
-import { isThenable } from "./callback.js";
-import { Misfit, snapshot } from "./outputs.js";
-import { type PieceBounds, pieces, sameBatch } from "./pieces.js";
+import type { Batch } from "../plan/vector.js";
+import { type ExecutorTarget, isThenable } from "./callback.js";
+import type { Calls } from "./calls.js";
+import { Misfit } from "./outputs.js";
+import { type PieceBounds, sameBatch } from "./pieces.js";
 
 /** A piece, and what the function gave for it. */
 export interface FinishedCall {
@@ -35,6 +30,8 @@ export interface Job {
   describe?(piece: Batch): string | null;
   /** The calls made for inference that need not be made again, as long as the first pieces are still the same. */
   readonly made?: readonly FinishedCall[];
+  /** What an executor needs to make the same job, if the function is to run there. */
+  readonly portable?: { readonly target: ExecutorTarget; readonly calls: Calls };
 }
 
 /** What a function threw, or what is wrong with its result, as the error that the user gets. */
@@ -123,47 +120,4 @@ export async function* runJob<T>(
     for (const unsubscribe of subscriptions) unsubscribe();
     stop.abort();
   }
-}
-
-export interface Sampling {
-  /** Cuts a piece short only if the function may get any run of rows. */
-  readonly whole: boolean;
-  /** Never repeat a call, even if the sample was only a part of the rows. */
-  readonly once?: boolean;
-  readonly runtime?: Runtime;
-}
-
-/** Runs the function on the first `compute.shortcut_limit` rows. If those are all, the job that it gives will not call it again. */
-export async function runOnSample(
-  job: Job,
-  query: Query,
-  { whole, once, runtime }: Sampling,
-  options: RunOptions,
-): Promise<{ job: Job; calls: FinishedCall[]; complete: boolean }> {
-  const limit = Math.max(1, getOption("compute.shortcut_limit"));
-  const rows = whole ? query.rows : sliceRows(query.rows, query.order, 0, limit + 1);
-  const taken: Batch[] = [];
-  let [count, complete] = [0, true];
-  reading: for await (const ready of pieces(streamBatches({ ...query, rows }, { ...options, runtime }), job.cut)) {
-    for (const piece of ready) {
-      const room = limit - count;
-      if (room > 0) taken.push(whole || piece.length <= room ? piece : sliceBatch(piece, 0, room));
-      count += piece.length;
-      complete = room > 0 && (whole || piece.length <= room);
-      if (!complete) break reading;
-    }
-  }
-  const calls = await callAll(job, taken, withQueryScope(options, (runtime ?? runtimeOf(query)).closing));
-  return { job: complete || once ? { ...job, made: calls } : job, calls, complete };
-}
-
-/** The calls for pieces that are in memory. */
-export async function callAll(job: Job, given: readonly Batch[], options: RunOptions): Promise<FinishedCall[]> {
-  async function* input(): AsyncGenerator<readonly Batch[]> {
-    yield given;
-  }
-  const calls: FinishedCall[] = [];
-  for await (const done of runJob(job, input(), options, (output, piece) => ({ piece, output: snapshot(output) })))
-    for (const call of done) calls.push(call);
-  return calls;
 }

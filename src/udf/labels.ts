@@ -1,13 +1,12 @@
-import { quote } from "../errors.js";
 import { compare, countWhere, int, isNull, when } from "../plan/build.js";
 import { commonType, INT64, sameType, valueType } from "../plan/dtype.js";
 import type { Expr } from "../plan/expr.js";
 import { scalarOf } from "../plan/rows.js";
 import { type Field, field, type Table } from "../plan/table.js";
-import type { Batch, Vector } from "../plan/vector.js";
-import { gaps, toColumn } from "./convert.js";
-import { heldType, type ResultColumn, resultField } from "./hints.js";
-import { Misfit, type OutputRows } from "./outputs.js";
+import type { Batch } from "../plan/vector.js";
+import { resultField } from "./hints.js";
+import type { ResultColumn } from "./layout.js";
+import type { OutputRows } from "./outputs.js";
 
 // The row labels of a function's results. A frame brings its own, and other results take the input's if they are as long.
 
@@ -50,20 +49,6 @@ export function inferLevels(
     ),
   }));
   return { columns, inherited: false, numbered: false };
-}
-
-/** A vector for each level. */
-export function labelVectors({ columns, inherited }: Levels, { index, length }: OutputRows, piece: Batch): Vector[] {
-  if (!columns.length) return [];
-  if (!index || !length) {
-    const kept = inherited && length === piece.length;
-    return columns.map((level, i) => (kept ? piece.vectors[i] : gaps(heldType(level), length)));
-  }
-  if (index.length !== columns.length || index.some(({ label }, i) => label !== columns[i].label)) {
-    const [given, wanted] = [index, columns].map((levels) => quote(levels.map(({ label }) => label)));
-    throw new Misfit(`gave a frame with the index ${given} instead of ${wanted}. Turn it into columns with resetIndex.`);
-  }
-  return columns.map((level, i) => toColumn(index[i].vector, level, {}, "the index"));
 }
 
 /** The index, from the stored labels and the `count` that stands in for them. */

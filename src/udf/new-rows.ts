@@ -1,4 +1,5 @@
 import { prepare, streamPrepared } from "../engine/execute.js";
+import type { PieceInput } from "../engine/executors.js";
 import type { Runtime } from "../engine/session/runtime.js";
 import { storedByStages } from "../engine/stages/query-scope.js";
 import { type Placement, runtimeOf, type Stage, type StageRequest } from "../engine/stages/stage.js";
@@ -11,17 +12,18 @@ import type { Query, Scan } from "../plan/relation.js";
 import { scanRows } from "../plan/rows.js";
 import type { Batch } from "../plan/vector.js";
 import { concatBatches } from "../plan/vector-concat.js";
-import { heldType, type ResultColumn } from "./hints.js";
+import { type AnyLength, storedRows } from "./any-length.js";
+import { placeOnExecutors } from "./executor/place.js";
+import { shipped } from "./executor/ship.js";
 import { type Job, runJob } from "./job.js";
+import { heldType, type ResultColumn } from "./layout.js";
 import { pieces } from "./pieces.js";
 
 // Functions that give any number of rows. Their results are a source of their own.
 
-export interface RowsWork {
-  readonly query: Query;
+export interface RowsWork extends PieceInput {
   readonly job: Job;
-  /** The rows to store for one call: a vector for each column. */
-  convert(output: unknown, piece: Batch): Batch;
+  readonly results: AnyLength;
   /** Where the results go. Default: where the input is. */
   readonly runtime?: Runtime;
 }
@@ -47,12 +49,21 @@ class FunctionStage implements Stage {
   }
 
   async place(request: StageRequest): Promise<Placement> {
+    const { job, results } = this.#work;
+    const fn = shipped(job, { anyLength: results });
+    const placement =
+      fn && (await placeOnExecutors({ fn, input: this.#work, columns: this.#columns, from: this.#from }, request));
+    return placement ?? this.#placeFromHere(request);
+  }
+
+  async #placeFromHere(request: StageRequest): Promise<Placement> {
     const { options } = request;
     const placed = storedByStages<Stage, Placement["source"]>(options);
     const earlier = placed.get(this);
     if (earlier) return { source: earlier };
 
-    const { query, job, convert } = this.#work;
+    const { query, job, results } = this.#work;
+    const convert = (output: unknown, piece: Batch): Batch => storedRows(results, output, piece);
     const dtypes = this.#columns.map(({ dtype }) => dtype);
     const reading = this.#from ? { signal: options.signal, runtime: this.#from } : { ...options, runtime: request.runtime };
     const input = await prepare(query, reading);

@@ -77,5 +77,9 @@ export function customSpec(test: unknown, options: (CheckOptions & { readonly el
     throw invalidArgument("A check of one value at a time takes no groupby.");
   if (standard) return specOf({ kind: "standard", schema: test }, `${test["~standard"].vendor} schema`, given);
   if (typeof test !== "function") throw invalidArgument(`A Check takes a function or a Standard Schema, not ${quote(test)}.`);
-  return specOf({ kind: elementWise ? "predicate" : "lazy", fn: (subject) => test(subject) }, functionName(test), given);
+  return specOf(
+    { kind: elementWise ? "predicate" : "lazy", fn: test as (subject: unknown) => unknown },
+    functionName(test),
+    given,
+  );
 }

@@ -20,6 +20,21 @@ test("a worker function stands in for any function", async () => {
   expect(await worker()(1)).toBe(2);
 });
 
+test("a function for the executors runs on threads where there are none", async () => {
+  const thread = pt.workerFunction(url, "thread", { on: "executors", node: "/nowhere/node" });
+  expect(await df.col("x").map(thread, { returns: "int64" }).min()).toBeGreaterThan(0);
+  expect(await df.applyBatch(pt.workerFunction(url, "same", { on: "executors" }), { returns: "*" }).len()).toBe(3);
+});
+
+test.each([
+  [{ on: "driver" }, /"driver"/],
+  [{ where: "executors" }, /"where"/],
+  [{ node: "/usr/bin/node" }, /needs \{ on: "executors" \}/],
+  [{ on: "executors", node: "" }, /must be a path/],
+])("the options %j are refused", (options, message) => {
+  expect(() => pt.workerFunction(url, "same", options)).toThrow(message);
+});
+
 test("it gets the same frame as a function on the main thread", async () => {
   const described = (fn) => df.groupby("k").apply(fn, { returns: "str" }).toList();
   expect(await described(worker("describe"))).toEqual(await described(describe));

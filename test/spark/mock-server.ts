@@ -1,4 +1,4 @@
-import { Server, ServerCredentials } from "@grpc/grpc-js";
+import { Metadata, Server, ServerCredentials, status } from "@grpc/grpc-js";
 import protobuf from "protobufjs";
 import { encodeBatch } from "../../src/engine/spark/arrow.js";
 import { INT64 } from "../../src/plan/dtype.js";
@@ -21,11 +21,18 @@ const { root } = protobuf.parse(`syntax = "proto2";
   message Batch { optional int64 rows = 1; optional bytes data = 2; optional int64 start = 3; optional int64 chunk = 4; optional int64 chunks = 5; }
   message Stage { optional int64 tasks = 2; optional int64 done = 3; }
   message Progress { repeated Stage stages = 1; }
+  message Version { optional string version = 1; }
+  message Analysed { optional Version spark_version = 8; }
+  message Detail { optional string type_url = 1; optional bytes value = 2; }
+  message Status { repeated Detail details = 3; }
+  message Duration { optional int64 seconds = 1; optional int32 nanos = 2; }
+  message RetryInfo { optional Duration delay = 1; }
   message Response { optional Batch batch = 2; optional string id = 13; optional Empty complete = 14; optional Progress progress = 18; }
 `);
 
 const METHODS = {
   Config: ["Config", "Configured"],
+  AnalyzePlan: ["Request", "Analysed"],
   ExecutePlan: ["Execute", "Response"],
   ReattachExecute: ["Reattach", "Response"],
   ReleaseExecute: ["Release", "Empty"],
@@ -43,6 +50,21 @@ export function rows(start, end) {
   return { id: `rows-${end}`, batch: { rows: length, data, start } };
 }
 
+/** A handler for AnalyzePlan. */
+export const version = (text) => (_, reply) => reply(null, { sparkVersion: { version: text } });
+
+/** An error of a kind that is not retried, but which asks for another try after some milliseconds. */
+export function busy(milliseconds) {
+  const encoded = (type, message) => Buffer.from(root.lookupType(type).encode(message).finish());
+  const value = encoded("RetryInfo", { delay: { seconds: Math.floor(milliseconds / 1000), nanos: (milliseconds % 1000) * 1e6 } });
+  const metadata = new Metadata();
+  metadata.set(
+    "grpc-status-details-bin",
+    encoded("Status", { details: [{ typeUrl: "type.googleapis.com/google.rpc.RetryInfo", value }] }),
+  );
+  return { code: status.RESOURCE_EXHAUSTED, details: "The cluster is starting.", metadata };
+}
+
 /** A handler that sends these responses, and then ends: well, with an error, or for `null` never. */
 export const answer = (responses, ending?) => (call) => {
   for (const response of responses) call.write(response);
@@ -57,6 +79,7 @@ export const answer = (responses, ending?) => (call) => {
 export async function mockServer(handlers = {}, certificate?: Certificate) {
   const defaults = {
     Config: (_, reply) => reply(null, { serverSideSessionId: "server-side" }),
+    AnalyzePlan: version("4.1.0"),
     Interrupt: ({ request }, reply) => reply(null, { ids: [request.operationId] }),
   };
   const calls = Object.fromEntries(Object.keys(METHODS).map((name) => [name, []]));

@@ -4,7 +4,6 @@ import { PintailError } from "../../errors.js";
 import { allValid, bothValid, isValid, setMissing, sliceValidity } from "../../plan/bitmap.js";
 import { allocateBytes, type Bytes, copyBytes, widenDecimals } from "../../plan/bytes.js";
 import { type DType, dtypeName, valueType } from "../../plan/dtype.js";
-import { floorDivide } from "../../plan/object.js";
 import {
   buildVector,
   type FixedArray,
@@ -16,7 +15,8 @@ import {
   type Vector,
 } from "../../plan/vector.js";
 import { concatVectors, copyVectors } from "../../plan/vector-concat.js";
-import { dtypeOfArrow, MICROSECOND, NANOSECOND, TYPE } from "./types.js";
+import { MICROSECOND, NANOSECOND, rescaled } from "./time-units.js";
+import { dtypeOfArrow, TYPE } from "./types.js";
 
 // From Arrow data to vectors. Offsets and codes are checked, since an engine takes them as addresses.
 // A slice of Arrow data has its values, offsets and children cut already; only its bitmaps need `offset`.
@@ -101,19 +101,6 @@ function readBytes(data: arrow.Data, dtype: DType, validity: Uint8Array | null):
   );
   if (isText(present.packed as Bytes)) return present;
   throw malformed("some text is not UTF-8");
-}
-
-/** Counts of one time unit as counts of another. Units are Arrow's: 0 for seconds up to 3 for nanoseconds. */
-export function rescaled(counts: BigInt64Array, from: number, to: number, validity: Uint8Array | null): BigInt64Array {
-  if (from === to) return counts;
-  const factor = 1000n ** BigInt(Math.abs(to - from));
-  if (from > to) return counts.map((count) => floorDivide(count, factor));
-  const most = (2n ** 63n - 1n) / factor;
-  return counts.map((count, row) => {
-    if ((count > most || count < -most) && isValid(validity, row))
-      throw new PintailError("OUT_OF_RANGE", "A time is too far from 1970 to be counted in 64 bits.");
-    return count * factor;
-  });
 }
 
 function clockText(count: number | bigint, unit: number): string {

@@ -5,6 +5,9 @@ import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { checkZone } from "../../plan/parse-dtype.js";
 import { storedPeriodType } from "../../plan/period.js";
 import { loadArrow } from "./load.js";
+import { MICROSECOND, NANOSECOND } from "./time-units.js";
+
+export { MICROSECOND };
 
 /** Arrow's numbers for its types. Reading goes by these, so that it takes data from any copy of the library. */
 export const TYPE = {
@@ -32,7 +35,6 @@ export const TYPE = {
   utf8View: 24,
 } as const;
 
-export const [MICROSECOND, NANOSECOND] = [2, 3];
 const DOUBLE = 2;
 const MOST_DIGITS = 38;
 

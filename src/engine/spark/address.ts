@@ -12,6 +12,8 @@ export interface Address {
   /** A session to join. Null: make a new one. */
   readonly sessionId: string | null;
   readonly maxMessageBytes: number;
+  /** The milliseconds between pings, and to wait for each answer. Null: no pings. */
+  readonly keepAlive: { readonly time: number; readonly timeout: number; readonly withoutCalls: boolean } | null;
   /** Sent with every request. They hold the token. */
   readonly headers: ReadonlyMap<string, string>;
   /** Text that no message may show. */
@@ -21,7 +23,18 @@ export interface Address {
 const DEFAULT_PORT = 15002;
 const DEFAULT_MESSAGE_BYTES = 128 * 2 ** 20;
 const LEAST_MESSAGE_BYTES = 2 ** 16;
-const OWN_PARAMETERS = new Set(["use_ssl", "token", "user_id", "user_agent", "session_id", "grpc_max_message_size"]);
+const OWN_PARAMETERS = new Set([
+  "use_ssl",
+  "token",
+  "user_id",
+  "user_agent",
+  "session_id",
+  "grpc_max_message_size",
+  "grpc_keepalive_enabled",
+  "grpc_keepalive_time_ms",
+  "grpc_keepalive_timeout_ms",
+  "grpc_keepalive_without_calls",
+]);
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i;
 
@@ -45,6 +58,12 @@ function parseParameters(text: string): Map<string, string> {
   return parameters;
 }
 
+function flagIn(parameters: ReadonlyMap<string, string>, name: string): boolean | undefined {
+  const value = parameters.get(name)?.toLowerCase();
+  if (value !== undefined && value !== "true" && value !== "false") throw malformed(`has a ${name} that is not true or false`);
+  return value === undefined ? undefined : value === "true";
+}
+
 function localUser(): string {
   try {
     return process.env.SPARK_USER ?? userInfo().username;
@@ -65,13 +84,12 @@ function headersOf(parameters: ReadonlyMap<string, string>, token: string | unde
 
 /** The token, if any, and whether the connection is encrypted. A token never leaves this machine in clear text. */
 function securityOf(host: string, parameters: ReadonlyMap<string, string>): { token: string | undefined; tls: boolean } {
-  const ssl = parameters.get("use_ssl")?.toLowerCase();
-  if (ssl !== undefined && ssl !== "true" && ssl !== "false") throw malformed("has a use_ssl that is not true or false");
+  const ssl = flagIn(parameters, "use_ssl");
   if (parameters.get("token") === "") throw malformed("has an empty token");
   const token = parameters.get("token") ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
   const needsTls = !!token && !LOOPBACK.test(host);
-  if (needsTls && ssl === "false") throw invalidArgument("A token goes to another machine only over TLS. Remove use_ssl=false.");
-  return { token, tls: ssl === "true" || needsTls };
+  if (needsTls && ssl === false) throw invalidArgument("A token goes to another machine only over TLS. Remove use_ssl=false.");
+  return { token, tls: ssl === true || needsTls };
 }
 
 function messageLimitOf(parameters: ReadonlyMap<string, string>): number {
@@ -79,6 +97,21 @@ function messageLimitOf(parameters: ReadonlyMap<string, string>): number {
   if (!Number.isInteger(maxMessageBytes) || maxMessageBytes < LEAST_MESSAGE_BYTES || maxMessageBytes >= 2 ** 31)
     throw malformed(`has a grpc_max_message_size that is not a number of bytes from ${LEAST_MESSAGE_BYTES} to 2 GB`);
   return maxMessageBytes;
+}
+
+function keepAliveOf(parameters: ReadonlyMap<string, string>): Address["keepAlive"] {
+  const milliseconds = (name: string, usual: number): number => {
+    const value = Number(parameters.get(name) ?? usual);
+    if (!Number.isInteger(value) || value < 1 || value >= 2 ** 31)
+      throw malformed(`has a ${name} that is not a number of milliseconds`);
+    return value;
+  };
+  const keepAlive = {
+    time: milliseconds("grpc_keepalive_time_ms", 60_000),
+    timeout: milliseconds("grpc_keepalive_timeout_ms", 20_000),
+    withoutCalls: flagIn(parameters, "grpc_keepalive_without_calls") ?? false,
+  };
+  return flagIn(parameters, "grpc_keepalive_enabled") === false ? null : keepAlive;
 }
 
 function secretsIn(headers: ReadonlyMap<string, string>): string[] {
@@ -111,6 +144,7 @@ export function parseAddress(text: string): Address {
     userAgent,
     sessionId,
     maxMessageBytes,
+    keepAlive: keepAliveOf(parameters),
     headers,
     secrets: secretsIn(headers),
   };

@@ -19,6 +19,8 @@ import {
 import type { ColumnSpec, DescribedColumn, Engine, RunOptions, StoredTable, StoreOptions } from "../engine.js";
 import { type CallOptions, RETRY_DELAYS, type SparkChannel } from "./channel.js";
 import { runPlan } from "./execution.js";
+import { Artifacts } from "./functions/artifacts.js";
+import { SparkExecutors } from "./functions/executors.js";
 import { numberByOffsets } from "./numbering.js";
 import { EXPLAIN_SIMPLE, type ExecuteResponse, type Message } from "./protocol.js";
 import { type ClusterTarget, numbered, readRelation, sqlRelation, writeCommand } from "./relations.js";
@@ -31,6 +33,7 @@ import { arrowPieces } from "./upload.js";
 const UPLOAD_BYTES = 8 * 2 ** 20;
 const INLINES_WITH = "spark.sql.legacy.inlineCTEInCommands";
 const RECURSIVE = /\bwith\s+recursive\b/i;
+const OLDEST_SPARK = 4;
 const CLOSING_TIME = 5000;
 
 // What the readers, the writers and the Arrow decoder rely on.
@@ -43,6 +46,8 @@ const ENGINE_SETTINGS = {
   "spark.sql.files.ignoreMissingFiles": "false",
   "spark.sql.files.ignoreCorruptFiles": "false",
   "spark.sql.legacy.javaCharsets": "true",
+  // Otherwise an abort leaves a task that is waiting for something.
+  "spark.sql.execution.interruptOnCancel": "true",
   // So that a view made in SQL outlives the views that it reads.
   "spark.sql.legacy.storeAnalyzedPlanForView": "true",
   // Spark would read this level only as a job starts, so `numberQuery` keeps the rows itself.
@@ -57,6 +62,7 @@ const ownRows = (sql: Sql): Message => sqlRelation(distinctCopy(sql, randomUUID(
 export class SparkEngine implements Engine {
   readonly dialect = spark;
   readonly passes = [numberByOffsets((sql, name, options) => this.numberQuery(sql, options, name)), spreadWindows];
+  readonly executors: SparkExecutors;
   readonly #channel: SparkChannel;
   // Two programs may join one session.
   readonly #prefix = `pt_${randomUUID().slice(0, 8)}`;
@@ -69,12 +75,23 @@ export class SparkEngine implements Engine {
 
   constructor(channel: SparkChannel) {
     this.#channel = channel;
+    this.executors = new SparkExecutors(new Artifacts(channel));
   }
 
   /** Makes the session, with settings of its own in place of the cluster's. */
   async start(): Promise<void> {
     const settings = { ...SPARK_SETTINGS, ...ENGINE_SETTINGS };
-    this.#channel.bind(await this.#configure(settings, { timeout: 60_000, delays: RETRY_DELAYS.slice(0, 3) }));
+    const options = { timeout: 60_000, delays: RETRY_DELAYS.slice(0, 3) };
+    const configured = this.#configure(settings, options).then((sessionId) => this.#channel.bind(sessionId));
+    const [answer] = await Promise.allSettled([this.#channel.call("AnalyzePlan", { sparkVersion: {} }, options), configured]);
+    // An old server may also refuse a setting, and its version is the better reason.
+    const version = (answer.status === "fulfilled" && answer.value.sparkVersion?.version) || "";
+    if (Number.parseInt(version, 10) < OLDEST_SPARK)
+      throw new PintailError(
+        "UNSUPPORTED",
+        `The server runs Spark ${version}, and pintail needs Spark ${OLDEST_SPARK} or later.`,
+      );
+    await configured;
   }
 
   async #configure(settings: Readonly<Record<string, string>>, options: CallOptions): Promise<string | undefined> {

@@ -2,6 +2,8 @@ import { type Metadata, status } from "@grpc/grpc-js";
 import { type ErrorCode, PintailError } from "../../errors.js";
 import { raisedError } from "../interrupt/raised.js";
 import type { Address } from "./address.js";
+import { executorError } from "./functions/command.js";
+import { readStatus, type StatusDetails } from "./protocol.js";
 
 /** How a gRPC call ended. */
 export interface Failure {
@@ -42,9 +44,30 @@ const KINDS: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [/AccessControlException|AccessDenied|Permission denied/, "ACCESS_DENIED", "Access to a file was refused."],
 ];
 
-/** Whether the same request may succeed if it is sent again. */
-export function isTransient({ code, details }: Failure): boolean {
+export function statusOf({ metadata }: Failure): StatusDetails {
+  const [trailer] = metadata?.get("grpc-status-details-bin") ?? [];
+  try {
+    return trailer ? readStatus(trailer as Buffer) : {};
+  } catch {
+    // A gateway may send anything here, and the failure stands without it.
+    return {};
+  }
+}
+
+// As in Spark's own clients.
+const LONGEST_ASKED_DELAY = 600_000;
+
+/** The milliseconds to wait before the same request is sent again, at least `usual`. Null if that would not help. */
+export function retryDelay(failure: Failure, usual: number): number | null {
+  const asked = statusOf(failure).retryDelay;
+  if (asked === undefined) return isTransient(failure) ? usual : null;
+  return Math.max(usual, Math.min(asked, LONGEST_ASKED_DELAY));
+}
+
+function isTransient({ code, details }: Failure): boolean {
   if (code === status.UNAVAILABLE || code === status.CANCELLED) return true;
+  // Spark 4.1 hangs up on pings during a long silence. gRPC then pings less often.
+  if (code === status.RESOURCE_EXHAUSTED) return details.startsWith("Bandwidth exhausted");
   return code === status.INTERNAL && /^\[INVALID_CURSOR\.DISCONNECTED|^Received RST_STREAM/.test(details);
 }
 
@@ -53,7 +76,7 @@ function fromTransport({ code, details }: Failure, { endpoint }: Address): reado
   if (/^\[INVALID_HANDLE\.SESSION_/.test(details))
     return [
       "SESSION_CLOSED",
-      `${server} has restarted or ended the session. Connect again, and read the data in the new session.`,
+      `${server} has ended the session, as it does after an idle hour (spark.connect.session.manager.defaultSessionTimeout), or has restarted. Connect again, and read the data in the new session.`,
     ];
   if (/^\[INVALID_(HANDLE|CURSOR)/.test(details))
     return ["CONNECTION_FAILED", `${server} no longer holds the rest of the result.`];
@@ -85,7 +108,8 @@ export function translateSparkError(failure: Failure, chain: readonly string[], 
   const cause = Object.assign(new Error(messages.join("\nCaused by: ")), { name: "SparkError", status: status[failure.code] });
   const own = messages.map((text) => text.trimStart().replace(WRAPPING, ""));
   // Other errors may quote the statement, and so the text of a check that did not fire.
-  const raised = raisedError(own.find((text) => text.startsWith("[USER_RAISED_EXCEPTION]")) ?? "", cause);
+  const check = own.findLast((text) => text.startsWith("[USER_RAISED_EXCEPTION]")) ?? "";
+  const raised = raisedError(check, cause) ?? executorError(check, cause);
   if (raised) return raised;
   // These classes say only where it went wrong.
   const named = own.find((text) => /^\[(?!TASK_WRITE_FAILED|INTERNAL_ERROR)[A-Z]/.test(text));

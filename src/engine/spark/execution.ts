@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ClientReadableStream, status } from "@grpc/grpc-js";
 import type { RunOptions } from "../engine.js";
-import { BRIEFLY, RETRY_DELAYS, type SparkChannel } from "./channel.js";
-import { type Failure, isTransient } from "./errors.js";
+import { BRIEFLY, type CallOptions, RETRY_DELAYS, type SparkChannel } from "./channel.js";
+import { type Failure, retryDelay } from "./errors.js";
 import { type ExecuteResponse, INTERRUPT_ONE, type Message } from "./protocol.js";
 
 // Spark keeps the last 10 MB that it sent, so what is lost in flight with a connection must be well below that.
@@ -13,6 +13,8 @@ const RELEASE_EVERY_BYTES = 8 * 2 ** 20;
 const PARK_AFTER = 2000;
 // Spark abandons an execution that has had no call for five minutes.
 const VISIT_EVERY = 60_000;
+// A request to stop a job is tried again, or one dropped connection would leave the job running.
+const INSISTING: CallOptions = { ...BRIEFLY, delays: RETRY_DELAYS.slice(0, 3) };
 
 /** One gRPC call's part of the responses. */
 class Leg {
@@ -62,13 +64,14 @@ class Execution {
   #stopped: Error | null = null;
   #wake = (): void => {};
   #idle: NodeJS.Timeout | undefined;
+  #visits: NodeJS.Timeout | undefined;
 
   constructor(channel: SparkChannel, plan: Message) {
     this.#channel = channel;
     this.#plan = plan;
   }
 
-  #attach(): Leg {
+  #open(): ClientReadableStream<ExecuteResponse> {
     const operationId = this.#operationId;
     const preferredArrowChunkSize = Math.min(CHUNK_BYTES, this.#channel.maxMessageBytes >> 1);
     const requestOptions = [
@@ -79,7 +82,12 @@ class Execution {
       ? this.#channel.open("ReattachExecute", { operationId, lastResponseId: this.#lastResponseId })
       : this.#channel.open("ExecutePlan", { operationId, plan: this.#plan, requestOptions });
     this.#started = true;
-    return new Leg(call, () => this.#wake());
+    return call;
+  }
+
+  #attach(): Leg {
+    clearInterval(this.#visits);
+    return new Leg(this.#open(), () => this.#wake());
   }
 
   #receive(): ExecuteResponse | null {
@@ -99,16 +107,22 @@ class Execution {
   }
 
   #park(): void {
+    if (!this.#leg) return;
     for (let response = this.#receive(); response; response = this.#receive()) this.#held.push(response);
-    this.#leg?.cancel();
+    this.#leg.cancel();
     this.#leg = null;
-    if (this.#complete) return;
-    this.#idle = setTimeout(() => {
-      // What this call brings is left unread, so a reader that never returns costs no memory.
-      const visit = this.#attach();
-      setTimeout(() => visit.cancel(), PARK_AFTER);
-      this.#park();
-    }, VISIT_EVERY).unref();
+    // They go on while the reader works through what is held, however slowly.
+    if (!this.#complete) this.#visits = setInterval(() => this.#visit(), VISIT_EVERY).unref();
+  }
+
+  /**
+   * Shows the server that the result is still wanted. The call ends at its first response, since gRPC would read on, and the
+   * server would then forget responses that the reader has yet to get.
+   */
+  #visit(): void {
+    const call = this.#open().on("error", () => {});
+    call.once("data", () => call.cancel());
+    setTimeout(() => call.cancel(), PARK_AFTER).unref();
   }
 
   /** The next response, or null after the one that says that the result is complete. */
@@ -135,9 +149,11 @@ class Execution {
         continue;
       }
       const neverArrived = !this.#lastResponseId && ending.details.includes("INVALID_HANDLE.OPERATION_NOT_FOUND");
-      if (failures >= RETRY_DELAYS.length || !(neverArrived || isTransient(ending))) throw await this.#channel.translate(ending);
+      const usual = RETRY_DELAYS[failures++];
+      const delay = usual === undefined ? null : (retryDelay(ending, usual) ?? (neverArrived ? usual : null));
+      if (delay === null) throw await this.#channel.translate(ending);
       if (neverArrived) this.#started = false;
-      await this.#wait(RETRY_DELAYS[failures++]);
+      await this.#wait(delay);
     }
   }
 
@@ -158,24 +174,26 @@ class Execution {
     if (this.#ended) return;
     this.#ended = true;
     clearTimeout(this.#idle);
+    clearInterval(this.#visits);
     if (this.#started) this.#channel.inBackground(this.#release());
   }
 
-  async #release(): Promise<void> {
-    const operationId = this.#operationId;
-    try {
-      // An interrupt can overtake the request that starts the job, and then finds nothing to stop.
-      for (const delay of this.#stopped && !this.#complete ? RETRY_DELAYS : []) {
-        const request = { operationId, interruptType: INTERRUPT_ONE };
-        const { interruptedIds } = await this.#channel.send("Interrupt", request, BRIEFLY);
-        this.#receive();
-        if (interruptedIds.length || this.#lastResponseId || !this.#leg || this.#leg.ending) break;
-        await sleep(delay);
-      }
-      await this.#channel.send("ReleaseExecute", { operationId, releaseAll: {} }, BRIEFLY);
-    } finally {
-      this.#leg?.cancel();
+  async #interrupt(): Promise<void> {
+    const request = { operationId: this.#operationId, interruptType: INTERRUPT_ONE };
+    // An interrupt can overtake the request that starts the job, and then finds nothing to stop.
+    for (const delay of RETRY_DELAYS) {
+      const { interruptedIds } = await this.#channel.send("Interrupt", request, INSISTING);
+      this.#receive();
+      if (interruptedIds.length || this.#lastResponseId || !this.#leg || this.#leg.ending) break;
+      await sleep(delay);
     }
+  }
+
+  async #release(): Promise<void> {
+    // Releasing stops a job too, so it is worth trying when the interrupt has failed.
+    if (this.#stopped && !this.#complete) await this.#interrupt().catch(() => {});
+    const request = { operationId: this.#operationId, releaseAll: {} };
+    await this.#channel.send("ReleaseExecute", request, this.#complete ? BRIEFLY : INSISTING).finally(() => this.#leg?.cancel());
   }
 }
 

@@ -73,12 +73,20 @@ const MESSAGES = {
   ReleaseSessionRequest: `${CALLER} string client_type = 3;`,
 
   AnalyzePlanRequest: `${CALLER} string client_type = 3; Analysis schema = 4; Analysis explain = 5;
-    Analysis input_files = 9; string observed_session_id = 17;`,
+    Analysis input_files = 9; Empty spark_version = 10; string observed_session_id = 17;`,
   Analysis: "Plan plan = 1; int32 explain_mode = 2;",
-  AnalyzePlanResponse: "Schema schema = 2; Explanation explain = 3; InputFiles input_files = 7;",
+  AnalyzePlanResponse: "Schema schema = 2; Explanation explain = 3; InputFiles input_files = 7; Version spark_version = 8;",
+  Version: "string version = 1;",
   InputFiles: "repeated string files = 1;",
   Schema: "DataType schema = 1;",
   Explanation: "string explain_string = 1;",
+
+  AddArtifactsRequest: `${CALLER} BeginArtifact begin_chunk = 4; ArtifactChunk chunk = 5; string client_type = 6;
+    string observed_session_id = 7;`,
+  BeginArtifact: "string name = 1; int64 total_bytes = 2; int64 num_chunks = 3; ArtifactChunk initial_chunk = 4;",
+  ArtifactChunk: "bytes data = 1; int64 crc = 2;",
+  AddArtifactsResponse: "repeated ArtifactSummary artifacts = 1;",
+  ArtifactSummary: "bool is_crc_successful = 2;",
 
   FetchErrorDetailsRequest: `${CALLER} string error_id = 3; string client_type = 4; string observed_session_id = 5;`,
   FetchErrorDetailsResponse: "repeated Thrown errors = 2;",
@@ -86,6 +94,8 @@ const MESSAGES = {
   Status: "repeated StatusDetail details = 3;",
   StatusDetail: "string type_url = 1; bytes value = 2;",
   ErrorInfo: "map<string, string> metadata = 3;",
+  RetryInfo: "Duration retry_delay = 1;",
+  Duration: "int64 seconds = 1; int32 nanos = 2;",
 
   ConfigRequest: `${CALLER} ConfigOperation operation = 3; string client_type = 4; string observed_session_id = 8;`,
   ConfigOperation: "ConfigSet set = 1;",
@@ -138,7 +148,13 @@ export interface ExecuteResponse {
 
 /** What each method that answers once gives. */
 export interface Answers {
-  AnalyzePlan: { schema?: { schema: DataType }; explain?: { explainString: string }; inputFiles?: { files: string[] } };
+  AddArtifacts: { artifacts: readonly { isCrcSuccessful?: boolean }[] };
+  AnalyzePlan: {
+    schema?: { schema: DataType };
+    explain?: { explainString: string };
+    inputFiles?: { files: string[] };
+    sparkVersion?: { version?: string };
+  };
   Config: { serverSideSessionId?: string };
   /** An exception, and then its causes. */
   FetchErrorDetails: { errors: readonly { message?: string }[] };
@@ -171,9 +187,22 @@ export function methodOf(name: keyof Answers | StreamingMethod): { path: string;
   };
 }
 
-/** The id under which the server keeps an error, from a call's `grpc-status-details-bin`. */
-export function errorIdIn(trailer: Uint8Array): string | undefined {
-  const { details } = codec("Status").decode(trailer) as { details: { typeUrl?: string; value: Uint8Array }[] };
-  const info = details.find(({ typeUrl }) => typeUrl?.endsWith("google.rpc.ErrorInfo"));
-  return info && (codec("ErrorInfo").decode(info.value) as { metadata?: Record<string, string> }).metadata?.errorId;
+/** What a failed call's `grpc-status-details-bin` says. */
+export interface StatusDetails {
+  /** The id under which the server keeps the error. */
+  readonly errorId?: string;
+  /** Set if the server asks for another try: the milliseconds to wait first. */
+  readonly retryDelay?: number;
+}
+
+export function readStatus(trailer: Uint8Array): StatusDetails {
+  const { details } = codec("Status").decode(trailer) as { details: { typeUrl?: string; value?: Uint8Array }[] };
+  const detail = (name: string): unknown => {
+    const found = details.find(({ typeUrl }) => typeUrl?.endsWith(`google.rpc.${name}`));
+    return found && codec(name).decode(found.value ?? new Uint8Array());
+  };
+  const error = detail("ErrorInfo") as { metadata?: Record<string, string> } | undefined;
+  const retry = detail("RetryInfo") as { retryDelay?: { seconds?: number; nanos?: number } } | undefined;
+  const { seconds = 0, nanos = 0 } = retry?.retryDelay ?? {};
+  return { errorId: error?.metadata?.errorId, retryDelay: retry && seconds * 1000 + nanos / 1e6 };
 }

@@ -5,11 +5,25 @@ import type { RunOptions } from "../engine.js";
 
 const SCOPE = Symbol("pintail.queryScope");
 
-type Scoped = RunOptions & { readonly [SCOPE]?: { readonly stored: Map<unknown, unknown>; readonly closing: AbortSignal } };
+interface Scope {
+  readonly stored: Map<unknown, unknown>;
+  readonly closing: AbortSignal;
+  statements: number;
+}
 
-/** Starts a scope, unless the options already carry one. `closing` aborts when the session closes. */
+type Scoped = RunOptions & { readonly [SCOPE]?: Scope };
+
+/** Starts a scope for a statement, or joins the one that the options carry. `closing` aborts when the session closes. */
 export function withQueryScope<O extends RunOptions>(options: O, closing: AbortSignal): O {
-  return (options as Scoped)[SCOPE] ? options : { ...options, [SCOPE]: { stored: new Map(), closing } };
+  const scope = (options as Scoped)[SCOPE];
+  if (!scope) return { ...options, [SCOPE]: { stored: new Map(), closing, statements: 1 } };
+  scope.statements++;
+  return options;
+}
+
+/** Whether more than one statement has joined the scope so far. */
+export function isScopeShared(options: RunOptions): boolean {
+  return ((options as Scoped)[SCOPE]?.statements ?? 1) > 1;
 }
 
 /** Whether these are the options of a query that a stage runs for another. */

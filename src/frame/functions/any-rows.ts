@@ -4,27 +4,16 @@ import type { Expr, SortKey } from "../../plan/expr.js";
 import type { Plan, Query } from "../../plan/relation.js";
 import { type Table, withColumns } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import { type Batch, buildVector, sliceBatch } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { toVectors } from "../../udf/convert.js";
-import { type OutputLayout, parseHint, type ResultColumn, resultField } from "../../udf/hints.js";
+import { type ResultShape, readShaped } from "../../udf/any-length.js";
+import { presentRows } from "../../udf/calls.js";
+import { parseHint, resultField } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
 import type { FinishedCall, Job } from "../../udf/job.js";
-import { COUNTED, inferLevels, inputLevels, type Levels, labelFields, labelVectors } from "../../udf/labels.js";
+import { COUNTED, inferLevels, inputLevels, labelFields } from "../../udf/labels.js";
+import type { ResultColumn } from "../../udf/layout.js";
 import { inputRuntime, newRows } from "../../udf/new-rows.js";
-import {
-  Fetched,
-  isRecord,
-  isValueList,
-  Misfit,
-  NO_ROWS,
-  type OutputRows,
-  readColumn,
-  readRow,
-  readRows,
-  readValue,
-} from "../../udf/outputs.js";
-import { repeated } from "../../udf/per-row.js";
+import { Fetched, isRecord, isValueList } from "../../udf/outputs.js";
 import { scanTable } from "../../verbs/construct/tables.js";
 import { type Handed, handedExprs, pieceJob } from "./exchange.js";
 import { buildResult, type Request } from "./request.js";
@@ -37,6 +26,8 @@ export interface AnyRows {
   readonly rows: Plan;
   /** Brings the rows of each piece together. */
   readonly order: readonly SortKey[];
+  /** Ascending keys that are equal within a piece, and follow `order`. Without them, a piece is any run of rows. */
+  readonly together?: readonly SortKey[];
   readonly handed: Handed;
   /** Further keys that cut the pieces. */
   readonly cutBy?: readonly Expr[];
@@ -52,22 +43,6 @@ export interface AnyRows {
   /** The name of a Series that the function makes. */
   readonly label: string | null;
   finish(table: Table, shape: ResultShape): unknown;
-}
-
-export interface ResultShape {
-  readonly layout: OutputLayout;
-  /** One row for each group. */
-  readonly reduces: boolean;
-  readonly levels: Levels;
-}
-
-function read(
-  { layout, reduces }: Pick<ResultShape, "reduces"> & { layout: Pick<OutputLayout, "series"> },
-  output: unknown,
-): OutputRows {
-  if (reduces) return layout.series ? readValue(output) : readRow(output);
-  if (!layout.series) return readRows(output);
-  return output === null ? NO_ROWS : readColumn(output);
 }
 
 /** Whether every result is a Series with the same text labels. As in pandas, each then becomes one row of a frame. */
@@ -87,7 +62,7 @@ function isOneRow(output: unknown): boolean {
   return !values.some(isValueList);
 }
 
-function inferShape(spec: AnyRows, calls: readonly FinishedCall[], rowsOf: (piece: Batch) => Batch): ResultShape {
+function inferShape(spec: AnyRows, calls: readonly FinishedCall[], present: number | undefined): ResultShape {
   const { handed, index, resultType, label } = spec;
   const outputs = calls.map(({ output }) => output).filter((output) => !isMissing(output));
   const named = index === "groups" && resultType !== "expand" && !handed.array && areNamedAlike(outputs);
@@ -96,9 +71,9 @@ function inferShape(spec: AnyRows, calls: readonly FinishedCall[], rowsOf: (piec
     (resultType ? resultType === "reduce" : named || (outputs.every(isOneRow) && (outputs.length > 0 || !!handed.array)));
   const series = !named && (outputs.length ? areColumns(calls, true) : reduces || !!handed.array);
   const results = calls.map(({ output, piece }) => ({
-    rows: read({ layout: { series }, reduces }, output),
+    rows: readShaped({ layout: { series }, reduces }, output),
     guessed: isGuessed(output),
-    piece: rowsOf(piece),
+    piece: presentRows(piece, present),
   }));
   const layout = series
     ? inferSeries(results, nameIn(calls) ?? label, handed.columns[0]?.expr.dtype)
@@ -112,37 +87,21 @@ function hintedShape({ handed, index, resultType, label }: AnyRows, { option, hi
   return { layout, reduces, levels: reduces || index === "default" ? COUNTED : inputLevels(handed.index) };
 }
 
-/** Throws if a function returned several values where one was expected, or nothing where rows were. */
-function checkOutput({ layout, reduces }: ResultShape, output: unknown): void {
-  if (!reduces && output === undefined) throw new Misfit("returned nothing. For no rows, return [] or null.");
-  if (!reduces || !layout.series || ["list", "object", "binary"].includes(layout.columns[0]?.dtype.kind)) return;
-  if (isValueList(output) || (output instanceof Fetched && output.data.length !== 1))
-    throw new Misfit('gave a list where one value was expected. For a list from each group, pass { resultType: "expand" }.');
-}
-
-function resultTable(spec: AnyRows, shape: ResultShape, query: Query, job: Job, rowsOf: (piece: Batch) => Batch): Table {
+function resultTable(spec: AnyRows, shape: ResultShape, query: Query, job: Job, present: number | undefined): Table {
   const { layout, reduces, levels } = shape;
   const keys = spec.index === "groups" ? (spec.handed.keys ?? []) : [];
   const firstKey = spec.handed.index.length + spec.handed.columns.length;
   // Rows with no labels of their own are numbered within their group.
   const counted = keys.length > 0 && !reduces && (levels.numbered || !levels.columns.length);
 
-  const convert = (output: unknown, piece: Batch): Batch => {
-    checkOutput(shape, output);
-    const rows = read(shape, output);
-    const { length } = rows;
-    const vectors = keys.map((_, i) => repeated(piece.vectors[firstKey + i], length));
-    vectors.push(...labelVectors(levels, rows, rowsOf(piece)));
-    if (counted) vectors.push(buildVector(INT64, length, BigInt));
-    return { length, vectors: vectors.concat(toVectors(rows, layout)) };
-  };
   const stored: ResultColumn[] = [
     ...keys.map(({ label, expr }) => ({ label, dtype: expr.dtype })),
     ...levels.columns,
     ...(counted ? [{ label: "row_in_group", dtype: INT64 }] : []),
     ...layout.columns,
   ];
-  const scan = newRows({ query, job, convert, runtime: spec.runtime }, stored);
+  const results = { ...shape, keys: keys.map((_, i) => firstKey + i), counted, present };
+  const scan = newRows({ query, together: spec.together, job, results, runtime: spec.runtime }, stored);
   const table = scanTable(scan, []);
   const held = scan.columns.slice(stored.length - layout.columns.length);
   const columns = layout.columns.map((column, i) => resultField(table, column, held[i]));
@@ -160,9 +119,8 @@ export function anyRows(request: Request, spec: AnyRows): unknown {
   const exprs = [...handedExprs(handed), ...cutBy, ...(present ? [present] : [])];
   const fields = [...handed.index, ...handed.columns, ...(handed.keys ?? [])];
   const query: Query = { rows, order, outputs: exprs.map((expr, i) => ({ name: fields[i]?.label ?? "value", expr })) };
-  const rowsOf = (piece: Batch): Batch =>
-    present && vectorToArray(sliceBatch(piece, 0, 1).vectors[exprs.length - 1])[0] === null ? sliceBatch(piece, 0, 0) : piece;
-  const job = pieceJob(request, handed, { keysFrom: handed.index.length + handed.columns.length, size }, rowsOf);
+  const marker = present && exprs.length - 1;
+  const job = pieceJob(request, { ...handed, present: marker }, { keysFrom: handed.index.length + handed.columns.length, size });
   return buildResult(request, {
     job,
     query,
@@ -170,7 +128,7 @@ export function anyRows(request: Request, spec: AnyRows): unknown {
     once: spec.index === "default",
     runtime: inputRuntime(query, spec.runtime),
     hinted: () => hintedShape(spec, request),
-    inferred: (calls) => inferShape(spec, calls, rowsOf),
-    build: (shape, resultJob) => spec.finish(resultTable(spec, shape, query, resultJob, rowsOf), shape),
+    inferred: (calls) => inferShape(spec, calls, marker),
+    build: (shape, resultJob) => spec.finish(resultTable(spec, shape, query, resultJob, marker), shape),
   });
 }

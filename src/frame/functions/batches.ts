@@ -1,3 +1,6 @@
+import { call, int } from "../../plan/build.js";
+import { INT64 } from "../../plan/dtype.js";
+import { rowNumber, sortKey } from "../../plan/order.js";
 import { repartitionRows } from "../../plan/rows.js";
 import type { Table } from "../../plan/table.js";
 import { PARTITION_ROWS, partitionNumber, requestedPartitions } from "../../verbs/selection/partitions.js";
@@ -26,11 +29,16 @@ import type {
  * How to divide a table for a function: into partitions or, given a `size`, into batches that do not cross the
  * partitions set by `repartition`.
  */
-export function byPartition(table: Table, size?: number): Pick<AnyRows, "rows" | "order" | "cutBy" | "size" | "whole"> {
+export function byPartition(
+  table: Table,
+  size?: number,
+): Pick<AnyRows, "rows" | "order" | "together" | "cutBy" | "size" | "whole"> {
   const part = partitionNumber(table);
+  const whole = part ?? (size ? null : call("int_floor_divide", [rowNumber(table), int(PARTITION_ROWS)], INT64));
   return {
     rows: table.rows,
     order: table.order,
+    together: whole ? [sortKey(whole)] : undefined,
     cutBy: part ? [part] : [],
     size: size ?? (part ? undefined : PARTITION_ROWS),
     whole: !size,

@@ -6,13 +6,13 @@ import { STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { groupRows } from "../../plan/rows.js";
 import { describeField, type Field, labelsOf, type Table } from "../../plan/table.js";
-import { buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import { toVectors } from "../../udf/convert.js";
-import type { OutputLayout } from "../../udf/hints.js";
 import { inferSeries } from "../../udf/infer.js";
-import { callAll, type FinishedCall, type Job, runOnSample } from "../../udf/job.js";
+import type { FinishedCall, Job } from "../../udf/job.js";
+import type { OutputLayout } from "../../udf/layout.js";
 import { isRecord, Misfit, type OutputRows, readColumn, readValue } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
+import { callAll, runOnSample } from "../../udf/sample.js";
 import { columnLabels, labelledRows } from "../../verbs/construct/labelled-rows.js";
 import { localTable, toVector } from "../../verbs/construct/tables.js";
 import { frameOf, seriesOf } from "../instances.js";
@@ -24,14 +24,10 @@ import { columnHints } from "./values.js";
 
 // Runs a user's function on each column of a frame, which it gets as one array.
 
-/** Pads one value with nulls to `length` rows, so that `max` over those rows gives the value back. */
-function inFirstRow(vector: Vector, length: number): Vector {
-  return buildVector(vector.dtype, length, (row) => (row ? null : physicalAt(vector, 0)));
-}
-
 /** A function of whole partitions that gives one value for each, as an aggregate. `layout` has one column. */
 export function reducedBy(input: RowInput, job: Job, layout: OutputLayout): Expr {
-  const [{ expr }] = perRow(input, job, { layout, read: readValue, spread: inFirstRow });
+  // The other rows get null, so that `max` gives the value back.
+  const [{ expr }] = perRow(input, job, { layout, as: "value", spread: "first row" });
   return aggregate("max", [expr], expr.dtype);
 }
 
@@ -43,12 +39,12 @@ interface ColumnWork {
 }
 
 function workOn(table: Table, column: Field, request: Request): Pick<ColumnWork, "input" | "job"> {
-  const job = pieceJob(request, { index: [], columns: [column], array: true }, { keysFrom: 1 });
-  return { input: { table, args: [column.expr] }, job: { ...job, describe: () => describeField(column) } };
+  const job = pieceJob(request, { index: [], columns: [column], array: true, place: describeField(column) }, { keysFrom: 1 });
+  return { input: { table, args: [column.expr] }, job };
 }
 
 function transformed(table: Table, works: readonly ColumnWork[], advice?: string): unknown {
-  const columns = works.flatMap(({ input, job, layout }) => perRow(input, job, { layout, read: readColumn, advice }));
+  const columns = works.flatMap(({ input, job, layout }) => perRow(input, job, { layout, as: "column", advice }));
   return frameOf({ ...table, columns });
 }
 

@@ -1,20 +1,19 @@
 import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
 import { columnFromArrow } from "../../engine/arrow/read.js";
-import { quote } from "../../errors.js";
 import { isArrowTable } from "../../io/arrow/table.js";
 import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
 import type { Field, Table } from "../../plan/table.js";
-import { fromPhysical, isPlainObject } from "../../plan/value.js";
+import { isPlainObject } from "../../plan/value.js";
 import { type Batch, buildVector, physicalAt, type Vector } from "../../plan/vector.js";
 import { vectorToArray } from "../../plan/vector-values.js";
-import { andThen, callOnce, isThenable } from "../../udf/callback.js";
-import { toArray } from "../../udf/convert.js";
+import { isThenable } from "../../udf/callback.js";
+import { type Frames, type Handing, jobOf, type WholePiece } from "../../udf/calls.js";
 import type { Job } from "../../udf/job.js";
 import { Fetched } from "../../udf/outputs.js";
 import { hasDefaultIndex, type LocalData } from "../../verbs/construct/local.js";
-import { type LocalColumn, localValues } from "../../verbs/construct/tables.js";
+import { localValues } from "../../verbs/construct/tables.js";
 import { tableQuery } from "../../verbs/queries.js";
 import { isDataFrame, isSeries } from "../instances.js";
 import { LocalFrame, localOf, localState } from "../local-frame.js";
@@ -89,7 +88,7 @@ async function withAwaitedValues(output: object, signal: AbortSignal): Promise<o
 }
 
 /** Fetches whatever is lazy in a function's result. Returns a promise only if there is something to fetch. */
-export function received(output: unknown, piece: Batch, signal: AbortSignal, input: LocalData | null = null): unknown {
+function received(output: unknown, piece: Batch, signal: AbortSignal, input: LocalData | null): unknown {
   if (typeof output !== "object" || output === null || Array.isArray(output)) return output;
   if (isPlainObject(output)) return Object.values(output).some(isLazy) ? withAwaitedValues(output, signal) : output;
   if (output instanceof LocalFrame) return fromLocalFrame(localState(output), input);
@@ -99,48 +98,33 @@ export function received(output: unknown, piece: Batch, signal: AbortSignal, inp
 }
 
 /** The fields that a function is given. A piece's vectors hold them in this order, then any keys that only divide the pieces. */
-export interface Handed {
+export interface Handed extends Pick<WholePiece, "array" | "place" | "present"> {
   readonly index: readonly Field[];
   readonly columns: readonly Field[];
   /** The function gets their values as its second argument. */
   readonly keys?: readonly Field[];
-  /** The function gets its one column as an array, and not as a LocalFrame. */
-  readonly array?: boolean;
-  /** What messages call the rows with one key. Default: "group". */
-  readonly noun?: string;
 }
 
 export function handedExprs({ index, columns, keys = [] }: Handed): Expr[] {
   return [...index, ...columns, ...keys].map(({ expr }) => expr);
 }
 
-/** The value of one key in a piece's first row, or an array of several. */
-export function keyIn(vectors: readonly Vector[], { conversion }: Pick<Request, "conversion">): unknown {
-  const values = vectors.map((vector) => fromPhysical(physicalAt(vector, 0), vector.dtype, conversion));
-  return values.length === 1 ? values[0] : values;
+const FRAMES: Frames = {
+  frameOf: localOf,
+  received: (output, piece, signal, frame) => received(output, piece, signal, frame && localState(frame)),
+};
+
+/** The job of calling a function in this way. */
+export function jobFor(
+  { callback, conversion }: Pick<Request, "callback" | "conversion">,
+  handing: Handing,
+  cut: Job["cut"],
+): Job {
+  return jobOf(callback, { handing, cut, conversion }, FRAMES);
 }
 
-/** The job of calling a function on whole pieces. `rowsOf` picks the rows of a piece that the function gets. */
-export function pieceJob(request: Request, handed: Handed, cut: Job["cut"], rowsOf = (piece: Batch): Batch => piece): Job {
-  const { callback, conversion } = request;
-  const { index, columns, keys = [], array, noun = "group" } = handed;
-  const end = index.length + columns.length;
-  const keyOf = (piece: Batch): unknown => keyIn(piece.vectors.slice(end, end + keys.length), request);
-  return {
-    method: callback.method,
-    concurrency: callback.concurrency,
-    cut,
-    describe: (piece) => (keys.length ? `the ${noun} ${quote(keyOf(piece))}` : null),
-    invoke(piece, signal) {
-      const { length, vectors } = rowsOf(piece);
-      const labelled = (fields: readonly Field[], start: number): LocalColumn[] =>
-        fields.map(({ label }, i) => ({ label: start || !index.length ? (label ?? "0") : label, vector: vectors[start + i] }));
-      const frame = array
-        ? null
-        : localOf({ length, index: labelled(index, 0), columns: labelled(columns, index.length) }, conversion);
-      const first = frame ?? toArray(vectors[index.length], conversion);
-      const output = callOnce(callback, keys.length ? [first, keyOf(piece)] : [first], signal);
-      return andThen(output, (value) => received(value, piece, signal, frame && localState(frame)));
-    },
-  };
+/** The job of calling a function on whole pieces. */
+export function pieceJob(request: Request, { index, columns, keys = [], ...rest }: Handed, cut: Job["cut"]): Job {
+  const labels = (fields: readonly Field[]): (string | null)[] => fields.map(({ label }) => label);
+  return jobFor(request, { ...rest, kind: "piece", index: labels(index), columns: labels(columns), keys: keys.length }, cut);
 }

@@ -4,7 +4,7 @@ import { BOOL } from "../../plan/dtype.js";
 import { rowNumber, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
 import { exprsOf, type Field, field, mapTable, seriesOn, type Table } from "../../plan/table.js";
-import { repeated } from "../../udf/per-row.js";
+import type { ResultShape } from "../../udf/any-length.js";
 import { comparable } from "../../verbs/convert.js";
 import { comparands } from "../../verbs/elementwise/operators.js";
 import { aggregateGroups, type Groups, inGroup, placeKeys } from "../../verbs/groups.js";
@@ -12,20 +12,26 @@ import { keepRows } from "../../verbs/project.js";
 import { rowCountOf } from "../../verbs/queries.js";
 import { markUnsorted } from "../../verbs/reshape/level-order.js";
 import { matchRows } from "../../verbs/selection/match-rows.js";
-import { showsKeys, sortByGroup } from "../../verbs/statistics/group-order.js";
-import { type AnyRows, anyRows, type ResultShape } from "./any-rows.js";
+import { groupOrder, showsKeys, sortByGroup } from "../../verbs/statistics/group-order.js";
+import { type AnyRows, anyRows } from "./any-rows.js";
 import { handedExprs, pieceJob } from "./exchange.js";
 import type { Request } from "./request.js";
 import { labelledResult, sameRows } from "./same-rows.js";
 
 // Runs a user's function on each group. The rows are sorted by group and read once.
 
-type Sorted = Pick<AnyRows, "rows" | "order" | "handed" | "present">;
+type Sorted = Pick<AnyRows, "rows" | "order" | "together" | "handed" | "present">;
 
 function sortedByGroup(groups: Groups): Sorted {
   const { table, keys, values } = groups;
-  const { order } = sortByGroup(groups);
-  return { rows: filterRows(table.rows, inGroup(groups)), order, handed: { index: table.index, columns: values, keys } };
+  const together = groupOrder(groups);
+  const { order } = sortBy(table, together);
+  return {
+    rows: filterRows(table.rows, inGroup(groups)),
+    order,
+    together,
+    handed: { index: table.index, columns: values, keys },
+  };
 }
 
 /** Like `sortedByGroup`, but adds one row of nulls for each combination of categories that has no rows. */
@@ -37,7 +43,7 @@ function withUnobserved(groups: Groups): Sorted {
   const on = and(...groups.keys.map(({ expr }, i) => matches(all.index[i].expr, right.carry(expr))));
   const present = right.carry(TRUE);
   const handed = { index: own.index, columns: own.columns, keys: all.index };
-  return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], handed, present };
+  return { rows: joinRows("left", left, right, on), order: [...all.order, ...own.order], together: all.order, handed, present };
 }
 
 /**
@@ -96,6 +102,6 @@ export function transformGroups(groups: Groups, series: boolean, request: Reques
     levels: series ? undefined : table.index,
     label: series ? values[0].label : null,
     whole: true,
-    spread: repeated,
+    spread: "every row",
   });
 }

@@ -1,4 +1,4 @@
 export { type PartitionSpec, type TransformOptions, transform } from "./transform.js";
 export type { BatchFunctionOptions, FunctionOptions, Hint } from "./types.js";
 export { udaf, udf } from "./udf.js";
-export { workerFunction } from "./worker.js";
+export { type WorkerFunctionOptions, workerFunction } from "./worker.js";

@@ -4,11 +4,12 @@ import { checkOptions, integer } from "../../options/arguments.js";
 import type { Query } from "../../plan/relation.js";
 import type { ValueOptions } from "../../plan/value.js";
 import type { Callback, UserFunction } from "../../udf/callback.js";
-import type { OutputLayout } from "../../udf/hints.js";
-import { type FinishedCall, failure, type Job, runOnSample, type Sampling } from "../../udf/job.js";
+import { type FinishedCall, failure, type Job } from "../../udf/job.js";
+import type { OutputLayout } from "../../udf/layout.js";
 import { Misfit } from "../../udf/outputs.js";
+import { runOnSample, type Sampling } from "../../udf/sample.js";
 import { RUN_OPTIONS, runOptions, valueOptions } from "../run.js";
-import { remoteOf } from "./worker.js";
+import { callbackOf } from "./worker.js";
 
 /** One call of a method that takes a user's function, such as `map`, with its arguments checked. */
 export interface Request {
@@ -39,10 +40,12 @@ export function readRequest({ method, extra = [], option = "returns" }: Signatur
   const hint = given[option];
   const early = RUN_OPTIONS.find((name) => hint !== undefined && given[name] !== undefined);
   if (early) throw invalidArgument(`With ${option}, ${method} runs nothing. Pass ${early} to the call that fetches the result.`);
-  const remote = remoteOf(fn);
-  const concurrency =
-    given.concurrency === Infinity ? Infinity : integer("concurrency", given.concurrency ?? remote?.threads ?? 1, 1);
-  const callback = { method, fn: fn as UserFunction, remote, concurrency };
+  const most = given.concurrency ?? undefined;
+  const callback = callbackOf(
+    method,
+    fn as UserFunction,
+    most === undefined || most === Infinity ? most : integer("concurrency", most, 1),
+  );
   return { callback, hint, option, given, conversion: valueOptions(given), run: runOptions(given) };
 }
 

@@ -1,14 +1,13 @@
 import { invalidArgument } from "../../errors.js";
 import { type Field, type Table, withColumns } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import type { Batch } from "../../plan/vector.js";
-import { toColumn } from "../../udf/convert.js";
-import { type OutputLayout, parseHint } from "../../udf/hints.js";
+import { parseHint } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
 import type { FinishedCall, Job } from "../../udf/job.js";
-import { Fetched, isRecord, isValueList, Misfit, type OutputRows, readColumn, readRows } from "../../udf/outputs.js";
-import { inputQuery, perRow, type RowInput, type RowResults } from "../../udf/per-row.js";
-import { sameBatch } from "../../udf/pieces.js";
+import type { OutputLayout } from "../../udf/layout.js";
+import { Fetched, isRecord, isValueList } from "../../udf/outputs.js";
+import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
+import { type Reading, readAs, type SameLength } from "../../udf/same-length.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { buildResult, type Request } from "./request.js";
 
@@ -40,19 +39,7 @@ export function nameIn(calls: readonly FinishedCall[]): string | null {
 
 export const isGuessed = (output: unknown): boolean => output instanceof Fetched && output.guessed;
 
-/**
- * Returns `rows`, or throws if their index differs from the input's. Results are matched to the input by position, so
- * reordered rows would land on the wrong labels.
- */
-function inPlace(rows: OutputRows, piece: Batch, levels: readonly Field[]): OutputRows {
-  const { index, length } = rows;
-  if (!index || length !== piece.length || index.length !== levels.length) return rows;
-  const vectors = index.map(({ vector }, i) => toColumn(vector, { label: null, dtype: levels[i].expr.dtype }, {}, "the index"));
-  if (sameBatch({ length, vectors }, piece)) return rows;
-  throw new Misfit("gave its rows in another order, or under other labels. Keep the order, or sort the frame first.");
-}
-
-export interface SameRows extends Pick<RowResults, "spread"> {
+export interface SameRows extends Pick<SameLength, "spread"> {
   readonly input: RowInput;
   readonly job: Job;
   /** The columns that the function gets. */
@@ -66,7 +53,7 @@ export interface SameRows extends Pick<RowResults, "spread"> {
 }
 
 export function sameRows(request: Request, { input, job, columns, levels, label, whole, spread }: SameRows): unknown {
-  const read = (series: boolean, output: unknown): OutputRows => (series ? readColumn(output) : readRows(output));
+  const reading = (series: boolean): Reading => ({ as: series ? "column" : "rows" });
   return buildResult(request, {
     job,
     whole,
@@ -74,13 +61,13 @@ export function sameRows(request: Request, { input, job, columns, levels, label,
     hinted: () => parseHint(request.option, request.hint, columns, label),
     inferred(calls) {
       const series = areColumns(calls, !!levels);
-      const results = calls.map(({ output }) => ({ rows: read(series, output), guessed: isGuessed(output) }));
+      const results = calls.map(({ output }) => ({ rows: readAs(reading(series), output), guessed: isGuessed(output) }));
       return series ? inferSeries(results, nameIn(calls) ?? label, columns[0]?.expr.dtype) : inferFrame(results, columns);
     },
     build(layout, resultJob) {
       if (!layout.columns.length) throw invalidArgument(`${job.method} needs at least one column.`);
-      const checked = (output: unknown, piece: Batch): OutputRows => inPlace(read(layout.series, output), piece, levels ?? []);
-      return labelledResult(input.table, perRow(input, resultJob, { layout, read: checked, spread }), layout);
+      const results = { layout, ...reading(layout.series), levels: levels?.map(({ expr }) => expr.dtype), spread };
+      return labelledResult(input.table, perRow(input, resultJob, results), layout);
     },
   });
 }

@@ -71,12 +71,14 @@ function transformTable(df: unknown, request: Request): unknown {
   // Sorting within partitions needs a partition number, which rows have only after a repartition. This one keeps the default sizes.
   const numbered =
     sorting.length && !keys.length ? { ...table, rows: repartitionRows(table.rows, Number.MAX_SAFE_INTEGER, false) } : table;
-  const cut = keys.length ? { rows: given.rows, whole: true, cutBy: [] } : byPartition(numbered);
+  const cut = keys.length
+    ? { rows: given.rows, whole: true, cutBy: [], together: keys.map(({ expr }) => sortKey(expr)) }
+    : byPartition(numbered);
   const leading = sorting.length || keys.length ? [...keys.map(({ expr }) => expr), ...(cut.cutBy ?? [])] : [];
   return anyRows(request, {
     ...cut,
     order: sortBy(table, [...leading.map((expr) => sortKey(expr)), ...sorting]).order,
-    handed: { index: table.index, columns: table.columns, keys, noun: "partition" },
+    handed: { index: table.index, columns: table.columns, keys, place: keys.length ? "the partition" : undefined },
     index: "default",
     label: null,
     runtime: request.given.engine === undefined ? undefined : runtimeFor(request.given.engine),

@@ -1,8 +1,6 @@
 import { types } from "node:util";
 import { invalidArgument, quote } from "../../errors.js";
 import { scalarOf } from "../../plan/rows.js";
-import { andThen, callOnce } from "../../udf/callback.js";
-import { toArray } from "../../udf/convert.js";
 import { isDTypeHint, parseHint } from "../../udf/hints.js";
 import type { Job } from "../../udf/job.js";
 import type { RowInput } from "../../udf/per-row.js";
@@ -13,7 +11,7 @@ import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { DTypeName, Holds, NoLevels, Row, Value, Widen } from "../types.js";
 import { reducedBy } from "./columns.js";
-import { keyIn, received } from "./exchange.js";
+import { jobFor } from "./exchange.js";
 import { batchSizeOf, ENGINE_BATCH, type Request, readRequest } from "./request.js";
 import { sameRows } from "./same-rows.js";
 import type { BatchFunctionOptions, FunctionOptions, Hint, Hinted, HintedResult, HintedValue, Item, Unhinted } from "./types.js";
@@ -30,19 +28,9 @@ function inputOf({ callback }: Request, args: readonly unknown[]): RowInput {
 }
 
 function arraysJob(request: Request, width: number, size?: number): Job {
-  const { callback, conversion } = request;
-  return {
-    method: callback.method,
-    concurrency: callback.concurrency,
-    cut: { keysFrom: width, size },
-    mayRunInQuery: size === ENGINE_BATCH && !callback.remote && !types.isAsyncFunction(callback.fn),
-    // In a group expression, the group's keys follow the arguments.
-    describe: ({ vectors }) => (vectors.length > width ? `the group ${quote(keyIn(vectors.slice(width), request))}` : null),
-    invoke(piece, signal) {
-      const arrays = piece.vectors.slice(0, width).map((vector) => toArray(vector, conversion));
-      return andThen(callOnce(callback, arrays, signal), (output) => received(output, piece, signal));
-    },
-  };
+  const { remote, fn } = request.callback;
+  const mayRunInQuery = size === ENGINE_BATCH && !remote && !types.isAsyncFunction(fn);
+  return { ...jobFor(request, { kind: "arrays" }, { keysFrom: width, size }), mayRunInQuery };
 }
 
 /** A Series, a Scalar, a list or a constant for each array that the function takes. */

@@ -3,17 +3,16 @@ import { oneOf } from "../../options/arguments.js";
 import { notNull } from "../../plan/build.js";
 import { exprsOf, type Field, labelsOf, type Table } from "../../plan/table.js";
 import { isMissing } from "../../plan/value.js";
-import type { Batch } from "../../plan/vector.js";
-import { callEach } from "../../udf/callback.js";
-import { toArray } from "../../udf/convert.js";
-import { isDTypeHint, type OutputLayout, parseHint } from "../../udf/hints.js";
+import { isDTypeHint, parseHint } from "../../udf/hints.js";
 import { inferFrame, inferSeries } from "../../udf/infer.js";
 import type { Job } from "../../udf/job.js";
-import { isRecord, listedRows, type OutputRows, readColumn } from "../../udf/outputs.js";
+import type { OutputLayout } from "../../udf/layout.js";
+import { isRecord } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
+import { type Reading, readAs } from "../../udf/same-length.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import { zipRecords } from "../records.js";
+import { jobFor } from "./exchange.js";
 import { buildResult, ENGINE_BATCH, inTurn, type Request } from "./request.js";
 import { labelledResult } from "./same-rows.js";
 
@@ -22,14 +21,10 @@ import { labelledResult } from "./same-rows.js";
 // Worker threads wait for the slowest at the end of each batch, so they get larger batches.
 const VALUES_FOR_WORKERS = 8 * ENGINE_BATCH;
 
-function eachJob({ callback }: Request, width: number, valuesOf: (piece: Batch) => unknown[]): Job {
-  return {
-    method: callback.method,
-    // One batch at a time: `callEach` applies the user's `concurrency` to the calls within it.
-    concurrency: 1,
-    cut: { keysFrom: width, size: callback.remote ? VALUES_FOR_WORKERS : ENGINE_BATCH },
-    invoke: (piece, signal) => callEach(callback, valuesOf(piece), signal),
-  };
+/** The job of calling a function on each value of one column, or with `labels` on each row as a record. */
+export function eachJob(request: Pick<Request, "callback" | "conversion">, labels?: readonly string[]): Job {
+  const cut = { keysFrom: labels?.length ?? 1, size: request.callback.remote ? VALUES_FOR_WORKERS : ENGINE_BATCH };
+  return jobFor(request, labels ? { kind: "records", labels } : { kind: "values" }, cut);
 }
 
 interface Each {
@@ -42,7 +37,7 @@ interface Each {
 }
 
 function each(request: Request, { input, job, columns, label, expands }: Each): unknown {
-  const read = (series: boolean, output: unknown): OutputRows => (series ? readColumn(output) : listedRows(output as unknown[]));
+  const reading = (series: boolean): Reading => ({ as: series ? "column" : "listed" });
   return buildResult<OutputLayout>(request, {
     job,
     whole: false,
@@ -50,13 +45,13 @@ function each(request: Request, { input, job, columns, label, expands }: Each): 
     hinted: () => request.layout ?? parseHint(request.option, request.hint, columns, label),
     inferred(calls) {
       const series = !expands(calls.flatMap(({ output }) => output).filter((result) => !isMissing(result)));
-      const results = calls.map(({ output }) => ({ rows: read(series, output) }));
+      const results = calls.map(({ output }) => ({ rows: readAs(reading(series), output) }));
       return series
         ? inferSeries(results, label, columns.length === 1 ? columns[0].expr.dtype : undefined)
         : inferFrame(results, columns);
     },
     build: (layout, resultJob) =>
-      labelledResult(input.table, perRow(input, resultJob, { layout, read: (output) => read(layout.series, output) }), layout),
+      labelledResult(input.table, perRow(input, resultJob, { layout, ...reading(layout.series) }), layout),
   });
 }
 
@@ -66,7 +61,7 @@ export function mapEachValue(table: Table, request: Request): unknown {
   const skipGaps = oneOf("naAction", request.given.naAction ?? null, ["ignore", null]) === "ignore";
   return each(request, {
     input: { table, args: [expr], active: skipGaps ? notNull(expr) : undefined },
-    job: eachJob(request, 1, ({ vectors }) => toArray(vectors[0], request.conversion)),
+    job: eachJob(request),
     columns: table.columns,
     label,
     expands: () => false,
@@ -74,14 +69,7 @@ export function mapEachValue(table: Table, request: Request): unknown {
 }
 
 function rowWork(table: Table, request: Request): Pick<Each, "input" | "job"> {
-  const labels = labelsOf(table);
-  const records = ({ length, vectors }: Batch): unknown[] =>
-    zipRecords(
-      labels,
-      labels.map((_, i) => toArray(vectors[i], request.conversion)),
-      length,
-    );
-  return { input: { table, args: exprsOf(table.columns) }, job: eachJob(request, labels.length, records) };
+  return { input: { table, args: exprsOf(table.columns) }, job: eachJob(request, labelsOf(table)) };
 }
 
 /** `apply` with `{ axis: 1 }`. */
@@ -136,10 +124,7 @@ export function transformEachRow(table: Table, request: Request): unknown {
   const labels = labelsOf(table);
   const work = rowWork(table, request);
   // An array's values belong to the columns in order.
-  const read = (output: unknown): OutputRows => {
-    const rows = listedRows(output as unknown[]);
-    return !rows.labels && rows.columns.length === labels.length ? { ...rows, labels } : rows;
-  };
+  const reading: Reading = { as: "listed", labels };
   return buildResult<OutputLayout>(request, {
     ...work,
     whole: false,
@@ -151,9 +136,10 @@ export function transformEachRow(table: Table, request: Request): unknown {
     }),
     inferred: (calls) =>
       inferFrame(
-        calls.map(({ output }) => ({ rows: read(output) })),
+        calls.map(({ output }) => ({ rows: readAs(reading, output) })),
         table.columns,
       ),
-    build: (layout, job) => labelledResult(table, layout.columns.length ? perRow(work.input, job, { layout, read }) : [], layout),
+    build: (layout, job) =>
+      labelledResult(table, layout.columns.length ? perRow(work.input, job, { layout, ...reading }) : [], layout),
   });
 }

@@ -1,6 +1,6 @@
 import type { PlainFrame } from "./messages.js";
 
-/** What a function gets for a frame on a worker thread: the members of the public `LocalFrame` that need no engine. */
+/** What a function gets for a frame on a worker thread or an executor: the members of the public `LocalFrame` that need no engine. */
 class LocalFrame {
   readonly #frame: PlainFrame;
 

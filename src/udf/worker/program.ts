@@ -1,16 +1,9 @@
 // What each worker thread runs. No module imports this file: the build bundles it into the string of `program-text.js`.
 import { WorkerFrame } from "./local-frame.js";
 import type { WorkerFailure, WorkerReply, WorkerRequest } from "./messages.js";
+import { plainResult } from "./plain-result.js";
 
 type UserFunction = (...args: unknown[]) => unknown;
-
-interface ArrowTable {
-  readonly schema?: { readonly fields: readonly { readonly name: string }[] };
-  getChildAt(position: number): Iterable<unknown>;
-}
-
-/** Tests by shape, because the user's module has its own copies of pintail's and Arrow's classes. */
-const hasMethod = <T>(value: unknown, name: keyof T): value is T => typeof (value as T | null | undefined)?.[name] === "function";
 
 async function callForEach(fn: UserFunction, values: Iterable<unknown>): Promise<unknown[]> {
   const results = [];
@@ -21,15 +14,6 @@ async function callForEach(fn: UserFunction, values: Iterable<unknown>): Promise
   return results;
 }
 
-/** A frame or an Arrow table as a map of columns, which can cross threads. Any other result stays as it is. */
-async function cloneable(returned: unknown): Promise<unknown> {
-  const result = hasMethod<{ collect(): unknown }>(returned, "collect") ? await returned.collect() : returned;
-  if (hasMethod<WorkerFrame>(result, "toRecords")) return new Map(result.columns.map((label) => [label, result.col(label)]));
-  if (hasMethod<ArrowTable>(result, "getChildAt") && result.schema)
-    return new Map(result.schema.fields.map(({ name }, i) => [name, [...result.getChildAt(i)]]));
-  return result;
-}
-
 async function answer(request: WorkerRequest): Promise<WorkerReply> {
   const { url, name } = request;
   const fn = (await import(url))[name];
@@ -38,7 +22,7 @@ async function answer(request: WorkerRequest): Promise<WorkerReply> {
   const args = request.args.map((argument) => ("frame" in argument ? new WorkerFrame(argument.frame) : argument.value));
   const result = await fn(...args);
   if (result instanceof WorkerFrame && args.includes(result)) return { argument: args.indexOf(result) };
-  return { result: await cloneable(result) };
+  return { result: await plainResult(result) };
 }
 
 function failure(error: unknown): WorkerFailure {

@@ -7,11 +7,15 @@ import { asUnsorted, firstSeen } from "../reshape/level-order.js";
 
 // The order and the labels of results that have several rows for each group.
 
-/** The rows group by group, in the order in which aggregations list the groups. Each group is sorted by `within`. */
-export function sortByGroup(groups: Groups, within: readonly SortKey[] = []): Table {
+/** The order in which aggregations list the groups. */
+export function groupOrder(groups: Groups): SortKey[] {
   const { table, keys, sort } = groups;
-  const leading = sort ? exprsOf(keys) : [over(firstSeen(table), groupWindow(groups))];
-  return sortBy(table, [...leading.map((key) => sortKey(key)), ...within]);
+  return (sort ? exprsOf(keys) : [over(firstSeen(table), groupWindow(groups))]).map((key) => sortKey(key));
+}
+
+/** The rows group by group, in that order. Each group is sorted by `within`. */
+export function sortByGroup(groups: Groups, within: readonly SortKey[] = []): Table {
+  return sortBy(groups.table, [...groupOrder(groups), ...within]);
 }
 
 /** Whether such a result has the keys in its index. */

@@ -1,0 +1,116 @@
+import { besideResults } from "../../engine/streams/beside-results.js";
+import { BOOL, INT64 } from "../../plan/dtype.js";
+import type { LineLayout } from "../../plan/lines.js";
+import type { Batch, Vector } from "../../plan/vector.js";
+import { concatBatches } from "../../plan/vector-concat.js";
+import type { LocalData } from "../../verbs/construct/local.js";
+import { type AnyLength, storedRows } from "../any-length.js";
+import type { UserFunction } from "../callback.js";
+import { type Calls, type Frames, jobOf } from "../calls.js";
+import { type Job, runJob } from "../job.js";
+import { Fetched } from "../outputs.js";
+import { pieces } from "../pieces.js";
+import { resultsOf, resultType, type SameLength } from "../same-length.js";
+import { WorkerFrame } from "../worker/local-frame.js";
+import { plainFrame } from "../worker/plain-frame.js";
+import { plainResult } from "../worker/plain-result.js";
+import { Lines } from "./read-lines.js";
+import { LINE_ROWS, linesOf } from "./write-lines.js";
+
+// What an executor's process does with its partition. It makes the same job as the client would, from a description.
+
+export interface Work {
+  readonly method: string;
+  readonly concurrency: number;
+  readonly calls: Calls;
+  readonly results: { readonly sameLength: SameLength } | { readonly anyLength: AnyLength };
+}
+
+const rowsOfFrames = new WeakMap<object, LocalData>();
+
+const FRAMES: Frames = {
+  frameOf(data, conversion) {
+    const frame = new WorkerFrame(plainFrame(data, conversion));
+    rowsOfFrames.set(frame, data);
+    return frame;
+  },
+  received(output) {
+    const own = rowsOfFrames.get(output as object);
+    return own ? new Fetched(own) : plainResult(output);
+  },
+};
+
+async function* perRow(job: Job, results: SameLength, layout: LineLayout, blocks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+  const { fields, given, active, carried = [] } = layout;
+  async function* batches(): AsyncGenerator<Batch> {
+    for (const block of blocks) {
+      const lines = new Lines(block, fields.length);
+      const vectors = [
+        ...(active === undefined ? [] : [lines.vector(active, BOOL)]),
+        ...given.map((field) => lines.vector(field, fields[field])),
+        ...carried.map((field) => lines.verbatim(field)),
+      ];
+      yield { length: lines.length, vectors };
+    }
+  }
+  const masked = active !== undefined;
+  const call = { description: job.method, dtype: resultType(results), masked, from: Number(masked), count: given.length };
+  for await (const batch of besideResults(batches(), call, (input) => resultsOf(job, results, input, {})))
+    yield* linesOf(batch, carried.length, 0n);
+}
+
+/** For each row, the position of the first row in its run of neighbours. It remembers the run from one call to the next. */
+function runStarts(): (positions: Vector) => Vector {
+  let [start, next] = [0n, -1n];
+  return ({ length, values }) => {
+    const [positions, starts] = [values as BigInt64Array, new BigInt64Array(length)];
+    for (let row = 0; row < length; row++) {
+      if (positions[row] !== next) start = positions[row];
+      starts[row] = start;
+      next = positions[row] + 1n;
+    }
+    return { dtype: INT64, length, values: starts, validity: null };
+  };
+}
+
+/** Where a line ends depends only on the rows, so a task that runs again writes the same lines. */
+async function* anyRows(job: Job, results: AnyLength, layout: LineLayout, blocks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+  const { fields, given, position } = layout;
+  const startsOf = runStarts();
+  async function* batches(): AsyncGenerator<Batch> {
+    for (const block of blocks) {
+      const lines = new Lines(block, fields.length);
+      const vectors = given.map((field) => lines.vector(field, fields[field]));
+      if (position !== undefined) vectors.push(startsOf(lines.vector(position, INT64)));
+      yield { length: lines.length, vectors };
+    }
+  }
+  const convert = (output: unknown, piece: Batch): [rows: Batch, run: bigint] => [
+    storedRows(results, output, piece),
+    position === undefined ? 0n : (piece.vectors[given.length].values[0] as bigint),
+  ];
+  const held: Batch[] = [];
+  let [count, heldRun] = [0, 0n];
+  const take = (): Iterable<Buffer> => {
+    count = 0;
+    const dtypes = held[0]?.vectors.map(({ dtype }) => dtype) ?? [];
+    return linesOf(concatBatches(dtypes, held.splice(0)), 0, heldRun);
+  };
+  for await (const done of runJob(job, pieces(batches(), job.cut), {}, convert)) {
+    for (const [rows, run] of done) {
+      if (run !== heldRun || count >= LINE_ROWS) yield* take();
+      if (rows.length) held.push(rows);
+      [count, heldRun] = [count + rows.length, run];
+    }
+  }
+  yield* take();
+}
+
+/** The lines to send back for the blocks of lines that came. */
+export function perform(work: Work, layout: LineLayout, fn: UserFunction, blocks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+  const { method, concurrency, calls, results } = work;
+  const job = jobOf({ method, fn, concurrency }, calls, FRAMES);
+  return "sameLength" in results
+    ? perRow(job, results.sameLength, layout, blocks)
+    : anyRows(job, results.anyLength, layout, blocks);
+}
