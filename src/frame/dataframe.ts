@@ -1,11 +1,11 @@
 import { invalidArgument } from "../errors.js";
-import { checkOptions, entriesOf, isArrayLike } from "../options/arguments.js";
+import { checkOptions, entriesOf, mapped } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import { type Field, field, labelsOf, type Table, toLabel } from "../plan/table.js";
 import { alignAll } from "../verbs/align/align.js";
-import { listOperand } from "../verbs/align/operand.js";
 import { withGivenLabels } from "../verbs/construct/column-labels.js";
 import { frameFromValues } from "../verbs/construct/from-values.js";
+import { withDefaultIndex } from "../verbs/construct/tables.js";
 import { assign, selectColumns } from "../verbs/project.js";
 import { FrameLengthening } from "./combine/lengthen.js";
 import { Merging } from "./combine/merge.js";
@@ -35,18 +35,19 @@ import { FileWriting } from "./files/write.js";
 import { FrameBatches } from "./functions/batches.js";
 import { Partitioning } from "./functions/partitions.js";
 import type { Index } from "./index-class.js";
-import { indexOf, isSeries, register } from "./instances.js";
+import { indexOf, isIndex, isSeries, register } from "./instances.js";
 import { ArrowExporting } from "./interchange/arrow.js";
 import { TypedWriting } from "./interchange/files.js";
 import { KyselyExporting } from "./interchange/kysely.js";
 import { TableWriting } from "./interchange/tables.js";
-import { indexOption } from "./operands.js";
+import { indexOption, toOperand } from "./operands.js";
 import { Plotting } from "./plot/methods.js";
 import { FrameAffixes } from "./selection/affix.js";
 import { ColumnAccess } from "./selection/columns.js";
 import { FrameDropping } from "./selection/drop.js";
 import { FrameDuplicates } from "./selection/duplicates.js";
 import { FrameFiltering } from "./selection/filter.js";
+import type { LazyList } from "./selection/key-types.js";
 import { FrameLevels, Swapping } from "./selection/levels.js";
 import { FrameLocating } from "./selection/locate.js";
 import { FrameReindexing } from "./selection/reindex.js";
@@ -82,7 +83,12 @@ export interface DataFrameOptions<I> {
   readonly columns?: readonly (string | number | boolean | Date | readonly unknown[])[] | Index | null;
   readonly index?: IndexInput<I> | null;
   /** One dtype for every column, or one for each label. Other columns are inferred. */
-  readonly dtypes?: DTypeName | Readonly<Record<string, DTypeName>> | ReadonlyMap<string | number, DTypeName> | null;
+  readonly dtypes?:
+    | DTypeName
+    | Readonly<Record<string, DTypeName>>
+    | ReadonlyMap<string | number, DTypeName>
+    | LazyList<string>
+    | null;
 }
 
 /** Columns of which some are Series: those are aligned, and give the index. */
@@ -100,10 +106,23 @@ function frameFromSeries(entries: readonly [unknown, unknown][]): Table {
   const others = entries.filter(([, values]) => !isSeries(values));
   const filled = assign(
     table,
-    others.map(([label, value]) => [toLabel(label), isArrayLike(value) ? listOperand(value) : { kind: "value", value }]),
+    others.map(([label, value]) => [toLabel(label), toOperand(value)]),
   );
   const labels = entries.map(([label]) => label);
   return withGivenLabels(selectColumns({ ...filled, columnAxis: undefined }, labels), labels);
+}
+
+/** Columns of which some are an Index and none is a Series. All are matched by position. */
+function frameFromIndexes(entries: readonly [unknown, unknown][], index: Table | undefined): Table {
+  const rows = index ?? withDefaultIndex(stateOf<Table>(entries.map(([, values]) => values).find(isIndex) as object));
+  const filled = assign(
+    { ...rows, columns: [], columnAxis: undefined },
+    entries.map(([label, value]) => [toLabel(label), toOperand(value)]),
+  );
+  return withGivenLabels(
+    filled,
+    entries.map(([label]) => label),
+  );
 }
 
 /**
@@ -138,10 +157,18 @@ export class DataFrame<
       if (columns || index || dtypes)
         throw invalidArgument("A frame made of Series takes no options. Use select, reindex and astype on the result.");
       setState(this, frameFromSeries(entries));
+    } else if (entries?.some(([, values]) => isIndex(values))) {
+      if (columns || dtypes)
+        throw invalidArgument("A frame made of an Index takes only the option index. Use select and astype on the result.");
+      setState(this, frameFromIndexes(entries, indexOption(index)));
     } else
       setState(
         this,
-        frameFromValues(data, { columns: columns && toColumnAxis("columns", columns), index: indexOption(index), dtypes }),
+        frameFromValues(data, {
+          columns: columns && toColumnAxis("columns", columns),
+          index: indexOption(index),
+          dtypes: mapped(dtypes),
+        }),
       );
   }
 

@@ -2,7 +2,7 @@ import { Piping } from "./core/columns.js";
 import type { DataFrame } from "./dataframe.js";
 import { register } from "./instances.js";
 import type { Series } from "./series.js";
-import { GroupCorrelation } from "./statistics/correlation.js";
+import { FrameGroupCorrelation, GroupCorrelation } from "./statistics/correlation.js";
 import { FrameGroupCounts, SeriesGroupCounts } from "./statistics/counts.js";
 import { GroupDescription } from "./statistics/describe.js";
 import { FrameGroupAggregation, SeriesGroupAggregation } from "./statistics/group-agg.js";
@@ -43,6 +43,7 @@ export interface DataFrameGroupBy<S, K, I, AsIndex, R>
     FrameGroupAggregation<S, K, I, AsIndex, R>,
     FrameGroupApplication<S, K, I, AsIndex>,
     FrameGroupColumns<S, K, I, AsIndex, R>,
+    FrameGroupCorrelation<S, K, AsIndex>,
     FrameGroupCounts<S, K, AsIndex>,
     GroupDescription<K, AsIndex>,
     GroupQuantiles,
@@ -64,6 +65,7 @@ mixIn(DataFrameGroupBy, [
   FrameGroupAggregation,
   FrameGroupApplication,
   FrameGroupColumns,
+  FrameGroupCorrelation,
   FrameGroupCounts,
   GroupDescription,
   GroupQuantiles,

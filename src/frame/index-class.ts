@@ -11,11 +11,13 @@ import { Size } from "./core/size.js";
 import { describeIndex, describeWith } from "./display/console.js";
 import { ArithmeticOperators } from "./elementwise/arithmetic.js";
 import { Comparisons } from "./elementwise/comparison.js";
-import { indexOf, register } from "./instances.js";
+import { indexOf, isIndex, isSeries, register } from "./instances.js";
+import { tableOf, valuesAsIndex } from "./operands.js";
 import { IndexElementwise } from "./selection/index-elementwise.js";
 import { IndexLabels } from "./selection/index-labels.js";
 import { IndexSets } from "./selection/index-sets.js";
 import { IndexValues } from "./selection/index-values.js";
+import type { LazyList } from "./selection/key-types.js";
 import { Swapping } from "./selection/levels.js";
 import { IndexProperties, Properties } from "./selection/properties.js";
 import { Repeating } from "./selection/search.js";
@@ -33,6 +35,12 @@ export interface IndexOptions<N> {
   readonly dtype?: DTypeName | null;
 }
 
+function indexFromLazy(values: object, name: unknown, dtype: string | undefined): Table {
+  const own = indexOf(isSeries(values) ? valuesAsIndex(tableOf(values)) : tableOf(values));
+  const table = tableOf(dtype ? own.astype(dtype) : own);
+  return name === undefined ? table : nameLevels(table, name);
+}
+
 /** The labels of a frame's rows, lazy like the frame. `T` is a label's type and `N` the names of the levels. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements Holds<T> {
@@ -41,14 +49,17 @@ export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements 
   declare readonly "~names": N;
 
   /**
-   * An index of these labels.
+   * An index of these labels. A Series or an Index stays lazy.
    *
    * @example
    * new pt.Index(["a", "b"], { name: "key" });
    */
-  constructor(values: ArrayLike<T>, options?: IndexOptions<N>) {
+  constructor(values: ArrayLike<T> | LazyList<T>, options?: IndexOptions<N>) {
     const { name, dtype } = checkOptions("Index", options, ["name", "dtype"]);
-    setState(this, indexFromValues(values, name, dtype));
+    setState(
+      this,
+      isSeries(values) || isIndex(values) ? indexFromLazy(values, name, dtype) : indexFromValues(values, name, dtype),
+    );
   }
 
   /**

@@ -37,6 +37,11 @@ export function resolveOperand(value: unknown, self: object): Operand {
   return toOperand(typeof value === "function" ? value(self) : value);
 }
 
+/** A Series' values as an Index's table. */
+export function valuesAsIndex(table: Table): Table {
+  return { ...table, index: table.columns, uniqueIndex: false, columns: [] };
+}
+
 /** The argument of `select`, on a frame or on its groups, windows or bins. */
 export function selectedLabels(labels: unknown): readonly unknown[] {
   const list = listed(labels);
@@ -44,7 +49,8 @@ export function selectedLabels(labels: unknown): readonly unknown[] {
   throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
 }
 
-/** The table of an `index` option: an Index, or an array of labels. */
+/** The table of an `index` option: an Index, or a Series or an array of labels. */
 export function indexOption(index: unknown): Table | undefined {
+  if (isSeries(index)) return valuesAsIndex(tableOf(index));
   return index === undefined ? undefined : isIndex(index) ? stateOf<Table>(index) : indexFromValues(index, null);
 }

@@ -1,7 +1,9 @@
 import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
-import type { Table } from "../plan/table.js";
+import { seriesOn, type Table } from "../plan/table.js";
 import { seriesFromValues } from "../verbs/construct/from-values.js";
+import { withDefaultIndex } from "../verbs/construct/tables.js";
+import { toName } from "../verbs/selection/levels.js";
 import { SeriesLengthening } from "./combine/lengthen.js";
 import { SeriesWidening } from "./combine/widen.js";
 import { SeriesCollecting } from "./core/collect.js";
@@ -27,16 +29,17 @@ import { FileWriting } from "./files/write.js";
 import { SeriesBatches } from "./functions/batches.js";
 import { Partitioning } from "./functions/partitions.js";
 import type { Index } from "./index-class.js";
-import { indexOf, register } from "./instances.js";
+import { indexOf, isIndex, isSeries, register } from "./instances.js";
 import { ArrowExporting } from "./interchange/arrow.js";
 import { TypedWriting } from "./interchange/files.js";
 import { TableWriting } from "./interchange/tables.js";
-import { indexOption } from "./operands.js";
+import { indexOption, tableOf } from "./operands.js";
 import { Plotting } from "./plot/methods.js";
 import { SeriesAffixes } from "./selection/affix.js";
 import { SeriesDropping } from "./selection/drop.js";
 import { SeriesDuplicates } from "./selection/duplicates.js";
 import { SeriesFiltering } from "./selection/filter.js";
+import type { LazyList } from "./selection/key-types.js";
 import { SeriesLevels, Swapping } from "./selection/levels.js";
 import { SeriesLocating } from "./selection/locate.js";
 import { Properties } from "./selection/properties.js";
@@ -78,6 +81,15 @@ export interface SeriesOptions<I, N> {
   readonly dtype?: DTypeName | null;
 }
 
+/** As in pandas, `index` picks a Series' values by label, and labels an Index's by position. */
+function seriesFromLazy(values: Series | Index, name: unknown, index: Table | undefined, dtype: string | undefined): Table {
+  const labels = index && indexOf(index);
+  const own = isIndex(values) ? values.toSeries({ index: labels }) : labels ? values.reindex(labels) : values;
+  const table = tableOf(dtype ? own.astype(dtype) : own);
+  const named = name === undefined ? table : seriesOn(table, toName(name), table.columns[0].expr);
+  return isIndex(values) && !labels ? withDefaultIndex(named) : named;
+}
+
 /**
  * One lazy column with its index. `T` is the type of its values, `I` maps the index's level names to their
  * types, and `N` is its name.
@@ -99,14 +111,19 @@ export class Series<
   declare readonly "~name": N;
 
   /**
-   * A Series of a copy of these values. The keys of a Map or an object become the index.
+   * A Series of a copy of these values. The keys of a Map or an object become the index. A Series or an Index stays lazy.
    *
    * @example
    * new pt.Series([1.5, null, 3], { name: "x", index: ["a", "b", "c"] });
    */
-  constructor(values: ArrayLike<T> | ReadonlyMap<unknown, T> | Readonly<Record<string, T>>, options?: SeriesOptions<I, N>) {
+  constructor(
+    values: ArrayLike<T> | ReadonlyMap<unknown, T> | Readonly<Record<string, T>> | LazyList<T>,
+    options?: SeriesOptions<I, N>,
+  ) {
     const { name, index, dtype } = checkOptions("Series", options, ["name", "index", "dtype"]);
-    setState(this, seriesFromValues(values, name, indexOption(index), dtype));
+    const labels = indexOption(index);
+    const isLazy = isSeries(values) || isIndex(values);
+    setState(this, isLazy ? seriesFromLazy(values, name, labels, dtype) : seriesFromValues(values, name, labels, dtype));
   }
 
   /**

@@ -35,8 +35,15 @@ export type With<S, T> = {
 /** Some of the columns of `S`, where only the program's run can tell which. */
 export type Some<S> = string extends keyof S ? S : { [K in keyof S]?: S[K] };
 
-/** A list of names that the compiler does not know. For a list of literals it is `never`, and so adds nothing to a message. */
-export type UnknownNames<V extends string> = readonly V[] & (string extends V ? unknown : never);
+/**
+ * A list of names that the compiler does not know, or a Series or an Index of them, whose `dtype` makes `V` a `string`. For a list
+ * of literals it is `never`, and so adds nothing to a message.
+ */
+export type UnknownNames<V extends string> = (
+  | readonly V[]
+  | (Holds<unknown> & { readonly name: string | null; readonly dtype: V })
+) &
+  (string extends V ? unknown : never);
 
 /** Every column may be missing. */
 export type Nullable<S> = { [K in keyof S]: S[K] | null };
@@ -101,6 +108,9 @@ type Numeric =
   | `${"" | "u" | "U"}${"int" | "Int"}${"" | 8 | 16 | 32 | 64}`
   | `${"float" | "Float"}${"" | 32 | 64}`
   | "double"
+  | `${"" | "<"}${"i" | "u" | "f"}${1 | 2 | 4 | 8}`
+  | `${"" | "<"}m8${string}`
+  | `${"int" | "uint" | "float" | "double" | "duration" | "decimal128"}${string}[pyarrow]`
   | `decimal(${string})`
   | `timedelta${string}`;
 
@@ -129,11 +139,11 @@ export type DTypeName =
 /** The JavaScript type of a dtype's values. */
 export type TypeOfDType<D> = D extends Numeric
   ? number
-  : D extends "str" | "string"
+  : D extends "str" | "string" | "U" | "string[python]" | `${"" | "large_"}string[pyarrow]`
     ? string
-    : D extends "bool" | "boolean"
+    : D extends "bool" | "boolean" | "?" | `bool${"" | "ean"}[pyarrow]`
       ? boolean
-      : D extends "date" | `datetime${string}`
+      : D extends "date" | `datetime${string}` | `${"" | "<"}M8${string}` | `${"timestamp" | "date"}${string}[pyarrow]`
         ? Date
         : D extends "binary" | "bytes"
           ? Uint8Array

@@ -114,6 +114,9 @@ export function mapped(value: unknown): unknown {
   return contentOf(value)?.mapping?.() ?? value;
 }
 
+/** Where either is wanted. As in pandas, a Series is then a mapping. */
+export const mappedOrListed = (value: unknown): unknown => listed(mapped(value));
+
 /** A list of any kind as an array; one value as a list of one. */
 export function asList<T>(value: T | readonly T[] | { readonly "~value": T }): readonly T[] {
   const list = listed(value);

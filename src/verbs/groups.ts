@@ -28,9 +28,11 @@ export interface Groups {
   readonly sort: boolean;
   readonly observed: boolean;
   readonly dropna: boolean;
+  /** False keeps the keys out of the index of results that have several rows for a group. */
+  readonly groupKeys?: boolean;
 }
 
-export type GroupSettings = Pick<Groups, "asIndex" | "sort" | "observed" | "dropna">;
+export type GroupSettings = Pick<Groups, "asIndex" | "sort" | "observed" | "dropna" | "groupKeys">;
 
 function keyNamed(table: Table, label: unknown): Field {
   const key = getColumnOrLevel(table, label);
@@ -42,15 +44,15 @@ function keyNamed(table: Table, label: unknown): Field {
 }
 
 /** The group of each row, from a Map of index labels to groups. */
-function keyMapped({ index }: Table, mapping: ReadonlyMap<unknown, unknown>): Field {
-  if (index.length > 1) throw invalidArgument("A Map can be a key only when the index has one level.");
+function keyMapped(index: readonly Field[], mapping: ReadonlyMap<unknown, unknown>): Field {
+  if (index.length > 1) throw invalidArgument("A Map takes the labels of one level of the index. Name it with { level }.");
   const { label, expr } = index[0];
   const pairs = seriesFromValues(mapping, null, undefined);
   const [probe, key] = unifyKeys([plain(expr), pairs.index[0].expr]);
   return field(label, lookUp(probe, pairs.rows, key, pairs.columns[0].expr));
 }
 
-/** `by` holds labels and Maps, as values, and Series or lists. `levels` name index levels. */
+/** `by` holds labels and Maps, as values, and Series or lists. `levels` name index levels: keys, or what a Map maps. */
 export function makeGroups(
   given: Table,
   by: readonly Operand[],
@@ -63,12 +65,13 @@ export function makeGroups(
   if (by.some((key) => key.kind === "scalar")) throw invalidArgument("A key has a value for each row, so it cannot be a Scalar.");
   const columnar = by.filter((key) => key.kind !== "value");
   const { table, exprs } = attachOperands(given, columnar);
+  const chosen = levels.map((level) => table.index[levelPosition(table, level)]);
   const keyFor = (key: Operand): Field => {
     if (key.kind !== "value") return field("table" in key ? key.table.columns[0].label : null, exprs[columnar.indexOf(key)]);
-    if (key.value instanceof Map) return keyMapped(table, key.value);
+    if (key.value instanceof Map) return keyMapped(chosen.length ? chosen : table.index, key.value);
     return series ? table.index[levelPosition(table, String(key.value))] : keyNamed(table, key.value);
   };
-  const keys = [...by.map(keyFor), ...levels.map((level) => table.index[levelPosition(table, level)])];
+  const keys = by.length ? by.map(keyFor) : chosen;
   // As in pandas, a Series stands for the frame's own column only if it has the same rows.
   const own = by.flatMap((key, i) =>
     "table" in key && (key.table.rows !== given.rows || key.table.order !== given.order) ? [] : [keys[i]],

@@ -7,6 +7,7 @@ import { isScanOrder } from "../plan/order.js";
 import { filterRows, sliceRows } from "../plan/rows.js";
 import { type Field, field, getColumns, type Table, withColumns } from "../plan/table.js";
 import { attachOperands, type Operand } from "./align/operand.js";
+import { knownLength, withDefaultIndex } from "./construct/tables.js";
 import { unify } from "./convert.js";
 
 // The basic steps on columns and rows that the other verbs build on.
@@ -26,6 +27,17 @@ export function putColumn(table: Table, label: string, expr: Expr): Table {
   return { ...table, columns };
 }
 
+/** A frame of one column stands for that column. */
+const asColumn = (operand: Operand): Operand =>
+  operand.kind === "frame" && operand.table.columns.length === 1 ? { ...operand, kind: "series" } : operand;
+
+/** As in pandas, a frame with no rows and no columns takes the rows of the first Series or list that it is given. */
+function withRowsFor(table: Table, operands: readonly Operand[]): Table {
+  const first = operands.find((operand) => "table" in operand);
+  if (!first || table.columns.length || knownLength(table) !== 0 || knownLength(first.table) === 0) return table;
+  return { ...(first.kind === "list" ? withDefaultIndex(first.table) : first.table), columns: [], columnAxis: table.columnAxis };
+}
+
 /** A function is called with the table as the earlier entries left it. */
 export function assign(given: Table, entries: readonly (readonly [string, Operand | ((table: Table) => Operand)])[]): Table {
   let table = given;
@@ -34,12 +46,10 @@ export function assign(given: Table, entries: readonly (readonly [string, Operan
     const ready: [string, Operand][] = [];
     do {
       const [label, value] = entries[start++];
-      ready.push([label, typeof value === "function" ? value(table) : value]);
+      ready.push([label, asColumn(typeof value === "function" ? value(table) : value)]);
     } while (start < entries.length && typeof entries[start][1] !== "function");
-    const attached = attachOperands(
-      table,
-      ready.map(([, operand]) => operand),
-    );
+    const operands = ready.map(([, operand]) => operand);
+    const attached = attachOperands(withRowsFor(table, operands), operands);
     table = ready.reduce((current, [label], i) => putColumn(current, label, attached.exprs[i]), attached.table);
   }
   return table;

@@ -7,6 +7,18 @@ import { type Call, callsOfParityCases } from "./calls.js";
 const title = ({ owner, name }: Member) => `${owner}.${name}`;
 const hasOption = ({ args }: Call, option) => args.some((arg: any) => isPlainObject(arg) && option in arg);
 
+function outcomeOf(member: Member, self, given: unknown[]): Promise<string> {
+  return pt.optionContext({ "compute.ops_on_diff_frames": true }, async () => {
+    try {
+      const result = (member.owner === "pt" ? pt : self)[member.name](...given);
+      if (result instanceof Promise) await result;
+      return "no error";
+    } catch (error) {
+      return error instanceof pt.PintailError ? error.message : "not a PintailError";
+    }
+  });
+}
+
 let calls: Map<Member, Call[]>;
 beforeAll(async () => {
   calls = await callsOfParityCases();
@@ -23,6 +35,21 @@ test("every option has a parity case", () => {
       .map((option) => `${title(member)} ${option}`),
   );
   expect(lacking).toEqual([]);
+});
+
+test("every option takes null, for its default or for a meaning of its own", async () => {
+  const refusing: string[] = [];
+  // In these, null beside the other arguments is a second name or selection.
+  for (const member of MEMBERS.filter(({ name, options }) => options.length && !["renameAxis", "filter"].includes(name))) {
+    const endsInOptions = (call: Call) =>
+      member.options.some((option) => hasOption({ ...call, args: call.args.slice(-1) }, option));
+    const { self, args } = calls.get(member)?.find((call) => !call.raises && endsInOptions(call)) as Call;
+    const nulls = Object.fromEntries(member.options.map((option) => [option, null]));
+    const given = [...args.slice(0, -1), { ...nulls, ...(args.at(-1) as object) }];
+    const outcome = await outcomeOf(member, self, given);
+    if (outcome !== "no error") refusing.push(`${title(member)}: ${outcome}`);
+  }
+  expect(refusing).toEqual([]);
 });
 
 test("every method refuses an unknown option by name", async () => {
@@ -42,15 +69,7 @@ test("every method refuses an unknown option by name", async () => {
     const leading = withOptions ? args.slice(0, -1) : args;
     const padded = Array.from({ length: Math.max(leading.length, positionals.length) }, (_, i) => leading[i]);
     const given = [...padded, { ...(withOptions && (args.at(-1) as object)), bogus: 1 }];
-    const outcome = await pt.optionContext({ "compute.ops_on_diff_frames": true }, async () => {
-      try {
-        const result = (member.owner === "pt" ? pt : self)[member.name](...given);
-        if (result instanceof Promise) await result;
-        return "no error";
-      } catch (error) {
-        return error instanceof pt.PintailError ? error.message : "not a PintailError";
-      }
-    });
+    const outcome = await outcomeOf(member, self, given);
     if (!outcome.includes("bogus")) ignoring.push(`${title(member)}: ${outcome}`);
   }
   expect(ignoring).toEqual([]);

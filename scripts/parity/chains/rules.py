@@ -275,7 +275,7 @@ def interpolated_integers_are_floats(step):
 @rule(ADJUST)
 def stable_sorts(step):
     """Every sort is stable."""
-    sort = re.compile(r"(?<!\.index)\.(sort_values|sort_index|argsort)\(([^()]*)\)")
+    sort = re.compile(r"(?<!\.index)\.(sort_values|sort_index|argsort)\(((?:[^()]|\(\))*)\)")
     return not isinstance(step.before, pd.Index) and for_pandas(
         lambda text: sort.sub(lambda call: f".{call[1]}({call[2]}{', ' * bool(call[2])}kind='stable')", text)
     )

@@ -54,6 +54,8 @@ def _call(node):
     if isinstance(node.func, ast.Name):
         return f"(await {_spell(node.args[0])}.{node.func.id}())"
     owner, method = _spell(node.func.value), node.func.attr
+    if owner == "np" and method in ("where", "select"):
+        return f"pt.{method}({_list(node.args)})"
     if owner == "np":
         return f"{_spell(node.args[0])}.{method}()"
     if method == "Timestamp":

@@ -13,9 +13,9 @@ import type { Flat, HasRows, Holds, Label, NoLevels, Only, Row } from "../types.
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
   /** The columns that are repeated in each row. */
-  readonly idVars?: Id | readonly Id[] | null;
+  readonly idVars?: OneOrMany<Id> | null;
   /** The columns that become rows. Default: all others. */
-  readonly valueVars?: Var | readonly Var[] | null;
+  readonly valueVars?: OneOrMany<Var> | null;
   /** The label of the column of old labels, or one for each of their levels. Default: the levels' names, or `"variable"`. */
   readonly varName?: VarName | readonly VarName[] | null;
   /** The label of the column of values. Default: `"value"`. */
@@ -139,7 +139,7 @@ export class FrameLengthening {
    */
   explode<S, I, K extends Label<S>>(
     this: HasRows<S, I>,
-    column: K | readonly K[],
+    column: OneOrMany<K>,
     options?: ExplodeOptions,
   ): DataFrame<{ [P in keyof S]: P extends K ? ItemOf<S[P]> : S[P] }, I>;
   explode(column: unknown, options?: ExplodeOptions): unknown {

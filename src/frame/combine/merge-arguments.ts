@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { flag, oneOf } from "../../options/arguments.js";
+import { flag, listed, oneOf } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import type { Operand } from "../../verbs/align/operand.js";
 import type { KeySpec } from "../../verbs/combine/keys.js";
@@ -42,7 +42,8 @@ export function keySpec(
   };
 }
 
-export function suffixPair(suffixes: unknown = ["_x", "_y"]): Suffixes {
+export function suffixPair(given: unknown = ["_x", "_y"]): Suffixes {
+  const suffixes = listed(given);
   if (
     Array.isArray(suffixes) &&
     suffixes.length === 2 &&

@@ -1,9 +1,10 @@
 import { invalidArgument } from "../../errors.js";
-import { checkOptions, flag, oneOf } from "../../options/arguments.js";
+import { checkOptions, flag, listed, oneOf } from "../../options/arguments.js";
 import type { Timedelta } from "../../plan/time.js";
 import { mergeTablesAsof } from "../../verbs/combine/asof.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
+import type { OneOrMany } from "../selection/key-types.js";
 import type { Flat, NoLevels } from "../types.js";
 import { KEY_OPTIONS, keyList, keySpec, mergeOperand, suffixPair } from "./merge-arguments.js";
 import type { KeyName, KeyOptions, LevelsOf, Mergeable, MergedRow, RowOf, SharedKeys, SuffixList } from "./merge-types.js";
@@ -20,9 +21,9 @@ export interface MergeAsofOptions<
   RightBy = string,
 > extends KeyOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes> {
   /** Columns that must be equal before the nearest key is sought. */
-  readonly by?: By | readonly By[] | null;
-  readonly leftBy?: LeftBy | readonly LeftBy[] | null;
-  readonly rightBy?: RightBy | readonly RightBy[] | null;
+  readonly by?: OneOrMany<By> | null;
+  readonly leftBy?: OneOrMany<LeftBy> | null;
+  readonly rightBy?: OneOrMany<RightBy> | null;
   /** The greatest distance between matched keys. For times, a timedelta or milliseconds. */
   readonly tolerance?: number | bigint | Timedelta | null;
   /** Whether an equal key matches. Default: true. */
@@ -79,7 +80,7 @@ export function mergeAsof(left: unknown, right: unknown, given?: MergeAsofOption
   const options = checkOptions("mergeAsof", given, known);
   const { allowExactMatches = true, direction = "backward" } = options;
   const [a, b] = [mergeOperand("mergeAsof", left), mergeOperand("mergeAsof", right)];
-  const [by, leftBy, rightBy] = [keyList(options.by, a), keyList(options.leftBy, a), keyList(options.rightBy, b)];
+  const [by, leftBy, rightBy] = [options.by, options.leftBy, options.rightBy].map((labels) => keyList(listed(labels)));
   if (by && (leftBy || rightBy)) throw invalidArgument("Pass either by, or leftBy and rightBy, not both kinds.");
   const spec = {
     ...keySpec(options, a, b),

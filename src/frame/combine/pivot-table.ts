@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
-import { asList, checkOptions, flag, isArrayLike, oneOf, string } from "../../options/arguments.js";
+import { asList, checkOptions, flag, isArrayLike, listed, mappedOrListed, oneOf, string } from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
 import { type CrosstabKey, crosstabTable } from "../../verbs/reshape/crosstab.js";
 import { pivotTable } from "../../verbs/reshape/pivot-table.js";
@@ -8,6 +8,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
+import type { OneOrMany } from "../selection/key-types.js";
 import { invokeCallback } from "../statistics/group-agg.js";
 import type { AggFunc } from "../statistics/results.js";
 import type { HasRows, Label, Only, Row, Value } from "../types.js";
@@ -27,7 +28,7 @@ interface MarginOptions extends RunOptions {
 
 export interface PivotTableOptions<K extends string = string, Down = K> extends MarginOptions {
   /** The columns to aggregate. Default: all that are not keys. */
-  readonly values?: K | readonly K[] | null;
+  readonly values?: OneOrMany<K> | null;
   /** The keys of the rows. */
   readonly index?: Keys<Down> | null;
   /** The keys of the columns. */
@@ -134,14 +135,14 @@ export class PivotTables {
     const known = ["values", "index", "columns", "aggfunc", "fillValue", "observed", "sort", ...MARGIN_OPTIONS] as const;
     const options = checkOptions("pivotTable", given, known);
     const { values, aggfunc = "mean", fillValue, observed = true, sort = true } = options;
-    const listed = values === undefined || values === null ? undefined : asList(values);
+    const labels = values === undefined ? undefined : asList(values);
     const spec = {
       ...marginSpec(options),
-      index: keyList(options.index) ?? [],
-      columns: keyList(options.columns) ?? [],
-      values: listed,
-      oneValue: listed !== undefined && !isArrayLike(values),
-      aggfunc,
+      index: keyList(options.index, tableOf(this)) ?? [],
+      columns: keyList(options.columns, tableOf(this)) ?? [],
+      values: labels,
+      oneValue: labels !== undefined && !isArrayLike(listed(values)),
+      aggfunc: mappedOrListed(aggfunc),
       fillValue,
       observed: flag("observed", observed),
       sort: flag("sort", sort),

@@ -1,11 +1,12 @@
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument } from "../../errors.js";
-import { asList, checkOptions, flag, isArrayLike, parseArguments } from "../../options/arguments.js";
+import { asList, checkOptions, flag, isArrayLike, listed, parseArguments } from "../../options/arguments.js";
 import { pivot, transpose, unstack } from "../../verbs/reshape/unstack.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
+import type { OneOrMany } from "../selection/key-types.js";
 import type { HasRows, Label, Only, Row, Value } from "../types.js";
 
 /** Index levels, by name or position. */
@@ -20,11 +21,11 @@ export interface UnstackOptions extends RunOptions {
 
 export interface PivotOptions<K = string, Down = K> extends RunOptions {
   /** The columns whose values become the new column labels. */
-  readonly columns: K | readonly K[];
+  readonly columns: OneOrMany<K>;
   /** The columns whose values become the index. Default: the present index. */
-  readonly index?: Down | readonly Down[] | null;
+  readonly index?: OneOrMany<Down> | null;
   /** The columns that fill the cells. Default: all others. */
-  readonly values?: K | readonly K[] | null;
+  readonly values?: OneOrMany<K> | null;
 }
 
 async function unstacked(self: object, args: readonly unknown[]): Promise<unknown> {
@@ -81,7 +82,7 @@ export class FrameWidening<I> {
       labels === undefined || labels === null ? undefined : asList(labels),
     );
     if (!columns) throw invalidArgument("pivot needs the option columns: the column whose values become the new labels.");
-    const oneValue = values !== undefined && !isArrayLike(options.values);
+    const oneValue = values !== undefined && !isArrayLike(listed(options.values));
     return frameOf(await pivot(tableOf(this), { columns, index, values, oneValue }, fetcher(options)));
   }
 

@@ -7,7 +7,7 @@ import { withGivenLabels } from "../../verbs/construct/column-labels.js";
 import { assign, selectColumns } from "../../verbs/project.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
-import { resolveOperand, tableOf, toOperand } from "../operands.js";
+import { resolveOperand, selectedLabels, tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import type { Cell, ColumnInput, Label, Only, Row, Some, UnknownNames, With } from "../types.js";
 import type { Assigned, Assigning } from "./same-call.js";
@@ -38,9 +38,7 @@ export class FrameColumns<S, I> {
   select<K extends Label<S>, V extends string = never>(
     labels: readonly K[] | UnknownNames<V>,
   ): DataFrame<string extends V ? Selected<S, K> : Only<S, K>, I> {
-    if (!Array.isArray(labels))
-      throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column as a Series, use col.`);
-    return frameOf(selectColumns(tableOf(this), labels));
+    return frameOf(selectColumns(tableOf(this), selectedLabels(labels)));
   }
 
   /**

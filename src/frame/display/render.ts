@@ -13,6 +13,7 @@ import { scalarQuery } from "../../verbs/queries.js";
 import { isSeries } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetchArrays, fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
+import type { ListOf } from "../selection/key-types.js";
 
 export interface TableOptions extends RunOptions {
   /** Whether the index is shown. Default: true. */
@@ -21,7 +22,7 @@ export interface TableOptions extends RunOptions {
 
 export interface HtmlOptions<K extends string = string> extends TableOptions {
   /** Numeric columns whose cells are shaded from their smallest value to their largest. */
-  readonly gradient?: readonly K[] | null;
+  readonly gradient?: ListOf<K> | null;
 }
 
 /** Null if the output goes to a file or a pipe. As in Python, the variable `COLUMNS` comes first. */

@@ -1,5 +1,5 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { axisNumber, entriesOf, isArrayLike, mapped, oneOf } from "../../options/arguments.js";
+import { axisNumber, entriesOf, isArrayLike, oneOf } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, mapColumns, type Table } from "../../plan/table.js";
 import { type Constant, LazyValue } from "../../verbs/align/operand.js";
@@ -36,10 +36,6 @@ export function toMember(value: unknown): unknown {
     throw invalidArgument(`Expected one value to look for, not ${quote(value)}.`);
   return value;
 }
-
-export const knownEntries = (_method: string, series: object): [unknown, unknown][] => [
-  ...(mapped(series) as Map<unknown, unknown>),
-];
 
 /** The labels of an Index of one level as a Series' table, on the rows of its frame. */
 export function labelsAsValues(method: string, index: object): Table {

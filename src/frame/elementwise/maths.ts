@@ -1,10 +1,10 @@
-import { entriesOf, integer, parseArguments } from "../../options/arguments.js";
+import { entriesOf, integer, mapped, parseArguments } from "../../options/arguments.js";
 import { findColumn, labelIn } from "../../plan/table.js";
 import { round, type UnaryName, unary } from "../../verbs/elementwise/maths.js";
-import { isDataFrame, isSeries } from "../instances.js";
+import { isDataFrame } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Holds } from "../types.js";
-import { knownEntries, mapValues } from "./inputs.js";
+import { mapValues } from "./inputs.js";
 import type { Mapped, MappingOf } from "./types.js";
 
 const each = (self: object, name: UnaryName): never => mapValues(self, (column) => unary(name, column));
@@ -181,7 +181,7 @@ export class Maths {
       names,
       isFrame ? ["decimals"] : [],
     );
-    const entries = !isFrame ? null : isSeries(given) ? knownEntries("round", given) : entriesOf(given);
+    const entries = !isFrame ? null : entriesOf(mapped(given));
     const places = new Map<string | null, number>(
       entries?.map(([label, count]) => [labelIn(tableOf(this), label), integer("decimals", count)]),
     );

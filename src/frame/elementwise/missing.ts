@@ -10,7 +10,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isScalar, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
-import type { OneOrMany } from "../selection/key-types.js";
+import type { LazyList, OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Label } from "../types.js";
 import { axisOf, mapValues, required, toCell, toInput } from "./inputs.js";
@@ -130,7 +130,9 @@ export class FrameDropna<S, I> {
   dropna<K extends Label<S> = Label<S>>(
     options?: DropnaOptions<K> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
   ): DataFrame<Complete<S, K>, I>;
-  dropna(options?: DropnaOptions<Label<S>> & { axis?: RowAxis | null }): DataFrame<S, I>;
+  dropna(
+    options?: Omit<DropnaOptions, "subset"> & { axis?: RowAxis | null; subset?: OneOrMany<Label<S>> | LazyList | null },
+  ): DataFrame<S, I>;
   dropna(options?: DropnaOptions<unknown> & { axis: Axis }): DataFrame<S, I> | Promise<DataFrame<S, I>>;
   dropna(given?: DropnaOptions<unknown>): unknown {
     if (axisNumber(given?.axis) === 1) return dropColumns(tableOf(this), given);

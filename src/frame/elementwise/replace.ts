@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { listed, mapped, parseArguments } from "../../options/arguments.js";
+import { mappedOrListed, parseArguments } from "../../options/arguments.js";
 import { isPlainObject } from "../../plan/value.js";
 import { replaceValues } from "../../verbs/elementwise/replace.js";
 import type { ReplaceContext } from "../../verbs/elementwise/replace-patterns.js";
@@ -50,7 +50,7 @@ export class Replacing {
     const hasPatterns = typeof regex !== "boolean";
     if (hasPatterns && given.toReplace !== undefined && given.toReplace !== null)
       throw invalidArgument("regex must be true or false when toReplace is given.");
-    const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map((part) => listed(mapped(part)));
+    const [toReplace, value] = [hasPatterns ? regex : given.toReplace, given.value].map(mappedOrListed);
     const replacement = { toReplace, value, regex: regex !== false };
     const table = tableOf(this);
     const context: ReplaceContext = {

@@ -2,6 +2,7 @@ import type { Axis } from "../../options/arguments.js";
 import type { DateOffset } from "../../verbs/time/date-offset.js";
 import type { IfMarked, MarkedOutcome } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
+import type { Index } from "../index-class.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { ColumnInput, HasRows, Holds, IsPeriod, NullOf, Period, Row, SeriesLike, Value, ValueOf } from "../types.js";
@@ -112,15 +113,24 @@ export type Met<V, K> = V extends (self: never) => infer R
           ? ValueOf<V[K]>
           : null;
 
+interface IndexLike<T, N extends PropertyKey> extends Holds<T> {
+  readonly "~names": N;
+}
+
+/** An Index computes an Index, and its comparisons give a mask. */
+type OnIndex<R extends Rule, T, N extends PropertyKey> = R extends "boolean" ? Series<boolean> : Index<T, N>;
+
 /** `Self` with the values that the rule `R` gives. Its labels stay. */
 export type Mapped<Self, R extends Rule, V = never> =
   Self extends HasRows<infer S, infer I>
     ? DataFrame<{ [K in keyof S]: Outcome<R, S[K], Met<V, K>> }, I>
     : Self extends SeriesLike<infer T, infer I, infer N extends string>
       ? Series<Outcome<R, T, Met<V, never>>, I, N>
-      : Self extends Holds<infer T>
-        ? Scalar<Outcome<R, T, Met<V, never>>>
-        : never;
+      : Self extends IndexLike<infer T, infer N>
+        ? OnIndex<R, Outcome<R, T, Met<V, never>>, N>
+        : Self extends Holds<infer T>
+          ? Scalar<Outcome<R, T, Met<V, never>>>
+          : never;
 
 /** The result of an operator. A frame on either side gives a frame, and else a Series gives a Series. */
 export type Operated<Self, R extends Rule, V> = [V] extends [HasRows<infer O, infer J>]
@@ -133,4 +143,6 @@ export type Operated<Self, R extends Rule, V> = [V] extends [HasRows<infer O, in
       : Self extends SeriesLike<infer T, infer I, infer N extends string>
         ? Series<Outcome<R, T, B>, I, [M] extends [N] ? N : string>
         : Series<Outcome<R, ValueOf<Self>, B>, J, M>
-    : Mapped<Self, R, V>;
+    : [V, Self] extends [IndexLike<infer B, infer N>, PromiseLike<infer T>]
+      ? OnIndex<R, Outcome<R, T, B>, N>
+      : Mapped<Self, R, V>;

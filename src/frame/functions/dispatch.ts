@@ -1,5 +1,5 @@
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
-import { asList, axisNumber, camelCase, entriesOf } from "../../options/arguments.js";
+import { asList, axisNumber, camelCase, entriesOf, mappedOrListed } from "../../options/arguments.js";
 import { columnAxisOf } from "../../plan/column-axis.js";
 import { joinParts, type LabelParts, partFor, textPart } from "../../plan/label-parts.js";
 import { getColumn, type Table } from "../../plan/table.js";
@@ -119,7 +119,8 @@ function steps(self: object, func: unknown): Step[] {
 const isSeveral = (func: unknown): boolean => Array.isArray(func) || entriesOf(func) !== null;
 const namesIn = (func: unknown): unknown[] => (entriesOf(func)?.map(([, names]) => names) ?? [func]).flat();
 
-export function transformByName(method: string, self: object, func: unknown, axis: 0 | 1): object {
+export function transformByName(method: string, self: object, given: unknown, axis: 0 | 1): object {
+  const func = mappedOrListed(given);
   if (!isSeveral(func)) return transformed(method, self, func, axis);
   if (axis === 1) throw new PintailError("UNSUPPORTED", `With { axis: 1 }, ${method} takes one function at a time.`);
   const planned = steps(self, func);
@@ -172,7 +173,8 @@ export function transformWithCallbacks(method: string, self: object, func: unkno
   });
 }
 
-export function apply(self: object, func: unknown, axis: 0 | 1): unknown {
+export function apply(self: object, given: unknown, axis: 0 | 1): unknown {
+  const func = mappedOrListed(given);
   if (!isSeveral(func)) return run(self, methodNamed("apply", func), axis);
   if (!namesIn(func).some((name) => has(REDUCING, methodNamed("apply", name)))) return transformByName("apply", self, func, axis);
   return axis === 1 ? invoke(self, "agg", func, { axis }) : invoke(self, "agg", func);

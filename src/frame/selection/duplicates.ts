@@ -9,7 +9,7 @@ import { frameOf, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Series } from "../series.js";
 import type { Label, NoLevels } from "../types.js";
-import type { OneOrMany } from "./key-types.js";
+import type { LazyList, OneOrMany } from "./key-types.js";
 import type { IgnoringIndex } from "./sort.js";
 
 export interface DuplicatedOptions {
@@ -22,7 +22,7 @@ export interface DropDuplicatesOptions extends DuplicatedOptions {
   readonly ignoreIndex?: boolean | null;
 }
 
-type Subset<S> = OneOrMany<Label<S>> | null;
+type Subset<S> = OneOrMany<Label<S>> | LazyList | null;
 type Arguments = DropDuplicatesOptions & { subset: unknown };
 
 function compared(table: Table, subset: unknown): Expr[] {

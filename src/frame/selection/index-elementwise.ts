@@ -8,12 +8,11 @@ import { isDuplicate } from "../../verbs/selection/duplicates.js";
 import { labelsAsValues, required } from "../elementwise/inputs.js";
 import type { Index } from "../index-class.js";
 import { indexOf, seriesOf } from "../instances.js";
-import { tableOf, toOperand } from "../operands.js";
+import { tableOf, toOperand, valuesAsIndex } from "../operands.js";
 import type { Series } from "../series.js";
 import type { ColumnInput, ValueOf } from "../types.js";
 import type { DuplicatedOptions } from "./duplicates.js";
 import type { Mask } from "./key-types.js";
-import { valuesAsIndex } from "./keys.js";
 
 function each(index: object, name: UnaryName): never {
   return indexOf(valuesAsIndex(mapColumns(labelsAsValues(name, index), (_, column) => unary(name, column)))) as never;

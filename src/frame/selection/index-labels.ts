@@ -8,7 +8,7 @@ import { deleteLabels, insertLabel } from "../../verbs/selection/index-edits.js"
 import type { Slice } from "../../verbs/selection/keys.js";
 import { dropLevels, nameLevels, withLevels } from "../../verbs/selection/levels.js";
 import { takeRows } from "../../verbs/selection/positions.js";
-import { type SortOptions, sortByIndex } from "../../verbs/selection/sort.js";
+import { sortByIndex } from "../../verbs/selection/sort.js";
 import type { Index } from "../index-class.js";
 import { indexOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
@@ -17,6 +17,7 @@ import type { DuplicatedOptions } from "./duplicates.js";
 import type { LabelList, Level, OneLabel, OneOrMany, Positions } from "./key-types.js";
 import { toKey, toLabels, toList, toValue } from "./keys.js";
 import type { AxisNames } from "./levels.js";
+import { type SortIndexOptions, sortingKey } from "./sort.js";
 
 /** The levels' names after renaming. */
 type NamesIn<M> = M extends string
@@ -174,7 +175,8 @@ export class IndexLabels<T> {
    * @example
    * await new pt.Index([2, 3, 1]).sortValues({ ascending: false }).toList(); // => [3, 2, 1]
    */
-  sortValues(options?: Omit<SortOptions, "ignoreIndex">): this {
-    return like(this, sortByIndex(tableOf(this), undefined, checkOptions("sortValues", options, ["ascending", "naPosition"])));
+  sortValues(options?: Omit<SortIndexOptions, "ignoreIndex" | "level">): this {
+    const given = checkOptions("sortValues", options, ["ascending", "naPosition", "key"]);
+    return like(this, sortByIndex(tableOf(this), undefined, given, sortingKey(given.key, "labels")));
   }
 }

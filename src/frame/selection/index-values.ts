@@ -20,13 +20,13 @@ import { sortByIndex } from "../../verbs/selection/sort.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Index } from "../index-class.js";
 import { frameOf, indexOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
-import { indexOption, tableOf } from "../operands.js";
+import { indexOption, tableOf, valuesAsIndex } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { ValueCountsOptions } from "../statistics/counts.js";
 import type { DTypeName, Holds, Row, TypeOfDType, Value } from "../types.js";
 import type { LabelList, OneOrMany } from "./key-types.js";
-import { toConstant, toList, valuesAsIndex } from "./keys.js";
+import { toConstant, toList } from "./keys.js";
 
 // The members of an Index that are those of a Series of its labels.
 

@@ -1,13 +1,12 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { integer, isArrayLike } from "../../options/arguments.js";
 import type { Expr } from "../../plan/expr.js";
-import type { Table } from "../../plan/table.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
 import { type Constant, LazyValue, listOperand } from "../../verbs/align/operand.js";
 import { type Labels, labelParts, type SelectionKey, Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Located } from "../../verbs/selection/locate.js";
 import { frameOf, isDataFrame, isIndex, isScalar, isSeries, scalarFrom, seriesOf } from "../instances.js";
-import { tableOf, toOperand } from "../operands.js";
+import { tableOf, toOperand, valuesAsIndex } from "../operands.js";
 import { stateOf } from "../state.js";
 
 /**
@@ -43,11 +42,6 @@ export function toValue(value: unknown): unknown {
   if (isLazy || value === undefined || value instanceof Slice || isPlainObject(value) || typeof value === "function")
     throw invalidArgument(`Expected a label or a position, not ${quote(value)}.`);
   return value;
-}
-
-/** A Series' values as an Index's table. */
-export function valuesAsIndex(table: Table): Table {
-  return { ...table, index: table.columns, uniqueIndex: false, columns: [] };
 }
 
 export const isListOfLabels = (value: unknown): boolean =>

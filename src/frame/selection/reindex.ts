@@ -1,13 +1,16 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, integer, oneOf, parseArguments } from "../../options/arguments.js";
 import { labelledAs } from "../../plan/column-axis.js";
-import { labelsOf, type Table } from "../../plan/table.js";
+import { labelsOf, levelPosition, type Table } from "../../plan/table.js";
 import type { Timedelta } from "../../plan/time.js";
 import type { Aligned } from "../../verbs/align/align.js";
+import { indexFromValues } from "../../verbs/construct/from-values.js";
 import { type AlignJoin, alignColumns, alignColumnsToSeries, alignRows, fillMissing } from "../../verbs/selection/align-both.js";
 import { knownValues } from "../../verbs/selection/column-keys.js";
+import { isLocal, type Labels } from "../../verbs/selection/keys.js";
 import { labelTable } from "../../verbs/selection/labels.js";
 import { type Filling, reindexColumns, reindexRows } from "../../verbs/selection/reindex.js";
+import { reindexByLevel } from "../../verbs/selection/reindex-level.js";
 import type { DataFrame } from "../dataframe.js";
 import { axisOf } from "../elementwise/inputs.js";
 import { isDataFrame, isSeries } from "../instances.js";
@@ -16,10 +19,12 @@ import type { Series } from "../series.js";
 import { toTimedelta } from "../time/convert.js";
 import type { HasRows, Holds, Nullable, Only, Row, SeriesLike, Value } from "../types.js";
 import { byAxis } from "./axes.js";
-import type { LabelList } from "./key-types.js";
+import type { LabelList, Level } from "./key-types.js";
 import { toConstant, toList } from "./keys.js";
 
 export interface ReindexOptions {
+  /** Matches one level of several: of this index, whose rows are then picked, or of the new one, over which they are spread. */
+  readonly level?: Level | null;
   /** Fills a new label from the one before it, after it or nearest to it in a sorted index. */
   readonly method?: "ffill" | "pad" | "bfill" | "backfill" | "nearest" | null;
   /** The value for the labels that find none. Default: missing. */
@@ -40,7 +45,7 @@ export interface AlignOptions {
 }
 
 const METHODS = { ffill: "ffill", pad: "ffill", bfill: "bfill", backfill: "bfill", nearest: "nearest" } as const;
-const FILLING = ["method", "fillValue", "limit", "tolerance"] as const;
+const FILLING = ["method", "fillValue", "limit", "tolerance", "level"] as const;
 
 export function toFilling({ method, fillValue, limit, tolerance }: ReindexOptions): Filling {
   const fill = fillValue === undefined ? undefined : toConstant("fillValue", fillValue);
@@ -59,10 +64,19 @@ export function toFilling({ method, fillValue, limit, tolerance }: ReindexOption
   };
 }
 
+function onNewRows(table: Table, labels: Labels, level: unknown, filling: Filling): Table {
+  if (level === undefined) return reindexRows(table, labelTable(labels, table.index), filling);
+  if (table.index.length > 1)
+    return reindexByLevel(table, labelTable(labels, [table.index[levelPosition(table, level)]]), level, filling);
+  return reindexByLevel(table, isLocal(labels) ? indexFromValues(labels, null) : labels, level, filling);
+}
+
 function reindex<F extends object>(self: F, index: unknown, columns: unknown, options: ReindexOptions): F {
   const filling = toFilling(options);
   const given = tableOf(self);
-  const table = index === undefined ? given : reindexRows(given, labelTable(toList("index", index), given.index), filling);
+  if (options.level !== undefined && (index === undefined || columns !== undefined))
+    throw invalidArgument("reindex takes a level only for the rows.");
+  const table = index === undefined ? given : onNewRows(given, toList("index", index), options.level, filling);
   return like(self, columns === undefined ? table : reindexColumns(table, knownValues(toList("columns", columns)), filling));
 }
 

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../errors.js";
-import { type Axis, entriesOf, parseArguments } from "../../options/arguments.js";
+import { type Axis, entriesOf, mapped, parseArguments } from "../../options/arguments.js";
 import { dtypeName, valueType } from "../../plan/dtype.js";
 import { seriesOn } from "../../plan/table.js";
 import { alignByPosition } from "../../verbs/align/by-position.js";
@@ -12,7 +12,7 @@ import { tableOf } from "../operands.js";
 import type { Series } from "../series.js";
 import type { DTypeName, Flat, Row } from "../types.js";
 import { byAxis, raises } from "./axes.js";
-import type { Level } from "./key-types.js";
+import type { LazyList, Level } from "./key-types.js";
 
 export interface RenameOptions {
   /** The only level to rename. */
@@ -29,8 +29,10 @@ type LabelOf<I> = [keyof I] extends [never] ? never : I[keyof I];
 type RowMapper<I> =
   | Readonly<Record<string, unknown>>
   | ReadonlyMap<unknown, unknown>
+  | LazyList
   | { map(label: [LabelOf<I>] extends [never] ? unknown : LabelOf<I>): unknown }["map"];
-type ColumnMapper = ReadonlyMap<string | number, string | number> | ((label: string) => string | number);
+type ColumnMapper =
+  LazyList<string | number> | ReadonlyMap<string | number, string | number> | ((label: string) => string | number);
 type Renaming<S> = { readonly [K in keyof S]?: string | number };
 
 type Renamed<S, M> = string extends keyof M
@@ -82,7 +84,8 @@ export class FrameRenaming<S, I> {
     const known = ["mapper", "index", "columns", "axis", "level", "errors", "returns"] as const;
     // A lone object is always the options: `rename({ a: "b" })` would rename rows, which is rarely what is meant.
     const options = parseArguments<Arguments>("rename", args, ["mapper"], known);
-    const { index, columns } = byAxis("rename", options.mapper, options);
+    const given = byAxis("rename", options.mapper, options);
+    const [index, columns] = [mapped(given.index), mapped(given.columns)];
     if (index === undefined && columns === undefined)
       throw invalidArgument('rename needs a mapping, as in rename({ columns: { old: "new" } }).');
     if (index === undefined && options.returns !== undefined)
@@ -118,8 +121,9 @@ export class SeriesRenaming<T, I, N extends string> {
     } = parseArguments<Arguments>("rename", args, ["index"], ["index", "level", "errors", "returns"], ["index"]);
     const table = tableOf(this);
     const strict = raises(errors);
-    if (typeof index === "function" || entriesOf(index))
-      return seriesOf(renameLabels(table, index, { level, strict, returns }, mapLazily));
+    const mapper = mapped(index);
+    if (typeof mapper === "function" || entriesOf(mapper))
+      return seriesOf(renameLabels(table, mapper, { level, strict, returns }, mapLazily));
     return seriesOf(
       withGivenLabels(seriesOn({ ...table, columnAxis: undefined }, toName(index), table.columns[0].expr), [index]),
     );

@@ -1,4 +1,4 @@
-import { type Axis, axisNumber, checkOptions } from "../../options/arguments.js";
+import { type Axis, axisNumber, checkOptions, mappedOrListed } from "../../options/arguments.js";
 import type { AggCallback } from "../../verbs/statistics/agg-spec.js";
 import { aggregateAcross, aggregateDown } from "../../verbs/statistics/agg-table.js";
 import { reductionNamed } from "../../verbs/statistics/reductions.js";
@@ -36,7 +36,7 @@ export class SeriesAggregation<T, I, N extends string> {
     const table = tableOf(this);
     if (typeof func === "string") return scalarFrom(reduceSeries(table, reductionNamed(func)));
     if (typeof func === "function") return scalarFrom(invokeCallback(func as AggCallback, table, "series"));
-    return seriesOf(aggregateDown(table, func, true, invokeCallback).table);
+    return seriesOf(aggregateDown(table, mappedOrListed(func), true, invokeCallback).table);
   }
 
   /**
@@ -87,8 +87,8 @@ export class FrameAggregation<S, I> {
     const method = !across && methodNamed(this, func, METHODS);
     if (method) return method();
     const { table, series } = across
-      ? aggregateAcross(tableOf(this), func)
-      : aggregateDown(tableOf(this), func, false, invokeCallback);
+      ? aggregateAcross(tableOf(this), mappedOrListed(func))
+      : aggregateDown(tableOf(this), mappedOrListed(func), false, invokeCallback);
     return seriesOrFrame(table, series);
   }
 

@@ -12,16 +12,17 @@ import {
   correlationMatrix,
   covarianceMatrix,
 } from "../../verbs/statistics/correlation.js";
+import { groupMatrices } from "../../verbs/statistics/group-matrices.js";
 import { numericColumns } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { groupsOf, tableOf, toOperand } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { HasRows, Holds } from "../types.js";
+import type { HasRows, Holds, NoLevels } from "../types.js";
 import { groupResult } from "./group-reductions.js";
 import { type NumericOnlyOptions, statisticOptions } from "./options.js";
-import type { GroupedSeries } from "./results.js";
+import type { GroupedSeries, Kept } from "./results.js";
 
 interface PairOptions {
   /** With fewer rows that have both values, the result is missing. */
@@ -146,6 +147,46 @@ export class FrameCorrelation<S> {
         given.drop ?? false,
       ),
     );
+  }
+}
+
+function matrices<R>(groupby: object, method: "corr" | "cov", options?: CorrOptions & CovOptions & NumericOnlyOptions): R {
+  const known = [method === "corr" ? "method" : "ddof", "minPeriods", "numericOnly"] as const;
+  const { numericOnly = false, ...rest } = statisticOptions(method, options, known);
+  const groups = groupsOf(groupby);
+  return frameOf(
+    groupMatrices({ ...groups, values: numericColumns(groups.values, numericOnly) }, association(method, rest)),
+  ) as R;
+}
+
+type GroupMatrices<S, K, O, AsIndex> = DataFrame<
+  { [P in keyof Kept<S, O>]: number | null },
+  [AsIndex] extends [false] ? NoLevels : K
+>;
+
+export class FrameGroupCorrelation<S, K, AsIndex extends boolean> {
+  /**
+   * The correlation of each pair of columns in each group. The index has the keys, and then a column's label.
+   *
+   * @example
+   * await new pt.DataFrame({ k: ["a", "a"], x: [1, 3], y: [4, 2] }).groupby("k").corr().col("x").toList(); // => [1, -1]
+   */
+  corr<const O extends CorrOptions & NumericOnlyOptions = NoLevels>(
+    options?: O & CorrOptions & NumericOnlyOptions,
+  ): GroupMatrices<S, K, O, AsIndex> {
+    return matrices(this, "corr", options);
+  }
+
+  /**
+   * The covariance of each pair of columns in each group. As in pandas, `ddof` counts only in a group with no missing value.
+   *
+   * @example
+   * await new pt.DataFrame({ k: ["a", "a"], x: [1, 3], y: [2, 6] }).groupby("k").cov().col("x").toList(); // => [2, 4]
+   */
+  cov<const O extends CovOptions & NumericOnlyOptions = NoLevels>(
+    options?: O & CovOptions & NumericOnlyOptions,
+  ): GroupMatrices<S, K, O, AsIndex> {
+    return matrices(this, "cov", options);
   }
 }
 

@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { camelCase } from "../../options/arguments.js";
+import { camelCase, mappedOrListed } from "../../options/arguments.js";
 import type { Table } from "../../plan/table.js";
 import { isPlainObject } from "../../plan/value.js";
 import { aggregateBySpec, type Invoke } from "../../verbs/statistics/agg-spec.js";
@@ -88,7 +88,7 @@ export function aggregateGroupBy<F>(groupby: object, spec: unknown, rest: readon
     );
   const method = methodNamed(groupby, spec, OTHER_METHODS);
   if (method) return method() as F;
-  const { table, series } = aggregateBySpec(groupsOf(groupby), spec, isSeriesGroupBy(groupby), invokeCallback);
+  const { table, series } = aggregateBySpec(groupsOf(groupby), mappedOrListed(spec), isSeriesGroupBy(groupby), invokeCallback);
   return seriesOrFrame(table, series);
 }
 

@@ -13,7 +13,7 @@ import type { Flat, Holds, Label, Only, Row, Without } from "../types.js";
 import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
-  /** Index levels to group by, by name or position, instead of `by`. */
+  /** Index levels to group by, by name or position, instead of `by`. Beside a Map, the level that it maps. */
   readonly level?: L | readonly L[] | null;
   /** Whether aggregations put the keys in the index, or else in columns. Default: true. */
   readonly asIndex?: AsIndex | null;
@@ -29,6 +29,11 @@ export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | 
   /** Whether rows with a missing key are left out. Default: true. */
   readonly dropna?: boolean | null;
 }
+
+/** The options beside the keys `B`. */
+type OptionsBeside<B, AsIndex extends boolean> = Omit<GroupByOptions<AsIndex>, "level"> & {
+  readonly level?: (B extends ReadonlyMap<unknown, unknown> ? string | number : never) | null;
+};
 
 /** Values to group by: lazy ones, an array with one for each row, or a Map from index labels. */
 type KeyValues =
@@ -89,16 +94,15 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
   const { by, level, asIndex = true, sort = true, groupKeys = true, observed = true, dropna = true } = checkValues(parsed);
   const [table, series] = [tableOf(self), isSeries(self)];
   if (series && !asIndex) throw invalidArgument("asIndex: false works only on a DataFrame. Use resetIndex on the result.");
-  const keys = by === undefined || by === null ? [] : Array.isArray(by) && isListOfKeys(by, table, series) ? by : [by];
-  const levels = level === undefined || level === null ? [] : asList(level);
-  if (keys.length && levels.length)
+  const keys = by === undefined ? [] : Array.isArray(by) && isListOfKeys(by, table, series) ? by : [by];
+  const levels = level === undefined ? [] : asList(level);
+  if (keys.length && levels.length && !(by instanceof Map))
     throw invalidArgument("groupby takes keys or { level }, not both. A level's name can be one of the keys.");
-  const settings = { asIndex, sort, groupKeys, observed, dropna };
   return makeGroups(
     table,
     keys.map((key) => resolveOperand(key, self)),
     levels,
-    settings,
+    { asIndex, sort, groupKeys, observed, dropna },
     series,
   );
 }
@@ -116,7 +120,7 @@ export class FrameGrouping<S, I> {
    */
   groupby<const B extends Keys<Label<S> | Label<I>, DataFrame<S, I>>, AsIndex extends boolean = true>(
     by: B,
-    options?: Omit<GroupByOptions<AsIndex>, "level">,
+    options?: OptionsBeside<B, AsIndex>,
   ): DataFrameGroupBy<NonKeys<S, B>, KeyLevels<S & I, B>, I, AsIndex, S>;
   groupby<const L extends string | number, AsIndex extends boolean = true>(
     options: GroupByOptions<AsIndex, L> & { readonly level: unknown },
@@ -141,7 +145,7 @@ export class SeriesGrouping<T, I, N extends string> {
    */
   groupby<const B extends Keys<string | null, Series<T, I, N>>>(
     by: B,
-    options?: Omit<GroupByOptions<true>, "level">,
+    options?: OptionsBeside<B, true>,
   ): SeriesGroupBy<T, KeyLevels<I, B>, I, N>;
   groupby<const L extends string | number>(
     options: GroupByOptions<true, L> & { readonly level: unknown },

@@ -11,6 +11,7 @@ import { allGroups, countMatches, findAll } from "../../verbs/text/substitute.js
 import { textOf } from "../../verbs/text/values.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
+import type { OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, NullOf } from "../types.js";
 import { mapText, resolve, textResult, textsOf } from "./accessor.js";
@@ -121,7 +122,7 @@ export class TextSearch<T, I, N extends string> {
    * @example
    * await new pt.Series(["ab", "ba", null]).str.startswith("a").toList(); // => [true, false, false]
    */
-  startswith(pat: string | readonly string[], options?: NaOptions): Series<boolean, I, N> {
+  startswith(pat: OneOrMany<string>, options?: NaOptions): Series<boolean, I, N> {
     const { na } = checkOptions("startswith", options, ["na"]);
     return mapText(this, "startswith", (x) => orWhenMissing(hasAffix(x, pat, "start"), na));
   }
@@ -132,7 +133,7 @@ export class TextSearch<T, I, N extends string> {
    * @example
    * await new pt.Series(["ab", "ba", null]).str.endswith("b").toList(); // => [true, false, false]
    */
-  endswith(pat: string | readonly string[], options?: NaOptions): Series<boolean, I, N> {
+  endswith(pat: OneOrMany<string>, options?: NaOptions): Series<boolean, I, N> {
     const { na } = checkOptions("endswith", options, ["na"]);
     return mapText(this, "endswith", (x) => orWhenMissing(hasAffix(x, pat, "end"), na));
   }

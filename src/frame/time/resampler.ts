@@ -1,4 +1,3 @@
-import { invalidArgument, quote } from "../../errors.js";
 import { checkOptions, integer } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
 import { labelledAs } from "../../plan/column-axis.js";
@@ -9,6 +8,8 @@ import type { ReductionName } from "../../verbs/statistics/reductions.js";
 import { aggregateBins, ohlcColumns, type Resampling, upsample } from "../../verbs/time/resample.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
+import { selectedLabels } from "../operands.js";
+import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
 import { invokeCallback, seriesOrFrame } from "../statistics/group-agg.js";
@@ -84,11 +85,9 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R 
    * const df = new pt.DataFrame({ t: [new Date("2024-01-01")], x: [5], y: [6] });
    * df.resample("D", { on: "t" }).select(["y"]).sum().columns; // => ["y"]
    */
-  select<C extends Label<R>>(labels: readonly C[]): Resampler<Only<R, C>, K> {
-    if (!Array.isArray(labels))
-      throw invalidArgument(`select takes an array of labels, not ${quote(labels)}. For one column, use col.`);
+  select<C extends Label<R>>(labels: ListOf<C>): Resampler<Only<R, C>, K> {
     const state = stateFor(this);
-    return resamplerOf({ ...state, groups: selectInGroups(state.groups, labels) }, false);
+    return resamplerOf({ ...state, groups: selectInGroups(state.groups, selectedLabels(labels)) }, false);
   }
 
   /**

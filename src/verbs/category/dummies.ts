@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { entriesOf, flag, string } from "../../options/arguments.js";
+import { entriesOf, flag, listed, mappedOrListed, string } from "../../options/arguments.js";
 import { isNull, isTrue, notNull, text } from "../../plan/build.js";
 import { columnAxisOf } from "../../plan/column-axis.js";
 import { type DType, dtypeName, FLOAT64, isNumeric, valueType } from "../../plan/dtype.js";
@@ -90,7 +90,8 @@ export async function seriesDummies(table: Table, settings: DummySettings, fetch
 }
 
 /** An option's text for each column: one for all, a list in order, or a mapping by label. */
-function perColumn(name: string, value: unknown, columns: readonly Field[]): (string | null)[] {
+function perColumn(name: string, given: unknown, columns: readonly Field[]): (string | null)[] {
+  const value = mappedOrListed(given);
   const pairs = entriesOf(value);
   const byLabel = new Map(pairs?.map(([label, one]) => [toLabel(label), one]));
   const absent = pairs && columns.find(({ label }) => !byLabel.has(label as string));
@@ -105,7 +106,8 @@ function perColumn(name: string, value: unknown, columns: readonly Field[]): (st
 
 /** The other columns, then the dummies of `columns`: by default, of all text, mixed and category columns. */
 export async function frameDummies(table: Table, settings: DummySettings, fetch: Fetch): Promise<Table> {
-  const { prefix = null, prefixSep = "_", columns = null } = settings;
+  const { prefix = null, prefixSep = "_" } = settings;
+  const columns = listed(settings.columns ?? null);
   if (columns !== null && !Array.isArray(columns))
     throw invalidArgument(`columns must be an array of labels, not ${quote(columns)}.`);
   const encoded =

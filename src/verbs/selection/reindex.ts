@@ -57,7 +57,7 @@ export interface Filling {
 }
 
 /** The table with `fill` in every column of the rows that were not `present`. */
-function fillAbsent(table: Table, present: Expr, fill: Constant | undefined): Table {
+export function fillAbsent(table: Table, present: Expr, fill: Constant | undefined): Table {
   if (!fill || isLiteral(present, true)) return table;
   return mapColumns(table, (expr) => {
     const filler = constantOf(fill, valueType(expr.dtype));
@@ -167,7 +167,7 @@ function reindexFilling(source: Table, target: Table, filling: Filling): Table {
 export function reindexRows(source: Table, target: Table, filling: Filling): Table {
   if (source.index.length !== target.index.length)
     throw invalidArgument(
-      `reindex needs labels with ${source.index.length} level(s), like the index, not ${target.index.length}.`,
+      `reindex needs labels with ${source.index.length} level(s), like the index, not ${target.index.length}. To match one level of several, pass { level }.`,
     );
   if (source.rows === target.rows && source.index === target.index && source.order === target.order) return source;
   if (filling.method) return labelledLike(reindexFilling(source, target, filling), target);

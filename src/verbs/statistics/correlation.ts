@@ -50,7 +50,7 @@ export type Association = { readonly minPeriods: number } & (
   | { readonly method: "cov"; readonly ddof: number }
 );
 
-function numbersOf(column: Field, { method }: Pick<Association, "method">): Expr {
+export function numbersOf(column: Field, { method }: Pick<Association, "method">): Expr {
   const x = plain(column.expr);
   if (method === "cov" ? isNumeric(x.dtype) : REDUCTIONS.mean.accepts(x.dtype)) return asMeasurable(x);
   throw wrongType(
@@ -69,7 +69,7 @@ function rankOf(x: Expr, rows: Plan, partitionBy: readonly Expr[]): Expr {
 }
 
 /** An expression over aggregates. Kendall's tau needs rows of its own, so it is a scalar, and takes no keys. */
-function associate(table: Table, x: Expr, y: Expr, how: Association, keys: readonly Expr[] = []): Expr {
+export function associate(table: Table, x: Expr, y: Expr, how: Association, keys: readonly Expr[] = []): Expr {
   if (how.method === "cov") return covariance(x, y, int(how.ddof), how.minPeriods);
   if (how.method === "pearson") return pearson(x, y, how.minPeriods);
   if (how.method === "spearman") {
@@ -114,7 +114,7 @@ function symmetric(table: Table, cell: (i: number, j: number) => Expr): Table {
 }
 
 /** In a matrix, pandas takes an infinity as missing. */
-const finiteOnly = (x: Expr): Expr => (x.finite ? x : { ...when(isFiniteNumber(x), x), finite: true });
+export const finiteOnly = (x: Expr): Expr => (x.finite ? x : { ...when(isFiniteNumber(x), x), finite: true });
 
 // Aggregates of its own for each pair are slower to plan than tiles, but faster to run. These are the most columns
 // that get them, by the number of rows. Kendall's tau takes a subquery for each pair.
@@ -130,7 +130,7 @@ const needsTiles = (table: Table): boolean => table.columns.length > MOST_UNTILE
 const tileSide = (table: Table): number => (lengthClass(table) === "long" ? 8 : 4);
 
 /** The correlation of a column with itself. */
-function selfCorrelation(x: Expr, method: CorrelationMethod, minPeriods: number): Expr {
+export function selfCorrelation(x: Expr, method: CorrelationMethod, minPeriods: number): Expr {
   // Both tell whether floats differ, but their least and greatest take twice as long as the correlation.
   const differs = method === "pearson" ? notNull(pearson(x, x)) : varies(x);
   return when(and(atLeast(countOf(x), minPeriods), method === "kendall" ? TRUE : differs), float(1));
@@ -171,20 +171,33 @@ export function correlationMatrix(table: Table, method: CorrelationMethod, minPe
   );
 }
 
+/**
+ * Makes the cells of the covariance matrix of the columns `given`, from their finite values. A cell that is computed on other
+ * rows than those columns must be told their `rows`.
+ */
+export function covarianceCell(
+  given: readonly Expr[],
+  ddof: number,
+  minPeriods: number,
+  rows?: Plan,
+): (x: Expr, y: Expr) => Expr {
+  // pandas has two algorithms. With a gap anywhere, it skips infinities and always divides by n - 1.
+  const gapless = and(...given.map((x) => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE)));
+  const complete = rows ? scalarOf(rows, gapless) : gapless;
+  const divisor = ddof === 1 ? int(1) : when(complete, int(ddof), int(1));
+  const skipsSome = (x: Expr): Expr => (x.finite && !x.nullable ? FALSE : compare("lt", countOf(x), countRows()));
+  const mayBeInfinite = given.some((x) => !x.finite);
+  return (x, y) => {
+    const spoilt = mayBeInfinite ? and(or(skipsSome(x), skipsSome(y)), complete) : FALSE;
+    return when(not(spoilt), covariance(x, y, divisor, minPeriods));
+  };
+}
+
 export function covarianceMatrix(table: Table, ddof: number, minPeriods: number): Table {
   const given = table.columns.map((column) => numbersOf(column, { method: "cov" }));
   const numbers = given.map(finiteOnly);
   const isTiled = needsTiles(table);
-  // pandas has two algorithms. With a gap anywhere, it skips infinities and always divides by n - 1.
-  const gapless = and(...given.map((x) => (x.nullable ? compare("eq", countOf(x), countRows()) : TRUE)));
-  const complete = isTiled ? scalarOf(table.rows, gapless) : gapless;
-  const divisor = ddof === 1 ? int(1) : when(complete, int(ddof), int(1));
-  const skipsSome = (x: Expr): Expr => (x.finite && !x.nullable ? FALSE : compare("lt", countOf(x), countRows()));
-  const mayBeInfinite = given.some((x) => !x.finite);
-  const cell = (x: Expr, y: Expr): Expr => {
-    const spoilt = mayBeInfinite ? and(or(skipsSome(x), skipsSome(y)), complete) : FALSE;
-    return when(not(spoilt), covariance(x, y, divisor, minPeriods));
-  };
+  const cell = covarianceCell(given, ddof, minPeriods, isTiled ? table.rows : undefined);
   if (!isTiled) return symmetric(table, (i, j) => cell(numbers[j], numbers[i]));
   const { table: tiles, keys, down, across } = tilesOf(table, numbers, tileSide(table));
   return matrixOf(table, { rows: tiles.rows, keys, cells: down.flatMap((y) => across.map((x) => cell(x, y))) });
