@@ -27,10 +27,19 @@ export interface MovingRank {
   readonly pct: boolean;
 }
 
+/** A user's function of a window's values. It is called for every `step`th row, and gives NaN for a missing result. */
+export interface MovingFunction {
+  readonly name: "apply";
+  readonly id: number;
+  readonly step: number;
+  readonly call: (values: (number | null)[]) => number;
+}
+
 export type MovingStatistic =
   | { readonly name: "sum" | "mean" | "min" | "max" | "first" | "last" | "skew" | "kurt" }
   | { readonly name: "nunique" }
   | MovingRank
+  | MovingFunction
   | { readonly name: "var" | "std" | "sem" | "cov" | "corr"; readonly ddof: number }
   | {
       readonly name: "quantile";

@@ -126,6 +126,11 @@ function randomJob(random: Random): string {
     () => `${rows}.${byTime}.col("${pick(["x", "y"])}").${statistic()}`,
     () => `${col("x", "y")}.expanding({ minPeriods: ${int(4)} }).${statistic()}`,
     () => `df.col("x").${pick([byRows, "expanding()"])}.${pick(["cov", "corr"])}(df.col("y"), { ddof: ${int(3)} })`,
+    () => {
+      const short = `rolling(${pick([1, 4, 9])}, { minPeriods: 1, ${placement()}${key ? "" : `, step: ${1 + int(3)}`} })`;
+      const window = pick([short, `rolling("7s", { on: "t", minPeriods: 2, ${placement()} })`]);
+      return `${rows}.${window}.col("x").apply((xs) => xs.reduce((sum, x) => 3 * sum + (x ?? -1), 0), { returns: "float64" })`;
+    },
     () => `${col("x", "n")}.${ewm()}.mean()`,
     () => `${col("x", "n")}.${ewm("true")}.sum()`,
     () => `${col("x", "y", "n")}.${ewm()}.${pick(["var", "std"])}({ bias: ${pick([true, false])} })`,

@@ -252,7 +252,8 @@ export class WindowStatistics<Out, S, I> {
 
   /**
    * Calls a function on each window that has `minPeriods` present values. It gets them as an array, and gives a number.
-   * With `returns` the result is lazy; without, it is a promise. A built-in statistic is much faster, and `apply` takes its name too.
+   * It may be called more than once for a window. With `returns` the result is lazy; without, it is a promise.
+   * `apply` also takes the name of a statistic.
    *
    * @example
    * const change = (xs: (number | null)[]) => Number(xs.at(-1)) - Number(xs[0]);

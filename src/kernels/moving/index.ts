@@ -2,6 +2,7 @@ import { isTrailing, type KernelSpec, type MovingStatistic } from "../../plan/ke
 import type { Budget } from "../memory.js";
 import type { PendingResults } from "../results.js";
 import type { ChunkColumn, Step } from "../step.js";
+import { windowCalls } from "./calls.js";
 import { Quantiles } from "./quantile.js";
 import { Ranks } from "./ranks.js";
 import { LONGEST_RESCAN, Rescan } from "./rescan.js";
@@ -11,7 +12,7 @@ import { type Summary, TwoStacks } from "./two-stacks.js";
 
 // `rolling` and `expanding`: a span says which rows are in the window, and a statistic follows them.
 
-function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" | "rank" | "nunique" }>): Summary {
+function summaryFor(spec: Exclude<MovingStatistic, { name: "quantile" | "rank" | "nunique" | "apply" }>): Summary {
   switch (spec.name) {
     case "sum":
     case "mean":
@@ -38,6 +39,7 @@ function statisticFor({ statistic: spec, span, minPeriods }: Moving, columns: nu
   const least = spec.name === "sum" || spec.name === "nunique" ? minPeriods : Math.max(1, minPeriods);
   if (spec.name === "quantile") return new Quantiles(spec, least, budget);
   if (spec.name === "rank" || spec.name === "nunique") return new Ranks(spec, least, budget);
+  if (spec.name === "apply") return windowCalls(spec, least, budget);
   const summary = summaryFor(spec);
   const stacks = new TwoStacks(summary, least, span.start !== null, budget);
   const rows = span.time || span.start === null || !isTrailing(span) ? Infinity : 1 - span.start;

@@ -15,6 +15,8 @@ export interface Moves {
   readonly xs: Float64Array;
   /** The second of a pair, for a statistic of two columns. Otherwise it is `xs`. */
   readonly ys: Float64Array;
+  /** -1 for a move that only leads up to a row's window, and whose result nothing reads. Absent if there is no such move. */
+  readonly rows?: Float64Array;
 }
 
 export interface Statistic {
@@ -138,14 +140,20 @@ class MoveList {
   readonly #deliver: Deliver;
   readonly #runs: Runs;
   readonly #groups = new Int32Array(CHUNK_ROWS);
-  readonly #rows = lane();
   readonly #moves = MoveList.#arrays();
   readonly #sorted = MoveList.#arrays();
   #length = 0;
   groupCount = 0;
 
   static #arrays() {
-    return { leaves: new Int32Array(CHUNK_ROWS), enters: new Int32Array(CHUNK_ROWS), xs: lane(), ys: lane(), results: lane() };
+    return {
+      leaves: new Int32Array(CHUNK_ROWS),
+      enters: new Int32Array(CHUNK_ROWS),
+      xs: lane(),
+      ys: lane(),
+      rows: lane(),
+      results: lane(),
+    };
   }
 
   constructor(statistic: Statistic, deliver: Deliver, budget: Budget) {
@@ -158,9 +166,9 @@ class MoveList {
   add(group: number, leaving: number, data: Float64Array, at: number, row: number): void {
     if (this.#length === CHUNK_ROWS) this.flush();
     const move = this.#length++;
-    const { leaves, enters, xs, ys } = this.#moves;
+    const { leaves, enters, xs, ys, rows } = this.#moves;
     this.#groups[move] = group;
-    this.#rows[move] = row;
+    rows[move] = row;
     leaves[move] = leaving;
     enters[move] = at < 0 ? 0 : 1;
     xs[move] = at < 0 ? Number.NaN : data[at];
@@ -176,11 +184,12 @@ class MoveList {
       enters: runs.gather(given.enters, sorted.enters),
       xs: runs.gather(given.xs, sorted.xs),
       ys: runs.gather(given.ys, sorted.ys),
+      rows: runs.gather(given.rows, sorted.rows),
     };
     for (let run = 0, from = 0; run < runs.count; from = runs.ends[run++])
       this.#statistic.slide(runs.groups[run], moves, from, runs.ends[run], sorted.results);
     runs.scatter(sorted.results, given.results);
-    this.#deliver(this.#rows, given.results, this.#length);
+    this.#deliver(given.rows, given.results, this.#length);
     this.#length = 0;
   }
 }

@@ -1,5 +1,5 @@
 import { oneOf } from "../../options/arguments.js";
-import { aggregate, call, compare, int, nullOf, over } from "../../plan/build.js";
+import { aggregate, call, compare, int, nullOf, over, TRUE } from "../../plan/build.js";
 import { FLOAT64, INT64, isNumeric } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
@@ -54,14 +54,17 @@ export function inGroupOrder(partitions: Partitions, table: Table): Table {
   return keepRows(sorted, member);
 }
 
-function isOnStep(partitions: Partitions, step: number): Expr {
+/** Whether the window's step keeps a row. */
+export function isOnStep({ partitions, step = 1 }: Moving): Expr {
+  if (step === 1) return TRUE;
   return compare("eq", call("selection_remainder", [positionInPartition(partitions), int(step)], INT64), int(0));
 }
 
 /** A result on the window's own rows as pandas lays it out: group by group, with the keys before the index. */
-export function layOutByGroup({ partitions, asIndex, step = 1 }: Moving, result: Table): Table {
+export function layOutByGroup(moving: Moving, result: Table): Table {
+  const { partitions, asIndex } = moving;
   const { groups } = partitions;
-  if (!groups) return step === 1 ? result : keepRows(result, isOnStep(partitions, step));
+  if (!groups) return moving.step ? keepRows(result, isOnStep(moving)) : result;
   const table = inGroupOrder(partitions, result);
   if (asIndex) return { ...table, index: [...(groups.sort ? groups.keys : groups.keys.map(asUnsorted)), ...table.index] };
   const keys = groups.keys.map(({ label, expr }, i) => field(label ?? `level_${i}`, expr));

@@ -1,4 +1,5 @@
 import {
+  and,
   call,
   cases,
   cast,
@@ -18,7 +19,7 @@ import {
 } from "../../plan/build.js";
 import { FLOAT64, INT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import type { MovingRank, MovingStatistic } from "../../plan/kernel.js";
+import { failsOnlyIfPresent, type MovingFunction, type MovingRank, type MovingStatistic } from "../../plan/kernel.js";
 import type { Field } from "../../plan/table.js";
 import { atLeast, type CenterOf, deviation, kurtosis, skewness, standardError, variance, varies } from "../statistics/moments.js";
 import { quantileOfOrdered } from "../statistics/quantiles.js";
@@ -26,7 +27,7 @@ import { type ReductionOptions, reduce } from "../statistics/reductions.js";
 import { overCentred } from "./centring.js";
 import { orKernel, type WindowExtent } from "./extent.js";
 import { distinctInFrame, frameValues, rankInFrame } from "./frame-values.js";
-import { type Moving, observations } from "./moving.js";
+import { isOnStep, type Moving, observations } from "./moving.js";
 import { risingKey } from "./partitions.js";
 
 /** The state of a rolling or an expanding window. */
@@ -126,10 +127,23 @@ export function windowStatistic(window: Windowed, name: WindowStatistic, column:
   return orKernel(sql, window.partitions, extent, { statistic: kernelStatistic(name, options), minPeriods }, [value]);
 }
 
-/** What a user's function gets: each window's values as a list, or null where it has fewer than `minPeriods` present ones. */
-export function windowValues(window: Windowed, column: Field): Expr {
+/**
+ * A user's function of each window. `mapLists` applies it to a column with each window's values as a list, which is null where
+ * no call is wanted. `direct` is the same function as a kernel calls it, if one can.
+ */
+export function windowFunction(
+  window: Windowed,
+  column: Field,
+  mapLists: (lists: Expr) => Expr,
+  direct: MovingFunction["call"] | null,
+): Expr {
+  const { partitions, minPeriods, step = 1 } = window;
   const extent = window.extentOn(window);
-  const x = observations("apply", column);
+  const x = when(partitions.member, observations("apply", column));
   const count = extent.empty ? int(0) : over(countOf(x), extent.spec);
-  return when(atLeast(count, window.minPeriods), frameValues(extent, x));
+  const mapped = mapLists(when(and(partitions.member, isOnStep(window), atLeast(count, minPeriods)), frameValues(extent, x)));
+  // A kernel also sees rows that the result lacks. Their values are null, so only `minPeriods` keeps the function from them.
+  if (!direct || extent.empty || minPeriods === 0) return mapped;
+  const statistic = { name: "apply", id: mapped.id, step, call: direct } as const;
+  return orKernel(mapped, partitions, extent, { statistic, minPeriods }, [failsOnlyIfPresent(x)]);
 }
