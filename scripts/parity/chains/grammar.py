@@ -27,6 +27,8 @@ def kind_of(dtype):
         return "cat"
     if isinstance(dtype, pd.DatetimeTZDtype):
         return "zoned"
+    if isinstance(dtype, pd.PeriodDtype):
+        return "period"
     if isinstance(dtype, pd.StringDtype):
         return "text"
     return {"i": "int", "u": "int", "f": "float", "b": "bool", "M": "time", "m": "delta"}.get(dtype.kind, "object")
@@ -57,6 +59,8 @@ def traits(data):
         "unique": index.is_unique,
         "sorted": index.is_monotonic_increasing,
         "timed": isinstance(index, pd.DatetimeIndex),
+        "periodic": isinstance(index, pd.PeriodIndex),
+        "period": kinds == {"period"},
         "numbered": kind_of(index.dtype) == "int",
         "moment": kinds <= {"time", "zoned"},
         "zoned": kinds == {"zoned"},
