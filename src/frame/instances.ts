@@ -1,6 +1,7 @@
 import { settleAxis } from "../plan/column-axis.js";
 import type { Expr } from "../plan/expr.js";
 import type { Table } from "../plan/table.js";
+import { unmasked } from "../verbs/align/own-labels.js";
 import type { Groups } from "../verbs/groups.js";
 import type { DataFrame } from "./dataframe.js";
 import type { DataFrameGroupBy, SeriesGroupBy } from "./groupby.js";
@@ -47,7 +48,7 @@ export const isSeriesGroupBy = instanceTest("SeriesGroupBy");
 export const isSession = instanceTest("Session");
 
 export function frameOf<S = Row, I = NoLevels>(table: Table): DataFrame<S, I> {
-  return create(classes.DataFrame, settleAxis(table));
+  return create(classes.DataFrame, settleAxis(unmasked(table)));
 }
 
 /** The Series for a table of one column. */

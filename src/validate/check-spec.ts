@@ -8,17 +8,17 @@ import { BUILTINS, type Builtin, type BuiltinName, type Parameters, parametersOf
 /** What every check accepts. */
 export interface CheckOptions {
   /** Its name in reports. Default: the call that made it, or the function's name or text. */
-  readonly name?: string;
+  readonly name?: string | null;
   /** A sentence that the error message adds when it fails. */
-  readonly error?: string;
+  readonly error?: string | null;
   /** Columns or index levels. The check sees one group at a time. */
-  readonly groupby?: string | readonly string[];
+  readonly groupby?: string | readonly string[] | null;
   /** Leaves out a column's missing values, or a frame's rows of nothing but missing values. Default: true. */
-  readonly ignoreNa?: boolean;
+  readonly ignoreNa?: boolean | null;
   /** The share of the tested rows or groups, from 0 to 1, that may fail. Default: 0. */
-  readonly tolerance?: number;
+  readonly tolerance?: number | null;
   /** Makes a failure a warning, which does not fail the frame. */
-  readonly raiseWarning?: boolean;
+  readonly raiseWarning?: boolean | null;
 }
 
 export type CheckBody =
@@ -69,7 +69,10 @@ function functionName(fn: { readonly name: string }): string {
   return source.length > 60 ? `${source.slice(0, 57)}...` : source;
 }
 
-export function customSpec(test: unknown, options: (CheckOptions & { readonly elementWise?: boolean }) | undefined): CheckSpec {
+export function customSpec(
+  test: unknown,
+  options: (CheckOptions & { readonly elementWise?: boolean | null }) | undefined,
+): CheckSpec {
   const given = checkOptions("Check", options, [...OPTIONS, "elementWise"]);
   const elementWise = flag("elementWise", given.elementWise ?? false);
   const standard = isStandardSchema(test);

@@ -9,8 +9,8 @@ import type { BuiltinName } from "./builtins.js";
 import { builtinSpec, type CheckOptions, type CheckSpec, customSpec } from "./check-spec.js";
 
 export interface InRangeOptions extends CheckOptions {
-  readonly includeMin?: boolean;
-  readonly includeMax?: boolean;
+  readonly includeMin?: boolean | null;
+  readonly includeMax?: boolean | null;
 }
 
 export interface LengthOptions extends CheckOptions {
@@ -20,8 +20,8 @@ export interface LengthOptions extends CheckOptions {
 
 export interface MonotonicOptions extends CheckOptions {
   /** Default: true. */
-  readonly increasing?: boolean;
-  readonly strict?: boolean;
+  readonly increasing?: boolean | null;
+  readonly strict?: boolean | null;
 }
 
 export interface ElementWiseOptions extends Omit<CheckOptions, "groupby"> {
@@ -57,9 +57,9 @@ export class Check<On = Series> {
    */
   constructor(predicate: (value: ElementOf<On>) => unknown, options: ElementWiseOptions);
   constructor(predicate: (value: never) => unknown, options: ElementWiseOptions);
-  constructor(test: (subject: On) => Verdict, options?: CheckOptions & { readonly elementWise?: false });
+  constructor(test: (subject: On) => Verdict, options?: CheckOptions & { readonly elementWise?: false | null });
   constructor(schema: StandardSchemaV1, options?: Omit<CheckOptions, "groupby">);
-  constructor(test: unknown, options?: CheckOptions & { readonly elementWise?: boolean }) {
+  constructor(test: unknown, options?: CheckOptions & { readonly elementWise?: boolean | null }) {
     setState(this, customSpec(test, options));
   }
 

@@ -10,13 +10,13 @@ import { type Check, type Checks, checkList } from "./check.js";
 type ChecksOn<D> = Checks<Series<TypeOfDType<D>>>;
 
 interface FieldOptions<D, Nullable> {
-  readonly checks?: ChecksOn<D>;
+  readonly checks?: ChecksOn<D> | null;
   /** Whether values may be missing. Default: false. */
-  readonly nullable?: Nullable;
+  readonly nullable?: Nullable | null;
   /** No value may repeat. As in pandas, a missing value repeats another. */
-  readonly unique?: boolean;
+  readonly unique?: boolean | null;
   /** Converts to the dtype first, as `astype` does. A value that cannot be converted is a failure case. */
-  readonly coerce?: boolean;
+  readonly coerce?: boolean | null;
   /** Takes the place of missing values. */
   readonly default?: Value;
 }
@@ -24,9 +24,9 @@ interface FieldOptions<D, Nullable> {
 export interface ColumnOptions<D = DTypeName | null, Nullable = boolean, Required = boolean, Regex = boolean>
   extends FieldOptions<D, Nullable> {
   /** Whether the frame must have the column. Default: true. */
-  readonly required?: Required;
+  readonly required?: Required | null;
   /** The column's name in the schema is a pattern, and stands for every column whose label it matches from the start. */
-  readonly regex?: Regex;
+  readonly regex?: Regex | null;
 }
 
 export interface IndexOptions<D = DTypeName | null> extends FieldOptions<D, boolean> {
@@ -110,9 +110,9 @@ export class Column<
    * const typed = await schema.validate(new pt.DataFrame({ n: ["7", null] }));
    * await typed.col("n").toList(); // => [7, 0]
    */
-  constructor(dtype?: D, checks?: ChecksOn<D> | null, options?: ColumnOptions<D, Nullable, Required, Regex>);
+  constructor(dtype?: D | null, checks?: ChecksOn<D> | null, options?: ColumnOptions<D, Nullable, Required, Regex>);
   constructor(dtype: D, options: ColumnOptions<D, Nullable, Required, Regex>);
-  constructor(options: ColumnOptions<D, Nullable, Required, Regex> & { readonly dtype?: D });
+  constructor(options: ColumnOptions<D, Nullable, Required, Regex> & { readonly dtype?: D | null });
   constructor(...args: unknown[]) {
     const given = parseField("Column", args, ["required", "regex"]);
     super({
@@ -133,9 +133,9 @@ export class Index<const D extends DTypeName | null = null> extends Declaring<In
    * const schema = new DataFrameSchema({}, { index: new Index("str", { name: "id", unique: true }) });
    * (await schema.report(new pt.DataFrame({ id: ["a", "b"] }).setIndex("id"))).ok; // => true
    */
-  constructor(dtype?: D, checks?: ChecksOn<D> | null, options?: IndexOptions<D>);
+  constructor(dtype?: D | null, checks?: ChecksOn<D> | null, options?: IndexOptions<D>);
   constructor(dtype: D, options: IndexOptions<D>);
-  constructor(options: IndexOptions<D> & { readonly dtype?: D });
+  constructor(options: IndexOptions<D> & { readonly dtype?: D | null });
   constructor(...args: unknown[]) {
     const given = parseField("Index", args, ["name"]);
     super({ ...fieldRules(given), name: (given.name ?? null) === null ? null : string("name", given.name) });

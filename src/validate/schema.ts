@@ -142,7 +142,7 @@ export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictn
    * import { Check, Column, DataFrameSchema } from "pintail/validate";
    * console.log(new DataFrameSchema({ id: new Column("int64", Check.lt(5)) }).toSQL(pt.range(10)));
    */
-  toSQL(frame: Validatable<unknown, unknown>, options?: { readonly dialect?: "duckdb" | "spark" }): string {
+  toSQL(frame: Validatable<unknown, unknown>, options?: { readonly dialect?: "duckdb" | "spark" | null }): string {
     const { dialect } = checkOptions("toSQL", options, ["dialect"]);
     const { query } = counting(compile(specOf(this), inputTable("toSQL", frame)));
     return queryText(query, dialect === undefined ? undefined : dialectNamed(dialect));
@@ -258,7 +258,7 @@ export class DataFrameSchema<C extends Columns = Columns, Strict extends Strictn
    * const text = JSON.stringify(new DataFrameSchema({ a: new Column("int64") }));
    * DataFrameSchema.fromJSON(text).columns.a.dtype; // => "int64"
    */
-  static fromJSON(json: unknown, options?: { readonly checks?: readonly Check<unknown>[] }): DataFrameSchema {
+  static fromJSON(json: unknown, options?: { readonly checks?: readonly Check<unknown>[] | null }): DataFrameSchema {
     const { checks } = checkOptions("fromJSON", options, ["checks"]);
     return new DataFrameSchema(...schemaFromJson(json, checkList(checks)));
   }

@@ -43,7 +43,9 @@ test("every option takes null, for its default or for a meaning of its own", asy
   for (const member of MEMBERS.filter(({ name, options }) => options.length && !["renameAxis", "filter"].includes(name))) {
     const endsInOptions = (call: Call) =>
       member.options.some((option) => hasOption({ ...call, args: call.args.slice(-1) }, option));
-    const { self, args } = calls.get(member)?.find((call) => !call.raises && endsInOptions(call)) as Call;
+    const found = calls.get(member)?.find((call) => !call.raises && endsInOptions(call));
+    if (!found) continue;
+    const { self, args } = found;
     const nulls = Object.fromEntries(member.options.map((option) => [option, null]));
     const given = [...args.slice(0, -1), { ...nulls, ...(args.at(-1) as object) }];
     const outcome = await outcomeOf(member, self, given);

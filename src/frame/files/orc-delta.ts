@@ -10,16 +10,16 @@ import type { WriteOptions } from "./write.js";
 
 export interface ReadOrcOptions extends RunOptions, SchemaOption {
   /** The columns that become the index. */
-  readonly indexCol?: IndexCol;
+  readonly indexCol?: IndexCol | null;
   /** The columns to read, in this order. */
-  readonly columns?: readonly string[];
+  readonly columns?: readonly string[] | null;
 }
 
 export interface ReadDeltaOptions extends ReadOrcOptions {
   /** Default: the latest. */
-  readonly version?: number;
+  readonly version?: number | null;
   /** The version that was the latest at this time. Text is in UTC. */
-  readonly timestamp?: Date | string;
+  readonly timestamp?: Date | string | null;
 }
 
 export interface ToOrcOptions extends WriteOptions {

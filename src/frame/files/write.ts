@@ -2,6 +2,7 @@ import type { RunOptions } from "../../engine/engine.js";
 import type { JsonOrient } from "../../io/json/options.js";
 import type { AddressOptions, FileBytes, TargetInput } from "../../io/storage/places.js";
 import type { WriteMode } from "../../io/write/atomic.js";
+import type { ListOf, OneOrMany } from "../selection/key-types.js";
 import { writeFiles } from "./calls.js";
 
 /** What every writer takes. */
@@ -9,18 +10,18 @@ export interface WriteOptions extends RunOptions {
   /** Whether the index is written. Default: if it has a name. */
   readonly index?: boolean | null;
   /** The columns to write, in this order. */
-  readonly columns?: readonly string[] | null;
+  readonly columns?: ListOf<string> | null;
   /** What to do if the target exists. Default: `"overwrite"`. */
   readonly mode?: WriteMode | null;
   /** Writes a folder, with a `column=value` folder for each value of these columns. */
-  readonly partitionCols?: string | readonly string[] | null;
+  readonly partitionCols?: OneOrMany<string> | null;
 }
 
 interface GridOptions extends WriteOptions, AddressOptions {
   /** `false` for no header, or other names for the columns. */
-  readonly header?: boolean | readonly string[] | null;
+  readonly header?: boolean | ListOf<string> | null;
   /** Names for the index levels. */
-  readonly indexLabel?: string | readonly string[] | null;
+  readonly indexLabel?: OneOrMany<string> | null;
   /** The text for a missing value. Default: none. */
   readonly naRep?: string | null;
 }

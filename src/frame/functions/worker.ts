@@ -11,9 +11,9 @@ import { LocalFrame, localState } from "../local-frame.js";
 
 export interface WorkerFunctionOptions {
   /** `"executors"` runs the function on a Spark session's executors, and in any other session on threads. Default: `"threads"`. */
-  readonly on?: "threads" | "executors";
+  readonly on?: "threads" | "executors" | null;
   /** The path of Node on the executors. Default: their variable `PINTAIL_NODE`, or else `node` on their `PATH`. */
-  readonly node?: string;
+  readonly node?: string | null;
 }
 
 const places = new WeakMap<object, Pick<Callback, "remote" | "executors">>();

@@ -14,7 +14,7 @@ import type { NoLevels, Row } from "../types.js";
 
 export interface ToArrowOptions extends RunOptions {
   /** Whether the index becomes columns. Default: unless it is unnamed and runs 0…n-1. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
 }
 
 export interface FromArrowOptions extends Choice {}

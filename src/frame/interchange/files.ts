@@ -16,14 +16,14 @@ export interface ReadIpcOptions extends Choice, RunOptions, SchemaOption, Addres
 
 interface TypedWriteOptions extends WriteOptions, AddressOptions {
   /** Whether the index is written. Default: unless it is a default index. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
   /** Names for the index levels. */
-  readonly indexLabel?: string | readonly string[];
+  readonly indexLabel?: string | readonly string[] | null;
 }
 
 export interface ToParquetOptions extends TypedWriteOptions {
   /** Default: `"snappy"`. */
-  readonly compression?: ParquetCompression;
+  readonly compression?: ParquetCompression | null;
 }
 
 export interface ToIpcOptions extends TypedWriteOptions, IpcSettings {}

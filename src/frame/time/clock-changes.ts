@@ -15,7 +15,7 @@ export interface ClockChangeOptions extends Omit<SingleClockChangeOptions, "ambi
    * For a reading that occurs twice: `true` takes the first, `false` the second, and `"NaT"` gives null. An array or a Series
    * has one boolean for each row, and `"infer"` goes by the order of the rows. Default `"raise"`.
    */
-  readonly ambiguous?: SingleClockChangeOptions["ambiguous"] | "infer" | readonly boolean[] | Holds<boolean | null>;
+  readonly ambiguous?: SingleClockChangeOptions["ambiguous"] | "infer" | readonly boolean[] | Holds<boolean | null> | null;
 }
 
 /** The options as the verbs take them, and the table on whose rows they hold: an array may have been joined to it. */

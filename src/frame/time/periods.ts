@@ -124,7 +124,7 @@ export class PeriodMethods<T, Of> {
    * @example
    * await pt.periodRange("2024Q1", { periods: 2, freq: "Q" }).asfreq("M").toList(); // => ["2024-03", "2024-06"]
    */
-  asfreq(freq: string, how?: PeriodEdgeOptions["how"] | PeriodEdgeOptions): Mapped<Of, Period | NullOf<T>>;
+  asfreq(freq: string, how?: PeriodEdgeOptions["how"] | PeriodEdgeOptions | null): Mapped<Of, Period | NullOf<T>>;
   asfreq(...args: unknown[]): unknown {
     const { freq, how } = parseArguments<{ freq: unknown; how: unknown }>("asfreq", args, ["freq", "how"], []);
     return mapTimes(this, "asfreq", ["period"], (period) => convertPeriods(period, periodType(freq), periodEdge(how, "end")));

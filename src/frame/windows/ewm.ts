@@ -25,7 +25,7 @@ import { resultOf } from "./receiver.js";
 
 export interface EwmSpreadOptions extends WindowOptions {
   /** Leave out the correction for the size of the sample. Default: false. */
-  readonly bias?: boolean;
+  readonly bias?: boolean | null;
 }
 
 const STATISTICS = ["mean", "sum", "std", "var"] as const;
@@ -103,8 +103,8 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).corr(df.col("b")).round(9).toList(); // => [null, -1]
    */
   corr(other: HasRows<unknown, unknown>, options?: PairOptions): Aggregated<I>;
-  corr(options: PairOptions & { readonly other?: Holds<unknown> }): Out;
-  corr(other?: Holds<unknown>, options?: PairOptions): Out;
+  corr(options: PairOptions & { readonly other?: Holds<unknown> | null }): Out;
+  corr(other?: Holds<unknown> | null, options?: PairOptions): Out;
   corr(...args: unknown[]): unknown {
     return weightedPairs(this, "corr", args);
   }
@@ -118,8 +118,8 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).cov(df.col("b")).round(9).toList(); // => [null, -2]
    */
   cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Aggregated<I>;
-  cov(options: PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> }): Out;
-  cov(other?: Holds<unknown>, options?: PairOptions & EwmSpreadOptions): Out;
+  cov(options: PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null }): Out;
+  cov(other?: Holds<unknown> | null, options?: PairOptions & EwmSpreadOptions): Out;
   cov(...args: unknown[]): unknown {
     return weightedPairs(this, "cov", args);
   }

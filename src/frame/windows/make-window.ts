@@ -18,7 +18,7 @@ export interface RollingOptions<On extends string = string> {
   /** The fewest present values that give a result. Default: the size of the window, or 1 for a window of time. */
   readonly minPeriods?: number | null;
   /** Put each row in the middle of its window, not at the end. Default: false. */
-  readonly center?: boolean;
+  readonly center?: boolean | null;
   /** The column of times that a window of time follows, or an Index of them. Default: the index. */
   readonly on?: On | Holds<unknown> | null;
   /** Which ends belong to the window. Default: "right". */
@@ -40,9 +40,9 @@ export interface EwmOptions {
   /** The fewest present values that give a result. Default: 0. */
   readonly minPeriods?: number | null;
   /** True (the default): divide by the sum of the weights so far. False: mix each value into the last mean. */
-  readonly adjust?: boolean;
+  readonly adjust?: boolean | null;
   /** Skip missing values when weighting, so that older values do not fade across a gap. Default: false. */
-  readonly ignoreNa?: boolean;
+  readonly ignoreNa?: boolean | null;
   /** The time of each row, oldest first. Weights then fade with time, not with rows. Such a window has only `mean`. */
   readonly times?: Holds<unknown> | readonly Date[] | null;
 }

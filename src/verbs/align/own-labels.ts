@@ -15,6 +15,9 @@ export function asMask(series: Table): Table {
   return { ...series, index };
 }
 
+/** The table, matched by its labels again. A frame is never a mask, though it may be made of one. */
+export const unmasked = (table: Table): Table => (masks.has(table.index) ? { ...table, index: [...table.index] } : table);
+
 export const isMask = (table: Table): boolean => masks.has(table.index);
 
 /** Where a table's labels came from. Plans are held by their ids, so that a note keeps no rows in memory. */

@@ -19,8 +19,7 @@ export function sortByGroup(groups: Groups, within: readonly SortKey[] = []): Ta
 }
 
 /** Whether such a result has the keys in its index. */
-export const showsKeys = (groups: Groups & { readonly groupKeys?: boolean }): boolean =>
-  groups.asIndex && groups.groupKeys !== false;
+export const showsKeys = (groups: Groups): boolean => groups.asIndex && groups.groupKeys !== false;
 
 /** The result with `keys` before its own labels, if the groups ask for that. */
 export function underKeys(groups: Groups, result: Table, keys: readonly Field[]): Table {

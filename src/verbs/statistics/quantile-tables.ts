@@ -7,6 +7,7 @@ import { exprsOf, field, type Table } from "../../plan/table.js";
 import { axisOfParts } from "../construct/column-labels.js";
 import { knownParts, withInnerLabels } from "../construct/labelled-rows.js";
 import { aggregateGroups, type Groups } from "../groups.js";
+import { markUnsorted } from "../reshape/level-order.js";
 import { onlyValue } from "../selection/one-row.js";
 import { reduceAcross } from "./across.js";
 import type { Interpolation } from "./quantiles.js";
@@ -30,11 +31,13 @@ export function groupQuantileTable(groups: Groups, levels: readonly number[], in
   );
   const wide = aggregateGroups(groups, cells);
   const valuesOf = (i: number): Expr[] => exprsOf(wide.columns.slice(i * levels.length, (i + 1) * levels.length));
-  return withInnerLabels(
+  const result = withInnerLabels(
     wide,
     levels,
     groups.values.map(({ label }, i) => ({ label, values: valuesOf(i) })),
   );
+  if (!groups.sort) for (const { expr } of result.index.slice(0, -1)) markUnsorted(expr);
+  return result;
 }
 
 /** The quantiles of each row, as a column. That needs the row labels at the call. */
