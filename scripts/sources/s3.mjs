@@ -5,7 +5,8 @@ import { freePort, HOST, startService } from "./service.mjs";
 
 /** moto's S3 server, which keeps its objects in memory. `settings` serve as `storageOptions`, and for an `S3Client`. */
 export async function startS3() {
-  const python = pythonWith(resolve(".venv-s3"), "scripts/sources/requirements-s3.txt");
+  // Compiling every service's module would take longer than the tests.
+  const python = pythonWith(resolve(".venv-s3"), "scripts/sources/requirements-s3.txt", ["--no-compile", "--no-deps"]);
   const port = await freePort();
   const endpoint = `http://${HOST}:${port}`;
   const stop = await startService({

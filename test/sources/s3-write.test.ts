@@ -90,6 +90,16 @@ test.each<[string, RegExp, Handler, string]>([
   expect([await text("kept.arrow"), await openUploads()]).toEqual(["old", []]);
 });
 
+test("an abort does not wait for a server that is silent", async () => {
+  const silenced = new AbortController();
+  await put("silent.csv", "old");
+  intercept(/^PUT/, () => silenced.abort());
+  await expect(frame(1).toCsv(at("silent.csv"), { ...options, signal: silenced.signal })).rejects.toMatchObject({
+    code: "ABORTED",
+  });
+  expect(await text("silent.csv")).toBe("old");
+});
+
 test.each(["overwrite", "append"] as const)("a folder is as it was after a failed %s", async (mode) => {
   const folder = { ...options, partitionCols: "k" };
   await frame(2, 1).toParquet(at("safe"), folder);

@@ -44,7 +44,8 @@ export async function bucket() {
     requests: proxy.requests,
     options: { storageOptions: { ...settings, endpoint: proxy.origin, retries: 0 } },
     at: (key: string) => `s3://${Bucket}/${key}`,
-    put: (Key: string, Body: string | Uint8Array) => client.send(new aws.PutObjectCommand({ Bucket, Key, Body })),
+    put: (Key: string, Body: string | Uint8Array) =>
+      client.send(new aws.PutObjectCommand({ Bucket, Key, Body: Buffer.from(Body) })),
     text: async (Key: string) => (await client.send(new aws.GetObjectCommand({ Bucket, Key }))).Body!.transformToString(),
     keys: async (Prefix: string) =>
       ((await client.send(new aws.ListObjectsV2Command({ Bucket, Prefix }))).Contents ?? []).map(({ Key }) => Key!),

@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import type { CompletedPart } from "@aws-sdk/client-s3";
+import { onAbort } from "../../engine/interrupt/abort.js";
 import { throwIfAborted } from "../../engine/interrupt/raised.js";
 import { PintailError } from "../../errors.js";
 import { warn } from "../file-errors.js";
@@ -35,14 +36,28 @@ const sending = (patience: Patience, bytes: number): Patience => ({
   timeout: patience.timeout * (1 + Math.floor(bytes / MIB)),
 });
 
-/** For tidying up, which an abort or the session's closing must not stop. */
-export const regardless = (patience: Patience): Patience => ({ ...patience, runtime: undefined });
+const LONGEST_TIDYING_MS = 10_000;
 
-/** Sends the request that makes the object appear. An abort waits for its answer, so that the caller knows whether it has. */
+/** For tidying up, which the session's closing must not stop, and a silent server must not hold up for long. */
+export const tidying = ({ timeout, retries }: Patience): Patience => ({
+  timeout: Math.min(timeout, LONGEST_TIDYING_MS),
+  retries,
+});
+
+const GRACE_MS = 1000;
+
+/** For a request whose answer says what S3 now holds. An abort waits a moment for that answer. */
+async function callWithGrace<T>(patience: Patience, signal: AbortSignal | undefined, request: S3Call<T>): Promise<T> {
+  throwIfAborted(signal);
+  const late = new AbortController();
+  const unsubscribe = onAbort(signal, () => setTimeout(() => late.abort(signal?.reason), GRACE_MS).unref());
+  return callS3(patience, late.signal, request).finally(unsubscribe);
+}
+
+/** Sends the request that makes the object appear. */
 function commit({ s3, bucket, key, condition, signal }: Upload, bytes: number, send: S3Call<unknown>["send"]): Promise<unknown> {
   const name = objectName(bucket, key);
   let isUnanswered = false;
-  throwIfAborted(signal);
   const unmet = (): never => {
     // The condition also fails if an earlier try arrived, and only its answer was lost.
     const doubt = `"${name}" may or may not have been written: the connection failed, and the object has changed since.`;
@@ -54,7 +69,7 @@ function commit({ s3, bucket, key, condition, signal }: Upload, bytes: number, s
       throw error;
     });
   const request = { name, action: "written", send: noting, on: condition && { 412: unmet } } as const;
-  return callS3(sending(s3.patience, bytes), undefined, request);
+  return callWithGrace(sending(s3.patience, bytes), signal, request);
 }
 
 async function uploadParts(upload: Upload, size: number, UploadId: string | undefined): Promise<CompletedPart[]> {
@@ -82,9 +97,7 @@ async function uploadInParts(upload: Upload, size: number): Promise<void> {
   const about = { name: objectName(Bucket, Key), action: "written" } as const;
   // A client that adds a checksum to each part must announce that here.
   const ChecksumAlgorithm = (await client.config?.requestChecksumCalculation?.()) === "WHEN_SUPPORTED" ? "CRC32" : undefined;
-  throwIfAborted(signal);
-  // This is not interrupted, since an upload whose id never arrives could not be aborted.
-  const { UploadId } = await callS3(regardless(patience), undefined, {
+  const { UploadId } = await callWithGrace(patience, signal, {
     ...about,
     send: (options) => client.send(new sdk.CreateMultipartUploadCommand({ Bucket, Key, ChecksumAlgorithm }), options),
   });
@@ -93,7 +106,7 @@ async function uploadInParts(upload: Upload, size: number): Promise<void> {
     const input = { Bucket, Key, UploadId, MultipartUpload, ...condition?.headers };
     await commit(upload, LEAST_PART, (options) => client.send(new sdk.CompleteMultipartUploadCommand(input), options));
   } catch (error) {
-    await callS3<unknown>(regardless(patience), undefined, {
+    await callS3<unknown>(tidying(patience), undefined, {
       ...about,
       send: (options) => client.send(new sdk.AbortMultipartUploadCommand({ Bucket, Key, UploadId }), options),
       on: { 404: () => null },

@@ -13,7 +13,7 @@ import { download } from "./objects.js";
 import { mapConcurrently } from "./requests.js";
 import { callS3, listObjects, objectName, type S3, s3Object, sizeOf } from "./s3.js";
 import { asFolder, isDenied, withoutMarkers } from "./s3-folders.js";
-import { regardless, uploadFile, type WriteCondition } from "./s3-upload.js";
+import { tidying, uploadFile, type WriteCondition } from "./s3-upload.js";
 
 // The write modes on S3. The output is made on the local disk first, so a query that fails sends nothing, and one that reads the
 // target has finished before it changes.
@@ -55,7 +55,7 @@ function checkReplaceable({ bucket, key }: S3Write, inFolder: readonly string[])
 
 async function remove({ s3: { sdk, client, patience }, bucket: Bucket }: S3Write, keys: readonly string[]): Promise<void> {
   await mapConcurrently(keys, undefined, (Key) =>
-    callS3<unknown>(regardless(patience), undefined, {
+    callS3<unknown>(tidying(patience), undefined, {
       name: objectName(Bucket, Key),
       action: "removed",
       send: (options) => client.send(new sdk.DeleteObjectCommand({ Bucket, Key }), options),
