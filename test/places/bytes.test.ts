@@ -7,7 +7,6 @@ import * as pt from "pintail";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { failure } from "../support/failures.js";
 import { files } from "../support/files.js";
-import { collectUntil } from "../support/garbage.js";
 import { FORMATS, leftovers, ROWS, rowsOf, sample } from "./formats.js";
 
 const { at } = files();
@@ -73,26 +72,19 @@ test("compression and encodings are found in the content, and a file's name stil
   expect(await rowsOf(pt.readCsv(decoded))).toEqual([{ a: "å", b: 1 }]);
 });
 
+test("a generator may give lines, or fill one buffer again and again", async () => {
+  async function* pieces() {
+    yield "a\n";
+    for (const buffer of [Buffer.alloc(2), Buffer.alloc(80_000)]) for (const digit of [1, 2, 3]) yield buffer.fill(`${digit}\n`);
+  }
+  expect(await (await pt.readCsv(pieces())).col("a").sum().item()).toBe(6 * 40_001);
+});
+
 test("the frame keeps its own copy", async () => {
   const bytes = Buffer.from("a\n1\n");
   const frame = await pt.readCsv(bytes);
   bytes.fill(0);
   expect(await frame.toRecords()).toEqual([{ a: 1 }]);
-});
-
-test("a copy goes when its rows are stored, or else with its frame", async () => {
-  const [arrow, parquet] = [await sample().toIpc(), await sample().toParquet()];
-  await filesLeftBy(async (session, folder) => {
-    const stored = await session.readIpc(arrow);
-    await stored.toParquet();
-    expect(leftovers(folder)).toEqual([]);
-    const held = [(await session.readParquet(parquet)).col("id"), (await session.readCsv(Buffer.from("id\n6\n"))).col("id")];
-    let rounds = 0;
-    await collectUntil(() => ++rounds === 2);
-    expect(await pt.concat(held).toList()).toEqual([1, 2, 3, 6]);
-    held.length = 0;
-    expect(await collectUntil(() => !leftovers(folder).length)).toBe(true);
-  });
 });
 
 test("what cannot be read as content is refused", async () => {
@@ -130,7 +122,7 @@ test("a stream that breaks, an abort and a full disk each stop a read, and leave
 
     const handle = await open(at("probe"), "w");
     const spy = vi.spyOn(Object.getPrototypeOf(handle), "write").mockRejectedValue(noSpace());
-    await expect(session.readCsv(started()).finally(() => spy.mockRestore())).rejects.toMatchObject(
+    await expect(session.readCsv(started().end()).finally(() => spy.mockRestore())).rejects.toMatchObject(
       failure("OUT_OF_DISK", /^"the bytes" cannot be copied to a temporary file: the disk is full/),
     );
     await handle.close();

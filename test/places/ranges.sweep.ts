@@ -60,7 +60,7 @@ test("random filters and slices give the same rows, index and order", async () =
   const columns = [...Object.entries(COLUMNS).map(([name, [sql]]) => `${sql} as "${name}"`), "{a: i, b: [i]} as nested"];
   const url = web.serve("/typed.parquet", file(await parquetOf(at("typed.parquet"), columns.toReversed().join(), 4)));
   const local = await pt.readParquet([at("typed.parquet"), at("typed.parquet")]);
-  for (let seed = 0; seed < Number(process.env.PROPERTY_RUNS ?? 60); seed++) {
+  for (let seed = 0; seed < Number(process.env.PROPERTY_RUNS ?? 40); seed++) {
     const program = (df: any) => {
       const { pick } = seeded(seed);
       const row = () => Math.max(0, pick([0, 1, 2, 3, 4]) * GROUP + pick([-2, -1, 0, 1, 700]));

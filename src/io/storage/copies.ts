@@ -39,6 +39,8 @@ export class Copies {
     const path = join(folder.path, file);
     this.#paths.add(path);
     nameStandIn(path, shown);
+    // A writer may put files of its own beside its output.
+    nameStandIn(folder.path, shown);
     await mkdir(dirname(path), { recursive: true, mode: 0o700 }).catch((error) => Promise.reject(copyError(error, path)));
     return path;
   }
@@ -55,29 +57,46 @@ export class Copies {
   async drop(): Promise<void> {
     for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
     await this.#root?.then(discard, () => {});
-    for (const path of this.#paths) forgetStandIn(path);
+    for (const path of this.#paths) for (const named of [path, dirname(path)]) forgetStandIn(named);
   }
 }
 
 const copyError = (error: unknown, path: string): unknown => fileError(error, path, "copied to a temporary file");
 
-/** Writes `chunks` into a copy, and gives the number of bytes. With a `position`, the rest of the file stays as it is. */
-export async function writeCopy(
-  path: string,
-  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  position?: number,
-): Promise<number> {
+type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+const LEAST_WRITE = 1 << 16;
+
+/** Joins short chunks, such as single lines, since each write has a cost. A result is valid only until the next is asked for. */
+async function* gathered(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const held = Buffer.allocUnsafe(LEAST_WRITE);
+  let length = 0;
+  for await (const chunk of chunks) {
+    if (length + chunk.length > LEAST_WRITE) {
+      yield held.subarray(0, length);
+      length = 0;
+    }
+    if (chunk.length > LEAST_WRITE) yield chunk;
+    else {
+      held.set(chunk, length);
+      length += chunk.length;
+    }
+  }
+  yield held.subarray(0, length);
+}
+
+/** Writes `chunks` into a copy. With a `position`, the rest of the file stays as it is. */
+export async function writeCopy(path: string, chunks: Chunks, position?: number): Promise<void> {
   const failed = (error: unknown): Promise<never> => Promise.reject(copyError(error, path));
   const file = await open(path, position === undefined ? "w" : "r+", 0o600).catch(failed);
-  let size = 0;
+  let at = position ?? 0;
   try {
-    for await (const chunk of chunks) {
+    for await (const chunk of gathered(chunks)) {
       for (let done = 0; done < chunk.length; )
-        done += (await file.write(chunk, done, chunk.length - done, (position ?? 0) + size + done).catch(failed)).bytesWritten;
-      size += chunk.length;
+        done += (await file.write(chunk, done, chunk.length - done, at + done).catch(failed)).bytesWritten;
+      at += chunk.length;
     }
   } finally {
     await file.close().catch(failed);
   }
-  return size;
 }

@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
-import { Readable, Writable } from "node:stream";
+import { type Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream, WritableStream } from "node:stream/web";
 import { isAnyArrayBuffer } from "node:util/types";
@@ -20,7 +20,7 @@ import { TransferProgress } from "./progress.js";
 /** What messages call content that has no name. */
 export const UNNAMED = "the bytes";
 
-const PIECE = 1 << 20;
+const SLICE = 1 << 20;
 
 const has = (value: unknown, method: string | symbol): boolean =>
   typeof (value as Record<string | symbol, unknown> | null | undefined)?.[method] === "function";
@@ -49,8 +49,8 @@ export interface UserContent {
   readonly isFetched?: boolean;
 }
 
-function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let start = 0; start < bytes.length; start += PIECE) yield bytes.subarray(start, start + PIECE);
+async function* slicesOf(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += SLICE) yield bytes.subarray(start, start + SLICE);
 }
 
 const asBytes = (value: ArrayBufferView | ArrayBuffer): Uint8Array =>
@@ -65,27 +65,30 @@ function responseContent(response: Response): UserContent {
   if (response.bodyUsed || response.body?.locked) throw usedUp("response");
   // The headers of a Response that was made by hand say nothing certain about its body.
   const size = response.url ? announcedLength(response.headers) : undefined;
-  return { name, size, body: response.body ?? [], isFetched: true };
+  return { name, size, body: response.body ?? slicesOf(new Uint8Array()), isFetched: true };
 }
 
 /** `source` is one for which `isContent` holds. */
 export function contentOf(source: unknown): UserContent {
-  if (isBytes(source)) return { name: UNNAMED, size: source.byteLength, body: piecesOf(asBytes(source)) };
+  if (isBytes(source)) return { name: UNNAMED, size: source.byteLength, body: slicesOf(asBytes(source)) };
   if (isResponse(source)) return responseContent(source);
   if (isBlob(source)) return { name: (source as File).name || UNNAMED, size: source.size, body: source.stream() };
   if ((source as ReadableStream).locked || (source as Readable).readableEnded) throw usedUp("stream");
   return { name: UNNAMED, body: source };
 }
 
-/** A web stream's own iterator cannot be cancelled while it waits. */
+/** `stop` does not wait for a pending `next`, as the `return` of a stream's own iterator would. */
 function iterate(body: unknown): { next(): Promise<{ done?: boolean; value?: unknown }>; stop(): void } {
   if (has(body, "getReader")) {
     const reader = (body as ReadableStream).getReader();
     return { next: () => reader.read(), stop: () => void reader.cancel().catch(() => {}) };
   }
-  const stream = body instanceof Readable ? body : Readable.from(body as AsyncIterable<unknown>, { highWaterMark: 1 });
-  const items = stream[Symbol.asyncIterator]();
-  return { next: () => items.next(), stop: () => void (stream.readableEnded || stream.destroy()) };
+  const items = (body as AsyncIterable<unknown>)[Symbol.asyncIterator]();
+  const stop = (): void => {
+    if (has(body, "destroy")) (body as Readable).destroy();
+    else Promise.resolve(items.return?.()).catch(() => {});
+  };
+  return { next: async () => items.next(), stop };
 }
 
 function brokenOff({ name, isFetched }: UserContent, error: unknown): PintailError {
@@ -103,11 +106,12 @@ export async function* contentChunks(
   const items = iterate(content.body);
   const encoding = (content.body as Readable).readableEncoding ?? "utf8";
   const failed = (error: unknown): Promise<never> => Promise.reject(brokenOff(content, error));
-  let received = 0;
+  let [received, hasEnded] = [0, false];
   try {
     for (;;) {
       const { done, value } = await unlessAborted(items.next().catch(failed), signal);
-      if (done) break;
+      hasEnded = done === true;
+      if (hasEnded) break;
       if (typeof value !== "string" && !isBytes(value))
         throw invalidArgument(`A stream must give bytes or text, not ${quote(value)}.`);
       const bytes = typeof value === "string" ? Buffer.from(value, encoding) : asBytes(value);
@@ -116,7 +120,7 @@ export async function* contentChunks(
       yield bytes;
     }
   } finally {
-    items.stop();
+    if (!hasEnded) items.stop();
   }
   if (received < (content.size ?? 0)) throw brokenOff(content, new Error(`${received} of ${content.size} bytes came`));
 }

@@ -3,7 +3,7 @@ import { addressOf, redacted, schemeOf } from "../../engine/session/addresses.js
 import type { StorageRequest } from "../../engine/storage.js";
 import { invalidArgument, PintailError } from "../../errors.js";
 import { fileError } from "../file-errors.js";
-import { storageOptionsFor } from "../remote/requests.js";
+import { stoppable, storageOptionsFor } from "../remote/requests.js";
 import { destinationOf } from "../write/options.js";
 import { type Destination, type FileOutput, sessionsOf, writeTable } from "../write/table.js";
 import { Copies } from "./copies.js";
@@ -72,7 +72,9 @@ function toMemory(request: WriteRequest, { isText }: Codec): Delivery {
 function toStream(request: WriteRequest): Delivery {
   checkSink(request.place);
   const { first, second, end } = inHalves(request.run);
-  return throughFile({ ...request, run: first }, [], (path) => sendFile(path, request.place, second).then(end));
+  const send = (path: string): Promise<void> =>
+    stoppable(second.signal, request.runtime, (signal) => sendFile(path, request.place, { ...second, signal }));
+  return throughFile({ ...request, run: first }, [], (path) => send(path).then(end));
 }
 
 function toAddress(request: WriteRequest): Delivery {
