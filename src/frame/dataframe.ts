@@ -48,6 +48,7 @@ import { FrameDropping } from "./selection/drop.js";
 import { FrameDuplicates } from "./selection/duplicates.js";
 import { FrameFiltering } from "./selection/filter.js";
 import type { LazyList } from "./selection/key-types.js";
+import type { RowLabel } from "./selection/level-types.js";
 import { FrameLevels, Swapping } from "./selection/levels.js";
 import { FrameLocating } from "./selection/locate.js";
 import { FrameReindexing } from "./selection/reindex.js";
@@ -61,7 +62,7 @@ import { setState, stateOf } from "./state.js";
 import { FrameAggregation } from "./statistics/agg.js";
 import { FrameCorrelation } from "./statistics/correlation.js";
 import { FrameCounts } from "./statistics/counts.js";
-import { type Described, Description } from "./statistics/describe.js";
+import { Description } from "./statistics/describe.js";
 import { FrameProduct } from "./statistics/dot.js";
 import { FrameReductions } from "./statistics/frame-reductions.js";
 import { FrameGrouping } from "./statistics/grouping.js";
@@ -199,8 +200,8 @@ export class DataFrame<
    * @example
    * await pt.range(2).index.toList(); // => [0, 1]
    */
-  get index(): Index<unknown, keyof I> {
-    return indexOf(stateOf(this));
+  get index(): Index<RowLabel<I>, keyof I, I> {
+    return indexOf(stateOf(this)) as never;
   }
 
   /**
@@ -256,7 +257,7 @@ export interface DataFrame<
     Maths,
     MissingValues,
     Replacing,
-    Description<DataFrame<{ [P in keyof S]: Described<S[P]> }>>,
+    Description,
     FrameAggregation<S, I>,
     FrameCorrelation<S>,
     FrameCounts<S, I>,

@@ -28,7 +28,14 @@ import { DatetimeMethods, TimedeltaFields, TimeRounding } from "./time/methods.j
 import { PeriodConversion, PeriodMethods } from "./time/periods.js";
 import type { OfIndex } from "./time/values.js";
 import { mixIn } from "./topics.js";
-import type { DTypeName, HasRows, Holds } from "./types.js";
+import type { DTypeName, HasRows, Holds, NoLevels, Row } from "./types.js";
+
+/** The levels of an Index with the labels `T` and the names `N`. Several levels make each label an array. */
+type LevelsNamed<T, N extends PropertyKey> = PropertyKey extends N
+  ? [T] extends [readonly unknown[]]
+    ? Row
+    : NoLevels
+  : { [K in N]: string extends N ? unknown : [T] extends [readonly unknown[]] ? unknown : T };
 
 export interface IndexOptions<N> {
   readonly name?: N | null;
@@ -43,10 +50,18 @@ function indexFromLazy(values: object, name: unknown, dtype: string | undefined)
 
 /** The labels of a frame's rows, lazy like the frame. `T` is a label's type and `N` the names of the levels. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
-export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements Holds<T> {
+export class Index<
+  /** @ts-ignore covariant by declaration */
+  out T = unknown,
+  /** @ts-ignore covariant by declaration */
+  out N extends PropertyKey = PropertyKey,
+  I = LevelsNamed<T, N>,
+> implements Holds<T>
+{
   declare readonly "~value": T;
   /** Only a type: there is no such property at run time. */
   declare readonly "~names": N;
+  declare readonly "~labels": I;
 
   /**
    * An index of these labels. A Series or an Index stays lazy.
@@ -104,8 +119,12 @@ export class Index<T = unknown, N extends PropertyKey = PropertyKey> implements 
 }
 
 // The topics of Index: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
-export interface Index<T, N>
-  extends IndexCollecting<T>,
+export interface Index<
+  /** @ts-ignore covariant by declaration */
+  out T,
+  /** @ts-ignore covariant by declaration */
+  out N,
+> extends IndexCollecting<T>,
     Inspecting,
     Size<[rows: number]>,
     ArithmeticOperators,

@@ -40,6 +40,7 @@ import { SeriesDropping } from "./selection/drop.js";
 import { SeriesDuplicates } from "./selection/duplicates.js";
 import { SeriesFiltering } from "./selection/filter.js";
 import type { LazyList } from "./selection/key-types.js";
+import type { RowLabel } from "./selection/level-types.js";
 import { SeriesLevels, Swapping } from "./selection/levels.js";
 import { SeriesLocating } from "./selection/locate.js";
 import { Properties } from "./selection/properties.js";
@@ -55,7 +56,7 @@ import { setState, stateOf } from "./state.js";
 import { SeriesAggregation } from "./statistics/agg.js";
 import { SeriesCorrelation } from "./statistics/correlation.js";
 import { SeriesCounts } from "./statistics/counts.js";
-import { type Described, Description } from "./statistics/describe.js";
+import { Description } from "./statistics/describe.js";
 import { SeriesProduct } from "./statistics/dot.js";
 import { SeriesGrouping } from "./statistics/grouping.js";
 import { SeriesQuantiles } from "./statistics/quantiles.js";
@@ -162,8 +163,8 @@ export class Series<
    * @example
    * await new pt.Series([5, 6]).index.toList(); // => [0, 1]
    */
-  get index(): Index<unknown, keyof I> {
-    return indexOf(stateOf(this));
+  get index(): Index<RowLabel<I>, keyof I, I> {
+    return indexOf(stateOf(this)) as never;
   }
 
   /**
@@ -224,7 +225,7 @@ export interface Series<
     SeriesCombining<T, I, N>,
     SeriesDropna<T, I, N>,
     SeriesFunctions<T, I, N>,
-    Description<Series<Described<T>, NoLevels, N>>,
+    Description,
     SeriesAggregation<T, I, N>,
     SeriesCorrelation,
     SeriesCounts<T, I, N>,

@@ -15,7 +15,8 @@ export type Label<S> = Extract<keyof S, string>;
 export type Flat<T> = { [K in keyof T]: T[K] } & {};
 
 // A chain of calls nests these types, and the compiler gives up at a depth of 100. So each is one mapped type, not wrapped in
-// `Flat`, and reads a column of `S` outside any conditional type. The `& {}` keeps the alias's name out of hovers.
+// `Flat`, and reads a column of `S` outside any conditional type. The `& {}` and the test that always holds keep
+// the aliases' names out of hovers.
 
 /** `S` without the columns `K`. */
 export type Without<S, K> = { [P in keyof S as P extends K ? (string extends P ? P : never) : P]: S[P] } & {};
@@ -24,16 +25,33 @@ export type Without<S, K> = { [P in keyof S as P extends K ? (string extends P ?
 export type Cell<S, K extends keyof S> = unknown extends S[K] ? S[K] : Exclude<S[K], undefined>;
 
 /** The columns `K` of `S`. */
-export type Only<S, K extends PropertyKey> = { [P in K]: P extends keyof S ? Cell<S, P> : unknown } & {};
+export type Only<S, K extends PropertyKey> = Flat<{ [P in K]: P extends keyof S ? Cell<S, P> : unknown }>;
 
 /** `S` with the columns of `T` added or replaced. */
-export type With<S, T> = {
-  /** @ts-ignore `K` is a key of the side that is chosen */
-  [K in keyof (S & { [P in keyof T]: unknown })]: (K extends keyof T ? T : S)[K];
-} & {};
+export type With<S, T> = [T] extends [unknown]
+  ? {
+      /** @ts-ignore `K` is a key of the side that is chosen */
+      [K in keyof (S & { [P in keyof T]: unknown })]: (K extends keyof T ? T : S)[K];
+    }
+  : never;
 
 /** Some of the columns of `S`, where only the program's run can tell which. */
 export type Some<S> = string extends keyof S ? S : { [K in keyof S]?: S[K] };
+
+/** The columns of `S` that hold values of type `T`. One whose type is unknown may be among them. */
+export type Holding<S, T> = string extends keyof S
+  ? S
+  : Flat<
+      { [K in keyof S as unknown extends S[K] ? never : NonNullable<S[K]> extends T ? K : never]: S[K] } & {
+        [K in keyof S as unknown extends S[K] ? K : never]?: S[K];
+      }
+    >;
+
+/**
+ * `T` as a result from which no type argument is inferred. `NoInfer` does that too, but stays in every hover.
+ * `Argument` is any type parameter of the function: `T` is hidden for as long as that is unknown.
+ */
+export type Outright<T, Argument> = [T][[Argument] extends [unknown] ? 0 : never];
 
 /**
  * A list of names that the compiler does not know, or a Series or an Index of them, whose `dtype` makes `V` a `string`. For a list
@@ -162,8 +180,11 @@ export type IfHolds<T, Wanted, Yes, No> = unknown extends T
       ? No
       : Yes;
 
-/** An Index, whose level names become those of `I`, or an array of labels. */
-export type IndexInput<I> = { readonly "~names": keyof I } | Holds<unknown> | readonly unknown[];
+/**
+ * An Index, whose levels become `I`, or an array of labels. If a label is itself an array, the index has several levels, of
+ * unknown names: the compiler infers just that from the `string` of the array's `join`.
+ */
+export type IndexInput<I> = { readonly "~labels": I } | Holds<unknown> | readonly { join(): keyof I }[] | readonly unknown[];
 
 /** Any Series. Parameters use it to infer the values' type, the index levels and the name cheaply. */
 export interface SeriesLike<T, I, N> extends Holds<T> {

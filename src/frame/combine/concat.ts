@@ -17,7 +17,7 @@ import { frameOf, isDataFrame, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
-import type { Flat, HasRows, Holds, NoLevels, Nullable, Row } from "../types.js";
+import type { Flat, HasRows, Holds, NoLevels, Nullable, Outright, Row } from "../types.js";
 import type { AllColumns, LevelsOf, Mergeable, RowOf } from "./merge-types.js";
 
 export interface ConcatOptions<A = Axis, Join = "outer" | "inner", Ignore = boolean, Key = unknown, Name = string> {
@@ -112,7 +112,7 @@ export function concat<
 >(
   objs: X,
   options?: ConcatOptions<A, Join, Ignore, Key, Name>,
-): NoInfer<Concatenated<NonNullable<X[number]>, A, Join, Ignore, [Key] extends [never] ? false : true, Name>>;
+): Outright<Concatenated<NonNullable<X[number]>, A, Join, Ignore, [Key] extends [never] ? false : true, Name>, A>;
 export function concat<
   X extends ReadonlyMap<unknown, Mergeable | Absent> | Readonly<Record<string, Mergeable | Absent>>,
   A extends Axis = 0,
@@ -121,7 +121,7 @@ export function concat<
 >(
   objs: X,
   options?: ConcatOptions<A, Join, boolean, unknown, Name>,
-): NoInfer<Concatenated<NonNullable<X extends ReadonlyMap<unknown, infer V> ? V : X[keyof X]>, A, Join, false, true, Name>>;
+): Outright<Concatenated<NonNullable<X extends ReadonlyMap<unknown, infer V> ? V : X[keyof X]>, A, Join, false, true, Name>, A>;
 export function concat<
   X extends Mergeable,
   A extends Axis = 0,
@@ -130,7 +130,7 @@ export function concat<
 >(
   objs: Iterable<X | Absent>,
   options?: ConcatOptions<A, Join, boolean, unknown, Name>,
-): NoInfer<Concatenated<X, A, Join, false, true, Name>>;
+): Outright<Concatenated<X, A, Join, false, true, Name>, A>;
 export function concat(objs: unknown, options?: ConcatOptions): unknown {
   const known = ["axis", "join", "ignoreIndex", "keys", "names", "sort"] as const;
   const { axis, join = "outer", ignoreIndex = false, keys, names, sort } = checkOptions("concat", options, known);

@@ -8,8 +8,9 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Level, OneOrMany } from "../selection/key-types.js";
+import type { IgnoreIndex, LevelsUnless, NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Flat, HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
+import type { Flat, HasRows, Holds, Label, NoLevels, Only, Outright, Row } from "../types.js";
 
 export interface MeltOptions<Id = string, Var = string, VarName = string, ValueName = string, Ignore = boolean> {
   /** The columns that are repeated in each row. */
@@ -31,14 +32,17 @@ export interface ExplodeOptions {
 
 type ValuesIn<S, K> = string extends keyof S ? unknown : S[K & keyof S];
 
-type Melted<S, I, Id extends string, Var, VarName extends string, ValueName extends string, Ignore> = DataFrame<
-  Flat<
-    (string extends keyof S ? Row : unknown) &
-      Only<S, Id> &
-      Record<VarName, string> &
-      Record<ValueName, ValuesIn<S, Exclude<[Var] extends [never] ? keyof S : Var, Id>>>
+type Melted<S, I, Id extends string, Var, VarName extends string, ValueName extends string, Ignore> = Outright<
+  DataFrame<
+    Flat<
+      (string extends keyof S ? Row : unknown) &
+        Only<S, Id> &
+        Record<VarName, string> &
+        Record<ValueName, ValuesIn<S, Exclude<[Var] extends [never] ? keyof S : Var, Id>>>
+    >,
+    [Ignore] extends [true] ? NoLevels : I
   >,
-  [Ignore] extends [true] ? NoLevels : I
+  Ignore
 >;
 
 type ItemOf<T> = T extends readonly (infer Item)[] ? Item | null : T;
@@ -78,7 +82,7 @@ export function melt<
 >(
   frame: HasRows<S, I>,
   options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>,
-): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
+): Melted<S, I, Id, Var, VarName, ValueName, Ignore>;
 export function melt(frame: unknown, options?: MeltOptions): unknown {
   if (!isDataFrame(frame)) throw invalidArgument(`melt takes a DataFrame, not ${quote(frame)}.`);
   return melted(frame, options);
@@ -105,7 +109,7 @@ export class FrameLengthening {
   >(
     this: HasRows<S, I>,
     options?: MeltOptions<Id, Var, VarName, ValueName, Ignore>,
-  ): NoInfer<Melted<S, I, Id, Var, VarName, ValueName, Ignore>>;
+  ): Melted<S, I, Id, Var, VarName, ValueName, Ignore>;
   melt(options?: MeltOptions): unknown {
     return melted(this, options);
   }
@@ -118,10 +122,10 @@ export class FrameLengthening {
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: [3, 4] }).stack().toList(); // => [1, 3, 2, 4]
    */
-  stack<S, I>(this: HasRows<S, I>): Series<S[keyof S], I>;
+  stack<S, I>(this: HasRows<S, I>): Series<S[keyof S], NestedLevels<I, NoLevels>>;
   stack<R extends { readonly ndim: number } = DataFrame<Row, Row>>(
     level?: OneOrMany<Level> | { readonly level?: OneOrMany<Level> | null } | null,
-  ): NoInfer<R>;
+  ): Outright<R, R>;
   stack(...args: unknown[]): unknown {
     const { level = -1 } = parseArguments<{ level: unknown }>("stack", args, ["level"], []);
     const table = tableOf(this);
@@ -137,11 +141,11 @@ export class FrameLengthening {
    * const posts = new pt.DataFrame({ id: [1, 2], tags: [["a", "b"], []] });
    * await posts.explode("tags").col("tags").toList(); // => ["a", "b", null]
    */
-  explode<S, I, K extends Label<S>>(
+  explode<S, I, K extends Label<S>, Ignore extends boolean = false>(
     this: HasRows<S, I>,
     column: OneOrMany<K>,
-    options?: ExplodeOptions,
-  ): DataFrame<{ [P in keyof S]: P extends K ? ItemOf<S[P]> : S[P] }, I>;
+    options?: ExplodeOptions & IgnoreIndex<Ignore>,
+  ): DataFrame<{ [P in keyof S]: P extends K ? ItemOf<S[P]> : S[P] }, LevelsUnless<Ignore, I>>;
   explode(column: unknown, options?: ExplodeOptions): unknown {
     const table = tableOf(this);
     const columns = asList(column).map((label) => getColumn(table, label));
@@ -156,10 +160,10 @@ export class SeriesLengthening {
    * @example
    * await new pt.Series([[1, 2], [], [3]]).explode().toList(); // => [1, 2, null, 3]
    */
-  explode<T, I, N extends string>(
+  explode<T, I, N extends string, Ignore extends boolean = false>(
     this: Holds<T> & { readonly "~levels": I; readonly "~name": N },
-    options?: ExplodeOptions,
-  ): Series<ItemOf<T>, I, N> {
+    options?: ExplodeOptions & IgnoreIndex<Ignore>,
+  ): Series<ItemOf<T>, LevelsUnless<Ignore, I>, N> {
     const table = tableOf(this);
     return seriesOf(explode(table, table.columns, ignoresIndex(options)));
   }

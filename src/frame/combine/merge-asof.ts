@@ -5,7 +5,7 @@ import { mergeTablesAsof } from "../../verbs/combine/asof.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import type { OneOrMany } from "../selection/key-types.js";
-import type { Flat, NoLevels } from "../types.js";
+import type { Flat, NoLevels, Outright } from "../types.js";
 import { KEY_OPTIONS, keyList, keySpec, mergeOperand, suffixPair } from "./merge-arguments.js";
 import type { KeyName, KeyOptions, LevelsOf, Mergeable, MergedRow, RowOf, SharedKeys, SuffixList } from "./merge-types.js";
 
@@ -57,7 +57,7 @@ export function mergeAsof<
   left: L,
   right: R,
   options?: MergeAsofOptions<On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, By, LeftBy, RightBy>,
-): NoInfer<
+): Outright<
   DataFrame<
     Flat<
       MergedRow<
@@ -73,7 +73,8 @@ export function mergeAsof<
       >
     >,
     true extends LeftIndex | RightIndex ? LevelsOf<L> : NoLevels
-  >
+  >,
+  LeftIndex
 >;
 export function mergeAsof(left: unknown, right: unknown, given?: MergeAsofOptions): unknown {
   const known = [...KEY_OPTIONS, "by", "leftBy", "rightBy", "tolerance", "allowExactMatches", "direction"] as const;

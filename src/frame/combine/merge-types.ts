@@ -1,6 +1,6 @@
 import type { MergeHow } from "../../verbs/combine/pair-rows.js";
 import type { DataFrame } from "../dataframe.js";
-import type { Flat, HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
+import type { Flat, HasRows, Holds, Label, NoLevels, Only, Outright, Row } from "../types.js";
 
 // The columns of a merge, worked out by the compiler.
 
@@ -128,22 +128,25 @@ export type MergedLevels<LI, RI, Shared, LeftIndex, RightIndex> = true extends R
     : Only<LI, Shared & keyof LI & keyof RI>;
 
 /** The frame that `merge` gives. */
-export type Merged<L, LI, R, RI, How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator> = DataFrame<
-  Flat<
-    MergedRow<
-      L,
-      LI,
-      R,
-      RI,
-      How,
-      SharedKeys<L, R, How, On, LeftOn, RightOn, LeftIndex | RightIndex>,
-      (true extends RightIndex ? LeftOn : never) | (true extends LeftIndex ? RightOn : never),
-      A,
-      B
-    > &
-      IndicatorColumn<Indicator>
+export type Merged<L, LI, R, RI, How, On, LeftOn, RightOn, LeftIndex, RightIndex, A, B, Indicator> = Outright<
+  DataFrame<
+    Flat<
+      MergedRow<
+        L,
+        LI,
+        R,
+        RI,
+        How,
+        SharedKeys<L, R, How, On, LeftOn, RightOn, LeftIndex | RightIndex>,
+        (true extends RightIndex ? LeftOn : never) | (true extends LeftIndex ? RightOn : never),
+        A,
+        B
+      > &
+        IndicatorColumn<Indicator>
+    >,
+    MergedLevels<LI, RI, SharedKeys<L, R, How, On, LeftOn, RightOn, LeftIndex | RightIndex>, LeftIndex, RightIndex>
   >,
-  MergedLevels<LI, RI, SharedKeys<L, R, How, On, LeftOn, RightOn, LeftIndex | RightIndex>, LeftIndex, RightIndex>
+  How
 >;
 
 /** The columns of all of a union of row types. */

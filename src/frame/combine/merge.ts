@@ -6,7 +6,7 @@ import { MERGE_HOWS, type MergeHow } from "../../verbs/combine/pair-rows.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
-import type { Flat, Label } from "../types.js";
+import type { Flat, Label, Outright } from "../types.js";
 import { KEY_OPTIONS, keySpec, mergeOperand, suffixPair, uniqueSides } from "./merge-arguments.js";
 import type {
   AllColumns,
@@ -78,24 +78,22 @@ export function merge<
   left: L,
   right: R,
   options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, Indicator> & GivenKeys<Given>,
-): NoInfer<
-  IfLabels<
-    Given,
-    Merged<
-      RowOf<L>,
-      LevelsOf<L>,
-      RowOf<R>,
-      LevelsOf<R>,
-      How,
-      On,
-      LeftOn,
-      RightOn,
-      LeftIndex,
-      RightIndex,
-      Suffixes[0],
-      Suffixes[1],
-      Indicator
-    >
+): IfLabels<
+  Given,
+  Merged<
+    RowOf<L>,
+    LevelsOf<L>,
+    RowOf<R>,
+    LevelsOf<R>,
+    How,
+    On,
+    LeftOn,
+    RightOn,
+    LeftIndex,
+    RightIndex,
+    Suffixes[0],
+    Suffixes[1],
+    Indicator
   >
 >;
 export function merge(left: unknown, right: unknown, options?: unknown): unknown {
@@ -126,11 +124,9 @@ export class Merging<S, I> {
   >(
     right: R,
     options?: MergeOptions<How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes, Indicator> & GivenKeys<Given>,
-  ): NoInfer<
-    IfLabels<
-      Given,
-      Merged<S, I, RowOf<R>, LevelsOf<R>, How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes[0], Suffixes[1], Indicator>
-    >
+  ): IfLabels<
+    Given,
+    Merged<S, I, RowOf<R>, LevelsOf<R>, How, On, LeftOn, RightOn, LeftIndex, RightIndex, Suffixes[0], Suffixes[1], Indicator>
   >;
   merge(right: unknown, options?: unknown): unknown {
     return frameOf(merged(tableOf(this), mergeOperand("merge", right), options));
@@ -153,7 +149,7 @@ export class Merging<S, I> {
   >(
     other: R | readonly R[],
     options?: JoinOptions<How, On, A, B>,
-  ): NoInfer<DataFrame<Flat<MergedRow<S, I, AllColumns<RowOf<R>>, LevelsOf<R>, How, never, On, A, B>>, I>>;
+  ): Outright<DataFrame<Flat<MergedRow<S, I, AllColumns<RowOf<R>>, LevelsOf<R>, How, never, On, A, B>>, I>, How>;
   join(other: unknown, options?: JoinOptions): unknown {
     const known = ["on", "how", "lsuffix", "rsuffix", "sort", "validate"] as const;
     const { on, how = "left", lsuffix = "", rsuffix = "", sort, validate } = checkOptions("join", options, known);

@@ -11,7 +11,7 @@ import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { OneOrMany } from "../selection/key-types.js";
 import { invokeCallback } from "../statistics/group-agg.js";
 import type { AggFunc } from "../statistics/results.js";
-import type { HasRows, Label, Only, Row, Value } from "../types.js";
+import type { HasRows, Label, Only, Outright, Row, Value } from "../types.js";
 import { keyList } from "./merge-arguments.js";
 import type { Keys, KeyValues } from "./merge-types.js";
 
@@ -130,7 +130,7 @@ export class PivotTables {
   pivotTable<S, I, Down extends Label<S> | Label<I> = never>(
     this: HasRows<S, I>,
     options: PivotTableOptions<NoInfer<Label<S> | Label<I>>, Down>,
-  ): Promise<NoInfer<DataFrame<Row, Only<S & I, Down>>>>;
+  ): Promise<Outright<DataFrame<Row, Only<S & I, Down>>, Down>>;
   async pivotTable(given: PivotTableOptions): Promise<unknown> {
     const known = ["values", "index", "columns", "aggfunc", "fillValue", "observed", "sort", ...MARGIN_OPTIONS] as const;
     const options = checkOptions("pivotTable", given, known);

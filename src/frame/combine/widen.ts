@@ -7,7 +7,9 @@ import { frameOf, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { fetcher, onlyRunOptions, RUN_OPTIONS } from "../run.js";
 import type { OneOrMany } from "../selection/key-types.js";
-import type { HasRows, Label, Only, Row, Value } from "../types.js";
+import type { Depth, LevelsLeft, NestedLevels } from "../selection/level-types.js";
+import type { Series } from "../series.js";
+import type { HasRows, Label, NoLevels, Only, Outright, Row, Value } from "../types.js";
 
 /** Index levels, by name or position. */
 type Levels = string | number | readonly (string | number)[];
@@ -41,24 +43,53 @@ async function unstacked(self: object, args: readonly unknown[]): Promise<unknow
   return result.isSeries ? seriesOf(result.table) : frameOf(result.table);
 }
 
+/** Whether no level is left. Typed rows with no known levels are taken to have one, unless the call chooses among several. */
+type LeavesNone<S, I, L> = [keyof I] extends [never]
+  ? string extends keyof S
+    ? false
+    : [L] extends [-1]
+      ? true
+      : false
+  : [keyof LevelsLeft<I, L>] extends [never]
+    ? true
+    : L extends { readonly length: infer Count } & readonly unknown[]
+      ? number extends Count
+        ? false
+        : [Depth<I>] extends [Count]
+          ? true
+          : false
+      : false;
+
+/** `Stated` is the caller's type argument, if there is one. */
+type Unstacked<Stated, S, I, L> = Outright<
+  [Stated] extends [never]
+    ? LeavesNone<S, I, L> extends true
+      ? Series<S[keyof S] | null, NestedLevels<NoLevels, I>>
+      : DataFrame<Row, LevelsLeft<I, L>>
+    : Stated,
+  L
+>;
+
 export class FrameWidening<I> {
   static readonly variadic = ["unstack"];
 
   /**
    * Turns the labels of index levels, by default the innermost, into columns called `column_label`.
-   * With no level left the result is a Series, which `unstack<pt.Series>()` tells the compiler.
+   * With no level left the result is a Series. Where the compiler does not know the levels, a type argument tells it which.
    *
    * @example
    * const long = new pt.DataFrame({ n: [1, 2, 3] }, { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
    * (await long.unstack()).columns; // => ["n_x", "n_y"]
    */
-  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(
-    level?: Levels | null,
+  unstack<R extends { readonly ndim: number } = never, const L extends Levels = -1, S = Row>(
+    this: HasRows<S, unknown>,
+    level?: L | null,
     options?: UnstackOptions,
-  ): Promise<NoInfer<R>>;
-  unstack<R extends { readonly ndim: number } = DataFrame<Row, I>>(
-    options: UnstackOptions & { readonly level?: Levels | null },
-  ): Promise<NoInfer<R>>;
+  ): Promise<Unstacked<R, S, I, L>>;
+  unstack<R extends { readonly ndim: number } = never, const L extends Levels = -1, S = Row>(
+    this: HasRows<S, unknown>,
+    options: UnstackOptions & { readonly level?: L | null },
+  ): Promise<Unstacked<R, S, I, L>>;
   unstack(...args: unknown[]): Promise<unknown> {
     return unstacked(this, args);
   }
@@ -75,7 +106,7 @@ export class FrameWidening<I> {
   pivot<S, Down extends Label<S> | Label<I> = never>(
     this: HasRows<S, unknown>,
     options: PivotOptions<NoInfer<Label<S> | Label<I>>, Down>,
-  ): Promise<NoInfer<DataFrame<Row, [Down] extends [never] ? I : Only<S & I, Down>>>>;
+  ): Promise<Outright<DataFrame<Row, [Down] extends [never] ? I : Only<S & I, Down>>, Down>>;
   async pivot(given: PivotOptions): Promise<unknown> {
     const options = checkOptions("pivot", given, ["columns", "index", "values", ...RUN_OPTIONS]);
     const [columns, index, values] = [options.columns, options.index, options.values].map((labels) =>
@@ -108,8 +139,10 @@ export class SeriesWidening<I> {
    * const long = new pt.Series([1, 2, 3], { index: [["a", "x"], ["a", "y"], ["b", "x"]] });
    * await (await long.unstack({ fillValue: 0 })).toRecords(); // => [{ x: 1, y: 2 }, { x: 3, y: 0 }]
    */
-  unstack(level?: Levels | null, options?: UnstackOptions): Promise<DataFrame<Row, I>>;
-  unstack(options: UnstackOptions & { readonly level?: Levels | null }): Promise<DataFrame<Row, I>>;
+  unstack<const L extends Levels = -1>(level?: L | null, options?: UnstackOptions): Promise<DataFrame<Row, LevelsLeft<I, L>>>;
+  unstack<const L extends Levels = -1>(
+    options: UnstackOptions & { readonly level?: L | null },
+  ): Promise<DataFrame<Row, LevelsLeft<I, L>>>;
   unstack(...args: unknown[]): Promise<unknown> {
     return unstacked(this, args);
   }

@@ -10,9 +10,7 @@ import { frameOf, seriesOf } from "../instances.js";
 import { resolveOperand, selectedLabels, tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import type { Cell, ColumnInput, Label, Only, Row, Some, UnknownNames, With } from "../types.js";
-import type { Assigned, Assigning } from "./same-call.js";
-
-export type { Assigned, Assigning };
+import type { Assigned, AssignInputs } from "./same-call.js";
 
 /** The columns that a list of unknown names selects. */
 type Selected<S, K extends PropertyKey> = string extends keyof S ? Only<S, K> : Some<S>;
@@ -48,12 +46,7 @@ export class FrameColumns<S, I> {
    * @example
    * pt.range(3).assign({ twice: (d) => d.col("id").mul(2), kind: "even" });
    */
-  assign<
-    K extends string,
-    A extends {
-      [P in K]: ColumnInput | ((frame: DataFrame<Assigning<S, string extends K ? K : Exclude<K, P>>, I>) => ColumnInput);
-    },
-  >(columns: A & Record<K, unknown>): DataFrame<With<S, Assigned<A>>, I>;
+  assign<K extends string, A extends AssignInputs<S, I, K>>(columns: A & Record<K, unknown>): DataFrame<With<S, Assigned<A>>, I>;
   assign(
     columns: ReadonlyMap<string | number, ColumnInput | ((frame: DataFrame<Row, I>) => ColumnInput)>,
   ): DataFrame<With<S, Row>, I>;

@@ -1,5 +1,6 @@
+import type { DataFrame } from "../dataframe.js";
 import type { PlainOutcome, Rule } from "../elementwise/types.js";
-import type { IfHolds, NullOf, ValueOf, With } from "../types.js";
+import type { ColumnInput, IfHolds, NullOf, ValueOf, With } from "../types.js";
 
 // The types of columns that one `assign` both makes and reads.
 //
@@ -33,11 +34,16 @@ export type MarkedGap<T> = T extends unknown ? ("~formula" extends keyof T ? T &
  * What a callback of `assign` sees: the frame's columns, and the call's other columns `K`. Types have no order, so one that
  * the call replaces may have its old values or its new ones.
  */
-export type Assigning<S, K extends PropertyKey> = [K] extends [never]
+type Assigning<S, K extends PropertyKey> = [K] extends [never]
   ? S
   : string extends K
     ? With<S, Record<Exclude<K, keyof S>, unknown>>
     : With<S, { [P in K]: P extends keyof S ? Marked<S[P], [P, S[P]]> : Marked<unknown, [P, never]> }>;
+
+/** The inputs of `assign`. `K` is inferred from the keys alone, before any callback is checked. */
+export type AssignInputs<S, I, K extends string> = {
+  [P in K]: ColumnInput | ((frame: DataFrame<Assigning<S, string extends K ? K : Exclude<K, P>>, I>) => ColumnInput);
+};
 
 /** The values that an accessor for `Wanted` gets. If a replaced column's old ones do not fit, they must be the new ones. */
 export type Accessed<T, Wanted> = IfMarked<T, IfHolds<T, Wanted, T, unknown>, T>;

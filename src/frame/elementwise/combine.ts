@@ -12,7 +12,7 @@ import { tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { Flat, HasRows, Holds, Label, Nullable, Row, Value } from "../types.js";
+import type { Flat, HasRows, Holds, Label, Nullable, Row, Some, Value } from "../types.js";
 import { binary } from "./binary.js";
 import type { AnyFrame, MappingOf, Operated, OperatorOptions, OtherOperand } from "./types.js";
 
@@ -96,7 +96,10 @@ export class FrameCombining<S, I> {
    * const df = new pt.DataFrame({ a: [1, 2], b: [3, 4] });
    * await (await df.compare(df.assign({ b: [3, 0] }))).toRecords(); // => [{ b_self: 4, b_other: 0 }]
    */
-  async compare(other: AnyFrame, options?: CompareOptions & RunOptions): Promise<DataFrame<Compared<S>, I>> {
+  async compare<Keeps extends boolean = false>(
+    other: AnyFrame,
+    options?: CompareOptions & RunOptions & { readonly keepShape?: Keeps | null },
+  ): Promise<DataFrame<[Keeps] extends [true] ? Compared<S> : Some<Compared<S>>, I>> {
     const given = checkOptions("compare", options, ["keepShape", "keepEqual", ...RUN_OPTIONS]);
     return frameOf(await compareFrames(tableOf(this), alike("compare", this, other), compareRule(given), fetcher(given)));
   }

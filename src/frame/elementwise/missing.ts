@@ -11,8 +11,9 @@ import { frameOf, isScalar, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { LazyList, OneOrMany } from "../selection/key-types.js";
+import type { IgnoreIndex, LevelsUnless } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Label } from "../types.js";
+import type { Label, Some } from "../types.js";
 import { axisOf, mapValues, required, toCell, toInput } from "./inputs.js";
 import type { AnyFrame, Mapped, MappingOf, OneValue } from "./types.js";
 
@@ -126,14 +127,14 @@ export class FrameDropna<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, null], b: [2, 3] }).dropna().toRecords(); // => [{ a: 1, b: 2 }]
    */
-  dropna(options: DropnaOptions<unknown> & { axis: 1 | "columns" }): Promise<DataFrame<S, I>>;
-  dropna<K extends Label<S> = Label<S>>(
-    options?: DropnaOptions<K> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
-  ): DataFrame<Complete<S, K>, I>;
+  dropna(options: DropnaOptions<unknown> & { axis: 1 | "columns" }): Promise<DataFrame<Some<S>, I>>;
+  dropna<K extends Label<S> = Label<S>, Ignore extends boolean = false>(
+    options?: DropnaOptions<K> & IgnoreIndex<Ignore> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
+  ): DataFrame<Complete<S, K>, LevelsUnless<Ignore, I>>;
   dropna(
     options?: Omit<DropnaOptions, "subset"> & { axis?: RowAxis | null; subset?: OneOrMany<Label<S>> | LazyList | null },
   ): DataFrame<S, I>;
-  dropna(options?: DropnaOptions<unknown> & { axis: Axis }): DataFrame<S, I> | Promise<DataFrame<S, I>>;
+  dropna(options?: DropnaOptions<unknown> & { axis: Axis }): DataFrame<S, I> | Promise<DataFrame<Some<S>, I>>;
   dropna(given?: DropnaOptions<unknown>): unknown {
     if (axisNumber(given?.axis) === 1) return dropColumns(tableOf(this), given);
     const options = checkOptions("dropna", given, DROP_OPTIONS);
@@ -148,7 +149,9 @@ export class SeriesDropna<T, I, N extends string> {
    * @example
    * await new pt.Series([1, null, 3]).dropna().toList(); // => [1, 3]
    */
-  dropna(options?: { readonly ignoreIndex?: boolean | null }): Series<Exclude<T, null | undefined>, I, N> {
+  dropna<Ignore extends boolean = false>(
+    options?: IgnoreIndex<Ignore>,
+  ): Series<Exclude<T, null | undefined>, LevelsUnless<Ignore, I>, N> {
     const { ignoreIndex } = checkOptions("dropna", options, ["ignoreIndex"]);
     return seriesOf(ignoringIndex(dropMissingRows(tableOf(this), { how: "any" }), ignoreIndex));
   }

@@ -2,7 +2,9 @@ import { type Axis, parseArguments, string } from "../../options/arguments.js";
 import { affixLabels } from "../../verbs/selection/affix.js";
 import type { DataFrame } from "../dataframe.js";
 import { like, tableOf } from "../operands.js";
-import type { HasRows, Row } from "../types.js";
+import type { Series } from "../series.js";
+import type { HasRows, Row, SeriesLike } from "../types.js";
+import type { OnRows } from "./axes.js";
 import { axisIn } from "./axes.js";
 
 type Affixed<S, P extends string, Q extends string> = string extends P | Q | keyof S
@@ -69,8 +71,12 @@ export class SeriesAffixes {
    * @example
    * await new pt.Series([5, 6]).addPrefix("r").index.toList(); // => ["r0", "r1"]
    */
-  addPrefix(prefix: string): this;
-  addPrefix(...args: unknown[]): this {
+  addPrefix<T, I, N extends string>(
+    this: SeriesLike<T, I, N>,
+    prefix: string,
+    options?: OnRows,
+  ): Series<T, { [K in keyof I]: string }, N>;
+  addPrefix(...args: unknown[]): unknown {
     return affix(this, "addPrefix", "prefix", args);
   }
 
@@ -80,8 +86,12 @@ export class SeriesAffixes {
    * @example
    * await new pt.Series([5, 6]).addSuffix("_a").index.toList(); // => ["0_a", "1_a"]
    */
-  addSuffix(suffix: string): this;
-  addSuffix(...args: unknown[]): this {
+  addSuffix<T, I, N extends string>(
+    this: SeriesLike<T, I, N>,
+    suffix: string,
+    options?: OnRows,
+  ): Series<T, { [K in keyof I]: string }, N>;
+  addSuffix(...args: unknown[]): unknown {
     return affix(this, "addSuffix", "suffix", args);
   }
 }

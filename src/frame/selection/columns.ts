@@ -9,7 +9,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { like, resolveOperand, tableOf } from "../operands.js";
 import type { Series } from "../series.js";
-import type { ColumnInput, DTypeName, HasRows, Only, Row, ValueOf, With } from "../types.js";
+import type { ColumnInput, DTypeName, HasRows, Holding, Only, Row, Some, ValueOf, With } from "../types.js";
 import type { OneOrMany } from "./key-types.js";
 import { isListOfLabels, toLabels } from "./keys.js";
 
@@ -21,6 +21,13 @@ export interface SelectDtypesOptions {
 
 /** `Found` for a column that the type has, `Absent` for one that it lacks, and either if it does not say. */
 type IfColumn<S, K, Found, Absent> = string extends keyof S | K ? Found | Absent : [K] extends [keyof S] ? Found : Absent;
+
+/** The compiler tells numbers from other values, but not one dtype from another. */
+type OfDtypes<S, O> = O extends { readonly include: "number" | readonly ["number"]; readonly exclude?: null }
+  ? Holding<S, number>
+  : O extends { readonly exclude: "number" | readonly ["number"]; readonly include?: null }
+    ? Holding<S, string | boolean | Date | object>
+    : Some<S>;
 
 export class ColumnAccess {
   static readonly variadic = ["get", "insert"];
@@ -70,7 +77,11 @@ export class ColumnAccess {
    * @example
    * new pt.DataFrame({ a: [1], b: ["x"], c: [0.5] }).selectDtypes({ include: "number" }).columns; // => ["a", "c"]
    */
-  selectDtypes(options: SelectDtypesOptions): this {
+  selectDtypes<S, I, const O extends SelectDtypesOptions>(
+    this: HasRows<S, I>,
+    options: O & SelectDtypesOptions,
+  ): DataFrame<OfDtypes<S, O>, I>;
+  selectDtypes(options: SelectDtypesOptions): unknown {
     const { include, exclude } = checkOptions("selectDtypes", options, ["include", "exclude"]);
     return like(this, selectDtypes(tableOf(this), include, exclude));
   }

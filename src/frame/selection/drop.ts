@@ -6,7 +6,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Series } from "../series.js";
-import type { Label, Without } from "../types.js";
+import type { Label, Some, UnknownNames, Without } from "../types.js";
 import { byAxis, raises } from "./axes.js";
 import type { LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
 import { toLabels } from "./keys.js";
@@ -35,7 +35,7 @@ function drop(table: Table, options: Partial<Arguments>): Table {
 }
 
 /** `S` without `K`, unless `K` is any string. */
-type Dropped<S, K> = string extends K ? S : Without<S, K>;
+type Dropped<S, K> = string extends K ? Some<S> : Without<S, K>;
 
 export class FrameDropping<S, I> {
   static readonly variadic = ["drop"];
@@ -54,16 +54,16 @@ export class FrameDropping<S, I> {
     labels: OneOrMany<K>,
     options: { readonly axis: 1 | "columns"; readonly errors: "ignore" },
   ): DataFrame<Dropped<S, K>, I>;
-  drop<K extends Label<S>>(
-    labels: OneOrMany<K>,
+  drop<K extends Label<S>, V extends string = never>(
+    labels: OneOrMany<K> | UnknownNames<V>,
     options: { readonly axis: 1 | "columns"; readonly errors?: DropOptions["errors"] | null },
-  ): DataFrame<Dropped<S, K>, I>;
+  ): DataFrame<Dropped<S, string extends V ? V : K>, I>;
   drop<K extends string>(
     options: DropOptions & { readonly columns: OneOrMany<K>; readonly errors: "ignore" },
   ): DataFrame<Dropped<S, K>, I>;
-  drop<K extends Label<S> = never>(
-    options: DropOptions & { readonly columns?: OneOrMany<K> | null },
-  ): DataFrame<Dropped<S, K>, I>;
+  drop<K extends Label<S> = never, V extends string = never>(
+    options: DropOptions & { readonly columns?: OneOrMany<K> | UnknownNames<V> | null },
+  ): DataFrame<Dropped<S, string extends V ? V : K>, I>;
   drop(...args: unknown[]): unknown {
     return frameOf(
       drop(tableOf(this), parseArguments<Arguments>("drop", args, ["labels"], ["axis", "index", "columns", "level", "errors"])),

@@ -14,7 +14,7 @@ import type { DataFrame } from "../dataframe.js";
 import { seriesOf } from "../instances.js";
 import { like, resolveOperand, tableOf, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
-import type { Only } from "../types.js";
+import type { Only, Some } from "../types.js";
 import { axisIn } from "./axes.js";
 import type { LabelList, Mask } from "./key-types.js";
 import { toList } from "./keys.js";
@@ -80,6 +80,8 @@ function filter<F extends object>(self: F, args: readonly unknown[]): F {
   return like(self, (axis === 1 ? filterColumns : filterLabels)(tableOf(self), options));
 }
 
+type ByLabel = { readonly like: string } | { readonly regex: string | RegExp } | { readonly items: LabelList };
+
 export class FrameFiltering<S, I> {
   static readonly variadic = ["filter"];
 
@@ -93,7 +95,8 @@ export class FrameFiltering<S, I> {
   filter<const K extends string>(options: {
     readonly items: readonly K[];
     readonly axis?: 1 | "columns" | null;
-  }): DataFrame<Only<S, K & keyof S>, I>;
+  }): DataFrame<string extends K ? Some<S> : Only<S, K & keyof S>, I>;
+  filter(options: FilterOptions & { readonly axis?: 1 | "columns" | null } & ByLabel): DataFrame<Some<S>, I>;
   filter(mask: Mask | ((frame: DataFrame<S, I>) => Mask) | FilterOptions): DataFrame<S, I>;
   filter(...args: unknown[]): unknown {
     return filter(this, args);

@@ -12,6 +12,7 @@ import { sortByIndex } from "../../verbs/selection/sort.js";
 import type { Index } from "../index-class.js";
 import { indexOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
+import type { Cell } from "../types.js";
 import { raises } from "./axes.js";
 import type { DuplicatedOptions } from "./duplicates.js";
 import type { LabelList, Level, OneLabel, OneOrMany, Positions } from "./key-types.js";
@@ -74,7 +75,10 @@ export class IndexLabels<T> {
    * @example
    * await pt.MultiIndex.fromTuples([["a", 1], ["a", 2]]).getLevelValues(0).toList(); // => ["a", "a"]
    */
-  getLevelValues<K extends Level>(level: K): Index<unknown, K extends string ? K : PropertyKey>;
+  getLevelValues<K extends Level, I = unknown>(
+    this: { readonly "~labels": I },
+    level: K,
+  ): Index<K extends keyof I ? Cell<I, K> : unknown, K extends string ? K : PropertyKey>;
   getLevelValues(...args: unknown[]): unknown {
     const table = tableOf(this);
     const { level } = parseArguments<Arguments>("getLevelValues", args, ["level"], []);

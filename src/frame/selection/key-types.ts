@@ -1,5 +1,6 @@
 import type { Slice, Tuple } from "../../verbs/selection/keys.js";
 import type { Holds, Value, Widen } from "../types.js";
+import type { Depth, LevelsLeft } from "./level-types.js";
 
 // The types of keys, and of what they select.
 
@@ -24,17 +25,6 @@ export type OnePosition = number | bigint | (Holds<unknown> & PromiseLike<unknow
 export type Positions = readonly (number | bigint)[] | ArrayBufferView | LazyList;
 
 export type ManyPositions = Positions | readonly boolean[] | Slice<number | null | undefined>;
-
-type Count<U, Seen extends unknown[] = [], All = U> = [U] extends [never]
-  ? Seen["length"]
-  : Seen["length"] extends 4
-    ? number
-    : U extends unknown
-      ? Count<Exclude<All, U>, [...Seen, 0]>
-      : never;
-
-/** The number of levels; one if their names are unknown. */
-type Depth<I> = [keyof I] extends [never] ? 1 : string extends keyof I ? 1 : Count<keyof I>;
 
 type IsWholeKey<P extends readonly unknown[], I> = P[number] extends OneLabel
   ? Depth<I> extends 1
@@ -73,6 +63,16 @@ type NamesOneRow<R, I> =
 
 /** `One` if the key `R` names one row of an index with the levels `I`, else `Many`. */
 export type ByKey<R, I, One, Many> = NamesOneRow<R, I> extends true ? One : Many;
+
+/** The levels of the rows that the key `R` selects. A label, or a tuple of labels, drops the levels that it matches. */
+export type LevelsAfter<R, I> =
+  Depth<I> extends 1
+    ? I
+    : [R] extends [never]
+      ? I
+      : (R extends Tuple<infer P> ? P[number] : R) extends OneLabel
+        ? LevelsLeft<I>
+        : I;
 
 /** Old labels to new ones. */
 export type Mapper = Readonly<Record<string, unknown>> | ReadonlyMap<unknown, unknown> | ((label: never) => unknown);

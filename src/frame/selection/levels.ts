@@ -4,14 +4,23 @@ import type { Table } from "../../plan/table.js";
 import { axisOfValues, columnsUnder } from "../../verbs/construct/column-labels.js";
 import { listTable } from "../../verbs/construct/tables.js";
 import { arrangeColumnLevels } from "../../verbs/selection/column-levels.js";
-import { dropLevels, type IndexKey, nameLevels, reorderLevels, resetIndex, setIndex, swapLevels } from "../../verbs/selection/levels.js";
+import {
+  dropLevels,
+  type IndexKey,
+  nameLevels,
+  reorderLevels,
+  resetIndex,
+  setIndex,
+  swapLevels,
+} from "../../verbs/selection/levels.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries, seriesOf } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import type { Series } from "../series.js";
-import type { Flat, HasRows, Label, NoLevels, Only, Row, With, Without } from "../types.js";
+import type { Flat, HasRows, Label, NoLevels, Only, Row, Some, With, Without } from "../types.js";
 import { axisIn, type OnColumns, type OnRows } from "./axes.js";
 import type { LazyList, Level, Mapper, OneOrMany } from "./key-types.js";
+import type { Depth, LevelsLeft, NestedLevels } from "./level-types.js";
 
 export interface SetIndexOptions {
   /** Whether the columns leave the frame. Default: true. */
@@ -32,11 +41,8 @@ type Items<K> = K extends readonly (infer Item)[] ? Item : K;
 /** The columns that levels become. An index without names is taken to have one level. */
 type LevelColumns<S, I> = [keyof I] extends [never] ? ("index" extends keyof S ? { level_0: unknown } : { index: unknown }) : I;
 
-/** The levels that `level` names; all of them if it gives positions. */
-type Chosen<I, L> = Items<L> extends keyof I ? Only<I, Items<L>> : I;
-
-/** The levels that are left, or that may be. */
-type Remaining<I, L> = Items<L> extends string ? Without<I, Items<L>> : I;
+/** The levels that `level` names; some of them if it gives positions. */
+type Chosen<I, L> = Items<L> extends keyof I ? Only<I, Items<L>> : Depth<I> extends 1 ? I : Some<I>;
 
 /** The levels after `renameAxis`. */
 export type Named<I, M> = M extends null
@@ -90,11 +96,14 @@ export class FrameLevels<S, I> {
   setIndex<K extends Label<S> = never, const O extends SetIndexOptions = NoLevels>(
     keys: K | readonly K[],
     options?: O & SetIndexOptions,
-  ): DataFrame<O extends { drop: false } ? S : Without<S, K>, O extends { append: true } ? With<I, Only<S, K>> : Only<S, K>>;
-  setIndex<K extends Label<S> = never>(
+  ): DataFrame<
+    O extends { drop: false } ? S : Without<S, K>,
+    O extends { append: true } ? NestedLevels<I, Only<S, K>> : Only<S, K>
+  >;
+  setIndex<K extends Label<S> = never, const O extends SetIndexOptions = NoLevels>(
     keys: LazyList | ArrayBufferView | readonly (K | LazyList | ArrayBufferView | readonly unknown[])[],
-    options?: SetIndexOptions,
-  ): DataFrame<S, Row>;
+    options?: O & SetIndexOptions,
+  ): DataFrame<O extends { drop: false } ? S : Without<S, string extends K ? never : K>, Row>;
   setIndex(...args: unknown[]): unknown {
     const {
       keys,
@@ -120,12 +129,12 @@ export class FrameLevels<S, I> {
   resetIndex<const L extends OneOrMany<Level>>(options: {
     readonly drop: true;
     readonly level: L;
-  }): DataFrame<S, Remaining<I, L>>;
+  }): DataFrame<S, LevelsLeft<I, L>>;
   resetIndex<const L extends OneOrMany<Level>>(options: {
     readonly drop?: false | null;
     readonly level: L;
     readonly names?: null | undefined;
-  }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, Remaining<I, L>>;
+  }): DataFrame<Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & S>, LevelsLeft<I, L>>;
   resetIndex<K extends string>(options: {
     readonly drop?: false | null;
     readonly level?: null | undefined;
@@ -157,7 +166,7 @@ export class FrameLevels<S, I> {
    * @example
    * new pt.DataFrame({ a: [1], b: [2], v: [3] }).setIndex(["a", "b"]).droplevel("a").index.names; // => ["b"]
    */
-  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): DataFrame<S, Remaining<I, L>>;
+  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): DataFrame<S, LevelsLeft<I, L>>;
   droplevel(level: OneOrMany<Level>, options: OnColumns): DataFrame<Row, I>;
   droplevel(...args: unknown[]): unknown {
     return droplevel(this, args);
@@ -202,7 +211,7 @@ export class SeriesLevels<T, I, N extends string> {
   resetIndex<const L extends OneOrMany<Level>>(options: {
     readonly drop: true;
     readonly level: L;
-  }): Series<T, Remaining<I, L>, N>;
+  }): Series<T, LevelsLeft<I, L>, N>;
   resetIndex<K extends string = N>(options?: {
     readonly drop?: false | null;
     readonly level?: null | undefined;
@@ -212,7 +221,7 @@ export class SeriesLevels<T, I, N extends string> {
     readonly drop?: false | null;
     readonly level: L;
     readonly name?: K | null;
-  }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, Remaining<I, L>>;
+  }): DataFrame<string extends K ? Row : Flat<([keyof I] extends [never] ? Row : Chosen<I, L>) & Column<T, K>>, LevelsLeft<I, L>>;
   resetIndex(options?: ResetIndexOptions & { readonly name?: string | null }): unknown {
     const { level, drop = false, name } = checkOptions("resetIndex", options, ["level", "drop", "name"]);
     const table = tableOf(this);
@@ -239,7 +248,7 @@ export class SeriesLevels<T, I, N extends string> {
    * @example
    * await new pt.Series([5], { index: [["a", 1]] }).droplevel(0).index.toList(); // => [1]
    */
-  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): Series<T, Remaining<I, L>, N>;
+  droplevel<const L extends OneOrMany<Level>>(level: L, options?: OnRows): Series<T, LevelsLeft<I, L>, N>;
   droplevel(...args: unknown[]): unknown {
     return droplevel(this, args);
   }

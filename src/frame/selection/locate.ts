@@ -10,8 +10,8 @@ import { scalarFrom } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
-import type { Label, Only } from "../types.js";
-import type { ByKey, LazyList, ManyPositions, OneLabel, OnePosition, RowKey } from "./key-types.js";
+import type { Cell, Label, Only, Some } from "../types.js";
+import type { ByKey, LazyList, LevelsAfter, ManyPositions, OneLabel, OnePosition, RowKey } from "./key-types.js";
 import { facadeOf, toKey, toValue } from "./keys.js";
 
 function checkCount(method: string, args: readonly unknown[], least: number, most: number, usage: string): void {
@@ -34,6 +34,13 @@ function cellAt<T>(table: Table, label: unknown): Scalar<T> {
   return scalarFrom(cellOf(rowWithLabel(table, parts)));
 }
 
+/** Columns by a slice, a mask or a list that the compiler cannot read. */
+type SomeColumns<S, I> =
+  Slice | readonly boolean[] | LazyList | ((frame: DataFrame<S, I>) => Slice | readonly (string | boolean)[]);
+
+/** Columns have no order to the compiler, so it knows what a slice keeps only if the slice has no ends. */
+type Sliced<S, C> = [C] extends [Slice<never> | null | undefined] ? S : Some<S>;
+
 export class FrameLocating<S, I> {
   static readonly variadic = ["loc", "iloc", "at", "iat"];
 
@@ -46,19 +53,21 @@ export class FrameLocating<S, I> {
    * const df = new pt.DataFrame({ a: [1, 2, 3], b: [4, 5, 6] }, { index: ["x", "y", "z"] });
    * await df.loc(pt.slice("y", "z"), "b").toList(); // => [5, 6]
    */
-  loc<const R extends RowKey>(rows: R | ((frame: DataFrame<S, I>) => R)): ByKey<R, I, Series<S[keyof S]>, DataFrame<S, I>>;
   loc<const R extends RowKey>(
     rows: R | ((frame: DataFrame<S, I>) => R),
-    columns: Slice | readonly boolean[] | LazyList | ((frame: DataFrame<S, I>) => Slice | readonly (string | boolean)[]),
-  ): ByKey<R, I, Series<S[keyof S]>, DataFrame<S, I>>;
+  ): ByKey<R, I, Series<S[keyof S]>, DataFrame<S, LevelsAfter<R, I>>>;
+  loc<const R extends RowKey, C extends SomeColumns<S, I>>(
+    rows: R | ((frame: DataFrame<S, I>) => R),
+    columns: C,
+  ): ByKey<R, I, Series<S[keyof S]>, DataFrame<Sliced<S, C>, LevelsAfter<R, I>>>;
   loc<const R extends RowKey, K extends Label<S>>(
     rows: R | ((frame: DataFrame<S, I>) => R),
     columns: readonly K[],
-  ): ByKey<R, I, Series<S[K]>, DataFrame<Only<S, K>, I>>;
+  ): ByKey<R, I, Series<S[K]>, DataFrame<Only<S, K>, LevelsAfter<R, I>>>;
   loc<const R extends RowKey, K extends Label<S>>(
     rows: R | ((frame: DataFrame<S, I>) => R),
     column: K | ((frame: DataFrame<S, I>) => K),
-  ): ByKey<R, I, Scalar<S[K]>, Series<S[K], I, K>>;
+  ): ByKey<R, I, Scalar<Cell<S, K>>, Series<Cell<S, K>, LevelsAfter<R, I>, K>>;
   loc(...args: unknown[]): unknown {
     return locate(this, "loc", args);
   }
@@ -70,10 +79,11 @@ export class FrameLocating<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2, 3], b: [4, 5, 6] }).iloc([-1, 0], 1).toList(); // => [6, 4]
    */
-  iloc(
+  iloc(rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions), columns?: null): DataFrame<S, I>;
+  iloc<C extends ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions) | null | undefined>(
     rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions),
-    columns?: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions) | null,
-  ): DataFrame<S, I>;
+    columns: C,
+  ): DataFrame<Sliced<S, C>, I>;
   iloc(rows: ManyPositions | ((frame: DataFrame<S, I>) => ManyPositions), column: number): Series<S[keyof S], I>;
   iloc(row: OnePosition | ((frame: DataFrame<S, I>) => OnePosition), columns?: ManyPositions | null): Series<S[keyof S]>;
   iloc(row: OnePosition, column: number): Scalar<S[keyof S]>;
@@ -118,8 +128,10 @@ export class SeriesLocating<T, I, N extends string> {
    * @example
    * await new pt.Series([1, 2, 3], { index: ["x", "y", "z"] }).loc(["z", "x"]).toList(); // => [3, 1]
    */
-  loc<const R extends RowKey>(key: R | ((series: Series<T, I, N>) => R)): ByKey<R, I, Scalar<T>, Series<T, I, N>>;
-  loc<const P extends readonly [RowKey, RowKey, ...RowKey[]]>(...keys: P): ByKey<Tuple<P>, I, Scalar<T>, Series<T, I, N>>;
+  loc<const R extends RowKey>(key: R | ((series: Series<T, I, N>) => R)): ByKey<R, I, Scalar<T>, Series<T, LevelsAfter<R, I>, N>>;
+  loc<const P extends readonly [RowKey, RowKey, ...RowKey[]]>(
+    ...keys: P
+  ): ByKey<Tuple<P>, I, Scalar<T>, Series<T, LevelsAfter<Extract<P[number], OneLabel>, I>, N>>;
   loc(...keys: unknown[]): unknown {
     const key = toKey(keys.length > 1 ? new Tuple(keys) : keys[0], this);
     return facadeOf(locateInSeries(tableOf(this), key, "label"));

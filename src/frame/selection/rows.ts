@@ -3,12 +3,16 @@ import { pickColumns } from "../../verbs/selection/column-keys.js";
 import { head, tail, takeRows } from "../../verbs/selection/positions.js";
 import { type SampleOptions, sampleTable } from "../../verbs/selection/sample.js";
 import { truncateColumns, truncateRows, validLabel } from "../../verbs/selection/search.js";
+import type { DataFrame } from "../dataframe.js";
 import { scalarFrom } from "../instances.js";
 import { like, tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
+import type { HasRows, Some } from "../types.js";
+import type { OnColumns } from "./axes.js";
 import { axisIn } from "./axes.js";
 import type { OneLabel, Positions } from "./key-types.js";
 import { toList, toValue } from "./keys.js";
+import type { RowLabel } from "./level-types.js";
 
 export interface TruncateOptions {
   /** The lowest label to keep. */
@@ -52,8 +56,9 @@ export class RowSelection {
    * @example
    * await new pt.Series([5, 6, 7]).take([-1, 0, 0]).toList(); // => [7, 5, 5]
    */
+  take<S, I>(this: HasRows<S, I>, indices: Positions, options: OnColumns): DataFrame<Some<S>, I>;
   take(indices: Positions, options?: { readonly axis?: Axis | null }): this;
-  take(...args: unknown[]): this {
+  take(...args: unknown[]): unknown {
     const { indices, axis } = parseArguments<{ indices: unknown; axis: unknown }>("take", args, ["indices"], ["axis"]);
     const [table, labels] = [tableOf(this), toList("indices", indices)];
     return like(
@@ -82,7 +87,9 @@ export class RowSelection {
    * @example
    * await pt.range(9).truncate({ before: 2, after: 4 }).col("id").toList(); // => [2, 3, 4]
    */
-  truncate(options?: TruncateOptions): this {
+  truncate<S, I>(this: HasRows<S, I>, options: TruncateOptions & OnColumns): DataFrame<Some<S>, I>;
+  truncate(options?: TruncateOptions): this;
+  truncate(options?: TruncateOptions): unknown {
     const { before = null, after = null, axis } = checkOptions("truncate", options, ["before", "after", "axis"]);
     return like(
       this,
@@ -96,7 +103,7 @@ export class RowSelection {
    * @example
    * await new pt.Series([null, 4, 5]).firstValidIndex(); // => 1
    */
-  firstValidIndex(): Scalar<unknown> {
+  firstValidIndex<I>(this: { readonly "~levels": I }): Scalar<RowLabel<I> | null> {
     return scalarFrom(validLabel(tableOf(this), "first"));
   }
 
@@ -106,7 +113,7 @@ export class RowSelection {
    * @example
    * await new pt.Series([3, 4, null]).lastValidIndex(); // => 1
    */
-  lastValidIndex(): Scalar<unknown> {
+  lastValidIndex<I>(this: { readonly "~levels": I }): Scalar<RowLabel<I> | null> {
     return scalarFrom(validLabel(tableOf(this), "last"));
   }
 

@@ -17,8 +17,9 @@ import type { Scalar } from "../scalar.js";
 import type { Series } from "../series.js";
 import type { HasRows, Holds, Row, SeriesLike, Value, Widen } from "../types.js";
 import { axisIn, type OnColumns, type OnRows } from "./axes.js";
-import type { ByKey, LabelList, Level, OneLabel, OneOrMany } from "./key-types.js";
+import type { ByKey, LabelList, Level, LevelsAfter, OneLabel, OneOrMany } from "./key-types.js";
 import { facadeOf, isListOfLabels, toConstant, toLabels, toValue } from "./keys.js";
+import type { LevelsLeft } from "./level-types.js";
 
 export interface XsOptions {
   /** The levels that the key's labels belong to. Default: the outer ones. */
@@ -48,6 +49,11 @@ async function squeeze(self: object, axis: 0 | 1 | null | undefined, options: Co
   return narrow ? arrays[0][0] : seriesOf(rowAsSeries({ ...rowAtPosition(table, 0), name: arrays.map(([part]) => part) }));
 }
 
+type Dropping<L> = XsOptions & OnRows & { readonly level: L; readonly dropLevel?: true | null };
+
+/** A section on all levels keeps them. */
+type SectionLevels<I, L> = [keyof LevelsLeft<I, L>] extends [never] ? I : LevelsLeft<I, L>;
+
 export class FrameSections {
   static readonly variadic = ["xs"];
 
@@ -59,9 +65,13 @@ export class FrameSections {
    * const df = new pt.DataFrame({ v: [1, 2] }, { index: [["a", 1], ["b", 2]] });
    * await df.xs(2, { level: 1 }).index.toList(); // => ["b"]
    */
-  xs<S, I, const R extends SectionKey>(this: HasRows<S, I>, key: R): ByKey<AsTuple<R>, I, Series<S[keyof S]>, DataFrame<S, I>>;
+  xs<S, I, const R extends SectionKey>(
+    this: HasRows<S, I>,
+    key: R,
+  ): ByKey<AsTuple<R>, I, Series<S[keyof S]>, DataFrame<S, LevelsLeft<I>>>;
   xs<S, I>(this: HasRows<S, I>, key: SectionKey, options: XsOptions & OnColumns): DataFrame<Row, I>;
   xs<R extends { readonly ndim: 1 }>(key: SectionKey, options: XsOptions & OnColumns): R;
+  xs<S, I, const L>(this: HasRows<S, I>, key: SectionKey, options: Dropping<L>): DataFrame<S, SectionLevels<I, L>>;
   xs(key: SectionKey, options: XsOptions & OnRows): this;
   xs(...args: unknown[]): unknown {
     return xs(this, args);
@@ -100,7 +110,12 @@ export class SeriesSections {
   xs<T, I, N extends string, const R extends SectionKey>(
     this: SeriesLike<T, I, N>,
     key: R,
-  ): ByKey<AsTuple<R>, I, Scalar<T>, Series<T, I, N>>;
+  ): ByKey<AsTuple<R>, I, Scalar<T>, Series<T, LevelsLeft<I>, N>>;
+  xs<T, I, N extends string, const L>(
+    this: SeriesLike<T, I, N>,
+    key: SectionKey,
+    options: Dropping<L>,
+  ): Series<T, SectionLevels<I, L>, N>;
   xs(key: SectionKey, options: XsOptions & OnRows): this;
   xs(...args: unknown[]): unknown {
     return xs(this, args);
@@ -116,7 +131,7 @@ export class SeriesSections {
     this: SeriesLike<T, I, N>,
     key: R,
     options?: { readonly default?: D | null },
-  ): ByKey<R, I, Scalar<T | (D extends Holds<infer V> ? V : Widen<D>)>, Series<T, I, N>>;
+  ): ByKey<R, I, Scalar<T | (D extends Holds<infer V> ? V : Widen<D>)>, Series<T, LevelsAfter<R, I>, N>>;
   get(...args: unknown[]): unknown {
     const { key, default: otherwise = null } = parseArguments<{ key: unknown; default: unknown }>(
       "get",

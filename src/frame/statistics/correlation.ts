@@ -22,7 +22,7 @@ import type { Series } from "../series.js";
 import type { HasRows, Holds, NoLevels } from "../types.js";
 import { groupResult } from "./group-reductions.js";
 import { type NumericOnlyOptions, statisticOptions } from "./options.js";
-import type { GroupedSeries, Kept } from "./results.js";
+import type { GroupedSeries, Kept, NumericIf, NumericOnly } from "./results.js";
 
 interface PairOptions {
   /** With fewer rows that have both values, the result is missing. */
@@ -109,7 +109,7 @@ export class FrameCorrelation<S> {
    * @example
    * await new pt.DataFrame({ x: [1, 3], y: [4, 2] }).corr().toRecords(); // => [{ x: 1, y: -1 }, { x: -1, y: 1 }]
    */
-  corr(options?: CorrOptions & NumericOnlyOptions): Matrix<S> {
+  corr<Only extends boolean = false>(options?: CorrOptions & NumericOnly<Only>): Matrix<NumericIf<S, Only>> {
     const given = statisticOptions("corr", options, ["method", "minPeriods", "numericOnly"]);
     const { method, minPeriods } = correlation(given);
     return frameOf(correlationMatrix(numericPart(tableOf(this), given.numericOnly), method, minPeriods));
@@ -121,7 +121,7 @@ export class FrameCorrelation<S> {
    * @example
    * await new pt.DataFrame({ x: [1, 3], y: [2, 6] }).cov().toRecords(); // => [{ x: 2, y: 4 }, { x: 4, y: 8 }]
    */
-  cov(options?: CovOptions & NumericOnlyOptions): Matrix<S> {
+  cov<Only extends boolean = false>(options?: CovOptions & NumericOnly<Only>): Matrix<NumericIf<S, Only>> {
     const { ddof = 1, minPeriods, numericOnly } = statisticOptions("cov", options, ["minPeriods", "ddof", "numericOnly"]);
     return frameOf(covarianceMatrix(numericPart(tableOf(this), numericOnly), ddof, minPeriods ?? 0));
   }

@@ -12,8 +12,8 @@ import type { ListOf, OneOrMany } from "../selection/key-types.js";
 import type { Series } from "../series.js";
 import type { Flat, Label, NoLevels, Nullable, Only } from "../types.js";
 import { seriesOrFrame } from "./group-agg.js";
-import { checkValues, type DropnaOptions, type NumericOnlyOptions, statisticOptions } from "./options.js";
-import type { GroupedSeries } from "./results.js";
+import { checkValues, type DropnaOptions, statisticOptions } from "./options.js";
+import type { GroupedSeries, NumericIf, NumericOnly } from "./results.js";
 
 export interface ValueCountsOptions<Normalize extends boolean = boolean> extends DropnaOptions {
   /** Gives shares, under the name `proportion`, instead of counts. Default: false. */
@@ -105,7 +105,7 @@ export class FrameCounts<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, 2], b: [5, 5] }).mode().toRecords(); // => [{ a: 1, b: 5 }, { a: 2, b: null }]
    */
-  mode(options?: DropnaOptions & NumericOnlyOptions): DataFrame<Nullable<S>> {
+  mode<Only extends boolean = false>(options?: DropnaOptions & NumericOnly<Only>): DataFrame<Nullable<NumericIf<S, Only>>> {
     const { numericOnly = false, dropna = true } = statisticOptions("mode", options, ["numericOnly", "dropna"]);
     const table = tableOf(this);
     return frameOf(modes({ ...table, columns: numericColumns(table.columns, numericOnly) }, dropna));

@@ -5,10 +5,12 @@ import { placeKeys } from "../../verbs/groups.js";
 import { selectDtypes } from "../../verbs/selection/select-dtypes.js";
 import { describe, describedByDefault, describeGroups } from "../../verbs/statistics/describe.js";
 import { quantileLevel } from "../../verbs/statistics/quantiles.js";
+import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries, isSeriesGroupBy } from "../instances.js";
 import { groupsOf, like, tableOf } from "../operands.js";
 import type { ListOf } from "../selection/key-types.js";
-import type { DTypeName, Row } from "../types.js";
+import type { Series } from "../series.js";
+import type { DTypeName, HasRows, Holding, NoLevels, Row, SeriesLike, Some } from "../types.js";
 import type { GroupedFrame } from "./results.js";
 
 export interface DescribeOptions {
@@ -38,7 +40,7 @@ function settingsFor(table: Table, series: boolean, options: DescribeOptions | u
   ];
 }
 
-export class Description<R> {
+export class Description {
   /**
    * Summary statistics, one a row. Numbers and times get `count`, `mean`, `std`, `min`, the percentiles and `max`.
    * Other values get `count`, `unique`, the commonest as `top`, and its count as `freq`.
@@ -46,10 +48,15 @@ export class Description<R> {
    * @example
    * await new pt.Series([1, 3, 5]).describe().toList(); // => [3, 3, 2, 1, 2, 3, 4, 5]
    */
-  describe(options?: DescribeOptions): R {
+  describe<T, N extends string>(this: SeriesLike<T, unknown, N>, options?: DescribeOptions): Series<Described<T>, NoLevels, N>;
+  describe<S, const O extends DescribeOptions = NoLevels>(
+    this: HasRows<S, unknown>,
+    options?: O & DescribeOptions,
+  ): DataFrame<DescribedRow<Chosen<S, O>>>;
+  describe(options?: DescribeOptions): unknown {
     const table = tableOf(this);
     const [columns, percentiles] = settingsFor(table, isSeries(this), options);
-    return like<object>(this, describe({ ...table, columns }, percentiles)) as R;
+    return like<object>(this, describe({ ...table, columns }, percentiles));
   }
 }
 
@@ -68,4 +75,22 @@ export class GroupDescription<K, AsIndex extends boolean> {
 }
 
 /** Statistics of numbers are numbers; the others mix counts with values. */
-export type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;
+type Described<T> = [NonNullable<T>] extends [number] ? number | null : unknown;
+
+type DescribedRow<S> = { [P in keyof S]: Described<S[P]> } & {};
+
+/** Numbers are always described, and times if they have no zone. Other columns are only if there are none of those. */
+type ByDefault<S> =
+  NoLevels extends Holding<S, number>
+    ? [keyof Holding<S, number | Date>] extends [never]
+      ? S
+      : Some<S>
+    : Holding<S, number> & Some<Holding<S, Date>>;
+
+type Chosen<S, O> = string extends keyof S
+  ? S
+  : O extends { readonly include: "all" }
+    ? S
+    : [Extract<keyof O, "include" | "exclude">] extends [never]
+      ? ByDefault<S>
+      : Some<S>;

@@ -26,6 +26,7 @@ import type {
 import { isSeriesGroupBy, seriesOf } from "../instances.js";
 import type { LocalFrame } from "../local-frame.js";
 import { groupsOf } from "../operands.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
 import type { NullOf, Row, Widen } from "../types.js";
 import { aggregateGroupBy, methodNamed, seriesOrFrame, TRANSFORMS } from "./group-agg.js";
@@ -99,11 +100,11 @@ type KeyOf<K> = [keyof K] extends [never] ? unknown : true extends IsUnion<keyof
 type AppliedWith<H, T, S, U, K, I, N extends string, AsIndex> =
   IsDType<H> extends true
     ? [T] extends ["expand"]
-      ? Series<HintedValue<H, Item<Awaited<U>>>, K & I, N>
+      ? Series<HintedValue<H, Item<Awaited<U>>>, NestedLevels<K, I>, N>
       : GroupedSeries<HintedValue<H, U>, K, N, AsIndex>
     : [T] extends ["reduce"]
       ? GroupedFrame<HintedRow<H, S, U>, K, AsIndex>
-      : DataFrame<HintedRow<H, S, U>, K & I>;
+      : DataFrame<HintedRow<H, S, U>, NestedLevels<K, I>>;
 
 type Single = string | number | bigint | boolean | Date | null | undefined;
 
@@ -117,7 +118,7 @@ type AppliedWithout<U, T, K, I, N extends string, AsIndex> = unknown extends U
         ? [U] extends [readonly unknown[]]
           ? GroupedSeries<U, K, N, AsIndex>
           : GroupedFrame<Row, K, AsIndex>
-        : InferredResult<U, K & I, N>;
+        : InferredResult<U, NestedLevels<K, I>, N>;
 
 export class FrameGroupApplication<S, K, I, AsIndex extends boolean> {
   /**

@@ -5,7 +5,7 @@ import { type Table, toLabel } from "../../plan/table.js";
 import { aggregateGroups, placeKeys } from "../../verbs/groups.js";
 import { assignInGroups } from "../../verbs/statistics/group-assign.js";
 import { ohlcColumns } from "../../verbs/time/resample.js";
-import type { Assigned, Assigning } from "../core/columns.js";
+import type { Assigned, AssignInputs } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import { groupsOf, resolveOperand, toOperand } from "../operands.js";
@@ -27,7 +27,7 @@ export class FrameGroupColumns<S, K, I, AsIndex extends boolean, R> {
    * const groups = new pt.DataFrame({ k: ["a", "b", "a"], x: [1, 5, 3] }).groupby("k");
    * await groups.assign({ z: (g) => g.col("x").sub(g.col("x").mean()) }).col("z").toList(); // => [-1, 0, 1]
    */
-  assign<P extends string, A extends Record<P, ColumnInput | ((group: DataFrame<Assigning<R, P>, I>) => ColumnInput)>>(
+  assign<P extends string, A extends AssignInputs<R, I, P>>(
     columns: A & Record<P, unknown>,
   ): DataFrame<With<R, AssignedInGroups<A, K>>, I>;
   assign(

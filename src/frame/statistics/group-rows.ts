@@ -19,8 +19,9 @@ import type { DataFrame } from "../dataframe.js";
 import { isSeriesGroupBy, seriesOf } from "../instances.js";
 import { groupsOf } from "../operands.js";
 import type { ListOf, Positions } from "../selection/key-types.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Flat, Holds, NullOf, Value } from "../types.js";
+import type { Holds, NullOf, Value } from "../types.js";
 import { aggregateGroupBy, invokeCallback, seriesOrFrame } from "./group-agg.js";
 import { statisticOptions } from "./options.js";
 import type { GroupedSeries } from "./results.js";
@@ -34,7 +35,7 @@ const rowCount = (method: string, args: readonly unknown[]): number =>
 
 type GroupSampleOptions = Omit<SampleOptions, "ignoreIndex">;
 
-type KeysAndLabels<K, I, AsIndex> = [AsIndex] extends [false] ? I : Flat<K & I>;
+type KeysAndLabels<K, I, AsIndex> = [AsIndex] extends [false] ? I : NestedLevels<K, I>;
 
 /** What `take` gives for the groupby `G`. */
 type Taken<G> = G extends { readonly "~groups": [infer T, infer K, infer I, infer N extends string, infer AsIndex] }
@@ -172,7 +173,7 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nlargest(1).toList(); // => [2, 3]
    */
-  nlargest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, Flat<K & I>, N>;
+  nlargest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, NestedLevels<K, I>, N>;
   nlargest(...args: unknown[]): unknown {
     return extremes(this, "nlargest", args);
   }
@@ -183,7 +184,7 @@ export class SeriesGroupValues<T, K, I, N extends string, AsIndex extends boolea
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nsmallest(1).toList(); // => [1, 3]
    */
-  nsmallest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, Flat<K & I>, N>;
+  nsmallest(n?: number | KeepOptions | null, options?: KeepOptions): Series<T, NestedLevels<K, I>, N>;
   nsmallest(...args: unknown[]): unknown {
     return extremes(this, "nsmallest", args);
   }

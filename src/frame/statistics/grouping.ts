@@ -8,8 +8,9 @@ import type { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
 import { frameGroupBy, isSeries, seriesGroupBy } from "../instances.js";
 import { groupsOf, resolveOperand, selectedLabels, tableOf } from "../operands.js";
 import type { ListOf } from "../selection/key-types.js";
+import type { Depth, LevelsLeft, UnnamedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Flat, Holds, Label, Only, Row, Without } from "../types.js";
+import type { Cell, Flat, Holds, Label, Only, Outright, Without } from "../types.js";
 import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
@@ -55,13 +56,26 @@ type KeyName<K> = K extends string
       ? N
       : never;
 
+type IsUnnamed<K> = K extends Date ? false : K extends object ? ([KeyName<K>] extends [never] ? true : false) : false;
+
+/** Whether `B` lists several keys, of which one has no name. */
+type HasUnnamedKey<B> = B extends readonly [unknown, unknown, ...unknown[]] ? IsUnnamed<Made<B[number]>> : false;
+
 /** The index levels that the keys `B` make. `S` has the columns and levels that they may name. */
-export type KeyLevels<S, B> = Flat<{
-  [K in Made<Each<B>> as KeyName<K>]: K extends keyof S ? S[K] : K extends Holds<infer T> ? T : unknown;
-}>;
+export type KeyLevels<S, B> = Flat<
+  {
+    [K in Made<Each<B>> as KeyName<K>]: K extends keyof S ? Cell<S, K> : K extends Holds<infer T> ? T : unknown;
+  } & (true extends HasUnnamedKey<B> ? UnnamedLevels : unknown)
+>;
 
 /** Levels that are chosen by position could be any of them. */
-type ChosenLevels<I, L> = [L] extends [string] ? Only<I, L> : I;
+type ChosenLevels<I, L> = [Each<L>] extends [string]
+  ? Only<I, Each<L> & string>
+  : [L] extends [readonly unknown[]]
+    ? I
+    : Depth<I> extends 1
+      ? I
+      : LevelsLeft<I>;
 
 /** The columns that are left to aggregate. When the compiler cannot tell which are keys, all of them. */
 type NonKeys<S, B> = Without<S, string extends Each<B> ? never : Extract<Each<B>, string>>;
@@ -107,6 +121,30 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
   );
 }
 
+// A frame's `groupby` has one signature, since a call that fails several overloads gets a long message.
+
+type ByLevel = GroupByOptions & { readonly level: unknown };
+
+/** Names that the compiler cannot read, or values for each row, pass. */
+type Misspelt<B, Names> = string extends Each<B> ? never : Exclude<Extract<Each<B>, string>, Names>;
+
+type StrayOptions<B> = B extends ByLevel ? Exclude<keyof B, keyof GroupByOptions> : never;
+
+/** `B` if it is right, and else the type for the message to name. `ByLevel` beside a list makes the message point at the item. */
+type Checked<B, Names> = [Misspelt<B, Names> | StrayOptions<B>] extends [never]
+  ? B
+  :
+      | Names
+      | ([B] extends [readonly unknown[]]
+          ? readonly (Names | Outright<Exclude<Each<B>, string>, B>)[] | ByLevel
+          : B extends ByLevel
+            ? ByLevel
+            : never);
+
+type Grouped<S, I, B, AsIndex extends boolean> = [B] extends [{ readonly level: infer L }]
+  ? DataFrameGroupBy<S, ChosenLevels<I, L>, I, B extends { readonly asIndex: infer Stated extends boolean } ? Stated : true, S>
+  : DataFrameGroupBy<NonKeys<S, B>, KeyLevels<S & I, B>, I, AsIndex, S>;
+
 export class FrameGrouping<S, I> {
   static readonly variadic = ["groupby"];
 
@@ -118,17 +156,10 @@ export class FrameGrouping<S, I> {
    * const df = new pt.DataFrame({ k: ["b", "a", "b"], x: [1, 2, 3] });
    * await df.groupby("k").sum().toRecords({ index: true }); // => [{ k: "a", x: 2 }, { k: "b", x: 4 }]
    */
-  groupby<const B extends Keys<Label<S> | Label<I>, DataFrame<S, I>>, AsIndex extends boolean = true>(
-    by: B,
+  groupby<const B extends Keys<string | null, DataFrame<S, I>> | ByLevel, AsIndex extends boolean = true>(
+    by: Checked<B, Label<S> | Label<I>>,
     options?: OptionsBeside<B, AsIndex>,
-  ): DataFrameGroupBy<NonKeys<S, B>, KeyLevels<S & I, B>, I, AsIndex, S>;
-  groupby<const L extends string | number, AsIndex extends boolean = true>(
-    options: GroupByOptions<AsIndex, L> & { readonly level: unknown },
-  ): DataFrameGroupBy<S, ChosenLevels<I, L>, I, AsIndex, S>;
-  groupby<V extends string, AsIndex extends boolean = true>(
-    by: readonly (V | null)[] & (string extends V ? unknown : Label<S>[]),
-    options?: Omit<GroupByOptions<AsIndex>, "level">,
-  ): DataFrameGroupBy<S, Row, I, AsIndex, S>;
+  ): Grouped<S, I, B, AsIndex>;
   groupby(...args: unknown[]): unknown {
     return frameGroupBy(groupsFor(this, args));
   }

@@ -9,12 +9,13 @@ import { frameOf, scalarFrom, seriesOf } from "../instances.js";
 import { groupsOf, tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
 import type { ListOf } from "../selection/key-types.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
 import type { NoLevels, Row } from "../types.js";
 import type { Along, FrameResult } from "./frame-reductions.js";
 import { checkNumericOnly, groupResult } from "./group-reductions.js";
 import { checkValues, type NumericOnlyOptions, type QuantileOptions, quantileLevels, type StatisticOptions } from "./options.js";
-import type { GroupResult, Reduced, Total } from "./results.js";
+import type { GroupResult, NumericIf, NumericOnly, Reduced, Total } from "./results.js";
 
 type Levels = ListOf<number> | readonly number[] | Float64Array;
 
@@ -61,10 +62,10 @@ export class FrameQuantiles<S, I> {
     q?: number | FrameQuantileOptions<A> | null,
     options?: FrameQuantileOptions<A>,
   ): FrameResult<"quantile", S, I, A>;
-  quantile<A extends Axis = 0>(
+  quantile<A extends Axis = 0, Only extends boolean = false>(
     q: Levels,
-    options?: FrameQuantileOptions<A>,
-  ): DataFrame<A extends 1 | "columns" ? Row : { [P in keyof S]: Reduced<"quantile", S[P]> | null }>;
+    options?: FrameQuantileOptions<A> & NumericOnly<Only>,
+  ): DataFrame<A extends 1 | "columns" ? Row : { [P in keyof NumericIf<S, Only>]: Reduced<"quantile", S[P & keyof S]> | null }>;
   quantile(...args: unknown[]): unknown {
     const { q, axis, interpolation, numericOnly } = quantileArguments(args, ["axis", "numericOnly"]);
     const table = { ...tableOf(this), columns: numericColumns(tableOf(this).columns, numericOnly) };
@@ -80,6 +81,11 @@ export class FrameQuantiles<S, I> {
   }
 }
 
+/** The groups `G` with one more key, which has no name. */
+type ByQuantile<G> = G extends { readonly "~groups": [infer Values, infer K, ...infer Rest] }
+  ? { readonly "~groups": [Values, NestedLevels<K, NoLevels>, ...Rest] }
+  : never;
+
 export class GroupQuantiles {
   static readonly variadic = ["quantile"];
 
@@ -90,9 +96,13 @@ export class GroupQuantiles {
    * await new pt.Series([1, 3]).groupby(["a", "a"]).quantile([0.25, 1]).toList(); // => [1.5, 3]
    */
   quantile<const O extends QuantileOptions & NumericOnlyOptions = NoLevels>(
-    q?: number | Levels | null,
+    q?: number | null,
     options?: O,
   ): GroupResult<this, "quantile", O>;
+  quantile<const O extends QuantileOptions & NumericOnlyOptions = NoLevels>(
+    q: number | Levels | null | undefined,
+    options?: O,
+  ): GroupResult<ByQuantile<this>, "quantile", O>;
   quantile<const O extends QuantileOptions & NumericOnlyOptions>(options: O): GroupResult<this, "quantile", O>;
   quantile(...args: unknown[]): unknown {
     const { q, interpolation, numericOnly } = quantileArguments(args, ["numericOnly"]);

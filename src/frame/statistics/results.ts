@@ -1,7 +1,7 @@
 import type { ReductionName } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Series } from "../series.js";
-import type { Flat, Holds, Label, NoLevels, NullOf, Row, With } from "../types.js";
+import type { Flat, Holding, Holds, Label, NoLevels, NullOf, Row, Some, With } from "../types.js";
 
 // The types of what reductions and aggregations give.
 
@@ -115,3 +115,11 @@ export type AggregatedEach<S, F> = string extends keyof S ? Row : FromPairs<{ [P
 
 /** The columns that a list of the functions `F` makes of one column of type `T`. */
 export type AggregatedOne<T, F> = { [E in F as NameOf<E>]: Applied<E, T> };
+
+/** The option `numericOnly`, for a method whose result type follows it. */
+export interface NumericOnly<Only> {
+  readonly numericOnly?: Only | null;
+}
+
+/** The columns that are left under `numericOnly: Only`. */
+export type NumericIf<S, Only> = [Only] extends [false] ? S : [Only] extends [true] ? Holding<S, number | boolean> : Some<S>;

@@ -3,6 +3,7 @@ import { positionOfExtreme, reduceSeries } from "../../verbs/statistics/totals.j
 import { scalarFrom } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { Scalar } from "../scalar.js";
+import type { RowLabel } from "../selection/level-types.js";
 import type { NoLevels } from "../types.js";
 import {
   type DropnaOptions,
@@ -201,7 +202,7 @@ export class SeriesReductions<T> {
    * @example
    * await new pt.Series([4, 1, 1]).idxmin(); // => 1
    */
-  idxmin(options?: SkipnaOptions): Scalar<unknown> {
+  idxmin<I>(this: { readonly "~levels": I }, options?: SkipnaOptions): Scalar<RowLabel<I>> {
     return reduced(this, "idxmin", options, ["skipna"]);
   }
 
@@ -211,7 +212,7 @@ export class SeriesReductions<T> {
    * @example
    * await new pt.Series([4, 1, 4]).idxmax(); // => 0
    */
-  idxmax(options?: SkipnaOptions): Scalar<unknown> {
+  idxmax<I>(this: { readonly "~levels": I }, options?: SkipnaOptions): Scalar<RowLabel<I>> {
     return reduced(this, "idxmax", options, ["skipna"]);
   }
 

@@ -11,7 +11,20 @@ import { tableOf, toOperand } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
-import type { DTypeName, Flat, HasRows, Holds, Label, NoLevels, Row, TypeOfDType, Value, Widen, Without } from "../types.js";
+import type {
+  DTypeName,
+  Flat,
+  HasRows,
+  Holding,
+  Holds,
+  Label,
+  NoLevels,
+  Row,
+  TypeOfDType,
+  Value,
+  Widen,
+  Without,
+} from "../types.js";
 
 type Labels = false | null | readonly unknown[] | Holds<unknown>;
 
@@ -34,6 +47,9 @@ export interface CutOptions<L extends Labels = Labels> extends QcutOptions<L> {
 }
 
 type PerColumn<V> = V | readonly V[] | Readonly<Record<string, V>> | ReadonlyMap<string, V>;
+
+/** By default, text and categories are encoded. A category may hold values of any type, but seldom does. */
+type Unencoded<S, K> = [K] extends [never] ? Holding<S, number | boolean | Date> : Without<S, K>;
 
 export interface GetDummiesOptions<K = string, D = DTypeName> extends RunOptions {
   /** What the new labels start with. Default: each column's own label, and nothing for a Series. */
@@ -127,7 +143,7 @@ export async function qcut<I = NoLevels, N extends string = string, L extends La
 export function getDummies<S, I, K extends Label<S> = never>(
   data: HasRows<S, I>,
   options?: GetDummiesOptions<K>,
-): Promise<DataFrame<Flat<Without<S, K> & Row>, I>>;
+): Promise<DataFrame<Flat<Unencoded<S, K> & Row>, I>>;
 export function getDummies<I = NoLevels, D extends DTypeName = "bool">(
   data: Values<I, string>,
   options?: GetDummiesOptions<never, D>,

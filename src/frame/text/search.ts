@@ -12,8 +12,9 @@ import { textOf } from "../../verbs/text/values.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import type { OneOrMany } from "../selection/key-types.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Flat, NullOf } from "../types.js";
+import type { NullOf } from "../types.js";
 import { mapText, resolve, textResult, textsOf } from "./accessor.js";
 import type { Found, Pieces, Text } from "./types.js";
 
@@ -228,7 +229,7 @@ export class TextSearch<T, I, N extends string> {
    * @example
    * await new pt.Series(["a1b2"]).str.extractall("(\\d)").col("0").toList(); // => ["1", "2"]
    */
-  extractall(pat: string | RegExp, options?: PatternOptions): DataFrame<Pieces, Flat<I & { match: number }>> {
+  extractall(pat: string | RegExp, options?: PatternOptions): DataFrame<Pieces, NestedLevels<I, { match: number }>> {
     const { flags } = checkOptions("extractall", options, ["flags"]);
     const { table, isIndex } = textsOf(this);
     const [x, pattern] = [textOf("extractall", table.columns[0]), compilePattern(pat, { flags })];

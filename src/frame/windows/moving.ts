@@ -9,7 +9,8 @@ import type { DataFrame } from "../dataframe.js";
 import { selectedLabels, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
-import type { Label, NoLevels, Only, Row, With } from "../types.js";
+import type { NumericIf } from "../statistics/results.js";
+import type { HasRows, Label, NoLevels, Only, Row, SeriesLike, With } from "../types.js";
 import { resultOf } from "./receiver.js";
 import type { Numbers } from "./results.js";
 
@@ -40,6 +41,21 @@ export type WindowAggregations<S, Name> =
   | readonly Name[]
   | { readonly [label: string]: Name | readonly Name[] | { readonly column: Label<S>; readonly aggfunc: Name } }
   | ReadonlyMap<string | number, Name | readonly Name[]>;
+
+/** `Out` under `numericOnly: Only`, on a window over the columns `S`. */
+export type Narrowed<Out, S, Only> = [Only] extends [false]
+  ? Out
+  : Out extends HasRows<infer R, infer I>
+    ? DataFrame<{ [P in keyof R as P extends keyof NumericIf<S, Only> ? P : number extends R[P] ? never : P]: R[P] }, I>
+    : Out;
+
+/** A statistic of pairs. A Series keeps its name only if both have it, and a frame may get a level for its columns. */
+export type Paired<Out> =
+  Out extends HasRows<infer R, infer I>
+    ? DataFrame<R, With<I, Row>>
+    : Out extends SeriesLike<infer T, infer I, string>
+      ? Series<T, I>
+      : Out;
 
 export type Aggregated<I> = DataFrame<Row, I>;
 

@@ -1,7 +1,8 @@
 import type { Timedelta } from "../../plan/time.js";
 import type { DataFrame } from "../dataframe.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import { create } from "../state.js";
-import type { Flat, Label, NoLevels, Only, With } from "../types.js";
+import type { Label, NoLevels, Only, With } from "../types.js";
 import { Expanding, Rolling } from "./classes.js";
 import { Ewm } from "./ewm.js";
 import { type EwmOptions, ewmState, expandingState, type RollingOptions, rollingState } from "./make-window.js";
@@ -96,5 +97,5 @@ export class SeriesWindows<N extends string, Keyed, I = Keyed, Keys = NoLevels> 
   }
 }
 
-export type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : Flat<K & I>;
+export type RollingLevels<K, I, AsIndex> = AsIndex extends false ? I : NestedLevels<K, I>;
 export type RollingKeys<K, AsIndex> = AsIndex extends false ? K : NoLevels;

@@ -12,8 +12,10 @@ import {
 } from "../../verbs/windows/statistics.js";
 import type { FunctionOptions, Hinted, Unhinted } from "../functions/types.js";
 import { stateOf } from "../state.js";
+import type { NumericOnly } from "../statistics/results.js";
 import type { HasRows, Holds } from "../types.js";
 import { applyToWindows } from "./apply.js";
+import type { Narrowed, Paired } from "./moving.js";
 import {
   type Aggregated,
   eachColumn,
@@ -84,7 +86,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, null, 3, 4]).rolling(2).count().toList(); // => [null, 1, 1, 2]
    */
-  count(options?: WindowOptions): Out {
+  count<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "count", options);
   }
 
@@ -94,7 +96,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 2, 4]).rolling(2).sum().toList(); // => [null, 3, 6]
    */
-  sum(options?: WindowOptions): Out {
+  sum<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "sum", options);
   }
 
@@ -104,7 +106,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 2, 4]).rolling(2).mean().toList(); // => [null, 1.5, 3]
    */
-  mean(options?: WindowOptions): Out {
+  mean<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "mean", options);
   }
 
@@ -114,7 +116,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([3, 1, 4]).rolling(2).min().toList(); // => [null, 1, 1]
    */
-  min(options?: WindowOptions): Out {
+  min<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "min", options);
   }
 
@@ -124,7 +126,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([3, 1, 4]).rolling(2).max().toList(); // => [null, 3, 4]
    */
-  max(options?: WindowOptions): Out {
+  max<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "max", options);
   }
 
@@ -134,7 +136,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 2, 4]).rolling(2).first().toList(); // => [null, 1, 2]
    */
-  first(options?: WindowOptions): Out {
+  first<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "first", options);
   }
 
@@ -144,7 +146,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, null, 4]).rolling(2, { minPeriods: 1 }).last().toList(); // => [1, 1, 4]
    */
-  last(options?: WindowOptions): Out {
+  last<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "last", options);
   }
 
@@ -154,7 +156,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 9, 4]).expanding().median().toList(); // => [1, 5, 4]
    */
-  median(options?: WindowOptions): Out {
+  median<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "median", options);
   }
 
@@ -164,7 +166,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 3, 7]).rolling(2).var().toList(); // => [null, 2, 8]
    */
-  var(options?: WindowSpreadOptions): Out {
+  var<Only extends boolean = false>(options?: WindowSpreadOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return spread(this, "var", options);
   }
 
@@ -174,7 +176,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 3, 7]).rolling(2).std({ ddof: 0 }).toList(); // => [null, 1, 2]
    */
-  std(options?: WindowSpreadOptions): Out {
+  std<Only extends boolean = false>(options?: WindowSpreadOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return spread(this, "std", options);
   }
 
@@ -184,7 +186,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 3, 7]).rolling(2).sem().toList(); // => [null, 1, 2]
    */
-  sem(options?: WindowSpreadOptions): Out {
+  sem<Only extends boolean = false>(options?: WindowSpreadOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return spread(this, "sem", options);
   }
 
@@ -194,7 +196,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 2, 3]).expanding().skew().toList(); // => [null, null, 0]
    */
-  skew(options?: WindowOptions): Out {
+  skew<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "skew", options);
   }
 
@@ -204,7 +206,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 1, 3, 3]).expanding().kurt().round(9).toList(); // => [null, null, null, -6]
    */
-  kurt(options?: WindowOptions): Out {
+  kurt<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "kurt", options);
   }
 
@@ -214,9 +216,9 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([0, 4, 12]).rolling(2).quantile(0.25).toList(); // => [null, 1, 6]
    */
-  quantile(q: number, options?: WindowQuantileOptions): Out;
+  quantile<Only extends boolean = false>(q: number, options?: WindowQuantileOptions & NumericOnly<Only>): Narrowed<Out, S, Only>;
   quantile(options: WindowQuantileOptions & { readonly q: number }): Out;
-  quantile(...args: unknown[]): Out {
+  quantile(...args: unknown[]): unknown {
     const given = parseArguments<WindowQuantileOptions & { q: number }>(
       "quantile",
       args,
@@ -233,7 +235,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([1, 1, 4]).rolling(2).nunique().toList(); // => [null, 1, 2]
    */
-  nunique(options?: WindowOptions): Out {
+  nunique<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return statistic(this, "nunique", options);
   }
 
@@ -243,7 +245,7 @@ export class WindowStatistics<Out, S, I> {
    * @example
    * await new pt.Series([5, 1, 5]).expanding().rank().toList(); // => [1, 1, 2.5]
    */
-  rank(options?: WindowRankOptions): Out {
+  rank<Only extends boolean = false>(options?: WindowRankOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     const given = checkOptions("rank", options, ["method", "ascending", "pct", "numericOnly"]);
     const method = oneOf("method", given.method ?? "average", ["average", "min", "max"] as const);
     const [ascending, pct] = [flag("ascending", given.ascending ?? true), flag("pct", given.pct ?? false)];
@@ -277,8 +279,13 @@ export class WindowStatistics<Out, S, I> {
    * await df.col("a").rolling(2).corr(df.col("b")).toList(); // => [null, 1, -1]
    */
   corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
-  corr(options: WindowPairOptions & { readonly other?: Holds<unknown> }): Out;
-  corr(other?: Holds<unknown>, options?: WindowPairOptions): Out;
+  corr<Only extends boolean = false>(
+    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> },
+  ): Paired<Narrowed<Out, S, Only>>;
+  corr<Only extends boolean = false>(
+    other?: Holds<unknown>,
+    options?: WindowPairOptions & NumericOnly<Only>,
+  ): Paired<Narrowed<Out, S, Only>>;
   corr(...args: unknown[]): unknown {
     return paired(this, "corr", args);
   }
@@ -292,8 +299,13 @@ export class WindowStatistics<Out, S, I> {
    * await df.col("a").rolling(2).cov(df.col("b")).toList(); // => [null, 2, -8]
    */
   cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
-  cov(options: WindowPairOptions & { readonly other?: Holds<unknown> }): Out;
-  cov(other?: Holds<unknown>, options?: WindowPairOptions): Out;
+  cov<Only extends boolean = false>(
+    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> },
+  ): Paired<Narrowed<Out, S, Only>>;
+  cov<Only extends boolean = false>(
+    other?: Holds<unknown>,
+    options?: WindowPairOptions & NumericOnly<Only>,
+  ): Paired<Narrowed<Out, S, Only>>;
   cov(...args: unknown[]): unknown {
     return paired(this, "cov", args);
   }
