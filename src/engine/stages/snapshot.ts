@@ -20,7 +20,8 @@ export class Snapshot {
   /** The snapshot of the running query that these options come from, if any. */
   static of(options: RunOptions): Snapshot | undefined {
     const snapshot = (options as { readonly [SNAPSHOT]?: Snapshot })[SNAPSHOT];
-    return snapshot !== undefined && snapshot.#isOpen ? snapshot : undefined;
+    if (!snapshot) return undefined;
+    return snapshot.#isOpen ? snapshot : undefined;
   }
 
   /** The options for a statement that must see the same rows. */

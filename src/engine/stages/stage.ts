@@ -57,7 +57,7 @@ export interface EngineStep {
 export const stageOf = (source: DeferredSource): Stage => source.stage as Stage;
 
 /** The sources that a query reads, and the queries that read them: itself, and the inputs of its stages. */
-export function reachOf(query: Query): { readonly sources: Set<Source>; readonly queries: Set<Query> } {
+export function sourcesAndQueries(query: Query): { readonly sources: Set<Source>; readonly queries: Set<Query> } {
   const sources = new Set<Source>();
   const queries = new Set([query]);
   for (const next of queries) {
@@ -82,7 +82,7 @@ export function runsOtherQueries(query: Query): boolean {
  * can go to any, but prefer the one that they were made in.
  */
 export function runtimeOf(query: Query): Runtime {
-  const owned = [...reachOf(query).sources].filter((source) => source.owner);
+  const owned = [...sourcesAndQueries(query).sources].filter((source) => source.owner);
   const tied = owned.filter((source) => source.kind !== "local" && source.kind !== "range");
   if (tied.some((source) => source.owner !== tied[0].owner)) {
     const advice =

@@ -49,14 +49,14 @@ export async function writeFiles(method: string, format: FormatName, frame: obje
 
 export async function readFromCatalog<S, I>(name: unknown, options?: object): Promise<DataFrame<S, I>> {
   const runtime = currentRuntime();
-  const { given, run } = accept("readTable", options, [...TYPED_READ_OPTIONS, "schema"]);
+  const { given, run } = accept("readTable", options, [...TYPED_READ_OPTIONS, "schema", "con"]);
   const schema = await readerSchema(given);
-  return frameOf(await schema.apply(await catalogOf(runtime).read({ runtime, place: name, given, run }), run));
+  return frameOf(await schema.apply(await catalogOf(runtime, given).read({ runtime, place: name, given, run }), run));
 }
 
 export async function writeToCatalog(frame: object, name: unknown, options?: object): Promise<void> {
   const table = tableOf(frame);
   const runtime = runtimeOf(wholeQuery(table));
-  const catalog = catalogOf(runtime);
-  await catalog.write(table, { runtime, place: name, ...accept("toTable", options, catalog.writeOptions) });
+  const catalog = catalogOf(runtime, options);
+  await catalog.write(table, { runtime, place: name, ...accept("toTable", options, [...catalog.writeOptions, "con"]) });
 }

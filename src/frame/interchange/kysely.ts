@@ -5,6 +5,7 @@ import { runtimeOf } from "../../engine/stages/stage.js";
 import { rebatch } from "../../engine/streams/rebatch.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { queryTable, sessionFor } from "../../io/sql/query.js";
+import { databases } from "../../io/storage/catalogs.js";
 import { checkOptions, string } from "../../options/arguments.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import { vectorToArray } from "../../plan/vector-values.js";
@@ -19,6 +20,7 @@ import { frameOf } from "../instances.js";
 import { zipRecords } from "../records.js";
 import { RUN_OPTIONS, runOptions } from "../run.js";
 import type { Flat, HasRows, Label, NoLevels, Only, Row, Without } from "../types.js";
+import type { ConnectionOption } from "./connection.js";
 
 export interface ToKyselyOptions<K extends string = string, T extends string = string> {
   /** Names for the index levels, which then come first. Default: the index is dropped. */
@@ -27,7 +29,7 @@ export interface ToKyselyOptions<K extends string = string, T extends string = s
   readonly alias?: T;
 }
 
-export interface FromKyselyOptions<K extends string = string> extends RunOptions {
+export interface FromKyselyOptions<K extends string = string> extends RunOptions, ConnectionOption {
   /** The columns that become the index. Default: the rows are numbered. */
   readonly indexCol?: K | readonly K[];
 }
@@ -64,6 +66,7 @@ function runnerFor(fallback: Runtime): KyselyRunner {
 
 /**
  * A lazy frame of a Kysely select: pandas-on-Spark's `to_pandas_on_spark`. With `indexCol`, no rows are numbered.
+ * With `con`, the query runs on that database, at once.
  *
  * @example
  * const query = pt.range(10).toKysely().where("id", ">", 7);
@@ -73,11 +76,15 @@ export async function fromKysely<S, const K extends Label<RowOf<S>> = never>(
   query: KyselyQuery<S>,
   options?: FromKyselyOptions<K>,
 ): Promise<DataFrame<Without<RowOf<S>, K>, [K] extends [never] ? NoLevels : Only<RowOf<S>, K>>> {
-  const given = checkOptions("fromKysely", options, [...RUN_OPTIONS, "indexCol"]);
+  const given = checkOptions("fromKysely", options, [...RUN_OPTIONS, "indexCol", "con"]);
   const node = isKyselyQuery(query) ? (query.toOperationNode() as SqlNode) : null;
   if (node?.kind !== "SelectQueryNode" && node?.kind !== "RawNode")
     throw invalidArgument(`fromKysely takes a Kysely select that has not been executed, not ${quote(query)}.`);
-  const table = await queryTable(node, { runtime: sessionFor(embeddedIn(node)), options: runOptions(given) });
+  const [runtime, run] = [sessionFor(embeddedIn(node)), runOptions(given)];
+  const table =
+    given.con === undefined
+      ? await queryTable(node, { runtime, options: run })
+      : await (await databases()).readServerSelect(given.con, node, runtime, run);
   return frameOf(withIndexColumns(table, given.indexCol));
 }
 

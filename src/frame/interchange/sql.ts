@@ -1,15 +1,19 @@
 import type { RunOptions } from "../../engine/engine.js";
+import { currentRuntime } from "../../engine/session/runtime.js";
 import { runtimeOf } from "../../engine/stages/stage.js";
 import { invalidArgument, quote } from "../../errors.js";
+import { piecesNode } from "../../io/sql/pieces.js";
 import { sessionFor, sqlTable } from "../../io/sql/query.js";
+import { databases } from "../../io/storage/catalogs.js";
 import { asList, checkOptions, entriesOf, isArrayLike, string } from "../../options/arguments.js";
 import type { Query } from "../../plan/relation.js";
+import type { Table } from "../../plan/table.js";
 import { Timedelta } from "../../plan/time.js";
 import { isMissing, isPlainObject } from "../../plan/value.js";
 import { embed, embeddedIn } from "../../sql/embedded.js";
 import { isKyselyQuery } from "../../sql/kysely.js";
-import { joined, parameter, parens, raw, type SqlNode } from "../../sql/nodes.js";
-import { parameterPieces, type Quoting, type SqlPieces, templatePieces } from "../../sql/user-text.js";
+import { joined, parameter, type SqlNode } from "../../sql/nodes.js";
+import { parameterPieces, type Quoting, templatePieces } from "../../sql/user-text.js";
 import { type IndexCol, withIndexColumns } from "../../verbs/construct/index-columns.js";
 import { literalFor } from "../../verbs/convert.js";
 import { scalarQuery, withEngineTypes } from "../../verbs/queries.js";
@@ -22,8 +26,9 @@ import { readerSchema } from "../schema/reader.js";
 import type { ReadSchema, SchemaFrame, SchemaOption, WithSchema } from "../schema/types.js";
 import type { Session } from "../session.js";
 import type { NoLevels, Row } from "../types.js";
+import type { ConnectionOption } from "./connection.js";
 
-export interface ReadSqlOptions extends RunOptions, SchemaOption {
+export interface ReadSqlOptions extends RunOptions, SchemaOption, ConnectionOption {
   /** A list for `?` or `$1`; an object for `$name`, `:name` or `{name}`. Frames become subqueries. */
   readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
   /** The columns that become the index. */
@@ -48,19 +53,6 @@ function valueNode(value: unknown): SqlNode {
   throw invalidArgument(`${quote(value)} cannot be a value in SQL.${advice}`);
 }
 
-/** After IN, a list is its values, with or without the parentheses written out. */
-function nodeOf({ texts, values }: SqlPieces): SqlNode {
-  const nodes = values.map((value, i) => {
-    const [follows, opened] = /\bin\s*(\(\s*)?$/i.exec(texts[i].slice(-200)) ?? [];
-    const isList = Array.isArray(value) || value instanceof Set || (isArrayLike(value) && !(value instanceof Uint8Array));
-    if (!follows || !isList) return valueNode(value);
-    const items = Array.from(value as unknown[], valueNode);
-    const list = items.length ? joined(items) : raw("select null where false");
-    return opened ? list : parens(list);
-  });
-  return raw(texts, nodes);
-}
-
 /** How the session that will run some SQL reads its strings. The frames among its values decide that session. */
 function quotingFor(text: string, values: readonly unknown[]): Quoting {
   if (!text.includes("\\")) return "standard";
@@ -68,6 +60,21 @@ function quotingFor(text: string, values: readonly unknown[]): Quoting {
     (value) => isDataFrame(value) || isSeries(value) || isIndex(value) || isScalar(value) || isKyselyQuery(value),
   );
   return sessionFor(embeddedIn(joined(lazy.map(valueNode)))).dialect.quoting ?? "standard";
+}
+
+/** Takes the parameters as they are now, and gives a function that reads the query. */
+function sqlReader(
+  text: string,
+  values: readonly unknown[] | Map<string, unknown>,
+  con: unknown,
+  run: RunOptions,
+): () => Promise<Table> {
+  if (con !== undefined) {
+    const [copy, runtime] = [values instanceof Map ? values : [...values], currentRuntime()];
+    return async () => (await databases()).readServerSql(con, text, copy, runtime, run);
+  }
+  const node = piecesNode(parameterPieces(text, values, quotingFor(text, [...values.values()])), valueNode);
+  return () => sqlTable(node, run);
 }
 
 /**
@@ -82,11 +89,11 @@ export async function sql<S = Row>(strings: TemplateStringsArray, ...values: rea
   if (!Array.isArray(strings?.raw))
     throw invalidArgument("sql is a tag for a template, as in pt.sql`select 1`. For text, use pt.readSql(text, { params }).");
   const texts = strings.map((text, i) => text ?? strings.raw[i]);
-  return frameOf(await sqlTable(nodeOf(templatePieces(texts, values, quotingFor(texts.join(""), values))), {}));
+  return frameOf(await sqlTable(piecesNode(templatePieces(texts, values, quotingFor(texts.join(""), values)), valueNode), {}));
 }
 
 /**
- * The call form of `sql`.
+ * The call form of `sql`. With `con`, the query runs on that database, at once.
  *
  * @example
  * const frame = await pt.readSql("select id, id * 2 as twice from {t} where id < $n", { params: { t: pt.range(9), n: 2 }, indexCol: "id" });
@@ -98,16 +105,15 @@ export function readSql<const C extends ReadSchema, const K extends string = nev
 ): Promise<SchemaFrame<C, K>>;
 export function readSql<S = Row, I = NoLevels>(text: string, options?: ReadSqlOptions): Promise<DataFrame<S, I>>;
 export async function readSql(text: string, options?: ReadSqlOptions): Promise<unknown> {
-  const given = checkOptions("readSql", options, [...RUN_OPTIONS, "params", "indexCol", "schema"]);
+  const given = checkOptions("readSql", options, [...RUN_OPTIONS, "params", "indexCol", "schema", "con"]);
   const { params = [] } = given;
   const named = entriesOf(params);
   if (!named && !isArrayLike(params)) throw invalidArgument(`params must be an array or an object, not ${quote(params)}.`);
   const values = named ? new Map(named as [string, unknown][]) : asList(params);
-  const pieces = parameterPieces(string("The SQL", text), values, quotingFor(text, [...values.values()]));
-  // The query is built before the first await, so that it has the parameters as they are now.
-  const [node, run] = [nodeOf(pieces), runOptions(given)];
+  const run = runOptions(given);
+  const read = sqlReader(string("The SQL", text), values, given.con, run);
   const schema = await readerSchema(given);
-  return frameOf(await schema.apply(withIndexColumns(await sqlTable(node, run), given.indexCol), run));
+  return frameOf(await schema.apply(withIndexColumns(await read(), given.indexCol), run));
 }
 
 export class SessionSql {

@@ -15,5 +15,17 @@ const LOCAL_CATALOG: Catalog = {
   },
 };
 
-/** Where a session's `readTable` and `toTable` go. */
-export const catalogOf = (runtime: Runtime): Catalog => runtime.storage?.catalog ?? LOCAL_CATALOG;
+/** The code for a user's own database loads on first use. */
+export const databases = (): Promise<typeof import("../database/index.js")> => import("../database/index.js");
+
+/** The tables of the database behind the option `con`. */
+const SERVER_CATALOG: Catalog = {
+  writeOptions: ["mode", "index"],
+  read: async (request) => (await databases()).readServerTable(request),
+  write: async (table, request) => (await databases()).writeServerTable(table, request),
+};
+
+/** Where a call of `readTable` or `toTable` with these options goes. */
+export function catalogOf(runtime: Runtime, options?: { readonly con?: unknown }): Catalog {
+  return (options?.con ?? null) === null ? (runtime.storage?.catalog ?? LOCAL_CATALOG) : SERVER_CATALOG;
+}
