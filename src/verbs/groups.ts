@@ -28,9 +28,23 @@ export interface Groups {
   readonly sort: boolean;
   readonly observed: boolean;
   readonly dropna: boolean;
+  /** Set where the last key is a bin of time, and bins with no rows are groups too. Read it with `everyBinOf`. */
+  readonly everyBin?: EveryBin;
   /** False keeps the keys out of the index of results that have several rows for a group. */
   readonly groupKeys?: boolean;
 }
+
+export interface EveryBin {
+  /** The keys that it holds for. */
+  readonly keys: Groups["keys"];
+  /** `aggregateGroups`, with a row for every bin. */
+  aggregate(table: Table, columns: readonly Field[]): Table;
+  /** The number of each row's bin, from the first or from the last. */
+  number(ascending: boolean): Expr;
+}
+
+/** Undefined if the groups are not bins, or have since been given other keys. */
+export const everyBinOf = ({ everyBin, keys }: Groups): EveryBin | undefined => (everyBin?.keys === keys ? everyBin : undefined);
 
 export type GroupSettings = Pick<Groups, "asIndex" | "sort" | "observed" | "dropna" | "groupKeys">;
 
@@ -145,7 +159,8 @@ export function aggregateByKeys(table: Table, keys: readonly GroupKeySpec[], col
 
 /** One row for each group, indexed by the keys. Each column's expression is over aggregates. */
 export function aggregateGroups(groups: Groups, columns: readonly Field[]): Table {
-  return labelledAs(aggregateByKeys(groups.table, groupKeys(groups.keys, groups), columns), groups.table);
+  const binned = everyBinOf(groups)?.aggregate(groups.table, columns);
+  return binned ?? labelledAs(aggregateByKeys(groups.table, groupKeys(groups.keys, groups), columns), groups.table);
 }
 
 /** An aggregation's result as `asIndex` asks: with the keys as its index, or as its first columns. */

@@ -51,3 +51,44 @@ df.resample("D", { on: "time" });
 bins.col("y");
 // @ts-expect-error: no such column
 bins.agg({ x: "sum" }).col("y");
+
+const months = df.col("t").dt.toPeriod("M");
+expectTypeOf(months.toList()).resolves.toExtend<string[]>();
+expectTypeOf(months.add(1).sub(2).dt.startTime.toList()).resolves.toEqualTypeOf<Date[]>();
+expectTypeOf(months.sub(months.min()).toList()).resolves.toExtend<(number | null)[]>();
+expectTypeOf(months.diff().toList()).resolves.toEqualTypeOf<(number | null)[]>();
+df.assign({ m: months }).groupby("k").col("m").min().dt.asfreq("Q").dt.qyear;
+df.astype({ k: "period[M]" }).col("k").dt.year;
+df.setIndex("t").toPeriod("M").resetIndex().col("t").dt.endTime;
+df.setIndex("t").col("x").toPeriod("M").toTimestamp().resetIndex().col("t").dt.floor("D");
+untyped.col("anything").dt.startTime;
+// @ts-expect-error: periods have no zone
+months.dt.tzLocalize("UTC");
+// @ts-expect-error: only periods start
+df.col("t").dt.startTime;
+
+const month = pt.dateOffset({ months: 1 });
+expectTypeOf(df.col("t").add(month).sub(month).toList()).resolves.toEqualTypeOf<Date[]>();
+expectTypeOf(df.setIndex("t").col("x").asfreq("D").toList()).resolves.toEqualTypeOf<(number | null)[]>();
+// @ts-expect-error: no such field
+pt.dateOffset({ monts: 1 });
+
+const monthly = df.select(["t", "k", "x"]).groupby([pt.grouper({ key: "t", freq: "ME" }), "k"]);
+expectTypeOf(monthly.sum().resetIndex().toRecords()).resolves.toEqualTypeOf<{ t: Date; k: string; x: number }[]>();
+df.setIndex("t")
+  .groupby(pt.grouper({ freq: "ME" }))
+  .col("x")
+  .sum();
+// A bin may be empty.
+expectTypeOf(
+  df
+    .groupby(pt.grouper({ key: "t", freq: "ME" }))
+    .col("x")
+    .max()
+    .toList(),
+).resolves.toEqualTypeOf<(number | null)[]>();
+(await df.pivotTable({ index: pt.grouper({ key: "t", freq: "ME" }), columns: "k", values: "x" })).resetIndex().col("t");
+// @ts-expect-error: no such column
+df.groupby(pt.grouper({ key: "time", freq: "ME" }));
+expectTypeOf(bins.col("x").quantile(0.9).toList()).resolves.toEqualTypeOf<(number | null)[]>();
+expectTypeOf(bins.col("x").transform("sum").toList()).resolves.toEqualTypeOf<number[]>();

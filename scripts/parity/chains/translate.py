@@ -12,6 +12,7 @@ OPERATORS = {
 AWAITED = {"unstack", "pivot", "pivot_table", "transpose", "get_dummies", "crosstab", "qcut", "cut", "compare", "squeeze"}
 AWAITED_WITH = {"dropna": "axis", "split": "expand", "rsplit": "expand"}
 AWAITED_PROPERTIES = {"shape", "size", "empty", "hasnans", "is_unique", "has_duplicates", "is_monotonic_increasing", "is_monotonic_decreasing"}
+RENAMED = {"Timedelta": "toTimedelta", "DateOffset": "dateOffset", "Grouper": "grouper"}
 INDEXERS = {"loc", "iloc", "at", "iat"}
 
 
@@ -58,11 +59,13 @@ def _call(node):
         return f"pt.{method}({_list(node.args)})"
     if owner == "np":
         return f"{_spell(node.args[0])}.{method}()"
+    if method == "to_offset":
+        return f"pt.dateOffset({_list(node.args)})"
     if method == "Timestamp":
         return f'new Date("{node.args[0].value}Z")'
     options = [_option(method, keyword) for keyword in node.keywords]
     arguments = [*map(_spell, node.args), *([_object(options)] if options else [])]
-    text = f"{owner}.{'toTimedelta' if method == 'Timedelta' else camel(method)}({', '.join(arguments)})"
+    text = f"{owner}.{RENAMED.get(method) or camel(method)}({', '.join(arguments)})"
     awaited = method in AWAITED or AWAITED_WITH.get(method) in dict(options) or any(part.startswith("async") for part in arguments)
     return f"(await {text})" if awaited else text
 

@@ -1,3 +1,4 @@
+import { type Grouper } from "../../verbs/time/grouper.js";
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, checkOptions, flag, isArrayLike, listed, mappedOrListed, oneOf, string } from "../../options/arguments.js";
@@ -30,9 +31,9 @@ export interface PivotTableOptions<K extends string = string, Down = K> extends 
   /** The columns to aggregate. Default: all that are not keys. */
   readonly values?: OneOrMany<K> | null;
   /** The keys of the rows. */
-  readonly index?: Keys<Down> | null;
+  readonly index?: Keys<Down | Grouper<Down & string>> | null;
   /** The keys of the columns. */
-  readonly columns?: Keys<K> | null;
+  readonly columns?: Keys<K | Grouper<K>> | null;
   /** A name or an expression callback, a list of those, or some for each column. Default: `"mean"`. */
   readonly aggfunc?: AggFuncs | { readonly [P in K]?: AggFuncs } | ReadonlyMap<K | number, AggFuncs> | null;
   /** Stands in for missing cells. */

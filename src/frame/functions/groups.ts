@@ -7,7 +7,7 @@ import { exprsOf, type Field, field, mapTable, seriesOn, type Table } from "../.
 import type { ResultShape } from "../../udf/any-length.js";
 import { comparable } from "../../verbs/convert.js";
 import { comparands } from "../../verbs/elementwise/operators.js";
-import { aggregateGroups, type Groups, inGroup, placeKeys } from "../../verbs/groups.js";
+import { aggregateGroups, everyBinOf, type Groups, inGroup, placeKeys } from "../../verbs/groups.js";
 import { keepRows } from "../../verbs/project.js";
 import { rowCountOf } from "../../verbs/queries.js";
 import { markUnsorted } from "../../verbs/reshape/level-order.js";
@@ -34,7 +34,7 @@ function sortedByGroup(groups: Groups): Sorted {
   };
 }
 
-/** Like `sortedByGroup`, but adds one row of nulls for each combination of categories that has no rows. */
+/** Like `sortedByGroup`, but adds one row of nulls for each combination of categories, or each bin, that has no rows. */
 function withUnobserved(groups: Groups): Sorted {
   const grid = aggregateGroups(groups, []);
   const [left, right] = joinSides("left", grid.rows, groups.table.rows);
@@ -79,7 +79,7 @@ function placed(groups: Groups, result: Table, { layout, reduces }: ResultShape)
 
 export function applyToGroups(groups: Groups, series: boolean, request: Request): unknown {
   const gridded = !groups.observed && groups.keys.some(({ expr }) => expr.dtype.kind === "category");
-  const sorted = gridded ? withUnobserved(groups) : sortedByGroup(groups);
+  const sorted = gridded || everyBinOf(groups) ? withUnobserved(groups) : sortedByGroup(groups);
   return anyRows(request, {
     ...sorted,
     handed: { ...sorted.handed, array: series },

@@ -1,3 +1,4 @@
+import { makeGroupsWithBins, type Grouper } from "../../verbs/time/grouper.js";
 import { invalidArgument } from "../../errors.js";
 import { asList, parseArguments } from "../../options/arguments.js";
 import { findColumn, type Table } from "../../plan/table.js";
@@ -10,7 +11,7 @@ import { groupsOf, resolveOperand, selectedLabels, tableOf } from "../operands.j
 import type { ListOf } from "../selection/key-types.js";
 import type { Depth, LevelsLeft, UnnamedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Cell, Flat, Holds, Label, Only, Outright, Without } from "../types.js";
+import { type Cell, type Flat, type Holds, type Label, type Only, type Outright, type Without, type Nullable } from "../types.js";
 import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
@@ -40,14 +41,15 @@ type OptionsBeside<B, AsIndex extends boolean> = Omit<GroupByOptions<AsIndex>, "
 type KeyValues =
   Holds<unknown> | ArrayBufferView | ReadonlyMap<unknown, unknown> | readonly (number | bigint | boolean | Date | null)[];
 
-/** One key: a column, an index level, values, or a callback that makes values of the lazy frame. */
-export type GroupKey<Names, Self> = Names | KeyValues | ((self: Self) => Holds<unknown> | readonly unknown[]);
+/** One key: a column, an index level, values, bins of time, or a callback that makes values of the lazy frame. */
+export type GroupKey<Names, Self> = Names | Grouper<Names & string> | KeyValues | ((self: Self) => Holds<unknown> | readonly unknown[]);
 
 type Keys<Names, Self> = GroupKey<Names, Self> | readonly (GroupKey<Names, Self> | readonly unknown[])[];
 type Each<B> = B extends readonly (infer K)[] ? K : B;
 type Made<K> = K extends (self: never) => infer V ? V : K;
 type KeyName<K> = K extends string
   ? K
+  : K extends Grouper<infer N> ? N
   : K extends { readonly "~name": infer N extends string }
     ? string extends N
       ? never
@@ -68,6 +70,12 @@ export type KeyLevels<S, B> = Flat<
   } & (true extends HasUnnamedKey<B> ? UnnamedLevels : unknown)
 >;
 
+/** Whether every key is a grouper. Bins with no rows may then be groups, whose aggregates are missing. */
+type OnlyBins<B> = [Each<B>] extends [Grouper] ? true : false;
+
+/** The columns `S` as the groups by `B` have them. */
+type InGroups<S, B> = OnlyBins<B> extends true ? Nullable<S> : S;
+
 /** Levels that are chosen by position could be any of them. */
 type ChosenLevels<I, L> = [Each<L>] extends [string]
   ? Only<I, Each<L> & string>
@@ -78,7 +86,7 @@ type ChosenLevels<I, L> = [Each<L>] extends [string]
       : LevelsLeft<I>;
 
 /** The columns that are left to aggregate. When the compiler cannot tell which are keys, all of them. */
-type NonKeys<S, B> = Without<S, string extends Each<B> ? never : Extract<Each<B>, string>>;
+type NonKeys<S, B> = Without<S, string extends Each<B> ? never : KeyName<Extract<Each<B>, string | Grouper>>>;
 
 /**
  * Whether `by` lists several keys, and is not one key's value for each row. As in pandas, it is the latter when it is
@@ -112,12 +120,12 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
   const levels = level === undefined ? [] : asList(level);
   if (keys.length && levels.length && !(by instanceof Map))
     throw invalidArgument("groupby takes keys or { level }, not both. A level's name can be one of the keys.");
-  return makeGroups(
+  return makeGroupsWithBins(
     table,
     keys.map((key) => resolveOperand(key, self)),
     levels,
     { asIndex, sort, groupKeys, observed, dropna },
-    series,
+    { series, bare: keys !== by },
   );
 }
 
@@ -143,7 +151,7 @@ type Checked<B, Names> = [Misspelt<B, Names> | StrayOptions<B>] extends [never]
 
 type Grouped<S, I, B, AsIndex extends boolean> = [B] extends [{ readonly level: infer L }]
   ? DataFrameGroupBy<S, ChosenLevels<I, L>, I, B extends { readonly asIndex: infer Stated extends boolean } ? Stated : true, S>
-  : DataFrameGroupBy<NonKeys<S, B>, KeyLevels<S & I, B>, I, AsIndex, S>;
+  : DataFrameGroupBy<InGroups<NonKeys<S, B>, B>, KeyLevels<S & I, B>, I, AsIndex, InGroups<S, B>>;
 
 export class FrameGrouping<S, I> {
   static readonly variadic = ["groupby"];
@@ -177,7 +185,7 @@ export class SeriesGrouping<T, I, N extends string> {
   groupby<const B extends Keys<string | null, Series<T, I, N>>>(
     by: B,
     options?: OptionsBeside<B, true>,
-  ): SeriesGroupBy<T, KeyLevels<I, B>, I, N>;
+  ): SeriesGroupBy<OnlyBins<B> extends true ? T | null : T, KeyLevels<I, B>, I, N>;
   groupby<const L extends string | number>(
     options: GroupByOptions<true, L> & { readonly level: unknown },
   ): SeriesGroupBy<T, ChosenLevels<I, L>, I, N>;

@@ -1,5 +1,6 @@
 export type { DateOffset, OffsetFields, OffsetRuleOptions } from "../../verbs/time/date-offset.js";
 export type { BdateRangeOptions, DateRangeOptions } from "../../verbs/time/date-range.js";
+export type { Grouper, GrouperOptions } from "../../verbs/time/grouper.js";
 export type { PeriodRangeOptions } from "../../verbs/time/period-range.js";
 export type { ToDatetimeOptions, ToTimedeltaOptions } from "../../verbs/time/to-time.js";
 export type { Period } from "../types.js";
@@ -11,5 +12,6 @@ export { bdateRange, dateRange } from "./date-range.js";
 export type { AsfreqOptions } from "./index-times.js";
 export { type PeriodEdgeOptions, periodRange, type ToTimestampOptions } from "./periods.js";
 export type { ResampleOptions } from "./resample.js";
-export { type ResampleFillOptions, Resampler } from "./resampler.js";
+export { Resampler } from "./resampler.js";
 export type { BetweenTimeOptions } from "./time-of-day.js";
+export type { ResampleFillOptions } from "./upsampling.js";

@@ -1,22 +1,22 @@
 import { invalidArgument } from "../../errors.js";
-import { checkOptions } from "../../options/arguments.js";
+import { checkOptions, flag } from "../../options/arguments.js";
 import { type Field, getColumnOrLevel, levelPosition, type Table } from "../../plan/table.js";
-import type { Timedelta } from "../../plan/time.js";
 import type { Groups } from "../../verbs/groups.js";
-import type { BinOptions } from "../../verbs/time/bins.js";
+import { BIN_OPTIONS, type BinOptions } from "../../verbs/time/bins.js";
 import { makeResampling } from "../../verbs/time/resample.js";
 import { groupsOf, tableOf } from "../operands.js";
 import type { Flat, Label, Only, Without } from "../types.js";
 import { type Resampler, resamplerOf } from "./resampler.js";
+import type { Rule } from "./values.js";
 
 export interface ResampleOptions<On = string> extends BinOptions {
   /** The column of times, if they are not the index. */
   readonly on?: On | null;
   /** The level of times, in an index of several. */
   readonly level?: string | number | null;
+  /** Whether `apply` puts the bin before the labels of the rows that it gives. Default: false. */
+  readonly groupKeys?: boolean | null;
 }
-
-type Rule = string | Timedelta;
 
 /** The level that the bins' labels make. */
 type TimeLevel<S, I, On extends string> = [On] extends [never] ? I : Only<S & I, On>;
@@ -30,8 +30,9 @@ function timeField(table: Table, { on, level }: ResampleOptions): Field {
 }
 
 function resample<R>(groups: Groups, series: boolean, rule: unknown, given: ResampleOptions | undefined): R {
-  const options = checkOptions("resample", given, ["closed", "label", "on", "level", "origin", "offset"]);
-  return resamplerOf(makeResampling(groups, timeField(groups.table, options), rule, options), series);
+  const options = checkOptions("resample", given, [...BIN_OPTIONS, "on", "level", "groupKeys"]);
+  const groupKeys = flag("groupKeys", options.groupKeys ?? false);
+  return resamplerOf(makeResampling({ ...groups, groupKeys }, timeField(groups.table, options), rule, options), series);
 }
 
 function oneGroup(table: Table, selected: boolean): Groups {
@@ -73,6 +74,8 @@ function groupsWithIndex(groupby: object): Groups {
   const groups = groupsOf(groupby);
   if (!groups.asIndex)
     throw invalidArgument("resample gives the keys in the index. Leave out asIndex: false, and use resetIndex on the result.");
+  if (groups.groupKeys === false)
+    throw invalidArgument("resample gives the keys in the index. Leave out groupKeys: false, and use droplevel on the result.");
   return groups;
 }
 

@@ -1,17 +1,17 @@
-import { checkOptions, integer } from "../../options/arguments.js";
+import { checkOptions } from "../../options/arguments.js";
 import { refuseStrayOptions } from "../../options/stray.js";
 import { labelledAs } from "../../plan/column-axis.js";
 import { wrongType } from "../../verbs/convert.js";
 import { selectInGroups } from "../../verbs/groups.js";
 import { reducedColumns, specColumns } from "../../verbs/statistics/agg-spec.js";
 import type { ReductionName } from "../../verbs/statistics/reductions.js";
-import { aggregateBins, ohlcColumns, type Resampling, upsample } from "../../verbs/time/resample.js";
+import { aggregateBins, ohlcColumns, type Resampling } from "../../verbs/time/resample.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
 import { selectedLabels } from "../operands.js";
 import type { ListOf } from "../selection/key-types.js";
 import type { Series } from "../series.js";
-import { create, stateOf } from "../state.js";
+import { create } from "../state.js";
 import { invokeCallback, seriesOrFrame } from "../statistics/group-agg.js";
 import {
   type NumericOnlyOptions,
@@ -21,14 +21,11 @@ import {
   statisticOptions,
 } from "../statistics/options.js";
 import type { AggEntry, AggFunc } from "../statistics/results.js";
-import type { Label, NoLevels, Only, Row, Value } from "../types.js";
-import type { Binned, BinnedEach, BinnedNamed, Filled, Ohlc } from "./resampler-types.js";
-
-interface State extends Resampling {
-  readonly series: boolean;
-}
-
-const stateFor = (resampler: object): State => stateOf(resampler);
+import { mixIn } from "../topics.js";
+import type { Label, NoLevels, Only, Row } from "../types.js";
+import { ResamplerGroups, stateFor } from "./resampler-groups.js";
+import type { Binned, BinnedEach, BinnedNamed, Ohlc } from "./resampler-types.js";
+import { ResamplerUpsampling } from "./upsampling.js";
 
 export function resamplerOf<R>(resampling: Resampling, series: boolean): R {
   return create(Resampler, { ...resampling, series });
@@ -46,23 +43,12 @@ function reduced<R>(
   return seriesOrFrame(aggregateBins(state, columns), state.series);
 }
 
-function filled<R>(resampler: object, method: "ffill" | "bfill", options: ResampleFillOptions | undefined): R {
-  const state = stateFor(resampler);
-  const { limit } = checkOptions(method, options, ["limit"]);
-  const most = limit === undefined || limit === null ? undefined : integer("limit", limit, 1);
-  return seriesOrFrame(upsample(state, { method, limit: most }), state.series);
-}
-
-export interface ResampleFillOptions {
-  /** The most new rows that one value fills. */
-  readonly limit?: number | null;
-}
-
 /**
  * Rows in bins of time, as `resample` gives them. Results have a row for every bin from the first to the last.
  * `K` has their index levels. For a frame, `V` has the columns and `N` is null; for a Series, they are its value type and name.
  * `R` has the columns that can be picked, among them that of the times.
  */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `mixIn` supplies the merged members
 export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R = V> {
   private constructor() {}
 
@@ -297,41 +283,12 @@ export class Resampler<V = Row, K = NoLevels, N extends string | null = null, R 
     const made = ohlcColumns(state.groups, state.series);
     return frameOf(labelledAs(aggregateBins(state, made.columns), made));
   }
-
-  /**
-   * At each bin's edge, the latest row that is not after it. Values that were missing stay missing.
-   *
-   * @example
-   * const s = new pt.Series([1, 2], { index: pt.toDatetime(["2024-01-01", "2024-01-04"]) });
-   * await s.resample("D").ffill({ limit: 1 }).toList(); // => [1, 1, null, 2]
-   */
-  ffill(options?: ResampleFillOptions): Filled<V, K, N> {
-    return filled(this, "ffill", options);
-  }
-
-  /**
-   * At each bin's edge, the earliest row that is not before it. Values that were missing stay missing.
-   *
-   * @example
-   * const s = new pt.Series([1, 2], { index: pt.toDatetime(["2024-01-01", "2024-01-04"]) });
-   * await s.resample("D").bfill().toList(); // => [1, 2, 2, 2]
-   */
-  bfill(options?: ResampleFillOptions): Filled<V, K, N> {
-    return filled(this, "bfill", options);
-  }
-
-  /**
-   * At each bin's edge, the row with exactly that time, or else `fillValue`.
-   *
-   * @example
-   * const s = new pt.Series([1, 2], { index: pt.toDatetime(["2024-01-01", "2024-01-04"]) });
-   * await s.resample("D").asfreq({ fillValue: 0 }).toList(); // => [1, 0, 0, 2]
-   */
-  asfreq(options?: { readonly fillValue?: Value }): Filled<V, K, N> {
-    const state = stateFor(this);
-    const { fillValue } = checkOptions("asfreq", options, ["fillValue"]);
-    return seriesOrFrame(upsample(state, { method: "asfreq", fillValue }), state.series);
-  }
 }
 
 refuseStrayOptions(Resampler);
+
+// The topics of Resampler: the interface gives it their types, and `mixIn` their code. Keep the two lists alike.
+// biome-ignore lint/correctness/noUnusedVariables: the class has `R`, and so must the interface
+export interface Resampler<V, K, N, R> extends ResamplerGroups<V, K, N>, ResamplerUpsampling<V, K, N> {}
+
+mixIn(Resampler, [ResamplerGroups, ResamplerUpsampling]);

@@ -33,6 +33,16 @@ function fillLimits({ limit = null, limitArea = null }: FillGapOptions, leastLim
   };
 }
 
+export const INTERPOLATE_OPTIONS = ["method", "limit", "limitDirection", "limitArea"] as const;
+
+export function interpolateSettings(given: InterpolateOptions): InterpolateSettings {
+  return {
+    ...fillLimits(given),
+    method: oneOf("method", given.method ?? "linear", INTERPOLATE_METHODS),
+    limitDirection: oneOf("limitDirection", given.limitDirection ?? "forward", ["forward", "backward", "both"]),
+  };
+}
+
 function fill(self: object, name: "ffill" | "bfill", options?: FillGapOptions & { axis?: Axis }): unknown {
   const receiver = receiverOf(self);
   const { partitions, grouped } = receiver;
@@ -76,14 +86,9 @@ export class Interpolating<R extends Results> {
    */
   interpolate(options?: InterpolateOptions & R["axis"]): R["same"] {
     const receiver = receiverOf(this);
-    const known = withAxis(receiver, ["method", "limit", "limitDirection", "limitArea"]);
+    const known = withAxis(receiver, INTERPOLATE_OPTIONS);
     const given = checkOptions<InterpolateOptions & { axis?: Axis }>("interpolate", options, known);
-    const settings: InterpolateSettings = {
-      ...fillLimits(given),
-      method: oneOf("method", given.method ?? "linear", INTERPOLATE_METHODS),
-      limitDirection: oneOf("limitDirection", given.limitDirection ?? "forward", ["forward", "backward", "both"]),
-    };
     const interpolate = isAcross(receiver, given.axis) ? interpolateAcross : interpolateDown;
-    return resultOf(receiver, interpolate(receiver.partitions.table, settings));
+    return resultOf(receiver, interpolate(receiver.partitions.table, interpolateSettings(given)));
   }
 }

@@ -26,6 +26,7 @@ import { Timedelta } from "../../plan/time.js";
 import type { Operand } from "../align/operand.js";
 import { convert, plain, toMicros, unify } from "../convert.js";
 import { putColumn } from "../project.js";
+import { ordinalOf } from "../time/periods.js";
 import { offerAsofKernels, unsortedKeys } from "./asof-kernels.js";
 import { nameColumn } from "./concat-rows.js";
 import { equivalent, type KeySpec, keyedSide, type MergeKey, type MergeSide, resolveSides } from "./keys.js";
@@ -63,6 +64,7 @@ function requireSameType(a: MergeKey, b: MergeKey): void {
 /** A key as a number whose differences do not overflow a narrow type. */
 function magnitude(key: Expr): Expr {
   if (isTime(key.dtype)) return toMicros(key);
+  if (key.dtype.kind === "period") return ordinalOf(key);
   return key.dtype.kind === "int" && key.dtype.bits < 64 ? convert(key, INT64) : key;
 }
 
@@ -71,11 +73,11 @@ function toleranceFor(tolerance: unknown, dtype: DType): Literal {
   if (tolerance instanceof Timedelta) limit = isTime(dtype) ? tolerance.microseconds : undefined;
   else if (isTime(dtype)) limit = Number.isFinite(tolerance) ? BigInt(Math.round((tolerance as number) * 1000)) : undefined;
   else if (typeof tolerance === "bigint" || Number.isSafeInteger(tolerance)) limit = BigInt(tolerance as number);
-  else if (typeof tolerance === "number" && dtype.kind !== "int") limit = tolerance;
+  else if (typeof tolerance === "number" && dtype.kind !== "int" && dtype.kind !== "period") limit = tolerance;
   if (limit !== undefined && limit >= 0) return typeof limit === "bigint" ? int(limit) : float(limit);
   const wanted = isTime(dtype)
     ? 'a timedelta, such as pt.toTimedelta("2s"),'
-    : dtype.kind === "int"
+    : dtype.kind === "int" || dtype.kind === "period"
       ? "a whole number"
       : "a number";
   throw invalidArgument(
@@ -182,7 +184,7 @@ export function mergeTablesAsof(leftTable: Table, rightTable: Table, spec: AsofS
   }));
   for (const [i, key] of left.keys.entries()) requireSameType(key, right.keys[i]);
   const { dtype } = near[0].keys[0].expr;
-  if (!isNumber(dtype) && !isTime(dtype))
+  if (!isNumber(dtype) && !isTime(dtype) && dtype.kind !== "period")
     throw new PintailError(
       "WRONG_DTYPE",
       `mergeAsof needs a key of numbers or times, not ${dtypeName(dtype)}. Convert it first.`,

@@ -16,7 +16,7 @@ import {
   text,
   when,
 } from "../../plan/build.js";
-import { type ColumnAxis, columnAxisOf, pickLabels, commonAxis } from "../../plan/column-axis.js";
+import { type ColumnAxis, columnAxisOf, commonAxis, pickLabels } from "../../plan/column-axis.js";
 import { valueType } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { type LabelParts, textPart } from "../../plan/label-parts.js";
@@ -29,11 +29,12 @@ import { placeSideBySide } from "../combine/concat-columns.js";
 import { type LabelledColumns, newColumns } from "../construct/column-labels.js";
 import { plain, unify } from "../convert.js";
 import { operate } from "../elementwise/operators.js";
-import { type Groups, makeGroups } from "../groups.js";
+import type { Groups } from "../groups.js";
 import type { Fetch } from "../queries.js";
 import { withOuterLevels } from "../selection/column-levels.js";
 import { labelComparer } from "../selection/label-order.js";
 import { type Invoke, type Measure, measureColumns, measuresAxis, parseAggSpec } from "../statistics/agg-spec.js";
+import { makeGroupsWithBins } from "../time/grouper.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, headingParts, isUnder } from "./headings.js";
 import { bodyCells, type Cells, headingCells, withTotals } from "./pivot-cells.js";
 import { transpose, withFill } from "./unstack.js";
@@ -246,7 +247,7 @@ async function spread(
 export async function pivotTable(input: Table, spec: PivotTableSpec, invoke: Invoke, fetch: Fetch): Promise<PivotTable> {
   const { index, columns, sort, observed, dropna } = spec;
   if (!index.length && !columns.length) throw invalidArgument("pivotTable needs at least one key, in index or in columns.");
-  const groups = makeGroups(input, [...index, ...columns], [], { asIndex: true, sort, observed, dropna });
+  const groups = makeGroupsWithBins(input, [...index, ...columns], [], { asIndex: true, sort, observed, dropna });
   if (index.length) return spread(groups, index.length, piecesOf(groups, spec), spec, invoke, fetch);
 
   // With no index, each value has a row: the table is made the other way round, and then turned.

@@ -23,7 +23,7 @@ import { countAlong, rowPosition, sortKey } from "../../plan/order.js";
 import { exprsOf, mapColumns, seriesOn, type Table } from "../../plan/table.js";
 import { comparable, literalFor, wrongType } from "../convert.js";
 import { comparands } from "../elementwise/operators.js";
-import { type Groups, groupScope, groupWindow, inGroup, selection, withinGroups } from "../groups.js";
+import { everyBinOf, type Groups, groupScope, groupWindow, inGroup, selection, withinGroups } from "../groups.js";
 import { keepRows } from "../project.js";
 import { alarm, eagerly, keepWithAlarm } from "../selection/alarms.js";
 import { Slice } from "../selection/keys.js";
@@ -61,7 +61,11 @@ export const groupTail = (groups: Groups, n: number): Table => nthRows(groups, n
 
 export function groupNumbers(groups: Groups, ascending: boolean): Table {
   const { table, keys, sort } = groups;
-  return seriesOn(table, null, combinationNumbers(table, exprsOf(keys), sort, inGroup(groups), !ascending));
+  return seriesOn(
+    table,
+    null,
+    everyBinOf(groups)?.number(ascending) ?? combinationNumbers(table, exprsOf(keys), sort, inGroup(groups), !ascending),
+  );
 }
 
 /** The rows of the group that has one value of `name` for each key. */
@@ -110,7 +114,7 @@ export type Keep = "first" | "last" | "all";
 export function groupExtremes(groups: Groups, method: "nlargest" | "nsmallest", n: number, keep: Keep): Table {
   const { table, keys, values } = groups;
   const x = values[0].expr;
-  if (!isNumeric(x.dtype) && !isTime(x.dtype)) throw wrongType(method, values[0]);
+  if (!isNumeric(x.dtype) && !isTime(x.dtype) && x.dtype.kind !== "period") throw wrongType(method, values[0]);
   const window = groupWindow(groups);
   const position = rowPosition(table);
   const byValue = [sortKey(x, method === "nlargest")];

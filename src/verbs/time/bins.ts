@@ -10,6 +10,7 @@ import { constantValue } from "./constant.js";
 import { readingOf, toMultiple } from "./fields.js";
 import { type Frequency, fixedLength, parseFrequency } from "./frequency.js";
 import { parseTimedeltas } from "./parse-timedelta.js";
+import { movePeriods } from "./periods.js";
 import { floorMod, fromTicks, shifted, ticksPerMicro, toTicks } from "./ticks.js";
 import { instantArgument } from "./to-time.js";
 import { noteWholeDays } from "./whole-days.js";
@@ -25,6 +26,8 @@ export interface BinOptions {
   /** Added to the origin: text such as `"30min"`, or a `Timedelta`. */
   readonly offset?: string | Timedelta | null;
 }
+
+export const BIN_OPTIONS = ["closed", "label", "origin", "offset"] as const;
 
 /** The earliest and the latest time. Bins read them only where they must. */
 export interface TimeRange {
@@ -43,14 +46,17 @@ export interface Bins {
   /** The first and the last bin. */
   range(extent: TimeRange): readonly [Expr, Expr];
   timeAt(edge: Expr): Expr;
+  /** If the times are periods that are longer than a bin: at least as many bins as one of them has. */
+  readonly perPeriod?: bigint;
 }
 
 type Sides = Pick<Bins, "closed" | "label">;
 
-export const justBefore = (time: Expr): Expr => fromTicks(shifted(toTicks(time), -1), time.dtype);
+export const justBefore = (time: Expr): Expr =>
+  time.dtype.kind === "period" ? movePeriods(time, "sub", int(1)) : fromTicks(shifted(toTicks(time), -1), time.dtype);
 
 /** The last of `origin`, `origin ± step`, … that is not above `count`. */
-function stepDown(count: Expr, origin: Expr, step: bigint): Expr {
+export function stepDown(count: Expr, origin: Expr, step: bigint): Expr {
   return step === 1n ? count : minus(count, floorMod(minus(count, origin), step));
 }
 
