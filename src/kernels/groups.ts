@@ -161,7 +161,7 @@ export class BytesTable {
 }
 
 /** Gives each combination of some keys its own number, the same in every chunk. */
-export class Grouper {
+export class GroupNumberer {
   readonly #budget: Budget;
   readonly #tables: WordTable[] = [];
   readonly #pairTables: WordTable[] = [];

@@ -2,7 +2,7 @@ import type { DType } from "../plan/dtype.js";
 import { hasTwoPasses, type KernelProgram, type KernelSpec, outputsOf } from "../plan/kernel.js";
 import { AsofTable, asofJoin } from "./asof.js";
 import { GapFiller } from "./gaps.js";
-import { BytesTable, Grouper, type KeyChunk } from "./groups.js";
+import { BytesTable, GroupNumberer, type KeyChunk } from "./groups.js";
 import type { Budget } from "./memory.js";
 import { movingWindow } from "./moving/index.js";
 import { PendingResults } from "./results.js";
@@ -70,7 +70,10 @@ export class KernelRun {
   /** Numbers the strings that are too long to be keys themselves. */
   readonly longKeys: BytesTable;
   /** The steps, by the keys that partition their rows. */
-  readonly #families = new Map<string, { readonly keys: readonly number[]; readonly grouper: Grouper; readonly steps: Step[] }>();
+  readonly #families = new Map<
+    string,
+    { readonly keys: readonly number[]; readonly grouper: GroupNumberer; readonly steps: Step[] }
+  >();
   /** For a program that looks ahead: those of each lane of `outputs`. */
   readonly #results: PendingResults[] = [];
   #table: AsofTable | null = null;
@@ -85,7 +88,11 @@ export class KernelRun {
     this.longKeys = built?.longKeys ?? new BytesTable(budget);
     const [shared] = built ? built.#families.values() : [];
     for (const [i, { kernel, keys, inputs, outputs }] of program.steps.entries()) {
-      const family = this.#families.get(keys.join()) ?? { keys, grouper: shared?.grouper ?? new Grouper(budget), steps: [] };
+      const family = this.#families.get(keys.join()) ?? {
+        keys,
+        grouper: shared?.grouper ?? new GroupNumberer(budget),
+        steps: [],
+      };
       this.#families.set(keys.join(), family);
       const given = inputs.map((position) => this.inputs[position]);
       if (kernel.name === "asofBuild") {

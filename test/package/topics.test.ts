@@ -29,7 +29,9 @@ function typedMembers(name: string) {
 test.each(Object.entries(PROTOTYPES))("%s has the same members in its type and at run time", (name, prototype) => {
   const untyped = ["constructor", "toString", "_toMime"];
   const listed = (names: Iterable<string>) => [...names].filter((key) => !untyped.includes(key)).sort();
-  expect(listed(Object.getOwnPropertyNames(prototype))).toEqual(listed(typedMembers(name)));
+  // One class is behind `dt` for times and for periods.
+  const typed = new Set([...typedMembers(name), ...(name === "DatetimeAccessor" ? typedMembers("PeriodAccessor") : [])]);
+  expect(listed(Object.getOwnPropertyNames(prototype))).toEqual(listed(typed));
   expect(Object.keys(prototype)).toEqual([]);
 });
 

@@ -1,10 +1,10 @@
-import { type Grouper } from "../../verbs/time/grouper.js";
 import type { RunOptions } from "../../engine/engine.js";
 import { invalidArgument, quote } from "../../errors.js";
 import { asList, checkOptions, flag, isArrayLike, listed, mappedOrListed, oneOf, string } from "../../options/arguments.js";
 import { toLabel } from "../../plan/table.js";
 import { type CrosstabKey, crosstabTable } from "../../verbs/reshape/crosstab.js";
 import { pivotTable } from "../../verbs/reshape/pivot-table.js";
+import type { Grouper } from "../../verbs/time/grouper.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf, isIndex, isSeries } from "../instances.js";
 import { tableOf, toOperand } from "../operands.js";

@@ -1,9 +1,9 @@
-import { makeGroupsWithBins, type Grouper } from "../../verbs/time/grouper.js";
 import { invalidArgument } from "../../errors.js";
 import { asList, parseArguments } from "../../options/arguments.js";
 import { findColumn, type Table } from "../../plan/table.js";
 import { knownLength } from "../../verbs/construct/tables.js";
-import { type Groups, makeGroups, selectInGroups } from "../../verbs/groups.js";
+import { type Groups, selectInGroups } from "../../verbs/groups.js";
+import { type Grouper, makeGroupsWithBins } from "../../verbs/time/grouper.js";
 import type { DataFrame } from "../dataframe.js";
 import type { DataFrameGroupBy, SeriesGroupBy } from "../groupby.js";
 import { frameGroupBy, isSeries, seriesGroupBy } from "../instances.js";
@@ -11,7 +11,7 @@ import { groupsOf, resolveOperand, selectedLabels, tableOf } from "../operands.j
 import type { ListOf } from "../selection/key-types.js";
 import type { Depth, LevelsLeft, UnnamedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import { type Cell, type Flat, type Holds, type Label, type Only, type Outright, type Without, type Nullable } from "../types.js";
+import type { Cell, Flat, Holds, Label, Nullable, Only, Outright, Without } from "../types.js";
 import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
@@ -42,21 +42,23 @@ type KeyValues =
   Holds<unknown> | ArrayBufferView | ReadonlyMap<unknown, unknown> | readonly (number | bigint | boolean | Date | null)[];
 
 /** One key: a column, an index level, values, bins of time, or a callback that makes values of the lazy frame. */
-export type GroupKey<Names, Self> = Names | Grouper<Names & string> | KeyValues | ((self: Self) => Holds<unknown> | readonly unknown[]);
+export type GroupKey<Names, Self> =
+  Names | Grouper<Names & string> | KeyValues | ((self: Self) => Holds<unknown> | readonly unknown[]);
 
 type Keys<Names, Self> = GroupKey<Names, Self> | readonly (GroupKey<Names, Self> | readonly unknown[])[];
 type Each<B> = B extends readonly (infer K)[] ? K : B;
 type Made<K> = K extends (self: never) => infer V ? V : K;
 type KeyName<K> = K extends string
   ? K
-  : K extends Grouper<infer N> ? N
-  : K extends { readonly "~name": infer N extends string }
-    ? string extends N
-      ? never
-      : N
-    : K extends { readonly "~names": infer N extends string }
-      ? N
-      : never;
+  : K extends Grouper<infer N>
+    ? N
+    : K extends { readonly "~name": infer N extends string }
+      ? string extends N
+        ? never
+        : N
+      : K extends { readonly "~names": infer N extends string }
+        ? N
+        : never;
 
 type IsUnnamed<K> = K extends Date ? false : K extends object ? ([KeyName<K>] extends [never] ? true : false) : false;
 
@@ -66,7 +68,11 @@ type HasUnnamedKey<B> = B extends readonly [unknown, unknown, ...unknown[]] ? Is
 /** The index levels that the keys `B` make. `S` has the columns and levels that they may name. */
 export type KeyLevels<S, B> = Flat<
   {
-    [K in Made<Each<B>> as KeyName<K>]: K extends keyof S ? Cell<S, K> : K extends Holds<infer T> ? T : unknown;
+    [K in Made<Each<B>> as KeyName<K>]: K extends Holds<infer T>
+      ? T
+      : KeyName<K> extends infer N extends keyof S
+        ? Cell<S, N>
+        : unknown;
   } & (true extends HasUnnamedKey<B> ? UnnamedLevels : unknown)
 >;
 

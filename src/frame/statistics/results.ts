@@ -1,7 +1,7 @@
 import type { ReductionName } from "../../verbs/statistics/reductions.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Series } from "../series.js";
-import type { Flat, Holding, Holds, Label, NoLevels, NullOf, Row, Some, With } from "../types.js";
+import type { Flat, Holding, Holds, IsPeriod, Label, NoLevels, NullOf, Period, Row, Some, With } from "../types.js";
 
 // The types of what reductions and aggregations give.
 
@@ -28,7 +28,7 @@ export type Reduced<F, T> = F extends "count" | "size" | "nunique"
                   ? string
                   : number
                 : F extends "mean" | "median" | "quantile"
-                  ? ([NonNullable<T>] extends [Date] ? Date : number) | NullOf<T>
+                  ? ([NonNullable<T>] extends [Date] ? Date : true extends IsPeriod<T> ? Period : number) | NullOf<T>
                   : unknown;
 
 /** The same for a whole Series, which may be empty. Values of unknown type are taken to add up to a number. */

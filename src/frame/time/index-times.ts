@@ -13,7 +13,7 @@ import type { Series } from "../series.js";
 import type { HasRows, Nullable, NullOf, Period, SeriesLike } from "../types.js";
 import { type ClockChangeOptions, clockChangesOn } from "./clock-changes.js";
 import type { PeriodEdgeOptions, ToTimestampOptions } from "./periods.js";
-import { mapTimes, type Rule, timesOf } from "./values.js";
+import { type FrequencyRule, mapTimes, timesOf } from "./values.js";
 
 export interface TimeLevelOptions {
   /** The level of times, in an index of several. */
@@ -62,7 +62,7 @@ export class IndexTimes {
    * const s = new pt.Series([1, 2], { index: pt.toDatetime(["2024-01-05", "2024-01-09"]) });
    * await s.asfreq("B", { method: "ffill" }).toList(); // => [1, 1, 2]
    */
-  asfreq(freq: Rule, options?: AsfreqOptions): Gapped<this>;
+  asfreq(freq: FrequencyRule, options?: AsfreqOptions): Gapped<this>;
   asfreq(...args: unknown[]): unknown {
     const known = ["method", "how", "normalize", "fillValue"] as const;
     const { freq, how, normalize, ...filling } = parseArguments<AsfreqOptions & { freq: string }>(

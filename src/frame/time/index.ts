@@ -9,6 +9,7 @@ export type { ClockChangeOptions } from "./clock-changes.js";
 export { toDatetime, toTimedelta } from "./convert.js";
 export { dateOffset } from "./date-offset.js";
 export { bdateRange, dateRange } from "./date-range.js";
+export { grouper } from "./grouper.js";
 export type { AsfreqOptions } from "./index-times.js";
 export { type PeriodEdgeOptions, periodRange, type ToTimestampOptions } from "./periods.js";
 export type { ResampleOptions } from "./resample.js";

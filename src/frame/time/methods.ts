@@ -10,7 +10,7 @@ import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { NoLevels, NullOf } from "../types.js";
 import { type ClockChangeOptions, clockChangesOn } from "./clock-changes.js";
-import { type Mapped, mapTimes, type OfSeries, type Rule, timesOf } from "./values.js";
+import { type FrequencyRule, type Mapped, mapTimes, type OfSeries, timesOf } from "./values.js";
 
 /** The methods of datetimes of type `T`. `Of` is the Series or Index that holds them. */
 export class DatetimeMethods<T, Of> {
@@ -131,7 +131,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:44"])).dt.floor("15min").dt.minute.toList(); // => [30]
    */
-  floor(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
+  floor(freq: FrequencyRule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "floor", freq, options);
   }
 
@@ -141,7 +141,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:31"])).dt.ceil("15min").dt.minute.toList(); // => [45]
    */
-  ceil(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
+  ceil(freq: FrequencyRule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "ceil", freq, options);
   }
 
@@ -151,7 +151,7 @@ export class TimeRounding<T, Of> {
    * @example
    * await pt.toDatetime(new pt.Series(["2024-03-04 10:30"])).dt.round("h").dt.hour.toList(); // => [10]
    */
-  round(freq: Rule, options?: ClockChangeOptions): Mapped<Of, T> {
+  round(freq: FrequencyRule, options?: ClockChangeOptions): Mapped<Of, T> {
     return rounded(this, "round", freq, options);
   }
 }

@@ -7,7 +7,7 @@ import { makeResampling } from "../../verbs/time/resample.js";
 import { groupsOf, tableOf } from "../operands.js";
 import type { Flat, Label, Only, Without } from "../types.js";
 import { type Resampler, resamplerOf } from "./resampler.js";
-import type { Rule } from "./values.js";
+import type { FrequencyRule } from "./values.js";
 
 export interface ResampleOptions<On = string> extends BinOptions {
   /** The column of times, if they are not the index. */
@@ -49,7 +49,7 @@ export class FrameResampling<S, I> {
    * await df.resample("MS", { on: "t" }).sum().toRecords(); // => [{ x: 1 }, { x: 0 }, { x: 2 }]
    */
   resample<On extends Label<S> | Label<I> = never>(
-    rule: Rule,
+    rule: FrequencyRule,
     options?: ResampleOptions<On>,
   ): Resampler<Without<S, On>, TimeLevel<S, I, On>, null, S> {
     return resample(oneGroup(tableOf(this), false), false, rule, options);
@@ -65,7 +65,7 @@ export class SeriesResampling<T, I, N extends string> {
    * const s = new pt.Series([1, 2, 3], { index: pt.dateRange("2024-01-01", { periods: 3, freq: "12h" }) });
    * await s.resample("D").sum().toList(); // => [3, 3]
    */
-  resample(rule: Rule, options?: ResampleOptions): Resampler<T, I, N> {
+  resample(rule: FrequencyRule, options?: ResampleOptions): Resampler<T, I, N> {
     return resample(oneGroup(tableOf(this), true), true, rule, options);
   }
 }
@@ -88,7 +88,7 @@ export class FrameGroupResampling<S, K, I, R> {
    * await df.groupby("k").resample("MS", { on: "t" }).sum().toRecords(); // => [{ x: 1 }, { x: 2 }]
    */
   resample<On extends string = never>(
-    rule: Rule,
+    rule: FrequencyRule,
     options?: ResampleOptions<On>,
   ): Resampler<Without<S, On>, Flat<K & TimeLevel<R, I, On>>, null, R> {
     return resample(groupsWithIndex(this), false, rule, options);
@@ -104,7 +104,7 @@ export class SeriesGroupResampling<T, K, I, N extends string> {
    * await s.groupby(["a", "b", "a"]).resample("D").sum().toList(); // => [1, 0, 3, 2]
    */
   resample<On extends string = never>(
-    rule: Rule,
+    rule: FrequencyRule,
     options?: ResampleOptions<On>,
   ): Resampler<T, Flat<K & TimeLevel<Record<On, Date>, I, On>>, N> {
     return resample(groupsWithIndex(this), true, rule, options);

@@ -30,7 +30,7 @@ export type Mapped<Of, V> =
       : never;
 
 /** A frequency: one of pandas' aliases, a length of time, or an offset. */
-export type Rule = string | Timedelta | DateOffset;
+export type FrequencyRule = string | Timedelta | DateOffset;
 
 export type TimeKind = "datetime" | "timedelta" | "period";
 

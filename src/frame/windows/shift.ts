@@ -8,19 +8,19 @@ import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from ".
 import { changeOverTime, shiftIndex, stepOfIndex } from "../../verbs/windows/shift-time.js";
 import { frameOf } from "../instances.js";
 import { toOperand } from "../operands.js";
-import type { Rule } from "../time/values.js";
+import type { FrequencyRule } from "../time/values.js";
 import type { Holds, Value } from "../types.js";
 import { isAcross, receiverOf, resultOf, withAxis } from "./receiver.js";
 import type { Results } from "./results.js";
 
 export interface PctChangeOptions {
   /** Compare with the row whose label is `periods` such steps earlier. The index must hold times. */
-  readonly freq?: Rule | null;
+  readonly freq?: FrequencyRule | null;
 }
 
 export interface ShiftOptions {
   /** Move the labels by `periods` such steps, as "D" or "15min", and not the values. The index must hold times. */
-  readonly freq?: Rule | null;
+  readonly freq?: FrequencyRule | null;
   /** What fills the rows that nothing moves into. Default: a missing value. */
   readonly fillValue?: Value | Holds<unknown>;
   /** With a list of periods: text to put between each label and its period. */
