@@ -151,7 +151,8 @@ export class DataFrame<
   constructor(records: readonly S[], options?: DataFrameOptions<I>);
   constructor(columns: { readonly [K in keyof S]: ArrayLike<S[K]> | Holds<S[K]> }, options?: DataFrameOptions<I>);
   constructor(columns: ReadonlyMap<string | number, unknown> | Readonly<Record<string, unknown>>, options?: DataFrameOptions<I>);
-  constructor(data: unknown = {}, options?: DataFrameOptions<I>) {
+  constructor(given?: unknown, options?: DataFrameOptions<I>) {
+    const data = given ?? {};
     const { columns, index, dtypes } = checkOptions("DataFrame", options, ["columns", "index", "dtypes"]);
     const entries = entriesOf(data);
     if (entries?.some(([, values]) => isSeries(values))) {

@@ -1,6 +1,7 @@
 import { checkOptions } from "../options/arguments.js";
 import { dtypeName } from "../plan/dtype.js";
 import { seriesOn, type Table } from "../plan/table.js";
+import { isMask } from "../verbs/align/own-labels.js";
 import { seriesFromValues } from "../verbs/construct/from-values.js";
 import { withDefaultIndex } from "../verbs/construct/tables.js";
 import { toName } from "../verbs/selection/levels.js";
@@ -33,7 +34,7 @@ import { indexOf, isIndex, isSeries, register } from "./instances.js";
 import { ArrowExporting } from "./interchange/arrow.js";
 import { TypedWriting } from "./interchange/files.js";
 import { TableWriting } from "./interchange/tables.js";
-import { indexOption, tableOf } from "./operands.js";
+import { indexOption, tableOf, valuesAsIndex } from "./operands.js";
 import { Plotting } from "./plot/methods.js";
 import { SeriesAffixes } from "./selection/affix.js";
 import { SeriesDropping } from "./selection/drop.js";
@@ -82,8 +83,9 @@ export interface SeriesOptions<I, N> {
   readonly dtype?: DTypeName | null;
 }
 
-/** As in pandas, `index` picks a Series' values by label, and labels an Index's by position. */
-function seriesFromLazy(values: Series | Index, name: unknown, index: Table | undefined, dtype: string | undefined): Table {
+/** As in pandas, `index` picks a Series' values by label, and labels those of an Index or a mask by position. */
+function seriesFromLazy(given: Series | Index, name: unknown, index: Table | undefined, dtype: string | undefined): Table {
+  const values = isSeries(given) && isMask(tableOf(given)) ? indexOf(valuesAsIndex(tableOf(given))) : given;
   const labels = index && indexOf(index);
   const own = isIndex(values) ? values.toSeries({ index: labels }) : labels ? values.reindex(labels) : values;
   const table = tableOf(dtype ? own.astype(dtype) : own);

@@ -24,14 +24,14 @@ import type { ConnectionOption } from "./connection.js";
 
 export interface ToKyselyOptions<K extends string = string, T extends string = string> {
   /** Names for the index levels, which then come first. Default: the index is dropped. */
-  readonly indexCol?: K | readonly K[];
+  readonly indexCol?: K | readonly K[] | null;
   /** The frame's name in the query. Default: `"df"`. */
-  readonly alias?: T;
+  readonly alias?: T | null;
 }
 
 export interface FromKyselyOptions<K extends string = string> extends RunOptions, ConnectionOption {
   /** The columns that become the index. Default: the rows are numbered. */
-  readonly indexCol?: K | readonly K[];
+  readonly indexCol?: K | readonly K[] | null;
 }
 
 /** The type of a level: its own if the name is kept, else that of any level, which is a number for a default index. */

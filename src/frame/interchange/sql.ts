@@ -30,9 +30,9 @@ import type { ConnectionOption } from "./connection.js";
 
 export interface ReadSqlOptions extends RunOptions, SchemaOption, ConnectionOption {
   /** A list for `?` or `$1`; an object for `$name`, `:name` or `{name}`. Frames become subqueries. */
-  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
+  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown> | null;
   /** The columns that become the index. */
-  readonly indexCol?: IndexCol;
+  readonly indexCol?: IndexCol | null;
 }
 
 const subquery = (query: Query): SqlNode => embed(query, runtimeOf(query).dialect);

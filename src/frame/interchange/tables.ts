@@ -16,11 +16,11 @@ export interface ReadTableOptions extends Choice, RunOptions, SchemaOption, Conn
 
 export interface ToTableOptions extends RunOptions, ConnectionOption {
   /** What to do if the table exists. Default: `"overwrite"`. */
-  readonly mode?: WriteMode;
+  readonly mode?: WriteMode | null;
   /** Whether the index is stored. Default: unless it is unnamed and runs 0…n-1; with `con`, unless it is a default index. */
-  readonly index?: boolean;
+  readonly index?: boolean | null;
   /** Only for Spark. */
-  readonly partitionCols?: string | readonly string[];
+  readonly partitionCols?: string | readonly string[] | null;
 }
 
 /**

@@ -19,7 +19,7 @@ import type { Numbers } from "./results.js";
 
 export interface WindowOptions {
   /** Leave out the columns that are not numbers. Default: false. */
-  readonly numericOnly?: boolean;
+  readonly numericOnly?: boolean | null;
 }
 
 export interface PairOptions extends WindowOptions {

@@ -41,7 +41,9 @@ export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
    * @example
    * await new pt.DataFrame({ a: [1, 2, 4] }).expanding().sum().col("a").toList(); // => [1, 3, 7]
    */
-  expanding(minPeriods?: number | { readonly minPeriods?: number }): Expanding<DataFrame<Numbers<S>, Keyed>, S, Keyed>;
+  expanding(
+    minPeriods?: number | { readonly minPeriods?: number | null } | null,
+  ): Expanding<DataFrame<Numbers<S>, Keyed>, S, Keyed>;
   expanding(...args: unknown[]): unknown {
     return create(Expanding, expandingState(this, args));
   }
@@ -81,7 +83,9 @@ export class SeriesWindows<N extends string, Keyed, I = Keyed, Keys = NoLevels> 
    * @example
    * await new pt.Series([1, 2, 4]).expanding().sum().toList(); // => [1, 3, 7]
    */
-  expanding(minPeriods?: number | { readonly minPeriods?: number }): Expanding<ColumnResult<N, Keyed>, NoLevels, Keyed>;
+  expanding(
+    minPeriods?: number | { readonly minPeriods?: number | null } | null,
+  ): Expanding<ColumnResult<N, Keyed>, NoLevels, Keyed>;
   expanding(...args: unknown[]): unknown {
     return create(Expanding, expandingState(this, args));
   }

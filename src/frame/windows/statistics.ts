@@ -28,23 +28,23 @@ import { resultOf } from "./receiver.js";
 
 export interface WindowSpreadOptions extends WindowOptions {
   /** The divisor is the number of values minus this. Default: 1. */
-  readonly ddof?: number;
+  readonly ddof?: number | null;
 }
 
 export interface WindowQuantileOptions extends WindowOptions {
   /** What to give between two values. Default: "linear". */
-  readonly interpolation?: "linear" | "lower" | "higher" | "midpoint" | "nearest";
+  readonly interpolation?: "linear" | "lower" | "higher" | "midpoint" | "nearest" | null;
 }
 
 export interface WindowPairOptions extends WindowSpreadOptions, PairOptions {}
 
 export interface WindowRankOptions extends WindowOptions {
   /** The rank that equal values share. Default: "average". */
-  readonly method?: "average" | "min" | "max";
+  readonly method?: "average" | "min" | "max" | null;
   /** Default: true. */
-  readonly ascending?: boolean;
+  readonly ascending?: boolean | null;
   /** Divide by the number of present values in the window. Default: false. */
-  readonly pct?: boolean;
+  readonly pct?: boolean | null;
 }
 
 /** A function of a window's values, oldest first. A missing value is null. */
@@ -280,7 +280,7 @@ export class WindowStatistics<Out, S, I> {
    */
   corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
   corr<Only extends boolean = false>(
-    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> },
+    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;
   corr<Only extends boolean = false>(
     other?: Holds<unknown>,
@@ -300,7 +300,7 @@ export class WindowStatistics<Out, S, I> {
    */
   cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
   cov<Only extends boolean = false>(
-    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> },
+    options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;
   cov<Only extends boolean = false>(
     other?: Holds<unknown>,
