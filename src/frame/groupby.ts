@@ -1,6 +1,7 @@
 import { Piping } from "./core/columns.js";
 import type { DataFrame } from "./dataframe.js";
 import { register } from "./instances.js";
+import type { NestedLevels } from "./selection/level-types.js";
 import type { Series } from "./series.js";
 import { FrameGroupCorrelation, GroupCorrelation } from "./statistics/correlation.js";
 import { FrameGroupCounts, SeriesGroupCounts } from "./statistics/counts.js";
@@ -14,7 +15,7 @@ import { GroupSelection } from "./statistics/grouping.js";
 import { GroupQuantiles } from "./statistics/quantiles.js";
 import { FrameGroupResampling, SeriesGroupResampling } from "./time/resample.js";
 import { mixIn } from "./topics.js";
-import type { Flat, NoLevels, Nullable, Row } from "./types.js";
+import type { NoLevels, Nullable, Row } from "./types.js";
 import { Accumulating, GroupNumbering } from "./windows/cumulative.js";
 import { GapFilling } from "./windows/fill.js";
 import { Ranking } from "./windows/rank.js";
@@ -51,7 +52,7 @@ export interface DataFrameGroupBy<S, K, I, AsIndex, R>
     GroupRows<DataFrame<R, I>, DataFrame<Nullable<R>, I>, K, I>,
     GroupSelection<K, I, AsIndex, R>,
     Accumulating<FrameGroupResults<S, K, I>>,
-    FrameWindows<S, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>>,
+    FrameWindows<S, NestedLevels<K, I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>>,
     GapFilling<FrameGroupResults<S, K, I>>,
     GroupNumbering<K, I>,
     Ranking<FrameGroupResults<S, K, I>>,
@@ -110,7 +111,7 @@ export interface SeriesGroupBy<T, K, I, N, AsIndex>
     GapFilling<SeriesGroupResults<T, K, I, N>>,
     GroupNumbering<K, I>,
     Ranking<SeriesGroupResults<T, K, I, N>>,
-    SeriesWindows<N, Flat<K & I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>>,
+    SeriesWindows<N, NestedLevels<K, I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>>,
     Shifting<SeriesGroupResults<T, K, I, N>>,
     SeriesGroupResampling<T, K, I, N> {}
 

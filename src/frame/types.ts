@@ -27,11 +27,13 @@ export type Cell<S, K extends keyof S> = unknown extends S[K] ? S[K] : Exclude<S
 /** The columns `K` of `S`. */
 export type Only<S, K extends PropertyKey> = Flat<{ [P in K]: P extends keyof S ? Cell<S, P> : unknown }>;
 
+/** @ts-ignore for a caller that knows `K` to be a key of `S` */
+type Unchecked<S, K> = S[K];
+
 /** `S` with the columns of `T` added or replaced. */
 export type With<S, T> = [T] extends [unknown]
   ? {
-      /** @ts-ignore `K` is a key of the side that is chosen */
-      [K in keyof (S & { [P in keyof T]: unknown })]: (K extends keyof T ? T : S)[K];
+      [K in keyof (S & { [P in keyof T]: unknown })]: Unchecked<K extends keyof T ? T : S, K>;
     }
   : never;
 

@@ -16,6 +16,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isDataFrame, isSeries, seriesOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import type { ListOf } from "../selection/key-types.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
 import type { Flat, HasRows, Holds, NoLevels, Nullable, Outright, Row } from "../types.js";
 import type { AllColumns, LevelsOf, Mergeable, RowOf } from "./merge-types.js";
@@ -37,7 +38,15 @@ export interface ConcatOptions<A = Axis, Join = "outer" | "inner", Ignore = bool
 
 type Stacked<S> = { [K in keyof AllColumns<S>]: AllColumns<S>[K] | (K extends keyof S ? never : null) };
 type Common<S> = { [K in keyof S & keyof AllColumns<S>]: AllColumns<S>[K] };
-type SharedLevels<X, Name> = Flat<Common<LevelsOf<X>> & Record<Name & string, unknown>>;
+type SharedLevels<X> = Flat<Common<LevelsOf<X>>>;
+
+/** Keys make outer levels. `names` names those, and may go on to rename the inputs' own. */
+type StackedLevels<X, Ignore, Keyed, Name> = [Ignore] extends [true]
+  ? NoLevels
+  : true extends Keyed
+    ? NestedLevels<Record<Name & string, unknown>, SharedLevels<X>>
+    : SharedLevels<X>;
+
 type IfTyped<S, Then> = string extends keyof AllColumns<S> ? Row : Flat<Then>;
 
 /** What `concat` gives for inputs of the types `X`. `Keyed` says whether there are keys. */
@@ -46,13 +55,13 @@ type Concatenated<X, A, Join, Ignore, Keyed, Name> = [A] extends [1 | "columns"]
       true extends Ignore | Keyed
         ? Row
         : IfTyped<RowOf<X>, [Join] extends ["inner"] ? AllColumns<RowOf<X>> : Nullable<AllColumns<RowOf<X>>>>,
-      SharedLevels<X, never>
+      SharedLevels<X>
     >
   : [Extract<X, HasRows<unknown, unknown>>] extends [never]
-    ? Series<X extends Holds<infer T> ? T : never, [Ignore] extends [true] ? NoLevels : SharedLevels<X, Name>>
+    ? Series<X extends Holds<infer T> ? T : never, StackedLevels<X, Ignore, Keyed, Name>>
     : DataFrame<
         IfTyped<RowOf<X>, [Join] extends ["inner"] ? Common<RowOf<X>> : Stacked<RowOf<X>>>,
-        [Ignore] extends [true] ? NoLevels : SharedLevels<X, Name>
+        StackedLevels<X, Ignore, Keyed, Name>
       >;
 
 type Absent = null | undefined;

@@ -67,7 +67,7 @@ export function mergeAsof<
         NoLevels,
         "left",
         SharedKeys<RowOf<L>, RowOf<R>, "left", On, LeftOn, RightOn, LeftIndex | RightIndex> | By | (LeftBy & RightBy),
-        true extends RightIndex ? LeftOn : never,
+        (true extends RightIndex ? LeftOn : never) | (true extends LeftIndex ? RightOn : never),
         Suffixes[0],
         Suffixes[1]
       >

@@ -121,7 +121,9 @@ type IndicatorColumn<N> = [N] extends [false]
 
 export type MergedLevels<LI, RI, Shared, LeftIndex, RightIndex> = true extends RightIndex
   ? true extends LeftIndex
-    ? Flat<LI & RI>
+    ? [keyof LI, keyof RI] extends [keyof RI, keyof LI]
+      ? Flat<LI & RI>
+      : Flat<Partial<LI & RI> & Row>
     : LI
   : true extends LeftIndex
     ? RI

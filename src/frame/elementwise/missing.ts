@@ -127,7 +127,9 @@ export class FrameDropna<S, I> {
    * @example
    * await new pt.DataFrame({ a: [1, null], b: [2, 3] }).dropna().toRecords(); // => [{ a: 1, b: 2 }]
    */
-  dropna(options: DropnaOptions<unknown> & { axis: 1 | "columns" }): Promise<DataFrame<Some<S>, I>>;
+  dropna<Ignore extends boolean = false>(
+    options: DropnaOptions<unknown> & IgnoreIndex<Ignore> & { axis: 1 | "columns" },
+  ): Promise<DataFrame<Some<S>, LevelsUnless<Ignore, I>>>;
   dropna<K extends Label<S> = Label<S>, Ignore extends boolean = false>(
     options?: DropnaOptions<K> & IgnoreIndex<Ignore> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
   ): DataFrame<Complete<S, K>, LevelsUnless<Ignore, I>>;

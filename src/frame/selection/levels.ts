@@ -100,10 +100,13 @@ export class FrameLevels<S, I> {
     O extends { drop: false } ? S : Without<S, K>,
     O extends { append: true } ? NestedLevels<I, Only<S, K>> : Only<S, K>
   >;
-  setIndex<K extends Label<S> = never, const O extends SetIndexOptions = NoLevels>(
-    keys: LazyList | ArrayBufferView | readonly (K | LazyList | ArrayBufferView | readonly unknown[])[],
+  setIndex<
+    K extends Label<S> | LazyList | ArrayBufferView | readonly unknown[] = never,
+    const O extends SetIndexOptions = NoLevels,
+  >(
+    keys: LazyList | ArrayBufferView | readonly K[],
     options?: O & SetIndexOptions,
-  ): DataFrame<O extends { drop: false } ? S : Without<S, string extends K ? never : K>, Row>;
+  ): DataFrame<O extends { drop: false } ? S : Without<S, string extends K ? never : Extract<K, string>>, Row>;
   setIndex(...args: unknown[]): unknown {
     const {
       keys,

@@ -106,7 +106,7 @@ export class FrameGroupAggregation<S, K, I, AsIndex extends boolean, R> {
    * const out = df.groupby("k").agg({ total: { column: "x", aggfunc: "sum" }, top: (g) => g.col("x").max() });
    * await out.toRecords(); // => [{ total: 4, top: 3 }]
    */
-  agg(func: "size"): GroupedSeries<number, K, "size", AsIndex>;
+  agg(func: "size"): [AsIndex] extends [false] ? GroupedFrame<{ size: number }, K, false> : Series<number, K>;
   agg(func: "ohlc"): GroupedFrame<Ohlc<S, null>, K, AsIndex>;
   agg(func: ColumnTransform): DataFrame<{ [P in keyof S]: unknown }, I>;
   agg<const F extends AggFunc<unknown, I>>(func: F): GroupedFrame<{ [P in keyof S]: Applied<F, S[P]> }, K, AsIndex>;

@@ -76,7 +76,7 @@ export class GroupRows<F, Blanked, K, I> {
    * @example
    * await new pt.Series([1, 2, 3]).groupby(["a", "a", "b"]).nth(1).toList(); // => [2]
    */
-  nth(n: number | Slice<number> | ListOf<number | Slice<number>>): F;
+  nth(n: number | Slice<number | null> | ListOf<number | Slice<number | null>>): F;
   nth(n: unknown, options?: object): F {
     statisticOptions("nth", options, []);
     return rowsOf(this, nthRows(groupsOf(this), asList(n)));

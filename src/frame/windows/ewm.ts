@@ -9,6 +9,7 @@ import { aggregateMoving } from "../../verbs/windows/moving.js";
 import type { ListOf } from "../selection/key-types.js";
 import { stateOf } from "../state.js";
 import type { HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
+import type { Paired } from "./moving.js";
 import {
   type Aggregated,
   type AnyResult,
@@ -103,8 +104,8 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).corr(df.col("b")).round(9).toList(); // => [null, -1]
    */
   corr(other: HasRows<unknown, unknown>, options?: PairOptions): Aggregated<I>;
-  corr(options: PairOptions & { readonly other?: Holds<unknown> | null }): Out;
-  corr(other?: Holds<unknown> | null, options?: PairOptions): Out;
+  corr(options: PairOptions & { readonly other?: Holds<unknown> | null }): Paired<Out>;
+  corr(other?: Holds<unknown> | null, options?: PairOptions): Paired<Out>;
   corr(...args: unknown[]): unknown {
     return weightedPairs(this, "corr", args);
   }
@@ -118,8 +119,8 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).cov(df.col("b")).round(9).toList(); // => [null, -2]
    */
   cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Aggregated<I>;
-  cov(options: PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null }): Out;
-  cov(other?: Holds<unknown> | null, options?: PairOptions & EwmSpreadOptions): Out;
+  cov(options: PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null }): Paired<Out>;
+  cov(other?: Holds<unknown> | null, options?: PairOptions & EwmSpreadOptions): Paired<Out>;
   cov(...args: unknown[]): unknown {
     return weightedPairs(this, "cov", args);
   }

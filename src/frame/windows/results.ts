@@ -3,7 +3,7 @@ import type { IfMarked, MarkedGap } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Outcome } from "../elementwise/types.js";
 import type { Series } from "../series.js";
-import type { NoLevels, Nullable, NullOf, Row } from "../types.js";
+import type { IsPeriod, NoLevels, Nullable, NullOf, Row } from "../types.js";
 
 // The methods of this family are declared once. These types say what they give on each of their four owners.
 
@@ -25,7 +25,7 @@ export interface Results {
 }
 
 type Summed<T> = T extends boolean ? number : T;
-type Difference<T> = (T extends Date ? number : T) | null;
+type Difference<T> = (T extends Date ? number : true extends IsPeriod<T> ? number : T) | null;
 type Numeric<S> = {
   [K in keyof S as unknown extends S[K] ? K : NonNullable<S[K]> extends number | bigint | boolean ? K : never]: S[K];
 };
