@@ -70,7 +70,7 @@ function placed(groups: Groups, result: Table, { layout, reduces }: ResultShape)
   if (!groups.sort) for (const { expr } of result.index.slice(0, groups.keys.length)) markUnsorted(expr);
   if (reduces ? groups.asIndex : showsKeys(groups)) return labelledResult(result, result.columns, layout);
   if (!reduces) {
-    const ordered = !showsKeys({ ...groups, asIndex: true }) ? inOwnOrderIfAlike(groups, result) : result;
+    const ordered = groups.groupKeys === false ? inOwnOrderIfAlike(groups, result) : result;
     return labelledResult({ ...ordered, index: ordered.index.slice(groups.keys.length) }, ordered.columns, layout);
   }
   const flat = placeKeys(groups, { ...result, columns: result.columns.map(({ label, expr }) => field(label ?? "None", expr)) });
