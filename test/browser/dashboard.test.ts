@@ -46,3 +46,14 @@ test("an address restores its filters, also on a narrow screen", () =>
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(420);
     await shoot(page, "narrow");
   }));
+
+test("an upload is summarised as text, and can be saved as Parquet", () =>
+  withPage([1280, 800], async (page) => {
+    await page.goto(dashboard.url);
+    await settled(page);
+    await page.setInputFiles("#upload input", { name: "rain.csv", mimeType: "text/csv", buffer: Buffer.from("<b>a\n1\n2\n") });
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#upload button")]);
+    expect(download.suggestedFilename()).toBe("rain.parquet");
+    expect(await page.textContent("#upload pre")).toBe("Rows: 2\n<b>a: int64, 0 missing");
+    await shoot(page, "upload");
+  }));
