@@ -2,15 +2,15 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import * as pt from "pintail";
-import { storedSample } from "../../test/interchange/stored-sample.js";
+import { storedAxisSample } from "../../test/interchange/stored-sample.js";
 
-const folder = "fixtures/interchange/format-1";
+const folder = "fixtures/interchange/format-2";
 // This fails if the folder exists: later releases must open the files as they were first written.
 mkdirSync(folder);
-await storedSample().toParquet(`${folder}/sample.parquet`);
-await storedSample().toIpc(`${folder}/sample.arrow`);
+await storedAxisSample().toParquet(`${folder}/sample.parquet`);
+await storedAxisSample().toIpc(`${folder}/sample.arrow`);
 const session = await pt.connect(`${folder}/sample.duckdb`);
-await session.use(() => storedSample().toTable("sample"));
+await session.use(() => storedAxisSample().toTable("sample"));
 await session.close();
 writeFileSync(`${folder}/sample.duckdb.gz`, gzipSync(readFileSync(`${folder}/sample.duckdb`)));
 rmSync(`${folder}/sample.duckdb`);

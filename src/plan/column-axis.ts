@@ -33,14 +33,14 @@ export interface HasColumns {
 const BLANK = textPart("");
 
 /** As in pandas, a label with too few parts has empty text in the inner levels. */
-export function padded(parts: LabelParts, depth: number): LabelParts {
+export function padLabel(parts: LabelParts, depth: number): LabelParts {
   return parts.length >= depth ? parts : [...parts, ...new Array<LabelPart>(depth - parts.length).fill(BLANK)];
 }
 
 const isText = ([{ dtype }]: LabelParts): boolean => dtype.kind === "str";
 
 /** Whether the text labels say all that the axis does. */
-export function isPlain({ names, labels }: ColumnAxis): boolean {
+export function isPlainAxis({ names, labels }: ColumnAxis): boolean {
   return names.length === 1 && names[0] === null && [...labels.values()].every(isText);
 }
 
@@ -52,14 +52,15 @@ export function pickLabels(axis: ColumnAxis | undefined, texts: readonly string[
     // The keys of an object are always text, so `assign({ 13: … })` has no other way to add a number among numbers.
     numbered ??= names.length === 1 && !!labels?.size && [...labels.values()].every(([{ dtype }]) => dtype.kind === "int");
     const isNumber = numbered && /^(0|-?[1-9]\d{0,14})$/.test(text);
-    return padded([isNumber ? { dtype: INT64, value: BigInt(text), text } : textPart(text)], names.length);
+    return padLabel([isNumber ? { dtype: INT64, value: BigInt(text), text } : textPart(text)], names.length);
   };
   return { names, labels: new Map(texts.map((text) => [text, labels?.get(text) ?? unlisted(text)])) };
 }
 
 /** An axis that lists none of the columns belongs to an earlier table, whose columns some verb has replaced. */
 function liveAxis({ columns, columnAxis }: HasColumns): ColumnAxis | undefined {
-  const applies = !columnAxis?.labels.size || !columns.length || columns.some(({ label }) => columnAxis.labels.has(label as string));
+  const applies =
+    !columnAxis?.labels.size || !columns.length || columns.some(({ label }) => columnAxis.labels.has(label as string));
   return applies ? columnAxis : undefined;
 }
 
@@ -76,7 +77,7 @@ export function settleAxis<T extends HasColumns>(table: T, isSeries = false): T 
   if (!table.columnAxis) return table;
   const { names, labels } = columnAxisOf(table);
   const axis = { names: isSeries ? names.map(() => null) : names, labels };
-  return { ...table, columnAxis: isPlain(axis) || (isSeries && !labels.size) ? undefined : axis };
+  return { ...table, columnAxis: isPlainAxis(axis) || (isSeries && !labels.size) ? undefined : axis };
 }
 
 /** The table with the labels that its columns have in `source`, for a verb that builds its result afresh. */
@@ -91,8 +92,14 @@ export function commonAxis(tables: readonly HasColumns[]): ColumnAxis | undefine
   return unionOfAxes((filled.length ? filled : tables).map(columnAxisOf));
 }
 
+/** The same for an operator or `align`, where the levels keep the names that `left` gives them. */
+export function joinedAxis(left: HasColumns, right: HasColumns): ColumnAxis | undefined {
+  const [axis, { names }] = [commonAxis([left, right]), columnAxisOf(left)];
+  return axis?.names.length === names.length ? { ...axis, names } : axis;
+}
+
 /** Where a text label is in several axes, the first decides. */
-export function unionOfAxes(axes: readonly ColumnAxis[]): ColumnAxis | undefined {
+function unionOfAxes(axes: readonly ColumnAxis[]): ColumnAxis | undefined {
   const [{ names }] = axes;
   if (axes.some((axis) => axis.names.length !== names.length)) return undefined;
   return {

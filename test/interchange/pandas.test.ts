@@ -32,6 +32,12 @@ test.each(recorded("pandas"))("$file reads as in pandas", async ({ file, ...expe
   expect(await answer(await fixture(file))).toEqual(expected);
 });
 
+test.each(recorded("axes"))("$file has the column axis that pandas wrote", async ({ file, levels }) => {
+  const { columnIndex } = await read(`fixtures/interchange/axes/${file}`);
+  const found = columnIndex.names.map((name, i) => described(columnIndex.getLevelValues(i).toSeries(), name));
+  expect(await Promise.all(found)).toEqual(levels);
+});
+
 test.each(recorded("vega"))("$file of vega-datasets reads as in pandas", async ({ file, length, sample, sums, distinct }) => {
   const frame = await read(`node_modules/vega-datasets/data/${file}`);
   expect(await frame.len()).toBe(length);

@@ -7,7 +7,7 @@ import { assertFrameEqual } from "pintail/testing";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../support/files.js";
 import { seeded } from "../support/random.js";
-import { storedSample } from "./stored-sample.js";
+import { storedAxisSample, storedSample } from "./stored-sample.js";
 
 const folder = scratchFolder();
 const NAMES = [
@@ -162,18 +162,42 @@ test("nanoseconds survive every route, with and without a zone", async () => {
   }
 });
 
-test("files and tables of format 1 still open", async () => {
-  const stored = "fixtures/interchange/format-1/sample";
-  await assertFrameEqual(await pt.readParquet(`${stored}.parquet`), storedSample());
-  await assertFrameEqual(await pt.readIpc(`${stored}.arrow`), storedSample());
-  writeFileSync(join(folder, "sample.duckdb"), gunzipSync(readFileSync(`${stored}.duckdb.gz`)));
-  const session = await pt.connect(join(folder, "sample.duckdb"), { readOnly: true });
-  await assertFrameEqual(await session.readTable("sample"), storedSample());
+async function assertSameAxis(frame, expected) {
+  await assertFrameEqual(frame, expected);
+  await assertFrameEqual(frame.columnIndex.toFrame({ index: false }), expected.columnIndex.toFrame({ index: false }));
+}
+
+test.each([
+  [1, storedSample],
+  [2, storedAxisSample],
+])("files and tables of format %i still open", async (version, sample) => {
+  const [stored, database] = [`fixtures/interchange/format-${version}/sample`, join(folder, `sample-${version}.duckdb`)];
+  await assertSameAxis(await pt.readParquet(`${stored}.parquet`), sample());
+  await assertSameAxis(await pt.readIpc(`${stored}.arrow`), sample());
+  writeFileSync(database, gunzipSync(readFileSync(`${stored}.duckdb.gz`)));
+  const session = await pt.connect(database, { readOnly: true });
+  await assertSameAxis(await session.readTable("sample"), sample());
   await session.close();
+});
+
+test("the column axis comes back from every typed format", async () => {
+  const frame = storedAxisSample();
+  await assertSameAxis(pt.fromArrow(await frame.toArrow()), frame);
+  await frame.toIpc(join(folder, "axis.arrow"));
+  await assertSameAxis(await pt.readIpc(join(folder, "axis.arrow")), frame);
+  await frame.toTable("axis");
+  await assertSameAxis(await pt.readTable("axis"), frame);
+  for (const mode of ["overwrite", "append"] as const) await frame.toParquet(join(folder, "axis.parquet"), { mode });
+  await assertSameAxis(await pt.readParquet(join(folder, "axis.parquet")), pt.concat([frame, frame]));
+});
+
+test("a frame that needs nothing of format 2 is written in format 1", async () => {
+  const versionOf = async (frame) => JSON.parse((await frame.toArrow()).schema.metadata.get("pintail")).version;
+  expect([await versionOf(storedSample()), await versionOf(storedAxisSample())]).toEqual([1, 2]);
 });
 
 test("a newer format is refused", async () => {
   const table = await pt.range(1).toArrow();
-  table.schema.metadata.set("pintail", '{"version":2}');
-  expect(() => pt.fromArrow(table)).toThrow(/newer pintail.*format 2/);
+  table.schema.metadata.set("pintail", '{"version":3}');
+  expect(() => pt.fromArrow(table)).toThrow(/newer pintail.*format 3/);
 });

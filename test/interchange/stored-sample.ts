@@ -1,5 +1,21 @@
 import * as pt from "pintail";
 
+/** The frame in fixtures/interchange/format-2. It has what that format added, and must not change. */
+export function storedAxisSample() {
+  const sizes = new pt.Index(["lo", "hi", "lo"], { dtype: "category" });
+  const levels = [
+    [10, "All", null],
+    new pt.Index(["2024-03", "2024-01", "2024-03"], { dtype: "period[M]" }),
+    [true, false, false],
+    new pt.Index(["2024-10-27T00:30:00Z", "2024-10-27T01:30:00Z", null], { dtype: "datetime64[Europe/Berlin]" }),
+    sizes,
+  ];
+  return new pt.DataFrame([[1, 2.5, "2024Q1"]], { index: ["r"], dtypes: { 2: "period[Q]" } }).setAxis(
+    pt.MultiIndex.fromArrays(levels, { names: ["mixed", "month", null, "at", "size"] }),
+    { axis: 1 },
+  );
+}
+
 /** The frame in fixtures/interchange/format-1. It uses every part of that format, and must not change. */
 export function storedSample() {
   const frame = new pt.DataFrame(

@@ -41,7 +41,7 @@ export function frameSchema(
   const metadata = new Map([["pandas", pandasMetadata([...columns, ...inFolders], index, length)]]);
   // Arrow's types say all the rest.
   const unsaid = [
-    ...columns.filter(({ dtype }) => holdsObjects(dtype) || (dtype.kind === "category" && holdsPeriods(dtype))),
+    ...columns.filter(({ dtype, axis }) => axis || holdsObjects(dtype) || (dtype.kind === "category" && holdsPeriods(dtype))),
     ...inFolders,
   ];
   if (unsaid.length) metadata.set("pintail", ownMetadata(unsaid, []));

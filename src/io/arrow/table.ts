@@ -116,11 +116,11 @@ function localFromArrow(
     ? [{ label: range.label, vector: buildVector(INT64, length, (row) => BigInt(range.start + row * range.step)) }]
     : split.index.map(copy);
   lazy.clear();
-  return { length, index, columns: split.columns.map(copy), lazy };
+  return { length, index, columns: split.columns.map(copy), columnAxis: stored.columnAxis, lazy };
 }
 
 export function tableFromArrow(source: arrow.Table | arrow.RecordBatch, choice: Choice): Table {
-  const { length, index, columns, lazy } = localFromArrow(source, choice);
-  const table = localTable(columns, index, length);
+  const { length, index, columns, columnAxis, lazy } = localFromArrow(source, choice);
+  const table = { ...localTable(columns, index, length), columnAxis };
   return mapColumns(table, (expr, { label }) => (lazy.has(label) ? toCategory(table, expr) : expr));
 }

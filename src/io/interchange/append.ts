@@ -43,5 +43,5 @@ export async function appended(frame: Table, added: StoredLayout, path: string, 
       categoryOf(mergedCategories([a, b].map(({ categories }) => knownItems(categories) ?? [])), a.value, a.ordered),
     );
   });
-  return { table: whole, levels };
+  return { table: { ...whole, columnAxis: frame.columnAxis }, levels };
 }

@@ -12,13 +12,13 @@ export type DTypeJson =
   | { readonly struct: readonly (readonly [string, DTypeJson])[] }
   | { readonly category: DTypeJson; readonly categories: readonly unknown[]; readonly ordered: boolean };
 
-function valueToJson(value: Physical): unknown {
+export function valueToJson(value: Physical): unknown {
   if (Array.isArray(value)) return value.map(valueToJson);
   if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
   return typeof value === "bigint" || value === Infinity || value === -Infinity ? String(value) : value;
 }
 
-function valueFromJson(json: unknown, given: DType): Physical {
+export function valueFromJson(json: unknown, given: DType): Physical {
   if (json === null) return null;
   const dtype = valueType(given);
   switch (dtype.kind) {

@@ -1,4 +1,5 @@
 import { isCall, nullOf, retype } from "../../plan/build.js";
+import { settleAxis } from "../../plan/column-axis.js";
 import { type DType, STR } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { isRowNumber } from "../../plan/order.js";
@@ -62,10 +63,12 @@ export async function withKnownCategories(table: Table, fetch: Fetch): Promise<T
 /** `fields` are the stored names, where those differ from the layout's. */
 export function storedColumns({ table, levels }: StoredLayout, fields?: readonly string[]): StoredColumn[] {
   const labels = new Map<string | null, string | null>(levels.map(({ field: name, label }) => [name, label]));
+  const { columnAxis } = settleAxis({ ...table, columns: table.columns.filter(({ label }) => !labels.has(label)) });
   return table.columns.map(({ label, expr }, i) => ({
     field: fields?.[i] ?? (label as string),
     label: labels.has(label) ? (labels.get(label) as string | null) : label,
     dtype: expr.dtype,
+    axis: labels.has(label) ? undefined : columnAxis,
   }));
 }
 

@@ -1,12 +1,25 @@
 import { zoneFromArrow, zoneToArrow } from "../../engine/arrow/types.js";
 import { PintailError } from "../../errors.js";
-import { type DType, dtypeName, NULL, TIMEDELTA } from "../../plan/dtype.js";
+import type { ColumnAxis } from "../../plan/column-axis.js";
+import { type DType, dtypeName, holdsPeriods, NULL, TIMEDELTA } from "../../plan/dtype.js";
+import { joinLabels, type LabelParts } from "../../plan/label-parts.js";
 import { storedPeriodType } from "../../plan/period.js";
+import {
+  type AxisJson,
+  axisFromJson,
+  axisFromPandas,
+  axisToJson,
+  type PandasLevel,
+  pandasLabel,
+  pandasLevels,
+  tupleTexts,
+} from "./axis-metadata.js";
 import { type DTypeJson, dtypeFromJson, dtypeToJson } from "./dtype-json.js";
 
 // What a flat table of columns needs to be a frame again: pandas' metadata, and pintail's own beside it.
 
-const VERSION = 1;
+// Version 2 added the column axis and periods. Data with neither is still written as version 1, which every release reads.
+const VERSION = 2;
 
 /** A stored column or index level: its name in the file or table, and its label in the frame. */
 export interface StoredName {
@@ -16,6 +29,8 @@ export interface StoredName {
 
 export interface StoredColumn extends StoredName {
   readonly dtype: DType;
+  /** The column axis that has its label. Absent for an index level, and where the axis is plain. */
+  readonly axis?: ColumnAxis;
 }
 
 /** An index that is stored as its bounds. */
@@ -38,6 +53,7 @@ export interface ColumnHint {
 export interface Stored {
   readonly levels: readonly StoredName[];
   readonly range: RangeIndex | null;
+  readonly columnAxis?: ColumnAxis;
   /** The rest go by field. */
   readonly labels: ReadonlyMap<string, string>;
   readonly hints: ReadonlyMap<string, ColumnHint>;
@@ -63,7 +79,7 @@ interface PandasColumn {
 
 interface PandasJson {
   readonly index_columns: readonly (string | { kind: string; name: unknown; start: number; stop: number; step: number })[];
-  readonly column_indexes?: readonly unknown[];
+  readonly column_indexes?: readonly PandasLevel[];
   readonly columns: readonly PandasColumn[];
 }
 
@@ -71,6 +87,7 @@ interface OwnJson {
   readonly version: number;
   readonly index: readonly string[];
   readonly columns: readonly (StoredName & { readonly dtype: DTypeJson })[];
+  readonly columnAxis?: AxisJson;
 }
 
 function pandasType(dtype: DType): Omit<PandasColumn, "name"> {
@@ -109,13 +126,18 @@ function pandasType(dtype: DType): Omit<PandasColumn, "name"> {
   }
 }
 
+const axisAmong = (columns: readonly StoredColumn[]): ColumnAxis | undefined => columns.find(({ axis }) => axis)?.axis;
+
 /** The value of the key `pandas`. `index` names the fields that are index levels; with none, `length` gives a range. */
 export function pandasMetadata(columns: readonly StoredColumn[], index: readonly string[], length?: number): string {
   const range = length === undefined ? [] : [{ kind: "range", name: null, start: 0, stop: length, step: 1 }];
+  const columnAxis = axisAmong(columns);
+  const nameOf = ({ label, axis }: StoredColumn): string | null =>
+    axis ? pandasLabel(axis.labels.get(label as string) as LabelParts) : label;
   return JSON.stringify({
     index_columns: index.length ? index : range,
-    column_indexes: [],
-    columns: columns.map(({ field, label, dtype }) => ({ name: label, field_name: field, ...pandasType(dtype) })),
+    column_indexes: columnAxis ? pandasLevels(columnAxis) : [],
+    columns: columns.map((column) => ({ name: nameOf(column), field_name: column.field, ...pandasType(column.dtype) })),
     creator: { library: "pintail" },
     pandas_version: "3.0.0",
   });
@@ -124,15 +146,9 @@ export function pandasMetadata(columns: readonly StoredColumn[], index: readonly
 /** The value of the key `pintail`. */
 export function ownMetadata(columns: readonly StoredColumn[], index: readonly string[]): string {
   const described = columns.map(({ field, label, dtype }) => ({ field, label, dtype: dtypeToJson(dtype) }));
-  return JSON.stringify({ version: VERSION, index, columns: described } satisfies OwnJson);
-}
-
-/** pandas stores the label of a multi-level column as Python prints the tuple. */
-function joinedLevels(tuple: string): string {
-  const parts = [...tuple.matchAll(/'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"/g)].map((match) =>
-    (match[1] ?? match[2]).replace(/\\(['"\\])/g, "$1"),
-  );
-  return /^\(.*\)$/s.test(tuple) && parts.length ? parts.filter(Boolean).join("_") : tuple;
+  const axis = axisAmong(columns);
+  const version = axis || columns.some(({ dtype }) => holdsPeriods(dtype)) ? VERSION : 1;
+  return JSON.stringify({ version, index, columns: described, columnAxis: axis && axisToJson(axis) } satisfies OwnJson);
 }
 
 function hintOf({ pandas_type, numpy_type, metadata }: PandasColumn): ColumnHint {
@@ -150,6 +166,9 @@ function fromPandas({ index_columns, column_indexes, columns }: PandasJson): Omi
     name === null || name === undefined || /^__index_level_\d+__$/.test(String(name)) ? null : String(name);
   const byField = new Map(columns.map((column) => [column.field_name ?? String(column.name), column]));
   const hasLevels = (column_indexes?.length ?? 0) > 1;
+  const textOf = (field: string, name: unknown): string =>
+    hasLevels ? joinLabels(tupleTexts(field) ?? [field]) : (labelOf(name) ?? field);
+  const named = [...byField].filter(([field]) => !index_columns.includes(field));
   const [first] = index_columns;
   const isRange =
     index_columns.length === 1 && typeof first === "object" && [first.start, first.stop, first.step].every(Number.isSafeInteger);
@@ -158,12 +177,16 @@ function fromPandas({ index_columns, column_indexes, columns }: PandasJson): Omi
       typeof field === "string" ? [{ field, label: labelOf(byField.has(field) ? byField.get(field)?.name : field) }] : [],
     ),
     range: isRange ? { label: labelOf(first.name), start: first.start, stop: first.stop, step: first.step } : null,
-    labels: new Map([...byField].map(([field, { name }]) => [field, hasLevels ? joinedLevels(field) : (labelOf(name) ?? field)])),
+    labels: new Map([...byField].map(([field, { name }]) => [field, textOf(field, name)])),
+    columnAxis: axisFromPandas(
+      column_indexes ?? [],
+      named.map(([field, { name }]) => [textOf(field, name), String(name ?? field)]),
+    ),
     hints: new Map([...byField].map(([field, column]) => [field, hintOf(column)])),
   };
 }
 
-function fromOwn({ version, index, columns }: OwnJson): Stored {
+function fromOwn({ version, index, columns, columnAxis }: OwnJson): Stored {
   if (version > VERSION)
     throw new PintailError(
       "UNSUPPORTED",
@@ -174,6 +197,7 @@ function fromOwn({ version, index, columns }: OwnJson): Stored {
     ...NOTHING_STORED,
     levels: index.map((field) => ({ field, label: labels.get(field) ?? null })),
     labels,
+    columnAxis: columnAxis && axisFromJson(columnAxis),
     dtypes: new Map(columns.map(({ field, dtype }) => [field, dtypeFromJson(dtype)])),
   };
 }
@@ -189,5 +213,9 @@ function parsed<J, T>(text: string | null | undefined, read: (json: J) => T): T 
 }
 
 export function readMetadata(pandas: string | null | undefined, own: string | null | undefined): Stored {
-  return { ...NOTHING_STORED, ...parsed(own, fromOwn), ...parsed(pandas, fromPandas) };
+  const exact = parsed(own, fromOwn);
+  const stored = { ...NOTHING_STORED, ...exact, ...parsed(pandas, fromPandas) };
+  return exact?.columnAxis
+    ? { ...stored, columnAxis: exact.columnAxis, labels: new Map([...stored.labels, ...exact.labels]) }
+    : stored;
 }

@@ -121,7 +121,8 @@ export function usableRange(range: RangeIndex | null, length: number | null): Ra
 }
 
 /** `table` has a default index, and columns under their stored names. */
-export function restoreFrame(table: Table, stored: Stored, choice: Choice, length: number | null = null): Table {
+export function restoreFrame(flat: Table, stored: Stored, choice: Choice, length: number | null = null): Table {
+  const table = { ...flat, columnAxis: stored.columnAxis };
   const { index, columns, range: storedRange } = splitIndex(table.columns, stored, choice);
   if (index.length) return { ...table, index, columns, uniqueIndex: false };
   const range = usableRange(storedRange, length);

@@ -148,7 +148,7 @@ function underLabels(columns: readonly FooterColumn[], stored: Stored): Pick<Foo
     new Map([...byField].map(([field, value]) => [names.get(field) ?? field, value]));
   return {
     columns: columns.map((column) => ({ ...column, name: names.get(column.name) as string })),
-    stored: { levels, range: stored.range, labels: new Map(), hints: renamed(stored.hints), dtypes: renamed(stored.dtypes) },
+    stored: { ...stored, levels, labels: new Map(), hints: renamed(stored.hints), dtypes: renamed(stored.dtypes) },
   };
 }
 

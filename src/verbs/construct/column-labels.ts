@@ -1,5 +1,5 @@
 import { invalidArgument, quote } from "../../errors.js";
-import { type ColumnAxis, columnAxisOf, levelsOf, padded, pickLabels } from "../../plan/column-axis.js";
+import { type ColumnAxis, columnAxisOf, levelsOf, padLabel, pickLabels } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { heldPart, joinParts, type LabelParts, partFor, textPart } from "../../plan/label-parts.js";
 import { type Field, field, labelIn, requireUniqueLabels, type Table } from "../../plan/table.js";
@@ -18,7 +18,7 @@ export type LabelledColumns = Required<Pick<Table, "columns" | "columnAxis">>;
 
 /** The axis of labels whose texts are their parts, joined. The texts must be unique. */
 export function axisOfParts(names: ColumnAxis["names"], labels: readonly LabelParts[]): ColumnAxis {
-  const entries = labels.map((parts) => [joinParts(parts), padded(parts, names.length)] as const);
+  const entries = labels.map((parts) => [joinParts(parts), padLabel(parts, names.length)] as const);
   requireUniqueLabels(entries.map(([label]) => ({ label })));
   return { names, labels: new Map(entries) };
 }
@@ -78,9 +78,11 @@ export function withGivenLabels(table: Table, values: readonly unknown[]): Table
   const typed = values.filter((value) => typeof value !== "string" && value !== null && value !== undefined);
   if (!typed.length) return table;
   const { names, labels } = columnAxisOf(table);
-  const given = typed.map((value) => [labelIn(table, value), padded(partsFor(value), names.length)] as const);
+  const given = typed.map((value) => [labelIn(table, value), padLabel(partsFor(value), names.length)] as const);
   // A label that was no text already, such as 2.0 when 2 is given, stays as it is.
-  const fresh = given.filter(([text, parts]) => parts.length === names.length && labels.get(text)?.every(({ dtype }) => dtype.kind === "str"));
+  const fresh = given.filter(
+    ([text, parts]) => parts.length === names.length && labels.get(text)?.every(({ dtype }) => dtype.kind === "str"),
+  );
   return { ...table, columnAxis: { names, labels: new Map([...labels, ...fresh]) } };
 }
 
@@ -104,5 +106,7 @@ export function localLabels(table: Table): LabelParts[] | null {
   if (!vectors.every((vector) => vector !== null)) return null;
   const origin = axisBehind.get(table.index);
   if (origin) return [...origin.labels.values()];
-  return Array.from({ length: vectors[0].length }, (_, row) => vectors.map((vector) => heldPart(physicalAt(vector, row), vector.dtype)));
+  return Array.from({ length: vectors[0].length }, (_, row) =>
+    vectors.map((vector) => heldPart(physicalAt(vector, row), vector.dtype)),
+  );
 }
