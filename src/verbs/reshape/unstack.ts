@@ -1,9 +1,8 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
-import { aggregate, call, compare, countRows, countWhere, int, literal, when } from "../../plan/build.js";
+import { aggregate, call, compare, countRows, int, literal } from "../../plan/build.js";
 import { columnAxisOf } from "../../plan/column-axis.js";
 import { listOf } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
-import type { LabelParts } from "../../plan/label-parts.js";
 import { rowPosition, sortKey } from "../../plan/order.js";
 import { filterRows, groupRows, sliceRows, UNIT } from "../../plan/rows.js";
 import {
@@ -25,6 +24,7 @@ import type { Fetch } from "../queries.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, headingParts, isUnder } from "./headings.js";
 import { lengthen, stackByColumn } from "./lengthen.js";
 import { asSorted, firstSeen, levelOrder } from "./level-order.js";
+import { spreadCells } from "./wide-cells.js";
 
 // Rows become columns, with no aggregation: each cell comes from at most one row.
 
@@ -72,30 +72,22 @@ async function widen(
   const orderOf = (levels: Expr[], sort: boolean): SortKey[] => (sort ? levelOrder(table, levels) : [sortKey(firstSeen(table))]);
   // pandas never sorts the combinations of several levels.
   const headings = await uniqueHeadings(method, table, keys, orderOf(keys, spec.sort && keys.length === 1), fetch);
-  const conditions = headings.map((heading) => isUnder(heading, keys));
-  const filled = !isMissing(spec.fillValue);
-  const occupied = filled ? conditions.map((condition) => compare("gt", countWhere(condition), int(0))) : [];
   const [outer, inner] = [columnAxisOf(table), await headingParts(headings, keys, fetch)];
-  const cells = table.columns.flatMap(({ label, expr }) => {
-    const [value, fill] = filled ? withFill(expr, spec.fillValue) : [expr];
-    return inner.map((parts, i) => ({
-      parts: spec.isSeries ? parts : [...(outer.labels.get(label as string) as LabelParts), ...parts],
-      expr: fill ? when(occupied[i], cell(conditions[i], value), fill) : cell(conditions[i], value),
-    }));
-  });
-  const wide = groupInOrder(
-    table.rows,
-    exprsOf(kept),
-    orderOf(exprsOf(kept), spec.sort),
-    cells.map(({ expr }) => expr),
-  );
-  const index = kept.map(({ label }, i) => field(label, wide.keys[i]));
+  const labels = spec.isSeries ? inner : [...outer.labels.values()].flatMap((own) => inner.map((parts) => [...own, ...parts]));
   const names = [...(spec.isSeries ? [] : outer.names), ...moved.map((level) => table.index[level].label)];
-  const axis = axisOfParts(
-    names,
-    cells.map(({ parts }) => parts),
+  const values = exprsOf(table.columns).map(
+    (expr) => (isMissing(spec.fillValue) ? [expr] : withFill(expr, spec.fillValue)) as [Expr, Expr?],
   );
-  return { rows: wide.rows, order: wide.order, index, uniqueIndex: true, ...columnsUnder(axis, wide.facts) };
+  const down = exprsOf(kept);
+  const wide = spreadCells({ rows: table.rows, down, order: orderOf(down, spec.sort), across: keys, headings, values });
+  const index = kept.map(({ label }, i) => field(label, wide.keys[i]));
+  return {
+    rows: wide.rows,
+    order: wide.order,
+    index,
+    uniqueIndex: true,
+    ...columnsUnder(axisOfParts(names, labels), wide.facts),
+  };
 }
 
 /** Unstacking every level of a frame leaves one value for each cell, which is a Series. */
