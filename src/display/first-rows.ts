@@ -14,7 +14,7 @@ export function firstOf(data: LocalData, limit: number | null): FirstRows {
   if (limit === null || data.length <= limit) return { data, more: false };
   const cut = (columns: LocalData["columns"]): LocalData["columns"] =>
     columns.map(({ label, vector }) => ({ label, vector: sliceVector(vector, 0, limit) }));
-  return { data: { length: limit, index: cut(data.index), columns: cut(data.columns) }, more: true };
+  return { data: { ...data, length: limit, index: cut(data.index), columns: cut(data.columns) }, more: true };
 }
 
 /** One row past the limit is fetched, which tells whether there are more without counting them. */

@@ -5,6 +5,7 @@ import type { Vector } from "../plan/vector.js";
 import { vectorToArray } from "../plan/vector-values.js";
 import type { LocalData } from "../verbs/construct/local.js";
 import { formatColumn, formatIndex, labelSpans, printable } from "./cells.js";
+import { type HeaderLine, headerLines } from "./headers.js";
 import { left, right, widest } from "./text.js";
 
 // HTML, Markdown and LaTeX tables. In each, a user's text stays text.
@@ -16,6 +17,10 @@ export function escapeHtml(text: string): string {
 }
 
 const rowsOf = ({ length }: LocalData): number[] => Array.from({ length }, (_, row) => row);
+
+/** The cells above the index in one line of the header. The last has the level's name. */
+const corner = ({ index }: LocalData, { name }: HeaderLine): string[] =>
+  index.map((_, i) => (i === index.length - 1 ? (name ?? "") : ""));
 
 const [PALEST, DEEPEST] = [
   [247, 251, 255],
@@ -63,13 +68,20 @@ export function htmlTable(data: LocalData, gradient: readonly string[] = []): st
       const span = spans[i][row];
       return span ? [tag("th", level[row], span > 1 ? ` rowspan="${span}" valign="top"` : "")] : [];
     });
+  const header = headerLines(data);
+  const headings = (level: HeaderLine): string[] => [
+    ...corner(data, level).map((name) => tag("th", name)),
+    ...level.spans.flatMap((span, i) =>
+      span ? [tag("th", level.texts[i], span > 1 ? ` colspan="${span}" halign="left"` : "")] : [],
+    ),
+  ];
   const names = index.some(({ label }) => label !== null)
     ? line([...index.map(({ label }) => tag("th", label)), ...columns.map(() => tag("th", ""))])
     : [];
   return [
     '<table border="1" class="dataframe">',
     "  <thead>",
-    ...line([...index.map(() => tag("th", "")), ...columns.map(({ label }) => tag("th", label))], ' style="text-align: right;"'),
+    ...header.flatMap((level) => line(headings(level), header.length === 1 ? ' style="text-align: right;"' : "")),
     ...names,
     "  </thead>",
     "  <tbody>",
@@ -107,12 +119,17 @@ export function latexTable(data: LocalData): string {
       LATEX_WORDS[c] ? `\\${LATEX_WORDS[c]}{}` : "[*".includes(c) ? `{${c}}` : `\\${c}`,
     );
   const line = (cells: readonly (string | null)[]): string => `${cells.map(escaped).join(" & ")} \\\\`;
+  const heading = (level: HeaderLine): string => {
+    const spanning = (span: number, i: number): string[] =>
+      span > 1 ? [`\\multicolumn{${span}}{r}{${escaped(level.texts[i])}}`] : span ? [escaped(level.texts[i])] : [];
+    return `${[...corner(data, level).map(escaped), ...level.spans.flatMap(spanning)].join(" & ")} \\\\`;
+  };
   const texts = [...formatIndex(index.map(({ vector }) => vector)), ...columns.map(({ vector }) => formatColumn(vector))];
   const alignment = "l".repeat(index.length) + columns.map(({ vector }) => (isNumeric(vector.dtype) ? "r" : "l")).join("");
   return [
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",
-    line([...index.map(() => ""), ...columns.map(({ label }) => label)]),
+    ...headerLines(data).map(heading),
     ...(index.some(({ label }) => label !== null) ? [line([...index.map(({ label }) => label), ...columns.map(() => "")])] : []),
     "\\midrule",
     ...rowsOf(data).map((row) => line(texts.map((cells) => cells[row]))),

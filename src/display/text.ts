@@ -1,7 +1,8 @@
-import { dtypeName, isNumber, isNumeric, valueType } from "../plan/dtype.js";
+import { type DType, dtypeName, isNumber, isNumeric, valueType } from "../plan/dtype.js";
 import type { Vector } from "../plan/vector.js";
 import type { LocalData } from "../verbs/construct/local.js";
 import { formatColumn, formatIndex, printable } from "./cells.js";
+import { type HeaderLine, headerLines } from "./headers.js";
 
 // Plain text in pandas' layout.
 
@@ -48,14 +49,32 @@ function cells(vector: Vector, clips: boolean): string[] {
   return texts.map((text) => (isNumber(dtype) && (text.startsWith("-") || text === "NaN") ? text : ` ${text}`));
 }
 
+/** Labels of which some are negative numbers keep a place for the sign. */
+function withSigns(labels: readonly string[], dtype: DType): string[] {
+  const signed = isNumber(dtype) && labels.some((label) => label.startsWith("-"));
+  return labels.map((label) => (signed && label && !label.startsWith("-") && label !== "NaN" ? ` ${label}` : printable(label)));
+}
+
+/** The labels of one level as the header shows them. As in an index, numbers line up on the left. */
+function headerCells({ dtype, texts, spans }: HeaderLine): string[] {
+  const shown = withSigns(texts, dtype);
+  return (isNumeric(dtype) ? justified(shown, left) : shown).map((label, i) => (spans[i] ? label : ""));
+}
+
+/** Each label as a list shows it: a tuple, if there are several levels. */
+function listed(levels: readonly (readonly string[])[]): string {
+  const labels = beside(
+    levels.map((texts) => texts.map(printable)),
+    ", ",
+  );
+  return labels.map((label) => (levels.length > 1 ? `(${label})` : label)).join(", ");
+}
+
 /** The index as one column of text, under a line of names if it has any. */
 function indexLines({ index }: LocalData, gap = " "): { lines: string[]; named: boolean } {
   const named = index.some(({ label }) => label !== null);
   const levels = formatIndex(index.map(({ vector }) => vector)).map((labels, i) => {
-    const signed = isNumber(index[i].vector.dtype) && labels.some((label) => label.startsWith("-"));
-    const shown = labels.map((label) =>
-      signed && label && !label.startsWith("-") && label !== "NaN" ? ` ${label}` : printable(label),
-    );
+    const shown = withSigns(labels, index[i].vector.dtype);
     return justified([...(named ? [printable(index[i].label ?? "")] : []), ...shown], left);
   });
   return { lines: beside(levels, gap), named };
@@ -63,20 +82,19 @@ function indexLines({ index }: LocalData, gap = " "): { lines: string[]; named: 
 
 /** Given a terminal's width, it cuts long values and leaves out the columns that do not fit. */
 export function frameText(data: LocalData, terminal: number | null = null): string {
-  const labels = data.columns.map(({ label }) => printable(label as string));
-  if (!data.length || !labels.length) {
-    const levels = data.index.map(({ vector }) => formatColumn(vector).map(printable));
-    const rows = beside(levels, ", ").map((label) => (levels.length > 1 ? `(${label})` : label));
-    return `Empty DataFrame\nColumns: [${labels.join(", ")}]\nIndex: [${rows.join(", ")}]`;
+  const header = headerLines(data);
+  if (!data.length || !data.columns.length) {
+    const [columns, rows] = [header.map(({ texts }) => texts), data.index.map(({ vector }) => formatColumn(vector))].map(listed);
+    return `Empty DataFrame\nColumns: [${columns}]\nIndex: [${rows}]`;
   }
+  const labels = header.map(headerCells);
+  const heading = (i: number, dtype: DType): string[] =>
+    labels.map((level) => (labels.length === 1 && isNumeric(dtype) ? " " : "") + level[i]);
   const { lines, named } = indexLines(data);
   const columns = data.columns.map(({ vector }, i) =>
-    justified(
-      [(isNumeric(vector.dtype) ? " " : "") + labels[i], ...(named ? [""] : []), ...cells(vector, terminal !== null)],
-      right,
-    ),
+    justified([...heading(i, vector.dtype), ...(named ? [""] : []), ...cells(vector, terminal !== null)], right),
   );
-  const index = justified(["", ...lines], left);
+  const index = justified([...header.map(({ name }) => printable(name ?? "")), ...lines], left);
   const shown = terminal === null ? columns : fitted(columns, terminal - width(index[0]));
   const size = shown === columns ? [] : ["", `[${data.length} rows x ${columns.length} columns]`];
   return [...beside([index, ...shown], " "), ...size].join("\n");

@@ -158,7 +158,13 @@ describeWith<object>(LocalFrame, (local) => describeLocal(localState(local)));
 displayWith<object>(LocalFrame, (local) => localBundle(localState(local)));
 
 export function localOf<S = Row, I = NoLevels>(data: LocalData, conversion: ValueOptions = {}): LocalFrame<S, I> {
-  return create(LocalFrame, { length: data.length, index: data.index, columns: data.columns, conversion });
+  return create(LocalFrame, {
+    length: data.length,
+    index: data.index,
+    columns: data.columns,
+    columnAxis: data.columnAxis,
+    conversion,
+  });
 }
 
 /**

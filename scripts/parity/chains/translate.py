@@ -9,7 +9,7 @@ OPERATORS = {
     ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor", ast.Invert: "not", ast.USub: "neg",
     ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge",
 }  # fmt: skip
-AWAITED = {"unstack", "pivot", "pivot_table", "transpose", "get_dummies", "crosstab", "qcut", "cut", "compare", "squeeze"}
+AWAITED = {"wide_to_long", "unstack", "pivot", "pivot_table", "transpose", "get_dummies", "crosstab", "qcut", "cut", "compare", "squeeze"}
 AWAITED_WITH = {"dropna": "axis", "split": "expand", "rsplit": "expand"}
 AWAITED_PROPERTIES = {"shape", "size", "empty", "hasnans", "is_unique", "has_duplicates", "is_monotonic_increasing", "is_monotonic_decreasing"}
 RENAMED = {"Timedelta": "toTimedelta", "DateOffset": "dateOffset", "Grouper": "grouper"}

@@ -35,8 +35,8 @@ export const describeScalar = ({ dtype }: { readonly dtype: string }): string =>
   `Scalar { ${dtype} }\nLazy: await it to see the value.`;
 
 /** As many rows of a LocalFrame as `display.max_rows` allows, numbered from 0 if it has no index. */
-export function firstLocalRows({ length, index, columns }: LocalData): FirstRows {
-  const { data, more } = firstOf({ length, index, columns }, getOption("display.max_rows"));
+export function firstLocalRows({ length, index, columns, columnAxis }: LocalData): FirstRows {
+  const { data, more } = firstOf({ length, index, columns, columnAxis }, getOption("display.max_rows"));
   return {
     data: index.length ? data : { ...data, index: [{ label: null, vector: buildVector(INT64, data.length, BigInt) }] },
     more,

@@ -37,9 +37,10 @@ async function text(labelled: object, limit: number | null, options: RunOptions,
 
 async function whole(labelled: object, options: TableOptions): Promise<LocalData> {
   const withIndex = flag("index", options.index ?? true);
-  const { length, index, columns } = await fetchLocal(tableOf(labelled), fetcher(options));
+  const { length, index, columns, columnAxis } = await fetchLocal(tableOf(labelled), fetcher(options));
   return {
     length,
+    columnAxis,
     index: withIndex ? index : [],
     columns: columns.map(({ label, vector }) => ({ label: label ?? "0", vector })),
   };

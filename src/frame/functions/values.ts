@@ -10,6 +10,7 @@ import type { OutputLayout } from "../../udf/layout.js";
 import { isRecord } from "../../udf/outputs.js";
 import { inputQuery, perRow, type RowInput } from "../../udf/per-row.js";
 import { type Reading, readAs } from "../../udf/same-length.js";
+import { numberedAxis } from "../../verbs/construct/column-labels.js";
 import { frameOf } from "../instances.js";
 import { tableOf } from "../operands.js";
 import { jobFor } from "./exchange.js";
@@ -50,8 +51,12 @@ function each(request: Request, { input, job, columns, label, expands }: Each): 
         ? inferSeries(results, label, columns.length === 1 ? columns[0].expr.dtype : undefined)
         : inferFrame(results, columns);
     },
-    build: (layout, resultJob) =>
-      labelledResult(input.table, perRow(input, resultJob, { layout, ...reading(layout.series) }), layout),
+    build(layout, resultJob) {
+      const made = perRow(input, resultJob, { layout, ...reading(layout.series) });
+      // The items of arrays are labelled by their positions.
+      const isNumbered = !layout.series && layout.inferred && made.every((column, i) => column.label === String(i));
+      return labelledResult(isNumbered ? { ...input.table, columnAxis: numberedAxis(made.length) } : input.table, made, layout);
+    },
   });
 }
 

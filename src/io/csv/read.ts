@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Table } from "../../plan/table.js";
 import { badFile, blamesContent, showPath } from "../file-errors.js";
-import { dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid/rows.js";
+import { commonHeaderAxis, dataRows, FEWEST_CLEARED_ROWS, noteTotals, positionsIn } from "../grid/rows.js";
 import { checkColumnCount } from "../limits.js";
 import { type Selection, selectLabels } from "../read/columns.js";
 import type { Origin } from "../read/table.js";
@@ -131,6 +131,7 @@ export async function csvTable(listed: Origin, settings: CsvSettings): Promise<T
   const selection = selectLabels([...new Set([...labels, ...origin.partitions.keys()])], settings);
   const [first] = layouts;
   const common = { origin, labels };
+  const columnAxis = commonHeaderAxis(layouts);
 
   const locate = async (label: string, value: string): Promise<string> => {
     for (const layout of layouts) {
@@ -151,14 +152,14 @@ export async function csvTable(listed: Origin, settings: CsvSettings): Promise<T
       const table = await parser.table(own, found);
       // A small file is checked with no statement that would report its end.
       settings.run.onProgress?.({ fraction: 1 });
-      return table;
+      return { ...table, columnAxis };
     }
     await parser.abandon();
     const copy = await copied(layouts, common, settings);
     const kinds = await survey(copy, selection, settings).catch((error) => {
       throw blamesContent(error) ? badFile(origin.paths[0], "cannot be read as CSV.", error) : error;
     });
-    return await parser.table(copy, kinds);
+    return { ...(await parser.table(copy, kinds)), columnAxis };
   } finally {
     await parser.abandon();
   }

@@ -8,7 +8,16 @@ import { type CleanCopy, cleanCopy, copiedFiles } from "../csv/clean-copy.js";
 import { survey } from "../csv/survey.js";
 import { typedTable } from "../csv/typing.js";
 import { badFile, showPath, warn } from "../file-errors.js";
-import { dataRows, findHeader, type GridHeader, headerOf, noteTotals, positionsIn, sampleRows } from "../grid/rows.js";
+import {
+  commonHeaderAxis,
+  dataRows,
+  findHeader,
+  type GridHeader,
+  headerOf,
+  noteTotals,
+  positionsIn,
+  sampleRows,
+} from "../grid/rows.js";
 import { selectLabels } from "../read/columns.js";
 import { type ColumnKey, GRID_OPTIONS, type GridSettings, gridSettings } from "../read/options.js";
 import type { Origin } from "../read/table.js";
@@ -176,7 +185,7 @@ async function sheetTable(
   };
   const unnamed = new Set(layouts.flatMap(({ heading, width }) => [...heading(width).unnamed]));
   for (const label of withErrors) if (!selection.index.includes(label)) unnamed.delete(label);
-  return typedTable(source, await survey(source, selection, settings), {
+  const table = await typedTable(source, await survey(source, selection, settings), {
     selection,
     settings,
     unnamed,
@@ -184,6 +193,7 @@ async function sheetTable(
     decimalCommas: "unlikely",
     declared,
   });
+  return { ...table, columnAxis: commonHeaderAxis(layouts.map(({ heading, width }) => heading(width))) };
 }
 
 /** A table for each sheet in `keys`, or for every sheet, by name. Each is copied to a temporary file that the engine scans. */

@@ -112,8 +112,8 @@ export function findTitle(rows: readonly Cells[]): Title | null {
   return null;
 }
 
-/** One name for each column from several header rows. A group's name carries on over the empty cells to its right. */
-export function joinLevels(levels: readonly Cells[]): string[] {
+/** Each column's name in each of several header rows. A group's name carries on over the empty cells to its right. */
+export function filledLevels(levels: readonly Cells[]): Cells[] {
   const current = levels.map(() => "");
   return Array.from({ length: Math.max(...levels.map((level) => level.length)) }, (_, i) => {
     let sameGroup = true;
@@ -122,7 +122,7 @@ export function joinLevels(levels: readonly Cells[]): string[] {
       if (cell && cell !== current[depth]) sameGroup = false;
       if (cell || !sameGroup || depth === levels.length - 1) current[depth] = cell;
     }
-    return current.filter(Boolean).join("_");
+    return [...current];
   });
 }
 

@@ -1,8 +1,11 @@
 import { invalidArgument, PintailError } from "../../errors.js";
+import { type ColumnAxis, commonAxis, padLabel } from "../../plan/column-axis.js";
+import { joinLabels, type LabelParts, textPart } from "../../plan/label-parts.js";
+import { numberedAxis } from "../../verbs/construct/column-labels.js";
 import { badFile, badLine, showPath, warn } from "../file-errors.js";
 import { checkColumnCount } from "../limits.js";
 import { type GridSettings, isSkipped } from "../read/options.js";
-import { findTitle, joinLevels, MOST_TITLE_ROWS, uniqueLabels, usedWidth } from "./header.js";
+import { filledLevels, findTitle, MOST_TITLE_ROWS, uniqueLabels, usedWidth } from "./header.js";
 
 // Rows of text cells, from a CSV file or a sheet: where the table starts, and which rows belong to it.
 
@@ -27,6 +30,25 @@ export interface GridHeader {
   readonly unnamed: ReadonlySet<string>;
   /** The position of the first row that may hold data. */
   readonly start: number;
+  /** Set where there is no header, so that columns are numbered, or several header rows. */
+  readonly columnAxis?: ColumnAxis;
+}
+
+const levelRows = (header: readonly GridRow[]): (readonly string[])[] =>
+  header.filter((row) => !row.namesIndex).map(({ fields }) => fields);
+
+/** A level for each header row. Above an index that starts the table stand the levels' names. */
+function headerAxis(header: readonly GridRow[], labels: readonly string[], { indexCol }: GridSettings): ColumnAxis | undefined {
+  const rows = levelRows(header);
+  if (rows.length < 2) return undefined;
+  const columns = filledLevels(rows);
+  // A label that was made unique, or that stands for an empty name, has only its own text.
+  const partsOf = (label: string, i: number): LabelParts =>
+    padLabel((joinLabels(columns[i] ?? []) === label ? columns[i] : [label]).map(textPart), rows.length);
+  return {
+    names: rows.map((cells) => (indexCol[0] === 0 && cells[0]) || null),
+    labels: new Map(labels.map((label, i) => [label, partsOf(label, i)])),
+  };
 }
 
 const SAMPLE_ROWS = 100;
@@ -60,13 +82,13 @@ function indexPositions({ indexCol }: GridSettings, names: readonly string[], ot
 /** Below a header of several rows, pandas writes the names of the index in a row that is otherwise empty. */
 function withIndexNames<R extends GridRow>(header: R[], next: R | undefined, settings: GridSettings): R[] {
   if (header.length < 2 || !settings.indexCol.length || !next?.fields.length) return header;
-  const index = indexPositions(settings, joinLevels(header.map(({ fields }) => fields)), next.fields);
+  const index = indexPositions(settings, filledLevels(levelRows(header)).map(joinLabels), next.fields);
   return next.fields.every((field, i) => field === "" || index.includes(i)) ? [...header, { ...next, namesIndex: true }] : header;
 }
 
 /** The name of each column. One that `indexCol` gives by its name in the header keeps that name. */
 function namesIn(header: readonly GridRow[], settings: GridSettings): string[] {
-  const names = joinLevels(header.filter((row) => !row.namesIndex).map(({ fields }) => fields));
+  const names = filledLevels(levelRows(header)).map(joinLabels);
   const own = header.find((row) => row.namesIndex)?.fields;
   const index = own ? indexPositions(settings, names, own) : [];
   return names.map((name, i) => (index.includes(i) && !settings.indexCol.includes(name) ? (own?.[i] ?? "") : name));
@@ -134,7 +156,19 @@ export function headerOf(
   else if (settings.indexCol[0] === 0 && usedWidth(first) === names.length + 1) names = ["", ...names];
   if (!names.length) throw noColumns(path);
   const labels = uniqueLabels(names);
-  return { labels, unnamed: new Set(labels.filter((_, i) => names[i] === "")), start };
+  const columnAxis = settings.names
+    ? undefined
+    : header.length
+      ? headerAxis(header, labels, settings)
+      : numberedAxis(labels.length);
+  // With no row of its own for the index's name, what stands above the index names the levels.
+  const namesLevels = header.length > 1 && !settings.names && settings.indexCol[0] === 0 && !header.some((row) => row.namesIndex);
+  return { labels, unnamed: new Set(labels.filter((_, i) => names[i] === "" || (namesLevels && !i))), start, columnAxis };
+}
+
+/** The column axis of several files that are read as one. */
+export function commonHeaderAxis(headers: readonly GridHeader[]): ColumnAxis | undefined {
+  return commonAxis(headers.map(({ labels, columnAxis }) => ({ columns: labels.map((label) => ({ label })), columnAxis })));
 }
 
 export const noColumns = (path: string): PintailError => badFile(path, "is empty: it has no header and no rows.");

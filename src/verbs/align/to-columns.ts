@@ -40,7 +40,8 @@ export function columnLabelOfRow(frame: Table, series: Table): Expr {
       `A Series with ${levels.length} index levels cannot be matched to columns with ${axis.names.length}. Pass { axis: 0 } to match rows.`,
     );
   const written = levels.map((level) => cast(level, STR));
-  const own = levels.length === 1 ? written[0] : concatText(...written.flatMap((x, i) => [i ? "_" : "", coalesce(x, text("null"))]));
+  const own =
+    levels.length === 1 ? written[0] : concatText(...written.flatMap((x, i) => [i ? "_" : "", coalesce(x, text("null"))]));
   const byText = levels.length < axis.names.length || (levels.length === 1 && levels[0].dtype.kind === "str");
   const wanted = levelsOf(axis);
   if (byText || !wanted.every(({ dtype }, i) => comparable(dtype, levels[i].dtype))) return own;

@@ -10,6 +10,7 @@ import { Carrier, repeatRows } from "../../plan/rows.js";
 import { type Field, field, labelsOf, mapTable, type Table } from "../../plan/table.js";
 import { fromPhysical } from "../../plan/value.js";
 import { literalFor, unify } from "../convert.js";
+import { markUnsorted } from "../reshape/level-order.js";
 import { localLabels } from "./column-labels.js";
 import { localArray } from "./tables.js";
 
@@ -42,11 +43,17 @@ function levelLists(
 
 /** The label at `position`, as index levels. Never bare literals, so that the labels stay tied to the rows of `position`. */
 export function levelsAt(labels: RowLabels, position: Expr): Field[] {
-  return levelLists(labels).map(({ label, items, dtype }) => {
+  const levels = levelLists(labels);
+  const sizes = levels.map(({ items }) => new Set(items.map((item) => item.kind === "literal" && item.value)).size);
+  const isProduct = sizes.reduce((a, b) => a * b) === countLabels(labels);
+  return levels.map(({ label, items, dtype }, level) => {
     const list = listFrom(items, valueType(dtype));
     const nullable = items.some((item) => item.nullable);
     const item = call("list_item", [list, position], dtype.kind === "category" ? dtype.value : dtype, { nullable });
-    return field(label, retype(item, dtype));
+    const expr = retype(item, dtype);
+    // pandas keeps the outer labels of columns in their own order, and the inner ones too if every outer label has the same.
+    if (levels.length > 1 && (isProduct || !level)) markUnsorted(expr);
+    return field(label, expr);
   });
 }
 

@@ -1,6 +1,6 @@
 import { invalidArgument } from "../../errors.js";
 import { coalesce, notNull, nullOf, when } from "../../plan/build.js";
-import { commonAxis, sameLabels } from "../../plan/column-axis.js";
+import { joinedAxis, sameLabels } from "../../plan/column-axis.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { describeField, field, findColumn, labelsOf, type Table } from "../../plan/table.js";
@@ -67,7 +67,7 @@ export function operateOnFrame(frame: Table, input: Input, operation: Operation,
   const [spread] = spreads;
   // As in pandas, a frame whose labels are those of the operand keeps its own axis.
   const same = !spread.source || sameLabels(table, spread.source);
-  const columnAxis = same ? table.columnAxis : commonAxis([table, spread.source]);
+  const columnAxis = same ? table.columnAxis : joinedAxis(table, spread.source);
   const labels = unionOfLabels(labelsOf(table), spread.labels ?? [], columnAxis);
   const columns = labels.map((label, position) => {
     const [own, cell] = [findColumn(table, label)?.expr, spread.at(label, position)];

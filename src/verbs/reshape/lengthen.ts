@@ -22,7 +22,7 @@ import { axisOfParts, columnsUnder } from "../construct/column-labels.js";
 import { carryOptions, columnLabels, countLabels, levelsAt, type RowLabels } from "../construct/labelled-rows.js";
 import { withDefaultIndex } from "../construct/tables.js";
 import { onComputedRows } from "./computed.js";
-import { markUnsorted } from "./level-order.js";
+import { isUnsorted, markUnsorted } from "./level-order.js";
 
 // Columns become rows.
 
@@ -55,8 +55,8 @@ export function lengthen(input: Table, labels: RowLabels, values: readonly (read
   const table = count > MOST_COLUMNS_CARRIED ? onComputedRows(repeated) : repeated;
   const [position, ...cells] = exprsOf(table.columns.slice(0, 1 + values.length));
   const levels = table.columns.slice(1 + values.length, made.length);
-  // Several levels stay as pandas had them in the columns, which is sorted.
-  if (levels.length === 1) markUnsorted(levels[0].expr);
+  for (const [i, { expr }] of levels.entries())
+    if (levels.length === 1 || isUnsorted(made[1 + values.length + i].expr)) markUnsorted(expr);
   return { table: { ...table, columns: table.columns.slice(made.length) }, position, levels, values: cells };
 }
 

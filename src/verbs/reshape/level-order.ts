@@ -14,7 +14,9 @@ export function markUnsorted(level: Expr, place?: Expr): void {
   unsorted.set(level, place);
 }
 
-/** The same for a level whose expression may serve elsewhere too, such as a column: a marked copy. */
+export const isUnsorted = (level: Expr): boolean => unsorted.has(level);
+
+/** `markUnsorted` for a level whose expression may serve elsewhere too, such as a column: a marked copy. */
 export function asUnsorted({ label, expr }: Field): Field {
   const copy = call("identity", [expr], expr.dtype, { finite: expr.finite });
   markUnsorted(copy);

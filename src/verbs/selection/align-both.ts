@@ -1,6 +1,6 @@
 import { invalidArgument } from "../../errors.js";
 import { int, when } from "../../plan/build.js";
-import { type ColumnAxis, type HasColumns, sameLabels, commonAxis } from "../../plan/column-axis.js";
+import { type ColumnAxis, type HasColumns, joinedAxis, sameLabels } from "../../plan/column-axis.js";
 import type { Expr } from "../../plan/expr.js";
 import { rowNumber } from "../../plan/order.js";
 import { exprsOf, mapColumns, type Table } from "../../plan/table.js";
@@ -42,7 +42,7 @@ export function alignRows(a: Table, b: Table, join: AlignJoin, fill?: Constant):
 function joinColumns(a: HasColumns, b: HasColumns, join: AlignJoin): { labels: readonly string[]; columnAxis?: ColumnAxis } {
   const [x, y] = [a, b].map(({ columns }) => columns.map(({ label }) => label as string));
   if (join === "left" || join === "right") return join === "left" ? { ...a, labels: x } : { ...b, labels: y };
-  const [others, columnAxis] = [new Set(y), commonAxis([a, b])];
+  const [others, columnAxis] = [new Set(y), joinedAxis(a, b)];
   return { columnAxis, labels: join === "outer" ? unionOfLabels(x, y, columnAxis) : x.filter((label) => others.has(label)) };
 }
 

@@ -1,10 +1,11 @@
 import { invalidArgument, PintailError, quote } from "../../errors.js";
 import { aggregate, and, check, countWhere, FALSE, isNull, isTrue, not, notNull, or, restrict, TRUE } from "../../plan/build.js";
+import { columnAxisOf, levelsOf } from "../../plan/column-axis.js";
 import { dtypeName } from "../../plan/dtype.js";
-import type { Expr } from "../../plan/expr.js";
+import type { Expr, Physical } from "../../plan/expr.js";
 import { rowNumber, rowPosition, sortable, sortBy, sortKey } from "../../plan/order.js";
 import { groupRows, scalarOf } from "../../plan/rows.js";
-import { exprsOf, type Field, seriesOn, type Table, toLabel } from "../../plan/table.js";
+import { exprsOf, seriesOn, type Table, toLabel } from "../../plan/table.js";
 import { comparePhysical, isMissing } from "../../plan/value.js";
 import { LazyValue } from "../align/operand.js";
 import { labelledLike } from "../align/own-labels.js";
@@ -13,10 +14,10 @@ import { withDefaultIndex } from "../construct/tables.js";
 import { comparable, convert } from "../convert.js";
 import { keepRows } from "../project.js";
 import { eagerly, keepWithAlarm } from "./alarms.js";
-import { columnDirection } from "./column-keys.js";
+import { columnDirection, pickColumns } from "./column-keys.js";
 import { dropDuplicates } from "./duplicates.js";
 import { interleave } from "./interleave.js";
-import { checkDepth, type Labels, labelParts } from "./keys.js";
+import { checkDepth, type Labels, labelParts, Slice } from "./keys.js";
 import { compareLabel, withinBound } from "./label-slice.js";
 import { labelValue } from "./label-value.js";
 import { isShort, labelExpr, labelTable } from "./labels.js";
@@ -94,12 +95,13 @@ export function truncateRows(table: Table, before: unknown, after: unknown): Tab
 }
 
 export function truncateColumns(table: Table, before: unknown, after: unknown): Table {
-  if (!columnDirection(table)) throw invalidArgument("truncate needs sorted columns. Call sortIndex({ axis: 1 }) first.");
-  const [low, high] = [before, after].map((bound) => (isMissing(bound) ? null : toLabel(bound)));
-  if (low !== null && high !== null && comparePhysical(low, high) > 0) throw wrongWayRound(before, after);
-  const keeps = ({ label }: Field): boolean =>
-    (low === null || comparePhysical(label, low) >= 0) && (high === null || comparePhysical(label, high) <= 0);
-  return { ...table, columns: table.columns.filter(keeps) };
+  const direction = columnDirection(table);
+  if (!direction) throw invalidArgument("truncate needs sorted columns. Call sortIndex({ axis: 1 }) first.");
+  const isText = levelsOf(columnAxisOf(table))[0].dtype.kind === "str";
+  const [low, high] = [before, after].map((bound) => (isMissing(bound) ? null : isText ? toLabel(bound) : bound));
+  if (low !== null && high !== null && comparePhysical(low as Physical, high as Physical) > 0) throw wrongWayRound(before, after);
+  const slice = direction > 0 ? new Slice(low, high, 1) : new Slice(high, low, 1);
+  return pickColumns(table, { kind: "slice", slice }, "label");
 }
 
 /** An aggregate: the number of values that sort before `value` or, on the right side, not after it. Missing values sort last. */

@@ -2,6 +2,7 @@ import { invalidArgument, quote } from "../../errors.js";
 import { entriesOf } from "../../options/arguments.js";
 import { getOption } from "../../options/options.js";
 import { aggregate, check, compare, countWhere, FALSE, int, nullOf, restrict } from "../../plan/build.js";
+import { settleAxis } from "../../plan/column-axis.js";
 import { NULL } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { type Field, field, type Table, withColumns } from "../../plan/table.js";
@@ -40,6 +41,8 @@ function tabulate(table: Table, cells: readonly Cell[]): Table {
   return summary(table, rows, columns);
 }
 
+const withoutLevelNames = (table: Table): Table => settleAxis(table, true);
+
 export function aggregateDown(table: Table, spec: unknown, series: boolean, invoke: Invoke): Aggregation {
   const { form, measures } = parseAggSpec(spec, table, table.columns, series);
   const context = contextOf(table);
@@ -64,7 +67,8 @@ export function aggregateDown(table: Table, spec: unknown, series: boolean, invo
       table: summary(
         table,
         columnLabels(
-          form === "named" ? { ...table, columnAxis: undefined } : table,
+          // Labels that the user listed do not bring the levels' names.
+          form === "named" ? { ...table, columnAxis: undefined } : form === "columns" ? withoutLevelNames(table) : table,
           measures.map(({ label }) => label as string),
         ),
         [{ label: null, values }],

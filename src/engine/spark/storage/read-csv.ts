@@ -178,11 +178,12 @@ export async function clusterCsvTable(scope: ReadScope, settings: CsvSettings): 
     keepAlive: new OpenedText(rows, [...layout.labels.map((_, i) => csvFieldName(i)), ...partitions]),
   };
   const selection = selectLabels(labels, settings);
-  return typedTable(source, await survey(source, selection, settings), {
+  const table = await typedTable(source, await survey(source, selection, settings), {
     selection,
     settings,
     unnamed: layout.unnamed,
     locate: async () => showPath(scope.inputs.join(", ")),
     decimalCommas: decimalCommasBeside(sep),
   });
+  return { ...table, columnAxis: layout.columnAxis };
 }
