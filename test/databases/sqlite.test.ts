@@ -38,6 +38,10 @@ test("a column gets a dtype that holds its values, whatever its declared type", 
     free: ["i1", null, null],
     flag: [true, false, null],
   });
+  const dates = new pt.DataFrame({ epoch: [new Date(0)] }).toTable("loose", { con, mode: "append" });
+  await expect(dates).rejects.toMatchObject(failure("WRONG_DTYPE", /"epoch"/));
+  const long = await pt.readSql("select 1.00000000000000000001 as free");
+  await expect(long.toTable("loose", { con, mode: "append" })).rejects.toMatchObject(failure("INVALID_VALUE", /"free"/));
   await run("insert into loose (epoch) values ('soon')");
   await expect(df.toRecords()).rejects.toMatchObject(failure("INVALID_VALUE", /"epoch" is read as int64.*"soon"/));
   await run("insert into loose (free) values (x'00')");

@@ -28,16 +28,10 @@ const EXTREMES = {
   interval: ["-1 microsecond", "100000 days 0.5 seconds"],
 };
 
-/** Values as text, which unlike a Date has their microseconds. */
+/** The dtypes, the index and the values, with the microseconds that a Date lacks. */
 async function contents(frame) {
-  const isPrintable = (label) => frame.dtypes[label] !== "binary";
-  const text = frame.astype(Object.fromEntries(frame.columns.filter(isPrintable).map((label) => [label, "str"])));
-  return {
-    dtypes: frame.dtypes,
-    names: frame.index.names,
-    values: await frame.toDict("split", EXACT),
-    text: await text.toDict("list"),
-  };
+  const micros = frame.columns.includes("timestamp") && (await frame.col("timestamp").dt.microsecond.toList());
+  return { dtypes: frame.dtypes, names: frame.index.names, values: await frame.toDict("split", EXACT), micros };
 }
 
 export function writingSuite({ con, run, tables, name }: Backend) {

@@ -91,6 +91,12 @@ export function serverSuites(backend: Awaited<ReturnType<typeof freshDatabase>>)
         await expect(attempt()).rejects.toMatchObject(lost);
         expect([await df.len(), await tables()]).toEqual([LONG_ROWS, before]);
       }
+      relay.left = 0;
+      await expect(df.len()).rejects.toMatchObject(lost);
+      relay.left = 2_000_000;
+      const inside = shaky.con.transaction().execute((trx) => longFrame().toTable("far", { con: trx, mode: "append" }));
+      await expect(inside).rejects.toThrow();
+      expect(await df.len()).toBe(LONG_ROWS);
       relay.close();
     });
 

@@ -59,6 +59,14 @@ test("a lax session loses nothing, and keeps its mode", async () => {
   expect(await lax.run("select id, s, @@sql_mode as mode from lax")).toEqual([{ id: 0, s: "\\'", mode: "NO_BACKSLASH_ESCAPES" }]);
 });
 
+test("a time with a zone keeps its instant in a TIMESTAMP", async () => {
+  const east = reopen();
+  await east.run("set time_zone = '+05:45'", "create table stamps (t timestamp null)");
+  const df = await pt.readSql("select '2020-01-01 00:00:00+00'::timestamptz as t");
+  await df.toTable("stamps", { con: east.con, mode: "append" });
+  expect(await run("select unix_timestamp(t) as seconds from stamps")).toEqual([{ seconds: Date.UTC(2020, 0) / 1000 }]);
+});
+
 test("what MySQL cannot hold or undo is refused", async () => {
   await expect(new pt.DataFrame({ x: [Infinity] }).toTable("inf", { con })).rejects.toMatchObject(
     failure("INVALID_VALUE", /"x".*Infinity/),

@@ -48,7 +48,7 @@ function constantText(constant: Expr, column: Expr): string | null {
     return null;
   if (own.kind === "datetime" && own.nanos) return null;
   if (kind === "instant" && Math.abs(Number(value)) > (own.kind === "date" ? 3e6 : 3e17)) return null;
-  const text = cellText(value, own);
+  const text = cellText(own.kind === "float" && own.bits === 32 ? Math.fround(value as number) : value, own);
   if (kind === "instant") return hasUsualYear(text) ? text : null;
   return !constant.finite || /[\0\p{Surrogate}\ufffd]/u.test(text) ? null : text;
 }

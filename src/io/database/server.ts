@@ -51,7 +51,7 @@ export interface Writing {
   readonly path: readonly string[];
   /** `refill` deletes the rows of a table and keeps its definition. */
   readonly action: "create" | "replace" | "append" | "refill";
-  /** Those that get values. For a column that takes any value, `dtype` is that of the values. */
+  /** Those that get values. `dtype` is that of the values if the column takes any value, or they are times with a zone. */
   readonly columns: readonly ServerColumn[];
   /** The comment for a new table. It has no character that SQL would need escaped. */
   readonly note: string | null;

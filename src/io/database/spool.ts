@@ -1,4 +1,4 @@
-import type { ColumnSpec, Engine, RunOptions, StoredTable } from "../../engine/engine.js";
+import type { ColumnSpec, RunOptions, StoredTable } from "../../engine/engine.js";
 import type { Runtime } from "../../engine/session/runtime.js";
 import { discard, scratchPath } from "../../engine/session/scratch.js";
 import type { FileSource, TableSource } from "../../plan/source.js";
@@ -29,11 +29,6 @@ export interface Spool {
   drop(): Promise<void>;
 }
 
-async function moveToFile(engine: Engine, part: StoredTable, path: string, options: RunOptions): Promise<void> {
-  const select = print(selectTable(part.source.path), engine.dialect);
-  await engine.execute(copyTo(select, path, { format: "parquet" }), options).finally(part.drop);
-}
-
 /** If `batches` throws, nothing is kept. */
 export async function spool(
   runtime: Runtime,
@@ -58,16 +53,27 @@ export async function spool(
   }
   const [paths, rowCounts] = [[] as string[], [] as number[]];
   const drop = async (): Promise<void> => void (await Promise.all(paths.map(discard)));
+  const moveToFile = async (part: StoredTable): Promise<void> => {
+    const path = scratchPath(await runtime.scratchFolder(), "parquet");
+    paths.push(path);
+    rowCounts.push(part.length as number);
+    const select = print(selectTable(part.source.path), engine.dialect);
+    await engine.execute(copyTo(select, path, { format: "parquet" }), { signal });
+  };
+  // The engine writes each part while the next one arrives.
+  let moving: Promise<void> | undefined;
   try {
     while (!isDone) {
       const part = await engine.store(columns, nextPart(), { signal });
-      if (isDone && !paths.length) return part;
-      paths.push(scratchPath(await runtime.scratchFolder(), "parquet"));
-      rowCounts.push(part.length as number);
-      await moveToFile(engine, part, paths[paths.length - 1], { signal });
+      if (isDone && !moving) return part;
+      const earlier = moving ?? Promise.resolve();
+      moving = earlier.then(() => moveToFile(part)).finally(part.drop);
+      moving.catch(() => {});
+      await earlier;
     }
+    await moving;
   } catch (error) {
-    await rest.return?.().catch(() => {});
+    await Promise.allSettled([rest.return?.(), moving]);
     await drop();
     throw error;
   }

@@ -118,16 +118,12 @@ export class TableStage implements Stage {
     const snapshot = Snapshot.of(options);
     const earlier = [...(snapshot?.held ?? [])].find(([stage]) => this.#isLike(stage))?.[1] as Held | undefined;
     if (earlier && needs.every((need) => serves(earlier.request, need))) return { source: readable(earlier) };
-    if (!snapshot || earlier) {
-      const own = await this.#fetch(requestFor(this.#target, needs), options);
-      return { source: readable(own), release: own.drop };
-    }
-    const statements = [...sourcesAndQueries(snapshot.query).queries].map((query) => plan(query, this.#runtime.dialect));
-    const held = await this.#fetch(
-      requestFor(this.#target, [...needs, ...statements.flatMap((one) => this.#needs(one))]),
-      options,
-    );
-    snapshot.held.set(this, held);
+    const queries = snapshot && !earlier ? [...sourcesAndQueries(snapshot.query).queries] : [];
+    const others = queries.flatMap((query) => this.#needs(plan(query, this.#runtime.dialect)));
+    const held = await this.#fetch(requestFor(this.#target, [...needs, ...others]), options);
+    const holder = Snapshot.of(options);
+    if (!holder || holder.held.has(this)) return { source: readable(held), release: held.drop };
+    holder.held.set(this, held);
     return { source: readable(held) };
   }
 

@@ -4,7 +4,7 @@ import type { StorageRequest } from "../../engine/storage.js";
 import { invalidArgument, nearest, PintailError, quote } from "../../errors.js";
 import { flag } from "../../options/arguments.js";
 import { retype } from "../../plan/build.js";
-import { type DType, dtypeName, FLOAT64, INT64, mapLeaves, OBJECT, STR, valueType } from "../../plan/dtype.js";
+import { type DType, depthOf, dtypeName, FLOAT64, INT64, mapLeaves, NULL, OBJECT, STR, valueType } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { labelsOf, type Table } from "../../plan/table.js";
 import type { Batch } from "../../plan/vector.js";
@@ -23,9 +23,11 @@ import { optional } from "../read/options.js";
 import { writeMode } from "../write/atomic.js";
 import { cellsOf } from "./cells.js";
 import { Database, schemaAndName } from "./database.js";
+import type { ServerLink } from "./link.js";
 import { noteFor, storedIn } from "./notes.js";
 import { labelsFor, namesToWrite } from "./plugins.js";
-import type { Entry, ServerCell, ServerColumn, Writing } from "./server.js";
+import type { Entry, Server, ServerCell, ServerColumn, Writing } from "./server.js";
+import { tableIn } from "./statements.js";
 
 /** A column on the server, and the values that go into it. */
 interface Destination {
@@ -49,7 +51,9 @@ function destination(given: Expr, column: ServerColumn, written: DType = column.
   const takesText = (dtype.kind === "str" && !column.isWide) || (dtype.kind === "null" && values.dtype.kind === "object");
   if (takesText && values.dtype.kind !== "binary")
     return { column: { ...column, dtype: STR }, values: astype({ label: column.name, expr: values }, STR), dtype: STR };
-  if (dtype.kind === "null") return { column: { ...column, dtype: values.dtype }, values, dtype: values.dtype };
+  const isInstant = dtype.kind === "datetime" && values.dtype.kind === "datetime" && values.dtype.zone !== null;
+  if (isInstant || (dtype.kind === "null" && !depthOf(values.dtype)))
+    return { column: { ...column, dtype: values.dtype }, values, dtype: values.dtype };
   return { column, values, dtype: mapLeaves(dtype, (leaf) => (leaf.kind === "period" ? STR : leaf)) };
 }
 
@@ -145,6 +149,16 @@ function cannotChangeSchema(database: Database, name: string): PintailError {
   return new PintailError("UNSUPPORTED", `${problem}. ${advice}`);
 }
 
+/** The table, whose columns take what they hold now, such as integers in a SQLite `timestamp`. */
+async function lookUp(server: Server, link: ServerLink, path: readonly string[], isAppend: boolean): Promise<Entry | null> {
+  const entry = await server.describe(link, path);
+  const typed = entry?.columns.filter(({ dtype, isWide }) => dtype.kind !== "null" && !isWide) ?? [];
+  if (!entry || !isAppend || !typed.length) return entry;
+  const measured = await server.measure(link, tableIn(server.name, path), typed);
+  const dtypes = new Map(measured.map(({ name, dtype }) => [name, dtype.kind === "object" ? NULL : dtype]));
+  return { ...entry, columns: entry.columns.map((column) => ({ ...column, dtype: dtypes.get(column.name) ?? column.dtype })) };
+}
+
 export async function writeServerTable(frame: Table, { place, given, run }: StorageRequest): Promise<void> {
   const database = new Database(given.con);
   const { server } = database;
@@ -153,7 +167,10 @@ export async function writeServerTable(frame: Table, { place, given, run }: Stor
   const { path } = namesToWrite(database, asGiven, ["column"]);
   const name = quote(path.join("."));
   const [entry, wouldCommit] = await database.use(`write ${name}`, run.signal, (link) =>
-    server.reading(link, async () => [await server.describe(link, path), await server.wouldCommit?.(link)] as const),
+    server.reading(
+      link,
+      async () => [await lookUp(server, link, path, mode === "append"), await server.wouldCommit?.(link)] as const,
+    ),
   );
   if (entry && mode === "ignore") return;
   if (entry && (mode === "error" || !entry.key)) {

@@ -38,11 +38,17 @@ function bound(cell: ServerCell, column: ServerColumn): unknown {
   return withUsualYear(cell, column);
 }
 
+function placeFor({ dtype, type }: ServerColumn): string {
+  if (dtype.kind === "str") return "_utf8mb4 ?";
+  if (type.startsWith("bit")) return "cast(? as unsigned)";
+  // A TIMESTAMP takes its values in the session's zone.
+  const isInstant = type.startsWith("timestamp") && dtype.kind === "datetime" && dtype.zone !== null;
+  return isInstant ? "convert_tz(?, '+00:00', @@session.time_zone)" : "?";
+}
+
 async function insert(link: ServerLink, table: SqlNode, { columns, batches }: Writing): Promise<void> {
   const head = link.compile(fragment`insert into ${table} (${columnList(name, columns)}) values `);
-  const places = columns.map(({ dtype, type }) =>
-    dtype.kind === "str" ? "_utf8mb4 ?" : type.startsWith("bit") ? "cast(? as unsigned)" : "?",
-  );
+  const places = columns.map(placeFor);
   // The server takes in each statement while the next is made.
   let sent: Promise<unknown> | undefined;
   for await (const cells of runsOfRows(batches, Infinity, BYTES_PER_INSERT)) {

@@ -7,15 +7,15 @@ import { submit, surviveDrop } from "./wire.js";
  * Unless `keeps`, all that it did is undone, its settings included.
  */
 export async function inTransaction<T>(link: ServerLink, keeps: boolean, work: (isNested: boolean) => Promise<T>): Promise<T> {
-  const { inTransaction: isNested, connection } = await submit(link, "select");
-  const undo = isNested ? ["rollback to savepoint pintail", "release savepoint pintail"] : ["rollback"];
-  const restore = surviveDrop(connection);
+  let [restore, isNested] = [(): void => {}, false];
   try {
+    isNested = (await submit(link, "select", { onStart: (connection) => (restore = surviveDrop(connection)) })).inTransaction;
     await link.run(isNested ? "savepoint pintail" : "begin");
   } catch (error) {
     restore();
     throw error;
   }
+  const undo = isNested ? ["rollback to savepoint pintail", "release savepoint pintail"] : ["rollback"];
   let isKept = false;
   try {
     // Behind a pooler, the server's process is the same only within a transaction.

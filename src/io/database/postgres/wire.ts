@@ -27,7 +27,6 @@ export interface PostgresReply {
   readonly runs: Buffer[];
   rowCount: number;
   inTransaction: boolean;
-  connection: Connection;
 }
 
 /** A message starts with a letter, and its length without the letter. */
@@ -75,10 +74,18 @@ function divertRows(socket: EventEmitter, reply: PostgresReply): void {
   for (const listener of listeners) socket.off("data", listener);
 }
 
-/** Runs a statement that has no parameters. `input` is the data for a COPY FROM STDIN. */
-export async function submit(link: ServerLink, node: SqlNode | string, input?: Buffer): Promise<PostgresReply> {
+interface Extras {
+  /** The data for a COPY FROM STDIN. */
+  readonly input?: Buffer;
+  /** Called just before the statement is sent. */
+  onStart?(connection: Connection): void;
+}
+
+/** Runs a statement that has no parameters. */
+export async function submit(link: ServerLink, node: SqlNode | string, { input, onStart }: Extras = {}): Promise<PostgresReply> {
   const statement = link.compile(node);
-  const reply = { fields: [], runs: [], rowCount: 0, inTransaction: false } as Omit<PostgresReply, "connection"> as PostgresReply;
+  const reply: PostgresReply = { fields: [], runs: [], rowCount: 0, inTransaction: false };
+  let isSent = false;
   let settle: (error?: Error) => void;
   const done = new Promise((resolve, reject) => {
     settle = (error) => {
@@ -94,7 +101,8 @@ export async function submit(link: ServerLink, node: SqlNode | string, input?: B
     // biome-ignore lint/suspicious/noThenProperty: `pg` returns this object, and Kysely awaits it.
     then: done.then.bind(done),
     submit(connection: Connection): void {
-      reply.connection = connection;
+      isSent = true;
+      onStart?.(connection);
       divertRows(connection.stream, reply);
       connection.query(statement.sql);
     },
@@ -110,8 +118,7 @@ export async function submit(link: ServerLink, node: SqlNode | string, input?: B
     handleReadyForQuery: (): void => settle(),
   });
   await link.send({ ...statement, sql: query as unknown as string });
-  if (!reply.connection)
-    throw new PintailError("UNSUPPORTED", "On PostgreSQL, con must use Kysely's PostgresDialect with a pg pool.");
+  if (!isSent) throw new PintailError("UNSUPPORTED", "On PostgreSQL, con must use Kysely's PostgresDialect with a pg pool.");
   return reply;
 }
 

@@ -82,7 +82,7 @@ export function writeToPostgres(link: ServerLink, writing: Writing): Promise<voi
     let sent: Promise<unknown> | undefined;
     for await (const data of copyData(writing)) {
       await sent;
-      sent = submit(link, copy, data);
+      sent = submit(link, copy, { input: data });
       sent.catch(() => {});
     }
     await sent;

@@ -1,8 +1,9 @@
 import { pacer } from "../../../engine/interrupt/pace.js";
 import { asBuffer } from "../../../plan/bytes.js";
 import { fragment, identifier, parameter, raw, tableName } from "../../../sql/nodes.js";
-import { withUsualYear } from "../cells.js";
+import { cannotHold, withUsualYear } from "../cells.js";
 import type { ServerLink } from "../link.js";
+import { unscaled } from "../numbers.js";
 import type { ServerCell, ServerColumn, Writing } from "../server.js";
 import { columnList, definitions, referenced, runsOfRows } from "../statements.js";
 
@@ -12,7 +13,11 @@ const BYTES_PER_INSERT = 2 ** 22;
 /** better-sqlite3 binds a number as a float, and only a bigint as an integer. */
 export function bound(cell: ServerCell, column: ServerColumn): unknown {
   if (typeof cell !== "string") return cell && asBuffer(cell as Uint8Array);
-  const { kind } = column.dtype;
+  const { dtype } = column;
+  const { kind } = dtype;
+  // A NUMERIC column would keep it as a float.
+  if (kind === "decimal" && unscaled(String(Number(cell)), dtype.scale) !== unscaled(cell, dtype.scale))
+    throw cannotHold(column, cell);
   if (kind === "int" || kind === "bool") return BigInt(cell);
   return kind === "float" ? Number(cell) : withUsualYear(cell, column);
 }
