@@ -6,3 +6,6 @@ transform({list}, {item} -> {body})
 
 -- struct_of(...fields): a struct of the arguments, in order.
 cast(struct({...fields}) as {type})
+
+-- spark_named_struct(...members): names and values in turn. Unlike a cast struct, Spark can take it apart as it plans.
+named_struct({...members})

@@ -162,6 +162,7 @@ export interface FunctionTable {
   spark_float_digits: { arity: 1; spark: "term" };
   spark_floor_decimal: { arity: 1; spark: "term" };
   spark_from_offset: { arity: 2; spark: "term" };
+  spark_named_struct: { arity: "0+"; spark: "term" };
   spark_never: { arity: 0; spark: "loose" };
   spark_or_overflow: { arity: 2; spark: "term" };
   spark_positive_mod: { arity: 2; spark: "term" };

@@ -1,14 +1,11 @@
-import { PRECOMPUTED } from "../../../optimize/layers.js";
-import { externalCall, int, text } from "../../../plan/build.js";
-import type { DType } from "../../../plan/dtype.js";
+import { externalCall } from "../../../plan/build.js";
 import { type Expr, operands, type SortKey, type Window } from "../../../plan/expr.js";
 import { children, isExpr, type Node, queryNodes, rewriteQuery, subexpressions } from "../../../plan/graph.js";
 import { isScanOrder, reversed, sameOrder, sortKey } from "../../../plan/order.js";
 import { lineage, type Plan, type Query } from "../../../plan/relation.js";
 import { keepName, named } from "../../../plan/rows.js";
-import { sparkCall } from "../../../sql/spark/passes/rule.js";
 import { canSpread, isFunnel, isWhole } from "../../../sql/spark/spread/reach.js";
-import { fieldName, RANGE } from "../../../sql/spark/spread/statements.js";
+import { packResults, RANGE, unpackResults } from "../../../sql/spark/spread/statements.js";
 import { needsManyTasks } from "../sizes.js";
 import { spreadStep, type WindowGroup } from "./step.js";
 
@@ -49,12 +46,10 @@ function callStep(group: WindowGroup): { values: Expr[]; order: SortKey[] } {
   const { rows, order, windows } = group;
   const keys = order.map(({ expr }) => expr);
   const args = [...new Set([...keys, ...windows.flatMap(operands)])].filter((expr) => expr.kind !== "literal");
-  const fields = [...windows, RANGE, ...keys];
-  const dtype: DType = { kind: "struct", fields: fields.map((field, i) => ({ name: fieldName(i), dtype: field.dtype })) };
-  const step = named(externalCall(spreadStep(group, args), args, dtype, { rows }), "windows");
-  const read = fields.map((field, i) => sparkCall("struct_field", [step, int(i), text(fieldName(i))], field.dtype, field));
-  const [range, ...sortable] = read.slice(windows.length).map((expr) => sparkCall(PRECOMPUTED, [expr], expr.dtype, expr));
-  return { values: read, order: [sortKey(range), ...order.map((key, i) => ({ ...key, expr: sortable[i] }))] };
+  const sortedBy = [RANGE, ...keys];
+  const step = named(externalCall(spreadStep(group, args), args, packResults(windows, sortedBy).dtype, { rows }), "windows");
+  const { values, keys: read } = unpackResults(step, windows, sortedBy);
+  return { values, order: [sortKey(RANGE), ...order].map((key, i) => ({ ...key, expr: read[i] })) };
 }
 
 /** Whether the result has the group's rows, or a filter of them, in the group's order. */

@@ -5,11 +5,11 @@ import type { Plan } from "../../../plan/relation.js";
 import { physicalAt } from "../../../plan/vector.js";
 import { type SqlNode, tableName } from "../../../sql/nodes.js";
 import { print } from "../../../sql/printer.js";
-import { evenBuckets, sampleKeys, searchedBuckets } from "../../../sql/spark/spread/buckets.js";
+import { crowdedBuckets, evenBuckets, sampleKeys, searchedBuckets } from "../../../sql/spark/spread/buckets.js";
 import { asAggregate } from "../../../sql/spark/spread/handover.js";
 import { constantAt } from "../../../sql/spark/spread/nodes.js";
-import { isWhole } from "../../../sql/spark/spread/reach.js";
-import { IS_OWN_ROW, RANGE, selectResults, selectTotals } from "../../../sql/spark/spread/statements.js";
+import { isRanking, isWhole } from "../../../sql/spark/spread/reach.js";
+import { packResults, RANGE, selectResults, selectTotals, type WindowRows } from "../../../sql/spark/spread/statements.js";
 import type { SparkEngine } from "../engine.js";
 import { MOST_IN_ONE_TASK, noteLength, requestedPartitions } from "../sizes.js";
 import { holdInput, type SparkStep, type StepContext } from "./input.js";
@@ -36,11 +36,10 @@ function rangeCount(rows: Plan, length: number): number {
   return Math.min(Math.max(needed, requestedPartitions(rows)), length, MOST_RANGES);
 }
 
-interface Computed {
-  readonly from: SqlNode;
-  /** Each window's values, and then the row's range. */
-  readonly fields: readonly Expr[];
-  readonly keep: Expr;
+interface Computed extends WindowRows {
+  /** One for each window. */
+  readonly values: readonly Expr[];
+  readonly range: Expr;
 }
 
 /** Asks what it must know about the rows of `from`, and says how to compute the group's windows on them. */
@@ -53,18 +52,18 @@ async function compute(from: SqlNode, { rows, order, byPosition, windows }: Wind
   const length = Number(counted);
   noteLength(rows, length);
   const known = new Map<Window, Expr>(whole.map((window, i) => [window, constantAt([answers[i]], window.dtype, int(0))]));
-  const fields = (range: Expr): Expr[] => [...windows.map((window) => known.get(window) ?? window), range];
+  const values = (): Expr[] => windows.map((window) => known.get(window) ?? window);
   const count = rangeCount(rows, length);
-  if (count <= 1 || !ordered.length) return { from, fields: fields(int(0)), keep: TRUE };
+  if (count <= 1 || !ordered.length) return { from, values: values(), range: int(0), keep: TRUE };
 
   const bucketCount = Math.min(count * BUCKETS_IN_A_RANGE, MOST_BUCKETS);
   const keys = order.map(({ expr }) => expr);
-  const sample = byPosition ? [] : await ask(sampleKeys(from, order, bucketCount, length), keys);
-  const bounds = keys.map((_, i) => sample.map((row) => row[i]));
+  const bounds = byPosition ? [] : await ask(sampleKeys(from, order, bucketCount, length), keys);
   const bucketed = byPosition ? evenBuckets(from, keys[0], [least, most], bucketCount) : searchedBuckets(from, order, bounds);
-  const cut = await cutIntoRanges(bucketed, { windows: ordered, order, count }, ask);
+  const crowded = crowdedBuckets(ordered.every(isRanking) ? bounds : [], 1 / count);
+  const cut = await cutIntoRanges({ bucketed, crowded, windows: ordered, order, count }, ask);
   for (const [i, window] of ordered.entries()) known.set(window, cut.values[i]);
-  return { from: cut.rows, fields: fields(RANGE), keep: IS_OWN_ROW };
+  return { ...cut.rows, values: values(), range: RANGE };
 }
 
 function askerFor({ engine, options }: StepContext): Ask {
@@ -90,18 +89,12 @@ export function spreadStep(group: WindowGroup, args: readonly Expr[]): SparkStep
         const held = (expr: Expr): Expr => given.get(expr) ?? expr;
         const order = mapKeys(group.order, held);
         const windows = group.windows.map((window) => mapOperands(window, held) as Window);
-        const { from, fields, keep } = await compute(
-          tableName(table.source.path),
-          { ...group, order, windows },
-          askerFor(context),
-        );
-        const results = {
-          carried: columns.slice(call.args.length),
-          fields: [...fields, ...order.map(({ expr }) => expr)],
-          names: scan.columns.map(({ name }) => name),
-        };
+        const computed = await compute(tableName(table.source.path), { ...group, order, windows }, askerFor(context));
+        const results = packResults(computed.values, [computed.range, ...order.map(({ expr }) => expr)]);
+        const names = scan.columns.map(({ name }) => name);
+        const select = selectResults(computed, [...columns.slice(call.args.length), results], names);
         const engine = context.engine as SparkEngine;
-        const view = await engine.viewQuery(print(selectResults(from, results, keep), engine.dialect), context.options);
+        const view = await engine.viewQuery(print(select, engine.dialect), context.options);
         return { source: view.source, drop: () => view.drop().finally(table.drop) };
       } catch (error) {
         await table.drop();

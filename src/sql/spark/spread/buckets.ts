@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   and,
   coalesce,
@@ -11,10 +12,9 @@ import {
   notNull,
   or,
   plus,
-  TRUE,
   when,
 } from "../../../plan/build.js";
-import { INT64, listOf } from "../../../plan/dtype.js";
+import { BOOL, INT64, listOf } from "../../../plan/dtype.js";
 import type { Expr, Physical, SortKey } from "../../../plan/expr.js";
 import { fragment, joined, raw, type SqlNode } from "../../nodes.js";
 import { exactly } from "../passes/ranges.js";
@@ -37,27 +37,50 @@ export function sampleKeys(from: SqlNode, order: readonly SortKey[], count: numb
   return fragment`select ${keys} from ${from} where rand(0) < ${raw(`${count / length}D`)} order by ${sortKeys(order)} limit ${raw(String(2 * count))}`;
 }
 
-/** Whether a row sorts with or after the one whose keys are `bounds`. */
-function reaches(order: readonly SortKey[], bounds: readonly Expr[]): Expr {
+/** Whether a row sorts after the one whose keys are `bounds`. A row with the same keys gives `ifTied`. */
+function passes(order: readonly SortKey[], bounds: readonly Expr[], ifTied: Expr): Expr {
   return order.reduceRight((later: Expr, { expr, descending, nullsFirst }, i) => {
     const byNull = nullsFirst ? and(notNull(expr), isNull(bounds[i])) : and(isNull(expr), notNull(bounds[i]));
     return or(coalesce(compare(descending ? "lt" : "gt", expr, bounds[i]), byNull), and(matches(expr, bounds[i]), later));
-  }, TRUE);
+  }, ifTied);
 }
 
-/** Starts a bucket at each of some rows, by a binary search. `bounds` has a list of their values for each sort key. */
-export function searchedBuckets(from: SqlNode, order: readonly SortKey[], bounds: readonly (readonly Physical[])[]): SqlNode {
-  const lists = order.map(({ expr }, i) => column(`bounds${i}`, listOf(expr.dtype)));
+/** The sort keys of some rows, in order. Each starts a bucket, and the second of two that are equal starts one after their ties. */
+export type Bounds = readonly (readonly Physical[])[];
+
+const areEqual = (bounds: Bounds, a: number, b: number): boolean => isDeepStrictEqual(bounds[a], bounds[b]);
+
+/** The buckets whose rows all tie, and that the sample shows to hold at least a `share` of all rows. */
+export function crowdedBuckets(bounds: Bounds, share: number): Set<number> {
+  const run = Math.max(Math.ceil(bounds.length * share), 2);
+  return new Set(bounds.flatMap((_, i) => (!areEqual(bounds, i, i - 1) && areEqual(bounds, i, i + run - 1) ? [i + 1] : [])));
+}
+
+/** A row's bucket is the number of bounds that it passes, found by a binary search. */
+export function searchedBuckets(from: SqlNode, order: readonly SortKey[], bounds: Bounds): SqlNode {
+  const lists = [
+    ...order.map(({ expr }, i) =>
+      literal(
+        bounds.map((row) => row[i]),
+        listOf(expr.dtype),
+      ),
+    ),
+    literal(
+      bounds.map((_, i) => !areEqual(bounds, i, i - 1)),
+      listOf(BOOL),
+    ),
+  ];
+  // Every step reads the lists, so they are written once, as columns.
+  const columns = lists.map(({ dtype }, i) => column(`bounds${i}`, dtype));
   let rows = extended(
     from,
-    lists.map(({ name, dtype }, i) => [name, lowered(literal(bounds[i], dtype))]),
+    lists.map((list, i) => [columns[i].name, lowered(list)]),
   );
-  const { length } = bounds[0];
   let passed: Expr = int(0);
-  for (let step = 2 ** Math.floor(Math.log2(Math.max(length, 1))); step >= 1; step /= 2) {
+  for (let step = 2 ** Math.floor(Math.log2(Math.max(bounds.length, 1))); step >= 1; step /= 2) {
     const probe = plus(passed, int(step - 1));
-    const bound = lists.map((list) => listItem(list, probe));
-    const advances = and(compare("lt", probe, int(length)), reaches(order, bound));
+    const bound = columns.map((list) => listItem(list, probe));
+    const advances = and(compare("lt", probe, int(bounds.length)), passes(order, bound, bound[order.length]));
     const next = step === 1 ? BUCKET : column(`passed${step}`, INT64, { nullable: false });
     rows = extended(rows, [[next.name, lowered(when(advances, plus(passed, int(step)), passed))]]);
     passed = next;

@@ -7,6 +7,8 @@ import type { Reach } from "./reach.js";
 export interface Bucket {
   readonly id: number;
   readonly count: number;
+  /** Its many rows all tie, and several tasks may share them. It is then a range by itself. */
+  readonly crowded: boolean;
   /** The sort key of its first and last rows, negated if it descends. Known only where windows measure along it. */
   readonly keys: readonly [first: bigint, last: bigint] | null;
 }
@@ -28,14 +30,15 @@ const rowsIn = (buckets: readonly Bucket[]): number => buckets.reduce((sum, { co
 
 function evenSpans(buckets: readonly Bucket[], count: number): Span[] {
   const length = rowsIn(buckets) / count;
-  const spans = new Map<number, Span>();
-  let offset = 0;
+  const spans: [number, number][] = [];
+  let [offset, previous] = [0, Number.NaN];
   for (const [i, bucket] of buckets.entries()) {
-    const range = Math.floor((offset + bucket.count / 2) / length);
-    spans.set(range, [spans.get(range)?.[0] ?? i, i]);
-    offset += bucket.count;
+    const part = bucket.crowded ? Number.NaN : Math.floor((offset + bucket.count / 2) / length);
+    if (part === previous) spans[spans.length - 1][1] = i;
+    else spans.push([i, i]);
+    [offset, previous] = [offset + bucket.count, part];
   }
-  return [...spans.values()];
+  return spans;
 }
 
 /** The furthest bucket that the rows of `own` reach, before them (side 0) or after them (side 1). */
@@ -51,7 +54,7 @@ function furthest(buckets: readonly Bucket[], own: Span, { rows, values }: Reach
   return place;
 }
 
-/** At most `count` ranges, in order. */
+/** About `count` ranges, in order. */
 export function layOut(buckets: readonly Bucket[], count: number, reach: Reach): RowRange[] {
   const ranges = evenSpans(buckets, count).map(
     (own): RowRange => ({ own, held: [furthest(buckets, own, reach, 0), furthest(buckets, own, reach, 1)] }),

@@ -2,7 +2,7 @@ import { listItem, literal } from "../../../plan/build.js";
 import { type DType, listOf } from "../../../plan/dtype.js";
 import type { Expr, Physical, SortKey } from "../../../plan/expr.js";
 import { lowerExpr, lowerSortKey, type SelectScope } from "../../expression.js";
-import { alias, fragment, joined, reference, type SqlNode } from "../../nodes.js";
+import { alias, fragment, joined, raw, reference, type SqlNode } from "../../nodes.js";
 import { spark } from "../dialect.js";
 
 // The statements of this folder read one view, by the names of its columns. Their expressions have no subqueries.
@@ -16,7 +16,7 @@ export const sortKeys = (order: readonly SortKey[]): SqlNode =>
 
 /** The rows of `from`, with more columns. */
 export function extended(from: SqlNode, columns: readonly (readonly [name: string, value: SqlNode])[]): SqlNode {
-  return fragment`(select *, ${joined(columns.map(([name, value]) => alias(value, name)))} from ${from})`;
+  return fragment`(select ${joined([raw("*"), ...columns.map(([name, value]) => alias(value, name))])} from ${from})`;
 }
 
 /** The one of some constants that is at `position`. Unlike a literal by itself, it may be NaN. */

@@ -32,6 +32,12 @@ export const isWhole = ({ frame, orderBy }: Window): boolean =>
 export const isRunning = (window: Window): boolean =>
   !isWhole(window) && !SHIFTS.has(window.fn) && (window.frame?.start ?? null) === null;
 
+/** Whether it only counts rows by their keys, as ranks do, so that rows which tie need not meet in one task. */
+export const isRanking = ({ fn, frame }: Window): boolean =>
+  fn === "window_rank" ||
+  fn === "window_dense_rank" ||
+  (fn === "count_rows" && frame?.unit === "range" && frame.start === null && !frame.end);
+
 const isInteger = ({ dtype }: Expr): boolean => dtype.kind === "int" || (dtype.kind === "decimal" && dtype.scale === 0);
 
 /** Null if that is not known, or has no bound. */
