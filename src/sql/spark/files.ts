@@ -154,9 +154,9 @@ from ${identifier(view)} where __pt_block = 0 and trim(__pt_line) <> '' limit 2`
 
 export const listFiles = (view: string): Sql => printed(fragment`select __pt_file from ${identifier(view)}`);
 
-/** Its first column is the latest version. */
-export function deltaVersion(path: string): Sql {
-  return printed(fragment`describe history delta.${identifier(path)} limit 1`);
+/** The last commits, the latest first. Its first two columns are the version and the time. */
+export function deltaHistory(path: string, count: number): Sql {
+  return printed(fragment`describe history delta.${identifier(path)} limit ${raw(String(count))}`);
 }
 
 /** A numbered view's rows in `count` partitions, in order. */

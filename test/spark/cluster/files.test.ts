@@ -188,27 +188,6 @@ describe("targets", () => {
     await both(() => pt.readExcel(path));
     await both(async () => (await pt.readExcel(path, { sheetName: null, indexCol: "id" })).Sheet1);
   });
-
-  fullTest("Delta works, or says that the cluster lacks it", () =>
-    onSpark(async () => {
-      const path = spark.path("delta");
-      const lacking = await pt
-        .range(3)
-        .toDelta(path)
-        .catch((error) => error);
-      if (lacking) {
-        const expected = { code: "UNSUPPORTED", message: expect.stringContaining("Delta Lake is not installed") };
-        expect(lacking).toMatchObject(expected);
-        expect(await failure(pt.readDelta(path))).toMatchObject(expected);
-        return;
-      }
-      const first = await pt.readDelta(path);
-      await pt.range(10, 12).toDelta(path);
-      expect(await first.col("id").toList()).toEqual([0, 1, 2]);
-      expect(await (await pt.readDelta(path)).col("id").toList()).toEqual([10, 11]);
-      expect(await (await pt.readDelta(path, { version: 0 })).len()).toBe(3);
-    }),
-  );
 });
 
 describe("tables", () => {

@@ -79,6 +79,12 @@ describe("DuckDB's results, over several partitions", () => {
 });
 
 describe("failures", () => {
+  fullTest("a cluster without Delta Lake says so", async () => {
+    const expected = { code: "UNSUPPORTED", message: expect.stringContaining("Delta Lake is not installed") };
+    expect(await failure(spark.session.range(3).toDelta(spark.path("delta")))).toMatchObject(expected);
+    expect(await failure(spark.session.readDelta(spark.path("delta")))).toMatchObject(expected);
+  });
+
   test("an abort stops the job", async () => {
     const [frame, controller] = [await sleeping(2, 3_000_000), new AbortController()];
     const onProgress = () => controller.abort();

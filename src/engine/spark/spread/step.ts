@@ -9,7 +9,14 @@ import { crowdedBuckets, evenBuckets, sampleKeys, searchedBuckets } from "../../
 import { asAggregate } from "../../../sql/spark/spread/handover.js";
 import { constantAt } from "../../../sql/spark/spread/nodes.js";
 import { isRanking, isWhole } from "../../../sql/spark/spread/reach.js";
-import { packResults, RANGE, selectResults, selectTotals, type WindowRows } from "../../../sql/spark/spread/statements.js";
+import {
+  afterShuffle,
+  packResults,
+  RANGE,
+  selectResults,
+  selectTotals,
+  type WindowRows,
+} from "../../../sql/spark/spread/statements.js";
 import type { SparkEngine } from "../engine.js";
 import { MOST_IN_ONE_TASK, noteLength, requestedPartitions } from "../sizes.js";
 import { holdInput, type SparkStep, type StepContext } from "./input.js";
@@ -23,6 +30,8 @@ export interface WindowGroup {
   /** The order is that of a scan's row positions. */
   readonly byPosition: boolean;
   readonly windows: readonly Window[];
+  /** Its rows go on to be sorted in another order. */
+  readonly feedsSort?: boolean;
 }
 
 // More buckets make ranges more even and copies fewer, but each is a constant in the statement.
@@ -92,7 +101,8 @@ export function spreadStep(group: WindowGroup, args: readonly Expr[]): SparkStep
         const computed = await compute(tableName(table.source.path), { ...group, order, windows }, askerFor(context));
         const results = packResults(computed.values, [computed.range, ...order.map(({ expr }) => expr)]);
         const names = scan.columns.map(({ name }) => name);
-        const select = selectResults(computed, [...columns.slice(call.args.length), results], names);
+        const plain = selectResults(computed, [...columns.slice(call.args.length), results], names);
+        const select = group.feedsSort && computed.range === RANGE ? afterShuffle(plain) : plain;
         const engine = context.engine as SparkEngine;
         const view = await engine.viewQuery(print(select, engine.dialect), context.options);
         return { source: view.source, drop: () => view.drop().finally(table.drop) };

@@ -40,11 +40,11 @@ function inputOf(inputs: readonly string[]): (file: string) => number {
 const ONE_WRITE = /^(.*)\/part-\d+-([\da-f-]{36})[^/]*$/;
 
 /** Files in reading order: as listed, then by name, and what was appended after what was there. `times` is by URI. */
-export function inReadingOrder(times: ReadonlyMap<string, number>, inputs: readonly string[], byWrite = true): string[] {
+export function inReadingOrder(times: ReadonlyMap<string, number>, inputs: readonly string[]): string[] {
   const rank = inputOf(inputs);
   const files = [...times].map(([uri, time]) => {
     const path = plainPath(uri);
-    const [, folder, write] = (byWrite && ONE_WRITE.exec(path)) || [];
+    const [, folder, write] = ONE_WRITE.exec(path) ?? [];
     return { uri, time, path, folder, write, input: rank(path) };
   });
   const starts = new Map<string | undefined, number>();
@@ -55,6 +55,16 @@ export function inReadingOrder(times: ReadonlyMap<string, number>, inputs: reado
     return { uri, input, name: name.replaceAll("/", "\0") };
   });
   return keyed.sort((a, b) => a.input - b.input || (a.name < b.name ? -1 : 1)).map(({ uri }) => uri);
+}
+
+/**
+ * A Delta table's files by commit, then by name. Their names do not tell one write from another, so a file counts to the
+ * first commit after it was written.
+ */
+export function inCommitOrder(times: ReadonlyMap<string, number>, commits: readonly number[]): string[] {
+  const files = [...times].map(([uri, time]) => ({ uri, commit: commits.filter((commit) => commit < time).length }));
+  const byName = (uri: string): string => plainPath(uri).replaceAll("/", "\0");
+  return files.sort((a, b) => a.commit - b.commit || (byName(a.uri) < byName(b.uri) ? -1 : 1)).map(({ uri }) => uri);
 }
 
 /** The parts of a table's name: a list of them, or text with dots between them and quotes round any that has a dot. */

@@ -3,11 +3,9 @@ import { partitionColumn, partitionValues } from "../../../io/files/hive.js";
 import { sourceName } from "../../../io/files/paths.js";
 import { getOption } from "../../../options/options.js";
 import { int } from "../../../plan/build.js";
-import { INT64 } from "../../../plan/dtype.js";
 import type { TableSource } from "../../../plan/source.js";
 import type { Table } from "../../../plan/table.js";
-import { deltaVersion, numberOneFile, placeColumns, quotedName, selectFromView } from "../../../sql/spark/files.js";
-import { notOnSpark } from "../../../sql/spark/refusal.js";
+import { numberOneFile, placeColumns, quotedName, selectFromView } from "../../../sql/spark/files.js";
 import { sourceTable } from "../../../verbs/construct/tables.js";
 import type { DescribedColumn, StoredTable } from "../../engine.js";
 import { dropWith } from "../../session/runtime.js";
@@ -28,7 +26,7 @@ export function withPartitionTypes(columns: readonly DescribedColumn[], files: r
   });
 }
 
-const labelled = (scope: ReadScope, source: TableSource, columns: readonly DescribedColumn[]): Table =>
+export const labelledTable = (scope: ReadScope, source: TableSource, columns: readonly DescribedColumn[]): Table =>
   sourceTable({ ...source, name: sourceName(scope.inputs) }, columns);
 
 export async function columnarTable(scope: ReadScope, format: "parquet" | "orc"): Promise<Table> {
@@ -40,35 +38,7 @@ export async function columnarTable(scope: ReadScope, format: "parquet" | "orc")
   // A folder's one file may be joined by others.
   const isOneFile = format === "parquet" && files.length === 1 && plainPath(files[0]).endsWith(scope.inputs[0]);
   const source = isOneFile ? await scope.view(numberOneFile(view.name)) : (await scope.number(view)).source;
-  return labelled(scope, source, withPartitionTypes(columns, files));
-}
-
-export function withoutDelta(error: unknown): unknown {
-  const missing = error instanceof PintailError && /DATA_SOURCE_NOT_FOUND/.test(String(error.cause));
-  const message = "Delta Lake is not installed on this Spark cluster. Add its package and extension there, or use Parquet.";
-  return missing ? new PintailError("UNSUPPORTED", message, { cause: error.cause }) : error;
-}
-
-export interface DeltaVersion {
-  readonly version?: number;
-  readonly timestamp?: string;
-}
-
-/** One version of a Delta table, so that later commits do not change the frame. */
-export async function deltaTable(scope: ReadScope, { version, timestamp }: DeltaVersion): Promise<Table> {
-  const paths = scope.inputs;
-  if (paths.length > 1) throw notOnSpark("Reading several Delta tables at once", "Read each, and use concat.");
-  const open = (options: Record<string, string>): Promise<TableSource> =>
-    scope.open({ format: "delta", paths, options }, placeColumns("delta")).catch((error) => Promise.reject(withoutDelta(error)));
-  const latest = async (): Promise<unknown> => {
-    // Opening gives the clearer errors.
-    await open({});
-    return (await scope.rows(deltaVersion(paths[0]), [INT64]))[0][0];
-  };
-  const view = await open(
-    timestamp === undefined ? { versionAsOf: String(version ?? (await latest())) } : { timestampAsOf: timestamp },
-  );
-  return labelled(scope, (await scope.number(view, false)).source, await scope.columnsOf(view));
+  return labelledTable(scope, source, withPartitionTypes(columns, files));
 }
 
 /** Rows with no place of their own, such as a view's. The first query that needs an order fixes one for the frame's life. */

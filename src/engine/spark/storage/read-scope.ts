@@ -56,7 +56,10 @@ export class ReadScope {
   }
 
   /** Counts the rows of each split, once, and gives a view that numbers all rows in the order of their files. */
-  async number({ name }: TableSource, byWrite = true): Promise<{ source: TableSource; length: number }> {
+  async number(
+    { name }: TableSource,
+    inOrder = (times: ReadonlyMap<string, number>): string[] => inReadingOrder(times, this.inputs),
+  ): Promise<{ source: TableSource; length: number }> {
     const counts = await this.rows<[string, bigint, bigint, bigint, bigint]>(countSplits(name), [
       STR,
       INT64,
@@ -64,7 +67,7 @@ export class ReadScope {
       INT64,
       INT64,
     ]);
-    const files = inReadingOrder(new Map(counts.map((row) => [row[0], Number(row[4])])), this.inputs, byWrite);
+    const files = inOrder(new Map(counts.map((row) => [row[0], Number(row[4])])));
     const ranks = new Map(files.map((file, i) => [file, i]));
     counts.sort((a, b) => (ranks.get(a[0]) as number) - (ranks.get(b[0]) as number) || Number(a[1] - b[1]));
     let length = 0n;

@@ -22,8 +22,8 @@ import type { RunOptions } from "../../engine.js";
 import { withPrepared } from "../../execute.js";
 import type { SparkEngine } from "../engine.js";
 import type { ClusterTarget } from "../relations.js";
+import { deltaError } from "./delta.js";
 import { plainPath } from "./paths.js";
-import { withoutDelta } from "./read-columnar.js";
 import { javaCharset } from "./read-csv.js";
 
 /** The columns to write, partition columns among them, and the writer's format and options. */
@@ -157,7 +157,9 @@ export async function writeOnSpark(
     written,
     keys.map((key) => sortKey(key, false, true)),
   );
-  const target = { ...place, format, options, mode, partitionBy };
+  // As in every other format, the frame's columns replace the table's.
+  const replacing = format === "delta" && mode === "overwrite" && { overwriteSchema: "true" };
+  const target = { ...place, format, options: { ...options, ...replacing }, mode, partitionBy };
   const files = keys.length ? undefined : requestedFiles(table);
 
   await withPrepared(withEngineTypes(tableQuery(sorted)), run, async (prepared) => {
@@ -166,5 +168,5 @@ export async function writeOnSpark(
     if (files === undefined) return engine.execute(sql, { ...run, target });
     const numbered = await engine.numberQuery(sql, { ...run, level: getOption("compute.default_index_cache") });
     await engine.execute(inPartitions(numbered.source.name, files), { ...run, target }).finally(numbered.drop);
-  }).catch((error) => Promise.reject(format === "delta" ? withoutDelta(error) : error));
+  }).catch((error) => Promise.reject(format === "delta" ? deltaError(error) : error));
 }

@@ -103,3 +103,11 @@ export function selectResults({ from, keep }: WindowRows, outputs: readonly Expr
   const values = substitute(outputs, new Map(windows.map((window, i) => [window, columns[i]])));
   return fragment`select ${joined(values.map((value, i) => alias(lowered(value), names[i])))} from ${computed} where ${lowered(keep)}`;
 }
+
+/**
+ * The same rows, read back from a shuffle. A sort reads its input twice, first for a sample, and would otherwise compute
+ * the windows both times. Each partition stays whole.
+ */
+export function afterShuffle(results: SqlNode): SqlNode {
+  return fragment`select /*+ repartition(__pt_part) */ * from (select *, spark_partition_id() as __pt_part from (${results}))`;
+}
