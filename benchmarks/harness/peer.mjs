@@ -20,8 +20,9 @@ function awaitTurn() {
 /**
  * Times each query after one run to warm up. A query must materialise its whole result.
  * `digest(result)` gives `{ rows, sums }`, by which peers are checked against each other, and `release` frees the result.
+ * `warmUps` may give a query something shorter to warm up with.
  */
-export async function measure(queries, { digest, release = () => {} }) {
+export async function measure(queries, { digest, release = () => {}, warmUps = {} }) {
   for (const [query, run] of Object.entries(queries)) {
     if (settings.only && !settings.only.includes(query)) continue;
     const times = [];
@@ -29,9 +30,10 @@ export async function measure(queries, { digest, release = () => {} }) {
     for (let i = -1; i < (settings.runs ?? 3); i++) {
       awaitTurn();
       const start = now();
-      const result = await run();
+      const warmUp = i < 0 && warmUps[query];
+      const result = await (warmUp || run)();
       if (i >= 0) times.push(now() - start);
-      answer ??= await digest(result);
+      if (!warmUp) answer ??= await digest(result);
       await release(result);
       globalThis.gc?.();
     }

@@ -15,7 +15,7 @@ STRIDE = 997
 now = time.process_time if settings.get("cpu") else time.perf_counter
 
 
-def measure(queries, digest, release=lambda result: None, peak_mb=lambda: 0):
+def measure(queries, digest, release=lambda result: None, peak_mb=lambda: 0, warm_ups=None):
     for query, run in queries.items():
         if settings.get("only") and query not in settings["only"]:
             continue
@@ -24,10 +24,12 @@ def measure(queries, digest, release=lambda result: None, peak_mb=lambda: 0):
             print(json.dumps({"ready": True}), flush=True)
             os.read(0, 1)
             start = now()
-            result = run()
+            warm_up = i < 0 and (warm_ups or {}).get(query)
+            result = (warm_up or run)()
             if i >= 0:
                 times.append((now() - start) * 1000)
-            answer = answer or digest(result)
+            if not warm_up:
+                answer = answer or digest(result)
             release(result)
             del result
             gc.collect()
