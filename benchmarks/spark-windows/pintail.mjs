@@ -14,7 +14,10 @@ const spark = await pt.connect(settings.remote);
 const path = `${settings.output}/pintail`;
 
 function queriesOn(file) {
-  const write = async (window) => window(await spark.readParquet(file)).toFrame("y").toParquet(path);
+  const write = async (window) =>
+    window(await spark.readParquet(file))
+      .toFrame("y")
+      .toParquet(path);
   return Object.fromEntries(Object.entries(WINDOWS).map(([name, window]) => [name, () => write(window)]));
 }
 

@@ -35,10 +35,10 @@ fullTest(
       at: [new Date("2024-03-10T02:30:00.123Z"), null, new Date(0)],
       lists: [[1, null], [], null],
     });
-    await pt.range(2).toDelta(path);
+    await typed.select(["id", "at"]).query("id < 3").toDelta(path);
     await typed.toDelta(path);
     await expectSameFrames(await pt.readDelta(path), typed);
-    expect(await ids(path, { version: 0 })).toEqual([0, 1]);
+    expect(await ids(path, { version: 0 })).toEqual([1, 2]);
     await typed.query("id > 9").toDelta(path);
     await expectSameFrames(await pt.readDelta(path), typed.query("id > 9"));
   }),
@@ -48,10 +48,14 @@ fullTest(
   "appended rows come last, and deleted ones leave no gap in the index",
   onSpark(async () => {
     const path = spark.path("appended");
+    await runSql(spark.session, "set spark.databricks.delta.properties.defaults.enableDeletionVectors = true");
     await pt.range(4).repartition(2).toDelta(path);
-    for (const start of [10, 20]) await pt.range(start, start + 4).repartition(2).toDelta(path, { mode: "append" });
+    for (const start of [10, 20])
+      await pt
+        .range(start, start + 4)
+        .repartition(2)
+        .toDelta(path, { mode: "append" });
     expect(await ids(path)).toEqual([0, 1, 2, 3, 10, 11, 12, 13, 20, 21, 22, 23]);
-    await runSql(spark.session, `alter table delta.\`${path}\` set tblproperties ('delta.enableDeletionVectors' = true)`);
     await runSql(spark.session, `delete from delta.\`${path}\` where id % 2 = 0`);
     await expectSameFrames(await pt.readDelta(path), new pt.DataFrame({ id: [1, 3, 11, 13, 21, 23] }));
   }),
@@ -83,6 +87,7 @@ fullTest(
       ["INVALID_ARGUMENT", () => pt.readDelta(path, { timestamp: new Date(0) })],
       ["INVALID_ARGUMENT", () => pt.readDelta(path, { timestamp: "2999-01-01" })],
       ["INVALID_ARGUMENT", () => pt.readDelta(path, { timestamp: "soon" })],
+      ["UNSUPPORTED", () => new pt.DataFrame({ at: [new Date(0)] }).toDelta(path)],
       ["FILE_NOT_FOUND", () => pt.readDelta(spark.path("absent"))],
       ["BAD_FILE", () => pt.readDelta(plain)],
     ];

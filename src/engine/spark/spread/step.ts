@@ -39,9 +39,9 @@ const BUCKETS_IN_A_RANGE = 16;
 const MOST_BUCKETS = 4096;
 const MOST_RANGES = 1024;
 
-/** Ranges grow in number and in length alike: 4 for 200,000 rows, 64 for 50 million, 283 for a billion. */
+/** Ranges grow in number and in length alike: 2 for 200,000 rows, 32 for 50 million, 142 for a billion. */
 function rangeCount(rows: Plan, length: number): number {
-  const needed = length > MOST_IN_ONE_TASK ? Math.ceil(Math.sqrt(length / 12_500)) : 1;
+  const needed = length > MOST_IN_ONE_TASK ? Math.ceil(Math.sqrt(length / 50_000)) : 1;
   return Math.min(Math.max(needed, requestedPartitions(rows)), length, MOST_RANGES);
 }
 

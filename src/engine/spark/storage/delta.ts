@@ -19,6 +19,11 @@ const REFUSALS: readonly (readonly [RegExp, ErrorCode, string])[] = [
   ],
   [/\[DELTA_INVALID_CHARACTERS_IN_COLUMN_NAME/, "INVALID_ARGUMENT", "Delta Lake refuses a column's name. Rename it."],
   [/\[DELTA_(VERSION_NOT_FOUND|TIMESTAMP_)|Cannot time travel/, "INVALID_ARGUMENT", "The Delta table has no such version."],
+  [
+    /\[DELTA_FEATURES_REQUIRE_MANUAL_ENABLEMENT.*timestampNtz/,
+    "UNSUPPORTED",
+    "This Delta table was made without datetimes. Write to a new path, or set its property delta.feature.timestampNtz to supported.",
+  ],
   [/\[DELTA_(MISSING_(DELTA_TABLE|TRANSACTION_LOG)|TABLE_NOT_FOUND)/, "BAD_FILE", "The folder is not a Delta table."],
 ];
 
