@@ -39,7 +39,7 @@ function mostRows(plan: Plan, of: (input: Plan) => number): number {
 }
 
 /** How many partitions the last `repartition` of these rows asked for; 1 if there was none. */
-export function requestedPartitions(rows: Plan): number {
+export function requestedRanges(rows: Plan): number {
   const last = lineage(rows).find((step) => step.kind === "repartition");
   return last?.shuffle ? last.count : 1;
 }
@@ -49,5 +49,5 @@ export function needsManyTasks(query: Query): (rows: Plan) => boolean {
   const sizes = new Map<Plan, number>();
   const sizeOf = (plan: Plan): number => sizes.get(plan) as number;
   for (const node of queryNodes(query)) if (!isExpr(node)) sizes.set(node, mostRows(node, sizeOf));
-  return (rows) => sizeOf(rows) > MOST_IN_ONE_TASK || requestedPartitions(rows) > 1;
+  return (rows) => sizeOf(rows) > MOST_IN_ONE_TASK || requestedRanges(rows) > 1;
 }

@@ -9,7 +9,7 @@ import { BUCKET } from "../../../sql/spark/spread/buckets.js";
 import { withEarlierRanges } from "../../../sql/spark/spread/handover.js";
 import { type Bucket, layOut } from "../../../sql/spark/spread/layout.js";
 import { constantAt } from "../../../sql/spark/spread/nodes.js";
-import { isRunning, mirrored, type Reach, reachOf, widest } from "../../../sql/spark/spread/reach.js";
+import { isRunning, mirrored, type Reach, reachOf, widestReach } from "../../../sql/spark/spread/reach.js";
 import {
   inRanges,
   partitionKeys,
@@ -49,7 +49,7 @@ function acrossRanges(windows: readonly Window[], order: readonly SortKey[]): { 
 function reachAlong(windows: readonly Window[], order: readonly SortKey[]): Reach {
   return windows
     .map((window) => (sameOrder(window.orderBy, order) ? (reachOf(window) as Reach) : mirrored(reachOf(window) as Reach)))
-    .reduce(widest);
+    .reduce(widestReach);
 }
 
 /** Windows on some rows, and how to cut those up. */

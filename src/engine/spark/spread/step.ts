@@ -6,7 +6,7 @@ import { physicalAt } from "../../../plan/vector.js";
 import { type SqlNode, tableName } from "../../../sql/nodes.js";
 import { print } from "../../../sql/printer.js";
 import { crowdedBuckets, evenBuckets, sampleKeys, searchedBuckets } from "../../../sql/spark/spread/buckets.js";
-import { asAggregate } from "../../../sql/spark/spread/handover.js";
+import { totalOf } from "../../../sql/spark/spread/handover.js";
 import { constantAt } from "../../../sql/spark/spread/nodes.js";
 import { isRanking, isWhole } from "../../../sql/spark/spread/reach.js";
 import {
@@ -18,7 +18,7 @@ import {
   type WindowRows,
 } from "../../../sql/spark/spread/statements.js";
 import type { SparkEngine } from "../engine.js";
-import { MOST_IN_ONE_TASK, noteLength, requestedPartitions } from "../sizes.js";
+import { MOST_IN_ONE_TASK, noteLength, requestedRanges } from "../sizes.js";
 import { holdInput, type SparkStep, type StepContext } from "./input.js";
 import { type Ask, cutIntoRanges } from "./ranges.js";
 
@@ -42,7 +42,7 @@ const MOST_RANGES = 1024;
 /** Ranges grow in number and in length alike: 2 for 200,000 rows, 32 for 50 million, 142 for a billion. */
 function rangeCount(rows: Plan, length: number): number {
   const needed = length > MOST_IN_ONE_TASK ? Math.ceil(Math.sqrt(length / 50_000)) : 1;
-  return Math.min(Math.max(needed, requestedPartitions(rows)), length, MOST_RANGES);
+  return Math.min(Math.max(needed, requestedRanges(rows)), length, MOST_RANGES);
 }
 
 interface Computed extends WindowRows {
@@ -55,7 +55,7 @@ interface Computed extends WindowRows {
 async function compute(from: SqlNode, { rows, order, byPosition, windows }: WindowGroup, ask: Ask): Promise<Computed> {
   const [whole, ordered] = [windows.filter(isWhole), windows.filter((window) => !isWhole(window))];
   const span = byPosition ? [aggregate("min", [order[0].expr], INT64), aggregate("max", [order[0].expr], INT64)] : [];
-  const asked = [...whole.map(asAggregate), countRows(), ...span];
+  const asked = [...whole.map(totalOf), countRows(), ...span];
   const [answers] = await ask(selectTotals(from, asked), asked);
   const [counted, least, most] = answers.slice(whole.length) as bigint[];
   const length = Number(counted);

@@ -46,18 +46,18 @@ function passes(order: readonly SortKey[], bounds: readonly Expr[], ifTied: Expr
 }
 
 /** The sort keys of some rows, in order. Each starts a bucket, and the second of two that are equal starts one after their ties. */
-export type Bounds = readonly (readonly Physical[])[];
+export type BucketBounds = readonly (readonly Physical[])[];
 
-const areEqual = (bounds: Bounds, a: number, b: number): boolean => isDeepStrictEqual(bounds[a], bounds[b]);
+const areEqual = (bounds: BucketBounds, a: number, b: number): boolean => isDeepStrictEqual(bounds[a], bounds[b]);
 
 /** The buckets whose rows all tie, and that the sample shows to hold at least a `share` of all rows. */
-export function crowdedBuckets(bounds: Bounds, share: number): Set<number> {
+export function crowdedBuckets(bounds: BucketBounds, share: number): Set<number> {
   const run = Math.max(Math.ceil(bounds.length * share), 2);
   return new Set(bounds.flatMap((_, i) => (!areEqual(bounds, i, i - 1) && areEqual(bounds, i, i + run - 1) ? [i + 1] : [])));
 }
 
 /** A row's bucket is the number of bounds that it passes, found by a binary search. */
-export function searchedBuckets(from: SqlNode, order: readonly SortKey[], bounds: Bounds): SqlNode {
+export function searchedBuckets(from: SqlNode, order: readonly SortKey[], bounds: BucketBounds): SqlNode {
   const lists = [
     ...order.map(({ expr }, i) =>
       literal(

@@ -28,13 +28,13 @@ export type Earlier = (total: Aggregate) => Expr;
 type Handover = (window: Window, earlier: Earlier) => Expr;
 
 /** The window's own function, on all rows of a set. */
-export const asAggregate = ({ fn, args, dtype }: Window): Aggregate => uncheckedAggregate(fn as SqlFunction, args, dtype);
+export const totalOf = ({ fn, args, dtype }: Window): Aggregate => uncheckedAggregate(fn as SqlFunction, args, dtype);
 
 /** For a function that is null where it has no value to read. */
 const joining =
   (join: (before: Expr, own: Expr) => Expr): Handover =>
   (window, earlier) => {
-    const before = earlier(asAggregate(window));
+    const before = earlier(totalOf(window));
     return coalesce(join(before, window), before, window);
   };
 
@@ -46,7 +46,7 @@ const counting =
 const extreme =
   (fn: "least" | "greatest"): Handover =>
   (window, earlier) =>
-    attempt(fn, [earlier(asAggregate(window)), window], window.dtype);
+    attempt(fn, [earlier(totalOf(window)), window], window.dtype);
 
 const keyOfExtreme = ({ fn, args: [, key] }: Aggregate | Window): Aggregate =>
   uncheckedAggregate(fn === "min_by" ? "min" : "max", [key], key.dtype);
@@ -54,7 +54,7 @@ const keyOfExtreme = ({ fn, args: [, key] }: Aggregate | Window): Aggregate =>
 const valueAtExtreme: Handover = (window, earlier) => {
   const [before, own] = [earlier(keyOfExtreme(window)), over(keyOfExtreme(window), window)];
   const beatsOwn = compare(window.fn === "min_by" ? "lt" : "gt", before, own);
-  return when(or(isNull(own), beatsOwn), earlier(asAggregate(window)), window);
+  return when(or(isNull(own), beatsOwn), earlier(totalOf(window)), window);
 };
 
 const mean: Handover = (window, earlier) => {
@@ -72,7 +72,7 @@ function distinctKeys({ orderBy }: Window): Aggregate {
 }
 
 const HANDOVERS: Partial<Record<AnyFunction, Handover>> = {
-  count: counting(asAggregate),
+  count: counting(totalOf),
   count_rows: counting(countRows),
   window_rank: counting(countRows),
   window_dense_rank: counting(distinctKeys),

@@ -68,7 +68,7 @@ export function mirrored({ rows, values }: Reach): Reach {
 }
 
 /** The reach that covers both. */
-export function widest(a: Reach, b: Reach): Reach {
+export function widestReach(a: Reach, b: Reach): Reach {
   const larger = (x: bigint, y: bigint): bigint => (x > y ? x : y);
   const [x, y] = [a.values, b.values];
   return {
