@@ -12,7 +12,7 @@ import { fetcher, RUN_OPTIONS } from "../run.js";
 import type { OneOrMany } from "../selection/key-types.js";
 import { invokeCallback } from "../statistics/group-agg.js";
 import type { AggFunc } from "../statistics/results.js";
-import type { HasRows, Label, Only, Outright, Row, Value } from "../types.js";
+import type { Flat, HasRows, Label, Only, Outright, Row, Value } from "../types.js";
 import { keyList } from "./merge-arguments.js";
 import type { Keys, KeyValues } from "./merge-types.js";
 
@@ -118,6 +118,11 @@ export async function crosstab(index: KeyValues, columns: KeyValues, options?: C
   return frameOf(await crosstabTable(spec, invokeCallback, fetcher(given)));
 }
 
+/** The margin's label is text. If the keys are not labels, the compiler takes `Down` for all of them. */
+type PivotLevels<S, I, Down extends string, Margins> = [Label<S>] extends [Down]
+  ? Row
+  : Flat<{ [K in Down]: Only<S & I, Down>[K] | (true extends Margins ? string : never) }>;
+
 export class PivotTables {
   /**
    * Aggregates values into a grid, with a row for each `index` key and a column for each `columns` key.
@@ -128,10 +133,10 @@ export class PivotTables {
    * const grid = await sales.pivotTable({ values: "n", index: "shop", columns: "item", aggfunc: "sum", fillValue: 0 });
    * await grid.toRecords(); // => [{ jam: 0, tea: 3 }, { jam: 5, tea: 0 }]
    */
-  pivotTable<S, I, Down extends Label<S> | Label<I> = never>(
+  pivotTable<S, I, Down extends Label<S> | Label<I> = never, Margins extends boolean = false>(
     this: HasRows<S, I>,
-    options: PivotTableOptions<NoInfer<Label<S> | Label<I>>, Down>,
-  ): Promise<Outright<DataFrame<Row, Only<S & I, Down>>, Down>>;
+    options: PivotTableOptions<NoInfer<Label<S> | Label<I>>, Down> & { readonly margins?: Margins | null },
+  ): Promise<Outright<DataFrame<Row, PivotLevels<S, I, Down, Margins>>, Down>>;
   async pivotTable(given: PivotTableOptions): Promise<unknown> {
     const known = ["values", "index", "columns", "aggfunc", "fillValue", "observed", "sort", ...MARGIN_OPTIONS] as const;
     const options = checkOptions("pivotTable", given, known);

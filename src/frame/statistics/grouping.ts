@@ -60,6 +60,9 @@ type KeyName<K> = K extends string
         ? N
         : never;
 
+/** The columns and levels that the keys `B` refer to. */
+type NamesIn<B> = KeyName<Extract<Each<B>, string | Grouper>>;
+
 type IsUnnamed<K> = K extends Date ? false : K extends object ? ([KeyName<K>] extends [never] ? true : false) : false;
 
 /** Whether `B` lists several keys, of which one has no name. */
@@ -91,8 +94,14 @@ type ChosenLevels<I, L> = [Each<L>] extends [string]
       ? I
       : LevelsLeft<I>;
 
+/** A Series that is named like the column `K` may be that very column, which is then a key. */
+type Perhaps<S, K> = [K] extends [never] ? S : string extends keyof S ? S : Flat<Without<S, K> & Partial<Pick<S, K & keyof S>>>;
+
 /** The columns that are left to aggregate. When the compiler cannot tell which are keys, all of them. */
-type NonKeys<S, B> = Without<S, string extends Each<B> ? never : KeyName<Extract<Each<B>, string | Grouper>>>;
+type NonKeys<S, B> = Perhaps<
+  Without<S, string extends NamesIn<B> ? never : NamesIn<B>>,
+  KeyName<Extract<Made<Each<B>>, { readonly "~name": string }>>
+>;
 
 /**
  * Whether `by` lists several keys, and is not one key's value for each row. As in pandas, it is the latter when it is
@@ -140,7 +149,7 @@ function groupsFor(self: object, args: readonly unknown[]): Groups {
 type ByLevel = GroupByOptions & { readonly level: unknown };
 
 /** Names that the compiler cannot read, or values for each row, pass. */
-type Misspelt<B, Names> = string extends Each<B> ? never : Exclude<Extract<Each<B>, string>, Names>;
+type Misspelt<B, Names> = string extends NamesIn<B> ? never : Exclude<NamesIn<B>, Names>;
 
 type StrayOptions<B> = B extends ByLevel ? Exclude<keyof B, keyof GroupByOptions> : never;
 
@@ -150,7 +159,7 @@ type Checked<B, Names> = [Misspelt<B, Names> | StrayOptions<B>] extends [never]
   :
       | Names
       | ([B] extends [readonly unknown[]]
-          ? readonly (Names | Outright<Exclude<Each<B>, string>, B>)[] | ByLevel
+          ? readonly (Names | Outright<Exclude<Each<B>, string | Grouper>, B>)[] | ByLevel
           : B extends ByLevel
             ? ByLevel
             : never);
@@ -179,6 +188,9 @@ export class FrameGrouping<S, I> {
   }
 }
 
+/** To a Series, a list of strings that are not its known levels may be a value for each row. */
+type MayBeValues<B, I> = B extends readonly (string | null)[] ? ([Each<B>] extends [keyof I] ? false : true) : false;
+
 export class SeriesGrouping<T, I, N extends string> {
   static readonly variadic = ["groupby"];
 
@@ -191,7 +203,7 @@ export class SeriesGrouping<T, I, N extends string> {
   groupby<const B extends Keys<string | null, Series<T, I, N>>>(
     by: B,
     options?: OptionsBeside<B, true>,
-  ): SeriesGroupBy<OnlyBins<B> extends true ? T | null : T, KeyLevels<I, B>, I, N>;
+  ): SeriesGroupBy<OnlyBins<B> extends true ? T | null : T, MayBeValues<B, I> extends true ? Row : KeyLevels<I, B>, I, N>;
   groupby<const L extends string | number>(
     options: GroupByOptions<true, L> & { readonly level: unknown },
   ): SeriesGroupBy<T, ChosenLevels<I, L>, I, N>;

@@ -9,8 +9,7 @@ import type { DataFrame } from "../dataframe.js";
 import { selectedLabels, toOperand } from "../operands.js";
 import type { Series } from "../series.js";
 import { create, stateOf } from "../state.js";
-import type { NumericIf } from "../statistics/results.js";
-import type { HasRows, Label, NoLevels, Only, Row, SeriesLike, With } from "../types.js";
+import type { HasRows, Holding, Label, NoLevels, Only, Row, SeriesLike, With } from "../types.js";
 import { resultOf } from "./receiver.js";
 import type { Numbers } from "./results.js";
 
@@ -43,11 +42,11 @@ export type WindowAggregations<S, Name> =
   | ReadonlyMap<string | number, Name | readonly Name[]>;
 
 /** `Out` under `numericOnly: Only`, on a window over the columns `S`. */
-export type Narrowed<Out, S, Only> = [Only] extends [false]
-  ? Out
-  : Out extends HasRows<infer R, infer I>
-    ? DataFrame<{ [P in keyof R as P extends keyof NumericIf<S, Only> ? P : number extends R[P] ? never : P]: R[P] }, I>
-    : Out;
+export type Narrowed<Out, S, Only> = [Only] extends [true]
+  ? Out extends HasRows<infer R, infer I>
+    ? DataFrame<{ [P in keyof R as P extends keyof Holding<S, number> ? P : number extends R[P] ? never : P]: R[P] }, I>
+    : Out
+  : Out;
 
 /** A statistic of pairs. A Series keeps its name only if both have it, and a frame may get a level for its columns. */
 export type Paired<Out> =
