@@ -11,7 +11,7 @@ import { groupsOf, resolveOperand, selectedLabels, tableOf } from "../operands.j
 import type { ListOf } from "../selection/key-types.js";
 import type { Depth, LevelsLeft, UnnamedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
-import type { Cell, Flat, Holds, Label, Nullable, Only, Outright, Without } from "../types.js";
+import type { Cell, Flat, Holds, Label, Nullable, Only, Outright, Row, Without } from "../types.js";
 import { checkValues } from "./options.js";
 
 export interface GroupByOptions<AsIndex extends boolean = boolean, L = string | number> {
