@@ -91,6 +91,17 @@ describe("a dtype for each column", () => {
   });
 });
 
+test.each([
+  ["dtypes", { day: "date" }],
+  ["a DataFrameSchema", new DataFrameSchema({ day: new Column("date"), absent: new Column("date", { required: false }) })],
+  ["Zod", z.object({ day: z.date(), absent: z.date().optional() })],
+])("dates follow the reader's options: %s", async (_, schema) => {
+  for (const options of [{ dayfirst: true }, { dateFormat: "%d/%m/%Y" }])
+    expect(await (await pt.readCsv(file("day\n02/01/2024\n"), { ...options, schema })).toRecords()).toEqual([{ day: second }]);
+  await new pt.DataFrame({ day: [second] }).toExcel(at("day.xlsx"));
+  expect(await (await pt.readExcel(at("day.xlsx"), { schema })).toRecords()).toEqual([{ day: second }]);
+});
+
 describe("a DataFrameSchema", () => {
   test("converts what loses nothing, and keeps its own rules", async () => {
     const columns = { day: new Column("date"), tip: new Column("float64", { nullable: true }), zip: new Column("str") };

@@ -30,7 +30,12 @@ export async function readFiles<Result>(method: string, format: FormatName, plac
   const runtime = currentRuntime();
   const { given, run } = accept(method, options, [...FORMATS[format].readOptions, ...addressOptions(format), "schema"]);
   const schema = await readerSchema(given);
-  const read = await readFormat(format, method, { runtime, place, given: { ...given, schemaDtypes: schema.textDtypes }, run });
+  const read = await readFormat(format, method, {
+    runtime,
+    place,
+    given: { ...given, schemaDtypes: schema.textDtypes, schemaDates: schema.textDates },
+    run,
+  });
   if (!(read instanceof Map)) return frameOf(await schema.apply(read, run)) as Result;
   const sheets: [unknown, object][] = [];
   for (const [key, table] of read) sheets.push([key, frameOf(await schema.apply(table, run))]);

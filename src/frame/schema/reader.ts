@@ -16,6 +16,8 @@ import { probe, throughStandard } from "./standard.js";
 export interface ReaderSchema {
   /** The dtypes for a reader of text to use, for those of these columns that it finds. */
   readonly textDtypes: ReadonlyMap<string, string>;
+  /** The columns that it is to read as times, by its own `dateFormat` and `dayfirst`. */
+  readonly textDates?: readonly string[];
   /** Converts and checks the table that was read. */
   apply(table: Table, run: RunOptions): Promise<Table>;
 }
@@ -64,13 +66,17 @@ async function convertedIfLossless(dtypes: ReadonlyMap<string, string>, table: T
   return { ...table, columns: table.columns.map((column) => converted.get(column.label) ?? column) };
 }
 
-/** Only the wish for text goes to the reader: after it has made a number of "1.50", the text is lost. */
-const onlyText = (dtypes: Iterable<readonly [string, string | null]>): Map<string, string> =>
-  new Map(
-    [...dtypes].flatMap(([label, dtype]) =>
-      dtype && dtype !== "category" && parseDType(dtype).kind === "str" ? [[label, "str"]] : [],
-    ),
+type Declared = Iterable<readonly [label: string, dtype: string | null]>;
+
+function labelsOfKind(declared: Declared, kinds: readonly string[]): string[] {
+  return [...declared].flatMap(([label, dtype]) =>
+    dtype && dtype !== "category" && kinds.includes(parseDType(dtype).kind) ? [label] : [],
   );
+}
+
+/** A reader must know which columns are text: after it has made a number of "1.50", the text is lost. */
+const onlyText = (declared: Declared): Map<string, string> =>
+  new Map(labelsOfKind(declared, ["str"]).map((label) => [label, "str"]));
 
 function validatorRules(schema: Validator): Rules {
   const named = Object.entries(schema.columns).filter(([, { regex }]) => !regex);
@@ -80,6 +86,7 @@ function validatorRules(schema: Validator): Rules {
   return {
     labels: named.map(([label]) => label),
     textDtypes: onlyText(named.map(([label, { dtype }]) => [label, dtype])),
+    textDates: labelsOfKind(uncoerced, ["date", "datetime"]),
     apply: async (table, run) =>
       tableOf(await schema.validate(frameOf(await convertedIfLossless(new Map(uncoerced), table, run)), run)),
   };
@@ -91,6 +98,7 @@ async function standardRules(schema: StandardSchemaV1): Promise<Rules> {
   return {
     labels,
     textDtypes: onlyText(keys),
+    textDates: labelsOfKind(keys, ["datetime"]),
     async apply(table, run) {
       const dates = [...keys].flatMap(([label, dtype]) =>
         dtype === "datetime64" && findColumn(table, label)?.expr.dtype.kind === "str" ? [[label, dtype] as const] : [],
@@ -137,5 +145,5 @@ export async function readerSchema(given: { readonly schema?: unknown; readonly 
   if (given.schema === undefined || given.schema === null) return { textDtypes: new Map(), apply: async (table) => table };
   const rules = await rulesOf(given.schema);
   const indexCol = given.indexCol === false ? [] : asList(given.indexCol ?? []);
-  return { textDtypes: rules.textDtypes, apply: (table, run) => applyWithLevels(rules, table, indexCol, run) };
+  return { ...rules, apply: (table, run) => applyWithLevels(rules, table, indexCol, run) };
 }

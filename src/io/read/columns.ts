@@ -39,7 +39,7 @@ export function selectLabels(labels: readonly string[], settings: ColumnSettings
   return {
     kept: [...new Set([...(columns?.map((label) => inFile("columns", label)) ?? usable), ...index])],
     index,
-    dates: new Set(parseDates === true ? [] : parseDates.map((key) => inFile("parseDates", key))),
+    dates: new Set([...(parseDates === true ? [] : parseDates.map((key) => inFile("parseDates", key))), ...settings.schemaDates]),
     possibleDates: new Set(parseDates === true ? index : []),
     setting({ all, each, ifPresent }) {
       const byLabel = new Map([...each].map(([key, value]) => [ifPresent?.has(key) ? key : inFile("An option", key), value]));

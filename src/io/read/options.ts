@@ -29,6 +29,8 @@ export interface ColumnSettings {
   readonly dtype: PerColumn<DType | "category">;
   /** True stands for the index. */
   readonly parseDates: true | readonly ColumnKey[];
+  /** More columns of dates, from the `schema`. The file need not have them. */
+  readonly schemaDates: readonly string[];
   readonly dateFormat: PerColumn<string>;
   readonly dayfirst: boolean | undefined;
   readonly nrows: number | undefined;
@@ -130,6 +132,7 @@ export function columnSettings(given: Given, run: RunOptions): ColumnSettings {
     columns: optional(given.columns, (value) => asList(value).map(toLabel)),
     dtype: dtypeSetting(given),
     parseDates: parseDates === true ? true : keys("parseDates", parseDates === false ? [] : (parseDates ?? [])),
+    schemaDates: (given.schemaDates ?? []) as readonly string[],
     dateFormat: perColumn("dateFormat", given.dateFormat, (format) =>
       format === "ISO8601" || format === "mixed" ? format : timeFormat(format),
     ),
