@@ -119,7 +119,10 @@ export function readingSuite(backend: Backend) {
     });
 
     test("the connection is free inside a loop over batches, and after a break", async () => {
-      await run("create table many (id int primary key)", `insert into many select n from ${numbers(backend, 5000)}`);
+      await run(
+        "create table many (id int)",
+        `insert into many select n from ${numbers(backend, name === "postgres" ? 1_000_000 : 5000)}`,
+      );
       for await (const batch of (await pt.readTable("many", { con })).batches({ size: 100 })) {
         expect(batch.length).toBe(100);
         expect(await run("select 1 as one")).toEqual([{ one: 1 }]);

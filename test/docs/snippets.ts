@@ -63,7 +63,11 @@ function instrument(code: string): string {
   const lines = code
     .replace(
       IMPORT,
-      (_match, names, from) => `const ${names.replace("* as ", "").replace(/\btype \w+,?/g, "")} = await load("${from}");`,
+      (_match, names, from) =>
+        `const ${names
+          .replace(/^\w+$/, "{ default: $& }")
+          .replace("* as ", "")
+          .replace(/\btype \w+,?/g, "")} = await load("${from}");`,
     )
     .split("\n");
   // A statement ends at a line that ends in a semicolon and starts at the line after the one before it.
