@@ -3,7 +3,7 @@ import type { IfMarked, MarkedGap } from "../core/same-call.js";
 import type { DataFrame } from "../dataframe.js";
 import type { Outcome } from "../elementwise/types.js";
 import type { Series } from "../series.js";
-import { type IsPeriod, type NoLevels, type Nullable, type NullOf, type Row } from "../types.js";
+import type { IsPeriod, NoLevels, Nullable, NullOf, Row } from "../types.js";
 
 // The methods of this family are declared once. These types say what they give on each of their four owners.
 

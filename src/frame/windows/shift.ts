@@ -2,7 +2,7 @@ import { invalidArgument } from "../../errors.js";
 import { type Axis, asList, integer, isArrayLike, listed, parseArguments, string } from "../../options/arguments.js";
 import { type Table, withColumns } from "../../plan/table.js";
 import { placeSideBySide } from "../../verbs/combine/concat-columns.js";
-import type { Step } from "../../verbs/time/frequency.js";
+import type { TimeStep } from "../../verbs/time/frequency.js";
 import type { Partitions } from "../../verbs/windows/partitions.js";
 import { changeAcross, changeDown, labelShift, shiftColumns, shiftRows } from "../../verbs/windows/shift.js";
 import { changeOverTime, shiftIndex, stepOfIndex } from "../../verbs/windows/shift-time.js";
@@ -33,7 +33,7 @@ interface Periods<P = number> {
 
 type PeriodList = readonly number[] | Int32Array;
 
-function frequencyOption({ table }: Partitions, freq: unknown, across: boolean): Step | null {
+function frequencyOption({ table }: Partitions, freq: unknown, across: boolean): TimeStep | null {
   if (freq == null) return null;
   if (across) throw invalidArgument("freq works only with axis 0, since column labels are text.");
   return stepOfIndex(table, freq);

@@ -9,7 +9,7 @@ import type { Constant } from "../align/operand.js";
 import { unify } from "../convert.js";
 import { unionOfLabels } from "../selection/label-order.js";
 import { addStep } from "../time/date-offset.js";
-import { OFFSET_STEPS, type Step } from "../time/frequency.js";
+import { STEP_OF_OFFSET, type TimeStep } from "../time/frequency.js";
 import { broadcast, type Input, scalarOperand } from "./broadcast.js";
 import { isArithmetic, type Operator, operandFor, operate } from "./operators.js";
 
@@ -23,7 +23,7 @@ export interface Operation {
   readonly fillValue?: Constant;
 }
 
-function withOffset(own: Expr, step: Step, { op, reflected, fillValue }: Operation, subject: string): Expr {
+function withOffset(own: Expr, step: TimeStep, { op, reflected, fillValue }: Operation, subject: string): Expr {
   if (fillValue || (op !== "add" && (op !== "sub" || reflected)))
     throw invalidArgument("A DateOffset can only be added to times or subtracted from them, with no fillValue.");
   return addStep(own, step, op === "add" ? 1 : -1, subject);
@@ -31,7 +31,7 @@ function withOffset(own: Expr, step: Step, { op, reflected, fillValue }: Operati
 
 /** One column, or one scalar, with what it meets. */
 export function operateOn(own: Expr, cell: Constant, operation: Operation, subject: string): Expr {
-  const step = cell.kind === "value" && OFFSET_STEPS.get(cell.value as object);
+  const step = cell.kind === "value" && STEP_OF_OFFSET.get(cell.value as object);
   if (step) return withOffset(own, step, operation, subject);
   const { op, reflected, fillValue } = operation;
   const exprOf = (given: Constant, beside: Expr): Expr =>
@@ -86,7 +86,7 @@ export function operateOnScalar(own: Expr, input: Input, operation: Operation): 
   if (input.kind !== "value" && input.kind !== "scalar")
     throw invalidArgument("A Scalar combines with a value, a Scalar, a Series or a DataFrame.");
   // pandas moves one time by hours and shorter fields as time elapses, where it moves a column on the local clock.
-  const step = input.kind === "value" ? OFFSET_STEPS.get(input.value as object) : undefined;
+  const step = input.kind === "value" ? STEP_OF_OFFSET.get(input.value as object) : undefined;
   if (step?.kind === "fields" && step.elapsed !== undefined && own.dtype.kind === "datetime")
     return withOffset(own, { kind: "fixed", name: step.name, micros: step.elapsed }, operation, "the Scalar");
   return operateOn(own, input, operation, "the Scalar");

@@ -10,7 +10,7 @@ import { fromMicros, plain } from "../convert.js";
 import { BUSINESS_DAY_OPTIONS, type BusinessDayOptions, customBusinessDays } from "./business-days.js";
 import { monthStarts, weekdayOfDay } from "./calendars.js";
 import { constantValue } from "./constant.js";
-import { addFrequency, type FieldStep, fixedLength, OFFSET_STEPS, parseFrequency, type Step } from "./frequency.js";
+import { addFrequency, type FieldStep, fixedLength, parseFrequency, STEP_OF_OFFSET, type TimeStep } from "./frequency.js";
 import { movePeriods, periodArithmetic } from "./periods.js";
 import { addMicros, dayNumber, floorDiv, floorMod, midnightOf, partOf, scaled, shifted, sumOf, timeOfDay } from "./ticks.js";
 import { timeArgument } from "./to-time.js";
@@ -58,11 +58,11 @@ type Fields = Partial<Record<FieldName, number>>;
 
 /** A move along the calendar, as an operand or a frequency. `dateOffset` makes one. */
 export class DateOffset {
-  readonly #step: Step;
+  readonly #step: TimeStep;
 
-  constructor(step: Step) {
+  constructor(step: TimeStep) {
     this.#step = step;
-    OFFSET_STEPS.set(this, step);
+    STEP_OF_OFFSET.set(this, step);
   }
 
   /**
@@ -150,7 +150,7 @@ function checkedFields(given: Fields): Fields {
   return entries.length ? Object.fromEntries(entries) : { days: 1 };
 }
 
-function ruleStep(rule: string, n: number, days: BusinessDayOptions): Step {
+function ruleStep(rule: string, n: number, days: BusinessDayOptions): TimeStep {
   const step = parseFrequency(rule, "rule", customBusinessDays(days));
   if (n === 1) return step;
   if (step.kind === "fixed") return { ...step, micros: step.micros * BigInt(n), name: `${step.micros * BigInt(n)}us` };
@@ -171,7 +171,7 @@ export function makeOffset(first: unknown, second: unknown): DateOffset {
 }
 
 /** Periods moved by a step in their own unit, or by whole units of elapsed time. Null for any other step. */
-function stepPeriods(period: Expr, dtype: PeriodType, step: Step, periods: number, subject: string): Expr | null {
+function stepPeriods(period: Expr, dtype: PeriodType, step: TimeStep, periods: number, subject: string): Expr | null {
   if (step.kind === "fields") return null;
   const [, rule] = /^[\s\d+-]*([MQY]E.*|W.*|B)\s*$/.exec(step.name) ?? [];
   if (rule && step.kind === "calendar") {
@@ -183,7 +183,7 @@ function stepPeriods(period: Expr, dtype: PeriodType, step: Step, periods: numbe
 }
 
 /** Datetimes, dates, timedeltas or periods, moved by `periods` steps. `subject` names them in messages. */
-export function addStep(given: Expr, step: Step, periods: number, subject: string): Expr {
+export function addStep(given: Expr, step: TimeStep, periods: number, subject: string): Expr {
   const time = plain(given);
   const { dtype } = time;
   if (["datetime", "date", "timedelta"].includes(dtype.kind)) return addFrequency(time, step, periods);

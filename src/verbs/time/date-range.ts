@@ -12,7 +12,7 @@ import { type BusinessDayOptions, customBusinessDays } from "./business-days.js"
 import { ceilOrdinal } from "./calendars.js";
 import { constantValue } from "./constant.js";
 import type { DateOffset } from "./date-offset.js";
-import { type FieldStep, parseStep, type Step } from "./frequency.js";
+import { type FieldStep, parseStep, type TimeStep } from "./frequency.js";
 import { noteFrequency } from "./own-frequency.js";
 import { addMicros, scaled, shifted } from "./ticks.js";
 import { timeArgument } from "./to-time.js";
@@ -145,7 +145,7 @@ function repeating({ start, end, periods, localized }: Span, step: FieldStep): S
   return { length: walls.length - 1, at: (position) => localized(listItem(listed, position)) };
 }
 
-function stepping(span: Span, frequency: Step): Sequence {
+function stepping(span: Span, frequency: TimeStep): Sequence {
   const { start, end, periods, zone, localized } = span;
   if (frequency.kind === "fields")
     return frequency.elapsed === undefined

@@ -48,10 +48,10 @@ export interface FieldStep {
   move(wall: Expr, periods: number): Expr;
 }
 
-export type Step = Frequency | FieldStep;
+export type TimeStep = Frequency | FieldStep;
 
 /** The step of each `DateOffset`. */
-export const OFFSET_STEPS = new WeakMap<object, Step>();
+export const STEP_OF_OFFSET = new WeakMap<object, TimeStep>();
 
 const NANOS = new Map([
   ["D", MICROS_PER_DAY * 1000n],
@@ -128,7 +128,7 @@ function unknownFrequency(option: string, name: string): PintailError {
 export function parseFrequency(given: unknown, option = "freq", businessDays?: Calendar): Frequency {
   if (businessDays && !/^[\s\d+-]*C/.test(typeof given === "string" ? given : ""))
     throw invalidArgument(`weekmask and holidays need the ${option} "C", "CBMS" or "CBME", not ${quote(given)}.`);
-  const step = OFFSET_STEPS.get(given as object);
+  const step = STEP_OF_OFFSET.get(given as object);
   if (step?.kind === "fields")
     throw invalidArgument(`${option} must be a rule such as "MS" or "2W" here, not the offset ${step.name}.`);
   if (step) return step;
@@ -152,12 +152,12 @@ export function parseFrequency(given: unknown, option = "freq", businessDays?: C
 }
 
 /** `parseFrequency` where any `DateOffset` will do. */
-export function parseStep(given: unknown, businessDays?: Calendar): Step {
-  return (!businessDays && OFFSET_STEPS.get(given as object)) || parseFrequency(given, "freq", businessDays);
+export function parseStep(given: unknown, businessDays?: Calendar): TimeStep {
+  return (!businessDays && STEP_OF_OFFSET.get(given as object)) || parseFrequency(given, "freq", businessDays);
 }
 
 /** The length of a frequency in microseconds, with 24 hours to a day. One whose length varies is refused. */
-export function fixedLength(frequency: Step, operation: string): bigint {
+export function fixedLength(frequency: TimeStep, operation: string): bigint {
   if (frequency.kind === "fixed") return frequency.micros;
   if (frequency.kind === "calendar" && frequency.calendar === EVERY_DAY) return BigInt(frequency.count) * MICROS_PER_DAY;
   throw invalidArgument(`${operation} needs a fixed frequency, such as "7D" or "15min", not ${quote(frequency.name)}.`);
@@ -172,7 +172,7 @@ function onDay(calendar: Calendar, ordinal: Expr, wall: Expr): Expr {
  * A datetime, date or timedelta moved by `periods` steps, as pandas' `shift(periods, freq)` moves an index.
  * Days and longer steps keep the local time of day; a first step from between two anchors goes to the next one.
  */
-export function addFrequency(given: Expr, frequency: Step, periods = 1): Expr {
+export function addFrequency(given: Expr, frequency: TimeStep, periods = 1): Expr {
   const time = asDatetime(given);
   if (periods === 0) return time;
   if (frequency.kind === "fixed" || time.dtype.kind === "timedelta")

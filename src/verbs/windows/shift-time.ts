@@ -11,7 +11,7 @@ import { selection } from "../groups.js";
 import { keepRows } from "../project.js";
 import { EVERY_DAY } from "../time/calendars.js";
 import { addStep } from "../time/date-offset.js";
-import { fixedLength, parseStep, type Step } from "../time/frequency.js";
+import { fixedLength, parseStep, type TimeStep } from "../time/frequency.js";
 import { ownFrequency } from "../time/own-frequency.js";
 import { ordinalOf, ruleOfPeriods } from "../time/periods.js";
 import { inGroupOrder } from "./moving.js";
@@ -28,7 +28,7 @@ function timeLabels({ index }: Table, operation: string): Expr {
 }
 
 /** The step that the option `freq` names. "infer" is the index's own, and periods take only that. */
-export function stepOfIndex(table: Table, freq: unknown): Step {
+export function stepOfIndex(table: Table, freq: unknown): TimeStep {
   const [{ expr }] = table.index;
   if (expr.dtype.kind === "period" && typeof freq === "string") {
     if (freq !== "infer" && !sameType(periodType(freq), expr.dtype))
@@ -42,13 +42,13 @@ export function stepOfIndex(table: Table, freq: unknown): Step {
 }
 
 /** The length of a step from these times, if it is the same from all of them. */
-function constantStep({ dtype }: Expr, frequency: Step): bigint | null {
+function constantStep({ dtype }: Expr, frequency: TimeStep): bigint | null {
   if (frequency.kind === "fields" || dtype.kind === "period") return null;
   const zoned = dtype.kind === "datetime" && dtype.zone !== null;
   return frequency.kind === "fixed" || (frequency.calendar === EVERY_DAY && !zoned) ? fixedLength(frequency, "shift") : null;
 }
 
-export function shiftIndex(partitions: Partitions, periods: number, frequency: Step): Table {
+export function shiftIndex(partitions: Partitions, periods: number, frequency: TimeStep): Table {
   const table = partitions.groups ? selection(partitions.groups) : partitions.table;
   if (periods === 0) return keepRows(table, partitions.member);
   const labels = timeLabels(table, "shift");
@@ -58,7 +58,7 @@ export function shiftIndex(partitions: Partitions, periods: number, frequency: S
 }
 
 /** Each value's change from the one whose label, shifted, is its own. A repeated label stands for its first row. */
-export function changeOverTime(partitions: Partitions, periods: number, frequency: Step): Table {
+export function changeOverTime(partitions: Partitions, periods: number, frequency: TimeStep): Table {
   const { table, keys, member } = partitions;
   const labels = timeLabels(table, "pctChange");
   const position = rowPosition(table);
