@@ -4,8 +4,6 @@ import { measure, PERIOD, settings } from "../harness/peer.mjs";
 
 const WINDOWS = {
   cumsum: (frame) => frame.col("x").cumsum(),
-  diff: (frame) => frame.col("x").diff(),
-  ffill: (frame) => frame.col("gappy").ffill(),
   rolling: (frame) => frame.col("x").rolling(10).mean(),
   rank: (frame) => frame.col("x").rank(),
 };

@@ -7,16 +7,12 @@ import { node, pyspark } from "../harness/processes.mjs";
 
 // Windows without groups, from Parquet to Parquet in row order. Both peers use one server with two executor processes of one
 // core each. A run is long, so each peer warms up on a fiftieth of the rows, and is timed once.
+// There is a query for each way that ranges work together: totals handed on, rows copied, and ranges cut by a sample.
 
 const rows = scaled(50_000_000);
 
 const seriesFile = (length) =>
-  generated(
-    `series-${length}.parquet`,
-    `select range as id, ${draw(10_000_000, 1)} / 10000 as x,
-      case when ${draw(5, 2)} > 1 then ${draw(10_000, 3)} / 10 end as gappy
-    from range(${length})`,
-  );
+  generated(`series-${length}.parquet`, `select range as id, ${draw(10_000_000, 1)} / 10000 as x from range(${length})`);
 
 let [server, output] = [];
 

@@ -18,8 +18,6 @@ PATH = f"{settings['output']}/pyspark"
 
 WINDOWS = {
     "cumsum": lambda frame: frame.x.cumsum(),
-    "diff": lambda frame: frame.x.diff(),
-    "ffill": lambda frame: frame.gappy.ffill(),
     "rolling": lambda frame: frame.x.rolling(10).mean(),
     # Its rank leaves the rows in the order of their values.
     "rank": lambda frame: frame.x.rank().sort_index(),

@@ -1,5 +1,5 @@
 import { call, isExternal, literal, uncheckedAggregate } from "../../plan/build.js";
-import type { Expr, Physical, Window } from "../../plan/expr.js";
+import type { Aggregate, Expr, Physical, Window } from "../../plan/expr.js";
 import { functionSet, type SqlFunction } from "../../plan/functions.js";
 import { children, isExpr, type Node, reachable } from "../../plan/graph.js";
 import { isKernel } from "../../plan/kernel.js";
@@ -54,8 +54,8 @@ export function isGroupTotal(expr: Expr): expr is Window {
   return isCheapToReread(expr.rows, [...expr.args, ...expr.partitionBy]);
 }
 
-/** For a window of which `isGroupTotal` holds. */
-export const asAggregate = (window: Window): Expr =>
+/** The aggregate that a window applies to its frame. */
+export const asAggregate = (window: Window): Aggregate =>
   uncheckedAggregate(window.fn as SqlFunction, window.args, window.dtype, window);
 
 /** A ticket is good only in the statement that made it. */

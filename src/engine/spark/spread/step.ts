@@ -1,3 +1,4 @@
+import { asAggregate } from "../../../optimize/adaptive/totals.js";
 import { aggregate, countRows, int, TRUE } from "../../../plan/build.js";
 import { INT64 } from "../../../plan/dtype.js";
 import { type Expr, mapKeys, mapOperands, type SortKey, type Window } from "../../../plan/expr.js";
@@ -6,7 +7,6 @@ import { physicalAt } from "../../../plan/vector.js";
 import { type SqlNode, tableName } from "../../../sql/nodes.js";
 import { print } from "../../../sql/printer.js";
 import { crowdedBuckets, evenBuckets, sampleKeys, searchedBuckets } from "../../../sql/spark/spread/buckets.js";
-import { totalOf } from "../../../sql/spark/spread/handover.js";
 import { constantAt } from "../../../sql/spark/spread/nodes.js";
 import { isRanking, isWhole } from "../../../sql/spark/spread/reach.js";
 import {
@@ -55,7 +55,7 @@ interface Computed extends WindowRows {
 async function compute(from: SqlNode, { rows, order, byPosition, windows }: WindowGroup, ask: Ask): Promise<Computed> {
   const [whole, ordered] = [windows.filter(isWhole), windows.filter((window) => !isWhole(window))];
   const span = byPosition ? [aggregate("min", [order[0].expr], INT64), aggregate("max", [order[0].expr], INT64)] : [];
-  const asked = [...whole.map(totalOf), countRows(), ...span];
+  const asked = [...whole.map(asAggregate), countRows(), ...span];
   const [answers] = await ask(selectTotals(from, asked), asked);
   const [counted, least, most] = answers.slice(whole.length) as bigint[];
   const length = Number(counted);

@@ -1,3 +1,4 @@
+import { asAggregate } from "../../../optimize/adaptive/totals.js";
 import {
   coalesce,
   compare,
@@ -14,7 +15,7 @@ import {
 } from "../../../plan/build.js";
 import { type DType, FLOAT64, INT64 } from "../../../plan/dtype.js";
 import type { Aggregate, Expr, Window, WindowSpec } from "../../../plan/expr.js";
-import { type AnyFunction, functionSet, type SqlFunction } from "../../../plan/functions.js";
+import { type AnyFunction, functionSet } from "../../../plan/functions.js";
 import { fitted, orOverflow } from "../passes/ranges.js";
 import { attempt, sparkCall } from "../passes/rule.js";
 
@@ -27,14 +28,11 @@ export type Earlier = (total: Aggregate) => Expr;
 /** `window` is partitioned by range already. */
 type Handover = (window: Window, earlier: Earlier) => Expr;
 
-/** The window's own function, on all rows of a set. */
-export const totalOf = ({ fn, args, dtype }: Window): Aggregate => uncheckedAggregate(fn as SqlFunction, args, dtype);
-
 /** For a function that is null where it has no value to read. */
 const joining =
   (join: (before: Expr, own: Expr) => Expr): Handover =>
   (window, earlier) => {
-    const before = earlier(totalOf(window));
+    const before = earlier(asAggregate(window));
     return coalesce(join(before, window), before, window);
   };
 
@@ -46,7 +44,7 @@ const counting =
 const extreme =
   (fn: "least" | "greatest"): Handover =>
   (window, earlier) =>
-    attempt(fn, [earlier(totalOf(window)), window], window.dtype);
+    attempt(fn, [earlier(asAggregate(window)), window], window.dtype);
 
 const keyOfExtreme = ({ fn, args: [, key] }: Aggregate | Window): Aggregate =>
   uncheckedAggregate(fn === "min_by" ? "min" : "max", [key], key.dtype);
@@ -54,7 +52,7 @@ const keyOfExtreme = ({ fn, args: [, key] }: Aggregate | Window): Aggregate =>
 const valueAtExtreme: Handover = (window, earlier) => {
   const [before, own] = [earlier(keyOfExtreme(window)), over(keyOfExtreme(window), window)];
   const beatsOwn = compare(window.fn === "min_by" ? "lt" : "gt", before, own);
-  return when(or(isNull(own), beatsOwn), earlier(totalOf(window)), window);
+  return when(or(isNull(own), beatsOwn), earlier(asAggregate(window)), window);
 };
 
 const mean: Handover = (window, earlier) => {
@@ -72,7 +70,7 @@ function distinctKeys({ orderBy }: Window): Aggregate {
 }
 
 const HANDOVERS: Partial<Record<AnyFunction, Handover>> = {
-  count: counting(totalOf),
+  count: counting(asAggregate),
   count_rows: counting(countRows),
   window_rank: counting(countRows),
   window_dense_rank: counting(distinctKeys),
