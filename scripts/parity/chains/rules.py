@@ -225,6 +225,18 @@ def no_rows_keep_their_levels(step):
 
 
 @rule(AVOID)
+def no_groups_keep_their_levels(step):
+    """With no groups, pandas leaves the rows' own levels out of a result that has several rows for a group."""
+    return step.uses(r"groupby\(.*\.(nlargest|nsmallest|take|corr|cov|sample)\(") and step.labelled and not len(step.after)
+
+
+@rule(AVOID)
+def reordered_levels_keep_their_rows(step):
+    """A frame's rows still pair with their own after its levels are reordered. pandas multiplies repeated labels."""
+    return step.uses(r"reorder_levels\(.* [-+*] ") and not step.before.index.is_unique
+
+
+@rule(AVOID)
 def describe_keeps_group_order(step):
     """With several keys and `sort=False`, pandas regroups the rows of `describe` by level."""
     return step.uses(r"^d.groupby\(\[.*sort=False.*describe\(")

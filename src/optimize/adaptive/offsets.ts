@@ -1,4 +1,4 @@
-import { aggregate, call, cast, notNull, over, when } from "../../plan/build.js";
+import { aggregate, call, cast, isLiteral, nanToNull, notNull, over, when } from "../../plan/build.js";
 import { FLOAT64, isNumber } from "../../plan/dtype.js";
 import { type Aggregate, type Expr, nextId } from "../../plan/expr.js";
 import { functionSet } from "../../plan/functions.js";
@@ -30,6 +30,15 @@ function startsOffset(vector: Vector | undefined): boolean {
   return numbers.length > 0 && isOffset(Math.min(...numbers), Math.max(...numbers));
 }
 
+const GUARDS = functionSet("bounded", "nan_to_null", "screen_nan");
+
+/** The value inside what only blanks some rows or widens a number. It is mostly a column, which later queries share. */
+function unguarded(expr: Expr): Expr {
+  if (expr.kind !== "call") return expr;
+  if (GUARDS.has(expr.fn) || (expr.fn === "cast" && isNumber(expr.args[0].dtype))) return unguarded(expr.args[0]);
+  return expr.fn === "case" && expr.args.length === 3 && isLiteral(expr.args[2], null) ? unguarded(expr.args[1]) : expr;
+}
+
 const probed = new WeakMap<Expr, boolean>();
 
 /** Those of `values` that have an offset. Only rows in memory and long scans are looked at, so no small query waits. */
@@ -42,15 +51,17 @@ async function withOffset({ input }: Grouping, values: readonly Expr[], probe: P
     return values.filter((value) => subexpressions([value]).some(isOffsetColumn));
   }
   if (scanLength(scan) < LONG) return [];
-  const unknown = values.filter((value) => !probed.has(value) && isCheapToReread(scan, [value]));
+  const unknown = [...new Set(values.map(unguarded))].filter((value) => !probed.has(value) && isCheapToReread(scan, [value]));
   if (unknown.length) {
     const first = sliceRows(scan, [sortKey(scan.position)], 0, FIRST_ROWS);
-    const ends = unknown.flatMap((x) => (["min", "max"] as const).map((fn) => aggregate(fn, [cast(x, FLOAT64)], FLOAT64)));
+    const ends = unknown.flatMap((x) =>
+      (["min", "max"] as const).map((fn) => aggregate(fn, [nanToNull(cast(x, FLOAT64))], FLOAT64)),
+    );
     const found = await probe.attempt(() => totalsOf(first, ends, probe));
     for (const [i, value] of unknown.entries())
       probed.set(value, !!found && isOffset(Number(found[2 * i]), Number(found[2 * i + 1])));
   }
-  return values.filter((value) => probed.get(value));
+  return values.filter((value) => probed.get(unguarded(value)));
 }
 
 /** The measure on its arguments' distances from their least value, among the rows of a group that have all of them. */

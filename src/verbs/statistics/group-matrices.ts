@@ -1,10 +1,10 @@
-import { aggregate, cast, compare, float, int, when } from "../../plan/build.js";
+import { aggregate, cast, compare, float, int, notNull, over, when } from "../../plan/build.js";
 import { labelledAs } from "../../plan/column-axis.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
 import { columnLabels, withInnerLabels } from "../construct/labelled-rows.js";
-import { aggregateGroups, type Groups } from "../groups.js";
+import { aggregateGroups, type Groups, groupWindow } from "../groups.js";
 import { stackValues } from "../reshape/stacked.js";
 import { type Association, associate, covarianceCell, finiteOnly, numbersOf, selfCorrelation } from "./correlation.js";
 import { underKeys } from "./group-order.js";
@@ -12,25 +12,29 @@ import { kendall } from "./kendall.js";
 
 // The matrix of correlations or covariances of each group.
 
-/** Two columns of which the first is no later than the second. A column with itself has one expression twice. */
-type Pair = readonly [Expr, Expr];
+/** The positions of two columns, of which the first is no later than the second. */
+type Place = readonly [number, number];
 
-/** A row for each group and a column for each pair. Kendall's tau makes rows of its own, so the pairs are stacked. */
-function kendallOfPairs(groups: Groups, pairs: readonly Pair[], isDiagonal: readonly boolean[], minPeriods: number): Table {
-  const sides = [0, 1].map((side) => pairs.map((pair) => cast(pair[side], FLOAT64)));
-  const { table: long, column } = stackValues(groups.table, sides, exprsOf(groups.keys));
-  const [x, y, ...keys] = exprsOf(long.columns);
-  const made = kendall(long, [...keys, column], x, y, minPeriods);
-  const keyFields = made.keys.map((key) => field(null, key));
-  const values = [field("tau", made.tau), field("pairs", made.count)];
-  const each = aggregateGroups({ ...groups, table: made.table, keys: keyFields, observed: true }, values);
-  const [tau, count] = exprsOf(each.columns);
-  const own = when(compare("ge", count, float(minPeriods)), float(1));
-  const cellOf = (diagonal: boolean, i: number): Expr =>
-    aggregate("max", [when(compare("eq", each.index[keys.length].expr, int(i)), diagonal ? own : tau)], FLOAT64);
+/** A row for each group and a column for each place. Kendall's tau makes rows of its own, so the pairs are stacked. */
+function kendallCells(groups: Groups, numbers: readonly Expr[], places: readonly Place[], minPeriods: number): Table {
+  const pairs = places.filter(([j, i]) => j !== i);
+  const sides = [0, 1].map((side) => pairs.map((pair) => cast(numbers[pair[side]], FLOAT64)));
+  // Whether a column has a correlation with itself is the same throughout a group, so it travels as a key.
+  const hasOwn = numbers.map((x) => notNull(over(selfCorrelation(x, "kendall", minPeriods), groupWindow(groups))));
+  const { table: long, column } = stackValues(groups.table, sides, [...exprsOf(groups.keys), ...hasOwn]);
+  const [x, y, ...carried] = exprsOf(long.columns);
+  const made = kendall(long, [column, ...carried], x, y, minPeriods);
+  const keys = made.keys.map((key) => field(null, key));
+  const each = aggregateGroups({ ...groups, table: made.table, keys, observed: true }, [field("tau", made.tau)]);
+  const [pair, ...kept] = exprsOf(each.index);
+  const numberOf = new Map(pairs.map((place, at) => [place, int(at)]));
+  const valueAt = (place: Place): Expr => {
+    const at = numberOf.get(place);
+    return at ? when(compare("eq", pair, at), each.columns[0].expr) : when(kept[groups.keys.length + place[0]], float(1));
+  };
   return aggregateGroups(
-    { ...groups, table: each, keys: mapFields(groups.keys, (_expr, _key, i) => each.index[i].expr) },
-    isDiagonal.map((diagonal, i) => field(null, cellOf(diagonal, i))),
+    { ...groups, table: each, keys: mapFields(groups.keys, (_expr, _key, i) => kept[i]) },
+    places.map((place) => field(null, aggregate("max", [valueAt(place)], FLOAT64))),
   );
 }
 
@@ -40,21 +44,18 @@ export function groupMatrices(groups: Groups, how: Association): Table {
   const given = values.map((column) => numbersOf(column, how));
   const numbers = given.map(finiteOnly);
   // The lower triangle, row by row.
-  const places = numbers.flatMap((_, i) => numbers.slice(0, i + 1).map((_number, j) => [j, i]));
-  const pairs = places.map(([j, i]): Pair => [numbers[j], numbers[i]]);
-  const isDiagonal = places.map(([j, i]) => i === j);
-
+  const places = numbers.flatMap((_, i) => numbers.slice(0, i + 1).map((_number, j): Place => [j, i]));
   const covariance = how.method === "cov" ? covarianceCell(given, how.ddof, how.minPeriods) : null;
-  const cellOf = ([x, y]: Pair, at: number): Expr => {
-    if (how.method !== "cov" && isDiagonal[at]) return selfCorrelation(x, how.method, how.minPeriods);
-    return covariance ? covariance(x, y) : associate(table, x, y, how, exprsOf(keys));
+  const cellOf = ([j, i]: Place): Expr => {
+    if (how.method !== "cov" && i === j) return selfCorrelation(numbers[i], how.method, how.minPeriods);
+    return covariance ? covariance(numbers[j], numbers[i]) : associate(table, numbers[j], numbers[i], how, exprsOf(keys));
   };
   const cells =
-    how.method === "kendall" && pairs.length
-      ? kendallOfPairs(groups, pairs, isDiagonal, how.minPeriods)
+    how.method === "kendall" && numbers.length > 1
+      ? kendallCells(groups, numbers, places, how.minPeriods)
       : aggregateGroups(
           groups,
-          pairs.map((pair, at) => field(null, cellOf(pair, at))),
+          places.map((place) => field(null, cellOf(place))),
         );
 
   const cellAt = (i: number, j: number): Expr => (i < j ? cellAt(j, i) : cells.columns[(i * (i + 1)) / 2 + j].expr);
