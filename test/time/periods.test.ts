@@ -67,6 +67,7 @@ test("messages name a period by its text", async () => {
   const s = df.setIndex("q").col("n");
   await expect(s.loc(["2024Q4", "2030Q1"]).toList()).rejects.toThrow(/no label 2030Q1/);
   expect(() => df.col("m").dt.toPeriod("M")).toThrow(/period\[M\].*toTimestamp/);
+  expect(() => s.resample("D").sum()).toThrow(/shorter than the periods/);
   expect(() => df.astype({ m: "period[ME]" })).toThrow(/Write "M"/);
 });
 

@@ -72,7 +72,8 @@ def traits(data):
 def literal(value):
     if isinstance(value, tuple):
         return "(" + ", ".join(map(literal, value)) + ")"
-    if isinstance(value, pd.Timestamp) and value.tz is None:
+    # A Date stops at milliseconds.
+    if isinstance(value, pd.Timestamp) and value.tz is None and not value.microsecond % 1000:
         return f"pd.Timestamp({value.isoformat()!r})"
     if isinstance(value, np.generic):
         value = value.item()
