@@ -68,6 +68,18 @@ test("the axis forgets columns that have gone", async () => {
   expect(await axisOf(months().index.toFrame({ name: "1" }))).toEqual([[null], ["1"]]);
 });
 
+test("a function that gives the same columns keeps their labels", async () => {
+  const same = [["month"], [1, 2, 10]];
+  expect(await axisOf(await months().applyBatch((batch) => batch))).toEqual(same);
+  expect(
+    await axisOf(
+      await months()
+        .groupby({ level: 0 })
+        .apply((group) => group),
+    ),
+  ).toEqual(same);
+});
+
 test("an object's key is a number among numbers, and text elsewhere", async () => {
   expect(await axisOf(months().assign({ 3: 0 }).sortIndex({ axis: 1 }))).toEqual([["month"], [1, 2, 3, 10]]);
   expect(await axisOf(new pt.DataFrame({ 3: [0] }))).toEqual([[null], ["3"]]);

@@ -1,4 +1,5 @@
 import type { Runtime } from "../../engine/session/runtime.js";
+import type { ColumnAxis } from "../../plan/column-axis.js";
 import { INT64 } from "../../plan/dtype.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import type { Plan, Query } from "../../plan/relation.js";
@@ -29,6 +30,8 @@ export interface AnyRows {
   /** Ascending keys that are equal within a piece, and follow `order`. Without them, a piece is any run of rows. */
   readonly together?: readonly SortKey[];
   readonly handed: Handed;
+  /** The input's. A result that has only columns of the input keeps their labels. */
+  readonly columnAxis?: ColumnAxis;
   /** Further keys that cut the pieces. */
   readonly cutBy?: readonly Expr[];
   /** The most rows in a piece, and whether a sample must leave pieces whole. */
@@ -102,7 +105,8 @@ function resultTable(spec: AnyRows, shape: ResultShape, query: Query, job: Job, 
   ];
   const results = { ...shape, keys: keys.map((_, i) => firstKey + i), counted, present };
   const scan = newRows({ query, together: spec.together, job, results, runtime: spec.runtime }, stored);
-  const table = scanTable(scan, []);
+  const keepsAxis = layout.columns.every(({ label }) => spec.columnAxis?.labels.has(label as string));
+  const table = { ...scanTable(scan, []), columnAxis: keepsAxis ? spec.columnAxis : undefined };
   const held = scan.columns.slice(stored.length - layout.columns.length);
   const columns = layout.columns.map((column, i) => resultField(table, column, held[i]));
   if (!keys.length && !levels.columns.length) return withColumns(table, columns);

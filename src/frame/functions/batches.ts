@@ -56,6 +56,7 @@ function applyToPieces(self: object, request: Request, size?: number): unknown {
   const array = isSeries(self);
   return anyRows(request, {
     ...byPartition(table, size),
+    columnAxis: table.columnAxis,
     handed: { index: table.index, columns: table.columns, array },
     index: "labels",
     label: array ? table.columns[0].label : null,

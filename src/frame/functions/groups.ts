@@ -82,6 +82,7 @@ export function applyToGroups(groups: Groups, series: boolean, request: Request)
   const sorted = gridded || everyBinOf(groups) ? withUnobserved(groups) : sortedByGroup(groups);
   return anyRows(request, {
     ...sorted,
+    columnAxis: groups.table.columnAxis,
     handed: { ...sorted.handed, array: series },
     whole: true,
     index: "groups",

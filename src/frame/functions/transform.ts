@@ -77,6 +77,7 @@ function transformTable(df: unknown, request: Request): unknown {
   const leading = sorting.length || keys.length ? [...keys.map(({ expr }) => expr), ...(cut.cutBy ?? [])] : [];
   return anyRows(request, {
     ...cut,
+    columnAxis: table.columnAxis,
     order: sortBy(table, [...leading.map((expr) => sortKey(expr)), ...sorting]).order,
     handed: { index: table.index, columns: table.columns, keys, place: keys.length ? "the partition" : undefined },
     index: "default",

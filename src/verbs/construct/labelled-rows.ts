@@ -10,7 +10,7 @@ import { Carrier, repeatRows } from "../../plan/rows.js";
 import { type Field, field, labelsOf, mapTable, type Table } from "../../plan/table.js";
 import { fromPhysical } from "../../plan/value.js";
 import { literalFor, unify } from "../convert.js";
-import { markUnsorted } from "../reshape/level-order.js";
+import { markColumnOrder } from "../reshape/level-order.js";
 import { localLabels } from "./column-labels.js";
 import { localArray } from "./tables.js";
 
@@ -43,17 +43,11 @@ function levelLists(
 
 /** The label at `position`, as index levels. Never bare literals, so that the labels stay tied to the rows of `position`. */
 export function levelsAt(labels: RowLabels, position: Expr): Field[] {
-  const levels = levelLists(labels);
-  const sizes = levels.map(({ items }) => new Set(items.map((item) => item.kind === "literal" && item.value)).size);
-  const isProduct = sizes.reduce((a, b) => a * b) === countLabels(labels);
-  return levels.map(({ label, items, dtype }, level) => {
+  return levelLists(labels).map(({ label, items, dtype }) => {
     const list = listFrom(items, valueType(dtype));
     const nullable = items.some((item) => item.nullable);
     const item = call("list_item", [list, position], dtype.kind === "category" ? dtype.value : dtype, { nullable });
-    const expr = retype(item, dtype);
-    // pandas keeps the outer labels of columns in their own order, and the inner ones too if every outer label has the same.
-    if (levels.length > 1 && (isProduct || !level)) markUnsorted(expr);
-    return field(label, expr);
+    return field(label, retype(item, dtype));
   });
 }
 
@@ -147,11 +141,12 @@ function spread(
     columns.map(({ values }) => (count ? unify(values) : [nullOf(emptyType)])),
   );
   const rows = repeatRows(carrier, int(count));
-  const values = valuesAt(rows.position);
+  const [values, levels] = [valuesAt(rows.position), levelsAt(labels, rows.position)];
+  if (isAxis(labels) && levels.length > 1) markColumnOrder(levels, labels);
   return {
     rows,
     order: [...outer.order, sortKey(rows.position)],
-    index: [...outer.index, ...levelsAt(labels, rows.position)],
+    index: [...outer.index, ...levels],
     uniqueIndex: outer.uniqueIndex && (isAxis(labels) || new Set(labels).size === count),
     columns: columns.map((column, i) => field(column.label, values[i])),
   };

@@ -22,7 +22,7 @@ import { axisOfParts, columnsUnder } from "../construct/column-labels.js";
 import { carryOptions, columnLabels, countLabels, levelsAt, type RowLabels } from "../construct/labelled-rows.js";
 import { withDefaultIndex } from "../construct/tables.js";
 import { onComputedRows } from "./computed.js";
-import { isUnsorted, markUnsorted } from "./level-order.js";
+import { markColumnOrder, markUnsorted } from "./level-order.js";
 
 // Columns become rows.
 
@@ -55,8 +55,7 @@ export function lengthen(input: Table, labels: RowLabels, values: readonly (read
   const table = count > MOST_COLUMNS_CARRIED ? onComputedRows(repeated) : repeated;
   const [position, ...cells] = exprsOf(table.columns.slice(0, 1 + values.length));
   const levels = table.columns.slice(1 + values.length, made.length);
-  for (const [i, { expr }] of levels.entries())
-    if (levels.length === 1 || isUnsorted(made[1 + values.length + i].expr)) markUnsorted(expr);
+  if (levels.length === 1) markUnsorted(levels[0].expr);
   return { table: { ...table, columns: table.columns.slice(made.length) }, position, levels, values: cells };
 }
 
@@ -124,6 +123,7 @@ export function stack(input: Table, moved: readonly number[]): { table: Table; i
   for (const [i, { expr }] of input.columns.entries()) cells[across.places[i]][down.places[i]] = expr;
   const { table, position, levels, values } = lengthen({ ...input, columns: [] }, down.axis, cells);
   if (table.index.length === 1) markUnsorted(table.index[0].expr);
+  markColumnOrder(levels, axis, [...moved]);
   const columns = kept.length ? columnsUnder(across.axis, values) : { columns: [field(null, values[0])] };
   const order = [...table.order, sortKey(position)];
   return { table: { ...table, order, index: [...table.index, ...levels], ...columns }, isSeries: !kept.length };
@@ -132,6 +132,7 @@ export function stack(input: Table, moved: readonly number[]): { table: Table; i
 /** A Series of all cells, column by column, with the column labels as the outermost levels. */
 export function stackByColumn(input: Table): Table {
   const { table, position, levels, values } = lengthen({ ...input, columns: [] }, columnLabels(input), [exprsOf(input.columns)]);
+  if (input.columnAxis) markColumnOrder(levels, input.columnAxis);
   if (table.index.length === 1) markUnsorted(table.index[0].expr);
   return {
     ...table,

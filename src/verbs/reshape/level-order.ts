@@ -1,4 +1,5 @@
 import { aggregate, call, codesOf, int, over, when } from "../../plan/build.js";
+import type { ColumnAxis } from "../../plan/column-axis.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import { isSortedByIndex, rowPosition, sortKey } from "../../plan/order.js";
 import { baseOf } from "../../plan/relation.js";
@@ -14,7 +15,15 @@ export function markUnsorted(level: Expr, place?: Expr): void {
   unsorted.set(level, place);
 }
 
-export const isUnsorted = (level: Expr): boolean => unsorted.has(level);
+/**
+ * Marks the index levels that were the levels `positions` of a column axis. pandas keeps the outermost labels of columns in their
+ * own order, and the inner ones too if every outer label has the same.
+ */
+export function markColumnOrder(levels: readonly Field[], { names, labels }: ColumnAxis, positions = [...names.keys()]): void {
+  const sizes = names.map((_, level) => new Set([...labels.values()].map((parts) => parts[level].text)).size);
+  const isProduct = sizes.reduce((a, b) => a * b) === labels.size;
+  for (const [i, { expr }] of levels.entries()) if (isProduct || !positions[i]) markUnsorted(expr);
+}
 
 /** `markUnsorted` for a level whose expression may serve elsewhere too, such as a column: a marked copy. */
 export function asUnsorted({ label, expr }: Field): Field {

@@ -23,7 +23,7 @@ import { literalFor, unify } from "../convert.js";
 import type { Fetch } from "../queries.js";
 import { cell, fetchHeadings, groupInOrder, type Heading, headingParts, isUnder } from "./headings.js";
 import { lengthen, stackByColumn } from "./lengthen.js";
-import { asSorted, firstSeen, levelOrder } from "./level-order.js";
+import { asSorted, firstSeen, levelOrder, markColumnOrder } from "./level-order.js";
 import { spreadCells } from "./wide-cells.js";
 
 // Rows become columns, with no aggregation: each cell comes from at most one row.
@@ -147,5 +147,6 @@ export async function transpose(input: Table, fetch: Fetch, method = "transpose"
   );
   const wide = groupInOrder(table.rows, [position, ...exprsOf(levels)], [sortKey(position)], cells);
   const index = mapFields(levels, (_expr, _level, i) => wide.keys[i + 1]);
+  if (index.length > 1) markColumnOrder(index, columnAxisOf(input));
   return { rows: wide.rows, order: wide.order, index, uniqueIndex: true, ...columnsUnder(axis, wide.facts) };
 }
