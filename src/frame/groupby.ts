@@ -52,7 +52,7 @@ export interface DataFrameGroupBy<S, K, I, AsIndex, R>
     GroupRows<DataFrame<R, I>, DataFrame<Nullable<R>, I>, K, I>,
     GroupSelection<K, I, AsIndex, R>,
     Accumulating<FrameGroupResults<S, K, I>>,
-    FrameWindows<S, NestedLevels<K, I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>>,
+    FrameWindows<S, NestedLevels<K, I>, RollingLevels<K, I, AsIndex>, RollingKeys<K, AsIndex>, true>,
     GapFilling<FrameGroupResults<S, K, I>>,
     GroupNumbering<K, I>,
     Ranking<FrameGroupResults<S, K, I>>,

@@ -13,8 +13,8 @@ const KNOWN: [code: RegExp, problem: RegExp, reason: string][] = [
     "What a function returns at run time decides the result's shape and levels",
   ],
   [/groupKeys: false/, /there is no level/, "A groupby's type does not carry groupKeys"],
-  [/\.(reindex|loc|filter)\(.*([iI]ndex|items|\[1, 2\])/, /level/, "The new labels bring their own names and dtype"],
-  [/by(Shop|Year)/, /level .* not in the type/, "Aligning indexes of different levels gives the levels of both"],
+  [/\.(reindex|loc|filter)\(.*([iI]ndex|Range|items|\[1, 2\])/, /level/, "The new labels bring their own names and dtype"],
+  [/by(Shop|Year)|\.sub\(levels\)/, /level .* not in the type/, "Aligning indexes of different levels gives the levels of both"],
   [/concat\(.*(keys|names): /, /there is no (level|column)/, "keys may leave inputs out, and names rename their levels"],
   [/\.align\(|\.add\(new pt\.Series\(\{/, /column/, "The columns are a join of both operands' labels"],
   [
@@ -29,6 +29,11 @@ const KNOWN: [code: RegExp, problem: RegExp, reason: string][] = [
   ],
   [/\.(between|add|mul)\(|"ngroup"|"cumcount"/, /its name is null/, "A Series loses its name to an operand that has another"],
   [/\.groupby\((\[1, |df\.col\("k"\)).*asIndex: false/, /column "(index|k)"/, "A key that is no column becomes one"],
+  [
+    /^(stats|months|days|tiers)\.(idxm|melt|stack|xs|sum\(\)\.loc|sortIndex\(.*ignoreIndex)/,
+    /./,
+    "The type of a row has the columns' text, and not the labels, levels and names of the column axis",
+  ],
   [/renameAxis\(\[null, null\]\)/, /there is no column "index"/, "An index with no names is taken to have one level"],
   [/toDict\("split", \{ index: false/, /is not SplitDict/, "The type has the index, as the usual call does"],
 ];

@@ -3,7 +3,7 @@ import { asList, checkOptions, oneOf } from "../../options/arguments.js";
 import { mergeInOrder } from "../../verbs/combine/ordered.js";
 import type { DataFrame } from "../dataframe.js";
 import { frameOf } from "../instances.js";
-import type { Flat, Label, NoLevels, Only } from "../types.js";
+import type { Flat, Label, NoLevels, Only, Outright } from "../types.js";
 import { keySpec, mergeOperand, suffixPair } from "./merge-arguments.js";
 import type { KeyName, Keys, Mergeable, MergedRow, RowOf, SharedKeys, SuffixList } from "./merge-types.js";
 
@@ -60,7 +60,7 @@ export function mergeOrdered<
   left: L,
   right: R,
   options?: MergeOrderedOptions<How, On, LeftOn, RightOn, LeftBy, RightBy, Suffixes>,
-): NoInfer<
+): Outright<
   DataFrame<
     WithGroups<
       MergedRow<
@@ -76,7 +76,8 @@ export function mergeOrdered<
       >,
       Only<RowOf<L>, LeftBy> & Only<RowOf<R>, RightBy>
     >
-  >
+  >,
+  How
 >;
 export function mergeOrdered(left: unknown, right: unknown, given?: MergeOrderedOptions): unknown {
   const known = ["on", "leftOn", "rightOn", "leftBy", "rightBy", "fillMethod", "suffixes", "how"] as const;

@@ -12,7 +12,7 @@ import { tableOf } from "../operands.js";
 import { fetcher, RUN_OPTIONS } from "../run.js";
 import { raises } from "../selection/axes.js";
 import type { OneOrMany } from "../selection/key-types.js";
-import type { Flat, HasRows, Label, Only, Row, SeriesLike, Value } from "../types.js";
+import type { Flat, HasRows, Label, Only, Outright, Row, SeriesLike, Value } from "../types.js";
 
 // Functions that bring data from other layouts to one column for each variable.
 
@@ -65,7 +65,7 @@ export function wideToLong<S, Id extends Label<S>, J extends string>(
   i: OneOrMany<Id>,
   j: J,
   options?: WideToLongOptions,
-): Promise<NoInfer<DataFrame<Row, Flat<Only<S, Id> & Record<J, unknown>>>>>;
+): Promise<Outright<DataFrame<Row, Flat<Only<S, Id> & Record<J, unknown>>>, J>>;
 export async function wideToLong(df: unknown, ...args: unknown[]): Promise<unknown> {
   type Arguments = WideToLongOptions & { stubnames: unknown; i: unknown; j: unknown };
   const options = parseArguments<Arguments>("wideToLong", args, ["stubnames", "i", "j"], ["sep", "suffix", ...RUN_OPTIONS]);

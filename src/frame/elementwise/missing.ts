@@ -133,9 +133,10 @@ export class FrameDropna<S, I> {
   dropna<K extends Label<S> = Label<S>, Ignore extends boolean = false>(
     options?: DropnaOptions<K> & IgnoreIndex<Ignore> & { axis?: RowAxis | null; how?: "any" | null; thresh?: null | undefined },
   ): DataFrame<Complete<S, K>, LevelsUnless<Ignore, I>>;
-  dropna(
-    options?: Omit<DropnaOptions, "subset"> & { axis?: RowAxis | null; subset?: OneOrMany<Label<S>> | LazyList | null },
-  ): DataFrame<S, I>;
+  dropna<Ignore extends boolean = false>(
+    options?: Omit<DropnaOptions, "subset"> &
+      IgnoreIndex<Ignore> & { axis?: RowAxis | null; subset?: OneOrMany<Label<S>> | LazyList | null },
+  ): DataFrame<S, LevelsUnless<Ignore, I>>;
   dropna(options?: DropnaOptions<unknown> & { axis: Axis }): DataFrame<S, I> | Promise<DataFrame<Some<S>, I>>;
   dropna(given?: DropnaOptions<unknown>): unknown {
     if (axisNumber(given?.axis) === 1) return dropColumns(tableOf(this), given);

@@ -18,6 +18,7 @@ import type { DataFrame } from "../dataframe.js";
 import { frameOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { groupsOf, tableOf, toOperand } from "../operands.js";
 import type { Scalar } from "../scalar.js";
+import type { NestedLevels } from "../selection/level-types.js";
 import type { Series } from "../series.js";
 import type { HasRows, Holds, NoLevels } from "../types.js";
 import { groupResult } from "./group-reductions.js";
@@ -161,7 +162,7 @@ function matrices<R>(groupby: object, method: "corr" | "cov", options?: CorrOpti
 
 type GroupMatrices<S, K, O, AsIndex> = DataFrame<
   { [P in keyof Kept<S, O>]: number | null },
-  [AsIndex] extends [false] ? NoLevels : K
+  [AsIndex] extends [false] ? NoLevels : NestedLevels<K, NoLevels>
 >;
 
 export class FrameGroupCorrelation<S, K, AsIndex extends boolean> {

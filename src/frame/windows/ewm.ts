@@ -8,8 +8,9 @@ import { ewmPair, ewmSpread } from "../../verbs/windows/ewm-spread.js";
 import { aggregateMoving } from "../../verbs/windows/moving.js";
 import type { ListOf } from "../selection/key-types.js";
 import { stateOf } from "../state.js";
+import type { NumericOnly } from "../statistics/results.js";
 import type { HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
-import type { Paired } from "./moving.js";
+import type { Narrowed, Paired } from "./moving.js";
 import {
   type Aggregated,
   type AnyResult,
@@ -61,7 +62,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * @example
    * await new pt.Series([3, 6]).ewm({ alpha: 0.5 }).mean().toList(); // => [3, 5]
    */
-  mean(options?: WindowOptions): Out {
+  mean<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return weighted(this, "mean", options);
   }
 
@@ -71,7 +72,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * @example
    * await new pt.Series([4, 1, null]).ewm({ alpha: 0.5 }).sum().toList(); // => [4, 3, 1.5]
    */
-  sum(options?: WindowOptions): Out {
+  sum<Only extends boolean = false>(options?: WindowOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return weighted(this, "sum", options);
   }
 
@@ -81,7 +82,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * @example
    * await new pt.Series([1, 5]).ewm({ alpha: 0.5, adjust: false }).var({ bias: true }).toList(); // => [0, 4]
    */
-  var(options?: EwmSpreadOptions): Out {
+  var<Only extends boolean = false>(options?: EwmSpreadOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return weighted(this, "var", options);
   }
 
@@ -91,7 +92,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * @example
    * await new pt.Series([1, 5]).ewm({ alpha: 0.5, adjust: false }).std({ bias: true }).toList(); // => [0, 2]
    */
-  std(options?: EwmSpreadOptions): Out {
+  std<Only extends boolean = false>(options?: EwmSpreadOptions & NumericOnly<Only>): Narrowed<Out, S, Only> {
     return weighted(this, "std", options);
   }
 
@@ -104,8 +105,13 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).corr(df.col("b")).round(9).toList(); // => [null, -1]
    */
   corr(other: HasRows<unknown, unknown>, options?: PairOptions): Aggregated<I>;
-  corr(options: PairOptions & { readonly other?: Holds<unknown> | null }): Paired<Out>;
-  corr(other?: Holds<unknown> | null, options?: PairOptions): Paired<Out>;
+  corr<Only extends boolean = false>(
+    options: NumericOnly<Only> & PairOptions & { readonly other?: Holds<unknown> | null },
+  ): Paired<Narrowed<Out, S, Only>>;
+  corr<Only extends boolean = false>(
+    other?: Holds<unknown> | null,
+    options?: NumericOnly<Only> & PairOptions,
+  ): Paired<Narrowed<Out, S, Only>>;
   corr(...args: unknown[]): unknown {
     return weightedPairs(this, "corr", args);
   }
@@ -119,8 +125,13 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * await df.col("a").ewm({ alpha: 0.5 }).cov(df.col("b")).round(9).toList(); // => [null, -2]
    */
   cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Aggregated<I>;
-  cov(options: PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null }): Paired<Out>;
-  cov(other?: Holds<unknown> | null, options?: PairOptions & EwmSpreadOptions): Paired<Out>;
+  cov<Only extends boolean = false>(
+    options: NumericOnly<Only> & PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null },
+  ): Paired<Narrowed<Out, S, Only>>;
+  cov<Only extends boolean = false>(
+    other?: Holds<unknown> | null,
+    options?: NumericOnly<Only> & PairOptions & EwmSpreadOptions,
+  ): Paired<Narrowed<Out, S, Only>>;
   cov(...args: unknown[]): unknown {
     return weightedPairs(this, "cov", args);
   }

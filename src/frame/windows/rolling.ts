@@ -12,9 +12,15 @@ import type { Numbers } from "./results.js";
 // On groups, results have the keys before the index: `Keyed`. With `asIndex: false`, `rolling` alone puts them in
 // columns: `Keys`, beside the levels `I`.
 
-type FrameRolling<S, I, Keys, On> = Rolling<DataFrame<With<Numbers<S>, Keys & On>, I>, S, I & On, Keys & On, Keys>;
+type FrameRolling<S, I, Keys, On, InGroups> = Rolling<
+  DataFrame<With<Numbers<S>, Keys & On>, I>,
+  S,
+  InGroups extends true ? I & On : I,
+  InGroups extends true ? Keys : Keys & On,
+  Keys
+>;
 
-export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
+export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels, InGroups = false> {
   static readonly variadic = ["rolling", "expanding"];
 
   /**
@@ -27,10 +33,10 @@ export class FrameWindows<S, Keyed, I = Keyed, Keys = NoLevels> {
   rolling<On extends Label<S> = never>(
     window: number | string | Timedelta,
     options?: RollingOptions<On>,
-  ): FrameRolling<S, I, Keys, Only<S, On>>;
+  ): FrameRolling<S, I, Keys, Only<S, On>, InGroups>;
   rolling<On extends Label<S> = never>(
     options: RollingOptions<On> & { readonly window: number | string | Timedelta },
-  ): FrameRolling<S, I, Keys, Only<S, On>>;
+  ): FrameRolling<S, I, Keys, Only<S, On>, InGroups>;
   rolling(...args: unknown[]): unknown {
     return create(Rolling, rollingState(this, args));
   }
