@@ -3,7 +3,7 @@ import type { Query } from "../plan/relation.js";
 import { plan } from "./compile.js";
 import type { Dialect } from "./dialect.js";
 import { lower, type Placements } from "./lower.js";
-import { alias, fragment, parens, raw, type SelectNode, type SqlNode, select, table, withTables } from "./nodes.js";
+import { alias, fragment, parens, raw, type SelectNode, type SqlNode, selectNode, table, withTables } from "./nodes.js";
 
 // Frames inside users' SQL. Each is a real subquery, with a mark by which it is swapped once its sources are in place.
 
@@ -11,13 +11,13 @@ const queries = new WeakMap<object, Query>();
 
 /** `select *` from a subquery in parentheses. */
 export function selectAllFrom(relation: SqlNode): SelectNode {
-  return select({ selections: [raw("*")], from: alias(relation, "pt_query") });
+  return selectNode({ selections: [raw("*")], from: alias(relation, "pt_query") });
 }
 
 /** The same rows, in a form that no filter of an outer join can reach into. */
 export function fenced(relation: SqlNode): SqlNode {
   const rows = { name: "pt_limited", expression: relation, materialized: true };
-  return parens(withTables([rows], select({ selections: [raw("*")], from: table(rows.name) })));
+  return parens(withTables([rows], selectNode({ selections: [raw("*")], from: table(rows.name) })));
 }
 
 /** A statement as a subquery in parentheses. Nothing is known of the SQL around it, which may well have a join. */

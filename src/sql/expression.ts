@@ -12,7 +12,7 @@ import {
   parens,
   raw,
   type SqlNode,
-  select,
+  selectNode,
   stringNode,
   table,
 } from "./nodes.js";
@@ -149,7 +149,11 @@ function lowerTerm(written: Expr, scope: SelectScope): Term {
     case "subquery":
       if (expr.key) {
         const where = fragment`pt_key = ${within(lowerTerm(expr.args[0], scope), TIGHTEST)}`;
-        const found = select({ selections: [raw("pt_value")], from: alias(table(scope.lookUpTable(expr)), "pt_found"), where });
+        const found = selectNode({
+          selections: [raw("pt_value")],
+          from: alias(table(scope.lookUpTable(expr)), "pt_found"),
+          where,
+        });
         return [expr.exists ? fragment`exists ${found}` : found, TIGHTEST];
       }
       if (!expr.args.length) return [scope.subquery(expr), TIGHTEST];

@@ -103,7 +103,7 @@ class Lowering {
       const node = output ? nodes.reference(names.get(output.column) as string) : lowerExpr(key.expr, later);
       return lowerSortKey(key, node, this.#dialect);
     });
-    const node = nodes.select({
+    const node = nodes.selectNode({
       selections: selections.length ? selections : [nodes.alias(nodes.raw("1"), "one")],
       from: input.from,
       joins: input.joins,
@@ -184,7 +184,7 @@ class Lowering {
           const { node, names } = this.block(branch);
           if (!branch.limit) return { node, names };
           const selections = [nodes.raw("*")];
-          return { node: nodes.select({ selections, from: nodes.table(this.#define("branch", node)) }), names };
+          return { node: nodes.selectNode({ selections, from: nodes.table(this.#define("branch", node)) }), names };
         });
         const table = this.#define("stacked", nodes.unionAll(branches.map(({ node }) => node)));
         return {

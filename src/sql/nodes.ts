@@ -97,7 +97,7 @@ export interface SelectParts {
   readonly windows?: readonly SqlNode[];
 }
 
-export function select({
+export function selectNode({
   selections,
   from,
   joins,

@@ -2,7 +2,7 @@ import type { ColumnRef } from "../plan/expr.js";
 import { Namer } from "../plan/names.js";
 import type { Scan } from "../plan/relation.js";
 import type { Relation } from "./dialect.js";
-import { alias, reference, type SqlNode, select } from "./nodes.js";
+import { alias, reference, type SqlNode, selectNode } from "./nodes.js";
 
 /** Whether a column is one of a scan's positions, which no source holds under its name. */
 export const isVirtual = (scan: Scan, column: ColumnRef): boolean => column === scan.position || column === scan.rowNumber;
@@ -15,7 +15,7 @@ export function withPosition(node: SqlNode, scan: Scan, used: readonly ColumnRef
   const position = positionName(scan);
   const kept = used.filter((column) => !isVirtual(scan, column)).map(({ name }) => reference(name));
   return {
-    node: select({ selections: [...kept, alias(number, position)], from: node }),
+    node: selectNode({ selections: [...kept, alias(number, position)], from: node }),
     column: (column) => (isVirtual(scan, column) ? position : column.name),
   };
 }

@@ -280,7 +280,7 @@ def dtype_is_fixed_at_the_call(step):
 @rule(ADJUST)
 def interpolated_integers_are_floats(step):
     """Integers that could have gaps are interpolated as floats, even if they have none."""
-    integers = any("int" in kinds(data) for data in step.receivers("interpolate"))
+    integers = any("int" in kinds(step.before if isinstance(data, pd.api.typing.Resampler) else data) for data in step.receivers("interpolate"))
     return integers and for_both(lambda text: re.sub(r"\.interpolate\([^()]*\)", r"\g<0>.astype('float64')", text))
 
 

@@ -1,7 +1,7 @@
 import { invalidArgument, quote } from "../../errors.js";
 import { type Axis, checkOptions, entriesOf, isArrayLike, oneOf, parseArguments } from "../../options/arguments.js";
 import { mapColumns } from "../../plan/table.js";
-import { between, caseWhen, clip, INCLUSIVE, isBetween, where } from "../../verbs/elementwise/conditional.js";
+import { between, caseWhen, clip, INCLUSIVE, isBetween, keepWhere } from "../../verbs/elementwise/conditional.js";
 import { type Candidates, isin, isinAligned, isinByColumn } from "../../verbs/elementwise/members.js";
 import type { Inclusive } from "../../verbs/time/date-range.js";
 import { isDataFrame, isIndex, isScalar, isSeries } from "../instances.js";
@@ -37,7 +37,7 @@ function choose(self: object, method: "where" | "mask", args: readonly unknown[]
     axis,
   } = parseArguments<AxisOptions & { cond: unknown; other: unknown }>(method, args, ["cond", "other"], ["axis"]);
   const condition = resolveInput(required(method, "cond", cond), self);
-  return like(self, where(method, tableOf(self), condition, resolveInput(other, self), axisOf(self, axis)));
+  return like(self, keepWhere(method, tableOf(self), condition, resolveInput(other, self), axisOf(self, axis)));
 }
 
 /** What `isin` looks for: any collection but a string. */

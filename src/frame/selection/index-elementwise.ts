@@ -2,7 +2,7 @@ import { checkOptions, parseArguments } from "../../options/arguments.js";
 import { exprsOf, mapColumns, seriesOn } from "../../plan/table.js";
 import { byPosition } from "../../verbs/align/operand.js";
 import { asMask } from "../../verbs/align/own-labels.js";
-import { where } from "../../verbs/elementwise/conditional.js";
+import { keepWhere } from "../../verbs/elementwise/conditional.js";
 import { type UnaryName, unary } from "../../verbs/elementwise/maths.js";
 import { isDuplicate } from "../../verbs/selection/duplicates.js";
 import { labelsAsValues, required } from "../elementwise/inputs.js";
@@ -44,7 +44,7 @@ export class IndexElementwise<T, N extends PropertyKey> {
   where(...args: unknown[]): unknown {
     const { cond, other = null } = parseArguments<{ cond: unknown; other: unknown }>("where", args, ["cond", "other"], []);
     const [condition, replacement] = [required("where", "cond", cond), other].map((given) => byPosition(toOperand(given)));
-    return indexOf(valuesAsIndex(where("where", labelsAsValues("where", this), condition, replacement, null)));
+    return indexOf(valuesAsIndex(keepWhere("where", labelsAsValues("where", this), condition, replacement, null)));
   }
 
   /**

@@ -6,9 +6,9 @@ import {
   isOfClass,
   NORMAL_FORMS,
   normalizeUnicode,
+  replaceCharacters,
   swapCase,
   title,
-  translate,
 } from "../../verbs/text/letters.js";
 import { lowerText, upper } from "../../verbs/text/primitives.js";
 import type { MappingOf } from "../elementwise/types.js";
@@ -190,7 +190,7 @@ export class TextLetters<T, I, N extends string> {
    */
   translate(table: MappingOf<string | number | null> | LazyList<string | number | null>): Text<T, I, N> {
     const replacements = translations(table);
-    return mapText(this, "translate", (x) => translate(x, replacements));
+    return mapText(this, "translate", (x) => replaceCharacters(x, replacements));
   }
 
   /**

@@ -1,5 +1,5 @@
 import { PintailError } from "../../errors.js";
-import { identifier, type SqlNode, select } from "../../sql/nodes.js";
+import { identifier, type SqlNode, selectNode } from "../../sql/nodes.js";
 import type { Database } from "./database.js";
 import { QUERY_ID } from "./link.js";
 
@@ -23,7 +23,7 @@ const textOf = ({ executor }: Database, node: SqlNode): string => executor.compi
 /** The table that `selectFrom` would read; or the query that it would run, if a plugin adds to it, such as a filter on a tenant. */
 export function tableToRead(database: Database, path: readonly string[]): { path: string[] } | { query: SqlNode } {
   const selectAll = (from: readonly string[]): SqlNode =>
-    select({ selections: [{ kind: "SelectAllNode" }], from: tableNode(from) });
+    selectNode({ selections: [{ kind: "SelectAllNode" }], from: tableNode(from) });
   const query = database.executor.transformQuery(selectAll(path), QUERY_ID) as SqlNode & { from?: { froms: TableNode[] } };
   const from = query.from?.froms[0];
   const isPlain = from?.kind === "TableNode" && textOf(database, query) === textOf(database, selectAll(pathOf(from)));

@@ -3,7 +3,7 @@ import { type DType, dtypeKey, FLOAT64, valueType } from "../../plan/dtype.js";
 import type { ColumnRef, Expr } from "../../plan/expr.js";
 import { hasTwoPasses, type KernelProgram, outputsOf } from "../../plan/kernel.js";
 import { Namer } from "../../plan/names.js";
-import { alias, castNode, fragment, func, identifier, raw, type SelectNode, type SqlNode, select, table } from "../nodes.js";
+import { alias, castNode, fragment, func, identifier, raw, type SelectNode, type SqlNode, selectNode, table } from "../nodes.js";
 import type { Sql } from "../printer.js";
 
 // The SQL that has DuckDB call kernels. A call's arguments are its token, the row's number, a ticket if it needs the work of
@@ -76,9 +76,12 @@ export function lowerKernels(
   const invoke = (outputs: readonly DType[], token: number, rest: readonly SqlNode[]): SqlNode =>
     func(kernelFunction(outputs), [castNode(raw(String(token)), raw("double")), identifier(number), ...rest]);
   const adding = (value: SqlNode, name: string, from: string): SelectNode =>
-    select({ selections: [raw("*"), alias(value, name)], from: table(from) });
+    selectNode({ selections: [raw("*"), alias(value, name)], from: table(from) });
   const fenced = (name: string, from: string): SelectNode =>
-    select({ selections: [fragment`* replace (lag(${identifier(name)}, 0) over () as ${identifier(name)})`], from: table(from) });
+    selectNode({
+      selections: [fragment`* replace (lag(${identifier(name)}, 0) over () as ${identifier(name)})`],
+      from: table(from),
+    });
 
   const [token, outputs, twice] = [tokenOf(program), outputsOf(program), hasTwoPasses(program)];
   const counted = count && typed(count);
@@ -88,7 +91,7 @@ export function lowerKernels(
   let called = invoke(outputs, token, [...(ticket ? [lower(ticket)] : []), ...args]);
   if (twice) {
     const first = define("first_pass", fenced(result, define("kernels", adding(invoke(TICKET, token, args), result, rows))));
-    called = invoke(outputs, -token, [select({ selections: [func("max", [identifier(result)])], from: table(first) })]);
+    called = invoke(outputs, -token, [selectNode({ selections: [func("max", [identifier(result)])], from: table(first) })]);
     rows = define("second_pass", fenced(number, rows));
   }
   const read = (i: number): SqlNode =>

@@ -11,7 +11,7 @@ import {
   raw,
   reference,
   type SqlNode,
-  select,
+  selectNode,
   stringNode,
   tableName,
 } from "../nodes.js";
@@ -104,7 +104,7 @@ function readParts(parts: NonNullable<TableSource["parts"]>, scan: Scan, used: r
     .map(({ path, as }): SqlNode => alias(tableName(path), as))
     .reduce((left, right) => fragment`${left} positional join ${right}`);
   return {
-    node: select({ selections: [...selections, alias(reference("rowid", tables[0].as), position)], from }),
+    node: selectNode({ selections: [...selections, alias(reference("rowid", tables[0].as), position)], from }),
     column: (column) => (isVirtual(scan, column) ? position : column.name),
   };
 }

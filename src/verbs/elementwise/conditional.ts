@@ -73,7 +73,7 @@ function along(name: string, input: Input, axis: 0 | 1 | null | undefined): Axis
 const MISSING: Constant = { kind: "value", value: null };
 
 /** `axis` is null for a Series. A cell with no condition is replaced, by `where` and by `mask` alike. */
-export function where(
+export function keepWhere(
   method: "where" | "mask",
   given: Table,
   condition: Input,

@@ -81,7 +81,7 @@ function findSpecialFolds(): Map<string, string> {
 }
 
 /** Replaces each character that is a key of `table` by its text, all at once. */
-export function translate(x: Expr, table: ReadonlyMap<string, string>): Expr {
+export function replaceCharacters(x: Expr, table: ReadonlyMap<string, string>): Expr {
   if (!table.size) return x;
   const characters = [...table.keys()];
   const items = call(
@@ -95,7 +95,7 @@ export function translate(x: Expr, table: ReadonlyMap<string, string>): Expr {
 export function caseFold(x: Expr): Expr {
   specialFolds ??= findSpecialFolds();
   const lowered = lowerText(replaceText(x, "İ", "i\u0307"));
-  return translate(lowered, specialFolds);
+  return replaceCharacters(lowered, specialFolds);
 }
 
 export const NORMAL_FORMS = ["NFC", "NFD", "NFKC", "NFKD"] as const;

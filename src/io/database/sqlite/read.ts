@@ -2,7 +2,7 @@ import { pacer } from "../../../engine/interrupt/pace.js";
 import { throwIfAborted } from "../../../engine/interrupt/raised.js";
 import { NULL } from "../../../plan/dtype.js";
 import type { Batch } from "../../../plan/vector.js";
-import { fragment, identifier, joined, raw, type SqlNode, select } from "../../../sql/nodes.js";
+import { fragment, identifier, joined, raw, type SqlNode, selectNode } from "../../../sql/nodes.js";
 import { parameterPieces } from "../../../sql/user-text.js";
 import type { ServerLink, ServerStatement } from "../link.js";
 import { type DriverValue, RowBuffer } from "../parse.js";
@@ -41,7 +41,7 @@ export async function* sqliteRows(
   const [readers, buffer, pause] = [columns.map(readerFor), new RowBuffer(columns), pacer(link)];
   const keys = columns.map((_, i) => `pt_${i}`);
   // Kysely streams only what it knows to be a select.
-  for await (const { rows } of link.connection.streamQuery({ ...statement, query: select({ selections: [] }) }, 1)) {
+  for await (const { rows } of link.connection.streamQuery({ ...statement, query: selectNode({ selections: [] }) }, 1)) {
     for (const row of rows as Record<string, DriverValue | null>[]) buffer.add((i) => readers[i](row[keys[i]]));
     if (!buffer.isFull) continue;
     yield buffer.take();
