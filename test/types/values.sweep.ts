@@ -11,7 +11,7 @@ import { fetched, untruth } from "./untruths.js";
 
 const everyCase = process.env.TYPES_CASES === "all" || process.env.PARITY !== undefined;
 // Prime to the six shapes in a row that a case can have.
-const PERIOD = 13;
+const PERIOD = 23;
 
 const cases = (process.env.PARITY?.split(",") ?? families())
   .flatMap(familyCases)

@@ -104,7 +104,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * const df = new pt.DataFrame({ a: [1, 3], b: [4, 2] });
    * await df.col("a").ewm({ alpha: 0.5 }).corr(df.col("b")).round(9).toList(); // => [null, -1]
    */
-  corr(other: HasRows<unknown, unknown>, options?: PairOptions): Aggregated<I>;
+  corr(other: HasRows<unknown, unknown>, options?: PairOptions): Paired<Aggregated<I>>;
   corr<Only extends boolean = false>(
     options: NumericOnly<Only> & PairOptions & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;
@@ -124,7 +124,7 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * const df = new pt.DataFrame({ a: [1, 3], b: [4, 2] });
    * await df.col("a").ewm({ alpha: 0.5 }).cov(df.col("b")).round(9).toList(); // => [null, -2]
    */
-  cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Aggregated<I>;
+  cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Paired<Aggregated<I>>;
   cov<Only extends boolean = false>(
     options: NumericOnly<Only> & PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;

@@ -278,7 +278,7 @@ export class WindowStatistics<Out, S, I> {
    * const df = new pt.DataFrame({ a: [1, 3, 7], b: [2, 4, 0] });
    * await df.col("a").rolling(2).corr(df.col("b")).toList(); // => [null, 1, -1]
    */
-  corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
+  corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Paired<Aggregated<I>>;
   corr<Only extends boolean = false>(
     options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;
@@ -298,7 +298,7 @@ export class WindowStatistics<Out, S, I> {
    * const df = new pt.DataFrame({ a: [1, 3, 7], b: [2, 4, 0] });
    * await df.col("a").rolling(2).cov(df.col("b")).toList(); // => [null, 2, -8]
    */
-  cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Aggregated<I>;
+  cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Paired<Aggregated<I>>;
   cov<Only extends boolean = false>(
     options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
   ): Paired<Narrowed<Out, S, Only>>;
