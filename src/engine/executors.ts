@@ -36,11 +36,11 @@ export interface HeldResults {
 export interface Executors {
   /** Runs a function that gives one value a row. The table has the columns of the step's scan, in no certain order. */
   runStep(fn: ShippedFunction, step: ExternalStep, context: CallContext): Promise<StoredTable>;
-  /** Runs a function that gives any number of rows, with these columns. */
+  /** Runs a function that gives any number of rows, and keeps those of its columns that are wanted. */
   runPieces(
     fn: ShippedFunction,
     input: PieceInput,
-    columns: readonly ColumnRef[],
+    columns: { readonly all: readonly ColumnRef[]; readonly wanted: readonly ColumnRef[] },
     options: RunOptions & { readonly runtime: Runtime },
   ): Promise<HeldResults>;
 }

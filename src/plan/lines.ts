@@ -7,8 +7,10 @@ import type { DType } from "./dtype.js";
 // column, with BETWEEN_VALUES between the values.
 //
 // A number is its digits. A boolean, a date or a time is the integer that holds it, and binary data is hexadecimal. A list or a
-// struct is a JSON array with the text of each part. A struct that is a result is taken apart, into a column that is 1
-// where the struct is there, and then the columns of its fields.
+// struct is a JSON array with the text of each part.
+//
+// Two kinds of result differ, because printing and parsing them would be slow. A float is the signed integer that has the bits
+// of its double. A struct is taken apart, into a column that is 1 where the struct is there, and then the columns of its fields.
 
 export const BETWEEN_VALUES = "\x01";
 
@@ -54,4 +56,6 @@ export interface LineLayout {
   readonly carried?: readonly number[];
   /** For any number of rows: each row's position. A piece then ends wherever the next row is not its neighbour. */
   readonly position?: number;
+  /** For any number of rows: which of their columns come back. */
+  readonly wanted?: readonly number[];
 }

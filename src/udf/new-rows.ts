@@ -52,7 +52,7 @@ class FunctionStage implements Stage {
     const { job, results } = this.#work;
     const fn = shipped(job, { anyLength: results });
     const placement =
-      fn && (await placeOnExecutors({ fn, input: this.#work, columns: this.#columns, from: this.#from }, request));
+      fn && (await placeOnExecutors({ fn, input: this.#work, stage: this, columns: this.#columns, from: this.#from }, request));
     return placement ?? this.#placeFromHere(request);
   }
 

@@ -1,4 +1,4 @@
-import { type DType, valueType } from "../../plan/dtype.js";
+import { type DType, INT64, valueType } from "../../plan/dtype.js";
 import { ESCAPE, ESCAPED } from "../../plan/lines.js";
 import { fragment, func, joined, raw, type SqlNode, stringNode } from "../nodes.js";
 import { spark } from "./dialect.js";
@@ -85,9 +85,17 @@ export function fromField(field: SqlNode, dtype: DType): SqlNode {
   return fragment`if(contains(${field}, ${MISSING}), ${replacing(present, UNESCAPES)}, ${field})`;
 }
 
+/** The double that has the bits of an integer. Each step is exact, also for zeros, subnormal numbers and infinities. */
+function fromBits(bits: SqlNode): SqlNode {
+  const exponent = fragment`(shiftright(${bits}, 52) & 2047)`;
+  const significand = fragment`((${bits} & ${raw(`${2 ** 52 - 1}L`)}) | shiftleft(least(${exponent}, 1L), 52))`;
+  return fragment`${significand} * pow(2D, greatest(${exponent}, 1L) - 1075) * (shiftright(${bits}, 63) | 1)`;
+}
+
 /** A value that a function gave. `next` gives each of the fields that hold it, in turn. */
 export function fromResult(next: () => SqlNode, given: DType): SqlNode {
   const [dtype, field] = [valueType(given), next()];
+  if (dtype.kind === "float") return fragment`cast(${fromBits(fromField(field, INT64))} as ${spark.type(dtype)})`;
   if (dtype.kind !== "struct") return fromField(field, dtype);
   const values = dtype.fields.map((part) => fromResult(next, part.dtype));
   return fragment`if(${field} = '1', ${structOf(dtype.fields, values)}, null)`;

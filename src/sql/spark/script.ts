@@ -76,10 +76,10 @@ export function runScript(input: ScriptInput, command: string, columns: readonly
   const format = raw("row format delimited fields terminated by '\\t'");
   const [rows, heartbeat] = [LINE.rows, LINE.heartbeat].map(stringNode);
   // A task that reads a pipe never asks whether it was cancelled, but a sleep of no time does.
-  const { text } = printed(fragment`select monotonically_increasing_id() as line, run, size, ${joined(values)} from (
+  const { text } = printed(fragment`select monotonically_increasing_id() as line, ${joined([raw("run, size"), ...values])} from (
 select transform(concat_ws('\\t', ${joined(fields)})) ${format}
 using ${stringNode(command)}
-as (head string, run bigint, size int, ${joined(values.map((value) => fragment`${value} string`))}) ${format}
+as (${joined([raw("head string, run bigint, size int"), ...values.map((value) => fragment`${value} string`)])}) ${format}
 from ${arranged(input)}
 ) where case
   when reflect('java.lang.Thread', 'sleep', 0L) = '' or left(head, 1) in (${heartbeat}, '') then false

@@ -3,7 +3,8 @@ import { streamBatches } from "../../engine/execute.js";
 import type { Executors, HeldResults, PieceInput, ShippedFunction } from "../../engine/executors.js";
 import type { Runtime } from "../../engine/session/runtime.js";
 import { storedByStages } from "../../engine/stages/query-scope.js";
-import type { Placement, StageRequest } from "../../engine/stages/stage.js";
+import { isOnlyReader } from "../../engine/stages/readers.js";
+import type { Placement, Stage, StageRequest } from "../../engine/stages/stage.js";
 import { column } from "../../plan/build.js";
 import type { ColumnRef } from "../../plan/expr.js";
 import { sortKey } from "../../plan/order.js";
@@ -15,7 +16,8 @@ import { scanRows } from "../../plan/rows.js";
 export interface ExecutorRows {
   readonly fn: ShippedFunction;
   readonly input: PieceInput;
-  /** The columns of its results. The array is the same each time that they are asked for. */
+  readonly stage: Stage;
+  /** The columns of its results. */
   readonly columns: readonly ColumnRef[];
   /** The session of the input, unless it is the one that reads the results. */
   readonly from: Runtime | undefined;
@@ -52,23 +54,24 @@ async function moved(
 }
 
 async function runBeside(
-  { fn, input, columns, from }: ExecutorRows,
+  { fn, input, stage, columns, from }: ExecutorRows,
   executors: Executors,
   request: StageRequest,
 ): Promise<HeldResults> {
+  const wanted = isOnlyReader(request.statement, request.options, stage) ? request.columns : columns;
   const [own, copy] = from ? await moved(input, from, request) : [input];
-  return executors.runPieces(fn, own, columns, { ...request.options, runtime: request.runtime }).finally(copy?.drop);
+  return executors.runPieces(fn, own, { all: columns, wanted }, { ...request.options, runtime: request.runtime }).finally(copy?.drop);
 }
 
 /** The results stay on the cluster, and every reader in the query gets the same ones. */
 async function placeBeside(work: ExecutorRows, executors: Executors, request: StageRequest): Promise<Placement> {
-  const placed = storedByStages<object, HeldResults>(request.options);
-  const earlier = placed.get(work.columns);
+  const placed = storedByStages<Stage, HeldResults>(request.options);
+  const earlier = placed.get(work.stage);
   const held = earlier ?? (await runBeside(work, executors, request));
-  placed.set(work.columns, held);
+  placed.set(work.stage, held);
   const free = async (): Promise<void> => {
     if (earlier) return;
-    placed.delete(work.columns);
+    placed.delete(work.stage);
     await held.drop();
   };
   try {
@@ -82,17 +85,17 @@ async function placeBeside(work: ExecutorRows, executors: Executors, request: St
 
 /** The results stream from the cluster of `from` into the session that reads them. */
 async function placeAcross(work: ExecutorRows, executors: Executors, from: Runtime, request: StageRequest): Promise<Placement> {
-  const { fn, input, columns } = work;
-  const placed = storedByStages<object, StoredTable>(request.options);
-  const earlier = placed.get(columns);
+  const { fn, input, stage, columns } = work;
+  const placed = storedByStages<Stage, StoredTable>(request.options);
+  const earlier = placed.get(stage);
   if (earlier) return { source: earlier.source };
   const there = { signal: request.options.signal, runtime: from };
-  const held = await executors.runPieces(fn, input, columns, there);
+  const held = await executors.runPieces(fn, input, { all: columns, wanted: columns }, there);
   try {
     const view = await held.view(columns, true, there);
     const table = await copied(inStoredOrder(view, columns), columns, from, request.runtime, request.options).finally(view.drop);
-    placed.set(columns, table);
-    return { source: table.source, release: () => table.drop().finally(() => placed.delete(columns)) };
+    placed.set(stage, table);
+    return { source: table.source, release: () => table.drop().finally(() => placed.delete(stage)) };
   } finally {
     await held.drop();
   }

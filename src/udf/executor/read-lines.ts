@@ -18,7 +18,8 @@ const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Num
 function numberIn(data: Buffer, start: number, end: number): number {
   const first = data[start] === MINUS ? start + 1 : start;
   if (end - first > EXACT_DIGITS) return Number(data.toString("latin1", start, end));
-  let [digits, decimals] = [0, 0];
+  let digits = 0;
+  let decimals = 0;
   for (let at = first; at < end; at++) {
     const digit = data[at] - ZERO;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
@@ -47,13 +48,16 @@ export class Lines {
   readonly length: number;
   readonly #data: Buffer;
   readonly #width: number;
+  /** Without any, nothing is missing and no text needs unescaping. */
+  readonly #hasEscapes: boolean;
   /** Where each value starts, row after row, and last where another would. */
   readonly #starts: Int32Array;
 
   constructor(data: Buffer, width: number) {
     let [starts, count] = [new Int32Array(2 + (data.length >> 3)), 0];
     for (let at = 0; at < data.length; at++) {
-      if (data[at] !== TAB && data[at] !== LINE_END) continue;
+      const byte = data[at];
+      if (byte !== TAB && byte !== LINE_END) continue;
       if (++count === starts.length) {
         const larger = new Int32Array(2 * count);
         larger.set(starts);
@@ -65,6 +69,7 @@ export class Lines {
     this.length = count / width;
     this.#data = data;
     this.#width = width;
+    this.#hasEscapes = data.includes(ESCAPE_BYTE);
     this.#starts = starts;
   }
 
@@ -74,6 +79,7 @@ export class Lines {
   }
 
   #validity(field: number): Uint8Array | null {
+    if (!this.#hasEscapes) return null;
     let validity: Uint8Array | null = null;
     for (let row = 0; row < this.length; row++) {
       if (!this.#isMissing(row * this.#width + field)) continue;
@@ -89,8 +95,9 @@ export class Lines {
 
   #numbers(field: number): Float64Array {
     const [numbers, starts] = [new Float64Array(this.length), this.#starts];
-    for (let row = 0, cell = field; row < this.length; row++, cell += this.#width)
-      if (!this.#isMissing(cell)) numbers[row] = numberIn(this.#data, starts[cell], starts[cell + 1] - 1);
+    const [data, width] = [this.#data, this.#width];
+    for (let row = 0, cell = field; row < numbers.length; row++, cell += width)
+      if (data[starts[cell]] !== ESCAPE_BYTE) numbers[row] = numberIn(data, starts[cell], starts[cell + 1] - 1);
     return numbers;
   }
 
@@ -112,7 +119,8 @@ export class Lines {
     const [data, offsets] = [allocateBytes(size), new Int32Array(this.length + 1)];
     let end = 0;
     for (let row = 0, cell = field; row < this.length; row++, cell += width) {
-      const [from, to] = [starts[cell], starts[cell + 1] - 1];
+      const from = starts[cell];
+      const to = starts[cell + 1] - 1;
       if (!escaped) {
         copyBytes(source, from, to - from, data, end);
         end += to - from;
@@ -130,7 +138,7 @@ export class Lines {
 
   vector(field: number, dtype: DType): Vector {
     const [{ length }, { kind }, ArrayType] = [this, valueType(dtype), fixedArrayType(dtype)];
-    if (kind === "str" || kind === "object") return this.#bytes(field, dtype, true);
+    if (kind === "str" || kind === "object") return this.#bytes(field, dtype, this.#hasEscapes);
     if (!ArrayType) return buildVector(dtype, length, (row) => fromText(this.#text(row * this.#width + field), dtype));
     const values = new ArrayType(length);
     if (values instanceof BigInt64Array || values instanceof BigUint64Array) this.#longs(field, values);

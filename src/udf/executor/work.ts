@@ -1,5 +1,5 @@
 import { besideResults } from "../../engine/streams/beside-results.js";
-import { BOOL, INT64 } from "../../plan/dtype.js";
+import { BOOL, FLOAT64 } from "../../plan/dtype.js";
 import type { LineLayout } from "../../plan/lines.js";
 import type { Batch, Vector } from "../../plan/vector.js";
 import { concatBatches } from "../../plan/vector-concat.js";
@@ -56,41 +56,42 @@ async function* perRow(job: Job, results: SameLength, layout: LineLayout, blocks
   const masked = active !== undefined;
   const call = { description: job.method, dtype: resultType(results), masked, from: Number(masked), count: given.length };
   for await (const batch of besideResults(batches(), call, (input) => resultsOf(job, results, input, {})))
-    yield* linesOf(batch, carried.length, 0n);
+    yield* linesOf(batch, carried.length, 0);
 }
 
 /** For each row, the position of the first row in its run of neighbours. It remembers the run from one call to the next. */
 function runStarts(): (positions: Vector) => Vector {
-  let [start, next] = [0n, -1n];
+  let [start, next] = [0, -1];
   return ({ length, values }) => {
-    const [positions, starts] = [values as BigInt64Array, new BigInt64Array(length)];
+    const starts = new Float64Array(length);
     for (let row = 0; row < length; row++) {
-      if (positions[row] !== next) start = positions[row];
+      if (values[row] !== next) start = values[row] as number;
       starts[row] = start;
-      next = positions[row] + 1n;
+      next = (values[row] as number) + 1;
     }
-    return { dtype: INT64, length, values: starts, validity: null };
+    return { dtype: FLOAT64, length, values: starts, validity: null };
   };
 }
 
 /** Where a line ends depends only on the rows, so a task that runs again writes the same lines. */
 async function* anyRows(job: Job, results: AnyLength, layout: LineLayout, blocks: Iterable<Buffer>): AsyncGenerator<Buffer> {
-  const { fields, given, position } = layout;
+  const { fields, given, position, wanted = [] } = layout;
   const startsOf = runStarts();
   async function* batches(): AsyncGenerator<Batch> {
     for (const block of blocks) {
       const lines = new Lines(block, fields.length);
       const vectors = given.map((field) => lines.vector(field, fields[field]));
-      if (position !== undefined) vectors.push(startsOf(lines.vector(position, INT64)));
+      if (position !== undefined) vectors.push(startsOf(lines.vector(position, FLOAT64)));
       yield { length: lines.length, vectors };
     }
   }
-  const convert = (output: unknown, piece: Batch): [rows: Batch, run: bigint] => [
-    storedRows(results, output, piece),
-    position === undefined ? 0n : (piece.vectors[given.length].values[0] as bigint),
-  ];
+  const convert = (output: unknown, piece: Batch): [rows: Batch, run: number] => {
+    const { length, vectors } = storedRows(results, output, piece);
+    const run = position === undefined ? 0 : (piece.vectors[given.length].values[0] as number);
+    return [{ length, vectors: wanted.map((column) => vectors[column]) }, run];
+  };
   const held: Batch[] = [];
-  let [count, heldRun] = [0, 0n];
+  let [count, heldRun] = [0, 0];
   const take = (): Iterable<Buffer> => {
     count = 0;
     const dtypes = held[0]?.vectors.map(({ dtype }) => dtype) ?? [];

@@ -23,7 +23,7 @@ import type { Executors, HeldResults, PieceInput, ShippedFunction } from "../../
 import type { Runtime } from "../../session/runtime.js";
 import { isScopeShared, storedByStages } from "../../stages/query-scope.js";
 import type { CallContext } from "../../stages/row-functions.js";
-import { stageOf } from "../../stages/stage.js";
+import { isOnlyReader } from "../../stages/readers.js";
 import type { Artifacts } from "./artifacts.js";
 import { commandFor } from "./command.js";
 
@@ -72,12 +72,14 @@ function partsOf({ call, input }: ExternalStep): { mask: Expr | undefined; args:
 }
 
 /** Whether the same call may be a step again, in this statement or in another of the same query. */
-function mayRecur(step: ExternalStep, { statement: { externals, scans }, options }: CallContext): boolean {
-  const runsQueries = ({ scan: { source } }: ScanUse): boolean =>
-    source.kind === "deferred" && !externals.has(source) && stageOf(source).inputs.length > 0;
+function mayRecur(step: ExternalStep, { statement, options }: CallContext): boolean {
   const isSame = (other: ExternalStep): boolean => other !== step && other.call.fn === step.call.fn;
-  return isScopeShared(options) || scans.some(runsQueries) || [...externals.values()].some(isSame);
+  return !isOnlyReader(statement, options) || [...statement.externals.values()].some(isSame);
 }
+
+/** The optimiser may have copied a column, but keeps its name. */
+const among = (columns: readonly ColumnRef[], some: readonly ColumnRef[]): ColumnRef[] =>
+  columns.filter(({ name }) => some.some((other) => other.name === name));
 
 /** Drops the tables if `work` fails, and otherwise with its result. */
 async function owning(tables: readonly StoredTable[], work: () => Promise<StoredTable>): Promise<StoredTable> {
@@ -94,7 +96,7 @@ async function owning(tables: readonly StoredTable[], work: () => Promise<Stored
 /** The scan's position, if the rows are all of a scan's, in its order, and Spark has no cause to move them. */
 function positionInPlace(query: Query): Expr | undefined {
   const { rows } = query;
-  const stays = rows.kind === "scan" && isScanOrder(query) && !queryNodes(query).some(({ kind }) => kind === "window");
+  const stays = rows.kind === "scan" && rows.position === rows.rowNumber && isScanOrder(query) && !queryNodes(query).some(({ kind }) => kind === "window");
   return stays ? rows.position : undefined;
 }
 
@@ -171,7 +173,7 @@ export class SparkExecutors implements Executors {
   async runPieces(
     fn: ShippedFunction,
     { query, together }: PieceInput,
-    columns: readonly ColumnRef[],
+    { all, wanted }: Parameters<Executors["runPieces"]>[2],
     options: RunOptions & { readonly runtime: Runtime },
   ): Promise<HeldResults> {
     const sent = new InputColumns();
@@ -188,12 +190,11 @@ export class SparkExecutors implements Executors {
     const { engine, sql, dtypes, release } = await prepare({ rows: query.rows, order: [], outputs }, options);
     try {
       const script = { ...arrangement, sql, dtypes, sent: width };
-      const lines = await this.#run(fn, script, { given, position }, columns, { engine, options });
+      const columns = among(all, wanted);
+      const layout = { given, position, wanted: columns.map((kept) => all.indexOf(kept)) };
+      const lines = await this.#run(fn, script, layout, columns, { engine, options });
       return {
-        view: (read, numbered, run) => {
-          const wanted = columns.filter(({ name }) => read.some((other) => other.name === name));
-          return (engine as Views).viewQuery(rowsInLines(lines.source.name, columns, wanted, numbered), run);
-        },
+        view: (read, numbered, run) => (engine as Views).viewQuery(rowsInLines(lines.source.name, columns, among(columns, read), numbered), run),
         // The input's own stages stay in place until then, as the rest of the query may read them too.
         drop: () => lines.drop().finally(release),
       };
