@@ -33,6 +33,10 @@ const SUITES = {
       "spark.scheduler.minRegisteredResourcesRatio": 1,
       "spark.cores.max": 2,
       "spark.shuffle.io.maxRetries": 0,
+      // Replaces an executor whose task ignores an abort.
+      "spark.task.reaper.enabled": true,
+      "spark.task.reaper.pollingInterval": "1s",
+      "spark.task.reaper.killTimeout": "15s",
     },
   },
 };

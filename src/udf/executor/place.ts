@@ -60,7 +60,9 @@ async function runBeside(
 ): Promise<HeldResults> {
   const wanted = isOnlyReader(request.statement, request.options, stage) ? request.columns : columns;
   const [own, copy] = from ? await moved(input, from, request) : [input];
-  return executors.runPieces(fn, own, { all: columns, wanted }, { ...request.options, runtime: request.runtime }).finally(copy?.drop);
+  return executors
+    .runPieces(fn, own, { all: columns, wanted }, { ...request.options, runtime: request.runtime })
+    .finally(copy?.drop);
 }
 
 /** The results stay on the cluster, and every reader in the query gets the same ones. */

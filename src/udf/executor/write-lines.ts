@@ -3,7 +3,16 @@ import { type DType, valueType } from "../../plan/dtype.js";
 import type { Physical } from "../../plan/expr.js";
 import { BETWEEN_VALUES, ESCAPE, ESCAPED, LINE } from "../../plan/lines.js";
 import { formatDecimal } from "../../plan/value.js";
-import { type Batch, type FixedArray, fixedArrayType, isValid, packOf, physicalAt, sliceBatch, type Vector } from "../../plan/vector.js";
+import {
+  type Batch,
+  type FixedArray,
+  fixedArrayType,
+  isValid,
+  packOf,
+  physicalAt,
+  sliceBatch,
+  type Vector,
+} from "../../plan/vector.js";
 
 // Turns vectors into the lines that an executor's process sends back. `plan/lines.ts` describes them.
 

@@ -17,7 +17,7 @@ function functionProcesses(): { pid: number; executor: number }[] {
   const own = executors();
   const executorOf = (pid) => (!pid || own.includes(pid) ? pid : executorOf(parents.get(pid)));
   return rows
-    .filter(([, , , script]) => /^pintail-\w+\.cjs$/.test(script))
+    .filter(([, , , script]) => /(^|\/)pintail-\w+\.cjs$/.test(script))
     .map(([, pid]) => ({ pid: Number(pid), executor: executorOf(Number(pid)) }))
     .filter(({ executor }) => executor);
 }
@@ -93,6 +93,6 @@ fullTest("with Spark's task reaper, an abort stops tasks that are stuck in Java"
     "select concat(repeat('a', 200), id) rlike '^(.*a){30}b' as found from range(0, 2, 1, 2)",
   );
   const onProgress = () => setTimeout(() => controller.abort(), 3000);
-  expect(await failure(stuck.col("found").any({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
+  expect(await failure(stuck.col("found").toList({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
   expect(await spark.session.range(1000).col("id").sum()).toBe(499_500);
 });

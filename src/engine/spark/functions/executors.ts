@@ -1,4 +1,4 @@
-import type { ExternalStep, ScanUse } from "../../../optimize/select.js";
+import type { ExternalStep } from "../../../optimize/select.js";
 import { column, isLiteral } from "../../../plan/build.js";
 import type { ColumnRef, Expr, SortKey } from "../../../plan/expr.js";
 import { queryNodes } from "../../../plan/graph.js";
@@ -21,9 +21,9 @@ import type { Engine, RunOptions, StoredTable } from "../../engine.js";
 import { prepare } from "../../execute.js";
 import type { Executors, HeldResults, PieceInput, ShippedFunction } from "../../executors.js";
 import type { Runtime } from "../../session/runtime.js";
-import { isScopeShared, storedByStages } from "../../stages/query-scope.js";
-import type { CallContext } from "../../stages/row-functions.js";
+import { storedByStages } from "../../stages/query-scope.js";
 import { isOnlyReader } from "../../stages/readers.js";
+import type { CallContext } from "../../stages/row-functions.js";
 import type { Artifacts } from "./artifacts.js";
 import { commandFor } from "./command.js";
 
@@ -96,7 +96,11 @@ async function owning(tables: readonly StoredTable[], work: () => Promise<Stored
 /** The scan's position, if the rows are all of a scan's, in its order, and Spark has no cause to move them. */
 function positionInPlace(query: Query): Expr | undefined {
   const { rows } = query;
-  const stays = rows.kind === "scan" && rows.position === rows.rowNumber && isScanOrder(query) && !queryNodes(query).some(({ kind }) => kind === "window");
+  const stays =
+    rows.kind === "scan" &&
+    rows.position === rows.rowNumber &&
+    isScanOrder(query) &&
+    !queryNodes(query).some(({ kind }) => kind === "window");
   return stays ? rows.position : undefined;
 }
 
@@ -194,7 +198,8 @@ export class SparkExecutors implements Executors {
       const layout = { given, position, wanted: columns.map((kept) => all.indexOf(kept)) };
       const lines = await this.#run(fn, script, layout, columns, { engine, options });
       return {
-        view: (read, numbered, run) => (engine as Views).viewQuery(rowsInLines(lines.source.name, columns, among(columns, read), numbered), run),
+        view: (read, numbered, run) =>
+          (engine as Views).viewQuery(rowsInLines(lines.source.name, columns, among(columns, read), numbered), run),
         // The input's own stages stay in place until then, as the rest of the query may read them too.
         drop: () => lines.drop().finally(release),
       };
