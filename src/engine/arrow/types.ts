@@ -5,9 +5,7 @@ import { MOST_NESTING, nestedTooDeep } from "../../plan/nesting.js";
 import { checkZone } from "../../plan/parse-dtype.js";
 import { storedPeriodType } from "../../plan/period.js";
 import { loadArrow } from "./load.js";
-import { MICROSECOND, NANOSECOND } from "./time-units.js";
-
-export { MICROSECOND };
+import { NANOSECOND } from "./time-units.js";
 
 /** Arrow's numbers for its types. Reading goes by these, so that it takes data from any copy of the library. */
 export const TYPE = {

@@ -1,4 +1,4 @@
-import { MICROSECOND } from "../../engine/arrow/types.js";
+import { MICROSECOND } from "../../engine/arrow/time-units.js";
 import type { DescribedColumn, Engine, RunOptions } from "../../engine/engine.js";
 import { fetchBatch } from "../../engine/execute.js";
 import { throwIfAborted } from "../../engine/interrupt/raised.js";
