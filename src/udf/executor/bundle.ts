@@ -1,13 +1,10 @@
 import { createRequire } from "node:module";
-import { parse } from "node:path";
+import { basename, parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as Esbuild from "esbuild";
 import { PintailError } from "../../errors.js";
 
 // Makes one file of a user's module and all that it imports, since the executors share no disk with this machine.
-
-// A module may import pintail, whose native dependencies cannot be bundled and load only when they are used.
-const NATIVE = ["@duckdb/*", "koffi", "lz4-napi"];
 
 // For bundled CommonJS modules, which require Node's own.
 const BANNER = `import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);`;
@@ -23,9 +20,13 @@ function loadEsbuild(): typeof Esbuild {
   }
 }
 
-const fileUrls: Esbuild.Plugin = {
-  name: "file-urls",
-  setup: ({ onResolve }) => onResolve({ filter: /^file:/ }, ({ path }) => ({ path: fileURLToPath(path) })),
+const resolving: Esbuild.Plugin = {
+  name: "resolving",
+  setup({ onResolve }) {
+    onResolve({ filter: /^file:/ }, ({ path }) => ({ path: fileURLToPath(path) }));
+    // A module may import pintail, whose own packages are large or native, and load only when a query needs them.
+    onResolve({ filter: /^[\w@]/ }, ({ importer }) => (basename(importer) === "pintail.cjs" ? { external: true } : null));
+  },
 };
 
 /** The text of an ES module whose default export is the export `name` of the module at `url`. */
@@ -45,9 +46,10 @@ export async function bundleExport(url: string, name: string): Promise<string> {
       platform: "node",
       format: "esm",
       target: "node20.0",
-      external: NATIVE,
+      // Leaves out the condition "module", so that imports find the same files as in Node.
+      conditions: [],
       banner: { js: BANNER },
-      plugins: [fileUrls],
+      plugins: [resolving],
       keepNames: true,
       // So that a stack names the user's files and lines.
       sourcemap: "inline",
