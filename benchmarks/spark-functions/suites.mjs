@@ -18,6 +18,8 @@ export default [
     name: "spark-functions",
     title: `a function of batches on Spark's executors, ${rows.toLocaleString("en")} rows`,
     peers,
+    // A run through the client is long.
+    runs: 1,
     overrides: { pintail: { on: "executors" } },
     async prepare() {
       const [file, warmUpFile] = [await groupbyFile(rows), await groupbyFile(rows / 10)];

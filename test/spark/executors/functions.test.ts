@@ -88,11 +88,15 @@ test("an abort frees the cores of functions that never return", async () => {
 
 fullTest("with Spark's task reaper, an abort stops tasks that are stuck in Java", async () => {
   await bothExecutors();
-  const controller = new AbortController();
+  const [controller, before] = [new AbortController(), executors()];
   const stuck = await spark.session.readSql(
-    "select concat(repeat('a', 200), id) rlike '^(.*a){30}b' as found from range(0, 2, 1, 2)",
+    "select concat(repeat('a', 200), id) rlike '^(.*a){30}b' as found from range(0, 4, 1, 4)",
   );
   const onProgress = () => setTimeout(() => controller.abort(), 3000);
   expect(await failure(stuck.col("found").toList({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
+  await vi.waitFor(() => expect(executors().filter((pid) => before.includes(pid))).toEqual([]), {
+    timeout: 120_000,
+    interval: 500,
+  });
   expect(await spark.session.range(1000).col("id").sum()).toBe(499_500);
 });
