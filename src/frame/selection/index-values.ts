@@ -1,5 +1,5 @@
 import type { RunOptions } from "../../engine/engine.js";
-import { invalidArgument, PintailError } from "../../errors.js";
+import { invalidArgument } from "../../errors.js";
 import { asList, checkOptions, flag, parseArguments } from "../../options/arguments.js";
 import { aggregate, isNull, not, or } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
@@ -18,6 +18,7 @@ import { isLabelAmong } from "../../verbs/selection/labels.js";
 import { toName } from "../../verbs/selection/levels.js";
 import { sortByIndex } from "../../verbs/selection/sort.js";
 import type { DataFrame } from "../dataframe.js";
+import { labelsAsValues } from "../elementwise/inputs.js";
 import type { Index } from "../index-class.js";
 import { frameOf, indexOf, isSeries, scalarFrom, seriesOf } from "../instances.js";
 import { indexOption, tableOf, valuesAsIndex } from "../operands.js";
@@ -45,10 +46,7 @@ function asSeries(table: Table): Series {
   return seriesOf(seriesOn(table, table.index.length === 1 ? table.index[0].label : null, labelValue(table.index)));
 }
 
-function oneLevel(method: string, index: object): Series {
-  if (tableOf(index).index.length === 1) return asSeries(tableOf(index));
-  throw new PintailError("UNSUPPORTED", `${method} needs an index of one level. Pick one with getLevelValues, or use toFrame.`);
-}
+const oneLevel = (method: string, index: object): Series => seriesOf(labelsAsValues(method, index));
 
 function backToIndex<T, N extends PropertyKey>(series: object): Index<T, N> {
   return indexOf(valuesAsIndex(tableOf(series)));
