@@ -78,7 +78,7 @@ export function namesPart(given: unknown, part: LabelPart): boolean {
 }
 
 /** Text or a Date in the engine's form, if `dtype` is one of points or spans of time and it reads as one. */
-export function spelledTime(given: unknown, dtype: DType): Physical | undefined {
+function spelledTime(given: unknown, dtype: DType): Physical | undefined {
   if (!["datetime", "date", "period"].includes(valueType(dtype).kind) || typeof given !== "string") return undefined;
   try {
     return toPhysical(given, dtype);
