@@ -31,7 +31,7 @@ import { offerAsofKernels, unsortedKeys } from "./asof-kernels.js";
 import { nameColumn } from "./concat-rows.js";
 import { equivalent, type KeySpec, keyedSide, type MergeKey, type MergeSide, resolveSides } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
-import type { Paired } from "./pair-rows.js";
+import type { PairedRows } from "./pair-rows.js";
 
 // A merge on the nearest key. Both sides go into one list, sorted by key, where a running extreme of the
 // right side's positions gives each left row its match: n log n, with no join on an inequality.
@@ -94,7 +94,7 @@ function requireSorted({ rows, order }: Table, key: Expr, side: "left" | "right"
 }
 
 /** Each side has the keys that must be equal, then the one that must be near. */
-function pairNearest(left: MergeSide, right: MergeSide, { direction, allowExactMatches, tolerance }: AsofSpec): Paired {
+function pairNearest(left: MergeSide, right: MergeSide, { direction, allowExactMatches, tolerance }: AsofSpec): PairedRows {
   const keys = left.keys.map(({ expr }, i) => unify([plain(expr), plain(right.keys[i].expr)]));
   const [leftKey, rightKey] = keys[keys.length - 1];
   const rightPosition = rowPosition(right.table);
@@ -159,7 +159,7 @@ function pairNearest(left: MergeSide, right: MergeSide, { direction, allowExactM
  * When the left index meets a right column, pandas shows the left keys under that column's label:
  * always if a suffix has freed the label, and otherwise as soon as any row lacks a match.
  */
-function withLeftKeyShown(table: Table, { left, right, rows }: Paired, label: string | null): Table {
+function withLeftKeyShown(table: Table, { left, right, rows }: PairedRows, label: string | null): Table {
   if (label === null || table.index[0].label === label) return table;
   const [own, matched] = unify([left.keys[0], right.keys[0]]);
   const column = findColumn(table, label);

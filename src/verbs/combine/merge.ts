@@ -11,7 +11,7 @@ import { pairsLevels } from "../align/by-index.js";
 import { categoryOf } from "../construct/tables.js";
 import { plain, unifyKeys } from "../convert.js";
 import { equivalent, indexSide, type KeySpec, type MergeSide, requireMergeable, resolveSides, unifyKeeping } from "./keys.js";
-import { type MergeHow, type Paired, type PairingSpec, pairRows } from "./pair-rows.js";
+import { type MergeHow, type PairedRows, type PairingSpec, pairRows } from "./pair-rows.js";
 
 export type Suffixes = readonly [string | null, string | null];
 
@@ -49,7 +49,7 @@ function mergedAxis(left: Table, right: Table, suffixes: Suffixes): ColumnAxis |
 }
 
 /** A key's value in each row: that of the side named first, or the other's where the first has no row. */
-function keyValue({ left, right }: Paired, i: number, first: "left" | "right" = "left"): Expr {
+function keyValue({ left, right }: PairedRows, i: number, first: "left" | "right" = "left"): Expr {
   const [own, other] = first === "left" ? [left, right] : [right, left];
   const [a, b] = [own.keys[i], other.keys[i]];
   if (isLiteral(own.present, true)) return equivalent(a.dtype, b.dtype) ? a : plain(a);
@@ -57,7 +57,7 @@ function keyValue({ left, right }: Paired, i: number, first: "left" | "right" = 
   return isLiteral(other.present, true) ? y : coalesce(x, y);
 }
 
-function withIndicator(table: Table, { left, right }: Paired, label: string | null): Table {
+function withIndicator(table: Table, { left, right }: PairedRows, label: string | null): Table {
   if (label === null) return table;
   const dtype = categoryOf(["left_only", "right_only", "both"], STR);
   const origin = cases(
@@ -70,7 +70,7 @@ function withIndicator(table: Table, { left, right }: Paired, label: string | nu
   return withColumns(table, [...table.columns, field(label, origin)]);
 }
 
-function labelsFrom(paired: Paired, sides: readonly [MergeSide, MergeSide], spec: KeySpec): Labels {
+function labelsFrom(paired: PairedRows, sides: readonly [MergeSide, MergeSide], spec: KeySpec): Labels {
   if (!spec.leftIndex && !spec.rightIndex) return { index: [{ label: null, expr: paired.position }], uniqueIndex: true };
   // The index that is not a key survives, and of two the left one.
   const [kept, { table }] = spec.rightIndex ? [paired.left, sides[0]] : [paired.right, sides[1]];
@@ -79,7 +79,7 @@ function labelsFrom(paired: Paired, sides: readonly [MergeSide, MergeSide], spec
 
 /** The result of a merge in which some keys are columns: each key once, unless the two sides call it differently. */
 export function assemble(
-  paired: Paired,
+  paired: PairedRows,
   [left, right]: readonly [MergeSide, MergeSide],
   labels: Labels,
   suffixes: Suffixes,

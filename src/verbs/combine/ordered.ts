@@ -9,7 +9,7 @@ import { firstSeen } from "../reshape/level-order.js";
 import { SO_FAR } from "../windows/partitions.js";
 import { type KeySpec, type MergeKey, type MergeSide, requireMergeable, resolveSides } from "./keys.js";
 import { assemble, type Suffixes } from "./merge.js";
-import { type Paired, type PairedSide, pairRows } from "./pair-rows.js";
+import { type PairedRows, type PairedSide, pairRows } from "./pair-rows.js";
 
 // `mergeOrdered`: a sorted merge, made within each group of one side, in which a side's last row can stand in where it has none.
 
@@ -54,7 +54,7 @@ function withinGroups(grouped: MergeSide, other: MergeSide, labels: readonly unk
 }
 
 /** Where the side has no row, its columns repeat its last one, missing values included. */
-function filledSide({ rows, order }: Paired, side: PairedSide, group: readonly Expr[]): PairedSide {
+function filledSide({ rows, order }: PairedRows, side: PairedSide, group: readonly Expr[]): PairedSide {
   if (side.present.kind === "literal") return side;
   const run = over(countWhere(side.present), { rows, partitionBy: group, orderBy: order, frame: SO_FAR });
   // Only the first row of a run has values.

@@ -43,7 +43,7 @@ export interface PairedSide extends Pick<Table, "index" | "columns"> {
   readonly once: boolean;
 }
 
-export interface Paired extends Pick<Table, "rows" | "order"> {
+export interface PairedRows extends Pick<Table, "rows" | "order"> {
   readonly left: PairedSide;
   readonly right: PairedSide;
   /** The default index. */
@@ -90,7 +90,7 @@ function joined(
   how: "inner" | "left" | "full" | "cross",
   sort: boolean,
   unique: boolean[],
-): Paired {
+): PairedRows {
   const [a, b] = matchable(left, right);
   const [x, y] = joinSides(how, left.table.rows, right.table.rows);
   const on = how === "cross" ? null : carriedMatch(x, y, a, b);
@@ -114,7 +114,7 @@ function joined(
  * The rows of `left` with no match. pandas labels them by their places in the left join,
  * which the number of matches for each key gives without making that join.
  */
-function unmatched(left: MergeSide, right: MergeSide, sort: boolean): Paired {
+function unmatched(left: MergeSide, right: MergeSide, sort: boolean): PairedRows {
   const [a, b] = matchable(left, right);
   const counts = groupRows(right.table.rows, b, [named(countRows(), "matches")]);
   const [x, y] = joinSides("left", left.table.rows, counts.rows);
@@ -135,7 +135,7 @@ function unmatched(left: MergeSide, right: MergeSide, sort: boolean): Paired {
   };
 }
 
-export function pairRows(left: MergeSide, right: MergeSide, { how, sort, mustBeUnique }: PairingSpec): Paired {
+export function pairRows(left: MergeSide, right: MergeSide, { how, sort, mustBeUnique }: PairingSpec): PairedRows {
   const compared = matchable(left, right);
   const proven = [left, right].map(({ table }, i) => isUniqueOn(table, compared[i]));
   const unique = proven.map((known, i) => known || (mustBeUnique[i] && how !== "cross"));
