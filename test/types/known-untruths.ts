@@ -34,6 +34,7 @@ const KNOWN: [code: RegExp, problem: RegExp, reason: string][] = [
     /./,
     "The type of a row has the columns' text, and not the labels, levels and names of the column axis",
   ],
+  [/\.melt\(/, /there is no column "variable"/, "A column axis that has a name gives it to that column"],
   [/renameAxis\(\[null, null\]\)/, /there is no column "index"/, "An index with no names is taken to have one level"],
   [/toDict\("split", \{ index: false/, /is not SplitDict/, "The type has the index, as the usual call does"],
 ];

@@ -80,3 +80,6 @@ export const grouped = <S>(frame: pt.DataFrame<S>, key: Extract<keyof S, string>
   frame.groupby(key).size(),
   frame.groupby([key]).size(),
 ];
+
+// resample keeps only the level that it bins.
+expectTypeOf(levels(two.resample("D", { level: "t" }).sum())).toEqualTypeOf<{ t: Date }>();

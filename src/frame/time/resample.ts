@@ -48,10 +48,10 @@ export class FrameResampling<S, I> {
    * const df = new pt.DataFrame({ t: [new Date("2024-01-05"), new Date("2024-03-05")], x: [1, 2] });
    * await df.resample("MS", { on: "t" }).sum().toRecords(); // => [{ x: 1 }, { x: 0 }, { x: 2 }]
    */
-  resample<On extends Label<S> | Label<I> = never>(
+  resample<On extends Label<S> | Label<I> = never, const L = never>(
     rule: FrequencyRule,
-    options?: ResampleOptions<On>,
-  ): Resampler<Without<S, On>, TimeLevel<S, I, On>, null, S> {
+    options?: ResampleOptions<On> & { readonly level?: L | null },
+  ): Resampler<Without<S, On>, TimeLevel<S, I, On | Extract<L, Label<I>>>, null, S> {
     return resample(oneGroup(tableOf(this), false), false, rule, options);
   }
 }

@@ -10,7 +10,7 @@ import type { ListOf } from "../selection/key-types.js";
 import { stateOf } from "../state.js";
 import type { NumericOnly } from "../statistics/results.js";
 import type { HasRows, Holds, Label, NoLevels, Only, Row } from "../types.js";
-import type { Narrowed, Paired } from "./moving.js";
+import type { Narrowed, OfPairs } from "./moving.js";
 import {
   type Aggregated,
   type AnyResult,
@@ -104,14 +104,14 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * const df = new pt.DataFrame({ a: [1, 3], b: [4, 2] });
    * await df.col("a").ewm({ alpha: 0.5 }).corr(df.col("b")).round(9).toList(); // => [null, -1]
    */
-  corr(other: HasRows<unknown, unknown>, options?: PairOptions): Paired<Aggregated<I>>;
+  corr(other: HasRows<unknown, unknown>, options?: PairOptions): OfPairs<Aggregated<I>>;
   corr<Only extends boolean = false>(
     options: NumericOnly<Only> & PairOptions & { readonly other?: Holds<unknown> | null },
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   corr<Only extends boolean = false>(
     other?: Holds<unknown> | null,
     options?: NumericOnly<Only> & PairOptions,
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   corr(...args: unknown[]): unknown {
     return weightedPairs(this, "corr", args);
   }
@@ -124,14 +124,14 @@ export class Ewm<Out = AnyResult, S = Row, I = NoLevels> {
    * const df = new pt.DataFrame({ a: [1, 3], b: [4, 2] });
    * await df.col("a").ewm({ alpha: 0.5 }).cov(df.col("b")).round(9).toList(); // => [null, -2]
    */
-  cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): Paired<Aggregated<I>>;
+  cov(other: HasRows<unknown, unknown>, options?: PairOptions & EwmSpreadOptions): OfPairs<Aggregated<I>>;
   cov<Only extends boolean = false>(
     options: NumericOnly<Only> & PairOptions & EwmSpreadOptions & { readonly other?: Holds<unknown> | null },
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   cov<Only extends boolean = false>(
     other?: Holds<unknown> | null,
     options?: NumericOnly<Only> & PairOptions & EwmSpreadOptions,
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   cov(...args: unknown[]): unknown {
     return weightedPairs(this, "cov", args);
   }

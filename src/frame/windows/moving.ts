@@ -49,7 +49,7 @@ export type Narrowed<Out, S, Only> = [Only] extends [true]
   : Out;
 
 /** A statistic of pairs. A Series keeps its name only if both have it, and a frame may get a level for its columns. */
-export type Paired<Out> =
+export type OfPairs<Out> =
   Out extends HasRows<infer R, infer I>
     ? DataFrame<R, With<I, Row>>
     : Out extends SeriesLike<infer T, infer I, string>

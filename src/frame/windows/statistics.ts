@@ -15,7 +15,7 @@ import { stateOf } from "../state.js";
 import type { NumericOnly } from "../statistics/results.js";
 import type { HasRows, Holds } from "../types.js";
 import { applyToWindows } from "./apply.js";
-import type { Narrowed, Paired } from "./moving.js";
+import type { Narrowed, OfPairs } from "./moving.js";
 import {
   type Aggregated,
   eachColumn,
@@ -278,14 +278,14 @@ export class WindowStatistics<Out, S, I> {
    * const df = new pt.DataFrame({ a: [1, 3, 7], b: [2, 4, 0] });
    * await df.col("a").rolling(2).corr(df.col("b")).toList(); // => [null, 1, -1]
    */
-  corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Paired<Aggregated<I>>;
+  corr(other: HasRows<unknown, unknown>, options?: WindowPairOptions): OfPairs<Aggregated<I>>;
   corr<Only extends boolean = false>(
     options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   corr<Only extends boolean = false>(
     other?: Holds<unknown>,
     options?: WindowPairOptions & NumericOnly<Only>,
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   corr(...args: unknown[]): unknown {
     return paired(this, "corr", args);
   }
@@ -298,14 +298,14 @@ export class WindowStatistics<Out, S, I> {
    * const df = new pt.DataFrame({ a: [1, 3, 7], b: [2, 4, 0] });
    * await df.col("a").rolling(2).cov(df.col("b")).toList(); // => [null, 2, -8]
    */
-  cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): Paired<Aggregated<I>>;
+  cov(other: HasRows<unknown, unknown>, options?: WindowPairOptions): OfPairs<Aggregated<I>>;
   cov<Only extends boolean = false>(
     options: WindowPairOptions & NumericOnly<Only> & { readonly other?: Holds<unknown> | null },
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   cov<Only extends boolean = false>(
     other?: Holds<unknown>,
     options?: WindowPairOptions & NumericOnly<Only>,
-  ): Paired<Narrowed<Out, S, Only>>;
+  ): OfPairs<Narrowed<Out, S, Only>>;
   cov(...args: unknown[]): unknown {
     return paired(this, "cov", args);
   }
