@@ -12,6 +12,7 @@ import { isRanking, isWhole } from "../../../sql/spark/spread/reach.js";
 import {
   afterShuffle,
   packResults,
+  presorted,
   RANGE,
   selectResults,
   selectTotals,
@@ -72,7 +73,7 @@ async function compute(from: SqlNode, { rows, order, byPosition, windows }: Wind
   const crowded = crowdedBuckets(ordered.every(isRanking) ? bounds : [], 1 / count);
   const cut = await cutIntoRanges({ bucketed, crowded, windows: ordered, order, count }, ask);
   for (const [i, window] of ordered.entries()) known.set(window, cut.values[i]);
-  return { ...cut.rows, values: values(), range: RANGE };
+  return { ...(byPosition ? cut.rows : presorted(cut.rows, order)), values: values(), range: RANGE };
 }
 
 function askerFor({ engine, options }: StepContext): Ask {

@@ -1,6 +1,6 @@
 import { check, column, compare, int, isNull, or, TRUE, text } from "../../../plan/build.js";
 import { INT64, listOf } from "../../../plan/dtype.js";
-import type { Aggregate, Expr, Physical } from "../../../plan/expr.js";
+import type { Aggregate, Expr, Physical, SortKey } from "../../../plan/expr.js";
 import { subexpressions, substitute } from "../../../plan/graph.js";
 import { sortKey } from "../../../plan/order.js";
 import { UNIT } from "../../../plan/rows.js";
@@ -10,7 +10,7 @@ import { sparkCall } from "../passes/rule.js";
 import { BUCKET } from "./buckets.js";
 import { acrossGroups } from "./handover.js";
 import type { Bucket, RowRange } from "./layout.js";
-import { constantAt, extended, lowered } from "./nodes.js";
+import { constantAt, extended, lowered, sortKeys } from "./nodes.js";
 
 /** Numbers the ranges from 0, in order. */
 export const RANGE = column("range_id", INT64, { nullable: false });
@@ -66,6 +66,14 @@ export function inRanges(bucketed: SqlNode, buckets: readonly Bucket[], ranges: 
     from: fragment`(select /*+ repartition_by_range(${keys}) */ * from ${extended(owned, [[RANGE.name, range]])})`,
     keep: copies ? compare("eq", OWNER, RANGE) : TRUE,
   };
+}
+
+/**
+ * Sorts each partition by the keys alone. Spark's sort is fast only where its first key tells rows apart, and a window's first
+ * key is the range. Rows that come sorted cost that second sort one comparison each.
+ */
+export function presorted({ from, keep }: WindowRows, order: readonly SortKey[]): WindowRows {
+  return { from: fragment`(select * from ${from} sort by ${sortKeys(order)})`, keep };
 }
 
 function structOf(members: readonly Expr[]): Expr {
