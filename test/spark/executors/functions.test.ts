@@ -89,13 +89,16 @@ test("an abort frees the cores of functions that never return", async () => {
 fullTest("with Spark's task reaper, an abort stops tasks that are stuck in Java", async () => {
   await bothExecutors();
   const [controller, before] = [new AbortController(), executors()];
-  const stuck = await spark.session.readSql(
-    "select concat(repeat('a', 200), id) rlike '^(.*a){30}b' as found from range(0, 4, 1, 4)",
-  );
-  const onProgress = () => setTimeout(() => controller.abort(), 3000);
-  expect(await failure(stuck.col("found").toList({ signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
+  const matches = async (length, options?) => {
+    const text = `select max(concat(repeat('a', ${length}), id) rlike '^(.*a){30}b') as found from range(0, 2, 1, 2)`;
+    return (await spark.session.readSql(text)).toRecords(options);
+  };
+  // A task that is still loading its classes would stop when asked.
+  await matches(1);
+  const onProgress = () => setTimeout(() => controller.abort(), 8000);
+  expect(await failure(matches(200, { signal: controller.signal, onProgress }))).toMatchObject({ code: "ABORTED" });
   await vi.waitFor(() => expect(executors().filter((pid) => before.includes(pid))).toEqual([]), {
-    timeout: 120_000,
+    timeout: 60_000,
     interval: 500,
   });
   expect(await spark.session.range(1000).col("id").sum()).toBe(499_500);
