@@ -8,7 +8,7 @@ import { indexesEqual } from "../align/by-index.js";
 import { numberedColumns } from "../construct/column-labels.js";
 import { knownLength, withDefaultIndex } from "../construct/tables.js";
 import { literalFor } from "../convert.js";
-import { markUnsorted, markUnsortedIf } from "../reshape/level-order.js";
+import { markUnsorted, markUnsortedIf, placeOfLabels } from "../reshape/level-order.js";
 import { relabelColumns, withOuterLevels } from "../selection/column-levels.js";
 import { sortLabels } from "../selection/label-order.js";
 import { placeSideBySide } from "./concat-columns.js";
@@ -55,6 +55,25 @@ function keptLabels(tables: readonly Table[], { join, sort }: ConcatSpec): strin
   return sort ? sortLabels(labels, commonAxis(tables)) : labels;
 }
 
+/** `stackTables`, in which a level that all tables share keeps the order of its labels. What orders them crosses as one more level. */
+function stackKeepingLevelOrder(tables: readonly Table[], labels: readonly (string | null)[]): Table {
+  const depth = tables[0].index.length;
+  const shared = [...tables[0].index.entries()].flatMap(([i, { expr }]) => {
+    const places = tables.map((table) => table.index[i]?.expr === expr && placeOfLabels(table, table.index[i]));
+    return places.every((place) => !!place) ? [{ level: i, places }] : [];
+  });
+  if (!shared.length || tables.some(({ index }) => index.length !== depth)) return stackTables(tables, labels);
+  const stacked = stackTables(
+    tables.map((table, part) => ({
+      ...table,
+      index: [...table.index, ...shared.map(({ places }) => field(null, places[part]))],
+    })),
+    labels,
+  );
+  for (const [i, { level }] of shared.entries()) markUnsorted(stacked.index[level].expr, stacked.index[depth + i].expr);
+  return { ...stacked, index: stacked.index.slice(0, depth) };
+}
+
 /** One below the other. If all parts are Series, so is the result. */
 export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Table {
   const parts = withoutBlanks(given, spec.join);
@@ -65,8 +84,9 @@ export function concatRows(given: readonly ConcatPart[], spec: ConcatSpec): Tabl
     const labelled = isSeries ? (allSeries ? seriesOn(table, sharedName, table.columns[0].expr) : asColumn(table, 0)) : table;
     return spec.ignoreIndex ? { ...labelled, index: [] } : withKeyLevels(labelled, key, spec.names);
   });
-  const stacked = stackTables(tables, allSeries ? [sharedName] : keptLabels(tables, spec));
-  if (spec.ignoreIndex) return withDefaultIndex(stacked);
+  const labels = allSeries ? [sharedName] : keptLabels(tables, spec);
+  if (spec.ignoreIndex) return withDefaultIndex(stackTables(tables, labels));
+  const stacked = parts[0].table.index.length > 1 ? stackKeepingLevelOrder(tables, labels) : stackTables(tables, labels);
   // Plain keys keep their order as a level; tuples give sorted levels.
   if (parts[0].key.length === 1) markUnsorted(stacked.index[0].expr, rowPosition(stacked));
   const [first, ...others] = parts.map(({ table }) => table);

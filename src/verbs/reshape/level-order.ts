@@ -15,6 +15,11 @@ export function markUnsorted(level: Expr, place?: Expr): void {
   unsorted.set(level, place);
 }
 
+/** Says that the labels of the innermost level keep the order that they now have. */
+export function markInnermostUnsorted(table: Table): void {
+  markUnsorted(table.index[table.index.length - 1].expr, rowPosition(table));
+}
+
 /**
  * Marks the index levels that were the levels `positions` of a column axis. pandas keeps the outermost labels of columns in their
  * own order, and the inner ones too if every outer label has the same.
@@ -25,11 +30,34 @@ export function markColumnOrder(levels: readonly Field[], { names, labels }: Col
   for (const [i, { expr }] of levels.entries()) if (isProduct || !positions[i]) markUnsorted(expr);
 }
 
-/** `markUnsorted` for a level whose expression may serve elsewhere too, such as a column: a marked copy. */
-export function asUnsorted({ label, expr }: Field): Field {
-  const copy = call("identity", [expr], expr.dtype, { finite: expr.finite });
-  markUnsorted(copy);
-  return field(label, copy);
+const sortedKeys = new WeakSet<Field>();
+
+/**
+ * The keys of groups as the outer levels of `result`, which lists its rows group by group. Their labels are ordered as the groups
+ * are. The levels are marked copies, since a key may serve elsewhere too, such as in a column.
+ */
+export function withGroupLevels(result: Table, keys: readonly Field[], sort: boolean): Table {
+  const levels = keys.map(({ label, expr }) => {
+    const level = field(label, sort ? expr : call("identity", [expr], expr.dtype, { finite: expr.finite }));
+    if (sort) sortedKeys.add(level);
+    else markUnsorted(level.expr, rowPosition(result));
+    return level;
+  });
+  return { ...result, index: [...levels, ...result.index] };
+}
+
+/** What orders the labels of an index level, if they do not ascend. */
+export function placeOfLabels(table: Table, level: Field): Expr | undefined {
+  const isPlain = unsorted.has(level.expr) && !resorted.has(level) && !conditions.has(level.expr);
+  return isPlain ? (unsorted.get(level.expr) ?? rowPosition(table)) : undefined;
+}
+
+/** Lets the levels of `table` keep the order of their labels on the far side of `carry`. */
+export function carryLevelOrder(table: Table, carry: (expr: Expr) => Expr): void {
+  for (const level of table.index) {
+    const place = placeOfLabels(table, level);
+    if (place) markUnsorted(carry(level.expr), carry(place));
+  }
 }
 
 const conditions = new WeakMap<Expr, () => Expr>();
@@ -65,7 +93,9 @@ export function levelOrder(table: Table, levels: readonly Expr[]): SortKey[] {
   const base = baseOf(table.rows);
   return levels.flatMap((level) => {
     // A missing label comes first, unless a groupby has made it the last of its keys.
-    const grouped = base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level));
+    const grouped =
+      (base.kind === "aggregate" && base.keys.some(({ column }) => column === codesOf(level))) ||
+      table.index.some((one) => one.expr === level && sortedKeys.has(one));
     const isResorted = table.index.some((one) => one.expr === level && resorted.has(one));
     const ascending = sortKey(level, false, !grouped);
     if (!unsorted.has(level) || isResorted || isSortedByIndex(table)) return [ascending];

@@ -12,7 +12,7 @@ import { allDifferent } from "../selection/duplicates.js";
 import { compilePattern, escapePattern } from "../text/pattern/compile.js";
 import { matcher } from "../text/pattern/run.js";
 import { lengthen } from "./lengthen.js";
-import { markUnsorted } from "./level-order.js";
+import { asSorted, markUnsorted } from "./level-order.js";
 
 // Columns whose labels are a stub and a suffix, such as `sales2023`, become a column for each stub and a row for each suffix.
 
@@ -77,7 +77,7 @@ export async function stubsToRows(input: Table, spec: WideToLongSpec, fetch: Fet
   // As in pandas, the rows go suffix by suffix under one id column, and id by id under several.
   const order = ids.length === 1 ? [sortKey(position), ...table.order] : [...table.order, sortKey(position)];
   if (ids.length === 1) markUnsorted(table.index[0].expr);
-  const index = [...table.index, field(spec.name, levels[0].expr)];
+  const index = [...table.index, ...asSorted([field(spec.name, levels[0].expr)])];
   const bare = (stub: string): string => (spec.sep && stub.endsWith(spec.sep) ? stub.slice(0, -spec.sep.length) : stub);
   const columns = [...table.columns, ...spec.stubs.map((stub, i) => field(bare(stub), values[i]))];
   return withColumns({ ...table, order, index, uniqueIndex: true }, columns);

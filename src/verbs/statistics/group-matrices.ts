@@ -5,6 +5,7 @@ import type { Expr } from "../../plan/expr.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
 import { columnLabels, withInnerLabels } from "../construct/labelled-rows.js";
 import { aggregateGroups, type Groups, groupWindow } from "../groups.js";
+import { markInnermostUnsorted } from "../reshape/level-order.js";
 import { stackValues } from "../reshape/stacked.js";
 import { type Association, associate, covarianceCell, finiteOnly, numbersOf, selfCorrelation } from "./correlation.js";
 import { underKeys } from "./group-order.js";
@@ -61,6 +62,7 @@ export function groupMatrices(groups: Groups, how: Association): Table {
   const cellAt = (i: number, j: number): Expr => (i < j ? cellAt(j, i) : cells.columns[(i * (i + 1)) / 2 + j].expr);
   const columns = values.map(({ label }, i) => ({ label, values: values.map((_, j) => cellAt(i, j)) }));
   const result = labelledAs(withInnerLabels(cells, columnLabels({ ...table, columns: values }), columns), table);
+  markInnermostUnsorted(result);
   return underKeys(
     groups,
     { ...result, index: result.index.slice(keys.length), uniqueIndex: false },

@@ -3,7 +3,7 @@ import type { SortKey } from "../../plan/expr.js";
 import { sortBy, sortKey } from "../../plan/order.js";
 import { exprsOf, type Field, type Table } from "../../plan/table.js";
 import { type Groups, groupWindow } from "../groups.js";
-import { asUnsorted, firstSeen } from "../reshape/level-order.js";
+import { firstSeen, withGroupLevels } from "../reshape/level-order.js";
 
 // The order and the labels of results that have several rows for each group.
 
@@ -23,5 +23,5 @@ export const showsKeys = (groups: Groups): boolean => groups.asIndex && groups.g
 
 /** The result with `keys` before its own labels, if the groups ask for that. */
 export function underKeys(groups: Groups, result: Table, keys: readonly Field[]): Table {
-  return showsKeys(groups) ? { ...result, index: [...(groups.sort ? keys : keys.map(asUnsorted)), ...result.index] } : result;
+  return showsKeys(groups) ? withGroupLevels(result, keys, groups.sort) : result;
 }

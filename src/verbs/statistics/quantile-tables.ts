@@ -2,12 +2,12 @@ import { PintailError } from "../../errors.js";
 import { getOption } from "../../options/options.js";
 import { compare, int, when } from "../../plan/build.js";
 import type { Expr } from "../../plan/expr.js";
-import { rowNumber } from "../../plan/order.js";
+import { rowNumber, rowPosition } from "../../plan/order.js";
 import { exprsOf, field, type Table } from "../../plan/table.js";
 import { axisOfParts } from "../construct/column-labels.js";
 import { knownParts, withInnerLabels } from "../construct/labelled-rows.js";
 import { aggregateGroups, type Groups } from "../groups.js";
-import { markUnsorted } from "../reshape/level-order.js";
+import { markInnermostUnsorted, markUnsorted } from "../reshape/level-order.js";
 import { onlyValue } from "../selection/one-row.js";
 import { reduceAcross } from "./across.js";
 import type { Interpolation } from "./quantiles.js";
@@ -36,7 +36,8 @@ export function groupQuantileTable(groups: Groups, levels: readonly number[], in
     levels,
     groups.values.map(({ label }, i) => ({ label, values: valuesOf(i) })),
   );
-  if (!groups.sort) for (const { expr } of result.index.slice(0, -1)) markUnsorted(expr);
+  markInnermostUnsorted(result);
+  if (!groups.sort) for (const { expr } of result.index.slice(0, -1)) markUnsorted(expr, rowPosition(result));
   return result;
 }
 

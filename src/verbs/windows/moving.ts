@@ -6,7 +6,7 @@ import { rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { type Field, field, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { assuming, convert, plain, wrongType } from "../convert.js";
 import { keepRows } from "../project.js";
-import { asUnsorted } from "../reshape/level-order.js";
+import { withGroupLevels } from "../reshape/level-order.js";
 import { measuresAxis, parseAggSpec } from "../statistics/agg-spec.js";
 import { isFiniteNumber } from "../statistics/moments.js";
 import { type Partitions, positionInPartition, throughout, withValues } from "./partitions.js";
@@ -66,7 +66,7 @@ export function layOutByGroup(moving: Moving, result: Table): Table {
   const { groups } = partitions;
   if (!groups) return moving.step ? keepRows(result, isOnStep(moving)) : result;
   const table = inGroupOrder(partitions, result);
-  if (asIndex) return { ...table, index: [...(groups.sort ? groups.keys : groups.keys.map(asUnsorted)), ...table.index] };
+  if (asIndex) return withGroupLevels(table, groups.keys, groups.sort);
   const keys = groups.keys.map(({ label, expr }, i) => field(label ?? `level_${i}`, expr));
   return withColumns(table, [...keys, ...table.columns.map(({ label, expr }) => field(label ?? "0", expr))]);
 }
