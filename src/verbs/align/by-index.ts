@@ -11,24 +11,45 @@ import {
   int,
   matches,
   not,
+  nullOf,
   over,
   TRUE,
   when,
 } from "../../plan/build.js";
-import { BOOL } from "../../plan/dtype.js";
+import { BOOL, valueType } from "../../plan/dtype.js";
 import { type Expr, mapKeys } from "../../plan/expr.js";
 import { declareNumbering, isRowNumber, isSortedByIndex, rowNumber, sortKey } from "../../plan/order.js";
 import { type Carrier, filterRows, joinRows, joinSides, scalarOf } from "../../plan/rows.js";
 import { exprsOf, field, mapFields, mapTable, type Table } from "../../plan/table.js";
+import { knownLength } from "../construct/tables.js";
 import { unifyKeys } from "../convert.js";
+import { carryLevelOrder } from "../reshape/level-order.js";
 
 // Alignment of unrelated tables: a join on their indexes.
 
 /** `outer` is arithmetic's alignment, and `left` is assignment's: the left rows, each matched at most once. */
 export type AlignHow = "outer" | "left" | "inner";
 
+/** Whether some level holds times that have a zone in only one of the two. Such labels are never equal. */
+function zonesClash(a: Table, b: Table): boolean {
+  return a.index.some(({ expr }, i) => {
+    const [x, y] = [valueType(expr.dtype), valueType(b.index[i].expr.dtype)];
+    return x.kind === "datetime" && y.kind === "datetime" && (x.zone === null) !== (y.zone === null);
+  });
+}
+
+/** Refuses to match such labels. Their common dtype, `object`, keeps no zone, so it would take some of them as equal. */
+export function refuseZoneClash(a: Table, b: Table): void {
+  if (!zonesClash(a, b) || knownLength(a) === 0 || knownLength(b) === 0) return;
+  throw new PintailError(
+    "WRONG_DTYPE",
+    "An index of times with a zone cannot be matched to one without. Use tzLocalize on one of them first.",
+  );
+}
+
 /** The labels of both, level by level, in common dtypes. */
 function commonLabels(a: Table, b: Table): [Expr[], Expr[]] {
+  refuseZoneClash(a, b);
   const pairs = a.index.map((level, i) => unifyKeys([level.expr, b.index[i].expr]));
   return [pairs.map(([left]) => left), pairs.map(([, right]) => right)];
 }
@@ -45,7 +66,7 @@ export function carriedMatch(left: Carrier, right: Carrier, leftKeys: readonly E
 
 /** A scalar: whether the two have the same labels in the same order. */
 export function indexesEqual(a: Table, b: Table): Expr {
-  if (a.index.length !== b.index.length) return FALSE;
+  if (a.index.length !== b.index.length || zonesClash(a, b)) return FALSE;
   const [leftKeys, rightKeys] = commonLabels(a, b);
   const [left, right] = joinSides("full", a.rows, b.rows);
   const positions = [left.carry(rowNumber(a)), right.carry(rowNumber(b))];
@@ -93,6 +114,7 @@ function broadcast(wide: Table, given: Table, how: AlignHow): [Table, Table] {
   const [wideKeys, narrowKeys] = commonLabels({ ...wide, index: levels }, narrow);
   const on = carriedMatch(left, right, wideKeys, narrowKeys);
   const [kept, columns] = [mapTable(wide, left.carry), mapFields(narrow.columns, right.carry)];
+  if (kind === "left") carryLevelOrder(wide, left.carry);
   const shared = kind === "full" ? wideKeys.map((key, i) => coalesce(left.carry(key), right.carry(narrowKeys[i]))) : [];
   const index = mapFields(kept.index, (expr, _level, i) => shared[levels.indexOf(wide.index[i])] ?? expr);
   const order = [...shared.map((expr) => sortKey(expr)), ...kept.order];
@@ -141,6 +163,8 @@ function withLevelsOf(a: Table, b: Table): Table {
 
 /** Joins two indexes that have as many levels, in the same order. */
 function joinOnAllLevels(a: Table, given: Table, how: AlignHow): [Table, Table] {
+  if (how === "left" && zonesClash(a, given))
+    return [a, { ...a, columns: mapFields(given.columns, ({ dtype }) => nullOf(dtype)) }];
   const unique = a.uniqueIndex && given.uniqueIndex;
   const orderIsKnown = how !== "outer" || (isSortedByIndex(a) && isSortedByIndex(given));
   const byLabelAlone = orderIsKnown && (unique || (how === "left" && given.uniqueIndex));
@@ -156,6 +180,7 @@ function joinOnAllLevels(a: Table, given: Table, how: AlignHow): [Table, Table] 
     : carriedMatch(left, right, [...leftKeys, leftPairing], [...rightKeys, rightPairing]);
   const [x, y] = [mapTable(a, left.carry), mapTable(b, right.carry)];
   let { index, order } = x;
+  if (how === "left") carryLevelOrder(a, left.carry);
   if (how !== "left") {
     const labelAt = (i: number): Expr =>
       how === "outer" ? coalesce(left.carry(leftKeys[i]), right.carry(rightKeys[i])) : left.carry(leftKeys[i]);

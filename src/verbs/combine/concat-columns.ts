@@ -15,7 +15,7 @@ import {
 import { filterRows, joinRows, joinSides } from "../../plan/rows.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align/align.js";
-import { carriedMatch } from "../align/by-index.js";
+import { carriedMatch, refuseZoneClash } from "../align/by-index.js";
 import { knownLength } from "../construct/tables.js";
 import { convert, unifyKeys } from "../convert.js";
 import { agreedLabel } from "./concat-rows.js";
@@ -101,6 +101,7 @@ export function placeSideBySide(tables: readonly Table[], how: "outer" | "inner"
 
   const model = runs.find((table) => knownLength(table) !== 0) ?? runs[0];
   const parts = runs.map((table) => withLevelsLike(table, model));
+  for (const part of parts) refuseZoneClash(model, part);
   const unique = parts.every(({ uniqueIndex }) => uniqueIndex);
   const times =
     sort === undefined &&

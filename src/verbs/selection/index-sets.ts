@@ -5,7 +5,7 @@ import type { Expr } from "../../plan/expr.js";
 import { countAlong, rowPosition, sortBy, sortKey } from "../../plan/order.js";
 import { groupRows } from "../../plan/rows.js";
 import { exprsOf, field, mapFields, type Table } from "../../plan/table.js";
-import { indexesEqual } from "../align/by-index.js";
+import { indexesEqual, refuseZoneClash } from "../align/by-index.js";
 import { stackTables } from "../combine/concat-rows.js";
 import { isUniqueOn } from "../combine/keys.js";
 import { convert } from "../convert.js";
@@ -44,6 +44,7 @@ export function combineLabels(operation: SetOperation, a: Table, b: Table, sort:
     throw invalidArgument(
       `${operation} needs indexes with the same number of levels, not ${a.index.length} and ${b.index.length}.`,
     );
+  refuseZoneClash(a, b);
   const { table, left, right } = meet(a, b, operation === "union");
   const kept = {
     union: TRUE,
