@@ -29,7 +29,10 @@ const sums = (query, chosen) => async () => {
   return Object.fromEntries(chosen.map((name, i) => [name, totals[i]]));
 };
 
-const queries = Object.entries({ two_columns: ["c3", "c11"], all_columns: names }).map(([name, chosen]) => [name, sums(name, chosen)]);
+const queries = Object.entries({ two_columns: ["c3", "c11"], all_columns: names }).map(([name, chosen]) => [
+  name,
+  sums(name, chosen),
+]);
 await measure(Object.fromEntries(queries), { digest: (totals) => ({ rows: 1, sums: totals }) });
 server.close();
 for (const [query, share] of Object.entries(shares))

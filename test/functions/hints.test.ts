@@ -81,7 +81,7 @@ describe("hint forms", () => {
     ["*,z", /"z" where/],
     [[], /no columns/],
     [5, /returns takes a dtype/],
-    [null, /returns takes a dtype/],
+    [false, /returns takes a dtype/],
     [[["a"]], /returns takes a dtype/],
   ])("%j is refused at the call", (returns, message) => {
     expect(() => df.applyBatch(same, { returns })).toThrow(message);

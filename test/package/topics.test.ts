@@ -22,12 +22,13 @@ const PROTOTYPES = {
 /** The names of a class's members in the snapshot of the public types. */
 function typedMembers(name: string) {
   const sections = readFileSync("test/snapshots/public-api.txt", "utf8").split("\n\n");
-  const section = sections.find((lines) => new RegExp(`^(class|interface) ${name}\\b`).test(lines) && lines.includes("(")) ?? "";
+  const section =
+    sections.findLast((lines) => new RegExp(`^(class|interface) ${name}\\b`).test(lines) && lines.includes("(")) ?? "";
   return new Set([...section.matchAll(/^ {2}(?:get )?(\w+)[(<]/gm)].map((match) => match[1]));
 }
 
 test.each(Object.entries(PROTOTYPES))("%s has the same members in its type and at run time", (name, prototype) => {
-  const untyped = ["constructor", "toString", "_toMime"];
+  const untyped = ["constructor", "toString", "toJSON", "_toMime"];
   const listed = (names: Iterable<string>) => [...names].filter((key) => !untyped.includes(key)).sort();
   // One class is behind `dt` for times and for periods.
   const typed = new Set([...typedMembers(name), ...(name === "DatetimeAccessor" ? typedMembers("PeriodAccessor") : [])]);

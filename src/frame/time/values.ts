@@ -48,7 +48,10 @@ export function timesOf(self: object, member: string, kinds: readonly TimeKind[]
     : `${onIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kind === "period" ? "toTimestamp" : CONVERTERS[kinds[0]]} first.`;
   throw new PintailError(
     "WRONG_DTYPE",
-    `${onIndex ? member : `dt${member && "."}${member}`} needs ${kinds.map((name) => `${name}s`).join(" or ")}, but ${found}`,
+    `${onIndex ? member : `dt${member && "."}${member}`} needs ${kinds
+      .map((name) => `${name}s`)
+      .join(", ")
+      .replace(/, (?=\w+$)/, " or ")}, but ${found}`,
   );
 }
 

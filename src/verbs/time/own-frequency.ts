@@ -22,7 +22,8 @@ export function noteFrequency(times: Expr, rule: string | undefined): Expr {
   return times;
 }
 
-export const notedFrequency = (table: Table, level: Expr): string | undefined => notes.get(level) ?? notes.get(sourceOfLevel(table, level));
+export const notedFrequency = (table: Table, level: Expr): string | undefined =>
+  notes.get(level) ?? notes.get(sourceOfLevel(table, level));
 
 /** The one distance between each number and the next, if it is positive. */
 function evenStep(counts: readonly bigint[]): bigint | undefined {
