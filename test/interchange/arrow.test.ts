@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import * as arrow from "apache-arrow";
 import * as pt from "pintail";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 
 const fieldsOf = (table) => table.schema.fields.map(({ name, type }) => `${name}: ${type}`);
 const listOf = (type) => new arrow.List(new arrow.Field("item", type, true));
@@ -105,12 +105,14 @@ test("NaN is missing, and neither side sees the other's changes", async () => {
 });
 
 test("the CommonJS copy of apache-arrow is read, and is the one in use if the program has loaded it", async () => {
-  const common = createRequire(import.meta.url)("apache-arrow");
+  const require = createRequire(import.meta.url);
+  const common = require("apache-arrow");
+  // Test files share this process, and the others use the ES copy.
+  onTestFinished(() => void delete require.cache[require.resolve("apache-arrow")]);
   const table = await pt.fromArrow(common.tableFromArrays({ a: Int32Array.of(1, 2), s: ["u", "v"] })).toArrow();
   expect(table).toBeInstanceOf(common.Table);
   expect(table.get(1).toJSON()).toEqual({ a: 2, s: "v" });
-  vi.resetModules();
-  expect((await (await import("../../src/engine/arrow/load.js")).importArrow()).Int32).toBe(common.Int32);
+  expect((await (await import("../../src/engine/arrow/load.js?afresh")).importArrow()).Int32).toBe(common.Int32);
 });
 
 test("bad input is refused by name", () => {

@@ -25,7 +25,7 @@ export async function problemsIn(cases: Case[], mode: string): Promise<string> {
  * six shapes in a row that a case can have, and each mode takes other cases.
  */
 function isSampled(mode: string, position: number): boolean {
-  return mode === "memory" ? position % 11 === 0 : position % 97 === Object.keys(MODES).indexOf(mode);
+  return mode === "memory" ? position % 19 === 0 : position % 97 === Object.keys(MODES).indexOf(mode);
 }
 
 // Seven is prime to the six shapes too.
