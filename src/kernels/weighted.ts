@@ -1,4 +1,4 @@
-import { type KernelSpec, LEAST_FREEDOM } from "../plan/kernel.js";
+import { type KernelSpec, LEAST_FOR_CORRELATION, LEAST_FREEDOM } from "../plan/kernel.js";
 import { type Budget, groupState } from "./memory.js";
 import type { ChunkColumn, Step } from "./step.js";
 
@@ -73,7 +73,9 @@ function mixIn(state: Float64Array, at: number, x: number, y: number, kept: numb
 function comomentOf({ statistic }: Ewm, state: Float64Array, at: number): number {
   if (statistic.name !== "cov") {
     const spreads = Math.sqrt(state[at + XX]) * Math.sqrt(state[at + YY]);
-    return spreads > 0 ? Math.max(-1, Math.min(1, state[at + XY] / spreads)) : Number.NaN;
+    return spreads > 0 && state[at + FREEDOM] > LEAST_FOR_CORRELATION
+      ? Math.max(-1, Math.min(1, state[at + XY] / spreads))
+      : Number.NaN;
   }
   if (statistic.bias) return state[at + XY];
   return state[at + FREEDOM] > LEAST_FREEDOM ? state[at + XY] / state[at + FREEDOM] : Number.NaN;

@@ -56,6 +56,9 @@ export type EwmStatistic = { readonly name: "mean" | "sum" | "corr" } | { readon
 /** If all older values together have less than about this share of the weight, there is no unbiased variance, as in pandas. */
 export const LEAST_FREEDOM = 2 ** -53;
 
+/** Below this share there is no correlation either, since it would rest on rows that the SQL may have left out. */
+export const LEAST_FOR_CORRELATION = 1e-100;
+
 /** Which rows of a run of missing values are filled, and with what. */
 export interface GapRule {
   /** `before` and `after` copy a neighbour. `linear` holds the end values beyond the ends, and the others leave those gaps. */

@@ -22,10 +22,16 @@ export const FORMATS = [
 export const rowsOf = async (reading: Promise<any>) => (await reading).toRecords();
 
 /** The files below a session's `tempDirectory`. */
-export const leftovers = (folder: string) =>
-  readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map(({ name }) => name);
+export function leftovers(folder: string): string[] {
+  try {
+    const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+    return entries.filter((entry) => entry.isFile()).map(({ name }) => name);
+  } catch (error) {
+    // An inner folder was removed during the walk.
+    if (error.code === "ENOENT" && error.path !== folder) return leftovers(folder);
+    throw error;
+  }
+}
 
 /** All that logging the failure could show, with its causes. */
 export const everythingIn = (work: Promise<unknown>) =>

@@ -19,7 +19,8 @@ export async function plotsMoveLittle(length: number): Promise<void> {
   });
   // On long data, the quartiles of a box come from a histogram, which has at most 16,384 buckets.
   const mostForBox = 1002 + (length >= 100_000 ? 16_384 : 0);
-  const most = { line: 1001, area: 1001, bar: 1001, barh: 1001, scatter: 1001, pie: 1001, hist: 11, box: mostForBox, kde: 1001 };
+  // A density needs a deviation, before which two queries of one row each look for a large offset.
+  const most = { line: 1001, area: 1001, bar: 1001, barh: 1001, scatter: 1001, pie: 1001, hist: 11, box: mostForBox, kde: 1003 };
   const drawn: any = {};
   for (const [kind, limit] of Object.entries(most)) {
     moved = 0;

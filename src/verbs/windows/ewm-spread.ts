@@ -1,7 +1,20 @@
-import { aggregate, coalesce, compare, countOf, float, int, nanToNull, notNull, nullOf, over, when } from "../../plan/build.js";
+import {
+  aggregate,
+  and,
+  coalesce,
+  compare,
+  countOf,
+  float,
+  int,
+  nanToNull,
+  notNull,
+  nullOf,
+  over,
+  when,
+} from "../../plan/build.js";
 import { FLOAT64 } from "../../plan/dtype.js";
 import type { Expr } from "../../plan/expr.js";
-import { LEAST_FREEDOM } from "../../plan/kernel.js";
+import { LEAST_FOR_CORRELATION, LEAST_FREEDOM } from "../../plan/kernel.js";
 import { named } from "../../plan/rows.js";
 import type { Field } from "../../plan/table.js";
 import { clipped, completePairs, floats } from "../statistics/moments.js";
@@ -72,8 +85,9 @@ export function ewmPair(window: Weighted, name: "cov" | "corr", a: Field, b: Fie
   refuseClock(window, name);
   const [x, y] = completePairs(observations(name, a), observations(name, b));
   if (name === "cov") return orEwmKernel(covariance(window, x, y, bias), window, { name, bias }, [x, y]);
-  const { of } = comoments(window, x);
+  const { of, freedom } = comoments(window, x);
   const spreads = mul(sqrt(of(x, x)), sqrt(of(y, y)));
-  const sql = when(compare("gt", spreads, float(0)), clipped(nanToNull(div(of(x, y), spreads))));
+  const isDefined = and(compare("gt", spreads, float(0)), compare("gt", freedom, float(LEAST_FOR_CORRELATION)));
+  const sql = when(isDefined, clipped(nanToNull(div(of(x, y), spreads))));
   return orEwmKernel(sql, window, { name }, [x, y]);
 }
