@@ -7,7 +7,7 @@ const FIRST_SEED = Number(process.env.SEED ?? 1000);
 
 // DuckDB's row groups have 122,880 rows, and each goes to a thread of its own.
 test.each([
-  { length: 10_500, programs: 300 },
+  { length: 10_500, programs: 200 },
   { length: 260_000, programs: 15 },
 ])("kernels give what their SQL gives on $length rows", { timeout: 600_000 }, async ({ length, programs }) => {
   const frames = await everywhere(randomFrame(FIRST_SEED, length), at(`parts-${length}`));

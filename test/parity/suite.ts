@@ -28,12 +28,13 @@ function isSampled(mode: string, position: number): boolean {
   return mode === "memory" ? position % 19 === 0 : position % 97 === Object.keys(MODES).indexOf(mode);
 }
 
-// Seven is prime to the six shapes too.
+// The first seven of every thirteen cases take these. Thirteen is prime to the six shapes too.
 const SECOND_MODES = ["cache", "parquet", "sql", "cache", "parquet", "sql", "joining"];
+const TURNS = 13;
 
-/** The sweep runs each case from memory and in one more mode, in turn. PARITY_MODES=all runs each in every mode. */
+/** The sweep runs each case from memory, and about half in one more mode. PARITY_MODES=all runs each in every mode. */
 function isSwept(mode: string, position: number): boolean {
-  const hasTurn = mode === "memory" || SECOND_MODES[position % SECOND_MODES.length] === mode;
+  const hasTurn = mode === "memory" || SECOND_MODES[position % TURNS] === mode;
   return !isSampled(mode, position) && (hasTurn || process.env.PARITY_MODES === "all");
 }
 

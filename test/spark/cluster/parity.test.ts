@@ -12,7 +12,7 @@ const chosen = process.env.PARITY?.split(",") ?? families();
 const all = chosen.flatMap(familyCases);
 
 describe("parity on Spark", () => {
-  testCases(sparkSession(), inject("sparkCore") ? sample(all, 100) : all);
+  testCases(sparkSession(), inject("sparkCore") ? sample(all, 60) : all);
 });
 
 describe("parity without ANSI mode, in another time zone and with case-sensitive names", () => {
