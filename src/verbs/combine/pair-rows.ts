@@ -66,7 +66,13 @@ function noRepeats(rows: Plan, keys: readonly Expr[], before: string, after: str
   return scalarOf(repeated, named(check(TRUE, notNull(example), "DUPLICATE_LABEL", before, example, after), "valid"));
 }
 
-function carrySide({ table, keys }: MergeSide, carrier: Carrier, compared: readonly Expr[], once: boolean): PairedSide & Table {
+// Each merge adds a sort key, which every later one must carry. Past this many, numbering the rows is cheaper.
+const MOST_ORDER_KEYS = 16;
+
+function carrySide(side: MergeSide, carrier: Carrier, compared: readonly Expr[], once: boolean): PairedSide & Table {
+  const { keys } = side;
+  const table =
+    side.table.order.length > MOST_ORDER_KEYS ? { ...side.table, order: [sortKey(rowNumber(side.table))] } : side.table;
   const witness = [...compared, ...table.order.map(({ expr }) => expr)].find((expr) => !expr.nullable) ?? TRUE;
   const present = notNull(carrier.carry(witness));
   return { ...mapTable(table, carrier.carry), keys: keys.map(({ expr }) => carrier.carry(expr)), present, once };
