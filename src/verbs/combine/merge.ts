@@ -7,7 +7,7 @@ import { type LabelParts, textPart } from "../../plan/label-parts.js";
 import { filterRows } from "../../plan/rows.js";
 import { type Field, field, findColumn, getColumn, type Table, withColumns } from "../../plan/table.js";
 import { alignWithoutJoin } from "../align/align.js";
-import { pairsLevels } from "../align/by-index.js";
+import { pairsLevels, refuseZoneClash } from "../align/by-index.js";
 import { categoryOf } from "../construct/tables.js";
 import { plain, unifyKeys } from "../convert.js";
 import { equivalent, indexSide, type KeySpec, type MergeSide, requireMergeable, resolveSides, unifyKeeping } from "./keys.js";
@@ -140,6 +140,7 @@ function howByLevel(left: Table, right: Table, how: MergeHow): { how: MergeHow; 
 
 function mergeIndexes(left: Table, right: Table, spec: MergeSpec): Table {
   const { levels, whole } = joinedLevels(left, right);
+  if (whole) refuseZoneClash(left, right);
   const lookUp = whole && spec.how === "left" && !spec.sort && spec.indicator === null && left.uniqueIndex && right.uniqueIndex;
   const aligned = lookUp && alignWithoutJoin(left, right, "left");
   const columnAxis = mergedAxis(left, right, spec.suffixes);
