@@ -46,13 +46,8 @@ export function timesOf(self: object, member: string, kinds: readonly TimeKind[]
   const found = several
     ? "the index has several levels. Pick one with getLevelValues."
     : `${onIndex ? "the index" : describeField({ label })} has dtype ${dtypeName(expr.dtype)}. Convert it with ${kind === "period" ? "toTimestamp" : CONVERTERS[kinds[0]]} first.`;
-  throw new PintailError(
-    "WRONG_DTYPE",
-    `${onIndex ? member : `dt${member && "."}${member}`} needs ${kinds
-      .map((name) => `${name}s`)
-      .join(", ")
-      .replace(/, (?=\w+$)/, " or ")}, but ${found}`,
-  );
+  const wanted = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(kinds.map((name) => `${name}s`));
+  throw new PintailError("WRONG_DTYPE", `${onIndex ? member : `dt${member && "."}${member}`} needs ${wanted}, but ${found}`);
 }
 
 /** A Series or an Index like `self`, with each time mapped. `table` is that of `self`, perhaps after a join. */
